@@ -1,0 +1,3 @@
+from mutui.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,40 @@
+"""`mutui check`"""
+
+import argparse
+import sys
+from pathlib import Path
+
+from mutui.cli.song_options import add_song_options, song_options
+from mutui.cli.terminal import print_diagnostics
+from mutui.lang import Diagnostic, Options
+from mutui.lang.compiler import every_tune
+from mutui.lang.text import counted, printable
+from mutui.session.loading import load
+
+EXAMPLES = ("mutui check song.nas", "mutui check *.abc", "mutui check --lang mml notes.txt")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    add_song_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    options = song_options(arguments)
+    results = [_check(path, arguments.lang, options) for path in arguments.files]
+    return 0 if all(results) else 1
+
+
+def _check(path: Path, lang: str | None, options: Options) -> bool:
+    first = load(path, lang, options)
+    # The tunes of a book share the mistakes in its header.
+    seen: set[Diagnostic] = set()
+    notes = 0
+    for piece in every_tune(first, options) if options.tune is None else [first]:
+        print_diagnostics(piece, sys.stdout, [new for new in piece.diagnostics if new not in seen])
+        seen.update(piece.diagnostics)
+        notes += len(piece.score.notes)
+    ok = all(diagnostic.severity != "error" for diagnostic in seen)
+    if ok and sys.stdout.isatty():
+        print(f"{printable(str(path))}: no errors, {counted(notes, 'note')}")
+    return ok

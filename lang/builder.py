@@ -1,0 +1,249 @@
+"""Collects what a notation plays, checks it against MIDI's ranges and makes the score."""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from math import gcd, lcm
+from operator import itemgetter
+from typing import Any, TypeVar
+
+from mutui.lang import controllers as cc
+from mutui.lang.cursor import within
+from mutui.lang.diagnostics import LimitExceeded, Mistake
+from mutui.lang.limits import MAX_BEATS, MAX_NOTES, MAX_SETTINGS
+from mutui.lang.score import Control, ControlKind, Cue, KeySignature, Marker, Note, Score
+from mutui.lang.source import Span
+from mutui.lang.timing import MICROSECONDS_A_MINUTE, Metre, Tempo
+
+Ticks = int | Fraction
+
+# The most that a MIDI file's header can hold.
+MAX_RESOLUTION = 0x7FFF
+_USUAL_RESOLUTION = 480
+_ROUNDING_RESOLUTION = 30_240
+_LONGEST_QUARTER_NOTE = 0xFFFFFF
+_METRE_UNITS = (1, 2, 4, 8, 16, 32, 64, 128)
+
+_Change = TypeVar("_Change", Tempo, KeySignature)
+_by_time = itemgetter(0)
+
+
+class ScoreBuilder:
+    """Takes times in any order, as whole or fractional ticks of `resolution`.
+
+    Whole ticks are much faster, and `resolution` may be as large as that needs. A pitch out of
+    range is reported to `error`; any other value out of range raises `Mistake`.
+    """
+
+    def __init__(self, error: Callable[[Span, str], None]) -> None:
+        self.resolution = _USUAL_RESOLUTION
+        self.end: Ticks = 0
+        self.title = ""
+        self.author = ""
+        self.copyright = ""
+        self.description = ""
+        self.synths: dict[int, str] = {}
+        self._error = error
+        self._notes: list[Any] = []
+        self._fractional = False
+        self._settings = 0
+        self._controls: list[tuple[Ticks, int, ControlKind, int, int, Span]] = []
+        self._tempos: dict[Ticks, int] = {0: 500_000}
+        self._metres: dict[Ticks, tuple[int, int]] = {0: (4, 4)}
+        self._keys: dict[Ticks, tuple[int, bool]] = {}
+        self._markers: dict[tuple[Ticks, str], None] = {}
+        self._cues: list[tuple[Ticks, Ticks, Span]] = []
+
+    @property
+    def note_count(self) -> int:
+        return len(self._notes)
+
+    def note(
+        self, start: Ticks, length: Ticks, pitch: int, velocity: int, channel: int, span: Span
+    ) -> None:
+        if not 0 <= pitch <= 127:
+            side = "below the lowest" if pitch < 0 else "above the highest"
+            self._error(span, f"this note is pitch {pitch}, {side} that MIDI has (0 to 127)")
+            return
+        if length <= 0 or velocity <= 0:
+            return
+        end = start + length
+        if type(end) is not int:
+            self._fractional = True
+        if end > self.end:
+            self.reach(end, span)
+        if len(self._notes) >= MAX_NOTES:
+            self.expect_notes(1, span)
+        self._notes.append(tuple.__new__(Note, (start, length, pitch, velocity, channel, span)))
+
+    def expect_notes(self, count: int, span: Span) -> None:
+        """Fail now, at the construct that asks for them, if so many more notes cannot fit."""
+        if len(self._notes) + count > MAX_NOTES:
+            raise LimitExceeded(span, f"this makes more than {MAX_NOTES:,} notes, the limit")
+
+    def reach(self, tick: Ticks, span: Span) -> None:
+        """Make the piece last at least until `tick`, as a closing rest does."""
+        if tick > self.end:
+            if tick > MAX_BEATS * self.resolution:
+                message = f"this makes the piece longer than {MAX_BEATS:,} beats, the limit"
+                raise LimitExceeded(span, message)
+            self.end = tick
+
+    def cue(self, start: Ticks, end: Ticks, span: Span) -> None:
+        """Record that the call at `span` plays from `start` to `end`."""
+        if end > start and len(self._cues) < MAX_SETTINGS:
+            self._cues.append((start, end, span))
+
+    def program(self, tick: Ticks, channel: int, program: int, span: Span) -> None:
+        self._control(tick, channel, "program", within(program, 1, 128, "program", span), 0, span)
+
+    def controller(self, tick: Ticks, channel: int, number: int, value: int, span: Span) -> None:
+        self._control(
+            tick, channel, "controller", within(value, 0, 127, "value", span), number, span
+        )
+
+    def pressure(self, tick: Ticks, channel: int, value: int, span: Span) -> None:
+        self._control(tick, channel, "pressure", within(value, 0, 127, "pressure", span), 0, span)
+
+    def bend(self, tick: Ticks, channel: int, value: int, span: Span) -> None:
+        self._control(tick, channel, "bend", within(value, -8192, 8191, "bend", span), 0, span)
+
+    def bank(self, tick: Ticks, channel: int, bank: int, span: Span) -> None:
+        high, low = divmod(within(bank, 0, 16383, "bank", span), 128)
+        self.controller(tick, channel, cc.BANK, high, span)
+        self.controller(tick, channel, cc.BANK_LSB, low, span)
+
+    def pan(self, tick: Ticks, channel: int, pan: int, span: Span) -> None:
+        value = min(127, within(pan, -64, 64, "pan", span) + 64)
+        self.controller(tick, channel, cc.PAN, value, span)
+
+    def bend_range(self, tick: Ticks, channel: int, semitones: int, span: Span) -> None:
+        within(semitones, 0, 24, "bend range", span)
+        self._parameters(tick, channel, {cc.BEND_RANGE: (semitones,)}, span)
+
+    def detune(self, tick: Ticks, channel: int, cents: int, span: Span) -> None:
+        semitones = int(within(cents, -2400, 2400, "detune", span) / 100)
+        fine = 8192 + round((cents - 100 * semitones) * 8192 / 100)
+        tuning = {cc.FINE_TUNING: divmod(fine, 128), cc.COARSE_TUNING: (64 + semitones,)}
+        self._parameters(tick, channel, tuning, span)
+
+    def tempo(self, tick: Ticks, bpm: int | Fraction, span: Span) -> None:
+        """Set the quarter notes a minute. At one tick, the last call wins."""
+        microseconds = round(Fraction(MICROSECONDS_A_MINUTE) / bpm) if bpm > 0 else 0
+        if not 1 <= microseconds <= _LONGEST_QUARTER_NOTE:
+            raise Mistake(span, "this tempo is out of range; write 3.58 to 60000000 beats a minute")
+        self._count_setting(tick, span)
+        self._tempos[tick] = microseconds
+
+    def metre(self, tick: Ticks, numerator: int, denominator: int, span: Span) -> None:
+        """Set the time signature and begin a bar. Stating it again is how a pickup bar ends."""
+        within(numerator, 1, 255, "the metre's upper number", span)
+        if denominator not in _METRE_UNITS:
+            raise Mistake(span, "a metre's lower number is 1, 2, 4, 8, 16, 32, 64 or 128")
+        self._count_setting(tick, span)
+        self._metres[tick] = numerator, denominator
+
+    def key(self, tick: Ticks, sharps: int, minor: bool, span: Span) -> None:
+        """Record a key signature. One with more than seven signs is kept as its enharmonic."""
+        self._count_setting(tick, span)
+        self._keys[tick] = sharps if abs(sharps) <= 7 else (sharps + 6) % 12 - 6, minor
+
+    def marker(self, tick: Ticks, text: str, span: Span) -> None:
+        self._count_setting(tick, span)
+        self._markers[tick, text] = None
+
+    def finish(self) -> Score:
+        resolution = self._final_resolution()
+        scale = Fraction(resolution, self.resolution)
+        times, over = scale.numerator, scale.denominator
+
+        def whole(tick: Ticks) -> int:
+            divisor = tick.denominator * over
+            return (2 * tick.numerator * times + divisor) // (2 * divisor)
+
+        notes = self._notes
+        if self._fractional or scale != 1:
+            notes = [
+                tuple.__new__(Note, (at, whole(start + length) - at or 1, *rest))
+                for start, length, *rest in notes
+                for at in [whole(start)]
+            ]
+        tempos = {whole(at): value for at, value in sorted(self._tempos.items())}
+        metres = {whole(at): value for at, value in sorted(self._metres.items())}
+        keys = {whole(at): value for at, value in sorted(self._keys.items())}
+        controls = (Control(whole(row[0]), *row[1:]) for row in self._controls)
+        markers = (Marker(whole(at), text) for at, text in self._markers)
+        cues = (Cue(whole(start), whole(end), span) for start, end, span in self._cues)
+        notes = sorted(notes, key=_by_time)
+        return Score(
+            resolution=resolution,
+            # Rounding lengthens a note that is shorter than a tick.
+            length=max(whole(self.end), notes[-1].end if notes else 0),
+            notes=tuple(notes),
+            controls=tuple(sorted(controls, key=_by_time)),
+            tempos=_changes(Tempo(*tempo) for tempo in tempos.items()),
+            metres=_bar_changes((Metre(at, *metre) for at, metre in metres.items()), resolution),
+            keys=_changes(KeySignature(at, *key) for at, key in keys.items()),
+            markers=tuple(sorted(markers, key=_by_time)),
+            cues=tuple(sorted(cues, key=_by_time)),
+            synths=tuple(sorted(self.synths.items())),
+            title=self.title,
+            author=self.author,
+            copyright=self.copyright,
+            description=self.description,
+        )
+
+    def _control(
+        self, tick: Ticks, channel: int, kind: ControlKind, value: int, number: int, span: Span
+    ) -> None:
+        self._count_setting(tick, span)
+        self._controls.append((tick, channel, kind, value, number, span))
+
+    def _parameters(
+        self, tick: Ticks, channel: int, values: dict[int, tuple[int, ...]], span: Span
+    ) -> None:
+        for parameter, data in values.items():
+            numbers = (cc.RPN, cc.RPN_LSB, cc.DATA_ENTRY, cc.DATA_ENTRY_LSB)
+            for number, value in zip(numbers, (0, parameter, *data), strict=False):
+                self.controller(tick, channel, number, value, span)
+        self.controller(tick, channel, cc.RPN, cc.NO_PARAMETER, span)
+        self.controller(tick, channel, cc.RPN_LSB, cc.NO_PARAMETER, span)
+
+    def _count_setting(self, tick: Ticks, span: Span) -> None:
+        self.reach(tick, span)
+        self._settings += 1
+        if self._settings > MAX_SETTINGS:
+            raise LimitExceeded(span, f"this makes more than {MAX_SETTINGS:,} settings, the limit")
+
+    def _final_resolution(self) -> int:
+        """One that makes every time whole and fits a MIDI file, or failing that a fine one."""
+        times = {self.end, *self._tempos, *self._metres, *self._keys}
+        times.update(map(_by_time, self._controls), map(_by_time, self._markers))
+        if self._fractional or self.resolution > MAX_RESOLUTION:
+            times.update(map(itemgetter(0), self._notes), map(itemgetter(1), self._notes))
+        needed = 1
+        for tick in times:
+            divisor = tick.denominator * self.resolution
+            needed = lcm(needed, divisor // gcd(divisor, tick.numerator))
+            if needed > MAX_RESOLUTION:
+                return _ROUNDING_RESOLUTION
+        if (own := lcm(needed, self.resolution)) <= MAX_RESOLUTION:
+            return own
+        usual = lcm(needed, _USUAL_RESOLUTION)
+        return usual if usual <= MAX_RESOLUTION else needed
+
+
+def _changes(settings: Iterable[_Change]) -> tuple[_Change, ...]:
+    kept: list[_Change] = []
+    for setting in settings:
+        if not kept or setting[1:] != kept[-1][1:]:
+            kept.append(setting)
+    return tuple(kept)
+
+
+def _bar_changes(metres: Iterable[Metre], resolution: int) -> tuple[Metre, ...]:
+    kept: list[Metre] = []
+    for metre in metres:
+        repeated = kept and metre[1:] == kept[-1][1:]
+        if not repeated or (metre.tick - kept[-1].tick) % metre.bar_ticks(resolution):
+            kept.append(metre)
+    return tuple(kept)

@@ -1,0 +1,132 @@
+"""The one step from a file's bytes to text, for songs, includes and configuration."""
+
+import codecs
+import re
+import stat
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from mutui.lang.limits import MAX_SOURCE_BYTES
+from mutui.lang.source import Source
+from mutui.lang.text import quote
+
+# UTF-32 comes first because its little-endian mark begins with UTF-16's.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_GUESSES = ("cp1252", "cp437")
+_COMMON_LETTERS = frozenset("àáâãäåæçèéêëìíîïñòóôõöøùúûüßÀÁÂÃÄÅÆÇÈÉÊÍÑÓÔÕÖØÚÜ")
+# An accented letter, a curly quote or a dash, each in a place where people put one.
+_LIKELY_PUNCTUATION = re.compile(
+    r"(?<!\w)[‘“„«¿¡](?=\w)|(?<=\S)[’”»…](?!\w)|(?<=[a-zA-Z])’(?=(?:[sdtm]|ll|re|ve)\b)"
+    r"|(?<=\b[dlOLD])’| [–—] |©|(?<![a-z])\xa0|\xa0(?![a-z])"
+)
+_LIKELY_LETTER = re.compile(r"(?<![a-z])[À-Þ]|[ß-ÿ]")
+_SAMPLE = 65_536
+
+
+class UnreadableFile(Exception):
+    """The message names the cause, to follow the file's name."""
+
+
+@dataclass(frozen=True)
+class Decoded:
+    """`raw` is the text with the file's own line ends, which saving needs."""
+
+    raw: str
+    encoding: str = "utf-8"
+    byte_order_mark: bytes = b""
+    guessed: bool = False
+
+    @property
+    def text(self) -> str:
+        return with_line_feeds(self.raw)
+
+    def source(self, path: Path) -> Source:
+        return Source(str(path), self.text, path, self.encoding if self.guessed else None)
+
+
+def with_line_feeds(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        mode = path.stat().st_mode
+        if stat.S_ISDIR(mode):
+            raise UnreadableFile("this is a folder, not a file")
+        with path.open("rb") as file:
+            data = file.read(MAX_SOURCE_BYTES + 1)
+    except FileNotFoundError:
+        raise UnreadableFile("there is no such file") from None
+    except OSError as error:
+        raise UnreadableFile(f"cannot be read: {(error.strerror or str(error)).lower()}") from None
+    except ValueError:
+        raise UnreadableFile("this is not a valid file name") from None
+    if len(data) > MAX_SOURCE_BYTES:
+        raise UnreadableFile(f"the file is larger than {MAX_SOURCE_BYTES >> 20} MB, the limit")
+    return data
+
+
+def decode(
+    data: bytes,
+    encoding: str | None = None,
+    legacy_encoding: Callable[[bytes], str | None] | None = None,
+) -> Decoded:
+    """Go by the byte-order mark, `encoding`, Unicode that fits, `legacy_encoding`, or a guess."""
+    for mark, marked in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return Decoded(_decode_as(data[len(mark) :], marked), marked, mark)
+    if encoding:
+        return Decoded(_decode_as(data, encoding), encoding)
+    for unicode in filter(None, (_unmarked_utf16(data), "utf-8")):
+        if (text := _try(data, unicode)) is not None:
+            return Decoded(text, unicode)
+    if legacy_encoding and (declared := legacy_encoding(data)):
+        return Decoded(_decode_as(data, declared), declared)
+    readings = {guess: text for guess in _GUESSES if (text := _try(data, guess)) is not None}
+    best = max(readings, key=lambda guess: _plausibility(readings[guess][:_SAMPLE]))
+    return Decoded(readings[best], best, guessed=True)
+
+
+def refuse_binary(text: str) -> None:
+    if "\0" in text.rstrip("\0\x1a"):
+        raise UnreadableFile("this is a binary file, not text")
+
+
+def _decode_as(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = with_line_feeds(data[: error.start].decode(encoding, "replace")).count("\n") + 1
+        raise UnreadableFile(
+            f"line {line} is not valid {encoding}; name the right encoding with --encoding"
+        ) from None
+    except (LookupError, ValueError):
+        raise UnreadableFile(f"{quote(encoding)} is not a text encoding; try utf-8") from None
+
+
+def _try(data: bytes, encoding: str) -> str | None:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        return None
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Mostly ASCII text in UTF-16 has a zero in every other byte."""
+    even, odd = data[:_SAMPLE:2], data[1:_SAMPLE:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > 0.6 * len(high) and low.count(0) < 0.05 * len(low):
+            return encoding
+    return None
+
+
+def _plausibility(text: str) -> int:
+    letters = sum(letter in _COMMON_LETTERS for letter in _LIKELY_LETTER.findall(text))
+    return letters + len(_LIKELY_PUNCTUATION.findall(text))

@@ -1,0 +1,57 @@
+"""Pitch arithmetic and the table of keys."""
+
+SEMITONES = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
+MIDDLE_C = 60
+MOST_SHARPS = 7
+
+_FIFTHS = "FCGDAEB"
+_SHARP_NAMES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
+_FLAT_NAMES = ("C", "Db", "D", "Eb", "E", "F", "Gb", "G", "Ab", "A", "Bb", "B")
+# How many sharps each mode has, compared with the major key on the same tonic.
+MODES = {
+    "major": 0,
+    "ionian": 0,
+    "minor": -3,
+    "aeolian": -3,
+    "dorian": -2,
+    "phrygian": -4,
+    "lydian": 1,
+    "mixolydian": -1,
+    "locrian": -5,
+}
+
+
+def midi_pitch(letter: str, alteration: int, octave: int, middle_c_octave: int = 4) -> int:
+    """The MIDI number of a note. Notations differ in the octave that they give middle C."""
+    return MIDDLE_C + 12 * (octave - middle_c_octave) + SEMITONES[letter.upper()] + alteration
+
+
+def split_pitch(pitch: int, middle_c_octave: int = 4, flats: bool = False) -> tuple[str, int]:
+    """A pitch's name, such as `F#`, and its octave."""
+    octaves, semitone = divmod(pitch - MIDDLE_C, 12)
+    return (_FLAT_NAMES if flats else _SHARP_NAMES)[semitone], middle_c_octave + octaves
+
+
+def pitch_name(pitch: int, middle_c_octave: int = 4, flats: bool = False) -> str:
+    name, octave = split_pitch(pitch, middle_c_octave, flats)
+    return f"{name}{octave}"
+
+
+def is_black_key(pitch: int) -> bool:
+    return len(_SHARP_NAMES[pitch % 12]) > 1
+
+
+def key_sharps(letter: str, alteration: int, mode: str = "major") -> int:
+    """A key's sharps, negative for flats. Beyond `MOST_SHARPS` the key is not in common use."""
+    return _FIFTHS.index(letter.upper()) - 1 + 7 * alteration + MODES[mode]
+
+
+def key_alterations(sharps: int) -> dict[str, int]:
+    """The semitones that a key signature adds to each letter."""
+    return {letter: (sharps - place + 6) // 7 for place, letter in enumerate(_FIFTHS)}
+
+
+def key_tonic(sharps: int, minor: bool) -> str:
+    """The tonic, such as `Eb`, of a major or minor key."""
+    alteration, place = divmod(sharps + 1 - MODES["minor" if minor else "major"], 7)
+    return _FIFTHS[place] + ("#" * alteration if alteration > 0 else "b" * -alteration)

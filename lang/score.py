@@ -1,0 +1,103 @@
+"""What every notation compiles to. Times are whole ticks, `resolution` to the quarter note."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from mutui.lang.source import NOWHERE, Span
+from mutui.lang.timing import Bars, Metre, Tempo, TempoMap
+
+DEFAULT_VELOCITY = 100
+DRUM_CHANNEL = 10
+CHANNELS = range(1, 17)
+
+ControlKind = Literal["program", "controller", "bend", "pressure"]
+
+
+class Note(NamedTuple):
+    """`pitch` and `velocity` are MIDI's; `channel` counts from 1."""
+
+    start: int
+    length: int
+    pitch: int
+    velocity: int
+    channel: int
+    span: Span = NOWHERE
+
+    @property
+    def end(self) -> int:
+        return self.start + self.length
+
+
+class Control(NamedTuple):
+    """A channel's setting: program 1-128, bend -8192 to 8191, or any other value 0-127."""
+
+    tick: int
+    channel: int
+    kind: ControlKind
+    value: int
+    controller: int = 0
+    span: Span = NOWHERE
+
+
+class KeySignature(NamedTuple):
+    """`sharps` is negative for flats."""
+
+    tick: int
+    sharps: int
+    minor: bool
+
+
+class Marker(NamedTuple):
+    tick: int
+    text: str
+
+
+class Cue(NamedTuple):
+    """Text that plays notes written elsewhere, such as a pattern's call, and when it does."""
+
+    start: int
+    end: int
+    span: Span
+
+
+@dataclass(frozen=True)
+class Score:
+    """Each tuple is in order of time. `tempos` and `metres` both have an entry at tick 0."""
+
+    resolution: int = 480
+    length: int = 0
+    notes: tuple[Note, ...] = ()
+    controls: tuple[Control, ...] = ()
+    tempos: tuple[Tempo, ...] = (Tempo(0, 500_000),)
+    metres: tuple[Metre, ...] = (Metre(0, 4, 4),)
+    keys: tuple[KeySignature, ...] = ()
+    markers: tuple[Marker, ...] = ()
+    cues: tuple[Cue, ...] = ()
+    # (channel, name of the SoundFont or port that it asks for)
+    synths: tuple[tuple[int, str], ...] = ()
+    title: str = ""
+    author: str = ""
+    copyright: str = ""
+    description: str = ""
+
+    @cached_property
+    def tempo_map(self) -> TempoMap:
+        return TempoMap(self.tempos, self.resolution)
+
+    @cached_property
+    def bars(self) -> Bars:
+        return Bars(self.metres, self.resolution)
+
+    @cached_property
+    def channels(self) -> tuple[int, ...]:
+        """The channels that have notes."""
+        return tuple(sorted({note.channel for note in self.notes}))
+
+    @property
+    def duration(self) -> float:
+        """The piece's length in seconds."""
+        return self.seconds_at(self.length)
+
+    def seconds_at(self, tick: float) -> float:
+        return self.tempo_map.seconds_at(tick)

@@ -1,0 +1,1 @@
+"""MIDI files, ports, the engine process and the built-in synths. Internal."""

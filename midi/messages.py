@@ -1,0 +1,102 @@
+"""The one translation of a score into MIDI messages, for playing and for every export."""
+
+from collections.abc import Iterable
+from operator import itemgetter
+
+from mutui.lang.score import Control, Note, Score
+
+NOTE_OFF = 0x80
+NOTE_ON = 0x90
+KEY_PRESSURE = 0xA0
+CONTROLLER = 0xB0
+PROGRAM = 0xC0
+PRESSURE = 0xD0
+BEND = 0xE0
+SYSEX = 0xF0
+SONG_POSITION = 0xF2
+END_OF_SYSEX = 0xF7
+CLOCK = 0xF8
+START = 0xFA
+CONTINUE = 0xFB
+STOP = 0xFC
+
+
+def note_on(channel: int, pitch: int, velocity: int) -> bytes:
+    return bytes((NOTE_ON + channel - 1, pitch, velocity))
+
+
+def note_off(channel: int, pitch: int) -> bytes:
+    return bytes((NOTE_OFF + channel - 1, pitch, 0))
+
+
+def controller(channel: int, number: int, value: int) -> bytes:
+    return bytes((CONTROLLER + channel - 1, number, value))
+
+
+def program(channel: int, number: int) -> bytes:
+    """`number` counts from 1."""
+    return bytes((PROGRAM + channel - 1, number - 1))
+
+
+def bend(channel: int, value: int) -> bytes:
+    """`value` is -8192 to 8191."""
+    high, low = divmod(value + 8192, 128)
+    return bytes((BEND + channel - 1, low, high))
+
+
+def kind_of(message: bytes) -> int:
+    """The status without its channel. A note-on of velocity 0 counts as a note-off."""
+    kind = message[0] if message[0] >= SYSEX else message[0] & 0xF0
+    return NOTE_OFF if kind == NOTE_ON and not message[2] else kind
+
+
+def channel_of(message: bytes) -> int:
+    return (message[0] & 0x0F) + 1
+
+
+def timed_messages(score: Score) -> list[tuple[int, bytes]]:
+    """(tick, message) in the order of sending.
+
+    At one tick, note-offs come first, then settings as they were written, then note-ons.
+    """
+    presses = key_presses(score.notes)
+    messages = [(note.start + note.length, note_off(note.channel, note.pitch)) for note in presses]
+    messages += [(control.tick, _control_message(control)) for control in score.controls]
+    messages += [(note.start, note_on(note.channel, note.pitch, note.velocity)) for note in presses]
+    messages.sort(key=itemgetter(0))
+    return messages
+
+
+def key_presses(notes: Iterable[Note]) -> list[Note]:
+    """The notes as a keyboard can play them, with each key down only once at a time.
+
+    A key that is still down is struck again, and is held until the later of the two ends.
+    """
+    presses: list[Note] = []
+    latest: dict[int, int] = {}
+    for note in notes:
+        key = note.channel << 7 | note.pitch
+        place = latest.get(key)
+        if place is not None and (held := presses[place]).start + held.length > note.start:
+            length = max(held.end, note.end) - note.start
+            if held.start == note.start:
+                velocity = max(held.velocity, note.velocity)
+                presses[place] = held._replace(length=length, velocity=velocity)
+                continue
+            presses[place] = held._replace(length=note.start - held.start)
+            note = note._replace(length=length)
+        latest[key] = len(presses)
+        presses.append(note)
+    return presses
+
+
+def _control_message(control: Control) -> bytes:
+    match control.kind:
+        case "program":
+            return program(control.channel, control.value)
+        case "controller":
+            return controller(control.channel, control.controller, control.value)
+        case "bend":
+            return bend(control.channel, control.value)
+        case "pressure":
+            return bytes((PRESSURE + control.channel - 1, control.value))

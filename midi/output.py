@@ -1,0 +1,20 @@
+"""What the engine needs of anything that it plays to."""
+
+from typing import Protocol
+
+BUILTIN = "builtin"
+
+
+class PortError(Exception):
+    """The message says what is wrong and what to do, in words for the user."""
+
+
+class Output(Protocol):
+    @property
+    def name(self) -> str:
+        """What the transport bar calls it."""
+
+    def send(self, message: bytes) -> None:
+        """Pass on one whole MIDI message, without waiting."""
+
+    def close(self) -> None: ...

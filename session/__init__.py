@@ -1,0 +1,1 @@
+"""What the IDE and the commands share: documents, the REPL, configuration. Internal."""
