@@ -1,0 +1,167 @@
+"""Questions about a score, answered in a time that does not grow with the piece."""
+
+from array import array
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from mutui.lang import controllers
+from mutui.lang.score import Cue, Note, Score
+from mutui.lang.source import Span
+
+# Stands beside the controllers' numbers.
+_PROGRAM = -1
+
+
+class Spanned(NamedTuple):
+    """Notes and cues, each in order of time."""
+
+    notes: list[Note]
+    cues: list[Cue]
+
+    @property
+    def spans(self) -> frozenset[Span]:
+        return frozenset([*(note.span for note in self.notes), *(cue.span for cue in self.cues)])
+
+
+class ChannelSettings(NamedTuple):
+    """`program` is None until the piece sets one."""
+
+    program: int | None
+    volume: int
+    pan: int
+
+
+class _Intervals:
+    """Finds the intervals that overlap a range.
+
+    They are shelved by length, each shelf twice as long as the last, and sorted by start. So a
+    search looks back only as far as its shelf is long, and one long interval slows no other.
+    """
+
+    def __init__(self, intervals: Iterable[tuple[int, int, int]]) -> None:
+        """Takes (start, end, number), in order of start."""
+        shelves: defaultdict[int, list[tuple[int, int, int]]] = defaultdict(list)
+        for interval in intervals:
+            shelves[(interval[1] - interval[0]).bit_length()].append(interval)
+        self._shelves = [
+            (1 << bits, *(_packed(column) for column in zip(*shelf, strict=True)))
+            for bits, shelf in shelves.items()
+        ]
+
+    def overlapping(self, start: float, end: float) -> list[int]:
+        """The numbers, in order, of those that end after `start` and begin before `end`."""
+        found: list[int] = []
+        for longest, starts, ends, numbers in self._shelves:
+            first, inside = bisect_right(starts, start - longest), bisect_right(starts, start)
+            last = bisect_left(starts, end)
+            found += [numbers[at] for at in range(first, min(inside, last)) if ends[at] > start]
+            found += numbers[inside:last]
+        found.sort()
+        return found
+
+
+class _SpanIndex:
+    """Finds notes or cues by their text. A pattern's text has many, so it is entered once."""
+
+    def __init__(self, spans: Iterable[Span]) -> None:
+        by_span: defaultdict[Span, list[int]] = defaultdict(list)
+        for number, span in enumerate(spans):
+            by_span[span].append(number)
+        by_source: defaultdict[str, list[tuple[int, int, int]]] = defaultdict(list)
+        numbers: list[int] = []
+        edges = [0]
+        for group, span in enumerate(sorted(by_span)):
+            by_source[span.source].append((span.start, span.end, group))
+            numbers += by_span[span]
+            edges.append(len(numbers))
+        self._numbers, self._edges = _packed(numbers), _packed(edges)
+        self._groups = {source: _Intervals(groups) for source, groups in by_source.items()}
+
+    def touching(self, source: str, start: int, end: int) -> list[int]:
+        if source not in self._groups:
+            return []
+        overlapping = self._groups[source].overlapping
+        if start < end:
+            groups = overlapping(start, end)
+        else:
+            groups = overlapping(start, start + 1) or overlapping(start - 1, start)
+        found: list[int] = []
+        for group in groups:
+            found += self._numbers[self._edges[group] : self._edges[group + 1]]
+        return sorted(found)
+
+
+class ScoreIndex:
+    """Holds only arrays of numbers beside the score, so it adds little to a pickle."""
+
+    def __init__(self, score: Score) -> None:
+        self.score = score
+        notes = score.notes
+        self._notes = _Intervals(
+            (note.start, note.start + note.length, number) for number, note in enumerate(notes)
+        )
+        self._cues = _Intervals(sorted((cue.start, cue.end, n) for n, cue in enumerate(score.cues)))
+        self._note_spans = _SpanIndex(note.span for note in notes)
+        self._cue_spans = _SpanIndex(cue.span for cue in score.cues)
+        used = sorted({(note.channel, note.pitch) for note in notes})
+        # The pitches that each channel plays, rising. Its keys are the channels that have notes.
+        self.pitches = {
+            channel: tuple(pitch for owner, pitch in used if owner == channel)
+            for channel in dict(used)
+        }
+        self._settings = _settings(score)
+
+    @property
+    def pitch_range(self) -> tuple[int, int] | None:
+        """The lowest and highest pitch, if there are notes."""
+        used = [pitch for pitches in self.pitches.values() for pitch in pitches]
+        return (min(used), max(used)) if used else None
+
+    def notes_between(self, start: float, end: float) -> list[Note]:
+        """The notes that sound at any time from `start` up to `end`, in order of time."""
+        notes = self.score.notes
+        return [notes[number] for number in self._notes.overlapping(start, end)]
+
+    def sounding(self, tick: float) -> Spanned:
+        whole = int(tick)
+        cues = [self.score.cues[number] for number in self._cues.overlapping(whole, whole + 1)]
+        return Spanned(self.notes_between(whole, whole + 1), cues)
+
+    def written_at(self, source: str, start: int, end: int) -> Spanned:
+        """What a selection overlaps. A bare cursor gets what it is on, or else just after."""
+        return Spanned(
+            [self.score.notes[at] for at in self._note_spans.touching(source, start, end)],
+            [self.score.cues[at] for at in self._cue_spans.touching(source, start, end)],
+        )
+
+    def settings_at(self, channel: int, tick: float) -> ChannelSettings:
+        def last(setting: int) -> int | None:
+            ticks, values = self._settings.get((channel, setting), ((), ()))
+            place = bisect_right(ticks, tick)
+            return values[place - 1] if place else controllers.DEFAULTS.get(setting)
+
+        return ChannelSettings(
+            last(_PROGRAM), last(controllers.VOLUME) or 0, last(controllers.PAN) or 0
+        )
+
+
+def _settings(score: Score) -> dict[tuple[int, int], tuple[Sequence[int], Sequence[int]]]:
+    changes: defaultdict[tuple[int, int], list[tuple[int, int]]] = defaultdict(list)
+    for tick, channel, kind, value, controller, _ in score.controls:
+        if kind == "program":
+            changes[channel, _PROGRAM].append((tick, value))
+        elif kind == "controller" and controller in (controllers.VOLUME, controllers.PAN):
+            changes[channel, controller].append((tick, value))
+    return {
+        key: (_packed([tick for tick, _ in found]), _packed([value for _, value in found]))
+        for key, found in changes.items()
+    }
+
+
+def _packed(numbers: Sequence[int]) -> Sequence[int]:
+    try:
+        return array("i", numbers)
+    except OverflowError:
+        return tuple(numbers)
