@@ -1,0 +1,1 @@
+"""Sound with no synth attached: two software synths, played live or written as WAV."""

@@ -1,0 +1,28 @@
+"""What both software synths offer: MIDI messages in, one block of stereo audio out."""
+
+from collections.abc import Sequence
+from typing import Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+RATE = 48_000
+BLOCK = 480
+
+Samples: TypeAlias = NDArray[np.float32]
+# Each channel message with its frame in the block, in order.
+Events: TypeAlias = Sequence[tuple[int, bytes]]
+
+
+class Synth(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def has_voices(self) -> bool:
+        """Whether any note is held or still dying away."""
+
+    def render(self, events: Events) -> Samples:
+        """The next block, shaped (BLOCK, 2). It may go beyond full scale."""
+
+    def close(self) -> None: ...
