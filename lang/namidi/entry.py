@@ -1,0 +1,109 @@
+"""Text for the REPL and for step entry, which must fit what the text before it has left."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
+from typing import NamedTuple
+
+from mutui.lang.compilation import Options
+from mutui.lang.diagnostics import LimitExceeded
+from mutui.lang.job import Job
+from mutui.lang.namidi import tree
+from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, OCTAVES, note_text
+from mutui.lang.namidi.parser import parse
+from mutui.lang.namidi.player import Player
+from mutui.lang.pitch import pitch_name, split_pitch
+from mutui.lang.reader import Piece, Reader
+from mutui.lang.score import Score
+from mutui.lang.source import NOWHERE, Source
+
+_NAME = "<entry>"
+
+
+class Rehearsal(NamedTuple):
+    """How a text leaves things, whatever mistakes it has."""
+
+    piece: tree.Tree
+    player: Player
+    resolution: int
+
+
+def rehearse(reader: Reader, text: str) -> Rehearsal:
+    job = Job(Source(_NAME, text), reader, Options())
+    piece, player = tree.Tree(tree.Pattern("", NOWHERE)), Player(job)
+    with suppress(LimitExceeded):
+        piece = parse(job)
+        player.play(piece)
+    return Rehearsal(piece, player, job.builder.resolution)
+
+
+def is_unfinished(reader: Reader, entry: str) -> bool:
+    if entry.rstrip(" \t").endswith("\\"):
+        return True
+    # An END that is added is stray, unless it closes a block or falls into a comment.
+    job = Job(Source(_NAME, entry + "\nEND"), reader, Options())
+    with suppress(LimitExceeded):
+        parse(job)
+        return all(found.span.start != len(entry) + 1 for found in job.finish("").errors)
+    return False
+
+
+def enter(reader: Reader, transcript: str, entry: str, so_far: Score) -> list[Piece]:
+    """Rests for the channels that the entry uses and that lag behind, and then the entry."""
+    typed = [Piece(entry, 0), Piece("\n")]
+    before, after = rehearse(reader, transcript), rehearse(reader, transcript + entry)
+    if (at := _stepless_note(after.piece, len(transcript), entry)) is not None:
+        step = Piece(f"{after.resolution}: ")
+        typed[:1] = [Piece(entry[:at], 0), step, Piece(entry[at:], at)]
+        after = rehearse(reader, transcript + "".join(piece.text for piece in typed))
+    end = so_far.length * before.resolution // so_far.resolution
+    rests = _rests(before.player, after.player, end)
+    return [piece for piece in (Piece(rests), *typed) if piece.text]
+
+
+def _stepless_note(piece: tree.Tree, start: int, entry: str) -> int | None:
+    """Where in the entry a step is wanted, if its first note has none."""
+    for statement in piece.root.body:
+        if not isinstance(statement, tree.Step | tree.Note):
+            continue
+        if statement.span.source != _NAME or (at := statement.span.start - start) < 0:
+            continue
+        if isinstance(statement, tree.Step):
+            return None
+        # A note that is a macro's argument takes its step in front of the call.
+        line_start = entry.rfind("\n", 0, at) + 1
+        return line_start if "(" in entry[line_start:at] else at
+    return None
+
+
+def _rests(before: Player, after: Player, end: int) -> str:
+    lines = []
+    current = before.state.channel
+    for channel, position in before.positions.items():
+        moved = after.positions[channel] != position
+        if position < end and (moved or after.events[channel] != before.events[channel]):
+            if channel != current:
+                lines.append(f"CHANNEL {channel}\n")
+            lines.append(f"{end - position}:\n")
+            current = channel
+    if current != before.state.channel:
+        lines.append(f"CHANNEL {before.state.channel}\n")
+    return "".join(lines)
+
+
+def spell(reader: Reader, pitches: Sequence[int], beats: Fraction, before: str) -> str:
+    _, player, resolution = rehearse(reader, before)
+    ticks = beats * resolution
+    if ticks.denominator != 1:
+        raise ValueError(f"{beats} of a beat is not a whole step at RESOLUTION {resolution}")
+    state = player.state
+    percussion = state.touches[state.channel].percussion
+    sharps, transpose = (0, 0) if percussion else (state.key[0], state.transpose)
+    for pitch in pitches:
+        if split_pitch(pitch - transpose, MIDDLE_C_OCTAVE)[1] not in OCTAVES:
+            name = pitch_name(pitch, MIDDLE_C_OCTAVE)
+            raise ValueError(f"{name} cannot be written under TRANSPOSE {transpose:+}")
+    step = " ".join([f"{ticks}:", *(note_text(pitch - transpose, sharps) for pitch in pitches)])
+    line = before[before.rfind("\n") + 1 :]
+    new_line = "\n" + line[: len(line) - len(line.lstrip())]
+    return (new_line if line.strip() else "") + step + new_line

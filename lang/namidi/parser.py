@@ -1,0 +1,266 @@
+"""From tokens to statements: steps, notes, and the blocks that hold them."""
+
+import re
+
+from mutui.lang.cursor import within
+from mutui.lang.diagnostics import Mistake
+from mutui.lang.job import Job
+from mutui.lang.namidi import tree
+from mutui.lang.namidi.notes import LONGEST_GATETIME, OCTAVES, NoteName, read_note
+from mutui.lang.namidi.preprocessor import Preprocessor
+from mutui.lang.namidi.settings import EXAMPLES, SettingParser, integer
+from mutui.lang.namidi.tokens import (
+    BROKEN,
+    DIRECTIVE,
+    END,
+    LINE_END,
+    NUMBER,
+    OPTION,
+    STEP,
+    WORD,
+    Token,
+    TokenStream,
+)
+from mutui.lang.source import Span
+from mutui.lang.text import quote, suggestion
+
+BLOCK_WORDS = ("pattern", "define", "context")
+STATEMENT_WORDS = (*EXAMPLES, *BLOCK_WORDS, "end", "expand", "include")
+# Finding a name to suggest is slow, and a macro or an include can repeat a mistake without end.
+STEPS_A_MISTAKE = 1_000
+
+_NAME = re.compile(r"\w[\w-]*")
+_LIKE_A_NOTE = re.compile(r"[A-Za-z][#bnBN]*-?[0-9]*")
+
+
+def parse(job: Job) -> tree.Tree:
+    return _Parser(job).parse()
+
+
+class _Parser:
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._preprocessor = Preprocessor(job)
+        self._tokens = TokenStream(self._preprocessor.tokens(job.source))
+        self._settings = SettingParser(job, self._tokens)
+        self._scope = tree.Pattern("", Span(job.source.name, 0, 0))
+        self._tree = tree.Tree(self._scope)
+        self._on_step = False
+        self._note_names: dict[str, NoteName] = {}
+        self._contexts = set(tree.DEFAULT_CONTEXTS)
+        self._asked_contexts: list[Token] = []
+        self._macro_mistakes: set[tuple[str, str]] = set()
+
+    def parse(self) -> tree.Tree:
+        while self._statements(self._scope.body, 0):
+            self._job.error(self._tokens.last.span, "this END closes nothing; remove it")
+        self._tree.lost_names |= self._preprocessor.lost_names
+        for name in self._asked_contexts:
+            if name.text.lower() not in self._contexts and not self._tree.lost_names:
+                self._job.warning(name.span, f"no pattern has a CONTEXT {quote(name.text)}")
+        return self._tree
+
+    def _statements(self, body: list[tree.Statement], depth: int) -> bool:
+        """Read up to an END, and say whether there was one."""
+        take, note_names = self._tokens.take, self._note_names
+        while (token := take()) is not END:
+            kind = token.kind
+            try:
+                if kind == LINE_END:
+                    self._on_step = False
+                elif kind == STEP:
+                    self._on_step = True
+                    body.append(tree.Step(integer(token), token.span))
+                elif kind != WORD:
+                    self._stray(token)
+                elif name := note_names.get(token.text) or self._note_name(token):
+                    body.append(self._note(name, token.span))
+                elif (word := self._keyword(token)) == "end":
+                    return True
+                elif statement := self._statement(word, token, depth):
+                    body.append(statement)
+            except Mistake as mistake:
+                self._report(mistake)
+                self._skip_statement()
+        return False
+
+    def _statement(self, word: str, keyword: Token, depth: int) -> tree.Statement | None:
+        match word:
+            case "pattern" | "define":
+                self._pattern(keyword, depth)
+            case "context":
+                return self._context(keyword, depth)
+            case "expand":
+                return self._expand(keyword)
+            case "include":
+                raise Mistake(keyword.span, "a macro cannot include a file; use #include")
+            case "":
+                self._skip_statement()
+            case _:
+                return self._settings.parse(keyword, self._on_step)
+        return None
+
+    def _note_name(self, word: Token) -> NoteName | None:
+        if name := read_note(word.text):
+            within(name.octave or 0, OCTAVES[0], OCTAVES[-1], "octave", word.span)
+            self._note_names[word.text] = name
+        return name
+
+    def _note(self, name: NoteName, span: Span) -> tree.Note:
+        tokens = self._tokens
+        velocity = gatetime = None
+        if tokens.next.kind == NUMBER:
+            velocity = self._amount("velocity", 127)
+            if tokens.next.kind == NUMBER:
+                gatetime = self._amount("gatetime", LONGEST_GATETIME)
+        elif tokens.next.text == "-" and tokens.accept("-"):
+            gatetime = self._amount("gatetime", LONGEST_GATETIME)
+        while tokens.next.kind == OPTION:
+            if tokens.take().text in "Vv":
+                velocity = self._amount("velocity", 127)
+            else:
+                gatetime = self._amount("gatetime", LONGEST_GATETIME)
+        return tree.Note(name, velocity, gatetime, span)
+
+    def _amount(self, what: str, most: int) -> int:
+        if self._tokens.next.kind != NUMBER:
+            raise Mistake(self._tokens.last.span, f"a {what} must follow; write 0 to {most}")
+        number = self._tokens.take()
+        return within(integer(number), 0, most, what, number.span)
+
+    def _pattern(self, keyword: Token, depth: int) -> None:
+        outer = self._scope
+        pattern = tree.Pattern("", keyword.span, outer)
+        try:
+            name = self._name(keyword)
+            pattern.name, pattern.span = name.text, name.span
+            # A file that is included twice defines its patterns in one place.
+            if outer.children.setdefault(name.text.lower(), pattern).span != name.span:
+                message = f"there is a pattern {quote(name.text)} already; give this another name"
+                raise Mistake(name.span, message)
+            self._job.define(name.text, "pattern", name.span)
+        except Mistake as mistake:
+            self._tree.lost_names |= not pattern.name
+            self._report(mistake)
+            self._skip_statement()
+        self._tree.patterns.append(pattern)
+        self._scope = pattern
+        self._block(pattern.body, keyword.span.through(pattern.span), depth)
+        self._scope = outer
+
+    def _context(self, keyword: Token, depth: int) -> tree.Context:
+        names = []
+        try:
+            names = self._names(keyword)
+        except Mistake as mistake:
+            self._tree.lost_names = True
+            self._report(mistake)
+            self._skip_statement()
+        for name in names:
+            self._job.define(name.text, "context", name.span)
+        context = tree.Context(_lower_case(names), [], keyword.span.through(self._tokens.last.span))
+        self._contexts |= context.names
+        self._block(context.body, context.span, depth)
+        return context
+
+    def _block(self, body: list[tree.Statement], opening: Span, depth: int) -> None:
+        self._job.check_nesting(depth + 1, opening)
+        if not self._statements(body, depth + 1):
+            self._job.error(opening, "this block is not closed; end it with END")
+            self._tree.unclosed.insert(0, body)
+
+    def _expand(self, keyword: Token) -> tree.Expand:
+        tokens = self._tokens
+        path: list[str] = []
+        while not path or tokens.accept(":"):
+            # A name of digits and its colon look like a step.
+            while tokens.next.kind == STEP:
+                path.append(tokens.take().text)
+            path.append(self._name(keyword).text)
+        contexts = tree.DEFAULT_CONTEXTS
+        if tokens.next.is_word("with"):
+            names = self._names(tokens.take())
+            self._asked_contexts += names
+            contexts = _lower_case(names)
+        expand = tree.Expand(path, contexts, self._scope, keyword.span.through(tokens.last.span))
+        self._tree.expands.append(expand)
+        return expand
+
+    def _names(self, keyword: Token) -> list[Token]:
+        names = [self._name(keyword)]
+        while self._tokens.accept(","):
+            names.append(self._name(keyword))
+        return names
+
+    def _name(self, keyword: Token) -> Token:
+        if self._tokens.next.kind not in (WORD, NUMBER):
+            message = f"a name must follow, as in {keyword.text.upper()} verse"
+            raise Mistake(keyword.span.through(self._tokens.last.span), message)
+        name = self._tokens.take()
+        if name.text.lower() in (*STATEMENT_WORDS, "with"):
+            raise Mistake(name.span, f"{quote(name.text)} is a keyword; choose another name")
+        if not _NAME.fullmatch(name.text):
+            raise Mistake(name.span, f"{quote(name.text)} is no name; use letters, digits, _ and -")
+        return name
+
+    def _keyword(self, token: Token) -> str:
+        """The keyword in lower case. An unknown word is reported, and gives none."""
+        if (word := token.text.lower()) in STATEMENT_WORDS:
+            return word
+        self._job.spend(STEPS_A_MISTAKE, token.span)
+        macros, cited = self._preprocessor.macros, quote(token.text)
+        hint = suggestion(word, [*map(str.upper, STATEMENT_WORDS)]) or suggestion(word, macros)
+        if token.text in macros:
+            message = f"the macro {cited} needs its arguments; write them in brackets"
+        elif _LIKE_A_NOTE.fullmatch(token.text):
+            message = f"{cited} is not a note; notes are A to G, then #, b or n, then an octave"
+        elif self._preprocessor.lost_names:
+            return ""
+        else:
+            message = f"{cited} is not a note, a keyword or a macro{hint}"
+        self._report(Mistake(token.span, message))
+        # A misspelt keyword still opens or closes its block, or else more errors would follow.
+        return next((w for w in (*BLOCK_WORDS, "end") if quote(w.upper()) in hint), "")
+
+    def _stray(self, token: Token) -> None:
+        if token.is_sign(";"):
+            return
+        if token.kind == NUMBER:
+            advice = f"a step has a colon, as in {token.text[:9]}: C3"
+        elif token.kind == OPTION:
+            advice = f"write it after a note, as in C3 {token.text}=100"
+        elif token.kind == DIRECTIVE:
+            advice = "a macro cannot hold a directive"
+        else:
+            advice = "write a step, a note or a keyword"
+        raise Mistake(token.span, f"{quote(token.text)} does not belong here; {advice}")
+
+    def _report(self, mistake: Mistake) -> None:
+        """A mistake in a macro's body is reported at the first call that shows it."""
+        self._job.spend(STEPS_A_MISTAKE, mistake.span)
+        last, following = self._tokens.last, self._tokens.next
+        if BROKEN in (last.kind, following.kind):
+            return
+        macro = next((t.macro for t in (last, following) if t.span == mistake.span), "")
+        if not macro:
+            self._job.report(mistake)
+        elif (macro, mistake.message) not in self._macro_mistakes:
+            self._macro_mistakes.add((macro, mistake.message))
+            self._job.error(mistake.span, f"in the macro {quote(macro)}: {mistake.message}")
+
+    def _skip_statement(self) -> None:
+        """Go on to the next step, keyword or line; or, on a step's line, to the next note."""
+        while True:
+            token = self._tokens.next
+            if token.kind in (LINE_END, STEP) or token.is_sign(";"):
+                return
+            if token.kind == WORD and (
+                token.text.lower() in STATEMENT_WORDS
+                or (self._on_step and _LIKE_A_NOTE.fullmatch(token.text))
+            ):
+                return
+            self._tokens.take()
+
+
+def _lower_case(names: list[Token]) -> frozenset[str]:
+    return frozenset(name.text.lower() for name in names)

@@ -1,0 +1,145 @@
+"""Finds the pattern that each EXPAND names, and what playing it would cost, before it plays."""
+
+from typing import NamedTuple
+
+from mutui.lang.job import Job
+from mutui.lang.namidi.parser import STEPS_A_MISTAKE
+from mutui.lang.namidi.tree import (
+    DEFAULT_CONTEXTS,
+    Context,
+    Event,
+    Expand,
+    Key,
+    Note,
+    Pattern,
+    Statement,
+    Step,
+    Tree,
+)
+from mutui.lang.text import quote, suggestion
+
+# In `Job.spend`'s steps. A note or a step is one.
+_STEPS_A_BLOCK = 2
+_STEPS_A_SETTING = 4
+_STEPS_AN_EVENT = 12
+_CONTEXTS_A_STEP = 8
+
+
+def link(job: Job, tree: Tree) -> None:
+    # With an END missing, every later pattern and EXPAND seems to be in the wrong block.
+    if tree.unclosed:
+        return
+    for expand in tree.expands:
+        expand.pattern = _find(expand)
+        if not expand.pattern and not tree.lost_names:
+            job.spend(STEPS_A_MISTAKE + len(tree.patterns) // 4, expand.span)
+            job.error(expand.span, _unknown(expand, tree))
+
+
+def _find(expand: Expand) -> Pattern | None:
+    """Look in the pattern that holds the EXPAND, and then in each one around it."""
+    scope: Pattern | None = expand.scope
+    while scope:
+        found: Pattern | None = scope
+        for name in expand.path:
+            found = found.children.get(name.lower()) if found else None
+        if found:
+            return found
+        scope = scope.parent
+    return None
+
+
+def _unknown(expand: Expand, tree: Tree) -> str:
+    name, own = ":".join(expand.path), expand.path[-1].lower()
+    namesake = next((found for found in tree.patterns if found.name.lower() == own), None)
+    if namesake:
+        hint = f"; did you mean {quote(_full_name(namesake))}?"
+    else:
+        hint = suggestion(name, map(_full_name, tree.patterns))
+    return f"there is no pattern {quote(name)}{hint or '; define it with PATTERN and END'}"
+
+
+def _full_name(pattern: Pattern) -> str:
+    outer = pattern.parent
+    return f"{_full_name(outer)}:{pattern.name}" if outer and outer.parent else pattern.name
+
+
+class Cost(NamedTuple):
+    notes: int = 0
+    steps: int = 0
+    depth: int = 0
+
+
+class Costs:
+    """An EXPAND that is found to close a cycle is reported, and loses its pattern."""
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._known: dict[tuple[Pattern, frozenset[str]], Cost] = {}
+        self._open: set[Pattern] = set()
+
+    def charge(self, expand: Expand) -> None:
+        """Count an EXPAND that is outside every pattern against the limits."""
+        notes, steps, depth = self._of_expand(expand, frozenset(), 0)
+        self._job.check_nesting(depth, expand.span)
+        self._job.builder.expect_notes(notes, expand.span)
+        self._job.spend(steps, expand.span)
+
+    def find_cycles(self, pattern: Pattern) -> None:
+        self._of_pattern(pattern, DEFAULT_CONTEXTS, 0)
+
+    def _of_expand(self, expand: Expand, active: frozenset[str], depth: int) -> Cost:
+        if expand.pattern in self._open:
+            name = quote(":".join(expand.path))
+            self._job.error(expand.span, f"{name} would expand itself for ever; remove this EXPAND")
+            expand.pattern = None
+        if not expand.pattern:
+            return Cost(steps=1)
+        self._job.check_nesting(depth + 1, expand.span)
+        active |= expand.contexts
+        own_steps = _STEPS_A_BLOCK + len(active) // _CONTEXTS_A_STEP
+        # The sets of active contexts can be far more than the patterns.
+        self._job.spend(own_steps + len(active), expand.span)
+        notes, steps, inner = self._of_pattern(expand.pattern, active, depth + 1)
+        return Cost(notes, steps + own_steps, inner + 1)
+
+    def _of_pattern(self, pattern: Pattern, active: frozenset[str], depth: int) -> Cost:
+        if (pattern, active) not in self._known:
+            self._open.add(pattern)
+            self._known[pattern, active] = self._of_body(pattern, pattern.body, active, depth)
+            self._open.remove(pattern)
+        return self._known[pattern, active]
+
+    def _of_body(
+        self, pattern: Pattern, body: list[Statement], active: frozenset[str], depth: int
+    ) -> Cost:
+        self._job.spend(len(body) // 4, pattern.span)
+        notes = steps = deepest = 0
+        for statement in body:
+            if type(statement) is Note:
+                notes += 1
+            elif type(statement) is Step:
+                steps += 1
+            elif isinstance(statement, Expand | Context):
+                cost = (
+                    self._of_expand(statement, active, depth)
+                    if isinstance(statement, Expand)
+                    else self._of_context(pattern, statement, active, depth)
+                )
+                notes += cost.notes
+                steps += cost.steps - cost.notes
+                deepest = max(deepest, cost.depth)
+            else:
+                steps += _STEPS_AN_EVENT if isinstance(statement, Event | Key) else _STEPS_A_SETTING
+        return Cost(notes, steps + notes, deepest)
+
+    def _of_context(
+        self, pattern: Pattern, context: Context, active: frozenset[str], depth: int
+    ) -> Cost:
+        own_steps = _STEPS_A_BLOCK + len(context.names) // _CONTEXTS_A_STEP
+        self._job.spend(own_steps, context.span)
+        if active.isdisjoint(context.names):
+            return Cost(steps=own_steps)
+        self._job.check_nesting(depth + 1, context.span)
+        notes, steps, inner = self._of_body(pattern, context.body, active, depth + 1)
+        return Cost(notes, steps + own_steps, inner + 1)

@@ -1,0 +1,201 @@
+"""Macros and included files, which are replaced by their tokens before the parser sees them."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from mutui.lang.diagnostics import Mistake
+from mutui.lang.job import Job
+from mutui.lang.namidi.tokens import (
+    BROKEN,
+    DIRECTIVE,
+    END,
+    LINE_END,
+    NUMBER,
+    STEP,
+    STRING,
+    WORD,
+    Token,
+    TokenStream,
+    scan,
+)
+from mutui.lang.source import Source, Span
+from mutui.lang.text import counted, quote
+
+DIRECTIVES = ("#define", "#undef", "#include")
+
+_STEPS_A_NESTED_CALL = 10
+
+
+class Macro(NamedTuple):
+    """`parameters` is None for a macro that is used without brackets."""
+
+    parameters: tuple[str, ...] | None
+    body: list[Token]
+
+
+class Preprocessor:
+    def __init__(self, job: Job) -> None:
+        self.macros: dict[str, Macro] = {}
+        # An include or a definition failed, so a name that is unknown may be one of theirs.
+        self.lost_names = False
+        self._job = job
+
+    def tokens(self, source: Source) -> Iterator[Token]:
+        stream = TokenStream(scan(self._job, source))
+        macros = self.macros
+        while (token := stream.take()) is not END:
+            kind = token.kind
+            if kind == WORD and token.text in macros:
+                yield from self._use(token, stream)
+            elif kind == DIRECTIVE or (kind == WORD and token.text.lower() == "include"):
+                yield from self._directive(token, stream)
+            else:
+                yield token
+
+    def _directive(self, directive: Token, stream: TokenStream) -> Iterator[Token]:
+        try:
+            match directive.text.lower():
+                case "#define":
+                    self._define(directive, TokenStream(stream.take_line()))
+                case "#undef":
+                    self.macros.pop(_macro_name(directive, stream).text, None)
+                case "#include" | "include":
+                    yield from self._include(directive, stream)
+                case _:
+                    known = ", ".join(DIRECTIVES)
+                    message = f"{quote(directive.text)} is not a directive; there are {known}"
+                    raise Mistake(directive.span, message)
+        except Mistake as mistake:
+            self._job.report(mistake)
+            self.lost_names = True
+            stream.take_line()
+
+    def _include(self, directive: Token, stream: TokenStream) -> Iterator[Token]:
+        name = stream.next
+        if name.kind == BROKEN:
+            self.lost_names = True
+            return
+        if name.kind != STRING:
+            message = f"a file name in quotes must follow, as in {directive.text} 'drums.nas'"
+            raise Mistake(directive.span, message)
+        stream.take()
+        with self._job.including(name.text, name.span) as source:
+            yield from self.tokens(source)
+
+    def _define(self, directive: Token, line: TokenStream) -> None:
+        name = _macro_name(directive, line)
+        parameters = None
+        if line.next.is_sign("("):
+            names = _arguments(line)
+            parameters = tuple(n[0].text for n in names if len(n) == 1 and n[0].kind == WORD)
+            if len(set(parameters)) < len(names):
+                message = "give each parameter a name of its own, as in #define PAIR(a, b) a b"
+                raise Mistake(name.span.through(line.last.span), message)
+        self.macros[name.text] = Macro(parameters, line.take_line())
+        self._job.define(name.text, "macro", name.span)
+
+    def _use(self, name: Token, stream: TokenStream) -> list[Token]:
+        """What a call in the user's text stands for."""
+        tokens: list[Token] = []
+        try:
+            self._call(name, stream, tokens, (), 1)
+        except Mistake as mistake:
+            self._job.report(mistake)
+            return [Token(BROKEN, "", mistake.span)]
+        if stream.next.is_sign(":"):
+            tokens.append(stream.take())
+        return _with_steps_joined(tokens)
+
+    def _call(
+        self,
+        name: Token,
+        stream: TokenStream,
+        into: list[Token],
+        callers: tuple[str, ...],
+        depth: int,
+    ) -> None:
+        parameters, body = self.macros[name.text]
+        if parameters is not None and not stream.next.is_sign("("):
+            # It may be the argument of a macro that will call it.
+            into.append(name)
+            return
+        if name.text in callers:
+            message = f"the macro {quote(name.text)} uses itself; take it out of its own #define"
+            raise Mistake(name.span, message)
+        self._job.check_nesting(depth, name.span)
+        span, values = name.span, {}
+        if parameters is not None:
+            arguments = _arguments(stream)
+            span = span.through(stream.last.span)
+            _check_count(name.text, parameters, len(arguments), span)
+            for parameter, argument in zip(parameters, arguments, strict=True):
+                self._job.spend(len(argument), span)
+                values[parameter] = self._expanded(argument, [], callers, depth)
+        tokens = self._filled(name.text, body, values, span)
+        self._expanded(tokens, into, (*callers, name.text), depth)
+
+    def _filled(
+        self, macro: str, body: list[Token], values: dict[str, list[Token]], call: Span
+    ) -> list[Token]:
+        """The body with arguments in place of parameters. Those keep their own spans."""
+        self._job.expand(len(body), call)
+        tokens = []
+        for kind, text, _, _ in body:
+            if kind == WORD and text in values:
+                self._job.expand(max(0, len(values[text]) - 1), call)
+                tokens += values[text]
+            else:
+                tokens.append(Token(kind, text, call, macro))
+        return tokens
+
+    def _expanded(
+        self, tokens: list[Token], into: list[Token], callers: tuple[str, ...], depth: int
+    ) -> list[Token]:
+        stream = TokenStream(tokens)
+        while (token := stream.take()) is not END:
+            if token.kind == WORD and token.text in self.macros:
+                self._job.spend(_STEPS_A_NESTED_CALL, token.span)
+                self._call(token, stream, into, callers, depth + 1)
+            else:
+                into.append(token)
+        return into
+
+
+def _macro_name(directive: Token, stream: TokenStream) -> Token:
+    if stream.next.kind != WORD:
+        raise Mistake(directive.span, f"a macro's name must follow, as in {directive.text} KICK")
+    return stream.take()
+
+
+def _arguments(stream: TokenStream) -> list[list[Token]]:
+    """What stands between the commas of the brackets that come next."""
+    opening = stream.take()
+    arguments: list[list[Token]] = [[]]
+    depth = 1
+    while stream.next.kind != LINE_END:
+        token = stream.take()
+        depth += token.is_sign("(") - token.is_sign(")")
+        if not depth:
+            return [] if arguments == [[]] else arguments
+        if depth == 1 and token.is_sign(","):
+            arguments.append([])
+        else:
+            arguments[-1].append(token)
+    raise Mistake(opening.span, "this bracket is not closed; end it with ) on the same line")
+
+
+def _check_count(macro: str, parameters: tuple[str, ...], given: int, call: Span) -> None:
+    if given != len(parameters):
+        form = quote(f"{macro}({', '.join(parameters)})")
+        raise Mistake(call, f"{form} takes {counted(len(parameters), 'argument')}, not {given}")
+
+
+def _with_steps_joined(tokens: list[Token]) -> list[Token]:
+    """A number and a colon are a step, also where a macro brought them together."""
+    joined: list[Token] = []
+    for token in tokens:
+        if token.is_sign(":") and joined and joined[-1].kind == NUMBER:
+            joined[-1] = joined[-1]._replace(kind=STEP)
+        else:
+            joined.append(token)
+    return joined

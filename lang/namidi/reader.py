@@ -1,0 +1,86 @@
+"""NAMIDI, as the registry sees it."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from mutui.lang.job import Job
+from mutui.lang.namidi import entry as entries
+from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, NOTE_PATTERN
+from mutui.lang.namidi.parser import STATEMENT_WORDS, parse
+from mutui.lang.namidi.player import Player
+from mutui.lang.namidi.preprocessor import DIRECTIVES
+from mutui.lang.reader import Piece, Reader
+from mutui.lang.score import Score
+
+if TYPE_CHECKING:
+    from mutui.lang.lexing import LineLexer
+
+KEYWORDS = (*map(str.upper, STATEMENT_WORDS), "WITH", "STEP", "SENSE", "ON", "OFF", *DIRECTIVES)
+
+_TEMPLATE = """\
+TITLE 'New song'
+TEMPO 120
+
+CHANNEL 1
+PROGRAM 1
+
+// A step of 480 is a quarter note. C3 is middle C.
+480: C3
+480: E3
+480: G3
+480: C3 E3 G3 C4
+"""
+
+_COMMENT = re.compile(r"/\*[\s\S]*?(?:\*/|\Z)|(?://|--|==).*")
+_STEP_WITH_NOTE = re.compile(rf"(?<![\w:])[0-9]++ *+:[ \t]*+{NOTE_PATTERN}(?![\w#])(?! [a-z]{{3}})")
+_STEP_OR_EXPAND = re.compile(r"[0-9]++ *+:(?![0-9])|(?i:expand)[ \t]")
+_STATEMENT = re.compile(
+    rf"[0-9]++ *+:(?![0-9]|\s*+[A-Z]?[a-z]{{3}})|(?i:{'|'.join(STATEMENT_WORDS)})(?:\s|$)"
+    r"|#(?:define|undef|include)\s"
+)
+_BEFORE_PROGRAM = re.compile(r"(?<![\w-])program[ \t]++\Z", re.IGNORECASE)
+
+
+class NamidiReader(Reader):
+    middle_c_octave = MIDDLE_C_OCTAVE
+    comment = ("//", "")
+    word = r"#?\w(?:-*\w)*"
+    keywords = KEYWORDS
+    template = _TEMPLATE
+    sample_entry = "480: C3 E3 G3"
+
+    def read(self, job: Job) -> None:
+        Player(job).play(parse(job))
+
+    def likeness(self, text: str) -> float:
+        code = _COMMENT.sub("", text)
+        lines = [line for line in map(str.strip, code.split("\n")) if line]
+        if not any(map(_STEP_OR_EXPAND.match, lines)) and not _STEP_WITH_NOTE.search(code):
+            return 0
+        share = sum(bool(_STATEMENT.match(line)) for line in lines) / len(lines)
+        return (0.3 + 0.7 * share) if _STEP_WITH_NOTE.search(code) else 0.7 * share
+
+    def lexer(self) -> "LineLexer":
+        from mutui.lang.namidi.lexer import NamidiLexer
+
+        return NamidiLexer()
+
+    def spell(self, pitches: Sequence[int], beats: Fraction, before: str) -> str:
+        return entries.spell(self, pitches, beats, before)
+
+    def program_text(self, program: int) -> str:
+        return str(program)
+
+    def takes_program(self, line: str) -> bool:
+        return bool(_BEFORE_PROGRAM.search(line))
+
+    def is_unfinished(self, entry: str) -> bool:
+        return entries.is_unfinished(self, entry)
+
+    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Piece]:
+        return entries.enter(self, transcript, entry, so_far)
+
+
+READER = NamidiReader()

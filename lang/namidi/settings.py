@@ -1,0 +1,228 @@
+"""The statements that are a keyword and its values, and the ranges of those values."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from mutui.lang import controllers as cc
+from mutui.lang.builder import MAX_RESOLUTION, ScoreBuilder
+from mutui.lang.cursor import decimal_number, whole_number, within
+from mutui.lang.diagnostics import Mistake
+from mutui.lang.job import Job
+from mutui.lang.namidi import tree
+from mutui.lang.namidi.notes import read_key, read_note
+from mutui.lang.namidi.tokens import LINE_END, NUMBER, STEP, STRING, WORD, Token, TokenStream
+from mutui.lang.source import Span
+from mutui.lang.text import quote
+
+# The controllers that take 0 to 127 as it is.
+LEVELS = {
+    "volume": cc.VOLUME,
+    "expression": cc.EXPRESSION,
+    "reverb": cc.REVERB,
+    "chorus": cc.CHORUS,
+}
+# Every keyword, with values that show its form.
+EXAMPLES = {
+    "title": "'My song'",
+    "copyright": "'Public domain'",
+    "resolution": "480",
+    "tempo": "120",
+    "time": "3/4",
+    "marker": "'Verse'",
+    "key": "Eb major",
+    "transpose": "+2",
+    "channel": "2",
+    "percussion": "ON",
+    "velocity": "80",
+    "gatetime": "STEP -10",
+    "synth": "'FluidR3'",
+    "voice": "0 0 24",
+    "bank": "128",
+    "program": "25",
+    **dict.fromkeys(LEVELS, "100"),
+    "pan": "-20",
+    "sustain": "ON",
+    "pitch": "+4096",
+    "detune": "-50",
+}
+
+_STEP_LESS = re.compile(r"step(-[0-9]+)")
+
+
+class _Ranged(NamedTuple):
+    low: int
+    high: int
+    send: Callable[[ScoreBuilder, int, int, int, Span], None]
+
+
+_RANGED = {
+    "bank": _Ranged(0, 16383, ScoreBuilder.bank),
+    "program": _Ranged(1, 128, ScoreBuilder.program),
+    "pan": _Ranged(-64, 64, ScoreBuilder.pan),
+    "pitch": _Ranged(-8192, 8191, ScoreBuilder.bend),
+    "pitch sense": _Ranged(0, 24, ScoreBuilder.bend_range),
+    "detune": _Ranged(-2400, 2400, ScoreBuilder.detune),
+}
+
+
+def integer(token: Token) -> int:
+    if "." in token.text:
+        raise Mistake(token.span, f"{quote(token.text)} has decimals; write a whole number")
+    return whole_number(token.text, token.span)
+
+
+class SettingParser:
+    def __init__(self, job: Job, tokens: TokenStream) -> None:
+        self._job = job
+        self._tokens = tokens
+        self._keyword = tokens.last
+        self._stated_once: dict[str, Span] = {}
+        # Tempos and metres are tried on this, to find mistakes in patterns that never play.
+        self._trial = ScoreBuilder(job.error)
+
+    def parse(self, keyword: Token, on_step: bool) -> tree.Setting | None:
+        """Read the values after a keyword. What holds for the whole piece is set at once."""
+        self._keyword = keyword
+        match word := keyword.text.lower():
+            case "title" | "copyright" | "resolution":
+                self._header(word)
+                return None
+            case "channel":
+                return tree.Channel(self._number(word, 1, 16))
+            case "velocity":
+                return tree.Velocity(self._number(word, 0, 127))
+            case "transpose":
+                return tree.Transpose(self._number(word, -64, 64))
+            case "percussion":
+                return tree.Percussion(self._switch())
+            case "gatetime":
+                return self._gatetime()
+            case "key":
+                return tree.Key(*self._key(), on_step, self._span())
+            case _:
+                return tree.Event(self._event(word), on_step)
+
+    def _header(self, word: str) -> None:
+        builder = self._job.builder
+        if word == "title":
+            builder.title = self._take(STRING).text
+        elif word == "copyright":
+            builder.copyright = self._take(STRING).text
+        else:
+            builder.resolution = self._number(word, 1, MAX_RESOLUTION)
+        # A file that is included twice states it in one place.
+        if self._stated_once.setdefault(word, self._span()) != self._span():
+            raise Mistake(self._span(), f"a piece has one {word.upper()}; remove this or the first")
+
+    def _event(self, word: str) -> tree.Send:
+        match word:
+            case "tempo":
+                return self._tempo()
+            case "time":
+                return self._metre()
+            case "voice":
+                return self._voice()
+            case "marker":
+                text, span = self._take(STRING).text, self._span()
+                return lambda builder, tick, _: builder.marker(tick, text, span)
+            case "synth":
+                name = self._take(STRING).text
+                return lambda builder, _, channel: builder.synths.update({channel: name})
+            case "sustain":
+                return self._controller(cc.SUSTAIN, 127 * self._switch())
+            case _ if word in LEVELS:
+                return self._controller(LEVELS[word], self._number(word, 0, 127))
+            case "pitch" if self._tokens.next.is_word("sense"):
+                self._tokens.take()
+                return self._ranged("pitch sense")
+            case _:
+                return self._ranged(word)
+
+    def _controller(self, number: int, value: int) -> tree.Send:
+        span = self._span()
+        return lambda builder, tick, channel: builder.controller(tick, channel, number, value, span)
+
+    def _ranged(self, what: str) -> tree.Send:
+        low, high, send = _RANGED[what]
+        value, span = self._number(what, low, high), self._span()
+        return lambda builder, tick, channel: send(builder, tick, channel, value, span)
+
+    def _tempo(self) -> tree.Send:
+        number = self._take(NUMBER)
+        bpm, span = decimal_number(number.text, number.span), self._span()
+        self._trial.tempo(0, bpm, number.span)
+        return lambda builder, tick, _: builder.tempo(tick, bpm, span)
+
+    def _metre(self) -> tree.Send:
+        upper = self._take(NUMBER)
+        if not self._tokens.accept("/"):
+            raise self._malformed()
+        lower = self._take(NUMBER)
+        beats, unit, span = integer(upper), integer(lower), self._span()
+        self._trial.metre(0, beats, unit, upper.span.through(lower.span))
+        return lambda builder, tick, _: builder.metre(tick, beats, unit, span)
+
+    def _voice(self) -> tree.Send:
+        high, low = self._number("bank MSB", 0, 127), self._number("bank LSB", 0, 127)
+        program, span = self._number("VOICE's program", 0, 127) + 1, self._span()
+
+        def send(builder: ScoreBuilder, tick: int, channel: int) -> None:
+            builder.bank(tick, channel, 128 * high + low, span)
+            builder.program(tick, channel, program, span)
+
+        return send
+
+    def _gatetime(self) -> tree.Gatetime:
+        tokens = self._tokens
+        word = tokens.next.text.lower() if tokens.next.kind == WORD else ""
+        if joined := _STEP_LESS.fullmatch(word):
+            return tree.Gatetime(whole_number(joined[1], tokens.take().span), plus_step=True)
+        if word != "step":
+            return tree.Gatetime(integer(self._take(NUMBER)), plus_step=False)
+        tokens.take()
+        has_offset = tokens.next.kind == NUMBER or any(map(tokens.next.is_sign, "+-"))
+        return tree.Gatetime(self._signed()[0] if has_offset else 0, plus_step=True)
+
+    def _key(self) -> tuple[int, bool]:
+        first = self._take(WORD)
+        name, following = first.text, self._tokens.next
+        if read_note(name) and following.kind == WORD:
+            name += " " + self._tokens.take().text
+        if key := read_key(name):
+            return key
+        raise Mistake(
+            first.span.through(self._tokens.last.span),
+            f"{quote(name)} is not a key; write one of up to seven sharps or flats, "
+            "such as Eb major or F# minor",
+        )
+
+    def _switch(self) -> bool:
+        if not any(map(self._tokens.next.is_word, ("on", "off"))):
+            raise self._malformed()
+        return self._tokens.take().is_word("on")
+
+    def _number(self, what: str, low: int, high: int) -> int:
+        value, span = self._signed()
+        return within(value, low, high, what, span)
+
+    def _signed(self) -> tuple[int, Span]:
+        first = self._tokens.next
+        negative = not self._tokens.accept("+") and self._tokens.accept("-")
+        number = self._take(NUMBER)
+        return -integer(number) if negative else integer(number), first.span.through(number.span)
+
+    def _take(self, kind: str) -> Token:
+        if self._tokens.next.kind != kind:
+            raise self._malformed()
+        return self._tokens.take()
+
+    def _malformed(self) -> Mistake:
+        word, found = self._keyword.text.lower(), self._tokens.next
+        form = f"write it as in {word.upper()} {EXAMPLES[word]}"
+        if found.kind in (LINE_END, STEP) or found.is_sign(";"):
+            return Mistake(self._span(), f"{word.upper()} lacks a value; {form}")
+        return Mistake(found.span, f"{word.upper()} cannot take {quote(found.text)} here; {form}")
+
+    def _span(self) -> Span:
+        return self._keyword.span.through(self._tokens.last.span)

@@ -1,0 +1,121 @@
+"""From text to tokens, one at a time, so that a long file never has them all in memory."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from mutui.lang.diagnostics import Mistake
+from mutui.lang.job import Job
+from mutui.lang.source import NOWHERE, Source, Span
+
+# The kinds of token. Those that the text has are named as their groups in `_TOKEN`.
+STEP = "step"
+NUMBER = "number"
+OPTION = "option"
+WORD = "word"
+DIRECTIVE = "directive"
+STRING = "string"
+SIGN = "sign"
+LINE_END = "line_end"
+# Stands where a mistake has been reported already.
+BROKEN = "broken"
+
+# Hyphens within a word belong to it, though two of them anywhere else begin a comment.
+WORD_PATTERN = r"\w(?:[\w#]|-++(?=\w))*+(?:-(?!-))?"
+NUMBER_PATTERN = r"[0-9]++(?:\.[0-9]++)?+(?!-?\w)"
+
+_TOKEN = re.compile(
+    rf"""(?:[^\S\n]|\\[^\S\n]*+\n)*+(?:
+        (?P<line_end>\n|\Z)
+      | (?P<step>[0-9]++)[ \t]*+:
+      | (?P<number>{NUMBER_PATTERN})
+      | (?P<option>[Vv]|[Gg][Tt])[ \t]*+=(?!=)
+      | (?P<word>{WORD_PATTERN})
+      | (?P<comment>(?://|--|==).*+)
+      | (?P<block>/\*)
+      | (?P<string>['"])
+      | (?P<directive>\#[A-Za-z]++)
+      | (?P<sign>.)
+    )""",
+    re.VERBOSE,
+)
+_AS_MATCHED = frozenset((STEP, NUMBER, OPTION, WORD, DIRECTIVE, SIGN))
+
+
+class Token(NamedTuple):
+    """A token from the body of `macro` has the span of the call that the user wrote."""
+
+    kind: str
+    text: str
+    span: Span
+    macro: str = ""
+
+    def is_sign(self, sign: str) -> bool:
+        return self.text == sign and self.kind == SIGN
+
+    def is_word(self, lower_case: str) -> bool:
+        return self.kind == WORD and self.text.lower() == lower_case
+
+
+END = Token(LINE_END, "", NOWHERE)
+
+
+class TokenStream:
+    """`next` is the token that `take` will give. After the last one it is `END` for ever."""
+
+    __slots__ = ("_tokens", "last", "next")
+
+    def __init__(self, tokens: Iterable[Token]) -> None:
+        self._tokens = iter(tokens)
+        self.last = END
+        self.next = next(self._tokens, END)
+
+    def take(self) -> Token:
+        token = self.last = self.next
+        self.next = next(self._tokens, END)
+        return token
+
+    def accept(self, sign: str) -> bool:
+        found = self.next.is_sign(sign)
+        if found:
+            self.take()
+        return found
+
+    def take_line(self) -> list[Token]:
+        """All up to the line's end, which stays."""
+        tokens = []
+        while self.next.kind != LINE_END:
+            tokens.append(self.take())
+        return tokens
+
+
+def scan(job: Job, source: Source) -> Iterator[Token]:
+    """The tokens of one file. The last is a line end, and comments are left out."""
+    cursor = job.cursor(source)
+    text, name, match, new = cursor.text, source.name, _TOKEN.match, tuple.__new__
+    position = 0
+    while found := match(text, position):
+        kind = found.lastgroup or ""
+        start, position = found.start(kind), found.end()
+        span = new(Span, (name, start, position))
+        if kind in _AS_MATCHED:
+            yield new(Token, (kind, found[kind], span, ""))
+        elif kind == LINE_END:
+            yield new(Token, (kind, "", span, ""))
+            if start == position:
+                return
+        elif kind == STRING:
+            cursor.position = start
+            try:
+                yield Token(kind, cursor.take_quoted(), cursor.span_from(start))
+            except Mistake as mistake:
+                job.report(mistake)
+                yield Token(BROKEN, "", mistake.span)
+            position = cursor.position
+        elif kind == "block":
+            close = text.find("*/", position)
+            if close < 0:
+                job.error(span, "this comment is not closed; end it with */")
+            position = len(text) if close < 0 else close + 2
+            if text.find("\n", start, position) >= 0:
+                yield Token(LINE_END, "", span)
