@@ -45,10 +45,10 @@ class _Intervals:
         shelves: defaultdict[int, list[tuple[int, int, int]]] = defaultdict(list)
         for interval in intervals:
             shelves[(interval[1] - interval[0]).bit_length()].append(interval)
-        self._shelves = [
-            (1 << bits, *(_packed(column) for column in zip(*shelf, strict=True)))
-            for bits, shelf in shelves.items()
-        ]
+        self._shelves = []
+        for bits, shelf in shelves.items():
+            starts, ends, numbers = map(_packed, zip(*shelf, strict=True))
+            self._shelves.append((1 << bits, starts, ends, numbers))
 
     def overlapping(self, start: float, end: float) -> list[int]:
         """The numbers, in order, of those that end after `start` and begin before `end`."""

@@ -1,0 +1,74 @@
+"""The roll's left edge: pitch names beside a keyboard, and the drums' names."""
+
+from collections.abc import Sequence, Set
+
+from rich.cells import set_cell_size
+from rich.color import Color
+from rich.segment import Segment
+from rich.style import Style
+
+from mutui.lang.general_midi import DRUMS
+from mutui.lang.pitch import is_black_key, pitch_name
+from mutui.session.roll.palette import Palette
+from mutui.session.roll.rows import Lane, Row, halves
+
+_BLACK_KEY = 2
+_KEY = _BLACK_KEY + 1
+_DRUM_NAMES_SHARE = 4
+# By whether the upper and the lower half are filled.
+_HALF_BLOCKS = {(False, False): " ", (True, False): "▀", (False, True): "▄", (True, True): "█"}
+
+
+class Keyboard:
+    def __init__(self, rows: Sequence[Row], middle_c_octave: int, whole_width: int) -> None:
+        self._octave = middle_c_octave
+        lanes = [lane for row in rows for lane in row]
+        pitches = max((len(self.name(lane)) for lane in lanes if not lane.drum), default=0)
+        drums = max((len(self._drum_label(row)) for row in rows if row[0].drum), default=0)
+        self.width = max(pitches + 1 + _KEY, min(drums, whole_width // _DRUM_NAMES_SHARE) + 1)
+
+    def name(self, lane: Lane) -> str:
+        if lane.drum:
+            return DRUMS.get(lane.pitch, f"Drum {lane.pitch}")
+        return pitch_name(lane.pitch, self._octave)
+
+    def paint(self, row: Row, palette: Palette, held: Set[int] = frozenset()) -> list[Segment]:
+        down = [lane for lane in row if lane.pitch in held]
+        style = palette.style(palette.colour("held" if down else "label"), palette.background)
+        if down:
+            style += Style(bold=True, reverse=palette.flat)
+        if row[0].drum:
+            label, room = self._drum_label(tuple(down) or row), self.width - 1
+            label = label if len(label) <= room else set_cell_size(label, room - 1) + "…"
+            return [Segment(f"{label:>{room}} ", style)]
+        lane = min(down or row, key=lambda lane: (lane.pitch % 12 > 0, is_black_key(lane.pitch)))
+        if lane.pitch % 12 == 0:
+            style += Style(bold=True)
+        label = f"{self.name(lane):>{self.width - _KEY - 1}} "
+        return [Segment(label, style), *_keys(row, palette, held)]
+
+    def _drum_label(self, row: Row) -> str:
+        return "/".join(map(self.name, row))
+
+
+def _keys(row: Row, palette: Palette, held: Set[int]) -> list[Segment]:
+    white, black, lit = map(palette.colour, ("white_key", "black_key", "held"))
+
+    def colours(half: Row) -> tuple[Color, Color]:
+        """Of a key's far end and its near one, where even a black key has white beside it."""
+        down = [lane for lane in half if lane.pitch in held]
+        if is_black_key((down or half)[0].pitch):
+            return lit if down else black, white
+        return (lit, lit) if down else (white, white)
+
+    def part(upper: Color, lower: Color, width: int) -> Segment:
+        if black not in (upper, lower) and upper != lower:
+            return Segment("▀" * width, palette.style(upper, lower))
+        glyph = _HALF_BLOCKS[upper != black, lower != black]
+        return Segment(glyph * width, palette.style(lower if upper == black else upper, black))
+
+    (upper_far, upper_near), (lower_far, lower_near) = map(colours, halves(row))
+    if len(row) == 1 and row[0].pitch % 12 in (0, 5) and not palette.flat:
+        # Below C and F lies another white key.
+        return [Segment("▁" * _KEY, palette.style(palette.mix(white, black, 0.4), upper_far))]
+    return [part(upper_far, lower_far, _BLACK_KEY), part(upper_near, lower_near, 1)]

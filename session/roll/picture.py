@@ -1,0 +1,170 @@
+"""The notes in a window on the score, as cells."""
+
+from collections.abc import Sequence, Set
+from dataclasses import dataclass
+from functools import cached_property
+
+from rich.color import Color
+
+from mutui.lang.pitch import is_black_key
+from mutui.lang.score import DRUM_CHANNEL, Note
+from mutui.session.roll.palette import Cell, Palette
+from mutui.session.roll.rows import Row, halves
+from mutui.session.roll.ruler import GridLine, Window, grid_lines, paint_ruler
+from mutui.session.score_index import ScoreIndex
+
+# By bits: upper left 1, upper right 2, lower left 4, lower right 8.
+_QUADRANTS = " ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█"
+_SOFT, _MEDIUM = 48, 88
+_GRID, _PLAYHEAD = "▏", "▎"
+_MARKED, _SILENCED = "▚", "░"
+
+# The note in each column of half a row. There is a spare column at each end, to see whether a
+# note at the edge begins or ends there.
+_Track = list[Note | None]
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Each part is painted when it is first asked for."""
+
+    index: ScoreIndex
+    window: Window
+    rows: Sequence[Row]
+    palette: Palette
+    # The one channel to show, if not all.
+    channel: int | None = None
+    marked: Set[Note] = frozenset()
+    silenced: Set[int] = frozenset()
+    loop: tuple[int, int] | None = None
+
+    @cached_property
+    def ruler(self) -> list[Cell]:
+        return paint_ruler(self.window, self._lines, self.palette, self.loop)
+
+    @cached_property
+    def cells(self) -> list[list[Cell]]:
+        backdrops = {dark: self._backdrop(dark) for dark in (False, True)}
+        painted = []
+        for row, (upper, lower) in zip(self.rows, self._tracks, strict=True):
+            (pitch, drum), *others = row
+            backdrop = backdrops[drum or (not others and is_black_key(pitch))]
+            cells = list(backdrop)
+            for x in range(self.window.width):
+                if upper[x + 1] or lower[x + 1]:
+                    behind = backdrop[x][1].bgcolor or self.palette.background
+                    if upper is lower:
+                        cells[x] = self._whole_cell(upper, x + 1, behind)
+                    else:
+                        cells[x] = self._split_cell(upper, lower, x + 1, behind)
+            painted.append(cells)
+        return painted
+
+    def notes_at(self, x: int, row: int) -> list[Note]:
+        """Those drawn in a cell, from the top down."""
+        if not (0 <= x < self.window.width and 0 <= row < len(self.rows)):
+            return []
+        return list(dict.fromkeys(note for track in self._tracks[row] if (note := track[x + 1])))
+
+    def under_playhead(self, x: int, row: int) -> Cell:
+        """A cell as it looks while the playhead passes: a line, which goes behind the notes."""
+        glyph, style = self.cells[row][x]
+        palette, playhead = self.palette, self.palette.colour("playhead")
+        behind = style.bgcolor or palette.background
+        if glyph in (" ", _GRID):
+            return "┃" if palette.colourless else _PLAYHEAD, palette.style(playhead, behind)
+        return glyph, palette.style(palette.mix(playhead, style.color or playhead, 0.3), behind)
+
+    @cached_property
+    def _lines(self) -> list[GridLine]:
+        return list(grid_lines(self.window))
+
+    @cached_property
+    def _tracks(self) -> list[tuple[_Track, _Track]]:
+        window = self.window
+        size = window.width + 2
+        tracks = []
+        by_lane: dict[tuple[int, bool], _Track] = {}
+        for row in self.rows:
+            upper: _Track = [None] * size
+            pair = upper, upper if len(row) == 1 else upper.copy()
+            tracks.append(pair)
+            for track, half in zip(pair, halves(row), strict=True):
+                by_lane.update(dict.fromkeys(half, track))
+        notes = self.index.notes_between(window.tick(-1), window.tick(window.width + 1))
+        if self.channel:
+            notes = [note for note in notes if note.channel == self.channel]
+        if self.marked or self.silenced:
+            notes.sort(key=lambda note: (note in self.marked, note.channel not in self.silenced))
+        for note in notes:
+            if found := by_lane.get((note.pitch, note.channel == DRUM_CHANNEL)):
+                first, end = window.scale.extent(note)
+                first, end = max(0, first - window.left + 1), min(size, end - window.left + 1)
+                if first < end:
+                    found[first:end] = [note] * (end - first)
+        return tracks
+
+    def _backdrop(self, dark: bool) -> list[Cell]:
+        palette = self.palette
+        lane = palette.colour("black_lane" if dark else "background")
+        behind = [lane] * self.window.width
+        looped = palette.mix(lane, palette.colour("loop"), 0.3)
+        for x in self.window.columns(self.loop):
+            behind[x] = looped
+        bar_line, beat_line = palette.colour("bar_line"), palette.colour("beat_line")
+        cells = [(" ", palette.style(beat_line, colour)) for colour in behind]
+        for x, bar in self._lines:
+            if bar is not None or not palette.flat:
+                cells[x] = _GRID, palette.style(bar_line if bar else beat_line, behind[x])
+        return cells
+
+    def _colour(self, note: Note) -> Color:
+        if note in self.marked:
+            return self.palette.colour("marked")
+        if note.channel in self.silenced:
+            return self.palette.colour("silenced")
+        return self.palette.shade(note.channel, note.velocity)
+
+    def _is_dim(self, note: Note) -> bool:
+        """Where colours cannot be mixed, the terminal can still be asked for a fainter one."""
+        if not self.palette.flat or note in self.marked:
+            return False
+        return note.velocity < _SOFT or (self.palette.colourless and note.channel in self.silenced)
+
+    def _whole_cell(self, track: _Track, at: int, behind: Color) -> Cell:
+        """A gap at one end of each note sets it apart from a repeat."""
+        note, palette = track[at], self.palette
+        assert note
+        if not palette.flat:
+            return "█" if track[at + 1] is note else "▊", palette.style(self._colour(note), behind)
+        if palette.colourless and note in self.marked:
+            glyph = _MARKED
+        elif track[at - 1] is not note:
+            glyph = "▐"
+        elif note.channel in self.silenced:
+            glyph = _SILENCED
+        else:
+            glyph = "▒" if note.velocity < _SOFT else "▓" if note.velocity < _MEDIUM else "█"
+        return glyph, palette.style(self._colour(note), behind, self._is_dim(note))
+
+    def _split_cell(self, upper: _Track, lower: _Track, at: int, behind: Color) -> Cell:
+        palette = self.palette
+        above, below = upper[at], lower[at]
+        # A note leaves the right half of its last cell empty.
+        top = (3 if upper[at + 1] is above else 1) if above else 0
+        bottom = (3 if lower[at + 1] is below else 1) if below else 0
+        note = below if below in self.marked else above or below
+        assert note
+        if palette.colourless and note in self.marked:
+            return _MARKED, palette.style(self._colour(note), behind)
+        if above and below and not palette.colourless:
+            high, low = self._colour(above), self._colour(below)
+            if high != low and not palette.flat:
+                # A cell has only two colours, so here a shadow stands in for the gap.
+                high = high if top == 3 else palette.mix(high, behind, 0.4)
+                low = low if bottom == 3 else palette.mix(low, behind, 0.4)
+                return "▀", palette.style(high, low)
+            if high != low and top == bottom == 3 and not low.is_default:
+                return "▀", palette.style(high, low)
+        style = palette.style(self._colour(note), behind, self._is_dim(note))
+        return _QUADRANTS[top | bottom << 2], style

@@ -1,0 +1,94 @@
+"""Which pitches each row of the roll holds."""
+
+from collections.abc import Mapping, Sequence
+from enum import Enum
+from itertools import pairwise
+from typing import NamedTuple
+
+from mutui.lang.pitch import MIDDLE_C
+from mutui.lang.score import DRUM_CHANNEL, Note
+
+_PITCHES = 128
+
+
+class Lane(NamedTuple):
+    """Drums have lanes of their own, below the others, since their pitches are not pitches."""
+
+    pitch: int
+    drum: bool = False
+
+    @classmethod
+    def of(cls, note: Note) -> "Lane":
+        return cls(note.pitch, note.channel == DRUM_CHANNEL)
+
+
+# From the highest lane down. A row with more than one is drawn in half blocks.
+Row = tuple[Lane, ...]
+
+
+class RowMode(Enum):
+    FIT = "fit"
+    USED = "used"
+    ALL = "all"
+
+
+def halves(row: Row) -> tuple[Row, Row]:
+    """The lanes in a row's upper and lower half. A single lane is in both."""
+    middle = (len(row) + 1) // 2
+    return row[:middle], row[middle:] or row
+
+
+def arrange(pitches: Mapping[int, Sequence[int]], mode: RowMode, height: int = 0) -> list[Row]:
+    """Rows from the top down, for the pitches that each channel plays."""
+    tones = {pitch for channel in pitches if channel != DRUM_CHANNEL for pitch in pitches[channel]}
+    used = [Lane(pitch) for pitch in sorted(tones, reverse=True)]
+    drums = [Lane(pitch, drum=True) for pitch in reversed(pitches.get(DRUM_CHANNEL, ()))]
+    if mode is RowMode.ALL:
+        return _shared_out(_chromatic(used, _PITCHES) + drums)
+    if mode is RowMode.USED and (used or drums):
+        return _shared_out(used + drums)
+    height = max(2, height)
+    if drums and not used:
+        return _shared_out(drums, height)
+    # A drum needs a whole row for its name, so the pitches are squeezed first.
+    spare = height - (len(used) + 1) // 2
+    drum_rows = _shared_out(drums, max(1, spare, height // 3))
+    return _fitted(used, height - len(drum_rows)) + drum_rows
+
+
+def _fitted(used: list[Lane], height: int) -> list[Row]:
+    """The most legible arrangement that shows every pitch in use."""
+    span = used[0].pitch - used[-1].pitch + 1 if used else 0
+    if span <= height:
+        return _shared_out(_chromatic(used, height))
+    if len(used) <= height:
+        return _shared_out(_padded(used, height))
+    if span <= 2 * height:
+        return _shared_out(_chromatic(used, 2 * height), height)
+    return _shared_out(used, height)
+
+
+def _padded(used: list[Lane], count: int) -> list[Lane]:
+    """Spend spare rows on the narrowest gaps between pitches, so that steps keep their size."""
+    lanes = list(used)
+    gaps = [range(low.pitch + 1, high.pitch) for high, low in pairwise(used)]
+    for gap in sorted(gaps, key=len):
+        lanes += map(Lane, gap[: count - len(lanes)])
+    return sorted(lanes, reverse=True)
+
+
+def _chromatic(used: list[Lane], count: int) -> list[Lane]:
+    """`count` neighbouring pitches, with those in use in the middle."""
+    count = min(count, _PITCHES)
+    low, high = (used[-1].pitch, used[0].pitch) if used else (MIDDLE_C, MIDDLE_C)
+    lowest = min(max(0, (low + high + 1 - count) // 2), _PITCHES - count)
+    return [Lane(pitch) for pitch in reversed(range(lowest, lowest + count))]
+
+
+def _shared_out(lanes: list[Lane], height: int | None = None) -> list[Row]:
+    """A row for each lane, or as evenly as may be among `height` rows."""
+    count = len(lanes) if height is None else min(height, len(lanes))
+    return [
+        tuple(lanes[row * len(lanes) // count : (row + 1) * len(lanes) // count])
+        for row in range(count)
+    ]

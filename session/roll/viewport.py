@@ -1,0 +1,143 @@
+"""Which part of a score is in sight, and how scrolling, zooming and following change that."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from operator import attrgetter
+
+from mutui.lang.score import Note, Score
+from mutui.session.roll.keyboard import Keyboard
+from mutui.session.roll.rows import Lane, Row, RowMode, arrange
+from mutui.session.roll.ruler import Window
+from mutui.session.roll.scale import ZOOMS, Scale, fitting_zoom
+from mutui.session.score_index import ScoreIndex
+
+
+class Viewport:
+    """Its size includes the keyboard, but not the ruler."""
+
+    def __init__(self) -> None:
+        self.index = ScoreIndex(Score())
+        # The one channel to show, if not all.
+        self.channel: int | None = None
+        self.mode = RowMode.FIT
+        self._middle_c_octave = 4
+        self._width = self._height = 0
+        self._left = self._top = 0
+        self._zoom: float = 4
+        self._zoomed_by_user = False
+        self._arrange()
+
+    @property
+    def window(self) -> Window:
+        score = self.index.score
+        width = max(1, self._width - self.keyboard.width)
+        return Window(score, Scale(score.resolution, self._zoom), self._left, width)
+
+    @property
+    def rows(self) -> Sequence[Row]:
+        return self._rows[self._top : self._top + self._height]
+
+    def show(self, index: ScoreIndex, middle_c_octave: int) -> None:
+        was_empty = not self.index.score.notes
+        self.index, self._middle_c_octave = index, middle_c_octave
+        if self.channel not in index.pitches:
+            self.channel = None
+        self._arrange()
+        if was_empty:
+            self._fit_zoom()
+
+    def resize(self, width: int, height: int) -> None:
+        self._width, self._height = width, height
+        self._arrange()
+        self._fit_zoom()
+
+    def fit(self) -> None:
+        self.mode, self._zoomed_by_user = RowMode.FIT, False
+        self._arrange()
+        self._fit_zoom()
+
+    def show_channel(self, channel: int | None) -> None:
+        self.channel = channel if channel in self.index.pitches else None
+        self._rearrange()
+
+    def set_mode(self, mode: RowMode) -> None:
+        self.mode = mode
+        self._rearrange()
+
+    def scroll(self, columns: int = 0, rows: int = 0) -> None:
+        """Not much further than the end of the piece, nor back from where the playhead led."""
+        window = self.window
+        last = window.scale.column(self.index.score.length) - window.width * 3 // 4
+        self._left = max(0, min(self._left + columns, max(last, self._left)))
+        self._top = max(0, min(self._top + rows, len(self._rows) - self._height))
+
+    def zoom(self, steps: int, x: int) -> None:
+        """What is in the column `x` stays there."""
+        place = max(0, min(ZOOMS.index(self._zoom) + steps, len(ZOOMS) - 1))
+        self._zoomed_by_user = True
+        self._set_zoom(ZOOMS[place], x)
+
+    def sees(self, tick: float) -> bool:
+        window = self.window
+        return 0 <= window.x(tick) < window.width
+
+    def turn_to(self, tick: float) -> None:
+        """Bring a tick into sight, on a page that begins at its bar line if that is near."""
+        if not self.sees(tick):
+            score, scale, _, width = self.window
+            column = scale.column(tick)
+            line = scale.column(score.bars.start_of(score.bars.bar_at(tick)))
+            self._left = line if column - line < width * 3 // 4 else column - width // 8
+
+    def reveal(self, notes: Sequence[Note]) -> None:
+        """Bring the nearest of these notes into sight, unless it is there."""
+        window = self.window
+        start, end = window.tick(0), window.tick(window.width)
+        shown = [note for note in notes if self.channel in (None, note.channel)]
+        if not shown:
+            return
+        note = min(shown, key=lambda note: max(0, start - note.end + 1, note.start - end + 1))
+        if note.end <= start or note.start >= end:
+            self.turn_to(note.start)
+        if not any(Lane.of(note) in row for row in self.rows):
+            self._centre_on(Lane.of(note))
+
+    def neighbour(self, origin: Note | float, step: int) -> Note | None:
+        """The next note that is shown (`step` 1) or the previous (-1), from a note or a tick."""
+        notes, start = self.index.score.notes, attrgetter("start")
+        tick = origin.start if isinstance(origin, Note) else origin
+        first = bisect_left(notes, tick, key=start)
+        chord = range(first, bisect_right(notes, tick, key=start))
+        # Copies of a note count as one, or there would be no getting past them.
+        same = [at for at in chord if notes[at] == origin]
+        if step > 0:
+            places = range(same[-1] + 1 if same else first, len(notes))
+        else:
+            places = range((same[0] if same else first) - 1, -1, -1)
+        return next((notes[at] for at in places if self.channel in (None, notes[at].channel)), None)
+
+    def _arrange(self) -> None:
+        pitches = self.index.pitches
+        self._pitches = {self.channel: pitches[self.channel]} if self.channel else pitches
+        self._rows = arrange(self._pitches, self.mode, self._height)
+        self.keyboard = Keyboard(self._rows, self._middle_c_octave, self._width)
+        self.scroll()
+
+    def _rearrange(self) -> None:
+        self._arrange()
+        if self._pitches:
+            pitches = self._pitches[min(self._pitches)]
+            self._centre_on(Lane(pitches[len(pitches) // 2]))
+
+    def _centre_on(self, lane: Lane) -> None:
+        for place, row in enumerate(self._rows):
+            if lane in row:
+                self.scroll(rows=place - self._height // 2 - self._top)
+
+    def _fit_zoom(self) -> None:
+        if not self._zoomed_by_user:
+            self._set_zoom(fitting_zoom(self.index.score, self.window.width), 0)
+
+    def _set_zoom(self, zoom: float, x: int) -> None:
+        self._left = max(0, int((self._left + x) * zoom / self._zoom) - x)
+        self._zoom = zoom
