@@ -2,7 +2,9 @@
 
 from typing import Protocol
 
+# What stands for these two outputs wherever a port is named.
 BUILTIN = "builtin"
+VIRTUAL = "virtual"
 
 
 class PortError(Exception):
@@ -16,5 +18,8 @@ class Output(Protocol):
 
     def send(self, message: bytes) -> None:
         """Pass on one whole MIDI message, without waiting."""
+
+    def problem(self) -> str | None:
+        """Why it has stopped working, if it knows that it has."""
 
     def close(self) -> None: ...

@@ -1,10 +1,13 @@
 import pytest
 
+pytest_plugins = ["support.jack", "support.terminal"]
+
 
 @pytest.fixture(autouse=True)
 def home(tmp_path_factory, monkeypatch):
-    """Keep every test away from the user's own configuration, history and recovery files."""
+    """Keep every test away from the user's own configuration, history and JACK server."""
     folder = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("MUTUI_HOME", str(folder))
+    monkeypatch.setenv("JACK_DEFAULT_SERVER", "mutui-test-no-such-server")
     monkeypatch.delenv("NO_COLOR", raising=False)
     return folder

@@ -1,0 +1,89 @@
+"""The options of every command that plays."""
+
+import argparse
+import signal
+from dataclasses import replace
+from types import FrameType
+
+from mutui.lang.score import CHANNELS
+from mutui.midi.engine.protocol import Playback
+from mutui.midi.output import BUILTIN, VIRTUAL
+from mutui.session.config import Config, load_config
+from mutui.session.errors import UserError
+from mutui.session.outputs import choose_wiring
+from mutui.session.profiles import Profile, find_profile
+from mutui.session.transport import Transport
+
+ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+
+
+def add_output_options(parser: argparse.ArgumentParser) -> None:
+    output = parser.add_mutually_exclusive_group()
+    output.add_argument(
+        "--port", metavar="NAME", help=f"any part of a MIDI output's name, or {BUILTIN}"
+    )
+    output.add_argument(
+        "--virtual",
+        action="store_const",
+        const=VIRTUAL,
+        dest="port",
+        help="open a port of mutui's own, for a DAW to connect to",
+    )
+    parser.add_argument("--in-port", metavar="NAME", help="a MIDI keyboard to play through")
+    parser.add_argument(
+        "--route",
+        action="append",
+        default=[],
+        type=_route,
+        metavar="CHANNEL=NAME",
+        help="send one channel to another port (repeatable)",
+    )
+    parser.add_argument("--clock", action="store_true", help="send MIDI clock")
+    parser.add_argument("--profile", metavar="NAME", help="a synth profile, by name or path")
+    parser.add_argument(
+        "--soundfont", metavar="FILE", help="play this SoundFont; 'none' is the plain synth"
+    )
+
+
+def config_and_profile(arguments: argparse.Namespace) -> tuple[Config, Profile | None]:
+    """A wrong `--profile` raises `UserError`. A wrong default one joins `config.problems`."""
+    config = load_config()
+    if arguments.profile:
+        return config, find_profile(arguments.profile, config)
+    try:
+        return config, find_profile(config.profile, config) if config.profile else None
+    except UserError as error:
+        problems = (*config.problems, f"{config.place('profile')}: {error}")
+        return replace(config, problems=problems), None
+
+
+def make_transport(
+    arguments: argparse.Namespace, config: Config, profile: Profile | None
+) -> Transport:
+    """Not yet started."""
+    wiring = choose_wiring(
+        config,
+        profile,
+        arguments.port,
+        arguments.in_port,
+        dict(arguments.route),
+        arguments.soundfont,
+    )
+    return Transport(wiring, Playback(clock=arguments.clock or config.clock))
+
+
+def exit_on_signals() -> None:
+    """Let SIGTERM and SIGHUP unwind the program, so that it waits for the notes to end."""
+
+    def leave(number: int, _: FrameType | None) -> None:
+        raise SystemExit(128 + number)
+
+    for number in ENDING_SIGNALS:
+        signal.signal(number, leave)
+
+
+def _route(text: str) -> tuple[int, str]:
+    channel, _, port = text.partition("=")
+    if channel not in map(str, CHANNELS) or not port:
+        raise argparse.ArgumentTypeError("write a channel from 1 to 16 and a port, as in 10=volca")
+    return int(channel), port

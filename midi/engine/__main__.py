@@ -1,0 +1,12 @@
+import os
+import traceback
+
+from mutui.midi.engine.server import Server
+from mutui.midi.pipes import connect_to_parent
+
+try:
+    Server(connect_to_parent()).run()
+except Exception:
+    traceback.print_exc()
+# A normal exit would wait for the threads of C libraries.
+os._exit(0)

@@ -1,0 +1,133 @@
+"""The front end's hold on the engine process, which it restarts if that dies or hangs."""
+
+import threading
+import time
+from collections.abc import Callable
+
+from mutui.midi.engine.protocol import Command, Notice, Report, Status, Wiring
+from mutui.midi.engine.server import IDLE_REPORT_SECONDS, WIRING_SECONDS
+from mutui.midi.pipes import Child, in_background
+
+_HANG_SECONDS = 2.0
+_QUIT_SECONDS = 2.0
+_LONGEST_RESTART_PAUSE = 5.0
+_HEALTHY_SECONDS = 5.0
+# All that libjack tells of a server that has gone. Its clients are of no use after that.
+_JACK_IS_GONE = ("JackSocketClientChannel read fail", "Server is not running")
+
+
+class EngineClient:
+    """`on_report` and `recovery` are called on background threads.
+
+    `recovery` gives the commands that bring a new engine to where the last one was.
+    """
+
+    def __init__(
+        self, on_report: Callable[[Report], None], recovery: Callable[[], list[Command]]
+    ) -> None:
+        self._on_report = on_report
+        self._recovery = recovery
+        self._changed = threading.Condition()
+        self._closed = threading.Event()
+        self._child: Child | None = None
+        self._unsent: list[Command] = []
+        self._sent = self._done = self._wired_at = 0
+        self._silent_checks = 0
+        self._failure = ""
+        self._supervisor: threading.Thread | None = None
+
+    @property
+    def pid(self) -> int | None:
+        return self._child.pid if self._child else None
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the last report shows the effect of every command."""
+        return self._child is not None and self._done >= self._sent
+
+    def start(self) -> None:
+        """Commands that were sent before this are carried out first."""
+        self._launch([])
+        self._supervisor = in_background(self._supervise)
+
+    def send(self, command: Command) -> None:
+        with self._changed:
+            if not self._child:
+                self._unsent.append(command)
+                return
+            self._child.send(command)
+            self._sent += 1
+            if isinstance(command, Wiring):
+                self._wired_at = self._sent
+
+    def wait(self, until: Callable[[], bool], timeout: float | None) -> bool:
+        """Wait until every command is carried out and `until` holds."""
+        with self._changed:
+            self._changed.wait_for(
+                lambda: self._closed.is_set() or (self.is_settled and until()), timeout
+            )
+            return self.is_settled and until()
+
+    def close(self) -> None:
+        """Returns once the engine has ended its notes and gone."""
+        with self._changed:
+            self._closed.set()
+            self._changed.notify_all()
+        if self._supervisor:
+            self._supervisor.join()
+        if self._child:
+            self._child.end(_QUIT_SECONDS)
+
+    def _launch(self, first: list[Command]) -> None:
+        with self._changed:
+            self._sent = self._done = self._silent_checks = 0
+            # Starting up may take as long as wiring.
+            self._wired_at, self._failure = 1, ""
+            child = self._child = Child("mutui.midi.engine", self._read_output)
+            commands, self._unsent = [*first, *self._unsent], []
+            for command in commands:
+                self.send(command)
+        in_background(lambda: self._read_reports(child))
+
+    def _read_output(self, line: str) -> None:
+        if line.startswith(_JACK_IS_GONE):
+            self._failure = self._failure or "lost its JACK server"
+
+    def _read_reports(self, child: Child) -> None:
+        for report in child.received():
+            if child is not self._child:
+                continue
+            self._on_report(report)
+            with self._changed:
+                self._silent_checks = 0
+                if isinstance(report, Status) and child is self._child:
+                    self._done = report.done
+                self._changed.notify_all()
+        if child is self._child:
+            self._failure = self._failure or "stopped"
+
+    def _supervise(self) -> None:
+        pause, started = 0.0, time.monotonic()
+        # Checks are counted, not seconds, so that a suspended front end blames nobody.
+        while not self._closed.wait(IDLE_REPORT_SECONDS):
+            self._silent_checks += 1
+            patience = WIRING_SECONDS if self._done < self._wired_at else _HANG_SECONDS
+            if self._silent_checks * IDLE_REPORT_SECONDS > patience:
+                self._failure = self._failure or "hung"
+            if not self._failure:
+                continue
+            if time.monotonic() - started > _HEALTHY_SECONDS:
+                pause = 0.0
+            self._restart(pause)
+            pause, started = min(2 * pause + 0.25, _LONGEST_RESTART_PAUSE), time.monotonic()
+
+    def _restart(self, pause: float) -> None:
+        with self._changed:
+            child, self._child, failure = self._child, None, self._failure
+            commands = self._recovery()
+        assert child
+        child.end()
+        cause = f" ({child.last_output})" if "Error: " in child.last_output else ""
+        self._on_report(Notice(f"the MIDI engine {failure}{cause} and was restarted", "warning"))
+        if not self._closed.wait(pause):
+            self._launch(commands)

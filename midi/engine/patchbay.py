@@ -1,0 +1,213 @@
+"""The open ports and synths. It follows devices as they are unplugged and come back."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+
+from mutui.lang.score import CHANNELS
+from mutui.midi.engine.destinations import (
+    FEEDBACK,
+    Builtin,
+    Destination,
+    Plan,
+    Virtual,
+    make_plan,
+    needs_ports,
+)
+from mutui.midi.engine.protocol import Connections, Notice, Wiring
+from mutui.midi.engine.sequencer import Sequencer
+from mutui.midi.messages import SYSEX, channel_of
+from mutui.midi.output import Output, PortError
+from mutui.midi.port_names import Port, PortList
+from mutui.midi.ports import MidiSystem, PortInput
+from mutui.midi.settings import SettingsMemory, replay
+
+
+class Patchbay:
+    def __init__(self, receive: Callable[[bytes], None], notify: Callable[[Notice], None]) -> None:
+        self._receive = receive
+        self._notify = notify
+        self._system = MidiSystem()
+        self._wiring = Wiring()
+        self._ports = PortList()
+        self._plan = Plan()
+        self._outputs: dict[Destination, Output] = {}
+        self._by_channel: list[Output | None] = [None] * len(CHANNELS)
+        self._input: PortInput | None = None
+        self._refusals: dict[Destination, str] = {}
+        self._input_refusal = ""
+        self._lost: set[str] = set()
+        self._memory = SettingsMemory()
+        self._settings: tuple[bytes, ...] | None = ()
+
+    @property
+    def connections(self) -> Connections:
+        plan = self._plan
+        main = None if plan.main is None else self._outputs.get(plan.main)
+        others = len(self._outputs) - bool(main)
+        refusal = next(iter(self._refusals.values()), "")
+        return Connections(
+            output=(main.name if main else "") + (f" +{others}" if others else ""),
+            input=plan.source.stable_name if self._input and plan.source else "",
+            output_problem=refusal or plan.output_problem,
+            input_problem=self._input_refusal or plan.input_problem,
+            absent=(self._wiring.port or "") if plan.stands_in else "",
+        )
+
+    @property
+    def settings(self) -> tuple[bytes, ...]:
+        """The messages that would set a synth up as the ones sent so far have."""
+        if self._settings is None:
+            self._settings = tuple(replay(self._memory.values))
+        return self._settings
+
+    def send(self, message: bytes) -> None:
+        if message[0] >= SYSEX:
+            for output in self._outputs.values():
+                output.send(message)
+            return
+        if routed := self._by_channel[message[0] & 0x0F]:
+            routed.send(message)
+        self.remember((message,))
+
+    def remember(self, messages: Iterable[bytes]) -> None:
+        for message in messages:
+            if self._memory.notice(message):
+                self._settings = None
+
+    def list_ports(self) -> PortList:
+        if not self._outputs or not self._system.ports().apis:
+            self._find_apis()
+        return self._system.ports()
+
+    def wire(self, wiring: Wiring, sequencer: Sequencer) -> None:
+        self._wiring = wiring
+        self._refusals.clear()
+        self._input_refusal = ""
+        if needs_ports(wiring):
+            self._find_apis()
+        self._follow(self._system.ports(), sequencer)
+
+    def poll(self, sequencer: Sequencer) -> None:
+        """Only the list of ports shows that one has gone: sending to it still seems to work."""
+        if sequencer.thru.feeds_back:
+            self._input_refusal = f"stopped listening: {FEEDBACK}"
+            self._notify(Notice(self._input_refusal, "error"))
+            self._close_input(sequencer)
+        for destination, output in self._outputs.items():
+            if problem := output.problem():
+                self._refusals[destination] = problem
+                self._notify(Notice(problem, "error"))
+                self._follow(self._ports, sequencer)
+                return
+        if needs_ports(self._wiring):
+            ports = self._system.ports() if self._ports.apis else self.list_ports()
+            if ports != self._ports:
+                self._refusals = {
+                    refused: reason
+                    for refused, reason in self._refusals.items()
+                    if isinstance(refused, Builtin)
+                }
+                self._follow(ports, sequencer)
+
+    def close(self) -> None:
+        if self._input:
+            self._input.close()
+        for output in self._outputs.values():
+            output.close()
+        self._system.close()
+
+    def _find_apis(self) -> None:
+        with self._input_held():
+            self._system.find_apis()
+
+    def _follow(self, ports: PortList, sequencer: Sequencer) -> None:
+        before, self._ports = self._plan, ports
+        # On stage, a pulled cable must not move the music to the laptop's speakers.
+        may_stand_in = not self._lost and not isinstance(before.main, Port)
+        self._plan = plan = make_plan(self._wiring, ports, before, may_stand_in)
+        self._tell_of_losses(before, ports)
+        if plan.source != before.source:
+            self._close_input(sequencer)
+        wanted = [found for found in plan.destinations if found not in self._refusals]
+        if set(wanted) != self._outputs.keys() or plan.channels != before.channels:
+            with self._input_held():
+                self._connect_outputs(wanted, sequencer)
+        if plan.source and not self._input and not self._input_refusal:
+            try:
+                self._input = self._system.open_input(plan.source, self._receive)
+                self._welcome_back(plan.source)
+            except PortError as error:
+                self._input_refusal = str(error)
+
+    def _connect_outputs(self, wanted: list[Destination], sequencer: Sequencer) -> None:
+        old = dict(zip(CHANNELS, self._by_channel, strict=True))
+        planned = dict(zip(CHANNELS, self._plan.channels, strict=True))
+        staying = {found: output for found, output in self._outputs.items() if found in wanted}
+        moved = [
+            channel
+            for channel, found in planned.items()
+            if old[channel] is None or found is None or staying.get(found) is not old[channel]
+        ]
+        sequencer.voices.clear_channels([channel for channel in moved if old[channel]])
+        for destination in self._outputs.keys() - staying.keys():
+            self._outputs.pop(destination).close()
+        for destination in wanted:
+            if destination not in staying:
+                self._open(destination)
+        self._by_channel = [
+            None if found is None else self._outputs.get(found) for found in planned.values()
+        ]
+        # A synth whose cable was pulled in mid-note is still holding that note.
+        played = {channel for channel, _ in sequencer.voices.struck}
+        settings = self.settings
+        sequencer.voices.sweep(channel for channel in moved if channel in played)
+        for message in settings:
+            if channel_of(message) in moved:
+                self.send(message)
+
+    def _open(self, destination: Destination) -> None:
+        output: Output
+        try:
+            if isinstance(destination, Builtin):
+                from mutui.midi.sound.live import open_builtin
+
+                output = open_builtin(destination.soundfont)
+            elif isinstance(destination, Virtual):
+                output = self._system.open_virtual()
+            else:
+                output = self._system.open_output(destination)
+                self._welcome_back(destination)
+            self._outputs[destination] = output
+        except PortError as error:
+            self._refusals[destination] = str(error)
+
+    def _close_input(self, sequencer: Sequencer) -> None:
+        if self._input:
+            self._input.close()
+            self._input = None
+            sequencer.thru.reset()
+            sequencer.voices.flush()
+
+    def _tell_of_losses(self, before: Plan, ports: PortList) -> None:
+        gone = [found for found in before.destinations if isinstance(found, Port)]
+        gone = [port for port in gone if port not in ports.outputs]
+        if before.source and before.source not in ports.inputs:
+            gone.append(before.source)
+        for name in {port.stable_name for port in gone} - self._lost:
+            self._lost.add(name)
+            self._notify(Notice(f"{name} was unplugged; waiting for it to come back", "warning"))
+
+    def _welcome_back(self, port: Port) -> None:
+        if port.stable_name in self._lost:
+            self._lost.remove(port.stable_name)
+            self._notify(Notice(f"{port.stable_name} is back"))
+
+    @contextmanager
+    def _input_held(self) -> Iterator[None]:
+        if self._input:
+            self._input.hold()
+        try:
+            yield
+        finally:
+            if self._input:
+                self._input.resume()

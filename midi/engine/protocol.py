@@ -1,0 +1,177 @@
+"""What a front end tells the engine, and what the engine reports. Positions are in pulses."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Literal, NamedTuple
+
+from mutui.lang.timing import Metre
+from mutui.midi.engine.timeline import Timeline
+from mutui.midi.port_names import PortList
+
+# A channel, from 1, and a pitch.
+Key = tuple[int, int]
+State = Literal["stopped", "playing", "paused", "counting", "recording"]
+
+
+class Action(Enum):
+    PLAY = auto()
+    PAUSE = auto()
+    PLAY_OR_PAUSE = auto()
+    # Count in a bar, then play on past the end, with the metronome.
+    RECORD = auto()
+    STOP = auto()
+    PANIC = auto()
+    LIST_PORTS = auto()
+    QUIT = auto()
+
+
+class Load(NamedTuple):
+    """A new version of the song. One that is playing changes over at the next bar line."""
+
+    timeline: Timeline
+
+
+class Seek(NamedTuple):
+    position: int
+
+
+class Enqueue(NamedTuple):
+    """A phrase, or messages, to follow the phrases that are still sounding."""
+
+    item: Timeline | tuple[bytes, ...]
+
+
+class Overlay(NamedTuple):
+    """A phrase that starts at once, in place of any of the same name."""
+
+    name: str
+    timeline: Timeline
+
+
+class Loop(NamedTuple):
+    """Start, replace or (with no timeline) end a live loop at the next bar line."""
+
+    name: str
+    timeline: Timeline | None
+
+
+class Send(NamedTuple):
+    messages: tuple[bytes, ...]
+
+
+class Touch(NamedTuple):
+    """A message to be treated as if it came from the input port."""
+
+    message: bytes
+
+
+class Recover(NamedTuple):
+    """What the engine before this one had set, and the keys that it may have left down."""
+
+    settings: tuple[bytes, ...]
+    struck: frozenset[Key]
+
+
+class Region(NamedTuple):
+    """With no `end`, it reaches to the end of the song, however that is edited."""
+
+    start: int = 0
+    end: int | None = None
+
+
+@dataclass(frozen=True)
+class Playback:
+    """How the song is played, apart from its text."""
+
+    speed: float = 1.0
+    transpose: int = 0
+    muted: frozenset[int] = frozenset()
+    soloed: frozenset[int] = frozenset()
+    loop: Region | None = None
+    metronome: bool = False
+    clock: bool = False
+    # The channel that the input is moved to.
+    thru_channel: int | None = None
+
+    def silences(self, channel: int) -> bool:
+        return channel not in self.soloed if self.soloed else channel in self.muted
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """Where the sound goes. A port is part of a name, `BUILTIN` or `VIRTUAL`."""
+
+    # With none, the engine opens no output at all.
+    port: str | None = None
+    in_port: str | None = None
+    # Whether each was only remembered, so that it is no fault if it is not there today.
+    port_is_optional: bool = False
+    in_port_is_optional: bool = False
+    routes: Mapping[int, str] = field(default_factory=dict)
+    soundfont: str | None = None
+    # The song's own wishes (`Score.synths`), which count only where they can be met.
+    synths: tuple[tuple[int, str], ...] = ()
+
+
+Command = (
+    Action | Load | Seek | Enqueue | Overlay | Loop | Send | Touch | Recover | Playback | Wiring
+)
+
+
+@dataclass(frozen=True)
+class Connections:
+    """The names of what is open, and why anything that was asked for is not."""
+
+    output: str = ""
+    input: str = ""
+    output_problem: str = ""
+    input_problem: str = ""
+    # The optional port in whose place the built-in synth is playing.
+    absent: str = ""
+
+    @property
+    def problem(self) -> str:
+        return self.output_problem or self.input_problem
+
+
+@dataclass(frozen=True)
+class Status:
+    state: State = "stopped"
+    # The song's position, in quarter notes.
+    beat: float = 0.0
+    # The tempo that is heard, with any change of speed.
+    bpm: float = 120.0
+    metre: Metre = Metre(0, 4, 4)  # noqa: RUF009
+    # Whether a phrase is sounding or waiting.
+    phrases: bool = False
+    loops: tuple[str, ...] = ()
+    # The loudest note of each channel since the last report.
+    levels: Mapping[int, int] = field(default_factory=dict)
+    # The pitches that are held at the input.
+    held: frozenset[int] = frozenset()
+    # The messages that would put a synth in its present state, and every key struck so far.
+    settings: tuple[bytes, ...] = ()
+    struck: frozenset[Key] = frozenset()
+    connections: Connections = Connections()  # noqa: RUF009
+    # How many commands have been carried out.
+    done: int = 0
+
+    @property
+    def playing(self) -> bool:
+        return self.state not in ("stopped", "paused")
+
+
+class Notice(NamedTuple):
+    text: str
+    severity: Literal["information", "warning", "error"] = "information"
+
+
+class Heard(NamedTuple):
+    """A note-on or note-off at the input, with the song's position in quarter notes."""
+
+    message: bytes
+    beat: float
+
+
+Report = Status | Notice | Heard | PortList

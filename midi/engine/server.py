@@ -1,0 +1,146 @@
+"""The engine's main loop: it sleeps until the next deadline or command, and reports back."""
+
+import gc
+import os
+import signal
+import sys
+import threading
+import time
+from collections import deque
+from contextlib import suppress
+from dataclasses import replace
+from queue import Empty, SimpleQueue
+
+from mutui.midi.engine.patchbay import Patchbay
+from mutui.midi.engine.protocol import Action, Command, Recover, Wiring
+from mutui.midi.engine.sequencer import Sequencer
+from mutui.midi.pipes import Connection, in_background
+
+BUSY_REPORT_SECONDS = 1 / 30
+IDLE_REPORT_SECONDS = 0.25
+# How long opening a synth may take. Loading a large SoundFont is slow.
+WIRING_SECONDS = 30
+
+_WATCHDOG_SECONDS = 5
+# Reports and looking for ports wait for a gap this long between notes.
+_QUIET_SECONDS = 0.003
+# On Windows, only `time.sleep` is finer than the system's 16 ms tick.
+_COARSE_WAIT_SECONDS = 0.02 if sys.platform == "win32" else 0.0
+_MOST_UNREAD_REPORTS = 8
+
+
+class Server:
+    def __init__(self, parent: Connection) -> None:
+        self._parent = parent
+        # `None` only wakes the loop.
+        self._commands: SimpleQueue[Command | None] = SimpleQueue()
+        self._arrivals: deque[bytes] = deque()
+        self._lock = threading.Lock()
+        self._patchbay = Patchbay(self._receive, parent.send)
+        self._sequencer = Sequencer(self._patchbay.send, parent.send, time.monotonic())
+        self._done = 0
+        self._next_report = self._next_poll = 0.0
+
+    def run(self) -> None:
+        self._prepare_process()
+        in_background(self._read_commands)
+        try:
+            while (command := self._wait()) is not Action.QUIT:
+                with self._lock:
+                    self._turn(command)
+        finally:
+            with self._lock:
+                self._sequencer.handle(Action.QUIT, time.monotonic())
+                self._patchbay.close()
+
+    def _prepare_process(self) -> None:
+        for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+            if hasattr(signal, name):
+                signal.signal(getattr(signal, name), lambda *_: self._commands.put(Action.QUIT))
+        # The built-in synth's thread must hand the interpreter back quickly.
+        sys.setswitchinterval(0.0005)
+        with suppress(OSError, AttributeError):
+            os.nice(-10)
+
+    def _read_commands(self) -> None:
+        for command in self._parent.received():
+            self._commands.put(command)
+        self._commands.put(Action.QUIT)
+
+    def _receive(self, message: bytes) -> None:
+        """On the MIDI system's thread, which must never wait: pass it on now, or leave it."""
+        self._arrivals.append(message)
+        if self._lock.acquire(blocking=False):
+            try:
+                self._pass_arrivals()
+            finally:
+                self._lock.release()
+        self._commands.put(None)
+
+    def _pass_arrivals(self) -> None:
+        while self._arrivals:
+            self._sequencer.receive(self._arrivals.popleft(), time.monotonic())
+
+    def _wait(self) -> Command | None:
+        with self._lock:
+            deadline = self._sequencer.deadline()
+        report = max(self._next_report, time.monotonic())
+        if deadline is None or deadline > report + _QUIET_SECONDS:
+            wake, margin = report, 0.0
+        else:
+            wake, margin = deadline, _COARSE_WAIT_SECONDS
+        try:
+            return self._commands.get(timeout=max(0, wake - margin - time.monotonic()))
+        except Empty:
+            if margin:
+                time.sleep(max(0, wake - time.monotonic()))
+            return None
+
+    def _turn(self, command: Command | None) -> None:
+        self._sequencer.advance(time.monotonic())
+        self._pass_arrivals()
+        now = time.monotonic()
+        self._next_report = min(self._next_report, now + BUSY_REPORT_SECONDS)
+        if command is not None:
+            self._obey(command)
+            self._done += 1
+            self._next_report = min(self._next_report, now)
+        now, deadline = time.monotonic(), self._sequencer.deadline()
+        is_quiet = deadline is None or deadline - now > _QUIET_SECONDS
+        if now >= self._next_report + (0 if is_quiet else IDLE_REPORT_SECONDS):
+            self._keep_house(now, is_busy=deadline is not None)
+
+    def _obey(self, command: Command) -> None:
+        if isinstance(command, Wiring):
+            _set_watchdog(WIRING_SECONDS)
+            self._patchbay.wire(command, self._sequencer)
+            # A full collection of all that a synth imports would make a note late.
+            gc.freeze()
+        elif command is Action.LIST_PORTS:
+            self._parent.send(self._patchbay.list_ports())
+        else:
+            if isinstance(command, Recover):
+                self._patchbay.remember(command.settings)
+            self._sequencer.handle(command, time.monotonic())
+
+    def _keep_house(self, now: float, is_busy: bool) -> None:
+        _set_watchdog(_WATCHDOG_SECONDS)
+        if now >= self._next_poll:
+            self._next_poll = now + IDLE_REPORT_SECONDS
+            self._patchbay.poll(self._sequencer)
+        status = replace(
+            self._sequencer.status(now),
+            settings=self._patchbay.settings,
+            connections=self._patchbay.connections,
+            done=self._done,
+        )
+        if self._parent.backlog < _MOST_UNREAD_REPORTS:
+            self._parent.send(status)
+        is_busy = is_busy or bool(status.levels)
+        self._next_report = now + (BUSY_REPORT_SECONDS if is_busy else IDLE_REPORT_SECONDS)
+
+
+def _set_watchdog(seconds: int) -> None:
+    """An engine that is stuck in C with no front end left to kill it is ended by the system."""
+    if hasattr(signal, "alarm"):
+        signal.alarm(seconds)

@@ -1,0 +1,53 @@
+"""Passing a keyboard's messages on to the output."""
+
+from mutui.midi import messages
+from mutui.midi.engine.voices import Voices
+from mutui.midi.messages import channel_of, kind_of
+from mutui.midi.settings import PEDALS
+
+# No finger repeats a key this fast, so a run of such repeats is our own output coming back.
+# An endless encoder does repeat itself, so controllers count for much less than notes.
+_ECHO_SECONDS = 0.05
+_NOTE_ECHO_WEIGHT = 40
+_FEEDBACK = 240
+_MOST_REMEMBERED = 512
+
+
+class Thru:
+    def __init__(self, voices: Voices) -> None:
+        self.feeds_back = False
+        self._voices = voices
+        self._passed: dict[bytes, float] = {}
+        self._echoes = 0
+        self._pedal_channels: dict[tuple[int, int], int] = {}
+
+    def reset(self) -> None:
+        self.feeds_back, self._echoes = False, 0
+        self._voices.dismiss(self)
+
+    def receive(self, message: bytes, now: float, channel: int | None) -> bool:
+        """Pass a message from the input port on, unless that has become a loop."""
+        if self.feeds_back or message[0] >= messages.SYSEX:
+            return False
+        if now - self._passed.get(message, now - 1) < _ECHO_SECONDS:
+            self._echoes += _NOTE_ECHO_WEIGHT if kind_of(message) == messages.NOTE_ON else 1
+        else:
+            self._echoes = 0
+        if self._echoes >= _FEEDBACK:
+            self.feeds_back = True
+            self._voices.dismiss(self)
+            return False
+        if len(self._passed) > _MOST_REMEMBERED:
+            self._passed.clear()
+        self._passed[message] = now
+        self._voices.post(self, message, self._moved(message, channel or channel_of(message)))
+        return True
+
+    def _moved(self, message: bytes, channel: int) -> bytes:
+        if kind_of(message) == messages.CONTROLLER and message[1] in PEDALS:
+            # A pedal must come up on the channel where it went down.
+            pedal = channel_of(message), message[1]
+            channel = self._pedal_channels.pop(pedal, channel)
+            if message[2]:
+                self._pedal_channels[pedal] = channel
+        return bytes((message[0] & 0xF0 | channel - 1,)) + message[1:]

@@ -1,0 +1,73 @@
+"""The metronome, for people, and MIDI clock, for machines."""
+
+from mutui.lang.score import DRUM_CHANNEL
+from mutui.midi import messages
+from mutui.midi.engine.pulse import Pulse
+from mutui.midi.engine.timeline import PULSES
+from mutui.midi.engine.voices import Voices
+
+HIGH_CLICK, LOW_CLICK = 76, 77
+
+_CLOCK_STEP = PULSES // 24
+_SIXTEENTH = PULSES // 4
+_LAST_SONG_POSITION = 0x3FFF
+
+
+class Metronome:
+    def __init__(self, pulse: Pulse, voices: Voices) -> None:
+        self._pulse = pulse
+        self._voices = voices
+        self._earliest: int | None = None
+        self._click_end: int | None = None
+
+    def run(self, running: bool, pulse: int) -> None:
+        if not running:
+            self._earliest = None
+        elif self._earliest is None:
+            self._earliest = pulse
+
+    def due(self, earliest: int) -> int | None:
+        stops = [] if self._click_end is None else [self._click_end]
+        if self._earliest is not None:
+            stops.append(self._pulse.next_beat(max(self._earliest, earliest)))
+        return min(stops, default=None)
+
+    def advance(self, pulse: int) -> None:
+        self._voices.release(self)
+        self._click_end = None
+        if self._earliest is not None and self._earliest <= pulse == self._pulse.next_beat(pulse):
+            click = (HIGH_CLICK, 120) if pulse == self._pulse.next_bar(pulse) else (LOW_CLICK, 90)
+            self._voices.post(self, messages.note_on(DRUM_CHANNEL, *click))
+            self._earliest, self._click_end = pulse + 1, pulse + _SIXTEENTH // 2
+
+
+class MidiClock:
+    def __init__(self, voices: Voices) -> None:
+        self._voices = voices
+        self._next: int | None = None
+
+    @property
+    def running(self) -> bool:
+        return self._next is not None
+
+    def start(self, pulse: int, position: int) -> None:
+        """Song position counts sixteenths, so the first clock waits for the next of those."""
+        self.stop()
+        sixteenths = -(-position // _SIXTEENTH)
+        high, low = divmod(min(sixteenths, _LAST_SONG_POSITION), 128)
+        if sixteenths:
+            self._voices.post(self, bytes((messages.SONG_POSITION, low, high)))
+        self._voices.post(self, bytes((messages.CONTINUE if sixteenths else messages.START,)))
+        self._next = pulse + sixteenths * _SIXTEENTH - position
+
+    def stop(self) -> None:
+        if self.running:
+            self._voices.post(self, bytes((messages.STOP,)))
+        self._next = None
+
+    def due(self) -> int | None:
+        return self._next
+
+    def advance(self, pulse: int) -> None:
+        self._voices.post(self, bytes((messages.CLOCK,)))
+        self._next = pulse + _CLOCK_STEP

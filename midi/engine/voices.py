@@ -1,0 +1,130 @@
+"""Which keys and pedals are down, and for whom. Every message that is played passes through."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Hashable, Iterable
+from operator import itemgetter
+
+from mutui.lang import controllers as cc
+from mutui.lang.score import CHANNELS
+from mutui.midi import messages
+from mutui.midi.engine.protocol import Key
+from mutui.midi.messages import channel_of, kind_of
+from mutui.midi.settings import PEDALS
+
+# Whatever plays notes: the song, a phrase, a loop, the input.
+Owner = Hashable
+
+# The order of sending within one instant. Everything else comes between offs and clocks.
+_RANKS = {messages.NOTE_OFF: 0, messages.CLOCK: 2, messages.NOTE_ON: 3}
+
+
+class Voices:
+    """Gathers an instant's messages with `post`, and sends them in order with `flush`.
+
+    A key that two owners press is struck again, and goes up when the last of them lets go.
+    """
+
+    def __init__(self, send: Callable[[bytes], None]) -> None:
+        self.struck: frozenset[Key] = frozenset()
+        self._send = send
+        self._instant: list[tuple[int, Owner, bytes, bytes]] = []
+        # For each owner: the key as written, and the key that it became.
+        self._held: defaultdict[Owner, dict[Key, Key]] = defaultdict(dict)
+        self._holders: Counter[Key] = Counter()
+        self._velocities: dict[Key, int] = {}
+        self._pedals: dict[tuple[int, int], Owner] = {}
+        self._peaks: dict[int, int] = {}
+
+    def post(self, owner: Owner, message: bytes, altered: bytes | None = None) -> None:
+        """Send `altered` in place of `message`, if given. A note's end follows it unasked."""
+        self._instant.append((_RANKS.get(kind_of(message), 1), owner, message, altered or message))
+
+    def release(self, owner: Owner, keep: Callable[[Key], bool] = lambda key: False) -> None:
+        """End an owner's notes, but for those whose written key it wants to keep."""
+        for key in self._held.get(owner, ()):
+            if not keep(key):
+                self.post(owner, messages.note_off(*key))
+
+    def dismiss(self, owner: Owner) -> None:
+        """End an owner's notes and lift its pedals."""
+        self.release(owner)
+        for (channel, pedal), presser in self._pedals.items():
+            if presser == owner:
+                self.post(owner, messages.controller(channel, pedal, 0))
+
+    def dismiss_all(self, but: Owner = None) -> None:
+        for owner in {*self._held, *self._pedals.values()} - {but}:
+            self.dismiss(owner)
+
+    def clear_channels(self, channels: Collection[int]) -> None:
+        """End, at once, all that is sounding on channels that are about to go elsewhere."""
+        for owner, held in self._held.items():
+            for written, key in held.items():
+                if key[0] in channels:
+                    self.post(owner, messages.note_off(*written))
+        for (channel, pedal), owner in self._pedals.items():
+            if channel in channels:
+                self.post(owner, messages.controller(channel, pedal, 0))
+        self.flush()
+
+    def sweep(self, channels: Iterable[int] = CHANNELS) -> None:
+        """End whatever may be sounding unknown to us. Many synths ignore "all notes off"."""
+        channels = tuple(channels)
+        for key in sorted(self.struck - self._holders.keys()):
+            if key[0] in channels:
+                self._send(messages.note_off(*key))
+        for channel in channels:
+            for number in (*PEDALS, cc.ALL_NOTES_OFF, cc.ALL_SOUND_OFF):
+                self._send(messages.controller(channel, number, 0))
+
+    def flush(self) -> None:
+        instant, self._instant = sorted(self._instant, key=itemgetter(0)), []
+        for _, owner, written, message in instant:
+            kind = kind_of(message)
+            if kind == messages.NOTE_OFF:
+                self._lift(owner, (channel_of(written), written[1]))
+            elif kind == messages.NOTE_ON:
+                self._press(owner, (channel_of(written), written[1]), message)
+            else:
+                if kind == messages.CONTROLLER and message[1] in PEDALS:
+                    self._pedal(owner, message)
+                self._send(message)
+
+    def pitches_of(self, owner: Owner) -> frozenset[int]:
+        return frozenset(pitch for _, pitch in self._held.get(owner, ()))
+
+    def take_levels(self) -> dict[int, int]:
+        """Each channel's loudest note that is held, or was struck since the last call."""
+        levels, self._peaks = self._peaks, {}
+        for key in self._holders:
+            levels[key[0]] = max(levels.get(key[0], 0), self._velocities[key])
+        return levels
+
+    def _press(self, owner: Owner, written: Key, message: bytes) -> None:
+        self._lift(owner, written)
+        channel, velocity = channel_of(message), message[2]
+        key = self._held[owner][written] = channel, message[1]
+        if key in self._holders:
+            self._send(messages.note_off(*key))
+        self._send(message)
+        self._holders[key] += 1
+        self._velocities[key] = velocity
+        self._peaks[channel] = max(self._peaks.get(channel, 0), velocity)
+        if key not in self.struck:
+            self.struck |= {key}
+
+    def _lift(self, owner: Owner, written: Key) -> None:
+        held = self._held.get(owner, {})
+        if key := held.pop(written, None):
+            if not held:
+                del self._held[owner]
+            self._holders[key] -= 1
+            if not self._holders[key]:
+                del self._holders[key]
+                self._send(messages.note_off(*key))
+
+    def _pedal(self, owner: Owner, message: bytes) -> None:
+        if message[2]:
+            self._pedals[channel_of(message), message[1]] = owner
+        else:
+            self._pedals.pop((channel_of(message), message[1]), None)

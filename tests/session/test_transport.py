@@ -1,0 +1,176 @@
+"""The real engine process, on real JACK ports."""
+
+import os
+import signal
+from pathlib import Path
+
+import pytest
+
+from mutui.midi.engine.protocol import Heard, Notice, Playback, Wiring
+from mutui.session.errors import UserError
+from mutui.session.transport import Transport
+from support.jack import Device, JackServer, eventually
+from support.needs import need
+from support.scores import score_of
+from support.terminal import is_running
+
+DRONE = score_of("VOICE 0 3 40\nVOLUME 77\nSUSTAIN ON\n57600: C3", "nas")
+PULSING = score_of("PROGRAM 41\n" + "120: C3\n" * 2000, "nas")
+
+
+@pytest.fixture
+def start():
+    started = []
+
+    def start(song=None, playback=None, **wiring):
+        transport = Transport(Wiring(**wiring), playback)
+        transport.reports = []
+        transport.listeners.append(transport.reports.append)
+        started.append(transport)
+        transport.start()
+        if song:
+            transport.load(song)
+            transport.play()
+        assert transport.wait()
+        return transport
+
+    yield start
+    for transport in started:
+        transport.close()
+
+
+def wait_for_notice(transport, words):
+    eventually(lambda: any(isinstance(r, Notice) and words in r.text for r in transport.reports))
+
+
+def test_with_no_midi_system_the_transport_runs_and_says_why_it_is_silent(start):
+    transport = start(DRONE, port="no such synth")
+    assert transport.wait(lambda status: status.beat > 0.2)
+    assert "no MIDI output matches 'no such synth'" in transport.status.connections.problem
+
+
+def test_closing_ends_the_notes_and_the_process(synth, start):
+    transport = start(DRONE, port="testsynth")
+    eventually(lambda: synth.sounding == {(1, 60), (1, "pedal")})
+    pid = transport.engine_pid
+    transport.close()
+    assert not is_running(pid)
+    synth.wait_for_silence()
+
+
+def test_a_daw_can_connect_to_the_virtual_port(plug_in, start):
+    transport = start(port="virtual")
+    daw = plug_in("DAW", connect="mutui:out")
+    transport.enqueue(score_of("60: C3\n60: D3", "nas"))
+    assert daw.wait_for_notes(2) == [60, 62]
+
+
+def test_channels_go_to_the_ports_that_they_are_routed_to(synth, plug_in, start):
+    drums = plug_in("Drums")
+    start(score_of("60: C3\nCHANNEL 10\n60: C1", "nas"), port="testsynth", routes={10: "drums"})
+    assert (synth.wait_for_notes(1), drums.wait_for_notes(1)) == ([60], [36])
+
+
+def test_changing_the_output_leaves_no_note_behind_and_takes_the_settings_along(
+    synth, plug_in, start
+):
+    other = plug_in("Other")
+    transport = start(DRONE, port="testsynth")
+    synth.wait_for_notes(1)
+    assert transport.choose_output("OTH") == "Other:in"
+    synth.wait_for_silence()
+    eventually(lambda: {"c0 28", "b0 07 4d"} <= set(other.messages))
+
+
+def test_a_wrong_choice_of_output_changes_nothing(synth, start):
+    transport = start(port="testsynth")
+    with pytest.raises(UserError, match="TestSynth:in"):
+        transport.choose_output("moog")
+    assert transport.status.connections.output == "TestSynth:in"
+
+
+def test_a_keyboard_goes_through_on_the_chosen_channel(synth, keyboard, start):
+    transport = start(playback=Playback(thru_channel=5), port="testsynth", in_port="testkeys")
+    keyboard.send("90 3c 40", "b0 4a 11")
+    eventually(lambda: synth.messages == ["94 3c 40", "b4 4a 11"])
+    assert transport.wait(lambda status: status.held == {60})
+    assert [r.message for r in transport.reports if isinstance(r, Heard)] == [b"\x90\x3c\x40"]
+    keyboard.unplug()
+    synth.wait_for_silence()
+
+
+def test_mutui_will_not_listen_to_its_own_port(jack, start):
+    transport = start(port="virtual", in_port="mutui")
+    assert "endless loop" in transport.status.connections.input_problem
+
+
+def test_a_loop_through_another_device_is_cut(plug_in, start):
+    echo = plug_in("Echo", "echo")
+    transport = start(port="echo", in_port="echo")
+    transport.enqueue(score_of("60: C3", "nas"))
+    wait_for_notice(transport, "endless loop")
+    echo.wait_for_silence()
+    assert transport.wait(lambda status: not status.connections.input)
+
+
+def test_an_unplugged_synth_is_reported_and_set_up_again_when_it_returns(plug_in, start):
+    first = plug_in("Stage")
+    transport = start(PULSING, port="stage")
+    transport.send(bytes.fromhex("b04a21"))
+    first.wait_for_notes(1)
+    first.unplug()
+    wait_for_notice(transport, "Stage:in was unplugged")
+    second = plug_in("Stage")
+    second.wait_for_notes(1)
+    wait_for_notice(transport, "Stage:in is back")
+    before_notes = second.messages[: second.messages.index("90 3c 64")]
+    assert before_notes[-2:] == ["c0 28", "b0 4a 21"]
+
+
+@pytest.mark.parametrize(("blow", "word"), [("SIGKILL", "stopped"), ("SIGSTOP", "hung")])
+def test_an_engine_that_dies_or_hangs_is_replaced_and_its_notes_end(synth, start, blow, word):
+    transport = start(DRONE, port="testsynth")
+    assert transport.wait(lambda status: status.beat > 0.5)
+    pid = transport.engine_pid
+    os.kill(pid, getattr(signal, blow))
+    wait_for_notice(transport, f"the MIDI engine {word} and was restarted")
+    eventually(lambda: (1, 60) not in synth.sounding)
+    assert transport.wait(lambda status: status.playing and status.beat > 0.5)
+    assert not is_running(pid)
+
+
+@pytest.mark.parametrize("blow", ["SIGTERM", "SIGKILL"])
+def test_playing_goes_on_after_the_jack_server_is_restarted(monkeypatch, start, blow):
+    server = JackServer()
+    for name, value in server.environment.items():
+        monkeypatch.setenv(name, value)
+    devices = [Device("Stage", "synth")]
+    try:
+        transport = start(PULSING, port="stage")
+        devices[0].wait_for_notes(1)
+        server.process.send_signal(getattr(signal, blow))
+        server.process.wait()
+        wait_for_notice(transport, "was restarted")
+        server.start()
+        devices.append(Device("Stage", "synth"))
+        assert devices[1].wait_for_notes(2)[:2] == [60, 60]
+        transport.close()
+    finally:
+        for device in devices:
+            device.unplug()
+        server.stop()
+
+
+def test_listing_ports_a_thousand_times_leaks_nothing(synth, start):
+    transport = start()
+    process = Path(f"/proc/{transport.engine_pid}")
+    need(process.exists(), "needs /proc")
+
+    def resources():
+        return [len(list((process / kind).iterdir())) for kind in ("fd", "task")]
+
+    transport.ports()
+    before = resources()
+    for _ in range(1000):
+        assert "TestSynth:in" in [port.name for port in transport.ports().outputs]
+    assert resources() == before

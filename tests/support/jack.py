@@ -1,0 +1,186 @@
+"""A real JACK server with real MIDI ports. conftest.py offers these fixtures to every test.
+
+Each port lives in a process of its own, as a synth would, and knows nothing of mutui.
+"""
+
+import itertools
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from pathlib import Path
+
+import pytest
+
+from support.needs import need
+
+
+def eventually(condition, timeout=20):
+    """Poll until `condition()` is true, and return its value."""
+    deadline = time.monotonic() + timeout
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.01)
+    return value
+
+
+def _claim_name():
+    """JACK has room for eight servers, and frees a crashed one's only when its name is reused."""
+    import fcntl
+
+    for number in itertools.count():
+        name = f"mutui-test-{number}"
+        claim = Path(tempfile.gettempdir(), f"{name}-{os.getuid()}.lock").open("w")  # noqa: SIM115
+        try:
+            fcntl.flock(claim, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError:
+            claim.close()
+        else:
+            return name, claim
+    return None
+
+
+class JackServer:
+    def __init__(self):
+        need(shutil.which("jackd"), "needs a JACK server: install jackd2")
+        self.name, self._claim = _claim_name()
+        self.environment = {"JACK_DEFAULT_SERVER": self.name, "JACK_NO_AUDIO_RESERVATION": "1"}
+        self.start()
+
+    def start(self):
+        quietly = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        environment = {**os.environ, **self.environment}
+        self.process = subprocess.Popen(
+            ["jackd", "-n", self.name, "-r", "-S", "-d", "dummy", "-r", "48000", "-p", "256"],
+            env=environment,
+            **quietly,
+        )
+        eventually(lambda: not subprocess.call(["jack_lsp"], env=environment, **quietly))
+
+    def stop(self):
+        self.process.terminate()
+        try:
+            self.process.wait(10)
+        except subprocess.TimeoutExpired:
+            self.process.kill()
+            self.process.wait()
+
+
+class Device:
+    """Shows as `NAME:in` (a synth), `NAME:out` (a keyboard), or both with `echo`."""
+
+    def __init__(self, name, role, connect=""):
+        self.name = name
+        self.timed = []
+        self._process = subprocess.Popen(
+            [sys.executable, Path(__file__).with_name("jack_device.py"), name, role, connect],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            text=True,
+        )
+        assert self._process.stdout.readline() == "ready\n"
+        self._reader = threading.Thread(target=self._read, daemon=True)
+        self._reader.start()
+
+    def _read(self):
+        for line in self._process.stdout:
+            seconds, message = line.split()
+            self.timed.append((float(seconds), bytes.fromhex(message)))
+
+    @property
+    def messages(self):
+        """All that has arrived, as text such as '90 3c 64'. `timed` has (seconds, bytes)."""
+        return [message.hex(" ") for _, message in self.timed]
+
+    @property
+    def onsets(self):
+        """(seconds, pitch) for each note-on."""
+        return [(at, data[1]) for at, data in self.timed if data[0] >> 4 == 9 and data[2]]
+
+    @property
+    def pitches(self):
+        return [pitch for _, pitch in self.onsets]
+
+    @property
+    def sounding(self):
+        """The (channel, pitch) keys and (channel, 'pedal') pedals that are down."""
+        return still_down(message for _, message in list(self.timed))
+
+    def wait_for_notes(self, count):
+        eventually(lambda: len(self.pitches) >= count)
+        return self.pitches
+
+    def wait_for_silence(self):
+        eventually(lambda: not self.sounding)
+
+    def send(self, *messages):
+        """Send from a keyboard. Each message is text such as '90 3c 64'."""
+        self._process.stdin.write("".join(f"{message}\n" for message in messages))
+        self._process.stdin.flush()
+
+    def unplug(self):
+        self._process.stdin.close()
+        try:
+            self._process.wait(5)
+        except subprocess.TimeoutExpired:
+            self._process.kill()
+            self._process.wait()
+        self._reader.join()
+        self._process.stdout.close()
+
+
+def still_down(messages):
+    """Like many synths, this obeys note-offs and not the "all notes off" controller."""
+    down = set()
+    for message in messages:
+        kind, channel = message[0] >> 4, (message[0] & 15) + 1
+        if kind in (8, 9):
+            (down.add if kind == 9 and message[2] else down.discard)((channel, message[1]))
+        elif kind == 11 and message[1] == 64:
+            (down.add if message[2] >= 64 else down.discard)((channel, "pedal"))
+    return down
+
+
+@pytest.fixture(scope="session")
+def shared_jack_server():
+    server = JackServer()
+    yield server
+    server.stop()
+
+
+@pytest.fixture
+def jack(shared_jack_server, monkeypatch):
+    """Points this test, and the processes that it starts, at the JACK server."""
+    for name, value in shared_jack_server.environment.items():
+        monkeypatch.setenv(name, value)
+    return shared_jack_server
+
+
+@pytest.fixture
+def plug_in(jack):
+    """`plug_in(name, "synth" | "keyboard" | "echo")` gives a `Device` until the test ends."""
+    devices = []
+
+    def plug(name, role="synth", connect=""):
+        devices.append(Device(name, role, connect))
+        return devices[-1]
+
+    yield plug
+    for device in devices:
+        device.unplug()
+
+
+@pytest.fixture
+def synth(plug_in):
+    """A receiver that `--port testsynth` finds."""
+    return plug_in("TestSynth")
+
+
+@pytest.fixture
+def keyboard(plug_in):
+    """A sender that `--in-port testkeys` finds."""
+    return plug_in("TestKeys", "keyboard")

@@ -1,0 +1,152 @@
+"""The installed `mutui`, run as a user runs it: piped, or in a real pseudo-terminal."""
+
+import os
+import signal
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+
+import pyte
+import pytest
+
+from support.jack import eventually
+from support.needs import need
+
+MUTUI = str(Path(sys.executable).with_name("mutui"))
+KEYS = {
+    "f1": "\x1bOP",
+    "f2": "\x1bOQ",
+    "f5": "\x1b[15~",
+    "shift+f5": "\x1b[15;2~",
+    "f8": "\x1b[19~",
+    "f12": "\x1b[24~",
+    "enter": "\r",
+    "tab": "\t",
+    "escape": "\x1b",
+    "backspace": "\x7f",
+    "up": "\x1b[A",
+    "down": "\x1b[B",
+    "right": "\x1b[C",
+    "left": "\x1b[D",
+    "end": "\x1b[F",
+    **{f"ctrl+{chr(96 + code)}": chr(code) for code in range(1, 27)},
+}
+
+
+def mutui(*arguments, input="", **options):
+    return subprocess.run(
+        [MUTUI, *map(str, arguments)],
+        input=input,
+        capture_output=True,
+        encoding="utf-8",
+        timeout=60,
+        **options,
+    )
+
+
+def is_running(pid):
+    state = subprocess.run(["ps", "-o", "stat=", "-p", str(pid)], capture_output=True, text=True)
+    return state.stdout.strip()[:1] not in ("", "Z")
+
+
+class Terminal:
+    def __init__(self, *arguments, size=(80, 24), cwd=None):
+        need(os.name == "posix", "needs a pseudo-terminal")
+        import fcntl
+        import termios
+
+        self._master, slave = os.openpty()
+        termios.tcsetwinsize(slave, size[::-1])
+        self._screen = pyte.Screen(*size)
+        self._screen.write_process_input = self._answer
+        self._stream = pyte.ByteStream(self._screen)
+        self._lock = threading.Lock()
+        self.output = b""
+        environment = {k: v for k, v in os.environ.items() if k not in ("COLUMNS", "LINES")}
+        self.process = subprocess.Popen(
+            [MUTUI, *map(str, arguments)],
+            stdin=slave,
+            stdout=slave,
+            stderr=slave,
+            cwd=cwd,
+            env={**environment, "TERM": "xterm-256color", "PYTHONUTF8": "1"},
+            start_new_session=True,
+            preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0),
+        )
+        os.close(slave)
+        self._hung_up = False
+        self._reader = threading.Thread(target=self._read, daemon=True)
+        self._reader.start()
+
+    def _read(self):
+        import select
+
+        with suppress(OSError):
+            while not self._hung_up:
+                if select.select([self._master], [], [], 0.05)[0]:
+                    if not (data := os.read(self._master, 65536)):
+                        break
+                    with self._lock:
+                        self.output += data
+                        # pyte does not know the kitty keyboard protocol's requests.
+                        self._stream.feed(data.replace(b"\x1b[<u", b""))
+
+    def _answer(self, text):
+        os.write(self._master, text.encode())
+
+    @property
+    def text(self):
+        with self._lock:
+            return "\n".join(line.rstrip() for line in self._screen.display)
+
+    def wait_for(self, wanted, timeout=20):
+        try:
+            eventually(lambda: wanted in self.text, timeout)
+        except AssertionError:
+            pytest.fail(f"{wanted!r} did not appear on:\n{self.text}")
+
+    def type(self, text):
+        os.write(self._master, text.encode())
+
+    def press(self, *keys):
+        self.type("".join(KEYS[key] for key in keys))
+
+    def children(self):
+        """{pid: command line} of the processes that mutui has started."""
+        table = subprocess.check_output(["ps", "-eww", "-o", "pid=,ppid=,args="], text=True)
+        rows = [line.split(None, 2) for line in table.splitlines()]
+        return {int(row[0]): row[2] for row in rows if int(row[1]) == self.process.pid}
+
+    def hang_up(self):
+        """Close the terminal's window."""
+        if not self._hung_up:
+            self._hung_up = True
+            self._reader.join()
+            os.close(self._master)
+
+    def exit_status(self, timeout=20):
+        status = self.process.wait(timeout)
+        self._reader.join(2)
+        return status
+
+    def close(self):
+        if self.process.poll() is None:
+            self.process.send_signal(signal.SIGKILL)
+            self.process.wait()
+        self.hang_up()
+
+
+@pytest.fixture
+def terminal():
+    """`terminal("play", path)` starts mutui with these arguments, until the test ends."""
+    opened = []
+
+    def start(*arguments, **options):
+        opened.append(Terminal(*arguments, **options))
+        return opened[-1]
+
+    yield start
+    for one in opened:
+        one.close()
