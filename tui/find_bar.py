@@ -1,0 +1,199 @@
+"""Find and replace, in a bar beside the editor."""
+
+import re
+from bisect import bisect_left
+from typing import ClassVar
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import HorizontalGroup, VerticalGroup
+from textual.content import Content
+from textual.widgets import Button, Input, Label
+
+from mutui.lang.text import counted
+from mutui.tui.editor import Editor
+
+_MOST_MARKED = 20_000
+
+
+class FindBar(VerticalGroup):
+    """Hidden until `open` is called. What is sought is plain text, never a pattern."""
+
+    DEFAULT_CSS = """
+    FindBar {
+        display: none;
+        background: $surface;
+        & .caption { width: 9; padding-left: 1; color: $text-muted; }
+        & Input, & Input:focus {
+            width: 1fr;
+            padding: 0 1;
+            background: $panel;
+            background-tint: transparent;
+            &:ansi { text-style: underline; }
+        }
+        & #count { min-width: 10; padding: 0 1; text-align: right; color: $text-muted; }
+        & #count.-none { color: $error; }
+        & #case, & #all {
+            width: 8;
+            min-width: 8;
+            color: $foreground;
+            background: $panel;
+            background-tint: transparent;
+            text-style: none;
+            &:focus { color: $primary; background: $background; text-style: bold reverse; }
+        }
+        & #all { margin-left: 10; }
+    }
+    """
+    BINDINGS: ClassVar = [
+        Binding("escape", "close", "Close"),
+        Binding("down", "step(1)", "Next"),
+        Binding("up", "step(-1)", "Previous"),
+        Binding("ctrl+a", "replace_all", "Replace all", priority=True),
+    ]
+
+    def __init__(self, editor: Editor, *, id: str | None = None) -> None:
+        super().__init__(id=id)
+        self._editor = editor
+        self._sought = Input(placeholder="↓ Next · ↑ Previous · esc Close", compact=True)
+        self._replacement = Input(placeholder="enter One · ctrl+a All", compact=True)
+        self._case = Button(_case_label(False), id="case", compact=True, tooltip="Match case")
+        self._matching_case = False
+        self._all = Button("All", id="all", compact=True)
+        self._count = Label(id="count")
+        self._replacing = HorizontalGroup(
+            Label("Replace", classes="caption"),
+            self._replacement,
+            self._all,
+        )
+        self._matches: list[tuple[int, int]] = []
+        self._case.active_effect_duration = self._all.active_effect_duration = 0
+        self._searched: tuple[int, re.Pattern[str] | None] | None = None
+
+    def compose(self) -> ComposeResult:
+        yield HorizontalGroup(
+            Label("Find", classes="caption"), self._sought, self._count, self._case
+        )
+        yield self._replacing
+
+    def on_mount(self) -> None:
+        self.watch(self._editor, "selection", self._follow_editor, init=False)
+
+    def open(self, *, replace: bool = False) -> None:
+        """Begin with the selected text, if that is part of one line."""
+        selected = self._editor.selected_text
+        if selected and selected.isprintable():
+            self._sought.value = selected
+        self.display, self._replacing.display = True, replace
+        self._sought.focus().select_all()
+        self._show()
+
+    def find_next(self) -> None:
+        self.action_step(1)
+
+    def find_previous(self) -> None:
+        self.action_step(-1)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "replace_all" or self._replacement.has_focus
+
+    def action_step(self, step: int) -> None:
+        """Select a match after the cursor (1), before it (-1), or at it if there is one (0)."""
+        if not self._sought.value and not self.display:
+            self.open()
+        elif matches := self._search():
+            selected = self._editor.selected_offsets
+            place = bisect_left(matches, selected[:1])
+            if step < 0 or matches[place : place + 1] == [selected]:
+                place += step
+            self._editor.go_to(*matches[place % len(matches)])
+        elif not self.display:
+            self.open()
+        self._show()
+
+    def action_replace(self) -> None:
+        """Replace the selected match and select the next. With none selected, only select one."""
+        selected = self._editor.selected_offsets
+        if selected in self._search():
+            self._editor.replace_offsets(*selected, self._replacement.value)
+        self.action_step(0)
+
+    def action_replace_all(self) -> None:
+        if pattern := self._pattern():
+            replacement = self._replacement.value
+            text, count = pattern.subn(lambda _: replacement, self._editor.text)
+            self._editor.replace_all(text)
+            self._show()
+            self.notify(f"Made {counted(count, 'replacement')}")
+
+    def action_close(self) -> None:
+        self._editor.focus()
+        self.display = False
+        self._editor.show_matches(())
+        self._searched = None
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        event.stop()
+        if event.input is self._sought and self.display:
+            self.action_step(0)
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        event.stop()
+        if event.input is self._sought:
+            self.action_step(1)
+        else:
+            self.action_replace()
+
+    def on_button_pressed(self, event: Button.Pressed) -> None:
+        event.stop()
+        if event.button is self._all:
+            self.action_replace_all()
+        else:
+            self._matching_case = not self._matching_case
+            self._case.label = _case_label(self._matching_case)
+            self.action_step(0)
+
+    def on_key(self, event: events.Key) -> None:
+        # From what is sought, Tab leads to its replacement before the case switch.
+        order = [self._sought, self._replacement, self._all, self._case]
+        if event.key in ("tab", "shift+tab") and self.screen.focused in order:
+            event.stop()
+            order = order if self._replacing.display else [self._sought, self._case]
+            place = next(n for n, part in enumerate(order) if part is self.screen.focused)
+            order[(place + (1 if event.key == "tab" else -1)) % len(order)].focus()
+
+    def _follow_editor(self) -> None:
+        if self.display:
+            self._show()
+
+    def _pattern(self) -> re.Pattern[str] | None:
+        flags = re.NOFLAG if self._matching_case else re.IGNORECASE
+        return re.compile(re.escape(self._sought.value), flags) if self._sought.value else None
+
+    def _search(self) -> list[tuple[int, int]]:
+        pattern = self._pattern()
+        if self._searched != (self._editor.revision, pattern):
+            self._searched = (self._editor.revision, pattern) if self.display else None
+            found = pattern.finditer(self._editor.text) if pattern else ()
+            self._matches = [match.span() for match in found]
+            if self.display:
+                near = bisect_left(self._matches, self._editor.selected_offsets)
+                first = max(0, near - _MOST_MARKED // 2)
+                self._editor.show_matches(self._matches[first : first + _MOST_MARKED])
+        return self._matches
+
+    def _show(self) -> None:
+        matches, selected = self._search(), self._editor.selected_offsets
+        place = bisect_left(matches, selected)
+        if matches[place : place + 1] == [selected]:
+            self._count.update(f"{place + 1:,} of {len(matches):,}")
+        elif matches:
+            self._count.update(f"{len(matches):,} found")
+        else:
+            self._count.update("no match" if self._sought.value else "")
+        self._count.set_class(not matches, "-none")
+
+
+def _case_label(is_on: bool) -> Content:
+    return Content("[x] Aa" if is_on else "[ ] Aa")
