@@ -1,0 +1,57 @@
+"""What belongs to the whole piece, as statements: its texts, tempos, metres, keys and markers."""
+
+from fractions import Fraction
+from itertools import count
+from operator import itemgetter
+
+from mutui.lang.cursor import Cursor
+from mutui.lang.pitch import key_tonic
+from mutui.lang.score import Score
+from mutui.lang.source import Source
+from mutui.lang.text import printable
+from mutui.lang.timing import MICROSECONDS_A_MINUTE
+
+
+def heading(score: Score, losses: list[str]) -> list[str]:
+    lines = []
+    for keyword, text in (("TITLE", score.title), ("COPYRIGHT", score.copyright)):
+        if text:
+            lines.append(f"{keyword} {quoted(text, losses)}")
+    for what, text in (("author", score.author), ("description", score.description)):
+        if text:
+            lines += [f"// {printable(line)}" for line in f"{what.title()}: {text}".splitlines()]
+            losses.append(f"the {what} (kept as a comment)")
+    return [*lines, f"RESOLUTION {score.resolution}"]
+
+
+def conductor_statements(score: Score, losses: list[str]) -> list[tuple[int, str]]:
+    statements = [(tick, f"TEMPO {_bpm(length)}") for tick, length in score.tempos]
+    statements += [(metre.tick, f"TIME {metre}") for metre in score.metres]
+    for tick, sharps, minor in score.keys:
+        statements.append((tick, f"KEY {key_tonic(sharps, minor)} {'minor' if minor else 'major'}"))
+    statements += [(tick, f"MARKER {quoted(text, losses)}") for tick, text in score.markers]
+    return sorted(statements, key=itemgetter(0))
+
+
+def quoted(text: str, losses: list[str]) -> str:
+    """NAMIDI has no escapes, so the quotes must be of a kind that the text cannot end."""
+    line = printable(text.replace("\n", " "))
+    if line != text:
+        losses.append("line breaks and control characters in texts")
+    for mark in "'\"":
+        if mark not in line:
+            return mark + line + mark
+    if Cursor(Source("", f"‘{line}’")).take_quoted() == line:
+        return f"‘{line}’"
+    losses.append("both kinds of quote in one text (' is written as ’)")
+    return "'" + line.replace("'", "’") + "'"
+
+
+def _bpm(microseconds: int) -> str:
+    """The shortest decimal number that gives the same quarter note again."""
+    for decimals in count():
+        digits = round(Fraction(MICROSECONDS_A_MINUTE * 10**decimals, microseconds))
+        if round(Fraction(MICROSECONDS_A_MINUTE * 10**decimals, digits)) == microseconds:
+            break
+    whole, part = divmod(digits, 10**decimals)
+    return f"{whole}.{part:0{decimals}}" if decimals else str(whole)

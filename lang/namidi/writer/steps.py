@@ -1,0 +1,123 @@
+"""A channel's time, cut into bars and steps, and the line for each step."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from mutui.lang.namidi.notes import LONGEST_GATETIME, note_text
+from mutui.lang.namidi.tree import Gatetime
+from mutui.lang.score import DEFAULT_VELOCITY, Note, Score
+
+WHOLE_STEP = Gatetime(0, plus_step=True)
+
+
+class Step(NamedTuple):
+    ticks: int
+    notes: Sequence[Note] = ()
+    statements: Sequence[str] = ()
+
+
+class Passage(NamedTuple):
+    """One bar, or several that are one rest."""
+
+    first_bar: int
+    last_bar: int
+    steps: list[Step]
+
+
+class Style(NamedTuple):
+    """What is in force where notes are written. Where that is None, they spell it out."""
+
+    sharps: int | None
+    velocity: int | None
+    gatetime: Gatetime
+
+    def statements(self) -> list[str]:
+        velocity = [] if self.velocity == DEFAULT_VELOCITY else [f"VELOCITY {self.velocity}"]
+        return velocity if self.gatetime == WHOLE_STEP else [*velocity, self._gatetime_text()]
+
+    def line(self, step: Step, width: int = 0) -> str:
+        ticks, plus_step = self.gatetime
+        usual_length = ticks + step.ticks if plus_step else ticks
+        notes, statements = [], list(step.statements)
+        for note in step.notes:
+            text = note_text(note.pitch, self.sharps)
+            if note.velocity != self.velocity:
+                text += f" V={note.velocity}"
+            if note.length == usual_length:
+                notes.append(text)
+            elif note.length <= LONGEST_GATETIME:
+                notes.append(f"{text} GT={note.length}")
+            else:
+                statements += [f"GATETIME {note.length}", text, self._gatetime_text()]
+        parts = filter(None, [" ".join(notes), *statements])
+        return f"{step.ticks:>{width}}: {'; '.join(parts)}".rstrip()
+
+    def _gatetime_text(self) -> str:
+        ticks, plus_step = self.gatetime
+        if not plus_step:
+            return f"GATETIME {ticks}"
+        return f"GATETIME STEP {ticks:+}" if ticks else "GATETIME STEP"
+
+
+def usual_style(passages: Iterable[Passage], sharps: int | None) -> Style:
+    """The velocity and gatetime that leave the least to be said on each note."""
+    notes = [(note, s.ticks) for passage in passages for s in passage.steps for note in s.notes]
+    if not notes:
+        return Style(sharps, DEFAULT_VELOCITY, WHOLE_STEP)
+    velocity = Counter(note.velocity for note, _ in notes).most_common(1)[0][0]
+    offsets = Counter(note.length - step for note, step in notes)
+    offset, with_offset = offsets.most_common(1)[0]
+    length, with_length = Counter(note.length for note, _ in notes).most_common(1)[0]
+    if max(with_offset, with_length) <= max(offsets[0], len(notes) // 2, 1):
+        return Style(sharps, velocity, WHOLE_STEP)
+    if with_offset >= with_length:
+        return Style(sharps, velocity, Gatetime(offset, plus_step=True))
+    return Style(sharps, velocity, Gatetime(length, plus_step=False))
+
+
+def passages_of(
+    score: Score, notes: Iterable[Note], statements: Iterable[tuple[int, str]], to_the_end: bool
+) -> list[Passage]:
+    """They stop with the last bar that has something in it, unless `to_the_end` is set."""
+    notes_at: defaultdict[int, list[Note]] = defaultdict(list)
+    statements_at: defaultdict[int, list[str]] = defaultdict(list)
+    for note in notes:
+        notes_at[note.start].append(note)
+    for tick, statement in statements:
+        statements_at[tick].append(statement)
+    bars, passages, now = score.bars, [], 0
+    for bar, group in groupby(sorted(notes_at.keys() | statements_at.keys()), bars.bar_at):
+        ticks, start = list(group), bars.start_of(bar)
+        passages += _rest(score, now, start)
+        now = max(ticks[-1], min(bars.start_of(bar + 1), score.length))
+        steps = [Step(ticks[0] - start)] if ticks[0] > start else []
+        for tick, following in pairwise([*ticks, now]):
+            step = Step(following - tick, notes_at.get(tick, ()), statements_at.get(tick, ()))
+            steps += _with_rest(step, score.resolution)
+        passages.append(Passage(bar, bar, steps))
+    return passages + _rest(score, now, score.length) if to_the_end else passages
+
+
+def phrase_text(score: Score) -> str:
+    """The step lines for a score's notes, in its own resolution, right under any KEY."""
+    style = Style(sharps=None, velocity=None, gatetime=WHOLE_STEP)
+    passages = passages_of(score, score.notes, (), to_the_end=True)
+    return "".join(style.line(step) + "\n" for passage in passages for step in passage.steps)
+
+
+def _rest(score: Score, start: int, end: int) -> list[Passage]:
+    if end <= start:
+        return []
+    return [Passage(score.bars.bar_at(start), score.bars.bar_at(end - 1), [Step(end - start)])]
+
+
+def _with_rest(step: Step, resolution: int) -> list[Step]:
+    """A gap that a musician would write as a rest gets a step of its own."""
+    lengths = {note.length for note in step.notes}
+    if len(lengths) == 1 and (length := lengths.pop()) < step.ticks:
+        gap = step.ticks - length
+        if length * 4 % resolution == 0 and gap * 4 % resolution == 0 and 4 * gap >= length:
+            return [step._replace(ticks=length), Step(gap)]
+    return [step]

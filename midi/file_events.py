@@ -1,0 +1,124 @@
+"""The chunks and events of a standard MIDI file, checked but not yet given a meaning."""
+
+import struct
+from typing import NamedTuple
+
+from mutui.lang.decoding import UnreadableFile
+from mutui.midi.messages import END_OF_SYSEX, PRESSURE, PROGRAM, SYSEX
+
+HEADER = b"MThd"
+META = 0xFF
+
+_TRACK = b"MTrk"
+_END_OF_TRACK = 0x2F
+_CHUNK_HEAD = 8
+_HEADER_FIELDS = 6
+_LONGEST_QUANTITY = 4
+
+# (tick, status, data). A meta event's data begins with its type.
+Event = tuple[int, int, bytes]
+
+
+class Contents(NamedTuple):
+    """`division` is the header's own 16 bits, and `length` the tick where the last track ends."""
+
+    division: int
+    tracks: list[list[Event]]
+    length: int
+    has_unknown_chunks: bool
+
+
+def read_contents(data: bytes) -> Contents:
+    """Raises `UnreadableFile`."""
+    if not data:
+        raise UnreadableFile("the file is empty")
+    if not data.startswith(HEADER):
+        raise UnreadableFile("this is not a MIDI file: it does not begin with MThd")
+    start, end = _chunk(data, 0, "the header")
+    if end - start < _HEADER_FIELDS:
+        raise damaged("the header is too short")
+    kind, count, division = struct.unpack_from(">HHH", data, start)
+    if kind > 2:
+        raise damaged(f"its type is {kind}, not 0 or 1")
+    if kind == 2 and count > 1:
+        raise UnreadableFile("this MIDI file is of type 2, a set of pieces; save it as type 0 or 1")
+    tracks: list[list[Event]] = []
+    length, has_unknown_chunks = 0, False
+    while len(tracks) < count:
+        name, is_track = f"track {len(tracks) + 1} of {count}", data.startswith(_TRACK, end)
+        start, end = _chunk(data, end, name)
+        if is_track:
+            track = _Track(data[start:end], start, name)
+            tracks.append(track.events())
+            length = max(length, track.tick)
+        else:
+            has_unknown_chunks = True
+    if data.startswith(_TRACK, end):
+        raise damaged(f"it has more tracks than the {count} that its header announces")
+    return Contents(division, tracks, length, has_unknown_chunks)
+
+
+def damaged(cause: str) -> UnreadableFile:
+    return UnreadableFile(f"this MIDI file is damaged: {cause}; export or download it again")
+
+
+def _chunk(data: bytes, at: int, name: str) -> tuple[int, int]:
+    """Where the contents of the chunk at `at` start and end."""
+    start = at + _CHUNK_HEAD
+    end = start + int.from_bytes(data[at + 4 : start])
+    if end > len(data):
+        raise damaged(f"it ends before {name} does")
+    return start, end
+
+
+class _Track:
+    def __init__(self, data: bytes, offset: int, name: str) -> None:
+        self.tick = 0
+        self._data = data
+        self._offset = offset
+        self._name = name
+        self._at = 0
+
+    def events(self) -> list[Event]:
+        events = []
+        running_status = 0
+        while self._at < len(self._data):
+            self.tick += self._quantity()
+            status = self._take(1)[0]
+            if status == META:
+                data = self._take(1) + self._take(self._quantity())
+                if data[0] == _END_OF_TRACK:
+                    break
+            elif status in (SYSEX, END_OF_SYSEX):
+                data = self._take(self._quantity())
+            elif status > SYSEX or (status < 0x80 and not running_status):
+                raise self._damaged(f"{status:#04x} begins no event")
+            else:
+                if status < 0x80:
+                    self._at -= 1
+                    status = running_status
+                running_status = status
+                data = self._take(1 if status & 0xF0 in (PROGRAM, PRESSURE) else 2)
+                if not data.isascii():
+                    raise self._damaged("a message has a value over 127")
+            events.append((self.tick, status, data))
+        return events
+
+    def _quantity(self) -> int:
+        value = 0
+        for _ in range(_LONGEST_QUANTITY):
+            byte = self._take(1)[0]
+            value = value << 7 | byte & 0x7F
+            if byte < 0x80:
+                return value
+        raise self._damaged("a number does not end")
+
+    def _take(self, count: int) -> bytes:
+        taken = self._data[self._at : self._at + count]
+        if len(taken) < count:
+            raise self._damaged("an event is cut short")
+        self._at += count
+        return taken
+
+    def _damaged(self, cause: str) -> UnreadableFile:
+        return damaged(f"in {self._name}, at byte {self._offset + self._at:,}, {cause}")

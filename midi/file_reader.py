@@ -1,0 +1,219 @@
+"""Standard MIDI files of types 0 and 1, read directly: mido takes all text for Latin-1."""
+
+from collections import defaultdict, deque
+from fractions import Fraction
+from itertools import chain
+from operator import itemgetter
+from pathlib import Path
+
+from mutui.lang import Compilation, Diagnostic, Span
+from mutui.lang.builder import ScoreBuilder
+from mutui.lang.compiler import collector_paused
+from mutui.lang.decoding import UnreadableFile, decode
+from mutui.lang.diagnostics import LimitExceeded, Mistake
+from mutui.lang.pitch import MOST_SHARPS
+from mutui.lang.registry import DEFAULT
+from mutui.lang.source import Source
+from mutui.lang.text import quote
+from mutui.lang.timing import MICROSECONDS_A_MINUTE
+from mutui.midi import messages
+from mutui.midi.file_events import META, Contents, Event, damaged, read_contents
+from mutui.midi.file_writer import AUTHOR_PREFIX
+
+_TEXT, _COPYRIGHT, _TRACK_NAME, _MARKER = 0x01, 0x02, 0x03, 0x06
+_PORT, _TEMPO, _METRE, _KEY = 0x21, 0x51, 0x58, 0x59
+# Sequence numbers and channel prefixes only organise the file.
+_MEANINGLESS = (0x00, 0x20)
+_META_NAMES = {
+    _TEXT: "text events",
+    _COPYRIGHT: "further copyright notices",
+    _TRACK_NAME: "track names",
+    0x04: "instrument names",
+    0x05: "lyrics",
+    0x07: "cue points",
+    _PORT: "port numbers",
+    0x54: "the SMPTE offset",
+    0x7F: "a sequencer's own data",
+}
+_SMPTE = 0x8000
+# By the number in the header: frames in a nominal second, and its real milliseconds.
+_FRAME_RATES = {24: (24, 1000), 25: (25, 1000), 29: (30, 1001), 30: (30, 1000)}
+
+# (tick, velocity) for each time that a key goes down, or with velocity 0 up.
+_Moves = list[tuple[int, int]]
+
+
+def read_midi(data: bytes, path: Path, encoding: str | None = None) -> Compilation:
+    """The piece, whose notes have no text behind them. Raises `UnreadableFile`."""
+    source = Source(str(path), "", path)
+    span = Span(source.name, 0, 0)
+    with collector_paused():
+        reading = _Reading(span, encoding)
+        try:
+            reading.read(read_contents(data))
+        except LimitExceeded as limit:
+            raise UnreadableFile(limit.message) from None
+        score = reading.builder.finish()
+    warnings = (Diagnostic.at(source, span, "warning", text) for text in reading.warnings())
+    return Compilation(score, tuple(warnings), DEFAULT.name, {source.name: source})
+
+
+class _Reading:
+    def __init__(self, span: Span, encoding: str | None) -> None:
+        # Its only error is a pitch over 127, which `read_contents` has refused.
+        self.builder = ScoreBuilder(lambda span, message: None)
+        self._losses: dict[str, None] = {}
+        self._doubts: dict[str, str] = {}
+        self._span = span
+        self._encoding = encoding
+        self._timed_in_seconds = False
+        self._keys: defaultdict[tuple[int, int], _Moves] = defaultdict(list)
+
+    def read(self, contents: Contents) -> None:
+        self._set_division(contents.division)
+        self.builder.reach(contents.length, self._span)
+        if contents.has_unknown_chunks:
+            self._lose("chunks of unknown kinds")
+        tracks = [self._without_heading(track) for track in contents.tracks[:1]]
+        events = sorted(chain(*tracks, *contents.tracks[1:]), key=itemgetter(0))
+        for tick, status, data in events:
+            if status == META:
+                self._meta(tick, data[0], data[1:])
+            elif status >= messages.SYSEX:
+                self._lose("system exclusive messages")
+            else:
+                self._message(tick, status & 0xF0, (status & 0x0F) + 1, data)
+        for (channel, pitch), moves in sorted(self._keys.items()):
+            notes = _paired(moves)
+            if notes is None:
+                self._doubts["ends"] = (
+                    "some notes have no end; each lasts until its pitch comes again"
+                )
+                notes = _cut_by_next_move(moves, contents.length, self.builder.resolution)
+            for start, end, velocity in notes:
+                # Drum machines write notes of no length, which a synth still plays.
+                self.builder.note(start, end - start or 1, pitch, velocity, channel, self._span)
+
+    def warnings(self) -> list[str]:
+        lost = [f"not read from the MIDI file: {', '.join(self._losses)}"] if self._losses else []
+        return [*lost, *self._doubts.values()]
+
+    def _set_division(self, division: int) -> None:
+        if division & _SMPTE:
+            frames, milliseconds = _FRAME_RATES.get(256 - (division >> 8), (0, 1000))
+            division = frames * (division & 0xFF)
+            self.builder.tempo(0, Fraction(60_000, milliseconds), self._span)
+            self._timed_in_seconds = True
+        if not division:
+            raise damaged("its header gives no valid unit of time")
+        self.builder.resolution = division
+
+    def _without_heading(self, track: list[Event]) -> list[Event]:
+        """Take the piece's own texts from the start of the first track, and leave the rest."""
+        builder, rest = self.builder, []
+        for event in track:
+            tick, status, data = event
+            kind = data[0] if status == META and not tick else None
+            is_author = kind == _TEXT and data.startswith(AUTHOR_PREFIX.encode(), 1)
+            if kind == _TRACK_NAME and not builder.title:
+                builder.title = self._text(data[1:])
+            elif is_author and not builder.author:
+                builder.author = self._text(data[1:]).removeprefix(AUTHOR_PREFIX)
+            elif kind == _TEXT and not builder.description:
+                builder.description = self._text(data[1:])
+            else:
+                rest.append(event)
+        return rest
+
+    def _message(self, tick: int, kind: int, channel: int, data: bytes) -> None:
+        match kind:
+            case messages.NOTE_ON:
+                self._keys[channel, data[0]].append((tick, data[1]))
+            case messages.NOTE_OFF:
+                self._keys[channel, data[0]].append((tick, 0))
+            case messages.CONTROLLER:
+                self.builder.controller(tick, channel, data[0], data[1], self._span)
+            case messages.PROGRAM:
+                self.builder.program(tick, channel, data[0] + 1, self._span)
+            case messages.BEND:
+                self.builder.bend(tick, channel, 128 * data[1] + data[0] - 8192, self._span)
+            case messages.PRESSURE:
+                self.builder.pressure(tick, channel, data[0], self._span)
+            case _:
+                self._lose("polyphonic key pressure")
+
+    def _meta(self, tick: int, kind: int, data: bytes) -> None:
+        if kind == _TEMPO:
+            self._tempo(tick, data)
+        elif kind == _METRE:
+            self._metre(tick, data)
+        elif kind == _KEY:
+            sharps = int.from_bytes(data[:1], signed=True)
+            if len(data) >= 2 and abs(sharps) <= MOST_SHARPS and data[1] <= 1:
+                self.builder.key(tick, sharps, bool(data[1]), self._span)
+            else:
+                self._lose("key signatures that are not valid")
+        elif kind == _MARKER:
+            self.builder.marker(tick, self._text(data), self._span)
+        elif kind == _COPYRIGHT and not self.builder.copyright:
+            self.builder.copyright = self._text(data)
+        elif any(data) and kind not in _MEANINGLESS:
+            self._lose(_META_NAMES.get(kind, "other meta events"))
+
+    def _tempo(self, tick: int, data: bytes) -> None:
+        if self._timed_in_seconds:
+            self._lose("tempos (the file is timed in seconds, and a second is made a beat)")
+        elif len(data) == 3 and any(data):
+            bpm = Fraction(MICROSECONDS_A_MINUTE, int.from_bytes(data))
+            self.builder.tempo(tick, bpm, self._span)
+        else:
+            self._lose("tempos that are not valid")
+
+    def _metre(self, tick: int, data: bytes) -> None:
+        numerator, power = data[:2] if len(data) >= 2 else (0, 0)
+        try:
+            self.builder.metre(tick, numerator, 1 << power, self._span)
+        except Mistake:
+            self._lose("time signatures that are not valid")
+
+    def _text(self, data: bytes) -> str:
+        data = data.rstrip(b"\0")
+        try:
+            decoded = decode(data, self._encoding)
+        except UnreadableFile:
+            cited = quote(data.decode("latin-1"))
+            message = f"cannot decode the text {cited}; name the right encoding with --encoding"
+            raise UnreadableFile(message) from None
+        if decoded.guessed:
+            guess = f"{quote(decoded.raw)} is a guess ({decoded.encoding})"
+            advice = f"this file's text is not UTF-8, so {guess}; if it is wrong, use --encoding"
+            self._doubts.setdefault("encoding", advice)
+        return decoded.raw
+
+    def _lose(self, loss: str) -> None:
+        self._losses[loss] = None
+
+
+def _paired(moves: _Moves) -> list[tuple[int, int, int]] | None:
+    """(start, end, velocity), each release ending the oldest note; None if one never ends."""
+    held: deque[tuple[int, int]] = deque()
+    notes = []
+    for tick, velocity in moves:
+        if velocity:
+            held.append((tick, velocity))
+        elif held:
+            start, struck = held.popleft()
+            notes.append((start, tick, struck))
+    return None if held else notes
+
+
+def _cut_by_next_move(moves: _Moves, length: int, beat: int) -> list[tuple[int, int, int]]:
+    """With releases missing, pairing would make every later note of the key too long."""
+    notes = []
+    latest, following = length, length
+    for tick, velocity in reversed(moves):
+        if tick < latest:
+            latest, following = tick, latest
+        if velocity:
+            notes.append((tick, following if following > tick else tick + beat, velocity))
+    return notes[::-1]
