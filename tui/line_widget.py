@@ -9,8 +9,9 @@ from rich.style import Style
 from textual import events
 from textual.geometry import Region
 from textual.strip import Strip
-from textual.widget import Widget
 
+from mutui.tui.painted_widget import PaintedWidget
+from mutui.tui.slider import Slider
 from mutui.tui.theming import current_theme
 
 
@@ -44,23 +45,19 @@ def fitted(words: str, width: int) -> str:
     return set_cell_size(words, max(0, width))
 
 
-class LineWidget(Widget):
+class LineWidget(PaintedWidget):
     """Subclasses say what is in each line, and call `update` when that may have changed."""
-
-    ALLOW_SELECT = False
 
     def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
         super().__init__(id=id, classes=classes)
-        self.auto_links = False
         self._painted: dict[int, list[Part]] = {}
-        self._in_sight = False
 
     def parts(self, y: int) -> list[Part]:
         raise NotImplementedError
 
     def update(self) -> None:
         """Repaint the lines that have changed, with no layout pass. Hidden, do nothing."""
-        if not self._in_sight:
+        if not self.in_sight:
             return
         for y, painted in self._painted.items():
             if (parts := self.parts(y)) != painted:
@@ -75,9 +72,21 @@ class LineWidget(Widget):
 
     def highlighted(self, parts: Iterable[Part]) -> list[Part]:
         """As the line that the keys act on."""
+        line = list(parts)
+        line.append(text(" " * (self.size.width - sum(part.width for part in line))))
         behind = self.themed("editor.selection" if self.has_focus else "editor.cursor_line")
         style = Style(bgcolor=behind.bgcolor, bold=self.has_focus)
-        return [Part(list(Segment.apply_style(run, style)), target) for run, target in parts]
+        return [Part(list(Segment.apply_style(run, style)), target) for run, target in line]
+
+    def pointer(self, is_here: bool) -> Part:
+        """Shows the line that the keys act on, also where there are no colours."""
+        style = self.themed("app.primary" if self.has_focus else "app.border")
+        return text("▌" if is_here else " ", style)
+
+    def slider(
+        self, slider: Slider, value: float, width: int, style: Style, target: Hashable
+    ) -> Part:
+        return Part(slider.draw(value, width, style, self.themed("app.border")), target)
 
     def hit(self, event: events.MouseEvent) -> Hit | None:
         x, y = event.get_content_offset_capture(self)
@@ -92,13 +101,6 @@ class LineWidget(Widget):
         self._painted[y] = parts = self.parts(y)
         strip = Strip(segment for part in parts for segment in part.segments)
         return strip.adjust_cell_length(self.size.width, Style()).apply_style(self.rich_style)
-
-    def on_show(self) -> None:
-        self._in_sight = True
-        self.refresh()
-
-    def on_hide(self) -> None:
-        self._in_sight = False
 
     def on_resize(self) -> None:
         self._painted.clear()

@@ -8,11 +8,10 @@ from typing import ClassVar
 from rich.segment import Segment
 from rich.style import Style
 from textual import events
-from textual.binding import Binding, BindingType
+from textual.binding import BindingType
 from textual.geometry import Offset, Region
 from textual.message import Message
 from textual.strip import Strip
-from textual.widget import Widget
 
 from mutui.lang.score import Note
 from mutui.session.roll.palette import Cell, Palette, segments
@@ -20,40 +19,36 @@ from mutui.session.roll.picture import Picture
 from mutui.session.roll.rows import Lane, RowMode
 from mutui.session.roll.viewport import Viewport
 from mutui.session.score_index import ScoreIndex
+from mutui.tui.painted_widget import PaintedWidget, key
 from mutui.tui.theming import current_theme
 
 _RULER_ROWS = 1
 _SCROLL_COLUMNS = 4
 
 
-def _key(keys: str, action: str, description: str, name: str) -> Binding:
-    return Binding(keys, action, description, show=False, id=f"roll.{name}")
-
-
-class PianoRoll(Widget, can_focus=True):
-    ALLOW_SELECT = False
+class PianoRoll(PaintedWidget, can_focus=True):
     DEFAULT_CSS = "PianoRoll { width: 1fr; height: 1fr; background: $background; }"
     BINDINGS: ClassVar[list[BindingType]] = [
-        _key("left", f"pan(-{_SCROLL_COLUMNS}, 0)", "Scroll left", "left"),
-        _key("right", f"pan({_SCROLL_COLUMNS}, 0)", "Scroll right", "right"),
-        _key("up", "pan(0, -1)", "Scroll up", "up"),
-        _key("down", "pan(0, 1)", "Scroll down", "down"),
-        _key("pageup", "page(-1)", "A page earlier", "earlier"),
-        _key("pagedown", "page(1)", "A page later", "later"),
-        _key("home", "start", "Scroll to the start", "start"),
-        _key("end", "end", "Scroll to the end", "end"),
-        _key("plus,equals_sign", "zoom(1)", "Zoom in", "zoom_in"),
-        _key("minus", "zoom(-1)", "Zoom out", "zoom_out"),
-        _key("f", "fit", "Fit the piece, and find the playhead", "fit"),
-        _key("v", "next_rows", "Rows: fitted, pitches in use, or all", "rows"),
-        _key("c", "next_channel", "Show the next channel alone", "channel"),
-        _key("n", "choose(1)", "Choose the next note", "next_note"),
-        _key("p", "choose(-1)", "Choose the previous note", "previous_note"),
-        _key("enter", "seek_note", "Move the playhead to the chosen note", "seek"),
-        _key("shift+left", "seek_bar(-1)", "Move the playhead a bar back", "previous_bar"),
-        _key("shift+right", "seek_bar(1)", "Move the playhead a bar on", "next_bar"),
-        _key("left_square_bracket", "loop_from", "Loop from the playhead's bar", "loop_from"),
-        _key("right_square_bracket", "loop_to", "Loop to the playhead's bar", "loop_to"),
+        key("left", f"pan(-{_SCROLL_COLUMNS}, 0)", "Scroll left", "roll.left"),
+        key("right", f"pan({_SCROLL_COLUMNS}, 0)", "Scroll right", "roll.right"),
+        key("up", "pan(0, -1)", "Scroll up", "roll.up"),
+        key("down", "pan(0, 1)", "Scroll down", "roll.down"),
+        key("pageup", "page(-1)", "A page earlier", "roll.earlier"),
+        key("pagedown", "page(1)", "A page later", "roll.later"),
+        key("home", "start", "Scroll to the start", "roll.start"),
+        key("end", "end", "Scroll to the end", "roll.end"),
+        key("plus,equals_sign", "zoom(1)", "Zoom in", "roll.zoom_in"),
+        key("minus", "zoom(-1)", "Zoom out", "roll.zoom_out"),
+        key("f", "fit", "Fit the piece, and find the playhead", "roll.fit"),
+        key("v", "next_rows", "Rows: fitted, pitches in use, or all", "roll.rows"),
+        key("c", "next_channel", "Show the next channel alone", "roll.channel"),
+        key("n", "choose(1)", "Choose the next note", "roll.next_note"),
+        key("p", "choose(-1)", "Choose the previous note", "roll.previous_note"),
+        key("enter", "seek_note", "Move the playhead to the chosen note", "roll.seek"),
+        key("shift+left", "seek_bar(-1)", "Move the playhead a bar back", "roll.previous_bar"),
+        key("shift+right", "seek_bar(1)", "Move the playhead a bar on", "roll.next_bar"),
+        key("left_square_bracket", "loop_from", "Loop from the playhead's bar", "roll.loop_from"),
+        key("right_square_bracket", "loop_to", "Loop to the playhead's bar", "roll.loop_to"),
     ]
 
     @dataclass
@@ -71,7 +66,6 @@ class PianoRoll(Widget, can_focus=True):
 
     def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
         super().__init__(id=id, classes=classes)
-        self.auto_links = False
         self._view = Viewport()
         self._tick = 0.0
         self._playing = False
@@ -92,7 +86,7 @@ class PianoRoll(Widget, can_focus=True):
             self._view.show_channel(None)
             self._view.fit()
             self._view.turn_to(0)
-        self._repaint()
+        self._redraw()
 
     def set_playhead(self, tick: float, playing: bool) -> None:
         """The roll turns its pages to follow, unless the user has scrolled elsewhere."""
@@ -102,14 +96,14 @@ class PianoRoll(Widget, can_focus=True):
         self._tick, self._playing = tick, playing
         if not view.sees(tick) and (view.sees(before) if steady else started or tick != before):
             view.turn_to(tick)
-            self._repaint()
+            self._redraw()
             return
         window = view.window
         columns = {window.x(before), window.x(tick)}
         if len(columns) > 1:
             for x in columns:
                 if 0 <= x < window.width:
-                    self.refresh(Region(view.keyboard.width + x, 0, 1, self.size.height))
+                    self._repaint_columns(view.keyboard.width + x, 1)
 
     def set_marked(self, notes: Iterable[Note]) -> None:
         in_order = list(notes)
@@ -120,29 +114,29 @@ class PianoRoll(Widget, can_focus=True):
                 self._chosen = None
             if not self._playing:
                 self._view.reveal(in_order)
-            self._repaint()
+            self._redraw()
 
     def set_loop(self, ticks: tuple[int, int] | None) -> None:
         if ticks != self._looped:
             self._looped = ticks
-            self._repaint()
+            self._redraw()
 
     def set_held(self, pitches: Iterable[int]) -> None:
         held = frozenset(pitches)
         if held != self._held:
             self._held = held
-            self.refresh(Region(0, 0, self._view.keyboard.width, self.size.height))
+            self._repaint_columns(0, self._view.keyboard.width)
 
     def set_silenced(self, channels: Iterable[int]) -> None:
         silenced = frozenset(channels)
         if silenced != self._silenced:
             self._silenced = silenced
-            self._repaint()
+            self._redraw()
 
     def show_channel(self, channel: int | None) -> None:
         """Show one channel alone, or all."""
         self._view.show_channel(channel)
-        self._repaint()
+        self._redraw()
 
     def render_line(self, y: int) -> Strip:
         picture, keyboard = self._picture, self._view.keyboard
@@ -198,16 +192,19 @@ class PianoRoll(Widget, can_focus=True):
         style += Style(color=self._palette.colour("playhead"))
         return ("▼", style) if glyph in (" ", "·") else (glyph, style + Style(reverse=True))
 
-    def _repaint(self) -> None:
+    def _redraw(self) -> None:
         vars(self).pop("_picture", None)
-        self.refresh()
+        self.repaint()
+
+    def _repaint_columns(self, x: int, width: int) -> None:
+        self.repaint(Region(x, 0, width, _RULER_ROWS + len(self._view.rows)))
 
     def on_mount(self) -> None:
         self.app.theme_changed_signal.subscribe(self, self._retheme, immediate=True)
 
     def _retheme(self, _: object) -> None:
         vars(self).pop("_palette", None)
-        self._repaint()
+        self._redraw()
 
     def on_resize(self) -> None:
         width, height = self.size
@@ -215,11 +212,11 @@ class PianoRoll(Widget, can_focus=True):
         self._view.resize(width, max(0, height - _RULER_ROWS))
         if followed:
             self._view.turn_to(self._tick)
-        self._repaint()
+        self._redraw()
 
     def action_pan(self, columns: int, rows: int) -> None:
         self._view.scroll(columns, rows)
-        self._repaint()
+        self._redraw()
 
     def action_page(self, pages: int) -> None:
         self.action_pan(pages * self._view.window.width, 0)
@@ -233,17 +230,17 @@ class PianoRoll(Widget, can_focus=True):
     def action_zoom(self, steps: int) -> None:
         tick = self._chosen.start if self._chosen and not self._playing else self._tick
         self._view.zoom(steps, self._view.window.x(tick) if self._view.sees(tick) else 0)
-        self._repaint()
+        self._redraw()
 
     def action_fit(self) -> None:
         self._view.fit()
         self._view.turn_to(self._tick)
-        self._repaint()
+        self._redraw()
 
     def action_next_rows(self) -> None:
         modes = list(RowMode)
         self._view.set_mode(modes[(modes.index(self._view.mode) + 1) % len(modes)])
-        self._repaint()
+        self._redraw()
 
     def action_next_channel(self) -> None:
         later = (other for other in self._view.index.pitches if other > (self._view.channel or 0))
@@ -277,7 +274,7 @@ class PianoRoll(Widget, can_focus=True):
     def _choose(self, note: Note) -> None:
         self._chosen, self._marked = note, frozenset([note])
         self._view.reveal([note])
-        self._repaint()
+        self._redraw()
         self.post_message(self.NoteChosen(note))
 
     def _bars_over(self, one: float, other: float) -> tuple[int, int]:
@@ -325,7 +322,7 @@ class PianoRoll(Widget, can_focus=True):
             self.post_message(self.SeekRequested(min(self._pressed, self._view.index.score.length)))
         self._pressed = self._dragged = None
         self.release_mouse()
-        self._repaint()
+        self._redraw()
 
     def on_mouse_scroll_down(self, event: events.MouseScrollDown) -> None:
         self._wheel(event, 1)
@@ -343,7 +340,7 @@ class PianoRoll(Widget, can_focus=True):
         event.stop()
         if event.ctrl:
             self._view.zoom(-step, max(0, self._place(event).x))
-            self._repaint()
+            self._redraw()
         elif event.shift or self._view.mode is RowMode.FIT:
             self.action_pan(step * _SCROLL_COLUMNS, 0)
         else:

@@ -18,6 +18,8 @@ _STATES = {
     "stopped": ("■", "app.muted"),
     "playing": ("▶", "app.success"),
     "paused": ("‖", "app.warning"),
+    "counting": ("○", "app.error"),
+    "recording": ("●", "app.error"),
 }
 _GAP = "  "
 _SHORTEST_PROGRESS = 8
@@ -29,12 +31,12 @@ _EXPENDABLE = ("metre", "duration", "idle", "tempo", "time", "metronome", "progr
 
 @dataclass(frozen=True, kw_only=True)
 class TransportView:
-    state: Literal["stopped", "playing", "paused"] = "stopped"
+    state: Literal["stopped", "playing", "paused", "counting", "recording"] = "stopped"
     bar: int = 1
     beat: int = 1
     seconds: float = 0.0
     duration: float = 0.0
-    # As written; `speed` multiplies it.
+    # As it is heard, with any change of speed.
     bpm: float = 120.0
     speed: float = 1.0
     transpose: int = 0
@@ -42,7 +44,6 @@ class TransportView:
     # What is looped, such as "piece" or "bars 3-4". Empty for nothing.
     loop: str = ""
     metronome: bool = False
-    recording: bool = False
     output: str = ""
     # Why nothing can be heard, and what to do about it.
     silence: str = ""
@@ -110,8 +111,9 @@ class TransportBar(LineWidget):
     def _wrap_notice(self) -> None:
         room = self.size.width - 4
         words = printable(" ".join(self._view.silence.split()))
-        lines = Text(words).wrap(self.app.console, room) if words and room > 0 else []
-        notice = [line.plain.rstrip() for line in lines]
+        notice = []
+        if words and room > 0:
+            notice = [line.plain.rstrip() for line in Text(words).wrap(self.app.console, room)]
         if len(notice) > _MOST_NOTICE_LINES:
             last = _MOST_NOTICE_LINES - 1
             notice[last:] = [fitted(" ".join(notice[last:]), room)]
@@ -140,9 +142,8 @@ class TransportBar(LineWidget):
         parts = []
         for key, part in fields.items():
             if key == "progress":
-                filled, empty = self.themed("app.primary"), self.themed("app.border")
-                bar = Slider(0, view.duration).draw(view.seconds, room, filled, empty)
-                parts.append(Part(bar, "progress"))
+                style = self.themed("app.primary")
+                parts.append(self.slider(Slider(0, view.duration), view.seconds, room, style, key))
             parts.append(part)
         style = self.themed("app.warning" if view.silence else "app.primary")
         return [*parts, text(output, style, "output")]
@@ -159,14 +160,15 @@ class TransportBar(LineWidget):
         def add(key: str, words: str, style: Style | None = None, target: str = "") -> None:
             fields[key] = text(words + _GAP, style, target)
 
-        if view.recording:
-            add("recording", "● REC", self.themed("app.error") + Style(bold=True))
+        if view.state in ("counting", "recording"):
+            words = "REC" if view.state == "recording" else "count-in"
+            add("recording", words, self.themed(colour) + Style(bold=True), "state")
         # Padded, so that the rest of the line stands still while these count.
         add("position", f"{view.bar:>3}:{view.beat:<2}", Style(bold=True))
         fields["time"] = text(f"{time} ")
         add("duration", f"/ {duration}", muted)
         add("progress", "")
-        add("tempo", f"♩={view.bpm:g}")
+        add("tempo", f"♩={round(view.bpm, 1):g}")
         if view.speed != 1:
             add("speed", f"×{round(view.speed, 2):g}", lit)
         if view.transpose:

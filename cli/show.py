@@ -1,0 +1,104 @@
+"""`mutui show`"""
+
+import argparse
+import os
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from shutil import get_terminal_size
+
+from rich.cells import cell_len
+from rich.color import ColorSystem
+from rich.console import COLOR_SYSTEMS, Console
+
+from mutui.cli.song_options import add_song_options, song_options
+from mutui.cli.terminal import print_diagnostics
+from mutui.lang import Score
+from mutui.lang.registry import NOTATIONS
+from mutui.lang.text import counted, printable
+from mutui.lang.timing import format_time
+from mutui.session.config import load_config
+from mutui.session.events import EventTable, describe
+from mutui.session.loading import load
+from mutui.session.roll.palette import Palette
+from mutui.session.roll.printing import systems
+from mutui.session.score_index import ScoreIndex
+from mutui.session.score_json import score_json
+from mutui.session.theme_library import theme_library
+
+EXAMPLES = (
+    "mutui show song.nas",
+    "mutui show --events song.nas",
+    "mutui show --json song.nas | jq '.events[] | select(.type == \"note\") | .pitch'",
+)
+# For a stream that cannot carry the roll's own characters.
+_ASCII = str.maketrans("█▓▒▐▏·◆‹…", "#=-[|.*<~")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("--events", action="store_true", help="list the events, one a line")
+    parser.add_argument("--json", action="store_true", help="the events as JSON, for scripts")
+    add_song_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    piece = load(arguments.file, arguments.lang, song_options(arguments))
+    print_diagnostics(piece, sys.stderr)
+    if not piece.ok:
+        return 1
+    notation = NOTATIONS.get(piece.lang)
+    octave = notation.reader.middle_c_octave if notation else 4
+    if arguments.json:
+        sys.stdout.writelines(score_json(piece, octave))
+    else:
+        lines = (_event_lines if arguments.events else _roll_lines)(piece.score, octave)
+        is_unicode = (sys.stdout.encoding or "utf").lower().startswith("utf")
+        for line in lines:
+            print(line if is_unicode else line.translate(_ASCII))
+    return 0
+
+
+def _event_lines(score: Score, octave: int) -> Iterator[str]:
+    def line(position: str, time: str, channel: str, what: str, length: str, value: str) -> str:
+        bar, colon, beat = position.partition(":")
+        name = what + " " * (24 - cell_len(what))
+        return f"{bar:>4}{colon + beat:<6}{time:>9} {channel:>3}  {name} {length:>6} {value:>5}"
+
+    yield line("bar", "seconds", "ch", "event", "length", "value")
+    for event in EventTable(score).starting_at(0):
+        position, channel, what, length, value = describe(event, score, octave)
+        seconds = f"{score.seconds_at(event[0]):.3f}"
+        yield line(position, seconds, str(channel or ""), what, length, value).rstrip()
+
+
+def _roll_lines(score: Score, octave: int) -> Iterator[str]:
+    colours = None if os.environ.get("NO_COLOR") or not sys.stdout.isatty() else _colour_system()
+    library = theme_library()
+    # The user's theme if they have chosen one; otherwise one that suits any terminal.
+    theme = library.themes.get(load_config().theme or "", library.themes["ansi"])
+    palette = Palette(theme, colourless=colours is None)
+    yield _summary(score)
+    for system in systems(ScoreIndex(score), octave, get_terminal_size().columns, palette):
+        yield ""
+        for line in system:
+            yield "".join(
+                style.render(text, color_system=colours) if style else text
+                for text, style, _ in line
+            ).rstrip()
+
+
+def _colour_system() -> ColorSystem | None:
+    return COLOR_SYSTEMS.get(Console().color_system or "")
+
+
+def _summary(score: Score) -> str:
+    bars = score.bars.bar_at(score.length - 1) if score.length else 0
+    facts = (
+        counted(len(score.notes), "note"),
+        counted(bars, "bar"),
+        str(score.metres[0]),
+        f"{score.tempos[0].bpm:g} BPM",
+        format_time(score.duration),
+    )
+    return (f"{printable(score.title)}: " if score.title else "") + ", ".join(facts)
