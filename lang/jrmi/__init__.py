@@ -1,0 +1,1 @@
+"""JRMI: notes and rests as tags, timed in milliseconds."""

@@ -1,0 +1,124 @@
+"""Reads JRMI's tags and plays each as it comes."""
+
+import re
+
+from mutui.lang.cursor import whole_number
+from mutui.lang.diagnostics import Mistake
+from mutui.lang.job import Job
+from mutui.lang.pitch import midi_pitch
+from mutui.lang.score import DEFAULT_VELOCITY
+from mutui.lang.source import Span
+from mutui.lang.text import quote, suggestion
+
+# A quarter note at the default 120 BPM, which makes one tick one millisecond.
+MILLISECONDS_A_BEAT = 500
+TEXT_TAGS = {"TITULO": "title", "AUTOR": "author", "DESC": "description"}
+REST = "X"
+
+_CHANNEL = 1
+_ALTERATIONS = {"": 0, "#": 1, "b": -1, "B": -1}
+_BLANKS = re.compile(r"\s*")
+_WELL_FORMED_NOTE = re.compile(r"\s*(\|>\s*([A-Ga-g])([#bB]?)\s+([0-9])\s+([0-9]{1,9})\s*;)")
+_TAG_CONTENTS = re.compile(r"(?:[^;|]+|\|(?!>))*+")
+_WORD = re.compile(r"\s*(\S+)")
+_NOTE_NAME = re.compile(r"([A-Ga-g])([#bB]?)")
+_INTEGER = re.compile(r"[-+]?[0-9]+")
+
+
+class Parser:
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._builder = job.builder
+        self._cursor = job.cursor()
+        self._now = 0
+
+    def song(self) -> None:
+        self._builder.resolution = MILLISECONDS_A_BEAT
+        cursor = self._cursor
+        while not cursor.at_end():
+            if note := cursor.take(_WELL_FORMED_NOTE):
+                _, letter, sign, octave, length = note.groups()
+                pitch = midi_pitch(letter, _ALTERATIONS[sign], int(octave))
+                self._play(pitch, int(length), cursor.span_from(note.start(1)))
+                continue
+            cursor.take(_BLANKS)
+            start = cursor.position
+            if cursor.accept("|>"):
+                try:
+                    self._tag(start)
+                except Mistake as mistake:
+                    self._job.report(mistake)
+            elif not cursor.at_end():
+                cursor.skip_to("|>")
+                message = "this text is outside a tag and is ignored; a tag is like |>C 4 500;"
+                self._job.warning(self._trimmed(start), message)
+
+    def _tag(self, start: int) -> None:
+        cursor = self._cursor
+        cursor.take(_TAG_CONTENTS)
+        contents = cursor.window(start + len("|>"), cursor.position)
+        if not cursor.accept(";"):
+            raise Mistake(self._trimmed(start), "this tag is not closed; end it with ;")
+        tag = cursor.span_from(start)
+        first = contents.take(_WORD)
+        if not first:
+            raise Mistake(tag, "this tag is empty; write a note, such as |>C 4 500;")
+        name = first[1].upper().replace("Í", "I")
+        if name in TEXT_TAGS:
+            self._text(name, cursor.source.text[contents.position : contents.end], tag)
+            return
+        words: list[Span] = []
+        while len(words) < 3 and (word := contents.take(_WORD)):
+            words.append(cursor.span(*word.span(1)))
+        if name == REST:
+            self._count(words, 1, "a rest takes its milliseconds, as in |>X 500;", tag)
+            self._now += self._duration(words[0])
+            self._builder.reach(self._now, tag)
+        elif note := _NOTE_NAME.fullmatch(first[1]):
+            usage = f"a note takes its octave and its milliseconds, as in |>{first[1]} 4 500;"
+            self._count(words, 2, usage, tag)
+            octave = self._integer(words[0], "an octave", 4)
+            pitch = midi_pitch(note[1], _ALTERATIONS[note[2]], octave)
+            self._play(pitch, self._duration(words[1]), tag)
+        else:
+            advice = suggestion(name, TEXT_TAGS) or (
+                "; write a note from A to G and a space, X for a rest, TITULO, AUTOR or DESC"
+            )
+            raise Mistake(cursor.span(*first.span(1)), f"{quote(first[1])} is not a tag{advice}")
+
+    def _text(self, name: str, written: str, tag: Span) -> None:
+        field = TEXT_TAGS[name]
+        lines = [line.strip() for line in written.strip().split("\n")]
+        if not lines[0]:
+            raise Mistake(tag, f"{name} has no text; write the {field} before the ;")
+        if getattr(self._builder, field):
+            self._job.warning(tag, f"this replaces the {field} given above; keep only one {name}")
+        setattr(self._builder, field, ("\n" if name == "DESC" else " ").join(lines))
+
+    def _play(self, pitch: int, length: int, span: Span) -> None:
+        self._builder.note(self._now, length, pitch, DEFAULT_VELOCITY, _CHANNEL, span)
+        self._now += length
+
+    @staticmethod
+    def _count(words: list[Span], wanted: int, usage: str, tag: Span) -> None:
+        if len(words) < wanted:
+            raise Mistake(tag, f"a number is missing: {usage}")
+        if len(words) > wanted:
+            raise Mistake(words[wanted], f"this is one value too many: {usage}")
+
+    def _duration(self, word: Span) -> int:
+        milliseconds = self._integer(word, "a duration", 500)
+        if milliseconds < 0:
+            raise Mistake(word, "a duration cannot be negative; write 0 or more milliseconds")
+        return milliseconds
+
+    def _integer(self, word: Span, what: str, example: int) -> int:
+        text = self._cursor.text[word.start : word.end]
+        if not _INTEGER.fullmatch(text):
+            message = f"{quote(text)} is not {what}; write a whole number, such as {example}"
+            raise Mistake(word, message)
+        return whole_number(text, word)
+
+    def _trimmed(self, start: int) -> Span:
+        text = self._cursor.text[start : self._cursor.position]
+        return self._cursor.span(start, start + len(text.rstrip()))

@@ -1,0 +1,58 @@
+"""JRMI, as the rest of mutui sees it."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from mutui.lang.job import Job
+from mutui.lang.jrmi.parser import MILLISECONDS_A_BEAT, REST, TEXT_TAGS, Parser
+from mutui.lang.pitch import split_pitch
+from mutui.lang.reader import Piece, Reader
+from mutui.lang.score import Score
+
+if TYPE_CHECKING:
+    from mutui.lang.lexing import LineLexer
+
+_TAG = re.compile(r"\|>\s*(?:(?:[A-G][#b]?|X)\s+-?[0-9]|(?:T[IÍ]TULO|AUTOR|DESC)\s)", re.I)
+_PHRASE = re.compile(r"[^;\s][^;]*")
+
+
+class JrmiReader(Reader):
+    keywords = tuple(TEXT_TAGS)
+    template = "|>TITULO Untitled;\n\n|>C 4 500; |>E 4 500; |>G 4 500; |>C 5 500;\n"
+    sample_entry = "C 4 250; E 4 250; G 4 500"
+
+    def read(self, job: Job) -> None:
+        Parser(job).song()
+
+    def likeness(self, text: str) -> float:
+        tags = len(_TAG.findall(text))
+        return 0.95 if tags and 2 * tags >= text.count("|>") else 0.0
+
+    def lexer(self) -> "LineLexer":
+        from mutui.lang.jrmi.lexer import JrmiLexer
+
+        return JrmiLexer()
+
+    def spell(self, pitches: Sequence[int], beats: Fraction, before: str) -> str:
+        if len(pitches) > 1:
+            raise ValueError("JRMI has no chords; play one note at a time")
+        if self.is_unfinished(before):
+            raise ValueError("the cursor is inside a tag; move it past the ;")
+        sound = "{} {}".format(*split_pitch(pitches[0])) if pitches else REST
+        gap = " " if before[-1:].strip() else ""
+        return f"{gap}|>{sound} {round(beats * MILLISECONDS_A_BEAT)};"
+
+    def is_unfinished(self, entry: str) -> bool:
+        return entry.rfind("|>") > entry.rfind(";")
+
+    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Piece]:
+        pieces = []
+        for phrase in _PHRASE.finditer(entry):
+            opening = "" if phrase[0].startswith("|>") else "|>"
+            pieces += [Piece(opening), Piece(phrase[0].rstrip(), phrase.start()), Piece("; ")]
+        return [piece for piece in (*pieces[:-1], Piece(";\n")) if piece.text] if pieces else []
+
+
+READER = JrmiReader()
