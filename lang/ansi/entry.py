@@ -1,0 +1,78 @@
+"""ANSI music that mutui writes: the REPL's transcript, and notes from a keyboard."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
+
+from mutui.lang.ansi.commands import HIGHEST_OCTAVE, SHORTEST_LENGTH
+from mutui.lang.ansi.passages import Form, form_of, passages
+from mutui.lang.ansi.player import LOWEST_PITCH, Player
+from mutui.lang.diagnostics import LimitExceeded
+from mutui.lang.job import Job
+from mutui.lang.pitch import pitch_name, split_pitch
+from mutui.lang.reader import Piece
+
+MIDDLE_C_OCTAVE = 2
+
+_HIGHEST_PITCH = LOWEST_PITCH + 12 * HIGHEST_OCTAVE + 11
+_FRAMES = {Form.PLAIN: ("", ""), Form.BBS: ("\x1b[MF ", "\x0e"), Form.BASIC: ('PLAY "', '"')}
+_CONTINUES_A_COMMAND = re.compile(r"[\s;]*[-+#.0-9]")
+
+
+def enter(transcript: Job, entry: Job) -> list[Piece]:
+    """The music of an entry, whatever its form, put in the form of the transcript."""
+    opening, closing = _FRAMES[form_of(transcript.cursor())]
+    cursor = entry.cursor()
+    pieces = []
+    for start, end, _, after_m in passages(cursor, form_of(cursor), entry):
+        # Line ends count for nothing, so a leading 8 would change the note before it.
+        barrier = "MF " if _CONTINUES_A_COMMAND.match(cursor.text, start, end) else ""
+        pieces += [
+            Piece(opening + ("M" if after_m else barrier)),
+            Piece(entry.source.text[start:end], start),
+            Piece(closing + "\n"),
+        ]
+    return [piece for piece in pieces if piece.text]
+
+
+def spell(pitches: Sequence[int], beats: Fraction, before: Job) -> str:
+    if len(pitches) > 1:
+        raise ValueError("ANSI music has no chords; play one note at a time")
+    player = Player(before)
+    with suppress(LimitExceeded):
+        player.play()
+    music = _note(pitches[0], beats, player) if pitches else _rest(beats)
+    text = before.source.text
+    if player.last_passage and player.last_passage.end == len(text):
+        return " " + music if text[-1:].strip() else music
+    opening, closing = _FRAMES[player.form]
+    if player.form is Form.BASIC and text.rpartition("\n")[2].strip("0123456789 \t"):
+        opening = "\n" + opening
+    return opening + music + closing
+
+
+def _note(pitch: int, beats: Fraction, player: Player) -> str:
+    if not LOWEST_PITCH <= pitch <= _HIGHEST_PITCH:
+        low, high = pitch_name(LOWEST_PITCH), pitch_name(_HIGHEST_PITCH)
+        raise ValueError(f"ANSI music has no {pitch_name(pitch)}; play from {low} to {high}")
+    name, octave = split_pitch(pitch, MIDDLE_C_OCTAVE)
+    length, dots = _length(beats)
+    setting = "" if octave == player.octave else f"O{octave} "
+    return f"{setting}{name}{'' if length == player.length else length}{dots}"
+
+
+def _rest(beats: Fraction) -> str:
+    whole_notes, remainder = divmod(beats, 4)
+    rests = ["P1"] * whole_notes
+    if remainder:
+        rests.append("P{}{}".format(*_length(remainder)))
+    return " ".join(rests)
+
+
+def _length(beats: Fraction) -> tuple[int, str]:
+    for dots in range(4):
+        length = 4 * (2 - Fraction(1, 2**dots)) / beats
+        if length.denominator == 1 and length <= SHORTEST_LENGTH:
+            return length.numerator, "." * dots
+    raise ValueError(f"ANSI music has no length of {beats} beats; choose a plain or dotted one")

@@ -1,0 +1,58 @@
+"""Colours ANSI music. The first escape sequence or BASIC statement shows the file's form."""
+
+import re
+from typing import ClassVar
+
+from mutui.lang import lexing
+from mutui.lang.ansi.passages import CLOSING, OPENING
+from mutui.lang.lexing import ROOT, LineLexer, Rule
+
+_MUSIC = [
+    Rule(r"M *[FBLSN]", lexing.KEYWORD),
+    Rule(r"[A-G][-+#♯♭]?|N *[0-9]+", lexing.NOTE),
+    Rule(r"P", lexing.REST),
+    Rule(r"[OLT] *[0-9]*", lexing.KEYWORD),
+    Rule(r"[0-9.]+", lexing.LENGTH),
+    Rule(r"[<>]", lexing.OPERATOR),
+    Rule(r";", lexing.PUNCTUATION),
+]
+_ESCAPES = [
+    Rule(rf"(?-i:{OPENING})(?:[FBLS]|N(?![0-9]))?", lexing.DIRECTIVE, "string"),
+    Rule(r"\x1b(?:\[[0-9;=?]*[A-Z]?)?", lexing.COMMENT, "screen"),
+]
+_REMARK = Rule(r"(?:(?<![A-Z])REM\b|').*", lexing.COMMENT, "basic")
+_PLAY = Rule(r"(?<![A-Z])PLAY\b(?!\$)", lexing.KEYWORD, "statement")
+
+
+class AnsiMusicLexer(LineLexer):
+    name = "ANSI music"
+    aliases = ("ansimusic",)
+    filenames = ("*.play", "*.ams", "*.mus", "*.ans")
+
+    flags = re.IGNORECASE | re.ASCII
+    rules: ClassVar = {
+        ROOT: [
+            *_ESCAPES,
+            Rule(r"^[ \t]*(?:REM\b|').*", lexing.COMMENT, "basic"),
+            Rule(r"^[ \t]*[0-9]+(?=[ \t]*(?:'|[A-Z]{3}))", lexing.NUMBER, "basic"),
+            Rule(r'PLAY(?=[ \t]*")', lexing.KEYWORD, "statement"),
+            # The message above a BBS file's first escape sequence has words that no music has.
+            Rule(r'^(?=[^\x1b"]*?[A-Z][HIRUWY][A-Z])(?![^"]*")[^\x1b]+', lexing.TEXT),
+            *_MUSIC,
+        ],
+        "screen": _ESCAPES,
+        "string": [Rule(CLOSING, lexing.DIRECTIVE, "screen"), *_ESCAPES, *_MUSIC],
+        "basic": [
+            _REMARK,
+            _PLAY,
+            Rule(r'"[^"]*"?', lexing.STRING),
+            Rule(r"\b[0-9]+", lexing.NUMBER),
+        ],
+        "statement": [
+            _REMARK,
+            Rule(r'"', lexing.STRING, "literal"),
+            Rule(r":|\bELSE\b", lexing.TEXT, "basic"),
+        ],
+        "literal": [Rule(r'"', lexing.STRING, "statement"), *_MUSIC],
+    }
+    after_line: ClassVar = {"statement": "basic", "literal": "basic"}

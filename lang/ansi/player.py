@@ -1,0 +1,98 @@
+"""Plays the music strings of a file in order, carrying the settings from one to the next."""
+
+from math import lcm
+
+from mutui.lang.ansi.commands import (
+    COMMAND,
+    HIGHEST_OCTAVE,
+    MOST_DOTS,
+    SHORTEST_LENGTH,
+    Command,
+    understand,
+)
+from mutui.lang.ansi.passages import Form, Passage, form_of, passages
+from mutui.lang.ansi.sauce import find_sauce
+from mutui.lang.job import Job
+from mutui.lang.score import DEFAULT_VELOCITY
+from mutui.lang.source import Span
+
+# O0 C, which is also N1.
+LOWEST_PITCH = 36
+
+_CHANNEL = 1
+_SQUARE_LEAD = 81
+# So many ticks that every length, with any dots and any articulation, is a whole number of them.
+_WHOLE_NOTE = lcm(*range(1, SHORTEST_LENGTH + 1)) * 8 << MOST_DOTS
+_NO_MUSIC = {
+    Form.BBS: "this file has no music; a music string stands between ESC [ M and byte 0x0E",
+    Form.BASIC: 'this listing has no music; write a statement such as PLAY "CDE"',
+}
+
+
+class Player:
+    def __init__(self, job: Job) -> None:
+        self.octave = 4
+        self.length = 4
+        self._articulation = 7
+        self._tempo = 120
+        self._now = 0
+        self._job = job
+        self._builder = job.builder
+        self._cursor = job.cursor()
+        self._understood: dict[str, Command] = {}
+        self.form = form_of(self._cursor)
+        self.last_passage: Passage | None = None
+
+    def play(self) -> None:
+        builder, cursor = self._builder, self._cursor
+        builder.resolution = _WHOLE_NOTE // 4
+        if sauce := find_sauce(cursor.source.text):
+            cursor.end, builder.title, builder.author = sauce
+        for passage in passages(cursor, self.form, self._job):
+            self._passage(passage)
+            self.last_passage = passage
+        if self.last_passage is None:
+            self._job.warning(cursor.span(0, 0), _NO_MUSIC[self.form])
+        if builder.note_count:
+            builder.program(0, _CHANNEL, _SQUARE_LEAD, cursor.span(0, 0))
+
+    def _passage(self, passage: Passage) -> None:
+        text, name, start = self._cursor.text, self._cursor.source.name, passage.start
+        if passage.after_m:
+            self._obey(understand("M" + text[start]), Span(name, start, start + 1))
+            start += 1
+        complain = self._job.warning if passage.forgiving else self._job.error
+        for found in COMMAND.finditer(text, start, passage.end):
+            written = found[0]
+            command = self._understood.get(written)
+            if command is None:
+                command = self._understood[written] = understand(written)
+            span = Span(name, found.start(), found.end())
+            if command.slip:
+                complain(span, command.slip)
+            self._obey(command, span)
+
+    def _obey(self, command: Command, span: Span) -> None:
+        kind, value, length, dots, _ = command
+        match kind:
+            case "note" | "numbered" | "rest":
+                ticks = _WHOLE_NOTE // (length or self.length)
+                if dots:
+                    ticks = 2 * ticks - (ticks >> dots)
+                if kind != "rest":
+                    pitch = LOWEST_PITCH + value + (12 * self.octave if kind == "note" else 0)
+                    sounding = (ticks >> 3) * self._articulation
+                    self._builder.note(self._now, sounding, pitch, DEFAULT_VELOCITY, _CHANNEL, span)
+                self._now += ticks
+                self._builder.reach(self._now, span)
+            case "octave":
+                self.octave = value
+            case "shift":
+                self.octave = min(max(self.octave + value, 0), HIGHEST_OCTAVE)
+            case "length":
+                self.length = value
+            case "articulation":
+                self._articulation = value
+            case "tempo" if value != self._tempo:
+                self._tempo = value
+                self._builder.tempo(self._now, value, span)

@@ -1,0 +1,68 @@
+"""ANSI music, as the rest of mutui sees it."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from mutui.lang.ansi import entry as writing
+from mutui.lang.ansi.commands import COMMAND, understand
+from mutui.lang.ansi.passages import CLOSING, OPENING, PLAY_STATEMENT
+from mutui.lang.ansi.player import Player
+from mutui.lang.compilation import Options
+from mutui.lang.job import Job
+from mutui.lang.reader import Piece, Reader
+from mutui.lang.score import Score
+from mutui.lang.source import Source
+
+if TYPE_CHECKING:
+    from mutui.lang.lexing import LineLexer
+
+_MUSIC_STRING = re.compile(rf"{OPENING}[^\x1b\x0e♫]*+{CLOSING}")
+_SETTINGS = ("octave", "length", "tempo", "articulation")
+
+
+class AnsiMusicReader(Reader):
+    middle_c_octave = writing.MIDDLE_C_OCTAVE
+    flat_sign = "-"
+    allows_binary = True
+    keywords = ("MN", "ML", "MS", "MF", "MB")
+    template = "T120 O2 L4 MN\nC E G > C\n"
+    sample_entry = "O2 L8 C D E F G4"
+
+    def read(self, job: Job) -> None:
+        Player(job).play()
+
+    def likeness(self, text: str) -> float:
+        if _MUSIC_STRING.search(text):
+            return 1.0
+        if any(found[0].endswith('"') for found in PLAY_STATEMENT.finditer(text)):
+            return 0.8
+        if "\x1b[" in text:
+            return 0.5
+        commands = [understand(written) for written in COMMAND.findall(text)]
+        kinds = {command.kind for command in commands if not command.slip}
+        strays = sum(command.kind == "nothing" and bool(command.slip) for command in commands)
+        if kinds.isdisjoint(_SETTINGS) or kinds.isdisjoint(("note", "numbered")):
+            return 0.0
+        return 0.7 if not strays else 0.5 if 20 * strays <= len(commands) else 0.0
+
+    def lexer(self) -> "LineLexer":
+        from mutui.lang.ansi.lexer import AnsiMusicLexer
+
+        return AnsiMusicLexer()
+
+    def legacy_encoding(self, data: bytes) -> str | None:
+        return "cp437" if b"\x1b[" in data or b"SAUCE00" in data else None
+
+    def spell(self, pitches: Sequence[int], beats: Fraction, before: str) -> str:
+        return writing.spell(pitches, beats, self._trial(before))
+
+    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Piece]:
+        return writing.enter(self._trial(transcript), self._trial(entry))
+
+    def _trial(self, text: str) -> Job:
+        return Job(Source("", text), self, Options(interactive=True))
+
+
+READER = AnsiMusicReader()
