@@ -1,0 +1,1 @@
+"""Music Macro Language, in NASequencer's dialect."""

@@ -1,0 +1,86 @@
+"""MML, as the rest of mutui sees it."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from mutui.lang.compilation import Options
+from mutui.lang.cursor import Cursor
+from mutui.lang.job import Job
+from mutui.lang.mml import entry as writing
+from mutui.lang.mml import song
+from mutui.lang.mml.commands import COMMAND, DIRECTIVES, NUMBERED
+from mutui.lang.mml.macros import DEFINITION, NAME, REPEAT_SIGN
+from mutui.lang.mml.player import Player
+from mutui.lang.mml.settings import MIDDLE_C_OCTAVE
+from mutui.lang.reader import Piece, Reader
+from mutui.lang.score import Score
+from mutui.lang.source import Source
+
+if TYPE_CHECKING:
+    from mutui.lang.lexing import LineLexer
+
+_NOT_COMMANDS = re.compile(
+    rf"""({REPEAT_SIGN})|//.*|/\*(?s:.*?)(?:\*/|\Z)|\#include.*|'[^'\n]*'|"[^"\n]*\""""
+    rf"|{DEFINITION}|[$%]{NAME}"
+)
+_ONLY_IN_MML = re.compile(
+    rf"(?i:@(?:ch|pc|vl?) ?[0-9]|\#(?:title|octave|timebase)\b)|/:[^/]*+/|{DEFINITION}"
+)
+_SETTING = re.compile(r"[tolv] ?[0-9]", re.IGNORECASE)
+_AWAITS_PROGRAM = re.compile(r"@pc[ \t]*\Z", re.IGNORECASE)
+
+
+class MmlReader(Reader):
+    middle_c_octave = MIDDLE_C_OCTAVE
+    flat_sign = "-"
+    comment = ("//", "")
+    word = r"[$@#]?\w+"
+    keywords = (*DIRECTIVES, "reverse", "@sy", *(name for name in NUMBERED if name[0] == "@"))
+    template = "#title 'Untitled'\nt120\n\n@ch1 @pc1 o3 l4\nc e g < c\n"
+    sample_entry = "o3 l8 c d e f [c2e2g2]"
+
+    def read(self, job: Job) -> None:
+        player = Player(job)
+        song.play(job, player)
+        player.end_track()
+
+    def likeness(self, text: str) -> float:
+        music = _NOT_COMMANDS.sub(lambda found: found[1] or " ", text)
+        kinds = Counter(found.lastgroup for found in COMMAND.finditer(music))
+        if 10 * kinds["stray"] > kinds.total():
+            return 0.0
+        if _ONLY_IN_MML.search(text):
+            return 0.9
+        if not (kinds["note"] and _SETTING.search(music)) or 50 * kinds["stray"] > kinds.total():
+            return 0.0
+        # Simple MML is also ANSI music, which is seldom in lower case. A tie leaves it to the user.
+        return 0.7 if music.islower() else 0.6
+
+    def lexer(self) -> "LineLexer":
+        from mutui.lang.mml.lexer import MmlLexer
+
+        return MmlLexer()
+
+    def program_text(self, program: int) -> str:
+        return str(program)
+
+    def takes_program(self, line: str) -> bool:
+        return bool(_AWAITS_PROGRAM.search(line))
+
+    def spell(self, pitches: Sequence[int], beats: Fraction, before: str) -> str:
+        return writing.spell(pitches, beats, self._trial(before))
+
+    def is_unfinished(self, entry: str) -> bool:
+        return writing.is_unfinished(Cursor(Source("", entry)))
+
+    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Piece]:
+        return writing.enter(self._trial(transcript), Cursor(Source("", entry)), so_far)
+
+    def _trial(self, text: str) -> Job:
+        return Job(Source("", text), self, Options(interactive=True))
+
+
+READER = MmlReader()

@@ -1,0 +1,136 @@
+"""The commands that take no time: what they set for later notes, and what they send."""
+
+from fractions import Fraction
+
+from mutui.lang import controllers as cc
+from mutui.lang.builder import Ticks
+from mutui.lang.diagnostics import Mistake
+from mutui.lang.job import Job
+from mutui.lang.mml.commands import Length
+from mutui.lang.mml.tokens import Token
+from mutui.lang.pitch import midi_pitch
+from mutui.lang.score import DEFAULT_VELOCITY
+
+MIDDLE_C_OCTAVE = 3
+
+_LOWEST_C = midi_pitch("C", 0, 0, MIDDLE_C_OCTAVE)
+_CONTROLLERS = {"@vl": cc.VOLUME, "@cs": cc.CHORUS, "@rv": cc.REVERB, "@x": cc.EXPRESSION}
+_COARSE_VELOCITY_STEP = 8
+_COARSE_BEND_STEP = 128
+_STEPS_A_MESSAGE = 4
+
+
+class Settings:
+    def __init__(self, job: Job) -> None:
+        self.channel = 1
+        self.octave = 2
+        self.shift = 0
+        self.division = 4
+        self.velocity = DEFAULT_VELOCITY
+        self._velocity_step = _COARSE_VELOCITY_STEP
+        self._gate = 15
+        self._gate_cut = 0
+        self._octave_up = "<"
+        self._velocity_up = "("
+        self._job = job
+        self._builder = job.builder
+
+    def pitch(self, semitone: int) -> int:
+        return _LOWEST_C + 12 * self.octave + semitone + self.shift
+
+    def ticks(self, length: Length) -> Ticks:
+        division, dots, ticks = length
+        if ticks is not None:
+            return ticks
+        above = 4 * self._builder.resolution * ((2 << dots) - 1)
+        below = (division or self.division) << dots
+        return Fraction(above, below) if above % below else above // below
+
+    def sounding(self, ticks: Ticks) -> Ticks:
+        """Rounded down to whole ticks, so that the export can have the piece's timebase."""
+        in_192nds = 12 * self._gate * ticks - self._gate_cut * self._builder.resolution
+        return (in_192nds // 192 or min(ticks, 1)) if in_192nds > 0 else 0
+
+    def apply(self, token: Token, now: Ticks) -> None:
+        name, number = token.name, token.number
+        match name:
+            case "<" | ">":
+                self.octave += 1 if name == self._octave_up else -1
+            case "o":
+                self.octave = number
+            case "l":
+                self.division = number
+            case "q":
+                self._gate = number
+            case "@q":
+                self._gate_cut = number
+            case "v":
+                self.velocity = _COARSE_VELOCITY_STEP * number + 7
+                self._velocity_step = _COARSE_VELOCITY_STEP
+            case "@v":
+                self.velocity, self._velocity_step = number, 1
+            case "(" | ")":
+                self._step_velocity(token)
+            case "ns":
+                self.shift = number
+            case "@ns":
+                self.shift += number
+            case "@ch":
+                self.channel = number
+            case "#octave":
+                self._octave_up = ">"
+            case "#velocity":
+                self._velocity_up = ")"
+            case _:
+                self._job.spend(_STEPS_A_MESSAGE, token.span)
+                try:
+                    self._send(token, now)
+                except Mistake as mistake:
+                    self._job.report(mistake)
+
+    def _step_velocity(self, token: Token) -> None:
+        change = token.number * self._velocity_step
+        wanted = self.velocity + (change if token.name == self._velocity_up else -change)
+        self.velocity = min(max(wanted, 0), 127)
+        if self.velocity != wanted:
+            message = f"velocity stops at {self.velocity} here; take fewer steps"
+            self._job.warning(token.span, message)
+
+    def _send(self, token: Token, now: Ticks) -> None:
+        builder, channel = self._builder, self.channel
+        name, number, length, span, _, text = token
+        match name:
+            case "@vl" | "@cs" | "@rv" | "@x":
+                builder.controller(now, channel, _CONTROLLERS[name], number, span)
+            case "p" | "x":
+                builder.controller(now, channel, cc.SUSTAIN, 127 if name == "p" else 0, span)
+            case "pb":
+                builder.bend(now, channel, _COARSE_BEND_STEP * number, span)
+            case "@pb":
+                builder.bend(now, channel, number, span)
+            case "@ps":
+                builder.bend_range(now, channel, number, span)
+            case "@p":
+                builder.pan(now, channel, number, span)
+            case "@d":
+                builder.detune(now, channel, number, span)
+            case "@pc":
+                builder.program(now, channel, number, span)
+            case "@bs":
+                builder.bank(now, channel, number, span)
+            case "@sy":
+                builder.synths[channel] = text
+            case "t":
+                builder.tempo(now, Fraction(number, 100), span)
+            case "bt":
+                builder.metre(now, number, length.division, span)
+            case "#marker":
+                builder.marker(now, text, span)
+            case "#title":
+                builder.title = text
+            case "#copyright":
+                builder.copyright = text
+            case "#timebase":
+                if builder.end:
+                    raise Mistake(span, "this comes too late; put #timebase before the first note")
+                builder.resolution = number
