@@ -1,0 +1,1 @@
+"""Melody: notes and chords, joined into functions."""

@@ -1,0 +1,62 @@
+"""Melody, as the registry sees it."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from mutui.lang.job import Job
+from mutui.lang.melody import entry as entries
+from mutui.lang.melody.parser import Parser
+from mutui.lang.melody.player import Player
+from mutui.lang.melody.tree import ENTRY_POINT, KEYWORDS
+from mutui.lang.reader import Piece, Reader
+from mutui.lang.score import Score
+from mutui.lang.source import Span
+
+if TYPE_CHECKING:
+    from mutui.lang.lexing import LineLexer
+
+_OPENING = re.compile(r"\s*+(?:define\s++\w++\s++is|play)\b")
+_SOUND = re.compile(r"\b(?:note\s*+\(\s*+[A-G][#b]?[0-9]|pause\s*+\(\s*+[NHQEST])")
+
+
+class MelodyReader(Reader):
+    keywords = KEYWORDS
+    template = "define melody is note(C4, Q) | note(E4, Q) | note(G4, Q) | note(C4;E4;G4, H)\n"
+    sample_entry = "note(C4, Q) | note(E4;G4, H)"
+
+    def read(self, job: Job) -> None:
+        parser = Parser(job)
+        functions, played = parser.song()
+        player = Player(job, functions)
+        player.check(played)
+        if played is None and ENTRY_POINT in player.functions:
+            played = player.functions[ENTRY_POINT].terms
+        if played is None and not (job.options.interactive or parser.lost_a_statement):
+            job.error(
+                Span(job.source.name, 0, 0),
+                "the song has no starting point; add 'define melody is ...' or 'play ...'",
+            )
+        if played and not job.error_count:
+            player.play(played)
+
+    def likeness(self, text: str) -> float:
+        return 0.4 * bool(_OPENING.match(text)) + 0.45 * bool(_SOUND.search(text))
+
+    def lexer(self) -> "LineLexer":
+        from mutui.lang.melody.lexer import MelodyLexer
+
+        return MelodyLexer()
+
+    def spell(self, pitches: Sequence[int], beats: Fraction, before: str) -> str:
+        return entries.spell(pitches, beats, before)
+
+    def is_unfinished(self, entry: str) -> bool:
+        return entries.is_unfinished(entry)
+
+    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Piece]:
+        return entries.enter(transcript, entry)
+
+
+READER = MelodyReader()

@@ -1,0 +1,58 @@
+"""A parsed Melody file."""
+
+from typing import NamedTuple
+
+from mutui.lang.source import Span
+
+TICKS_A_BEAT = 480
+ENTRY_POINT = "melody"
+KEYWORDS = ("define", "is", "play", "note", "pause", "repeat", "times")
+
+_WHOLE = 4 * TICKS_A_BEAT
+# In ticks, longest first.
+LENGTHS = {
+    "N4": 4 * _WHOLE,
+    "N3": 3 * _WHOLE,
+    "N2": 2 * _WHOLE,
+    "N": _WHOLE,
+    "H": _WHOLE // 2,
+    "Q": _WHOLE // 4,
+    "E": _WHOLE // 8,
+    "S": _WHOLE // 16,
+    "T": _WHOLE // 32,
+    "HT": _WHOLE // 64,
+}
+
+
+class Chord(NamedTuple):
+    """One note, several at once, or none for a pause."""
+
+    pitches: tuple[tuple[int, Span], ...]
+    length: int
+
+
+class Call(NamedTuple):
+    name: str
+    span: Span
+
+
+class Term(NamedTuple):
+    """What stands between two bars. It waits for `delay` ticks before each repeat."""
+
+    sound: Chord | Call
+    times: int
+    delay: int
+    span: Span
+
+
+class Function(NamedTuple):
+    name: str
+    span: Span
+    terms: list[Term]
+
+
+class Song(NamedTuple):
+    """`played` joins all the `play` statements, and is None if there are none."""
+
+    functions: list[Function]
+    played: list[Term] | None

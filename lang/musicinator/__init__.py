@@ -1,0 +1,1 @@
+"""Musicinator: a small typed language of sequences, performances and instruments."""

@@ -1,0 +1,42 @@
+"""Gives each program a MIDI channel for as long as it needs one."""
+
+from operator import itemgetter
+
+from mutui.lang.job import Job
+from mutui.lang.musicinator.values import Number
+from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY, DRUM_CHANNEL
+from mutui.lang.source import Span
+
+# Start, length, pitch, program, where it is written, and where it is played.
+Sound = tuple[Number, Number, int, int, Span, Span]
+
+_MELODIC_CHANNELS = tuple(channel for channel in CHANNELS if channel != DRUM_CHANNEL)
+
+
+def allot_channels(job: Job, sounds: list[Sound]) -> None:
+    """Put the sounds into the score. With no channel left, the one silent longest is reused."""
+    builder = job.builder
+    channels: dict[int, int] = {}
+    programs: dict[int, int] = {}
+    silent_from: dict[int, Number] = dict.fromkeys(_MELODIC_CHANNELS, -1)
+    for start, length, pitch, program, span, played_at in sorted(sounds, key=itemgetter(0)):
+        channel = channels.get(program)
+        if channel is None:
+            channel = min(silent_from, key=silent_from.__getitem__)
+            if silent_from[channel] > start:
+                limit = len(_MELODIC_CHANNELS)
+                message = (
+                    f"more than {limit} instruments sound at once; MIDI has channels for {limit}"
+                )
+                job.error(played_at, message)
+                continue
+            is_reused = channel in programs
+            if is_reused:
+                del channels[programs[channel]]
+            # A synth needs time to load a sound, but a REPL has already played what is earlier.
+            tick = start if is_reused or job.options.interactive else 0
+            builder.program(tick, channel, program, played_at)
+            channels[program], programs[channel] = channel, program
+        builder.note(start, length, pitch, DEFAULT_VELOCITY, channel, span)
+        if start + length > silent_from[channel]:
+            silent_from[channel] = start + length

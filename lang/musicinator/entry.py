@@ -1,0 +1,154 @@
+"""Musicinator that is typed into the REPL or entered from a keyboard."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from operator import itemgetter
+
+from mutui.lang.compilation import Options
+from mutui.lang.compiler import compile_text
+from mutui.lang.cursor import Cursor
+from mutui.lang.diagnostics import LimitExceeded
+from mutui.lang.job import Job
+from mutui.lang.musicinator import tree
+from mutui.lang.musicinator.checker import Checker
+from mutui.lang.musicinator.configuration import Configuration
+from mutui.lang.musicinator.parser import Parser
+from mutui.lang.musicinator.tokens import Tokens
+from mutui.lang.musicinator.values import number_text
+from mutui.lang.pitch import pitch_name
+from mutui.lang.reader import Piece, Reader
+from mutui.lang.score import Score
+from mutui.lang.source import Source
+
+# Where in the text something is to be inserted, and what.
+_Addition = tuple[int, str]
+_OPENINGS = {"]": "[", ")": "(", "}": "{"}
+_HIGHEST_NATURAL = 119
+
+
+def is_unfinished(entry: str) -> bool:
+    return bool(_left_open(entry)[0])
+
+
+def enter(reader: Reader, transcript: str, entry: str, so_far: Score) -> list[Piece]:
+    """The entry with what a file needs added: `at`, `play`, an instrument and semicolons."""
+    job = Job(Source("", transcript + entry), reader, Options())
+    origin = len(transcript)
+    additions: list[_Addition] = []
+    loops: set[int] = set()
+    # Compiling the result meets the same limit, and reports it.
+    with suppress(LimitExceeded):
+        statements, semicolons = _parsed(job, origin)
+        timed = list(_timed(statements))
+        keywords = {statement.keyword for statement in timed if isinstance(statement, tree.Play)}
+        for statement in timed:
+            additions += _time(statement, _end_of(so_far), job.source.text)
+            if isinstance(statement, tree.Play):
+                additions += _play(statement, job.source.text)
+                # A loop with nothing to last as long as plays once, as it would in a file.
+                if keywords == {"loop"}:
+                    loops.add(statement.span.start)
+                    additions.append((statement.span.start, "play"))
+        additions += [(place, ";") for place in semicolons]
+    pieces, done = [], 0
+    for place, text in sorted(additions, key=itemgetter(0)):
+        if place - origin > done:
+            pieces.append(Piece(entry[done : place - origin], done))
+        pieces.append(Piece(text))
+        done = place - origin + len("loop") * (place in loops)
+    return [piece for piece in (*pieces, Piece(entry[done:], done), Piece("\n")) if piece.text]
+
+
+def spell(pitches: Sequence[int], beats: Fraction, before: str) -> str:
+    chord = "|".join(map(_note_name, pitches)) or "R"
+    if beats != 1:
+        chord += f"{{{number_text(beats)}}}"
+    left_open, last_gap = _left_open(before)
+    space = " " if before[-1:].strip() not in ("", "[") else ""
+    if "//" in last_gap.rpartition("\n")[2]:
+        space = "\n"
+    if left_open[-1:] == ["["]:
+        return space + chord
+    so_far = compile_text(before, "mux")
+    if not so_far.ok:
+        raise ValueError("put the cursor between the [ ] of a sequence to enter notes")
+    end = _end_of(so_far.score)
+    return f"{space}{f'at {end} ' if end else ''}play [{chord}] on piano;\n"
+
+
+def _note_name(pitch: int) -> str:
+    """There is no octave 9, so the highest pitches are written as sharpened B8."""
+    if pitch > _HIGHEST_NATURAL:
+        return f"B{'#' * (pitch - _HIGHEST_NATURAL)}8"
+    return pitch_name(pitch)
+
+
+def _end_of(score: Score) -> str:
+    """The beat where a score ends, or nothing if it is empty."""
+    return number_text(Fraction(score.length, score.resolution)) if score.length else ""
+
+
+def _left_open(text: str) -> tuple[list[str], str]:
+    """The brackets and any comment left open, and what follows the last token."""
+    tokens = Tokens(Cursor(Source("", text)))
+    left_open: list[str] = []
+    while tokens.kind != "end":
+        if tokens.kind in ("[", "(", "{", "open_comment"):
+            left_open.append(tokens.kind)
+        elif left_open and left_open[-1] == _OPENINGS.get(tokens.kind):
+            left_open.pop()
+        elif tokens.kind in (";", "open_string", *_OPENINGS):
+            # No later line can mend this, so there is no use in asking for one.
+            while left_open and left_open[-1] != "{":
+                left_open.pop()
+        tokens.advance()
+    return left_open, text[tokens.previous_end :]
+
+
+def _parsed(job: Job, origin: int) -> tuple[list[tree.Statement], list[int]]:
+    """The entry's checked statements, and where it leaves out semicolons."""
+    cursor = job.cursor()
+    checker = Checker(job, Configuration())
+    checker.check(Parser(job, cursor.window(0, origin), {}).song())
+    parser = Parser(job, cursor.window(origin, cursor.end), {}, is_entry=True)
+    statements = parser.song()
+    checker.check(statements)
+    return statements, parser.missing_semicolons
+
+
+def _timed(statements: list[tree.Statement]) -> Iterator[tree.Play | tree.Tempo]:
+    for statement in statements:
+        match statement:
+            case tree.Play() | tree.Tempo():
+                yield statement
+            case tree.For():
+                yield from _timed(statement.body)
+            case tree.If():
+                for _, body in statement.branches:
+                    yield from _timed(body)
+
+
+def _time(statement: tree.Play | tree.Tempo, end: str, text: str) -> list[_Addition]:
+    at = statement.at
+    if not end:
+        return []
+    if at is None:
+        return [(statement.span.start, f"at {end} ")]
+    later = f"{text[at.span.start - 1].strip() and ' '}{end} + "
+    if isinstance(at, tree.Chain) and at.steps:
+        return [(at.span.start, f"{later}("), (at.span.end, ")")]
+    return [(at.span.start, later)]
+
+
+def _play(play: tree.Play, text: str) -> list[_Addition]:
+    _, start, end = play.music.span
+    additions = [] if play.keyword else [(start, "play ")]
+    if not play.lacks_instrument:
+        return additions
+    music = play.music
+    if isinstance(music, tree.Chain) and any(step.operator == "and" for step in music.steps):
+        additions += [(start, "("), (end, ")")]
+    elif isinstance(music, tree.Constant) and text[start] != "[":
+        additions += [(start, "["), (end, "]")]
+    return [*additions, (end, " on piano")]

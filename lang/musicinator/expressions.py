@@ -1,0 +1,212 @@
+"""Parses expressions."""
+
+import re
+from collections.abc import Mapping
+
+from mutui.lang.cursor import decimal_number, whole_number
+from mutui.lang.diagnostics import Mistake
+from mutui.lang.job import Job
+from mutui.lang.musicinator import tree
+from mutui.lang.musicinator.notes import NoteParser
+from mutui.lang.musicinator.operators import COMPARISONS
+from mutui.lang.musicinator.tokens import Tokens
+from mutui.lang.musicinator.tree import Expression, Item
+from mutui.lang.musicinator.values import Phrase, Single, simplest
+
+_BINDING = {
+    **dict.fromkeys(COMPARISONS, 1),
+    "and": 2,
+    "on": 3,
+    "->": 4,
+    **dict.fromkeys("+-", 5),
+    **dict.fromkeys("*/%", 6),
+}
+_QUESTIONS = {
+    "getInt": (tree.NUMBER, "Enter a whole number: "),
+    "getSequence": (tree.SEQUENCE, "Enter a sequence: "),
+}
+_ITEM_STARTS = ("note", "name", "[", "(", *_QUESTIONS)
+_ARRAY_STARTS = ("numeral", "-", "|")
+_POSITION = re.compile(r"\s*+[0-9:]")
+
+
+class ExpressionParser:
+    def __init__(self, job: Job, tokens: Tokens, note_names: Mapping[str, int]) -> None:
+        self._job = job
+        self._tokens = tokens
+        self._notes = NoteParser(tokens, note_names, job.report)
+        self._depth = 0
+
+    def starts_here(self) -> bool:
+        return self._tokens.kind in _ITEM_STARTS or self._tokens.kind in _ARRAY_STARTS
+
+    def expression(self, binding: int = 0) -> Expression:
+        return self.continued(self._operand(), binding)
+
+    def continued(self, first: Expression, binding: int = 0) -> Expression:
+        """Apply to `first` the operators that follow and bind more tightly than `binding`."""
+        tokens = self._tokens
+        steps = []
+        while _BINDING.get(operator := tokens.kind, 0) > binding:
+            start = tokens.start
+            tokens.advance()
+            # Nothing can be added to an instrument, so in `a on b + 5` the 5 is for `a on b`.
+            operand = self._operand() if operator == "on" else self.expression(_BINDING[operator])
+            steps.append(tree.Step(operator, operand, tokens.since(start)))
+        return tree.Chain(first, steps, tokens.since(first.span.start)) if steps else first
+
+    def _operand(self) -> Expression:
+        outer = self._depth
+        try:
+            self._descend()
+            operand = self._primary()
+            while self._index_follows():
+                self._descend()
+                operand = self._indexed(operand)
+            return operand
+        finally:
+            self._depth = outer
+
+    def _descend(self) -> None:
+        self._depth += 1
+        self._job.check_nesting(self._depth, self._tokens.span)
+
+    def _primary(self) -> Expression:
+        tokens = self._tokens
+        kind, text, start = tokens.kind, tokens.text, tokens.start
+        if kind == "[":
+            return self._brackets()
+        if self._notes.is_note(tokens):
+            return self._run()
+        if kind in _QUESTIONS:
+            return self._question()
+        if not self.starts_here():
+            raise tokens.expected("a value, such as a number, a name or [C D E]")
+        tokens.advance()
+        span = tokens.since(start)
+        if kind == "name":
+            return tree.Name(text, span)
+        if kind == "numeral":
+            number = decimal_number(text, span) if "." in text else whole_number(text, span)
+            return tree.Constant(simplest(number), tree.NUMBER, span)
+        if kind == "-":
+            return tree.Negation(self._operand(), tokens.since(start))
+        inner = self.expression()
+        if kind == "|":
+            self._close(start, "|")
+            return tree.Duration(inner, tokens.since(start))
+        self._close(start, ")")
+        return tree.Chain(inner, [], tokens.since(start))
+
+    def _run(self) -> tree.Constant:
+        start = self._tokens.start
+        return tree.Constant(self._notes.run(), tree.SEQUENCE, self._tokens.since(start))
+
+    def _question(self) -> Expression:
+        tokens = self._tokens
+        name, start = tokens.kind, tokens.start
+        answer_type, prompt = _QUESTIONS[name]
+        tokens.advance()
+        opening = tokens.start
+        tokens.expect("(", f'brackets, as in {name}("Which? ")')
+        if tokens.kind == "string":
+            prompt = tokens.text
+            tokens.advance()
+        self._close(opening, ")")
+        return tree.Question(answer_type, prompt, tokens.since(start))
+
+    def _index_follows(self) -> bool:
+        """`a[i]` is an index, but `[a [C]]` and `[[C][D]]` are two items each."""
+        tokens = self._tokens
+        if tokens.kind != "[":
+            return False
+        if tokens.cursor.looking_at(_POSITION):
+            return True
+        inner = tokens.following()
+        is_sequence = self._notes.is_note(inner) or inner.kind in ("[", "]")
+        return tokens.start == tokens.previous_end and not is_sequence
+
+    def _indexed(self, array: Expression) -> Expression:
+        tokens = self._tokens
+        opening = tokens.start
+        tokens.advance()
+        start = None if tokens.kind == ":" else self.expression()
+        if start and tokens.kind != ":":
+            self._close(opening, "]")
+            return tree.Index(array, start, tokens.since(array.span.start))
+        tokens.advance()
+        stop = None if tokens.kind == "]" else self.expression()
+        self._close(opening, "]")
+        return tree.Slice(array, start, stop, tokens.since(array.span.start))
+
+    def _brackets(self) -> Expression:
+        """A sequence or an array, which shows only after the first thing in it."""
+        tokens = self._tokens
+        opening = tokens.start
+        tokens.advance()
+        if tokens.kind in _ARRAY_STARTS:
+            return self._array(opening, self.expression())
+        is_notes = self._notes.is_note(tokens)
+        items = [self._item()] if tokens.kind in _ITEM_STARTS else []
+        if items and (tokens.kind == "," or tokens.kind in _BINDING):
+            return self._array(opening, self.continued(self._as_element(items[0])))
+        while not tokens.accept("]"):
+            if tokens.kind in _ITEM_STARTS:
+                items.append(self._item())
+            else:
+                self._skip_stray(opening)
+        span = tokens.since(opening)
+        if is_notes and len(items) == 1:
+            items[0].value.span = span
+            return items[0].value
+        return tree.Brackets(items, span)
+
+    def _item(self) -> Item:
+        tokens = self._tokens
+        if self._notes.is_note(tokens):
+            return Item(self._run())
+        value = self._operand()
+        return Item(value, self._notes.length_after_previous())
+
+    def _as_element(self, item: Item) -> Expression:
+        return item.value if item.stretch == 1 else tree.Brackets([item], item.value.span)
+
+    def _skip_stray(self, opening: int) -> None:
+        tokens = self._tokens
+        if tokens.ends_statement or tokens.kind in ("open_comment", "open_string", "on", ")"):
+            raise tokens.unclosed(opening, "]")
+        if tokens.kind == ",":
+            raise Mistake(tokens.span, "a sequence has no commas; an array is like [[C D], [E F]]")
+        if tokens.kind == "|":
+            self._job.error(tokens.span, "| joins the notes of a chord; write a note on each side")
+        else:
+            self._job.report(tokens.expected("a note from A to G, R for a rest, or a name"))
+        tokens.advance()
+        while tokens.kind in ("stray", "numeral"):
+            tokens.advance()
+
+    def _array(self, opening: int, first: Expression) -> Expression:
+        tokens = self._tokens
+        elements = [first]
+        while tokens.accept(",") and tokens.kind != "]":
+            elements.append(self.expression())
+        if self.starts_here():
+            raise tokens.expected("a comma between the elements of an array")
+        self._close(opening, "]")
+        span = tokens.since(opening)
+        # Songs that were converted from MIDI are arrays of thousands of plain sequences.
+        phrases: list[Single] = [
+            element.value
+            for element in elements
+            if isinstance(element, tree.Constant) and isinstance(element.value, Phrase)
+        ]
+        if len(phrases) == len(elements):
+            return tree.Constant(phrases, tree.Type("sequence", is_array=True), span)
+        return tree.Array(elements, span)
+
+    def _close(self, opening: int, closing: str) -> None:
+        tokens = self._tokens
+        if not tokens.accept(closing):
+            if tokens.ends_statement or tokens.begins_line or tokens.kind == "{":
+                raise tokens.unclosed(opening, closing)
+            raise tokens.expected(closing)

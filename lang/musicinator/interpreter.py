@@ -1,0 +1,103 @@
+"""Runs a song's statements."""
+
+from typing import cast
+
+from mutui.lang.diagnostics import Mistake
+from mutui.lang.job import Job
+from mutui.lang.musicinator import tree
+from mutui.lang.musicinator.configuration import Configuration
+from mutui.lang.musicinator.evaluator import Evaluator, NoValue
+from mutui.lang.musicinator.timeline import Timeline
+from mutui.lang.musicinator.tree import Expression, Statement
+from mutui.lang.musicinator.values import TICKS_A_BEAT, Number, Phrase, Value, number_text, simplest
+
+# What work costs, in the steps of `Job.spend`.
+_STATEMENT_STEPS = 2
+_PLAY_STEPS = 6
+_MISTAKE_STEPS = 10
+
+
+class Interpreter:
+    def __init__(self, job: Job, configuration: Configuration) -> None:
+        self._job = job
+        self._values = Evaluator(job, configuration)
+        self._timeline = Timeline(job)
+
+    def perform(self, song: list[Statement]) -> None:
+        self._run(song)
+        self._timeline.finish()
+
+    def _run(self, statements: list[Statement]) -> None:
+        for statement in statements:
+            self._values.charge(_STATEMENT_STEPS)
+            try:
+                self._statement(statement)
+            except Mistake as mistake:
+                self._values.charge(_MISTAKE_STEPS)
+                self._job.report(mistake)
+            except NoValue:
+                self._values.charge(_MISTAKE_STEPS)
+
+    def _statement(self, statement: Statement) -> None:
+        match statement:
+            case tree.Assignment():
+                self._assign(statement)
+            case tree.Play():
+                self._play(statement)
+            case tree.For():
+                self._for(statement)
+            case tree.If():
+                for condition, body in statement.branches:
+                    if condition is None or self._values.value(condition):
+                        self._block(body, {})
+                        break
+            case tree.Tempo():
+                self._values.charge(_PLAY_STEPS)
+                (tick,) = self._ticks(statement.at)
+                bpm = self._values.number(statement.bpm)
+                self._job.builder.tempo(tick, bpm, statement.bpm.span)
+
+    def _block(self, body: list[Statement], scope: dict[str, Value | None]) -> None:
+        self._values.scopes.append(scope)
+        self._run(body)
+        self._values.scopes.pop()
+
+    def _assign(self, assignment: tree.Assignment) -> None:
+        values, name = self._values, assignment.name.text
+        scope = values.scopes[-1] if assignment.declared else values.scope_of(name)
+        value = None
+        try:
+            value = values.value(assignment.value)
+        finally:
+            scope[name] = value
+
+    def _for(self, loop: tree.For) -> None:
+        values = self._values
+        elements = values.elements(loop.array)
+        outer, values.loop = values.loop, values.loop or loop.span
+        values.charge(len(elements))
+        for element in elements:
+            self._block(loop.body, {loop.name.text: element})
+        values.loop = outer
+
+    def _play(self, play: tree.Play) -> None:
+        values = self._values
+        values.charge(_PLAY_STEPS)
+        starts = self._ticks(play.at)
+        phrases = cast("list[Phrase]", values.elements(play.music))
+        times = values.count(play.times, "the count before 'times'") if play.times else 1
+        span = play.music.span.through(play.times.span) if play.times else play.music.span
+        values.charge(len(phrases))
+        self._timeline.add(
+            phrases, starts, None if play.keyword == "loop" else times, play.sequentially, span
+        )
+
+    def _ticks(self, at: Expression | None) -> list[Number]:
+        if at is None:
+            return [0]
+        beats = cast("list[Number]", self._values.elements(at))
+        self._job.spend(len(beats), self._values.loop or at.span)
+        if (first := min(beats, default=0)) < 0:
+            message = f"beat {number_text(first)} is before the start; write 0 or later"
+            raise Mistake(at.span, message)
+        return [simplest(beat * TICKS_A_BEAT) for beat in beats]

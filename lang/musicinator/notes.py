@@ -1,0 +1,151 @@
+"""Notes, rests, chords and their lengths."""
+
+import re
+from collections.abc import Callable, Mapping
+
+from mutui.lang.cursor import decimal_number
+from mutui.lang.diagnostics import Mistake
+from mutui.lang.musicinator.tokens import LENGTH, Tokens
+from mutui.lang.musicinator.values import TICKS_A_BEAT, Number, Phrase, Tone, quotient, simplest
+from mutui.lang.pitch import MIDDLE_C, midi_pitch
+from mutui.lang.source import Span
+from mutui.lang.text import quote
+
+_OCTAVES = {"": 4, **{str(octave): octave for octave in range(-1, 9)}}
+_MOST_HALVINGS = 32
+_DECIMAL = r"\s*+([0-9]++\.?[0-9]*+|\.[0-9]++)\s*+"
+_BEATS = re.compile(rf"\s*+\{{{_DECIMAL}(?:/{_DECIMAL})?\}}")
+_LENGTH = re.compile(LENGTH)
+
+
+def pitch_of(name: str, span: Span) -> int:
+    """The pitch of a letter with its accidentals and octave."""
+    octave = name[1:].lstrip("#b")
+    if name[0] == "R":
+        raise Mistake(span, "a rest has no pitch; write a note from A to G")
+    if octave not in _OCTAVES:
+        raise Mistake(span, f"there is no octave {quote(octave)}; write -1 to 8")
+    return midi_pitch(name[0], name.count("#") - name.count("b"), _OCTAVES[octave])
+
+
+def beats_of(length: str, span: Span) -> Number:
+    """What `{0.5}`, `{1/3}`, `''` or nothing stands for."""
+    braces = length.rstrip("'")
+    halvings = len(length) - len(braces)
+    if halvings > _MOST_HALVINGS:
+        raise Mistake(span, f"this is too short; write at most {_MOST_HALVINGS} apostrophes")
+    if not braces:
+        return quotient(1, 2**halvings)
+    if not braces.endswith("}"):
+        raise Mistake(span, "this { is not closed; end the length with }")
+    found = _BEATS.fullmatch(braces)
+    divisor = _number(found[2] or "1", span) if found else 0
+    if not found or not divisor:
+        advice = "write the beats as in {2}, {0.75} or {1/3}"
+        raise Mistake(span, f"{quote(braces.strip())} is not a length; {advice}")
+    return quotient(_number(found[1], span), divisor * 2**halvings)
+
+
+def _number(digits: str, span: Span) -> Number:
+    return int(digits) if len(digits) < 9 and "." not in digits else decimal_number(digits, span)
+
+
+class NoteParser:
+    """Reads notes, including those that the .aux file has given names."""
+
+    def __init__(
+        self, tokens: Tokens, names: Mapping[str, int], report: Callable[[Mistake], None]
+    ) -> None:
+        self._report = report
+        self._tokens = tokens
+        self._names = names
+        self._pitches: dict[str, int | None] = {"R": None, **names}
+        self._ticks: dict[str, Number] = {}
+
+    def is_note(self, tokens: Tokens) -> bool:
+        return tokens.kind == "note" or (tokens.kind == "name" and tokens.text in self._names)
+
+    def run(self) -> Phrase:
+        """All the notes, rests and chords that come next."""
+        tokens = self._tokens
+        tones: list[Tone] = []
+        now: Number = 0
+        while self.is_note(tokens):
+            pitch, ticks, span = self._note()
+            if tokens.kind == "|" and self.is_note(tokens.following()):
+                now += self._chord([(pitch, ticks, span)], now, tones)
+            else:
+                ticks = TICKS_A_BEAT if ticks is None else ticks
+                if pitch is not None and ticks:
+                    tones.append((now, ticks, pitch, span))
+                now += ticks
+            if type(now) is not int:
+                now = simplest(now)
+        return Phrase(now, tuple(tones), len(tones))
+
+    def length_after_previous(self) -> Number:
+        """The beats of a length that follows the last token passed, or else 1."""
+        tokens, cursor = self._tokens, self._tokens.cursor
+        found = _LENGTH.match(cursor.text, tokens.previous_end, cursor.end)
+        if not found or not found[0]:
+            return 1
+        cursor.position = found.end()
+        ticks = self._length(found[0])
+        tokens.advance()
+        return 1 if ticks is None else quotient(ticks, TICKS_A_BEAT)
+
+    def _chord(
+        self, notes: list[tuple[int | None, Number | None, Span]], now: Number, tones: list[Tone]
+    ) -> Number:
+        """The last note's length serves every note that has none of its own."""
+        tokens = self._tokens
+        while tokens.kind == "|" and self.is_note(tokens.following()):
+            tokens.advance()
+            notes.append(self._note())
+        last = notes[-1][1]
+        shared = TICKS_A_BEAT if last is None else last
+        longest = shared
+        for pitch, own, span in notes:
+            ticks = shared if own is None else own
+            longest = max(longest, ticks)
+            if pitch is None:
+                self._report(Mistake(span, "a rest cannot be part of a chord; remove it"))
+            elif ticks:
+                tones.append((now, ticks, pitch, span))
+        return longest
+
+    def _note(self) -> tuple[int | None, Number | None, Span]:
+        """The pitch, unless it is a rest, and the ticks, if a length is written."""
+        tokens = self._tokens
+        if tokens.kind == "note":
+            name, length = tokens.match.group("pitch", "length")
+        else:
+            found = tokens.cursor.take(_LENGTH)
+            name, length = tokens.text, found[0] if found else ""
+        span = tokens.span
+        pitch = self._pitches[name] if name in self._pitches else self._new_pitch(name, span)
+        ticks = self._length(length)
+        tokens.advance()
+        return pitch, ticks, span
+
+    def _new_pitch(self, name: str, span: Span) -> int:
+        if name[0] == "R":
+            self._report(Mistake(span, "a rest has no octave; for its length write as in R{2}"))
+            return MIDDLE_C
+        try:
+            pitch = self._pitches[name] = pitch_of(name, span)
+        except Mistake as mistake:
+            self._report(mistake)
+            return MIDDLE_C
+        return pitch
+
+    def _length(self, written: str) -> Number | None:
+        """The ticks of the length that ends at the cursor."""
+        if written and written not in self._ticks:
+            cursor = self._tokens.cursor
+            span = cursor.span_from(cursor.position - len(written.lstrip()))
+            try:
+                self._ticks[written] = simplest(beats_of(written, span) * TICKS_A_BEAT)
+            except Mistake as mistake:
+                self._report(mistake)
+        return self._ticks.get(written)

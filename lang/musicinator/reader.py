@@ -1,0 +1,78 @@
+"""Musicinator, as the registry sees it."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from mutui.lang.job import Job
+from mutui.lang.musicinator import entry as entries
+from mutui.lang.musicinator.checker import Checker
+from mutui.lang.musicinator.configuration import BUILT_IN, AuxParser, Configuration
+from mutui.lang.musicinator.files import song_and_aux
+from mutui.lang.musicinator.interpreter import Interpreter
+from mutui.lang.musicinator.parser import Parser
+from mutui.lang.musicinator.tokens import KEYWORDS
+from mutui.lang.musicinator.values import TICKS_A_BEAT
+from mutui.lang.reader import Piece, Reader
+from mutui.lang.score import Score
+
+if TYPE_CHECKING:
+    from mutui.lang.lexing import LineLexer
+
+_COMMENT = re.compile(r"//[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
+_SIGNS = (
+    (
+        0.9,
+        re.compile(r"\b(?:sequence|performance|instrument)\s*+(?:\[\s*+\]|(?<=\s))\s*+\w++\s*+="),
+    ),
+    (0.8, re.compile(r"\b(?:play|loop)\s*+[\[(]++\s*+[A-GR][^;]{0,400}?\bon\s++\w")),
+    (0.7, re.compile(r"\b(?:play|loop)\b[^;\n]{1,200}?\bon\b[^;\n]{1,40};[ \t]*+$", re.MULTILINE)),
+    (0.6, re.compile(r"^[ \t]*+(?:play|loop)\s*+\[[A-GR#b0-9{}.'|\s\[\],]{20}", re.MULTILINE)),
+    (0.6, re.compile(r"\binstrument\s++\w++\s*+:\s*+\w++\s*+;|\b(?:BPM|bpm)\s*+=\s*+[0-9.]++;")),
+)
+_BEFORE_PROGRAM = re.compile(r"(?:\binstrument\s++\w++\s*+:|\b[A-G][#b]*+-?[0-9]?\s*+->)\s*+$")
+
+
+class MusicinatorReader(Reader):
+    comment = ("//", "")
+    keywords = (*KEYWORDS, *BUILT_IN)
+    template = "BPM = 120;\n\nsequence tune = [C D E F G{2} C|E|G{2}];\n\nplay tune on piano;\n"
+    sample_entry = "[C E G C5{2}]"
+
+    def read(self, job: Job) -> None:
+        job.builder.resolution = TICKS_A_BEAT
+        song, aux = song_and_aux(job)
+        configuration = AuxParser(job, aux).configuration() if aux else Configuration()
+        if song:
+            statements = Parser(job, job.cursor(song), configuration.note_names).song()
+            Checker(job, configuration).check(statements)
+            if not job.error_count:
+                Interpreter(job, configuration).perform(statements)
+
+    def likeness(self, text: str) -> float:
+        code = _COMMENT.sub(" ", text)
+        return next((weight for weight, sign in _SIGNS if sign.search(code)), 0)
+
+    def lexer(self) -> "LineLexer":
+        from mutui.lang.musicinator.lexer import MusicinatorLexer
+
+        return MusicinatorLexer()
+
+    def spell(self, pitches: Sequence[int], beats: Fraction, before: str) -> str:
+        return entries.spell(pitches, beats, before)
+
+    def program_text(self, program: int) -> str:
+        return str(program)
+
+    def takes_program(self, line: str) -> bool:
+        return bool(_BEFORE_PROGRAM.search(line))
+
+    def is_unfinished(self, entry: str) -> bool:
+        return entries.is_unfinished(entry)
+
+    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Piece]:
+        return entries.enter(self, transcript, entry, so_far)
+
+
+READER = MusicinatorReader()

@@ -1,0 +1,121 @@
+"""The tokens of songs and .aux files, read one at a time."""
+
+import re
+
+from mutui.lang.cursor import Cursor
+from mutui.lang.diagnostics import Mistake
+from mutui.lang.source import Span
+from mutui.lang.text import quote
+
+TYPES = ("sequence", "performance", "number", "instrument")
+TEMPO = ("BPM", "bpm")
+STATEMENT_KEYWORDS = (*TYPES, *TEMPO, "play", "loop", "at", "if", "for")
+KEYWORDS = (
+    *STATEMENT_KEYWORDS,
+    *("else", "in", "on", "and", "times", "sequentially", "getInt", "getSequence"),
+)
+
+# Notes need no spaces between them, so a word is notes only if all of it is: `CDE`, not `Chorus`.
+NOT_A_NAME = r"(?!(?<![\w#♯♭])[A-GRb0-9]*+\w)"
+# A wrong or unclosed length is still taken with its note, so that it causes one error only.
+LENGTH = r"(?:[ \t]*+\{(?:[^{}\[\];\n]*+\}|[0-9./]*+))?'*+"
+_TOKEN = re.compile(
+    r"(?:\s++|//[^\n]*+|/\*.*?\*/)*+(?:"
+    rf"(?P<note>{NOT_A_NAME}(?P<pitch>[A-G][#b]*+(?:-1(?![0-9])|[0-9]*+)|R[0-9]*+)"
+    rf"(?P<length>{LENGTH}))"
+    r"|(?P<open_comment>/\*.*)"
+    r"|(?P<symbol>->|[=!<>]=|[-\[\],;|(){}+*/%<>=:])"
+    r"|(?P<name>[^\W\d]\w*+)"
+    r"|(?P<numeral>[0-9]++\.?[0-9]*+|\.[0-9]++)"
+    r'|(?P<string>")'
+    r"|(?P<stray>.)"
+    r"|(?P<end>))",
+    re.DOTALL,
+)
+_KEYWORDS = frozenset(KEYWORDS)
+_LEFT_OPEN = {
+    "open_comment": "this comment is not closed; end it with */",
+    "open_string": 'this string is not closed; end it with "',
+}
+
+
+class Tokens:
+    """`kind` is the current token's text if it is a symbol or a keyword, or else what it is."""
+
+    def __init__(self, cursor: Cursor) -> None:
+        self.cursor = cursor
+        self.start = self.previous_end = cursor.position
+        self.kind = self.text = ""
+        self.advance()
+
+    def advance(self) -> None:
+        cursor = self.cursor
+        self.previous_end = cursor.position
+        found = cursor.take(_TOKEN)
+        assert found and found.lastgroup
+        kind = found.lastgroup
+        self.match = found
+        self.start = found.start(kind)
+        self.text = text = found[kind]
+        self.kind = text if kind == "symbol" or text in _KEYWORDS else kind
+        if kind == "string":
+            self._read_string()
+
+    def following(self) -> "Tokens":
+        """A copy that is one token further on."""
+        return Tokens(self.cursor.window(self.cursor.position, self.cursor.end))
+
+    def accept(self, kind: str) -> bool:
+        found = self.kind == kind
+        if found:
+            self.advance()
+        return found
+
+    def expect(self, kind: str, what: str) -> None:
+        if not self.accept(kind):
+            raise self.expected(what)
+
+    @property
+    def span(self) -> Span:
+        return self.cursor.span_from(self.start)
+
+    @property
+    def begins_line(self) -> bool:
+        return self.cursor.text.find("\n", self.previous_end, self.start) >= 0
+
+    @property
+    def ends_statement(self) -> bool:
+        """Whether the statement before this token cannot go on."""
+        return self.kind in (";", "}", "end") or self.kind in STATEMENT_KEYWORDS
+
+    def since(self, start: int) -> Span:
+        """From `start` to the end of the last token that was passed."""
+        return self.cursor.span(start, max(start, self.previous_end))
+
+    def mistake(self, span: Span, message: str) -> Mistake:
+        """The mistake, unless it only follows from a comment or string that is left open here."""
+        if self.kind in _LEFT_OPEN:
+            opening = self.cursor.span(self.start, self.start + 1 + (self.kind == "open_comment"))
+            return Mistake(opening, _LEFT_OPEN[self.kind])
+        return Mistake(span, message)
+
+    def expected(self, what: str) -> Mistake:
+        if self.previous_end and (self.kind == "end" or (self.begins_line and self.ends_statement)):
+            return self.missing(what)
+        written = self.cursor.text[self.start : self.cursor.position]
+        return self.mistake(self.span, f"{quote(written)} does not belong here; write {what}")
+
+    def missing(self, what: str) -> Mistake:
+        last = self.since(max(0, self.previous_end - 1))
+        return self.mistake(last, f"something is missing after this; add {what}")
+
+    def unclosed(self, opening: int, closing: str) -> Mistake:
+        message = f"this {self.cursor.text[opening]} is not closed; end it with {closing}"
+        return self.mistake(self.cursor.span(opening, opening + 1), message)
+
+    def _read_string(self) -> None:
+        self.cursor.position = self.start
+        try:
+            self.text = self.cursor.take_quoted()
+        except Mistake:
+            self.kind = "open_string"
