@@ -1,0 +1,78 @@
+"""The decorations that there are."""
+
+DYNAMICS = {
+    "pppp": 30,
+    "ppp": 30,
+    "pp": 45,
+    "p": 60,
+    "mp": 75,
+    "mf": 90,
+    "f": 105,
+    "ff": 120,
+    "fff": 127,
+    "ffff": 127,
+}
+SHORTHAND = {
+    "~": "roll",
+    "H": "fermata",
+    "L": "accent",
+    "M": "lowermordent",
+    "O": "coda",
+    "P": "uppermordent",
+    "S": "segno",
+    "T": "trill",
+    "u": "upbow",
+    "v": "downbow",
+    # Not in the standard, but common in old books.
+    "J": "slide",
+    "R": "roll",
+}
+# Those that are heard, under the name that the player knows, with their other spellings.
+_HEARD = {
+    "staccato": "wedge",
+    "accent": "> emphasis ^ marcato",
+    "sfz": "sf fz",
+    "fermata": "invertedfermata",
+    "trill": "tr",
+    "trill(": "",
+    "trill)": "",
+    "roll": "",
+    "lowermordent": "mordent",
+    "uppermordent": "pralltriller",
+    "turn": "invertedturnx",
+    "invertedturn": "turnx",
+    "slide": "",
+    "arpeggio": "",
+    "crescendo(": "<(",
+    "crescendo)": "<)",
+    "diminuendo(": ">(",
+    "diminuendo)": ">)",
+    "segno": "",
+    "coda": "",
+    "dacoda": "tocoda",
+    "fine": "",
+    "D.C.": "dacapo D.C.alfine D.C.alcoda",
+    "D.S.": "dalsegno D.S.alfine D.S.alcoda",
+    **dict.fromkeys(DYNAMICS, ""),
+}
+_PRINTED = (
+    "0 1 2 3 4 5 + plus snap tenuto upbow downbow open thumb breath shortphrase mediumphrase "
+    "longphrase nil none invisible editorial courtesy beamon beambr1 beambr2 rbstop rbend xstem "
+    "ped ped-up 8va( 8va) 8vb( 8vb) -( -) ~( ~) / // /// trem1 trem2 trem3 trem4"
+)
+NAMES = (*_HEARD, *" ".join(_HEARD.values()).split(), *_PRINTED.split())
+
+
+def _folded(name: str) -> str:
+    return name.lower().replace(".", "").replace(" ", "")
+
+
+_MEANINGS = {
+    **dict.fromkeys(_PRINTED.split(), ""),
+    **{_folded(other): name for name, rest in _HEARD.items() for other in (name, *rest.split())},
+}
+
+
+def meaning(name: str) -> str | None:
+    """The player's name for a decoration: empty if it is only printed, None if it is unknown."""
+    return _MEANINGS.get(_folded(name))

@@ -1,0 +1,202 @@
+"""What each information field does to a tune that is being read."""
+
+import re
+
+from mutui.lang.abc import values
+from mutui.lang.abc.directives import midi_directive
+from mutui.lang.abc.draft import FIRST_VOICE, Draft
+from mutui.lang.abc.keys import read_key, read_shifts
+from mutui.lang.abc.lines import Field, split_lines
+from mutui.lang.abc.marks import MarkReader
+from mutui.lang.abc.parts import playing_order
+from mutui.lang.abc.scale import REACHES
+from mutui.lang.abc.tree import Mark
+from mutui.lang.decoding import UnreadableFile
+from mutui.lang.diagnostics import Mistake
+from mutui.lang.source import Span
+from mutui.lang.text import quote
+
+# All voices wait for each other here, and no repeat or tie crosses it. The REPL writes it.
+SECTION_BREAK = "mutui:section"
+
+_PRINTED = "ABDEFGHNORSWXrw+"
+_VOICE_COMES_NEXT = re.compile(r"[\]\s]*+(?:(?:%|[A-OQ-UW-Z]:).*+\s*+){0,20}+\[?V:")
+
+
+class FieldReader:
+    def __init__(self, draft: Draft, marks: MarkReader) -> None:
+        self.in_header = True
+        self.title: str | None = None
+        self.composers: list[str] = []
+        self.copyright = ""
+        self.order = ""
+        self.order_span: Span | None = None
+        self._draft = draft
+        self._job = draft.job
+        self._marks = marks
+        self._has_unit = False
+        # A header's tempo can depend on a later `L:`, and its voices on the closing `K:`.
+        self._tempos: list[Field] = []
+        self._for_voices: list[Field] = []
+
+    def read(self, field: Field) -> None:
+        try:
+            self._read(field)
+        except Mistake as mistake:
+            self._job.report(mistake)
+
+    def end_header(self) -> None:
+        if self.in_header:
+            self.in_header = False
+            if not self._has_unit:
+                self._draft.voice.unit = values.default_unit(self._draft.voice.metre)
+            for field in self._tempos:
+                self.read(field)
+
+    def begin_voices(self, name: str = "") -> None:
+        """Leave the defaults for a voice: the one named, or else the first."""
+        draft = self._draft
+        if draft.voice is not draft.defaults:
+            return
+        self.end_header()
+        waiting, self._for_voices = self._for_voices, []
+        declared = (field.value.split()[0] for field in waiting if field.letter == "V")
+        first = next(declared, name or FIRST_VOICE)
+        draft.switch_to(first)
+        for field in waiting:
+            self.read(field)
+        draft.switch_to(first)
+
+    def _read(self, field: Field) -> None:
+        voice = self._draft.voice
+        match field.letter:
+            case "K":
+                self.end_header()
+                self._key(field)
+            case "M":
+                voice.metre = values.time_signature(field)
+            case "L":
+                voice.unit, self._has_unit = values.unit_length(field), True
+            case "Q":
+                self._tempo(field)
+            case "P":
+                self._part(field)
+            case "V":
+                self._voice(field)
+            case "I":
+                self._instruction(field)
+            case "U":
+                self._marks.define(field)
+            case "s":
+                self._marks.align(field)
+            case "m":
+                self._draft.macros.define(field, self._job)
+            case "T" | "C" | "Z":
+                self._credit(field)
+            case letter if letter not in _PRINTED:
+                self._job.warning(field.span, f"ABC has no field {letter}:, so this is skipped")
+
+    def _credit(self, field: Field) -> None:
+        text = field.text
+        if field.letter == "T":
+            self.title = text if self.title is None else self.title
+        elif field.letter == "C":
+            self.composers.append(text)
+        elif text.startswith("abc-copyright"):
+            self.copyright = text.removeprefix("abc-copyright").strip()
+
+    def _key(self, field: Field) -> None:
+        voice = self._draft.voice
+        key = read_key(field, voice.scale.key, self._job)
+        if key.signature or key.alterations != voice.scale.key:
+            voice.scale = voice.scale.in_new_bar()._replace(key=key.alterations)
+        voice.shift(key.shifts)
+        if key.signature:
+            voice.set("key", key.signature, field.span)
+
+    def _tempo(self, field: Field) -> None:
+        voice = self._draft.voice
+        if self.in_header:
+            self._tempos.append(field)
+            return
+        try:
+            if rate := values.tempo(field, voice.unit):
+                voice.set("tempo", rate, field.span)
+        except Mistake as mistake:
+            self._draft.slip(mistake.span, mistake.message)
+
+    def _part(self, field: Field) -> None:
+        label = field.text
+        if self.in_header:
+            if order := playing_order(field, self._job):
+                self.order, self.order_span = order, field.span
+        elif self.order and (found := re.fullmatch(r"([A-Z])\.?", label)):
+            last = field.parts[-1]
+            for_all_voices = bool(_VOICE_COMES_NEXT.match(last.text, last.end))
+            self._draft.begin_part(found[1], field.span, for_all_voices)
+        elif label:
+            self._draft.marks.append(Mark("part", label, field.span))
+
+    def _voice(self, field: Field) -> None:
+        if not field.value.strip():
+            self._draft.slip(field.span, "this voice has no name; write one like V:1")
+        elif self.in_header:
+            self._for_voices.append(field)
+        else:
+            name, *properties = field.value.split(maxsplit=1)
+            self.begin_voices(name)
+            if name not in self._draft.voices:
+                span = field.span
+                self._job.define(name, "voice", span._replace(end=span.start + len(name)))
+            self._draft.switch_to(name)
+            self._draft.voice.shift(read_shifts("".join(properties), field.span))
+
+    def _instruction(self, field: Field) -> None:
+        draft = self._draft
+        name, *words = re.sub(r"^MIDI\s*=", "MIDI ", field.value).split() or [""]
+        if name == "MIDI":
+            self._midi(field, words)
+        elif name == "abc-include":
+            self._include(field)
+        elif name == "linebreak":
+            draft.breaks_lines_with_bang = "!" in words
+        elif name == SECTION_BREAK and not self.order:
+            draft.begin_section()
+        elif name == "propagate-accidentals":
+            if len(words) != 1 or words[0] not in REACHES:
+                self._draft.slip(field.span, f"write not, octave or pitch after {name}")
+                return
+            for voice in (draft.defaults, *draft.voices.values()):
+                voice.scale = voice.scale.in_new_bar()._replace(reach=words[0])
+            self._job.spend(len(draft.voices), field.span)
+
+    def _midi(self, field: Field, words: list[str]) -> None:
+        draft = self._draft
+        names_voice = words[:1] == ["voice"] and draft.voice is draft.defaults
+        is_for_declared_voice = self.in_header and self._for_voices
+        if names_voice or is_for_declared_voice:
+            self._for_voices.append(field)
+            return
+        try:
+            midi_directive(words, field.span, draft)
+        except Mistake as mistake:
+            draft.slip(mistake.span, mistake.message)
+
+    def _include(self, field: Field) -> None:
+        first = field.parts[0]
+        written = first.source.text[first.position : first.end]
+        name = written.removeprefix("abc-include").strip().strip('"“”')
+        try:
+            with self._job.including(name, field.span) as source:
+                self._job.spend(source.text.count("\n"), field.span)
+                for line in split_lines(self._job.cursor(source)):
+                    if isinstance(line, Field):
+                        self.read(line)
+                    else:
+                        message = f"{quote(name)} is included, so it may hold only fields"
+                        self._job.warning(line.span(line.position, line.end), message)
+        except Mistake as mistake:
+            # The standard forgives a missing file.
+            if not isinstance(mistake.__context__, UnreadableFile):
+                raise
+            self._job.warning(mistake.span, mistake.message)

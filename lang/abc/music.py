@@ -1,0 +1,345 @@
+"""Reads lines of music into the current voice."""
+
+import re
+from collections.abc import Callable
+from fractions import Fraction
+
+from mutui.lang.abc import bar_lines
+from mutui.lang.abc.decorations import meaning
+from mutui.lang.abc.draft import Draft
+from mutui.lang.abc.fields import FieldReader
+from mutui.lang.abc.lines import Field, trimmed
+from mutui.lang.abc.macros import Call
+from mutui.lang.abc.marks import MarkReader
+from mutui.lang.abc.scale import ACCIDENTALS, STEPS, octave_steps
+from mutui.lang.abc.tokens import token_pattern
+from mutui.lang.abc.tree import QUARTER, WHOLE, Event, Head, exact
+from mutui.lang.abc.values import multiplier
+from mutui.lang.abc.voice import Tuplet
+from mutui.lang.builder import Ticks
+from mutui.lang.cursor import Cursor, whole_number
+from mutui.lang.diagnostics import Mistake
+from mutui.lang.limits import MAX_BEATS, MAX_NOTES
+from mutui.lang.source import Span
+from mutui.lang.text import quote
+
+Token = re.Match[str]
+
+_LENGTH = re.compile("[0-9/]*")
+_ONLY_NOTES = re.compile(r"(?:[_^=]*+[A-Ga-g][,'0-9/ -]*+)++")
+# How many notes' time a tuplet takes, where that does not depend on the metre.
+_TUPLET_TIMES = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
+_MOST_DOTS = 6
+_INSIDE_GROUPS = ("slur", "quoted", "decoration", "symbol", "nothing")
+_new = tuple.__new__
+
+
+class MusicReader:
+    def __init__(self, draft: Draft, fields: FieldReader, marks: MarkReader) -> None:
+        self._draft = draft
+        self._job = draft.job
+        self._fields = fields
+        self._marks = marks
+        self._pattern = token_pattern()
+        self._call: Call | None = None
+        self._graces: list[Event] = []
+        self._stray_accidental = ""
+        self._lengths: dict[tuple[Ticks, str], Ticks] = {}
+        self._notes = 0
+        self._handlers: dict[str | None, Callable[[Token, Cursor], None]] = {
+            "note": self._note,
+            "rest": self._rest,
+            "bar_rest": self._bar_rest,
+            "chord": self._chord,
+            "graces": self._grace_notes,
+            "tie": self._tie,
+            "broken_rhythm": self._broken_rhythm,
+            "tuplet": self._tuplet,
+            "slur": self._slur,
+            "bar_line": self._bar_line,
+            "ending": self._ending,
+            "overlay": self._overlay,
+            "inline_field": self._inline_field,
+            "quoted": self._quoted,
+            "decoration": self._decoration,
+            "plus_signs": self._plus_signs,
+            "symbol": self._mark,
+            "spacer": self._spacer,
+            "stray": self._stray,
+            "nothing": lambda token, cursor: None,
+        }
+
+    def read(self, cursor: Cursor) -> None:
+        match, handlers = self._pattern.match, self._handlers
+        text, end = cursor.text, cursor.end
+        macros = self._draft.macros if self._draft.macros and not self._call else None
+        while cursor.position < end and (token := match(text, cursor.position, end)):
+            kind = token.lastgroup
+            if macros is not None and (call := macros.call_at(cursor, token.start(kind or 0))):
+                cursor.position = call.span.end
+                self._expand(call)
+                continue
+            cursor.position = token.end()
+            try:
+                handlers[kind](token, cursor)
+            except Mistake as mistake:
+                self._job.report(mistake)
+            if kind == "inline_field" and self._draft.macros and not self._call:
+                macros = self._draft.macros
+
+    def place_marks(self, span: Span) -> None:
+        """Put down the marks that have no note to go with."""
+        if self._draft.marks:
+            self._add(0, (), span)
+
+    def _expand(self, call: Call) -> None:
+        self._call, self._pattern = call, token_pattern(call.step is not None)
+        for part in call.body:
+            # Reading a token costs much more here than copying one does in other notations.
+            self._job.expand(4 * (part.end - part.position), call.span)
+            self.read(part.window(part.position, part.end))
+        self._call, self._pattern = None, token_pattern()
+
+    def _note(self, token: Token, cursor: Cursor) -> None:
+        head = self._head(token, cursor)
+        self._add(self._length(token[5], head.span), (head,), head.span)
+
+    def _head(self, token: Token, cursor: Cursor) -> Head:
+        accidental, letter, octaves = token.group(2, 3, 4)
+        span: Span = _new(Span, (cursor.source.name, token.start(1), token.end()))
+        step = STEPS.get(letter)
+        if step is None:
+            step = ((self._call and self._call.step) or 0) + ord(letter) - ord("n")
+        if octaves:
+            step += octave_steps(octaves)
+        voice = self._draft.voice
+        if accidental := accidental or self._stray_accidental:
+            self._stray_accidental = ""
+            pitch = voice.scale.pitch(step, ACCIDENTALS[accidental])
+            voice.scale = voice.scale.altered(step, ACCIDENTALS[accidental])
+        else:
+            pitch = voice.scale.pitch(step)
+        if not 0 <= pitch <= 127:
+            # The builder words the error, and this way also for a note that is never played.
+            self._job.builder.note(0, 0, pitch, 0, 1, span)
+        self._notes += 1
+        if self._notes > MAX_NOTES:
+            self._job.builder.expect_notes(self._notes, span)
+        return _new(Head, (pitch, step, bool(accidental), span))
+
+    def _length(self, text: str, span: Span, unit: Ticks = 0) -> Ticks:
+        key = unit or self._draft.voice.unit, text
+        if (length := self._lengths.get(key)) is None:
+            length = exact(key[0] * multiplier(text, span))
+            if length > MAX_BEATS * QUARTER:
+                self._job.builder.reach(length, span)
+            self._lengths[key] = length
+        return length
+
+    def _add(self, length: Ticks, heads: tuple[Head, ...], span: Span) -> Event:
+        draft = self._draft
+        voice = draft.voice
+        if (voice.tuplets or voice.next_share) and length:
+            length = voice.in_rhythm(length)
+        event = Event(length, heads, span, voice.scale, voice.settings)
+        if draft.marks:
+            event.marks = tuple(draft.marks)
+            draft.marks.clear()
+        if self._graces and length:
+            event.graces = tuple(self._graces)
+            self._graces.clear()
+        if self._call:
+            event.call = self._call.span
+        if not heads:
+            self._job.spend(1, span)
+        elif voice.last and voice.last.tied:
+            self._check_tie(voice.last, event)
+        voice.add(event)
+        return event
+
+    def _check_tie(self, first: Event, second: Event) -> None:
+        pitches = {head.pitch for head in first.tied}
+        steps = {head.step for head in first.tied}
+        if any(
+            head.pitch in pitches or (head.step in steps and not head.has_accidental)
+            for head in second.heads
+        ):
+            # The two are one note, which counts once towards the limit.
+            self._notes -= 1
+            self._job.spend(2, second.span)
+        elif not (self._draft.voice.bar.ending and self._draft.voice.is_at_bar_start):
+            message = "this is tied to another pitch, so both are played; a slur is written (AB)"
+            self._job.warning(first.span, message)
+
+    def _rest(self, token: Token, cursor: Cursor) -> None:
+        span = _span(token, cursor)
+        self._add(self._length(token["rest"][1:], span), (), span)
+
+    def _bar_rest(self, token: Token, cursor: Cursor) -> None:
+        span, metre = _span(token, cursor), self._draft.voice.metre
+        bar = metre.bar_ticks if metre else WHOLE
+        self._add(self._length(token["bar_rest"][1:], span, bar), (), span)
+
+    def _chord(self, opening: Token, cursor: Cursor) -> None:
+        notes = self._group(opening, cursor, "]", "chord")
+        self._add_chord(notes, _span(opening, cursor).start, cursor)
+
+    def _add_chord(self, notes: list[Event], start: int, cursor: Cursor) -> None:
+        outer = cursor.take(_LENGTH)
+        span = cursor.span_from(start)
+        if not notes:
+            self._draft.slip(span, "this chord has no notes; write one like [CEG]")
+            return
+        length = notes[0].length and self._length(outer[0] if outer else "", span, notes[0].length)
+        chord = self._add(length, tuple(head for note in notes for head in note.heads), span)
+        chord.tied = tuple(head for note in notes for head in note.tied)
+
+    def _grace_notes(self, opening: Token, cursor: Cursor) -> None:
+        # A grace note is a quarter of the unit length, up to a sixteenth; half that if crushed.
+        unit = self._draft.voice.unit
+        longest = WHOLE // (32 if "/" in opening[0] else 16)
+        unit = min(exact(Fraction(unit, 4)), longest)
+        self._graces += self._group(opening, cursor, "}", "group of grace notes", unit)
+
+    def _group(
+        self, opening: Token, cursor: Cursor, closer: str, what: str, unit: Ticks = 0
+    ) -> list[Event]:
+        """The notes up to `closer`. If it is missing, that is reported and the group ends."""
+        voice = self._draft.voice
+        notes: list[Event] = []
+        share = Fraction(1)
+        while not cursor.at_end() and (token := cursor.looking_at(self._pattern)):
+            kind = token.lastgroup or ""
+            if token[kind].startswith(closer):
+                cursor.position = token.start(kind) + 1
+                return notes
+            if kind not in ("note", "rest", "tie", "broken_rhythm", "stray", *_INSIDE_GROUPS):
+                break
+            cursor.position = token.end()
+            try:
+                if kind in ("note", "rest"):
+                    heads = (self._head(token, cursor),) if kind == "note" else ()
+                    span = _span(token, cursor)
+                    length = self._length(token[5] if heads else token[kind][1:], span, unit)
+                    if share != 1:
+                        length, share = exact(length * share), Fraction(1)
+                    notes.append(Event(length, heads, span, voice.scale, voice.settings))
+                elif kind == "tie" and notes:
+                    notes[-1].tied = notes[-1].heads
+                elif kind == "broken_rhythm" and notes:
+                    share = _break_rhythm(notes[-1], token[kind])
+                else:
+                    self._handlers[kind](token, cursor)
+            except Mistake as mistake:
+                self._job.report(mistake)
+        self._job.error(_span(opening, cursor), f"this {what} is not closed; end it with {closer}")
+        return notes
+
+    def _tie(self, token: Token, cursor: Cursor) -> None:
+        if last := self._draft.voice.last:
+            last.tied = last.heads
+
+    def _broken_rhythm(self, token: Token, cursor: Cursor) -> None:
+        voice = self._draft.voice
+        if voice.last and not voice.next_share:
+            voice.next_share = _break_rhythm(voice.last, token["broken_rhythm"])
+        else:
+            self._draft.slip(_span(token, cursor), "this belongs between two notes, as in A>B")
+
+    def _tuplet(self, token: Token, cursor: Cursor) -> None:
+        voice, span = self._draft.voice, _span(token, cursor)
+        written = [*token["tuplet"][1:].split(":"), "", ""][:3]
+        notes, time, count = (whole_number(digits or "0", span) for digits in written)
+        if not notes:
+            raise Mistake(span, "a tuplet cannot have 0 notes; write one like (3ABC")
+        usual = _TUPLET_TIMES.get(notes, 3 if voice.metre and voice.metre.is_compound else 2)
+        voice.tuplets.append(Tuplet(Fraction(time or usual, notes), count or notes))
+        self._job.check_nesting(len(voice.tuplets), span)
+
+    def _slur(self, token: Token, cursor: Cursor) -> None:
+        self._job.check_nesting(token[0].count("("), _span(token, cursor))
+
+    def _bar_line(self, token: Token, cursor: Cursor) -> None:
+        span = _span(token, cursor)
+        if token["shape"] == "]":
+            self._draft.slip(span, "this closes nothing; a final bar line is written |]")
+            return
+        self._job.spend(1, span)
+        self.place_marks(span)
+        self._stray_accidental = ""
+        bar_lines.bar_line(self._draft.voice, token["shape"], span)
+        if token["passes"]:
+            bar_lines.ending(self._draft.voice, token["passes"], span)
+
+    def _ending(self, token: Token, cursor: Cursor) -> None:
+        bar_lines.ending(self._draft.voice, token["ending"][1:], _span(token, cursor))
+
+    def _overlay(self, token: Token, cursor: Cursor) -> None:
+        self._job.spend(len(token["overlay"]), _span(token, cursor))
+        self._draft.voice.overlay(len(token["overlay"]))
+
+    def _inline_field(self, token: Token, cursor: Cursor) -> None:
+        text, span = token["inline_field"], _span(token, cursor)
+        if not text.endswith("]"):
+            opening = span._replace(end=span.start + 3)
+            raise Mistake(opening, "this field is not closed; end it with ]")
+        self._fields.read(Field(text[1], [trimmed(cursor, span.start + 3, span.end - 1)]))
+
+    def _quoted(self, token: Token, cursor: Cursor) -> None:
+        text = token["quoted"]
+        if len(text) < 2 or not text.endswith('"'):
+            raise Mistake(_span(token, cursor), 'this text is not closed; end it with "')
+        if self._job.options.accompany:
+            self._mark(token, cursor)
+
+    def _decoration(self, token: Token, cursor: Cursor) -> None:
+        name = token["decoration"][1:-1]
+        is_music = meaning(name) is None or _ONLY_NOTES.fullmatch(name)
+        if self._draft.breaks_lines_with_bang and is_music:
+            cursor.position = token.start("decoration") + 1
+        else:
+            self._mark(token, cursor)
+
+    def _plus_signs(self, token: Token, cursor: Cursor) -> None:
+        """Old files have them around decorations, and older ones around chords."""
+        inside = token["plus_signs"][1:-1]
+        if (inside.islower() and meaning(inside) is not None) or not _ONLY_NOTES.fullmatch(inside):
+            self._mark(token, cursor)
+        else:
+            start = token.start("plus_signs")
+            notes = self._group(token, cursor.window(start + 1, token.end()), "+", "chord")
+            self._add_chord(notes, start, cursor)
+
+    def _mark(self, token: Token, cursor: Cursor) -> None:
+        mark = self._marks.read(token[token.lastgroup or 0], _span(token, cursor))
+        self._job.spend(1, mark.span)
+        if mark.text:
+            self._draft.marks.append(mark)
+
+    def _spacer(self, token: Token, cursor: Cursor) -> None:
+        self.place_marks(_span(token, cursor))
+
+    def _stray(self, token: Token, cursor: Cursor) -> None:
+        text, span, voice = token["stray"], _span(token, cursor), self._draft.voice
+        if text in ACCIDENTALS:
+            self._stray_accidental = text
+            self._draft.slip(span, f"write this accidental right before its note, as in {text}F")
+        elif text[0] in "123456789" and voice.is_at_bar_start and voice.bars:
+            bar_lines.ending(voice, text, span)
+            self._job.warning(span, f"this is taken for an ending; write {quote('[' + text)}")
+        elif text[0] in "0123456789/,'":
+            self._draft.slip(span, f"{quote(text)} is skipped; it belongs in a note, as in C,3/2")
+        else:
+            self._draft.slip(span, f"{quote(text)} means nothing in a line of music")
+
+
+def _span(token: Token, cursor: Cursor) -> Span:
+    return _new(Span, (cursor.source.name, token.start(token.lastgroup or 0), token.end()))
+
+
+def _break_rhythm(first: Event, signs: str) -> Fraction:
+    """Give a note its share of a broken rhythm, and return the next note's."""
+    short = Fraction(1, 2 ** min(len(signs), _MOST_DOTS))
+    share = 2 - short if signs[0] == ">" else short
+    first.length = exact(first.length * share)
+    return 2 - share

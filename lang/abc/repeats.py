@@ -1,0 +1,105 @@
+"""Finds what repeat signs and numbered endings ask for, also where some are missing."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from mutui.lang.abc.tree import Bar
+from mutui.lang.job import Job
+from mutui.lang.source import NOWHERE, Span
+
+
+class Ending(NamedTuple):
+    passes: tuple[range, ...]
+    bars: range
+    goes_back: bool
+
+
+class Strain(NamedTuple):
+    """Bars, by their places in a voice, that are played so many times over."""
+
+    body: range
+    times: int = 1
+    endings: tuple[Ending, ...] = ()
+    span: Span = NOWHERE
+
+    def ending_for(self, time: int) -> range:
+        for ending in self.endings:
+            if any(time in passes for passes in ending.passes):
+                return ending.bars
+        return range(0)
+
+    def varies_with_part(self, playings: int) -> bool:
+        """Whether the endings count the playings of a part, as with `P:A4`, and not repeats."""
+        if playings < 2 or not self.endings:
+            return False
+        return 2 < self.times == playings or not any(ending.goes_back for ending in self.endings)
+
+
+def strains(bars: list[Bar], job: Job) -> Iterator[Strain]:
+    start = place = 0
+    opening: Bar | None = None
+    while place < len(bars):
+        bar = bars[place]
+        if bar.opens:
+            if opening:
+                job.warning(opening.opening_span, "this repeat is not closed; end it with :|")
+            yield Strain(range(start, place), 2 if opening else 1, (), bar.opening_span)
+            start, opening = place, bar
+        if bar.ending:
+            endings = _endings(bars, place)
+            yield _with_endings(range(start, place), endings, bars, opening)
+            start = place = endings[-1].bars.stop
+            opening = None
+            continue
+        place += 1
+        if bar.closes:
+            times = 1 + max(bar.closes, opening.opens if opening else 0)
+            yield Strain(range(start, place), times, (), bar.closing_span)
+            start, opening = place, None
+        elif bar.is_doubled and not opening:
+            yield Strain(range(start, place))
+            start = place
+    if opening:
+        job.warning(opening.opening_span, "this repeat is not closed; end it with :|")
+    yield Strain(range(start, place))
+
+
+def _endings(bars: list[Bar], start: int) -> list[Ending]:
+    """The ending that begins at a bar, and those that follow it."""
+    endings: list[Ending] = []
+    while True:
+        stop = start + 1
+        while stop < len(bars) and not _ends_between(bars[stop - 1], bars[stop]):
+            stop += 1
+        goes_back = bool(bars[stop - 1].closes)
+        following = bars[stop].ending if stop < len(bars) else ()
+        is_last = not following or following[0].start <= bars[start].ending[0].start
+        if is_last and endings and (goes_back or following):
+            # With no double bar after it, a last ending runs on into the next strain.
+            usual = len(endings[0].bars)
+            if stop - start > usual + bool(goes_back):
+                stop, goes_back = start + usual, False
+        endings.append(Ending(bars[start].ending, range(start, stop), goes_back))
+        if is_last:
+            return endings
+        start = stop
+
+
+def _ends_between(bar: Bar, following: Bar) -> bool:
+    return bool(bar.closes or bar.is_doubled or following.opens or following.ending)
+
+
+def _with_endings(
+    body: range, endings: list[Ending], bars: list[Bar], opening: Bar | None
+) -> Strain:
+    highest = max(endings, key=_last_pass)
+    times = _last_pass(highest)
+    if len(endings) == 1 and highest.goes_back:
+        times += 1
+    dots = max(bars[highest.bars[-1]].closes, opening.opens if opening else 0)
+    times = max(times, 1 + dots if dots > 1 else 1)
+    return Strain(body, times, tuple(endings), bars[highest.bars.start].opening_span)
+
+
+def _last_pass(ending: Ending) -> int:
+    return max(passes[-1] for passes in ending.passes)

@@ -1,0 +1,93 @@
+"""What all voices play, kept until every fermata is known and then given to the builder."""
+
+from bisect import bisect_right
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from mutui.lang.abc.tree import Bar, TimeSignature, exact
+from mutui.lang.builder import ScoreBuilder, Ticks
+from mutui.lang.source import Span
+
+_MIDI_METRE_UNITS = (1, 2, 4, 8, 16, 32, 64, 128)
+_MOST_BEATS = 255
+
+
+@dataclass(slots=True)
+class Sound:
+    start: Ticks
+    length: Ticks
+    pitch: int
+    velocity: int
+    channel: int
+    span: Span
+
+
+class Timeline:
+    def __init__(self, builder: ScoreBuilder) -> None:
+        self.sounds: list[Sound] = []
+        self.cues: list[tuple[Ticks, Ticks, Span]] = []
+        # The leading voice's bars, with their starts.
+        self.bars: list[tuple[Ticks, Bar]] = []
+        # Time passes at half speed in these, in every voice.
+        self.holds: list[tuple[Ticks, Ticks]] = []
+        self._builder = builder
+        self._calls: list[tuple[Ticks, Callable[..., None], tuple[Any, ...]]] = []
+
+    def at(self, tick: Ticks, method: Callable[..., None], *arguments: object) -> None:
+        """Have a method of the builder called, with the tick that this one turns into."""
+        self._calls.append((tick, method, arguments))
+
+    def finish(self) -> None:
+        builder, held = self._builder, _held_time(self.holds)
+        if self.holds:
+            for sound in self.sounds:
+                start = held(sound.start)
+                sound.start, sound.length = start, held(sound.start + sound.length) - start
+        note = builder.note
+        for sound in self.sounds:
+            note(sound.start, sound.length, sound.pitch, sound.velocity, sound.channel, sound.span)
+        for tick, method, arguments in self._calls:
+            method(held(tick), *arguments)
+        for start, end, span in self.cues:
+            builder.cue(held(start), held(end), span)
+        self._state_metres(held)
+
+    def _state_metres(self, held: Callable[[Ticks], Ticks]) -> None:
+        """State the metre again wherever the score's bar lines would part from the tune's."""
+        stated: TimeSignature | None = None
+        downbeat: Ticks = 0
+        for written, bar in self.bars:
+            metre = bar.metre
+            if not metre or metre.unit not in _MIDI_METRE_UNITS or metre.beats > _MOST_BEATS:
+                continue
+            start = held(written)
+            if stated and stated[:2] == metre[:2]:
+                into_bar = (start - downbeat) % metre.bar_ticks
+                # The two halves of a bar that a repeat sign divides stay one bar.
+                if not into_bar or into_bar + bar.length == metre.bar_ticks:
+                    continue
+            self._builder.metre(start, metre.beats, metre.unit, metre.span)
+            stated, downbeat = metre, start
+
+
+def _held_time(holds: list[tuple[Ticks, Ticks]]) -> Callable[[Ticks], Ticks]:
+    starts: list[Ticks] = []
+    ends: list[Ticks] = []
+    for start, end in sorted(holds):
+        if ends and start <= ends[-1]:
+            ends[-1] = max(ends[-1], end)
+        else:
+            starts.append(start)
+            ends.append(end)
+    added_before: list[Ticks] = [0]
+    for start, end in zip(starts, ends, strict=True):
+        added_before.append(added_before[-1] + end - start)
+
+    def held(tick: Ticks) -> Ticks:
+        place = bisect_right(starts, tick) - 1
+        if place < 0:
+            return tick
+        return exact(tick + added_before[place] + min(tick, ends[place]) - starts[place])
+
+    return held

@@ -1,0 +1,127 @@
+"""A tune as it is written: sections, of voices, of bars, of notes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple
+
+from mutui.lang.abc.scale import Scale
+from mutui.lang.builder import Ticks
+from mutui.lang.score import DEFAULT_VELOCITY
+from mutui.lang.source import NOWHERE, Span
+
+QUARTER = 480
+WHOLE = 4 * QUARTER
+# Odd lengths are rounded to this part of a tick, so that their sums keep a small denominator.
+_FINEST = 2**6 * 3**3 * 5 * 7 * 11 * 13
+
+
+def exact(ticks: Ticks) -> Ticks:
+    """A whole number wherever it can be one, since sums of those are quick."""
+    if _FINEST % ticks.denominator:
+        ticks = Fraction(round(ticks * _FINEST), _FINEST)
+    return ticks.numerator if ticks.denominator == 1 else ticks
+
+
+class TimeSignature(NamedTuple):
+    beats: int
+    unit: int
+    bar_ticks: Ticks
+    span: Span
+
+    @property
+    def is_compound(self) -> bool:
+        return self.beats > 3 and self.beats % 3 == 0
+
+
+class Head(NamedTuple):
+    """One pitch of a note or chord."""
+
+    pitch: int
+    step: int
+    has_accidental: bool
+    span: Span
+
+
+class Mark(NamedTuple):
+    """What is written in front of a note."""
+
+    kind: Literal["decoration", "quoted", "part"]
+    text: str
+    span: Span
+
+
+class Setting(NamedTuple):
+    value: Any
+    span: Span = NOWHERE
+
+
+# By name, and by the number of a channel or controller where there is one. Never changed in
+# place, so that each note can keep those that it was written under.
+Settings = Mapping[tuple[str, int], Setting]
+
+
+@dataclass(slots=True, eq=False)
+class Event:
+    """A note, chord or rest. One with no length only carries marks, as a bar line can."""
+
+    length: Ticks
+    heads: tuple[Head, ...]
+    span: Span
+    scale: Scale
+    settings: Settings
+    marks: tuple[Mark, ...] = ()
+    graces: tuple["Event", ...] = ()
+    tied: tuple[Head, ...] = ()
+    # The use of the macro that this comes from.
+    call: Span | None = None
+    velocity: int = DEFAULT_VELOCITY
+
+    @property
+    def decorations(self) -> list[str]:
+        return [mark.text for mark in self.marks if mark.kind == "decoration"]
+
+
+@dataclass(slots=True, eq=False)
+class Bar:
+    # The voice's own notes, and then those of each `&` overlay.
+    layers: list[list[Event]] = field(default_factory=lambda: [[]])
+    length: Ticks = 0
+    metre: TimeSignature | None = None
+    is_pickup: bool = False
+    # The dots of the repeat signs at either end, and whether it ends with a double line.
+    opens: int = 0
+    closes: int = 0
+    is_doubled: bool = False
+    # If a numbered ending begins here, the times through that it is for.
+    ending: tuple[range, ...] = ()
+    opening_span: Span = NOWHERE
+    closing_span: Span = NOWHERE
+
+    @property
+    def span(self) -> Span:
+        events = self.layers[0]
+        if not events:
+            return self.closing_span
+        return (events[0].call or events[0].span).through(events[-1].call or events[-1].span)
+
+
+@dataclass(eq=False)
+class Section:
+    """Music in which all voices begin together: a part, or the whole of a tune without an order."""
+
+    label: str = ""
+    span: Span = NOWHERE
+    staves: dict[str, list[Bar]] = field(default_factory=dict)
+
+
+@dataclass
+class WrittenTune:
+    # In the order of playing. `order_span` is the `P:` field that gives one.
+    sections: list[Section]
+    order_span: Span | None
+    # The voices that sound, in the order that they get channels.
+    voices: list[str]
+    named_channels: set[int]
+    # Those of the header, which every voice starts from.
+    settings: Settings

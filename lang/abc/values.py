@@ -1,0 +1,85 @@
+"""The values of `M:`, `L:` and `Q:`, and lengths. What cannot be read raises `Mistake`."""
+
+import re
+from fractions import Fraction
+
+from mutui.lang.abc.lines import Field
+from mutui.lang.abc.tree import QUARTER, WHOLE, TimeSignature, exact
+from mutui.lang.builder import Ticks
+from mutui.lang.cursor import decimal_number, whole_number
+from mutui.lang.diagnostics import Mistake
+from mutui.lang.limits import MAX_DIGITS
+from mutui.lang.source import Span
+from mutui.lang.text import quote
+
+_METRE = re.compile(r"\(?([0-9]++(?:\+[0-9]++)*+)\)?/([0-9]++)")
+_SPACED_SIGN = re.compile(r" ?([()+/=]) ?")
+_METRE_SIGNS = {"C|": (2, 2), "C": (4, 4)}
+_UNIT = re.compile(r"([0-9]++)(?:/([0-9]++))?")
+_TEMPO = re.compile(
+    r"(?:(?P<beats>[0-9]++/[0-9]++(?:[ +][0-9]++/[0-9]++){0,7})=|[CL](?P<units>[0-9/]*+)=|=)?"
+    r"(?:ca?\.? ?)?(?P<rate>[0-9]++(?:\.[0-9]++)?)(?![/=])"
+)
+_SLOWEST, _FASTEST = 4, 60_000_000
+
+
+def multiplier(text: str, span: Span) -> Fraction:
+    """The value of a length such as `3`, `/`, `3/2` or `//`."""
+    if text.count("/") > MAX_DIGITS:
+        raise Mistake(span, f"this length has more than {MAX_DIGITS} slashes, the limit")
+    above, *below = text.split("/")
+    value = Fraction(whole_number(above or "1", span))
+    for digits in below:
+        if not (divisor := whole_number(digits or "2", span)):
+            raise Mistake(span, "a length cannot be divided by 0; write /2 for a half")
+        value /= divisor
+    return value
+
+
+def time_signature(field: Field) -> TimeSignature | None:
+    """Nothing for free metre."""
+    value, span = _tidy(field.value), field.span
+    if value.lower() in ("", "none", "free"):
+        return None
+    beats = unit = 0
+    if found := _METRE.match(value):
+        beats = sum(whole_number(digits, span) for digits in found[1].split("+"))
+        unit = whole_number(found[2], span)
+    else:
+        beats, unit = _METRE_SIGNS.get(value.split()[0].upper(), (0, 0))
+    if not (beats and unit):
+        raise Mistake(span, f"{quote(value)} is not a metre; write one like 6/8, C, C| or none")
+    return TimeSignature(beats, unit, exact(Fraction(WHOLE * beats, unit)), span)
+
+
+def unit_length(field: Field) -> Ticks:
+    found = _UNIT.match(_tidy(field.value))
+    if not (found and (length := multiplier(found[0], field.span))):
+        raise Mistake(field.span, f"{quote(field.value)} is not a note length; write one like 1/8")
+    return exact(WHOLE * length)
+
+
+def default_unit(metre: TimeSignature | None) -> int:
+    return WHOLE // 16 if metre and 4 * metre.beats < 3 * metre.unit else WHOLE // 8
+
+
+def tempo(field: Field, unit: Ticks) -> Fraction | None:
+    """Quarter notes a minute, or nothing if there are only words."""
+    value, span = _tidy(" ".join(field.value.split('"')[::2])), field.span
+    if not (digit := re.search("(?:[CL][0-9/]*+)?=|[0-9]", value)):
+        return None
+    if not (found := _TEMPO.match(value, digit.start())):
+        raise Mistake(span, f"{quote(value)} is not a tempo; write one like 1/4=120")
+    if found["beats"]:
+        beat = WHOLE * sum(multiplier(part, span) for part in re.split("[ +]", found["beats"]))
+    else:
+        beat = unit * multiplier(found["units"] or "", span)
+    rate = decimal_number(found["rate"], span) * beat / QUARTER
+    if not _SLOWEST <= rate <= _FASTEST:
+        message = f"this tempo is out of range; write {_SLOWEST} to {_FASTEST} quarters a minute"
+        raise Mistake(span, message)
+    return rate
+
+
+def _tidy(value: str) -> str:
+    return _SPACED_SIGN.sub(r"\1", " ".join(value.split()))

@@ -1,0 +1,133 @@
+"""A voice while it is being read: what is in force in it, and the bars so far."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from mutui.lang.abc.scale import Scale
+from mutui.lang.abc.tree import WHOLE, Bar, Event, Section, Setting, Settings, TimeSignature, exact
+from mutui.lang.builder import Ticks
+from mutui.lang.source import Span
+
+DEFAULT_TEMPO = 120
+
+
+@dataclass
+class Tuplet:
+    ratio: Fraction
+    notes_left: int
+
+
+class Voice:
+    def __init__(self, name: str = "", model: "Voice | None" = None) -> None:
+        """A voice starts with the key, metre and so on of its `model`."""
+        self.name = name
+        self.unit: Ticks = model.unit if model else WHOLE // 8
+        self.metre: TimeSignature | None = model.metre if model else None
+        self.scale: Scale = model.scale if model else Scale()
+        self.settings: Settings = {("tempo", 0): Setting(DEFAULT_TEMPO), ("channel", 0): Setting(0)}
+        self._shifts: dict[str, int] = dict(model._shifts) if model else {}
+        # Everything in the order of writing, and where in it each bar begins.
+        self.events: list[Event] = []
+        self.bar_starts = [0]
+        self.bars: list[Bar] = []
+        self.bar = Bar()
+        # The note or rest that a tie or a broken rhythm would follow.
+        self.last: Event | None = None
+        self.tuplets: list[Tuplet] = []
+        # What a broken rhythm leaves for the next note.
+        self.next_share: Fraction | None = None
+        self._layer = self.bar.layers[0]
+        self._timed_layer: list[Event] | None = None
+        self._has_time = False
+        # How many bars before the open one an overlay is being written in.
+        self._bars_back = 0
+
+    @property
+    def is_at_bar_start(self) -> bool:
+        """Whether no time has passed since the last bar line."""
+        return self._layer is not self._timed_layer
+
+    def set(self, name: str, value: object, span: Span, number: int = 0) -> None:
+        self.settings = {**self.settings, (name, number): Setting(value, span)}
+
+    def shift(self, shifts: dict[str, int]) -> None:
+        """Replace some of the causes of transposition, which add up."""
+        self._shifts |= shifts
+        self.scale = self.scale._replace(transposition=sum(self._shifts.values()))
+
+    def shift_of(self, cause: str) -> int:
+        return self._shifts.get(cause, 0)
+
+    def add(self, event: Event) -> None:
+        self._layer.append(event)
+        self.events.append(event)
+        if event.length:
+            self.last = event
+            if self._timed_layer is not self._layer:
+                self._timed_layer = self._layer
+                if not self._bars_back:
+                    self.bar.metre = self.metre
+                    self._has_time = True
+
+    def in_rhythm(self, length: Ticks) -> Ticks:
+        """The next note's length under the tuplets and broken rhythm that wait for it."""
+        if self.next_share:
+            length *= self.next_share
+            self.next_share = None
+        for tuplet in self.tuplets:
+            length *= tuplet.ratio
+            tuplet.notes_left -= 1
+        self.tuplets = [tuplet for tuplet in self.tuplets if tuplet.notes_left > 0]
+        return exact(length)
+
+    def bar_line(self, span: Span, closes: int = 0, is_doubled: bool = False) -> None:
+        """Bar lines with no time between them count as one."""
+        self.scale = self.scale.in_new_bar()
+        if self._bars_back:
+            self._write_in(self._bars_back - 1)
+        elif self._has_time or (self.bar.ending and closes):
+            self.bar.closing_span = span
+            self.end_bar()
+        if self.bars and (closes or is_doubled) and not self._bars_back:
+            ended = self.bars[-1]
+            ended.is_doubled |= is_doubled
+            if closes:
+                ended.closes, ended.closing_span = closes, span
+
+    def end_bar(self) -> None:
+        self.bars.append(self.bar)
+        self.bar = Bar()
+        self._has_time = False
+        self._write_in(0)
+
+    def overlay(self, bar_lines: int) -> None:
+        """Go back so many bar lines, to write more notes at the same time as those there."""
+        back = self._bars_back + bar_lines - (not self.is_at_bar_start)
+        self.scale = self.scale.in_new_bar()
+        self.last = None
+        self._write_in(min(back, len(self.bars)))
+
+    def enter(self, section: Section) -> None:
+        bars = section.staves.setdefault(self.name, [])
+        if bars is not self.bars:
+            if self._has_time:
+                self.end_bar()
+            elif self._bars_back:
+                self._write_in(0)
+            self.bars = bars
+            self.scale = self.scale.in_new_bar()
+            self.last, self.next_share, self.tuplets = None, None, []
+
+    def finish(self) -> None:
+        if not self._has_time:
+            self.bar.opens, self.bar.ending = 0, ()
+        if any(self.bar.layers):
+            self.end_bar()
+
+    def _write_in(self, bars_back: int) -> None:
+        self._bars_back = bars_back
+        self.bar_starts.append(len(self.events))
+        layers = self.bars[-bars_back].layers if bars_back else self.bar.layers
+        if bars_back or self._has_time:
+            layers.append([])
+        self._layer = layers[-1]
