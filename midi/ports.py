@@ -16,13 +16,54 @@ from mutui.midi.port_names import LINK_CLIENT, VIRTUAL_CLIENT, Port, PortList
 _DRAIN_SECONDS = 0.06
 
 
-class MidiSystem:
-    """Keeps one client for listing on each API that works, since ALSA has few to give."""
+class _Clients:
+    """One API's clients for one direction. Any of them can list the ports.
 
+    There are as few as possible: ALSA has few to give, and JACK wakes each one every period.
+    """
+
+    def __init__(self, make: Callable[[str], Any], failure: type[Exception]) -> None:
+        self.failure = failure
+        self._make = make
+        self._in_use: list[Any] = []
+        self._spare: Any = None
+
+    def names(self) -> list[str]:
+        """Raises `failure` if the API does not work."""
+        if not (self._in_use or self._spare):
+            self._spare = self._make(LINK_CLIENT)
+        names: list[str] = (self._spare or self._in_use[0]).get_ports()
+        return [name for name in names if name and not name.startswith(LINK_CLIENT)]
+
+    @contextmanager
+    def opening(self, what: str, name: str = LINK_CLIENT) -> Iterator[Any]:
+        client = None
+        try:
+            if name != LINK_CLIENT:
+                self.drop_spare()
+            client, self._spare = self._spare or self._make(name), None
+            self._in_use.append(client)
+            yield client
+        except (self.failure, ValueError, NotImplementedError) as error:
+            if client:
+                self.give_back(client)
+            raise PortError(f"cannot open {what}: {error}") from None
+
+    def give_back(self, client: Any) -> None:
+        self._in_use.remove(client)
+        client.close_port()
+        client.delete()
+
+    def drop_spare(self) -> None:
+        if self._spare:
+            self._spare.delete()
+            self._spare = None
+
+
+class MidiSystem:
     def __init__(self) -> None:
-        self._listers: dict[str, tuple[Any, Any]] = {}
-        self._api_numbers: dict[str, int] = {}
-        self._rtmidi: Any = None
+        self._outputs: dict[str, _Clients] = {}
+        self._inputs: dict[str, _Clients] = {}
         self._problem = ""
 
     def find_apis(self) -> None:
@@ -32,75 +73,60 @@ class MidiSystem:
         except ImportError as error:
             self._problem = f"python-rtmidi cannot load ({error}); install libasound2"
             return
-        self._rtmidi = rtmidi
+
+        def clients(kind: Any, number: int) -> _Clients:
+            return _Clients(lambda name: kind(number, name), rtmidi.RtMidiError)
+
         for number in rtmidi.get_compiled_api():
             api = rtmidi.get_api_name(number)
-            if api not in self._listers and number != rtmidi.API_RTMIDI_DUMMY:
+            if api not in self._outputs and number != rtmidi.API_RTMIDI_DUMMY:
                 with suppress(rtmidi.RtMidiError):
-                    out = rtmidi.MidiOut(number, LINK_CLIENT)
-                    self._listers[api] = out, rtmidi.MidiIn(number, LINK_CLIENT)
-                    self._api_numbers[api] = number
-        self._problem = "" if self._listers else _no_system()
+                    outputs = clients(rtmidi.MidiOut, number)
+                    outputs.names()
+                    self._outputs[api], self._inputs[api] = outputs, clients(rtmidi.MidiIn, number)
+        self._problem = "" if self._outputs else _no_system()
 
-    def ports(self) -> PortList:
-        return PortList(self._names(0), self._names(1), tuple(self._listers), self._problem)
+    def ports(self, with_inputs: bool) -> PortList:
+        inputs = _ports(self._inputs) if with_inputs else ()
+        return PortList(_ports(self._outputs), inputs, tuple(self._outputs), self._problem)
 
     def open_output(self, port: Port) -> "PortOutput":
-        with self._client("MidiOut", port, LINK_CLIENT) as client:
+        clients = self._outputs[port.api]
+        with clients.opening(port.name) as client:
             client.open_port(client.get_ports().index(port.name), "out")
-        return PortOutput(client, port.stable_name, self._rtmidi.RtMidiError)
+        return PortOutput(port.stable_name, client, clients)
 
     def open_virtual(self) -> "PortOutput":
-        if not self._listers:
+        if not self._outputs:
             raise PortError(f"cannot open a virtual port: {self._problem}")
-        port = Port("a virtual port", next(iter(self._listers)))
-        with self._client("MidiOut", port, VIRTUAL_CLIENT) as client:
+        clients = next(iter(self._outputs.values()))
+        with clients.opening("a virtual port", VIRTUAL_CLIENT) as client:
             # CoreMIDI shows the port's name alone, without the client's.
             client.open_virtual_port(VIRTUAL_CLIENT if sys.platform == "darwin" else "out")
-        return PortOutput(client, f"{VIRTUAL_CLIENT} (virtual)", self._rtmidi.RtMidiError)
+        return PortOutput(f"{VIRTUAL_CLIENT} (virtual)", client, clients)
 
     def open_input(self, port: Port, receive: Callable[[bytes], None]) -> "PortInput":
-        with self._client("MidiIn", port, LINK_CLIENT) as client:
+        clients = self._inputs[port.api]
+        with clients.opening(port.name) as client:
             client.open_port(client.get_ports().index(port.name), "in")
-        return PortInput(client, receive)
+        return PortInput(receive, client, clients)
 
     def close(self) -> None:
-        for pair in self._listers.values():
-            for client in pair:
-                client.delete()
-        self._listers.clear()
-
-    def _names(self, side: int) -> tuple[Port, ...]:
-        found = []
-        for api, pair in self._listers.items():
-            # A port that goes away while it is being listed is an error to rtmidi.
-            with suppress(self._rtmidi.RtMidiError):
-                found += [Port(name, api) for name in pair[side].get_ports() if name]
-        return tuple(port for port in found if not port.name.startswith(LINK_CLIENT))
-
-    @contextmanager
-    def _client(self, kind: str, port: Port, name: str) -> Iterator[Any]:
-        client = None
-        try:
-            client = getattr(self._rtmidi, kind)(self._api_numbers[port.api], name)
-            yield client
-        except (self._rtmidi.RtMidiError, ValueError, NotImplementedError) as error:
-            if client:
-                client.delete()
-            raise PortError(f"cannot open {port.name}: {error}") from None
+        for clients in (*self._outputs.values(), *self._inputs.values()):
+            clients.drop_spare()
 
 
 class PortOutput:
-    def __init__(self, client: Any, name: str, failure: type[Exception]) -> None:
+    def __init__(self, name: str, client: Any, clients: _Clients) -> None:
         self.name = name
         self._client = client
-        self._failure = failure
+        self._clients = clients
         self._last_sent = 0.0
 
     def send(self, message: bytes) -> None:
         self._last_sent = time.monotonic()
         # An unplugged port may refuse. The next look at the list of ports reports that.
-        with suppress(self._failure, ValueError):
+        with suppress(self._clients.failure, ValueError):
             self._client.send_message(message)
 
     def problem(self) -> str | None:
@@ -108,16 +134,16 @@ class PortOutput:
 
     def close(self) -> None:
         time.sleep(max(0, self._last_sent + _DRAIN_SECONDS - time.monotonic()))
-        self._client.close_port()
-        self._client.delete()
+        self._clients.give_back(self._client)
 
 
 class PortInput:
     """Calls `receive` on the MIDI system's own thread."""
 
-    def __init__(self, client: Any, receive: Callable[[bytes], None]) -> None:
-        self._client = client
+    def __init__(self, receive: Callable[[bytes], None], client: Any, clients: _Clients) -> None:
         self._receive = receive
+        self._client = client
+        self._clients = clients
         self.resume()
 
     def hold(self) -> None:
@@ -128,14 +154,23 @@ class PortInput:
         time.sleep(0.001)
 
     def resume(self) -> None:
+        waiting = list(iter(self._client.get_message, None))
         self._client.set_callback(lambda event, _: self._receive(bytes(event[0])))
-        while event := self._client.get_message():
-            self._receive(bytes(event[0]))
+        for message, _ in waiting:
+            self._receive(bytes(message))
 
     def close(self) -> None:
         self.hold()
-        self._client.close_port()
-        self._client.delete()
+        self._clients.give_back(self._client)
+
+
+def _ports(by_api: dict[str, _Clients]) -> tuple[Port, ...]:
+    found: list[Port] = []
+    for api, clients in by_api.items():
+        # A port that goes away while it is being listed is an error to rtmidi.
+        with suppress(clients.failure):
+            found += [Port(name, api) for name in clients.names()]
+    return tuple(found)
 
 
 def _no_system() -> str:

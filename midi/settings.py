@@ -103,6 +103,10 @@ class SettingsMemory:
         return setting
 
 
+def is_pedal(message: bytes) -> bool:
+    return kind_of(message) == messages.CONTROLLER and message[1] in PEDALS
+
+
 def replay(values: Mapping[Setting, bytes]) -> Iterator[bytes]:
     """The messages that set these values, with bank before program and program before the rest."""
     for setting in sorted(values):

@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 
-from mutui.midi.engine.protocol import Command, Notice, Report, Status, Wiring
+from mutui.midi.engine.protocol import Busy, Command, Notice, Report, Status
 from mutui.midi.engine.server import IDLE_REPORT_SECONDS, WIRING_SECONDS
 from mutui.midi.pipes import Child, in_background
 
@@ -31,7 +31,8 @@ class EngineClient:
         self._closed = threading.Event()
         self._child: Child | None = None
         self._unsent: list[Command] = []
-        self._sent = self._done = self._wired_at = 0
+        self._sent = self._done = 0
+        self._is_busy = False
         self._silent_checks = 0
         self._failure = ""
         self._supervisor: threading.Thread | None = None
@@ -57,8 +58,6 @@ class EngineClient:
                 return
             self._child.send(command)
             self._sent += 1
-            if isinstance(command, Wiring):
-                self._wired_at = self._sent
 
     def wait(self, until: Callable[[], bool], timeout: float | None) -> bool:
         """Wait until every command is carried out and `until` holds."""
@@ -82,7 +81,7 @@ class EngineClient:
         with self._changed:
             self._sent = self._done = self._silent_checks = 0
             # Starting up may take as long as wiring.
-            self._wired_at, self._failure = 1, ""
+            self._is_busy, self._failure = True, ""
             child = self._child = Child("mutui.midi.engine", self._read_output)
             commands, self._unsent = [*first, *self._unsent], []
             for command in commands:
@@ -97,11 +96,14 @@ class EngineClient:
         for report in child.received():
             if child is not self._child:
                 continue
-            self._on_report(report)
+            if not isinstance(report, Busy):
+                self._on_report(report)
             with self._changed:
                 self._silent_checks = 0
-                if isinstance(report, Status) and child is self._child:
-                    self._done = report.done
+                if isinstance(report, Busy):
+                    self._is_busy = True
+                elif isinstance(report, Status) and child is self._child:
+                    self._done, self._is_busy = report.done, False
                 self._changed.notify_all()
         if child is self._child:
             self._failure = self._failure or "stopped"
@@ -111,7 +113,7 @@ class EngineClient:
         # Checks are counted, not seconds, so that a suspended front end blames nobody.
         while not self._closed.wait(IDLE_REPORT_SECONDS):
             self._silent_checks += 1
-            patience = WIRING_SECONDS if self._done < self._wired_at else _HANG_SECONDS
+            patience = WIRING_SECONDS if self._is_busy else _HANG_SECONDS
             if self._silent_checks * IDLE_REPORT_SECONDS > patience:
                 self._failure = self._failure or "hung"
             if not self._failure:

@@ -1,5 +1,6 @@
 """The open ports and synths. It follows devices as they are unplugged and come back."""
 
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
@@ -13,17 +14,19 @@ from mutui.midi.engine.destinations import (
     make_plan,
     needs_ports,
 )
-from mutui.midi.engine.protocol import Connections, Notice, Wiring
+from mutui.midi.engine.protocol import Busy, Connections, Notice, Wiring
 from mutui.midi.engine.sequencer import Sequencer
 from mutui.midi.messages import SYSEX, channel_of
-from mutui.midi.output import Output, PortError
+from mutui.midi.output import BUILTIN, Output, PortError
 from mutui.midi.port_names import Port, PortList
 from mutui.midi.ports import MidiSystem, PortInput
 from mutui.midi.settings import SettingsMemory, replay
 
 
 class Patchbay:
-    def __init__(self, receive: Callable[[bytes], None], notify: Callable[[Notice], None]) -> None:
+    def __init__(
+        self, receive: Callable[[bytes], None], notify: Callable[[Notice | Busy], None]
+    ) -> None:
         self._receive = receive
         self._notify = notify
         self._system = MidiSystem()
@@ -36,6 +39,7 @@ class Patchbay:
         self._refusals: dict[Destination, str] = {}
         self._input_refusal = ""
         self._lost: set[str] = set()
+        self._polls = 0
         self._memory = SettingsMemory()
         self._settings: tuple[bytes, ...] | None = ()
 
@@ -75,17 +79,18 @@ class Patchbay:
                 self._settings = None
 
     def list_ports(self) -> PortList:
-        if not self._outputs or not self._system.ports().apis:
-            self._find_apis()
-        return self._system.ports()
+        with self._slow_work():
+            self._system.find_apis()
+            return self._system.ports(with_inputs=True)
 
     def wire(self, wiring: Wiring, sequencer: Sequencer) -> None:
         self._wiring = wiring
         self._refusals.clear()
         self._input_refusal = ""
-        if needs_ports(wiring):
-            self._find_apis()
-        self._follow(self._system.ports(), sequencer)
+        with self._slow_work():
+            if needs_ports(wiring):
+                self._system.find_apis()
+            self._follow(sequencer)
 
     def poll(self, sequencer: Sequencer) -> None:
         """Only the list of ports shows that one has gone: sending to it still seems to work."""
@@ -93,21 +98,19 @@ class Patchbay:
             self._input_refusal = f"stopped listening: {FEEDBACK}"
             self._notify(Notice(self._input_refusal, "error"))
             self._close_input(sequencer)
-        for destination, output in self._outputs.items():
-            if problem := output.problem():
-                self._refusals[destination] = problem
-                self._notify(Notice(problem, "error"))
-                self._follow(self._ports, sequencer)
-                return
-        if needs_ports(self._wiring):
-            ports = self._system.ports() if self._ports.apis else self.list_ports()
-            if ports != self._ports:
-                self._refusals = {
-                    refused: reason
-                    for refused, reason in self._refusals.items()
-                    if isinstance(refused, Builtin)
-                }
-                self._follow(ports, sequencer)
+        broken = {
+            found: why for found, output in self._outputs.items() if (why := output.problem())
+        }
+        for problem in broken.values():
+            self._notify(Notice(problem, "error"))
+        if self._awaits_a_system():
+            self._system.find_apis()
+        if broken or self._present_ports() != self._ports:
+            # A port that refused to open gets another try; a missing audio device does not.
+            kept = {found: why for found, why in self._refusals.items() if type(found) is Builtin}
+            self._refusals = kept | broken
+            with self._slow_work():
+                self._follow(sequencer)
 
     def close(self) -> None:
         if self._input:
@@ -116,12 +119,20 @@ class Patchbay:
             output.close()
         self._system.close()
 
-    def _find_apis(self) -> None:
-        with self._input_held():
-            self._system.find_apis()
+    def _awaits_a_system(self) -> bool:
+        """Whether to look for a MIDI system again. Each look costs some milliseconds."""
+        self._polls += 1
+        is_silent = not self._outputs and self._wiring.port != BUILTIN
+        return is_silent and needs_ports(self._wiring) and not self._input and self._polls % 4 == 0
 
-    def _follow(self, ports: PortList, sequencer: Sequencer) -> None:
-        before, self._ports = self._plan, ports
+    def _present_ports(self) -> PortList:
+        if not needs_ports(self._wiring):
+            return PortList()
+        return self._system.ports(with_inputs=self._wiring.in_port is not None)
+
+    def _follow(self, sequencer: Sequencer) -> None:
+        ports = self._ports = self._present_ports()
+        before = self._plan
         # On stage, a pulled cable must not move the music to the laptop's speakers.
         may_stand_in = not self._lost and not isinstance(before.main, Port)
         self._plan = plan = make_plan(self._wiring, ports, before, may_stand_in)
@@ -130,8 +141,7 @@ class Patchbay:
             self._close_input(sequencer)
         wanted = [found for found in plan.destinations if found not in self._refusals]
         if set(wanted) != self._outputs.keys() or plan.channels != before.channels:
-            with self._input_held():
-                self._connect_outputs(wanted, sequencer)
+            self._connect_outputs(wanted, sequencer)
         if plan.source and not self._input and not self._input_refusal:
             try:
                 self._input = self._system.open_input(plan.source, self._receive)
@@ -203,11 +213,14 @@ class Patchbay:
             self._notify(Notice(f"{port.stable_name} is back"))
 
     @contextmanager
-    def _input_held(self) -> Iterator[None]:
-        if self._input:
-            self._input.hold()
+    def _slow_work(self) -> Iterator[None]:
+        self._notify(Busy())
+        # The report must leave before rtmidi takes the interpreter's lock.
+        time.sleep(0.001)
+        if held := self._input:
+            held.hold()
         try:
             yield
         finally:
-            if self._input:
-                self._input.resume()
+            if held and held is self._input:
+                held.resume()

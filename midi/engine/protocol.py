@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Literal, NamedTuple
 
+from mutui.lang.score import Score
 from mutui.lang.timing import Metre
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.port_names import PortList
@@ -142,7 +143,7 @@ class Status:
     beat: float = 0.0
     # The tempo that is heard, with any change of speed.
     bpm: float = 120.0
-    metre: Metre = Metre(0, 4, 4)  # noqa: RUF009
+    metre: Metre = Score.metres[0]
     # Whether a phrase is sounding or waiting.
     phrases: bool = False
     loops: tuple[str, ...] = ()
@@ -153,7 +154,7 @@ class Status:
     # The messages that would put a synth in its present state, and every key struck so far.
     settings: tuple[bytes, ...] = ()
     struck: frozenset[Key] = frozenset()
-    connections: Connections = Connections()  # noqa: RUF009
+    connections: Connections = Connections()
     # How many commands have been carried out.
     done: int = 0
 
@@ -168,10 +169,14 @@ class Notice(NamedTuple):
 
 
 class Heard(NamedTuple):
-    """A note-on or note-off at the input, with the song's position in quarter notes."""
+    """A key or a pedal at the input, with the song's position in quarter notes."""
 
     message: bytes
     beat: float
 
 
-Report = Status | Notice | Heard | PortList
+class Busy(NamedTuple):
+    """Ports are being opened, which may take long. Until the next status, silence is no hang."""
+
+
+Report = Status | Notice | Heard | PortList | Busy

@@ -13,6 +13,7 @@ from mutui.midi.engine.thru import Thru
 from mutui.midi.engine.timekeepers import Metronome, MidiClock
 from mutui.midi.engine.timeline import PULSES, Timeline
 from mutui.midi.engine.voices import Voices
+from mutui.midi.settings import is_pedal
 
 # After a longer stall, the music goes on from where it was instead of catching up in a burst.
 _LONGEST_CATCH_UP = 0.5
@@ -233,5 +234,5 @@ class Sequencer:
             self._clock.start(self._pulse.next_bar(pulse), 0)
 
     def _report_heard(self, message: bytes, now: float) -> None:
-        if messages.kind_of(message) in (messages.NOTE_ON, messages.NOTE_OFF):
+        if messages.kind_of(message) in (messages.NOTE_ON, messages.NOTE_OFF) or is_pedal(message):
             self._on_heard(Heard(message, self._song.position(self._pulse_at(now)) / PULSES))

@@ -12,7 +12,7 @@ from dataclasses import replace
 from queue import Empty, SimpleQueue
 
 from mutui.midi.engine.patchbay import Patchbay
-from mutui.midi.engine.protocol import Action, Command, Recover, Wiring
+from mutui.midi.engine.protocol import Action, Busy, Command, Notice, Recover, Wiring
 from mutui.midi.engine.sequencer import Sequencer
 from mutui.midi.pipes import Connection, in_background
 
@@ -36,7 +36,7 @@ class Server:
         self._commands: SimpleQueue[Command | None] = SimpleQueue()
         self._arrivals: deque[bytes] = deque()
         self._lock = threading.Lock()
-        self._patchbay = Patchbay(self._receive, parent.send)
+        self._patchbay = Patchbay(self._receive, self._notify)
         self._sequencer = Sequencer(self._patchbay.send, parent.send, time.monotonic())
         self._done = 0
         self._next_report = self._next_poll = 0.0
@@ -77,6 +77,11 @@ class Server:
                 self._lock.release()
         self._commands.put(None)
 
+    def _notify(self, report: Notice | Busy) -> None:
+        if isinstance(report, Busy):
+            _set_watchdog(WIRING_SECONDS)
+        self._parent.send(report)
+
     def _pass_arrivals(self) -> None:
         while self._arrivals:
             self._sequencer.receive(self._arrivals.popleft(), time.monotonic())
@@ -112,7 +117,6 @@ class Server:
 
     def _obey(self, command: Command) -> None:
         if isinstance(command, Wiring):
-            _set_watchdog(WIRING_SECONDS)
             self._patchbay.wire(command, self._sequencer)
             # A full collection of all that a synth imports would make a note late.
             gc.freeze()

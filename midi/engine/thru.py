@@ -3,7 +3,7 @@
 from mutui.midi import messages
 from mutui.midi.engine.voices import Voices
 from mutui.midi.messages import channel_of, kind_of
-from mutui.midi.settings import PEDALS
+from mutui.midi.settings import is_pedal
 
 # No finger repeats a key this fast, so a run of such repeats is our own output coming back.
 # An endless encoder does repeat itself, so controllers count for much less than notes.
@@ -44,7 +44,7 @@ class Thru:
         return True
 
     def _moved(self, message: bytes, channel: int) -> bytes:
-        if kind_of(message) == messages.CONTROLLER and message[1] in PEDALS:
+        if is_pedal(message):
             # A pedal must come up on the channel where it went down.
             pedal = channel_of(message), message[1]
             channel = self._pedal_channels.pop(pedal, channel)

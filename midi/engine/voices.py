@@ -9,7 +9,7 @@ from mutui.lang.score import CHANNELS
 from mutui.midi import messages
 from mutui.midi.engine.protocol import Key
 from mutui.midi.messages import channel_of, kind_of
-from mutui.midi.settings import PEDALS
+from mutui.midi.settings import PEDALS, is_pedal
 
 # Whatever plays notes: the song, a phrase, a loop, the input.
 Owner = Hashable
@@ -48,9 +48,12 @@ class Voices:
     def dismiss(self, owner: Owner) -> None:
         """End an owner's notes and lift its pedals."""
         self.release(owner)
-        for (channel, pedal), presser in self._pedals.items():
-            if presser == owner:
-                self.post(owner, messages.controller(channel, pedal, 0))
+        down = {pedal for pedal, presser in self._pedals.items() if presser == owner}
+        for _, poster, _, message in self._instant:
+            if poster == owner and is_pedal(message):
+                (down.add if message[2] else down.discard)((channel_of(message), message[1]))
+        for channel, pedal in sorted(down):
+            self.post(owner, messages.controller(channel, pedal, 0))
 
     def dismiss_all(self, but: Owner = None) -> None:
         for owner in {*self._held, *self._pedals.values()} - {but}:
@@ -86,7 +89,7 @@ class Voices:
             elif kind == messages.NOTE_ON:
                 self._press(owner, (channel_of(written), written[1]), message)
             else:
-                if kind == messages.CONTROLLER and message[1] in PEDALS:
+                if is_pedal(message):
                     self._pedal(owner, message)
                 self._send(message)
 

@@ -124,7 +124,7 @@ def test_an_unplugged_synth_is_reported_and_set_up_again_when_it_returns(plug_in
     second.wait_for_notes(1)
     wait_for_notice(transport, "Stage:in is back")
     before_notes = second.messages[: second.messages.index("90 3c 64")]
-    assert before_notes[-2:] == ["c0 28", "b0 4a 21"]
+    assert before_notes.index("c0 28") < before_notes.index("b0 4a 21")
 
 
 @pytest.mark.parametrize(("blow", "word"), [("SIGKILL", "stopped"), ("SIGSTOP", "hung")])
@@ -151,9 +151,10 @@ def test_playing_goes_on_after_the_jack_server_is_restarted(monkeypatch, start, 
         server.process.send_signal(getattr(signal, blow))
         server.process.wait()
         wait_for_notice(transport, "was restarted")
+        devices.pop().unplug()
         server.start()
         devices.append(Device("Stage", "synth"))
-        assert devices[1].wait_for_notes(2)[:2] == [60, 60]
+        assert devices[0].wait_for_notes(2)[:2] == [60, 60]
         transport.close()
     finally:
         for device in devices:
