@@ -44,11 +44,11 @@ def completions(
     begun = _begun_word(reader, line)
 
     def matching(words: Iterable[tuple[str, str]]) -> list[Completion]:
-        return [
+        return sorted(
             Completion(word, word, len(begun), kind)
-            for word, kind in sorted(words)
-            if (begun or everything) and word != begun and word.lower().startswith(begun.lower())
-        ]
+            for word, kind in (words if begun or everything else ())
+            if word != begun and word.lower().startswith(begun.lower())
+        )
 
     found: dict[str, Completion] = {}
     for completion in (

@@ -15,8 +15,6 @@ from mutui.session.errors import UserError, cause
 from mutui.session.line_ends import with_line_ends_of
 from mutui.session.storage import replacing
 
-_MIDI_EXTENSIONS = (".mid", ".midi")
-
 
 class ChangedOnDisk(UserError):
     """Saving would overwrite another program's change. `keep_mine` or `reload` settles it."""
@@ -57,7 +55,9 @@ class Document:
     def open(cls, path: Path, lang: str | None = None, encoding: str | None = None) -> Self:
         """A file's song, or an empty one if there is no such file yet."""
         data = _read(path)
-        if data is not None and loading.is_midi(data):
+        if loading.is_midi(path, data or b""):
+            if data is None:
+                raise UserError(f"{path}: there is no such file")
             return cls._imported(data, path, encoding)
         named = registry.by_name(lang) if lang else registry.by_extension(path)
         document = cls(named or registry.DEFAULT, path.name, path)
@@ -72,10 +72,7 @@ class Document:
 
     @classmethod
     def _imported(cls, data: bytes, path: Path, encoding: str | None) -> Self:
-        try:
-            text, losses = loading.midi_as_namidi(data, path, encoding)
-        except UnreadableFile as error:
-            raise UserError(f"{path}: {error}") from None
+        text, losses = loading.midi_as_namidi(data, path, encoding)
         document = cls.untitled(registry.by_name("nas"), text, f"{path.stem}.nas")
         document.notices = [f"{path.name} was turned into NAMIDI text; it stays as it is", *losses]
         return document
@@ -116,7 +113,7 @@ class Document:
         if self.path and os.path.realpath(path) == os.path.realpath(self.path):
             self.save(as_utf8=as_utf8)
             return
-        if path.suffix.lower() in _MIDI_EXTENSIONS:
+        if path.suffix.lower() in loading.MIDI_EXTENSIONS:
             raise UserError(f"{path}: saving writes text; use Export to make a MIDI file")
         decoded, data = self._encode(as_utf8)
         _write(path, data)

@@ -21,7 +21,7 @@ def with_line_ends_of(original: str, text: str) -> str:
     previous_end = ""
     for line, place in zip(lines, _origins(old_lines, lines), strict=True):
         end = usual if place is None else old_ends[place]
-        if previous_end + line + end == "\r\n":
+        if (previous_end, line, end) == ("\r", "", "\n"):
             end = "\r"  # The two ends would be read back as one.
         result.append(line + end)
         previous_end = end
