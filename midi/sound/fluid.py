@@ -12,9 +12,9 @@ from mutui.midi import messages
 from mutui.midi.output import PortError
 from mutui.midi.sound.quiet import quiet
 from mutui.midi.sound.soundfonts import title_of
-from mutui.midi.sound.synth import BLOCK, RATE, Events, Samples
+from mutui.midi.sound.synth import BLOCK, RATE, SEE_DOCTOR, Events, Samples
 
-_GAIN = 0.7
+_GAIN = 0.85
 _LOG_LEVELS = range(5)
 
 
@@ -24,10 +24,8 @@ def load_library() -> Any:
         with quiet():
             import fluidsynth
     except (ImportError, OSError):
-        raise PortError(
-            "a SoundFont needs FluidSynth, which is not installed; "
-            "'mutui doctor' says how to get it"
-        ) from None
+        missing = "a SoundFont needs FluidSynth, which is not installed"
+        raise PortError(missing + SEE_DOCTOR) from None
     set_log = _function(fluidsynth, "fluid_set_log_function", c_int, c_void_p, c_void_p)
     for level in _LOG_LEVELS:
         set_log(level, None, None)

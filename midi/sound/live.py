@@ -1,22 +1,27 @@
 """The built-in output: a software synth, played on the system's audio device."""
 
+import os
 import time
 from collections.abc import Generator
+from operator import attrgetter
 from pathlib import Path
 
 import miniaudio
 
+from mutui.lang.text import quote
 from mutui.midi.output import PortError
 from mutui.midi.sound.choice import open_synth
 from mutui.midi.sound.quiet import quiet
 from mutui.midi.sound.stream import Stream
-from mutui.midi.sound.synth import BLOCK, RATE, Synth
+from mutui.midi.sound.synth import BLOCK, RATE, SEE_DOCTOR, Synth
 
 _PERIODS = 4
 _PERIOD_SECONDS = BLOCK / RATE
 _DEAD_AFTER_SECONDS = 2.0
+_WAKING_SECONDS = 0.2
 _LONGEST_FADE_SECONDS = 0.5
-_NO_DEVICE = "no audio device was found; 'mutui doctor' says what to do"
+_STOPPED = "the audio device has stopped; once it is back, choose the output again"
+_NO_DEVICE = f"no audio device was found{SEE_DOCTOR}"
 
 
 def open_builtin(soundfont: str | None, wish: Path | None = None) -> "BuiltinOutput":
@@ -32,9 +37,7 @@ def open_builtin(soundfont: str | None, wish: Path | None = None) -> "BuiltinOut
 def open_device() -> miniaudio.PlaybackDevice:
     """The default device of the first sound system that has one. Raises `PortError`."""
     # One at a time, because miniaudio settles on the first library that loads, device or not.
-    for backend in sorted(miniaudio.get_enabled_backends(), key=lambda backend: backend.value):
-        if backend in (miniaudio.Backend.NULL, miniaudio.Backend.CUSTOM):
-            continue
+    for backend in _backends():
         with quiet():
             try:
                 return miniaudio.PlaybackDevice(
@@ -49,6 +52,17 @@ def open_device() -> miniaudio.PlaybackDevice:
             except miniaudio.MiniaudioError:
                 continue
     raise PortError(_NO_DEVICE)
+
+
+def _backends() -> list[miniaudio.Backend]:
+    enabled = miniaudio.get_enabled_backends() - {miniaudio.Backend.CUSTOM}
+    by_name = {found.name.lower(): found for found in sorted(enabled, key=attrgetter("value"))}
+    wanted = os.environ.get("MUTUI_AUDIO", "").lower()
+    if not wanted:
+        return [backend for backend in by_name.values() if backend is not miniaudio.Backend.NULL]
+    if wanted not in by_name:
+        raise PortError(f"MUTUI_AUDIO is {quote(wanted)}; set it to one of {', '.join(by_name)}")
+    return [by_name[wanted]]
 
 
 class BuiltinOutput:
@@ -71,8 +85,13 @@ class BuiltinOutput:
         self._stream.send(message)
 
     def problem(self) -> str | None:
-        stalled = time.perf_counter() - self._stream.last_read > _DEAD_AFTER_SECONDS
-        return "the audio device has stopped" if stalled or not self._device.running else None
+        last_read = self._stream.last_read
+        stalled = time.perf_counter() - last_read > _DEAD_AFTER_SECONDS
+        if stalled:
+            # It may be this process that stood still, suspended by the shell or the system.
+            time.sleep(_WAKING_SECONDS)
+            stalled = self._stream.last_read == last_read
+        return _STOPPED if stalled or not self._device.running else None
 
     def close(self) -> None:
         if self._closed:

@@ -9,7 +9,7 @@ from mutui.midi import messages
 from mutui.midi.sound.renderer import RELEASE_EVERYTHING, Renderer, faded
 from mutui.midi.sound.synth import BLOCK, RATE, Samples, Synth
 
-_CLOCK_MEMORY_BLOCKS = 150
+_CLOCK_MEMORY_BLOCKS = 300
 _STALL_SECONDS = 0.5
 _FADE_BLOCKS = 15
 _MOST_WAITING = 65_536

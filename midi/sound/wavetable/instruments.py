@@ -26,7 +26,7 @@ def _section(layer: Layer, cents: float) -> Patch:
     """Three players, a little apart in pitch and place."""
     side = layer._replace(level=layer.level * 0.45)
     return (
-        layer._replace(level=layer.level * 0.8),
+        layer._replace(level=layer.level * 0.9),
         side._replace(cents=cents, pan=0.7, vibrato=-layer.vibrato),
         side._replace(cents=-cents * 0.8, pan=-0.7, vibrato=0),
     )
@@ -34,10 +34,13 @@ def _section(layer: Layer, cents: float) -> Patch:
 
 def _piano(cutoff: float, cents: float) -> Patch:
     """A long dark tone under a shorter bright one, from strings not quite in unison."""
+    dark = Tone(1.4, struck=0.125, cutoff=cutoff / 4)
+    warm = Tone(1.0, struck=0.125, cutoff=cutoff / 2)
+    bright = Tone(0.3, struck=0.125, cutoff=cutoff)
     return (
-        Layer(Tone(1.3, struck=0.125, cutoff=cutoff / 3), 0.6, decay=2.4, release=0.05, pan=-0.15),
-        Layer(Tone(1.1, struck=0.125, cutoff=cutoff / 2), 0.5, decay=0.6, cents=cents, pan=0.2),
-        Layer(Tone(0.8, struck=0.125, cutoff=cutoff), 0.5, decay=0.28, cents=-cents, touch=1.5),
+        Layer(dark, 0.6, decay=2.4, release=0.05, pan=-0.15),
+        Layer(warm, 0.5, decay=0.7, cents=cents, pan=0.2, touch=0.6),
+        Layer(bright, 0.5, decay=0.28, cents=-cents, touch=1.8),
         Layer(_THUD, 0.14, decay=0.015),
     )
 
@@ -63,7 +66,7 @@ def _struck(decay: float, release: float, *overtones: tuple[float, float]) -> Pa
 
 
 def _organ(*drawbars: float, attack: float = 0.006, release: float = 0.02) -> Patch:
-    pipes = Layer(Tone(partials=drawbars), 0.6, attack, sustain=1, release=release, pan=-0.2)
+    pipes = Layer(Tone(partials=drawbars), 0.65, attack, sustain=1, release=release, pan=-0.2)
     return (pipes, pipes._replace(level=0.22, cents=4, vibrato=0.06, pan=0.6))
 
 
@@ -76,10 +79,10 @@ def _bass(bright: Tone, edge: float, sustain: float = 0) -> Patch:
 
 def _brass(cutoff: float, attack: float = 0.035) -> Patch:
     """The bright part comes a moment after the note, and only if it is blown hard."""
-    blare = Tone(slope=0.6, cutoff=cutoff, formants=((cutoff * 0.45, 1.5),))
+    blare = Tone(slope=0.3, cutoff=cutoff, formants=((cutoff * 0.45, 1.5),))
     return (
-        Layer(_MELLOW, 0.4, attack / 2, 0.2, 0.8, 0.035, sweep=-0.35),
-        Layer(blare, 0.75, attack * 1.5, 0.2, 0.7, 0.025, sweep=-0.35, touch=1),
+        Layer(_MELLOW, 0.35, attack / 2, 0.2, 0.8, 0.035, sweep=-0.35),
+        Layer(blare, 1.05, attack * 1.5, 0.2, 0.7, 0.025, sweep=-0.35, touch=1),
     )
 
 
@@ -92,7 +95,7 @@ def _pipe(breath: float, vibrato: float, *partials: float) -> Patch:
     return (tone, Layer(_BREATH, breath, 0.008, 0.05, 0.2))
 
 
-def _lead(wave: Tone, level: float = 0.6) -> Layer:
+def _lead(wave: Tone, level: float = 0.7) -> Layer:
     return Layer(wave, level, 0.002, sustain=1, release=0.004)
 
 
@@ -117,9 +120,9 @@ _BOWING = (_held(_BOWED, 0.8, 0.055, 0.06, 0.13), Layer(_CLICK, 0.03, 0.01, 0.05
 # Each patch serves from its program up to the next one here.
 _PATCHES: dict[int, Patch] = {
     # Pianos
-    1: _piano(3600, 1.2),
-    2: _piano(5500, 1.5),
-    4: _piano(4800, 12),
+    1: _piano(3000, 1.2),
+    2: _piano(4500, 1.5),
+    4: _piano(4000, 12),
     5: (
         Layer(Tone(partials=(1, 0.12, 0.03)), 0.9, decay=1.6),
         Layer(Tone(partials=(0.3, 1, 0.5, 0.25, 0.1)), 0.5, decay=0.45, touch=2),
@@ -182,7 +185,7 @@ _PATCHES: dict[int, Patch] = {
     ),
     # Brass
     57: _brass(3200),
-    58: _brass(1700),
+    58: _brass(2000),
     59: _brass(650, 0.045),
     60: _reed(Tone(0.2, cutoff=4200, formants=((1900, 4),)), 0.04),
     61: _brass(900, 0.05),

@@ -12,7 +12,7 @@ from mutui.midi.sound.wavetable.instruments import patch_for
 from mutui.midi.sound.wavetable.reverb import Reverb
 from mutui.midi.sound.wavetable.voices import STEP, STEPS, ChannelCurves, Voices
 
-_GAIN = 0.22
+_GAIN = 0.28
 _VELOCITY_CURVE = 1.7
 # A controller glides to its new value over this many steps, because a jump would click.
 _GLIDE = 10
@@ -30,6 +30,10 @@ class WavetableSynth:
         self._settings = np.tile(settings, (1, _GLIDE + STEPS + 1, len(CHANNELS)))
         window = sum(np.eye(STEPS + 1, _GLIDE + STEPS + 1, k + 1) for k in range(_GLIDE))
         self._moving_average = np.asarray(window / _GLIDE, np.float32)
+        # Tables of noise are too slow to make while a block is awaited.
+        for key, patch in KIT.items():
+            for layer in patch:
+                self._voices.prepare(layer, key)
 
     @property
     def has_voices(self) -> bool:

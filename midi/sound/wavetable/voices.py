@@ -5,6 +5,8 @@ remains only a table look-up, and a matrix product that mixes and interpolates a
 """
 
 from math import inf, log2
+from operator import attrgetter
+from random import Random
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,7 +26,7 @@ from mutui.midi.sound.wavetable.waves import (
 STEP = 32
 STEPS = BLOCK // STEP
 
-# Beyond the first number of layers the faintest fade out; beyond the second, none can start.
+# Beyond the first number of layers the faintest fade out; beyond the second, they are dropped.
 _COMFORTABLE = 256
 _MOST = 448
 _CUT_SECONDS = 0.008
@@ -35,7 +37,7 @@ _VIBRATO_ONSET_SECONDS = 0.5
 # The highest harmonic of a new note, and of one that is bent. Vibrato fits in what is left.
 _TOP_HERTZ = 19_500
 _TOP_BENT_HERTZ = 22_500
-_MIDDLE_C_HERTZ = 261.63
+_MIDDLE_C = 60
 
 _SHAPE = ("attack", "sustain", "release", "vibrato", "sweep", "sweep_time", "pan")
 _ROW = np.dtype(
@@ -64,7 +66,7 @@ class Voices:
         self._store = np.zeros(_MOST, _ROW)
         self._rows = self._store[:0]
         self._tables = Tables(_MOST + 1)
-        self._chance = np.random.default_rng(0)
+        self._chance = Random(0)
         self._knots = np.arange(STEPS + 1)[:, None] * (STEP / RATE)
         self._frames = np.arange(STEP, dtype=np.uint32)
         self._ramp = np.arange(STEP, dtype=np.float32) / STEP
@@ -75,31 +77,33 @@ class Voices:
     def any_on(self, channel: int) -> bool:
         return channel in self._rows["channel"]
 
+    def prepare(self, layer: Layer, key: int, bend: float = 0) -> tuple[int, int, float]:
+        """Have a layer's table ready. Returns its slot, its harmonics and the layer's frequency."""
+        if isinstance(layer.wave, Noise):
+            hertz = zone = NOISE_HERTZ
+            harmonics = TABLE_SIZE
+        else:
+            hertz = layer.hertz or 440 * 2 ** ((key - 69) / 12) * layer.ratio
+            hertz *= 2 ** (layer.cents / 1200)
+            # Notes share a table for each half octave.
+            zone = 2 ** (round(2 * log2(hertz)) / 2)
+            harmonics = _harmonics_that_fit(hertz, bend + max(0, layer.sweep))
+        return self._tables.slot(layer.wave, zone, harmonics, self._rows["slot"]), harmonics, hertz
+
     def start(
         self, layer: Layer, channel: int, key: int, gain: float, bend: float, time: float
     ) -> None:
         """`bend` is the channel's, in semitones."""
-        if len(self._rows) == _MOST:
-            return
-        note_hertz = 440 * 2 ** ((key - 69) / 12)
+        slot, harmonics, hertz = self.prepare(layer, key, bend)
         pitched = not isinstance(layer.wave, Noise)
-        if pitched:
-            hertz = (layer.hertz or note_hertz * layer.ratio) * 2 ** (layer.cents / 1200)
-            # Notes share a table for each half octave.
-            zone = 2 ** (round(2 * log2(hertz)) / 2)
-            harmonics = _harmonics_under(_TOP_HERTZ, hertz, bend + max(0, layer.sweep))
-            phase = 0
-        else:
-            hertz = zone = NOISE_HERTZ
-            harmonics = TABLE_SIZE
-            phase = int(self._chance.integers(1 << 32))
-        # High notes die away sooner.
-        decay = layer.decay * (1 if layer.release == inf else (_MIDDLE_C_HERTZ / note_hertz) ** 0.5)
-        slot = self._tables.slot(layer.wave, zone, harmonics, self._rows["slot"])
+        phase = 0 if pitched else self._chance.getrandbits(32)
+        # High notes die away sooner. A drum, which has no release, has no pitch either.
+        decay = layer.decay * (1 if layer.release == inf else 2 ** ((_MIDDLE_C - key) / 24))
+        place = len(self._rows) if len(self._rows) < _MOST else int(self._worth().argmin())
         self._rows = self._store[: len(self._rows) + 1]
-        self._rows[-1] = (
+        self._rows[place] = (
             *(channel, key, slot, harmonics, time + layer.delay, _NEVER, _NEVER),
-            *(hertz, pitched, gain, gain, decay, *(getattr(layer, name) for name in _SHAPE), phase),
+            *(hertz, pitched, gain, gain, decay, *attrgetter(*_SHAPE)(layer), phase),
         )
 
     def release(self, channel: int, key: int, time: float) -> None:
@@ -115,7 +119,7 @@ class Voices:
         top = rows["hertz"] * rows["pitched"] * rows["harmonics"] * 2 ** (bend / 12)
         for place in np.flatnonzero((rows["channel"] == channel) & (top > _TOP_BENT_HERTZ)):
             row = rows[place]
-            row["harmonics"] = harmonics = _harmonics_under(_TOP_HERTZ, float(row["hertz"]), bend)
+            row["harmonics"] = harmonics = _harmonics_that_fit(float(row["hertz"]), bend)
             row["slot"] = self._tables.duller(int(row["slot"]), harmonics, rows["slot"])
 
     def render(self, channels: ChannelCurves) -> Samples:
@@ -147,9 +151,14 @@ class Voices:
     def _make_room(self) -> None:
         rows = self._rows
         if len(rows) > _COMFORTABLE:
-            worth = rows["loudness"] * np.where(rows["released"] > 0, 1, 0.1) * (rows["cut"] > 0)
-            faintest = np.argsort(worth)[: len(rows) - _COMFORTABLE]
+            faintest = np.argsort(self._worth())[: len(rows) - _COMFORTABLE]
             rows["cut"][faintest] = np.minimum(rows["cut"][faintest], 0)
+
+    def _worth(self) -> NDArray[Any]:
+        """How much each layer would be missed."""
+        rows = self._rows
+        held, uncut = rows["released"] > BLOCK / RATE, rows["cut"] > BLOCK / RATE
+        return np.asarray(rows["loudness"] * np.where(held, 1, 0.1) * uncut)
 
     def _since(self, moment: str) -> Samples:
         seconds: Samples = np.maximum(self._knots - self._rows[moment], 0).astype(np.float32)
@@ -191,9 +200,9 @@ class Voices:
             self._rows[moment] -= BLOCK / RATE
 
 
-def _harmonics_under(top: float, hertz: float, semitones: float) -> int:
+def _harmonics_that_fit(hertz: float, semitones: float) -> int:
     """Rounded down to one of a few numbers, so that notes can share tables."""
-    room = min(top / (hertz * 2 ** (semitones / 12)), MOST_HARMONICS)
+    room = min(_TOP_HERTZ / (hertz * 2 ** (semitones / 12)), MOST_HARMONICS)
     return int(2 ** (int(2 * log2(room)) / 2)) if room >= 1 else 0
 
 
