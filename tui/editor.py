@@ -205,6 +205,7 @@ class Editor(TextView):
         self._show_menu([])
 
     def watch_selection(self) -> None:
+        super().watch_selection()
         self._show_menu([])
 
     def render_line(self, y: int) -> Strip:

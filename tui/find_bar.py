@@ -25,7 +25,7 @@ class FindBar(VerticalGroup):
         display: none;
         background: $surface;
         & .caption { width: 9; padding-left: 1; color: $text-muted; }
-        & Input, & Input:focus {
+        & HorizontalGroup > Input.-textual-compact {
             width: 1fr;
             padding: 0 1;
             background: $panel;

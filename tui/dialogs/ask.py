@@ -23,13 +23,13 @@ class Ask(Dialog[str]):
         """`validate` returns what is wrong with an answer, or None if it will do."""
         super().__init__(title, "enter OK · esc Cancel")
         self._prompt = prompt
-        self._input = Input(value, placeholder)
+        self._value, self._placeholder = value, placeholder
         self._validate = validate
 
     def compose_body(self) -> ComposeResult:
         if self._prompt:
             yield Static(plain(self._prompt), id="prompt")
-        yield self._input
+        yield Input(self._value, self._placeholder)
         yield Complaint()
 
     def on_input_changed(self, event: Input.Changed) -> None:

@@ -10,7 +10,7 @@ from textual.binding import Binding
 from textual.content import Content
 from textual.widgets import Input, OptionList, Static
 
-from mutui.lang.text import printable
+from mutui.lang.text import printable, quote
 from mutui.session.errors import cause
 from mutui.tui.dialogs.choose import Choose
 from mutui.tui.dialogs.dialog import Complaint, plain
@@ -30,7 +30,7 @@ class _Browser(ListingDialog[Path]):
 
     def __init__(self, title: str, folder: Path, name: str, extensions: Iterable[str]) -> None:
         keys = f"↑↓ Move · tab Complete · enter {self.verb} · esc Cancel"
-        super().__init__(title, keys, Input(name, "Type a name or a path"))
+        super().__init__(title, keys, Input(placeholder="Type a name or a path"))
         self._folder = _absolute(folder)
         self._proposed = name
         self._extensions = tuple(extensions)
@@ -39,6 +39,7 @@ class _Browser(ListingDialog[Path]):
         self._names: list[str] = []
 
     def compose_body(self) -> ComposeResult:
+        self._field.value = self._proposed
         yield Static(id="folder")
         yield self._field
         yield self._list
@@ -81,7 +82,7 @@ class _Browser(ListingDialog[Path]):
                 self._choose(path)
                 return
         except OSError as error:
-            self._complain(f"{path.name}: {cause(error)}")
+            self._complain(f"{quote(path.name)}: {cause(error)}")
             return
         self._folder = _absolute(path)
         self._field.value = self._proposed
@@ -145,7 +146,7 @@ class OpenFile(_Browser):
         if path.exists():
             self.answer(path)
         else:
-            self._complain(f"There is no {path.name} in {_shortened(path.parent)}")
+            self._complain(f"There is no {quote(path.name)} in {_shortened(path.parent)}")
 
 
 class SaveFile(_Browser):

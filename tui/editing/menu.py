@@ -43,9 +43,10 @@ class Menu:
     def row(self, row: int, width: int, plain: Style, chosen: Style, detail: Style) -> Strip:
         place = self._top + row
         choice = self.choices[place]
+        sign = " "
         if place == self._chosen:
-            plain = detail = chosen
-        label = set_cell_size(f" {printable(choice.label)}", self._label_width + 3)
+            sign, plain, detail = "›", chosen, chosen
+        label = set_cell_size(sign + printable(choice.label), self._label_width + 3)
         segments = [Segment(label, plain), Segment(_detail(choice), detail)]
         return Strip(segments).adjust_cell_length(width, plain)
 

@@ -5,7 +5,9 @@ from typing import Any
 
 from textual.document._document import Location
 from textual.document._document_navigator import DocumentNavigator
-from textual.geometry import Region
+from textual.geometry import Region, Size
+from textual.reactive import reactive
+from textual.scroll_view import ScrollView
 from textual.strip import Strip
 from textual.timer import Timer
 from textual.widgets import TextArea
@@ -21,6 +23,7 @@ from mutui.tui.editing.painter import Painter, Window
 from mutui.tui.theming import current_theme
 
 _UNDO_STEPS = 10_000
+_WIDTH_STEP = 32
 # Lexing that is too slow for a key's echo waits for a pause in typing, then goes on in slices.
 _TYPING_PAUSE = 0.25
 _BETWEEN_SLICES = 0.005
@@ -29,6 +32,9 @@ _BETWEEN_SLICES = 0.005
 class TextView(TextArea):
     """Where a method takes a `revision`, its offsets are of the text as it was then."""
 
+    # TextArea's repaints every line whenever the cursor moves.
+    selection = reactive(Selection(), init=False, always_update=True, repaint=False)
+
     def __init__(self, text: str = "", **options: Any) -> None:
         self._buffer = Buffer(self._edited)
         self._highlighter = Highlighter(self._buffer.lines)
@@ -36,6 +42,10 @@ class TextView(TextArea):
         self._sounding: tuple[set[tuple[int, int]], int | None] = (set(), None)
         self._painter: Painter | None = None
         self._lexing_timer: Timer | None = None
+        # The cells of the text that are in view, and what each line of the screen shows of them.
+        self._view = Region()
+        self._painted: dict[int, Window | None] = {}
+        self._repaint_is_due = False
         super().__init__(
             text, soft_wrap=False, show_line_numbers=True, max_checkpoints=_UNDO_STEPS, **options
         )
@@ -96,23 +106,19 @@ class TextView(TextArea):
         for severity, mark in (("error", Mark.ERROR), ("warning", Mark.WARNING)):
             spans = [found.span[1:] for found in own if found.severity == severity]
             self._mark(mark, spans, revision)
-        self.refresh()
 
     def show_matches(self, ranges: Iterable[tuple[int, int]]) -> None:
         self._mark(Mark.MATCH, ranges, None)
-        self.refresh()
 
     def show_sounding(self, ranges: Iterable[tuple[int, int]], revision: int | None = None) -> None:
-        """Light these (start, end) ranges, and repaint only the lines that change."""
+        """Light these (start, end) ranges. It is cheap to call for every frame."""
         sounding = set(ranges), self.revision if revision is None else revision
-        if sounding == self._sounding:
-            return
-        before = self._sounding_in_view()
-        self._sounding = sounding
-        self._mark(Mark.SOUNDING, *sounding)
-        for start, end in before ^ self._sounding_in_view():
-            top, bottom = self._buffer.location(start)[0], self._buffer.location(end - 1)[0]
-            self.refresh(Region(0, top - self.scroll_offset.y, self.size.width, bottom - top + 1))
+        if sounding != self._sounding:
+            self._sounding = sounding
+            self._mark(Mark.SOUNDING, *sounding)
+
+    def watch_selection(self) -> None:
+        self._repaint_soon()
 
     def find_matching_bracket(self, bracket: str, search_from: Location) -> Location | None:
         return self._buffer.partner(bracket, search_from)
@@ -122,18 +128,16 @@ class TextView(TextArea):
         self._painter = None
 
     def render_lines(self, crop: Region) -> list[Strip]:
-        if not self._highlighter.settle(self._end_row):
-            self._lex_later(_TYPING_PAUSE)
-        return super().render_lines(crop)
+        self._prepare()
+        # TextArea's own method only sets up a theme that is not used here.
+        return ScrollView.render_lines(self, crop)
 
     def render_line(self, y: int) -> Strip:
-        row = y + self.scroll_offset.y
-        if row >= self._buffer.line_count:
-            return Strip.blank(self.size.width, self.painter.base)
-        return self.painter.line(self._window(row))
+        window = self._painted[y] = self._window(y)
+        painter = self._current_painter()
+        return painter.line(window) if window else Strip.blank(self.size.width, painter.base)
 
-    @property
-    def painter(self) -> Painter:
+    def _current_painter(self) -> Painter:
         theme = current_theme(self.app)
         if self._painter is None or self._painter.theme is not theme:
             self._painter = Painter(theme, self.rich_style, self._highlighter.tokens)
@@ -160,25 +164,40 @@ class TextView(TextArea):
 
     def _edited(self, start: Location, old_end: Location, new_end: Location) -> None:
         self._highlighter.edited(start, old_end, new_end)
+        self._stop_lexing()
+        self._repaint_soon()
 
     def _mark(self, mark: Mark, ranges: Iterable[tuple[int, int]], revision: int | None) -> None:
         self._marked[mark] = Ranges(self._buffer.revisions, ranges, revision)
-
-    @property
-    def _end_row(self) -> int:
-        return self.scroll_offset.y + self.size.height
+        self._repaint_soon()
 
     @property
     def _text_width(self) -> int:
         return max(1, self.scrollable_content_region.width - self.gutter_width)
 
-    def _sounding_in_view(self) -> set[tuple[int, int]]:
-        if Mark.SOUNDING not in self._marked:
-            return set()
-        start = self._buffer.offset((self.scroll_offset.y, 0))
-        return set(
-            self._marked[Mark.SOUNDING].within(start, self._buffer.offset((self._end_row, 0)))
-        )
+    def _refresh_size(self) -> None:
+        # Each new size lays the whole screen out again, so the width moves in steps.
+        width, height = self._buffer.get_size(cells.TAB_WIDTH)
+        width += self.gutter_width + 1
+        fits = width < self.container_size.width
+        self.virtual_size = Size(0 if fits else width - width % -_WIDTH_STEP, height)
+        self._refresh_scrollbars()
+
+    def _prepare(self) -> None:
+        self._view = Region(*self.scroll_offset, self._text_width, self.size.height)
+        if not self._lexing_timer and not self._highlighter.settle(self._view.bottom):
+            self._lex_later(_TYPING_PAUSE)
+
+    def _repaint_soon(self) -> None:
+        if self.is_mounted and not self._repaint_is_due:
+            self._repaint_is_due = self.call_later(self._repaint_changed_lines)
+
+    def _repaint_changed_lines(self) -> None:
+        self._repaint_is_due = False
+        self._prepare()
+        for y in range(self._view.height):
+            if self._window(y) != self._painted.get(y):
+                self.refresh(Region(0, y, self.size.width, 1))
 
     def _bring_into_view(self, start: int, end: int) -> None:
         x, y = self.wrapped_document.location_to_offset(self._buffer.location(start))
@@ -193,19 +212,26 @@ class TextView(TextArea):
             self.scroll_to(left, top, animate=False, force=True)
 
     def _lex_later(self, delay: float) -> None:
-        if self._lexing_timer:
-            self._lexing_timer.stop()
         self._lexing_timer = self.set_timer(delay, self._lex_a_slice)
 
+    def _stop_lexing(self) -> None:
+        if self._lexing_timer:
+            self._lexing_timer.stop()
+            self._lexing_timer = None
+
     def _lex_a_slice(self) -> None:
-        if self._highlighter.settle(self._end_row, insist=True):
-            self.refresh()
+        self._stop_lexing()
+        if self._highlighter.settle(self._view.bottom, insist=True):
+            self._repaint_soon()
         else:
             self._lex_later(_BETWEEN_SLICES)
 
-    def _window(self, row: int) -> Window:
+    def _window(self, y: int) -> Window | None:
+        left, top, width, _ = self._view
+        row = top + y
+        if row >= self._buffer.line_count:
+            return None
         line = self._buffer[row]
-        left, width = self.scroll_offset.x, self._text_width
         # One more cell stands for the line's end, where the cursor and marks can be too.
         starts = cells.cell_starts(line)
         first, last = cells.column_at(line, left), cells.column_at(line, left + width) + 1

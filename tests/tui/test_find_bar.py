@@ -1,0 +1,56 @@
+from support.editing import desk
+
+SONG = "1: C3 c3\n1: E3 C3\n"
+
+
+async def test_typing_finds_and_the_arrows_go_round_the_matches():
+    async with desk(SONG) as (app, pilot):
+        assert not app.shows("Find")
+        app.find_bar.open()
+        await pilot.press("C", "3")
+        assert app.editor.selected_offsets == (3, 5) and app.shows("1 of 3")
+        await pilot.press("enter", "down")
+        assert app.editor.selected_offsets == (15, 17) and app.shows("3 of 3")
+        await pilot.press("down", "up", "up")
+        assert app.editor.selected_offsets == (6, 8)
+        await pilot.press("tab", "enter")
+        await pilot.pause()
+        assert app.shows("2 of 2") and app.shows("[x] Aa")
+        await pilot.press("shift+tab", "[")
+        assert app.shows("no match")
+
+
+async def test_closing_clears_the_marks_and_find_next_still_works():
+    async with desk(SONG) as (app, pilot):
+        app.editor.go_to(3, 5)
+        app.find_bar.open()
+        await pilot.pause()
+        assert app.drawn_with("underline") == ["C3", "c3", "C3"]
+        await pilot.press("escape")
+        await pilot.pause()
+        assert app.editor.has_focus and app.drawn_with("underline") == []
+        app.find_bar.find_next()
+        assert app.editor.selected_offsets == (6, 8)
+
+
+async def test_replacing_one_then_all_each_as_one_undo_step():
+    async with desk(SONG) as (app, pilot):
+        app.find_bar.open(replace=True)
+        await pilot.press(*"C3", "tab", *r"C3\1", "enter")
+        assert app.editor.text == "1: C3\\1 c3\n1: E3 C3\n"
+        assert app.editor.selected_text == "c3"
+        await pilot.press("backspace", "backspace", "backspace", "4", "ctrl+a")
+        assert app.editor.text == "1: C4\\1 C4\n1: E3 C4\n"
+        assert app.heard == ["Made 3 replacements"]
+        await pilot.press("escape", "ctrl+z", "ctrl+z")
+        assert app.editor.text == SONG
+
+
+async def test_the_count_follows_edits():
+    async with desk(SONG) as (app, pilot):
+        app.find_bar.open()
+        await pilot.press(*"E3")
+        app.editor.focus()
+        await pilot.press("ctrl+end", *"E3")
+        await pilot.pause()
+        assert app.shows("2 found")
