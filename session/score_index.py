@@ -4,6 +4,7 @@ from array import array
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from mutui.lang import controllers
@@ -40,15 +41,20 @@ class _Intervals:
     search looks back only as far as its shelf is long, and one long interval slows no other.
     """
 
-    def __init__(self, intervals: Iterable[tuple[int, int, int]]) -> None:
-        """Takes (start, end, number), in order of start."""
-        shelves: defaultdict[int, list[tuple[int, int, int]]] = defaultdict(list)
-        for interval in intervals:
-            shelves[(interval[1] - interval[0]).bit_length()].append(interval)
-        self._shelves = []
-        for bits, shelf in shelves.items():
-            starts, ends, numbers = map(_packed, zip(*shelf, strict=True))
-            self._shelves.append((1 << bits, starts, ends, numbers))
+    def __init__(self, starts: Sequence[int], ends: Sequence[int], numbers: Iterable[int]) -> None:
+        """Holds the intervals that have these `numbers`, which are in order of start."""
+        shelves: defaultdict[int, list[int]] = defaultdict(list)
+        for number in numbers:
+            shelves[(ends[number] - starts[number]).bit_length()].append(number)
+        self._shelves = [
+            (
+                1 << bits,
+                _packed([starts[number] for number in shelf]),
+                _packed([ends[number] for number in shelf]),
+                _packed(shelf),
+            )
+            for bits, shelf in shelves.items()
+        ]
 
     def overlapping(self, start: float, end: float) -> list[int]:
         """The numbers, in order, of those that end after `start` and begin before `end`."""
@@ -65,19 +71,15 @@ class _Intervals:
 class _SpanIndex:
     """Finds notes or cues by their text. A pattern's text has many, so it is entered once."""
 
-    def __init__(self, spans: Iterable[Span]) -> None:
-        by_span: defaultdict[Span, list[int]] = defaultdict(list)
-        for number, span in enumerate(spans):
-            by_span[span].append(number)
-        by_source: defaultdict[str, list[tuple[int, int, int]]] = defaultdict(list)
-        numbers: list[int] = []
-        edges = [0]
-        for group, span in enumerate(sorted(by_span)):
-            by_source[span.source].append((span.start, span.end, group))
-            numbers += by_span[span]
-            edges.append(len(numbers))
-        self._numbers, self._edges = _packed(numbers), _packed(edges)
-        self._groups = {source: _Intervals(groups) for source, groups in by_source.items()}
+    def __init__(self, spans: Sequence[Span]) -> None:
+        numbers = sorted(range(len(spans)), key=spans.__getitem__)
+        ordered = [spans[number] for number in numbers]
+        edges = [at for at, span in enumerate(ordered) if not at or span != ordered[at - 1]]
+        self._numbers, self._edges = _packed(numbers), _packed([*edges, len(spans)])
+        distinct = [ordered[at] for at in edges]
+        starts, ends = [span.start for span in distinct], [span.end for span in distinct]
+        by_source = groupby(range(len(distinct)), key=lambda group: distinct[group].source)
+        self._groups = {source: _Intervals(starts, ends, groups) for source, groups in by_source}
 
     def touching(self, source: str, start: int, end: int) -> list[int]:
         if source not in self._groups:
@@ -94,23 +96,15 @@ class _SpanIndex:
 
 
 class ScoreIndex:
-    """Holds only arrays of numbers beside the score, so it adds little to a pickle."""
+    """Holds only arrays of numbers beside the score, so it is quick to pickle."""
 
     def __init__(self, score: Score) -> None:
         self.score = score
-        notes = score.notes
-        self._notes = _Intervals(
-            (note.start, note.start + note.length, number) for number, note in enumerate(notes)
-        )
-        self._cues = _Intervals(sorted((cue.start, cue.end, n) for n, cue in enumerate(score.cues)))
-        self._note_spans = _SpanIndex(note.span for note in notes)
-        self._cue_spans = _SpanIndex(cue.span for cue in score.cues)
-        used = sorted({(note.channel, note.pitch) for note in notes})
-        # The pitches that each channel plays, rising. Its keys are the channels that have notes.
-        self.pitches = {
-            channel: tuple(pitch for owner, pitch in used if owner == channel)
-            for channel in dict(used)
-        }
+        notes, cues = score.notes, score.cues
+        self._notes, self._cues = _by_time(notes), _by_time(cues)
+        self._note_spans = _SpanIndex([note.span for note in notes])
+        self._cue_spans = _SpanIndex([cue.span for cue in cues])
+        self.pitches = pitches_of(notes)
         self._settings = _settings(score)
 
     @property
@@ -145,6 +139,19 @@ class ScoreIndex:
         return ChannelSettings(
             last(_PROGRAM), last(controllers.VOLUME) or 0, last(controllers.PAN) or 0
         )
+
+
+def pitches_of(notes: Iterable[Note]) -> dict[int, tuple[int, ...]]:
+    """The pitches that each channel plays. Channels and pitches are both in rising order."""
+    used = sorted({(note.channel, note.pitch) for note in notes})
+    return {
+        channel: tuple(pitch for owner, pitch in used if owner == channel) for channel in dict(used)
+    }
+
+
+def _by_time(events: Sequence[Note] | Sequence[Cue]) -> _Intervals:
+    starts, ends = [event.start for event in events], [event.end for event in events]
+    return _Intervals(starts, ends, sorted(range(len(events)), key=starts.__getitem__))
 
 
 def _settings(score: Score) -> dict[tuple[int, int], tuple[Sequence[int], Sequence[int]]]:

@@ -20,6 +20,9 @@ from mutui.tui.slider_panel import SliderPanel
 _LARGE_STEP = 8
 _VALUE_WIDTH = 6
 _WIDEST_SLIDER = 64
+_MIDDLE = 64
+# Breath, foot, glide and the pedals. Any other controller is safest begun in the middle.
+_OFF_AT_REST = (*range(2, 6), *range(64, 70))
 
 
 class _Knob(NamedTuple):
@@ -76,7 +79,7 @@ class ControlsPanel(SliderPanel):
         self._knobs = [_CHANNEL, _PROGRAM, _BEND]
         for name, number in controllers.items():
             slider = Slider(0, 127, centred=number == cc.PAN)
-            default = cc.DEFAULTS.get(number, 64)
+            default = cc.DEFAULTS.get(number, 0 if number in _OFF_AT_REST else _MIDDLE)
             self._knobs.append(_Knob(printable(name), "controller", slider, default, 1, number))
         self._longest_name = max(cell_len(knob.name) for knob in self._knobs)
         self.action_move(0)
@@ -109,7 +112,7 @@ class ControlsPanel(SliderPanel):
         room = min(self.size.width - name_width - _VALUE_WIDTH - 3, _WIDEST_SLIDER)
         # An odd width has a column for the centre.
         room -= 1 - room % 2
-        colour = self.channel_style(self._channel) if is_known else faint
+        colour = self.channel_style(self._channel) if is_known else self.themed("app.border")
         parts = [text(fitted(knob.name, name_width) + " ")]
         if knob is _PROGRAM:
             name = "Drum kit" if self._channel == DRUM_CHANNEL else PROGRAMS[value]

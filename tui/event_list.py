@@ -123,7 +123,7 @@ class EventList(LineWidget, can_focus=True):
     def _catch_up(self) -> None:
         if self.in_sight:
             self._cursor = min(self._cursor, len(self._table) - 1)
-            self._scroll_to(self._top)
+            self._turn_to(self._top)
             self._follow()
             self.update()
 
@@ -137,9 +137,9 @@ class EventList(LineWidget, can_focus=True):
         elif not first <= self._cursor < after:
             self._cursor = first
         if not self._top <= self._cursor < self._top + self._rows:
-            self._scroll_to(self._cursor - self._rows // 4)
+            self._turn_to(self._cursor - self._rows // 3)
 
-    def _scroll_to(self, top: int) -> None:
+    def _turn_to(self, top: int) -> None:
         self._top = max(0, min(top, len(self._table) - self._rows))
         self._page = list(islice(self._table.starting_at(self._top), self._rows))
 
@@ -152,7 +152,7 @@ class EventList(LineWidget, can_focus=True):
     def action_move(self, rows: int) -> None:
         self._following = False
         self._cursor = max(0, min(self._cursor + rows, len(self._table) - 1))
-        self._scroll_to(max(self._cursor - self._rows + 1, min(self._top, self._cursor)))
+        self._turn_to(max(self._cursor - self._rows + 1, min(self._top, self._cursor)))
         self.update()
 
     def action_page(self, pages: int) -> None:
@@ -187,5 +187,5 @@ class EventList(LineWidget, can_focus=True):
 
     def _wheel(self, rows: int) -> None:
         self._following = False
-        self._scroll_to(self._top + rows)
+        self._turn_to(self._top + rows)
         self.update()

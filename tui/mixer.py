@@ -108,7 +108,7 @@ class Mixer(SliderPanel):
     def heading(self) -> list[Part]:
         if not self._settings:
             return [text(" No channel has notes yet.", self.themed("app.muted"))]
-        name, level, volume, pan = self._widths()
+        name, level, volume, _ = self._widths()
         words = f" ch {'instrument':<{name + level + 1}}     {'volume':<{volume + 5}}pan"
         return [text(words, self.themed("app.muted") + Style(bold=True))]
 
@@ -225,7 +225,7 @@ class Mixer(SliderPanel):
 
     def _widths(self) -> _Widths:
         room = max(0, self.size.width - _FIXED_WIDTH)
-        level, volume, pan = min(room // 7, 12), min(room // 4, 24), min(room // 7 | 1, 13)
+        level, volume, pan = min(room // 6, 12), min(room // 4, 24), min(room // 7 | 1, 13)
         return _Widths(min(room - level - volume - pan, 24), level, volume, pan)
 
 

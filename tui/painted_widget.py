@@ -1,7 +1,6 @@
 """The base of the widgets that paint their own lines, many times a second."""
 
 from textual.binding import Binding
-from textual.geometry import Region
 from textual.widget import Widget
 
 
@@ -18,10 +17,10 @@ class PaintedWidget(Widget):
         self.auto_links = False
         self.in_sight = False
 
-    def repaint(self, *regions: Region) -> None:
+    def repaint(self) -> None:
         """Refreshing a hidden widget would make Textual lay out the whole screen again."""
         if self.in_sight:
-            self.refresh(*regions)
+            self.refresh()
 
     def on_show(self) -> None:
         self.in_sight = True

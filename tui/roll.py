@@ -9,24 +9,25 @@ from rich.segment import Segment
 from rich.style import Style
 from textual import events
 from textual.binding import BindingType
-from textual.geometry import Offset, Region
+from textual.geometry import Offset
 from textual.message import Message
 from textual.strip import Strip
 
 from mutui.lang.score import Note
-from mutui.session.roll.palette import Cell, Palette, segments
+from mutui.session.roll.palette import Palette, segments
 from mutui.session.roll.picture import Picture
 from mutui.session.roll.rows import Lane, RowMode
 from mutui.session.roll.viewport import Viewport
 from mutui.session.score_index import ScoreIndex
-from mutui.tui.painted_widget import PaintedWidget, key
+from mutui.tui.overlaid_widget import OverlaidWidget
+from mutui.tui.painted_widget import key
 from mutui.tui.theming import current_theme
 
 _RULER_ROWS = 1
 _SCROLL_COLUMNS = 4
 
 
-class PianoRoll(PaintedWidget, can_focus=True):
+class PianoRoll(OverlaidWidget, can_focus=True):
     DEFAULT_CSS = "PianoRoll { width: 1fr; height: 1fr; background: $background; }"
     BINDINGS: ClassVar[list[BindingType]] = [
         key("left", f"pan(-{_SCROLL_COLUMNS}, 0)", "Scroll left", "roll.left"),
@@ -99,11 +100,8 @@ class PianoRoll(PaintedWidget, can_focus=True):
             self._redraw()
             return
         window = view.window
-        columns = {window.x(before), window.x(tick)}
-        if len(columns) > 1:
-            for x in columns:
-                if 0 <= x < window.width:
-                    self._repaint_columns(view.keyboard.width + x, 1)
+        if window.x(before) != window.x(tick):
+            self.move_overlay(*(view.keyboard.width + window.x(at) for at in (before, tick)))
 
     def set_marked(self, notes: Iterable[Note]) -> None:
         in_order = list(notes)
@@ -125,7 +123,7 @@ class PianoRoll(PaintedWidget, can_focus=True):
         held = frozenset(pitches)
         if held != self._held:
             self._held = held
-            self._repaint_columns(0, self._view.keyboard.width)
+            self.repaint()
 
     def set_silenced(self, channels: Iterable[int]) -> None:
         silenced = frozenset(channels)
@@ -139,21 +137,19 @@ class PianoRoll(PaintedWidget, can_focus=True):
         self._redraw()
 
     def render_line(self, y: int) -> Strip:
-        picture, keyboard = self._picture, self._view.keyboard
-        x, row = picture.window.x(self._tick), y - _RULER_ROWS
-        has_playhead = 0 <= x < picture.window.width
+        picture, row = self._picture, y - _RULER_ROWS
         if row < 0:
-            edge, cells = [self._corner()], picture.ruler.copy()
-            if has_playhead:
-                cells[x] = self._ruler_playhead(cells[x])
-        elif row < len(picture.rows):
-            edge = keyboard.paint(picture.rows[row], self._palette, self._held)
-            cells = picture.cells[row].copy()
-            if has_playhead:
-                cells[x] = picture.under_playhead(x, row)
-        else:
+            return Strip([self._corner(), *segments(picture.ruler)])
+        if row >= len(picture.rows):
             return Strip.blank(self.size.width, Style(bgcolor=self._palette.background))
-        return Strip(edge + segments(cells), keyboard.width + picture.window.width)
+        keys = self._view.keyboard.paint(picture.rows[row], self._palette, self._held)
+        return Strip(keys + segments(picture.cells[row]))
+
+    def overlay(self) -> tuple[int, list[Segment]]:
+        if not self._view.sees(self._tick):
+            return 0, []
+        x = self._picture.window.x(self._tick)
+        return self._view.keyboard.width + x, [Segment(*cell) for cell in self._picture.playhead(x)]
 
     @cached_property
     def _palette(self) -> Palette:
@@ -187,17 +183,9 @@ class PianoRoll(PaintedWidget, can_focus=True):
         width = view.keyboard.width
         return Segment(f"{text:^{width}.{width}}", palette.style(colour, palette.colour("ruler")))
 
-    def _ruler_playhead(self, cell: Cell) -> Cell:
-        glyph, style = cell
-        style += Style(color=self._palette.colour("playhead"))
-        return ("▼", style) if glyph in (" ", "·") else (glyph, style + Style(reverse=True))
-
     def _redraw(self) -> None:
         vars(self).pop("_picture", None)
         self.repaint()
-
-    def _repaint_columns(self, x: int, width: int) -> None:
-        self.repaint(Region(x, 0, width, _RULER_ROWS + len(self._view.rows)))
 
     def on_mount(self) -> None:
         self.app.theme_changed_signal.subscribe(self, self._retheme, immediate=True)

@@ -22,7 +22,11 @@ class Palette:
     """With `colourless`, whatever colour would tell is also told by the shape of characters."""
 
     def __init__(self, theme: Theme, colourless: bool = False) -> None:
-        self._theme = theme
+        self._colours = {
+            key.removeprefix("roll."): Color.parse(colour)
+            for key, colour in theme.styles.items()
+            if key.startswith("roll.")
+        }
         self.colourless = colourless
         self.background = self.colour("background")
         # The terminal's own colours cannot be mixed, since nobody knows what they are.
@@ -39,7 +43,7 @@ class Palette:
         self._styles: dict[tuple[Color, Color, bool], Style] = {}
 
     def colour(self, key: str) -> Color:
-        return Color.parse(self._theme.style(f"roll.{key}"))
+        return self._colours[key]
 
     def shade(self, channel: int, velocity: int) -> Color:
         return self._shades[channel - 1][velocity * _SHADES // 128]

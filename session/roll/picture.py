@@ -4,7 +4,9 @@ from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
 
+from rich.cells import cell_len
 from rich.color import Color
+from rich.style import Style
 
 from mutui.lang.pitch import is_black_key
 from mutui.lang.score import DRUM_CHANNEL, Note
@@ -66,9 +68,18 @@ class Picture:
             return []
         return list(dict.fromkeys(note for track in self._tracks[row] if (note := track[x + 1])))
 
-    def under_playhead(self, x: int, row: int) -> Cell:
-        """A cell as it looks while the playhead passes: a line, which goes behind the notes."""
-        glyph, style = self.cells[row][x]
+    def playhead(self, x: int) -> list[Cell]:
+        """A column, from the ruler down, as it looks while the playhead is in it."""
+        glyph, style = self.ruler[x]
+        style += Style(color=self.palette.colour("playhead"))
+        has_text = cell_len(glyph) == 1 and glyph not in " ·"
+        head = (glyph, style + Style(reverse=True)) if has_text else ("▼", style)
+        column = [cells[x] for cells in self.cells]
+        lit = {cell: self._under_playhead(*cell) for cell in set(column)}
+        return [head, *(lit[cell] for cell in column)]
+
+    def _under_playhead(self, glyph: str, style: Style) -> Cell:
+        """A line, which lights up the notes that it passes behind."""
         palette, playhead = self.palette, self.palette.colour("playhead")
         behind = style.bgcolor or palette.background
         if glyph in (" ", _GRID):

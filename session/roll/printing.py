@@ -1,7 +1,6 @@
 """The whole roll, wrapped into systems like a page of music."""
 
 from bisect import bisect_left
-from collections import defaultdict
 from collections.abc import Iterator
 from operator import attrgetter
 
@@ -13,7 +12,7 @@ from mutui.session.roll.picture import Picture
 from mutui.session.roll.rows import RowMode, arrange
 from mutui.session.roll.ruler import Window
 from mutui.session.roll.scale import Scale, fitting_zoom
-from mutui.session.score_index import ScoreIndex
+from mutui.session.score_index import ScoreIndex, pitches_of
 
 _NARROWEST = 8
 
@@ -39,7 +38,7 @@ def systems(
             right = left + room
         right = min(right, scale.column(score.length - 1) + 1)
         window = Window(score, scale, left, right - left)
-        if pitches := _pitches_in(index, window):
+        if pitches := pitches_of(index.notes_between(window.tick(0), window.tick(window.width))):
             picture = Picture(index, window, arrange(pitches, RowMode.USED), palette)
             yield _lines(picture, keyboard)
         left = right
@@ -51,13 +50,6 @@ def _next_sound(index: ScoreIndex, tick: int) -> int | None:
     notes = index.score.notes
     place = bisect_left(notes, tick, key=attrgetter("start"))
     return notes[place].start if place < len(notes) else None
-
-
-def _pitches_in(index: ScoreIndex, window: Window) -> dict[int, list[int]]:
-    pitches = defaultdict(set)
-    for note in index.notes_between(window.tick(0), window.tick(window.width)):
-        pitches[note.channel].add(note.pitch)
-    return {channel: sorted(found) for channel, found in pitches.items()}
 
 
 def _lines(picture: Picture, keyboard: Keyboard) -> list[list[Segment]]:

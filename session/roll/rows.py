@@ -38,6 +38,11 @@ def halves(row: Row) -> tuple[Row, Row]:
     return row[:middle], row[middle:] or row
 
 
+def is_crowded(rows: Sequence[Row]) -> bool:
+    """Whether some lanes have to share half a row."""
+    return any(len(row) > 2 for row in rows)
+
+
 def arrange(pitches: Mapping[int, Sequence[int]], mode: RowMode, height: int = 0) -> list[Row]:
     """Rows from the top down, for the pitches that each channel plays."""
     tones = {pitch for channel in pitches if channel != DRUM_CHANNEL for pitch in pitches[channel]}

@@ -6,10 +6,10 @@ from operator import attrgetter
 
 from mutui.lang.score import Note, Score
 from mutui.session.roll.keyboard import Keyboard
-from mutui.session.roll.rows import Lane, Row, RowMode, arrange
+from mutui.session.roll.rows import Lane, Row, RowMode, arrange, is_crowded
 from mutui.session.roll.ruler import Window
 from mutui.session.roll.scale import ZOOMS, Scale, fitting_zoom
-from mutui.session.score_index import ScoreIndex
+from mutui.session.score_index import ScoreIndex, pitches_of
 
 
 class Viewport:
@@ -35,6 +35,8 @@ class Viewport:
 
     @property
     def rows(self) -> Sequence[Row]:
+        if self._is_crowded:
+            self._fit_page()
         return self._rows[self._top : self._top + self._height]
 
     def show(self, index: ScoreIndex, middle_c_octave: int) -> None:
@@ -120,8 +122,22 @@ class Viewport:
         pitches = self.index.pitches
         self._pitches = {self.channel: pitches[self.channel]} if self.channel else pitches
         self._rows = arrange(self._pitches, self.mode, self._height)
+        self._is_crowded = is_crowded(self._rows)
+        self._fitted_page: tuple[int, int] | None = None
         self.keyboard = Keyboard(self._rows, self._middle_c_octave, self._width)
         self.scroll()
+
+    def _fit_page(self) -> None:
+        """Where the piece has too many pitches to tell apart, make room for those in sight."""
+        window = self.window
+        page = window.tick(0), window.tick(window.width)
+        if page == self._fitted_page:
+            return
+        self._fitted_page = page
+        notes = [n for n in self.index.notes_between(*page) if self.channel in (None, n.channel)]
+        lanes = {lane for row in self._rows for lane in row}
+        if notes and (is_crowded(self._rows) or not lanes.issuperset(map(Lane.of, notes))):
+            self._rows = arrange(pitches_of(notes), self.mode, self._height)
 
     def _rearrange(self) -> None:
         self._arrange()

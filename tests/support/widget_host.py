@@ -1,0 +1,50 @@
+"""An app that holds one widget, and records what it posts and what it repaints."""
+
+from contextlib import asynccontextmanager
+
+from textual.app import App
+
+from mutui.themes.loader import load_themes
+from mutui.tui.theming import register_themes
+
+
+class Host(App):
+    def __init__(self, widget):
+        super().__init__()
+        register_themes(self, load_themes().themes)
+        self.widget = widget
+        self.posted = []
+        self.repainted = []
+        refresh = widget._set_dirty
+
+        def record(*regions):
+            self.repainted.append(regions)
+            refresh(*regions)
+
+        widget._set_dirty = record
+
+    def compose(self):
+        yield self.widget
+
+    def hear(self, message):
+        is_own = type(message).__module__ == type(self.widget).__module__
+        if is_own and not any(message is other for other in self.posted):
+            self.posted.append(message)
+
+    def strips(self):
+        return self.screen._compositor.render_strips()
+
+    def lines(self):
+        return [strip.text.rstrip() for strip in self.strips()]
+
+    def find(self, words):
+        """The column and line at which some text first stands."""
+        return next((line.index(words), y) for y, line in enumerate(self.lines()) if words in line)
+
+
+@asynccontextmanager
+async def hosting(widget, size=(40, 13)):
+    host = Host(widget)
+    async with host.run_test(size=size, message_hook=host.hear) as pilot:
+        await pilot.pause()
+        yield host, pilot
