@@ -4,7 +4,6 @@ import re
 from bisect import bisect_left
 from typing import ClassVar
 
-from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import HorizontalGroup, VerticalGroup
@@ -51,6 +50,9 @@ class FindBar(VerticalGroup):
         Binding("down", "step(1)", "Next"),
         Binding("up", "step(-1)", "Previous"),
         Binding("ctrl+a", "replace_all", "Replace all", priority=True),
+        # With priority, the focus has moved before the next key is handed out.
+        Binding("tab", "focus_part(1)", show=False, priority=True),
+        Binding("shift+tab", "focus_part(-1)", show=False, priority=True),
     ]
 
     def __init__(self, editor: Editor, *, id: str | None = None) -> None:
@@ -96,7 +98,7 @@ class FindBar(VerticalGroup):
         self.action_step(-1)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action != "replace_all" or self._replacement.has_focus
+        return action != "replace_all" or self.screen.focused is self._replacement
 
     def action_step(self, step: int) -> None:
         """Select a match after the cursor (1), before it (-1), or at it if there is one (0)."""
@@ -120,12 +122,15 @@ class FindBar(VerticalGroup):
         self.action_step(0)
 
     def action_replace_all(self) -> None:
-        if pattern := self._pattern():
-            replacement = self._replacement.value
-            text, count = pattern.subn(lambda _: replacement, self._editor.text)
-            self._editor.replace_all(text)
-            self._show()
-            self.notify(f"Made {counted(count, 'replacement')}")
+        # This key overtakes any that the field has yet to take in.
+        self._replacement.call_later(self._replace_all)
+
+    def action_focus_part(self, step: int) -> None:
+        """From what is sought, Tab leads to its replacement before the case switch."""
+        replacing = [self._replacement, self._all] if self._replacing.display else []
+        order = [self._sought, *replacing, self._case]
+        place = next((n for n, part in enumerate(order) if part is self.screen.focused), 0)
+        self.screen.set_focus(order[(place + step) % len(order)])
 
     def action_close(self) -> None:
         self._editor.focus()
@@ -154,14 +159,13 @@ class FindBar(VerticalGroup):
             self._case.label = _case_label(self._matching_case)
             self.action_step(0)
 
-    def on_key(self, event: events.Key) -> None:
-        # From what is sought, Tab leads to its replacement before the case switch.
-        order = [self._sought, self._replacement, self._all, self._case]
-        if event.key in ("tab", "shift+tab") and self.screen.focused in order:
-            event.stop()
-            order = order if self._replacing.display else [self._sought, self._case]
-            place = next(n for n, part in enumerate(order) if part is self.screen.focused)
-            order[(place + (1 if event.key == "tab" else -1)) % len(order)].focus()
+    def _replace_all(self) -> None:
+        if pattern := self._pattern():
+            replacement = self._replacement.value
+            text, count = pattern.subn(lambda _: replacement, self._editor.text)
+            self._editor.replace_all(text)
+            self._show()
+            self.notify(f"Made {counted(count, 'replacement')}")
 
     def _follow_editor(self) -> None:
         if self.display:

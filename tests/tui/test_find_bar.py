@@ -1,3 +1,5 @@
+from textual import events
+
 from support.editing import desk
 
 SONG = "1: C3 c3\n1: E3 C3\n"
@@ -54,3 +56,14 @@ async def test_the_count_follows_edits():
         await pilot.press("ctrl+end", *"E3")
         await pilot.pause()
         assert app.shows("2 found")
+
+
+async def test_keys_that_arrive_together_reach_the_right_fields():
+    async with desk(SONG) as (app, pilot):
+        app.find_bar.open(replace=True)
+        await pilot.pause()
+        for key in [*"C3", "tab", *"G4", "ctrl+a"]:
+            app.post_message(events.Key(key, key if len(key) == 1 else None))
+        await pilot.pause()
+        await pilot.pause()
+        assert app.editor.text == "1: G4 G4\n1: E3 G4\n"
