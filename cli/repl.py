@@ -1,0 +1,74 @@
+"""`mutui repl`"""
+
+import argparse
+import sys
+from pathlib import Path
+
+from mutui.cli.output_options import (
+    add_output_options,
+    config_and_profile,
+    exit_on_signals,
+    make_transport,
+)
+from mutui.cli.repl_front_end import StandAlone
+from mutui.cli.song_options import add_song_options, song_options
+from mutui.cli.terminal import complain, print_diagnostics
+from mutui.lang.registry import DEFAULT, NOTATIONS
+from mutui.session.errors import UserError
+from mutui.session.outputs import absence_notice, remember_ports, require_ports
+from mutui.session.repl.session import Repl
+from mutui.session.transport import Transport
+
+EXAMPLES = (
+    "mutui repl",
+    "mutui repl --lang abc --port minilogue --in-port keystep --clock",
+    "mutui repl song.nas    # then :play, and type over it",
+    "echo '480: C3 E3 G3' | mutui repl",
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a song to load")
+    add_output_options(parser)
+    add_song_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    exit_on_signals()
+    config, profile = config_and_profile(arguments)
+    for problem in config.problems:
+        complain(problem, "warning")
+    at_a_terminal = bool(sys.stdin and sys.stdin.isatty())
+    with make_transport(arguments, config, profile) as transport:
+        front_end = StandAlone(transport, song_options(arguments), arguments.lang)
+        lang = arguments.lang
+        if arguments.file:
+            piece = front_end.open(arguments.file)
+            print_diagnostics(piece, sys.stderr)
+            if not piece.ok:
+                return 1
+            lang = lang or piece.lang
+        notation = NOTATIONS.get(lang, DEFAULT)
+        repl = Repl(transport, front_end, config, notation, profile, scripted=not at_a_terminal)
+        _connect(transport, insist=bool(arguments.port or arguments.in_port or arguments.route))
+        if not at_a_terminal:
+            from mutui.cli.repl_script import play_script
+
+            return play_script(repl, front_end)
+        from mutui.cli.repl_prompt import Prompt
+
+        remember_ports(transport)
+        Prompt(repl, front_end).run()
+    return 0
+
+
+def _connect(transport: Transport, insist: bool) -> None:
+    """Unless a port was named, the REPL opens without sound, so that `:port` can mend it."""
+    try:
+        require_ports(transport)
+    except UserError as error:
+        if insist:
+            raise
+        complain(str(error), "warning")
+    if absence := absence_notice(transport.status.connections):
+        complain(absence, "warning")

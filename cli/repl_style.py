@@ -1,0 +1,88 @@
+"""A theme and a notation's lexer, as prompt_toolkit wants them."""
+
+from collections.abc import Callable
+
+from prompt_toolkit.document import Document
+from prompt_toolkit.formatted_text import StyleAndTextTuples
+from prompt_toolkit.lexers import Lexer
+from prompt_toolkit.styles import Style
+from prompt_toolkit.styles.base import ANSI_COLOR_NAMES
+from rich.color import Color
+from rich.style import Style as RichStyle
+
+from mutui.lang import lexing
+from mutui.session.repl.session import Repl
+from mutui.session.repl.syntax import EntryLexer
+from mutui.themes.theme import Theme
+
+# prompt_toolkit lists the terminal's default, and then its 16 colours in their usual order.
+_TERMINAL_COLOURS = ANSI_COLOR_NAMES[1:]
+# Plain text is left out: it keeps the colour that suits the terminal's own background.
+_TOKEN_KEYS = {
+    lexing.COMMENT: "comment",
+    lexing.KEYWORD: "keyword",
+    lexing.DIRECTIVE: "directive",
+    lexing.NOTE: "note",
+    lexing.REST: "rest",
+    lexing.LENGTH: "length",
+    lexing.NUMBER: "number",
+    lexing.STRING: "string",
+    lexing.NAME: "name",
+    lexing.OPERATOR: "operator",
+    lexing.PUNCTUATION: "punctuation",
+}
+
+
+def prompt_style(theme: Theme) -> Style:
+    def converted(key: str) -> str:
+        return _style(RichStyle.parse(theme.style(key)))
+
+    panel = f"noreverse {converted('repl.toolbar')}"
+    return Style.from_dict(
+        {
+            **{f"syntax.{key}": converted(f"syntax.{key}") for key in _TOKEN_KEYS.values()},
+            **{kind: converted(f"repl.{kind}") for kind in ("prompt", "echo", "error")},
+            "warning": converted("app.warning"),
+            "bottom-toolbar": panel,
+            "completion-menu": f"bg:default fg:default {panel}",
+            "completion-menu.meta.completion": f"bg:default {panel} {converted('repl.echo')}",
+            "completion-menu.completion.current": f"bg:default {converted('repl.prompt')} reverse",
+            "completion-menu.meta.completion.current": f"bg:default {converted('repl.prompt')}",
+        }
+    )
+
+
+class ReplLexer(Lexer):
+    def __init__(self, repl: Repl) -> None:
+        self._repl = repl
+
+    def lex_document(self, document: Document) -> Callable[[int], StyleAndTextTuples]:
+        lexer, state = EntryLexer(self._repl.notation), lexing.ROOT
+        lines: list[StyleAndTextTuples] = []
+        for line in document.lines:
+            runs, state = lexer.lex_line(line, state)
+            lines.append([(_token_class(token), line[start:end]) for start, end, token in runs])
+        return lambda row: lines[row] if row < len(lines) else []
+
+    def invalidation_hash(self) -> str:
+        return self._repl.notation.name
+
+
+def _token_class(token: lexing.TokenType) -> str:
+    return f"class:syntax.{_TOKEN_KEYS[token]}" if token in _TOKEN_KEYS else ""
+
+
+def _style(style: RichStyle) -> str:
+    words = [name for name in ("bold", "italic", "underline", "reverse") if getattr(style, name)]
+    for prefix, colour in (("fg", style.color), ("bg", style.bgcolor)):
+        if colour:
+            words.append(f"{prefix}:{_colour(colour)}")
+    return " ".join(words)
+
+
+def _colour(colour: Color) -> str:
+    if colour.is_default:
+        return "ansidefault"
+    if colour.number is not None and colour.number < len(_TERMINAL_COLOURS):
+        return _TERMINAL_COLOURS[colour.number]
+    return colour.get_truecolor().hex

@@ -1,0 +1,1 @@
+"""The REPL that both the IDE's pane and `mutui repl` show."""

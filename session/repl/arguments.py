@@ -1,0 +1,127 @@
+"""Reading a command's arguments."""
+
+import os
+import re
+from collections.abc import Mapping
+from fractions import Fraction
+from pathlib import Path
+
+from mutui.lang.general_midi import PROGRAMS
+from mutui.lang.text import quote, suggestion
+from mutui.session.errors import UserError
+from mutui.session.profiles import controller_key
+
+_WORD = re.compile(r"\s*(\S+)\s?")
+_WHOLE = re.compile(r"[-+]?[0-9]{1,9}|0[xX][0-9a-fA-F]{1,8}")
+_AMOUNT = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,9}|/[1-9][0-9]{0,8})?|\.[0-9]{1,9}")
+
+
+class Arguments:
+    """Each method takes the next argument, and raises `UserError` if that will not do."""
+
+    def __init__(self, text: str, usage: str) -> None:
+        self._text = text
+        self._usage = usage
+
+    def __bool__(self) -> bool:
+        return bool(self._text.strip())
+
+    def word(self, what: str) -> str:
+        found = _WORD.match(self._text)
+        if not found:
+            raise UserError(f"{what} is missing; write {self._usage}")
+        self._text = self._text[found.end() :]
+        return found[1]
+
+    def accept(self, word: str) -> bool:
+        """Take the argument only if it is this word, and the last."""
+        found = self._text.strip().lower() == word
+        self._text = "" if found else self._text
+        return found
+
+    def verbatim(self, what: str) -> str:
+        """All that is left."""
+        if not self:
+            self.word(what)
+        text, self._text = self._text, ""
+        return text
+
+    def name(self, what: str) -> str:
+        """All that is left, so that it may have spaces. Quotes around it are allowed."""
+        text = self.verbatim(what).strip()
+        return text[1:-1] if len(text) > 2 and text[0] == text[-1] in "'\"" else text
+
+    def path(self) -> Path:
+        name = self.name("the file's name")
+        path = Path(os.path.expanduser(name))  # noqa: PTH111 (Path's raises for an unknown user)
+        if "\0" in name or not path.name:
+            raise UserError(f"{quote(name)} is not a file's name")
+        return path
+
+    def number(self, what: str, lowest: int, highest: int) -> int:
+        return whole_number(self.word(f"the {what}"), what, lowest, highest)
+
+    def amount(self, what: str, lowest: float, highest: float) -> Fraction:
+        """A number such as `2`, `1.5` or `3/4`."""
+        word = self.word(f"the {what}")
+        if not (_AMOUNT.fullmatch(word) and lowest <= float(Fraction(word)) <= highest):
+            raise UserError(f"the {what} is a number from {lowest} to {highest}, not {quote(word)}")
+        return Fraction(word)
+
+    def choice(self, *words: str) -> str:
+        word = self.word(" or ".join(words)).lower()
+        if word not in words:
+            raise UserError(f"{quote(word)} is not one of {', '.join(words)}")
+        return word
+
+    def controller(self, names: Mapping[str, int]) -> int:
+        word = self.word("the controller")
+        if controller_key(word) in names:
+            return names[controller_key(word)]
+        if _WHOLE.fullmatch(word):
+            return whole_number(word, "controller", 0, 127)
+        hint = suggestion(word, names) or "; give its number, or name it in a synth profile"
+        raise UserError(f"no controller is called {quote(word)}{hint}")
+
+    def program(self) -> int:
+        name = self.name("the program")
+        if _WHOLE.fullmatch(name):
+            return whole_number(name, "program", 1, 128)
+        if program := _program_named(name):
+            return program
+        hint = suggestion(name, PROGRAMS.values()) or "; Tab lists the names, or write 1 to 128"
+        raise UserError(f"no General MIDI program is called {quote(name)}{hint}")
+
+    def end(self) -> None:
+        if self:
+            raise UserError(f"{quote(self._text.strip())} is too much; write {self._usage}")
+
+
+def whole_number(word: str, what: str, lowest: int, highest: int) -> int:
+    if _WHOLE.fullmatch(word):
+        number = int(word, 16 if "x" in word.lower() else 10)
+        if lowest <= number <= highest:
+            return number
+    raise UserError(f"the {what} is a whole number from {lowest} to {highest}, not {quote(word)}")
+
+
+def _program_named(name: str) -> int | None:
+    """Charts word the names differently, so `Acoustic Guitar (nylon)` finds Nylon Guitar."""
+    typed = _words(name)
+    known = {program: _words(title) for program, title in PROGRAMS.items()}
+    longest_first = sorted(known, key=lambda program: -len(known[program]))
+    matches = (
+        [program for program, words in known.items() if "".join(words) == "".join(typed)]
+        or [program for program, words in known.items() if set(typed) <= set(words)]
+        or [program for program in longest_first if set(known[program]) <= set(typed)]
+        or [
+            program
+            for program, words in known.items()
+            if all(any(word.startswith(start) for word in words) for start in typed)
+        ]
+    )
+    return matches[0] if typed and matches else None
+
+
+def _words(name: str) -> list[str]:
+    return [word for word in re.findall(r"[a-z]+|[0-9]+", name.lower()) if word != "and"]

@@ -1,0 +1,43 @@
+"""One line that says what an entry played."""
+
+from collections.abc import Sequence
+from itertools import groupby, islice
+
+from mutui.lang.compilation import Symbol
+from mutui.lang.general_midi import DRUMS
+from mutui.lang.pitch import pitch_name
+from mutui.lang.score import DRUM_CHANNEL, Note, Score
+from mutui.lang.text import counted
+
+_MOST_NAMES = 12
+
+
+def describe(phrase: Score, middle_c_octave: int) -> str:
+    """Such as `C3+E3 G3 · 2 beats · channel 1 · ♩=120`"""
+    beats = phrase.length / phrase.resolution
+    parts = [
+        _notes(phrase.notes, middle_c_octave) or "rest",
+        f"{round(beats, 2):g} beat{'' if beats == 1 else 's'}",
+        phrase.channels and f"channel {', '.join(map(str, phrase.channels))}",
+        f"♩={phrase.tempos[-1].bpm:g}",
+    ]
+    return " · ".join(part for part in parts if part)
+
+
+def describe_silent(phrase: Score, defined: Sequence[Symbol], sets_tempo: bool) -> str:
+    """For an entry that takes no time."""
+    parts = [f"{symbol.kind} {symbol.name}" for symbol in defined[:_MOST_NAMES]]
+    parts += [f"♩={phrase.tempos[-1].bpm:g}"] if sets_tempo else []
+    parts += [f"sent {counted(len(phrase.controls), 'setting')}"] if phrase.controls else []
+    return " · ".join(parts) or "ok"
+
+
+def _notes(notes: Sequence[Note], middle_c_octave: int) -> str:
+    def name(note: Note) -> str:
+        if note.channel == DRUM_CHANNEL and note.pitch in DRUMS:
+            return DRUMS[note.pitch].lower().replace(" ", "-")
+        return pitch_name(note.pitch, middle_c_octave)
+
+    chords = groupby(islice(notes, _MOST_NAMES), key=lambda note: note.start)
+    names = " ".join("+".join(map(name, chord)) for _, chord in chords)
+    return f"{names} … {counted(len(notes), 'note')}" if len(notes) > _MOST_NAMES else names

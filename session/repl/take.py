@@ -1,0 +1,141 @@
+"""All that has been entered, as it was heard."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from mutui.lang.registry import Notation
+from mutui.lang.score import Control, Score
+from mutui.session.repl import phrases, syntax
+from mutui.session.repl.channels import Channels
+from mutui.session.repl.echo import describe, describe_silent
+from mutui.session.repl.replies import Reply
+from mutui.session.repl.transcript import Transcript
+
+
+class State(NamedTuple):
+    """What carries from one line to the next."""
+
+    transcript: Transcript
+    channels: Channels
+    # In microseconds a quarter note, once a line has set it.
+    tempo: int | None
+
+
+class Line(NamedTuple):
+    typed: str
+    before: State
+    after: State
+    # On the channels and at the tempo that it is played with.
+    phrase: Score
+    sets_tempo: bool
+    warnings: list[Reply]
+    echo: str
+
+    @property
+    def notation(self) -> Notation:
+        return self.after.transcript.notation
+
+    def text(self, with_heading: bool) -> str:
+        """What it added to the transcript."""
+        grown = self.after.transcript
+        return grown.text[len(self.before.transcript.text) or grown.heading * (not with_heading) :]
+
+
+class Take:
+    """Each notation keeps its own transcript, while tempo and channel carry across them."""
+
+    def __init__(self, notation: Notation) -> None:
+        self.notation = notation
+        self.channels = Channels()
+        self.tempo: int | None = None
+        # Lines, and the settings that commands sent between them.
+        self._items: list[Line | Score] = []
+        # How many of the lines have been put into the editor.
+        self.inserted = 0
+
+    @property
+    def lines(self) -> list[Line]:
+        return [item for item in self._items if isinstance(item, Line)]
+
+    @property
+    def transcript(self) -> Transcript:
+        own = (line for line in reversed(self.lines) if line.notation is self.notation)
+        return next((line.after.transcript for line in own), Transcript(self.notation))
+
+    def read(
+        self, typed: str, tempo: int, semitones: int, answers: tuple[str, ...], keeps_sound: bool
+    ) -> Line:
+        """What an entry would play. Raises `Rejected` and `Unanswered`.
+
+        With `keeps_sound`, as after `:program`, only a program change that was typed is sent.
+        """
+        before = State(self.transcript, self.channels, self.tempo)
+        transcript, phrase, sets_tempo, warnings, implied = before.transcript.add(
+            typed, tempo, answers
+        )
+        known = set(before.transcript.compiled.symbols)
+        defined = [symbol for symbol in transcript.compiled.symbols if symbol not in known]
+        channels = self.channels.after(syntax.code_of(typed, self.notation), phrase, bool(defined))
+        resumed = channels.resumed_programs(before.transcript.compiled.score, phrase)
+        controls = tuple(
+            control
+            for control in (*resumed, *phrase.controls)
+            if not (control in implied or control in resumed)
+            or not (keeps_sound or self._has_program(channels.destination(control.channel)))
+        )
+        phrase = phrases.moved(replace(phrase, controls=controls), channels.destination)
+        phrase = phrases.transposed(phrase, semitones)
+        after = State(
+            transcript, channels, phrase.tempos[-1].microseconds if sets_tempo else self.tempo
+        )
+        if phrase.length:
+            echo = describe(phrase, self.notation.reader.middle_c_octave)
+        else:
+            echo = describe_silent(phrase, defined, sets_tempo)
+        return Line(typed, before, after, phrase, sets_tempo, warnings, echo)
+
+    def keep(self, line: Line) -> None:
+        self._items.append(line)
+        _, self.channels, self.tempo = line.after
+
+    def keep_settings(self, settings: Score) -> None:
+        """They take no time: the next line does not wait for a ramp to end."""
+        self._items.append(replace(settings, length=0, metres=()))
+
+    def has_ramp(self, channel: int, controller: int) -> bool:
+        """Whether the last command for this controller was a ramp."""
+        own = [found for found in self._commanded(channel) if found.controller == controller]
+        return bool(own and own[-1].tick)
+
+    def undo(self) -> Line | None:
+        """Forget the last line. What a command has changed since then stays."""
+        places = [place for place, item in enumerate(self._items) if isinstance(item, Line)]
+        if not places:
+            return None
+        line = self._items.pop(places[-1])
+        assert isinstance(line, Line)
+        self.inserted = min(self.inserted, len(places) - 1)
+        if self.channels is line.after.channels:
+            self.channels = line.before.channels
+        if self.tempo == line.after.tempo:
+            self.tempo = line.before.tempo
+        return line
+
+    def clear(self) -> None:
+        self._items.clear()
+        self.tempo, self.inserted = None, 0
+        self.channels = Channels(self.channels.chosen or 1, self.channels.chosen)
+
+    def score(self) -> Score:
+        return phrases.in_sequence(
+            [item.phrase if isinstance(item, Line) else item for item in self._items]
+        )
+
+    def _has_program(self, channel: int) -> bool:
+        return any(control.kind == "program" for control in self._commanded(channel))
+
+    def _commanded(self, channel: int) -> Iterator[Control]:
+        for item in self._items:
+            if isinstance(item, Score):
+                yield from (control for control in item.controls if control.channel == channel)

@@ -1,0 +1,144 @@
+"""One notation's entries so far, as a text that is compiled afresh with each new one."""
+
+import re
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from itertools import takewhile
+from typing import NamedTuple
+
+from mutui.lang import Compilation, Diagnostic, Options, Score, Span, compile_text
+from mutui.lang.compiler import UNNAMED
+from mutui.lang.reader import Piece
+from mutui.lang.registry import Notation
+from mutui.lang.score import Control
+from mutui.lang.timing import Tempo
+from mutui.session.repl import phrases
+from mutui.session.repl.replies import Place, Reply, place_in, reply
+
+_MOST_DIAGNOSTICS = 5
+
+
+class Rejected(Exception):
+    def __init__(self, replies: list[Reply]) -> None:
+        super().__init__(replies)
+        self.replies = replies
+
+
+class Unanswered(Exception):
+    """The entry asks for a value. The message is its prompt."""
+
+
+class Addition(NamedTuple):
+    transcript: "Transcript"
+    # What the entry plays, from tick 0.
+    phrase: Score
+    sets_tempo: bool
+    warnings: list[Reply]
+    # The program changes that nobody typed, such as the piano of a bare Musicinator phrase.
+    implied: frozenset[Control]
+
+
+@dataclass(frozen=True)
+class Transcript:
+    notation: Notation
+    text: str = ""
+    answers: tuple[str, ...] = ()
+    compiled: Compilation = field(default_factory=Compilation)
+    # How much of the text is the heading that the reader began the file with.
+    heading: int = 0
+
+    def add(self, entry: str, tempo: int, answers: tuple[str, ...] = ()) -> Addition:
+        """The phrase has `tempo` until it sets its own. Raises `Rejected` and `Unanswered`."""
+        grown, pieces = self._with(entry, answers)
+        compiled = grown.compiled
+        if compiled.question is not None:
+            raise Unanswered(compiled.question)
+        known = set(self.compiled.diagnostics)
+        fresh = compiled.errors or [found for found in compiled.diagnostics if found not in known]
+        replies = [
+            self._described(found, entry, pieces, compiled) for found in fresh[:_MOST_DIAGNOSTICS]
+        ]
+        if not compiled.ok:
+            raise Rejected(replies)
+        phrase, start = phrases.added(self.compiled.score, compiled.score)
+        changes = self._tempo_changes(compiled.score)
+        if not changes and tempo != compiled.score.tempos[-1].microseconds:
+            changes = self._restated_tempo(entry, answers, compiled.score)
+        tempos = {0: tempo}
+        for tick, microseconds in changes:
+            tempos[min(max(0, tick - start), phrase.length)] = microseconds
+        phrase = replace(phrase, tempos=tuple(Tempo(*change) for change in tempos.items()))
+        implied = frozenset(
+            control
+            for control in phrase.controls
+            if control.kind == "program" and not self._was_typed(control.span, pieces)
+        )
+        return Addition(grown, phrase, bool(changes), replies, implied)
+
+    def _with(self, entry: str, answers: tuple[str, ...]) -> tuple["Transcript", list[Piece]]:
+        pieces = self.notation.reader.enter(self.text, entry, self.compiled.score)
+        text = self.text + "".join(piece.text for piece in pieces)
+        options = Options(interactive=True, inputs=self.answers + answers)
+        compiled = compile_text(text, self.notation.name, options=options)
+        heading = self.heading if self.text else _heading(pieces)
+        return Transcript(self.notation, text, options.inputs, compiled, heading), pieces
+
+    def _was_typed(self, span: Span, pieces: list[Piece]) -> bool:
+        last = span.end - 1 - len(self.text)
+        if span.source != UNNAMED or last < 0:
+            return span.start < span.end
+        return _typed_offset(pieces, last) < _typed_offset(pieces, last + 1)
+
+    def _tempo_changes(self, new: Score) -> list[Tempo]:
+        old = self.compiled.score
+        known = {(Fraction(tick, old.resolution), value) for tick, value in old.tempos}
+        return [
+            tempo
+            for tempo in new.tempos
+            if (Fraction(tempo.tick, new.resolution), tempo.microseconds) not in known
+        ]
+
+    def _restated_tempo(self, entry: str, answers: tuple[str, ...], new: Score) -> list[Tempo]:
+        """A score shows no trace of a tempo that is stated again, but it does of another one.
+
+        That matters when the tempo in force came from elsewhere, as after `:tempo`.
+        """
+        own = new.tempos[-1]
+        altered = re.sub(rf"(?<![\d.]){own.bpm:g}(?![\d:])", str(round(own.bpm) + 1), entry)
+        if altered == entry:
+            return []
+        trial = self._with(altered, answers)[0].compiled.score
+        return [
+            own._replace(tick=change.tick * new.resolution // trial.resolution)
+            for change in self._tempo_changes(trial)[:1]
+        ]
+
+    def _described(
+        self, found: Diagnostic, entry: str, pieces: list[Piece], compiled: Compilation
+    ) -> Reply:
+        source, start, end = found.span
+        if source == UNNAMED and start >= len(self.text):
+            first = _typed_offset(pieces, start - len(self.text))
+            last = max(first, _typed_offset(pieces, end - 1 - len(self.text)) + (end > start))
+            return reply(found.severity, found.message, place_in(entry, first, last))
+        line, column = compiled.sources[source].line(found.line), found.column - 1
+        where = "in an earlier line" if source == UNNAMED else f"{source}:{found.line}"
+        place = Place(line, column, min(len(line), column + end - start))
+        return reply(found.severity, f"{where}: {found.message}", place)
+
+
+def _heading(pieces: list[Piece]) -> int:
+    added = takewhile(lambda piece: piece.origin is None, pieces)
+    return "".join(piece.text for piece in added).rfind("\n") + 1
+
+
+def _typed_offset(pieces: list[Piece], offset: int) -> int:
+    """Text that the reader put in counts as the end of what was typed before it."""
+    typed = 0
+    for text, origin in pieces:
+        if origin is not None:
+            typed = origin + min(max(offset, 0), len(text))
+        offset -= len(text)
+        if offset < 0:
+            break
+    return typed
