@@ -82,6 +82,9 @@ class _Parser:
             except Mistake as mistake:
                 self._report(mistake)
                 self._skip_statement()
+                if kind == STEP:
+                    # Its notes are not to be warned of as having no step.
+                    body.append(tree.Step(0, token.span))
         return False
 
     def _statement(self, word: str, keyword: Token, depth: int) -> tree.Statement | None:
@@ -94,11 +97,17 @@ class _Parser:
                 return self._expand(keyword)
             case "include":
                 raise Mistake(keyword.span, "a macro cannot include a file; use #include")
+            case "resolution" if self._job.options.interactive and self._has_time_passed():
+                message = "this would change what has played; put it before the first step"
+                raise Mistake(keyword.span, message)
             case "":
                 self._skip_statement()
             case _:
                 return self._settings.parse(keyword, self._on_step)
         return None
+
+    def _has_time_passed(self) -> bool:
+        return any(isinstance(found, tree.Step | tree.Expand) for found in self._tree.root.body)
 
     def _note_name(self, word: Token) -> NoteName | None:
         if name := read_note(word.text):
@@ -210,12 +219,13 @@ class _Parser:
         self._job.spend(STEPS_A_MISTAKE, token.span)
         macros, cited = self._preprocessor.macros, quote(token.text)
         hint = suggestion(word, [*map(str.upper, STATEMENT_WORDS)]) or suggestion(word, macros)
+        # It may be a macro from a file that could not be included, unless it has an octave.
+        if self._preprocessor.lost_names and token.text not in macros and not word[-1].isdigit():
+            return ""
         if token.text in macros:
             message = f"the macro {cited} needs its arguments; write them in brackets"
         elif _LIKE_A_NOTE.fullmatch(token.text):
             message = f"{cited} is not a note; notes are A to G, then #, b or n, then an octave"
-        elif self._preprocessor.lost_names:
-            return ""
         else:
             message = f"{cited} is not a note, a keyword or a macro{hint}"
         self._report(Mistake(token.span, message))
@@ -249,15 +259,15 @@ class _Parser:
             self._job.error(mistake.span, f"in the macro {quote(macro)}: {mistake.message}")
 
     def _skip_statement(self) -> None:
-        """Go on to the next step, keyword or line; or, on a step's line, to the next note."""
+        """Go on to the next step, END or line; or, on a step's line, to the next note."""
+        brackets = 0
         while True:
             token = self._tokens.next
-            if token.kind in (LINE_END, STEP) or token.is_sign(";"):
+            brackets += token.is_sign("(") - token.is_sign(")")
+            if token.kind in (LINE_END, STEP) or token.is_sign(";") or token.is_word("end"):
                 return
-            if token.kind == WORD and (
-                token.text.lower() in STATEMENT_WORDS
-                or (self._on_step and _LIKE_A_NOTE.fullmatch(token.text))
-            ):
+            is_note = token.kind == WORD and _LIKE_A_NOTE.fullmatch(token.text)
+            if is_note and self._on_step and not brackets:
                 return
             self._tokens.take()
 

@@ -1,6 +1,6 @@
 """Macros and included files, which are replaced by their tokens before the parser sees them."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 from mutui.lang.diagnostics import Mistake
@@ -23,7 +23,9 @@ from mutui.lang.text import counted, quote
 
 DIRECTIVES = ("#define", "#undef", "#include")
 
-_STEPS_A_NESTED_CALL = 10
+# What a macro inside a macro costs, without arguments and with them.
+_STEPS_A_NAME = 4
+_STEPS_A_CALL = 30
 
 
 class Macro(NamedTuple):
@@ -39,6 +41,8 @@ class Preprocessor:
         # An include or a definition failed, so a name that is unknown may be one of theirs.
         self.lost_names = False
         self._job = job
+        # Within one use of a macro, so that macros that double reach the limit at once.
+        self._results: dict[Hashable, list[Token]] = {}
 
     def tokens(self, source: Source) -> Iterator[Token]:
         stream = TokenStream(scan(self._job, source))
@@ -96,9 +100,9 @@ class Preprocessor:
 
     def _use(self, name: Token, stream: TokenStream) -> list[Token]:
         """What a call in the user's text stands for."""
-        tokens: list[Token] = []
+        self._results.clear()
         try:
-            self._call(name, stream, tokens, (), 1)
+            tokens = self._call(name, stream, (), 1)
         except Mistake as mistake:
             self._job.report(mistake)
             return [Token(BROKEN, "", mistake.span)]
@@ -107,18 +111,12 @@ class Preprocessor:
         return _with_steps_joined(tokens)
 
     def _call(
-        self,
-        name: Token,
-        stream: TokenStream,
-        into: list[Token],
-        callers: tuple[str, ...],
-        depth: int,
-    ) -> None:
+        self, name: Token, stream: TokenStream, callers: tuple[str, ...], depth: int
+    ) -> list[Token]:
         parameters, body = self.macros[name.text]
         if parameters is not None and not stream.next.is_sign("("):
             # It may be the argument of a macro that will call it.
-            into.append(name)
-            return
+            return [name]
         if name.text in callers:
             message = f"the macro {quote(name.text)} uses itself; take it out of its own #define"
             raise Mistake(name.span, message)
@@ -128,11 +126,16 @@ class Preprocessor:
             arguments = _arguments(stream)
             span = span.through(stream.last.span)
             _check_count(name.text, parameters, len(arguments), span)
+            self._job.spend(sum(map(len, arguments)), span)
             for parameter, argument in zip(parameters, arguments, strict=True):
-                self._job.spend(len(argument), span)
-                values[parameter] = self._expanded(argument, [], callers, depth)
-        tokens = self._filled(name.text, body, values, span)
-        self._expanded(tokens, into, (*callers, name.text), depth)
+                values[parameter] = self._expanded(argument, callers, depth)
+        call = (name.text, span, *map(tuple, values.values()))
+        if call in self._results:
+            self._job.expand(len(self._results[call]), span)
+        else:
+            tokens = self._filled(name.text, body, values, span)
+            self._results[call] = self._expanded(tokens, (*callers, name.text), depth)
+        return self._results[call]
 
     def _filled(
         self, macro: str, body: list[Token], values: dict[str, list[Token]], call: Span
@@ -148,17 +151,17 @@ class Preprocessor:
                 tokens.append(Token(kind, text, call, macro))
         return tokens
 
-    def _expanded(
-        self, tokens: list[Token], into: list[Token], callers: tuple[str, ...], depth: int
-    ) -> list[Token]:
+    def _expanded(self, tokens: list[Token], callers: tuple[str, ...], depth: int) -> list[Token]:
         stream = TokenStream(tokens)
+        expanded = []
         while (token := stream.take()) is not END:
-            if token.kind == WORD and token.text in self.macros:
-                self._job.spend(_STEPS_A_NESTED_CALL, token.span)
-                self._call(token, stream, into, callers, depth + 1)
+            if token.kind == WORD and (macro := self.macros.get(token.text)):
+                steps = _STEPS_A_NAME if macro.parameters is None else _STEPS_A_CALL
+                self._job.spend(steps, token.span)
+                expanded += self._call(token, stream, callers, depth + 1)
             else:
-                into.append(token)
-        return into
+                expanded.append(token)
+        return expanded
 
 
 def _macro_name(directive: Token, stream: TokenStream) -> Token:
