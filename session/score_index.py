@@ -107,12 +107,6 @@ class ScoreIndex:
         self.pitches = pitches_of(notes)
         self._settings = _settings(score)
 
-    @property
-    def pitch_range(self) -> tuple[int, int] | None:
-        """The lowest and highest pitch, if there are notes."""
-        used = [pitch for pitches in self.pitches.values() for pitch in pitches]
-        return (min(used), max(used)) if used else None
-
     def notes_between(self, start: float, end: float) -> list[Note]:
         """The notes that sound at any time from `start` up to `end`, in order of time."""
         notes = self.score.notes

@@ -70,15 +70,15 @@ def _fitted(used: list[Lane], height: int) -> list[Row]:
         return _shared_out(_padded(used, height))
     if span <= 2 * height:
         return _shared_out(_chromatic(used, 2 * height), height)
-    return _shared_out(used, height)
+    return _shared_out(_padded(used, 2 * height), height)
 
 
 def _padded(used: list[Lane], count: int) -> list[Lane]:
-    """Spend spare rows on the narrowest gaps between pitches, so that steps keep their size."""
+    """Spend spare room on the narrowest gaps between pitches, so that steps keep their size."""
     lanes = list(used)
     gaps = [range(low.pitch + 1, high.pitch) for high, low in pairwise(used)]
     for gap in sorted(gaps, key=len):
-        lanes += map(Lane, gap[: count - len(lanes)])
+        lanes += map(Lane, gap[: max(0, count - len(lanes))])
     return sorted(lanes, reverse=True)
 
 

@@ -93,6 +93,8 @@ def paint_ruler(
             limit = min((later for later in names if later > x), default=window.width + 1) - 1
             free = _write(cells, at, limit, f"◆{names[x]}", marker) + 1
     looped = Style(bgcolor=palette.colour("loop"), underline=palette.colourless or None)
+    if palette.flat:
+        looped += Style(color=palette.colour("white_key"))
     for x in window.columns(loop):
         cells[x] = cells[x][0], cells[x][1] + looped
     return cells

@@ -63,8 +63,6 @@ def test_settings_are_general_midis_until_the_piece_sets_them():
 def test_pitches():
     index = ScoreIndex(band())
     assert index.pitches[10] == (36, 38, 42) and list(index.pitches) == [1, 2, 3, 10]
-    assert index.pitch_range == (36, 81)
-    assert ScoreIndex(Score()).pitch_range is None
 
 
 def test_ticks_may_be_very_large():

@@ -41,7 +41,8 @@ async def test_it_opens_with_pitch_names_drum_names_and_markers():
 async def test_a_piece_too_wide_for_half_blocks_is_fitted_page_by_page():
     rising = score_with(note(beat, 1, 20 + beat) for beat in range(90))
     async with showing(rising) as (roll, host, pilot):
-        assert (names(host)[0], names(host)[-1]) == ("E1", "F-1")
+        # The first page has G#-1 to C1, in the middle of 24 half rows.
+        assert (names(host)[0], names(host)[-1]) == ("D1", "F-1")
         roll.set_playhead(16 * BAR, True)
         await pilot.pause()
         assert names(host)[-1] in ("C5", "B4")
