@@ -45,7 +45,7 @@ async def test_a_piece_too_wide_for_half_blocks_is_fitted_page_by_page():
         assert (names(host)[0], names(host)[-1]) == ("D1", "F-1")
         roll.set_playhead(16 * BAR, True)
         await pilot.pause()
-        assert names(host)[-1] in ("C5", "B4")
+        assert (names(host)[0], names(host)[-1]) == ("G6", "A4")
 
 
 async def test_the_playhead_repaints_only_its_columns_and_leaves_no_trail():
