@@ -58,11 +58,15 @@ class Mixer(SliderPanel):
 
     @dataclass
     class FaderMoved(Message):
-        """`controller` is MIDI's number for volume or pan."""
+        """`controller` is MIDI's number for volume or pan.
+
+        The value `holds` against the piece's own, unless the fader has just been put back to that.
+        """
 
         channel: int
         controller: int
         value: int
+        holds: bool = True
 
     def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
         super().__init__(id=id, classes=classes)
@@ -73,7 +77,7 @@ class Mixer(SliderPanel):
         self._soloed: frozenset[int] = frozenset()
         self._levels: dict[int, int] = {}
         self._falling: Timer | None = None
-        # By channel and controller. As in a synth, each holds until the piece sets another.
+        # By channel and controller. Each holds until it is reset.
         self._moved: dict[tuple[int, int], int] = {}
 
     def show(self, index: ScoreIndex) -> None:
@@ -91,6 +95,11 @@ class Mixer(SliderPanel):
         if switches != (self._muted, self._soloed):
             self._muted, self._soloed = switches
             self.update()
+
+    def release_faders(self) -> None:
+        """Show the piece's own volumes and pans again. No message is posted."""
+        self._moved.clear()
+        self.update()
 
     def set_levels(self, levels: Mapping[int, int]) -> None:
         """Raise meters to these levels, 0 to 127. They fall by themselves."""
@@ -173,8 +182,12 @@ class Mixer(SliderPanel):
         self._nudge(controllers.PAN, change)
 
     def action_reset(self) -> None:
+        channel = self._channel(self.cursor)
         for controller in _FADERS:
-            self._set(controller, _written(self._settings[self._channel(self.cursor)], controller))
+            if self._moved.pop((channel, controller), None) is not None:
+                value = self._value(channel, controller)
+                self.post_message(self.FaderMoved(channel, controller, value, holds=False))
+        self.update()
 
     def on_show(self) -> None:
         self._read_settings()
@@ -206,12 +219,6 @@ class Mixer(SliderPanel):
         """Returns whether any has changed."""
         index, old = self._index, self._settings
         new = {channel: index.settings_at(channel, self._tick) for channel in index.pitches}
-        self._moved = {
-            (channel, controller): value
-            for (channel, controller), value in self._moved.items()
-            if channel in new
-            and _written(new[channel], controller) == _written(old[channel], controller)
-        }
         self._settings = new
         return new != old
 

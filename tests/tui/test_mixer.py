@@ -33,8 +33,8 @@ async def test_keys():
             mixer.SoloToggled(2),
             mixer.FaderMoved(2, VOLUME, 96),
             mixer.FaderMoved(2, PAN, 32),
-            mixer.FaderMoved(2, VOLUME, 100),
-            mixer.FaderMoved(2, PAN, 30),
+            mixer.FaderMoved(2, VOLUME, 100, holds=False),
+            mixer.FaderMoved(2, PAN, 30, holds=False),
         ]
         assert " M s " in host.lines()[1] and " m S " in host.lines()[2]
 
@@ -51,13 +51,15 @@ async def test_the_mouse_switches_and_drags():
         assert host.posted == [mixer.MuteToggled(10), *moves]
 
 
-async def test_a_moved_fader_holds_until_the_piece_sets_it():
+async def test_a_moved_fader_holds_against_the_piece_until_released():
     async with mixing(band()) as (mixer, host, pilot):
         await pilot.press("down", "down", "right")
-        for tick, volume in ((BAR - 1, " 104 "), (BAR, " 80 ")):
-            mixer.set_playhead(tick)
-            await pilot.pause()
-            assert volume in host.lines()[3]
+        mixer.set_playhead(BAR)
+        await pilot.pause()
+        assert " 104 " in host.lines()[3]
+        mixer.release_faders()
+        await pilot.pause()
+        assert " 80 " in host.lines()[3]
 
 
 async def test_meters_rise_and_fall_and_then_rest(monkeypatch):
