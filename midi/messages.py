@@ -61,7 +61,7 @@ def timed_messages(score: Score) -> list[tuple[int, bytes]]:
     """
     presses = key_presses(score.notes)
     messages = [(note.start + note.length, note_off(note.channel, note.pitch)) for note in presses]
-    messages += [(control.tick, _control_message(control)) for control in score.controls]
+    messages += [(control.tick, control_message(control)) for control in score.controls]
     messages += [(note.start, note_on(note.channel, note.pitch, note.velocity)) for note in presses]
     messages.sort(key=itemgetter(0))
     return messages
@@ -90,7 +90,7 @@ def key_presses(notes: Iterable[Note]) -> list[Note]:
     return presses
 
 
-def _control_message(control: Control) -> bytes:
+def control_message(control: Control) -> bytes:
     match control.kind:
         case "program":
             return program(control.channel, control.value)

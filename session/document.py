@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from typing import Self
 
+from mutui import examples
 from mutui.lang import registry
 from mutui.lang.compiler import decode_song
 from mutui.lang.decoding import Decoded, UnreadableFile, read_bytes, with_line_feeds
@@ -44,6 +45,17 @@ class Document:
         # The bytes on disk that saving may replace: those, or what `keep_mine` saw.
         self._replaceable: bytes | None = None
         self._removed = False
+        # Where an untitled copy came from, and so where the files that it names are.
+        self._original: Path | None = None
+
+    @classmethod
+    def example(cls, notation: Notation) -> Self:
+        """An untitled copy, so that saving asks where, and the example stays as it is."""
+        songs = (path for path in sorted(examples.FOLDER.iterdir()) if path.suffix != ".aux")
+        path = next(path for path in songs if registry.by_extension(path) is notation)
+        document = cls.untitled(notation, cls.open(path).text, path.name)
+        document._original = path
+        return document
 
     @classmethod
     def untitled(cls, notation: Notation, text: str = "", name: str | None = None) -> Self:
@@ -94,7 +106,7 @@ class Document:
 
     def source(self) -> Source:
         guess = self._base.encoding if self._base.guessed else None
-        return Source(str(self.path or self.name), self.text, self.path, guess)
+        return Source(str(self.path or self.name), self.text, self.path or self._original, guess)
 
     def save(self, *, as_utf8: bool = False) -> None:
         """Raises `ChangedOnDisk`, `DoesNotFit`, or another `UserError`."""

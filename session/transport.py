@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from mutui.lang import Score
 from mutui.lang.score import CHANNELS
+from mutui.midi import messages
 from mutui.midi.engine import protocol
 from mutui.midi.engine.client import EngineClient
 from mutui.midi.engine.protocol import Action, Command, Playback, Region, Report, Status, Wiring
@@ -150,6 +151,14 @@ class Transport:
     def toggle_solo(self, channel: int) -> None:
         self.adjust(soloed=self.playback.soloed ^ {channel})
 
+    def set_fader(self, channel: int, controller: int, value: int, holds: bool) -> None:
+        """Send a controller's value. If it `holds`, the song can no longer change it."""
+        faders = {**self.playback.faders, (channel, controller): value}
+        if not holds:
+            del faders[channel, controller]
+        self.adjust(faders=faders)
+        self.send(messages.controller(channel, controller, value))
+
     @property
     def silenced(self) -> frozenset[int]:
         return frozenset(filter(self.playback.silences, CHANNELS))
@@ -164,9 +173,9 @@ class Transport:
         """Play a phrase now, outside the queue, in place of any overlay of the same name."""
         self._engine.send(protocol.Overlay(name, Timeline(phrase)))
 
-    def send(self, *messages: bytes, queued: bool = False) -> None:
+    def send(self, *data: bytes, queued: bool = False) -> None:
         """Send whole MIDI messages: now, or after the phrases that are still sounding."""
-        self._engine.send(protocol.Enqueue(messages) if queued else protocol.Send(messages))
+        self._engine.send(protocol.Enqueue(data) if queued else protocol.Send(data))
 
     def touch(self, message: bytes) -> None:
         """Press or release a key as if on the input's keyboard: it sounds, and is `Heard`."""

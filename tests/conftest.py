@@ -11,3 +11,15 @@ def home(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("JACK_DEFAULT_SERVER", "mutui-test-no-such-server")
     monkeypatch.delenv("NO_COLOR", raising=False)
     return folder
+
+
+@pytest.fixture
+def write(tmp_path):
+    """`write(text)` makes song.nas in the test's folder, and returns its path."""
+
+    def write(text, name="song.nas"):
+        path = tmp_path / name
+        path.write_bytes(text if isinstance(text, bytes) else text.encode())
+        return path
+
+    return write

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from mutui.lang.score import Score
 from mutui.lang.timing import Metre
 from mutui.midi.engine.timeline import Timeline
+from mutui.midi.messages import CONTROLLER, channel_of, kind_of
 from mutui.midi.port_names import PortList
 
 # A channel, from 1, and a pitch.
@@ -94,6 +95,14 @@ class Playback:
     clock: bool = False
     # The channel that the input is moved to.
     thru_channel: int | None = None
+    # By channel and controller: values that are sent in place of the song's own.
+    faders: Mapping[tuple[int, int], int] = field(default_factory=dict)
+
+    def mixed(self, message: bytes) -> bytes:
+        if not self.faders or kind_of(message) != CONTROLLER:
+            return message
+        value = self.faders.get((channel_of(message), message[1]), message[2])
+        return message[:2] + bytes((value,))
 
     def silences(self, channel: int) -> bool:
         return channel not in self.soloed if self.soloed else channel in self.muted
@@ -173,6 +182,7 @@ class Heard(NamedTuple):
 
     message: bytes
     beat: float
+    is_touch: bool = False
 
 
 class Busy(NamedTuple):

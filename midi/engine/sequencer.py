@@ -82,7 +82,7 @@ class Sequencer:
                     self.voices.flush()
             case protocol.Touch(message):
                 self.voices.post(self.thru, message)
-                self._report_heard(message, now)
+                self._report_heard(message, now, is_touch=True)
             case protocol.Recover(_, struck):
                 self.voices.struck |= struck
         self._run_timekeepers(pulse)
@@ -233,6 +233,7 @@ class Sequencer:
         elif not self._clock.running:
             self._clock.start(self._pulse.next_bar(pulse), 0)
 
-    def _report_heard(self, message: bytes, now: float) -> None:
+    def _report_heard(self, message: bytes, now: float, is_touch: bool = False) -> None:
         if messages.kind_of(message) in (messages.NOTE_ON, messages.NOTE_OFF) or is_pedal(message):
-            self._on_heard(Heard(message, self._song.position(self._pulse_at(now)) / PULSES))
+            beat = self._song.position(self._pulse_at(now)) / PULSES
+            self._on_heard(Heard(message, beat, is_touch))

@@ -175,7 +175,7 @@ class Song:
             if (program := Setting(bank.channel, Stage.PROGRAM)) in wanted:
                 changes[program] = wanted[program]
         for message in replay(changes):
-            self._voices.post(self, message)
+            self._voices.post(self, self.playback.mixed(message))
         self._applied = wanted
 
     def _keep_time(self, pulse: int) -> None:

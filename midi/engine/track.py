@@ -31,7 +31,7 @@ class Track:
         while message := self._due(position):
             self._index += 1
             if kind_of(message) != NOTE_ON:
-                self._voices.post(self._owner, message)
+                self._voices.post(self._owner, playback.mixed(message))
             elif not playback.silences(channel := channel_of(message)):
                 pitch = message[1] + (playback.transpose if channel != DRUM_CHANNEL else 0)
                 if 0 <= pitch <= 127:

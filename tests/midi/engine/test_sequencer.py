@@ -106,7 +106,7 @@ def test_recording_counts_in_a_bar_and_goes_on_past_the_end():
     assert rig.until(2.1).onsets == [(0, 76), (0.5, 77), (1, 77), (1.5, 77), (2, 60), (2, 76)]
     rig.until(5).do(Touch(b"\x90\x40\x50"))
     assert rig.status.state == "recording"
-    assert rig.heard == [(b"\x90\x40\x50", pytest.approx(6))]
+    assert rig.heard == [(b"\x90\x40\x50", pytest.approx(6), True)]
 
 
 def test_a_held_key_and_pedal_come_up_on_the_channel_where_they_went_down():

@@ -139,3 +139,8 @@ def test_silencing_a_channel_ends_its_notes_at_once(playback):
     rig = Rig("960: C3\n480: D3\nCHANNEL 2\n1440: G3").do(Action.PLAY).until(0.2).do(playback)
     assert rig.sounding == {(2, 67)}
     assert len(rig.until(5).onsets) == 2
+
+
+def test_a_fader_holds_against_the_songs_own_value():
+    rig = Rig("VOLUME 80\nPAN 0\n480: C3").do(Playback(faders={(1, 7): 16}), Action.PLAY)
+    assert texts(rig.take()) == ["b0 07 10", "b0 0a 40", "90 3c 64"]

@@ -1,0 +1,83 @@
+"""`mutui [FILE]`: the IDE."""
+
+import argparse
+import gc
+import os
+import signal
+import sys
+import threading
+from contextlib import closing
+from pathlib import Path
+from types import FrameType
+from typing import TYPE_CHECKING
+
+from mutui.cli.output_options import (
+    ENDING_SIGNALS,
+    add_output_options,
+    config_and_profile,
+    make_transport,
+)
+from mutui.cli.song_options import add_song_options, song_options
+from mutui.lang.compiler import collector_paused
+from mutui.lang.registry import DEFAULT, NOTATIONS
+from mutui.session.compiling import BackgroundCompiler
+from mutui.session.document import Document
+from mutui.session.errors import UserError
+
+if TYPE_CHECKING:
+    from mutui.tui.app import MutuiApp
+
+EXAMPLES = (
+    "mutui                               # an example; F5 plays it",
+    "mutui song.nas                      # a name that does not exist starts a new file",
+    "mutui song.nas --port minilogue",
+    "mutui book.abc --tune 12",
+)
+
+# With its terminal gone, Textual may never finish closing.
+_CLOSING_SECONDS = 2
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE")
+    add_output_options(parser)
+    add_song_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    config, profile = config_and_profile(arguments)
+    if arguments.file:
+        document = Document.open(arguments.file, arguments.lang, arguments.encoding)
+    else:
+        document = Document.example(NOTATIONS.get(arguments.lang, DEFAULT))
+    if not (sys.stdin and sys.stdin.isatty()):
+        raise UserError("the IDE needs a terminal; in a script, use mutui play or mutui export")
+    transport = make_transport(arguments, config, profile)
+    with closing(BackgroundCompiler()) as compiler, closing(transport):
+        # The compiler's process starts up meanwhile. What is imported here lives for ever,
+        # so the cycle collector need not look at it, now or later.
+        with collector_paused():
+            from mutui.tui.app import MutuiApp
+
+            app = MutuiApp(document, transport, compiler, config, song_options(arguments), profile)
+            gc.freeze()
+        with closing(app.files.recovery):
+            _close_on_signals(app)
+            app.run()
+    return app.return_code or 0
+
+
+def _close_on_signals(app: "MutuiApp") -> None:
+    def finish(status: int) -> None:
+        app.files.recovery.flush()
+        app.transport.close()
+        os._exit(status)
+
+    def close(number: int, _: FrameType | None) -> None:
+        deadline = threading.Timer(_CLOSING_SECONDS, finish, [128 + number])
+        deadline.daemon = True
+        deadline.start()
+        threading.Thread(target=app.end, args=[128 + number], daemon=True).start()
+
+    for number in (*ENDING_SIGNALS, signal.SIGINT):
+        signal.signal(number, close)

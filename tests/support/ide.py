@@ -1,0 +1,88 @@
+"""The whole IDE under Textual's pilot, with its real engine and compiler processes."""
+
+import asyncio
+import time
+from contextlib import asynccontextmanager, closing
+
+from mutui.lang import Options
+from mutui.midi.engine.protocol import Wiring
+from mutui.session.compiling import BackgroundCompiler
+from mutui.session.config import load_config
+from mutui.session.document import Document
+from mutui.session.transport import Transport
+from mutui.tui.app import MutuiApp
+
+
+class Ide:
+    def __init__(self, app, pilot):
+        self.app = app
+        self.pilot = pilot
+        self.press = pilot.press
+        self.panes = app.panes
+        self.editor = app.panes.editor
+        self.transport = app.transport
+
+    async def until(self, condition, timeout=20):
+        deadline = time.monotonic() + timeout
+        while not condition():
+            assert time.monotonic() < deadline, f"gave up waiting; the screen is:\n{self.screen}"
+            await asyncio.sleep(0.01)
+
+    async def sees(self, text):
+        await self.until(lambda: text in self.screen)
+
+    async def compiled(self):
+        await self.pilot.pause()
+        await self.until(lambda: self.app.song.is_current)
+        await self.pilot.pause()
+
+    async def state(self, state):
+        await self.until(lambda: self.transport.status.state == state)
+
+    async def command(self, words):
+        """Run a command through the palette."""
+        await self.press("ctrl+p", *words, "enter")
+        await self.pilot.pause()
+
+    async def go_to(self, text, select=False):
+        start = self.editor.text.index(text)
+        self.editor.go_to(start, start + len(text) if select else None)
+        await self.pilot.pause()
+
+    async def click_on(self, text):
+        await self.pilot.click(offset=self.place_of(text))
+
+    def place_of(self, text):
+        lines = self.screen.split("\n")
+        return next((line.index(text), y) for y, line in enumerate(lines) if text in line)
+
+    @property
+    def strips(self):
+        return self.app.screen._compositor.render_strips()
+
+    @property
+    def screen(self):
+        return "\n".join(strip.text for strip in self.strips)
+
+    @property
+    def told(self):
+        return [notification.message for notification in self.app._notifications]
+
+    @property
+    def pitches(self):
+        return [note.pitch for note in self.transport.score.notes]
+
+
+@asynccontextmanager
+async def running(song, size=(100, 30), port=None, in_port=None, **options):
+    """`song` is a path or a `Document`."""
+    document = song if isinstance(song, Document) else Document.open(song)
+    transport = Transport(Wiring(port=port, in_port=in_port))
+    with closing(BackgroundCompiler()) as compiler, closing(transport):
+        app = MutuiApp(document, transport, compiler, load_config(), Options(**options))
+        with closing(app.files.recovery):
+            async with app.run_test(size=size) as pilot:
+                ide = Ide(app, pilot)
+                await ide.compiled()
+                await ide.until(lambda: transport.wait(timeout=0))
+                yield ide

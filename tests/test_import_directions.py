@@ -1,0 +1,41 @@
+"""Each folder imports only those below it, and only its own libraries."""
+
+import ast
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+SHIPPED = {"examples", "reference"}
+MAY_IMPORT = {
+    "lang": {"pygments"},
+    "midi": {"lang", "mido", "rtmidi", "numpy", "miniaudio", "fluidsynth"},
+    "themes": {"rich"},
+    "session": {"lang", "midi", "themes", "rich", "platformdirs", "tomlkit", *SHIPPED},
+    "tui": {"lang", "midi", "session", "themes", "rich", "textual", *SHIPPED},
+    "cli": {"lang", "midi", "session", "themes", "tui", "rich", "prompt_toolkit", *SHIPPED},
+}
+
+
+def imported_by(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            for alias in node.names:
+                yield (prefix + alias.name).removeprefix("mutui.").partition(".")[0]
+
+
+@pytest.mark.parametrize("folder", MAY_IMPORT)
+def test_imports_go_one_way(folder):
+    allowed = {folder, *MAY_IMPORT[folder], *sys.stdlib_module_names}
+    paths = list((ROOT / folder).rglob("*.py"))
+    assert paths
+    assert [
+        (path, name) for path in paths for name in imported_by(path) if name not in allowed
+    ] == []
+
+
+def test_only_lexers_import_pygments():
+    users = {path.name for path in (ROOT / "lang").rglob("*.py") if "pygments" in imported_by(path)}
+    assert users <= {"lexing.py", "lexer.py"}

@@ -1,0 +1,342 @@
+"""The IDE. It only connects things: each part of its behaviour has a module of its own."""
+
+import asyncio
+from collections.abc import Coroutine
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, ClassVar, TypeVar
+
+from textual.app import App, ComposeResult
+from textual.binding import Binding
+from textual.message import Message
+from textual.notifications import SeverityLevel
+
+from mutui.lang import Options
+from mutui.lang.text import printable, quote, suggestion
+from mutui.midi.engine.protocol import Heard, Notice, Report, Status
+from mutui.midi.messages import control_message
+from mutui.session.compiling import BackgroundCompiler, Result
+from mutui.session.config import Config, remember
+from mutui.session.document import Document
+from mutui.session.errors import UserError
+from mutui.session.profiles import Profile
+from mutui.session.repl.session import Repl
+from mutui.session.theme_library import choose_theme, theme_library
+from mutui.session.transport import Transport
+from mutui.session.watching import POLL_SECONDS
+from mutui.tui.commands import key_names, with_keys
+from mutui.tui.controls import ControlsPanel
+from mutui.tui.dialogs.ask import Ask
+from mutui.tui.dialogs.dialog import Dialog
+from mutui.tui.dialogs.pick import Item, Pick
+from mutui.tui.editor import Editor
+from mutui.tui.event_list import EventList
+from mutui.tui.files import Files
+from mutui.tui.key_bar import KeyBar
+from mutui.tui.keyboards import Keyboards
+from mutui.tui.live_song import LiveSong
+from mutui.tui.mixer import Mixer
+from mutui.tui.panes import Panes
+from mutui.tui.piano_bar import PianoBar
+from mutui.tui.player import Player
+from mutui.tui.port_choice import PortChoice
+from mutui.tui.problems import Problems
+from mutui.tui.repl_front_end import InTheIde
+from mutui.tui.roll import PianoRoll
+from mutui.tui.theming import register_themes
+from mutui.tui.transport_bar import TransportBar
+
+Answer = TypeVar("Answer")
+
+
+@dataclass
+class Arrived(Message):
+    """From the engine's or the compiler's thread."""
+
+    news: Report | Result
+
+
+class MutuiApp(App[None], inherit_bindings=False):
+    """It starts `transport`. Whoever runs it closes that, `compiler` and `files.recovery`."""
+
+    TITLE = "mutui"
+    CSS = "ToastRack { margin-bottom: 3; } Toast { width: 50; padding: 0 1; }"
+    ENABLE_COMMAND_PALETTE = False
+    AUTO_FOCUS = "Editor, Dialog *, Help *"
+    BINDINGS: ClassVar = [Binding("ctrl+c", "interrupt")]
+
+    def __init__(
+        self,
+        document: Document,
+        transport: Transport,
+        compiler: BackgroundCompiler,
+        config: Config,
+        options: Options,
+        profile: Profile | None = None,
+    ) -> None:
+        super().__init__()
+        self.animation_level = "none"
+        self.transport = transport
+        self.config = config
+        self.commands = with_keys(config.keys)
+        self.repl = Repl(transport, InTheIde(self), config, document.notation, profile)
+        self.panes: Panes = Panes(self.repl)
+        self.transport_bar = TransportBar()
+        self.files: Files = Files(self, document)
+        self.song: LiveSong = LiveSong(self, compiler, options)
+        self.player: Player = Player(self)
+        self.ports: PortChoice = PortChoice(self)
+        self.keys: Keyboards = Keyboards(self)
+        self._problems = [*config.problems, *self._use_themes(), *self._use_keys()]
+        compiler.on_result = self._arrive
+        transport.listeners.append(self._arrive)
+
+    def compose(self) -> ComposeResult:
+        yield from (self.panes, self.transport_bar, KeyBar(self.commands.values()))
+
+    def on_mount(self) -> None:
+        self.files.show(self.files.document, is_first=True)
+        self.ports.show_profile()
+
+    def on_ready(self) -> None:
+        # Only now, so that starting the engine does not hold up the first paint.
+        self.transport.start()
+        self.set_interval(POLL_SECONDS, self.files.poll)
+        for problem in self._problems:
+            self.tell(problem, "warning")
+        self.start(self.files.offer_recovery())
+
+    def end(self, status: int) -> None:
+        """Leave without a question, from any thread. Unsaved edits are offered next time."""
+        self.transport.stop()
+        self.call_later(self.files.follow_edit)
+        self.call_later(self.exit, return_code=status)
+
+    # For the parts
+
+    def tell(self, message: str, severity: SeverityLevel = "information") -> None:
+        """Any thread may call this."""
+        lines = "\n".join(map(printable, message.split("\n")))
+        seconds = 3 if severity == "information" else 10
+        self.notify(lines, severity=severity, timeout=seconds, markup=False)
+
+    async def ask(self, dialog: Dialog[Answer]) -> Answer | None:
+        answer: asyncio.Future[Answer | None] = asyncio.get_running_loop().create_future()
+        self.push_screen(dialog, lambda value: None if answer.done() else answer.set_result(value))
+        return await answer
+
+    def start(self, work: Coroutine[Any, Any, object]) -> None:
+        """Run something that waits, for a dialog or a thread, and show its `UserError`."""
+
+        async def guarded() -> None:
+            try:
+                await work
+            except UserError as error:
+                self.tell(str(error), "error")
+            self.player.show()
+
+        self.run_worker(guarded())
+
+    def run_command(self, name: str) -> None:
+        try:
+            outcome = self.commands[name].run(self)
+        except UserError as error:
+            self.tell(str(error), "error")
+        else:
+            if isinstance(outcome, Coroutine):
+                self.start(outcome)
+            self.player.show()
+
+    def insert_lines(self, lines: str) -> None:
+        """As one undo step: at the cursor if that begins a line, or else below its line."""
+        editor = self.panes.editor
+        row, column = editor.cursor_location
+        if column:
+            editor.move_cursor((row, len(editor.document[row])))
+        editor.insert_block("\n" + lines.rstrip("\n") if column else lines.rstrip("\n") + "\n")
+
+    # Keys
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "command" and len(self.screen_stack) > 1:
+            return self.commands[str(parameters[0])].works_in_dialogs
+        return True
+
+    async def action_command(self, name: str) -> None:
+        # This key has overtaken any that wait in the editor's queue, and Save must include them.
+        caught_up = asyncio.Event()
+        if self.focused and self.focused.call_later(caught_up.set):
+            with suppress(TimeoutError):
+                await asyncio.wait_for(caught_up.wait(), 1)
+        self.run_command(name)
+        # A dialog must be up, or a save done, before the next key is dealt with.
+        for _ in range(3):
+            await asyncio.sleep(0)
+
+    def action_interrupt(self) -> None:
+        if not (self.transport.status.playing or self.transport.status.levels):
+            self.tell(f"{' or '.join(key_names(self.commands['quit'].keys))} quits")
+        self.player.stop()
+
+    # Commands of its own
+
+    async def find(self, step: int = 0) -> None:
+        bar = await self.panes.find_bar()
+        if step:
+            bar.action_step(step)
+        else:
+            bar.open(replace=True)
+
+    async def ask_for_line(self) -> None:
+        def complaint(answer: str) -> str | None:
+            return None if answer.strip().isdecimal() and len(answer) < 12 else "Type a number"
+
+        if answer := await self.ask(Ask("Go to line", validate=complaint)):
+            self.panes.editor.go_to_line(int(answer))
+            self.panes.go_to("editor")
+
+    async def pick_theme(self) -> None:
+        def use(name: str) -> None:
+            self.theme = name
+
+        before, items = self.theme, [(name, name) for name in self.available_themes]
+        chosen = await self.ask(Pick("Theme", items, current=before, preview=use))
+        use(chosen or before)
+        if chosen:
+            remember(theme=chosen)
+
+    async def show_palette(self) -> None:
+        items = [
+            Item(command.id, command.title, "  ".join(key_names(command.keys)))
+            for command in self.commands.values()
+            if command.id != "palette"
+        ]
+        if name := await self.ask(Pick("Commands", items)):
+            self.run_command(name)
+
+    def show_help(self) -> None:
+        from mutui.tui.help import Help  # Rich's Markdown is slow to import.
+
+        panes = {**self.panes.views, "the REPL": self.panes.repl.input}
+        self.push_screen(Help(self.commands, panes, self.config.keys, self.files.document.notation))
+
+    # Messages
+
+    def on_arrived(self, event: Arrived) -> None:
+        match event.news:
+            case Result() as result:
+                self.song.take(result)
+            case Status() as status:
+                self.player.show()
+                self.ports.follow(status)
+                self.keys.follow(status)
+            case Heard() as heard:
+                self.keys.hear(heard)
+            case Notice(text, severity):
+                self.tell(text, severity)
+
+    def on_text_area_changed(self, event: Editor.Changed) -> None:
+        if event.text_area is self.panes.editor:
+            self.song.follow_edit()
+            self.files.follow_edit()
+
+    def on_text_area_selection_changed(self, event: Editor.SelectionChanged) -> None:
+        if event.text_area is self.panes.editor:
+            self.song.follow_cursor()
+
+    def on_editor_defined_elsewhere(self, event: Editor.DefinedElsewhere) -> None:
+        self.start(self.files.open_at(event.symbol.span))
+
+    def on_problems_chosen(self, event: Problems.Chosen) -> None:
+        self.song.go_to_problem(event.diagnostic)
+
+    def on_piano_roll_note_chosen(self, event: PianoRoll.NoteChosen) -> None:
+        self.player.audition(event.note)
+        self.song.go_to_played(event.note.span)
+
+    def on_piano_roll_seek_requested(self, event: PianoRoll.SeekRequested) -> None:
+        self.transport.seek(event.tick)
+
+    def on_piano_roll_loop_requested(self, event: PianoRoll.LoopRequested) -> None:
+        self.player.loop(event.start, event.end)
+
+    def on_event_list_event_chosen(self, event: EventList.EventChosen) -> None:
+        self.transport.seek(event.tick)
+        if event.span:
+            self.song.go_to_played(event.span)
+
+    def on_mixer_mute_toggled(self, event: Mixer.MuteToggled) -> None:
+        self.transport.toggle_mute(event.channel)
+        self.player.show()
+
+    def on_mixer_solo_toggled(self, event: Mixer.SoloToggled) -> None:
+        self.transport.toggle_solo(event.channel)
+        self.player.show()
+
+    def on_mixer_fader_moved(self, event: Mixer.FaderMoved) -> None:
+        self.transport.set_fader(event.channel, event.controller, event.value, event.holds)
+
+    def on_controls_panel_changed(self, event: ControlsPanel.Changed) -> None:
+        self.transport.send(control_message(event.setting))
+
+    def on_controls_panel_channel_changed(self, event: ControlsPanel.ChannelChanged) -> None:
+        self.repl.choose_channel(event.channel)
+        self.ports.show_settings()
+
+    def on_repl_pane_entered(self) -> None:
+        self.ports.show_profile()
+        self.player.show()
+
+    def on_piano_bar_pressed(self, event: PianoBar.Pressed) -> None:
+        self.keys.press(event.character)
+
+    def on_piano_bar_left(self) -> None:
+        self.keys.toggle_piano()
+
+    def on_key_bar_chosen(self, event: KeyBar.Chosen) -> None:
+        self.run_command(event.command)
+
+    def on_transport_bar_seek_requested(self, event: TransportBar.SeekRequested) -> None:
+        self.player.seek_seconds(event.seconds)
+
+    def on_transport_bar_play_pause_requested(self) -> None:
+        self.run_command("play")
+
+    def on_transport_bar_loop_requested(self) -> None:
+        self.run_command("loop")
+
+    def on_transport_bar_metronome_requested(self) -> None:
+        self.run_command("metronome")
+
+    def on_transport_bar_output_requested(self) -> None:
+        self.run_command("output")
+
+    def _arrive(self, news: Report | Result) -> None:
+        # The event loop may have ended.
+        with suppress(RuntimeError):
+            self.post_message(Arrived(news))
+
+    def _use_themes(self) -> list[str]:
+        library = theme_library()
+        theme, problem = choose_theme(library, self.config.theme)
+        register_themes(self, library.themes)
+        self.theme = theme.name
+        return [
+            *library.problems,
+            *([f"{self.config.place('theme')}: {problem}"] if problem else []),
+        ]
+
+    def _use_keys(self) -> list[str]:
+        for command in self.commands.values():
+            if command.keys:
+                self._bindings.bind(command.keys, f"command({command.id!r})", priority=True)
+        bindings = [binding for view in self.panes.views.values() for binding in view.BINDINGS]
+        in_panes = {found.id for found in bindings if isinstance(found, Binding) and found.id}
+        self._keymap = {name: keys for name, keys in self.config.keys.items() if name in in_panes}
+        known = [*self.commands, *in_panes]
+        return [
+            f"{self.config.place(f'keys.{name}')}: no command is called {quote(name)}"
+            + suggestion(name, known)
+            for name in self.config.keys
+            if name not in known
+        ]

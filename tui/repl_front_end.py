@@ -1,0 +1,41 @@
+"""What the REPL's commands do in the IDE. They call from the pane's thread."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mutui.lang import Compilation
+from mutui.lang.registry import Notation
+from mutui.session.errors import UserError
+from mutui.session.repl.replies import Reply, reply
+
+if TYPE_CHECKING:
+    from mutui.tui.app import MutuiApp
+
+
+class InTheIde:
+    def __init__(self, app: "MutuiApp") -> None:
+        self._app = app
+
+    def song(self) -> Compilation | None:
+        good = self._app.song.good
+        return good.piece if good else None
+
+    def load(self, path: Path) -> list[Reply]:
+        if not path.exists():
+            raise UserError(f"{path}: there is no such file")
+        is_open: bool = self._app.call_from_thread(lambda: self._open(path))  # type: ignore[assignment]
+        return [reply("echo", f"opened {path}" if is_open else "nothing was opened")]
+
+    def editor_notation(self) -> Notation:
+        return self._app.files.document.notation
+
+    def insert(self, lines: str) -> None:
+        self._app.call_from_thread(self._app.insert_lines, lines)
+
+    def quit(self) -> None:
+        self._app.call_from_thread(self._app.run_command, "quit")
+
+    async def _open(self, path: Path) -> bool:
+        is_open = await self._app.files.open(path)
+        await self._app.song.compiled()
+        return is_open
