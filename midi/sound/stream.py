@@ -11,13 +11,15 @@ from mutui.midi.sound.synth import BLOCK, RATE, Samples, Synth
 
 _CLOCK_MEMORY_BLOCKS = 300
 _STALL_SECONDS = 0.5
+# A message may take this long to arrive, and still sound on time.
+_TRAVEL_SECONDS = 0.004
 _FADE_BLOCKS = 15
 _MOST_WAITING = 65_536
 _ONE_DATA_BYTE = (messages.PROGRAM, messages.PRESSURE)
 
 
 class Stream:
-    """One thread may `send` while another `read`s. Each message sounds equally long after it."""
+    """One thread may `send` while another `read`s. All messages sound equally late."""
 
     def __init__(self, synth: Synth, clock: Callable[[], float]) -> None:
         self._renderer = Renderer(synth)
@@ -35,15 +37,16 @@ class Stream:
         """Whether all is silent, after `finish`."""
         return self._fade_blocks_left == 0 or (self._renderer.silent and not self._waiting)
 
-    def send(self, message: bytes) -> None:
+    def send(self, message: bytes, due: float) -> None:
+        """`due` is the clock's time when it was sent on its way here."""
         if _is_channel_message(message):
-            self._waiting.append((self._clock(), message))
+            self._waiting.append((due + _TRAVEL_SECONDS, message))
 
     def finish(self) -> None:
         """Release every note and fade out."""
         if not self.finished:
             for message in RELEASE_EVERYTHING:
-                self.send(message)
+                self.send(message, self._clock())
         self._fade_blocks_left = _FADE_BLOCKS
 
     def read(self, frames: int) -> Samples:

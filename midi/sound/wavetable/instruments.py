@@ -225,7 +225,7 @@ _PATCHES: dict[int, Patch] = {
     ),
     99: _struck(1.0, 0.4, (3.5, 0.6), (7.1, 0.4)),
     100: _shimmer(_SECTION, 0.3, 0.7),
-    102: _section(_held(_OOH, 0.8, 0.5, 0.35, 0.6), 20),
+    102: _section(_held(_OOH, 0.8, 0.5, 0.35, 0.3), 12),
     103: tuple(
         Layer(_GLASS, 0.55**echo, 0.005, 0.25, release=0.4, delay=0.22 * echo, pan=pan)
         for echo, pan in enumerate((0, -0.7, 0.7))

@@ -1,14 +1,20 @@
 """The built-in output on a real audio server, heard by JACK's own recorder."""
 
+import os
+import signal
+import subprocess
 from contextlib import closing
 
 import pytest
 
+from mutui.midi.engine.protocol import Wiring
 from mutui.midi.messages import note_off, note_on, program
 from mutui.midi.output import PortError
 from mutui.midi.sound.live import open_builtin
+from mutui.session.transport import Transport
 from support.audio import cents_from, jack_ports, level, record
 from support.jack import JackServer, eventually
+from support.terminal import is_running
 
 
 @pytest.fixture(autouse=True)
@@ -36,7 +42,7 @@ def test_closing_twice_and_sending_afterwards_do_no_harm(jack, soundfont):
     output.close()
     output.close()
     output.send(note_on(1, 69, 100))
-    assert output.problem()
+    assert not is_running(output.pid)
 
 
 def test_with_no_device_there_is_a_clear_error_and_nothing_is_printed(capfd):
@@ -71,6 +77,33 @@ def test_it_tells_when_its_device_has_gone(monkeypatch):
         server.stop()
     with closing(output):
         assert "audio device has stopped" in eventually(output.problem)
+
+
+def test_it_tells_when_its_process_has_died(jack):
+    with closing(open_builtin("none")) as output:
+        os.kill(output.pid, signal.SIGKILL)
+        assert "built-in output has crashed" in eventually(output.problem)
+
+
+def test_the_sound_ends_with_an_engine_that_is_killed(jack, tmp_path):
+    with Transport(Wiring(port="builtin", soundfont="none")) as transport:
+        transport.send(program(1, 81), note_on(1, 69, 100))
+        assert transport.wait() and level(record(tmp_path, 1)) > 0.02
+        engine = transport.engine_pid
+        player = int(subprocess.check_output(["pgrep", "-P", str(engine)]))
+        os.kill(engine, signal.SIGKILL)
+    eventually(lambda: not is_running(player))
+
+
+def test_midi_ports_can_be_opened_on_the_server_that_plays_the_sound(keyboard, tmp_path):
+    with Transport(Wiring(port="builtin", soundfont="none")) as transport:
+        transport.send(program(1, 81))
+        assert transport.wait()
+        engine = transport.engine_pid
+        transport.choose_input("testkeys")
+        keyboard.send("90 45 64")
+        assert abs(cents_from(440, record(tmp_path, 1))) < 4
+        assert transport.engine_pid == engine
 
 
 def test_mutui_play_is_heard(jack, soundfont, terminal, tmp_path):

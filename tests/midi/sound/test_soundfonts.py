@@ -129,7 +129,7 @@ except PortError as error:
     assert result.stderr == ""
 
 
-def test_finding_soundfonts_loads_no_heavy_library():
-    script = "import sys, mutui.midi.sound.soundfonts; print(*sys.modules)"
+def test_what_the_engine_imports_loads_no_heavy_library():
+    script = "import sys, mutui.midi.sound.soundfonts, mutui.midi.sound.live; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"numpy", "miniaudio", "fluidsynth"} & set(loaded)

@@ -16,15 +16,15 @@ class Rig:
     def __init__(self, number=81):
         self.now = 0.0
         self.stream = Stream(WavetableSynth(), lambda: self.now)
-        self.stream.send(program(1, number))
-        self.stream.send(controller(1, 91, 0))
+        self.stream.send(program(1, number), 0)
+        self.stream.send(controller(1, 91, 0), 0)
 
     def run(self, reads, sends):
         """`reads` are (seconds, frames), and `sends` (seconds, message)."""
         audio = []
         for self.now, what in sorted([*reads, *sends], key=lambda pair: pair[0]):
             if isinstance(what, bytes):
-                self.stream.send(what)
+                self.stream.send(what, self.now)
             else:
                 audio.append(self.stream.read(what))
                 assert len(audio[-1]) == what
@@ -56,7 +56,16 @@ def test_rhythm_does_not_depend_on_when_or_how_much_the_device_reads(frames, dri
 
 def test_notes_sent_while_the_device_stood_still_are_dropped_and_later_ones_are_prompt():
     audio = Rig().run(steady(0, 1) + steady(5, 6), blips([2, 3, 4, 5.5]))
-    assert onsets(audio) == pytest.approx([1.51], abs=0.005)
+    assert onsets(audio) == pytest.approx([1.515], abs=0.005)
+
+
+def test_a_message_that_was_slow_to_arrive_sounds_on_time():
+    prompt, slow = Rig(), Rig()
+    expected = prompt.run(steady(0, 0.2), [(0.099, note_on(1, 69, 100))])
+    before = slow.run(steady(0, 0.105), [])
+    slow.stream.send(note_on(1, 69, 100), 0.099)
+    after = slow.run(steady(0.11, 0.2), [])
+    assert onsets(np.concatenate((before, after))) == onsets(expected)
 
 
 def test_finishing_fades_a_held_note_without_a_click():

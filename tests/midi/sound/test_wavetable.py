@@ -15,6 +15,7 @@ from mutui.midi.sound.wavetable.waves import TABLE_SIZE, Tables, Tone
 from support.audio import between, cents_from, level, performed, share_above, spectrum
 
 ELECTRIC_PIANO, SQUARE, SAW = 5, 81, 82
+SYNTH_EFFECTS = range(97, 105)
 
 
 def played(number, pitch=69, seconds=0.5, *later):
@@ -40,7 +41,8 @@ def test_the_whole_keyboard_is_in_tune(pitch):
 def test_every_melodic_program_is_in_tune_and_about_as_loud_as_the_others():
     for number in {patch_for(number): number for number in range(1, 118)}.values():
         audio = played(number, seconds=0.4)
-        assert abs(cents_from(440, audio)) < 6, PROGRAMS[number]
+        slides = number in SYNTH_EFFECTS
+        assert abs(cents_from(440, audio)) < (15 if slides else 6), PROGRAMS[number]
         assert 0.06 < np.abs(audio).max() < 0.45, PROGRAMS[number]
 
 
