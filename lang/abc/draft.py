@@ -53,6 +53,10 @@ class Draft:
             self.voice.enter(self._section)
 
     def begin_part(self, label: str, span: Span, for_all_voices: bool) -> None:
+        first = next(iter(self.voices.values()), self.defaults)
+        if label not in self.parts and self.voice is not first:
+            # The voices take turns within each part, so the turn goes back to the first.
+            self.voice, for_all_voices = first, True
         self._begin(self.parts.setdefault(label, Section(label, span)), for_all_voices)
 
     def begin_section(self) -> None:

@@ -173,7 +173,7 @@ class FieldReader:
     def _midi(self, field: Field, words: list[str]) -> None:
         draft = self._draft
         names_voice = words[:1] == ["voice"] and draft.voice is draft.defaults
-        is_for_declared_voice = self.in_header and self._for_voices
+        is_for_declared_voice = self.in_header and self._for_voices and "transpose" not in words
         if names_voice or is_for_declared_voice:
             self._for_voices.append(field)
             return

@@ -66,6 +66,7 @@ class MarkReader:
                 while place < reach.stop and not events[place].heads:
                     place += 1
                 if place < reach.stop and found[0] not in "*_":
+                    self._draft.job.spend(1 + len(events[place].marks), field.span)
                     events[place].marks += (self.read(found[0], part.span(*found.span())),)
                 place += 1
 

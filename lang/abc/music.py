@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from fractions import Fraction
 
 from mutui.lang.abc import bar_lines
 from mutui.lang.abc.decorations import meaning
@@ -13,7 +12,7 @@ from mutui.lang.abc.macros import Call
 from mutui.lang.abc.marks import MarkReader
 from mutui.lang.abc.scale import ACCIDENTALS, STEPS, octave_steps
 from mutui.lang.abc.tokens import token_pattern
-from mutui.lang.abc.tree import QUARTER, WHOLE, Event, Head, exact
+from mutui.lang.abc.tree import QUARTER, WHOLE, Event, Head, exact, scaled
 from mutui.lang.abc.values import multiplier
 from mutui.lang.abc.voice import Tuplet
 from mutui.lang.builder import Ticks
@@ -30,6 +29,7 @@ _ONLY_NOTES = re.compile(r"(?:[_^=]*+[A-Ga-g][,'0-9/ -]*+)++")
 # How many notes' time a tuplet takes, where that does not depend on the metre.
 _TUPLET_TIMES = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
 _MOST_DOTS = 6
+_EVEN = (1, 1)
 _INSIDE_GROUPS = ("slur", "quoted", "decoration", "symbol", "nothing")
 _new = tuple.__new__
 
@@ -130,17 +130,20 @@ class MusicReader:
     def _length(self, text: str, span: Span, unit: Ticks = 0) -> Ticks:
         key = unit or self._draft.voice.unit, text
         if (length := self._lengths.get(key)) is None:
-            length = exact(key[0] * multiplier(text, span))
-            if length > MAX_BEATS * QUARTER:
-                self._job.builder.reach(length, span)
-            self._lengths[key] = length
+            length = self._lengths[key] = self._checked(key[0] * multiplier(text, span), span)
         return length
+
+    def _checked(self, length: Ticks, span: Span) -> Ticks:
+        """Have the builder refuse a note that is longer than a whole piece may be."""
+        if length > MAX_BEATS * QUARTER:
+            self._job.builder.reach(length, span)
+        return exact(length)
 
     def _add(self, length: Ticks, heads: tuple[Head, ...], span: Span) -> Event:
         draft = self._draft
         voice = draft.voice
         if (voice.tuplets or voice.next_share) and length:
-            length = voice.in_rhythm(length)
+            length = self._checked(voice.in_rhythm(length), span)
         event = Event(length, heads, span, voice.scale, voice.settings)
         if draft.marks:
             event.marks = tuple(draft.marks)
@@ -198,7 +201,7 @@ class MusicReader:
         # A grace note is a quarter of the unit length, up to a sixteenth; half that if crushed.
         unit = self._draft.voice.unit
         longest = WHOLE // (32 if "/" in opening[0] else 16)
-        unit = min(exact(Fraction(unit, 4)), longest)
+        unit = min(scaled(unit, 1, 4), longest)
         self._graces += self._group(opening, cursor, "}", "group of grace notes", unit)
 
     def _group(
@@ -207,7 +210,7 @@ class MusicReader:
         """The notes up to `closer`. If it is missing, that is reported and the group ends."""
         voice = self._draft.voice
         notes: list[Event] = []
-        share = Fraction(1)
+        share = _EVEN
         while not cursor.at_end() and (token := cursor.looking_at(self._pattern)):
             kind = token.lastgroup or ""
             if token[kind].startswith(closer):
@@ -221,8 +224,7 @@ class MusicReader:
                     heads = (self._head(token, cursor),) if kind == "note" else ()
                     span = _span(token, cursor)
                     length = self._length(token[5] if heads else token[kind][1:], span, unit)
-                    if share != 1:
-                        length, share = exact(length * share), Fraction(1)
+                    length, share = scaled(length, *share), _EVEN
                     notes.append(Event(length, heads, span, voice.scale, voice.settings))
                 elif kind == "tie" and notes:
                     notes[-1].tied = notes[-1].heads
@@ -253,7 +255,7 @@ class MusicReader:
         if not notes:
             raise Mistake(span, "a tuplet cannot have 0 notes; write one like (3ABC")
         usual = _TUPLET_TIMES.get(notes, 3 if voice.metre and voice.metre.is_compound else 2)
-        voice.tuplets.append(Tuplet(Fraction(time or usual, notes), count or notes))
+        voice.tuplets.append(Tuplet(notes, time or usual, count or notes))
         self._job.check_nesting(len(voice.tuplets), span)
 
     def _slur(self, token: Token, cursor: Cursor) -> None:
@@ -337,9 +339,9 @@ def _span(token: Token, cursor: Cursor) -> Span:
     return _new(Span, (cursor.source.name, token.start(token.lastgroup or 0), token.end()))
 
 
-def _break_rhythm(first: Event, signs: str) -> Fraction:
-    """Give a note its share of a broken rhythm, and return the next note's."""
-    short = Fraction(1, 2 ** min(len(signs), _MOST_DOTS))
-    share = 2 - short if signs[0] == ">" else short
-    first.length = exact(first.length * share)
-    return 2 - share
+def _break_rhythm(first: Event, signs: str) -> tuple[int, int]:
+    """Give a note its share of a broken rhythm, and return the next note's, as a ratio."""
+    parts = 1 << min(len(signs), _MOST_DOTS)
+    share = 2 * parts - 1 if signs[0] == ">" else 1
+    first.length = scaled(first.length, share, parts)
+    return 2 * parts - share, parts

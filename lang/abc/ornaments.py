@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from mutui.lang.abc.tree import WHOLE, exact
+from mutui.lang.abc.tree import WHOLE, scaled
 from mutui.lang.builder import Ticks
 
 QUICK = WHOLE // 32
@@ -22,14 +22,14 @@ def ornament_notes(name: str, length: Ticks) -> Iterator[tuple[int, Ticks]]:
     """(steps from the written note, length) for each note."""
     if name == "trill":
         count = 2 * max(1, length // (2 * QUICK))
-        each = min(QUICK, exact(Fraction(length, 2)))
+        each = min(QUICK, scaled(length, 1, 2))
         yield from ((1 - place % 2, each) for place in range(count - 1))
         yield 0, length - each * (count - 1)
     elif name == "roll":
         yield from _roll(length)
     else:
         *quick, last = _FIGURES[name]
-        each = min(QUICK, exact(Fraction(length, 4)))
+        each = min(QUICK, scaled(length, 1, 4))
         yield from ((step, each) for step in quick)
         yield last, length - each * len(quick)
 
@@ -37,8 +37,8 @@ def ornament_notes(name: str, length: Ticks) -> Iterator[tuple[int, Ticks]]:
 def _roll(length: Ticks) -> Iterator[tuple[int, Ticks]]:
     """A long roll, on a dotted note, sounds the note before the cut and the tap."""
     is_dotted = Fraction(length, WHOLE).numerator % 3 == 0
-    part = exact(Fraction(length, 3 if is_dotted else 2))
-    flick = min(2 * QUICK, exact(Fraction(part, 4)))
+    part = scaled(length, 1, 3 if is_dotted else 2)
+    flick = min(2 * QUICK, scaled(part, 1, 4))
     if is_dotted:
         yield 0, part
     for step in (1, -1):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from mutui.lang.abc.accompaniment import Accompaniment
 from mutui.lang.abc.ornaments import ORNAMENTS, QUICK, ornament_notes
 from mutui.lang.abc.timeline import Sound, Timeline
-from mutui.lang.abc.tree import Bar, Event, Head, Mark, Settings, exact
+from mutui.lang.abc.tree import Bar, Event, Head, Mark, Settings, exact, scaled
 from mutui.lang.builder import Ticks
 from mutui.lang.job import Job
 
@@ -87,7 +87,7 @@ class Performer:
         if event.graces:
             time = self._play_graces(event, time)
         if "staccato" in decorations and not event.tied:
-            end = exact(Fraction(time + end, 2))
+            end = scaled(time + end, 1, 2)
         ornament = next((name for name in decorations if name in ORNAMENTS), None)
         sounds = self._sound_heads(event, layer, time, end, strikes=bool(ornament or event.graces))
         if sounds and ornament:

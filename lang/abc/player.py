@@ -16,7 +16,7 @@ from mutui.lang.score import CHANNELS, DRUM_CHANNEL
 from mutui.lang.source import Span
 
 # The cost in steps of starting a voice on a section, beside that of its bars.
-_SECTION_STEPS = 1
+_SECTION_STEPS = 8
 
 
 def play(tune: WrittenTune, job: Job, span: Span) -> None:

@@ -47,7 +47,7 @@ def strains(bars: list[Bar], job: Job) -> Iterator[Strain]:
             start, opening = place, bar
         if bar.ending:
             endings = _endings(bars, place)
-            yield _with_endings(range(start, place), endings, bars, opening)
+            yield _with_endings(range(start, place), endings, bars, opening, job)
             start = place = endings[-1].bars.stop
             opening = None
             continue
@@ -56,7 +56,8 @@ def strains(bars: list[Bar], job: Job) -> Iterator[Strain]:
             times = 1 + max(bar.closes, opening.opens if opening else 0)
             yield Strain(range(start, place), times, (), bar.closing_span)
             start, opening = place, None
-        elif bar.is_doubled and not opening:
+        elif bar.is_doubled and not opening and start:
+            # A tune's first repeat goes back to its start, whatever double bars lie between.
             yield Strain(range(start, place))
             start = place
     if opening:
@@ -90,15 +91,24 @@ def _ends_between(bar: Bar, following: Bar) -> bool:
 
 
 def _with_endings(
-    body: range, endings: list[Ending], bars: list[Bar], opening: Bar | None
+    body: range, endings: list[Ending], bars: list[Bar], opening: Bar | None, job: Job
 ) -> Strain:
     highest = max(endings, key=_last_pass)
     times = _last_pass(highest)
-    if len(endings) == 1 and highest.goes_back:
+    last_bar = bars[highest.bars[-1]]
+    if highest.goes_back and len(endings) == 1:
         times += 1
-    dots = max(bars[highest.bars[-1]].closes, opening.opens if opening else 0)
+    elif highest.goes_back and times == 2 and _music_follows(bars, highest.bars.stop):
+        times += 1
+        message = "this sends the second ending back for a third time through; write || to go on"
+        job.warning(last_bar.closing_span, message)
+    dots = max(last_bar.closes, opening.opens if opening else 0)
     times = max(times, 1 + dots if dots > 1 else 1)
     return Strain(body, times, tuple(endings), bars[highest.bars.start].opening_span)
+
+
+def _music_follows(bars: list[Bar], place: int) -> bool:
+    return place < len(bars) and bool(bars[place].length)
 
 
 def _last_pass(ending: Ending) -> int:

@@ -23,6 +23,11 @@ def exact(ticks: Ticks) -> Ticks:
     return ticks.numerator if ticks.denominator == 1 else ticks
 
 
+def scaled(ticks: Ticks, above: int, below: int) -> Ticks:
+    whole, rest = divmod(ticks * above, below)
+    return exact(Fraction(ticks * above, below)) if rest else whole
+
+
 class TimeSignature(NamedTuple):
     beats: int
     unit: int

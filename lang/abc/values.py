@@ -33,6 +33,8 @@ def multiplier(text: str, span: Span) -> Fraction:
         if not (divisor := whole_number(digits or "2", span)):
             raise Mistake(span, "a length cannot be divided by 0; write /2 for a half")
         value /= divisor
+        if digits:
+            break  # A slash after the divisor is a slip of the finger.
     return value
 
 

@@ -1,10 +1,9 @@
 """A voice while it is being read: what is in force in it, and the bars so far."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 
 from mutui.lang.abc.scale import Scale
-from mutui.lang.abc.tree import WHOLE, Bar, Event, Section, Setting, Settings, TimeSignature, exact
+from mutui.lang.abc.tree import WHOLE, Bar, Event, Section, Setting, Settings, TimeSignature, scaled
 from mutui.lang.builder import Ticks
 from mutui.lang.source import Span
 
@@ -13,7 +12,10 @@ DEFAULT_TEMPO = 120
 
 @dataclass
 class Tuplet:
-    ratio: Fraction
+    """So many `notes` in the `time` of so many."""
+
+    notes: int
+    time: int
     notes_left: int
 
 
@@ -35,7 +37,7 @@ class Voice:
         self.last: Event | None = None
         self.tuplets: list[Tuplet] = []
         # What a broken rhythm leaves for the next note.
-        self.next_share: Fraction | None = None
+        self.next_share: tuple[int, int] | None = None
         self._layer = self.bar.layers[0]
         self._timed_layer: list[Event] | None = None
         self._has_time = False
@@ -72,13 +74,13 @@ class Voice:
     def in_rhythm(self, length: Ticks) -> Ticks:
         """The next note's length under the tuplets and broken rhythm that wait for it."""
         if self.next_share:
-            length *= self.next_share
+            length = scaled(length, *self.next_share)
             self.next_share = None
         for tuplet in self.tuplets:
-            length *= tuplet.ratio
+            length = scaled(length, tuplet.time, tuplet.notes)
             tuplet.notes_left -= 1
         self.tuplets = [tuplet for tuplet in self.tuplets if tuplet.notes_left > 0]
-        return exact(length)
+        return length
 
     def bar_line(self, span: Span, closes: int = 0, is_doubled: bool = False) -> None:
         """Bar lines with no time between them count as one."""

@@ -1,0 +1,131 @@
+"""The order of playing: repeats, endings, parts, jumps and voices."""
+
+import pytest
+
+from mutui.lang.pitch import pitch_name
+from support.scores import score_of
+
+
+def letters(text, channel=1):
+    """Each bar is one whole note, so the letters name the bars."""
+    score = score_of(f"X:1\nM:4/4\nL:1\n{text}\n", "abc")
+    return "".join(pitch_name(note.pitch)[0] for note in score.notes if note.channel == channel)
+
+
+FORMS = {
+    "a repeat": ("C |: D | E :| F", "CDEDEF"),
+    "no opening": ("C | D :| E :|", "CDCDEE"),
+    "the first repeat passes a double bar": ("C || D :|", "CDCD"),
+    "a later repeat stops at a double bar": ("C :| D || E :|", "CCDEE"),
+    "an opening outweighs a double bar": ("C :|: D || E :|", "CCDEDE"),
+    "back to back": ("|: C :: D :|: E :||: F :|\n|: G :|]", "CCDDEEFFGG"),
+    "three times": ("|:: C ::| D", "CCCD"),
+    "a missing close before an opening": ("|: C |: D :|", "CCDD"),
+    "a missing close at the end": ("|: C | D", "CD"),
+    "signs with spaces": ("C | : D : | E", "CDDE"),
+    "odd bar lines": ("[| C .| D [|] E |[| F [|: G :|]", "CDEFGG"),
+    "two endings": ("|: C |1 D :|2 E || F", "CDCEF"),
+    "endings over a line end": ("|: C |\n[1 D :|\n[2 E |]", "CDCE"),
+    "three endings": ("|: C |[1 D :|[2 E :|[3 F |]", "CDCECF"),
+    "lists": ("|: C |[1,3 D :|[2,4 E :| F", "CDCECDCEF"),
+    "a range": ("|: C |[1-3 D :|[4 E |]", "CDCDCDCE"),
+    "only a first ending": ("|: C |1 D :| E", "CDCE"),
+    "an empty first ending": ("|: C |1 :|2 D |]", "CCD"),
+    "endings without dots": ("C |[1 D ||[2 E ||", "CDCE"),
+    "two strains with endings": ("C |1 D :|2 E || F |1 G :|2 A |]", "CDCEFGFA"),
+    "a second ending runs on": ("C |1 D :|2 E | F | G :|", "CDCEFGFG"),
+    "a second ending runs into a first": ("C |1 D :|2 E | F |1 G :|2 A |]", "CDCEFGFA"),
+    "dots close the tune": ("|: C |1 D :|2 E :|", "CDCE"),
+    "dots after a second ending": ("|: C |1 D :|2 E :| F", "CDCECF"),
+    "da capo": ("C | D !D.C.!|]", "CDCD"),
+    "da capo al fine": ("C | !fine!D || E | !D.C.!F |]", "CDEFCD"),
+    "fine within a bar": ("C | !fine!D/ E/ | F !dacapo!|]", "CDEFCD"),
+    "no repeats on the way back": ("|: C |1 D :|2 E !fine!|: F !D.C.!:|", "CDCEFFCE"),
+    "fine in a first ending": ("|: C |1 D !fine!:|2 E | F !D.C.!|", "CDCEFCD"),
+    "dal segno": ("C | SD | E !fine!| F !D.S.!|]", "CDEFDE"),
+    "a segno within a bar": ("C/ SD/ | E !D.S.!|]", "CDEDE"),
+    "two coda signs": ("C | SD O| E !D.S.!|| OF |: G :|", "CDEDFGG"),
+    "to the coda": ("C | !dacoda!D | E !D.C.alcoda!|| !coda!F |]", "CDECDF"),
+    "one coda sign": ("C | D !D.C.!|| OE |]", "CDCDE"),
+    "signs without a jump": ("SC | !fine!D | OE", "CDE"),
+    "words are only printed": ('C "^Fine"| D "^D.C."|', "CD"),
+}
+
+
+@pytest.mark.parametrize(("body", "expected"), FORMS.values(), ids=FORMS)
+def test_forms(body, expected):
+    assert letters(f"K:C\n{body}") == expected
+
+
+@pytest.mark.parametrize(
+    ("order", "expected"),
+    [
+        ("BA", "GBBA"),
+        ("A2.B", "GAABB"),
+        ("((AB)2 A)2", "G" + "ABBABBA" * 2),
+        ("AC", "GA"),
+        ("Play AABA last time", "GABGAB"),
+        ("(AB", "GABGAB"),
+    ],
+)
+def test_order_of_parts(order, expected):
+    assert letters(f"P:{order}\nK:C\nG |\nP:A\nA |\nP:B\nB :|") == expected
+
+
+@pytest.mark.parametrize(
+    ("order", "part", "expected"),
+    [
+        ("A3", "C |[1 D :|[2 E :|[3 F |]", "CDCECF"),
+        ("A2", "C |[1 D ||[2 E ||", "CDCE"),
+        ("A2", "|: C |1 D :|2 E ||", "CDCECDCE"),
+        ("A2", "C |\nP:D.S.\nD |", "CDCD"),
+    ],
+)
+def test_endings_in_parts(order, part, expected):
+    assert letters(f"P:{order}\nK:C\nP:A\n{part}") == expected
+
+
+LAYOUTS = {
+    "voices within parts": "P:A\nV:1\nC|\nV:2\nE|\nP:B\nV:1\nD|\nV:2\nF|",
+    "the first voice unnamed": "P:A\nC|\nV:2\nE|\nP:B\nD|\nV:2\nF|",
+    "parts within voices": "V:1\nP:A\nC|\nP:B\nD|\nV:2\nP:A\nE|\nP:B\nF|",
+    "inline": "[V:1][P:A]C|[P:B]D|\n[V:2][P:A]E|[P:B]F|",
+}
+
+
+@pytest.mark.parametrize("body", LAYOUTS.values(), ids=LAYOUTS)
+def test_parts_with_voices(body):
+    assert [letters(f"P:ABA\nK:C\n{body}", channel) for channel in (1, 2)] == ["CDC", "EFE"]
+
+
+def test_a_voice_that_enters_in_a_later_part_waits_for_it():
+    score = score_of("P:AB\nL:1\nK:C\nP:A\nC|C|\nP:B\nV:1\nD|\nV:2\nF|", "abc")
+    assert [note.start / score.resolution for note in score.notes] == [0, 4, 8, 8]
+
+
+def test_a_jump_in_one_voice_guides_the_others():
+    assert letters("K:C\nV:1\nC !fine!| D !D.C.!|\nV:2\nE | F |", channel=2) == "EFE"
+
+
+def test_parts_become_markers():
+    score = score_of("P:ABA\nL:1\nK:C\nP:A\n|:C:|\nP:B\n|:D|[P:Slow]E:|", "abc")
+    markers = [(tick / score.resolution, text) for tick, text in score.markers]
+    assert markers == [(0, "A"), (8, "B"), (12, "Slow"), (24, "A")]
+
+
+BAR_LINES = {
+    "full bars": ("C4 | D4 |", [0, 4, 8]),
+    "a pickup": ("C | D4 | E4 |", [0, 1, 5, 9]),
+    "a pickup that the last bar leaves room for": ("C | D4 | E3 :|", [0, 1, 5, 9, 13]),
+    "a pickup after a full bar": ("C | D4 :|", [0, 1, 5, 6, 10]),
+    "a change of metre": ("C4 |[M:3/4] D3 | E3 :|", [0, 4, 7, 10, 14, 17, 20]),
+    "many bars' rest": ("C | Z2 | D4 |", [0, 1, 5, 9, 13]),
+    "a fermata": ("C3 HD | E4 |", [0, 4, 5, 9]),
+}
+
+
+@pytest.mark.parametrize(("body", "expected"), BAR_LINES.values(), ids=BAR_LINES)
+def test_the_scores_bar_lines_fall_on_the_tunes(body, expected):
+    score = score_of(f"M:4/4\nL:1/4\nK:C\n{body}", "abc")
+    bars = range(1, score.bars.bar_at(score.length) + 1)
+    assert [score.bars.start_of(bar) / score.resolution for bar in bars] == expected
