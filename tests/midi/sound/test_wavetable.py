@@ -14,7 +14,7 @@ from mutui.midi.sound.wavetable.synth import WavetableSynth
 from mutui.midi.sound.wavetable.waves import TABLE_SIZE, Tables, Tone
 from support.audio import between, cents_from, level, performed, share_above, spectrum
 
-ELECTRIC_PIANO, SQUARE, SAW = 5, 81, 82
+ELECTRIC_PIANO, SQUARE, SAW, TAIKO = 5, 81, 82, 117
 SYNTH_EFFECTS = range(97, 105)
 
 
@@ -39,7 +39,7 @@ def test_the_whole_keyboard_is_in_tune(pitch):
 
 
 def test_every_melodic_program_is_in_tune_and_about_as_loud_as_the_others():
-    for number in {patch_for(number): number for number in range(1, 118)}.values():
+    for number in {patch_for(number): number for number in range(1, TAIKO)}.values():
         audio = played(number, seconds=0.4)
         slides = number in SYNTH_EFFECTS
         assert abs(cents_from(440, audio)) < (15 if slides else 6), PROGRAMS[number]
