@@ -20,7 +20,7 @@ class StandAlone:
     def __init__(self, transport: Transport, options: Options, lang: str | None) -> None:
         self.has_quit = False
         self._transport = transport
-        self._options = options
+        self.options = options
         self._lang = lang
         self._song: Compilation | None = None
         self._path: Path | None = None
@@ -31,7 +31,7 @@ class StandAlone:
     def open(self, path: Path) -> Compilation:
         """A new version of the song that is playing takes over at the next bar."""
         # --tune is for the file on the command line, and --lang for one that does not tell its own.
-        options = self._options if self._path in (None, path) else replace(self._options, tune=None)
+        options = self.options if self._path in (None, path) else replace(self.options, tune=None)
         piece = load(path, None if by_extension(path) else self._lang, options)
         if piece.ok:
             if path != self._path:

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 
 from prompt_toolkit import PromptSession, print_formatted_text
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion
@@ -39,6 +40,7 @@ class Prompt:
         has_true_colour = os.environ.get("COLORTERM") in ("truecolor", "24bit")
         self._depth = ColorDepth.from_env() or (ColorDepth.TRUE_COLOR if has_true_colour else None)
         self._shown_status = ""
+        front_end.options = replace(front_end.options, ask=_ask)
         self._session: PromptSession[str] = PromptSession(
             lambda: [("class:prompt", repl.prompt)],
             multiline=True,
@@ -146,6 +148,14 @@ class _Completer(Completer):
             document.current_line_before_cursor
         ):
             yield Completion(text, -replaced, printable(label), printable(kind))
+
+
+def _ask(question: str) -> str | None:
+    """For a song that `:load` opens."""
+    try:
+        return PromptSession[str]().prompt(f"{printable(question).strip() or 'value:'} ") or None
+    except EOFError:
+        return None
 
 
 @contextmanager

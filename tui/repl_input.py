@@ -58,7 +58,6 @@ class ReplInput(TextView):
     def __init__(self, repl: Repl) -> None:
         self._prompt = repl.prompt
         super().__init__()
-        self.lexer = EntryLexer(repl.notation)
         self._repl = repl
         self._notation: Notation | None = None
         # While earlier entries are being looked through: which one, and what had been typed.
@@ -85,8 +84,7 @@ class ReplInput(TextView):
         self.refresh()
         if self._repl.notation is not self._notation:
             self._notation = self._repl.notation
-            self.lexer = EntryLexer(self._notation)
-            self._use_lexer(self.lexer)
+            self._use_lexer(EntryLexer(self._notation))
 
     async def on_key(self, event: events.Key) -> None:
         # As in the editor: a binding would run only after later keys had been typed.

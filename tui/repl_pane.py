@@ -9,6 +9,7 @@ from typing import ClassVar
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
+from textual.events import Callback
 from textual.message import Message
 from textual.widget import Widget
 from textual.widgets import Static
@@ -17,6 +18,7 @@ from mutui.lang.text import printable
 from mutui.session.completion import Completion
 from mutui.session.repl.replies import Reply, reply
 from mutui.session.repl.session import Repl
+from mutui.session.repl.syntax import EntryLexer
 from mutui.tui.repl_input import ReplInput
 from mutui.tui.repl_output import ReplOutput, Typed
 
@@ -64,7 +66,6 @@ class ReplPane(Widget):
 
     def submit(self, text: str) -> None:
         """Enter a line as if it had been typed."""
-        self.output.add([Typed(self.repl.prompt, text, self.input.lexer)])
         self.repl.width = self.output.size.width or self.repl.width
         self._jobs.put(partial(self._enter, text))
 
@@ -119,6 +120,9 @@ class ReplPane(Widget):
                 self.post_message(self.Entered([fault]))
 
     def _enter(self, text: str) -> None:
+        # Shown only now, so that lines which were typed ahead stay next to their replies.
+        typed = Typed(self.repl.prompt, text, EntryLexer(self.repl.notation))
+        self.post_message(Callback(partial(self.output.add, [typed])))
         self.post_message(self.Entered(self.repl.enter(text)))
 
     def _fit_input(self) -> None:

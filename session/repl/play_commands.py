@@ -109,14 +109,13 @@ def loop(repl: "Repl", arguments: Arguments) -> list[Reply]:
     name = arguments.word("the loop's name")
     if not (name[0].isalpha() and name.replace("-", "_").isidentifier()):
         raise UserError(f"{quote(name)} is not a name; write :loop NAME PHRASE, as in :loop bass …")
-    line = repl.read_loop(arguments.verbatim("the phrase"))
+    line, _, sets_tempo, warnings, _ = repl.read_loop(arguments.verbatim("the phrase"))
     if not line.phrase.length:
         raise UserError("this phrase takes no time, so it cannot repeat; give it a note or a rest")
     repl.catch_up()
-    warnings = list(line.warnings)
-    if line.sets_tempo and repl.transport.score.length:
+    if sets_tempo and repl.transport.score.length:
         warnings.append(reply("warning", "loops keep the song's tempo; change that with :tempo"))
-    elif line.sets_tempo:
+    elif sets_tempo:
         repl.take.tempo = line.after.tempo
     repl.share_tempo()
     repl.loops[name] = line

@@ -18,7 +18,7 @@ from mutui.session.repl.commands import complete, run_command
 from mutui.session.repl.front_end import FrontEnd
 from mutui.session.repl.history import History
 from mutui.session.repl.replies import Place, Reply, reply
-from mutui.session.repl.take import Line, Take
+from mutui.session.repl.take import Line, Reading, Take
 from mutui.session.repl.transcript import Rejected, Unanswered
 from mutui.session.transport import Transport
 
@@ -127,7 +127,7 @@ class Repl:
         """Give up the entry that is waiting for an answer, if any."""
         self._question, self._answers = None, ()
 
-    def read_loop(self, music: str) -> Line:
+    def read_loop(self, music: str) -> Reading:
         """A phrase as if it were the next line. The engine transposes loops itself."""
         return self.take.read(music, self.tempo, 0, self._answers, keeps_sound=True)
 
@@ -161,14 +161,14 @@ class Repl:
 
     def _play(self, music: str) -> list[Reply]:
         semitones, has_profile = self.transport.playback.transpose, self.profile is not None
-        line = self.take.read(music, self.tempo, semitones, self._answers, keeps_sound=has_profile)
-        self.take.keep(line)
-        if line.sets_tempo and self.transport.live_loops:
+        reading = self.take.read(music, self.tempo, semitones, self._answers, has_profile)
+        self.take.keep(reading)
+        if reading.sets_tempo and self.transport.live_loops:
             self.catch_up()
             self.share_tempo()
-        if line.phrase.length or line.phrase.controls:
-            self.transport.enqueue(line.phrase)
-        return [*line.warnings, reply("echo", line.echo)]
+        if (phrase := reading.line.phrase).length or phrase.controls:
+            self.transport.enqueue(phrase)
+        return [*reading.warnings, reply("echo", reading.echo)]
 
 
 def _placed(one: Reply, entry: str, first_row: int) -> Reply:

@@ -10,13 +10,12 @@ from mutui.session.repl import phrases, syntax
 from mutui.session.repl.channels import Channels
 from mutui.session.repl.echo import describe, describe_silent
 from mutui.session.repl.replies import Reply
-from mutui.session.repl.transcript import Transcript
+from mutui.session.repl.transcript import Excerpt, Transcript
 
 
 class State(NamedTuple):
-    """What carries from one line to the next."""
+    """What carries from one line to the next in any notation."""
 
-    transcript: Transcript
     channels: Channels
     # In microseconds a quarter note, once a line has set it.
     tempo: int | None
@@ -24,22 +23,22 @@ class State(NamedTuple):
 
 class Line(NamedTuple):
     typed: str
+    notation: Notation
+    excerpt: Excerpt
     before: State
     after: State
     # On the channels and at the tempo that it is played with.
     phrase: Score
+
+
+class Reading(NamedTuple):
+    """A line that has not been kept yet."""
+
+    line: Line
+    transcript: Transcript
     sets_tempo: bool
     warnings: list[Reply]
     echo: str
-
-    @property
-    def notation(self) -> Notation:
-        return self.after.transcript.notation
-
-    def text(self, with_heading: bool) -> str:
-        """What it added to the transcript."""
-        grown = self.after.transcript
-        return grown.text[len(self.before.transcript.text) or grown.heading * (not with_heading) :]
 
 
 class Take:
@@ -49,6 +48,7 @@ class Take:
         self.notation = notation
         self.channels = Channels()
         self.tempo: int | None = None
+        self._transcripts: dict[Notation, Transcript] = {}
         # Lines, and the settings that commands sent between them.
         self._items: list[Line | Score] = []
         # How many of the lines have been put into the editor.
@@ -60,44 +60,45 @@ class Take:
 
     @property
     def transcript(self) -> Transcript:
-        own = (line for line in reversed(self.lines) if line.notation is self.notation)
-        return next((line.after.transcript for line in own), Transcript(self.notation))
+        return self.transcript_of(self.notation)
+
+    def transcript_of(self, notation: Notation) -> Transcript:
+        return self._transcripts.get(notation) or Transcript(notation)
 
     def read(
         self, typed: str, tempo: int, semitones: int, answers: tuple[str, ...], keeps_sound: bool
-    ) -> Line:
+    ) -> Reading:
         """What an entry would play. Raises `Rejected` and `Unanswered`.
 
         With `keeps_sound`, as after `:program`, only a program change that was typed is sent.
         """
-        before = State(self.transcript, self.channels, self.tempo)
-        transcript, phrase, sets_tempo, warnings, implied = before.transcript.add(
-            typed, tempo, answers
-        )
-        known = set(before.transcript.compiled.symbols)
-        defined = [symbol for symbol in transcript.compiled.symbols if symbol not in known]
+        so_far = self.transcript.compiled
+        added = self.transcript.add(typed, tempo, answers)
+        known, phrase = set(so_far.symbols), added.phrase
+        defined = [symbol for symbol in added.transcript.compiled.symbols if symbol not in known]
         channels = self.channels.after(syntax.code_of(typed, self.notation), phrase, bool(defined))
-        resumed = channels.resumed_programs(before.transcript.compiled.score, phrase)
-        controls = tuple(
+        resumed = channels.resumed_programs(so_far.score, phrase)
+        unwanted = {
             control
-            for control in (*resumed, *phrase.controls)
-            if not (control in implied or control in resumed)
-            or not (keeps_sound or self._has_program(channels.destination(control.channel)))
-        )
+            for control in (*resumed, *added.implied)
+            if keeps_sound or self._has_program(channels.destination(control.channel))
+        }
+        controls = tuple(one for one in (*resumed, *phrase.controls) if one not in unwanted)
         phrase = phrases.moved(replace(phrase, controls=controls), channels.destination)
         phrase = phrases.transposed(phrase, semitones)
-        after = State(
-            transcript, channels, phrase.tempos[-1].microseconds if sets_tempo else self.tempo
-        )
+        before = State(self.channels, self.tempo)
+        after = State(channels, phrase.tempos[-1].microseconds if added.sets_tempo else self.tempo)
         if phrase.length:
             echo = describe(phrase, self.notation.reader.middle_c_octave)
         else:
-            echo = describe_silent(phrase, defined, sets_tempo)
-        return Line(typed, before, after, phrase, sets_tempo, warnings, echo)
+            echo = describe_silent(phrase, defined, added.sets_tempo)
+        line = Line(typed, self.notation, added.excerpt, before, after, phrase)
+        return Reading(line, added.transcript, added.sets_tempo, added.warnings, echo)
 
-    def keep(self, line: Line) -> None:
-        self._items.append(line)
-        _, self.channels, self.tempo = line.after
+    def keep(self, reading: Reading) -> None:
+        self._items.append(reading.line)
+        self._transcripts[self.notation] = reading.transcript
+        self.channels, self.tempo = reading.line.after
 
     def keep_settings(self, settings: Score) -> None:
         """They take no time: the next line does not wait for a ramp to end."""
@@ -115,6 +116,7 @@ class Take:
             return None
         line = self._items.pop(places[-1])
         assert isinstance(line, Line)
+        self._transcripts[line.notation] = self.transcript_of(line.notation).without(line.excerpt)
         self.inserted = min(self.inserted, len(places) - 1)
         if self.channels is line.after.channels:
             self.channels = line.before.channels
@@ -124,6 +126,7 @@ class Take:
 
     def clear(self) -> None:
         self._items.clear()
+        self._transcripts.clear()
         self.tempo, self.inserted = None, 0
         self.channels = Channels(self.channels.chosen or 1, self.channels.chosen)
 

@@ -56,8 +56,8 @@ def insert(repl: "Repl", arguments: Arguments) -> str:
             "nothing has been entered since the last :insert" if take.lines else _NOTHING
         )
     if all(line.notation is notation for line in lines):
-        is_new_file = not repl.transport.score.length
-        repl.front_end.insert("".join(line.text(with_heading=is_new_file) for line in lines))
+        heading = "" if repl.transport.score.length else lines[0].excerpt.heading
+        repl.front_end.insert(heading + "".join(line.excerpt.text for line in lines))
     elif notation is _NAMIDI:
         from mutui.lang.namidi.writer import phrase_text
 
@@ -126,7 +126,7 @@ def _transcript_for(repl: "Repl", target: Path, heard: Score) -> str | None:
     """The text as it was typed, if that would play the same from this file."""
     if not repl.take.lines:
         return None
-    transcript = repl.take.lines[-1].after.transcript
+    transcript = repl.take.transcript_of(repl.take.lines[-1].notation)
     wanted = by_extension(target)
     if wanted is not transcript.notation and (wanted or target.suffix.lower() in FORMATS):
         return None

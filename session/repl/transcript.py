@@ -28,8 +28,17 @@ class Unanswered(Exception):
     """The entry asks for a value. The message is its prompt."""
 
 
+class Excerpt(NamedTuple):
+    """What one entry added to a transcript. Only the first has a heading, such as ABC's `X:1`."""
+
+    heading: str
+    text: str
+    answers: tuple[str, ...]
+
+
 class Addition(NamedTuple):
     transcript: "Transcript"
+    excerpt: Excerpt
     # What the entry plays, from tick 0.
     phrase: Score
     sets_tempo: bool
@@ -44,8 +53,6 @@ class Transcript:
     text: str = ""
     answers: tuple[str, ...] = ()
     compiled: Compilation = field(default_factory=Compilation)
-    # How much of the text is the heading that the reader began the file with.
-    heading: int = 0
 
     def add(self, entry: str, tempo: int, answers: tuple[str, ...] = ()) -> Addition:
         """The phrase has `tempo` until it sets its own. Raises `Rejected` and `Unanswered`."""
@@ -73,15 +80,23 @@ class Transcript:
             for control in phrase.controls
             if control.kind == "program" and not self._was_typed(control.span, pieces)
         )
-        return Addition(grown, phrase, bool(changes), replies, implied)
+        heading = "" if self.text else _heading(pieces)
+        excerpt = Excerpt(heading, grown.text[len(self.text + heading) :], answers)
+        return Addition(grown, excerpt, phrase, bool(changes), replies, implied)
+
+    def without(self, last: Excerpt) -> "Transcript":
+        text = self.text.removesuffix(last.heading + last.text)
+        return self._of(text, self.answers[: len(self.answers) - len(last.answers)])
 
     def _with(self, entry: str, answers: tuple[str, ...]) -> tuple["Transcript", list[Piece]]:
         pieces = self.notation.reader.enter(self.text, entry, self.compiled.score)
         text = self.text + "".join(piece.text for piece in pieces)
-        options = Options(interactive=True, inputs=self.answers + answers)
+        return self._of(text, self.answers + answers), pieces
+
+    def _of(self, text: str, answers: tuple[str, ...]) -> "Transcript":
+        options = Options(interactive=True, inputs=answers)
         compiled = compile_text(text, self.notation.name, options=options)
-        heading = self.heading if self.text else _heading(pieces)
-        return Transcript(self.notation, text, options.inputs, compiled, heading), pieces
+        return Transcript(self.notation, text, answers, compiled)
 
     def _was_typed(self, span: Span, pieces: list[Piece]) -> bool:
         last = span.end - 1 - len(self.text)
@@ -127,9 +142,9 @@ class Transcript:
         return reply(found.severity, f"{where}: {found.message}", place)
 
 
-def _heading(pieces: list[Piece]) -> int:
-    added = takewhile(lambda piece: piece.origin is None, pieces)
-    return "".join(piece.text for piece in added).rfind("\n") + 1
+def _heading(pieces: list[Piece]) -> str:
+    added = "".join(piece.text for piece in takewhile(lambda piece: piece.origin is None, pieces))
+    return added[: added.rfind("\n") + 1]
 
 
 def _typed_offset(pieces: list[Piece], offset: int) -> int:

@@ -105,6 +105,14 @@ def test_input_is_highlighted_and_the_toolbar_follows(repl, tmp_path):
     assert re.search(rb"\x1b\[[0-9;]*38;[0-9;]*mC,", screen.output)
 
 
+def test_a_loaded_song_can_ask_a_question(repl, synth, tmp_path):
+    (tmp_path / "song.mux").write_text('play [C] + getInt("How high?") on piano;')
+    screen = repl()
+    enter(screen, ":load song.mux", "7", ":play")
+    screen.wait_for("How high? 7")
+    assert synth.wait_for_notes(1) == [67]
+
+
 def test_a_replaced_loop_changes_on_the_bar_and_in_step(repl, synth):
     screen = repl()
     enter(screen, ":tempo 240", ":loop a 960: C3", ":loop b 1920: G4")
