@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from mutui.lang import Options, compile_text
+from mutui.lang import Options
 from mutui.lang.registry import NOTATIONS
 from mutui.midi.messages import timed_messages
 from mutui.session.loading import load
@@ -98,7 +98,7 @@ def test_insert_brings_a_heading_only_to_an_empty_file():
         say(repl, "CDEF|", ":insert")
         assert repl.front_end.text.endswith("CDEF|\n")
         assert ("X:" in repl.front_end.text) is is_whole_tune
-        assert not is_whole_tune or compile_text(repl.front_end.text).score.notes
+        assert not is_whole_tune or pitches(repl.front_end.text, "abc") == [60, 62, 64, 65]
 
 
 def test_another_notation_is_inserted_as_namidi_or_refused():
