@@ -10,16 +10,17 @@ from mutui.lang.text import quote
 HIGHEST_OCTAVE = 6
 SHORTEST_LENGTH = 64
 # Further dots add less time than a MIDI file can hold.
-MOST_DOTS = 12
+_MOST_DOTS = 12
 
 # Blanks count for nothing anywhere, even between the digits of a number.
 _GAP = r"[\s;]*+"
 _NUMBER = rf"(?:{_GAP}[0-9])*+"
 _DOTS = rf"(?:{_GAP}\.)*+"
+_SIGNS = rf"(?:{_GAP}[-+#])*+"
 _VARIABLE = r"[A-Z][A-Z0-9.]{0,40}+[$%!#]?;"
 # Every character but a blank is in some match, and a slip is matched with the command it is in.
 COMMAND = re.compile(
-    rf"[A-G](?:{_GAP}[-+#])*+{_NUMBER}{_DOTS}{_NUMBER}"
+    rf"[A-G]{_SIGNS}{_NUMBER}{_DOTS}{_NUMBER}{_SIGNS}"
     rf"|[OLTNP]={_VARIABLE}|X{_VARIABLE}"
     rf"|[NP]{_NUMBER}{_DOTS}{_NUMBER}|[OLT]{_NUMBER}{_DOTS}"
     rf"|M(?:{_GAP}[FBLSN])?|[<>]"
@@ -29,7 +30,7 @@ COMMAND = re.compile(
 )
 
 _BLANKS = re.compile(r"[\s;]+", re.ASCII)
-_PARTS = re.compile(r"([A-GOLTNP])([-+#]*)([0-9]*)(\.*)([0-9]*)")
+_PARTS = re.compile(r"([A-GOLTNP])([-+#]*)([0-9]*)(\.*)([0-9]*)([-+#]*)")
 _NAMES_A_VARIABLE = re.compile(r"[OLTNP]=|X[A-Z]")
 # The eighths of its length that a note sounds for.
 _ARTICULATIONS = {"MS": 6, "MN": 7, "ML": 8}
@@ -86,13 +87,14 @@ def understand(written: str) -> Command:
     parts = _PARTS.fullmatch(text)
     if not parts:
         return Command("nothing", slip=_stray(written, text))
-    letter, signs, digits, dots, late_digits = parts.groups()
+    letter, signs, digits, dots, late_digits, late_signs = parts.groups()
     if letter in _SETTINGS:
         return _setting(letter, digits, dots)
-    command = _sound(letter, signs, digits or late_digits, min(len(dots), MOST_DOTS))
-    if late_digits and not command.slip:
-        mended = letter + signs + (digits or late_digits) + dots
-        return command._replace(slip=f"a number cannot follow the dot; write {quote(mended)}")
+    signs, digits = signs or late_signs, digits or late_digits
+    command = _sound(letter, signs, digits, min(len(dots), _MOST_DOTS))
+    if (late_digits or late_signs) and not command.slip:
+        mended = quote(letter + signs + digits + dots)
+        return command._replace(slip=f"the order is sign, number, dots; write {mended}")
     return command
 
 

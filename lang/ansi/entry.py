@@ -44,7 +44,7 @@ def spell(pitches: Sequence[int], beats: Fraction, before: Job) -> str:
         player.play()
     music = _note(pitches[0], beats, player) if pitches else _rest(beats)
     text = before.source.text
-    if player.last_passage and player.last_passage.end == len(text):
+    if player.passages and player.passages[-1].end == len(text):
         return " " + music if text[-1:].strip() else music
     opening, closing = _FRAMES[player.form]
     if player.form is Form.BASIC and text.rpartition("\n")[2].strip("0123456789 \t"):

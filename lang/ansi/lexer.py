@@ -36,7 +36,8 @@ class AnsiMusicLexer(LineLexer):
             Rule(r"^[ \t]*(?:REM\b|').*", lexing.COMMENT, "basic"),
             Rule(r"^[ \t]*[0-9]+(?=[ \t]*(?:'|[A-Z]{3}))", lexing.NUMBER, "basic"),
             Rule(r'PLAY(?=[ \t]*")', lexing.KEYWORD, "statement"),
-            # The message above a BBS file's first escape sequence has words that no music has.
+            # Above a BBS file's first escape sequence are a header, or words that no music has.
+            Rule(r"^[ \t]*(?:Date|From|To|Subj):", lexing.TEXT, "screen"),
             Rule(r'^(?=[^\x1b"]*?[A-Z][HIRUWY][A-Z])(?![^"]*")[^\x1b]+', lexing.TEXT),
             *_MUSIC,
         ],

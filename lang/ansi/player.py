@@ -1,15 +1,10 @@
 """Plays the music strings of a file in order, carrying the settings from one to the next."""
 
+import re
+from collections.abc import Iterator
 from math import lcm
 
-from mutui.lang.ansi.commands import (
-    COMMAND,
-    HIGHEST_OCTAVE,
-    MOST_DOTS,
-    SHORTEST_LENGTH,
-    Command,
-    understand,
-)
+from mutui.lang.ansi.commands import COMMAND, HIGHEST_OCTAVE, Command, understand
 from mutui.lang.ansi.passages import Form, Passage, form_of, passages
 from mutui.lang.ansi.sauce import find_sauce
 from mutui.lang.job import Job
@@ -21,8 +16,6 @@ LOWEST_PITCH = 36
 
 _CHANNEL = 1
 _SQUARE_LEAD = 81
-# So many ticks that every length, with any dots and any articulation, is a whole number of them.
-_WHOLE_NOTE = lcm(*range(1, SHORTEST_LENGTH + 1)) * 8 << MOST_DOTS
 _NO_MUSIC = {
     Form.BBS: "this file has no music; a music string stands between ESC [ M and byte 0x0E",
     Form.BASIC: 'this listing has no music; write a statement such as PLAY "CDE"',
@@ -41,32 +34,42 @@ class Player:
         self._cursor = job.cursor()
         self._understood: dict[str, Command] = {}
         self.form = form_of(self._cursor)
-        self.last_passage: Passage | None = None
+        self.passages: list[Passage] = []
 
     def play(self) -> None:
         builder, cursor = self._builder, self._cursor
-        builder.resolution = _WHOLE_NOTE // 4
         if sauce := find_sauce(cursor.source.text):
             cursor.end, builder.title, builder.author = sauce
-        for passage in passages(cursor, self.form, self._job):
+        self.passages = list(passages(cursor, self.form, self._job))
+        self._understood = {
+            written: understand(written)
+            for written in {found[0] for passage in self.passages for found in self._scan(passage)}
+        }
+        builder.resolution = self._resolution()
+        for passage in self.passages:
             self._passage(passage)
-            self.last_passage = passage
-        if self.last_passage is None:
+        if not self.passages:
             self._job.warning(cursor.span(0, 0), _NO_MUSIC[self.form])
         if builder.note_count:
             builder.program(0, _CHANNEL, _SQUARE_LEAD, cursor.span(0, 0))
+
+    def _scan(self, passage: Passage) -> Iterator[re.Match[str]]:
+        return COMMAND.finditer(self._cursor.text, passage.start + passage.after_m, passage.end)
+
+    def _resolution(self) -> int:
+        """One that makes every length in the file, with its dots and articulation, whole ticks."""
+        commands = self._understood.values()
+        lengths = {each.value if each.kind == "length" else each.length for each in commands}
+        dots = max((each.dots for each in commands), default=0)
+        return lcm(self._builder.resolution, 2 * lcm(self.length, *lengths - {0}) << dots)
 
     def _passage(self, passage: Passage) -> None:
         text, name, start = self._cursor.text, self._cursor.source.name, passage.start
         if passage.after_m:
             self._obey(understand("M" + text[start]), Span(name, start, start + 1))
-            start += 1
         complain = self._job.warning if passage.forgiving else self._job.error
-        for found in COMMAND.finditer(text, start, passage.end):
-            written = found[0]
-            command = self._understood.get(written)
-            if command is None:
-                command = self._understood[written] = understand(written)
+        for found in self._scan(passage):
+            command = self._understood[found[0]]
             span = Span(name, found.start(), found.end())
             if command.slip:
                 complain(span, command.slip)
@@ -76,7 +79,7 @@ class Player:
         kind, value, length, dots, _ = command
         match kind:
             case "note" | "numbered" | "rest":
-                ticks = _WHOLE_NOTE // (length or self.length)
+                ticks = 4 * self._builder.resolution // (length or self.length)
                 if dots:
                     ticks = 2 * ticks - (ticks >> dots)
                 if kind != "rest":

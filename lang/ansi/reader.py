@@ -9,6 +9,7 @@ from mutui.lang.ansi import entry as writing
 from mutui.lang.ansi.commands import COMMAND, understand
 from mutui.lang.ansi.passages import CLOSING, OPENING, PLAY_STATEMENT
 from mutui.lang.ansi.player import Player
+from mutui.lang.ansi.sauce import find_sauce
 from mutui.lang.compilation import Options
 from mutui.lang.job import Job
 from mutui.lang.reader import Piece, Reader
@@ -40,7 +41,9 @@ class AnsiMusicReader(Reader):
             return 0.8
         if "\x1b[" in text:
             return 0.5
-        commands = [understand(written) for written in COMMAND.findall(text)]
+        sauce = find_sauce(text)
+        music = text[: sauce.start] if sauce else text
+        commands = [understand(written) for written in COMMAND.findall(music)]
         kinds = {command.kind for command in commands if not command.slip}
         strays = sum(command.kind == "nothing" and bool(command.slip) for command in commands)
         if kinds.isdisjoint(_SETTINGS) or kinds.isdisjoint(("note", "numbered")):
