@@ -12,12 +12,8 @@ class Cues:
 
     def move_to(self, calls: Calls, now: Ticks) -> None:
         """From `now`, what plays comes from `calls`, of which the outermost is first."""
-        shared = 0
-        for old, new in zip(self.calls, calls, strict=False):
-            if old != new:
-                break
-            shared += 1
-        for call, start in zip(self.calls[shared:], self._starts[shared:], strict=True):
-            self._builder.cue(start, now, call)
-        self._starts[shared:] = [now] * (len(calls) - shared)
+        playing, starts = self.calls, self._starts
+        while (depth := len(starts)) and playing[:depth] != calls[:depth]:
+            self._builder.cue(starts.pop(), now, playing[depth - 1])
+        starts += [now] * (len(calls) - depth)
         self.calls = calls

@@ -10,6 +10,8 @@ from mutui.lang.source import Span
 STRING = "'"
 FAILURE = "$"
 
+_CHARACTERS_A_TOKEN = 3
+
 Calls = tuple[Span, ...]
 
 
@@ -19,16 +21,8 @@ class Excerpt(NamedTuple):
     text: str
     span: Span
 
-    @property
-    def size(self) -> int:
-        return 1 + len(self.text) // 2
 
-    @property
-    def depth(self) -> int:
-        return 0
-
-
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(eq=False, slots=True)
 class Group:
     """Groups share their parts, so a size, in tokens, is known before the text is made."""
 
@@ -39,14 +33,19 @@ class Group:
     call: Span | None = None
 
     def called_at(self, call: Span) -> "Group":
-        return Group((self,), self.size + 1, self.depth + 1, call)
+        return Group((self,) if self.call else self.parts, self.size + 1, self.depth + 1, call)
 
     @classmethod
     def of(cls, parts: "list[Excerpt | Group]") -> "Group":
         if len(parts) == 1 and isinstance(parts[0], Group):
             return parts[0]
-        depth = max((part.depth for part in parts), default=0)
-        return cls(tuple(parts), sum(part.size for part in parts), depth)
+        size, depth = 1, 0
+        for part in parts:
+            if isinstance(part, Group):
+                size, depth = size + part.size, max(depth, part.depth)
+            else:
+                size += 1 + len(part.text) // _CHARACTERS_A_TOKEN
+        return cls(tuple(parts), size, depth)
 
 
 class Expansion:
@@ -65,10 +64,11 @@ class Expansion:
     def span_in(self, index: int, start: int, end: int) -> Span:
         """Where the part of `text[start:end]` that lies in one excerpt was written."""
         text, span = self.excerpts[index]
-        if len(text) == 1:
+        if len(text) == 1:  # It may be a stand-in.
             return span
         shift = span.start - self.bounds[index]
-        return Span(span.source, max(start + shift, span.start), min(end + shift, span.end))
+        clipped = span.source, max(start + shift, span.start), min(end + shift, span.end)
+        return tuple.__new__(Span, clipped)
 
     def _add(self, group: Group, calls: Calls) -> None:
         if group.call:

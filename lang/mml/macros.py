@@ -89,9 +89,11 @@ def check_parameters(parameters: tuple[str, ...], head: Span) -> None:
         seen.add(name)
 
 
-def longest_known(word: str, known: Container[str]) -> str | None:
+def longest_known(word: str, known: Container[str]) -> str:
     """Nothing ends a name, so `$kick8` is the macro `kick` and a length unless `kick8` exists."""
-    return next((word[:size] for size in range(len(word), 0, -1) if word[:size] in known), None)
+    while word and word not in known:
+        word = word[:-1]
+    return word
 
 
 def _trimmed(cursor: Cursor, start: int, end: int) -> Cursor:

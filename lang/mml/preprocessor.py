@@ -22,7 +22,7 @@ _SPECIAL = re.compile(
 )
 _NAME = re.compile(NAME)
 _ARGUMENTS = re.compile(r"[ \t]*\{")
-_STEPS_A_PART = 8
+_STEPS_A_PART = 16
 
 # The arguments of the macro whose body is being read; None outside every macro.
 Scope = dict[str, Group] | None
@@ -47,7 +47,8 @@ class Preprocessor:
             self._expanding = [macro]
             blanks = dict.fromkeys(macro.parameters, Group.of([]))
             body = self._read(_rewound(macro.body), blanks, 1)
-            yield from (part for part in body.parts if isinstance(part, Excerpt))
+            if not body.call:
+                yield from (part for part in body.parts if isinstance(part, Excerpt))
 
     def _read(self, cursor: Cursor, scope: Scope, depth: int) -> Group:
         parts: list[Excerpt | Group] = []
@@ -112,13 +113,15 @@ class Preprocessor:
             macros.take_arguments(cursor) if macro.parameters and cursor.take(_ARGUMENTS) else []
         )
         call = cursor.span_from(word.start)
+        if depth:
+            self._job.spend(call.end - word.end, call)
         if len(written) != len(macro.parameters):
             usage = quote(f"${macro.name}{{{', '.join(macro.parameters)}}}")
             wanted = counted(len(macro.parameters), "argument")
             raise Mistake(call, f"this macro takes {wanted}, not {len(written)}; write {usage}")
         if macro in self._expanding:
             raise Mistake(call, f"${macro.name} calls itself; remove this call, or add a missing ;")
-        arguments = tuple(self._read(argument, scope, depth + 1) for argument in written)
+        arguments = tuple([self._read(argument, scope, depth + 1) for argument in written])
         expanded = self._expand(macro, arguments, call, depth + 1).called_at(call)
         self._job.check_nesting(expanded.depth, call)
         if depth == 0:
@@ -129,8 +132,7 @@ class Preprocessor:
         written = cursor.text[word.start + 1 : word.end]
         if not written:
             raise Mistake(word, "$ needs a macro's name after it, as in $riff")
-        name = written if written in self._macros else macros.longest_known(written, self._macros)
-        if name:
+        if name := macros.longest_known(written, self._macros):
             cursor.position = word.start + 1 + len(name)
             return self._macros[name]
         if cursor.take(_ARGUMENTS):
@@ -140,14 +142,15 @@ class Preprocessor:
         raise Mistake(word, f"there is no macro ${written}{advice}")
 
     def _expand(self, macro: Macro, arguments: tuple[Group, ...], call: Span, depth: int) -> Group:
-        if (macro, arguments) not in self._expanded:
+        body = self._expanded.get((macro, arguments))
+        if body is None:
             self._job.spend(_STEPS_A_PART + (macro.body.end - macro.body.position) // 16, call)
             self._unused.pop(macro, None)
             self._expanding.append(macro)
             scope = dict(zip(macro.parameters, arguments, strict=True))
-            self._expanded[macro, arguments] = self._read(_rewound(macro.body), scope, depth)
+            body = self._expanded[macro, arguments] = self._read(_rewound(macro.body), scope, depth)
             self._expanding.pop()
-        return self._expanded[macro, arguments]
+        return body
 
     @staticmethod
     def _argument(cursor: Cursor, word: Span, scope: Scope) -> Group:

@@ -17,7 +17,7 @@ _LOWEST_C = midi_pitch("C", 0, 0, MIDDLE_C_OCTAVE)
 _CONTROLLERS = {"@vl": cc.VOLUME, "@cs": cc.CHORUS, "@rv": cc.REVERB, "@x": cc.EXPRESSION}
 _COARSE_VELOCITY_STEP = 8
 _COARSE_BEND_STEP = 128
-_STEPS_A_MESSAGE = 4
+_STEPS_A_MESSAGE = 8
 
 
 class Settings:

@@ -20,12 +20,13 @@ from mutui.lang.source import Span
 
 # The parser needs these brackets even when the number in them is wrong.
 _BRACKETS = {"}": Command("}"), "/": Command("/:", 1)}
-_COMES_FROM_A_MACRO = re.compile(rf"\s*[-+]?{re.escape(FAILURE)}")
+# A command that lacks its value because a macro failed has been reported already.
+_VALUE_FAILED = re.compile(rf"\s*[-+]?{re.escape(FAILURE)}")
 _UNFINISHED = re.compile(
     rf"(?:(?:{any_of(*NUMBERED, *WITH_STRING)}|t)\s*[-+]?|bt\s*[0-9]+\s*[/,]?)\s*\Z",
     re.ASCII | re.IGNORECASE,
 )
-_CONTINUATION = re.compile(r"[-+#%.,/0-9\s]*+(?![A-Za-z]{5})|")
+_CONTINUATION = re.compile(r"(?:[-+%.,0-9\s]|/(?!:)|\#(?!\s*[A-Za-z]{5}))*+")
 _LONGEST_UNFINISHED = 40
 
 
@@ -83,13 +84,14 @@ def _first_of_its_kind(
 ) -> Command | None:
     if found.lastgroup == "failure":
         return None
+    marked = found[0].partition(" ")[0] if found.lastgroup == "stray" else found[0].rstrip(" \t")
+    start, end = found.start(), found.start() + len(marked)
     # In a command that a macro has put together, the value is at the end, and is what to mend.
-    start, end = found.start(), found.start() + len(found[0].rstrip())
     span = expansion.span_in(expansion.excerpt_at(end - 1), start, end)
     try:
         command = understood[found[0]] = understand(found.lastgroup, found[0], span)
     except Mistake as mistake:
-        if not _COMES_FROM_A_MACRO.match(expansion.text, end) or found[0][-1] in "0123456789":
+        if marked[-1].isdecimal() or not _VALUE_FAILED.match(expansion.text, end):
             job.report(mistake)
         return _BRACKETS.get(found[0][0])
     return command
