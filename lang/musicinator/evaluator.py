@@ -1,6 +1,6 @@
 """Works out the values of expressions whose types have been checked."""
 
-from fractions import Fraction
+from itertools import product
 from typing import cast
 
 from mutui.lang.diagnostics import LimitExceeded, Mistake
@@ -26,7 +26,7 @@ from mutui.lang.text import counted
 
 # What work costs, in the steps of `Job.spend`.
 _OPERATOR_STEPS = 2
-_FRACTION_STEPS = 8
+_SLOW_STEPS = 8
 _ELEMENTS_COPIED_A_STEP = 16
 
 
@@ -117,7 +117,7 @@ class Evaluator:
         return cast("Phrase", self.value(node))
 
     def _sequence(self, brackets: tree.Brackets) -> Phrase:
-        self.charge(_FRACTION_STEPS * len(brackets.items))
+        self.charge(_SLOW_STEPS * len(brackets.items))
         phrases = []
         for node, stretch in brackets.items:
             phrase = self._phrase(node)
@@ -141,10 +141,10 @@ class Evaluator:
         if operator == "->":
             return self._range(cast("Number", left), cast("Number", right), span)
         if isinstance(left, list) or isinstance(right, list):
-            pairs = [(one, other) for one in _listed(left) for other in _listed(right)]
-            steps = sum(_cost(operator, *pair) for pair in pairs)
+            pairs = _listed(left), _listed(right)
+            steps = sum(_cost(operator, one, other) for one, other in product(*pairs))
             self._job.spend(steps, self.loop or span)
-            return [apply(operator, one, other, span) for one, other in pairs]
+            return [apply(operator, one, other, span) for one, other in product(*pairs)]
         self.charge(_cost(operator, left, right))
         return apply(operator, left, right, span)
 
@@ -165,10 +165,8 @@ def _listed(value: Value) -> list[Single]:
 
 
 def _cost(operator: str, left: Single, right: Single) -> int:
-    is_slow = type(left) is Fraction or type(right) is Fraction or operator == "/"
-    if operator == "*" and Phrase in (type(left), type(right)):
-        is_slow = True
-    return _FRACTION_STEPS if is_slow else _OPERATOR_STEPS
+    is_quick = operator == "on" or (type(left) is type(right) is int and operator != "/")
+    return _OPERATOR_STEPS if is_quick else _SLOW_STEPS
 
 
 def _check_size(size: int, span: Span) -> None:

@@ -56,7 +56,10 @@ class ExpressionParser:
         return tree.Chain(first, steps, tokens.since(first.span.start)) if steps else first
 
     def _operand(self) -> Expression:
-        outer = self._depth
+        tokens = self._tokens
+        start, outer = tokens.start, self._depth
+        if tokens.kind == "[" and (plain := self._notes.plain_sequence()):
+            return tree.Constant(plain, tree.SEQUENCE, tokens.since(start))
         try:
             self._descend()
             operand = self._primary()
@@ -77,7 +80,7 @@ class ExpressionParser:
         if kind == "[":
             return self._brackets()
         if self._notes.is_note(tokens):
-            return self._run()
+            return self._as_element(Item(self._run()))
         if kind in _QUESTIONS:
             return self._question()
         if not self.starts_here():
@@ -148,7 +151,9 @@ class ExpressionParser:
             return self._array(opening, self.expression())
         is_notes = self._notes.is_note(tokens)
         items = [self._item()] if tokens.kind in _ITEM_STARTS else []
-        if items and (tokens.kind == "," or tokens.kind in _BINDING):
+        # In `[C D on piano` the bracket is left open, but `[C on piano, D on bass]` is an array.
+        is_open = is_notes and tokens.kind == "on" and _has_succession(items[0].value)
+        if items and not is_open and (tokens.kind == "," or tokens.kind in _BINDING):
             return self._array(opening, self.continued(self._as_element(items[0])))
         while not tokens.accept("]"):
             if tokens.kind in _ITEM_STARTS:
@@ -169,7 +174,12 @@ class ExpressionParser:
         return Item(value, self._notes.length_after_previous())
 
     def _as_element(self, item: Item) -> Expression:
-        return item.value if item.stretch == 1 else tree.Brackets([item], item.value.span)
+        """An item outside a sequence, where only one note or chord can do without brackets."""
+        node = item.value
+        is_bare = self._tokens.cursor.text[node.span.start] != "["
+        if is_bare and _has_succession(node):
+            self._job.error(node.span, "notes in a row need brackets of their own, as in [C D E]")
+        return node if item.stretch == 1 else tree.Brackets([item], node.span)
 
     def _skip_stray(self, opening: int) -> None:
         tokens = self._tokens
@@ -210,3 +220,8 @@ class ExpressionParser:
             if tokens.ends_statement or tokens.begins_line or tokens.kind == "{":
                 raise tokens.unclosed(opening, closing)
             raise tokens.expected(closing)
+
+
+def _has_succession(node: Expression) -> bool:
+    phrase = node.value if isinstance(node, tree.Constant) else None
+    return isinstance(phrase, Phrase) and any(start for start, *_ in phrase.tones)

@@ -13,7 +13,8 @@ from mutui.lang.musicinator.values import TICKS_A_BEAT, Number, Phrase, Value, n
 
 # What work costs, in the steps of `Job.spend`.
 _STATEMENT_STEPS = 2
-_PLAY_STEPS = 6
+_PLAY_STEPS = 8
+_TEMPO_STEPS = 20
 _MISTAKE_STEPS = 10
 
 
@@ -52,7 +53,7 @@ class Interpreter:
                         self._block(body, {})
                         break
             case tree.Tempo():
-                self._values.charge(_PLAY_STEPS)
+                self._values.charge(_TEMPO_STEPS)
                 (tick,) = self._ticks(statement.at)
                 bpm = self._values.number(statement.bpm)
                 self._job.builder.tempo(tick, bpm, statement.bpm.span)
@@ -86,11 +87,8 @@ class Interpreter:
         starts = self._ticks(play.at)
         phrases = cast("list[Phrase]", values.elements(play.music))
         times = values.count(play.times, "the count before 'times'") if play.times else 1
-        span = play.music.span.through(play.times.span) if play.times else play.music.span
         values.charge(len(phrases))
-        self._timeline.add(
-            phrases, starts, None if play.keyword == "loop" else times, play.sequentially, span
-        )
+        self._timeline.add(play, phrases, starts, times)
 
     def _ticks(self, at: Expression | None) -> list[Number]:
         if at is None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 
 from mutui.lang.cursor import decimal_number
 from mutui.lang.diagnostics import Mistake
-from mutui.lang.musicinator.tokens import LENGTH, Tokens
+from mutui.lang.musicinator.tokens import LENGTH, NOTE, Tokens
 from mutui.lang.musicinator.values import TICKS_A_BEAT, Number, Phrase, Tone, quotient, simplest
 from mutui.lang.pitch import MIDDLE_C, midi_pitch
 from mutui.lang.source import Span
@@ -16,6 +16,7 @@ _MOST_HALVINGS = 32
 _DECIMAL = r"\s*+([0-9]++\.?[0-9]*+|\.[0-9]++)\s*+"
 _BEATS = re.compile(rf"\s*+\{{{_DECIMAL}(?:/{_DECIMAL})?\}}")
 _LENGTH = re.compile(LENGTH)
+_NOTE_OR_CLOSING = re.compile(rf"\s*+(?:{NOTE}|\])")
 
 
 def pitch_of(name: str, span: Span) -> int:
@@ -65,6 +66,29 @@ class NoteParser:
     def is_note(self, tokens: Tokens) -> bool:
         return tokens.kind == "note" or (tokens.kind == "name" and tokens.text in self._names)
 
+    def plain_sequence(self) -> Phrase | None:
+        """At a `[`, the whole sequence if it is only rests and pitches that were read before.
+
+        This short cut past the tokens is for songs converted from MIDI, which have thousands.
+        """
+        cursor, pitches = self._tokens.cursor, self._pitches
+        tones: list[Tone] = []
+        now, position, source = 0, cursor.position, cursor.source.name
+        while found := _NOTE_OR_CLOSING.match(cursor.text, position, cursor.end):
+            name, length = found.groups()
+            position = found.end()
+            if name is None and now:
+                cursor.position = position
+                self._tokens.advance()
+                return Phrase(now, tuple(tones), len(tones))
+            ticks = self._length(length, position) if length else TICKS_A_BEAT
+            if name not in pitches or type(ticks) is not int:
+                break
+            if ticks and (pitch := pitches[name]) is not None:
+                tones.append((now, ticks, pitch, Span(source, found.start(1), position)))
+            now += ticks
+        return None
+
     def run(self) -> Phrase:
         """All the notes, rests and chords that come next."""
         tokens = self._tokens
@@ -90,7 +114,7 @@ class NoteParser:
         if not found or not found[0]:
             return 1
         cursor.position = found.end()
-        ticks = self._length(found[0])
+        ticks = self._length(found[0], found.end())
         tokens.advance()
         return 1 if ticks is None else quotient(ticks, TICKS_A_BEAT)
 
@@ -124,7 +148,7 @@ class NoteParser:
             name, length = tokens.text, found[0] if found else ""
         span = tokens.span
         pitch = self._pitches[name] if name in self._pitches else self._new_pitch(name, span)
-        ticks = self._length(length)
+        ticks = self._length(length, span.end)
         tokens.advance()
         return pitch, ticks, span
 
@@ -139,11 +163,10 @@ class NoteParser:
             return MIDDLE_C
         return pitch
 
-    def _length(self, written: str) -> Number | None:
-        """The ticks of the length that ends at the cursor."""
+    def _length(self, written: str, end: int) -> Number | None:
+        """The ticks, unless nothing is written or it is wrong."""
         if written and written not in self._ticks:
-            cursor = self._tokens.cursor
-            span = cursor.span_from(cursor.position - len(written.lstrip()))
+            span = self._tokens.cursor.span(end - len(written.lstrip()), end)
             try:
                 self._ticks[written] = simplest(beats_of(written, span) * TICKS_A_BEAT)
             except Mistake as mistake:

@@ -1,5 +1,6 @@
 """Parses the statements of a song."""
 
+import re
 from collections.abc import Callable, Mapping
 
 from mutui.lang.cursor import Cursor
@@ -10,6 +11,8 @@ from mutui.lang.musicinator.expressions import ExpressionParser
 from mutui.lang.musicinator.tokens import KEYWORDS, STATEMENT_KEYWORDS, TEMPO, TYPES, Tokens
 from mutui.lang.musicinator.tree import Expression, Statement
 from mutui.lang.text import quote, suggestion
+
+_AFTER_A_TYPE = re.compile(r"(?:\[\])?[ \t]*+\w++\s*+=")
 
 
 class Parser:
@@ -69,6 +72,11 @@ class Parser:
         if tokens.kind in TYPES:
             return self._assignment(self._type())
         if tokens.kind in ("name", "note") and tokens.following().kind == "=":
+            return self._assignment(None)
+        if tokens.kind == "name" and tokens.cursor.looking_at(_AFTER_A_TYPE):
+            hint = suggestion(tokens.text, TYPES) or f"; the types are {', '.join(TYPES)}"
+            self._job.error(tokens.span, f"{quote(tokens.text)} is not a type{hint}")
+            self._type()
             return self._assignment(None)
         at = self._expressions.expression() if tokens.accept("at") else None
         if tokens.kind in TEMPO:

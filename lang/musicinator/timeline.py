@@ -5,6 +5,7 @@ from typing import NamedTuple
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
 from mutui.lang.musicinator.channels import Sound, allot_channels
+from mutui.lang.musicinator.tree import Play
 from mutui.lang.musicinator.values import Number, Phrase, Tone, simplest
 from mutui.lang.pitch import pitch_name
 from mutui.lang.source import Span
@@ -37,42 +38,36 @@ class Timeline:
         self._sounds: list[Sound] = []
         self._end: Number = 0
 
-    def add(
-        self,
-        phrases: list[Phrase],
-        starts: list[Number],
-        times: int | None,
-        sequentially: bool,
-        span: Span,
-    ) -> None:
-        """Play the phrases at each start. `times` is None for a loop."""
-        job = self._job
+    def add(self, play: Play, phrases: list[Phrase], starts: list[Number], times: int) -> None:
+        job, span, sequentially = self._job, play.music.span, play.sequentially
+        repeats = play.times.span if play.times else span
+        is_loop = play.keyword == "loop"
         job.spend(_PLACING_STEPS * len(phrases) * len(starts), span)
         offsets: list[Number] = []
         total: Number = 0
         for phrase in phrases:
             offsets.append(total if sequentially else 0)
             total = simplest(total + phrase.length) if sequentially else max(total, phrase.length)
-        if times is None and not total:
+        if is_loop and not total:
             raise Mistake(span, "this loop has no length, so it would never end; add a note")
-        if times is not None:
+        if not is_loop:
             self._has_play = True
-            self._count(sum(phrase.note_count for phrase in phrases) * len(starts) * times, span)
+            self._count(sum(phrase.note_count for phrase in phrases) * len(starts) * times, repeats)
             if not total:
-                job.spend(times, span)
+                job.spend(times, repeats)
         if times == 0:
             return
-        placings = self._loops if times is None else self._plays
+        placings = self._loops if is_loop else self._plays
         is_call = not all(_is_written_within(span, phrase) for phrase in phrases)
         for start in starts:
-            if times:
-                self._reach(start + total * times, span)
+            if not is_loop:
+                self._reach(start + total * times, repeats)
                 if is_call:
                     job.builder.cue(start, start + total * times, span)
             for phrase, offset in zip(phrases, offsets, strict=True):
                 period = total if sequentially else phrase.length
                 if phrase.length:
-                    placings.append(_Placing(phrase, start + offset, period, times or 1, span))
+                    placings.append(_Placing(phrase, start + offset, period, times, span))
 
     def finish(self) -> None:
         for placing in self._plays + self._settled_loops():
@@ -112,7 +107,8 @@ class Timeline:
         job, sounds, end = self._job, self._sounds, self._end
         if phrase.parts or start + phrase.length > end:
             job.spend(phrase.part_count * (times + _PART_STEPS) + phrase.note_count, played_at)
-        tones, cues = self._unfolded(phrase, played_at)
+        is_plain = not (phrase.parts or phrase.shift) and phrase.stretch == 1
+        tones, cues = (phrase.tones, []) if is_plain else self._unfolded(phrase, played_at)
         voiced = [
             (at, length, pitch, program, span)
             for at, length, pitch, span in tones
@@ -140,13 +136,9 @@ class Timeline:
             if phrase.stretch != 1:
                 self._job.spend(_FRACTION_STEPS, played_at)
                 stretch = simplest(stretch * phrase.stretch)
-            if not (start or shift) and stretch == 1:
-                tones += phrase.tones
-            else:
-                tones += [
-                    (start + _scaled(at, stretch), _scaled(length, stretch), pitch + shift, span)
-                    for at, length, pitch, span in phrase.tones
-                ]
+            for at, length, pitch, span in phrase.tones:
+                at = start + _scaled(at, stretch)
+                tones.append((at, _scaled(length, stretch), pitch + shift, span))
             for offset, part, call in reversed(phrase.parts):
                 at = start + _scaled(offset, stretch)
                 pending.append((part, at, shift, stretch))

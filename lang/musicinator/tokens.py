@@ -19,10 +19,10 @@ KEYWORDS = (
 NOT_A_NAME = r"(?!(?<![\w#♯♭])[A-GRb0-9]*+\w)"
 # A wrong or unclosed length is still taken with its note, so that it causes one error only.
 LENGTH = r"(?:[ \t]*+\{(?:[^{}\[\];\n]*+\}|[0-9./]*+))?'*+"
+NOTE = rf"(?P<pitch>[A-G][#b]*+(?:-1(?![0-9])|[0-9]*+)|R[0-9]*+)(?P<length>{LENGTH})"
 _TOKEN = re.compile(
     r"(?:\s++|//[^\n]*+|/\*.*?\*/)*+(?:"
-    rf"(?P<note>{NOT_A_NAME}(?P<pitch>[A-G][#b]*+(?:-1(?![0-9])|[0-9]*+)|R[0-9]*+)"
-    rf"(?P<length>{LENGTH}))"
+    rf"(?P<note>{NOT_A_NAME}{NOTE})"
     r"|(?P<open_comment>/\*.*)"
     r"|(?P<symbol>->|[=!<>]=|[-\[\],;|(){}+*/%<>=:])"
     r"|(?P<name>[^\W\d]\w*+)"
@@ -33,10 +33,6 @@ _TOKEN = re.compile(
     re.DOTALL,
 )
 _KEYWORDS = frozenset(KEYWORDS)
-_LEFT_OPEN = {
-    "open_comment": "this comment is not closed; end it with */",
-    "open_string": 'this string is not closed; end it with "',
-}
 
 
 class Tokens:
@@ -46,6 +42,7 @@ class Tokens:
         self.cursor = cursor
         self.start = self.previous_end = cursor.position
         self.kind = self.text = ""
+        self._open_comment: Span | None = None
         self.advance()
 
     def advance(self) -> None:
@@ -60,6 +57,8 @@ class Tokens:
         self.kind = text if kind == "symbol" or text in _KEYWORDS else kind
         if kind == "string":
             self._read_string()
+        elif kind == "open_comment":
+            self._open_comment = cursor.span(self.start, self.start + len("/*"))
 
     def following(self) -> "Tokens":
         """A copy that is one token further on."""
@@ -77,7 +76,7 @@ class Tokens:
 
     @property
     def span(self) -> Span:
-        return self.cursor.span_from(self.start)
+        return Span(self.cursor.source.name, self.start, self.cursor.position)
 
     @property
     def begins_line(self) -> bool:
@@ -90,13 +89,15 @@ class Tokens:
 
     def since(self, start: int) -> Span:
         """From `start` to the end of the last token that was passed."""
-        return self.cursor.span(start, max(start, self.previous_end))
+        return Span(self.cursor.source.name, start, max(start, self.previous_end))
 
     def mistake(self, span: Span, message: str) -> Mistake:
         """The mistake, unless it only follows from a comment or string that is left open here."""
-        if self.kind in _LEFT_OPEN:
-            opening = self.cursor.span(self.start, self.start + 1 + (self.kind == "open_comment"))
-            return Mistake(opening, _LEFT_OPEN[self.kind])
+        if self._open_comment:
+            return Mistake(self._open_comment, "this comment is not closed; end it with */")
+        if self.kind == "open_string":
+            opening = self.cursor.span(self.start, self.start + 1)
+            return Mistake(opening, 'this string is not closed; end it with "')
         return Mistake(span, message)
 
     def expected(self, what: str) -> Mistake:
