@@ -1,4 +1,4 @@
-"""Finds the tunes of a file, and the fields outside them that they start from."""
+"""Finds the tunes of a file, and the file header that they all start from."""
 
 import re
 from bisect import bisect_right
@@ -17,15 +17,10 @@ _NUMBER_LINE = re.compile(rf"^[ \t]*+X:(?![|:])[ \t]*+([0-9]{{1,{MAX_DIGITS}}})?
 _TITLE_LINE = re.compile(r"^[ \t]*+T:(.*)", re.M)
 _BLANK_LINE = re.compile(r"\n[ \t]*+(?:\n|\Z)")
 _MOST_RANGES_LISTED = 12
-# What old books set between tunes for all that follow.
-_RUNNING_DEFAULTS = "ML"
 
 
 class Page(NamedTuple):
-    """A tune and what lies around it."""
-
     tune: Tune
-    defaults: tuple[Field, ...] = ()
     # A line of music in the free text after it.
     stranded: Span | None = None
 
@@ -63,19 +58,13 @@ class Book:
 
     def _pages(self, numbers: list[re.Match[str]]) -> Iterator[Page]:
         spare = max(int(found[1] or 0) for found in numbers)
-        defaults: dict[str, Field] = {}
         limits = [*(found.start() for found in numbers[1:]), self.cursor.end]
         for found, limit in zip(numbers, limits, strict=True):
             blank = _BLANK_LINE.search(self.cursor.text, found.start(), limit)
             end = blank.start() if blank else limit
             spare += not found[1]
             tune = self._tune(int(found[1] or spare), found.start(), end)
-            paragraphs = list(self._paragraphs(end, limit))
-            yield Page(tune, tuple(defaults.values()), _first_music(paragraphs))
-            for lines in paragraphs:
-                fields = {line.letter: line for line in lines if isinstance(line, Field)}
-                if all(isinstance(line, Field) for line in lines) and "K" not in fields:
-                    defaults |= {key: fields[key] for key in _RUNNING_DEFAULTS if key in fields}
+            yield Page(tune, _first_music(self._paragraphs(end, limit)))
 
     def _tune(self, number: int, start: int, end: int) -> Tune:
         found = _TITLE_LINE.search(self.cursor.text, start, end)
@@ -97,7 +86,7 @@ def book_of(source: Source) -> Book:
     return Book(source)
 
 
-def _first_music(paragraphs: list[list[Field | Cursor]]) -> Span | None:
+def _first_music(paragraphs: Iterator[list[Field | Cursor]]) -> Span | None:
     for lines in paragraphs:
         for line in lines:
             if isinstance(line, Cursor) and is_barred_music(line.text[line.position : line.end]):

@@ -10,7 +10,6 @@ from mutui.lang.source import Span
 # The lowest and highest number of each, and what makes it a value of the score's.
 _NUMBERED = {
     "channel": (1, 16, 0),
-    "chordprog": (1, 128, 0),
     "bassprog": (0, 127, 1),
     "chordvol": (0, 127, 0),
     "bassvol": (0, 127, 0),
@@ -44,12 +43,15 @@ def midi_directive(words: list[str], span: Span, draft: Draft) -> None:
             voice.set(name, pattern, span)
         case "gchordon" | "gchordoff", _:
             voice.set("gchordon", name == "gchordon", span)
+        case "chordprog", [program]:
+            # The standard counts this one from 1, and files that count from 0 mean the piano by 0.
+            voice.set(name, within(program or 1, 1, 128, name, span), span)
         case _, [number] if name in _NUMBERED:
             low, high, offset = _NUMBERED[name]
             voice.set(name, within(number, low, high, name, span) + offset, span)
             if name == "channel":
                 draft.named_channels.add(number)
-        case _ if name in (*_NUMBERED, "program", "transpose", "rtranspose"):
+        case _ if name in (*_NUMBERED, "program", "chordprog", "transpose", "rtranspose"):
             raise Mistake(span, f"write one number after {name}")
 
 

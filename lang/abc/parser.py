@@ -24,7 +24,7 @@ class TuneParser:
         self._music = MusicReader(self.draft, self._fields, marks)
 
     def read_lines(self) -> None:
-        for field in (*self._book.header, *self._page.defaults):
+        for field in self._book.header:
             if field.letter not in "KPTV":
                 self._fields.read(field)
         span = self._page.tune.span

@@ -56,9 +56,9 @@ def time_signature(field: Field) -> TimeSignature | None:
 
 def unit_length(field: Field) -> Ticks:
     found = _UNIT.match(_tidy(field.value))
-    if not (found and (length := multiplier(found[0], field.span))):
+    if not (found and (length := exact(WHOLE * multiplier(found[0], field.span)))):
         raise Mistake(field.span, f"{quote(field.value)} is not a note length; write one like 1/8")
-    return exact(WHOLE * length)
+    return length
 
 
 def default_unit(metre: TimeSignature | None) -> int:

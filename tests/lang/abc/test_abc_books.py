@@ -65,8 +65,8 @@ def test_each_tune_starts_from_the_file_header():
     assert played(BOOK, "abc", tune=8) == [(0, 2, 65)]
 
 
-def test_old_books_set_defaults_between_tunes():
-    assert played("X:1\nK:C\nC\n\nL:1/2\n\nX:2\nK:C\nC", "abc", tune=2) == [(0, 2, 60)]
+def test_fields_between_tunes_are_free_text():
+    assert played("X:1\nK:C\nC\n\nL:1/2\n\nX:2\nK:C\nC", "abc", tune=2) == [(0, 0.5, 60)]
 
 
 def test_a_tune_without_a_number_gets_a_spare_one():
@@ -124,6 +124,7 @@ MISTAKES = {
     "a key": ("K:H", "error", "H", "not a key"),
     "a metre": ("M:3/0", "error", "3/0", "not a metre"),
     "a unit": ("L:quaver", "error", "quaver", "like 1/8"),
+    "a unit of nothing": ("L:1/999999999999", "error", "1/999999999999", "like 1/8"),
     "a transposition": ("K:C octave=x", "error", "C octave=x", "whole number"),
     "a division by zero": ("C/0", "error", "C/0", "divided by 0"),
     "a pitch": ("|: c'''''' :|", "error", "c''''''", "above the highest"),
