@@ -98,7 +98,7 @@ def _with_endings(
     last_bar = bars[highest.bars[-1]]
     if highest.goes_back and len(endings) == 1:
         times += 1
-    elif highest.goes_back and times == 2 and _music_follows(bars, highest.bars.stop):
+    elif highest.goes_back and times == 2 and _asks_for_more(bars, highest.bars.stop):
         times += 1
         message = "this sends the second ending back for a third time through; write || to go on"
         job.warning(last_bar.closing_span, message)
@@ -107,8 +107,19 @@ def _with_endings(
     return Strain(body, times, tuple(endings), bars[highest.bars.start].opening_span)
 
 
-def _music_follows(bars: list[Bar], place: int) -> bool:
-    return place < len(bars) and bool(bars[place].length)
+def _asks_for_more(bars: list[Bar], after: int) -> bool:
+    """Whether dots after a second ending mean "again".
+
+    They do not if they only close the tune, or stand in for the next repeat's missing opening.
+    """
+    if after == len(bars) or not bars[after].length:
+        return False
+    for place in range(after, len(bars)):
+        if bars[place].opens:
+            return True
+        if bars[place].closes:
+            return False
+    return True
 
 
 def _last_pass(ending: Ending) -> int:

@@ -36,6 +36,7 @@ FORMS = {
     "a second ending runs on": ("C |1 D :|2 E | F | G :|", "CDCEFGFG"),
     "a second ending runs into a first": ("C |1 D :|2 E | F |1 G :|2 A |]", "CDCEFGFA"),
     "dots close the tune": ("|: C |1 D :|2 E :|", "CDCE"),
+    "dots open the next repeat": ("C |1 D :|2 E :| F :|", "CDCEFF"),
     "dots after a second ending": ("|: C |1 D :|2 E :| F", "CDCECF"),
     "da capo": ("C | D !D.C.!|]", "CDCD"),
     "da capo al fine": ("C | !fine!D || E | !D.C.!F |]", "CDEFCD"),
