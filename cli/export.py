@@ -100,8 +100,7 @@ def _configured_soundfont(target: Path) -> str | None:
         return None
     from mutui.session.config import load_config
 
-    soundfont = load_config().soundfont
-    return str(soundfont) if soundfont else None
+    return load_config().soundfont
 
 
 def _tell(summary: str) -> None:

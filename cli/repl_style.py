@@ -18,19 +18,7 @@ from mutui.themes.theme import Theme
 # prompt_toolkit lists the terminal's default, and then its 16 colours in their usual order.
 _TERMINAL_COLOURS = ANSI_COLOR_NAMES[1:]
 # Plain text is left out: it keeps the colour that suits the terminal's own background.
-_TOKEN_KEYS = {
-    lexing.COMMENT: "comment",
-    lexing.KEYWORD: "keyword",
-    lexing.DIRECTIVE: "directive",
-    lexing.NOTE: "note",
-    lexing.REST: "rest",
-    lexing.LENGTH: "length",
-    lexing.NUMBER: "number",
-    lexing.STRING: "string",
-    lexing.NAME: "name",
-    lexing.OPERATOR: "operator",
-    lexing.PUNCTUATION: "punctuation",
-}
+_TOKEN_KEYS = {token: key for key, token in lexing.TOKENS.items() if token is not lexing.TEXT}
 
 
 def prompt_style(theme: Theme) -> Style:

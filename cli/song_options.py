@@ -13,7 +13,7 @@ def add_lang(parser: argparse.ArgumentParser, help: str) -> None:
 
 
 def add_song_options(parser: argparse.ArgumentParser) -> None:
-    add_lang(parser, "the notation, where neither extension nor content tells it")
+    add_lang(parser, "the notation; by default, a file's extension or content tells it")
     parser.add_argument(
         "--encoding", type=_encoding, metavar="NAME", help="such as shift-jis or windows-1250"
     )

@@ -23,6 +23,21 @@ STRING = Token.String
 NAME = Token.Name.Variable
 OPERATOR = Token.Operator
 PUNCTUATION = Token.Punctuation
+# By their names in a theme.
+TOKENS = {
+    "text": TEXT,
+    "comment": COMMENT,
+    "keyword": KEYWORD,
+    "directive": DIRECTIVE,
+    "note": NOTE,
+    "rest": REST,
+    "length": LENGTH,
+    "number": NUMBER,
+    "string": STRING,
+    "name": NAME,
+    "operator": OPERATOR,
+    "punctuation": PUNCTUATION,
+}
 
 ROOT = "root"
 

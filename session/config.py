@@ -28,7 +28,8 @@ class Config:
     theme: str | None = None
     port: str | None = None
     in_port: str | None = None
-    soundfont: Path | None = None
+    # A path, or else a name as --soundfont takes it.
+    soundfont: str | None = None
     clock: bool = False
     # The name of the profile to start with.
     profile: str | None = None
@@ -111,7 +112,9 @@ def _with_setting(config: Config, setting: Setting) -> Config:
             return replace(config, clock=setting.switch())
         case ("soundfont",):
             file = os.path.expanduser(setting.text())  # noqa: PTH111 (Path's can raise)
-            return replace(config, soundfont=config_folder() / file)
+            path = config_folder() / file
+            is_path = os.path.isfile(path) or path.name != file  # noqa: PTH113
+            return replace(config, soundfont=str(path) if is_path else file)
         case (table,) if table in _TABLES:
             if setting.value != {}:
                 raise BadSetting(f"write [{table}], and below it lines such as {_TABLES[table]}")

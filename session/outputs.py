@@ -25,7 +25,7 @@ def choose_wiring(
         in_port=in_port or config.in_port,
         in_port_is_optional=not in_port,
         routes={**config.routes, **(routes or {})},
-        soundfont=soundfont or (str(config.soundfont) if config.soundfont else None),
+        soundfont=soundfont or config.soundfont,
     )
 
 

@@ -5,10 +5,11 @@ pytest_plugins = ["support.jack", "support.terminal"]
 
 @pytest.fixture(autouse=True)
 def home(tmp_path_factory, monkeypatch):
-    """Keep every test away from the user's own configuration, history and JACK server."""
+    """Keep every test away from the user's own configuration, history, JACK server and speakers."""
     folder = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("MUTUI_HOME", str(folder))
     monkeypatch.setenv("JACK_DEFAULT_SERVER", "mutui-test-no-such-server")
+    monkeypatch.setenv("MUTUI_AUDIO", "jack")
     monkeypatch.delenv("NO_COLOR", raising=False)
     return folder
 

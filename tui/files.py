@@ -52,6 +52,9 @@ class Files:
         self._editor.set_notation(document.notation)
         self._editor.load(document.text)
         self._app.song.begin(is_first)
+        self._app.repl.take.notation = document.notation
+        if not is_first:
+            self._app.panes.repl.input.follow_repl()
         self.watch(())
         self.follow_edit()
         for notice in document.notices:

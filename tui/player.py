@@ -47,6 +47,7 @@ class Player:
         self._wish = None
         self._transport.pause()
         self._transport.load(Score())
+        self._app.panes.mixer.release_faders()
         nothing: frozenset[int] = frozenset()
         self._transport.adjust(
             speed=1.0, transpose=0, muted=nothing, soloed=nothing, loop=None, faders={}

@@ -23,8 +23,8 @@ class InTheIde:
     def load(self, path: Path) -> list[Reply]:
         if not path.exists():
             raise UserError(f"{path}: there is no such file")
-        is_open: bool = self._app.call_from_thread(lambda: self._open(path))  # type: ignore[assignment]
-        return [reply("echo", f"opened {path}" if is_open else "nothing was opened")]
+        self._app.call_from_thread(self._open, path)
+        return [reply("echo", f"opened {path}")]
 
     def editor_notation(self) -> Notation:
         return self._app.files.document.notation
@@ -35,7 +35,7 @@ class InTheIde:
     def quit(self) -> None:
         self._app.call_from_thread(self._app.run_command, "quit")
 
-    async def _open(self, path: Path) -> bool:
-        is_open = await self._app.files.open(path)
+    async def _open(self, path: Path) -> None:
+        if not await self._app.files.open(path):
+            raise UserError(f"{path} was not opened")
         await self._app.song.compiled()
-        return is_open

@@ -15,20 +15,6 @@ from mutui.themes.loader import default_theme
 from mutui.themes.theme import Theme
 
 _ANSI_NAMES = {number: name for name, number in ANSI_COLOR_NAMES.items() if number < 16}
-_TOKENS = {
-    "text": lexing.TEXT,
-    "comment": lexing.COMMENT,
-    "keyword": lexing.KEYWORD,
-    "directive": lexing.DIRECTIVE,
-    "note": lexing.NOTE,
-    "rest": lexing.REST,
-    "length": lexing.LENGTH,
-    "number": lexing.NUMBER,
-    "string": lexing.STRING,
-    "name": lexing.NAME,
-    "operator": lexing.OPERATOR,
-    "punctuation": lexing.PUNCTUATION,
-}
 
 
 @dataclass
@@ -53,7 +39,9 @@ def current_theme(app: App[Any]) -> Theme:
 
 
 def token_styles(theme: Theme) -> dict[lexing.TokenType, Style]:
-    return {token: Style.parse(theme.style(f"syntax.{key}")) for key, token in _TOKENS.items()}
+    return {
+        token: Style.parse(theme.style(f"syntax.{key}")) for key, token in lexing.TOKENS.items()
+    }
 
 
 @cache

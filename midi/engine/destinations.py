@@ -1,18 +1,22 @@
 """Working out, from what was asked for and the ports that exist, where each channel goes."""
 
 from collections.abc import Collection
+from pathlib import Path
 from typing import NamedTuple
 
 from mutui.lang.score import CHANNELS
 from mutui.midi.engine.protocol import Wiring
 from mutui.midi.output import BUILTIN, VIRTUAL, PortError
 from mutui.midi.port_names import VIRTUAL_CLIENT, Port, PortList, find_port, matching
+from mutui.midi.sound.soundfonts import soundfont_for
 
 FEEDBACK = "mutui's own output comes back at this input, which would make an endless loop"
 
 
 class Builtin(NamedTuple):
     soundfont: str | None
+    # The one that the song asks for, which gives way if it cannot be played.
+    wish: Path | None = None
 
 
 class Virtual(NamedTuple):
@@ -44,7 +48,7 @@ def needs_ports(wiring: Wiring) -> bool:
 def make_plan(wiring: Wiring, ports: PortList, before: Plan, may_stand_in: bool) -> Plan:
     """`may_stand_in` lets the built-in synth play in place of an optional port that is absent."""
     problems: list[str] = []
-    builtin = Builtin(wiring.soundfont or _wished_soundfont(wiring))
+    builtin = Builtin(wiring.soundfont, None if wiring.soundfont else soundfont_for(wiring.synths))
 
     def destination(name: str) -> Destination | None:
         if name.casefold() in (BUILTIN, VIRTUAL):
@@ -94,12 +98,3 @@ def _find(
     """A second device with a like name must not take away the one that is playing."""
     kept = [port for port in matching(name, ports) if port in in_use]
     return kept[0] if len(kept) == 1 else find_port(name, ports, kind, problem)
-
-
-def _wished_soundfont(wiring: Wiring) -> str | None:
-    if not wiring.synths:
-        return None
-    from mutui.midi.sound.soundfonts import find_soundfont
-
-    names = dict.fromkeys(name for _, name in wiring.synths)
-    return next((str(path) for name in names if (path := find_soundfont(name))), None)

@@ -21,6 +21,7 @@ from mutui.midi.output import BUILTIN, Output, PortError
 from mutui.midi.port_names import Port, PortList
 from mutui.midi.ports import MidiSystem, PortInput
 from mutui.midi.settings import SettingsMemory, replay
+from mutui.midi.sound.live import open_builtin
 
 
 class Patchbay:
@@ -179,9 +180,7 @@ class Patchbay:
         output: Output
         try:
             if isinstance(destination, Builtin):
-                from mutui.midi.sound.live import open_builtin
-
-                output = open_builtin(destination.soundfont)
+                output = open_builtin(*destination)
             elif isinstance(destination, Virtual):
                 output = self._system.open_virtual()
             else:

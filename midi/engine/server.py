@@ -57,8 +57,10 @@ class Server:
         for name in ("SIGINT", "SIGTERM", "SIGHUP"):
             if hasattr(signal, name):
                 signal.signal(getattr(signal, name), lambda *_: self._commands.put(Action.QUIT))
-        # The built-in synth's thread must hand the interpreter back quickly.
+        # The threads that read and write the pipes must hand the interpreter back quickly.
         sys.setswitchinterval(0.0005)
+        # A full collection of all that has been imported would make a note late.
+        gc.freeze()
         with suppress(OSError, AttributeError):
             os.nice(-10)
 
@@ -118,8 +120,6 @@ class Server:
     def _obey(self, command: Command) -> None:
         if isinstance(command, Wiring):
             self._patchbay.wire(command, self._sequencer)
-            # A full collection of all that a synth imports would make a note late.
-            gc.freeze()
         elif command is Action.LIST_PORTS:
             self._parent.send(self._patchbay.list_ports())
         else:

@@ -3,9 +3,8 @@
 import os
 import re
 import sys
+from collections.abc import Iterable
 from pathlib import Path
-
-from mutui.lang.score import Score
 
 NO_SOUNDFONT = "none"
 
@@ -51,9 +50,9 @@ def default_soundfont() -> Path | None:
     return next((path.resolve() for path in found if title_of(path) is not None), None)
 
 
-def soundfont_for(score: Score) -> Path | None:
-    """The first SoundFont that the piece asks for and the user has."""
-    names = dict.fromkeys(name for _, name in score.synths)
+def soundfont_for(synths: Iterable[tuple[int, str]]) -> Path | None:
+    """The first SoundFont in a `Score.synths` that the user has."""
+    names = dict.fromkeys(name for _, name in synths)
     return next(filter(None, map(find_soundfont, names)), None)
 
 

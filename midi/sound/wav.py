@@ -37,7 +37,7 @@ def write_wav(
             f"the piece lasts {score.duration / 3600:,.1f} hours, and a WAV file holds only "
             f"{_MOST_FRAMES / RATE / 3600:.1f}; shorten it, or export it as MIDI"
         )
-    wish = soundfont_for(score) if soundfont is None else None
+    wish = soundfont_for(score.synths) if soundfont is None else None
     with closing(open_synth(soundfont, wish)) as synth:
         file.write(_header(most_frames))
         frames = 0

@@ -64,8 +64,9 @@ def test_on_a_terminal_check_marks_the_span(terminal, write, tmp_path):
     assert "    1 | /* 歌␛[2J */ 480: H#3\n      |                   ^^^" in screen.text
 
 
-def test_a_question_is_put_on_the_terminal(terminal, write):
-    screen = terminal("check", write('play [C] on piano getInt("Times?") times;', "a.mux"))
+def test_a_question_is_put_on_the_terminal(terminal, write, tmp_path):
+    write('play [C] on piano getInt("Times?") times;', "a.mux")
+    screen = terminal("check", "a.mux", cwd=tmp_path)
     screen.wait_for("Times?")
     screen.type("3\r")
     screen.wait_for("no errors, 3 notes")

@@ -120,7 +120,7 @@ def test_unsaved_edits_outlive_the_program(terminal, write, home, how):
         screen.hang_up()
     screen.exit_status()
     again = terminal(path)
-    again.wait_for("never saved")
+    again.wait_for("song.nas has edits from")
     again.press("enter")
     again.wait_for("960: A4 480: C3")
 

@@ -49,7 +49,7 @@ def test_watch_plays_each_good_version_that_is_saved(terminal, write, synth):
     screen = terminal("play", write("INCLUDE 'part.nas'"), "--port", "testsynth", "--watch")
     screen.wait_for("waiting for a change")
     write("240: H3", "part.nas")
-    screen.wait_for("error")
+    screen.wait_for("| 240: H3")
     write("240: G3", "part.nas")
     assert synth.wait_for_notes(2) == [60, 67]
 

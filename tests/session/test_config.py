@@ -47,7 +47,7 @@ def test_the_first_format_opens(file, home, encoding):
         theme="light",
         port="minilogue",
         in_port="keystep",
-        soundfont=home / "fonts/gm.sf2",
+        soundfont=str(home / "fonts/gm.sf2"),
         clock=True,
         profile="minilogue",
         routes={10: "volca"},
@@ -125,3 +125,8 @@ def test_the_manuals_example_has_no_mistakes(file):
     file.write_text(re.findall(r"```toml\n(.*?)```", page, re.S)[0])
     config = load_config()
     assert config.problems == () and config.routes and config.profiles
+
+
+def test_a_soundfont_may_be_a_name(home):
+    (home / "config.toml").write_text('soundfont = "none"')
+    assert load_config().soundfont == "none"

@@ -4,7 +4,6 @@ from contextlib import closing
 
 import pytest
 
-from mutui.lang.score import Score
 from mutui.midi.output import PortError
 from mutui.midi.sound import soundfonts
 from mutui.midi.sound.choice import open_synth
@@ -59,8 +58,8 @@ def test_the_default_is_a_general_midi_one(install):
 
 def test_a_piece_gets_the_first_of_its_soundfonts_that_exists(install):
     path = install("Second.sf3")
-    assert soundfont_for(Score(synths=((1, "First"), (2, "Second")))) == path
-    assert soundfont_for(Score()) is None
+    assert soundfont_for(((1, "First"), (2, "Second"))) == path
+    assert soundfont_for(()) is None
 
 
 @pytest.mark.parametrize(
