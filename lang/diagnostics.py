@@ -37,6 +37,10 @@ class Mistake(Exception):
         self.message = message
 
 
+class UnreadableInclude(Mistake):
+    """The file that an include names is missing or cannot be read."""
+
+
 class LimitExceeded(Exception):
     """Abandons the whole piece. Only the compiler catches it."""
 

@@ -11,7 +11,7 @@ from mutui.lang.builder import ScoreBuilder
 from mutui.lang.compilation import Compilation, Options, Symbol, Tune
 from mutui.lang.cursor import Cursor
 from mutui.lang.decoding import UnreadableFile, decode, read_bytes, refuse_binary
-from mutui.lang.diagnostics import Diagnostic, LimitExceeded, Mistake, Severity
+from mutui.lang.diagnostics import Diagnostic, LimitExceeded, Mistake, Severity, UnreadableInclude
 from mutui.lang.source import Source, Span
 from mutui.lang.text import quote
 
@@ -121,7 +121,7 @@ class Job:
         try:
             source = self.load(path)
         except UnreadableFile as error:
-            raise Mistake(span, f"cannot include {quote(name)}: {error}") from None
+            raise UnreadableInclude(span, f"cannot include {quote(name)}: {error}") from None
         if (identity := _identity(path)) in self._including:
             raise Mistake(span, f"{quote(name)} includes itself; remove this include")
         self._count_include(source, span)

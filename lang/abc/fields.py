@@ -11,8 +11,7 @@ from mutui.lang.abc.marks import MarkReader
 from mutui.lang.abc.parts import playing_order
 from mutui.lang.abc.scale import REACHES
 from mutui.lang.abc.tree import Mark
-from mutui.lang.decoding import UnreadableFile
-from mutui.lang.diagnostics import Mistake
+from mutui.lang.diagnostics import Mistake, UnreadableInclude
 from mutui.lang.source import Span
 from mutui.lang.text import quote
 
@@ -195,8 +194,6 @@ class FieldReader:
                     else:
                         message = f"{quote(name)} is included, so it may hold only fields"
                         self._job.warning(line.span(line.position, line.end), message)
-        except Mistake as mistake:
+        except UnreadableInclude as mistake:
             # The standard forgives a missing file.
-            if not isinstance(mistake.__context__, UnreadableFile):
-                raise
             self._job.warning(mistake.span, mistake.message)
