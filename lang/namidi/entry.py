@@ -9,10 +9,10 @@ from mutui.lang.compilation import Options
 from mutui.lang.diagnostics import LimitExceeded
 from mutui.lang.job import Job
 from mutui.lang.namidi import tree
-from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, OCTAVES, note_text
+from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, is_writable, note_text
 from mutui.lang.namidi.parser import parse
 from mutui.lang.namidi.player import Player
-from mutui.lang.pitch import pitch_name, split_pitch
+from mutui.lang.pitch import pitch_name
 from mutui.lang.reader import Piece, Reader
 from mutui.lang.score import Score
 from mutui.lang.source import NOWHERE, Source
@@ -97,10 +97,9 @@ def spell(reader: Reader, pitches: Sequence[int], beats: Fraction, before: str) 
     if ticks.denominator != 1:
         raise ValueError(f"{beats} of a beat is not a whole step at RESOLUTION {resolution}")
     state = player.state
-    percussion = state.touches[state.channel].percussion
-    sharps, transpose = (0, 0) if percussion else (state.key[0], state.transpose)
+    sharps, transpose = (0, 0) if state.touch.percussion else (state.key[0], state.transpose)
     for pitch in pitches:
-        if split_pitch(pitch - transpose, MIDDLE_C_OCTAVE)[1] not in OCTAVES:
+        if not is_writable(pitch - transpose):
             name = pitch_name(pitch, MIDDLE_C_OCTAVE)
             raise ValueError(f"{name} cannot be written under TRANSPOSE {transpose:+}")
     step = " ".join([f"{ticks}:", *(note_text(pitch - transpose, sharps) for pitch in pitches)])

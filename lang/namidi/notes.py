@@ -48,6 +48,10 @@ def read_key(name: str) -> tuple[int, bool] | None:
     return (sharps, minor) if abs(sharps) <= MOST_SHARPS else None
 
 
+def is_writable(pitch: int) -> bool:
+    return split_pitch(pitch, MIDDLE_C_OCTAVE)[1] in OCTAVES
+
+
 def note_text(pitch: int, sharps: int | None) -> str:
     """A pitch with its accidental and octave, right in that key; with None, in every key."""
     name, octave = split_pitch(pitch, MIDDLE_C_OCTAVE, flats=(sharps or 0) < 0)

@@ -38,6 +38,10 @@ class State:
         touches, octaves = self.touches.copy(), self.octaves.copy()
         return State(touches, octaves, self.channel, self.key, self.transpose)
 
+    @property
+    def touch(self) -> Touch:
+        return self.touches[self.channel]
+
     def retouch(self, touch: Touch) -> None:
         self.touches[self.channel] = touch
 
@@ -104,7 +108,7 @@ class Player:
 
     def _set(self, setting: tree.Statement) -> None:
         state = self.state
-        touch = state.touches[state.channel]
+        touch = state.touch
         match setting:
             case tree.Event(send, on_step):
                 send(self._builder, self._event_tick(on_step), state.channel)

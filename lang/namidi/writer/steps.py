@@ -100,13 +100,6 @@ def passages_of(
     return passages + _rest(score, now, score.length) if to_the_end else passages
 
 
-def phrase_text(score: Score) -> str:
-    """The step lines for a score's notes, in its own resolution, right under any KEY."""
-    style = Style(sharps=None, velocity=None, gatetime=WHOLE_STEP)
-    passages = passages_of(score, score.notes, (), to_the_end=True)
-    return "".join(style.line(step) + "\n" for passage in passages for step in passage.steps)
-
-
 def _rest(score: Score, start: int, end: int) -> list[Passage]:
     if end <= start:
         return []

@@ -11,7 +11,7 @@ from mutui.lang.score import Control, Marker
 from mutui.lang.timing import Tempo
 from support.random_scores import random_score
 from support.round_trip import round_trip_problems
-from support.scores import score_of
+from support.scores import in_beats, pitches, score_of
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -102,11 +102,40 @@ def test_resetting_controllers_still_lifts_the_pedal():
     ]
 
 
-@pytest.mark.parametrize("in_force", ["", "KEY C#major", "KEY Abminor VELOCITY 9 0: C7 V=0"])
-def test_a_phrase_is_right_in_any_key(in_force):
-    notes = tuple(Note(100 + 200 * n, 150 + 9 * n, 55 + n, 95 + n, 1) for n in range(13))
-    text = phrase_text(Score(notes=notes, length=3840))
-    again = score_of(f"{in_force}\n{text}", "nas")
-    assert [note[:5] for note in again.notes] == [note[:5] for note in notes]
-    assert again.length == 3840
-    assert all(line.split(":")[0].isdigit() for line in text.splitlines())
+PHRASE = Score(
+    notes=tuple(Note(100 + 200 * n, 150 + 9 * n, 55 + n, 95 + n, 1) for n in range(13)), length=3840
+)
+
+
+@pytest.mark.parametrize(
+    "in_force",
+    [
+        "",
+        "KEY C#major",
+        "KEY Abminor VELOCITY 9 0: C7 V=0",
+        "TRANSPOSE +5",
+        "TRANSPOSE +64",
+        "TRANSPOSE -3 PERCUSSION ON",
+        "GATETIME 20",
+        "GATETIME STEP -50",
+        "RESOLUTION 960",
+    ],
+)
+def test_a_phrase_is_right_whatever_is_in_force(in_force):
+    before = f"{in_force}\n"
+    again = score_of(before + phrase_text(PHRASE, before), "nas")
+    assert in_beats(again) == in_beats(PHRASE)
+    assert [note.velocity for note in again.notes] == [note.velocity for note in PHRASE.notes]
+    assert again.length == 8 * again.resolution
+
+
+def test_a_phrase_out_of_a_transposition_s_reach_puts_it_back():
+    before = "TRANSPOSE +64\n"
+    assert pitches(before + phrase_text(PHRASE, before) + "480: C-2", "nas")[-1] == 64
+
+
+def test_a_phrase_is_rounded_to_a_coarse_resolution():
+    score = Score(notes=(Note(0, 10, 60, 100, 1), Note(500, 460, 62, 100, 1)), length=960)
+    before = "RESOLUTION 2\n"
+    again = score_of(before + phrase_text(score, before), "nas")
+    assert [note[:3] for note in again.notes] == [(0, 1, 60), (2, 2, 62)]
