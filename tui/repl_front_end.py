@@ -23,7 +23,7 @@ class InTheIde:
     def load(self, path: Path) -> list[Reply]:
         if not path.exists():
             raise UserError(f"{path}: there is no such file")
-        self._app.call_from_thread(self._open, path)
+        self._app.call_from_thread(self._open, path)  # type: ignore[arg-type]
         return [reply("echo", f"opened {path}")]
 
     def editor_notation(self) -> Notation:

@@ -1,0 +1,61 @@
+"""The programs that mutui is compared with: `python baselines.py NAME ARGUMENTS...`"""
+
+import sys
+import time
+from pathlib import Path
+
+
+def text_area(path: str) -> None:
+    from textual.app import App, ComposeResult
+    from textual.widgets import TextArea
+
+    class Bare(App[None]):
+        def compose(self) -> ComposeResult:
+            yield TextArea(Path(path).read_text(encoding="utf-8"))
+
+    Bare().run()
+
+
+def ide_with_mido_thread(midi: str, log: str, *arguments: str) -> None:
+    """The real IDE, in whose process `mido.MidiFile.play()` runs too."""
+    import threading
+
+    import mido
+
+    from mutui.cli.main import main
+
+    file, times = mido.MidiFile(midi), []
+
+    def play() -> None:
+        time.sleep(3)
+        for _ in file.play():
+            times.append(time.perf_counter())
+
+    threading.Thread(target=play, daemon=True).start()
+    main(arguments)
+    Path(log).write_text(" ".join(map(str, times)))
+
+
+def forwarder(source: str, target: str) -> None:
+    import rtmidi
+
+    out = rtmidi.MidiOut(rtmidi.API_UNIX_JACK, "forward out")
+    out.open_port(out.get_ports().index(target))
+    keys = rtmidi.MidiIn(rtmidi.API_UNIX_JACK, "forward in")
+    keys.open_port(keys.get_ports().index(source))
+    keys.set_callback(lambda event, _: out.send_message(event[0]))
+    print("ready", flush=True)
+    sys.stdin.read()
+    keys.delete()
+    out.delete()
+
+
+def music21_export(book: str, folder: str) -> None:
+    from music21 import converter
+
+    for number, tune in enumerate(converter.parse(book, forceSource=True).scores):
+        tune.write("midi", Path(folder, f"{number}.mid"))
+
+
+if __name__ == "__main__":
+    globals()[sys.argv[1]](*sys.argv[2:])

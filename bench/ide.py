@@ -1,0 +1,89 @@
+"""The IDE in a pseudo-terminal: how soon it paints, and what it costs."""
+
+import os
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+
+import psutil
+from harness import END, HERE, MUTUI, PLAY, STOPWATCH, OnScreen, Row, medians
+from pieces import namidi, walk
+
+from mutui import examples
+
+WELCOME = examples.FOLDER / "welcome.nas"
+# No other text on the screen has these, so the first sight of one is its echo.
+_LETTERS = "αβγδεζηθικλμνξπρστυφχψωабвгдежзиклмнпрстуфхцчшэюя"
+_BACKSPACE = "\x7f"
+
+
+def bare(path: Path) -> OnScreen:
+    return OnScreen([sys.executable, HERE / "baselines.py", "text_area", path])
+
+
+def ide(path: Path) -> OnScreen:
+    # A home of its own, or it would offer the edits that the last run left unsaved.
+    home = tempfile.mkdtemp(dir=os.environ["MUTUI_HOME"])
+    return OnScreen([MUTUI, path, "--port", "stopwatch"], MUTUI_HOME=home, **STOPWATCH)
+
+
+def start(folder: Path) -> Iterator[Row]:
+    def first_paint(screen: OnScreen) -> float:
+        with screen:
+            return screen.until("Press F5", screen.started)
+
+    ours, theirs = medians(9, lambda: first_paint(ide(WELCOME)), lambda: first_paint(bare(WELCOME)))
+    yield Row("start to first paint", ours, theirs, 1.5)
+
+
+def typing(folder: Path) -> Iterator[Row]:
+    for count in (1_000, 10_000):
+        path = folder / f"{count}.nas"
+        path.write_text("// x\n" + namidi(walk(count - 1)))
+        yield Row(f"key to echo while playing, {count:,} lines", *_echoes(path, END, ""), 1.5)
+    path = folder / "marked.nas"
+    path.write_text("MARKER 'x'\n" + namidi(walk(1_500)))
+    # The marker's new name shows in the roll only once the whole song is compiled and drawn.
+    yield Row("last key to updated roll, 1,500 notes", *_echoes(path, END + "\x1b[D", "◆x"), 6)
+
+
+def processor(folder: Path) -> Iterator[Row]:
+    def share(screen: OnScreen, seconds: int = 10) -> float:
+        parent = psutil.Process(screen.process.pid)
+        processes = [parent, *parent.children(recursive=True)]
+        before = sum(sum(process.cpu_times()[:2]) for process in processes)
+        screen.idle(seconds)
+        return 100 * (sum(sum(process.cpu_times()[:2]) for process in processes) - before) / seconds
+
+    with ide(WELCOME) as screen:
+        screen.until("stopwatch")
+        screen.idle(2)
+        yield Row("CPU of all processes, stopped", share(screen), unit="%")
+        screen.type(PLAY)
+        yield Row("CPU of all processes, playing", share(screen), unit="%")
+
+
+def _echoes(path: Path, to_place: str, prefix: str) -> tuple[float, float]:
+    """The median wait for each typed letter: in mutui behind `prefix`, and in a bare TextArea."""
+
+    def waits(screen: OnScreen, prefix: str) -> float:
+        screen.type(to_place)
+        screen.idle(2)
+        found = []
+        for place, letter in enumerate(_LETTERS):
+            found.append(screen.until(prefix + letter, screen.type(letter)))
+            screen.idle(0.1 + 0.013 * (place % 7))
+            screen.type(_BACKSPACE)
+            screen.idle(0.4 if place % 3 == 0 else 0.15)
+        return median(found)
+
+    with ide(path) as screen:
+        screen.until("stopwatch")
+        if not prefix:
+            screen.type(PLAY)
+        ours = waits(screen, prefix)
+    with bare(path) as screen:
+        screen.until("240:")
+        return ours, waits(screen, "")

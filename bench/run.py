@@ -1,0 +1,41 @@
+"""Measure each speed target beside its baseline: `python bench/run.py [NAME...]`"""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).parent.parent / "tests"))
+
+import compiling
+import ide
+import timing
+
+BENCHMARKS = {
+    "lateness": timing.lateness,
+    "thru": timing.thru,
+    "start": ide.start,
+    "typing": ide.typing,
+    "cpu": ide.processor,
+    "book": compiling.book,
+    "compile": compiling.compile_speed,
+    "scaling": compiling.scaling,
+}
+
+
+def main(names: list[str]) -> int:
+    if not set(names) <= BENCHMARKS.keys():
+        sys.exit(f"the benchmarks are: {', '.join(BENCHMARKS)}")
+    print("| what | mutui | baseline | ratio | target |\n|---|---|---|---|---|")
+    all_met = True
+    for name in names or BENCHMARKS:
+        with tempfile.TemporaryDirectory() as folder:
+            os.environ["MUTUI_HOME"] = folder
+            for row in BENCHMARKS[name](Path(folder)):
+                print(row, flush=True)
+                all_met &= row.is_met
+    return 0 if all_met else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
