@@ -1,5 +1,6 @@
 """Measure each speed target beside its baseline: `python bench/run.py [NAME...]`"""
 
+import compileall
 import os
 import sys
 import tempfile
@@ -26,6 +27,9 @@ BENCHMARKS = {
 def main(names: list[str]) -> int:
     if not set(names) <= BENCHMARKS.keys():
         sys.exit(f"the benchmarks are: {', '.join(BENCHMARKS)}")
+    # As pip does when it installs a wheel. Without this, every start would compile the sources.
+    for package in ("lang", "midi", "session", "themes", "tui", "cli"):
+        compileall.compile_dir(Path(__file__).parent.parent / package, quiet=1)
     print("| what | mutui | baseline | ratio | target |\n|---|---|---|---|---|")
     all_met = True
     for name in names or BENCHMARKS:

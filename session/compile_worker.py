@@ -5,14 +5,17 @@ import gc
 import os
 import signal
 from contextlib import suppress
+from dataclasses import replace
 from queue import SimpleQueue
 from types import FrameType
+from typing import cast
 
-from mutui.lang import Compilation
+from mutui.lang import Compilation, Note
 from mutui.lang.compiler import collector_paused, compile_source
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.pipes import connect_to_parent, in_background
 from mutui.session.compiling import Request, Result
+from mutui.session.packed_notes import PackedNotes
 from mutui.session.score_index import ScoreIndex
 
 
@@ -60,7 +63,10 @@ def _compile(request: Request) -> Result:
         with collector_paused():
             piece = compile_source(request.source, request.notation, request.options)
             if piece.ok:
-                return Result(request.ticket, piece, ScoreIndex(piece.score), Timeline(piece.score))
+                index, timeline = ScoreIndex(piece.score), Timeline(piece.score)
+                notes = cast(tuple[Note, ...], PackedNotes(piece.score.notes))
+                index.score = replace(piece.score, notes=notes)
+                return Result(request.ticket, replace(piece, score=index.score), index, timeline)
     except Exception as error:
         # A fault of ours must not end the editing.
         piece = Compilation.failure(request.source, f"mutui has a fault here: {error!r}")
