@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PACKAGES := lang midi session themes tui cli
+PACKAGES := lang midi session themes tui cli examples
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
 .PHONY: run test lint types bench screenshot
 
@@ -17,17 +18,25 @@ lint: .venv/.installed-dev
 # mypy knows packages by their folders' names, so it looks at them through links.
 types: .venv/.installed-dev
 	mkdir -p build/typecheck/mutui
-	for folder in $(PACKAGES) examples; do ln -sfn ../../../$$folder build/typecheck/mutui/$$folder; done
+	for name in $(PACKAGES); do ln -sfn ../../../$$name build/typecheck/mutui/$$name; done
 	ln -sfn ../../../docs/notations build/typecheck/mutui/reference
 	$(BIN)/mypy --strict -p mutui
+
+bench: .venv/.installed-dev .venv/.installed-bench
+	$(BIN)/python bench/run.py $(ONLY)
+
+screenshot: .venv/.installed
+	$(BIN)/python docs/screenshot.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
+# Compiling is what pip does for a wheel but not for a checkout.
 .venv/.installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
+	$(INSTALL) .
+	$(BIN)/python -m compileall -q $(PACKAGES)
 	touch $@
 
-.venv/.installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
-	touch $@ .venv/.installed
+.venv/.installed-%: .venv/.installed
+	$(INSTALL) '.[$*]'
+	touch $@

@@ -1,7 +1,6 @@
 """`mutui [FILE]`: the IDE."""
 
 import argparse
-import gc
 import os
 import signal
 import sys
@@ -11,6 +10,7 @@ from pathlib import Path
 from types import FrameType
 from typing import TYPE_CHECKING
 
+from mutui.cli.main import importing
 from mutui.cli.output_options import (
     ENDING_SIGNALS,
     add_output_options,
@@ -18,7 +18,6 @@ from mutui.cli.output_options import (
     make_transport,
 )
 from mutui.cli.song_options import add_song_options, song_options
-from mutui.lang.compiler import collector_paused
 from mutui.lang.registry import DEFAULT, NOTATIONS
 from mutui.session.compiling import BackgroundCompiler
 from mutui.session.document import Document
@@ -54,13 +53,11 @@ def run(arguments: argparse.Namespace) -> int:
         raise UserError("the IDE needs a terminal; in a script, use mutui play or mutui export")
     transport = make_transport(arguments, config, profile)
     with closing(BackgroundCompiler()) as compiler, closing(transport):
-        # The compiler's process starts up meanwhile. What is imported here lives for ever,
-        # so the cycle collector need not look at it, now or later.
-        with collector_paused():
+        # The compiler's process starts up meanwhile.
+        with importing():
             from mutui.tui.app import MutuiApp
 
             app = MutuiApp(document, transport, compiler, config, song_options(arguments), profile)
-            gc.freeze()
         with closing(app.files.recovery):
             _close_on_signals(app)
             app.run()

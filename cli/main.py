@@ -1,13 +1,14 @@
 """The `mutui` command. Each subcommand is a module that is imported only when it is used."""
 
 import argparse
+import gc
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 
-from mutui.cli.terminal import complain
 from mutui.session.errors import UserError
 
 # A command's module has `add_arguments(parser)`, `run(arguments) -> status` and `EXAMPLES`.
@@ -32,7 +33,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     named = bool(words) and words[0] in COMMANDS
     name = words.pop(0) if named else "edit"
-    command = import_module(f"mutui.cli.{name}")
+    with importing():
+        command = import_module(f"mutui.cli.{name}")
     parser = argparse.ArgumentParser(
         prog=f"mutui {name}" if named else "mutui",
         description=COMMANDS[name] if named else _overview(),
@@ -48,6 +50,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         status: int = command.run(parser.parse_intermixed_args(words))
         sys.stdout.flush()
     except UserError as error:
+        from mutui.cli.terminal import complain
+
         complain(str(error))
         return 1
     except KeyboardInterrupt:
@@ -57,6 +61,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     return status
+
+
+@contextmanager
+def importing() -> Iterator[None]:
+    """What is made here lives for ever, so the cycle collector need not look at it at all."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _overview() -> str:

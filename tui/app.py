@@ -106,6 +106,12 @@ class MutuiApp(App[None], inherit_bindings=False):
             self.tell(problem, "warning")
         self.start(self.files.offer_recovery())
 
+    def refresh_css(self, animate: bool = True) -> None:
+        # Choosing the first theme asks for this too, which would parse every style twice.
+        if self.theme != self._styled_as:
+            self._styled_as = self.theme
+            super().refresh_css(animate)
+
     def end(self, status: int) -> None:
         """Leave without a question, from any thread. Unsaved edits are offered next time."""
         self.transport.stop()
@@ -321,6 +327,8 @@ class MutuiApp(App[None], inherit_bindings=False):
         theme, problem = choose_theme(library, self.config.theme)
         register_themes(self, library.themes)
         self.theme = theme.name
+        self._styled_as = theme.name
+        self.stylesheet.set_variables(self.get_css_variables())
         return [
             *library.problems,
             *([f"{self.config.place('theme')}: {problem}"] if problem else []),

@@ -1,0 +1,50 @@
+"""Make the README's picture from the real IDE, playing the example: `make screenshot`."""
+
+import asyncio
+import os
+import re
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+from mutui.lang import Options
+from mutui.lang.registry import DEFAULT
+from mutui.midi.engine.protocol import Wiring
+from mutui.midi.output import BUILTIN
+from mutui.session.compiling import BackgroundCompiler
+from mutui.session.config import Config
+from mutui.session.document import Document
+from mutui.session.transport import Transport
+from mutui.tui.app import MutuiApp
+
+
+async def picture(app: MutuiApp) -> str:
+    async with app.run_test(size=(110, 34)) as pilot:
+        await app.song.compiled()
+        app.panes.widen_editor(-7)
+        app.panes.editor.go_to(app.panes.editor.text.index("A4"))
+        app.panes.repl.submit("480: C3 E3 G3")
+        app.run_command("loop")
+        app.run_command("play")
+        while app.transport.status.beat < 4.5:
+            await pilot.pause(0.02)
+        return app.export_screenshot(title="mutui")
+
+
+def main() -> None:
+    transport = Transport(Wiring(port=BUILTIN, soundfont="none"))
+    with closing(BackgroundCompiler()) as compiler, closing(transport):
+        app = MutuiApp(Document.example(DEFAULT), transport, compiler, Config(), Options())
+        with closing(app.files.recovery):
+            svg = asyncio.run(picture(app))
+    # The picture should fetch no font from the web.
+    svg = re.sub(r"@font-face \{.*?\}", "", svg, flags=re.DOTALL)
+    svg = svg.replace("Fira Code,", "DejaVu Sans Mono, Menlo, Consolas,")
+    svg = svg.replace("<text ", '<text xml:space="preserve" ')
+    Path(__file__).with_name("screenshot.svg").write_text(svg, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        os.environ.update(MUTUI_HOME=home, MUTUI_AUDIO="null")
+        main()
