@@ -14,6 +14,7 @@ PEDALS = (cc.SUSTAIN, cc.SOSTENUTO)
 _MESSAGE = re.compile(rb"[\x80-\xff][\x00-\x7f]*")
 _SELECTORS = {cc.RPN: cc.RPN, cc.RPN_LSB: cc.RPN, cc.NRPN: cc.NRPN, cc.NRPN_LSB: cc.NRPN}
 _DATA_STEPS = (96, 97)
+_RESETTABLE = (cc.MODULATION, cc.EXPRESSION, *PEDALS)
 _PARAMETER_DEFAULTS = {cc.BEND_RANGE: (2,), cc.FINE_TUNING: (64, 0), cc.COARSE_TUNING: (64,)}
 
 
@@ -38,8 +39,11 @@ class Setting(NamedTuple):
     selector: int = 0
 
     @property
-    def is_pedal(self) -> bool:
-        return self.stage is Stage.CONTROLLER and self.number in PEDALS
+    def is_held(self) -> bool:
+        """Whether it lasts only while what set it is playing: a pedal or a bend."""
+        return self.stage is Stage.BEND or (
+            self.stage is Stage.CONTROLLER and self.number in PEDALS
+        )
 
     def default(self) -> bytes | None:
         """The value that General MIDI starts with, if it names one."""
@@ -64,8 +68,8 @@ class SettingsMemory:
         self._selector: dict[int, int] = {}
         self._coarse: dict[Setting, int] = {}
 
-    def notice(self, message: bytes) -> Setting | None:
-        """Remember what a message sets, if it sets anything."""
+    def notice(self, message: bytes) -> list[Setting]:
+        """Remember what a message sets, and return that."""
         channel = channel_of(message)
         match kind_of(message):
             case messages.PROGRAM:
@@ -79,32 +83,47 @@ class SettingsMemory:
                 if number in _SELECTORS:
                     self._selector[channel] = _SELECTORS[number]
                     self._controllers[channel, number] = value
-                    return None
+                    return []
                 if number in (cc.DATA_ENTRY, cc.DATA_ENTRY_LSB) and channel in self._selector:
                     return self._enter_data(channel, number, value)
+                if number == cc.RESET_CONTROLLERS:
+                    return self._reset(channel)
                 if number in _DATA_STEPS or number >= cc.ALL_SOUND_OFF:
-                    return None
+                    return []
                 stage = Stage.BANK if number in (cc.BANK, cc.BANK_LSB) else Stage.CONTROLLER
                 setting = Setting(channel, stage, number)
             case _:
-                return None
+                return []
         self.values[setting] = message
-        return setting
+        return [setting]
 
-    def _enter_data(self, channel: int, number: int, value: int) -> Setting | None:
+    def _reset(self, channel: int) -> list[Setting]:
+        settings = [Setting(channel, Stage.CONTROLLER, number) for number in _RESETTABLE]
+        settings += [Setting(channel, Stage.BEND), Setting(channel, Stage.PRESSURE)]
+        defaults = {
+            one: value for one in settings if one in self.values and (value := one.default())
+        }
+        self.values |= defaults
+        return list(defaults)
+
+    def _enter_data(self, channel: int, number: int, value: int) -> list[Setting]:
         selector = self._selector[channel]
         high, low = (self._controllers.get((channel, selector - step), 0) for step in (0, 1))
         if high == low == cc.NO_PARAMETER:
-            return None
+            return []
         setting = Setting(channel, Stage.PARAMETER, high << 7 | low, selector)
         data = (value,) if number == cc.DATA_ENTRY else (self._coarse.get(setting, 0), value)
         self._coarse[setting] = data[0]
         self.values[setting] = _parameter_value(setting, data)
-        return setting
+        return [setting]
 
 
 def is_pedal(message: bytes) -> bool:
     return kind_of(message) == messages.CONTROLLER and message[1] in PEDALS
+
+
+def is_reset(message: bytes) -> bool:
+    return kind_of(message) == messages.CONTROLLER and message[1] == cc.RESET_CONTROLLERS
 
 
 def replay(values: Mapping[Setting, bytes]) -> Iterator[bytes]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import count
 from typing import Any, Self
 
 from mutui.lang import Score
@@ -9,7 +10,16 @@ from mutui.lang.score import CHANNELS
 from mutui.midi import messages
 from mutui.midi.engine import protocol
 from mutui.midi.engine.client import EngineClient
-from mutui.midi.engine.protocol import Action, Command, Playback, Region, Report, Status, Wiring
+from mutui.midi.engine.protocol import (
+    Action,
+    Command,
+    Connections,
+    Playback,
+    Region,
+    Report,
+    Status,
+    Wiring,
+)
 from mutui.midi.engine.server import WIRING_SECONDS
 from mutui.midi.engine.timeline import PULSES, Timeline
 from mutui.midi.output import BUILTIN, VIRTUAL, PortError
@@ -35,6 +45,7 @@ class Transport:
         self.listeners: list[Callable[[Report], None]] = []
         self._timeline = Timeline(self.score)
         self._loops: dict[str, Timeline] = {}
+        self._tickets = count()
         self._ports: PortList | None = None
         self._engine = EngineClient(self._take_report, self._recovery)
         self._engine.send(self.playback)
@@ -165,9 +176,18 @@ class Transport:
 
     # Beside the song
 
-    def enqueue(self, phrase: Score) -> None:
-        """Play a phrase at its own tempo: now, or after those that are still sounding."""
-        self._engine.send(protocol.Enqueue(Timeline(phrase)))
+    def enqueue(self, phrase: Score) -> int:
+        """Play a phrase at its own tempo: now, or after those that are still sounding.
+
+        Returns a ticket for `withdraw`.
+        """
+        ticket = next(self._tickets)
+        self._engine.send(protocol.Enqueue(Timeline(phrase), ticket))
+        return ticket
+
+    def withdraw(self, ticket: int) -> None:
+        """Cut a phrase short, or drop it if it has yet to begin."""
+        self._engine.send(protocol.Withdraw(ticket))
 
     def overlay(self, name: str, phrase: Score) -> None:
         """Play a phrase now, outside the queue, in place of any overlay of the same name."""
@@ -272,14 +292,17 @@ class Transport:
         for listener in self.listeners:
             listener(report)
 
-    def _recovery(self) -> list[Command]:
-        status = self.status
+    def _recovery(self, missed: list[Command]) -> list[Command]:
+        """A stop that met a hung engine still counts. A phrase would come too late."""
+        status, connections = self.status, self.status.connections
+        had_port = connections != Connections() and not connections.absent
         return [
-            protocol.Recover(status.settings, status.struck),
+            protocol.Recover(status.settings, status.struck, had_port),
             self.playback,
             self.wiring,
             protocol.Load(self._timeline),
             protocol.Seek(round(status.beat * PULSES)),
             *([Action.PLAY] if status.playing else []),
+            *(one for one in missed if isinstance(one, Action | protocol.Seek | protocol.Send)),
             *(protocol.Loop(name, phrase) for name, phrase in dict(self._loops).items()),
         ]

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 
 from mutui.midi.engine.protocol import Busy, Command, Notice, Report, Status
@@ -19,11 +20,14 @@ _JACK_IS_GONE = ("JackSocketClientChannel read fail", "Server is not running")
 class EngineClient:
     """`on_report` and `recovery` are called on background threads.
 
-    `recovery` gives the commands that bring a new engine to where the last one was.
+    `recovery` is given the commands that the last engine never got round to, and gives those that
+    bring a new engine to where that one should have been.
     """
 
     def __init__(
-        self, on_report: Callable[[Report], None], recovery: Callable[[], list[Command]]
+        self,
+        on_report: Callable[[Report], None],
+        recovery: Callable[[list[Command]], list[Command]],
     ) -> None:
         self._on_report = on_report
         self._recovery = recovery
@@ -31,7 +35,8 @@ class EngineClient:
         self._closed = threading.Event()
         self._child: Child | None = None
         self._unsent: list[Command] = []
-        self._sent = self._done = 0
+        self._outstanding: deque[Command] = deque()
+        self._done = 0
         self._is_busy = False
         self._silent_checks = 0
         self._failure = ""
@@ -44,7 +49,7 @@ class EngineClient:
     @property
     def is_settled(self) -> bool:
         """Whether the last report shows the effect of every command."""
-        return self._child is not None and self._done >= self._sent
+        return self._child is not None and not self._outstanding
 
     def start(self) -> None:
         """Commands that were sent before this are carried out first."""
@@ -56,11 +61,13 @@ class EngineClient:
             if not self._child:
                 self._unsent.append(command)
                 return
+            self._outstanding.append(command)
             self._child.send(command)
-            self._sent += 1
 
     def wait(self, until: Callable[[], bool], timeout: float | None) -> bool:
-        """Wait until every command is carried out and `until` holds."""
+        """Wait until every command is carried out and `until` holds. False before `start`."""
+        if not self._supervisor:
+            return False
         with self._changed:
             self._changed.wait_for(
                 lambda: self._closed.is_set() or (self.is_settled and until()), timeout
@@ -79,7 +86,8 @@ class EngineClient:
 
     def _launch(self, first: list[Command]) -> None:
         with self._changed:
-            self._sent = self._done = self._silent_checks = 0
+            self._outstanding.clear()
+            self._done = self._silent_checks = 0
             # Starting up may take as long as wiring.
             self._is_busy, self._failure = True, ""
             child = self._child = Child("mutui.midi.engine", self._read_output)
@@ -103,6 +111,8 @@ class EngineClient:
                 if isinstance(report, Busy):
                     self._is_busy = True
                 elif isinstance(report, Status) and child is self._child:
+                    for _ in range(report.done - self._done):
+                        self._outstanding.popleft()
                     self._done, self._is_busy = report.done, False
                 self._changed.notify_all()
         if child is self._child:
@@ -126,7 +136,7 @@ class EngineClient:
     def _restart(self, pause: float) -> None:
         with self._changed:
             child, self._child, failure = self._child, None, self._failure
-            commands = self._recovery()
+            commands = self._recovery(list(self._outstanding))
         assert child
         child.end()
         cause = f" ({child.last_output})" if "Error: " in child.last_output else ""

@@ -65,7 +65,8 @@ def make_plan(wiring: Wiring, ports: PortList, before: Plan, may_stand_in: bool)
         problems.clear()
     channels: dict[int, Destination | None] = dict.fromkeys(CHANNELS, main)
     for channel, name in wiring.synths:
-        if name.strip() and len(found := matching(name, ports.outputs)) == 1:
+        found = matching(name, ports.outputs) if name.strip() else []
+        if len(found) == 1 and not found[0].is_loopback:
             channels[channel] = found[0]
     channels.update({channel: destination(name) for channel, name in wiring.routes.items()})
     problem = problems[0] if problems else ""

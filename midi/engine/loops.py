@@ -30,7 +30,7 @@ class LiveLoop:
         if self._changing is None and self._track:
             self._next = self._track.timeline
         self._track, self._changing = None, pulse
-        self._voices.release(self)
+        self._voices.dismiss(self)
 
     def due(self, earliest: int) -> int | None:
         stops = [self._start + self._track.next_position()] if self._track else []

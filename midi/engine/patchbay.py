@@ -1,10 +1,11 @@
 """The open ports and synths. It follows devices as they are unplugged and come back."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from mutui.lang.score import CHANNELS
+from mutui.midi.engine.clock_feed import ClockFeed
 from mutui.midi.engine.destinations import (
     FEEDBACK,
     Builtin,
@@ -14,14 +15,19 @@ from mutui.midi.engine.destinations import (
     make_plan,
     needs_ports,
 )
-from mutui.midi.engine.protocol import Busy, Connections, Notice, Wiring
+from mutui.midi.engine.protocol import Busy, Connections, Notice, Recover, Wiring
 from mutui.midi.engine.sequencer import Sequencer
+from mutui.midi.engine.voices import Voices
 from mutui.midi.messages import SYSEX, channel_of
-from mutui.midi.output import BUILTIN, Output, PortError
+from mutui.midi.output import Output, PortError
 from mutui.midi.port_names import Port, PortList
 from mutui.midi.ports import MidiSystem, PortInput
-from mutui.midi.settings import SettingsMemory, replay
+from mutui.midi.settings import SettingsMemory, is_pedal, replay
 from mutui.midi.sound.live import open_builtin
+
+# Looking for a MIDI system takes some milliseconds, so it is done seldom, and between notes.
+_POLLS_A_SEARCH = 4
+_SEARCH_SECONDS = 0.015
 
 
 class Patchbay:
@@ -40,7 +46,10 @@ class Patchbay:
         self._refusals: dict[Destination, str] = {}
         self._input_refusal = ""
         self._lost: set[str] = set()
+        # On stage, a pulled cable must not move the music to the laptop's speakers.
+        self._has_had_port = False
         self._polls = 0
+        self._clock = ClockFeed()
         self._memory = SettingsMemory()
         self._settings: tuple[bytes, ...] | None = ()
 
@@ -67,17 +76,18 @@ class Patchbay:
 
     def send(self, message: bytes) -> None:
         if message[0] >= SYSEX:
-            for output in self._outputs.values():
-                output.send(message)
+            self._clock.send(message, self._outputs.values())
             return
         if routed := self._by_channel[message[0] & 0x0F]:
             routed.send(message)
-        self.remember((message,))
+        if self._memory.notice(message):
+            self._settings = None
 
-    def remember(self, messages: Iterable[bytes]) -> None:
-        for message in messages:
-            if self._memory.notice(message):
-                self._settings = None
+    def recover(self, earlier: Recover) -> None:
+        """Call it before any output is open."""
+        self._has_had_port = earlier.had_port
+        for message in earlier.settings:
+            self.send(message)
 
     def list_ports(self) -> PortList:
         with self._slow_work():
@@ -104,7 +114,7 @@ class Patchbay:
         }
         for problem in broken.values():
             self._notify(Notice(problem, "error"))
-        if self._awaits_a_system():
+        if self._awaits_a_system(sequencer.deadline()):
             self._system.find_apis()
         if broken or self._present_ports() != self._ports:
             # A port that refused to open gets another try; a missing audio device does not.
@@ -120,11 +130,18 @@ class Patchbay:
             output.close()
         self._system.close()
 
-    def _awaits_a_system(self) -> bool:
-        """Whether to look for a MIDI system again. Each look costs some milliseconds."""
+    def _awaits_a_system(self, deadline: float | None) -> bool:
+        """Whether to look again for a MIDI system, which may have the port that is missing."""
         self._polls += 1
-        is_silent = not self._outputs and self._wiring.port != BUILTIN
-        return is_silent and needs_ports(self._wiring) and not self._input and self._polls % 4 == 0
+        plan = self._plan
+        is_missing = bool(plan.stands_in or plan.output_problem or self._wiring.in_port)
+        has_time = (
+            not self._outputs or not deadline or deadline > time.monotonic() + _SEARCH_SECONDS
+        )
+        if self._input or self._polls < _POLLS_A_SEARCH or not has_time:
+            return False
+        self._polls = 0
+        return is_missing or Virtual() in self._refusals
 
     def _present_ports(self) -> PortList:
         if not needs_ports(self._wiring):
@@ -134,9 +151,8 @@ class Patchbay:
     def _follow(self, sequencer: Sequencer) -> None:
         ports = self._ports = self._present_ports()
         before = self._plan
-        # On stage, a pulled cable must not move the music to the laptop's speakers.
-        may_stand_in = not self._lost and not isinstance(before.main, Port)
-        self._plan = plan = make_plan(self._wiring, ports, before, may_stand_in)
+        self._plan = plan = make_plan(self._wiring, ports, before, not self._has_had_port)
+        self._has_had_port |= isinstance(plan.main, Port)
         self._tell_of_losses(before, ports)
         if plan.source != before.source:
             self._close_input(sequencer)
@@ -159,8 +175,9 @@ class Patchbay:
             for channel, found in planned.items()
             if old[channel] is None or found is None or staying.get(found) is not old[channel]
         ]
-        sequencer.voices.clear_channels([channel for channel in moved if old[channel]])
+        sequencer.voices.leave([channel for channel in moved if old[channel]])
         for destination in self._outputs.keys() - staying.keys():
+            self._clock.leave(self._outputs[destination])
             self._outputs.pop(destination).close()
         for destination in wanted:
             if destination not in staying:
@@ -168,13 +185,21 @@ class Patchbay:
         self._by_channel = [
             None if found is None else self._outputs.get(found) for found in planned.values()
         ]
-        # A synth whose cable was pulled in mid-note is still holding that note.
-        played = {channel for channel, _ in sequencer.voices.struck}
-        settings = self.settings
-        sequencer.voices.sweep(channel for channel in moved if channel in played)
+        self._set_up(
+            [channel for channel in moved if self._by_channel[channel - 1]], sequencer.voices
+        )
+
+    def _set_up(self, channels: list[int], voices: Voices) -> None:
+        settings = [message for message in self.settings if channel_of(message) in channels]
+        # A synth whose cable was pulled in mid-note is still holding that note, or the pedal.
+        used = {channel for channel, _ in voices.struck} | set(
+            map(channel_of, filter(is_pedal, settings))
+        )
+        voices.sweep(sorted(used.intersection(channels)))
         for message in settings:
-            if channel_of(message) in moved:
+            if not is_pedal(message):
                 self.send(message)
+        voices.arrive(channels)
 
     def _open(self, destination: Destination) -> None:
         output: Output

@@ -2,6 +2,7 @@
 
 from collections import deque
 
+from mutui.midi.engine.protocol import Item
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.engine.track import Track
 from mutui.midi.engine.voices import Voices
@@ -12,13 +13,20 @@ class PhraseQueue:
 
     def __init__(self, voices: Voices) -> None:
         self._voices = voices
-        self._waiting: deque[Timeline | tuple[bytes, ...]] = deque()
+        self._waiting: deque[tuple[Item, int | None]] = deque()
         self._track: Track | None = None
+        self._ticket: int | None = None
         self._start = 0.0
 
-    def add(self, item: Timeline | tuple[bytes, ...], now: float) -> None:
-        self._waiting.append(item)
+    def add(self, item: Item, now: float, ticket: int | None = None) -> None:
+        self._waiting.append((item, ticket))
         if not self._track:
+            self._begin_next(now)
+
+    def withdraw(self, ticket: int, now: float) -> None:
+        self._waiting = deque(entry for entry in self._waiting if entry[1] != ticket)
+        if self._track and self._ticket == ticket:
+            self._voices.release(self)
             self._begin_next(now)
 
     def clear(self) -> None:
@@ -44,9 +52,9 @@ class PhraseQueue:
     def _begin_next(self, time: float) -> None:
         self._track, self._start = None, time
         while self._waiting and not self._track:
-            item = self._waiting.popleft()
+            item, self._ticket = self._waiting.popleft()
             if isinstance(item, Timeline):
                 self._track = Track(item, self._voices, self)
             else:
                 for message in item:
-                    self._voices.post(self, message)
+                    self._voices.command(self, message)

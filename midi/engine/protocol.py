@@ -14,6 +14,8 @@ from mutui.midi.port_names import PortList
 # A channel, from 1, and a pitch.
 Key = tuple[int, int]
 State = Literal["stopped", "playing", "paused", "counting", "recording"]
+# What can wait in the queue: a phrase, or whole messages.
+Item = Timeline | tuple[bytes, ...]
 
 
 class Action(Enum):
@@ -41,7 +43,14 @@ class Seek(NamedTuple):
 class Enqueue(NamedTuple):
     """A phrase, or messages, to follow the phrases that are still sounding."""
 
-    item: Timeline | tuple[bytes, ...]
+    item: Item
+    ticket: int | None = None
+
+
+class Withdraw(NamedTuple):
+    """Take a phrase out of the queue, or cut it short if it is sounding."""
+
+    ticket: int
 
 
 class Overlay(NamedTuple):
@@ -73,6 +82,8 @@ class Recover(NamedTuple):
 
     settings: tuple[bytes, ...]
     struck: frozenset[Key]
+    # Whether it had an output that the built-in synth must not now stand in for.
+    had_port: bool
 
 
 class Region(NamedTuple):
@@ -125,7 +136,18 @@ class Wiring:
 
 
 Command = (
-    Action | Load | Seek | Enqueue | Overlay | Loop | Send | Touch | Recover | Playback | Wiring
+    Action
+    | Load
+    | Seek
+    | Enqueue
+    | Withdraw
+    | Overlay
+    | Loop
+    | Send
+    | Touch
+    | Recover
+    | Playback
+    | Wiring
 )
 
 

@@ -11,7 +11,7 @@ class Pulse:
     """
 
     def __init__(self, now: float) -> None:
-        # Its `tick` is the pulse of some bar line.
+        # Its `tick` is the pulse of a bar line. If that is yet to come, it is the next one.
         self.metre = Metre(0, 4, 4)
         self._microseconds = 500_000
         self._speed = 1.0
@@ -43,9 +43,17 @@ class Pulse:
     def begin_bar(self, pulse: int) -> None:
         self.metre = self.metre._replace(tick=pulse)
 
+    def change_metre(self, pulse: int, metre: Metre) -> None:
+        """From the next bar line on."""
+        if metre[1:] != self.metre[1:]:
+            self.metre = metre._replace(tick=self.next_bar(pulse))
+
+    def into_bar(self, pulse: int) -> int:
+        return (pulse - self.metre.tick) % self.metre.bar_ticks(PULSES)
+
     def next_bar(self, pulse: int) -> int:
         """The first bar line at or after a pulse."""
-        return pulse + (self.metre.tick - pulse) % self.metre.bar_ticks(PULSES)
+        return max(self.metre.tick, pulse + -self.into_bar(pulse) % self.metre.bar_ticks(PULSES))
 
     def next_beat(self, pulse: int) -> int:
         return pulse + (self.metre.tick - pulse) % self.metre.beat_ticks(PULSES)

@@ -68,8 +68,10 @@ class Sequencer:
                 self._song.load(timeline, pulse)
             case protocol.Seek(position):
                 self._seek(position, pulse)
-            case protocol.Enqueue(item):
-                self._entries.add(item, now)
+            case protocol.Enqueue(item, ticket):
+                self._entries.add(item, now, ticket)
+            case protocol.Withdraw(ticket):
+                self._entries.withdraw(ticket, now)
             case protocol.Overlay(name, timeline):
                 queue = self._overlays.setdefault(name, PhraseQueue(self.voices))
                 queue.clear()
@@ -78,12 +80,11 @@ class Sequencer:
                 self._loop(name, phrase, pulse)
             case protocol.Send(raw):
                 for message in raw:
-                    self.voices.post(self._entries, message)
-                    self.voices.flush()
+                    self.voices.command(self._entries, message)
             case protocol.Touch(message):
                 self.voices.post(self.thru, message)
                 self._report_heard(message, now, is_touch=True)
-            case protocol.Recover(_, struck):
+            case protocol.Recover(struck=struck):
                 self.voices.struck |= struck
         self._run_timekeepers(pulse)
         self.voices.flush()
@@ -103,12 +104,16 @@ class Sequencer:
             beat=max(0, self._song.position(pulse)) / PULSES,
             bpm=round(self._pulse.bpm, 2),
             metre=self._pulse.metre._replace(tick=0),
-            phrases=any(queue.due() is not None for queue in self._queues()),
+            phrases=self.has_phrases,
             loops=tuple(self._loops),
             levels=self.voices.take_levels(),
             held=self.voices.pitches_of(self.thru),
             struck=self.voices.struck,
         )
+
+    @property
+    def has_phrases(self) -> bool:
+        return any(queue.due() is not None for queue in self._queues())
 
     @property
     def _playback(self) -> Playback:
@@ -133,7 +138,10 @@ class Sequencer:
             self._reached = pulse
             # The song goes first, since it may move the tempo and the bar lines.
             if self._song.due() == pulse:
+                into_bar = self._pulse.into_bar(pulse)
                 self._song.advance(pulse)
+                if self._song.playing and self._pulse.into_bar(pulse) != into_bar:
+                    self._start_loops_again(pulse)
             for name, loop in list(self._loops.items()):
                 if loop.due(pulse) == pulse:
                     loop.advance(pulse, self._playback)
@@ -168,7 +176,7 @@ class Sequencer:
                 bars = song.timeline.bars
                 song.rest_at(bars.start_of(bars.bar_at(song.position(pulse))), pulse)
                 song.endless = True
-                self._pulse.begin_bar(pulse)
+                self._pulse.metre = bars.metre_at(song.position(pulse))._replace(tick=pulse)
                 self._metronome.run(False, pulse)
                 self._start(self._pulse.next_bar(pulse + 1))
             case Action.STOP | Action.PANIC | Action.QUIT:
@@ -178,6 +186,9 @@ class Sequencer:
 
     def _start(self, pulse: int) -> None:
         self._song.start(pulse)
+        self._start_loops_again(pulse)
+
+    def _start_loops_again(self, pulse: int) -> None:
         for loop in self._loops.values():
             loop.start_again(pulse)
 
@@ -208,6 +219,8 @@ class Sequencer:
         if not (self._song.playing or self._loops):
             # With nothing to be in step with, the next bar may as well begin now.
             self._pulse.begin_bar(pulse)
+        if phrase and not (self._song.playing or self._song.timeline.length):
+            self._pulse.change_metre(pulse, phrase.bars.metre_at(0))
         if phrase or name in self._loops:
             self._loops.setdefault(name, LiveLoop(self._pulse, self.voices)).change(phrase, pulse)
 
@@ -228,10 +241,13 @@ class Sequencer:
         self._metronome.run(running and (self._playback.metronome or song.endless), pulse)
         if not (running and self._playback.clock):
             self._clock.stop()
-        elif not self._clock.running and song.state(pulse) in ("playing", "recording"):
-            self._clock.start(pulse, song.position(pulse))
         elif not self._clock.running:
-            self._clock.start(self._pulse.next_bar(pulse), 0)
+            start = (
+                pulse
+                if song.state(pulse) in ("playing", "recording")
+                else self._pulse.next_bar(pulse)
+            )
+            self._clock.start(start, song.position(start) if song.playing else 0)
 
     def _report_heard(self, message: bytes, now: float, is_touch: bool = False) -> None:
         if messages.kind_of(message) in (messages.NOTE_ON, messages.NOTE_OFF) or is_pedal(message):

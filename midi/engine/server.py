@@ -104,6 +104,7 @@ class Server:
             return None
 
     def _turn(self, command: Command | None) -> None:
+        had_phrases = self._sequencer.has_phrases
         self._sequencer.advance(time.monotonic())
         self._pass_arrivals()
         now = time.monotonic()
@@ -111,6 +112,8 @@ class Server:
         if command is not None:
             self._obey(command)
             self._done += 1
+        # A script's next command is waiting for the last phrase to end.
+        if command is not None or had_phrases != self._sequencer.has_phrases:
             self._next_report = min(self._next_report, now)
         now, deadline = time.monotonic(), self._sequencer.deadline()
         is_quiet = deadline is None or deadline - now > _QUIET_SECONDS
@@ -124,7 +127,7 @@ class Server:
             self._parent.send(self._patchbay.list_ports())
         else:
             if isinstance(command, Recover):
-                self._patchbay.remember(command.settings)
+                self._patchbay.recover(command)
             self._sequencer.handle(command, time.monotonic())
 
     def _keep_house(self, now: float, is_busy: bool) -> None:

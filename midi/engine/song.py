@@ -61,31 +61,24 @@ class Song:
         """Move while not playing. Live loops take up the tempo and metre of the new place."""
         self._position = position = max(0, min(position, self.timeline.length))
         self._pulse.set_tempo(pulse, self.timeline.tempo_map.tempo_at(position).microseconds)
-        metre = self.timeline.bars.metre_at(position)
-        if metre[1:] != self._pulse.metre[1:]:
-            self._pulse.metre = metre._replace(tick=self._pulse.next_bar(pulse))
+        if self.timeline.length:
+            self._pulse.change_metre(pulse, self.timeline.bars.metre_at(position))
 
     def start(self, pulse: int) -> None:
         start, end = self._bounds()
         if self._position >= end and not self.endless:
             self._position = start
         self.playing = True
-        self._jump(self._position, pulse, replay_all=True)
+        self._jump(self._position, pulse, resend=True)
 
     def halt(self, pulse: int) -> None:
         if not self.playing:
             return
-        self._leave()
+        self._let_go()
         self.playing = self.endless = False
-        self._voices.dismiss(self)
         if self._edited:
             self._track, self._edited = Track(self._edited, self._voices, self), None
         self.rest_at(max(pulse - self._offset, self._position), pulse)
-        # A bend that was left on would put everything else on its channel out of tune.
-        for setting, value in self._applied.items():
-            if setting.stage is Stage.BEND and (centre := setting.default()) and centre != value:
-                self._voices.post(self, centre)
-                self._applied[setting] = centre
 
     def keep_within_loop(self, pulse: int) -> None:
         """After the loop has been moved: a song that is past its end goes to its start."""
@@ -123,9 +116,8 @@ class Song:
                 self.halt(pulse)
                 self.rest_at(0, pulse)
                 return
-            self._leave()
-            self._voices.dismiss(self)
-            self._jump(start, pulse, replay_all=False)
+            self._let_go()
+            self._jump(start, pulse, resend=False)
         self._keep_time(pulse)
         self._play()
 
@@ -141,10 +133,10 @@ class Song:
             return 0, length
         return start, length if end is None else min(end, self.timeline.bars.next_line(length))
 
-    def _jump(self, position: int, pulse: int, replay_all: bool) -> None:
+    def _jump(self, position: int, pulse: int, resend: bool) -> None:
         self._position, self._offset, self._arriving = position, pulse - position, True
         self._track = Track(self.timeline, self._voices, self, position)
-        self._chase(lambda setting: replay_all or setting.is_pedal)
+        self._chase(resend)
         self._on_jump(pulse, position)
 
     def _take_up(self, edited: Timeline) -> None:
@@ -153,19 +145,24 @@ class Song:
         self._leave()
         self._track, self._edited = Track(edited, self._voices, self, position), None
         self._voices.release(self, keep=lambda key: edited.holds(*key, position))
-        self._chase(lambda setting: False)
+        self._chase(resend=False)
 
     def _leave(self) -> None:
         self._applied.update(self.timeline.settings_before(self._position + (not self._arriving)))
 
-    def _chase(self, resend: Callable[[Setting], bool]) -> None:
+    def _let_go(self) -> None:
+        self._leave()
+        self._voices.dismiss(self)
+        self._applied = {one: value for one, value in self._applied.items() if not one.is_held}
+
+    def _chase(self, resend: bool) -> None:
         """Set what the song would have set by now. A synth may hiccup at a needless change."""
         wanted = self.timeline.settings_before(self._position)
         imminent = self.timeline.settings_changed_at(self._position)
         changes = {
             setting: value
             for setting, value in wanted.items()
-            if resend(setting) or self._applied.get(setting) != value
+            if resend or self._applied.get(setting) != value
         }
         for setting in self._applied.keys() - wanted.keys() - imminent:
             if (default := setting.default()) and default != self._applied[setting]:
@@ -182,4 +179,8 @@ class Song:
         timeline, position = self.timeline, self._position
         self._pulse.set_tempo(pulse, timeline.tempo_map.tempo_at(position).microseconds)
         metre = timeline.bars.metre_at(position)
-        self._pulse.metre = metre._replace(tick=metre.tick + self._offset)
+        start, end = self._bounds()
+        # Live loops change at bar lines, so a looped passage that has none is a bar of its own.
+        is_barless = start <= position < end <= timeline.bars.next_line(start) and not self.endless
+        bar_line = start if is_barless else metre.tick
+        self._pulse.metre = metre._replace(tick=bar_line + self._offset)

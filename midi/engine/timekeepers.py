@@ -54,10 +54,8 @@ class MidiClock:
         """Song position counts sixteenths, so the first clock waits for the next of those."""
         self.stop()
         sixteenths = -(-position // _SIXTEENTH)
-        high, low = divmod(min(sixteenths, _LAST_SONG_POSITION), 128)
-        if sixteenths:
-            self._voices.post(self, bytes((messages.SONG_POSITION, low, high)))
-        self._voices.post(self, bytes((messages.CONTINUE if sixteenths else messages.START,)))
+        for message in starting_at(sixteenths):
+            self._voices.post(self, message)
         self._next = pulse + sixteenths * _SIXTEENTH - position
 
     def stop(self) -> None:
@@ -71,3 +69,11 @@ class MidiClock:
     def advance(self, pulse: int) -> None:
         self._voices.post(self, bytes((messages.CLOCK,)))
         self._next = pulse + _CLOCK_STEP
+
+
+def starting_at(sixteenths: int) -> list[bytes]:
+    """The messages that make a device play from a place in its song at the next clock."""
+    if not sixteenths:
+        return [bytes((messages.START,))]
+    high, low = divmod(min(sixteenths, _LAST_SONG_POSITION), 128)
+    return [bytes((messages.SONG_POSITION, low, high)), bytes((messages.CONTINUE,))]

@@ -84,7 +84,9 @@ class Timeline:
         values: dict[bytes, int] = {}
         shared: list[bytes] = []
         for position, (_, message) in zip(self.positions, timed, strict=True):
-            if message[0] >= messages.CONTROLLER and (setting := memory.notice(message)):
+            if message[0] < messages.CONTROLLER:
+                continue
+            for setting in memory.notice(message):
                 if setting not in histories:
                     histories[setting] = _History(array("q"), array("I"), shared)
                 histories[setting].positions.append(position)

@@ -1,9 +1,10 @@
 """A place in a timeline, from which its messages are played."""
 
 from mutui.lang.score import DRUM_CHANNEL
+from mutui.midi.engine.holds import Owner
 from mutui.midi.engine.protocol import Playback
 from mutui.midi.engine.timeline import Timeline
-from mutui.midi.engine.voices import Owner, Voices
+from mutui.midi.engine.voices import Voices
 from mutui.midi.messages import NOTE_OFF, NOTE_ON, channel_of, kind_of
 
 AS_WRITTEN = Playback()

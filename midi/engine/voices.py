@@ -1,21 +1,20 @@
 """Which keys and pedals are down, and for whom. Every message that is played passes through."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterable
+from collections.abc import Callable, Collection
 from operator import itemgetter
 
 from mutui.lang import controllers as cc
 from mutui.lang.score import CHANNELS
 from mutui.midi import messages
+from mutui.midi.engine.holds import Holds, Owner
 from mutui.midi.engine.protocol import Key
 from mutui.midi.messages import channel_of, kind_of
-from mutui.midi.settings import PEDALS, is_pedal
-
-# Whatever plays notes: the song, a phrase, a loop, the input.
-Owner = Hashable
+from mutui.midi.settings import PEDALS
 
 # The order of sending within one instant. Everything else comes between offs and clocks.
 _RANKS = {messages.NOTE_OFF: 0, messages.CLOCK: 2, messages.NOTE_ON: 3}
+_LAST = 4
 
 
 class Voices:
@@ -32,12 +31,19 @@ class Voices:
         self._held: defaultdict[Owner, dict[Key, Key]] = defaultdict(dict)
         self._holders: Counter[Key] = Counter()
         self._velocities: dict[Key, int] = {}
-        self._pedals: dict[tuple[int, int], Owner] = {}
+        self._holds = Holds()
         self._peaks: dict[int, int] = {}
 
     def post(self, owner: Owner, message: bytes, altered: bytes | None = None) -> None:
         """Send `altered` in place of `message`, if given. A note's end follows it unasked."""
-        self._instant.append((_RANKS.get(kind_of(message), 1), owner, message, altered or message))
+        if sent := self._holds.shared(owner, altered or message):
+            self._instant.append((_RANKS.get(kind_of(message), 1), owner, message, sent))
+
+    def command(self, owner: Owner, message: bytes) -> None:
+        """Send what the user has asked for, now, whoever holds the pedal or the bend."""
+        if sent := self._holds.overrule(owner, message):
+            self._instant.append((_LAST, owner, message, sent))
+        self.flush()
 
     def release(self, owner: Owner, keep: Callable[[Key], bool] = lambda key: False) -> None:
         """End an owner's notes, but for those whose written key it wants to keep."""
@@ -46,39 +52,39 @@ class Voices:
                 self.post(owner, messages.note_off(*key))
 
     def dismiss(self, owner: Owner) -> None:
-        """End an owner's notes and lift its pedals."""
+        """End an owner's notes, lift its pedals and centre its bends."""
         self.release(owner)
-        down = {pedal for pedal, presser in self._pedals.items() if presser == owner}
-        for _, poster, _, message in self._instant:
-            if poster == owner and is_pedal(message):
-                (down.add if message[2] else down.discard)((channel_of(message), message[1]))
-        for channel, pedal in sorted(down):
-            self.post(owner, messages.controller(channel, pedal, 0))
+        for message in self._holds.releases(owner):
+            self.post(owner, message)
 
     def dismiss_all(self, but: Owner = None) -> None:
-        for owner in {*self._held, *self._pedals.values()} - {but}:
+        for owner in {*self._held, *self._holds.owners} - {but}:
             self.dismiss(owner)
 
-    def clear_channels(self, channels: Collection[int]) -> None:
+    def leave(self, channels: Collection[int]) -> None:
         """End, at once, all that is sounding on channels that are about to go elsewhere."""
         for owner, held in self._held.items():
             for written, key in held.items():
                 if key[0] in channels:
                     self.post(owner, messages.note_off(*written))
-        for (channel, pedal), owner in self._pedals.items():
-            if channel in channels:
-                self.post(owner, messages.controller(channel, pedal, 0))
         self.flush()
+        for pedal in self._holds.pedals_down(channels):
+            self._send(pedal[:2] + b"\0")
 
-    def sweep(self, channels: Iterable[int] = CHANNELS) -> None:
+    def arrive(self, channels: Collection[int]) -> None:
+        """Put down, where these channels now go, the pedals that are being held."""
+        for pedal in self._holds.pedals_down(channels):
+            self._send(pedal)
+
+    def sweep(self, channels: Collection[int] = CHANNELS) -> None:
         """End whatever may be sounding unknown to us. Many synths ignore "all notes off"."""
-        channels = tuple(channels)
         for key in sorted(self.struck - self._holders.keys()):
             if key[0] in channels:
                 self._send(messages.note_off(*key))
         for channel in channels:
             for number in (*PEDALS, cc.ALL_NOTES_OFF, cc.ALL_SOUND_OFF):
                 self._send(messages.controller(channel, number, 0))
+            self._send(messages.bend(channel, 0))
 
     def flush(self) -> None:
         instant, self._instant = sorted(self._instant, key=itemgetter(0)), []
@@ -89,8 +95,6 @@ class Voices:
             elif kind == messages.NOTE_ON:
                 self._press(owner, (channel_of(written), written[1]), message)
             else:
-                if is_pedal(message):
-                    self._pedal(owner, message)
                 self._send(message)
 
     def pitches_of(self, owner: Owner) -> frozenset[int]:
@@ -125,9 +129,3 @@ class Voices:
             if not self._holders[key]:
                 del self._holders[key]
                 self._send(messages.note_off(*key))
-
-    def _pedal(self, owner: Owner, message: bytes) -> None:
-        if message[2]:
-            self._pedals[channel_of(message), message[1]] = owner
-        else:
-            self._pedals.pop((channel_of(message), message[1]), None)

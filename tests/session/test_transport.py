@@ -79,7 +79,9 @@ def test_changing_the_output_leaves_no_note_behind_and_takes_the_settings_along(
     synth.wait_for_notes(1)
     assert transport.choose_output("OTH") == "Other:in"
     synth.wait_for_silence()
-    eventually(lambda: {"c0 28", "b0 07 4d"} <= set(other.messages))
+    eventually(lambda: {"c0 28", "b0 07 4d"} <= set(other.messages) and other.sounding)
+    transport.stop()
+    other.wait_for_silence()
 
 
 def test_a_wrong_choice_of_output_changes_nothing(synth, start):
@@ -113,6 +115,29 @@ def test_a_loop_through_another_device_is_cut(plug_in, start):
     assert transport.wait(lambda status: not status.connections.input)
 
 
+def test_unplugging_the_keyboard_does_not_silence_a_stand_in(keyboard, start, monkeypatch):
+    monkeypatch.setenv("MUTUI_AUDIO", "null")
+    transport = start(port="moog", port_is_optional=True, in_port="testkeys", soundfont="none")
+    keyboard.unplug()
+    assert transport.wait(lambda status: not status.connections.input)
+    assert transport.status.connections.output == "built-in synth"
+
+
+def test_a_device_that_comes_or_goes_while_the_clock_runs_is_started_and_stopped(
+    synth, plug_in, start
+):
+    drums = plug_in("Drums")
+    transport = start(PULSING, Playback(clock=True, speed=4), port="testsynth")
+    eventually(lambda: "f8" in synth.messages)
+    transport.route(10, "drums")
+    eventually(lambda: "fb" in drums.messages)
+    transport.route(10, None)
+    eventually(lambda: drums.messages[-1] == "fc")
+    stop, position, go_on, _ = [message for _, message in drums.timed if message != b"\xf8"]
+    assert (stop, position[0], position[1] % 16, go_on) == (b"\xfc", 0xF2, 0, b"\xfb")
+    assert [text for text in synth.messages if text[0] == "f" and text != "f8"] == ["fa"]
+
+
 def test_an_unplugged_synth_is_reported_and_set_up_again_when_it_returns(plug_in, start):
     first = plug_in("Stage")
     transport = start(PULSING, port="stage")
@@ -127,15 +152,26 @@ def test_an_unplugged_synth_is_reported_and_set_up_again_when_it_returns(plug_in
     assert before_notes.index("c0 28") < before_notes.index("b0 4a 21")
 
 
-@pytest.mark.parametrize(("blow", "word"), [("SIGKILL", "stopped"), ("SIGSTOP", "hung")])
-def test_an_engine_that_dies_or_hangs_is_replaced_and_its_notes_end(synth, start, blow, word):
+def test_an_engine_that_dies_is_replaced_and_its_notes_and_pedals_end(synth, start):
+    transport = start(DRONE, port="testsynth")
+    transport.enqueue(score_of("CHANNEL 2\nSUSTAIN ON\n57600: G3", "nas"))
+    assert transport.wait(lambda status: status.beat > 0.5)
+    os.kill(transport.engine_pid, signal.SIGKILL)
+    wait_for_notice(transport, "the MIDI engine stopped and was restarted")
+    assert transport.wait(lambda status: status.playing and status.beat > 0.5)
+    eventually(lambda: synth.sounding == {(1, "pedal")})
+
+
+def test_an_engine_that_hangs_is_replaced_and_a_stop_meanwhile_counts(synth, start):
     transport = start(DRONE, port="testsynth")
     assert transport.wait(lambda status: status.beat > 0.5)
     pid = transport.engine_pid
-    os.kill(pid, getattr(signal, blow))
-    wait_for_notice(transport, f"the MIDI engine {word} and was restarted")
-    eventually(lambda: (1, 60) not in synth.sounding)
-    assert transport.wait(lambda status: status.playing and status.beat > 0.5)
+    os.kill(pid, signal.SIGSTOP)
+    transport.stop()
+    transport.send(bytes.fromhex("c009"))
+    wait_for_notice(transport, "the MIDI engine hung and was restarted")
+    assert transport.wait() and transport.status.state == "stopped"
+    eventually(lambda: synth.messages[-1] == "c0 09" and not synth.sounding)
     assert not is_running(pid)
 
 
@@ -146,11 +182,14 @@ def test_playing_goes_on_after_the_jack_server_is_restarted(monkeypatch, start, 
         monkeypatch.setenv(name, value)
     devices = [Device("Stage", "synth")]
     try:
-        transport = start(PULSING, port="stage")
+        # The built-in synth could play, but must not take the place of a port that was in use.
+        monkeypatch.setenv("MUTUI_AUDIO", "null")
+        transport = start(PULSING, port="stage", port_is_optional=True)
         devices[0].wait_for_notes(1)
         server.process.send_signal(getattr(signal, blow))
         server.process.wait()
         wait_for_notice(transport, "was restarted")
+        assert transport.wait() and not transport.status.connections.output
         devices.pop().unplug()
         server.start()
         devices.append(Device("Stage", "synth"))
@@ -159,6 +198,23 @@ def test_playing_goes_on_after_the_jack_server_is_restarted(monkeypatch, start, 
     finally:
         for device in devices:
             device.unplug()
+        server.stop()
+
+
+def test_a_stand_in_gives_way_to_a_port_on_a_midi_system_that_starts_later(monkeypatch, start):
+    server = JackServer()
+    server.stop()
+    for name, value in (server.environment | {"MUTUI_AUDIO": "null"}).items():
+        monkeypatch.setenv(name, value)
+    transport = start(PULSING, port="stage", port_is_optional=True, soundfont="none")
+    assert transport.status.connections.absent == "stage"
+    server.start()
+    device = Device("Stage", "synth")
+    try:
+        assert device.wait_for_notes(1)[0] == 60
+        transport.close()
+    finally:
+        device.unplug()
         server.stop()
 
 

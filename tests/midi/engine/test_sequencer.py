@@ -15,6 +15,7 @@ from mutui.midi.engine.protocol import (
     Seek,
     Send,
     Touch,
+    Withdraw,
 )
 from support.rig import Rig, beats, timeline
 
@@ -36,6 +37,13 @@ def test_phrases_queue_after_one_another_over_the_song():
     assert rig.until(1.2).take()[-2:] == [(1.1, "c0 07"), (1.1, "90 41 64")]
     assert rig.until(2.05).status.phrases
     assert not rig.until(2.15).status.phrases
+
+
+def test_a_withdrawn_phrase_is_cut_short_or_never_begins():
+    rig = Rig().do(*(Enqueue(timeline(f"960: {name}3"), n) for n, name in enumerate("CDEF")))
+    rig.until(0.25).do(Withdraw(1), Withdraw(0))
+    assert rig.sounding == {(1, 64)}
+    assert rig.until(1.5).do(Withdraw(2)).until(9).onsets == [(0, 60), (0.25, 64), (1.25, 65)]
 
 
 def test_an_overlay_starts_at_once_and_replaces_its_namesake():
@@ -62,6 +70,14 @@ def test_a_live_loop_is_replaced_and_ended_on_the_bar():
     rig.until(2.2).do(Loop("a", None)).until(9)
     assert rig.onsets == [(0, 60), (1, 60), (2, 62), (3, 62)]
     assert (rig.sounding, rig.status.loops) == (set(), ())
+
+
+def test_with_no_song_the_bars_are_those_of_the_latest_loop():
+    rig = Rig().do(Loop("a", timeline("TIME 3/4\n1440: C3"))).until(0.1)
+    rig.do(Loop("b", timeline("TIME 3/4\n1440: G3"))).until(1.6).do(Loop("a", None))
+    rig.do(Loop("b", timeline("TIME 1/4\n480: A3"))).until(3.1)
+    rig.do(Loop("c", timeline("TIME 1/4\n480: B3"))).until(3.6)
+    assert rig.onsets == [(0, 60), (1.5, 60), (1.5, 67), (3, 69), (3.5, 69), (3.5, 71)]
 
 
 def test_a_live_loop_follows_the_songs_bars_and_tempo():
@@ -157,7 +173,8 @@ def random_command(chance):
             *[Action.PLAY] * 3,
             *[Action.PAUSE, Action.PLAY_OR_PAUSE, Action.RECORD, Action.STOP],
             *[Seek(start), playback, playback, Load(random_song(chance))] * 2,
-            Enqueue(random_song(chance)),
+            Enqueue(random_song(chance), chance.randrange(2)),
+            Withdraw(chance.randrange(2)),
             Overlay("x", random_song(chance)),
             Loop(chance.choice("ab"), chance.choice([None, random_song(chance)])),
             Send((b"\xb0\x40\x7f",)),

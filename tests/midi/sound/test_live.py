@@ -79,7 +79,8 @@ def test_it_tells_when_its_device_has_gone(monkeypatch):
         assert "audio device has stopped" in eventually(output.problem)
 
 
-def test_it_tells_when_its_process_has_died(jack):
+def test_it_tells_when_its_process_has_died(monkeypatch):
+    monkeypatch.setenv("MUTUI_AUDIO", "null")
     with closing(open_builtin("none")) as output:
         os.kill(output.pid, signal.SIGKILL)
         assert "built-in output has crashed" in eventually(output.problem)
