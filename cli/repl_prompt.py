@@ -104,7 +104,7 @@ class Prompt:
         position = "{}:{}".format(*transport.score.bars.position(transport.tick))
         parts = [
             transport.score.length and f"{_STATE_SIGNS.get(status.state, '●')} {position}",
-            f"♩={repl.bpm:g}",
+            repl.tempo_sign,
             f"ch {repl.channel}",
             transport.playback.transpose and f"{transport.playback.transpose:+} st",
             status.loops and f"loops: {' '.join(status.loops)}",

@@ -55,7 +55,7 @@ def _names(repl: "Repl", typed: str) -> list[Completion]:
 
 COMMANDS = (
     Command(":lang [NAME]", "type in another notation", text.lang, offers.notations),
-    Command(":undo", "forget the last line of music", text.undo),
+    Command(":undo", "take back the last line of music", text.undo),
     Command(":clear", "forget all the lines and their names", text.clear),
     Command(":save FILE", "write what was entered, to play the same", text.save, offers.files),
     Command(":save! FILE", "the same, over a file that exists", text.save_over, offers.files),

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from mutui.lang import Score
 from mutui.lang.text import quote, suggestion
-from mutui.lang.timing import MICROSECONDS_A_MINUTE, Tempo, format_time
+from mutui.lang.timing import Tempo, format_time
 from mutui.session.errors import UserError
 from mutui.session.repl.arguments import Arguments, whole_number
 from mutui.session.repl.echo import describe
@@ -76,10 +76,12 @@ def tempo(repl: "Repl", arguments: Arguments) -> str:
         _catch_up_if_running(repl)
         repl.take.tempo = None
         if bpm:
+            # The speed depends on where the song is, and a seek may still be on its way.
+            repl.transport.wait()
             repl.transport.set_tempo(float(bpm))
         else:
             repl.transport.set_speed(1)
-    return f"♩={repl.bpm:g}"
+    return repl.tempo_sign
 
 
 def transpose(repl: "Repl", arguments: Arguments) -> str:
@@ -117,10 +119,10 @@ def loop(repl: "Repl", arguments: Arguments) -> list[Reply]:
         warnings.append(reply("warning", "loops keep the song's tempo; change that with :tempo"))
     elif sets_tempo:
         repl.take.tempo = line.after.tempo
-    repl.share_tempo()
+    repl.share_tempo(repl.take.tempo)
     repl.loops[name] = line
     repl.transport.live_loop(name, line.phrase)
-    tempo = Tempo(0, round(MICROSECONDS_A_MINUTE / repl.transport.bpm))
+    tempo = Tempo(0, repl.song_tempo)
     played = describe(replace(line.phrase, tempos=(tempo,)), repl.notation.reader.middle_c_octave)
     return [*warnings, reply("echo", f"loop {name}: {played}")]
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mutui.lang.decoding import with_line_feeds
 from mutui.lang.registry import DEFAULT, Notation
-from mutui.lang.timing import MICROSECONDS_A_MINUTE
+from mutui.lang.timing import MICROSECONDS_A_MINUTE, Tempo
 from mutui.midi.port_names import PortList
 from mutui.session.completion import Completion
 from mutui.session.config import Config
@@ -75,11 +75,18 @@ class Repl:
     @property
     def tempo(self) -> int:
         """A quarter note's microseconds: as a line last set it, or else the song's."""
-        return self.take.tempo or round(MICROSECONDS_A_MINUTE / self.transport.bpm)
+        return self.take.tempo or self.song_tempo
 
     @property
-    def bpm(self) -> float:
-        return round(MICROSECONDS_A_MINUTE / self.tempo, 2)
+    def song_tempo(self) -> int:
+        """The same for the song at its position, and for live loops."""
+        return round(MICROSECONDS_A_MINUTE / self.transport.bpm)
+
+    @property
+    def tempo_sign(self) -> str:
+        """The lines' tempo, and the song's too where a line has left that."""
+        lines, song = (f"♩={Tempo(0, tempo).bpm:g}" for tempo in (self.tempo, self.song_tempo))
+        return f"{lines} (song {song})" if self.transport.score.length and lines != song else lines
 
     @property
     def prompt(self) -> str:
@@ -141,10 +148,24 @@ class Repl:
         if self.scripted:
             self.transport.wait(lambda status: not status.phrases, timeout=None)
 
-    def share_tempo(self) -> None:
+    def share_tempo(self, tempo: int | None) -> None:
         """Live loops keep the song's tempo; where there is no song, that of the lines."""
-        if self.take.tempo and not self.transport.score.length:
-            self.transport.set_tempo(MICROSECONDS_A_MINUTE / self.take.tempo)
+        if tempo and not self.transport.score.length:
+            self.transport.set_tempo(MICROSECONDS_A_MINUTE / tempo)
+
+    def undo(self) -> Line | None:
+        """Forget the last line, silence it, and put back what it had set."""
+        tempo, line = self.take.tempo, self.take.undo()
+        if line is None:
+            return None
+        self.catch_up()
+        if line.ticket is not None:
+            self.transport.withdraw(line.ticket)
+        if settings := self.take.settings_without(line):
+            self.transport.send(*settings, queued=True)
+        if self.take.tempo != tempo and tempo == self.song_tempo:
+            self.share_tempo(line.inherited_tempo)
+        return line
 
     def _enter_one(self, entry: str, row: int) -> list[Reply]:
         self._question = None
@@ -162,12 +183,12 @@ class Repl:
     def _play(self, music: str) -> list[Reply]:
         semitones, has_profile = self.transport.playback.transpose, self.profile is not None
         reading = self.take.read(music, self.tempo, semitones, self._answers, has_profile)
-        self.take.keep(reading)
         if reading.sets_tempo and self.transport.live_loops:
             self.catch_up()
-            self.share_tempo()
-        if (phrase := reading.line.phrase).length or phrase.controls:
-            self.transport.enqueue(phrase)
+            self.share_tempo(reading.line.after.tempo)
+        phrase = reading.line.phrase
+        ticket = self.transport.enqueue(phrase) if phrase.length or phrase.controls else None
+        self.take.keep(reading, ticket)
         return [*reading.warnings, reply("echo", reading.echo)]
 
 

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from mutui.lang.registry import Notation
 from mutui.lang.score import Control, Score
+from mutui.midi.messages import control_message
+from mutui.midi.settings import Setting, SettingsMemory, replay
 from mutui.session.repl import phrases, syntax
 from mutui.session.repl.channels import Channels
 from mutui.session.repl.echo import describe, describe_silent
@@ -27,8 +29,12 @@ class Line(NamedTuple):
     excerpt: Excerpt
     before: State
     after: State
+    # The tempo that was in force when it was entered.
+    inherited_tempo: int
     # On the channels and at the tempo that it is played with.
     phrase: Score
+    # Its place in the transport's queue, if it was played.
+    ticket: int | None = None
 
 
 class Reading(NamedTuple):
@@ -92,11 +98,11 @@ class Take:
             echo = describe(phrase, self.notation.reader.middle_c_octave)
         else:
             echo = describe_silent(phrase, defined, added.sets_tempo)
-        line = Line(typed, self.notation, added.excerpt, before, after, phrase)
+        line = Line(typed, self.notation, added.excerpt, before, after, tempo, phrase)
         return Reading(line, added.transcript, added.sets_tempo, added.warnings, echo)
 
-    def keep(self, reading: Reading) -> None:
-        self._items.append(reading.line)
+    def keep(self, reading: Reading, ticket: int | None) -> None:
+        self._items.append(reading.line._replace(ticket=ticket))
         self._transcripts[self.notation] = reading.transcript
         self.channels, self.tempo = reading.line.after
 
@@ -124,6 +130,16 @@ class Take:
             self.tempo = line.before.tempo
         return line
 
+    def settings_without(self, undone: Line) -> list[bytes]:
+        """The messages that put back what a line had set, now that it has been undone."""
+        kept = _settings(self._phrases())
+        earlier = {
+            setting: value
+            for setting in _settings([undone.phrase])
+            if (value := kept.get(setting) or setting.default())
+        }
+        return list(replay(earlier))
+
     def clear(self) -> None:
         self._items.clear()
         self._transcripts.clear()
@@ -131,9 +147,10 @@ class Take:
         self.channels = Channels(self.channels.chosen or 1, self.channels.chosen)
 
     def score(self) -> Score:
-        return phrases.in_sequence(
-            [item.phrase if isinstance(item, Line) else item for item in self._items]
-        )
+        return phrases.in_sequence(self._phrases())
+
+    def _phrases(self) -> list[Score]:
+        return [item.phrase if isinstance(item, Line) else item for item in self._items]
 
     def _has_program(self, channel: int) -> bool:
         return any(control.kind == "program" for control in self._commanded(channel))
@@ -142,3 +159,11 @@ class Take:
         for item in self._items:
             if isinstance(item, Score):
                 yield from (control for control in item.controls if control.channel == channel)
+
+
+def _settings(played: list[Score]) -> dict[Setting, bytes]:
+    memory = SettingsMemory()
+    for phrase in played:
+        for control in phrase.controls:
+            memory.notice(control_message(control))
+    return memory.values

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from mutui.lang import Compilation, Score, compile_text
 from mutui.lang.registry import NOTATIONS, by_extension
 from mutui.lang.text import counted, quote
-from mutui.lang.timing import MICROSECONDS_A_MINUTE
 from mutui.session.errors import UserError, cause
 from mutui.session.export import FORMATS, export
 from mutui.session.repl import phrases
@@ -32,7 +31,7 @@ def lang(repl: "Repl", arguments: Arguments) -> str:
 
 def undo(repl: "Repl", arguments: Arguments) -> str:
     arguments.end()
-    line = repl.take.undo()
+    line = repl.undo()
     if line is None:
         raise UserError("there is nothing to undo")
     return f"undone: {quote(' '.join(line.typed.split()))}"
@@ -117,8 +116,8 @@ def _heard(repl: "Repl") -> Score:
         raise UserError(_NOTHING)
     if not loops:
         return repl.take.score()
-    semitones, tempo = repl.transport.playback.transpose, MICROSECONDS_A_MINUTE / repl.transport.bpm
-    one_round = phrases.transposed(phrases.together(loops, round(tempo)), semitones)
+    semitones = repl.transport.playback.transpose
+    one_round = phrases.transposed(phrases.together(loops, repl.song_tempo), semitones)
     return phrases.in_sequence([repl.take.score(), one_round])
 
 

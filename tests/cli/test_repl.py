@@ -66,6 +66,24 @@ def test_ctrl_c_silences_and_stays(repl, synth):
     assert synth.wait_for_notes(3) == [60, 48, 64]
 
 
+def test_stop_drops_queued_lines_and_loops(repl, synth):
+    screen = repl()
+    enter(screen, f"SUSTAIN ON {LONG_NOTE}", "480: G3", ":loop a 1920: C2", ":loop b 480: D2")
+    synth.wait_for_notes(2)
+    enter(screen, ":stop", "120: E3")
+    assert synth.wait_for_notes(3) == [60, 48, 64]
+    synth.wait_for_silence()
+
+
+def test_undo_silences_a_line_and_puts_back_what_it_set(repl, synth):
+    screen = repl()
+    enter(screen, "PROGRAM 5", f"PROGRAM 9 SUSTAIN ON {LONG_NOTE}", "480: G3")
+    synth.wait_for_notes(1)
+    enter(screen, ":undo", ":undo", "120: E3")
+    assert synth.wait_for_notes(2) == [60, 64]
+    assert synth.messages[4:8] == ["80 3c 00", "c0 04", "b0 40 00", "90 40 64"]
+
+
 @pytest.mark.parametrize("ending", ["SIGTERM", "SIGKILL", "hang up"])
 def test_no_way_out_leaves_a_note_on(repl, synth, ending):
     screen = repl()

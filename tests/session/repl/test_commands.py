@@ -114,6 +114,21 @@ def test_moving_about_a_song(running):
     assert "from 1 to 2, not '3'" in refusal(running, ":seek 3").text
 
 
+def test_the_tempo_is_set_where_the_song_is_and_shown_for_lines_and_song(running):
+    Path("song.nas").write_text("1920: C3\nTEMPO 60\n1920: D3")
+    assert say(running, ":load song.nas", ":seek 2", ":tempo 90") == "♩=90"
+    assert running.transport.wait() and running.transport.status.bpm == running.transport.bpm == 90
+    assert say(running, "TEMPO 100", ":tempo") == "♩=100 (song ♩=90)"
+
+
+def test_undoing_a_tempo_takes_the_loops_back_too():
+    repl = make_repl()
+    say(repl, ":tempo 100", ":loop a 480: C3", "TEMPO 150")
+    assert repl.transport.bpm == pytest.approx(150)
+    assert say(repl, ":undo", ":tempo") == "♩=100"
+    assert repl.transport.bpm == pytest.approx(100)
+
+
 def test_mute_and_solo_toggle():
     repl = make_repl()
     assert say(repl, ":mute 1 2", ":mute 1") == "muted: 2"
