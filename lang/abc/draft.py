@@ -44,6 +44,8 @@ class Draft:
                 for key, setting in self.defaults.settings.items()
                 if key[0] not in _INSTRUMENT or not self.voices
             }
+            # The model may be on the drum channel, and this voice not.
+            voice.shift({})
             self.voices[name] = voice
         return self.voices[name]
 

@@ -19,6 +19,7 @@ from mutui.lang.text import quote
 SECTION_BREAK = "mutui:section"
 
 _PRINTED = "ABDEFGHNORSWXrw+"
+_PART_LABEL = re.compile(r"(?:[Pp]art )?([A-Z])\.?(?:$| [Pp]art\b| ?[-(,:])")
 _VOICE_COMES_NEXT = re.compile(r"[\]\s]*+(?:(?:%|[A-OQ-UW-Z]:).*+\s*+){0,20}+\[?V:")
 
 
@@ -129,7 +130,7 @@ class FieldReader:
         if self.in_header:
             if order := playing_order(field, self._job):
                 self.order, self.order_span = order, field.span
-        elif self.order and (found := re.fullmatch(r"([A-Z])\.?", label)):
+        elif self.order and (found := _PART_LABEL.match(label)):
             last = field.parts[-1]
             for_all_voices = bool(_VOICE_COMES_NEXT.match(last.text, last.end))
             self._draft.begin_part(found[1], field.span, for_all_voices)

@@ -11,7 +11,7 @@ from mutui.lang.abc.lines import Field, trimmed
 from mutui.lang.abc.macros import Call
 from mutui.lang.abc.marks import MarkReader
 from mutui.lang.abc.scale import ACCIDENTALS, STEPS, octave_steps
-from mutui.lang.abc.tokens import token_pattern
+from mutui.lang.abc.tokens import PASSES, token_pattern
 from mutui.lang.abc.tree import QUARTER, WHOLE, Event, Head, exact, scaled
 from mutui.lang.abc.values import multiplier
 from mutui.lang.abc.voice import Tuplet
@@ -27,7 +27,7 @@ Token = re.Match[str]
 _LENGTH = re.compile("[0-9/]*")
 _ONLY_NOTES = re.compile(r"(?:[_^=]*+[A-Ga-g][,'0-9/ -]*+)++")
 # How many notes' time a tuplet takes, where that does not depend on the metre.
-_TUPLET_TIMES = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
+_TUPLET_TIMES = {1: 1, 2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
 _MOST_DOTS = 6
 _EVEN = (1, 1)
 _INSIDE_GROUPS = ("slur", "quoted", "decoration", "symbol", "nothing")
@@ -213,8 +213,11 @@ class MusicReader:
         share = _EVEN
         while not cursor.at_end() and (token := cursor.looking_at(self._pattern)):
             kind = token.lastgroup or ""
-            if token[kind].startswith(closer):
+            is_old_closer = closer == "]" and token[kind] == "+"
+            if token[kind].startswith(closer) or is_old_closer:
                 cursor.position = token.start(kind) + 1
+                if is_old_closer:
+                    self._draft.slip(_span(token, cursor), "this is taken for the chord's ]")
                 return notes
             if kind not in ("note", "rest", "tie", "broken_rhythm", "stray", *_INSIDE_GROUPS):
                 break
@@ -274,7 +277,8 @@ class MusicReader:
             bar_lines.ending(self._draft.voice, token["passes"], span)
 
     def _ending(self, token: Token, cursor: Cursor) -> None:
-        bar_lines.ending(self._draft.voice, token["ending"][1:], _span(token, cursor))
+        passes = re.findall(PASSES, token["ending"])[0]
+        bar_lines.ending(self._draft.voice, passes, _span(token, cursor))
 
     def _overlay(self, token: Token, cursor: Cursor) -> None:
         self._job.spend(len(token["overlay"]), _span(token, cursor))

@@ -21,6 +21,7 @@ class Strain(NamedTuple):
     times: int = 1
     endings: tuple[Ending, ...] = ()
     span: Span = NOWHERE
+    has_opening: bool = False
 
     def ending_for(self, time: int) -> range:
         for ending in self.endings:
@@ -32,7 +33,9 @@ class Strain(NamedTuple):
         """Whether the endings count the playings of a part, as with `P:A4`, and not repeats."""
         if playings < 2 or not self.endings:
             return False
-        return 2 < self.times == playings or not any(ending.goes_back for ending in self.endings)
+        if not any(ending.goes_back for ending in self.endings):
+            return True
+        return 2 < self.times == playings and not self.has_opening
 
 
 def strains(bars: list[Bar], job: Job) -> Iterator[Strain]:
@@ -69,13 +72,10 @@ def _endings(bars: list[Bar], start: int) -> list[Ending]:
     """The ending that begins at a bar, and those that follow it."""
     endings: list[Ending] = []
     while True:
-        stop = start + 1
-        while stop < len(bars) and not _ends_between(bars[stop - 1], bars[stop]):
-            stop += 1
+        stop = _ending_stop(bars, start)
         goes_back = bool(bars[stop - 1].closes)
-        following = bars[stop].ending if stop < len(bars) else ()
-        is_last = not following or following[0].start <= bars[start].ending[0].start
-        if is_last and endings and (goes_back or following):
+        is_last = not _is_next_ending(bars, start, stop)
+        if is_last and endings and (goes_back or (stop < len(bars) and bars[stop].ending)):
             # With no double bar after it, a last ending runs on into the next strain.
             usual = len(endings[0].bars)
             if stop - start > usual + bool(goes_back):
@@ -86,8 +86,19 @@ def _endings(bars: list[Bar], start: int) -> list[Ending]:
         start = stop
 
 
-def _ends_between(bar: Bar, following: Bar) -> bool:
-    return bool(bar.closes or bar.is_doubled or following.opens or following.ending)
+def _ending_stop(bars: list[Bar], start: int) -> int:
+    """A double bar ends an ending, unless the next ending shows that it lies within this one."""
+    stop, doubled = start + 1, 0
+    while stop < len(bars) and not (bars[stop - 1].closes or bars[stop].opens or bars[stop].ending):
+        if bars[stop - 1].is_doubled:
+            doubled = doubled or stop
+        stop += 1
+    return stop if not doubled or _is_next_ending(bars, start, stop) else doubled
+
+
+def _is_next_ending(bars: list[Bar], start: int, place: int) -> bool:
+    following = bars[place].ending if place < len(bars) else ()
+    return bool(following) and following[0].start > bars[start].ending[0].start
 
 
 def _with_endings(
@@ -98,21 +109,26 @@ def _with_endings(
     last_bar = bars[highest.bars[-1]]
     if highest.goes_back and len(endings) == 1:
         times += 1
-    elif highest.goes_back and times == 2 and _asks_for_more(bars, highest.bars.stop):
+    elif times == 2 and _asks_for_more(bars, endings):
         times += 1
         message = "this sends the second ending back for a third time through; write || to go on"
         job.warning(last_bar.closing_span, message)
     dots = max(last_bar.closes, opening.opens if opening else 0)
     times = max(times, 1 + dots if dots > 1 else 1)
-    return Strain(body, times, tuple(endings), bars[highest.bars.start].opening_span)
+    span = bars[highest.bars.start].opening_span
+    return Strain(body, times, tuple(endings), span, has_opening=bool(opening))
 
 
-def _asks_for_more(bars: list[Bar], after: int) -> bool:
+def _asks_for_more(bars: list[Bar], endings: list[Ending]) -> bool:
     """Whether dots after a second ending mean "again".
 
-    They do not if they only close the tune, or stand in for the next repeat's missing opening.
+    They do not if they only close the tune, are half of a `::`, or stand in for the first
+    ending's missing dots or the next repeat's missing opening.
     """
-    if after == len(bars) or not bars[after].length:
+    after = endings[-1].bars.stop
+    if not all(ending.goes_back for ending in endings) or after == len(bars):
+        return False
+    if not bars[after].length or bars[after].opening_span == bars[after - 1].closing_span:
         return False
     for place in range(after, len(bars)):
         if bars[place].opens:

@@ -41,7 +41,8 @@ def multiplier(text: str, span: Span) -> Fraction:
 def time_signature(field: Field) -> TimeSignature | None:
     """Nothing for free metre."""
     value, span = _tidy(field.value), field.span
-    if value.lower() in ("", "none", "free"):
+    # Early music has a lone figure, which does not say how long a bar is.
+    if value.lower() in ("", "none", "free", "2", "3"):
         return None
     beats = unit = 0
     if found := _METRE.match(value):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from mutui.lang.abc.scale import Scale
 from mutui.lang.abc.tree import WHOLE, Bar, Event, Section, Setting, Settings, TimeSignature, scaled
 from mutui.lang.builder import Ticks
+from mutui.lang.score import DRUM_CHANNEL
 from mutui.lang.source import Span
 
 DEFAULT_TEMPO = 120
@@ -51,11 +52,16 @@ class Voice:
 
     def set(self, name: str, value: object, span: Span, number: int = 0) -> None:
         self.settings = {**self.settings, (name, number): Setting(value, span)}
+        if name == "channel":
+            self.shift({})
 
     def shift(self, shifts: dict[str, int]) -> None:
         """Replace some of the causes of transposition, which add up."""
         self._shifts |= shifts
-        self.scale = self.scale._replace(transposition=sum(self._shifts.values()))
+        # On the drum channel a pitch chooses a drum, which has no key to be moved to.
+        is_drums = self.settings["channel", 0].value == DRUM_CHANNEL
+        causes = ("clef", "octave") if is_drums else self._shifts
+        self.scale = self.scale._replace(transposition=sum(map(self.shift_of, causes)))
 
     def shift_of(self, cause: str) -> int:
         return self._shifts.get(cause, 0)
@@ -97,6 +103,9 @@ class Voice:
                 ended.closes, ended.closing_span = closes, span
 
     def end_bar(self) -> None:
+        if len(self.bar.layers) > 1:
+            # An overlay's last note does not lead to the voice's next.
+            self.last = None
         self.bars.append(self.bar)
         self.bar = Bar()
         self._has_time = False

@@ -129,6 +129,7 @@ MISTAKES = {
     "a division by zero": ("C/0", "error", "C/0", "divided by 0"),
     "a pitch": ("|: c'''''' :|", "error", "c''''''", "above the highest"),
     "a pitch that is never played": ("C4!fine!|D4!D.C.!|C,,,,,,", "error", "C,,,,,,", "below"),
+    "a chord that a plus closes": ("[CE+ D", "warning", "+", "chord's ]"),
     "a tempo": ("Q:1/4=0", "warning", "1/4=0", "out of range"),
     "a mode": ("K:Gxyz", "warning", "Gxyz", "not a mode"),
     "a field": ("J:x", "warning", "x", "no field J:"),
@@ -158,6 +159,11 @@ def test_a_mistake_is_reported_once(body, severity, text, advice):
 def test_usual_sloppiness_gets_no_message():
     text = "X:1\nH:A story\nin two lines\nM:4/4\nL:1/4\n%%scale 2\nK:C\nC|D4|E3:|F|G4|1A3:|2B2|]"
     assert problems(text, "abc") == []
+
+
+@pytest.mark.parametrize("body", ["C4- & E4- | C4 & E4 |", "M:3\nCDE|"])
+def test_no_false_alarm(body):
+    assert problems(f"X:1\nL:1/4\nK:C\n{body}", "abc") == []
 
 
 def test_text_with_no_tune_is_an_error():

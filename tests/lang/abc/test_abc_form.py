@@ -38,6 +38,12 @@ FORMS = {
     "dots close the tune": ("|: C |1 D :|2 E :|", "CDCE"),
     "dots open the next repeat": ("C |1 D :|2 E :| F :|", "CDCEFF"),
     "dots after a second ending": ("|: C |1 D :|2 E :| F", "CDCECF"),
+    "a two-way sign after a second ending": ("|: C |1 D :|2 E :: F :|", "CDCEFF"),
+    "the same with a line": ("|: C |1 D :|2 E :|: F :|", "CDCEFF"),
+    "dots after the wrong ending": ("|: C |1 D |2 E :| F", "CDCEF"),
+    "a double bar within a first ending": ("|: C |1 D || E :|2 F || G", "CDECFG"),
+    "endings in quotes": ('|: C ["1,2." D :| ["3rd time" E |]', "CDCDCE"),
+    "a fingering is no ending": ('["1"C"3"E] D', "CED"),
     "da capo": ("C | D !D.C.!|]", "CDCD"),
     "da capo al fine": ("C | !fine!D || E | !D.C.!F |]", "CDEFCD"),
     "fine within a bar": ("C | !fine!D/ E/ | F !dacapo!|]", "CDEFCD"),
@@ -77,6 +83,7 @@ def test_order_of_parts(order, expected):
     ("order", "part", "expected"),
     [
         ("A3", "C |[1 D :|[2 E :|[3 F |]", "CDCECF"),
+        ("A3", "|: C |[1,2 D :|[3 E |]", "CDCDCE" * 3),
         ("A2", "C |[1 D ||[2 E ||", "CDCE"),
         ("A2", "|: C |1 D :|2 E ||", "CDCECDCE"),
         ("A2", "C |\nP:D.S.\nD |", "CDCD"),
@@ -84,6 +91,11 @@ def test_order_of_parts(order, expected):
 )
 def test_endings_in_parts(order, part, expected):
     assert letters(f"P:{order}\nK:C\nP:A\n{part}") == expected
+
+
+@pytest.mark.parametrize("label", ["A", "A.", "A part", "Part A", "A (slow)", "A - the reel"])
+def test_a_parts_label_may_have_a_remark(label):
+    assert letters(f"P:BAB\nK:C\nP:{label}\nC|\nP:B\nD|") == "DCD"
 
 
 LAYOUTS = {

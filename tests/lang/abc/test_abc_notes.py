@@ -11,6 +11,15 @@ def tune(body, header="M:4/4\nL:1/4\nK:C"):
     return f"X:1\nT:Test\n{header}\n{body}\n"
 
 
+def test_a_full_stop_after_an_endings_number_is_no_staccato():
+    lengths = [length for _, length, _ in played(tune("|1. C :|[2.D |]"), "abc")]
+    assert lengths == [1, Fraction(1, 2)]
+
+
+def test_a_tuplet_of_one_note_changes_nothing():
+    assert played(tune("(1C D"), "abc") == timed("0 1 60, 1 1 62")
+
+
 def timed(text):
     """'0 1 60, 1 1/2 62' as (start, length, pitch)."""
     return [tuple(map(Fraction, note.split())) for note in text.split(",")]

@@ -68,6 +68,10 @@ MESSAGES = {
         "%%MIDI voice Tb instrument=59 bank=2\nK:C\nV:Tb\nC",
         ["b0 00 00", "b0 20 01", "c0 3a", "90 3c 64"],
     ),
+    "drums are not transposed": (
+        "%%MIDI transpose 2\n%%MIDI channel 10\nK:C octave=-1\nV:1\nC\nV:2\nC",
+        ["99 30 64", "91 32 64"],
+    ),
     "a muted voice": ("K:C\nV:1\nC\nV:2\n%%MIDI voice mute\nD", ["90 3c 64"]),
     "a header transposes all": (
         "V:1\nV:2\n%%MIDI transpose 2\nK:C\n[V:1]C\n[V:2]C",
