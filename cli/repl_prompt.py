@@ -61,7 +61,7 @@ class Prompt:
         repl.transport.listeners.append(self._take_report)
         self._show(reply("echo", f"{repl.greeting} Ctrl+C silences, Ctrl+D leaves."))
         repl.find_ports()
-        with _keys_kept_as_typed(), suppress(EOFError):
+        with _keys_kept_as_typed(signals=False), suppress(EOFError):
             while not self._front_end.has_quit:
                 try:
                     self._enter(self._session.prompt())
@@ -72,7 +72,10 @@ class Prompt:
     def _enter(self, text: str) -> None:
         self._repl.history.add(text)
         self._repl.width = self._width
-        for answer in self._repl.enter(text):
+        # Ctrl+C can break off a long compilation or export.
+        with _keys_kept_as_typed(signals=True):
+            answers = self._repl.enter(text)
+        for answer in answers:
             self._show(answer)
 
     @property
@@ -159,17 +162,23 @@ def _ask(question: str) -> str | None:
 
 
 @contextmanager
-def _keys_kept_as_typed() -> Iterator[None]:
-    """Between two prompts the terminal would echo what is typed ahead, and swallow a Ctrl+D."""
+def _keys_kept_as_typed(signals: bool) -> Iterator[None]:
+    """Between two prompts the terminal would echo what is typed ahead, and swallow a Ctrl+D.
+
+    Without `signals`, a second Ctrl+C waits for the next prompt and cannot break into the first.
+    """
     if sys.platform == "win32":
         yield
         return
     import termios
-    import tty
+    from tty import CC, LFLAG
 
-    before = termios.tcgetattr(sys.stdin)
-    tty.setcbreak(sys.stdin, termios.TCSANOW)
+    before, mode = termios.tcgetattr(sys.stdin), termios.tcgetattr(sys.stdin)
+    mode[LFLAG] &= ~(termios.ECHO | termios.ICANON | termios.ISIG)
+    mode[LFLAG] |= termios.ISIG if signals else 0
+    mode[CC][termios.VMIN], mode[CC][termios.VTIME] = 1, 0
     try:
+        termios.tcsetattr(sys.stdin, termios.TCSANOW, mode)
         yield
     finally:
         with suppress(termios.error):

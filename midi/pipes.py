@@ -72,14 +72,15 @@ class Child(Connection):
     def pid(self) -> int:
         return self._process.pid
 
-    def end(self, patience: float = 0) -> None:
-        """Close its input, and kill it if it has not left after so many seconds."""
+    def end(self, patience: float = 0) -> bool:
+        """Close its input, and kill it after so many seconds. Returns whether it left in order."""
         self.close()
         try:
             self._process.wait(patience)
         except subprocess.TimeoutExpired:
             self._process.kill()
             self._process.wait()
+        return self._process.returncode == 0
 
     def _listen(self, printed: IO[bytes], on_output: Callable[[str], None]) -> None:
         with printed:

@@ -94,7 +94,7 @@ class MidiSystem:
         clients = self._outputs[port.api]
         with clients.opening(port.name) as client:
             client.open_port(client.get_ports().index(port.name), "out")
-        return PortOutput(port.stable_name, client, clients)
+        return PortOutput(port.stable_name, client, clients, port)
 
     def open_virtual(self) -> "PortOutput":
         if not self._outputs:
@@ -117,8 +117,9 @@ class MidiSystem:
 
 
 class PortOutput:
-    def __init__(self, name: str, client: Any, clients: _Clients) -> None:
+    def __init__(self, name: str, client: Any, clients: _Clients, port: Port | None = None) -> None:
         self.name = name
+        self._port = port
         self._client = client
         self._clients = clients
         self._last_sent = 0.0
@@ -133,7 +134,10 @@ class PortOutput:
         return None
 
     def close(self) -> None:
-        time.sleep(max(0, self._last_sent + _DRAIN_SECONDS - time.monotonic()))
+        # Waiting for a port that was unplugged would only hold up the music on the others.
+        with suppress(self._clients.failure):
+            if self._port is None or self._port.name in self._clients.names():
+                time.sleep(max(0, self._last_sent + _DRAIN_SECONDS - time.monotonic()))
         self._clients.give_back(self._client)
 
 

@@ -18,9 +18,11 @@ def choose_wiring(
     routes: Mapping[int, str] | None = None,
     soundfont: str | None = None,
 ) -> Wiring:
-    chosen = port or (profile and profile.port) or (BUILTIN if soundfont else None)
+    chosen = port or (profile and profile.port)
+    # Naming a SoundFont asks to hear it, this time only.
+    usual = BUILTIN if soundfont else config.port or BUILTIN
     return Wiring(
-        port=chosen or config.port or BUILTIN,
+        port=chosen or usual,
         port_is_optional=not chosen,
         in_port=in_port or config.in_port,
         in_port_is_optional=not in_port,

@@ -6,7 +6,6 @@ from itertools import count
 from typing import Any, Self
 
 from mutui.lang import Score
-from mutui.lang.score import CHANNELS
 from mutui.midi import messages
 from mutui.midi.engine import protocol
 from mutui.midi.engine.client import EngineClient
@@ -172,7 +171,7 @@ class Transport:
 
     @property
     def silenced(self) -> frozenset[int]:
-        return frozenset(filter(self.playback.silences, CHANNELS))
+        return self.playback.silenced
 
     # Beside the song
 

@@ -5,12 +5,15 @@ import time
 from collections import deque
 from collections.abc import Callable
 
-from mutui.midi.engine.protocol import Busy, Command, Notice, Report, Status
+from mutui.midi.engine.protocol import Busy, Command, Notice, Recover, Report, Status, Wiring
 from mutui.midi.engine.server import IDLE_REPORT_SECONDS, WIRING_SECONDS
 from mutui.midi.pipes import Child, in_background
 
+_MODULE = "mutui.midi.engine"
 _HANG_SECONDS = 2.0
 _QUIT_SECONDS = 2.0
+# JACK may take five seconds to get over a client that was killed.
+_MOP_UP_SECONDS = 8.0
 _LONGEST_RESTART_PAUSE = 5.0
 _HEALTHY_SECONDS = 5.0
 # All that libjack tells of a server that has gone. Its clients are of no use after that.
@@ -77,12 +80,23 @@ class EngineClient:
     def close(self) -> None:
         """Returns once the engine has ended its notes and gone."""
         with self._changed:
+            was_running = not self._closed.is_set()
             self._closed.set()
             self._changed.notify_all()
-        if self._supervisor:
+        if self._supervisor and was_running:
             self._supervisor.join()
-        if self._child:
-            self._child.end(_QUIT_SECONDS)
+            if not (self._child and self._child.end(_QUIT_SECONDS)):
+                self._mop_up()
+
+    def _mop_up(self) -> None:
+        """End the notes of an engine that could not, by connecting another one for a moment."""
+        commands = [one for one in self._recovery([]) if isinstance(one, Recover | Wiring)]
+        if any(isinstance(one, Recover) and one.struck for one in commands):
+            child = Child(_MODULE)
+            in_background(lambda: list(child.received()))
+            for command in commands:
+                child.send(command)
+            child.end(_MOP_UP_SECONDS)
 
     def _launch(self, first: list[Command]) -> None:
         with self._changed:
@@ -90,7 +104,7 @@ class EngineClient:
             self._done = self._silent_checks = 0
             # Starting up may take as long as wiring.
             self._is_busy, self._failure = True, ""
-            child = self._child = Child("mutui.midi.engine", self._read_output)
+            child = self._child = Child(_MODULE, self._read_output)
             commands, self._unsent = [*first, *self._unsent], []
             for command in commands:
                 self.send(command)

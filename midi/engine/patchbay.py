@@ -2,7 +2,9 @@
 
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from typing import TypeVar
 
 from mutui.lang.score import CHANNELS
 from mutui.midi.engine.clock_feed import ClockFeed
@@ -24,6 +26,8 @@ from mutui.midi.port_names import Port, PortList
 from mutui.midi.ports import MidiSystem, PortInput
 from mutui.midi.settings import SettingsMemory, is_pedal, replay
 from mutui.midi.sound.live import open_builtin
+
+_Result = TypeVar("_Result")
 
 # Looking for a MIDI system takes some milliseconds, so it is done seldom, and between notes.
 _POLLS_A_SEARCH = 4
@@ -176,18 +180,21 @@ class Patchbay:
             if old[channel] is None or found is None or staying.get(found) is not old[channel]
         ]
         sequencer.voices.leave([channel for channel in moved if old[channel]])
+        self._route(staying)
         for destination in self._outputs.keys() - staying.keys():
-            self._clock.leave(self._outputs[destination])
-            self._outputs.pop(destination).close()
+            self._close(destination, sequencer)
         for destination in wanted:
             if destination not in staying:
-                self._open(destination)
-        self._by_channel = [
-            None if found is None else self._outputs.get(found) for found in planned.values()
-        ]
+                self._open(destination, sequencer)
+        self._route(self._outputs)
         self._set_up(
             [channel for channel in moved if self._by_channel[channel - 1]], sequencer.voices
         )
+
+    def _route(self, outputs: dict[Destination, Output]) -> None:
+        self._by_channel = [
+            None if found is None else outputs.get(found) for found in self._plan.channels
+        ]
 
     def _set_up(self, channels: list[int], voices: Voices) -> None:
         settings = [message for message in self.settings if channel_of(message) in channels]
@@ -199,13 +206,13 @@ class Patchbay:
         for message in settings:
             if not is_pedal(message):
                 self.send(message)
-        voices.arrive(channels)
+        voices.press_pedals(channels)
 
-    def _open(self, destination: Destination) -> None:
+    def _open(self, destination: Destination, sequencer: Sequencer) -> None:
         output: Output
         try:
             if isinstance(destination, Builtin):
-                output = open_builtin(*destination)
+                output = _while_playing(sequencer, lambda: open_builtin(*destination))
             elif isinstance(destination, Virtual):
                 output = self._system.open_virtual()
             else:
@@ -214,6 +221,14 @@ class Patchbay:
             self._outputs[destination] = output
         except PortError as error:
             self._refusals[destination] = str(error)
+
+    def _close(self, destination: Destination, sequencer: Sequencer) -> None:
+        output = self._outputs.pop(destination)
+        self._clock.leave(output)
+        if isinstance(destination, Builtin):
+            _while_playing(sequencer, output.close)
+        else:
+            output.close()
 
     def _close_input(self, sequencer: Sequencer) -> None:
         if self._input:
@@ -248,3 +263,14 @@ class Patchbay:
         finally:
             if held and held is self._input:
                 held.resume()
+
+
+def _while_playing(sequencer: Sequencer, work: Callable[[], _Result]) -> _Result:
+    """The built-in synth is slow to start and to fade out, and other outputs must not wait."""
+    with ThreadPoolExecutor(1) as pool:
+        job = pool.submit(work)
+        while (deadline := sequencer.deadline()) is not None:
+            if wait([job], max(0, deadline - time.monotonic())).done:
+                break
+            sequencer.advance(time.monotonic())
+        return job.result()

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Literal, NamedTuple
 
-from mutui.lang.score import Score
+from mutui.lang.score import CHANNELS, Score
 from mutui.lang.timing import Metre
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.messages import CONTROLLER, channel_of, kind_of
@@ -117,6 +117,10 @@ class Playback:
 
     def silences(self, channel: int) -> bool:
         return channel not in self.soloed if self.soloed else channel in self.muted
+
+    @property
+    def silenced(self) -> frozenset[int]:
+        return frozenset(filter(self.silences, CHANNELS))
 
 
 @dataclass(frozen=True)

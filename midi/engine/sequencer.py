@@ -225,11 +225,15 @@ class Sequencer:
             self._loops.setdefault(name, LiveLoop(self._pulse, self.voices)).change(phrase, pulse)
 
     def _set_playback(self, playback: Playback, pulse: int) -> None:
+        silenced = playback.silenced - self._playback.silenced
         self._song.playback = playback
         self._pulse.set_speed(pulse, playback.speed)
         self._song.keep_within_loop(pulse)
         for owner in (self._song, *self._loops.values()):
             self.voices.release(owner, keep=lambda key: not playback.silences(key[0]))
+        if silenced:
+            self.voices.lift_pedals(silenced)
+            self.voices.press_pedals(silenced)
 
     def _song_jumped(self, pulse: int, position: int) -> None:
         if self._playback.clock:

@@ -19,10 +19,11 @@ class Thru:
         self._voices = voices
         self._passed: dict[bytes, float] = {}
         self._echoes = 0
-        self._pedal_channels: dict[tuple[int, int], int] = {}
+        self._moved_on: dict[bytes, int] = {}
 
     def reset(self) -> None:
         self.feeds_back, self._echoes = False, 0
+        self._moved_on.clear()
         self._voices.dismiss(self)
 
     def receive(self, message: bytes, now: float, channel: int | None) -> bool:
@@ -44,10 +45,12 @@ class Thru:
         return True
 
     def _moved(self, message: bytes, channel: int) -> bytes:
-        if is_pedal(message):
-            # A pedal must come up on the channel where it went down.
-            pedal = channel_of(message), message[1]
-            channel = self._pedal_channels.pop(pedal, channel)
-            if message[2]:
-                self._pedal_channels[pedal] = channel
+        is_bend = kind_of(message) == messages.BEND
+        if is_bend or is_pedal(message):
+            # A pedal or a wheel must come to rest on the channel where it was moved.
+            control = message[:1] if is_bend else message[:2]
+            channel = self._moved_on.pop(control, channel)
+            at_rest = messages.bend(channel_of(message), 0) if is_bend else control + b"\0"
+            if message != at_rest:
+                self._moved_on[control] = channel
         return bytes((message[0] & 0xF0 | channel - 1,)) + message[1:]

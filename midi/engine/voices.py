@@ -67,12 +67,15 @@ class Voices:
             for written, key in held.items():
                 if key[0] in channels:
                     self.post(owner, messages.note_off(*written))
+        self.lift_pedals(channels)
+
+    def lift_pedals(self, channels: Collection[int]) -> None:
+        """Damp what rings on under the pedals. They are still held, for `press_pedals`."""
         self.flush()
         for pedal in self._holds.pedals_down(channels):
             self._send(pedal[:2] + b"\0")
 
-    def arrive(self, channels: Collection[int]) -> None:
-        """Put down, where these channels now go, the pedals that are being held."""
+    def press_pedals(self, channels: Collection[int]) -> None:
         for pedal in self._holds.pedals_down(channels):
             self._send(pedal)
 

@@ -44,6 +44,8 @@ def play(repl: "Repl", arguments: Arguments) -> str:
 
 def pause(repl: "Repl", arguments: Arguments) -> str:
     arguments.end()
+    if not repl.transport.score.length:
+        raise UserError("there is no song to pause; :stop ends lines and loops")
     repl.catch_up()
     repl.transport.pause()
     repl.transport.wait()

@@ -2,12 +2,13 @@
 
 import re
 import signal
+import time
 from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
-from mutui.session.config import load_config
+from mutui.session.config import load_config, remember
 from support.jack import eventually
 from support.terminal import mutui
 
@@ -64,6 +65,15 @@ def test_ctrl_c_silences_and_stays(repl, synth):
     synth.wait_for_silence()
     enter(screen, "120: E3")
     assert synth.wait_for_notes(3) == [60, 48, 64]
+
+
+def test_a_hail_of_ctrl_c_does_not_end_it(repl, synth):
+    screen = repl()
+    for pause in range(150):
+        screen.press("ctrl+c")
+        time.sleep(pause % 5 / 1000)
+    eventually(lambda: enter(screen, "120: E3") or synth.pitches)
+    assert b"Traceback" not in screen.output
 
 
 def test_stop_drops_queued_lines_and_loops(repl, synth):
@@ -172,6 +182,13 @@ def test_a_keyboard_plays_through_on_the_current_channel(repl, synth, keyboard):
         synth.wait_for_notes(pitch - 0x2F)
         assert f"{status} {pitch:x} 50" in synth.messages
     assert (load_config().port, load_config().in_port) == ("testsynth", "TestKeys:out")
+
+
+def test_trying_a_soundfont_keeps_the_remembered_port(terminal, monkeypatch):
+    monkeypatch.setenv("MUTUI_AUDIO", "null")
+    remember(port="minilogue")
+    terminal("repl", "--soundfont", "none").wait_for("out: built-in synth")
+    assert load_config().port == "minilogue"
 
 
 def test_unplugging_is_reported_and_the_sound_is_restored(repl, synth, plug_in):

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import time
 from pathlib import Path
 
 import pytest
@@ -82,6 +83,15 @@ def test_changing_the_output_leaves_no_note_behind_and_takes_the_settings_along(
     eventually(lambda: {"c0 28", "b0 07 4d"} <= set(other.messages) and other.sounding)
     transport.stop()
     other.wait_for_silence()
+
+
+def test_a_port_plays_on_while_the_built_in_synth_starts(synth, start, monkeypatch):
+    monkeypatch.setenv("MUTUI_AUDIO", "null")
+    transport = start(PULSING, Playback(speed=8), port="testsynth", soundfont="none")
+    began = time.monotonic()
+    transport.route(10, "builtin")
+    quarter = (time.monotonic() - began) / 4
+    eventually(lambda: any(quarter < at - began < 3 * quarter for at, _ in synth.onsets), 1)
 
 
 def test_a_wrong_choice_of_output_changes_nothing(synth, start):
@@ -173,6 +183,16 @@ def test_an_engine_that_hangs_is_replaced_and_a_stop_meanwhile_counts(synth, sta
     assert transport.wait() and transport.status.state == "stopped"
     eventually(lambda: synth.messages[-1] == "c0 09" and not synth.sounding)
     assert not is_running(pid)
+
+
+def test_quitting_right_after_the_engine_has_died_still_ends_its_notes(synth, start):
+    transport = start(DRONE, port="testsynth")
+    assert transport.wait(lambda status: status.struck)
+    synth.wait_for_notes(1)
+    os.kill(transport.engine_pid, signal.SIGKILL)
+    transport.close()
+    synth.wait_for_silence()
+    assert synth.pitches == [60]
 
 
 @pytest.mark.parametrize("blow", ["SIGTERM", "SIGKILL"])

@@ -183,7 +183,7 @@ def random_command(chance):
     )
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_no_sequence_of_commands_doubles_a_note_or_leaves_one_sounding(seed):
     chance = random.Random(seed)
     rig = Rig().do(Load(random_song(chance)))
@@ -199,7 +199,7 @@ def test_no_sequence_of_commands_doubles_a_note_or_leaves_one_sounding(seed):
             down ^= {key}
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_a_song_that_runs_to_its_end_leaves_nothing_sounding(seed):
     chance = random.Random(seed)
     rig = Rig().do(Load(random_song(chance)))

@@ -50,6 +50,20 @@ def test_a_command_lifts_the_pedal_whoever_holds_it():
     assert PEDAL not in Rig(PEDALLED).do(Action.PLAY, Send((UP,))).sounding
 
 
+def test_muting_damps_the_notes_that_ring_under_the_pedal():
+    rig = Rig(PEDALLED).do(Action.PLAY).until(0.5)
+    rig.take()
+    sent = rig.do(Playback(muted=frozenset({1}))).take()
+    assert [text for _, text in sent] == ["80 3c 00", "b0 40 00", "b0 40 7f"]
+
+
+def test_a_wheel_comes_to_rest_on_the_channel_where_it_was_moved():
+    rig = Rig()
+    for channel, height in ((3, 96), (4, 64), (4, 70)):
+        rig.do(Playback(thru_channel=channel)).sequencer.receive(bytes((0xE0, 0, height)), 0)
+    assert [text for _, text in rig.take()] == ["e2 00 60", "e2 00 40", "e3 00 46"]
+
+
 def test_after_a_reset_of_the_controllers_nobody_holds_the_pedal():
     score = score_of("SUSTAIN ON\nPITCH 4096\n480: C3\n480: D3\n960: E3", "nas")
     reset = Control(480, 1, "controller", 0, 121)

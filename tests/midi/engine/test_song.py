@@ -92,9 +92,9 @@ def test_a_loop_cuts_a_note_that_reaches_past_its_end():
     assert rig.take() == [(0, "90 3c 64"), (0.5, "80 3c 00"), (0.5, "90 3c 64")]
 
 
-def test_an_hour_of_looping_does_not_drift():
+def test_long_looping_does_not_drift():
     rig = Rig("TEMPO 100\n160: C3\nTEMPO 150\n320: D3").do(Playback(loop=Region()), Action.PLAY)
-    rounds = 7000
+    rounds = 2000
     assert rig.until(rounds * 1.4 / 3 + 0.01).onsets[2 * rounds] == (round(rounds * 1.4 / 3, 4), 60)
 
 

@@ -107,6 +107,22 @@ def test_midi_ports_can_be_opened_on_the_server_that_plays_the_sound(keyboard, t
         assert transport.engine_pid == engine
 
 
+def test_the_sound_needs_nothing_from_a_busy_front_end(jack, terminal, tmp_path):
+    song = tmp_path / "pulse.play"
+    song.write_text("T240 ML O2 L8" + " A" * 400)
+    player = terminal("play", song, "--soundfont", "none")
+    player.wait_for("Playing")
+    record(tmp_path, 1)
+    player.process.send_signal(signal.SIGSTOP)
+    try:
+        heard = record(tmp_path, 2)
+    finally:
+        player.process.send_signal(signal.SIGCONT)
+    assert min(level(part) for part in heard.reshape(20, -1, 2)) > 0.02
+    player.press("ctrl+c")
+    player.exit_status()
+
+
 def test_mutui_play_is_heard(jack, soundfont, terminal, tmp_path):
     song = tmp_path / "drone.play"
     song.write_text("T32 ML O2 A1 A1 A1")

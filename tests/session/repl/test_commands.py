@@ -53,6 +53,7 @@ MISTAKES = {
     ":loop a TEMPO 90": "takes no time",
     ":unloop a": "no loop is called 'a'",
     ":play": "there is no song",
+    ":pause": ":stop ends lines and loops",
     ":seek 1": "there is no song",
     ":save a.nas": "nothing has been entered",
     ":load nowhere.nas": "no such file",
