@@ -1,6 +1,7 @@
 """`mutui repl` at a terminal."""
 
 import os
+import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -16,6 +17,7 @@ from prompt_toolkit.output import ColorDepth
 from prompt_toolkit.search import accept_search
 from rich.cells import cell_len, set_cell_size
 
+from mutui.cli.output_options import ENDING_SIGNALS
 from mutui.cli.repl_front_end import StandAlone
 from mutui.cli.repl_style import ReplLexer, prompt_style
 from mutui.cli.terminal import complain
@@ -64,10 +66,32 @@ class Prompt:
         with _keys_kept_as_typed(signals=False), suppress(EOFError):
             while not self._front_end.has_quit:
                 try:
-                    self._enter(self._session.prompt())
+                    self._enter(self._read())
                 except KeyboardInterrupt:
                     repl.drop_question()
                     repl.transport.panic()
+
+    def _read(self) -> str:
+        """A signal ends the prompt from within its event loop, not in the middle of some task."""
+        app, caught = self._session.app, list[int]()
+
+        def end_if_caught() -> None:
+            if caught and app.future and not app.future.done():
+                app.exit(exception=EOFError)
+
+        def catch(number: int, _: object) -> None:
+            caught.append(number)
+            if app.loop:
+                app.loop.call_soon_threadsafe(end_if_caught)
+
+        handlers = {number: signal.signal(number, catch) for number in ENDING_SIGNALS}
+        try:
+            return self._session.prompt(pre_run=end_if_caught)
+        finally:
+            for number, handler in handlers.items():
+                signal.signal(number, handler)
+            if caught:
+                signal.raise_signal(caught[0])
 
     def _enter(self, text: str) -> None:
         self._repl.history.add(text)

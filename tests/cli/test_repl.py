@@ -103,8 +103,9 @@ def test_no_way_out_leaves_a_note_on(repl, synth, ending):
         screen.hang_up()
     else:
         screen.process.send_signal(getattr(signal, ending))
-    screen.exit_status()
+    status = screen.exit_status()
     synth.wait_for_silence()
+    assert ending != "SIGTERM" or status == 128 + signal.SIGTERM
     assert b"Traceback" not in screen.output
 
 
