@@ -7,10 +7,21 @@ from mutui.lang.decoding import UnreadableFile
 from mutui.midi.messages import END_OF_SYSEX, PRESSURE, PROGRAM, SYSEX
 
 HEADER = b"MThd"
+TRACK = b"MTrk"
 META = 0xFF
 
-_TRACK = b"MTrk"
-_END_OF_TRACK = 0x2F
+# The types of meta event.
+TEXT = 0x01
+COPYRIGHT = 0x02
+TRACK_NAME = 0x03
+MARKER = 0x06
+END_OF_TRACK = 0x2F
+TEMPO = 0x51
+METRE = 0x58
+KEY = 0x59
+# An author has no type of its own, so it is a text that begins with this.
+AUTHOR_PREFIX = "Author: "
+
 _CHUNK_HEAD = 8
 _HEADER_FIELDS = 6
 _LONGEST_QUANTITY = 4
@@ -45,7 +56,7 @@ def read_contents(data: bytes) -> Contents:
     tracks: list[list[Event]] = []
     length, has_unknown_chunks = 0, False
     while len(tracks) < count:
-        name, is_track = f"track {len(tracks) + 1} of {count}", data.startswith(_TRACK, end)
+        name, is_track = f"track {len(tracks) + 1} of {count}", data.startswith(TRACK, end)
         start, end = _chunk(data, end, name)
         if is_track:
             track = _Track(data[start:end], start, name)
@@ -53,7 +64,7 @@ def read_contents(data: bytes) -> Contents:
             length = max(length, track.tick)
         else:
             has_unknown_chunks = True
-    if data.startswith(_TRACK, end):
+    if data.startswith(TRACK, end):
         raise damaged(f"it has more tracks than the {count} that its header announces")
     return Contents(division, tracks, length, has_unknown_chunks)
 
@@ -87,7 +98,7 @@ class _Track:
             status = self._take(1)[0]
             if status == META:
                 data = self._take(1) + self._take(self._quantity())
-                if data[0] == _END_OF_TRACK:
+                if data[0] == END_OF_TRACK:
                     break
             elif status in (SYSEX, END_OF_SYSEX):
                 data = self._take(self._quantity())

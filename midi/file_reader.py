@@ -16,22 +16,19 @@ from mutui.lang.registry import DEFAULT
 from mutui.lang.source import Source
 from mutui.lang.text import quote
 from mutui.lang.timing import MICROSECONDS_A_MINUTE
+from mutui.midi import file_events as smf
 from mutui.midi import messages
-from mutui.midi.file_events import META, Contents, Event, damaged, read_contents
-from mutui.midi.file_writer import AUTHOR_PREFIX
 
-_TEXT, _COPYRIGHT, _TRACK_NAME, _MARKER = 0x01, 0x02, 0x03, 0x06
-_PORT, _TEMPO, _METRE, _KEY = 0x21, 0x51, 0x58, 0x59
 # Sequence numbers and channel prefixes only organise the file.
 _MEANINGLESS = (0x00, 0x20)
 _META_NAMES = {
-    _TEXT: "text events",
-    _COPYRIGHT: "further copyright notices",
-    _TRACK_NAME: "track names",
+    smf.TEXT: "text events",
+    smf.COPYRIGHT: "further copyright notices",
+    smf.TRACK_NAME: "track names",
     0x04: "instrument names",
     0x05: "lyrics",
     0x07: "cue points",
-    _PORT: "port numbers",
+    0x21: "port numbers",
     0x54: "the SMPTE offset",
     0x7F: "a sequencer's own data",
 }
@@ -50,7 +47,7 @@ def read_midi(data: bytes, path: Path, encoding: str | None = None) -> Compilati
     with collector_paused():
         reading = _Reading(span, encoding)
         try:
-            reading.read(read_contents(data))
+            reading.read(smf.read_contents(data))
         except LimitExceeded as limit:
             raise UnreadableFile(limit.message) from None
         score = reading.builder.finish()
@@ -69,7 +66,7 @@ class _Reading:
         self._timed_in_seconds = False
         self._keys: defaultdict[tuple[int, int], _Moves] = defaultdict(list)
 
-    def read(self, contents: Contents) -> None:
+    def read(self, contents: smf.Contents) -> None:
         self._set_division(contents.division)
         self.builder.reach(contents.length, self._span)
         if contents.has_unknown_chunks:
@@ -77,7 +74,7 @@ class _Reading:
         tracks = [self._without_heading(track) for track in contents.tracks[:1]]
         events = sorted(chain(*tracks, *contents.tracks[1:]), key=itemgetter(0))
         for tick, status, data in events:
-            if status == META:
+            if status == smf.META:
                 self._meta(tick, data[0], data[1:])
             elif status >= messages.SYSEX:
                 self._lose("system exclusive messages")
@@ -105,21 +102,21 @@ class _Reading:
             self.builder.tempo(0, Fraction(60_000, milliseconds), self._span)
             self._timed_in_seconds = True
         if not division:
-            raise damaged("its header gives no valid unit of time")
+            raise smf.damaged("its header gives no valid unit of time")
         self.builder.resolution = division
 
-    def _without_heading(self, track: list[Event]) -> list[Event]:
+    def _without_heading(self, track: list[smf.Event]) -> list[smf.Event]:
         """Take the piece's own texts from the start of the first track, and leave the rest."""
         builder, rest = self.builder, []
         for event in track:
             tick, status, data = event
-            kind = data[0] if status == META and not tick else None
-            is_author = kind == _TEXT and data.startswith(AUTHOR_PREFIX.encode(), 1)
-            if kind == _TRACK_NAME and not builder.title:
+            kind = data[0] if status == smf.META and not tick else None
+            is_author = kind == smf.TEXT and data.startswith(smf.AUTHOR_PREFIX.encode(), 1)
+            if kind == smf.TRACK_NAME and not builder.title:
                 builder.title = self._text(data[1:])
             elif is_author and not builder.author:
-                builder.author = self._text(data[1:]).removeprefix(AUTHOR_PREFIX)
-            elif kind == _TEXT and not builder.description:
+                builder.author = self._text(data[1:]).removeprefix(smf.AUTHOR_PREFIX)
+            elif kind == smf.TEXT and not builder.description:
                 builder.description = self._text(data[1:])
             else:
                 rest.append(event)
@@ -143,19 +140,19 @@ class _Reading:
                 self._lose("polyphonic key pressure")
 
     def _meta(self, tick: int, kind: int, data: bytes) -> None:
-        if kind == _TEMPO:
+        if kind == smf.TEMPO:
             self._tempo(tick, data)
-        elif kind == _METRE:
+        elif kind == smf.METRE:
             self._metre(tick, data)
-        elif kind == _KEY:
+        elif kind == smf.KEY:
             sharps = int.from_bytes(data[:1], signed=True)
             if len(data) >= 2 and abs(sharps) <= MOST_SHARPS and data[1] <= 1:
                 self.builder.key(tick, sharps, bool(data[1]), self._span)
             else:
                 self._lose("key signatures that are not valid")
-        elif kind == _MARKER:
+        elif kind == smf.MARKER:
             self.builder.marker(tick, self._text(data), self._span)
-        elif kind == _COPYRIGHT and not self.builder.copyright:
+        elif kind == smf.COPYRIGHT and not self.builder.copyright:
             self.builder.copyright = self._text(data)
         elif any(data) and kind not in _MEANINGLESS:
             self._lose(_META_NAMES.get(kind, "other meta events"))

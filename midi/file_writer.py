@@ -6,12 +6,9 @@ from collections.abc import Iterable
 from operator import itemgetter
 
 from mutui.lang.score import Score
+from mutui.midi import file_events as smf
 from mutui.midi.messages import channel_of, timed_messages
 
-AUTHOR_PREFIX = "Author: "
-
-_TEXT, _COPYRIGHT, _TRACK_NAME, _MARKER = 0x01, 0x02, 0x03, 0x06
-_END_OF_TRACK, _TEMPO, _METRE, _KEY = 0x2F, 0x51, 0x58, 0x59
 _LONGEST_DELTA = 0x0FFFFFFF
 
 
@@ -21,25 +18,25 @@ def midi_file(score: Score) -> bytes:
     for timed in timed_messages(score):
         by_channel[channel_of(timed[1])].append(timed)
     tracks = [_conductor(score), *(by_channel[channel] for channel in sorted(by_channel))]
-    header = struct.pack(">4sIHHH", b"MThd", 6, 1, len(tracks), score.resolution)
+    header = struct.pack(">4sIHHH", smf.HEADER, 6, 1, len(tracks), score.resolution)
     return header + b"".join(_track(events, score.length) for events in tracks)
 
 
 def _conductor(score: Score) -> list[tuple[int, bytes]]:
     texts = (
-        (_TRACK_NAME, score.title),
-        (_COPYRIGHT, score.copyright),
-        (_TEXT, score.author and AUTHOR_PREFIX + score.author),
-        (_TEXT, score.description),
+        (smf.TRACK_NAME, score.title),
+        (smf.COPYRIGHT, score.copyright),
+        (smf.TEXT, score.author and smf.AUTHOR_PREFIX + score.author),
+        (smf.TEXT, score.description),
     )
     events = [(0, _text(kind, text)) for kind, text in texts if text]
     for tick, numerator, denominator in score.metres:
         clocks_a_beat = max(1, 96 // denominator)
         data = bytes((numerator, denominator.bit_length() - 1, clocks_a_beat, 8))
-        events.append((tick, _meta(_METRE, data)))
-    events += [(key.tick, _meta(_KEY, struct.pack("b?", *key[1:]))) for key in score.keys]
-    events += [(tick, _meta(_TEMPO, length.to_bytes(3))) for tick, length in score.tempos]
-    events += [(tick, _text(_MARKER, text)) for tick, text in score.markers]
+        events.append((tick, _meta(smf.METRE, data)))
+    events += [(key.tick, _meta(smf.KEY, struct.pack("b?", *key[1:]))) for key in score.keys]
+    events += [(tick, _meta(smf.TEMPO, length.to_bytes(3))) for tick, length in score.tempos]
+    events += [(tick, _text(smf.MARKER, text)) for tick, text in score.markers]
     return sorted(events, key=itemgetter(0))
 
 
@@ -50,8 +47,8 @@ def _track(events: Iterable[tuple[int, bytes]], length: int) -> bytes:
         data += _delta(tick - now)
         data += message
         now = tick
-    data += _delta(max(0, length - now)) + _meta(_END_OF_TRACK, b"")
-    return struct.pack(">4sI", b"MTrk", len(data)) + data
+    data += _delta(max(0, length - now)) + _meta(smf.END_OF_TRACK, b"")
+    return struct.pack(">4sI", smf.TRACK, len(data)) + data
 
 
 def _delta(ticks: int) -> bytes:
@@ -59,7 +56,7 @@ def _delta(ticks: int) -> bytes:
         return _quantity(ticks)
     # A silence too long for one delta is bridged with empty texts.
     bridges, rest = divmod(ticks, _LONGEST_DELTA)
-    return (_quantity(_LONGEST_DELTA) + _meta(_TEXT, b"")) * bridges + _quantity(rest)
+    return (_quantity(_LONGEST_DELTA) + _meta(smf.TEXT, b"")) * bridges + _quantity(rest)
 
 
 def _text(kind: int, text: str) -> bytes:
@@ -67,7 +64,7 @@ def _text(kind: int, text: str) -> bytes:
 
 
 def _meta(kind: int, data: bytes) -> bytes:
-    return bytes((0xFF, kind)) + _quantity(len(data)) + data
+    return bytes((smf.META, kind)) + _quantity(len(data)) + data
 
 
 def _quantity(value: int) -> bytes:
