@@ -128,7 +128,8 @@ class ScoreBuilder:
 
     def tempo(self, tick: Ticks, bpm: int | Fraction, span: Span) -> None:
         """Set the quarter notes a minute. At one tick, the last call wins."""
-        microseconds = round(Fraction(MICROSECONDS_A_MINUTE) / bpm) if bpm > 0 else 0
+        beats, minutes = bpm.as_integer_ratio()
+        microseconds = _nearest(MICROSECONDS_A_MINUTE * minutes, beats) if beats > 0 else 0
         if not 1 <= microseconds <= _LONGEST_QUARTER_NOTE:
             raise Mistake(span, "this tempo is out of range; write 3.58 to 60000000 beats a minute")
         self._count_setting(tick, span)
@@ -157,8 +158,7 @@ class ScoreBuilder:
         times, over = scale.numerator, scale.denominator
 
         def whole(tick: Ticks) -> int:
-            divisor = tick.denominator * over
-            return (2 * tick.numerator * times + divisor) // (2 * divisor)
+            return _nearest(tick.numerator * times, tick.denominator * over)
 
         notes = self._notes
         if self._fractional or scale != 1:
@@ -230,6 +230,10 @@ class ScoreBuilder:
             return own
         usual = lcm(needed, _USUAL_RESOLUTION)
         return usual if usual <= MAX_RESOLUTION else needed
+
+
+def _nearest(dividend: int, divisor: int) -> int:
+    return (2 * dividend + divisor) // (2 * divisor)
 
 
 def _changes(settings: Iterable[_Change]) -> tuple[_Change, ...]:

@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 
 from mutui.lang import registry
+from mutui.lang.builder import ScoreBuilder
 from mutui.lang.compilation import Compilation, Options
 from mutui.lang.decoding import (
     Decoded,
@@ -86,8 +87,12 @@ def compile_source(source: Source, notation: Notation | None, options: Options) 
                     start, f"the text is over {MAX_SOURCE_BYTES >> 20} MB, the limit"
                 )
             notation.reader.read(job)
-        except (LimitExceeded, Mistake) as stop:
+        except Mistake as stop:
             job.give_up(stop.span, stop.message)
+        except LimitExceeded as stop:
+            job.give_up(stop.span, stop.message)
+            # Sorting a million notes that nobody can play would only delay the error.
+            job.builder = ScoreBuilder(job.error)
         except RecursionError:
             job.give_up(start, "the piece is nested too deeply")
         return job.finish(notation.name)

@@ -13,14 +13,15 @@ _PLAIN = {
     **dict.fromkeys("‘’‚", "'"),
     **dict.fromkeys("“”„", '"'),
     "♯": "#",
-    "−": "-",
+    **dict.fromkeys("−–", "-"),
 }
 # Inside straight quotes, curly ones are text. Inside curly ones, an apostrophe within a word is.
 _QUOTED = re.compile(
     r"""'([^'\n]*)'|"([^"\n]*)"|[‘’‚]([^\n]*?)[’‘'](?!\w)|[“”„]([^”“"\n]*)[”“"]"""
     r"""|'([^\n]*?)’(?!\w)|"([^”\n]*)”"""
 )
-_TRAILING_END_MARKS = " \t\n\x1a"
+# DOS ends a file with Ctrl+Z, and a transfer may pad it with more of them or with zeros.
+_END_MARKS = "\x1a\0"
 
 
 def plain_text(text: str, flat_sign: str = "b") -> str:
@@ -28,10 +29,9 @@ def plain_text(text: str, flat_sign: str = "b") -> str:
     if not text.isascii():
         text = text.translate({ord(odd): plain for odd, plain in _PLAIN.items()})
         text = text.replace("♭", flat_sign)
-    if "\x1a" in text:
-        end = len(text.rstrip(_TRAILING_END_MARKS))
-        text = text[:end] + text[end:].replace("\x1a", " ")
-    return text
+    end = len(text.rstrip(_END_MARKS + " \t\n"))
+    tail = text[end:].translate(dict.fromkeys(map(ord, _END_MARKS), " "))
+    return text if text.endswith(tail) else text[:end] + tail
 
 
 class Cursor:
@@ -93,10 +93,11 @@ class Cursor:
         return found[found.lastindex or 0]
 
     def span(self, start: int, end: int) -> Span:
-        return Span(self.source.name, start, end)
+        # Span's own constructor is a Python function, which takes twice as long.
+        return tuple.__new__(Span, (self.source.name, start, end))
 
     def span_from(self, start: int) -> Span:
-        return Span(self.source.name, start, self.position)
+        return tuple.__new__(Span, (self.source.name, start, self.position))
 
     def span_here(self) -> Span:
         """The next character, or the empty place at the end."""

@@ -20,13 +20,20 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _GUESSES = ("cp1252", "cp437")
-_COMMON_LETTERS = frozenset("àáâãäåæçèéêëìíîïñòóôõöøùúûüßÀÁÂÃÄÅÆÇÈÉÊÍÑÓÔÕÖØÚÜ")
-# An accented letter, a curly quote or a dash, each in a place where people put one.
-_LIKELY_PUNCTUATION = re.compile(
+# Signs and letters outside ASCII, each in a place where people put it.
+_LIKELY_SIGN = re.compile(
     r"(?<!\w)[‘“„«¿¡](?=\w)|(?<=\S)[’”»…](?!\w)|(?<=[a-zA-Z])’(?=(?:[sdtm]|ll|re|ve)\b)"
-    r"|(?<=\b[dlOLD])’| [–—] |©|(?<![a-z])\xa0|\xa0(?![a-z])"
+    r"|(?<=\b[dlOLD])’| [–—] |(?<=[0-9])[–°]|£(?=[0-9])|©|[─-▓](?=[─-▓])"
+    r"|(?<![a-zA-Z])\xa0|\xa0(?![a-z]|['\";]?$)",
+    re.MULTILINE,
 )
-_LIKELY_LETTER = re.compile(r"(?<![a-z])[À-Þ]|[ß-ÿ]")
+_LIKELY_LETTER = re.compile(
+    r"(?<![a-z])[ÀÁÂÃÄÅÆÇÈÉÊÍÑÓÔÕÖØÚÜ]|(?<![0-9])[àâãäåæçèéêëìíîïñòóôõöøúûüß]"
+    r"|(?<![aeouöü])(?<!ei)á|ù\b|[Œœ](?=u)"
+)
+_WORD = re.compile(r"\w+")
+# A line of CP437's box drawing, and words between non-breaking spaces, in the other encoding.
+_UNLIKELY_WORD = re.compile(r"([À-Þ])\1|á[^á]*+á")
 _SAMPLE = 65_536
 
 
@@ -128,5 +135,5 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _plausibility(text: str) -> int:
-    letters = sum(letter in _COMMON_LETTERS for letter in _LIKELY_LETTER.findall(text))
-    return letters + len(_LIKELY_PUNCTUATION.findall(text))
+    words = (word for word in _WORD.findall(text) if not _UNLIKELY_WORD.search(word))
+    return len(_LIKELY_LETTER.findall(" ".join(words))) + len(_LIKELY_SIGN.findall(text))

@@ -18,6 +18,8 @@ from mutui.lang.text import quote
 if TYPE_CHECKING:
     from mutui.lang.reader import Reader
 
+_STEPS_AN_ERROR = 50
+
 
 class Job:
     def __init__(self, source: Source, reader: "Reader", options: Options) -> None:
@@ -46,10 +48,12 @@ class Job:
     def error(self, span: Span, message: str) -> None:
         """Report an error, once for each span however often its text is played."""
         self._add(span, "error", message)
+        # Giving up here must not take this error's place.
+        before = Span(span.source, span.start, span.start)
+        self.spend(_STEPS_AN_ERROR, before)
         if self.error_count >= limits.MAX_DIAGNOSTICS:
             raise LimitExceeded(
-                span._replace(end=span.start),
-                f"gave up after {limits.MAX_DIAGNOSTICS:,} errors; is --lang right?",
+                before, f"gave up after {limits.MAX_DIAGNOSTICS:,} errors; is --lang right?"
             )
 
     def warning(self, span: Span, message: str) -> None:
@@ -117,7 +121,7 @@ class Job:
     def including(self, name: str, span: Span) -> Iterator[Source]:
         """The file that `span` names, while it is being read. Raises `Mistake`."""
         naming = self._sources[span.source].path
-        path = (naming.parent if naming else Path()) / name.replace("\\", "/")
+        path = (naming.parent if naming else Path()) / _file_name(name)
         try:
             source = self.load(path)
         except UnreadableFile as error:
@@ -172,16 +176,32 @@ class Job:
 
     def _warn_of_guessed_encoding(self, texts: list[str]) -> None:
         for source in self._sources.values():
-            if not source.guessed_encoding:
-                continue
-            for text in "\n".join(texts).split("\n"):
-                if not text.isascii() and (start := source.text.find(text)) >= 0:
-                    self.warning(
-                        Span(source.name, start, start + len(text)),
-                        f"this file is not UTF-8, so {quote(text)} is a guess "
-                        f"({source.guessed_encoding}); if it is wrong, use --encoding",
-                    )
-                    break
+            if source.guessed_encoding and (found := _first_beyond_ascii(texts, source)):
+                text, span = found
+                self.warning(
+                    span,
+                    f"this file is not UTF-8, so {quote(text)} is a guess "
+                    f"({source.guessed_encoding}); if it is wrong, use --encoding",
+                )
+
+
+def _first_beyond_ascii(texts: list[str], source: Source) -> tuple[str, Span] | None:
+    """Such a text from this source, and its place: one word's, if it is not just as written."""
+    for text in texts:
+        for part in (text, *text.split()):
+            if not part.isascii() and (start := source.text.find(part)) >= 0:
+                return text, Span(source.name, start, start + len(part))
+    return None
+
+
+def _file_name(written: str) -> str:
+    name = written.replace("\\", "/")
+    try:
+        os.fsencode(name)
+    except UnicodeEncodeError:
+        # The locale lacks these letters, and the disk most likely has them in UTF-8.
+        return os.fsdecode(name.encode(errors="replace"))
+    return name
 
 
 def _identity(path: Path | None) -> str | None:

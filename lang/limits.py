@@ -7,6 +7,8 @@ MAX_BEATS = 4_000_000
 MAX_STEPS = 5_000_000
 MAX_NESTING = 64
 MAX_MACRO_EXPANSION = 2_000_000
+# The tokens of each written call that are not counted, since the text's size bounds them.
+MACRO_ALLOWANCE = 12
 MAX_INCLUDE_DEPTH = 16
 MAX_INCLUDES = 10_000
 MAX_DIGITS = 18
