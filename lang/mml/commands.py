@@ -73,11 +73,12 @@ def any_of(*names: str) -> str:
     return "|".join(name.replace("#", r"\#[ \t]*") for name in sorted(names, key=len, reverse=True))
 
 
+_DIRECTIVE_WORDS = "|".join(name[1:] for name in DIRECTIVES)
 _LENGTH = r"(?:%[0-9]*|[0-9]*\.*)"
 # Every character but a blank is in some match.
 COMMAND = re.compile(
     r"(?P<metre>bt\s*+[0-9]++\s*+[/,]\s*+[0-9]+)"
-    rf"|(?P<note>[a-g][-+#]*{_LENGTH})"
+    rf"|(?P<note>[a-g](?:[-+]|\#(?!{_DIRECTIVE_WORDS}))*+{_LENGTH})"
     rf"|(?P<timed>[r}}]{_LENGTH})"
     rf"|(?P<numbered>(?:{any_of(*NUMBERED)})(?:\s*+[-+]?[0-9]+)?)"
     r"|(?P<repeat>/:(?:\s*+[0-9]+)?)"

@@ -1,7 +1,7 @@
 """The text that macros and includes make, and where each part of it was written."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from mutui.lang.source import Span
@@ -22,30 +22,55 @@ class Excerpt(NamedTuple):
     span: Span
 
 
-@dataclass(eq=False, slots=True)
-class Group:
-    """Groups share their parts, so a size, in tokens, is known before the text is made."""
+class Group(NamedTuple):
+    """Groups share their parts, so a size, in tokens, is known before the text is made.
 
-    parts: "tuple[Excerpt | Group, ...]"
+    A part that is a number stands for that argument of the macro whose body this is.
+    `uses` has how often each of those is used, and `size` leaves them out.
+    """
+
+    parts: "list[Part]"
     size: int
     depth: int
-    # The macro call or include that brought the parts in.
-    call: Span | None = None
+    uses: dict[int, int]
 
-    def called_at(self, call: Span) -> "Group":
-        return Group((self,) if self.call else self.parts, self.size + 1, self.depth + 1, call)
 
-    @classmethod
-    def of(cls, parts: "list[Excerpt | Group]") -> "Group":
-        if len(parts) == 1 and isinstance(parts[0], Group):
-            return parts[0]
-        size, depth = 1, 0
-        for part in parts:
-            if isinstance(part, Group):
-                size, depth = size + part.size, max(depth, part.depth)
-            else:
-                size += 1 + len(part.text) // _CHARACTERS_A_TOKEN
-        return cls(tuple(parts), size, depth)
+class Call(NamedTuple):
+    """A macro call or an include, and the text that it brings in."""
+
+    span: Span
+    body: Group
+    arguments: Sequence[Group]
+    size: int
+    depth: int
+
+
+def call_of(span: Span, body: Group, arguments: Sequence[Group] = ()) -> Call:
+    size, deepest = 1 + body.size, 0
+    for place, times in body.uses.items():
+        size += times * arguments[place].size
+        deepest = max(deepest, arguments[place].depth)
+    return Call(span, body, arguments, size, 1 + body.depth + deepest)
+
+
+Part = Excerpt | Call | int
+
+
+def group_of(parts: list[Part]) -> Group:
+    size = depth = 0
+    uses: dict[int, int] = {}
+    for part in parts:
+        if isinstance(part, Excerpt):
+            size += 1 + len(part.text) // _CHARACTERS_A_TOKEN
+        elif isinstance(part, Call):
+            size, depth = size + part.size, max(depth, part.depth)
+            for place, times in part.body.uses.items():
+                for outer, count in part.arguments[place].uses.items():
+                    uses[outer] = uses.get(outer, 0) + times * count
+        else:
+            size += 1
+            uses[part] = uses.get(part, 0) + 1
+    return Group(parts, size, depth, uses)
 
 
 class Expansion:
@@ -55,7 +80,7 @@ class Expansion:
         self.excerpts: list[Excerpt] = []
         self.calls: list[Calls] = []
         self.bounds = [0]
-        self._add(whole, ())
+        self._add(whole, (), ())
         self.text = "".join([excerpt.text for excerpt in self.excerpts])
 
     def excerpt_at(self, offset: int) -> int:
@@ -70,13 +95,14 @@ class Expansion:
         clipped = span.source, max(start + shift, span.start), min(end + shift, span.end)
         return tuple.__new__(Span, clipped)
 
-    def _add(self, group: Group, calls: Calls) -> None:
-        if group.call:
-            calls = (*calls, group.call)
+    def _add(self, group: Group, calls: Calls, callers: tuple[Call, ...]) -> None:
+        """`callers` ends with the call whose arguments the group's parameters stand for."""
         for part in group.parts:
-            if isinstance(part, Group):
-                self._add(part, calls)
-            else:
+            if isinstance(part, Excerpt):
                 self.excerpts.append(part)
                 self.calls.append(calls)
                 self.bounds.append(self.bounds[-1] + len(part.text))
+            elif isinstance(part, Call):
+                self._add(part.body, (*calls, part.span), (*callers, part))
+            else:
+                self._add(callers[-1].arguments[part], calls, callers[:-1])

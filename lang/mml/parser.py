@@ -9,6 +9,7 @@ from mutui.lang.mml import tree
 from mutui.lang.mml.commands import UNSTATED
 from mutui.lang.mml.tokens import Token
 from mutui.lang.mml.tree import Chord, Node, Tuplet
+from mutui.lang.source import Span
 
 
 class _Bracket(NamedTuple):
@@ -38,6 +39,8 @@ class Parser:
         # Closing brackets that may still come for blocks that were reported as left open.
         self._abandoned: Counter[str] = Counter()
         self._given: set[str] = set()
+        # Lengths inside the open tuplets. They are no slip if it is the } that is missing.
+        self._stated_lengths: list[Span] = []
 
     def song(self) -> Iterator[Node]:
         """Each part as soon as it is read, so that a long piece is never held as a whole."""
@@ -78,6 +81,11 @@ class Parser:
         if opening.name == "/:":
             return self._repeat(opening, items)
         self._check_unstated(closing)
+        if "{" not in self._open:
+            message = "a tuplet's notes are all equally long; put the length after its }"
+            for span in self._stated_lengths if closing else ():
+                self._job.warning(span, message)
+            self._stated_lengths.clear()
         return Tuplet(items, opening, closing.length if closing else UNSTATED)
 
     def _items(self, bracket: _Bracket) -> list[Node]:
@@ -133,5 +141,4 @@ class Parser:
 
     def _check_unstated(self, token: Token | None) -> None:
         if token and token.length != UNSTATED and "{" in self._open:
-            message = "a tuplet's notes are all equally long; put the length after its }"
-            self._job.warning(token.span, message)
+            self._stated_lengths.append(token.span)

@@ -11,6 +11,10 @@ from mutui.lang.mml.settings import Settings
 from mutui.lang.mml.ties import Held, Ties
 from mutui.lang.mml.tokens import Token
 from mutui.lang.mml.tree import Chord, Node, Repeat, Tuplet, takes_time
+from mutui.lang.source import Span
+
+# A time between two ticks is far slower to work with than a whole one.
+_STEPS_A_FRACTION = 25
 
 
 class Player:
@@ -43,8 +47,7 @@ class Player:
                 ticks = self.settings.ticks(node.length) if share is None else share
                 if node.name == "note":
                     self._sound(node, self.now, ticks)
-                self.now += ticks
-                self._builder.reach(self.now, node.span)
+                self._move_to(self.now + ticks, node.span)
             elif node.name == "&":
                 self.ties.pending = True
             elif node.name == ";":
@@ -62,6 +65,15 @@ class Player:
         self.ties.begin()
         if token.calls is not self._cues.calls:
             self._cues.move_to(token.calls, self.now)
+
+    def _move_to(self, tick: Ticks, span: Span) -> None:
+        if type(tick) is not int:
+            self._job.spend(_STEPS_A_FRACTION, span)
+            if tick.denominator == 1:
+                tick = tick.numerator
+        self.now = tick
+        if tick > self._builder.end:
+            self._builder.reach(tick, span)
 
     def _sound(self, note: Token, start: Ticks, ticks: Ticks) -> None:
         settings = self.settings
@@ -84,8 +96,7 @@ class Player:
             else:
                 self._sound(token, start, ticks)
                 end = max(end, start + ticks)
-        self.now = end if share is None else self.now + share
-        self._builder.reach(self.now, chord.opening.span)
+        self._move_to(end if share is None else self.now + share, chord.opening.span)
 
     def _tuplet(self, tuplet: Tuplet, share: Ticks | None) -> None:
         ticks = self.settings.ticks(tuplet.length) if share is None else share
@@ -100,8 +111,7 @@ class Player:
                 self._play(node, start + elapsed - self.now)
             else:
                 self._play(node)
-        self.now = start + ticks
-        self._builder.reach(self.now, tuplet.opening.span)
+        self._move_to(start + ticks, tuplet.opening.span)
 
     def _repeat(self, repeat: Repeat) -> None:
         for passes_left in reversed(range(repeat.times)):

@@ -9,8 +9,9 @@ from collections.abc import Iterator
 from mutui.lang.cursor import Cursor
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
+from mutui.lang.limits import MACRO_ALLOWANCE
 from mutui.lang.mml import macros
-from mutui.lang.mml.expansion import FAILURE, STRING, Excerpt, Group
+from mutui.lang.mml.expansion import FAILURE, STRING, Call, Excerpt, Group, Part, call_of, group_of
 from mutui.lang.mml.macros import COMMENT, DEFINITION, NAME, REPEAT_SIGN, Macro
 from mutui.lang.source import Span
 from mutui.lang.text import counted, quote, suggestion
@@ -24,8 +25,8 @@ _NAME = re.compile(NAME)
 _ARGUMENTS = re.compile(r"[ \t]*\{")
 _STEPS_A_PART = 16
 
-# The arguments of the macro whose body is being read; None outside every macro.
-Scope = dict[str, Group] | None
+# The place of each parameter of the macro whose body is being read; None outside every macro.
+Scope = dict[str, int] | None
 
 
 class Preprocessor:
@@ -36,7 +37,10 @@ class Preprocessor:
         self._macros: dict[str, Macro] = {}
         self._unused: dict[Macro, None] = {}
         self._expanding: list[Macro] = []
-        self._expanded: dict[tuple[Macro, tuple[Group, ...]], Group] = {}
+        # Until the next definition, which may change what the calls in them mean.
+        self._bodies: dict[Macro, Group] = {}
+        # An include has failed, so a macro that is unknown may be one of its own.
+        self._lost_names = False
 
     def song(self) -> Group:
         return self._read(self._job.cursor(), None, 0)
@@ -44,14 +48,11 @@ class Preprocessor:
     def unused_excerpts(self) -> Iterator[Excerpt]:
         """The text of the macros that were never called, so that it can be checked too."""
         for macro in list(self._unused):
-            self._expanding = [macro]
-            blanks = dict.fromkeys(macro.parameters, Group.of([]))
-            body = self._read(_rewound(macro.body), blanks, 1)
-            if not body.call:
-                yield from (part for part in body.parts if isinstance(part, Excerpt))
+            body = self._body(macro, macro.body.span_here(), 1)
+            yield from (part for part in body.parts if isinstance(part, Excerpt))
 
     def _read(self, cursor: Cursor, scope: Scope, depth: int) -> Group:
-        parts: list[Excerpt | Group] = []
+        parts: list[Part] = []
         text, kept = cursor.text, cursor.position
         while special := _SPECIAL.search(text, cursor.position, cursor.end):
             start, cursor.position = special.span()
@@ -62,98 +63,105 @@ class Preprocessor:
             if start > kept:
                 parts.append(Excerpt(text[kept:start], cursor.span(kept, start)))
             try:
-                parts.append(self._special(special, cursor, scope, depth))
+                parts += self._special(special.lastgroup, start, cursor, scope, depth)
             except Mistake as mistake:
                 self._job.report(mistake)
                 parts.append(Excerpt(FAILURE, cursor.span_from(start)))
             kept = cursor.position
         if cursor.end > kept:
             parts.append(Excerpt(text[kept : cursor.end], cursor.span(kept, cursor.end)))
-        return Group.of(parts)
+        return group_of(parts)
 
     def _special(
-        self, special: re.Match[str], cursor: Cursor, scope: Scope, depth: int
-    ) -> Excerpt | Group:
-        span = cursor.span(*special.span())
-        match special.lastgroup:
+        self, kind: str, start: int, cursor: Cursor, scope: Scope, depth: int
+    ) -> list[Part]:
+        span = cursor.span_from(start)
+        match kind:
             case "call":
-                return self._call(cursor, span, scope, depth)
+                return [self._call(cursor, span, scope, depth)]
             case "parameter":
-                return self._argument(cursor, span, scope)
+                return [self._parameter(cursor, span, scope)]
             case "include":
                 return self._include(cursor, span, depth)
             case "string":
                 cursor.position = span.start
                 string = cursor.take_quoted()
                 self.strings[span := cursor.span_from(span.start)] = string
-                return Excerpt(STRING, span)
+                return [Excerpt(STRING, span)]
             case "open_comment":
                 cursor.position = cursor.end
                 raise Mistake(span, "this comment is not closed; end it with */")
             case "definition":
                 self._define(cursor, span)
-        return Excerpt(" ", span)
+        return [Excerpt(" ", span)]
 
     def _define(self, cursor: Cursor, head: Span) -> None:
         written = cursor.text[head.start : head.end]
         name = _NAME.findall(written)[0]
         body, closed = macros.take_body(cursor)
         macro = self._macros[name] = Macro(name, macros.parameters_in(written), body)
-        self._expanded.clear()
+        self._bodies.clear()
         self._job.define(f"${name}", "macro", head._replace(end=head.start + 1 + len(name)))
         macros.check_parameters(macro.parameters, head)
         if not closed:
             raise Mistake(head, f"the definition of ${name} is not closed; end it with ;")
         self._unused[macro] = None
 
-    def _call(self, cursor: Cursor, word: Span, scope: Scope, depth: int) -> Group:
-        macro = self._called(cursor, word)
+    def _call(self, cursor: Cursor, word: Span, scope: Scope, depth: int) -> Call | Excerpt:
+        written = cursor.text[word.start + 1 : word.end]
+        if not (name := macros.longest_known(written, self._macros)):
+            return self._unknown(written, cursor, word)
+        macro = self._macros[name]
+        cursor.position = word.start + 1 + len(name)
+        arguments = self._arguments(macro, cursor, word, scope, depth) if macro.parameters else ()
+        span = cursor.span_from(word.start)
+        if macro in self._expanding:
+            raise Mistake(span, f"${name} calls itself; remove this call, or add a missing ;")
+        body = self._bodies.get(macro) or self._body(macro, span, depth + 1)
+        call = call_of(span, body, arguments)
+        if depth == 0:
+            self._job.check_nesting(call.depth, span)
+            self._job.expand(max(0, call.size - MACRO_ALLOWANCE), span)
+        return call
+
+    def _unknown(self, name: str, cursor: Cursor, word: Span) -> Excerpt:
+        if not name:
+            raise Mistake(word, "$ needs a macro's name after it, as in $riff")
+        if cursor.take(_ARGUMENTS):
+            macros.take_arguments(cursor)
+        if self._lost_names:
+            return Excerpt(FAILURE, cursor.span_from(word.start))
+        advice = suggestion(f"${name}", (f"${known}" for known in self._macros))
+        advice = advice or f"; define it above, as in ${name} = cde;"
+        raise Mistake(word, f"there is no macro ${name}{advice}")
+
+    def _arguments(
+        self, macro: Macro, cursor: Cursor, word: Span, scope: Scope, depth: int
+    ) -> list[Group]:
         self._job.check_nesting(depth + 1, word)
-        written = (
-            macros.take_arguments(cursor) if macro.parameters and cursor.take(_ARGUMENTS) else []
-        )
-        call = cursor.span_from(word.start)
+        written = macros.take_arguments(cursor) if cursor.take(_ARGUMENTS) else []
         if depth:
-            self._job.spend(call.end - word.end, call)
+            self._job.spend(cursor.position - word.end, word)
         if len(written) != len(macro.parameters):
             usage = quote(f"${macro.name}{{{', '.join(macro.parameters)}}}")
             wanted = counted(len(macro.parameters), "argument")
-            raise Mistake(call, f"this macro takes {wanted}, not {len(written)}; write {usage}")
-        if macro in self._expanding:
-            raise Mistake(call, f"${macro.name} calls itself; remove this call, or add a missing ;")
-        arguments = tuple([self._read(argument, scope, depth + 1) for argument in written])
-        expanded = self._expand(macro, arguments, call, depth + 1).called_at(call)
-        self._job.check_nesting(expanded.depth, call)
-        if depth == 0:
-            self._job.expand(expanded.size, call)
-        return expanded
+            message = f"this macro takes {wanted}, not {len(written)}; write {usage}"
+            raise Mistake(cursor.span_from(word.start), message)
+        return [self._read(argument, scope, depth + 1) for argument in written]
 
-    def _called(self, cursor: Cursor, word: Span) -> Macro:
-        written = cursor.text[word.start + 1 : word.end]
-        if not written:
-            raise Mistake(word, "$ needs a macro's name after it, as in $riff")
-        if name := macros.longest_known(written, self._macros):
-            cursor.position = word.start + 1 + len(name)
-            return self._macros[name]
-        if cursor.take(_ARGUMENTS):
-            macros.take_arguments(cursor)
-        advice = suggestion(f"${written}", (f"${known}" for known in self._macros))
-        advice = advice or f"; define it above, as in ${written} = cde;"
-        raise Mistake(word, f"there is no macro ${written}{advice}")
-
-    def _expand(self, macro: Macro, arguments: tuple[Group, ...], call: Span, depth: int) -> Group:
-        body = self._expanded.get((macro, arguments))
-        if body is None:
-            self._job.spend(_STEPS_A_PART + (macro.body.end - macro.body.position) // 16, call)
-            self._unused.pop(macro, None)
-            self._expanding.append(macro)
-            scope = dict(zip(macro.parameters, arguments, strict=True))
-            body = self._expanded[macro, arguments] = self._read(_rewound(macro.body), scope, depth)
-            self._expanding.pop()
+    def _body(self, macro: Macro, call: Span, depth: int) -> Group:
+        text = macro.body.window(macro.body.position, macro.body.end)
+        self._job.check_nesting(depth, call)
+        self._job.spend(_STEPS_A_PART + (text.end - text.position) // 16, call)
+        self._unused.pop(macro, None)
+        self._expanding.append(macro)
+        scope = {name: place for place, name in enumerate(macro.parameters)}
+        body = self._bodies[macro] = self._read(text, scope, depth)
+        self._expanding.pop()
         return body
 
     @staticmethod
-    def _argument(cursor: Cursor, word: Span, scope: Scope) -> Group:
+    def _parameter(cursor: Cursor, word: Span, scope: Scope) -> int:
         written = cursor.text[word.start + 1 : word.end]
         if not scope:
             raise Mistake(word, "% takes a number of ticks here, as in c%480")
@@ -163,20 +171,25 @@ class Preprocessor:
         known = quote(", ".join(f"%{name}" for name in scope))
         raise Mistake(word, f"this macro has no parameter %{written}; it has {known}")
 
-    def _include(self, cursor: Cursor, directive: Span, depth: int) -> Group:
-        if cursor.peek() not in ("'", '"'):
-            cursor.skip_to("\n")
-            raise Mistake(directive, "#include needs a name in quotes, as in #include 'drums.mml'")
-        name = cursor.take_quoted()
-        span = cursor.span_from(directive.start)
-        if depth:
-            raise Mistake(span, "a macro cannot include a file; move this to a line of its own")
-        self.has_included = True
-        with self._job.including(name, span) as source:
-            contents = self._read(self._job.cursor(source), None, 0)
+    def _include(self, cursor: Cursor, directive: Span, depth: int) -> list[Part]:
+        try:
+            name = _file_name(cursor, directive)
+            span = cursor.span_from(directive.start)
+            if depth:
+                message = "a macro cannot include a file; move this to a line of its own"
+                raise Mistake(span, message)
+            self.has_included = True
+            with self._job.including(name, span) as source:
+                contents = self._read(self._job.cursor(source), None, 0)
+        except Mistake:
+            self._lost_names = True
+            raise
         # The file's last command must not run on into what follows the include.
-        return Group.of([contents.called_at(span), Excerpt(" ", span)])
+        return [call_of(span, contents), Excerpt(" ", span)]
 
 
-def _rewound(body: Cursor) -> Cursor:
-    return body.window(body.position, body.end)
+def _file_name(cursor: Cursor, directive: Span) -> str:
+    if cursor.peek() not in ("'", '"'):
+        cursor.skip_to("\n")
+        raise Mistake(directive, "#include needs a name in quotes, as in #include 'drums.mml'")
+    return cursor.take_quoted()

@@ -42,6 +42,7 @@ class Repeat:
 Node = Token | Chord | Tuplet | Repeat
 
 _STEPS_A_GROUP = 4
+_STEPS_A_TIE = 4
 
 
 def takes_time(node: Node) -> bool:
@@ -53,7 +54,7 @@ def cost_of(nodes: list[Node]) -> Cost:
     for node in nodes:
         if isinstance(node, Token):
             notes += node.name == "note"
-            steps += 1
+            steps += _STEPS_A_TIE if node.name == "&" else 1
         else:
             inner = node.cost if isinstance(node, Repeat) else cost_of(node.items)
             notes += inner.notes

@@ -1,5 +1,6 @@
 import pytest
 
+from mutui.lang import limits
 from support.scores import compiled, pitches, played, problems, text_at
 
 
@@ -20,6 +21,8 @@ SAME_AS = {
     "a tuplet after a plain macro": ("$m = c; $m{de}", "c {de}"),
     "a call in its own argument": ("$m{a} = %a%a; $m{$m{c}}", "cccc"),
     "passed on": ("$in{a} = %a d; $out{a} = $in{e %a}; $out{c}", "e c d"),
+    "swapped": ("$in{a, b} = %a %b; $out{a, b} = $in{%b, %a} %a; $out{c, d}", "d c c"),
+    "ignored": ("$m{a, b} = %b; $m{h, c} $m{c, d}", "c d"),
     "redefined": ("$a = c; $b = $a; $b $a = d; $b", "c d"),
     "several lines": ("$a = c // one; two\n d /* ; */; $a", "cd"),
     "half a repeat": ("$open = /:3; $open c :/", "ccc"),
@@ -39,12 +42,19 @@ ERRORS = {
     "in the body": ("$a = c o9; $a $a", "o9", "-2 to 8"),
     "in an argument": ("$m{v} = @v%v c; $m{200}", "200", "0 to 127"),
     "in an unused body": ("$a = c o9;", "o9", "-2 to 8"),
+    "a macro of a missing file": ("#include 'none.mml' $kick8", "#include 'none.mml'", "no such"),
     "a missing file": ("#include 'none.mml'", "#include 'none.mml'", "no such file"),
 }
 BOMBS = {
     "notes": doubling("$a0 = c;", "$a{new} = $a{old} $a{old};", "$a40"),
     "nothing": doubling("$a0 = ;", "$a{new} = $a{old}$a{old};", "$a40"),
     "arguments": doubling("$a0{x} = %x;", "$a{new}{{x}} = $a{old}{{%x%x}};", "$a40{c}"),
+    "different arguments": doubling(
+        "$a0{x} = %x;", "$a{new}{{x}} = $a{old}{{%x c}} $a{old}{{%x d}};", "$a40{c}"
+    ),
+    "a call of a call": doubling(
+        "$a0{x} = %x;", "$a{new}{{x}} = $a{old}{{$a{old}{{%x}}}};", "$a40{}"
+    ),
     "nesting": "$m{a} = %a;" + "$m{" * 1000 + "}" * 1000,
 }
 
@@ -66,6 +76,12 @@ def test_limits(text):
     [(_, _, found, message)] = problems(text, "mml")
     assert found.startswith("$")
     assert "the limit" in message
+
+
+def test_short_calls_do_not_count_against_the_limits(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_STEPS", 100)
+    monkeypatch.setattr(limits, "MAX_MACRO_EXPANSION", 0)
+    assert len(pitches("$k = o1 c; $m{v, n} = @v%v %n;" + "$k8 $m{90, d}" * 500, "mml")) == 1000
 
 
 def test_spans_cues_and_names():

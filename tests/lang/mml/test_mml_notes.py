@@ -126,6 +126,15 @@ def test_limits(text, marked):
     assert "the limit" in message
 
 
+def test_a_directive_can_follow_a_note_with_no_blank():
+    score = score_of("c#marker 'x' d#e", "mml")
+    assert ([note.pitch for note in score.notes], score.markers) == ([48, 51, 52], ((480, "x"),))
+
+
+def test_lengths_after_an_open_tuplet_are_no_further_slips():
+    assert [found[:3] for found in problems("{cde\nd8 e4", "mml")] == [("error", 1, "{")]
+
+
 def test_independent_errors_are_all_reported():
     assert [line for _, line, _, _ in problems("o9\nc\n[ce\n;\nh", "mml")] == [1, 3, 5]
 
