@@ -17,6 +17,7 @@ from mutui.lang.namidi.tokens import (
     NUMBER,
     OPTION,
     STEP,
+    STRING,
     WORD,
     Token,
     TokenStream,
@@ -28,6 +29,7 @@ BLOCK_WORDS = ("pattern", "define", "context")
 STATEMENT_WORDS = (*EXAMPLES, *BLOCK_WORDS, "end", "expand", "include")
 # Finding a name to suggest is slow, and a macro or an include can repeat a mistake without end.
 STEPS_A_MISTAKE = 1_000
+_STEPS_A_REPEATED_STATEMENT = 30
 
 _NAME = re.compile(r"\w[\w-]*")
 _LIKE_A_NOTE = re.compile(r"[A-Za-z][#bnBN]*-?[0-9]*")
@@ -50,6 +52,7 @@ class _Parser:
         self._contexts = set(tree.DEFAULT_CONTEXTS)
         self._asked_contexts: list[Token] = []
         self._macro_mistakes: set[tuple[str, str]] = set()
+        self._keywords: set[Span] = set()
 
     def parse(self) -> tree.Tree:
         while self._statements(self._scope.body, 0):
@@ -81,13 +84,19 @@ class _Parser:
                     body.append(statement)
             except Mistake as mistake:
                 self._report(mistake)
-                self._skip_statement()
+                if self._tokens.last is token and token.text.lower() in EXAMPLES:
+                    self._skip_value()
+                else:
+                    self._skip_statement()
                 if kind == STEP:
                     # Its notes are not to be warned of as having no step.
                     body.append(tree.Step(0, token.span))
         return False
 
     def _statement(self, word: str, keyword: Token, depth: int) -> tree.Statement | None:
+        if keyword.span in self._keywords:
+            self._job.spend(_STEPS_A_REPEATED_STATEMENT, keyword.span)
+        self._keywords.add(keyword.span)
         match word:
             case "pattern" | "define":
                 self._pattern(keyword, depth)
@@ -257,6 +266,16 @@ class _Parser:
         elif (macro, mistake.message) not in self._macro_mistakes:
             self._macro_mistakes.add((macro, mistake.message))
             self._job.error(mistake.span, f"in the macro {quote(macro)}: {mistake.message}")
+
+    def _skip_value(self) -> None:
+        """A value that a line break has parted from its keyword is no second mistake."""
+        tokens = self._tokens
+        if tokens.next.kind == LINE_END:
+            tokens.take()
+            self._on_step = False
+            if tokens.next.kind not in (NUMBER, STRING):
+                return
+        self._skip_statement()
 
     def _skip_statement(self) -> None:
         """Go on to the next step, END or line; or, on a step's line, to the next note."""

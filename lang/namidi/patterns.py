@@ -26,14 +26,17 @@ _CONTEXTS_A_STEP = 8
 
 
 def link(job: Job, tree: Tree) -> None:
+    """Give each EXPAND its pattern, and count all that they will play against the limits."""
     # With an END missing, every later pattern and EXPAND seems to be in the wrong block.
-    if tree.unclosed:
-        return
+    misplaced = {pattern.name.lower() for pattern in tree.patterns if tree.unclosed}
     for expand in tree.expands:
+        if expand.path[-1].lower() in misplaced:
+            continue
         expand.pattern = _find(expand)
         if not expand.pattern and not tree.lost_names:
             job.spend(STEPS_A_MISTAKE + len(tree.patterns) // 4, expand.span)
             job.error(expand.span, _unknown(expand, tree))
+    _Costs(job).charge(tree)
 
 
 def _find(expand: Expand) -> Pattern | None:
@@ -64,46 +67,49 @@ def _full_name(pattern: Pattern) -> str:
     return f"{_full_name(outer)}:{pattern.name}" if outer and outer.parent else pattern.name
 
 
-class Cost(NamedTuple):
+class _Cost(NamedTuple):
     notes: int = 0
     steps: int = 0
     depth: int = 0
 
 
-class Costs:
+class _Costs:
     """An EXPAND that is found to close a cycle is reported, and loses its pattern."""
 
     def __init__(self, job: Job) -> None:
         self._job = job
-        self._known: dict[tuple[Pattern, frozenset[str]], Cost] = {}
+        self._known: dict[tuple[Pattern, frozenset[str]], _Cost] = {}
         self._open: set[Pattern] = set()
 
-    def charge(self, expand: Expand) -> None:
-        """Count an EXPAND that is outside every pattern against the limits."""
-        notes, steps, depth = self._of_expand(expand, frozenset(), 0)
-        self._job.check_nesting(depth, expand.span)
-        self._job.builder.expect_notes(notes, expand.span)
-        self._job.spend(steps, expand.span)
+    def charge(self, tree: Tree) -> None:
+        all_notes = 0
+        for expand in tree.expands:
+            if expand.scope is tree.root:
+                notes, steps, depth = self._of_expand(expand, frozenset(), 0)
+                all_notes += notes
+                self._job.check_nesting(depth, expand.span)
+                self._job.builder.expect_notes(all_notes, expand.span)
+                self._job.spend(steps, expand.span)
+        # A cycle is a mistake also where it never plays.
+        for pattern in tree.patterns:
+            self._of_pattern(pattern, DEFAULT_CONTEXTS, 0)
 
-    def find_cycles(self, pattern: Pattern) -> None:
-        self._of_pattern(pattern, DEFAULT_CONTEXTS, 0)
-
-    def _of_expand(self, expand: Expand, active: frozenset[str], depth: int) -> Cost:
+    def _of_expand(self, expand: Expand, active: frozenset[str], depth: int) -> _Cost:
         if expand.pattern in self._open:
             name = quote(":".join(expand.path))
             self._job.error(expand.span, f"{name} would expand itself for ever; remove this EXPAND")
             expand.pattern = None
         if not expand.pattern:
-            return Cost(steps=1)
+            return _Cost(steps=1)
         self._job.check_nesting(depth + 1, expand.span)
         active |= expand.contexts
         own_steps = _STEPS_A_BLOCK + len(active) // _CONTEXTS_A_STEP
         # The sets of active contexts can be far more than the patterns.
         self._job.spend(own_steps + len(active), expand.span)
         notes, steps, inner = self._of_pattern(expand.pattern, active, depth + 1)
-        return Cost(notes, steps + own_steps, inner + 1)
+        return _Cost(notes, steps + own_steps, inner + 1)
 
-    def _of_pattern(self, pattern: Pattern, active: frozenset[str], depth: int) -> Cost:
+    def _of_pattern(self, pattern: Pattern, active: frozenset[str], depth: int) -> _Cost:
         if (pattern, active) not in self._known:
             self._open.add(pattern)
             self._known[pattern, active] = self._of_body(pattern, pattern.body, active, depth)
@@ -112,7 +118,7 @@ class Costs:
 
     def _of_body(
         self, pattern: Pattern, body: list[Statement], active: frozenset[str], depth: int
-    ) -> Cost:
+    ) -> _Cost:
         self._job.spend(len(body) // 4, pattern.span)
         notes = steps = deepest = 0
         for statement in body:
@@ -131,15 +137,15 @@ class Costs:
                 deepest = max(deepest, cost.depth)
             else:
                 steps += _STEPS_AN_EVENT if isinstance(statement, Event | Key) else _STEPS_A_SETTING
-        return Cost(notes, steps + notes, deepest)
+        return _Cost(notes, steps + notes, deepest)
 
     def _of_context(
         self, pattern: Pattern, context: Context, active: frozenset[str], depth: int
-    ) -> Cost:
+    ) -> _Cost:
         own_steps = _STEPS_A_BLOCK + len(context.names) // _CONTEXTS_A_STEP
         self._job.spend(own_steps, context.span)
         if active.isdisjoint(context.names):
-            return Cost(steps=own_steps)
+            return _Cost(steps=own_steps)
         self._job.check_nesting(depth + 1, context.span)
         notes, steps, inner = self._of_body(pattern, context.body, active, depth + 1)
-        return Cost(notes, steps + own_steps, inner + 1)
+        return _Cost(notes, steps + own_steps, inner + 1)

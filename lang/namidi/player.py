@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mutui.lang.job import Job
 from mutui.lang.namidi import tree
-from mutui.lang.namidi.patterns import Costs, link
+from mutui.lang.namidi.patterns import link
 from mutui.lang.pitch import MOST_SHARPS, key_alterations
 from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY
 from mutui.lang.source import Span
@@ -54,7 +54,6 @@ class Player:
         self.events: Counter[int] = Counter()
         self._job = job
         self._builder = job.builder
-        self._costs = Costs(job)
         self._step_start = 0
         # None once the step has passed.
         self._step: int | None = None
@@ -65,8 +64,6 @@ class Player:
         self._play(piece.root.body, _OUTSIDE)
         for body in piece.unclosed:
             self._play(body, _OUTSIDE)
-        for pattern in piece.patterns:
-            self._costs.find_cycles(pattern)
 
     def _play(self, body: list[tree.Statement], active: frozenset[str]) -> None:
         for statement in body:
@@ -134,8 +131,6 @@ class Player:
         return self._step_start if on_step else self.positions[channel]
 
     def _expand(self, expand: tree.Expand, active: frozenset[str]) -> None:
-        if not active:
-            self._costs.charge(expand)
         self._let_step_pass()
         if not expand.pattern:
             return

@@ -1,16 +1,19 @@
 """Macros and included files, which are replaced by their tokens before the parser sees them."""
 
 from collections.abc import Hashable, Iterator
+from operator import attrgetter
 from typing import NamedTuple
 
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
+from mutui.lang.limits import MACRO_ALLOWANCE
 from mutui.lang.namidi.tokens import (
     BROKEN,
     DIRECTIVE,
     END,
     LINE_END,
     NUMBER,
+    SIGN,
     STEP,
     STRING,
     WORD,
@@ -26,6 +29,8 @@ DIRECTIVES = ("#define", "#undef", "#include")
 # What a macro inside a macro costs, without arguments and with them.
 _STEPS_A_NAME = 4
 _STEPS_A_CALL = 30
+
+_text = attrgetter("text")
 
 
 class Macro(NamedTuple):
@@ -43,6 +48,7 @@ class Preprocessor:
         self._job = job
         # Within one use of a macro, so that macros that double reach the limit at once.
         self._results: dict[Hashable, list[Token]] = {}
+        self._allowance = 0
 
     def tokens(self, source: Source) -> Iterator[Token]:
         stream = TokenStream(scan(self._job, source))
@@ -101,6 +107,7 @@ class Preprocessor:
     def _use(self, name: Token, stream: TokenStream) -> list[Token]:
         """What a call in the user's text stands for."""
         self._results.clear()
+        self._allowance = MACRO_ALLOWANCE
         try:
             tokens = self._call(name, stream, (), 1)
         except Mistake as mistake:
@@ -126,12 +133,13 @@ class Preprocessor:
             arguments = _arguments(stream)
             span = span.through(stream.last.span)
             _check_count(name.text, parameters, len(arguments), span)
-            self._job.spend(sum(map(len, arguments)), span)
+            if depth > 1:
+                self._job.spend(sum(map(len, arguments)), span)
             for parameter, argument in zip(parameters, arguments, strict=True):
                 values[parameter] = self._expanded(argument, callers, depth)
         call = (name.text, span, *map(tuple, values.values()))
         if call in self._results:
-            self._job.expand(len(self._results[call]), span)
+            self._count(len(self._results[call]), span)
         else:
             tokens = self._filled(name.text, body, values, span)
             self._results[call] = self._expanded(tokens, (*callers, name.text), depth)
@@ -141,17 +149,19 @@ class Preprocessor:
         self, macro: str, body: list[Token], values: dict[str, list[Token]], call: Span
     ) -> list[Token]:
         """The body with arguments in place of parameters. Those keep their own spans."""
-        self._job.expand(len(body), call)
+        self._count(len(body), call)
         tokens = []
         for kind, text, _, _ in body:
             if kind == WORD and text in values:
-                self._job.expand(max(0, len(values[text]) - 1), call)
+                self._count(max(0, len(values[text]) - 1), call)
                 tokens += values[text]
             else:
-                tokens.append(Token(kind, text, call, macro))
+                tokens.append(tuple.__new__(Token, (kind, text, call, macro)))
         return tokens
 
     def _expanded(self, tokens: list[Token], callers: tuple[str, ...], depth: int) -> list[Token]:
+        if self.macros.keys().isdisjoint(map(_text, tokens)):
+            return tokens
         stream = TokenStream(tokens)
         expanded = []
         while (token := stream.take()) is not END:
@@ -162,6 +172,12 @@ class Preprocessor:
             else:
                 expanded.append(token)
         return expanded
+
+    def _count(self, tokens: int, call: Span) -> None:
+        self._allowance -= tokens
+        if self._allowance < 0:
+            self._job.expand(-self._allowance, call)
+            self._allowance = 0
 
 
 def _macro_name(directive: Token, stream: TokenStream) -> Token:
@@ -177,10 +193,11 @@ def _arguments(stream: TokenStream) -> list[list[Token]]:
     depth = 1
     while stream.next.kind != LINE_END:
         token = stream.take()
-        depth += token.is_sign("(") - token.is_sign(")")
+        sign = token.text if token.kind == SIGN else ""
+        depth += (sign == "(") - (sign == ")")
         if not depth:
             return [] if arguments == [[]] else arguments
-        if depth == 1 and token.is_sign(","):
+        if depth == 1 and sign == ",":
             arguments.append([])
         else:
             arguments[-1].append(token)
@@ -195,6 +212,8 @@ def _check_count(macro: str, parameters: tuple[str, ...], given: int, call: Span
 
 def _with_steps_joined(tokens: list[Token]) -> list[Token]:
     """A number and a colon are a step, also where a macro brought them together."""
+    if ":" not in map(_text, tokens):
+        return tokens
     joined: list[Token] = []
     for token in tokens:
         if token.is_sign(":") and joined and joined[-1].kind == NUMBER:

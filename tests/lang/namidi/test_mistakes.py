@@ -2,6 +2,7 @@
 
 import pytest
 
+from mutui.lang import limits
 from support.scores import compiled, problems
 
 # text: (marked text, part of the message)
@@ -101,7 +102,7 @@ def test_independent_mistakes_are_all_found():
     found = problems("CHANNEL 17\n1: H3 C V=200 X1; PAN 99\nCHANNEL\n1\nEXPAND p", "nas")
     assert [(line, marked) for _, line, marked, _ in found] == [
         *((1, "17"), (2, "H3"), (2, "200"), (2, "X1"), (2, "99")),
-        *((3, "CHANNEL"), (4, "1"), (5, "EXPAND p")),
+        *((3, "CHANNEL"), (5, "EXPAND p")),
     ]
 
 
@@ -110,6 +111,25 @@ def test_independent_mistakes_are_all_found():
 )
 def test_warnings(text, marked):
     assert [found[:3:2] for found in problems(text, "nas")] == [("warning", marked)]
+
+
+@pytest.mark.parametrize(
+    ("text", "lines"),
+    [
+        ("PATTERN a\nPATTERN b\nEND\nEXPAND a\nEXPAND c", [1, 5]),
+        ("TITLE\n'Air'\nTEMPO\nPAN 99\nTIME\n3/4\n7", [1, 3, 4, 5, 7]),
+        ("PATTERN a\nCHANNEL\nEND\nEXPAND a", [2]),
+    ],
+)
+def test_a_mistake_neither_hides_nor_causes_another(text, lines):
+    assert [line for _, line, _, _ in problems(text, "nas")] == lines
+
+
+def test_short_calls_do_not_count_against_the_limits(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_STEPS", 100)
+    monkeypatch.setattr(limits, "MAX_MACRO_EXPANSION", 0)
+    text = "#define N(note, pan) 240: note V=90 PAN pan\n" + "N(C3, 5)\n" * 500
+    assert len(compiled(text, "nas").score.notes) == 500
 
 
 def test_an_include_cycle(tmp_path):
@@ -131,6 +151,7 @@ BOMBS = {
     "nothing": (levels("PATTERN p0 END", DOUBLING, "EXPAND p40"), "EXPAND p40"),
     "macros": (levels("#define M0 1: C", "#define M{n} M{m} M{m}", "M40"), "M40"),
     "calls": (levels("#define M0(x) x", "#define M{n}(x) M{m}(x) M{m}(x)", "M40(C)"), "M40(C)"),
+    "in all": (levels("PATTERN p0 1: C END", DOUBLING, "EXPAND p18 " * 4, 18), "EXPAND p18"),
     "nested blocks": ("PATTERN p\n" * 10_000, "PATTERN p"),
     "a chain": (
         levels("PATTERN p0 END", "PATTERN p{n} EXPAND p{m} END", "EXPAND p99", 99),
