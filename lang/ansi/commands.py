@@ -21,7 +21,7 @@ _VARIABLE = r"[A-Z][A-Z0-9.]{0,40}+[$%!#]?;"
 # Every character but a blank is in some match, and a slip is matched with the command it is in.
 COMMAND = re.compile(
     rf"[A-G]{_SIGNS}{_NUMBER}{_DOTS}{_NUMBER}{_SIGNS}"
-    rf"|[OLTNP]={_VARIABLE}|X{_VARIABLE}"
+    rf"|[OLTNP] *+= *+{_VARIABLE}|X *+{_VARIABLE}"
     rf"|[NP]{_NUMBER}{_DOTS}{_NUMBER}|[OLT]{_NUMBER}{_DOTS}"
     rf"|M(?:{_GAP}[FBLSN])?|[<>]"
     r"|\x1b(?:\[[0-9;=?]*+[A-Z]?)?"
@@ -36,7 +36,16 @@ _NAMES_A_VARIABLE = re.compile(r"[OLTNP]=|X[A-Z]")
 _ARTICULATIONS = {"MS": 6, "MN": 7, "ML": 8}
 
 Kind = Literal[
-    "note", "numbered", "rest", "octave", "shift", "length", "tempo", "articulation", "nothing"
+    "note",
+    "numbered",
+    "rest",
+    "octave",
+    "shift",
+    "length",
+    "tempo",
+    "articulation",
+    "variable",
+    "nothing",
 ]
 
 
@@ -86,6 +95,9 @@ def understand(written: str) -> Command:
         return Command("shift", 1 if text == ">" else -1)
     parts = _PARTS.fullmatch(text)
     if not parts:
+        if _NAMES_A_VARIABLE.match(text) and written.endswith(";"):
+            slip = "the program is not run, so this variable is left out; write its value here"
+            return Command("variable", slip=slip)
         return Command("nothing", slip=_stray(written, text))
     letter, signs, digits, dots, late_digits, late_signs = parts.groups()
     if letter in _SETTINGS:
@@ -139,8 +151,6 @@ def _stray(written: str, text: str) -> str:
         return "M needs a second letter; write MN, ML, MS, MF or MB"
     if written.startswith("\x1b"):
         return "an escape sequence is not music; move it out of the music string"
-    if _NAMES_A_VARIABLE.match(text) and written.endswith(";"):
-        return "a BASIC variable cannot be played; write its value here"
     if written[0] in "0123456789.#+-":
         return f"{quote(written)} belongs to no note; put it after a note from A to G"
     return (

@@ -67,11 +67,14 @@ class Player:
         text, name, start = self._cursor.text, self._cursor.source.name, passage.start
         if passage.after_m:
             self._obey(understand("M" + text[start]), Span(name, start, start + 1))
-        complain = self._job.warning if passage.forgiving else self._job.error
         for found in self._scan(passage):
             command = self._understood[found[0]]
             span = Span(name, found.start(), found.end())
             if command.slip:
+                is_valid_basic = command.kind == "variable" and self.form is Form.BASIC
+                complain = (
+                    self._job.warning if passage.forgiving or is_valid_basic else self._job.error
+                )
                 complain(span, command.slip)
             self._obey(command, span)
 

@@ -170,3 +170,12 @@ def test_only_music_is_coloured_as_notes(text):
 @pytest.mark.parametrize("text", ["a bad face", "Meet at 10, on level 4.", "X:1\nK:C\nCDEF|"])
 def test_other_text_is_not_claimed(text):
     assert READER.likeness(text) < 0.5
+
+
+def test_a_variable_inside_a_string_is_left_out_of_a_listing():
+    listing = '10 PLAY "O2 XA$; C O= N%; D"'
+    assert pitches(listing, "ansi") == [60, 62]
+    assert [found[:3] for found in problems(listing, "ansi")] == [
+        ("warning", 1, "XA$;"),
+        ("warning", 1, "O= N%;"),
+    ]
