@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from mutui.midi.jack_links import JackLinks
 from mutui.midi.output import PortError
 from mutui.midi.port_names import LINK_CLIENT, VIRTUAL_CLIENT, Port, PortList
 
@@ -65,6 +66,7 @@ class MidiSystem:
         self._outputs: dict[str, _Clients] = {}
         self._inputs: dict[str, _Clients] = {}
         self._problem = ""
+        self._jack: JackLinks | None = None
 
     def find_apis(self) -> None:
         """Try each API that has not worked so far. rtmidi itself stops at the first."""
@@ -84,13 +86,21 @@ class MidiSystem:
                     outputs = clients(rtmidi.MidiOut, number)
                     outputs.names()
                     self._outputs[api], self._inputs[api] = outputs, clients(rtmidi.MidiIn, number)
+                    if number == rtmidi.API_UNIX_JACK:
+                        with suppress(OSError, AttributeError):
+                            self._jack = JackLinks(rtmidi._rtmidi.__file__)
         self._problem = "" if self._outputs else _no_system()
 
     def ports(self, with_inputs: bool) -> PortList:
         inputs = _ports(self._inputs) if with_inputs else ()
         return PortList(_ports(self._outputs), inputs, tuple(self._outputs), self._problem)
 
+    def has_come_loose(self, port: Port) -> bool:
+        """Whether an open port that is still listed has lost its connection."""
+        return bool(port.api == "jack" and self._jack and self._jack.has_come_loose(port.name))
+
     def open_output(self, port: Port) -> "PortOutput":
+        self._forget(port)
         clients = self._outputs[port.api]
         with clients.opening(port.name) as client:
             client.open_port(client.get_ports().index(port.name), "out")
@@ -106,6 +116,7 @@ class MidiSystem:
         return PortOutput(f"{VIRTUAL_CLIENT} (virtual)", client, clients)
 
     def open_input(self, port: Port, receive: Callable[[bytes], None]) -> "PortInput":
+        self._forget(port)
         clients = self._inputs[port.api]
         with clients.opening(port.name) as client:
             client.open_port(client.get_ports().index(port.name), "in")
@@ -114,6 +125,12 @@ class MidiSystem:
     def close(self) -> None:
         for clients in (*self._outputs.values(), *self._inputs.values()):
             clients.drop_spare()
+        if self._jack:
+            self._jack.close()
+
+    def _forget(self, port: Port) -> None:
+        if self._jack:
+            self._jack.forget(port.name)
 
 
 class PortOutput:

@@ -10,6 +10,7 @@ from mutui.midi import messages
 from mutui.midi.engine import protocol
 from mutui.midi.engine.client import EngineClient
 from mutui.midi.engine.protocol import (
+    WIRING_SECONDS,
     Action,
     Command,
     Connections,
@@ -19,7 +20,6 @@ from mutui.midi.engine.protocol import (
     Status,
     Wiring,
 )
-from mutui.midi.engine.server import WIRING_SECONDS
 from mutui.midi.engine.timeline import PULSES, Timeline
 from mutui.midi.output import BUILTIN, VIRTUAL, PortError
 from mutui.midi.port_names import PortList, find_port

@@ -7,7 +7,7 @@ import os
 import time
 from pathlib import Path
 
-API_RTMIDI_DUMMY = 0
+API_RTMIDI_DUMMY, API_UNIX_JACK = 0, 3
 
 
 class RtMidiError(Exception):

@@ -5,8 +5,17 @@ import time
 from collections import deque
 from collections.abc import Callable
 
-from mutui.midi.engine.protocol import Busy, Command, Notice, Recover, Report, Status, Wiring
-from mutui.midi.engine.server import IDLE_REPORT_SECONDS, WIRING_SECONDS
+from mutui.midi.engine.protocol import (
+    IDLE_REPORT_SECONDS,
+    WIRING_SECONDS,
+    Busy,
+    Command,
+    Notice,
+    Recover,
+    Report,
+    Status,
+    Wiring,
+)
 from mutui.midi.pipes import Child, in_background
 
 _MODULE = "mutui.midi.engine"

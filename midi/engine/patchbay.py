@@ -105,7 +105,7 @@ class Patchbay:
         with self._slow_work():
             if needs_ports(wiring):
                 self._system.find_apis()
-            self._follow(sequencer)
+            self._follow(self._present_ports(), sequencer)
 
     def poll(self, sequencer: Sequencer) -> None:
         """Only the list of ports shows that one has gone: sending to it still seems to work."""
@@ -120,12 +120,13 @@ class Patchbay:
             self._notify(Notice(problem, "error"))
         if self._awaits_a_system(sequencer.deadline()):
             self._system.find_apis()
-        if broken or self._present_ports() != self._ports:
+        ports = self._present_ports()
+        if broken or ports != self._ports:
             # A port that refused to open gets another try; a missing audio device does not.
             kept = {found: why for found, why in self._refusals.items() if type(found) is Builtin}
             self._refusals = kept | broken
             with self._slow_work():
-                self._follow(sequencer)
+                self._follow(ports, sequencer)
 
     def close(self) -> None:
         if self._input:
@@ -150,11 +151,17 @@ class Patchbay:
     def _present_ports(self) -> PortList:
         if not needs_ports(self._wiring):
             return PortList()
-        return self._system.ports(with_inputs=self._wiring.in_port is not None)
+        ports = self._system.ports(with_inputs=self._wiring.in_port is not None)
+        # A port that has come loose counts as unplugged, until the next look finds it again.
+        in_use = [port for port in (*self._outputs, self._plan.source) if isinstance(port, Port)]
+        loose = set(filter(self._system.has_come_loose, in_use))
+        return ports._replace(
+            outputs=tuple(port for port in ports.outputs if port not in loose),
+            inputs=tuple(port for port in ports.inputs if port not in loose),
+        )
 
-    def _follow(self, sequencer: Sequencer) -> None:
-        ports = self._ports = self._present_ports()
-        before = self._plan
+    def _follow(self, ports: PortList, sequencer: Sequencer) -> None:
+        before, self._ports = self._plan, ports
         self._plan = plan = make_plan(self._wiring, ports, before, not self._has_had_port)
         self._has_had_port |= isinstance(plan.main, Port)
         self._tell_of_losses(before, ports)

@@ -11,6 +11,10 @@ from mutui.midi.engine.timeline import Timeline
 from mutui.midi.messages import CONTROLLER, channel_of, kind_of
 from mutui.midi.port_names import PortList
 
+IDLE_REPORT_SECONDS = 0.25
+# How long opening a synth may take. Loading a large SoundFont is slow.
+WIRING_SECONDS = 30
+
 # A channel, from 1, and a pitch.
 Key = tuple[int, int]
 State = Literal["stopped", "playing", "paused", "counting", "recording"]

@@ -12,14 +12,20 @@ from dataclasses import replace
 from queue import Empty, SimpleQueue
 
 from mutui.midi.engine.patchbay import Patchbay
-from mutui.midi.engine.protocol import Action, Busy, Command, Notice, Recover, Wiring
+from mutui.midi.engine.protocol import (
+    IDLE_REPORT_SECONDS,
+    WIRING_SECONDS,
+    Action,
+    Busy,
+    Command,
+    Notice,
+    Recover,
+    Wiring,
+)
 from mutui.midi.engine.sequencer import Sequencer
 from mutui.midi.pipes import Connection, in_background
 
 BUSY_REPORT_SECONDS = 1 / 30
-IDLE_REPORT_SECONDS = 0.25
-# How long opening a synth may take. Loading a large SoundFont is slow.
-WIRING_SECONDS = 30
 
 _WATCHDOG_SECONDS = 5
 # Reports and looking for ports wait for a gap this long between notes.

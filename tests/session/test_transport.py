@@ -2,6 +2,7 @@
 
 import os
 import signal
+import subprocess
 import time
 from pathlib import Path
 
@@ -251,3 +252,13 @@ def test_listing_ports_a_thousand_times_leaks_nothing(synth, start):
     for _ in range(1000):
         assert "TestSynth:in" in [port.name for port in transport.ports().outputs]
     assert resources() == before
+
+
+def test_a_synth_that_is_back_before_its_port_was_missed_is_connected_again(synth, start):
+    transport = start(PULSING, port="testsynth")
+    assert transport.wait(lambda status: status.beat > 1.5)
+    # All that shows of such a restart: the port is there, and our connection is not.
+    subprocess.run(["jack_disconnect", "mutui link:out", "TestSynth:in"], check=True)
+    wait_for_notice(transport, "TestSynth:in is back")
+    synth.wait_for_notes(len(synth.pitches) + 2)
+    assert synth.messages.count("c0 28") == 2
