@@ -1,5 +1,5 @@
-// Press F5 to play, then edit a note.
-// 480: is a beat, and C3 is middle C.
+// Press F5, then edit a note.
+// 480: is a beat; C3, middle C.
 TITLE 'Morning Tram'
 TEMPO 104
 

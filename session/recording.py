@@ -73,12 +73,12 @@ class Recording:
             metres=(self._metre,),
         )
 
-    def text(self, now: float) -> str:
-        """Empty if nothing was played."""
+    def text(self, now: float, before: str = "") -> str:
+        """To follow the text `before`. Empty if nothing was played."""
         from mutui.lang.namidi.writer import phrase_text
 
         score = self.score(now)
-        return phrase_text(score) if score.notes else ""
+        return phrase_text(score, before) if score.notes else ""
 
     def _nearest_line(self, beat: float) -> int:
         return floor(beat * self._resolution / self._step + 0.5)

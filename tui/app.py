@@ -6,17 +6,18 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar
 
+from textual import events
 from textual.app import App, ComposeResult
 from textual.binding import Binding
 from textual.message import Message
 from textual.notifications import SeverityLevel
 
 from mutui.lang import Options
-from mutui.lang.text import printable, quote, suggestion
+from mutui.lang.text import printable
 from mutui.midi.engine.protocol import Heard, Notice, Report, Status
 from mutui.midi.messages import control_message
 from mutui.session.compiling import BackgroundCompiler, Result
-from mutui.session.config import Config, remember
+from mutui.session.config import Config
 from mutui.session.document import Document
 from mutui.session.errors import UserError
 from mutui.session.profiles import Profile
@@ -24,16 +25,16 @@ from mutui.session.repl.session import Repl
 from mutui.session.theme_library import choose_theme, theme_library
 from mutui.session.transport import Transport
 from mutui.session.watching import POLL_SECONDS
-from mutui.tui.commands import key_names, with_keys
 from mutui.tui.controls import ControlsPanel
-from mutui.tui.dialogs.ask import Ask
 from mutui.tui.dialogs.dialog import Dialog
-from mutui.tui.dialogs.pick import Item, Pick
 from mutui.tui.editor import Editor
 from mutui.tui.event_list import EventList
 from mutui.tui.files import Files
 from mutui.tui.key_bar import KeyBar
+from mutui.tui.key_names import key_names
+from mutui.tui.key_order import KeyOrder
 from mutui.tui.keyboards import Keyboards
+from mutui.tui.keymap import Keymap
 from mutui.tui.live_song import LiveSong
 from mutui.tui.mixer import Mixer
 from mutui.tui.panes import Panes
@@ -60,7 +61,7 @@ class MutuiApp(App[None], inherit_bindings=False):
     """It starts `transport`. Whoever runs it closes that, `compiler` and `files.recovery`."""
 
     TITLE = "mutui"
-    CSS = "ToastRack { margin-bottom: 3; } Toast { width: 50; padding: 0 1; }"
+    CSS = "ToastRack { margin-bottom: 7; } Toast { width: 50; padding: 0 1; }"
     ENABLE_COMMAND_PALETTE = False
     AUTO_FOCUS = "Editor, Dialog *, Help *"
     BINDINGS: ClassVar = [Binding("ctrl+c", "interrupt")]
@@ -77,8 +78,6 @@ class MutuiApp(App[None], inherit_bindings=False):
         super().__init__()
         self.animation_level = "none"
         self.transport = transport
-        self.config = config
-        self.commands = with_keys(config.keys)
         self.repl = Repl(transport, InTheIde(self), config, document.notation, profile)
         self.panes: Panes = Panes(self.repl)
         self.transport_bar = TransportBar()
@@ -87,24 +86,32 @@ class MutuiApp(App[None], inherit_bindings=False):
         self.player: Player = Player(self)
         self.ports: PortChoice = PortChoice(self)
         self.keys: Keyboards = Keyboards(self)
-        self._problems = [*config.problems, *self._use_themes(), *self._use_keys()]
+        self.keymap: Keymap = Keymap(config, self.panes.views.values())
+        self._keymap = self.keymap.in_panes
+        for command in self.keymap.commands.values():
+            if command.keys:
+                self._bindings.bind(command.keys, f"command({command.id!r})", priority=True)
+        self._key_order = KeyOrder(self)
+        self._styled_as = ""
+        self._problems = [*config.problems, *self._use_themes(config), *self.keymap.problems]
         compiler.on_result = self._arrive
         transport.listeners.append(self._arrive)
 
     def compose(self) -> ComposeResult:
-        yield from (self.panes, self.transport_bar, KeyBar(self.commands.values()))
+        yield from (self.panes, self.transport_bar, KeyBar(self.keymap.commands.values()))
 
     def on_mount(self) -> None:
         self.files.show(self.files.document, is_first=True)
         self.ports.show_profile()
 
-    def on_ready(self) -> None:
+    async def on_ready(self) -> None:
         # Only now, so that starting the engine does not hold up the first paint.
         self.transport.start()
         self.set_interval(POLL_SECONDS, self.files.poll)
         for problem in self._problems:
             self.tell(problem, "warning")
         self.start(self.files.offer_recovery())
+        await self.panes.add_find_bar()
 
     def refresh_css(self, animate: bool = True) -> None:
         # Choosing the first theme asks for this too, which would parse every style twice.
@@ -115,6 +122,7 @@ class MutuiApp(App[None], inherit_bindings=False):
     def end(self, status: int) -> None:
         """Leave without a question, from any thread. Unsaved edits are offered next time."""
         self.transport.stop()
+        self.call_later(self.keys.finish_take)
         self.call_later(self.files.follow_edit)
         self.call_later(self.exit, return_code=status)
 
@@ -145,7 +153,7 @@ class MutuiApp(App[None], inherit_bindings=False):
 
     def run_command(self, name: str) -> None:
         try:
-            outcome = self.commands[name].run(self)
+            outcome = self.keymap.commands[name].run(self)
         except UserError as error:
             self.tell(str(error), "error")
         else:
@@ -153,78 +161,24 @@ class MutuiApp(App[None], inherit_bindings=False):
                 self.start(outcome)
             self.player.show()
 
-    def insert_lines(self, lines: str) -> None:
-        """As one undo step: at the cursor if that begins a line, or else below its line."""
-        editor = self.panes.editor
-        row, column = editor.cursor_location
-        if column:
-            editor.move_cursor((row, len(editor.document[row])))
-        editor.insert_block("\n" + lines.rstrip("\n") if column else lines.rstrip("\n") + "\n")
-
     # Keys
+
+    async def on_event(self, event: events.Event) -> None:
+        if not self._key_order.holds_back(event):
+            await super().on_event(event)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "command" and len(self.screen_stack) > 1:
-            return self.commands[str(parameters[0])].works_in_dialogs
+            return self.keymap.commands[str(parameters[0])].works_in_dialogs
         return True
 
-    async def action_command(self, name: str) -> None:
-        # This key has overtaken any that wait in the editor's queue, and Save must include them.
-        caught_up = asyncio.Event()
-        if self.focused and self.focused.call_later(caught_up.set):
-            with suppress(TimeoutError):
-                await asyncio.wait_for(caught_up.wait(), 1)
+    def action_command(self, name: str) -> None:
         self.run_command(name)
-        # A dialog must be up, or a save done, before the next key is dealt with.
-        for _ in range(3):
-            await asyncio.sleep(0)
 
     def action_interrupt(self) -> None:
         if not (self.transport.status.playing or self.transport.status.levels):
-            self.tell(f"{' or '.join(key_names(self.commands['quit'].keys))} quits")
+            self.tell(f"{' or '.join(key_names(self.keymap.commands['quit'].keys))} quits")
         self.player.stop()
-
-    # Commands of its own
-
-    async def find(self, step: int = 0) -> None:
-        bar = await self.panes.find_bar()
-        if step:
-            bar.action_step(step)
-        else:
-            bar.open(replace=True)
-
-    async def ask_for_line(self) -> None:
-        def complaint(answer: str) -> str | None:
-            return None if answer.strip().isdecimal() and len(answer) < 12 else "Type a number"
-
-        if answer := await self.ask(Ask("Go to line", validate=complaint)):
-            self.panes.editor.go_to_line(int(answer))
-            self.panes.go_to("editor")
-
-    async def pick_theme(self) -> None:
-        def use(name: str) -> None:
-            self.theme = name
-
-        before, items = self.theme, [(name, name) for name in self.available_themes]
-        chosen = await self.ask(Pick("Theme", items, current=before, preview=use))
-        use(chosen or before)
-        if chosen:
-            remember(theme=chosen)
-
-    async def show_palette(self) -> None:
-        items = [
-            Item(command.id, command.title, "  ".join(key_names(command.keys)))
-            for command in self.commands.values()
-            if command.id != "palette"
-        ]
-        if name := await self.ask(Pick("Commands", items)):
-            self.run_command(name)
-
-    def show_help(self) -> None:
-        from mutui.tui.help import Help  # Rich's Markdown is slow to import.
-
-        panes = {**self.panes.views, "the REPL": self.panes.repl.input}
-        self.push_screen(Help(self.commands, panes, self.config.keys, self.files.document.notation))
 
     # Messages
 
@@ -322,29 +276,14 @@ class MutuiApp(App[None], inherit_bindings=False):
         with suppress(RuntimeError):
             self.post_message(Arrived(news))
 
-    def _use_themes(self) -> list[str]:
+    def _use_themes(self, config: Config) -> list[str]:
         library = theme_library()
-        theme, problem = choose_theme(library, self.config.theme)
+        theme, problem = choose_theme(library, config.theme)
         register_themes(self, library.themes)
         self.theme = theme.name
         self._styled_as = theme.name
         self.stylesheet.set_variables(self.get_css_variables())
         return [
             *library.problems,
-            *([f"{self.config.place('theme')}: {problem}"] if problem else []),
-        ]
-
-    def _use_keys(self) -> list[str]:
-        for command in self.commands.values():
-            if command.keys:
-                self._bindings.bind(command.keys, f"command({command.id!r})", priority=True)
-        bindings = [binding for view in self.panes.views.values() for binding in view.BINDINGS]
-        in_panes = {found.id for found in bindings if isinstance(found, Binding) and found.id}
-        self._keymap = {name: keys for name, keys in self.config.keys.items() if name in in_panes}
-        known = [*self.commands, *in_panes]
-        return [
-            f"{self.config.place(f'keys.{name}')}: no command is called {quote(name)}"
-            + suggestion(name, known)
-            for name in self.config.keys
-            if name not in known
+            *([f"{config.place('theme')}: {problem}"] if problem else []),
         ]

@@ -1,8 +1,10 @@
 """Every action of the IDE, declared once for the keys, the palette, the key bar and the help."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
+
+from mutui.tui import prompts
 
 if TYPE_CHECKING:
     from mutui.tui.app import MutuiApp
@@ -42,7 +44,7 @@ GROUPS = {
         C("next_bar", "Next bar", "alt+right", lambda a: a.player.jump_bar(1)),
         C("previous_marker", "Previous marker", "alt+up", lambda a: a.player.jump_marker(-1)),
         C("next_marker", "Next marker", "alt+down", lambda a: a.player.jump_marker(1)),
-        C("go_to_bar", "Go to bar…", "", lambda a: a.player.ask_for_bar()),
+        C("go_to_bar", "Go to bar…", "", prompts.go_to_bar),
         C("faster", "Faster", "ctrl+up", lambda a: a.player.change_speed(1)),
         C("slower", "Slower", "ctrl+down", lambda a: a.player.change_speed(-1)),
         C("transpose_up", "Transpose up", "ctrl+shift+up", lambda a: a.player.transpose(1)),
@@ -61,22 +63,27 @@ GROUPS = {
         C("open", "Open…", "ctrl+o", lambda a: a.files.browse()),
         C("open_example", "Open an example…", "", lambda a: a.files.open_example()),
         C("open_related", "Open an included or .aux file…", "", lambda a: a.files.open_related()),
+        C("back", "Back to the previous file", "ctrl+b", lambda a: a.files.go_back()),
         C("new", "New from a template…", "ctrl+n", lambda a: a.files.new()),
         C("export", "Export as MIDI, WAV or NAMIDI…", "", lambda a: a.files.export()),
     ),
     "Editing": (
-        C("find", "Find and replace", "ctrl+f", lambda a: a.find()),
-        C("find_next", "Find next", "f3", lambda a: a.find(1)),
-        C("find_previous", "Find previous", "shift+f3", lambda a: a.find(-1)),
+        C("find", "Find and replace", "ctrl+f", lambda a: a.panes.find()),
+        C("find_next", "Find next", "f3", lambda a: a.panes.find(1)),
+        C("find_previous", "Find previous", "shift+f3", lambda a: a.panes.find(-1)),
         C("next_problem", "Next error or warning", "f4", lambda a: a.panes.problems.choose_next()),
         C("previous_problem", "Previous error or warning", "shift+f4",
           lambda a: a.panes.problems.choose_next(-1)),
-        C("go_to_line", "Go to line…", "ctrl+g", lambda a: a.ask_for_line()),
+        C("go_to_line", "Go to line…", "ctrl+g", prompts.go_to_line),
         C("definition", "Go to definition", "ctrl+right_square_bracket",
           lambda a: a.panes.editor.action_go_to_definition()),
         C("comment", "Toggle comment", "ctrl+slash,ctrl+underscore",
           lambda a: a.panes.editor.action_toggle_comment()),
         C("complete", "Complete the word", "", lambda a: a.panes.editor.action_complete()),
+        C("select_all", "Select all", "", lambda a: a.panes.editor.select_all()),
+        C("cut", "Cut", "", lambda a: a.panes.editor.action_cut()),
+        C("copy", "Copy", "", lambda a: a.copy_to_clipboard(a.panes.editor.selected_text)),
+        C("paste", "Paste", "", lambda a: a.panes.editor.action_paste()),
         C("undo", "Undo", "", lambda a: a.panes.editor.undo()),
         C("redo", "Redo", "", lambda a: a.panes.editor.redo()),
     ),
@@ -105,52 +112,12 @@ GROUPS = {
         C("wider", "Wider editor", "alt+shift+right", lambda a: a.panes.widen_editor(4)),
         C("taller_repl", "Taller REPL", "alt+shift+up", lambda a: a.panes.heighten_repl(1)),
         C("shorter_repl", "Shorter REPL", "alt+shift+down", lambda a: a.panes.heighten_repl(-1)),
-        C("theme", "Choose a theme…", "", lambda a: a.pick_theme()),
+        C("theme", "Choose a theme…", "", prompts.theme),
     ),
     "mutui": (
-        C("palette", "All commands…", "ctrl+p", lambda a: a.show_palette(), "Commands"),
-        C("help", "Help: keys and the notation", "f1", lambda a: a.show_help(), "Help"),
+        C("palette", "All commands…", "ctrl+p", prompts.palette, "Menu"),
+        C("help", "Help: keys and the notation", "f1", prompts.show_help, "Help"),
         _always(C("quit", "Quit", "ctrl+q", lambda a: a.files.quit(), "Quit")),
     ),
 }
 # fmt: on
-
-_KEY_NAMES = {
-    "right_square_bracket": "]",
-    "left_square_bracket": "[",
-    "slash": "/",
-    "comma": ",",
-    "full_stop": ".",
-    "plus": "+",
-    "minus": "-",
-    "left": "←",
-    "right": "→",
-    "up": "↑",
-    "down": "↓",
-}
-# What some terminals send for the key before them in a binding.
-_ALIASES = ("f17", "ctrl+underscore", "ctrl+@", "equals_sign")
-
-
-def with_keys(chosen: Mapping[str, str]) -> dict[str, Command]:
-    """The commands by id. A key that the user has chosen for one is taken from the others."""
-    commands = [command for group in GROUPS.values() for command in group]
-    taken = {key for command in commands for key in chosen.get(command.id, "").split(",")}
-
-    def keys(command: Command) -> str:
-        left = ",".join(key for key in command.keys.split(",") if key not in taken)
-        return chosen.get(command.id, left)
-
-    return {command.id: replace(command, keys=keys(command)) for command in commands}
-
-
-def key_names(keys: str) -> list[str]:
-    """`ctrl+r` as `Ctrl+R`."""
-
-    def name(key: str) -> str:
-        parts = key.split("+")
-        if len(key) == 1:
-            return key
-        return "+".join(_KEY_NAMES.get(part, part.capitalize()) for part in parts)
-
-    return [name(key) for key in keys.split(",") if key and key not in _ALIASES]

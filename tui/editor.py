@@ -36,7 +36,7 @@ class Editor(TextView):
         border: none;
         padding: 0;
         background: $background;
-        scrollbar-size: 1 1;
+        scrollbar-size: 0 1;
         &:focus { border: none; }
         & > .editor--menu { background: $panel; color: $foreground; }
         & > .editor--menu-detail { background: $panel; color: $text-muted; }
@@ -74,6 +74,9 @@ class Editor(TextView):
         self._source: str | None = None
         self._menu: Menu | None = None
         super().__init__(text, **options)
+        # TextArea selects text with these, which the next key would then replace.
+        for key in ("f5", "f6", "f7"):
+            self._bindings.key_to_bindings.pop(key, None)
         if notation:
             self.set_notation(notation)
 
@@ -116,6 +119,17 @@ class Editor(TextView):
     def insert_block(self, text: str) -> None:
         """Put text in at the cursor as one undo step, and move the cursor past it."""
         self.replace_offsets(self.cursor_offset, self.cursor_offset, text)
+
+    def leave_line(self) -> None:
+        """Move to where whole lines can go: nowhere at a line's start, and else to its end."""
+        row, column = self.cursor_location
+        if column:
+            self.move_cursor((row, len(self._buffer[row])))
+
+    def insert_lines(self, lines: str) -> None:
+        self.leave_line()
+        lines = lines.rstrip("\n")
+        self.insert_block(f"\n{lines}" if self.cursor_location[1] else f"{lines}\n")
 
     def replace_offsets(self, start: int, end: int, text: str) -> None:
         """One undo step, which leaves the cursor after the new text."""

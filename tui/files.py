@@ -31,6 +31,7 @@ class Files:
         self._watcher = Watcher()
         self._is_asking_about_disk = False
         self._is_quitting = False
+        self._previous: tuple[Path, int] | None = None
 
     def current(self) -> Document:
         """The document, with every key that the editor has taken."""
@@ -64,7 +65,9 @@ class Files:
         if not (draft := self.recovery.offer(self.document)):
             return
         answers = {"restore": "Restore", "later": "Later", "discard": "Discard"}
-        answer = await self._app.ask(Choose("Unsaved edits", draft.describe(), answers))
+        answer = await self._app.ask(
+            Choose("Unsaved edits", draft.describe(), answers, guarded=["discard"])
+        )
         if answer == "discard":
             self.recovery.reject(draft)
         elif answer == "restore":
@@ -83,7 +86,10 @@ class Files:
     async def open(self, path: Path) -> bool:
         if not await self._may_close():
             return False
-        self.show(Document.open(path))
+        document = Document.open(path)
+        if self.document.path:
+            self._previous = self.document.path, self._editor.cursor_offset
+        self.show(document)
         await self.offer_recovery()
         return True
 
@@ -92,6 +98,12 @@ class Files:
         if await self.open(Path(span.source)):
             self._editor.go_to(min(span.start, len(self.document.text)))
             self._app.panes.go_to("editor")
+
+    async def go_back(self) -> None:
+        if not self._previous:
+            raise UserError("No other file has been open")
+        path, offset = self._previous
+        await self.open_at(Span(str(path), offset, offset))
 
     async def open_related(self) -> None:
         latest = self._app.song.latest
@@ -226,6 +238,7 @@ class Files:
         return True
 
     async def _may_close(self) -> bool:
+        self._app.keys.finish_take()
         if not self.current().dirty:
             return True
         question = f"{self.document.name} has unsaved edits."

@@ -5,7 +5,6 @@ from typing import ClassVar
 
 from rich.console import RenderableType
 from rich.markdown import Markdown
-from rich.table import Table
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -16,11 +15,14 @@ from textual.widgets import Static
 
 from mutui import reference
 from mutui.lang.registry import Notation
-from mutui.tui.commands import GROUPS, Command, key_names
+from mutui.tui.commands import GROUPS
+from mutui.tui.key_names import key_names
+from mutui.tui.keymap import Keymap
 from mutui.tui.pane_edges import ViewTabs
 from mutui.tui.theming import current_theme
 
 _KEYS = "Keys"
+_KEY_COLUMN = 22
 _EDITOR_KEYS = (
     ("ctrl+z", "Undo"),
     ("ctrl+y", "Redo"),
@@ -54,28 +56,19 @@ class Help(ModalScreen[None]):
         Binding("tab,left,right", "turn", "The other page", priority=True),
     ]
 
-    def __init__(
-        self,
-        commands: Mapping[str, Command],
-        panes: Mapping[str, Widget],
-        chosen_keys: Mapping[str, str],
-        notation: Notation,
-    ) -> None:
+    def __init__(self, keymap: Keymap, panes: Mapping[str, Widget], notation: Notation) -> None:
         super().__init__()
         self._notation = notation
         self._tabs = ViewTabs([_KEYS, notation.title])
         self._page = Static()
         self._sections: dict[str, Iterable[tuple[str, str]]] = {
-            name: [(commands[command.id].keys, command.title) for command in group]
+            name: [(keymap.commands[command.id].keys, command.title) for command in group]
             for name, group in GROUPS.items()
         }
         self._sections["In the editor"] = _EDITOR_KEYS
         for name, pane in panes.items():
-            self._sections[f"In {name}"] = [
-                (chosen_keys.get(binding.id or "", binding.key), binding.description)
-                for binding in pane.BINDINGS
-                if isinstance(binding, Binding)
-            ]
+            bindings = keymap.bindings_of(pane)
+            self._sections[f"In {name}"] = [(found.key, found.description) for found in bindings]
 
     def compose(self) -> ComposeResult:
         with VerticalScroll() as box:
@@ -99,16 +92,17 @@ class Help(ModalScreen[None]):
         self._page.update(self._keys() if name == _KEYS else self._reference())
         self.query_one(VerticalScroll).scroll_home(animate=False)
 
-    def _keys(self) -> RenderableType:
-        theme = current_theme(self.app)
-        table = Table.grid(padding=(0, 2))
+    def _keys(self) -> Text:
+        theme, page = current_theme(self.app), Text()
         for heading, rows in self._sections.items():
-            table.add_row(Text(heading, f"bold {theme.style('app.primary')}"))
+            page.append(f"{heading}\n", f"bold {theme.style('app.primary')}")
             for keys, does in rows:
                 if keys:
-                    table.add_row(Text("  ".join(key_names(keys)), theme.style("app.accent")), does)
-            table.add_row()
-        return table
+                    names = "  ".join(key_names(keys))
+                    page.append(f"{names:<{_KEY_COLUMN}} ", theme.style("app.accent"))
+                    page.append(f"{does}\n")
+            page.append("\n")
+        return page
 
     def _reference(self) -> RenderableType:
         code_theme = "ansi_dark" if current_theme(self.app).dark else "ansi_light"

@@ -7,11 +7,12 @@ from rich.style import Style
 from textual import events
 from textual.message import Message
 
-from mutui.tui.commands import Command, key_names
+from mutui.tui.commands import Command
+from mutui.tui.key_names import key_names
 from mutui.tui.line_widget import LineWidget, Part, text
 
 # What goes first when there is no room for everything.
-_EXPENDABLE = ("loop", "stop", "palette", "play_from_cursor", "repl", "save")
+_EXPENDABLE = ("loop", "play_from_cursor", "stop", "repl", "palette", "save")
 
 
 class KeyBar(LineWidget):

@@ -48,6 +48,7 @@ class Keyboards:
     def toggle_recording(self) -> None:
         if self._take:
             self._transport.pause()
+            self._open_piano_if_needed(False)
             return
         if self._app.files.document.notation.name != "nas":
             raise UserError("A recording is written as NAMIDI; open a .nas file, or use step entry")
@@ -75,7 +76,7 @@ class Keyboards:
         if self._take:
             if self._origin is not None:
                 self._take.feed(heard.message, heard.beat - self._origin)
-        elif self._steps and not heard.is_touch:
+        elif self._steps and not heard.is_touch and len(self._app.screen_stack) == 1:
             chord = self._steps.feed(heard.message, monotonic())
             if chord is not None:
                 self._write(chord)
@@ -88,12 +89,19 @@ class Keyboards:
             if self._origin is None:
                 self._origin = status.beat
         elif self._origin is not None:
-            take, self._take = self._take, None
-            if text := take.text(self._beat - self._origin):
-                self._app.insert_lines(text)
+            self.finish_take()
+
+    def finish_take(self) -> None:
+        """Write what has been recorded so far, if anything, into the text."""
+        take, self._take = self._take, None
+        if take and self._origin is not None:
+            editor = self._app.panes.editor
+            editor.leave_line()
+            if text := take.text(self._beat - self._origin, editor.text[: editor.cursor_offset]):
+                editor.insert_lines(text)
             else:
                 self._app.tell("Nothing was played, so nothing was written")
-            self._open_piano_if_needed(False)
+        self._show()
 
     def _open_piano_if_needed(self, is_entering: bool) -> None:
         """With no MIDI keyboard, the computer's is the one to play on."""
@@ -114,8 +122,14 @@ class Keyboards:
 
     def _write(self, pitches: Sequence[int]) -> None:
         editor, reader = self._app.panes.editor, self._app.files.document.notation.reader
+
+        def spelled() -> str:
+            return reader.spell(pitches, self._piano.beats, editor.text[: editor.cursor_offset])
+
         try:
-            text = reader.spell(pitches, self._piano.beats, editor.text[: editor.cursor_offset])
+            if "\n" in spelled():
+                editor.leave_line()
+            text = spelled()
         except ValueError as error:
             self._app.tell(str(error), "warning")
         else:

@@ -69,7 +69,7 @@ class LiveSong:
 
     def recompile(self) -> None:
         document, editor = self._app.files.current(), self._panes.editor
-        options = replace(self._options, tune_at=editor.cursor_offset)
+        options = replace(self._options, tune_at=self._tune_offset())
         ticket = self._compiler.compile(document.source(), document.notation, options)
         self._asked[ticket] = self._requested_revision = editor.revision
         self._is_current.clear()
@@ -77,6 +77,14 @@ class LiveSong:
     @property
     def is_current(self) -> bool:
         return not self._asked and self._requested_revision == self._panes.editor.revision
+
+    @property
+    def can_play(self) -> bool:
+        """Whether there is a good version of the tune that the cursor is in."""
+        good, latest = self.good, self.latest
+        if good and latest and latest.piece.tune:
+            return _tune_place(good.piece) == _tune_place(latest.piece)
+        return good is not None
 
     async def compiled(self, patience: float | None = None) -> None:
         """Wait until `latest` is of the text as it stands, or so many seconds."""
@@ -119,10 +127,8 @@ class LiveSong:
 
     def follow_cursor(self) -> None:
         editor, latest = self._panes.editor, self.latest
-        if latest and latest.piece.tunes and self.is_current:
-            offset = editor.offset_then(editor.cursor_offset, latest.revision)
-            if _tune_at(latest.piece.tunes, offset) != latest.piece.tune:
-                self.recompile()
+        if latest and self.is_current and self._tune_at_cursor() not in (None, latest.piece.tune):
+            self.recompile()
         notes = self._notes_at_cursor()
         self._panes.roll.set_marked(notes[:_MOST_MARKED_NOTES])
         row, column = editor.cursor_location
@@ -236,6 +242,22 @@ class LiveSong:
         self._panes.events.show(index, octave)
         self._panes.mixer.show(index)
 
+    def _tune_at_cursor(self) -> Tune | None:
+        if not (self.latest and (tunes := self.latest.piece.tunes)):
+            return None
+        editor = self._panes.editor
+        offset = editor.offset_then(editor.cursor_offset, self.latest.revision)
+        tune = tunes[max(0, bisect_right(tunes, offset, key=lambda tune: tune.span.start) - 1)]
+        is_on_blank_line = not editor.document[editor.cursor_location[0]].strip()
+        return tune if tune.span.start <= offset <= tune.span.end and not is_on_blank_line else None
+
+    def _tune_offset(self) -> int:
+        """Between two tunes, the one that is playing stays."""
+        editor, latest = self._panes.editor, self.latest
+        if latest and latest.piece.tune and not self._tune_at_cursor():
+            return editor.offset_now(latest.piece.tune.span.start, latest.revision)
+        return editor.cursor_offset
+
     def _selected(self, version: Version) -> tuple[int, int]:
         editor = self._panes.editor
         start, end = (editor.offset_then(at, version.revision) for at in editor.selected_offsets)
@@ -250,7 +272,7 @@ class LiveSong:
         ).notes
 
     def _explain(self, notes: list[Note]) -> str:
-        if not self.good:
+        if not (self.good and self.can_play):
             return "Nothing can play until the errors are mended" if self.latest else ""
         score = self.good.piece.score
         if self.latest is not self.good and not notes:
@@ -272,10 +294,6 @@ class LiveSong:
         if len(notes) > len(chord):
             facts.append(f"+{counted(len(notes) - len(chord), 'note')}")
         return " · ".join(facts)
-
-
-def _tune_at(tunes: tuple[Tune, ...], offset: int) -> Tune:
-    return tunes[max(0, bisect_right(tunes, offset, key=lambda tune: tune.span.start) - 1)]
 
 
 def _tune_place(piece: Compilation) -> int:

@@ -22,11 +22,15 @@ Pane = Literal["editor", "views", "repl"]
 
 _NARROWEST = 16
 _SHORTEST_EDITOR = 4
+# The line that was typed, and the next prompt.
+_PROMPT_ROWS = 2
 # On a wide screen the roll gets what the text does not need.
 _WIDEST_FIRST_EDITOR = 72
 
 
 class Panes(Vertical):
+    DEFAULT_CSS = "Panes > ReplPane { padding-left: 1; }"
+
     def __init__(self, repl: Repl) -> None:
         super().__init__()
         self.editor = Editor()
@@ -57,18 +61,25 @@ class Panes(Vertical):
         # As the user has set them: the editor's share of the width, and the REPL's rows.
         self._editor_share: float | None = None
         self._repl_rows: int | None = None
+        # The REPL grows to show a long reply, for as long as it has the keys.
+        self._reply_rows = 0
 
     def compose(self) -> ComposeResult:
         self._arrange()
         yield from (self._upper, self.problems, self.piano, self.status, self.repl)
 
-    async def find_bar(self) -> FindBar:
-        """Made on first use, since its widgets would slow the start."""
-        self.go_to("editor")
-        if not self._find_bar:
-            self._find_bar = FindBar(self.editor)
-            await self._panes["editor"].mount(self._find_bar)
-        return self._find_bar
+    async def add_find_bar(self) -> None:
+        """After the first paint, which its many widgets would hold up."""
+        self._find_bar = FindBar(self.editor)
+        await self.mount(self._find_bar, after=self._upper)
+
+    def find(self, step: int = 0) -> None:
+        if self._find_bar:
+            self.go_to("editor")
+            if step:
+                self._find_bar.action_step(step)
+            else:
+                self._find_bar.open(replace=True)
 
     @property
     def active(self) -> Pane:
@@ -123,7 +134,14 @@ class Panes(Vertical):
     def on_resize(self) -> None:
         self._arrange()
 
+    def on_repl_pane_entered(self, event: ReplPane.Entered) -> None:
+        self._reply_rows = _PROMPT_ROWS + sum(reply.text.count("\n") + 1 for reply in event.replies)
+        self._arrange()
+
     def on_descendant_focus(self) -> None:
+        if self._reply_rows and self.active != "repl":
+            self._reply_rows = 0
+            self._arrange()
         self.title.set_active(self.active == "editor")
         self._tabs.set_active(self.active == "views")
 
@@ -146,7 +164,7 @@ class Panes(Vertical):
     def _repl_height(self) -> int:
         height = self.app.size.height
         wanted = max(3, height // 7) if self._repl_rows is None else self._repl_rows
-        return max(1, min(wanted, height - 2 * _SHORTEST_EDITOR))
+        return max(1, min(max(wanted, self._reply_rows), height - 2 * _SHORTEST_EDITOR))
 
     def _arrange(self) -> None:
         shown = {self._maximised} if self._maximised else self._panes.keys() - self._hidden

@@ -35,7 +35,7 @@ class PianoBar(LineWidget, can_focus=True):
         if y == 0:
             return [text(f" {self._mode} ", lit + Style(reverse=True)), text(f"  {self._settings}")]
         if not self.has_focus:
-            return [text(" Click here, or open the piano, to set the length", self._muted)]
+            return [text(" The length is the piano's: F9, or a click here", self._muted)]
         keys = (("a-k", "notes"), *KEY_HELP, ("esc", "done"))
         return [
             part for key, does in keys for part in (text(f" {key} ", lit), text(does, self._muted))

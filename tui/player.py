@@ -1,5 +1,6 @@
 """The IDE's hold on the transport: its commands, and showing what it reports."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from mutui.lang import Note, Score
@@ -8,9 +9,7 @@ from mutui.lang.timing import Tempo
 from mutui.midi.engine.protocol import Region
 from mutui.midi.engine.timeline import Timeline
 from mutui.session import navigation
-from mutui.session.errors import UserError
-from mutui.tui.commands import key_names
-from mutui.tui.dialogs.ask import Ask
+from mutui.tui.key_names import key_names
 from mutui.tui.transport_bar import TransportView
 
 if TYPE_CHECKING:
@@ -36,7 +35,11 @@ class Player:
             transport.pause()
             if transport.playback.loop:
                 transport.set_loop()
-        transport.load(score, timeline)
+        if was_playing and not (score.length or is_another_tune):
+            # The text may have been cut only to paste another: play on in silence meanwhile.
+            transport.load(replace(transport.score, notes=(), controls=(), cues=()))
+        else:
+            transport.load(score, timeline)
         if is_another_tune:
             transport.seek(0)
             if was_playing:
@@ -160,19 +163,6 @@ class Player:
         beat, *_ = next(score.bars.beats_from(max(0, tick - half_beat)))
         self._transport.seek(beat)
 
-    async def ask_for_bar(self) -> None:
-        def complaint(answer: str) -> str | None:
-            try:
-                self._transport.start_of_bar(int(answer))
-            except ValueError:
-                return "Type a bar's number"
-            except UserError as error:
-                return str(error)
-            return None
-
-        if answer := await self._app.ask(Ask("Go to bar", validate=complaint)):
-            self._transport.seek(self._transport.start_of_bar(int(answer)))
-
     def change_speed(self, steps: int) -> None:
         self._transport.set_speed(round(self._transport.playback.speed + steps * _SPEED_STEP, 2))
 
@@ -198,9 +188,9 @@ class Player:
         if self._wish is not wish:
             return False
         self._wish = None
-        if not song.good:
+        if not song.can_play:
             self._app.tell("Nothing can play until the errors are mended", "warning")
-        return song.good is not None
+        return song.can_play
 
     async def _play_when_ready(self, wish: object) -> None:
         if await self._is_ready(wish):
@@ -229,10 +219,10 @@ class Player:
 
     def _silence(self) -> str:
         connections = self._transport.status.connections
-        keys = key_names(self._app.commands["output"].keys)
+        keys = key_names(self._app.keymap.commands["output"].keys)
         if connections.output_problem and keys:
-            problem, _, ports = connections.output_problem.partition("\n  ")
-            return f"{problem} {ports.replace(chr(10), ',')} · {keys[0]} chooses an output"
+            problem, *ports = connections.output_problem.split("\n  ")
+            return f"{problem} {', '.join(ports)} · {keys[0]} chooses an output"
         return connections.problem
 
     def _loop_name(self) -> str:

@@ -30,7 +30,7 @@ class InTheIde:
         return self._app.files.document.notation
 
     def insert(self, lines: str) -> None:
-        self._app.call_from_thread(self._app.insert_lines, lines)
+        self._app.call_from_thread(self._app.panes.editor.insert_lines, lines)
 
     def quit(self) -> None:
         self._app.call_from_thread(self._app.run_command, "quit")

@@ -139,3 +139,16 @@ def test_with_no_port_the_transport_runs_and_no_library_prints(terminal):
 def test_without_a_terminal_the_ide_says_so(write):
     done = mutui(write(TUNE))
     assert (done.returncode, "needs a terminal" in done.stderr) == (1, True)
+
+
+def test_one_burst_of_keys_acts_in_order_through_dialogs_and_panes(terminal, write):
+    path = write("480: C3\n480: D3\n480: E3\n")
+    screen = terminal(path)
+    screen.wait_for("480: E3")
+    go_to_line, find, palette, repl, save, leave = "\x07", "\x06", "\x10", "\x1bOQ", "\x13", "\x11"
+    screen.type(
+        f"{go_to_line}2\r0: {repl}:tempo 90\r{repl}{palette}toggle comment\r"
+        f"{find}E3\tG3\r{save}{leave}"
+    )
+    assert screen.exit_status() == 0
+    assert path.read_text() == "480: C3\n// 0: 480: D3\n480: G3\n"

@@ -109,7 +109,7 @@ async def test_edits_that_were_never_saved_are_offered_next_time(write):
         await ide.press("ctrl+end", *"480: E3")
     async with running(path) as ide:
         await ide.sees("song.nas has edits from")
-        await ide.press("r")
+        await ide.press(*"480:D3", "r")
         await ide.until(lambda: ide.pitches == [60, 64])
     assert path.read_text() == "480: C3\n"
 

@@ -76,3 +76,20 @@ async def test_repl_lines_can_be_put_into_the_editor(write):
     async with running(write("480: C3\n")) as ide:
         await ide.press("ctrl+end", "f2", *"480: E3", "enter", *":insert", "enter")
         await ide.until(lambda: ide.pitches == [60, 64])
+
+
+async def test_quitting_in_mid_take_keeps_it_and_it_fits_the_transposition(write):
+    async with running(write("TEMPO 400\nTRANSPOSE 5\n")) as ide:
+        await ide.press("ctrl+end", "f10")
+        await ide.state("recording")
+        await ide.press("a")
+        await ide.until(lambda: ide.transport.status.struck >= {(1, 60)})
+        await ide.press("ctrl+q")
+        await ide.sees("has unsaved edits")
+        await ide.until(lambda: ide.pitches == [60])
+
+
+async def test_step_entry_does_not_split_a_line(write):
+    async with running(write("480: C3\n")) as ide:
+        await ide.press("right", "right", "shift+f9", "s")
+        assert ide.editor.text.split("\n")[:2] == ["480: C3", "480: D3"]

@@ -205,3 +205,26 @@ async def test_title_and_description_are_shown_as_text(write):
     async with running(write(song, "a.jrmi")) as ide:
         assert "a.jrmi  [bold]A␛[31m — Bo" in ide.screen
         assert " A slow air " in ide.screen.split("\n")[ide.panes.status.region.y]
+
+
+async def test_between_tunes_the_tune_stays_and_a_broken_one_does_not_play_another(write):
+    async with running(write(BOOK + "\nX:8\nK:C\nC,,,,,,,,|\n", "book.abc"), tune=7) as ide:
+        await ide.press("up")
+        await ide.compiled()
+        assert ide.pitches == [67, 67]
+        await ide.go_to("X:8")
+        await ide.sees("1 error")
+        await ide.press("f5")
+        await ide.until(lambda: "Nothing can play until the errors are mended" in ide.told)
+
+
+async def test_a_loop_goes_on_while_all_its_text_is_cut_and_put_back(write, synth):
+    async with running(write("TEMPO 480\n480: C3\n"), port="testsynth") as ide:
+        await ide.press("ctrl+l", "f5")
+        await ide.state("playing")
+        ide.editor.replace_all("")
+        await ide.compiled()
+        await ide.until(lambda: not ide.transport.status.levels)
+        heard = len(synth.pitches)
+        await ide.press("ctrl+z")
+        await ide.until(lambda: len(synth.pitches) > heard + 2)

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from mutui.session.config import load_config
-from mutui.tui.commands import key_names, with_keys
+from mutui.tui.commands import GROUPS
+from mutui.tui.key_names import key_names
 from support.ide import running
 
 SONG = "PATTERN riff\n480: C3\nEND\nEXPAND riff\n"
@@ -77,12 +78,15 @@ async def test_a_theme_is_switched_live_and_remembered(write):
 
 
 async def test_keys_can_be_remapped_and_mistakes_are_named(write, home):
-    settings = 'theme = "nope"\n[keys]\nloop = "f5"\nplya = "f9"\n"mixer.mute" = "x"\n'
+    settings = (
+        'theme = "nope"\n[keys]\nloop = "f5"\nplya = "f9"\n"mixer.mute" = "x"\nsave = "ctrl+banana"'
+    )
     (home / "config.toml").write_text(settings)
     async with running(write(SONG)) as ide:
         await ide.press("f5")
         await ide.sees("↻ piece")
-        assert "^R Play" in ide.screen
+        assert all(words in ide.screen for words in ("^R Play", "^S Save"))
+        assert any(":6: 'ctrl+banana' is not a key" in told for told in ide.told)
         await ide.command("show the mixer")
         await ide.press("x")
         assert ide.transport.playback.muted == {1}
@@ -94,7 +98,7 @@ async def test_keys_can_be_remapped_and_mistakes_are_named(write, home):
 async def test_every_command_can_be_run_and_cancelled(write, size, monkeypatch):
     monkeypatch.setenv("NO_COLOR", "1")
     async with running(write(SONG), size=size) as ide:
-        for name in [name for name in ide.app.commands if name != "quit"]:
+        for name in [name for name in ide.app.keymap.commands if name != "quit"]:
             ide.app.run_command(name)
             await ide.pilot.pause()
             await ide.press("escape")
@@ -103,6 +107,30 @@ async def test_every_command_can_be_run_and_cancelled(write, size, monkeypatch):
 
 def test_the_manual_lists_every_command_with_its_keys():
     page = (Path(__file__).parents[2] / "docs" / "ide.md").read_text(encoding="utf-8")
-    for command in with_keys({}).values():
+    for command in (command for group in GROUPS.values() for command in group):
         keys = ", ".join(key_names(command.keys))
         assert f"| {keys} | {command.title.rstrip('…')} | `{command.id}` |" in page
+
+
+async def test_the_palette_has_the_panes_actions_too(write):
+    async with running(write(SONG)) as ide:
+        await ide.command("mixer solo")
+        await ide.until(lambda: ide.transport.playback.soloed == {1})
+
+
+async def test_the_repl_makes_room_for_a_long_reply_until_it_is_left(write):
+    async with running(write(SONG), size=(80, 24)) as ide:
+        await ide.press("f2", *":help", "enter")
+        await ide.until(lambda: ide.panes.repl.region.height == 16)
+        await ide.press("f2")
+        await ide.until(lambda: ide.panes.repl.region.height == 3)
+
+
+async def test_a_definition_in_another_file_and_the_way_back(write):
+    write("\nPATTERN riff\n480: C3\nEND\n", "part.nas")
+    async with running(write("INCLUDE 'part.nas'\nEXPAND riff")) as ide:
+        await ide.press("ctrl+end", "ctrl+right_square_bracket")
+        await ide.until(lambda: ide.editor.cursor_location == (1, 8))
+        await ide.press("ctrl+b")
+        await ide.until(lambda: ide.editor.cursor_location == (1, 11))
+        assert ide.app.files.document.name == "song.nas"

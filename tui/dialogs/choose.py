@@ -1,6 +1,6 @@
 """A question with a few answers, each a button with a hot key."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from time import monotonic
 from typing import ClassVar
 
@@ -37,12 +37,19 @@ class Choose(Dialog[str]):
     ]
 
     def __init__(
-        self, title: str, question: str, answers: Mapping[str, str], *, interrupts: bool = False
+        self,
+        title: str,
+        question: str,
+        answers: Mapping[str, str],
+        *,
+        interrupts: bool = False,
+        guarded: Collection[str] = (),
     ) -> None:
         """`answers` gives each result its label. The first has the focus, so make it a safe one.
 
         A label's hot key is the first of its letters that no earlier label has taken. A question
         that `interrupts` takes no keys until there is a pause, as they were meant for the text.
+        An answer that is `guarded` has no hot key, since a stray one could not be undone.
         """
         self._last_typed = monotonic() if interrupts else None
         self._question = question
@@ -50,7 +57,7 @@ class Choose(Dialog[str]):
         self._hot_keys: dict[str, str] = {}
         for result, label in answers.items():
             shown = plain(label)
-            for place, letter in enumerate(label.lower()):
+            for place, letter in enumerate("" if result in guarded else label.lower()):
                 if letter.isalnum() and letter not in self._hot_keys:
                     self._hot_keys[letter] = result
                     shown = shown.stylize("underline", place, place + 1)

@@ -11,6 +11,9 @@ from mutui.lang.text import printable
 from mutui.tui.dialogs.dialog import Answer
 from mutui.tui.dialogs.listing import ListingDialog
 
+# What the dialog leaves of its width, beside a scroll bar.
+_ROW_WIDTH = 55
+
 
 class Item(NamedTuple, Generic[Answer]):
     value: Answer
@@ -79,6 +82,6 @@ class Pick(ListingDialog[Answer]):
 
     def _row(self, item: Item[Answer]) -> Content:
         sign = "" if self._current is None else "● " if item.value == self._current else "  "
-        return Content.assemble(
-            sign, printable(item.label), "  ", (printable(item.detail), "italic")
-        )
+        label, detail = Content(sign + printable(item.label)), printable(item.detail)
+        gap = max(2, _ROW_WIDTH - label.cell_length - len(detail))
+        return Content.assemble(label, " " * gap, (detail, "italic"))

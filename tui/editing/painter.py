@@ -96,6 +96,8 @@ class Painter:
             style = self.base + self._token_styles.get(self._tokens[kind])
             for mark in Mark(marks) & ~Mark.CURSOR:
                 style += self._mark_styles[mark]
+            if marks & Mark.MATCH and marks & Mark.SELECTION:
+                style += self._mark_styles[Mark.MATCH] + Style(bold=True, reverse=True)
             if marks & Mark.CURSOR:
                 # It must also stand out from text that is reversed already.
                 is_reversed = bool(style.reverse)

@@ -64,7 +64,7 @@ async def test_an_interruption_is_not_answered_by_keys_meant_for_the_text(monkey
 )
 async def test_pick(keys, heard):
     async with showing(Pick("Output", PORTS, current=2)) as (app, pilot):
-        assert app.shows("USB [bold]Synth␛  port") and app.shows("● Piano")
+        assert app.shows("USB [bold]Synth␛  ") and app.shows("  port") and app.shows("● Piano")
         await pilot.press(*keys)
         await pilot.pause()
         assert app.heard == heard

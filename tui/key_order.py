@@ -1,0 +1,74 @@
+"""Keeps keys that arrive together, as over a slow link, in the order in which they were typed.
+
+Textual gives each widget a queue of its own. So a shortcut would overtake the text before it,
+and the text after it would go to the widget that had the focus before the shortcut moved it.
+"""
+
+import asyncio
+from collections import deque
+from contextlib import suppress
+from typing import Any
+
+from textual import events
+from textual.app import App
+from textual.message_pump import MessagePump
+from textual.widgets import TextArea
+
+# A key's effects take several trips up from the focused widget: binding, message, callback.
+_CALM_ROUNDS = 2
+_PATIENCE = 1.0
+
+
+class KeyOrder:
+    def __init__(self, app: App[Any]) -> None:
+        self._app = app
+        self._waiting: deque[events.Event] = deque()
+        self._released: events.Event | None = None
+        self._is_typing = False
+        self._feeder: asyncio.Task[None] | None = None
+
+    def holds_back(self, event: events.Event) -> bool:
+        """If so, the event is posted to the app again once those before it have had effect."""
+        if not isinstance(event, events.Key | events.Paste) or event.is_forwarded:
+            return False
+        is_text = isinstance(event, events.Key) and event.is_printable
+        if event is self._released or (is_text and self._is_typing and not self._waiting):
+            self._is_typing = is_text and isinstance(self._app.focused, TextArea)
+            return False
+        self._waiting.append(event)
+        if len(self._waiting) == 1:
+            self._feeder = asyncio.create_task(self._feed())
+        return True
+
+    async def _feed(self) -> None:
+        while self._waiting:
+            event = self._waiting[0]
+            if not (self._is_typing and isinstance(event, events.Key) and event.is_printable):
+                await self._settle()
+            self._released = event
+            self._app.post_message(event)
+            await _emptied(self._app)
+            self._waiting.popleft()
+
+    async def _settle(self) -> None:
+        app, calm_rounds = self._app, 0
+        while calm_rounds < _CALM_ROUNDS and app.screen_stack:
+            before = app.screen, app.focused
+            for node in (app.focused or app.screen).ancestors_with_self:
+                await _emptied(node)
+            is_calm = app.screen_stack and before == (app.screen, app.focused)
+            calm_rounds = calm_rounds + 1 if is_calm else 0
+
+
+async def _emptied(pump: MessagePump) -> None:
+    """Wait until all that is in a queue now has been dealt with."""
+    done = asyncio.Event()
+    if pump.call_later(done.set):
+        # A widget that is being removed drops what is left in its queue.
+        deadline = asyncio.get_running_loop().time() + _PATIENCE
+        while (
+            not done.is_set() and pump.is_running and asyncio.get_running_loop().time() < deadline
+        ):
+            with suppress(TimeoutError):
+                async with asyncio.timeout(0.01):
+                    await done.wait()
