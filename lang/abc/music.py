@@ -11,14 +11,15 @@ from mutui.lang.abc.lines import Field, trimmed
 from mutui.lang.abc.macros import Call
 from mutui.lang.abc.marks import MarkReader
 from mutui.lang.abc.scale import ACCIDENTALS, STEPS, octave_steps
+from mutui.lang.abc.sizes import expect_length
 from mutui.lang.abc.tokens import PASSES, token_pattern
-from mutui.lang.abc.tree import QUARTER, WHOLE, Event, Head, exact, scaled
+from mutui.lang.abc.tree import WHOLE, Event, Head, exact, scaled
 from mutui.lang.abc.values import multiplier
 from mutui.lang.abc.voice import Tuplet
 from mutui.lang.builder import Ticks
 from mutui.lang.cursor import Cursor, whole_number
 from mutui.lang.diagnostics import Mistake
-from mutui.lang.limits import MAX_BEATS, MAX_NOTES
+from mutui.lang.limits import MAX_NOTES
 from mutui.lang.source import Span
 from mutui.lang.text import quote
 
@@ -134,9 +135,7 @@ class MusicReader:
         return length
 
     def _checked(self, length: Ticks, span: Span) -> Ticks:
-        """Have the builder refuse a note that is longer than a whole piece may be."""
-        if length > MAX_BEATS * QUARTER:
-            self._job.builder.reach(length, span)
+        expect_length(length, span, self._job.builder)
         return exact(length)
 
     def _add(self, length: Ticks, heads: tuple[Head, ...], span: Span) -> Event:

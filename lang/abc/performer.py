@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from mutui.lang.abc.accompaniment import Accompaniment
-from mutui.lang.abc.ornaments import ORNAMENTS, QUICK, ornament_notes
+from mutui.lang.abc.ornaments import QUICK, note_count, ornament_in, ornament_notes
 from mutui.lang.abc.timeline import Sound, Timeline
 from mutui.lang.abc.tree import Bar, Event, Head, Mark, Settings, exact, scaled
 from mutui.lang.builder import Ticks
@@ -52,9 +52,10 @@ class Performer:
 
     def finish(self) -> None:
         sounds = self._timeline.sounds
-        for name, sound, head, event in self._ornamented:
-            count = sound.length // QUICK if name == "trill" else 0
-            self._job.builder.expect_notes(len(sounds) + count - 1, sound.span)
+        for replaced, (name, sound, head, event) in enumerate(self._ornamented, 1):
+            self._job.builder.expect_notes(
+                len(sounds) - replaced + note_count(name, sound.length), sound.span
+            )
             start, length = sound.start, sound.length
             sound.length = 0
             for steps, each in ornament_notes(name, length):
@@ -88,7 +89,7 @@ class Performer:
             time = self._play_graces(event, time)
         if "staccato" in decorations and not event.tied:
             end = scaled(time + end, 1, 2)
-        ornament = next((name for name in decorations if name in ORNAMENTS), None)
+        ornament = ornament_in(decorations) if decorations else None
         sounds = self._sound_heads(event, layer, time, end, strikes=bool(ornament or event.graces))
         if sounds and ornament:
             head, sound = max(sounds, key=lambda pair: pair[1].pitch)

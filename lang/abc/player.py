@@ -7,7 +7,8 @@ from itertools import cycle
 from mutui.lang.abc.accompaniment import Accompaniment
 from mutui.lang.abc.jumps import has_jump, signs_in
 from mutui.lang.abc.performer import Performer, Stage
-from mutui.lang.abc.route import Route, size_of
+from mutui.lang.abc.route import Route
+from mutui.lang.abc.sizes import expect_length, size_of
 from mutui.lang.abc.timeline import Timeline
 from mutui.lang.abc.tree import Bar, Section, WrittenTune
 from mutui.lang.builder import Ticks
@@ -21,7 +22,7 @@ _SECTION_STEPS = 8
 
 def play(tune: WrittenTune, job: Job, span: Span) -> None:
     """`span` stands for the tune in a message that has no better place."""
-    builder = job.builder
+    builder, span = job.builder, tune.order_span or span
     routes = _routes(tune, job, span)
     timeline = Timeline(builder)
     stage = Stage(job, timeline, Accompaniment(job, timeline))
@@ -53,7 +54,7 @@ def play(tune: WrittenTune, job: Job, span: Span) -> None:
     for performer in performers.values():
         performer.finish()
     stage.accompaniment.play(start, bass_channel=next(channels), chord_channel=next(channels))
-    timeline.at(start, builder.reach, tune.order_span or span)
+    timeline.at(start, builder.reach, span)
     timeline.finish()
 
 
@@ -72,10 +73,11 @@ def _routes(tune: WrittenTune, job: Job, span: Span) -> dict[Section, dict[str, 
             route = Route(bars, signs[name] if has_jump(signs[name]) else shared, playings, job)
             if name in sounding:
                 routes[section][name] = route
-                notes, steps = size_of(route.bars(1))
+                notes, ticks, steps = size_of(route.bars(1))
                 all_notes += playings * notes
-                job.builder.expect_notes(all_notes, tune.order_span or span)
-                job.spend(playings * (steps + _SECTION_STEPS), tune.order_span or span)
+                job.builder.expect_notes(all_notes, span)
+                expect_length(playings * ticks, span, job.builder)
+                job.spend(playings * (steps + _SECTION_STEPS), span)
     return routes
 
 

@@ -2,7 +2,9 @@
 
 from mutui.lang.abc.jumps import Jumps, Sign, has_jump
 from mutui.lang.abc.repeats import Strain, strains
+from mutui.lang.abc.sizes import expect_length, size_of
 from mutui.lang.abc.tree import Bar
+from mutui.lang.builder import Ticks
 from mutui.lang.job import Job
 
 
@@ -39,26 +41,16 @@ class Route:
         if strain.times > 1:
             longest = max((len(ending.bars) for ending in strain.endings), default=0)
             self._job.spend(strain.times * (1 + search + len(strain.body) + longest), strain.span)
-            body = self._bars[strain.body.start : strain.body.stop]
-            self._job.builder.expect_notes(strain.times * size_of(body)[0], strain.span)
+            self._check_size(strain)
         return range(1, strain.times + 1)
 
-
-def size_of(bars: list[Bar]) -> tuple[int, int]:
-    """At least how many notes some bars have, and how many steps it takes to play them."""
-    notes = steps = 0
-    sizes: dict[Bar, tuple[int, int]] = {}
-    for bar in bars:
-        if not (size := sizes.get(bar)):
-            heads = work = 0
-            for layer in bar.layers:
-                work += 1 + len(layer)
-                for event in layer:
-                    heads += len(event.heads)
-                    if event.tied or event.marks or event.graces:
-                        heads -= len(event.tied)
-                        work += len(event.tied) + len(event.marks) + len(event.graces)
-            size = sizes[bar] = heads, work
-        notes += size[0]
-        steps += size[1]
-    return notes, steps
+    def _check_size(self, strain: Strain) -> None:
+        notes = 0
+        ticks: Ticks = 0
+        endings = ((ending.bars, sum(map(len, ending.passes))) for ending in strain.endings)
+        for places, times in ((strain.body, strain.times), *endings):
+            size = size_of(self._bars[places.start : places.stop])
+            notes += times * size.notes
+            ticks += times * size.ticks
+        self._job.builder.expect_notes(notes, strain.span)
+        expect_length(ticks, strain.span, self._job.builder)

@@ -194,6 +194,12 @@ def test_bombs_meet_a_limit(text):
     assert "limit" in error.message
 
 
+@pytest.mark.parametrize("music", ["CD", "z64", "{gagag}C", "~C3", "TC8"])
+def test_a_repeat_that_is_too_large_is_refused_at_its_ending(music):
+    [(_, _, marked, message)] = problems(f"X:1\nK:C\n|: |[1-600000 {music} :|", "abc")
+    assert marked == "[1-600000" and "limit" in message
+
+
 @pytest.mark.parametrize("text", [BOOK, "X:1\nK:C\n", "T:Air\nK:D\nDEF|", "CDEF GABc|cBAG FEDC|"])
 def test_abc_is_recognised(text):
     assert READER.likeness(text) >= 0.5
