@@ -21,6 +21,7 @@ _STATEMENT_END = re.compile(r"\s*+(?:(?:define|play)\b|\Z)")
 _NEXT_THING = re.compile(r"\s*+([-\w.#]+|\S|)")
 _TO_NEXT_TERM = re.compile(r"(?:(?!(?:define|play)\b)\w++|[^\w|])*+")
 _TO_NEXT_STATEMENT = re.compile(r"(?:(?!(?:define|play)\b)\w++|\W)*+")
+_HEADING = re.compile(r"\s*+(?:(\w++)[ \t]++(?!is\b))?[^\W\d]\w*+\s++is\b")
 _TERM_START = re.compile(r"\s*+(?:note|pause|repeat)\b")
 _ALTERATIONS = {"": 0, "#": 1, "b": -1}
 _A_LENGTH = "N, H, Q, E, S, T, HT, N2, N3 or N4"
@@ -45,6 +46,11 @@ class Parser:
                 elif self._accept("play"):
                     played = played or []
                     played += self._terms(start)
+                elif heading := cursor.looking_at(_HEADING):
+                    # Only the word `define` is wrong, so calls of this function are not.
+                    self._job.report(self._stray(start))
+                    cursor.position = heading.end(1) if heading[1] else start.start
+                    functions.append(self._function())
                 else:
                     raise self._stray(start)
             except Mistake as mistake:
@@ -85,7 +91,7 @@ class Parser:
                 terms.append(self._term())
                 if cursor.take(_BAR):
                     continue
-                if cursor.looking_at(_STATEMENT_END):
+                if cursor.looking_at(_STATEMENT_END) or cursor.looking_at(_HEADING):
                     return terms
                 self._missing_bar()
             except Mistake as mistake:

@@ -47,6 +47,8 @@ ERRORS = {
     "no is": ("define melody note(C4,Q)", "note", "'is'"),
     "empty function": ("define melody is", "melody", "nothing to play"),
     "misspelt define": ("defin melody is note(C4,Q)", "defin", "'define'"),
+    "its calls are right": ("play a\ndef a is note(C4,Q)", "def", "cannot begin"),
+    "no define": ("play verse\nverse is note(C4,Q)", "verse", "'define NAME is'"),
     "outside a function": ("note(C4,Q)", "note", "cannot begin"),
     "count": ("play repeat 1.5 times pause(Q)", "1.5", "whole number"),
     "long count": (f"play repeat {'9' * 10_000} times pause(Q)", "9" * 10_000, "too long"),
