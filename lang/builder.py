@@ -186,8 +186,9 @@ class ScoreBuilder:
             markers=tuple(sorted(markers, key=_by_time)),
             cues=tuple(sorted(cues, key=_by_time)),
             synths=tuple(sorted(self.synths.items())),
-            title=self.title,
-            author=self.author,
+            # Word processors and web pages put non-breaking spaces where people typed plain ones.
+            title=self.title.replace("\xa0", " "),
+            author=self.author.replace("\xa0", " "),
             copyright=self.copyright,
             description=self.description,
         )

@@ -137,7 +137,7 @@ class Job:
 
     def finish(self, lang: str) -> Compilation:
         score = self.builder.finish()
-        texts = [score.title, score.author, score.copyright, score.description]
+        texts = [self.builder.title, self.builder.author, score.copyright, score.description]
         self._warn_of_guessed_encoding([*texts, *(marker.text for marker in score.markers)])
         order = {name: place for place, name in enumerate(self._sources)}
         diagnostics = sorted(

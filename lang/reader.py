@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
+from mutui.lang.compilation import Options
 from mutui.lang.job import Job
 from mutui.lang.score import Score
+from mutui.lang.source import Source
 
 if TYPE_CHECKING:
     from mutui.lang.lexing import LineLexer
@@ -74,3 +76,7 @@ class Reader(ABC):
     def enter(self, transcript: str, entry: str, so_far: Score) -> list[Piece]:
         """What to add to a REPL's transcript so that `entry` plays where `so_far` ends."""
         return [Piece(entry, 0), Piece("\n")]
+
+    def _trial(self, text: str) -> Job:
+        """A job for finding out what a part of a piece leaves in force."""
+        return Job(Source("", text), self, Options(interactive=True))

@@ -10,11 +10,9 @@ from mutui.lang.ansi.commands import COMMAND, understand
 from mutui.lang.ansi.passages import CLOSING, OPENING, PLAY_STATEMENT
 from mutui.lang.ansi.player import Player
 from mutui.lang.ansi.sauce import find_sauce
-from mutui.lang.compilation import Options
 from mutui.lang.job import Job
 from mutui.lang.reader import Piece, Reader
 from mutui.lang.score import Score
-from mutui.lang.source import Source
 
 if TYPE_CHECKING:
     from mutui.lang.lexing import LineLexer
@@ -63,9 +61,6 @@ class AnsiMusicReader(Reader):
 
     def enter(self, transcript: str, entry: str, so_far: Score) -> list[Piece]:
         return writing.enter(self._trial(transcript), self._trial(entry))
-
-    def _trial(self, text: str) -> Job:
-        return Job(Source("", text), self, Options(interactive=True))
 
 
 READER = AnsiMusicReader()

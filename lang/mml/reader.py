@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from mutui.lang.compilation import Options
 from mutui.lang.cursor import Cursor
 from mutui.lang.job import Job
 from mutui.lang.mml import entry as writing
@@ -78,9 +77,6 @@ class MmlReader(Reader):
 
     def enter(self, transcript: str, entry: str, so_far: Score) -> list[Piece]:
         return writing.enter(self._trial(transcript), Cursor(Source("", entry)), so_far)
-
-    def _trial(self, text: str) -> Job:
-        return Job(Source("", text), self, Options(interactive=True))
 
 
 READER = MmlReader()

@@ -39,10 +39,6 @@ def written(song, lang, title=TITLE, **signs):
     return song.format(**{**TYPED, "f": flat, "title": title, **signs})
 
 
-def spaced(space):
-    return lambda text: text.replace(" ", space).replace(TITLE.replace(" ", space), TITLE).encode()
-
-
 WAYS = {
     "UTF-8": str.encode,
     "UTF-8 with a mark": lambda text: text.encode("utf-8-sig"),
@@ -55,9 +51,9 @@ WAYS = {
     "CP437": lambda text: text.encode("cp437"),
     "CRLF": lambda text: text.replace("\n", "\r\n").encode(),
     "CR": lambda text: text.replace("\n", "\r").encode(),
-    "tabs": spaced("\t"),
-    "non-breaking spaces": spaced("\xa0"),
-    "non-breaking spaces in Windows-1252": lambda t: spaced("\xa0")(t).decode().encode("cp1252"),
+    "tabs": lambda text: TITLE.join(s.replace(" ", "\t") for s in text.split(TITLE)).encode(),
+    "non-breaking spaces": lambda text: text.replace(" ", "\xa0").encode(),
+    "non-breaking spaces in Windows-1252": lambda t: t.replace(" ", "\xa0").encode("cp1252"),
     "trailing spaces": lambda text: text.replace("\n", " \t\xa0\n").encode(),
     "no final newline": lambda text: text.rstrip().encode(),
     "Ctrl+Z": lambda text: text.replace("\n", "\r\n").encode() + b"\x1a",
