@@ -26,7 +26,8 @@ from mutui.lang.text import counted
 
 # What work costs, in the steps of `Job.spend`.
 _OPERATOR_STEPS = 2
-_SLOW_STEPS = 8
+_SLOW_STEPS = 16
+_ITEM_STEPS = 8
 _ELEMENTS_COPIED_A_STEP = 16
 
 
@@ -42,6 +43,8 @@ class Evaluator:
         self.scopes: list[dict[str, Value | None]] = [{}]
         # The outermost `for` that is running. Outside one, the text's size bounds the work.
         self.loop: Span | None = None
+        # The work done since `settle`.
+        self.steps = 0
 
     def scope_of(self, name: str) -> dict[str, Value | None]:
         """The innermost scope that has the name, or else the one where it would be declared."""
@@ -50,9 +53,10 @@ class Evaluator:
                 return scope
         return self.scopes[-1]
 
-    def charge(self, steps: int) -> None:
+    def settle(self) -> None:
         if self.loop:
-            self._job.spend(steps, self.loop)
+            self._job.spend(self.steps, self.loop)
+        self.steps = 0
 
     def number(self, node: Expression) -> Number:
         return cast("Number", self.value(node))
@@ -67,18 +71,17 @@ class Evaluator:
         return _listed(self.value(node))
 
     def value(self, node: Expression) -> Value:
-        self.charge(1)
-        match node:
-            case tree.Constant():
-                return node.value
-            case tree.Name():
-                return self._named(node)
-            case tree.Chain():
-                value = self.value(node.first)
-                for operator, operand, span in node.steps:
-                    value = self._step(operator, value, self.value(operand), span)
-                return value
-        self.charge(_OPERATOR_STEPS)
+        self.steps += 1
+        if isinstance(node, tree.Constant):
+            return node.value
+        if isinstance(node, tree.Name):
+            return self._named(node)
+        if isinstance(node, tree.Chain):
+            value = self.value(node.first)
+            for operator, operand, span in node.steps:
+                value = self._step(operator, value, self.value(operand), span)
+            return value
+        self.steps += _OPERATOR_STEPS
         return self._compound(node)
 
     def _compound(self, node: Expression) -> Value:
@@ -107,7 +110,7 @@ class Evaluator:
     def _named(self, name: tree.Name) -> Value:
         if name.is_instrument:
             return self._configuration.instruments[name.text]
-        self.charge(len(self.scopes) // 8)
+        self.steps += len(self.scopes) // 8
         value = self.scope_of(name.text)[name.text]
         if value is None:
             raise NoValue
@@ -117,7 +120,7 @@ class Evaluator:
         return cast("Phrase", self.value(node))
 
     def _sequence(self, brackets: tree.Brackets) -> Phrase:
-        self.charge(_SLOW_STEPS * len(brackets.items))
+        self.steps += _ITEM_STEPS * len(brackets.items)
         phrases = []
         for node, stretch in brackets.items:
             phrase = self._phrase(node)
@@ -145,7 +148,7 @@ class Evaluator:
             steps = sum(_cost(operator, one, other) for one, other in product(*pairs))
             self._job.spend(steps, self.loop or span)
             return [apply(operator, one, other, span) for one, other in product(*pairs)]
-        self.charge(_cost(operator, left, right))
+        self.steps += _cost(operator, left, right)
         return apply(operator, left, right, span)
 
     def _range(self, first: Number, last: Number, span: Span) -> list[Single]:

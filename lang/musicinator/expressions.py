@@ -200,6 +200,7 @@ class ExpressionParser:
         elements = [first]
         while tokens.accept(",") and tokens.kind != "]":
             elements.append(self.expression())
+            elements += self._notes.plain_elements()
         if self.starts_here():
             raise tokens.expected("a comma between the elements of an array")
         self._close(opening, "]")

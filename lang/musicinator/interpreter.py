@@ -9,7 +9,7 @@ from mutui.lang.musicinator.configuration import Configuration
 from mutui.lang.musicinator.evaluator import Evaluator, NoValue
 from mutui.lang.musicinator.timeline import Timeline
 from mutui.lang.musicinator.tree import Expression, Statement
-from mutui.lang.musicinator.values import TICKS_A_BEAT, Number, Phrase, Value, number_text, simplest
+from mutui.lang.musicinator.values import TICKS_A_BEAT, Number, Phrase, Value, number_text, quotient
 
 # What work costs, in the steps of `Job.spend`.
 _STATEMENT_STEPS = 2
@@ -29,15 +29,17 @@ class Interpreter:
         self._timeline.finish()
 
     def _run(self, statements: list[Statement]) -> None:
+        values = self._values
         for statement in statements:
-            self._values.charge(_STATEMENT_STEPS)
+            values.steps += _STATEMENT_STEPS
             try:
                 self._statement(statement)
             except Mistake as mistake:
-                self._values.charge(_MISTAKE_STEPS)
+                values.steps += _MISTAKE_STEPS
                 self._job.report(mistake)
             except NoValue:
-                self._values.charge(_MISTAKE_STEPS)
+                values.steps += _MISTAKE_STEPS
+            values.settle()
 
     def _statement(self, statement: Statement) -> None:
         match statement:
@@ -53,7 +55,7 @@ class Interpreter:
                         self._block(body, {})
                         break
             case tree.Tempo():
-                self._values.charge(_TEMPO_STEPS)
+                self._values.steps += _TEMPO_STEPS
                 (tick,) = self._ticks(statement.at)
                 bpm = self._values.number(statement.bpm)
                 self._job.builder.tempo(tick, bpm, statement.bpm.span)
@@ -75,19 +77,21 @@ class Interpreter:
     def _for(self, loop: tree.For) -> None:
         values = self._values
         elements = values.elements(loop.array)
+        values.settle()
         outer, values.loop = values.loop, values.loop or loop.span
-        values.charge(len(elements))
+        values.steps += len(elements)
+        values.settle()
         for element in elements:
             self._block(loop.body, {loop.name.text: element})
         values.loop = outer
 
     def _play(self, play: tree.Play) -> None:
         values = self._values
-        values.charge(_PLAY_STEPS)
+        values.steps += _PLAY_STEPS
         starts = self._ticks(play.at)
         phrases = cast("list[Phrase]", values.elements(play.music))
         times = values.count(play.times, "the count before 'times'") if play.times else 1
-        values.charge(len(phrases))
+        values.steps += len(phrases)
         self._timeline.add(play, phrases, starts, times)
 
     def _ticks(self, at: Expression | None) -> list[Number]:
@@ -95,7 +99,7 @@ class Interpreter:
             return [0]
         beats = cast("list[Number]", self._values.elements(at))
         self._job.spend(len(beats), self._values.loop or at.span)
-        if (first := min(beats, default=0)) < 0:
+        if beats and (first := min(beats)) < 0:
             message = f"beat {number_text(first)} is before the start; write 0 or later"
             raise Mistake(at.span, message)
-        return [simplest(beat * TICKS_A_BEAT) for beat in beats]
+        return [quotient(beat.numerator * TICKS_A_BEAT, beat.denominator) for beat in beats]

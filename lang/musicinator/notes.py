@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from mutui.lang.cursor import decimal_number
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.musicinator.tokens import LENGTH, NOTE, Tokens
+from mutui.lang.musicinator.tree import SEQUENCE, Constant
 from mutui.lang.musicinator.values import TICKS_A_BEAT, Number, Phrase, Tone, quotient, simplest
 from mutui.lang.pitch import MIDDLE_C, midi_pitch
 from mutui.lang.source import Span
@@ -16,7 +17,9 @@ _MOST_HALVINGS = 32
 _DECIMAL = r"\s*+([0-9]++\.?[0-9]*+|\.[0-9]++)\s*+"
 _BEATS = re.compile(rf"\s*+\{{{_DECIMAL}(?:/{_DECIMAL})?\}}")
 _LENGTH = re.compile(LENGTH)
-_NOTE_OR_CLOSING = re.compile(rf"\s*+(?:{NOTE}|\])")
+_NOTE_AND_CLOSING = re.compile(rf"\s*+{NOTE}(\s*+\])?")
+_NEXT_SEQUENCE = re.compile(r"\s*+,\s*+\[")
+_new = tuple.__new__
 
 
 def pitch_of(name: str, span: Span) -> int:
@@ -31,8 +34,8 @@ def pitch_of(name: str, span: Span) -> int:
 
 def beats_of(length: str, span: Span) -> Number:
     """What `{0.5}`, `{1/3}`, `''` or nothing stands for."""
-    braces = length.rstrip("'")
-    halvings = len(length) - len(braces)
+    braces = length.rstrip("' \t")
+    halvings = length.count("'", len(braces))
     if halvings > _MOST_HALVINGS:
         raise Mistake(span, f"this is too short; write at most {_MOST_HALVINGS} apostrophes")
     if not braces:
@@ -71,23 +74,44 @@ class NoteParser:
 
         This short cut past the tokens is for songs converted from MIDI, which have thousands.
         """
-        cursor, pitches = self._tokens.cursor, self._pitches
+        phrase, end = self._plain(self._tokens.cursor.position)
+        if phrase:
+            self._tokens.resume_at(end)
+        return phrase
+
+    def plain_elements(self) -> list[Constant]:
+        """After an element of an array, the plain sequences that follow and end in a comma."""
+        cursor, elements = self._tokens.cursor, []
+        comma = _NEXT_SEQUENCE.match(cursor.text, self._tokens.start, cursor.end)
+        while comma:
+            phrase, end = self._plain(start := comma.end())
+            comma = _NEXT_SEQUENCE.match(cursor.text, end, cursor.end)
+            if not (phrase and comma):
+                break
+            span: Span = _new(Span, (cursor.source.name, start - 1, end))
+            elements.append(Constant(phrase, SEQUENCE, span))
+        if elements:
+            self._tokens.resume_at(elements[-1].span.end)
+        return elements
+
+    def _plain(self, position: int) -> tuple[Phrase | None, int]:
+        cursor, pitches, known = self._tokens.cursor, self._pitches, self._ticks
         tones: list[Tone] = []
-        now, position, source = 0, cursor.position, cursor.source.name
-        while found := _NOTE_OR_CLOSING.match(cursor.text, position, cursor.end):
-            name, length = found.groups()
-            position = found.end()
-            if name is None and now:
-                cursor.position = position
-                self._tokens.advance()
-                return Phrase(now, tuple(tones), len(tones))
-            ticks = self._length(length, position) if length else TICKS_A_BEAT
+        now, source = 0, cursor.source.name
+        while found := _NOTE_AND_CLOSING.match(cursor.text, position, cursor.end):
+            name, length, closing = found.groups()
+            position = found.end(2)
+            ticks = (
+                (known.get(length) or self._length(length, position)) if length else TICKS_A_BEAT
+            )
             if name not in pitches or type(ticks) is not int:
                 break
             if ticks and (pitch := pitches[name]) is not None:
-                tones.append((now, ticks, pitch, Span(source, found.start(1), position)))
+                tones.append((now, ticks, pitch, _new(Span, (source, found.start(1), position))))
             now += ticks
-        return None
+            if closing:
+                return Phrase(now, tuple(tones), len(tones)), found.end()
+        return None, position
 
     def run(self) -> Phrase:
         """All the notes, rests and chords that come next."""
@@ -113,9 +137,8 @@ class NoteParser:
         found = _LENGTH.match(cursor.text, tokens.previous_end, cursor.end)
         if not found or not found[0]:
             return 1
-        cursor.position = found.end()
         ticks = self._length(found[0], found.end())
-        tokens.advance()
+        tokens.resume_at(found.end())
         return 1 if ticks is None else quotient(ticks, TICKS_A_BEAT)
 
     def _chord(

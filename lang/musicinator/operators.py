@@ -76,7 +76,7 @@ def apply(operator: str, left: Single, right: Single, span: Span) -> Single:
         left, right = right, left
     if isinstance(right, Instrument):
         assert isinstance(left, Phrase)
-        return Phrase(*left[:-1], right)
+        return left.on(right)
     assert not isinstance(left, Instrument) and not isinstance(right, Phrase)
     if operator in "/%" and not right:
         raise Mistake(span, DIVISION_BY_ZERO)
@@ -96,7 +96,7 @@ def whole(number: Number, what: str, span: Span) -> int:
 def _modulated(operator: str, phrase: Phrase, amount: Number, span: Span) -> Phrase:
     if operator in "+-":
         semitones = whole(amount, "a step in semitones", span)
-        return phrase._replace(shift=phrase.shift + (semitones if operator == "+" else -semitones))
+        return phrase.shifted(semitones if operator == "+" else -semitones)
     if amount <= 0:
         raise Mistake(span, f"a speed must be above 0, but this is {number_text(amount)}")
     return stretched(phrase, amount if operator == "/" else quotient(1, amount), span)

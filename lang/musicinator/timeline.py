@@ -6,16 +6,17 @@ from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
 from mutui.lang.musicinator.channels import Sound, allot_channels
 from mutui.lang.musicinator.tree import Play
-from mutui.lang.musicinator.values import Number, Phrase, Tone, simplest
+from mutui.lang.musicinator.unfolding import unfolded
+from mutui.lang.musicinator.values import Instrument, Number, Phrase, simplest
 from mutui.lang.pitch import pitch_name
 from mutui.lang.source import Span
 from mutui.lang.text import quote
 
-_Cue = tuple[Number, Number, Span]
 # What work costs, in the steps of `Job.spend`.
 _PLACING_STEPS = 2
 _PART_STEPS = 2
-_FRACTION_STEPS = 8
+_FRACTION_STEPS = 12
+_new = tuple.__new__
 
 
 class _Placing(NamedTuple):
@@ -45,34 +46,41 @@ class Timeline:
         job.spend(_PLACING_STEPS * len(phrases) * len(starts), span)
         offsets: list[Number] = []
         total: Number = 0
+        notes, is_call = 0, False
         for phrase in phrases:
             offsets.append(total if sequentially else 0)
             total = simplest(total + phrase.length) if sequentially else max(total, phrase.length)
+            notes += phrase.note_count
+            is_call = is_call or not _is_written_within(span, phrase)
+        if not all(type(tick) is int for tick in (total, *starts)):
+            job.spend(_FRACTION_STEPS * (len(phrases) + 1) * len(starts), span)
         if is_loop and not total:
             raise Mistake(span, "this loop has no length, so it would never end; add a note")
         if not is_loop:
             self._has_play = True
-            self._count(sum(phrase.note_count for phrase in phrases) * len(starts) * times, repeats)
+            self._count(notes * len(starts) * times, repeats)
             if not total:
                 job.spend(times, repeats)
         if times == 0:
             return
         placings = self._loops if is_loop else self._plays
-        is_call = not all(_is_written_within(span, phrase) for phrase in phrases)
         for start in starts:
             if not is_loop:
-                self._reach(start + total * times, repeats)
+                stop = start + total * times
+                self._reach(stop, repeats)
                 if is_call:
-                    job.builder.cue(start, start + total * times, span)
+                    job.builder.cue(start, stop, span)
             for phrase, offset in zip(phrases, offsets, strict=True):
                 period = total if sequentially else phrase.length
                 if phrase.length:
-                    placings.append(_Placing(phrase, start + offset, period, times, span))
+                    placings.append(_new(_Placing, (phrase, start + offset, period, times, span)))
 
     def finish(self) -> None:
-        for placing in self._plays + self._settled_loops():
+        placings = self._plays + self._settled_loops()
+        end = int(self._end)
+        for placing in placings:
             if placing.phrase.note_count:
-                self._sound(placing)
+                self._sound(placing, end)
         allot_channels(self._job, self._sounds)
 
     def _settled_loops(self) -> list[_Placing]:
@@ -99,74 +107,47 @@ class Timeline:
         self._job.builder.expect_notes(self._note_count, span)
 
     def _reach(self, tick: Number, span: Span) -> None:
-        self._job.builder.reach(tick, span)
-        self._end = max(self._end, tick)
+        if tick > self._end:
+            self._job.builder.reach(tick, span)
+            self._end = tick
 
-    def _sound(self, placing: _Placing) -> None:
+    def _sound(self, placing: _Placing, end: int) -> None:
         phrase, start, period, times, played_at = placing
-        job, sounds, end = self._job, self._sounds, self._end
+        job, sounds = self._job, self._sounds
+        assert phrase.instrument
+        programs = phrase.instrument.programs
         if phrase.parts or start + phrase.length > end:
             job.spend(phrase.part_count * (times + _PART_STEPS) + phrase.note_count, played_at)
-        is_plain = not (phrase.parts or phrase.shift) and phrase.stretch == 1
-        tones, cues = (phrase.tones, []) if is_plain else self._unfolded(phrase, played_at)
-        voiced = [
-            (at, length, pitch, program, span)
-            for at, length, pitch, span in tones
-            if start + at < end and (program := self._program(placing, pitch, span))
-        ]
-        for _ in range(times):
-            left = end - start
-            for at, length, pitch, program, span in voiced:
-                if at < left:
-                    cut = length if at + length <= left else left - at
-                    sounds.append((start + at, cut, pitch, program, span, played_at))
-            for at, length, span in cues:
-                job.builder.cue(start + at, min(end, start + at + length), span)
-            start += period
+        tones, cues = unfolded(phrase, job, played_at)
+        # Each round's start is a ratio of whole numbers, which are quicker than fractions.
+        below = start.denominator * period.denominator
+        above, step = start.numerator * period.denominator, period.numerator * start.denominator
+        is_wrong = False
+        for time in range(above, above + times * step, step):
+            early, late = time // below, -(-time // below)
+            for begins, ends, pitch, span in tones:
+                begins += late
+                ends += early
+                if begins >= end:
+                    continue
+                if 0 <= pitch <= 127 and (program := programs[pitch]):
+                    sounds.append((begins, min(ends, end), pitch, program, span, played_at))
+                else:
+                    self._refuse(pitch, span, phrase.instrument, played_at)
+                    is_wrong = True
+            if is_wrong:
+                return
+            for begins, ends, span in cues:
+                job.builder.cue(late + begins, min(early + ends, end), span)
         job.builder.expect_notes(len(sounds), played_at)
 
-    def _unfolded(self, whole: Phrase, played_at: Span) -> tuple[list[Tone], list[_Cue]]:
-        """A phrase's notes and calls. A loop can nest parts deeper than recursion could go."""
-        tones: list[Tone] = []
-        cues: list[_Cue] = []
-        pending: list[tuple[Phrase, Number, int, Number]] = [(whole, 0, 0, 1)]
-        while pending:
-            phrase, start, shift, stretch = pending.pop()
-            shift += phrase.shift
-            if phrase.stretch != 1:
-                self._job.spend(_FRACTION_STEPS, played_at)
-                stretch = simplest(stretch * phrase.stretch)
-            for at, length, pitch, span in phrase.tones:
-                at = start + _scaled(at, stretch)
-                tones.append((at, _scaled(length, stretch), pitch + shift, span))
-            for offset, part, call in reversed(phrase.parts):
-                at = start + _scaled(offset, stretch)
-                pending.append((part, at, shift, stretch))
-                if call:
-                    cues.append((at, _scaled(part.length, stretch), call))
-        return tones, cues
-
-    def _program(self, placing: _Placing, pitch: int, span: Span) -> int:
-        """0 if the note cannot be played."""
-        instrument = placing.phrase.instrument
-        assert instrument
-        if not 0 <= pitch < len(instrument.programs):
+    def _refuse(self, pitch: int, span: Span, instrument: Instrument, played_at: Span) -> None:
+        if 0 <= pitch <= 127:
+            message = f"{quote(instrument.name)} has no sound for {pitch_name(pitch)}"
+            self._job.error(played_at, f"{message}; add a range for it in the .aux file")
+        else:
             # The builder refuses the pitch, in the words that every notation uses.
             self._job.builder.note(0, 0, pitch, 0, 1, span)
-            return 0
-        if not instrument.programs[pitch]:
-            self._job.error(
-                placing.span,
-                f"{quote(instrument.name)} has no sound for {pitch_name(pitch)}; "
-                "add a range for it in the .aux file",
-            )
-        return instrument.programs[pitch]
-
-
-def _scaled(ticks: Number, stretch: Number) -> Number:
-    """`ticks * stretch`, without making a fraction if the result is whole."""
-    whole, remainder = divmod(ticks * stretch.numerator, stretch.denominator)
-    return simplest(ticks * stretch) if remainder else whole
 
 
 def _is_written_within(span: Span, phrase: Phrase) -> bool:

@@ -18,7 +18,7 @@ KEYWORDS = (
 # Notes need no spaces between them, so a word is notes only if all of it is: `CDE`, not `Chorus`.
 NOT_A_NAME = r"(?!(?<![\w#♯♭])[A-GRb0-9]*+\w)"
 # A wrong or unclosed length is still taken with its note, so that it causes one error only.
-LENGTH = r"(?:[ \t]*+\{(?:[^{}\[\];\n]*+\}|[0-9./]*+))?'*+"
+LENGTH = r"(?:[ \t]*+(?:\{(?:[^{}\[\];\n]*+\}|[0-9./]*+)|'++))*+"
 NOTE = rf"(?P<pitch>[A-G][#b]*+(?:-1(?![0-9])|[0-9]*+)|R[0-9]*+)(?P<length>{LENGTH})"
 _TOKEN = re.compile(
     r"(?:\s++|//[^\n]*+|/\*.*?\*/)*+(?:"
@@ -33,6 +33,7 @@ _TOKEN = re.compile(
     re.DOTALL,
 )
 _KEYWORDS = frozenset(KEYWORDS)
+_new = tuple.__new__
 
 
 class Tokens:
@@ -48,17 +49,22 @@ class Tokens:
     def advance(self) -> None:
         cursor = self.cursor
         self.previous_end = cursor.position
-        found = cursor.take(_TOKEN)
+        found = _TOKEN.match(cursor.text, cursor.position, cursor.end)
         assert found and found.lastgroup
         kind = found.lastgroup
         self.match = found
-        self.start = found.start(kind)
+        self.start, cursor.position = found.span(kind)
         self.text = text = found[kind]
         self.kind = text if kind == "symbol" or text in _KEYWORDS else kind
         if kind == "string":
             self._read_string()
         elif kind == "open_comment":
             self._open_comment = cursor.span(self.start, self.start + len("/*"))
+
+    def resume_at(self, position: int) -> None:
+        """Go on after text that was read by other means."""
+        self.cursor.position = position
+        self.advance()
 
     def following(self) -> "Tokens":
         """A copy that is one token further on."""
@@ -76,7 +82,7 @@ class Tokens:
 
     @property
     def span(self) -> Span:
-        return Span(self.cursor.source.name, self.start, self.cursor.position)
+        return _new(Span, (self.cursor.source.name, self.start, self.cursor.position))
 
     @property
     def begins_line(self) -> bool:
@@ -89,7 +95,8 @@ class Tokens:
 
     def since(self, start: int) -> Span:
         """From `start` to the end of the last token that was passed."""
-        return Span(self.cursor.source.name, start, max(start, self.previous_end))
+        end = self.previous_end
+        return _new(Span, (self.cursor.source.name, start, end if end > start else start))
 
     def mistake(self, span: Span, message: str) -> Mistake:
         """The mistake, unless it only follows from a comment or string that is left open here."""

@@ -8,7 +8,7 @@ from mutui.lang.limits import MAX_BEATS, MAX_DIGITS, MAX_NOTES
 from mutui.lang.source import Span
 
 # So fine that decimals, halvings and the usual tuplets are all whole ticks.
-TICKS_A_BEAT = 2**10 * 3**3 * 5**6 * 7 * 11 * 13
+TICKS_A_BEAT = 2**10 * 3**3 * 5**6 * 7 * 11 * 13 * 17 * 19
 _LARGEST = 10**MAX_DIGITS
 _LONGEST = MAX_BEATS * TICKS_A_BEAT
 
@@ -48,6 +48,13 @@ class Phrase(NamedTuple):
     shift: int = 0
     stretch: Number = 1
     instrument: Instrument | None = None
+
+    # A `for` does these in every round, and `_replace` takes several times as long.
+    def on(self, instrument: Instrument) -> "Phrase":
+        return tuple.__new__(Phrase, (*self[:-1], instrument))
+
+    def shifted(self, semitones: int) -> "Phrase":
+        return tuple.__new__(Phrase, (*self[:-3], self.shift + semitones, *self[-2:]))
 
 
 Single = Number | Instrument | Phrase

@@ -58,6 +58,7 @@ ERRORS = {
     "negative count": ("play [C] on bass (-1) times;", "(-1)", "negative"),
     "before the start": ("at -1 play [C] on bass;", "-1", "before the start"),
     "pitch": ("play [C C8] + 24 on bass 3 times;", "C8", "pitch 132"),
+    "two lengths": ("play [C'{2}] on bass;", "'{2}", "not a length"),
     "tempo": ("BPM = 0;", "0", "out of range"),
     "empty loop": ("loop [R{0}] on bass; play [C] on bass;", "[R{0}] on bass", "no length"),
     "nobody to ask": ("n = getInt(); at n play [C] on bass;", "getInt()", "--input"),

@@ -129,3 +129,19 @@ def test_spans_cues_and_symbols():
     ]
     assert cues == [(1, 3.5, "s"), (8, 10.5, "s on bass")]
     assert [symbol[:2] for symbol in result.symbols] == [("s", "sequence")]
+
+
+def test_a_loop_between_the_ticks_stays_in_time_and_ends_with_the_piece():
+    notes = played("s = [C]; loop [s D] * 23 on bass; play [R{40}] on bass;", "mux")
+    assert [pitch for *_, pitch in notes] == [60, 62] * 460
+    for place, (start, length, _) in enumerate(notes):
+        assert abs(start - F(place, 23)) < 0.0001 and abs(length - F(1, 23)) < 0.0001
+
+
+def test_a_space_may_come_before_a_length():
+    assert played("play [C {2} D '] on bass;", "mux") == [(0, 2, 60), (2, F(1, 2), 62)]
+
+
+def test_plain_sequences_in_an_array_may_be_followed_by_anything():
+    text = "play [[C], [C], [C C] , [C] + 1, [C], [C] * 2, [C], [C|C], [C]] on bass sequentially;"
+    assert [pitch - 60 for *_, pitch in played(text, "mux")] == [0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0]
