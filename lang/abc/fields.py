@@ -76,7 +76,8 @@ class FieldReader:
             case "M":
                 voice.metre = values.time_signature(field)
             case "L":
-                voice.unit, self._has_unit = values.unit_length(field), True
+                if field.value:
+                    voice.unit, self._has_unit = values.unit_length(field), True
             case "Q":
                 self._tempo(field)
             case "P":

@@ -26,12 +26,18 @@ from mutui.lang.text import quote
 Token = re.Match[str]
 
 _LENGTH = re.compile("[0-9/]*")
+# The cursor's text has `b` for a flat, which here would be a note.
+_PRINTED_SIGN = re.compile("[♯♭]")
 _ONLY_NOTES = re.compile(r"(?:[_^=]*+[A-Ga-g][,'0-9/ -]*+)++")
 # How many notes' time a tuplet takes, where that does not depend on the metre.
 _TUPLET_TIMES = {1: 1, 2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
 _MOST_DOTS = 6
 _EVEN = (1, 1)
-_INSIDE_GROUPS = ("slur", "quoted", "decoration", "symbol", "nothing")
+_INSIDE_CHORDS = (
+    *("note", "rest", "tie", "broken_rhythm", "stray"),
+    *("slur", "quoted", "decoration", "symbol", "nothing"),
+)
+_INSIDE_GRACES = (*_INSIDE_CHORDS, "chord", "tuplet")
 _new = tuple.__new__
 
 
@@ -67,6 +73,7 @@ class MusicReader:
             "symbol": self._mark,
             "spacer": self._spacer,
             "stray": self._stray,
+            "printed_sign": self._printed_sign,
             "nothing": lambda token, cursor: None,
         }
 
@@ -74,8 +81,12 @@ class MusicReader:
         match, handlers = self._pattern.match, self._handlers
         text, end = cursor.text, cursor.end
         macros = self._draft.macros if self._draft.macros and not self._call else None
+        written = cursor.source.text
+        has_signs = not written.isascii() and _PRINTED_SIGN.search(written, cursor.position, end)
         while cursor.position < end and (token := match(text, cursor.position, end)):
             kind = token.lastgroup
+            if has_signs and _PRINTED_SIGN.match(written, token.start(kind or 0)):
+                kind = "printed_sign"
             if macros is not None and (call := macros.call_at(cursor, token.start(kind or 0))):
                 cursor.position = call.span.end
                 self._expand(call)
@@ -187,14 +198,22 @@ class MusicReader:
         self._add_chord(notes, _span(opening, cursor).start, cursor)
 
     def _add_chord(self, notes: list[Event], start: int, cursor: Cursor) -> None:
+        for chord in self._as_chord(notes, start, cursor):
+            self._add(chord.length, chord.heads, chord.span).tied = chord.tied
+
+    def _as_chord(self, notes: list[Event], start: int, cursor: Cursor) -> list[Event]:
+        """The notes as one event, with the length that comes next; none if there are no notes."""
         outer = cursor.take(_LENGTH)
         span = cursor.span_from(start)
         if not notes:
             self._draft.slip(span, "this chord has no notes; write one like [CEG]")
-            return
-        length = notes[0].length and self._length(outer[0] if outer else "", span, notes[0].length)
-        chord = self._add(length, tuple(head for note in notes for head in note.heads), span)
-        chord.tied = tuple(head for note in notes for head in note.tied)
+            return []
+        chord, *others = notes
+        chord.length = chord.length and self._length(outer[0] if outer else "", span, chord.length)
+        chord.span = span
+        chord.heads += tuple([head for note in others for head in note.heads])
+        chord.tied += tuple([head for note in others for head in note.tied])
+        return [chord]
 
     def _grace_notes(self, opening: Token, cursor: Cursor) -> None:
         # A grace note is a quarter of the unit length, up to a sixteenth; half that if crushed.
@@ -218,7 +237,7 @@ class MusicReader:
                 if is_old_closer:
                     self._draft.slip(_span(token, cursor), "this is taken for the chord's ]")
                 return notes
-            if kind not in ("note", "rest", "tie", "broken_rhythm", "stray", *_INSIDE_GROUPS):
+            if kind not in (_INSIDE_GRACES if closer == "}" else _INSIDE_CHORDS):
                 break
             cursor.position = token.end()
             try:
@@ -228,11 +247,14 @@ class MusicReader:
                     length = self._length(token[5] if heads else token[kind][1:], span, unit)
                     length, share = scaled(length, *share), _EVEN
                     notes.append(Event(length, heads, span, voice.scale, voice.settings))
+                elif kind == "chord":
+                    inner = self._group(token, cursor, "]", "chord", unit)
+                    notes += self._as_chord(inner, _span(token, cursor).start, cursor)
                 elif kind == "tie" and notes:
                     notes[-1].tied = notes[-1].heads
                 elif kind == "broken_rhythm" and notes:
                     share = _break_rhythm(notes[-1], token[kind])
-                else:
+                elif kind != "tuplet":
                     self._handlers[kind](token, cursor)
             except Mistake as mistake:
                 self._job.report(mistake)
@@ -323,6 +345,9 @@ class MusicReader:
 
     def _spacer(self, token: Token, cursor: Cursor) -> None:
         self.place_marks(_span(token, cursor))
+
+    def _printed_sign(self, token: Token, cursor: Cursor) -> None:
+        self._draft.slip(_span(token, cursor), "this is skipped; write ^F for F♯ and _B for B♭")
 
     def _stray(self, token: Token, cursor: Cursor) -> None:
         text, span, voice = token["stray"], _span(token, cursor), self._draft.voice

@@ -4,7 +4,7 @@ import re
 from functools import cache
 
 ACCIDENTAL = r"\^\^|__|[_^=]"
-PASSES = r"[0-9]++(?:[-,][0-9]++)*+"
+PASSES = r"[0-9]++(?:(?:-|,[ ]?)[0-9]++)*+"
 BAR_LINE = r"\.?(?:[:|\]]|\[(?=[|\]]))++"
 # `\"` is an umlaut in a short text, unless the text would then never end.
 QUOTED = r'"(?:[^"\\]|\\.){0,200}+"|"[^"]*+"?'
@@ -28,7 +28,7 @@ def token_pattern(in_transposing_macro: bool = False) -> re.Pattern[str]:
           | (?P<tuplet>\([0-9]++(?::(?!\|)[0-9]*+){{0,2}})
           | (?P<slur>\.?(?:\((?![0-9]))++|\.?\))
           | (?P<broken_rhythm>>++|<++)
-          | (?P<ending>\[(?:{PASSES}{_FULL_STOP}|{_QUOTED_PASSES}))
+          | (?P<ending>\[(?:[ ]*+{PASSES}{_FULL_STOP}|{_QUOTED_PASSES}))
           | (?P<inline_field>\[[A-Za-z]:[^\]]*+\]?)
           | (?P<chord>\[)
           | (?P<graces>\{{/?)

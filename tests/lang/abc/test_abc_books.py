@@ -130,6 +130,7 @@ MISTAKES = {
     "a pitch": ("|: c'''''' :|", "error", "c''''''", "above the highest"),
     "a pitch that is never played": ("C4!fine!|D4!D.C.!|C,,,,,,", "error", "C,,,,,,", "below"),
     "a chord that a plus closes": ("[CE+ D", "warning", "+", "chord's ]"),
+    "a printed sharp": ("F♯", "warning", "♯", "^F"),
     "a tempo": ("Q:1/4=0", "warning", "1/4=0", "out of range"),
     "a mode": ("K:Gxyz", "warning", "Gxyz", "not a mode"),
     "a field": ("J:x", "warning", "x", "no field J:"),
@@ -161,7 +162,7 @@ def test_usual_sloppiness_gets_no_message():
     assert problems(text, "abc") == []
 
 
-@pytest.mark.parametrize("body", ["C4- & E4- | C4 & E4 |", "M:3\nCDE|"])
+@pytest.mark.parametrize("body", ["C4- & E4- | C4 & E4 |", "M:3\nCDE|", "L:\nC", '"B♭"C'])
 def test_no_false_alarm(body):
     assert problems(f"X:1\nL:1/4\nK:C\n{body}", "abc") == []
 

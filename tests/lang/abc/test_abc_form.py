@@ -42,6 +42,7 @@ FORMS = {
     "the same with a line": ("|: C |1 D :|2 E :|: F :|", "CDCEFF"),
     "dots after the wrong ending": ("|: C |1 D |2 E :| F", "CDCEF"),
     "a double bar within a first ending": ("|: C |1 D || E :|2 F || G", "CDECFG"),
+    "endings with spaces": ("|: C |[ 1, 2 D :|[ 3 E |]", "CDCDCE"),
     "endings in quotes": ('|: C ["1,2." D :| ["3rd time" E |]', "CDCDCE"),
     "a fingering is no ending": ('["1"C"3"E] D', "CED"),
     "da capo": ("C | D !D.C.!|]", "CDCD"),

@@ -35,6 +35,8 @@ PITCHES = {
     "an accidental alone": ("%%propagate-accidentals not\n^F F", [66, 65]),
     "an overlay has its own accidentals": ("^F4 & F4 |", [66, 65]),
     "an ending within a bar keeps accidentals": ("^F2 [1 F2 :|[2 G2 |", [66, 66, 66, 67]),
+    "a chord and a tuplet of grace notes": ("{[CE]2}G {(3gag}A", [60, 64, 67, 79, 81, 79, 69]),
+    "a printed flat is not the note b": ("E♭ ♭D", [64, 62]),
     "a new key ends accidentals": ("^F [K:C] F", [66, 65]),
     "a clef does not end accidentals": ("^F [K:bass] F", [66, 66]),
     "transposition outlasts a key": ("[K:C transpose=2] C [K:G] F [K:t=0] F", [62, 68, 66]),
