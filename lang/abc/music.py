@@ -85,12 +85,12 @@ class MusicReader:
         has_signs = not written.isascii() and _PRINTED_SIGN.search(written, cursor.position, end)
         while cursor.position < end and (token := match(text, cursor.position, end)):
             kind = token.lastgroup
-            if has_signs and _PRINTED_SIGN.match(written, token.start(kind or 0)):
-                kind = "printed_sign"
             if macros is not None and (call := macros.call_at(cursor, token.start(kind or 0))):
                 cursor.position = call.span.end
                 self._expand(call)
                 continue
+            if has_signs and _PRINTED_SIGN.match(written, token.start(kind or 0)):
+                kind = "printed_sign"
             cursor.position = token.end()
             try:
                 handlers[kind](token, cursor)

@@ -37,6 +37,7 @@ PITCHES = {
     "an ending within a bar keeps accidentals": ("^F2 [1 F2 :|[2 G2 |", [66, 66, 66, 67]),
     "a chord and a tuplet of grace notes": ("{[CE]2}G {(3gag}A", [60, 64, 67, 79, 81, 79, 69]),
     "a printed flat is not the note b": ("E♭ ♭D", [64, 62]),
+    "a printed flat among macros": ("m:W=A\nW♭", [69]),
     "a new key ends accidentals": ("^F [K:C] F", [66, 65]),
     "a clef does not end accidentals": ("^F [K:bass] F", [66, 66]),
     "transposition outlasts a key": ("[K:C transpose=2] C [K:G] F [K:t=0] F", [62, 68, 66]),
