@@ -79,7 +79,8 @@ class Parser:
         if opening.name == "[":
             return Chord(items, opening)
         if opening.name == "/:":
-            return self._repeat(opening, items)
+            # Repeats that are left open hold one another, and their counts would multiply.
+            return self._repeat(opening if closing else opening._replace(number=1), items)
         self._check_unstated(closing)
         if "{" not in self._open:
             message = "a tuplet's notes are all equally long; put the length after its }"

@@ -135,6 +135,12 @@ def test_lengths_after_an_open_tuplet_are_no_further_slips():
     assert [found[:3] for found in problems("{cde\nd8 e4", "mml")] == [("error", 1, "{")]
 
 
+def test_repeats_that_are_left_open_do_not_multiply():
+    result = compiled("$kick = /:3 g /:3 g;" + " $kick" * 10, "mml")
+    assert [text_at(result, error.span) for error in result.errors] == ["/:3", "/:3"]
+    assert len(result.score.notes) == 20
+
+
 def test_independent_errors_are_all_reported():
     assert [line for _, line, _, _ in problems("o9\nc\n[ce\n;\nh", "mml")] == [1, 3, 5]
 
