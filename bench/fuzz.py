@@ -21,7 +21,8 @@ with atheris.instrument_imports(include=["mutui"]):
     from support.properties import check_any_text
 
     notation = NOTATIONS[lang]
-    notation.reader.lexer()
+    # Some modules are imported only when they are first used.
+    check_any_text(notation.reader.template, lang)
 
 
 def try_input(data: bytes) -> None:

@@ -3,7 +3,8 @@
 import os
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -30,12 +31,14 @@ def ide(path: Path) -> OnScreen:
 
 
 def start(folder: Path) -> Iterator[Row]:
-    def first_paint(screen: OnScreen) -> float:
-        with screen:
-            return screen.until("Press F5", screen.started)
+    def wait(program: Callable[[Path], OnScreen], text: str) -> float:
+        with program(WELCOME) as screen:
+            return screen.until(text, screen.started)
 
-    ours, theirs = medians(9, lambda: first_paint(ide(WELCOME)), lambda: first_paint(bare(WELCOME)))
-    yield Row("start to first paint", ours, theirs, 1.5)
+    sights = ((ide, "Press F5"), (bare, "Press F5"), (ide, "◆Verse"))
+    text, baseline, roll = medians(11, *(partial(wait, *sight) for sight in sights))
+    yield Row("start to first paint, the text", text, baseline, 1.5)
+    yield Row("start to the whole IDE, with its notes in the roll", roll, baseline)
 
 
 def typing(folder: Path) -> Iterator[Row]:

@@ -51,23 +51,22 @@ def run(arguments: argparse.Namespace) -> int:
         document = Document.example(NOTATIONS.get(arguments.lang, DEFAULT))
     if not (sys.stdin and sys.stdin.isatty()):
         raise UserError("the IDE needs a terminal; in a script, use mutui play or mutui export")
-    transport = make_transport(arguments, config, profile)
-    with closing(BackgroundCompiler()) as compiler, closing(transport):
-        # The compiler's process starts up meanwhile.
-        with importing():
-            from mutui.tui.app import MutuiApp
+    transport, options = make_transport(arguments, config, profile), song_options(arguments)
+    # The compiler's process starts up while Textual is imported.
+    compiler = BackgroundCompiler()
+    with importing():
+        from mutui.tui.app import MutuiApp, Setup
 
-            app = MutuiApp(document, transport, compiler, config, song_options(arguments), profile)
-        with closing(app.files.recovery):
-            _close_on_signals(app)
-            app.run()
+        app = MutuiApp(Setup(document, transport, compiler, config, options, profile))
+    with closing(app):
+        _close_on_signals(app)
+        app.run()
     return app.return_code or 0
 
 
 def _close_on_signals(app: "MutuiApp") -> None:
     def finish(status: int) -> None:
-        app.files.recovery.flush()
-        app.transport.close()
+        app.close()
         os._exit(status)
 
     def close(number: int, _: FrameType | None) -> None:

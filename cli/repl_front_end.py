@@ -60,6 +60,9 @@ class StandAlone:
     def editor_notation(self) -> Notation:
         raise UserError(_NO_EDITOR)
 
+    def text_before_insertion(self) -> str:
+        raise UserError(_NO_EDITOR)
+
     def insert(self, lines: str) -> None:
         raise UserError(_NO_EDITOR)
 

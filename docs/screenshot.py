@@ -15,11 +15,12 @@ from mutui.session.compiling import BackgroundCompiler
 from mutui.session.config import Config
 from mutui.session.document import Document
 from mutui.session.transport import Transport
-from mutui.tui.app import MutuiApp
+from mutui.tui.app import MutuiApp, Setup
 
 
 async def picture(app: MutuiApp) -> str:
     async with app.run_test(size=(110, 34)) as pilot:
+        await app.assembled.wait()
         await app.song.compiled()
         app.panes.widen_editor(-7)
         app.panes.editor.go_to(app.panes.editor.text.index("A4"))
@@ -33,10 +34,9 @@ async def picture(app: MutuiApp) -> str:
 
 def main() -> None:
     transport = Transport(Wiring(port=BUILTIN, soundfont="none"))
-    with closing(BackgroundCompiler()) as compiler, closing(transport):
-        app = MutuiApp(Document.example(DEFAULT), transport, compiler, Config(), Options())
-        with closing(app.files.recovery):
-            svg = asyncio.run(picture(app))
+    setup = Setup(Document.example(DEFAULT), transport, BackgroundCompiler(), Config(), Options())
+    with closing(MutuiApp(setup)) as app:
+        svg = asyncio.run(picture(app))
     # The picture should fetch no font from the web.
     svg = re.sub(r"@font-face \{.*?\}", "", svg, flags=re.DOTALL)
     svg = svg.replace("Fira Code,", "DejaVu Sans Mono, Menlo, Consolas,")

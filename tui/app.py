@@ -1,14 +1,17 @@
 """The IDE. It only connects things: each part of its behaviour has a module of its own."""
 
+from __future__ import annotations
+
 import asyncio
 from collections.abc import Coroutine
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar
 
 from textual import events
 from textual.app import App, ComposeResult
 from textual.binding import Binding
+from textual.containers import VerticalGroup
 from textual.message import Message
 from textual.notifications import SeverityLevel
 
@@ -21,31 +24,31 @@ from mutui.session.config import Config
 from mutui.session.document import Document
 from mutui.session.errors import UserError
 from mutui.session.profiles import Profile
-from mutui.session.repl.session import Repl
 from mutui.session.theme_library import choose_theme, theme_library
 from mutui.session.transport import Transport
 from mutui.session.watching import POLL_SECONDS
-from mutui.tui.controls import ControlsPanel
-from mutui.tui.dialogs.dialog import Dialog
 from mutui.tui.editor import Editor
-from mutui.tui.event_list import EventList
-from mutui.tui.files import Files
-from mutui.tui.key_bar import KeyBar
 from mutui.tui.key_names import key_names
 from mutui.tui.key_order import KeyOrder
-from mutui.tui.keyboards import Keyboards
-from mutui.tui.keymap import Keymap
-from mutui.tui.live_song import LiveSong
-from mutui.tui.mixer import Mixer
 from mutui.tui.panes import Panes
-from mutui.tui.piano_bar import PianoBar
-from mutui.tui.player import Player
-from mutui.tui.port_choice import PortChoice
-from mutui.tui.problems import Problems
-from mutui.tui.repl_front_end import InTheIde
-from mutui.tui.roll import PianoRoll
 from mutui.tui.theming import register_themes
-from mutui.tui.transport_bar import TransportBar
+
+if TYPE_CHECKING:
+    from mutui.tui.controls import ControlsPanel
+    from mutui.tui.dialogs.dialog import Dialog
+    from mutui.tui.event_list import EventList
+    from mutui.tui.files import Files
+    from mutui.tui.key_bar import KeyBar
+    from mutui.tui.keyboards import Keyboards
+    from mutui.tui.keymap import Keymap
+    from mutui.tui.live_song import LiveSong
+    from mutui.tui.mixer import Mixer
+    from mutui.tui.piano_bar import PianoBar
+    from mutui.tui.player import Player
+    from mutui.tui.port_choice import PortChoice
+    from mutui.tui.problems import Problems
+    from mutui.tui.roll import PianoRoll
+    from mutui.tui.transport_bar import TransportBar
 
 Answer = TypeVar("Answer")
 
@@ -57,61 +60,74 @@ class Arrived(Message):
     news: Report | Result
 
 
+class Setup(NamedTuple):
+    """What the IDE starts with. It starts the transport, and `close` ends all of it."""
+
+    document: Document
+    transport: Transport
+    compiler: BackgroundCompiler
+    config: Config
+    options: Options
+    profile: Profile | None = None
+
+
 class MutuiApp(App[None], inherit_bindings=False):
-    """It starts `transport`. Whoever runs it closes that, `compiler` and `files.recovery`."""
+    """The text is painted first. Only then is the rest imported and made, while keys wait."""
 
     TITLE = "mutui"
-    CSS = "ToastRack { margin-bottom: 7; } Toast { width: 50; padding: 0 1; }"
+    CSS = """
+    #bars { min-height: 2; }
+    ToastRack { margin-bottom: 7; }
+    Toast { width: 50; padding: 0 1; }
+    """
     ENABLE_COMMAND_PALETTE = False
     AUTO_FOCUS = "Editor, Dialog *, Help *"
     BINDINGS: ClassVar = [Binding("ctrl+c", "interrupt")]
 
-    def __init__(
-        self,
-        document: Document,
-        transport: Transport,
-        compiler: BackgroundCompiler,
-        config: Config,
-        options: Options,
-        profile: Profile | None = None,
-    ) -> None:
+    files: Files
+    song: LiveSong
+    player: Player
+    ports: PortChoice
+    keys: Keyboards
+    keymap: Keymap
+
+    def __init__(self, setup: Setup) -> None:
         super().__init__()
         self.animation_level = "none"
-        self.transport = transport
-        self.repl = Repl(transport, InTheIde(self), config, document.notation, profile)
-        self.panes: Panes = Panes(self.repl)
-        self.transport_bar = TransportBar()
-        self.files: Files = Files(self, document)
-        self.song: LiveSong = LiveSong(self, compiler, options)
-        self.player: Player = Player(self)
-        self.ports: PortChoice = PortChoice(self)
-        self.keys: Keyboards = Keyboards(self)
-        self.keymap: Keymap = Keymap(config, self.panes.views.values())
-        self._keymap = self.keymap.in_panes
-        for command in self.keymap.commands.values():
-            if command.keys:
-                self._bindings.bind(command.keys, f"command({command.id!r})", priority=True)
-        self._key_order = KeyOrder(self)
+        self.transport = setup.transport
+        self.panes: Panes = Panes(Editor(setup.document.text, setup.document.notation))
+        self.panes.title.show(setup.document.name, False, "")
+        self.assembled = asyncio.Event()
+        self._setup = setup
+        self._bars = VerticalGroup(id="bars")
+        self._key_order = KeyOrder(self, self.assembled)
         self._styled_as = ""
-        self._problems = [*config.problems, *self._use_themes(config), *self.keymap.problems]
-        compiler.on_result = self._arrive
-        transport.listeners.append(self._arrive)
+        self._theme_problems = self._use_themes(setup.config)
 
     def compose(self) -> ComposeResult:
-        yield from (self.panes, self.transport_bar, KeyBar(self.keymap.commands.values()))
-
-    def on_mount(self) -> None:
-        self.files.show(self.files.document, is_first=True)
-        self.ports.show_profile()
+        yield from (self.panes, self._bars)
 
     async def on_ready(self) -> None:
-        # Only now, so that starting the engine does not hold up the first paint.
+        self.transport.listeners.append(self._arrive)
+        self._setup.compiler.on_result = self._arrive
         self.transport.start()
+        with self.batch_update():
+            await self._assemble()
+        self.files.begin(is_first=True)
+        self.ports.show_profile()
+        self.player.show()
         self.set_interval(POLL_SECONDS, self.files.poll)
-        for problem in self._problems:
+        for problem in (*self._setup.config.problems, *self._theme_problems, *self.keymap.problems):
             self.tell(problem, "warning")
         self.start(self.files.offer_recovery())
-        await self.panes.add_find_bar()
+        self.assembled.set()
+
+    def close(self) -> None:
+        """After running: keep any unsaved edits, end every note, and end the other processes."""
+        if self.assembled.is_set():
+            self.files.recovery.close()
+        self.transport.close()
+        self._setup.compiler.close()
 
     def refresh_css(self, animate: bool = True) -> None:
         # Choosing the first theme asks for this too, which would parse every style twice.
@@ -122,8 +138,9 @@ class MutuiApp(App[None], inherit_bindings=False):
     def end(self, status: int) -> None:
         """Leave without a question, from any thread. Unsaved edits are offered next time."""
         self.transport.stop()
-        self.call_later(self.keys.finish_take)
-        self.call_later(self.files.follow_edit)
+        if self.assembled.is_set():
+            self.call_later(self.keys.finish_take)
+            self.call_later(self.files.follow_edit)
         self.call_later(self.exit, return_code=status)
 
     # For the parts
@@ -196,12 +213,12 @@ class MutuiApp(App[None], inherit_bindings=False):
                 self.tell(text, severity)
 
     def on_text_area_changed(self, event: Editor.Changed) -> None:
-        if event.text_area is self.panes.editor:
+        if event.text_area is self.panes.editor and self.assembled.is_set():
             self.song.follow_edit()
             self.files.follow_edit()
 
     def on_text_area_selection_changed(self, event: Editor.SelectionChanged) -> None:
-        if event.text_area is self.panes.editor:
+        if event.text_area is self.panes.editor and self.assembled.is_set():
             self.song.follow_cursor()
 
     def on_editor_defined_elsewhere(self, event: Editor.DefinedElsewhere) -> None:
@@ -270,6 +287,38 @@ class MutuiApp(App[None], inherit_bindings=False):
 
     def on_transport_bar_output_requested(self) -> None:
         self.run_command("output")
+
+    async def _assemble(self) -> None:
+        from mutui.session.repl.session import Repl
+        from mutui.tui import (
+            files,
+            key_bar,
+            keyboards,
+            keymap,
+            live_song,
+            player,
+            port_choice,
+            repl_front_end,
+            transport_bar,
+        )
+
+        document, transport, compiler, config, options, profile = self._setup
+        front_end = repl_front_end.InTheIde(self)
+        self.repl = Repl(transport, front_end, config, document.notation, profile)
+        await self.panes.fill(self.repl)
+        self.files = files.Files(self, document)
+        self.song = live_song.LiveSong(self, compiler, options)
+        self.player = player.Player(self)
+        self.ports = port_choice.PortChoice(self)
+        self.keys = keyboards.Keyboards(self)
+        self.keymap = keymap.Keymap(config, self.panes.views.values())
+        self.set_keymap(self.keymap.in_panes)
+        commands = self.keymap.commands.values()
+        for command in commands:
+            if command.keys:
+                self._bindings.bind(command.keys, f"command({command.id!r})", priority=True)
+        self.transport_bar = transport_bar.TransportBar()
+        await self._bars.mount(self.transport_bar, key_bar.KeyBar(commands))
 
     def _arrive(self, news: Report | Result) -> None:
         # The event loop may have ended.

@@ -48,17 +48,20 @@ class Files:
         about = " — ".join(filter(None, (score.title, score.author))) if score else ""
         self._app.panes.title.show(self.document.name, self.document.dirty, about)
 
-    def show(self, document: Document, is_first: bool = False) -> None:
+    def show(self, document: Document) -> None:
         self.document = document
         self._editor.set_notation(document.notation)
         self._editor.load(document.text)
-        self._app.song.begin(is_first)
         self._app.repl.take.notation = document.notation
-        if not is_first:
-            self._app.panes.repl.input.follow_repl()
+        self._app.panes.repl.input.follow_repl()
+        self.begin(is_first=False)
+
+    def begin(self, is_first: bool) -> None:
+        """Start on the document, whose text is in the editor."""
+        self._app.song.begin(is_first)
         self.watch(())
         self.follow_edit()
-        for notice in document.notices:
+        for notice in self.document.notices:
             self._app.tell(notice)
 
     async def offer_recovery(self) -> None:

@@ -20,7 +20,9 @@ _PATIENCE = 1.0
 
 
 class KeyOrder:
-    def __init__(self, app: App[Any]) -> None:
+    def __init__(self, app: App[Any], ready: asyncio.Event) -> None:
+        """No key or click is let through until `ready` is set."""
+        self._ready = ready
         self._app = app
         self._waiting: deque[events.Event] = deque()
         self._released: events.Event | None = None
@@ -28,7 +30,9 @@ class KeyOrder:
         self._feeder: asyncio.Task[None] | None = None
 
     def holds_back(self, event: events.Event) -> bool:
-        """If so, the event is posted to the app again once those before it have had effect."""
+        """A key that is held is posted to the app again once those before it have had effect."""
+        if isinstance(event, events.MouseEvent):
+            return not self._ready.is_set()
         if not isinstance(event, events.Key | events.Paste) or event.is_forwarded:
             return False
         is_text = isinstance(event, events.Key) and event.is_printable
@@ -41,6 +45,7 @@ class KeyOrder:
         return True
 
     async def _feed(self) -> None:
+        await self._ready.wait()
         while self._waiting:
             event = self._waiting[0]
             if not (self._is_typing and isinstance(event, events.Key) and event.is_printable):

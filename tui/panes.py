@@ -1,25 +1,22 @@
 """The arrangement of the screen: which panes are shown, how large, and which has the keys."""
 
-from typing import Literal
+import asyncio
+from typing import TYPE_CHECKING, Literal
 
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 from textual.widget import Widget
 
-from mutui.session.repl.session import Repl
-from mutui.tui.controls import ControlsPanel
 from mutui.tui.editor import Editor
-from mutui.tui.event_list import EventList
-from mutui.tui.find_bar import FindBar
-from mutui.tui.mixer import Mixer
 from mutui.tui.pane_edges import Divider, FileTitle, StatusLine, UprightDivider, ViewTabs
-from mutui.tui.piano_bar import PianoBar
-from mutui.tui.problems import Problems
-from mutui.tui.repl_pane import ReplPane
-from mutui.tui.roll import PianoRoll
+
+if TYPE_CHECKING:
+    from mutui.session.repl.session import Repl
+    from mutui.tui.repl_pane import ReplPane
 
 Pane = Literal["editor", "views", "repl"]
 
+_VIEWS = ["Roll", "Events", "Mixer", "Controls"]
 _NARROWEST = 16
 _SHORTEST_EDITOR = 4
 # The line that was typed, and the next prompt.
@@ -29,33 +26,24 @@ _WIDEST_FIRST_EDITOR = 72
 
 
 class Panes(Vertical):
-    DEFAULT_CSS = "Panes > ReplPane { padding-left: 1; }"
+    """At first it has only the editor and the panes' edges. `fill` brings the rest."""
 
-    def __init__(self, repl: Repl) -> None:
+    DEFAULT_CSS = "Panes > #repl > * { height: 1fr; padding-left: 1; }"
+
+    def __init__(self, editor: Editor) -> None:
         super().__init__()
-        self.editor = Editor()
+        self.editor = editor
         self.title = FileTitle()
-        self.problems = Problems()
         self.status = StatusLine()
-        self.piano = PianoBar()
-        self.repl = ReplPane(repl)
-        self.roll, self.events, self.mixer = PianoRoll(), EventList(), Mixer()
-        self.controls = ControlsPanel()
-        self.views: dict[str, Widget] = {
-            "Roll": self.roll,
-            "Events": self.events,
-            "Mixer": self.mixer,
-            "Controls": self.controls,
-        }
-        self._tabs = ViewTabs(list(self.views))
+        self.views: dict[str, Widget] = {}
+        self._tabs = ViewTabs(_VIEWS)
         self._divider = UprightDivider()
         self._panes: dict[Pane, Widget] = {
             "editor": Vertical(self.title, self.editor),
-            "views": Vertical(self._tabs, *self.views.values()),
-            "repl": self.repl,
+            "views": Vertical(self._tabs),
+            "repl": Vertical(id="repl"),
         }
         self._upper = Horizontal(self._panes["editor"], self._divider, self._panes["views"])
-        self._find_bar: FindBar | None = None
         self._hidden: set[Pane] = set()
         self._maximised: Pane | None = None
         # As the user has set them: the editor's share of the width, and the REPL's rows.
@@ -66,20 +54,43 @@ class Panes(Vertical):
 
     def compose(self) -> ComposeResult:
         self._arrange()
-        yield from (self._upper, self.problems, self.piano, self.status, self.repl)
+        yield from (self._upper, self.status, self._panes["repl"])
 
-    async def add_find_bar(self) -> None:
-        """After the first paint, which its many widgets would hold up."""
-        self._find_bar = FindBar(self.editor)
-        await self.mount(self._find_bar, after=self._upper)
+    async def fill(self, repl: "Repl") -> None:
+        from mutui.tui import (
+            controls,
+            event_list,
+            find_bar,
+            mixer,
+            piano_bar,
+            problems,
+            repl_pane,
+            roll,
+        )
+
+        self.roll = roll.PianoRoll()
+        self.events = event_list.EventList()
+        self.mixer = mixer.Mixer()
+        self.controls = controls.ControlsPanel()
+        views = (self.roll, self.events, self.mixer, self.controls)
+        self.views = dict(zip(_VIEWS, views, strict=True))
+        self.problems = problems.Problems()
+        self.piano = piano_bar.PianoBar()
+        self._find_bar = find_bar.FindBar(self.editor)
+        self.repl = repl_pane.ReplPane(repl)
+        self._arrange()
+        await asyncio.gather(
+            self._panes["views"].mount(*views),
+            self._panes["repl"].mount(self.repl),
+            self.mount(self._find_bar, self.problems, self.piano, before=self.status),
+        )
 
     def find(self, step: int = 0) -> None:
-        if self._find_bar:
-            self.go_to("editor")
-            if step:
-                self._find_bar.action_step(step)
-            else:
-                self._find_bar.open(replace=True)
+        self.go_to("editor")
+        if step:
+            self._find_bar.action_step(step)
+        else:
+            self._find_bar.open(replace=True)
 
     @property
     def active(self) -> Pane:
@@ -134,7 +145,7 @@ class Panes(Vertical):
     def on_resize(self) -> None:
         self._arrange()
 
-    def on_repl_pane_entered(self, event: ReplPane.Entered) -> None:
+    def on_repl_pane_entered(self, event: "ReplPane.Entered") -> None:
         self._reply_rows = _PROMPT_ROWS + sum(reply.text.count("\n") + 1 for reply in event.replies)
         self._arrange()
 
@@ -175,4 +186,4 @@ class Panes(Vertical):
         self._upper.display = shown != {"repl"}
         self._divider.display = side_by_side = {"editor", "views"} <= shown
         self._panes["editor"].styles.width = self._editor_width() if side_by_side else "1fr"
-        self.repl.styles.height = "1fr" if shown == {"repl"} else self._repl_height()
+        self._panes["repl"].styles.height = "1fr" if shown == {"repl"} else self._repl_height()

@@ -29,6 +29,11 @@ class InTheIde:
     def editor_notation(self) -> Notation:
         return self._app.files.document.notation
 
+    def text_before_insertion(self) -> str:
+        editor = self._app.panes.editor
+        self._app.call_from_thread(editor.leave_line)
+        return editor.text[: editor.cursor_offset]
+
     def insert(self, lines: str) -> None:
         self._app.call_from_thread(self._app.panes.editor.insert_lines, lines)
 

@@ -20,6 +20,9 @@ class FrontEnd(Protocol):
     def editor_notation(self) -> Notation:
         """That of the text in the editor."""
 
+    def text_before_insertion(self) -> str:
+        """The editor's text, up to where `insert` would put lines."""
+
     def insert(self, lines: str) -> None:
         """Put whole lines into the editor at the cursor, as one undo step."""
 

@@ -60,7 +60,8 @@ def insert(repl: "Repl", arguments: Arguments) -> str:
     elif notation is _NAMIDI:
         from mutui.lang.namidi.writer import phrase_text
 
-        repl.front_end.insert(phrase_text(phrases.in_sequence([line.phrase for line in lines])))
+        heard = phrases.in_sequence([line.phrase for line in lines])
+        repl.front_end.insert(phrase_text(heard, repl.front_end.text_before_insertion() or "\n"))
     else:
         raise UserError(
             f"the file is {notation.title}, and these lines are not; :save FILE writes them"

@@ -10,7 +10,7 @@ from mutui.session.compiling import BackgroundCompiler
 from mutui.session.config import load_config
 from mutui.session.document import Document
 from mutui.session.transport import Transport
-from mutui.tui.app import MutuiApp
+from mutui.tui.app import MutuiApp, Setup
 
 
 class Ide:
@@ -78,11 +78,13 @@ async def running(song, size=(100, 30), port=None, in_port=None, **options):
     """`song` is a path or a `Document`."""
     document = song if isinstance(song, Document) else Document.open(song)
     transport = Transport(Wiring(port=port, in_port=in_port))
-    with closing(BackgroundCompiler()) as compiler, closing(transport):
-        app = MutuiApp(document, transport, compiler, load_config(), Options(**options))
-        with closing(app.files.recovery):
-            async with app.run_test(size=size) as pilot:
-                ide = Ide(app, pilot)
-                await ide.compiled()
-                await ide.until(lambda: transport.wait(timeout=0))
-                yield ide
+    app = MutuiApp(
+        Setup(document, transport, BackgroundCompiler(), load_config(), Options(**options))
+    )
+    with closing(app):
+        async with app.run_test(size=size) as pilot:
+            await app.assembled.wait()
+            ide = Ide(app, pilot)
+            await ide.compiled()
+            await ide.until(lambda: transport.wait(timeout=0))
+            yield ide

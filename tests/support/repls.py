@@ -16,6 +16,9 @@ class WithEditor(StandAlone):
     def editor_notation(self):
         return NOTATIONS[self.lang]
 
+    def text_before_insertion(self):
+        return self.text
+
     def insert(self, lines):
         self.text += lines
 

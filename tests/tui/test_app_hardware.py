@@ -93,3 +93,9 @@ async def test_step_entry_does_not_split_a_line(write):
     async with running(write("480: C3\n")) as ide:
         await ide.press("right", "right", "shift+f9", "s")
         assert ide.editor.text.split("\n")[:2] == ["480: C3", "480: D3"]
+
+
+async def test_lines_of_another_notation_are_inserted_at_their_own_pitch(write):
+    async with running(write("TRANSPOSE 5\n")) as ide:
+        await ide.press("ctrl+end", "f2", *":lang abc", "enter", "E", "enter", *":insert", "enter")
+        await ide.until(lambda: ide.pitches == [64])
