@@ -82,13 +82,14 @@ class MidiSystem:
         for number in rtmidi.get_compiled_api():
             api = rtmidi.get_api_name(number)
             if api not in self._outputs and number != rtmidi.API_RTMIDI_DUMMY:
+                if number == rtmidi.API_UNIX_JACK and not self._jack:
+                    # JACK gets over a killed engine sooner if this is its oldest client.
+                    with suppress(OSError, AttributeError):
+                        self._jack = JackLinks(rtmidi._rtmidi.__file__)
                 with suppress(rtmidi.RtMidiError):
                     outputs = clients(rtmidi.MidiOut, number)
                     outputs.names()
                     self._outputs[api], self._inputs[api] = outputs, clients(rtmidi.MidiIn, number)
-                    if number == rtmidi.API_UNIX_JACK:
-                        with suppress(OSError, AttributeError):
-                            self._jack = JackLinks(rtmidi._rtmidi.__file__)
         self._problem = "" if self._outputs else _no_system()
 
     def ports(self, with_inputs: bool) -> PortList:

@@ -21,8 +21,8 @@ from mutui.midi.pipes import Child, in_background
 _MODULE = "mutui.midi.engine"
 _HANG_SECONDS = 2.0
 _QUIT_SECONDS = 2.0
-# JACK may take five seconds to get over a client that was killed.
-_MOP_UP_SECONDS = 8.0
+# JACK may take five seconds to get over each client of an engine that was killed.
+_MOP_UP_SECONDS = 20.0
 _LONGEST_RESTART_PAUSE = 5.0
 _HEALTHY_SECONDS = 5.0
 # All that libjack tells of a server that has gone. Its clients are of no use after that.

@@ -18,7 +18,7 @@ import pytest
 from support.needs import need
 
 
-def eventually(condition, timeout=20):
+def eventually(condition, timeout=40):
     """Poll until `condition()` is true, and return its value."""
     deadline = time.monotonic() + timeout
     while not (value := condition()):
