@@ -26,6 +26,9 @@ def ide_with_mido_thread(midi: str, log: str, *arguments: str) -> None:
 
     file, times = mido.MidiFile(midi), []
 
+    # mido merges the tracks on first use, which would count as lateness.
+    assert file.length
+
     def play() -> None:
         time.sleep(3)
         for _ in file.play():

@@ -36,7 +36,7 @@ class Row(NamedTuple):
             return f"{value:,.0f} {self.unit}" if value >= 100 else f"{value:.3g} {self.unit}"
 
         def ratio(value: float) -> str:
-            return f"1/{1 / value:.0f}" if value < 0.1 else f"{value:.2f}x"
+            return f"1/{1 / value:.0f}" if value < 0.1 else f"{value:.3g}x"
 
         cells = [self.what, figure(self.ours), "", "", ""]
         if self.baseline:

@@ -1,13 +1,11 @@
 """The engine's main loop: it sleeps until the next deadline or command, and reports back."""
 
 import gc
-import os
 import signal
 import sys
 import threading
 import time
 from collections import deque
-from contextlib import suppress
 from dataclasses import replace
 from queue import Empty, SimpleQueue
 
@@ -24,6 +22,7 @@ from mutui.midi.engine.protocol import (
 )
 from mutui.midi.engine.sequencer import Sequencer
 from mutui.midi.pipes import Connection, in_background
+from mutui.midi.priority import run_in_real_time
 
 BUSY_REPORT_SECONDS = 1 / 30
 
@@ -67,8 +66,7 @@ class Server:
         sys.setswitchinterval(0.0005)
         # A full collection of all that has been imported would make a note late.
         gc.freeze()
-        with suppress(OSError, AttributeError):
-            os.nice(-10)
+        run_in_real_time()
 
     def _read_commands(self) -> None:
         for command in self._parent.received():

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from mutui.midi.output import PortError
 from mutui.midi.pipes import Connection, connect_to_parent, in_background
+from mutui.midi.priority import raise_priority
 from mutui.midi.sound.answers import Answer
 from mutui.midi.sound.choice import open_synth
 from mutui.midi.sound.device import BUFFER_SECONDS, open_device, start
@@ -38,6 +39,7 @@ def _play(
     messages: Iterator[tuple[bytes, float]],
     parent: Connection,
 ) -> None:
+    raise_priority()
     with closing(open_device()) as device:
         synth = open_synth(soundfont, wish)
         stream = Stream(synth, time.perf_counter)

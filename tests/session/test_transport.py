@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from mutui.midi.engine.protocol import Heard, Notice, Playback, Wiring
+from mutui.midi.engine.protocol import Heard, Notice, Playback, Region, Wiring
 from mutui.session.errors import UserError
 from mutui.session.transport import Transport
 from support.jack import Device, JackServer, eventually
@@ -262,3 +262,13 @@ def test_a_synth_that_is_back_before_its_port_was_missed_is_connected_again(synt
     wait_for_notice(transport, "TestSynth:in is back")
     synth.wait_for_notes(len(synth.pitches) + 2)
     assert synth.messages.count("c0 28") == 2
+
+
+def test_a_piece_too_dense_to_keep_up_with_can_be_stopped_and_loses_its_priority(start):
+    transport = start(score_of("TEMPO 60000000\n1: C3", "nas"), Playback(loop=Region()))
+    pid = transport.engine_pid
+    if hasattr(os, "sched_getscheduler"):
+        eventually(lambda: os.sched_getscheduler(pid) & 0xFF == os.SCHED_OTHER)
+    transport.stop()
+    assert transport.wait(lambda status: not status.playing)
+    assert transport.engine_pid == pid
