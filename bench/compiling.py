@@ -3,7 +3,6 @@
 import asyncio
 import gc
 import io
-import os
 import shutil
 import subprocess
 import sys
@@ -63,8 +62,7 @@ def scaling(folder: Path) -> Iterator[Row]:
 
 def book(folder: Path) -> Iterator[Row]:
     path = folder / "book.abc"
-    own = os.environ.get("BENCH_BOOK")
-    path.write_bytes(Path(own).read_bytes() if own else tune_book(46).encode())
+    path.write_text(tune_book(46))
 
     def process(*command: object) -> Callable[[], float]:
         words = [str(word) for word in command]
