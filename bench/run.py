@@ -10,6 +10,7 @@ sys.path.append(str(Path(__file__).parent.parent / "tests"))
 
 import compiling
 import ide
+import linearity
 import timing
 
 BENCHMARKS = {
@@ -20,6 +21,7 @@ BENCHMARKS = {
     "cpu": ide.processor,
     "book": compiling.book,
     "compile": compiling.compile_speed,
+    "lexers": linearity.long_lines,
     "scaling": compiling.scaling,
 }
 
