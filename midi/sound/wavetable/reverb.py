@@ -39,5 +39,5 @@ class Reverb:
         # The tiny offset keeps a dying echo from becoming subnormal numbers, which are slow.
         self._lines[..., start : start + BLOCK] = self._feedback @ damped + (sound[:, None] + 1e-20)
         self._turn = (self._turn + 1) % len(self._taps)
-        echoes: Samples = damped.sum(axis=1) * _LEVEL
+        echoes: Samples = (damped.sum(axis=1) * _LEVEL).astype(np.float32, copy=False)
         return echoes
