@@ -7,7 +7,6 @@ from mutui.lang.score import Control, Note, Score
 
 NOTE_OFF = 0x80
 NOTE_ON = 0x90
-KEY_PRESSURE = 0xA0
 CONTROLLER = 0xB0
 PROGRAM = 0xC0
 PRESSURE = 0xD0

@@ -6,6 +6,7 @@ from itertools import count
 from typing import Any, Self
 
 from mutui.lang import Score
+from mutui.lang.timing import MICROSECONDS_A_MINUTE
 from mutui.midi import messages
 from mutui.midi.engine import protocol
 from mutui.midi.engine.client import EngineClient
@@ -272,7 +273,7 @@ class Transport:
         self._engine.send(self.wiring)
 
     def _written_bpm(self) -> float:
-        return 60e6 / self.score.tempo_map.tempo_at(self.tick).microseconds
+        return MICROSECONDS_A_MINUTE / self.score.tempo_map.tempo_at(self.tick).microseconds
 
     def _pulses(self, tick: int) -> int:
         return tick * PULSES // self.score.resolution

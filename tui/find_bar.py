@@ -91,12 +91,6 @@ class FindBar(VerticalGroup):
         self._sought.focus().select_all()
         self._show()
 
-    def find_next(self) -> None:
-        self.action_step(1)
-
-    def find_previous(self) -> None:
-        self.action_step(-1)
-
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return action != "replace_all" or self.screen.focused is self._replacement
 

@@ -20,6 +20,8 @@ from mutui.tui.dialogs.pick import Item, Pick
 if TYPE_CHECKING:
     from mutui.tui.app import MutuiApp
 
+CANNOT_PLAY = "Nothing can play until the errors are mended"
+
 # Marking the notes of a larger selection would make each keystroke wait.
 _LONGEST_MARKED_TEXT = 20_000
 _MOST_MARKED_NOTES = 4_000
@@ -273,7 +275,7 @@ class LiveSong:
 
     def _explain(self, notes: list[Note]) -> str:
         if not (self.good and self.can_play):
-            return "Nothing can play until the errors are mended" if self.latest else ""
+            return CANNOT_PLAY if self.latest else ""
         score = self.good.piece.score
         if self.latest is not self.good and not notes:
             return "The last version without errors is the one that plays"

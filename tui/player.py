@@ -10,6 +10,7 @@ from mutui.midi.engine.protocol import Region
 from mutui.midi.engine.timeline import Timeline
 from mutui.session import navigation
 from mutui.tui.key_names import key_names
+from mutui.tui.live_song import CANNOT_PLAY
 from mutui.tui.transport_bar import TransportView
 
 if TYPE_CHECKING:
@@ -189,7 +190,7 @@ class Player:
             return False
         self._wish = None
         if not song.can_play:
-            self._app.tell("Nothing can play until the errors are mended", "warning")
+            self._app.tell(CANNOT_PLAY, "warning")
         return song.can_play
 
     async def _play_when_ready(self, wish: object) -> None:

@@ -14,6 +14,7 @@ from textual.message import Message
 from textual.strip import Strip
 
 from mutui.lang.score import Note
+from mutui.session.navigation import neighbouring_bar
 from mutui.session.roll.palette import Palette, segments
 from mutui.session.roll.picture import Picture
 from mutui.session.roll.rows import Lane, RowMode
@@ -246,9 +247,8 @@ class PianoRoll(OverlaidWidget, can_focus=True):
             self.post_message(self.SeekRequested(note.start))
 
     def action_seek_bar(self, step: int) -> None:
-        score = self._view.index.score
-        tick = score.bars.start_of(max(1, score.bars.bar_at(self._tick) + step))
-        if tick < score.length:
+        tick = neighbouring_bar(self._view.index.score, int(self._tick), step)
+        if tick is not None:
             self.post_message(self.SeekRequested(tick))
 
     def action_loop_from(self) -> None:

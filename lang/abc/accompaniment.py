@@ -8,10 +8,11 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from mutui.lang.abc.harmony import Chord, read_chord
-from mutui.lang.abc.timeline import Sound, Timeline
+from mutui.lang.abc.timeline import Timeline
 from mutui.lang.abc.tree import WHOLE, Bar, Mark, Setting, exact
 from mutui.lang.builder import Ticks
 from mutui.lang.job import Job
+from mutui.lang.open_note import OpenNote
 from mutui.lang.source import Span
 
 # The bass stays in the octave from here, and chords in the next, under most melodies.
@@ -108,7 +109,7 @@ class Accompaniment:
         self._job.builder.expect_notes(len(sounds), span)
         for pitch, volume, channel in notes:
             sounds.append(
-                Sound(start, end - start, pitch, self._value(volume, start), channel, span)
+                OpenNote(start, end - start, pitch, self._value(volume, start), channel, span)
             )
 
 

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from mutui.lang.abc.accompaniment import Accompaniment
 from mutui.lang.abc.ornaments import QUICK, note_count, ornament_in, ornament_notes
-from mutui.lang.abc.timeline import Sound, Timeline
+from mutui.lang.abc.timeline import Timeline
 from mutui.lang.abc.tree import Bar, Event, Head, Mark, Settings, exact, scaled
 from mutui.lang.builder import Ticks
 from mutui.lang.job import Job
+from mutui.lang.open_note import OpenNote
 
 _SPREAD = QUICK // 2
 
@@ -29,9 +30,9 @@ class Performer:
         # The header's tempo is set once for all, so that a voice can change it from the start.
         self._settings: Settings = {("tempo", 0): header["tempo", 0]}
         # For each layer, the tied notes that are waiting for their other halves.
-        self._ties: dict[int, list[tuple[Head, Sound]]] = {}
+        self._ties: dict[int, list[tuple[Head, OpenNote]]] = {}
         # An ornament is worked out last, when ties have given its note the full length.
-        self._ornamented: list[tuple[str, Sound, Head, Event]] = []
+        self._ornamented: list[tuple[str, OpenNote, Head, Event]] = []
         self._labels: set[Mark] = set()
 
     def play(self, bars: list[Bar], time: Ticks) -> Ticks:
@@ -61,7 +62,9 @@ class Performer:
             for steps, each in ornament_notes(name, length):
                 pitch = event.scale.pitch(head.step + steps) if steps else sound.pitch
                 pitch = pitch if 0 <= pitch <= 127 else sound.pitch
-                sounds.append(Sound(start, each, pitch, sound.velocity, sound.channel, sound.span))
+                sounds.append(
+                    OpenNote(start, each, pitch, sound.velocity, sound.channel, sound.span)
+                )
                 start += each
 
     def _play_layer(self, events: list[Event], layer: int, time: Ticks) -> None:
@@ -73,7 +76,7 @@ class Performer:
                 self._play_in_full(event, layer, time)
             else:
                 for pitch, _, _, span in event.heads:
-                    add(Sound(time, event.length, pitch, event.velocity, self._channel, span))
+                    add(OpenNote(time, event.length, pitch, event.velocity, self._channel, span))
             time += event.length
 
     def _play_in_full(self, event: Event, layer: int, time: Ticks) -> None:
@@ -102,7 +105,7 @@ class Performer:
 
     def _sound_heads(
         self, event: Event, layer: int, start: Ticks, end: Ticks, strikes: bool
-    ) -> list[tuple[Head, Sound]]:
+    ) -> list[tuple[Head, OpenNote]]:
         """Start a sound for each head, or go on with the one that is tied to it."""
         waiting = self._ties.pop(layer, ())
         by_pitch = {sound.pitch: sound for _, sound in waiting}
@@ -115,7 +118,9 @@ class Performer:
                 sound.length = end - sound.start
                 self._timeline.cues.append((start, end, head.span))
             else:
-                sound = Sound(start, end - start, pitch, event.velocity, self._channel, head.span)
+                sound = OpenNote(
+                    start, end - start, pitch, event.velocity, self._channel, head.span
+                )
                 self._timeline.sounds.append(sound)
             sounds.append((head, sound))
         return sounds
@@ -127,7 +132,7 @@ class Performer:
         for grace in event.graces:
             length = exact(grace.length * share)
             self._timeline.sounds += [
-                Sound(time, length, head.pitch, event.velocity, self._channel, head.span)
+                OpenNote(time, length, head.pitch, event.velocity, self._channel, head.span)
                 for head in grace.heads
             ]
             time += length
@@ -183,7 +188,7 @@ def _sounding(sharps: int, event: Event) -> int:
     return (sharps + 7 * semitones + 5) % 12 - 5 if semitones else sharps
 
 
-def _spread(sounds: list[Sound]) -> None:
+def _spread(sounds: list[OpenNote]) -> None:
     for place, sound in enumerate(sorted(sounds, key=lambda sound: sound.pitch)):
         delay = min(place * _SPREAD, sound.length // 2)
         sound.start += delay

@@ -2,30 +2,20 @@
 
 from bisect import bisect_right
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 from mutui.lang.abc.tree import Bar, TimeSignature, exact
 from mutui.lang.builder import ScoreBuilder, Ticks
+from mutui.lang.open_note import OpenNote
 from mutui.lang.source import Span
 
 _MIDI_METRE_UNITS = (1, 2, 4, 8, 16, 32, 64, 128)
 _MOST_BEATS = 255
 
 
-@dataclass(slots=True)
-class Sound:
-    start: Ticks
-    length: Ticks
-    pitch: int
-    velocity: int
-    channel: int
-    span: Span
-
-
 class Timeline:
     def __init__(self, builder: ScoreBuilder) -> None:
-        self.sounds: list[Sound] = []
+        self.sounds: list[OpenNote] = []
         self.cues: list[tuple[Ticks, Ticks, Span]] = []
         # The leading voice's bars, with their starts.
         self.bars: list[tuple[Ticks, Bar]] = []

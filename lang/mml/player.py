@@ -8,9 +8,10 @@ from mutui.lang.builder import Ticks
 from mutui.lang.job import Job
 from mutui.lang.mml.cues import Cues
 from mutui.lang.mml.settings import Settings
-from mutui.lang.mml.ties import Held, Ties
+from mutui.lang.mml.ties import Ties
 from mutui.lang.mml.tokens import Token
 from mutui.lang.mml.tree import Chord, Node, Repeat, Tuplet, takes_time
+from mutui.lang.open_note import OpenNote
 from mutui.lang.source import Span
 
 # A time between two ticks is far slower to work with than a whole one.
@@ -78,7 +79,7 @@ class Player:
     def _sound(self, note: Token, start: Ticks, ticks: Ticks) -> None:
         settings = self.settings
         length, pitch = settings.sounding(ticks), settings.pitch(note.number)
-        held = Held(start, length, pitch, settings.velocity, settings.channel, note.span)
+        held = OpenNote(start, length, pitch, settings.velocity, settings.channel, note.span)
         self.ties.sound(held, until=start + ticks, since=self.now)
 
     def _chord(self, chord: Chord, share: Ticks | None) -> None:

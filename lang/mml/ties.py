@@ -1,19 +1,7 @@
 """Holds back the latest note or chord until it is known whether a tie lengthens it."""
 
-from dataclasses import dataclass
-
 from mutui.lang.builder import ScoreBuilder, Ticks
-from mutui.lang.source import Span
-
-
-@dataclass(slots=True)
-class Held:
-    start: Ticks
-    length: Ticks
-    pitch: int
-    velocity: int
-    channel: int
-    span: Span
+from mutui.lang.open_note import OpenNote
 
 
 class Ties:
@@ -22,8 +10,8 @@ class Ties:
     def __init__(self, builder: ScoreBuilder) -> None:
         self.pending = False
         self._builder = builder
-        self._latest: list[Held] = []
-        self._tied: dict[tuple[int, int], Held] = {}
+        self._latest: list[OpenNote] = []
+        self._tied: dict[tuple[int, int], OpenNote] = {}
 
     def begin(self) -> None:
         if self._tied:
@@ -40,7 +28,7 @@ class Ties:
         self._latest.clear()
         self.pending = False
 
-    def sound(self, note: Held, until: Ticks, since: Ticks) -> None:
+    def sound(self, note: OpenNote, until: Ticks, since: Ticks) -> None:
         """A tied note adds all the time from the start of its chord to its own end."""
         if self._tied and (first := self._tied.pop((note.channel, note.pitch), None)):
             first.length += until - since
@@ -52,7 +40,7 @@ class Ties:
         self.pending = False
         self.begin()
 
-    def _release(self, note: Held) -> None:
+    def _release(self, note: OpenNote) -> None:
         self._builder.note(
             note.start, note.length, note.pitch, note.velocity, note.channel, note.span
         )

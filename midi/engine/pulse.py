@@ -1,6 +1,6 @@
 """The beat that the song, live loops, metronome and MIDI clock all keep."""
 
-from mutui.lang.timing import Metre
+from mutui.lang.timing import MICROSECONDS_A_MINUTE, Metre
 from mutui.midi.engine.timeline import PULSES
 
 
@@ -20,7 +20,7 @@ class Pulse:
 
     @property
     def bpm(self) -> float:
-        return 60e6 * self._speed / self._microseconds
+        return MICROSECONDS_A_MINUTE * self._speed / self._microseconds
 
     def time_of(self, pulse: int) -> float:
         return self._origin_time + (pulse - self._origin) * 60 / (self.bpm * PULSES)

@@ -31,7 +31,7 @@ async def test_closing_clears_the_marks_and_find_next_still_works():
         await pilot.press("escape")
         await pilot.pause()
         assert app.editor.has_focus and app.drawn_with("underline") == []
-        app.find_bar.find_next()
+        app.find_bar.action_step(1)
         assert app.editor.selected_offsets == (6, 8)
 
 

@@ -1,0 +1,16 @@
+"""A note that a reader holds back from the builder, because a tie may still lengthen it."""
+
+from dataclasses import dataclass
+
+from mutui.lang.builder import Ticks
+from mutui.lang.source import Span
+
+
+@dataclass(slots=True)
+class OpenNote:
+    start: Ticks
+    length: Ticks
+    pitch: int
+    velocity: int
+    channel: int
+    span: Span
