@@ -10,7 +10,17 @@ from mutui.lang import controllers as cc
 from mutui.lang.cursor import within
 from mutui.lang.diagnostics import LimitExceeded, Mistake
 from mutui.lang.limits import MAX_BEATS, MAX_NOTES, MAX_SETTINGS
-from mutui.lang.score import Control, ControlKind, Cue, KeySignature, Marker, Note, Score
+from mutui.lang.score import (
+    Control,
+    ControlKind,
+    Cue,
+    KeySignature,
+    Lyric,
+    Marker,
+    Note,
+    Score,
+    SysEx,
+)
 from mutui.lang.source import Span
 from mutui.lang.timing import MICROSECONDS_A_MINUTE, Metre, Tempo
 
@@ -52,6 +62,8 @@ class ScoreBuilder:
         self._keys: dict[Ticks, tuple[int, bool]] = {}
         self._markers: dict[tuple[Ticks, str], None] = {}
         self._cues: list[tuple[Ticks, Ticks, Span]] = []
+        self._lyrics: list[tuple[Ticks, str, Span]] = []
+        self._sysex: list[tuple[Ticks, bytes, Span]] = []
 
     @property
     def note_count(self) -> int:
@@ -152,6 +164,14 @@ class ScoreBuilder:
         self._count_setting(tick, span)
         self._markers[tick, text] = None
 
+    def lyric(self, tick: Ticks, text: str, span: Span) -> None:
+        self._count_setting(tick, span)
+        self._lyrics.append((tick, text, span))
+
+    def sysex(self, tick: Ticks, data: bytes, span: Span) -> None:
+        self._count_setting(tick, span)
+        self._sysex.append((tick, data, span))
+
     def finish(self) -> Score:
         resolution = self._final_resolution()
         scale = Fraction(resolution, self.resolution)
@@ -173,6 +193,8 @@ class ScoreBuilder:
         controls = (Control(whole(row[0]), *row[1:]) for row in self._controls)
         markers = (Marker(whole(at), text) for at, text in self._markers)
         cues = (Cue(whole(start), whole(end), span) for start, end, span in self._cues)
+        lyrics = (Lyric(whole(row[0]), *row[1:]) for row in self._lyrics)
+        sysex = (SysEx(whole(row[0]), *row[1:]) for row in self._sysex)
         notes = sorted(notes, key=_by_time)
         return Score(
             resolution=resolution,
@@ -185,6 +207,8 @@ class ScoreBuilder:
             keys=_changes(KeySignature(at, *key) for at, key in keys.items()),
             markers=tuple(sorted(markers, key=_by_time)),
             cues=tuple(sorted(cues, key=_by_time)),
+            lyrics=tuple(sorted(lyrics, key=_by_time)),
+            sysex=tuple(sorted(sysex, key=_by_time)),
             synths=tuple(sorted(self.synths.items())),
             # Word processors and web pages put non-breaking spaces where people typed plain ones.
             title=self.title.replace("\xa0", " "),
@@ -218,7 +242,8 @@ class ScoreBuilder:
     def _final_resolution(self) -> int:
         """One that makes every time whole and fits a MIDI file, or failing that a fine one."""
         times = {self.end, *self._tempos, *self._metres, *self._keys}
-        times.update(map(_by_time, self._controls), map(_by_time, self._markers))
+        for events in (self._controls, self._markers, self._lyrics, self._sysex):
+            times.update(map(_by_time, events))
         if self._fractional or self.resolution > MAX_RESOLUTION:
             times.update(map(itemgetter(0), self._notes), map(itemgetter(1), self._notes))
         needed = 1

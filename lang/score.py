@@ -53,6 +53,22 @@ class Marker(NamedTuple):
     text: str
 
 
+class Lyric(NamedTuple):
+    """A sung syllable. A space ends it where a word ends, and a line break where a line does."""
+
+    tick: int
+    text: str
+    span: Span = NOWHERE
+
+
+class SysEx(NamedTuple):
+    """`data` is the whole message, from F0 to F7."""
+
+    tick: int
+    data: bytes
+    span: Span = NOWHERE
+
+
 class Cue(NamedTuple):
     """Text that plays notes written elsewhere, such as a pattern's call, and when it does."""
 
@@ -80,6 +96,8 @@ class Score:
     author: str = ""
     copyright: str = ""
     description: str = ""
+    lyrics: tuple[Lyric, ...] = ()
+    sysex: tuple[SysEx, ...] = ()
 
     @cached_property
     def tempo_map(self) -> TempoMap:

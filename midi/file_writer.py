@@ -37,6 +37,7 @@ def _conductor(score: Score) -> list[tuple[int, bytes]]:
     events += [(key.tick, _meta(smf.KEY, struct.pack("b?", *key[1:]))) for key in score.keys]
     events += [(tick, _meta(smf.TEMPO, length.to_bytes(3))) for tick, length in score.tempos]
     events += [(tick, _text(smf.MARKER, text)) for tick, text in score.markers]
+    events += [(lyric.tick, _text(smf.LYRIC, lyric.text)) for lyric in score.lyrics]
     return sorted(events, key=itemgetter(0))
 
 
