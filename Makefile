@@ -1,9 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := lang midi session themes tui cli examples
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --prefer-binary --editable
 
-.PHONY: run test lint types bench screenshot
+.PHONY: run test lint types wheels bench screenshot
 
 run: .venv/.installed
 	$(BIN)/mutui
@@ -20,7 +20,11 @@ types: .venv/.installed-dev
 	mkdir -p build/typecheck/mutui
 	for name in $(PACKAGES); do ln -sfn ../../../$$name build/typecheck/mutui/$$name; done
 	ln -sfn ../../../docs/notations build/typecheck/mutui/reference
+	ln -sfn ../../../launcher/__main__.py build/typecheck/mutui/__main__.py
 	$(BIN)/mypy --strict -p mutui
+
+wheels: .venv/.installed-wheels
+	$(BIN)/python .ci/wheels.py
 
 bench: .venv/.installed-dev .venv/.installed-bench
 	$(BIN)/python bench/run.py $(ONLY)

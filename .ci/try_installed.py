@@ -13,6 +13,7 @@ assert examples.FOLDER.is_relative_to(sys.prefix), examples.FOLDER
 songs = [path for path in examples.FOLDER.iterdir() if by_extension(path)]
 assert len({by_extension(path) for path in songs}) == 7
 assert mutui("check", *songs).returncode == 0
+assert subprocess.check_output([sys.executable, "-m", "mutui", "--version"]).startswith(b"mutui ")
 assert tuple(load_themes().themes) == BUILT_IN
 
 pygmentize = Path(sys.executable).with_name("pygmentize")
