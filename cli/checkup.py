@@ -3,15 +3,17 @@
 import os
 import sys
 from collections.abc import Iterator
+from pathlib import Path
 from shutil import get_terminal_size
 from typing import Literal, NamedTuple
 
 from rich.console import Console
 
 from mutui.cli import remedies
+from mutui.midi.bindings import SUPRIYA_MIDI, Direction
 from mutui.midi.engine.protocol import Wiring
 from mutui.midi.output import BUILTIN, VIRTUAL, PortError
-from mutui.midi.port_names import Port, PortList, find_port
+from mutui.midi.port_names import JACK_API, Port, PortList, find_port
 from mutui.midi.sound.probe import probe
 from mutui.midi.sound.soundfonts import NO_SOUNDFONT, default_soundfont
 from mutui.session.config import Config, config_path
@@ -37,17 +39,28 @@ class Finding(NamedTuple):
 def check_midi(ports: PortList, wiring: Wiring) -> Iterator[Finding]:
     if ports.problem:
         yield Finding("note", "MIDI", ports.problem)
-    else:
-        yield Finding("ok", "MIDI", ", ".join(ports.apis))
+    if ports.binding == SUPRIYA_MIDI and JACK_API not in ports.apis:
+        yield from _check_jack(ports)
+    if ports.apis:
+        yield Finding("ok", "MIDI", f"{', '.join(ports.apis)}, through {ports.binding}")
         yield Finding("ok", "Outputs", _listed(ports.outputs))
         yield Finding("ok", "Inputs", _listed(ports.inputs))
     wanted = [("Port", wiring.port, wiring.port_is_optional)]
     wanted += [(f"Channel {channel}", name, False) for channel, name in wiring.routes.items()]
     for subject, name, optional in wanted:
         if name and name.casefold() not in (BUILTIN, VIRTUAL):
-            yield _check_port(subject, name, ports.outputs, "output", optional)
+            yield _check_port(subject, name, ports, "output", optional, wiring)
     if wiring.in_port:
-        yield _check_port("Keyboard", wiring.in_port, ports.inputs, "input", optional=True)
+        yield _check_port("Keyboard", wiring.in_port, ports, "input", True, wiring)
+
+
+def _check_jack(ports: PortList) -> Iterator[Finding]:
+    if ports.lacks_jack:
+        text = f"{SUPRIYA_MIDI} cannot reach JACK without the system's libjack"
+        yield Finding("note", "JACK", text, remedies.FOR_JACK)
+    elif any(Path("/dev/shm").glob("jack_*_[0-9]*_0")):
+        text = f"a server seems to be running, but {SUPRIYA_MIDI} cannot reach it"
+        yield Finding("note", "JACK", text, remedies.FOR_THE_OTHER_BINDING)
 
 
 def _listed(ports: tuple[Port, ...]) -> str:
@@ -55,15 +68,15 @@ def _listed(ports: tuple[Port, ...]) -> str:
 
 
 def _check_port(
-    subject: str, name: str, ports: tuple[Port, ...], kind: str, optional: bool
+    subject: str, name: str, ports: PortList, direction: Direction, optional: bool, wiring: Wiring
 ) -> Finding:
     try:
-        port = find_port(name, ports, kind)
+        port = find_port(name, ports.of(direction), direction, answers=wiring.answers)
     except PortError as error:
         if optional:
             return Finding("note", subject, str(error), f"It is remembered in {config_path()}")
         return Finding("problem", subject, str(error))
-    if port.is_loopback and kind == "output":
+    if port.is_loopback and direction == "output":
         remedy = f"Unless another program listens to it, choose a synth or --port {BUILTIN}."
         return Finding("note", subject, f"{port.name} is a loopback, and makes no sound", remedy)
     return Finding("ok", subject, port.name)

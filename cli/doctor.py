@@ -16,6 +16,7 @@ from mutui.cli.output_options import (
     make_transport,
 )
 from mutui.cli.song_options import add_lang
+from mutui.cli.terminal import ask_for_port
 from mutui.lang.score import Note, Score
 from mutui.lang.text import counted, printable
 from mutui.midi.engine.protocol import Wiring
@@ -92,7 +93,7 @@ def _findings(arguments: argparse.Namespace) -> Iterator[Finding]:
 def _play_phrase(transport: Transport) -> Finding:
     with transport:
         try:
-            require_ports(transport)
+            require_ports(transport, ask_for_port)
             transport.enqueue(_PHRASE)
             ended = transport.wait(lambda status: not status.phrases, _PHRASE_PATIENCE_SECONDS)
             require_ports(transport)

@@ -20,7 +20,7 @@ ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if has
 def add_output_options(parser: argparse.ArgumentParser) -> None:
     output = parser.add_mutually_exclusive_group()
     output.add_argument(
-        "--port", metavar="NAME", help=f"any part of a MIDI output's name, or {BUILTIN}"
+        "--port", metavar="NAME", help=f"part of an output's name, 28:0, or {BUILTIN}"
     )
     output.add_argument(
         "--virtual",
@@ -39,6 +39,9 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
         help="send one channel to another port (repeatable)",
     )
     parser.add_argument("--clock", action="store_true", help="send MIDI clock")
+    parser.add_argument(
+        "--clock-always", action="store_true", help="send MIDI clock, also while stopped"
+    )
     parser.add_argument("--profile", metavar="NAME", help="a synth profile, by name or path")
     parser.add_argument(
         "--soundfont", metavar="FILE", help="play this SoundFont; 'none' is the plain synth"
@@ -69,7 +72,9 @@ def make_transport(
         dict(arguments.route),
         arguments.soundfont,
     )
-    return Transport(wiring, Playback(clock=arguments.clock or config.clock))
+    runs_on = arguments.clock_always or (config.clock_runs_on and not arguments.clock)
+    clock = runs_on or arguments.clock or config.clock
+    return Transport(wiring, Playback(clock=clock, clock_runs_on=runs_on))
 
 
 def exit_on_signals() -> None:

@@ -12,6 +12,11 @@ _PACKAGES = {
     "arch": ("pacman -S", "fluidsynth", "soundfont-fluid"),
     "suse": ("zypper install", "fluidsynth", "fluid-soundfont-gm"),
 }
+FOR_THE_OTHER_BINDING = (
+    "Install python-rtmidi beside mutui (pipx inject mutui python-rtmidi). From Python 3.13 on, "
+    "that needs a C++ compiler, pkg-config, and the headers of ALSA and JACK."
+)
+FOR_JACK = "To use JACK, install its library: libjack-jackd2-0 on Debian and Ubuntu, or jack2."
 
 
 def for_audio() -> str:

@@ -8,6 +8,7 @@ from typing import TextIO
 from mutui.lang import Compilation, Diagnostic
 from mutui.lang.source import Source
 from mutui.lang.text import printable
+from mutui.midi.port_names import Ambiguity, Port
 
 _COLOURS = {"error": "31", "warning": "33"}
 
@@ -34,6 +35,17 @@ def ask(prompt: str) -> str | None:
         return None
     print(printable(prompt).rstrip() or "value:", end=" ", file=sys.stderr, flush=True)
     return sys.stdin.readline().rstrip("\n") or None
+
+
+def ask_for_port(ambiguity: Ambiguity) -> Port | None:
+    """Let the user choose, if there is one at a terminal. An empty answer declines."""
+    if not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):
+        return None
+    print(*map(printable, ambiguity.menu), sep="\n", file=sys.stderr)
+    while answer := ask(ambiguity.prompt):
+        if port := ambiguity.chosen(answer):
+            return port
+    return None
 
 
 def _excerpt(diagnostic: Diagnostic, source: Source) -> str:

@@ -9,6 +9,8 @@ from typing import Any
 from mutui.lang.decoding import Decoded, UnreadableFile, decode, read_bytes
 from mutui.lang.score import CHANNELS
 from mutui.lang.text import quote, suggestion
+from mutui.midi.bindings import Direction
+from mutui.midi.port_names import Answers
 from mutui.session.folders import config_folder
 from mutui.session.profiles import Profile
 from mutui.session.storage import replacing
@@ -18,6 +20,8 @@ _VERSION = 1
 _VALUES = ("version", "theme", "port", "in_port", "soundfont", "clock", "profile")
 _TABLES = {
     "routes": '10 = "volca beats"',
+    "outputs": 'minilogue = "minilogue SOUND"',
+    "inputs": 'minilogue = "minilogue KBD/KNOB"',
     "keys": 'play = "f5"',
     "profiles": 'minilogue.port = "minilogue"',
 }
@@ -31,10 +35,12 @@ class Config:
     # A path, or else a name as --soundfont takes it.
     soundfont: str | None = None
     clock: bool = False
+    clock_runs_on: bool = False
     # The name of the profile to start with.
     profile: str | None = None
     # Channel to port name.
     routes: Mapping[int, str] = field(default_factory=dict)
+    answers: Answers = field(default_factory=dict)
     profiles: Mapping[str, Profile] = field(default_factory=dict)
     # Binding id to keys, joined by commas.
     keys: Mapping[str, str] = field(default_factory=dict)
@@ -72,6 +78,15 @@ def remember(**values: str | None) -> bool:
     The rest of the file stays as it is. Returns False, and changes nothing, if the file is not
     valid TOML or cannot be written.
     """
+    return _store(None, values)
+
+
+def remember_answer(direction: Direction, wanted: str, port: str) -> bool:
+    """Store which port a name means when it matches several."""
+    return _store(f"{direction}s", {wanted.casefold(): port})
+
+
+def _store(table_name: str | None, values: Mapping[str, str | None]) -> bool:
     import tomlkit
     from tomlkit.exceptions import TOMLKitError
 
@@ -79,12 +94,15 @@ def remember(**values: str | None) -> bool:
     try:
         old = decode(read_bytes(path)) if path.exists() else Decoded(f"version = {_VERSION}\n")
         document = tomlkit.parse(old.text)
-        changes = {name: value for name, value in values.items() if document.get(name) != value}
+        table = document.setdefault(table_name, tomlkit.table()) if table_name else document
+        if not isinstance(table, dict):
+            return False
+        changes = {name: value for name, value in values.items() if table.get(name) != value}
         for name, value in changes.items():
             if value is None:
-                del document[name]
+                del table[name]
             else:
-                document[name] = value
+                table[name] = value
         if changes:
             text = tomlkit.dumps(document).replace("\n", "\r\n" if "\r\n" in old.raw else "\n")
             data = old.byte_order_mark + text.encode(old.encoding)
@@ -108,6 +126,8 @@ def _with_setting(config: Config, setting: Setting) -> Config:
             return replace(config, in_port=setting.text())
         case ("profile",):
             return replace(config, profile=setting.text())
+        case ("clock",) if setting.value == "always":
+            return replace(config, clock=True, clock_runs_on=True)
         case ("clock",):
             return replace(config, clock=setting.switch())
         case ("soundfont",):
@@ -119,10 +139,14 @@ def _with_setting(config: Config, setting: Setting) -> Config:
             if setting.value != {}:
                 raise BadSetting(f"write [{table}], and below it lines such as {_TABLES[table]}")
             return config
-        case ("routes", name) if name in _VALUES:
+        case ("routes" | "outputs" | "inputs", name) if name in _VALUES:
             raise BadSetting(f"{quote(name)} belongs at the top of the file, above any [table]")
         case ("routes", channel):
             return replace(config, routes={**config.routes, _channel(channel): setting.text()})
+        case ("outputs" | "inputs" as table, name):
+            direction: Direction = "output" if table == "outputs" else "input"
+            answer = {(direction, name.casefold()): setting.text()}
+            return replace(config, answers={**config.answers, **answer})
         case ("keys", *binding):
             return replace(config, keys={**config.keys, ".".join(binding): _keys(setting)})
         case ("profiles", name, *rest):

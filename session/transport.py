@@ -8,6 +8,7 @@ from typing import Any, Self
 from mutui.lang import Score
 from mutui.lang.timing import MICROSECONDS_A_MINUTE
 from mutui.midi import messages
+from mutui.midi.bindings import Direction
 from mutui.midi.engine import protocol
 from mutui.midi.engine.client import EngineClient
 from mutui.midi.engine.protocol import (
@@ -23,11 +24,19 @@ from mutui.midi.engine.protocol import (
 )
 from mutui.midi.engine.timeline import PULSES, Timeline
 from mutui.midi.output import BUILTIN, VIRTUAL, PortError
-from mutui.midi.port_names import PortList, find_port
+from mutui.midi.port_names import Ambiguity, Port, PortList, SeveralPorts, find_port
 from mutui.session.errors import UserError
 
 SLOWEST, FASTEST = 0.05, 20.0
 WIDEST_TRANSPOSITION = 48
+
+
+class AmbiguousPort(UserError):
+    """Ask the user which is meant, pass that to `Transport.answer`, and try again."""
+
+    def __init__(self, error: SeveralPorts) -> None:
+        super().__init__(str(error))
+        self.ambiguity = error.ambiguity
 
 
 class Transport:
@@ -113,6 +122,14 @@ class Transport:
         self._loops.clear()
         self._engine.send(Action.PANIC)
 
+    def suspend(self) -> None:
+        """Fall silent, with the song, phrases and loops kept in their places. It waits."""
+        self._engine.send(Action.SUSPEND)
+        self.wait()
+
+    def resume(self) -> None:
+        self._engine.send(Action.RESUME)
+
     def seek(self, tick: int) -> None:
         self._engine.send(protocol.Seek(self._pulses(tick)))
 
@@ -197,6 +214,11 @@ class Transport:
         """Send whole MIDI messages: now, or after the phrases that are still sounding."""
         self._engine.send(protocol.Enqueue(data) if queued else protocol.Send(data))
 
+    def dump(self, *sysex: bytes, channel: int | None = None, queued: bool = False) -> None:
+        """Send SysEx at a cable's pace: to a channel's port, or else to every port."""
+        data = tuple(protocol.ForChannel.of(one, channel) for one in sysex) if channel else sysex
+        self._engine.send(protocol.Enqueue(data) if queued else protocol.Dump(data))
+
     def touch(self, message: bytes) -> None:
         """Press or release a key as if on the input's keyboard: it sounds, and is `Heard`."""
         self._engine.send(protocol.Touch(message))
@@ -241,17 +263,28 @@ class Transport:
             routes[channel] = self._full_name(name, "output")
         self._try_wiring(routes=routes)
 
-    def _full_name(self, name: str, kind: str) -> str:
-        if kind == "output" and name.casefold() in (BUILTIN, VIRTUAL):
+    def answer(self, ambiguity: Ambiguity, port: Port) -> str:
+        """Say which port a name means when it matches several. Returns the name to remember."""
+        name = port.lasting_name(ambiguity.choices)
+        question = ambiguity.direction, ambiguity.wanted.casefold()
+        self._rewire(answers={**self.wiring.answers, question: name})
+        self.wait()
+        return name
+
+    def _full_name(self, name: str, direction: Direction) -> str:
+        if direction == "output" and name.casefold() in (BUILTIN, VIRTUAL):
             return name.casefold()
         ports = self.ports()
-        candidates = ports.outputs if kind == "output" else ports.inputs
+        candidates = ports.of(direction)
         try:
-            port = find_port(name, candidates, kind, ports.problem)
+            port = find_port(name, candidates, direction, ports.problem, self.wiring.answers)
+        except SeveralPorts as error:
+            raise AmbiguousPort(error) from None
         except PortError as error:
             raise UserError(str(error)) from None
-        twins = [other for other in candidates if other.stable_name == port.stable_name]
-        return port.name if len(twins) > 1 else port.stable_name
+        full_name = port.lasting_name(candidates)
+        self._engine.send(protocol.Rechoose(direction, full_name))
+        return full_name
 
     def _try_wiring(self, **changes: Any) -> None:
         old, before = self.wiring, self.status.connections

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 from mutui.midi import messages
 from mutui.midi.engine.protocol import Connections, Status
 from mutui.midi.output import BUILTIN, VIRTUAL
-from mutui.midi.port_names import Port, matching
+from mutui.midi.port_names import Ambiguity, Port, matching
 from mutui.session.config import remember
-from mutui.session.outputs import absence_notice, remember_ports
+from mutui.session.outputs import absence_notice, clock_notice, remember_ports, settle
 from mutui.session.profiles import controller_names
 from mutui.tui.dialogs.pick import Item, Pick
 
@@ -23,6 +23,8 @@ class PortChoice:
         self._app = app
         self._transport = app.transport
         self._connections = Connections()
+        self._asked: set[tuple[str, str]] = set()
+        self._asking = asyncio.Lock()
         self._settings: tuple[bytes, ...] = ()
 
     def follow(self, status: Status) -> None:
@@ -30,6 +32,10 @@ class PortChoice:
             before, self._connections = self._connections, status.connections
             if not before.absent and (absence := absence_notice(status.connections)):
                 self._app.tell(absence, "warning")
+            for ambiguity in status.connections.ambiguities:
+                if ambiguity[:2] not in self._asked:
+                    self._asked.add(ambiguity[:2])
+                    self._app.start(self._ask(ambiguity))
             if not before.output:
                 self._app.start(asyncio.to_thread(remember_ports, self._transport))
         if status.settings != self._settings:
@@ -76,8 +82,22 @@ class PortChoice:
             await asyncio.to_thread(lambda: remember(in_port=choose(name or None)))
 
     def toggle_clock(self) -> None:
-        self._transport.adjust(clock=not self._transport.playback.clock)
-        self._app.tell(f"MIDI clock is {'on' if self._transport.playback.clock else 'off'}")
+        self._set_clock(not self._transport.playback.clock, self._transport.playback.clock_runs_on)
+
+    def toggle_clock_always(self) -> None:
+        playback = self._transport.playback
+        self._set_clock(True, not (playback.clock and playback.clock_runs_on))
+
+    def _set_clock(self, clock: bool, runs_on: bool) -> None:
+        self._transport.adjust(clock=clock, clock_runs_on=runs_on)
+        self._app.tell(clock_notice(self._transport.playback))
+
+    async def _ask(self, ambiguity: Ambiguity) -> None:
+        items = [Item(port, port.name) for port in ambiguity.choices]
+        async with self._asking:
+            if port := await self._app.ask(Pick(ambiguity.summary, items)):
+                await asyncio.to_thread(settle, self._transport, ambiguity, port)
+                await asyncio.to_thread(remember_ports, self._transport)
 
 
 def _item(port: Port) -> Item[str]:

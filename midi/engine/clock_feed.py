@@ -15,10 +15,13 @@ _STOP = bytes((messages.STOP,))
 class ClockFeed:
     def __init__(self) -> None:
         self._clocks = 0
+        self._running = False
         self._started: set[Output] = set()
 
     def send(self, message: bytes, outputs: Collection[Output]) -> None:
-        """Any system message. It goes to every output."""
+        """Any system message but SysEx. It goes to every output."""
+        if message[0] in (messages.START, messages.CONTINUE, messages.STOP):
+            self._running = message[0] != messages.STOP
         match message[0]:
             case messages.SONG_POSITION:
                 self._clocks = (message[2] << 7 | message[1]) * _CLOCKS_A_SIXTEENTH
@@ -28,7 +31,7 @@ class ClockFeed:
                 self._started = set(outputs)
             case messages.STOP:
                 self._started.clear()
-            case messages.CLOCK:
+            case messages.CLOCK if self._running:
                 if self._clocks % _CLOCKS_A_PATTERN == 0:
                     self._bring_in(set(outputs) - self._started)
                 self._clocks += 1

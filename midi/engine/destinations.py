@@ -1,13 +1,22 @@
 """Working out, from what was asked for and the ports that exist, where each channel goes."""
 
-from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from mutui.lang.score import CHANNELS
+from mutui.midi.bindings import Direction
 from mutui.midi.engine.protocol import Wiring
 from mutui.midi.output import BUILTIN, VIRTUAL, PortError
-from mutui.midi.port_names import VIRTUAL_CLIENT, Port, PortList, find_port, matching
+from mutui.midi.port_names import (
+    VIRTUAL_CLIENT,
+    Ambiguity,
+    Port,
+    PortList,
+    SeveralPorts,
+    find_port,
+    matching,
+)
 from mutui.midi.sound.soundfonts import soundfont_for
 
 FEEDBACK = "mutui's own output comes back at this input, which would make an endless loop"
@@ -26,6 +35,16 @@ class Virtual(NamedTuple):
 Destination = Port | Builtin | Virtual
 
 
+class Pin(NamedTuple):
+    """The port that a name has meant so far. No port that was seen beside it can replace it."""
+
+    port: Port
+    others: frozenset[Port]
+
+
+Pins = dict[tuple[Direction, str], Pin]
+
+
 class Plan(NamedTuple):
     main: Destination | None = None
     channels: tuple[Destination | None, ...] = (None,) * len(CHANNELS)
@@ -33,6 +52,8 @@ class Plan(NamedTuple):
     output_problem: str = ""
     input_problem: str = ""
     stands_in: bool = False
+    ambiguities: tuple[Ambiguity, ...] = ()
+    pins: Pins | None = None
 
     @property
     def destinations(self) -> list[Destination]:
@@ -47,6 +68,7 @@ def needs_ports(wiring: Wiring) -> bool:
 
 def make_plan(wiring: Wiring, ports: PortList, before: Plan, may_stand_in: bool) -> Plan:
     """`may_stand_in` lets the built-in synth play in place of an optional port that is absent."""
+    finder = _Finder(wiring, ports, dict(before.pins or {}))
     problems: list[str] = []
     builtin = Builtin(wiring.soundfont, None if wiring.soundfont else soundfont_for(wiring.synths))
 
@@ -54,7 +76,7 @@ def make_plan(wiring: Wiring, ports: PortList, before: Plan, may_stand_in: bool)
         if name.casefold() in (BUILTIN, VIRTUAL):
             return builtin if name.casefold() == BUILTIN else Virtual()
         try:
-            return _find(name, ports.outputs, "output", ports.problem, before.destinations)
+            return finder.find(name, "output")
         except PortError as error:
             problems.append(str(error))
             return None
@@ -65,37 +87,63 @@ def make_plan(wiring: Wiring, ports: PortList, before: Plan, may_stand_in: bool)
         problems.clear()
     channels: dict[int, Destination | None] = dict.fromkeys(CHANNELS, main)
     for channel, name in wiring.synths:
-        found = matching(name, ports.outputs) if name.strip() else []
-        if len(found) == 1 and not found[0].is_loopback:
-            channels[channel] = found[0]
+        with suppress(PortError):
+            if name.strip() and not (found := finder.find(name, "output", asks=False)).is_loopback:
+                channels[channel] = found
     channels.update({channel: destination(name) for channel, name in wiring.routes.items()})
     problem = problems[0] if problems else ""
     plan = Plan(main, tuple(channels.values()), output_problem=problem, stands_in=stands_in)
     try:
-        return plan._replace(source=_source(wiring, ports, plan, before))
+        plan = plan._replace(source=_source(wiring, ports, plan, finder))
     except PortError as error:
-        return plan._replace(input_problem="" if wiring.in_port_is_optional else str(error))
+        plan = plan._replace(input_problem="" if wiring.in_port_is_optional else str(error))
+    return plan._replace(ambiguities=tuple(finder.ambiguities), pins=finder.pins)
 
 
-def _source(wiring: Wiring, ports: PortList, plan: Plan, before: Plan) -> Port | None:
+class _Finder:
+    def __init__(self, wiring: Wiring, ports: PortList, pins: Pins) -> None:
+        self.pins = pins
+        self.ambiguities: dict[Ambiguity, None] = {}
+        self._answers = wiring.answers
+        self._ports = ports
+
+    def find(self, name: str, direction: Direction, asks: bool = True) -> Port:
+        ports = self._ports.of(direction)
+        try:
+            if pin := self.pins.get((direction, name)):
+                port = self._find_again(name, direction, pin)
+            else:
+                port = find_port(name, ports, direction, self._ports.problem, self._answers)
+        except SeveralPorts as error:
+            if asks:
+                self.ambiguities[error.ambiguity] = None
+            raise
+        self.pins[direction, name] = Pin(port, frozenset(ports) - {port})
+        return port
+
+    def _find_again(self, name: str, direction: Direction, pin: Pin) -> Port:
+        """A device may come back with other numbers, or in another socket."""
+        new = [port for port in self._ports.of(direction) if port not in pin.others]
+        same = [port for port in new if port == pin.port]
+        alike = same or [port for port in new if port.stable_name == pin.port.stable_name]
+        if len(alike) == 1:
+            return alike[0]
+        if not matching(name, new):
+            raise PortError(f"no MIDI {direction} matches '{name}' now; plug it in again")
+        return find_port(name, new, direction, answers=self._answers)
+
+
+def _source(wiring: Wiring, ports: PortList, plan: Plan, finder: _Finder) -> Port | None:
     if wiring.in_port is None:
         return None
     is_virtual = Virtual() in plan.destinations
     names_us = wiring.in_port.casefold().startswith(VIRTUAL_CLIENT)
     if names_us and (is_virtual or not matching(wiring.in_port, ports.inputs)):
         raise PortError(f"will not listen to '{wiring.in_port}': {FEEDBACK}")
-    source = _find(wiring.in_port, ports.inputs, "input", ports.problem, [before.source])
+    source = finder.find(wiring.in_port, "input")
     outputs = [port.stable_name for port in plan.destinations if isinstance(port, Port)]
     if (is_virtual and source.name.startswith(VIRTUAL_CLIENT)) or (
         source.is_loopback and source.stable_name in outputs
     ):
         raise PortError(f"will not listen to '{source.name}': {FEEDBACK}")
     return source
-
-
-def _find(
-    name: str, ports: tuple[Port, ...], kind: str, problem: str, in_use: Collection[object]
-) -> Port:
-    """A second device with a like name must not take away the one that is playing."""
-    kept = [port for port in matching(name, ports) if port in in_use]
-    return kept[0] if len(kept) == 1 else find_port(name, ports, kind, problem)

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from mutui.lang.score import CHANNELS
+from mutui.midi.bindings import DIRECTIONS, Direction
 from mutui.midi.engine.clock_feed import ClockFeed
 from mutui.midi.engine.destinations import (
     FEEDBACK,
@@ -17,13 +18,23 @@ from mutui.midi.engine.destinations import (
     make_plan,
     needs_ports,
 )
-from mutui.midi.engine.protocol import Busy, Connections, Notice, Recover, Wiring
+from mutui.midi.engine.protocol import (
+    Busy,
+    Connections,
+    ForChannel,
+    Notice,
+    Rechoose,
+    Recover,
+    Wiring,
+)
 from mutui.midi.engine.sequencer import Sequencer
 from mutui.midi.engine.voices import Voices
+from mutui.midi.links import InputLink, OutputLink
 from mutui.midi.messages import SYSEX, channel_of
 from mutui.midi.output import Output, PortError
+from mutui.midi.pacing import Pacer
 from mutui.midi.port_names import Port, PortList
-from mutui.midi.ports import MidiSystem, PortInput
+from mutui.midi.ports import MidiSystem
 from mutui.midi.settings import SettingsMemory, is_pedal, replay
 from mutui.midi.sound.live import open_builtin
 
@@ -32,6 +43,10 @@ _Result = TypeVar("_Result")
 # Looking for a MIDI system takes some milliseconds, so it is done seldom, and between notes.
 _POLLS_A_SEARCH = 4
 _SEARCH_SECONDS = 0.015
+# A longer time between two polls means that the computer was asleep.
+_SLEEP_SECONDS = 5
+# Windows does not return from sending a SysEx until it has gone.
+_SLOW_SYSEX = 1024
 
 
 class Patchbay:
@@ -46,13 +61,16 @@ class Patchbay:
         self._plan = Plan()
         self._outputs: dict[Destination, Output] = {}
         self._by_channel: list[Output | None] = [None] * len(CHANNELS)
-        self._input: PortInput | None = None
+        self._pacers: list[Pacer] = []
+        self._input: InputLink | None = None
         self._refusals: dict[Destination, str] = {}
         self._input_refusal = ""
+        self._is_cut_off = False
         self._lost: set[str] = set()
         # On stage, a pulled cable must not move the music to the laptop's speakers.
         self._has_had_port = False
         self._polls = 0
+        self._last_poll = time.time()
         self._clock = ClockFeed()
         self._memory = SettingsMemory()
         self._settings: tuple[bytes, ...] | None = ()
@@ -69,6 +87,9 @@ class Patchbay:
             output_problem=refusal or plan.output_problem,
             input_problem=self._input_refusal or plan.input_problem,
             absent=(self._wiring.port or "") if plan.stands_in else "",
+            ambiguities=plan.ambiguities,
+            lasting_output=_lasting_name(plan.main, self._ports.outputs),
+            lasting_input=_lasting_name(plan.source, self._ports.inputs),
         )
 
     @property
@@ -79,13 +100,27 @@ class Patchbay:
         return self._settings
 
     def send(self, message: bytes) -> None:
-        if message[0] >= SYSEX:
+        if message[0] > SYSEX:
             self._clock.send(message, self._outputs.values())
             return
-        if routed := self._by_channel[message[0] & 0x0F]:
+        if message[0] == SYSEX:
+            self._send_sysex(message)
+        elif routed := self._by_channel[message[0] & 0x0F]:
             routed.send(message)
         if self._memory.notice(message):
             self._settings = None
+
+    def deadline(self) -> float | None:
+        """When `advance` next has something to send that a port was not ready for."""
+        return min((due for one in self._pacers if (due := one.due()) is not None), default=None)
+
+    def advance(self) -> None:
+        for pacer in self._pacers:
+            pacer.advance()
+
+    def cut_sysex_short(self) -> None:
+        for pacer in self._pacers:
+            pacer.cut_short()
 
     def recover(self, earlier: Recover) -> None:
         """Call it before any output is open."""
@@ -98,19 +133,23 @@ class Patchbay:
             self._system.find_apis()
             return self._system.ports(with_inputs=True)
 
+    def rechoose(self, choice: Rechoose) -> None:
+        if pin := (self._plan.pins or {}).pop(choice, None):
+            self._system.distrust(pin.port.stable_name)
+
     def wire(self, wiring: Wiring, sequencer: Sequencer) -> None:
         self._wiring = wiring
         self._refusals.clear()
-        self._input_refusal = ""
+        self._input_refusal, self._is_cut_off = "", False
         with self._slow_work():
             if needs_ports(wiring):
                 self._system.find_apis()
             self._follow(self._present_ports(), sequencer)
 
     def poll(self, sequencer: Sequencer) -> None:
-        """Only the list of ports shows that one has gone: sending to it still seems to work."""
+        """Look at the ports, since sending to one that has gone may still seem to work."""
         if sequencer.thru.feeds_back:
-            self._input_refusal = f"stopped listening: {FEEDBACK}"
+            self._input_refusal, self._is_cut_off = f"stopped listening: {FEEDBACK}", True
             self._notify(Notice(self._input_refusal, "error"))
             self._close_input(sequencer)
         broken = {
@@ -118,15 +157,21 @@ class Patchbay:
         }
         for problem in broken.values():
             self._notify(Notice(problem, "error"))
-        if self._awaits_a_system(sequencer.deadline()):
+        if time.time() - self._last_poll > _SLEEP_SECONDS:
+            self._system.distrust()
+        may_search = self._may_search(sequencer.deadline())
+        if may_search and self._awaits_a_system():
             self._system.find_apis()
         ports = self._present_ports()
-        if broken or ports != self._ports:
-            # A port that refused to open gets another try; a missing audio device does not.
-            kept = {found: why for found, why in self._refusals.items() if type(found) is Builtin}
+        # Another program may have let go of a port. A missing audio device gets no second try.
+        kept = {found: why for found, why in self._refusals.items() if type(found) is Builtin}
+        is_refused = kept != self._refusals or (self._input_refusal and not self._is_cut_off)
+        if broken or ports != self._ports or any(self._loose(ports)) or (may_search and is_refused):
             self._refusals = kept | broken
+            self._input_refusal = self._input_refusal if self._is_cut_off else ""
             with self._slow_work():
                 self._follow(ports, sequencer)
+        self._last_poll = time.time()
 
     def close(self) -> None:
         if self._input:
@@ -135,41 +180,69 @@ class Patchbay:
             output.close()
         self._system.close()
 
-    def _awaits_a_system(self, deadline: float | None) -> bool:
-        """Whether to look again for a MIDI system, which may have the port that is missing."""
+    def _send_sysex(self, message: bytes) -> None:
+        if len(message) > _SLOW_SYSEX:
+            self._announce_busy()
+        is_for_one = isinstance(message, ForChannel)
+        only = self._by_channel[message.channel - 1] if isinstance(message, ForChannel) else None
+        for output in [one for one in self._outputs.values() if one is only or not is_for_one]:
+            longest = output.longest_sysex if isinstance(output, OutputLink) else None
+            if longest and len(message) > longest:
+                text = f"{output.name} cannot take a SysEx of over {longest:,} bytes in one message"
+                self._notify(Notice(text, "error"))
+            else:
+                output.send(bytes(message))
+
+    def _may_search(self, deadline: float | None) -> bool:
         self._polls += 1
-        plan = self._plan
-        is_missing = bool(plan.stands_in or plan.output_problem or self._wiring.in_port)
         has_time = (
-            not self._outputs or not deadline or deadline > time.monotonic() + _SEARCH_SECONDS
+            not self._outputs or not deadline or deadline > time.perf_counter() + _SEARCH_SECONDS
         )
-        if self._input or self._polls < _POLLS_A_SEARCH or not has_time:
+        if self._polls < _POLLS_A_SEARCH or not has_time:
             return False
         self._polls = 0
-        return is_missing or Virtual() in self._refusals
+        return True
+
+    def _awaits_a_system(self) -> bool:
+        """Whether to look again for a MIDI system, which may have the port that is missing."""
+        plan = self._plan
+        is_missing = bool(plan.stands_in or plan.output_problem or self._wiring.in_port)
+        return not self._input and (is_missing or Virtual() in self._refusals)
 
     def _present_ports(self) -> PortList:
         if not needs_ports(self._wiring):
             return PortList()
-        ports = self._system.ports(with_inputs=self._wiring.in_port is not None)
-        # A port that has come loose counts as unplugged, until the next look finds it again.
-        in_use = [port for port in (*self._outputs, self._plan.source) if isinstance(port, Port)]
-        loose = set(filter(self._system.has_come_loose, in_use))
-        return ports._replace(
-            outputs=tuple(port for port in ports.outputs if port not in loose),
-            inputs=tuple(port for port in ports.inputs if port not in loose),
-        )
+        return self._system.ports(with_inputs=self._wiring.in_port is not None)
+
+    def _loose(self, ports: PortList) -> Iterator[tuple[Port, Direction]]:
+        """The ports that are still listed, and have lost their connection to us."""
+        for direction in DIRECTIONS:
+            for port in ports.of(direction):
+                if self._system.has_come_loose(port, direction):
+                    yield port, direction
 
     def _follow(self, ports: PortList, sequencer: Sequencer) -> None:
-        before, self._ports = self._plan, ports
+        before, ports_before, self._ports = self._plan, self._ports, ports
         self._plan = plan = make_plan(self._wiring, ports, before, not self._has_had_port)
         self._has_had_port |= isinstance(plan.main, Port)
-        self._tell_of_losses(before, ports)
-        if plan.source != before.source:
+        self._tell_of_losses(before, ports_before)
+        for port, _ in list(self._loose(ports)):
+            # Where an input's connection cannot be checked, it has gone with the output's.
+            self._system.distrust(port.stable_name)
+        loose = list(self._loose(ports))
+        self._lost.update(port.stable_name for port, _ in loose)
+        if plan.source != before.source or (plan.source, "input") in loose:
             self._close_input(sequencer)
         wanted = [found for found in plan.destinations if found not in self._refusals]
-        if set(wanted) != self._outputs.keys() or plan.channels != before.channels:
-            self._connect_outputs(wanted, sequencer)
+        staying = {
+            found: output
+            for found, output in self._outputs.items()
+            if found in wanted and (found, "output") not in loose
+        }
+        if not set(wanted) == self._outputs.keys() == staying.keys() or (
+            plan.channels != before.channels
+        ):
+            self._connect_outputs(wanted, staying, sequencer)
         if plan.source and not self._input and not self._input_refusal:
             try:
                 self._input = self._system.open_input(plan.source, self._receive)
@@ -177,10 +250,11 @@ class Patchbay:
             except PortError as error:
                 self._input_refusal = str(error)
 
-    def _connect_outputs(self, wanted: list[Destination], sequencer: Sequencer) -> None:
+    def _connect_outputs(
+        self, wanted: list[Destination], staying: dict[Destination, Output], sequencer: Sequencer
+    ) -> None:
         old = dict(zip(CHANNELS, self._by_channel, strict=True))
         planned = dict(zip(CHANNELS, self._plan.channels, strict=True))
-        staying = {found: output for found, output in self._outputs.items() if found in wanted}
         moved = [
             channel
             for channel, found in planned.items()
@@ -202,6 +276,7 @@ class Patchbay:
         self._by_channel = [
             None if found is None else outputs.get(found) for found in self._plan.channels
         ]
+        self._pacers = [one.pacer for one in outputs.values() if isinstance(one, OutputLink)]
 
     def _set_up(self, channels: list[int], voices: Voices) -> None:
         settings = [message for message in self.settings if channel_of(message) in channels]
@@ -219,7 +294,7 @@ class Patchbay:
         output: Output
         try:
             if isinstance(destination, Builtin):
-                output = _while_playing(sequencer, lambda: open_builtin(*destination))
+                output = self._while_playing(sequencer, lambda: open_builtin(*destination))
             elif isinstance(destination, Virtual):
                 output = self._system.open_virtual()
             else:
@@ -233,7 +308,7 @@ class Patchbay:
         output = self._outputs.pop(destination)
         self._clock.leave(output)
         if isinstance(destination, Builtin):
-            _while_playing(sequencer, output.close)
+            self._while_playing(sequencer, output.close)
         else:
             output.close()
 
@@ -244,10 +319,17 @@ class Patchbay:
             sequencer.thru.reset()
             sequencer.voices.flush()
 
-    def _tell_of_losses(self, before: Plan, ports: PortList) -> None:
-        gone = [found for found in before.destinations if isinstance(found, Port)]
-        gone = [port for port in gone if port not in ports.outputs]
-        if before.source and before.source not in ports.inputs:
+    def _tell_of_losses(self, before: Plan, ports_before: PortList) -> None:
+        used = [found for found in before.destinations if isinstance(found, Port)]
+        gone = [port for port in used if port not in self._ports.outputs]
+        for port in gone:
+            if isinstance(output := self._outputs.get(port), OutputLink):
+                output.works = False
+        for port in set(ports_before.outputs) - {*self._ports.outputs, *used}:
+            if any(port.may_be(other) for other in used if other not in gone):
+                text = f"one {port.stable_name} was unplugged, and the system does not say which"
+                self._notify(Notice(text, "warning"))
+        if before.source and before.source not in self._ports.inputs:
             gone.append(before.source)
         for name in {port.stable_name for port in gone} - self._lost:
             self._lost.add(name)
@@ -258,11 +340,14 @@ class Patchbay:
             self._lost.remove(port.stable_name)
             self._notify(Notice(f"{port.stable_name} is back"))
 
+    def _announce_busy(self) -> None:
+        self._notify(Busy())
+        # The report must leave before RtMidi takes the interpreter's lock.
+        time.sleep(0.001)
+
     @contextmanager
     def _slow_work(self) -> Iterator[None]:
-        self._notify(Busy())
-        # The report must leave before rtmidi takes the interpreter's lock.
-        time.sleep(0.001)
+        self._announce_busy()
         if held := self._input:
             held.hold()
         try:
@@ -271,13 +356,17 @@ class Patchbay:
             if held and held is self._input:
                 held.resume()
 
+    def _while_playing(self, sequencer: Sequencer, work: Callable[[], _Result]) -> _Result:
+        """The built-in synth is slow to start and to fade out, and other outputs must not wait."""
+        with ThreadPoolExecutor(1) as pool:
+            job = pool.submit(work)
+            while times := list(filter(None, (sequencer.deadline(), self.deadline()))):
+                if wait([job], max(0, min(times) - time.perf_counter())).done:
+                    break
+                self.advance()
+                sequencer.advance(time.perf_counter())
+            return job.result()
 
-def _while_playing(sequencer: Sequencer, work: Callable[[], _Result]) -> _Result:
-    """The built-in synth is slow to start and to fade out, and other outputs must not wait."""
-    with ThreadPoolExecutor(1) as pool:
-        job = pool.submit(work)
-        while (deadline := sequencer.deadline()) is not None:
-            if wait([job], max(0, deadline - time.monotonic())).done:
-                break
-            sequencer.advance(time.monotonic())
-        return job.result()
+
+def _lasting_name(found: Destination | None, among: tuple[Port, ...]) -> str:
+    return found.lasting_name(among) if isinstance(found, Port) else ""

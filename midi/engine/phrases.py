@@ -6,6 +6,7 @@ from mutui.midi.engine.protocol import Item
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.engine.track import Track
 from mutui.midi.engine.voices import Voices
+from mutui.midi.pacing import sending_seconds
 
 
 class PhraseQueue:
@@ -13,14 +14,22 @@ class PhraseQueue:
 
     def __init__(self, voices: Voices) -> None:
         self._voices = voices
-        self._waiting: deque[tuple[Item, int | None]] = deque()
+        self._waiting: deque[tuple[Timeline | bytes, int | None]] = deque()
         self._track: Track | None = None
         self._ticket: int | None = None
         self._start = 0.0
+        # How long the SysEx that is going out takes, from `_start`.
+        self._sysex_seconds = 0.0
+        # The same for all the SysEx that was added, and that has gone, since the queue had none.
+        self._sysex_added = self._sysex_gone = 0.0
 
     def add(self, item: Item, now: float, ticket: int | None = None) -> None:
-        self._waiting.append((item, ticket))
-        if not self._track:
+        if isinstance(item, Timeline):
+            self._waiting.append((item, ticket))
+        else:
+            self._waiting.extend((message, ticket) for message in item)
+            self._sysex_added += sum(map(sending_seconds, item))
+        if self.due() is None:
             self._begin_next(now)
 
     def withdraw(self, ticket: int, now: float) -> None:
@@ -32,6 +41,7 @@ class PhraseQueue:
     def clear(self) -> None:
         self._waiting.clear()
         self._track = None
+        self._sysex_seconds = self._sysex_added = self._sysex_gone = 0.0
         self._voices.dismiss(self)
 
     def delay(self, seconds: float) -> None:
@@ -39,11 +49,20 @@ class PhraseQueue:
 
     def due(self) -> float | None:
         if not self._track:
-            return None
+            return self._start + self._sysex_seconds if self._sysex_seconds else None
         return self._start + self._track.timeline.tempo_map.seconds_at(self._track.next_position())
 
+    def dumped(self, now: float) -> float | None:
+        """While a SysEx is going out: how much of all that was added has gone, from 0 to 1."""
+        if not self._sysex_seconds:
+            return None
+        gone = self._sysex_gone + min(now - self._start, self._sysex_seconds)
+        return min(1.0, gone / self._sysex_added)
+
     def advance(self, time: float) -> None:
-        assert self._track
+        if not self._track:
+            self._begin_next(time)
+            return
         position = self._track.next_position()
         self._track.play(position)
         if position >= self._track.timeline.length:
@@ -51,10 +70,13 @@ class PhraseQueue:
 
     def _begin_next(self, time: float) -> None:
         self._track, self._start = None, time
-        while self._waiting and not self._track:
+        self._sysex_gone, self._sysex_seconds = self._sysex_gone + self._sysex_seconds, 0.0
+        while self._waiting and self.due() is None:
             item, self._ticket = self._waiting.popleft()
             if isinstance(item, Timeline):
                 self._track = Track(item, self._voices, self)
             else:
-                for message in item:
-                    self._voices.command(self, message)
+                self._voices.command(self, item)
+                self._sysex_seconds = sending_seconds(item)
+        if self.due() is None:
+            self._sysex_added = self._sysex_gone = 0.0

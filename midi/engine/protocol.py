@@ -7,9 +7,10 @@ from typing import Literal, NamedTuple
 
 from mutui.lang.score import CHANNELS, Score
 from mutui.lang.timing import Metre
+from mutui.midi.bindings import Direction
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.messages import CONTROLLER, channel_of, kind_of
-from mutui.midi.port_names import PortList
+from mutui.midi.port_names import Ambiguity, Answers, PortList
 
 IDLE_REPORT_SECONDS = 0.25
 # How long opening a synth may take. Loading a large SoundFont is slow.
@@ -30,6 +31,9 @@ class Action(Enum):
     RECORD = auto()
     STOP = auto()
     PANIC = auto()
+    # Fall silent with everything kept in its place, and go on from there.
+    SUSPEND = auto()
+    RESUME = auto()
     LIST_PORTS = auto()
     QUIT = auto()
 
@@ -75,6 +79,31 @@ class Send(NamedTuple):
     messages: tuple[bytes, ...]
 
 
+class Dump(NamedTuple):
+    """SysEx messages, to go out at a cable's pace, after any that are still going out."""
+
+    messages: tuple[bytes, ...]
+
+
+class ForChannel(bytes):
+    """A SysEx message that goes to one channel's port, and not to every port."""
+
+    channel: int
+
+    @classmethod
+    def of(cls, message: bytes, channel: int) -> "ForChannel":
+        addressed = cls(message)
+        addressed.channel = channel
+        return addressed
+
+
+class Rechoose(NamedTuple):
+    """The user has named a port again. At the next wiring, it is found and connected anew."""
+
+    direction: Direction
+    name: str
+
+
 class Touch(NamedTuple):
     """A message to be treated as if it came from the input port."""
 
@@ -108,6 +137,8 @@ class Playback:
     loop: Region | None = None
     metronome: bool = False
     clock: bool = False
+    # Whether the clock's pulses go on while nothing plays.
+    clock_runs_on: bool = False
     # The channel that the input is moved to.
     thru_channel: int | None = None
     # By channel and controller: values that are sent in place of the song's own.
@@ -141,6 +172,7 @@ class Wiring:
     soundfont: str | None = None
     # The song's own wishes (`Score.synths`), which count only where they can be met.
     synths: tuple[tuple[int, str], ...] = ()
+    answers: Answers = field(default_factory=dict)
 
 
 Command = (
@@ -152,6 +184,8 @@ Command = (
     | Overlay
     | Loop
     | Send
+    | Dump
+    | Rechoose
     | Touch
     | Recover
     | Playback
@@ -169,6 +203,10 @@ class Connections:
     input_problem: str = ""
     # The optional port in whose place the built-in synth is playing.
     absent: str = ""
+    ambiguities: tuple[Ambiguity, ...] = ()
+    # The names by which the main output and the input can be found on another day.
+    lasting_output: str = ""
+    lasting_input: str = ""
 
     @property
     def problem(self) -> str:
@@ -183,8 +221,10 @@ class Status:
     # The tempo that is heard, with any change of speed.
     bpm: float = 120.0
     metre: Metre = Score.metres[0]
-    # Whether a phrase is sounding or waiting.
+    # Whether a phrase or a SysEx is sounding or waiting.
     phrases: bool = False
+    # How much of the SysEx dump that is going out has gone: 0 to 1.
+    dumped: float | None = None
     loops: tuple[str, ...] = ()
     # The loudest note of each channel since the last report.
     levels: Mapping[int, int] = field(default_factory=dict)

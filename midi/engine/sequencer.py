@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from mutui.lang.score import CHANNELS
 from mutui.midi import messages
 from mutui.midi.engine import protocol
 from mutui.midi.engine.loops import LiveLoop
@@ -33,13 +34,17 @@ class Sequencer:
         self._metronome = Metronome(self._pulse, self.voices)
         self._clock = MidiClock(self.voices)
         self._entries = PhraseQueue(self.voices)
+        self._dumps = PhraseQueue(self.voices)
         self._overlays: dict[str, PhraseQueue] = {}
         self._loops: dict[str, LiveLoop] = {}
         # The last pulse that has been dealt with.
         self._reached = 0
+        self._suspended_at: float | None = None
 
     def deadline(self) -> float | None:
         """When `advance` next has something to do."""
+        if self._suspended_at is not None:
+            return None
         pulse = self._next_pulse()
         times = [None if pulse is None else self._pulse.time_of(pulse)]
         times += [queue.due() for queue in self._queues()]
@@ -58,8 +63,14 @@ class Sequencer:
 
     def handle(self, command: Command, now: float) -> None:
         self.advance(now)
+        if command is Action.RESUME:
+            self._resume(now)
+        now = self._musical_time(now)
         pulse = self._reached = self._pulse_at(now)
         match command:
+            case Action.SUSPEND:
+                self._suspended_at = now
+                self.voices.leave(CHANNELS)
             case Action():
                 self._act(command, pulse)
             case Playback():
@@ -81,6 +92,8 @@ class Sequencer:
             case protocol.Send(raw):
                 for message in raw:
                     self.voices.command(self._entries, message)
+            case protocol.Dump(raw):
+                self._dumps.add(raw, now)
             case protocol.Touch(message):
                 self.voices.post(self.thru, message)
                 self._report_heard(message, now, is_touch=True)
@@ -92,19 +105,24 @@ class Sequencer:
 
     def receive(self, message: bytes, now: float) -> None:
         """A message from the input port."""
+        if self._suspended_at is not None:
+            return
         passed = self.thru.receive(message, now, self._playback.thru_channel)
         self.voices.flush()
         if passed:
             self._report_heard(message, now)
 
     def status(self, now: float) -> Status:
+        now = self._musical_time(now)
         pulse = self._pulse_at(now)
+        dumps = (queue.dumped(now) for queue in (self._dumps, self._entries))
         return Status(
             state=self._song.state(pulse),
             beat=max(0, self._song.position(pulse)) / PULSES,
             bpm=round(self._pulse.bpm, 2),
             metre=self._pulse.metre._replace(tick=0),
             phrases=self.has_phrases,
+            dumped=next((share for share in dumps if share is not None), None),
             loops=tuple(self._loops),
             levels=self.voices.take_levels(),
             held=self.voices.pitches_of(self.thru),
@@ -120,7 +138,16 @@ class Sequencer:
         return self._song.playback
 
     def _queues(self) -> list[PhraseQueue]:
-        return [self._entries, *self._overlays.values()]
+        return [self._entries, self._dumps, *self._overlays.values()]
+
+    def _musical_time(self, now: float) -> float:
+        """It stands still during a suspension."""
+        return now if self._suspended_at is None else self._suspended_at
+
+    def _resume(self, now: float) -> None:
+        self._delay(now - self._musical_time(now))
+        self._suspended_at = None
+        self.voices.press_pedals(CHANNELS)
 
     def _pulse_at(self, now: float) -> int:
         """The present pulse, but never beyond something that is still to be played."""
@@ -243,7 +270,9 @@ class Sequencer:
         song = self._song
         running = song.playing or bool(self._loops)
         self._metronome.run(running and (self._playback.metronome or song.endless), pulse)
-        if not (running and self._playback.clock):
+        has_clock = self._playback.clock and self._suspended_at is None
+        self._clock.run_on(has_clock and self._playback.clock_runs_on, pulse)
+        if not (running and has_clock):
             self._clock.stop()
         elif not self._clock.running:
             start = (

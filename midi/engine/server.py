@@ -7,7 +7,7 @@ import threading
 import time
 from collections import deque
 from dataclasses import replace
-from queue import Empty, SimpleQueue
+from queue import SimpleQueue
 
 from mutui.midi.engine.patchbay import Patchbay
 from mutui.midi.engine.protocol import (
@@ -17,10 +17,12 @@ from mutui.midi.engine.protocol import (
     Busy,
     Command,
     Notice,
+    Rechoose,
     Recover,
     Wiring,
 )
 from mutui.midi.engine.sequencer import Sequencer
+from mutui.midi.engine.waiting import next_item
 from mutui.midi.pipes import Connection, in_background
 from mutui.midi.priority import run_in_real_time
 
@@ -29,8 +31,6 @@ BUSY_REPORT_SECONDS = 1 / 30
 _WATCHDOG_SECONDS = 5
 # Reports and looking for ports wait for a gap this long between notes.
 _QUIET_SECONDS = 0.003
-# On Windows, only `time.sleep` is finer than the system's 16 ms tick.
-_COARSE_WAIT_SECONDS = 0.02 if sys.platform == "win32" else 0.0
 _MOST_UNREAD_REPORTS = 8
 
 
@@ -42,7 +42,7 @@ class Server:
         self._arrivals: deque[bytes] = deque()
         self._lock = threading.Lock()
         self._patchbay = Patchbay(self._receive, self._notify)
-        self._sequencer = Sequencer(self._patchbay.send, parent.send, time.monotonic())
+        self._sequencer = Sequencer(self._patchbay.send, parent.send, time.perf_counter())
         self._done = 0
         self._next_report = self._next_poll = 0.0
 
@@ -55,7 +55,7 @@ class Server:
                     self._turn(command)
         finally:
             with self._lock:
-                self._sequencer.handle(Action.QUIT, time.monotonic())
+                self._sequencer.handle(Action.QUIT, time.perf_counter())
                 self._patchbay.close()
 
     def _prepare_process(self) -> None:
@@ -90,36 +90,37 @@ class Server:
 
     def _pass_arrivals(self) -> None:
         while self._arrivals:
-            self._sequencer.receive(self._arrivals.popleft(), time.monotonic())
+            self._sequencer.receive(self._arrivals.popleft(), time.perf_counter())
+
+    def _deadline(self) -> float | None:
+        times = (self._sequencer.deadline(), self._patchbay.deadline())
+        return min((one for one in times if one is not None), default=None)
+
+    def _has_phrases(self) -> bool:
+        return self._sequencer.has_phrases or self._patchbay.deadline() is not None
 
     def _wait(self) -> Command | None:
         with self._lock:
-            deadline = self._sequencer.deadline()
-        report = max(self._next_report, time.monotonic())
+            deadline = self._deadline()
+        report = max(self._next_report, time.perf_counter())
         if deadline is None or deadline > report + _QUIET_SECONDS:
-            wake, margin = report, 0.0
-        else:
-            wake, margin = deadline, _COARSE_WAIT_SECONDS
-        try:
-            return self._commands.get(timeout=max(0, wake - margin - time.monotonic()))
-        except Empty:
-            if margin:
-                time.sleep(max(0, wake - time.monotonic()))
-            return None
+            return next_item(self._commands, report, deadline)
+        return next_item(self._commands, deadline, deadline)
 
     def _turn(self, command: Command | None) -> None:
-        had_phrases = self._sequencer.has_phrases
-        self._sequencer.advance(time.monotonic())
+        had_phrases = self._has_phrases()
+        self._patchbay.advance()
+        self._sequencer.advance(time.perf_counter())
         self._pass_arrivals()
-        now = time.monotonic()
+        now = time.perf_counter()
         self._next_report = min(self._next_report, now + BUSY_REPORT_SECONDS)
         if command is not None:
             self._obey(command)
             self._done += 1
         # A script's next command is waiting for the last phrase to end.
-        if command is not None or had_phrases != self._sequencer.has_phrases:
+        if command is not None or had_phrases != self._has_phrases():
             self._next_report = min(self._next_report, now)
-        now, deadline = time.monotonic(), self._sequencer.deadline()
+        now, deadline = time.perf_counter(), self._deadline()
         is_quiet = deadline is None or deadline - now > _QUIET_SECONDS
         if now >= self._next_report + (0 if is_quiet else IDLE_REPORT_SECONDS):
             self._keep_house(now, is_busy=deadline is not None)
@@ -127,12 +128,16 @@ class Server:
     def _obey(self, command: Command) -> None:
         if isinstance(command, Wiring):
             self._patchbay.wire(command, self._sequencer)
+        elif isinstance(command, Rechoose):
+            self._patchbay.rechoose(command)
         elif command is Action.LIST_PORTS:
             self._parent.send(self._patchbay.list_ports())
         else:
             if isinstance(command, Recover):
                 self._patchbay.recover(command)
-            self._sequencer.handle(command, time.monotonic())
+            self._sequencer.handle(command, time.perf_counter())
+            if command in (Action.STOP, Action.PANIC):
+                self._patchbay.cut_sysex_short()
 
     def _keep_house(self, now: float, is_busy: bool) -> None:
         _set_watchdog(_WATCHDOG_SECONDS)
@@ -141,6 +146,7 @@ class Server:
             self._patchbay.poll(self._sequencer)
         status = replace(
             self._sequencer.status(now),
+            phrases=self._has_phrases(),
             settings=self._patchbay.settings,
             connections=self._patchbay.connections,
             done=self._done,

@@ -43,32 +43,58 @@ class Metronome:
 
 class MidiClock:
     def __init__(self, voices: Voices) -> None:
+        # Whether the devices have been told to play, or are about to be.
+        self.running = False
         self._voices = voices
+        self._runs_on = False
         self._next: int | None = None
+        # The pulse of the first clock that counts, and the messages that must come just before it.
+        self._start: tuple[int, list[bytes]] | None = None
 
-    @property
-    def running(self) -> bool:
-        return self._next is not None
+    def run_on(self, wanted: bool, pulse: int) -> None:
+        """Whether to go on sending clocks while stopped, which keeps delays and LFOs in time."""
+        self._runs_on = wanted
+        if not self.running:
+            self._next = (self._next or pulse) if wanted else None
 
     def start(self, pulse: int, position: int) -> None:
         """Song position counts sixteenths, so the first clock waits for the next of those."""
-        self.stop()
+        self._halt()
+        self.running = True
         sixteenths = -(-position // _SIXTEENTH)
-        for message in starting_at(sixteenths):
-            self._voices.post(self, message)
-        self._next = pulse + sixteenths * _SIXTEENTH - position
+        first = pulse + sixteenths * _SIXTEENTH - position
+        if self._next is None:
+            self._post(starting_at(sixteenths))
+            self._next = first
+        else:
+            self._start = first, starting_at(sixteenths)
+            self._next = first - max(0, first - self._next) // _CLOCK_STEP * _CLOCK_STEP
 
     def stop(self) -> None:
         if self.running:
-            self._voices.post(self, bytes((messages.STOP,)))
-        self._next = None
+            # The last notes end first.
+            self._voices.flush()
+            self._halt()
 
     def due(self) -> int | None:
         return self._next
 
     def advance(self, pulse: int) -> None:
-        self._voices.post(self, bytes((messages.CLOCK,)))
+        if self._start and self._start[0] <= pulse:
+            self._post(self._start[1])
+            self._start = None
+        self._post([bytes((messages.CLOCK,))])
         self._next = pulse + _CLOCK_STEP
+
+    def _halt(self) -> None:
+        if self.running and not self._start:
+            self._post([bytes((messages.STOP,))])
+        self.running, self._start = False, None
+        self._next = self._next if self._runs_on else None
+
+    def _post(self, sent: list[bytes]) -> None:
+        for message in sent:
+            self._voices.post(self, message)
 
 
 def starting_at(sixteenths: int) -> list[bytes]:

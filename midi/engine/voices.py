@@ -12,8 +12,10 @@ from mutui.midi.engine.protocol import Key
 from mutui.midi.messages import channel_of, kind_of
 from mutui.midi.settings import PEDALS
 
-# The order of sending within one instant. Everything else comes between offs and clocks.
-_RANKS = {messages.NOTE_OFF: 0, messages.CLOCK: 2, messages.NOTE_ON: 3}
+# The order of sending within one instant. Everything else has rank 1.
+_TRANSPORT = (messages.STOP, messages.SONG_POSITION, messages.START, messages.CONTINUE)
+_RANKS = {**dict.fromkeys(_TRANSPORT, -2), messages.CLOCK: -1, messages.NOTE_OFF: 0}
+_RANKS[messages.NOTE_ON] = 3
 _LAST = 4
 
 

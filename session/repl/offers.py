@@ -34,7 +34,7 @@ def _words(*words: str) -> Offer:
 
 
 OFF, AUTO = _words("off"), _words("auto")
-SWITCH, MOVE = _words("on", "off"), _words("move", "keep")
+CLOCK, MOVE = _words("on", "off", "always"), _words("move", "keep")
 
 
 def notations(repl: "Repl", typed: str) -> list[Completion]:

@@ -8,6 +8,7 @@ from mutui.midi.output import BUILTIN, VIRTUAL
 from mutui.midi.port_names import Port
 from mutui.session.config import remember
 from mutui.session.errors import UserError
+from mutui.session.outputs import clock_notice
 from mutui.session.profiles import find_profile, profile_names
 from mutui.session.repl.arguments import Arguments
 from mutui.session.repl.replies import Reply, reply
@@ -66,13 +67,11 @@ def route(repl: "Repl", arguments: Arguments) -> str:
 
 def clock(repl: "Repl", arguments: Arguments) -> str:
     if arguments:
-        wanted = arguments.choice("on", "off") == "on"
+        wanted = arguments.choice("on", "off", "always")
         arguments.end()
         repl.catch_up()
-        repl.transport.adjust(clock=wanted)
-    if repl.transport.playback.clock:
-        return "MIDI clock is on; it runs while the song or a loop plays"
-    return "MIDI clock is off"
+        repl.transport.adjust(clock=wanted != "off", clock_runs_on=wanted == "always")
+    return clock_notice(repl.transport.playback)
 
 
 def profile(repl: "Repl", arguments: Arguments) -> list[Reply]:

@@ -7,18 +7,16 @@ from typing import TYPE_CHECKING
 from mutui.lang import controllers as cc
 from mutui.lang.general_midi import PROGRAMS
 from mutui.lang.score import Control, Score
-from mutui.lang.text import counted, quote
+from mutui.lang.text import counted
 from mutui.lang.timing import Tempo
-from mutui.midi.messages import END_OF_SYSEX, SYSEX, timed_messages
-from mutui.session.errors import UserError
+from mutui.midi.messages import timed_messages
+from mutui.midi.pacing import sending_seconds
 from mutui.session.profiles import controller_names
 from mutui.session.repl.arguments import Arguments, whole_number
+from mutui.session.sysex import names_a_file, read_sysex, typed_sysex
 
 if TYPE_CHECKING:
     from mutui.session.repl.session import Repl
-
-_LONGEST_SYSEX = 4096
-_HEX = re.compile(r"(?:0x|\$)?((?:[0-9a-f]{2})+|[0-9a-f])h?", re.IGNORECASE)
 
 
 def channel(repl: "Repl", arguments: Arguments) -> str:
@@ -74,16 +72,20 @@ def nrpn(repl: "Repl", arguments: Arguments) -> str:
 
 
 def sysex(repl: "Repl", arguments: Arguments) -> str:
-    data = _hexadecimal(arguments.verbatim("the message"))
-    data = data.removeprefix(bytes([SYSEX])).removesuffix(bytes([END_OF_SYSEX]))
-    bodies = data.split(bytes([END_OF_SYSEX, SYSEX]))
-    if wrong := [byte for body in bodies for byte in body if byte > 0x7F]:
-        raise UserError(f"{wrong[0]:02X} cannot be inside a SysEx message; its bytes are 00 to 7F")
-    if not all(bodies) or len(data) > _LONGEST_SYSEX:
-        raise UserError(f"a SysEx message has 1 to {_LONGEST_SYSEX:,} bytes between F0 and F7")
-    whole = [bytes([SYSEX, *body, END_OF_SYSEX]) for body in bodies]
-    repl.transport.send(*whole, queued=repl.scripted)
-    return f"SysEx · {counted(sum(map(len, whole)), 'byte')}"
+    text = arguments.verbatim("the message")
+    is_file = names_a_file(text)
+    whole = read_sysex(Arguments(text, "").path()) if is_file else typed_sysex(text)
+    repl.transport.dump(*whole, channel=repl.channel if is_file else None, queued=repl.scripted)
+    size = sum(map(len, whole))
+    parts = ["SysEx", counted(size, "byte")]
+    if is_file:
+        seconds = sum(map(sending_seconds, whole))
+        parts += [
+            counted(len(whole), "message"),
+            f"{seconds:.1f} s",
+            f"channel {repl.channel}'s port",
+        ]
+    return " · ".join(parts)
 
 
 def ramp(repl: "Repl", arguments: Arguments) -> str:
@@ -130,14 +132,3 @@ def _two_bytes(word: str, what: str) -> tuple[int, int]:
     if not colon:
         return divmod(whole_number(word, what, 0, 16383), 128)
     return whole_number(high, f"{what}'s MSB", 0, 127), whole_number(low, f"{what}'s LSB", 0, 127)
-
-
-def _hexadecimal(text: str) -> bytes:
-    data = b""
-    for word in text.replace(",", " ").split():
-        if not (found := _HEX.fullmatch(word)):
-            raise UserError(
-                f"{quote(word)} is not hexadecimal; write bytes as in F0 7E 7F 09 01 F7"
-            )
-        data += bytes.fromhex(found[1].zfill(2))
-    return data
