@@ -13,7 +13,6 @@ from mutui.midi.port_names import LINK_CLIENT
 
 _NO_START_SERVER = 1
 _POINTER = ctypes.c_void_p
-# A new connection shows only after a JACK cycle.
 _CONNECTING_SECONDS = 1.0
 
 
@@ -29,17 +28,15 @@ class JackLinks:
         self._client = _POINTER(jack.jack_client_open(b"mutui watch", _NO_START_SERVER, None))
         if not self._client:
             raise OSError("JACK does not answer")
-        # For each port that was opened: from when its connection must show.
-        self._expected: dict[str, float] = {}
 
-    def expect(self, name: str) -> None:
-        self._expected[name] = time.perf_counter() + _CONNECTING_SECONDS
+    def await_connection(self, name: str) -> None:
+        """A new connection counts from the next cycle. What is sent before that is lost."""
+        deadline = time.perf_counter() + _CONNECTING_SECONDS
+        while not self.is_connected(name) and time.perf_counter() < deadline:
+            time.sleep(0.001)
 
-    def has_come_loose(self, name: str) -> bool:
-        if any(other.startswith(LINK_CLIENT.encode()) for other in self._partners(name)):
-            self._expected[name] = 0.0
-            return False
-        return time.perf_counter() >= self._expected[name]
+    def is_connected(self, name: str) -> bool:
+        return any(other.startswith(LINK_CLIENT.encode()) for other in self._partners(name))
 
     def close(self) -> None:
         self._jack.jack_client_close(self._client)

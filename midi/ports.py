@@ -127,7 +127,7 @@ class MidiSystem:
         if link and port.address and self._alsa:
             link.works = self._alsa.is_connected(port.address, direction)
         elif link and port.api == JACK_API and self._jack:
-            link.works &= not self._jack.has_come_loose(port.name)
+            link.works = self._jack.is_connected(port.name)
         return bool(link and not link.works)
 
     def distrust(self, name: str | None = None) -> None:
@@ -206,8 +206,8 @@ class MidiSystem:
                 clients.give_back(client)
             cause = _HELD_ELSEWHERE.get(port.api, error)
             raise PortError(f"cannot open {port.stable_name}: {cause}") from None
-        if self._jack:
-            self._jack.expect(port.name)
+        if self._jack and port.api == JACK_API:
+            self._jack.await_connection(port.name)
         link = make(client, partial(clients.give_back, client, port))
         clients.links[port] = link
         return link

@@ -7,8 +7,6 @@ import os
 import time
 from pathlib import Path
 
-API_RTMIDI_DUMMY, API_UNIX_JACK = 0, 3
-
 
 class RtMidiError(Exception):
     pass
@@ -26,7 +24,7 @@ class MidiOut:
     def __init__(self, api: int, name: str) -> None:
         self._times: list[float] = []
 
-    def get_ports(self) -> list[str]:
+    def get_ports(self, encoding: str) -> list[str]:
         return ["stopwatch"]
 
     def open_port(self, index: int, name: str) -> None:

@@ -1,6 +1,6 @@
 """A real JACK server with real MIDI ports. conftest.py offers these fixtures to every test.
 
-Each port lives in a process of its own, as a synth would, and knows nothing of mutui.
+Each port lives in a process of its own, as a synth would. Of mutui it uses only the binding.
 """
 
 import itertools

@@ -4,37 +4,37 @@ import os
 import sys
 import time
 
-import rtmidi
+from mutui.midi.bindings import Binding
 
 name, role, connect = sys.argv[1:]
+binding = Binding()
 clients = []
 
 
-def report(event, _):
-    os.write(1, f"{time.monotonic()} {bytes(event[0]).hex()}\n".encode())
+def report(message):
+    os.write(1, f"{time.monotonic()} {message.hex()}\n".encode())
     if role == "echo":
-        out.send_message(event[0])
+        out.send(message)
 
 
 if role != "synth":
-    out = rtmidi.MidiOut(rtmidi.API_UNIX_JACK, name if role == "keyboard" else f"{name} back")
-    out.open_virtual_port("out")
+    out = binding.client("jack", "output", name if role == "keyboard" else f"{name} back")
+    out.open_virtual("out")
     clients.append(out)
 if role != "keyboard":
-    source = rtmidi.MidiIn(rtmidi.API_UNIX_JACK, name)
-    source.ignore_types(sysex=False, timing=False)
+    source = binding.client("jack", "input", name)
+    source.raw.ignore_types(sysex=False, timing=False)
     if connect:
-        source.open_port(source.get_ports().index(connect), "in")
+        source.open(source.names().index(connect), "in")
     else:
-        source.open_virtual_port("in")
-    source.set_callback(report)
+        source.open_virtual("in")
+    source.listen(report)
     clients.append(source)
 os.write(1, b"ready\n")
 for line in sys.stdin:
-    out.send_message(bytes.fromhex(line))
+    out.send(bytes.fromhex(line))
 if role != "keyboard":
-    source.cancel_callback()
+    source.stop_listening()
 time.sleep(0.02)
 for client in clients:
-    client.close_port()
-    client.delete()
+    client.close()
