@@ -35,6 +35,17 @@ _WORD = re.compile(r"\w+")
 # A line of CP437's box drawing, and words between non-breaking spaces, in the other encoding.
 _UNLIKELY_WORD = re.compile(r"([À-Þ])\1|á[^á]*+á")
 _SAMPLE = 65_536
+# Windows' form of Shift-JIS, which is the one that files are in.
+SHIFT_JIS = "cp932"
+_OUTSIDE_ASCII = re.compile(r"[^\x00-\x7f]+")
+_KANA = re.compile(r"[ぁ-んァ-ヶ]")
+# Box drawing in CP437 reads as these too, but it repeats itself or is shading.
+_NARROW_KANA = re.compile(r"(?!.*(.)\1\1|[ｰｱｲﾛ]+$)[｡-ﾟ]{3,}")
+# The first bytes of punctuation, kana and the everyday kanji.
+_COMMON_LEADS = {*range(0x81, 0x84), *range(0x88, 0x99)}
+# First bytes that seldom begin a Western word of two letters.
+_RARE_IN_THE_WEST = range(0x88, 0x90)
+_WESTERN_PUNCTUATION = set(range(0x91, 0x98))
 
 
 class UnreadableFile(Exception):
@@ -96,9 +107,26 @@ def decode(
             return Decoded(text, unicode)
     if legacy_encoding and (declared := legacy_encoding(data)):
         return Decoded(_decode_as(data, declared), declared)
+    if is_shift_jis(data):
+        return Decoded(data.decode(SHIFT_JIS), SHIFT_JIS, guessed=True)
     readings = {guess: text for guess in _GUESSES if (text := _try(data, guess)) is not None}
     best = max(readings, key=lambda guess: _plausibility(readings[guess][:_SAMPLE]))
     return Decoded(readings[best], best, guessed=True)
+
+
+def is_shift_jis(data: bytes) -> bool:
+    """Western text is often valid Shift-JIS, but gives lone, rare signs in the middle of words."""
+    text = (_try(data, SHIFT_JIS) or "")[:_SAMPLE]
+    balance = 0
+    for run in _OUTSIDE_ASCII.finditer(text):
+        neighbours = text[max(0, run.start() - 1) : run.start()] + text[run.end() : run.end() + 1]
+        is_likely = _is_japanese(run[0], in_word=any(map(str.isalpha, neighbours)))
+        balance += len(run[0]) if is_likely else -len(run[0])
+    return balance > 0
+
+
+def has_kana(text: str) -> bool:
+    return bool(_KANA.search(text))
 
 
 def refuse_binary(text: str) -> None:
@@ -132,6 +160,20 @@ def _unmarked_utf16(data: bytes) -> str | None:
         if high.count(0) > 0.6 * len(high) and low.count(0) < 0.05 * len(low):
             return encoding
     return None
+
+
+def _is_japanese(run: str, in_word: bool) -> bool:
+    if _NARROW_KANA.fullmatch(run):
+        return not in_word
+    codes = [sign.encode(SHIFT_JIS, "replace") for sign in run]
+    common = [code for code in codes if len(code) == 2 and code[0] in _COMMON_LEADS]
+    # An accented letter and the plain one after it make a pair whose second byte is ASCII.
+    telling = [code for code in common if code[1] >= 0x80 and set(code) - _WESTERN_PUNCTUATION]
+    if 2 * len(common) < len(codes):
+        return False
+    if in_word:
+        return len(common) > 2 or (len(common) == 2 and bool(telling))
+    return len(codes) > 1 or bool(telling) or codes[0][0] in _RARE_IN_THE_WEST
 
 
 def _plausibility(text: str) -> int:

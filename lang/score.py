@@ -1,14 +1,20 @@
 """What every notation compiles to. Times are whole ticks, `resolution` to the quarter note."""
 
+from bisect import bisect_right
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from heapq import merge
+from operator import itemgetter
 from typing import Literal, NamedTuple
 
+from mutui.lang.controllers import BANK
 from mutui.lang.source import NOWHERE, Span
+from mutui.lang.sysex import DRUM_CHANNEL as DRUM_CHANNEL
+from mutui.lang.sysex import DrumChannels
 from mutui.lang.timing import Bars, Metre, Tempo, TempoMap
 
 DEFAULT_VELOCITY = 100
-DRUM_CHANNEL = 10
 CHANNELS = range(1, 17)
 
 ControlKind = Literal["program", "controller", "bend", "pressure"]
@@ -69,6 +75,16 @@ class SysEx(NamedTuple):
     span: Span = NOWHERE
 
 
+class Order(NamedTuple):
+    """A tick's MIDI messages, where the usual order of sending them would change the sound.
+
+    A note's message is given without its velocity. Note-offs that are left out go first.
+    """
+
+    tick: int
+    messages: tuple[bytes, ...]
+
+
 class Cue(NamedTuple):
     """Text that plays notes written elsewhere, such as a pattern's call, and when it does."""
 
@@ -98,6 +114,7 @@ class Score:
     description: str = ""
     lyrics: tuple[Lyric, ...] = ()
     sysex: tuple[SysEx, ...] = ()
+    orders: tuple[Order, ...] = ()
 
     @cached_property
     def tempo_map(self) -> TempoMap:
@@ -111,6 +128,26 @@ class Score:
     def channels(self) -> tuple[int, ...]:
         """The channels that have notes."""
         return tuple(sorted({note.channel for note in self.notes}))
+
+    @cached_property
+    def drum_changes(self) -> tuple[tuple[int, frozenset[int]], ...]:
+        """(tick, the channels that play drums from then on). Only SysEx can change them."""
+        drums = DrumChannels()
+        changes = [(0, drums.channels)]
+        settings: Iterable[SysEx | Control] = merge(self.sysex, self.controls, key=itemgetter(0))
+        for event in settings if self.sysex else ():
+            if isinstance(event, SysEx):
+                drums.sysex(event.data)
+            elif event.kind == "program":
+                drums.program(event.channel)
+            elif event.kind == "controller" and event.controller == BANK:
+                drums.bank(event.channel, event.value)
+            if drums.channels != changes[-1][1]:
+                changes.append((event.tick, drums.channels))
+        return tuple(changes)
+
+    def drums_at(self, tick: int) -> frozenset[int]:
+        return self.drum_changes[bisect_right(self.drum_changes, tick, key=itemgetter(0)) - 1][1]
 
     @property
     def duration(self) -> float:

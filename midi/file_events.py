@@ -1,6 +1,7 @@
 """The chunks and events of a standard MIDI file, checked but not yet given a meaning."""
 
 import struct
+from collections.abc import Callable
 from typing import NamedTuple
 
 from mutui.lang.decoding import UnreadableFile
@@ -14,6 +15,7 @@ META = 0xFF
 TEXT = 0x01
 COPYRIGHT = 0x02
 TRACK_NAME = 0x03
+INSTRUMENT_NAME = 0x04
 LYRIC = 0x05
 MARKER = 0x06
 END_OF_TRACK = 0x2F
@@ -26,6 +28,7 @@ AUTHOR_PREFIX = "Author: "
 _CHUNK_HEAD = 8
 _HEADER_FIELDS = 6
 _LONGEST_QUANTITY = 4
+_CLIPPED = bytes(min(byte, 127) for byte in range(256))
 
 # (tick, status, data). A meta event's data begins with its type.
 Event = tuple[int, int, bytes]
@@ -40,13 +43,13 @@ class Contents(NamedTuple):
     has_unknown_chunks: bool
 
 
-def read_contents(data: bytes) -> Contents:
-    """Raises `UnreadableFile`."""
+def read_contents(data: bytes, at: int, warn: Callable[[str], None]) -> Contents:
+    """Those of the MIDI file that begins at byte `at`. Raises `UnreadableFile`."""
     if not data:
         raise UnreadableFile("the file is empty")
-    if not data.startswith(HEADER):
+    if not data.startswith(HEADER, at):
         raise UnreadableFile("this is not a MIDI file: it does not begin with MThd")
-    start, end = _chunk(data, 0, "the header")
+    start, end = _chunk(data, at, "the header")
     if end - start < _HEADER_FIELDS:
         raise damaged("the header is too short")
     kind, count, division = struct.unpack_from(">HHH", data, start)
@@ -56,6 +59,7 @@ def read_contents(data: bytes) -> Contents:
         raise UnreadableFile("this MIDI file is of type 2, a set of pieces; save it as type 0 or 1")
     tracks: list[list[Event]] = []
     length, has_unknown_chunks = 0, False
+    too_high: list[str] = []
     while len(tracks) < count:
         name, is_track = f"track {len(tracks) + 1} of {count}", data.startswith(TRACK, end)
         start, end = _chunk(data, end, name)
@@ -63,11 +67,25 @@ def read_contents(data: bytes) -> Contents:
             track = _Track(data[start:end], start, name)
             tracks.append(track.events())
             length = max(length, track.tick)
+            too_high += track.too_high
+            if track.goes_on:
+                warn("not read from the MIDI file: what follows the end of a track")
         else:
             has_unknown_chunks = True
     if data.startswith(TRACK, end):
         raise damaged(f"it has more tracks than the {count} that its header announces")
+    if too_high:
+        others = f" (and {len(too_high) - 1:,} more after it)" if len(too_high) > 1 else ""
+        warn(f"{too_high[0]}, a value over 127 is read as 127{others}")
     return Contents(division, tracks, length, has_unknown_chunks)
+
+
+def data_length(status: int) -> int:
+    return 1 if status & 0xF0 in (PROGRAM, PRESSURE) else 2
+
+
+def clipped(data: bytes) -> bytes:
+    return data.translate(_CLIPPED)
 
 
 def damaged(cause: str) -> UnreadableFile:
@@ -86,10 +104,17 @@ def _chunk(data: bytes, at: int, name: str) -> tuple[int, int]:
 class _Track:
     def __init__(self, data: bytes, offset: int, name: str) -> None:
         self.tick = 0
+        # The place of each message with a value over 127.
+        self.too_high: list[str] = []
         self._data = data
         self._offset = offset
         self._name = name
         self._at = 0
+
+    @property
+    def goes_on(self) -> bool:
+        """After `events`: whether more than padding, or a second end, follows the track's end."""
+        return bool(self._data[self._at :].strip(bytes((0, META, END_OF_TRACK))))
 
     def events(self) -> list[Event]:
         events = []
@@ -110,9 +135,10 @@ class _Track:
                     self._at -= 1
                     status = running_status
                 running_status = status
-                data = self._take(1 if status & 0xF0 in (PROGRAM, PRESSURE) else 2)
+                data = self._take(data_length(status))
                 if not data.isascii():
-                    raise self._damaged("a message has a value over 127")
+                    self.too_high.append(self._place())
+                    data = clipped(data)
             events.append((self.tick, status, data))
         return events
 
@@ -133,4 +159,7 @@ class _Track:
         return taken
 
     def _damaged(self, cause: str) -> UnreadableFile:
-        return damaged(f"in {self._name}, at byte {self._offset + self._at:,}, {cause}")
+        return damaged(f"{self._place()}, {cause}")
+
+    def _place(self) -> str:
+        return f"in {self._name}, at byte {self._offset + self._at:,}"

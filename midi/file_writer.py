@@ -3,23 +3,38 @@
 import struct
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import pairwise
 from operator import itemgetter
 
 from mutui.lang.score import Score
 from mutui.midi import file_events as smf
-from mutui.midi.messages import channel_of, timed_messages
+from mutui.midi.messages import SYSEX, channel_of, timed_messages
 
 _LONGEST_DELTA = 0x0FFFFFFF
 
 
 def midi_file(score: Score) -> bytes:
-    """A type 1 file: a track of tempo, metre and text, then one for each channel."""
-    by_channel = defaultdict(list)
-    for timed in timed_messages(score):
-        by_channel[channel_of(timed[1])].append(timed)
-    tracks = [_conductor(score), *(by_channel[channel] for channel in sorted(by_channel))]
+    """A type 1 file: a track of tempo, metre and text, one of any SysEx, then each channel's."""
+    tracks = [_conductor(score), *_parts(score)]
     header = struct.pack(">4sIHHH", smf.HEADER, 6, 1, len(tracks), score.resolution)
     return header + b"".join(_track(events, score.length) for events in tracks)
+
+
+def _parts(score: Score) -> list[list[tuple[int, bytes]]]:
+    # Players send a tick's events track by track. If SysEx must come after a channel's message,
+    # only a single track can say so.
+    is_one_track = any(
+        earlier[0] < SYSEX == later[0]
+        for order in score.orders
+        for earlier, later in pairwise(order.messages)
+    )
+    parts = defaultdict(list)
+    for tick, message in timed_messages(score):
+        if message[0] == SYSEX:
+            parts[0].append((tick, message[:1] + _quantity(len(message) - 1) + message[1:]))
+        else:
+            parts[0 if is_one_track else channel_of(message)].append((tick, message))
+    return [parts[number] for number in sorted(parts)]
 
 
 def _conductor(score: Score) -> list[tuple[int, bytes]]:

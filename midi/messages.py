@@ -1,12 +1,15 @@
 """The one translation of a score into MIDI messages, for playing and for every export."""
 
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Iterable
 from operator import itemgetter
 
-from mutui.lang.score import Control, Note, Score
+from mutui.lang.score import Control, Note, Order, Score
 
 NOTE_OFF = 0x80
 NOTE_ON = 0x90
+KEY_PRESSURE = 0xA0
 CONTROLLER = 0xB0
 PROGRAM = 0xC0
 PRESSURE = 0xD0
@@ -56,14 +59,35 @@ def channel_of(message: bytes) -> int:
 def timed_messages(score: Score) -> list[tuple[int, bytes]]:
     """(tick, message) in the order of sending.
 
-    At one tick, note-offs come first, then settings as they were written, then note-ons.
+    At one tick, note-offs come first, then SysEx, then settings as they were written, then
+    note-ons, unless the score has an order of its own for that tick.
     """
     presses = key_presses(score.notes)
     messages = [(note.start + note.length, note_off(note.channel, note.pitch)) for note in presses]
+    messages += [(sysex.tick, sysex.data) for sysex in score.sysex]
     messages += [(control.tick, control_message(control)) for control in score.controls]
     messages += [(note.start, note_on(note.channel, note.pitch, note.velocity)) for note in presses]
     messages.sort(key=itemgetter(0))
+    for order in score.orders:
+        first = bisect_left(messages, order.tick, key=itemgetter(0))
+        end = bisect_right(messages, order.tick, key=itemgetter(0))
+        messages[first:end] = _in_order(messages[first:end], order)
     return messages
+
+
+def _in_order(timed: list[tuple[int, bytes]], order: Order) -> list[tuple[int, bytes]]:
+    places = defaultdict(list)
+    for place, message in enumerate(order.messages):
+        places[message].append(place)
+    placed = []
+    # From the end, so that a key which is struck twice takes the later place.
+    for entry in reversed(timed):
+        message = entry[1]
+        left = places[message[:2] if message[0] < CONTROLLER else message]
+        unlisted = len(order.messages) if kind_of(message) == NOTE_ON else -1
+        placed.append((left.pop() if left else unlisted, entry))
+    placed.reverse()
+    return [entry for _, entry in sorted(placed, key=itemgetter(0))]
 
 
 def key_presses(notes: Iterable[Note]) -> list[Note]:

@@ -1,7 +1,7 @@
 """All that happens in a score as one list in order of time, and each event in words."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from fractions import Fraction
 from heapq import merge
 from itertools import islice
@@ -11,12 +11,15 @@ from typing import NamedTuple
 from mutui.lang import controllers
 from mutui.lang.general_midi import DRUMS, PROGRAMS
 from mutui.lang.pitch import key_tonic, pitch_name
-from mutui.lang.score import DRUM_CHANNEL, Control, KeySignature, Marker, Note, Score
+from mutui.lang.score import DRUM_CHANNEL, Control, KeySignature, Lyric, Marker, Note, Score, SysEx
+from mutui.lang.sysex import meaning
 from mutui.lang.text import printable
 from mutui.lang.timing import Metre, Tempo
 
 # The first field of each is its tick.
-Event = Marker | Metre | KeySignature | Tempo | Control | Note
+Event = Marker | Metre | KeySignature | Tempo | SysEx | Control | Lyric | Note
+# The events that know where they are written.
+Written = SysEx | Control | Lyric | Note
 
 _CONTROLLER_NAMES = {
     controllers.BANK: "bank",
@@ -24,6 +27,7 @@ _CONTROLLER_NAMES = {
     **{number: name for name, number in controllers.BY_NAME.items()},
 }
 _FINEST_LENGTH = 96
+_SYSEX_BYTES = 6
 _tick = itemgetter(0)
 
 
@@ -36,7 +40,9 @@ class EventTable:
             score.metres,
             score.keys,
             score.tempos,
+            score.sysex,
             score.controls,
+            score.lyrics,
             score.notes,
         )
 
@@ -71,10 +77,10 @@ def describe(event: Event, score: Score, middle_c_octave: int) -> Description:
     position = position_of(event[0], score)
     match event:
         case Note(_, length, _, velocity, channel):
-            name = note_name(event, middle_c_octave)
+            name = note_name(event, middle_c_octave, score.drums_at(event.start))
             return Description(position, channel, name, _length(length, score), str(velocity))
-        case Control(_, channel, "program", value):
-            name = "drum kit" if channel == DRUM_CHANNEL else PROGRAMS[value]
+        case Control(tick, channel, "program", value):
+            name = "drum kit" if channel in score.drums_at(tick) else PROGRAMS[value]
             return Description(position, channel, name, value=str(value))
         case Control(_, channel, "controller", value, number):
             name = f"cc {number} {_CONTROLLER_NAMES.get(number, '')}".rstrip()
@@ -90,10 +96,15 @@ def describe(event: Event, score: Score, middle_c_octave: int) -> Description:
             return Description(position, None, f"key {key_tonic(sharps, minor)} {mode}")
         case Marker(_, text):
             return Description(position, None, f"◆ {printable(text)}")
+        case Lyric(_, text):
+            return Description(position, None, f"lyric {printable(text.strip())}")
+        case SysEx(_, data):
+            shown = data[:_SYSEX_BYTES].hex(" ").upper() + "…" * (len(data) > _SYSEX_BYTES)
+            return Description(position, None, meaning(data) or f"sysex {shown}")
 
 
-def note_name(note: Note, middle_c_octave: int) -> str:
-    if note.channel == DRUM_CHANNEL and note.pitch in DRUMS:
+def note_name(note: Note, middle_c_octave: int, drums: Container[int] = (DRUM_CHANNEL,)) -> str:
+    if note.channel in drums and note.pitch in DRUMS:
         return DRUMS[note.pitch]
     return pitch_name(note.pitch, middle_c_octave)
 

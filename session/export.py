@@ -4,6 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from mutui.lang import Compilation
+from mutui.lang.sysex import meaning
+from mutui.lang.text import counted
 from mutui.midi.file_writer import midi_file
 from mutui.midi.output import PortError
 from mutui.session.errors import UserError, cause
@@ -33,6 +35,10 @@ def export(
                 from mutui.midi.sound.wav import write_wav
 
                 write_wav(piece.score, file, soundfont, progress)
+                if ignored := sum(not meaning(sysex.data) for sysex in piece.score.sysex):
+                    warnings = (
+                        f"the synth ignores {counted(ignored, 'system exclusive message')}",
+                    )
             else:
                 from mutui.lang.namidi.writer import write_namidi
 

@@ -7,12 +7,13 @@ from mutui.lang import Compilation, Options
 from mutui.lang.compiler import compile_bytes
 from mutui.lang.decoding import UnreadableFile, read_bytes
 from mutui.lang.source import Source
+from mutui.midi.file_riff import is_riff_midi
 from mutui.session.errors import UserError
 
 if TYPE_CHECKING:
     from mutui.lang.namidi.writer import Written
 
-MIDI_EXTENSIONS = (".mid", ".midi")
+MIDI_EXTENSIONS = (".mid", ".midi", ".kar", ".rmi")
 
 
 def load(path: Path, lang: str | None, options: Options) -> Compilation:
@@ -29,7 +30,7 @@ def load(path: Path, lang: str | None, options: Options) -> Compilation:
 
 
 def is_midi(path: Path, data: bytes) -> bool:
-    return data.startswith(b"MThd") or path.suffix.lower() in MIDI_EXTENSIONS
+    return is_riff_midi(data) or data.startswith(b"MThd") or path.suffix.lower() in MIDI_EXTENSIONS
 
 
 def midi_as_namidi(data: bytes, path: Path, encoding: str | None) -> "Written":

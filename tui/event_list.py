@@ -9,9 +9,9 @@ from textual import events
 from textual.binding import BindingType
 from textual.message import Message
 
-from mutui.lang.score import Control, Marker, Note, Score
+from mutui.lang.score import Marker, Note, Score
 from mutui.lang.source import NOWHERE, Span
-from mutui.session.events import Event, EventTable, describe
+from mutui.session.events import Event, EventTable, Written, describe
 from mutui.session.score_index import ScoreIndex
 from mutui.tui.line_widget import LineWidget, Part, fitted, text
 from mutui.tui.painted_widget import key
@@ -170,7 +170,7 @@ class EventList(LineWidget, can_focus=True):
 
     def action_choose(self) -> None:
         event = next(self._table.starting_at(self._cursor))
-        span = event.span if isinstance(event, Note | Control) else NOWHERE
+        span = event.span if isinstance(event, Written) else NOWHERE
         self.post_message(self.EventChosen(None if span == NOWHERE else span, event[0]))
 
     def on_mouse_down(self, event: events.MouseDown) -> None:

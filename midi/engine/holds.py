@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Hashable
 
+from mutui.lang.sysex import reset_of
 from mutui.midi import messages
 from mutui.midi.messages import channel_of, kind_of
 from mutui.midi.settings import is_pedal, is_reset
@@ -41,6 +42,8 @@ class Holds:
         elif is_reset(message):
             self._benders.pop(channel, None)
             self._pedals = {key: held for key, held in self._pedals.items() if key[0] != channel}
+        elif message[0] == messages.SYSEX and reset_of(message):
+            self._pedals, self._benders = {}, {}
         return message
 
     def overrule(self, owner: Owner, message: bytes) -> bytes | None:

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 
 from mutui.lang.score import Score
+from mutui.midi.engine.chase import chase
 from mutui.midi.engine.protocol import Playback, State
 from mutui.midi.engine.pulse import Pulse
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.engine.track import Track
 from mutui.midi.engine.voices import Voices
-from mutui.midi.settings import Setting, Stage, replay
+from mutui.midi.settings import Setting
 
 
 class Song:
@@ -148,7 +149,7 @@ class Song:
         self._chase(resend=False)
 
     def _leave(self) -> None:
-        self._applied.update(self.timeline.settings_before(self._position + (not self._arriving)))
+        self._applied = self.timeline.settings_before(self._track.index)
 
     def _let_go(self) -> None:
         self._leave()
@@ -156,23 +157,15 @@ class Song:
         self._applied = {one: value for one, value in self._applied.items() if not one.is_held}
 
     def _chase(self, resend: bool) -> None:
-        """Set what the song would have set by now. A synth may hiccup at a needless change."""
-        wanted = self.timeline.settings_before(self._position)
-        imminent = self.timeline.settings_changed_at(self._position)
-        changes = {
-            setting: value
-            for setting, value in wanted.items()
-            if resend or self._applied.get(setting) != value
-        }
-        for setting in self._applied.keys() - wanted.keys() - imminent:
-            if (default := setting.default()) and default != self._applied[setting]:
-                changes[setting] = default
-        # A bank takes effect only with the next program change.
-        for bank in [setting for setting in changes if setting.stage is Stage.BANK]:
-            if (program := Setting(bank.channel, Stage.PROGRAM)) in wanted:
-                changes[program] = wanted[program]
-        for message in replay(changes):
-            self._voices.post(self, self.playback.mixed(message))
+        """Set what the song would have set by now."""
+        track = self._track
+        if not resend:
+            # Each pass of a loop would stumble over the reset with which the song begins.
+            track.skip_opening_reset()
+        wanted = self.timeline.settings_before(track.index)
+        imminent = self.timeline.settings_due(track.index, self._position)
+        for message in chase(self._applied, wanted, imminent, resend):
+            track.post(message, self.playback)
         self._applied = wanted
 
     def _keep_time(self, pulse: int) -> None:

@@ -2,12 +2,13 @@
 
 from array import array
 from bisect import bisect_left, bisect_right
+from operator import itemgetter
 from typing import NamedTuple
 
 from mutui.lang.score import Score
 from mutui.lang.timing import Bars, TempoMap
 from mutui.midi import messages
-from mutui.midi.settings import Setting, SettingsMemory
+from mutui.midi.settings import RESET, Setting, SettingsMemory
 
 # The engine counts every piece in pulses, so many to the quarter note, which makes positions
 # in two versions of a song comparable. All usual resolutions divide it.
@@ -17,8 +18,9 @@ _WIDTH = 3
 
 
 class _History(NamedTuple):
-    positions: "array[int]"
-    # For each position, a place in `values`.
+    # The messages that change the setting.
+    indexes: "array[int]"
+    # For each of them, a place in `values`. An empty value means that the setting was wiped.
     choices: "array[int]"
     values: list[bytes]
 
@@ -33,16 +35,25 @@ class Timeline:
         timed = messages.timed_messages(score)
         self.length = pulses(score.length)
         self.positions = array("q", [pulses(tick) for tick, _ in timed])
-        self._data = b"".join([message.ljust(_WIDTH, b"\0") for _, message in timed])
+        self._sysex = {at: data for at, (_, data) in enumerate(timed) if data[0] == messages.SYSEX}
+        slots = [message.ljust(_WIDTH, b"\0") for _, message in timed]
+        for index in self._sysex:
+            slots[index] = bytes((messages.SYSEX, 0, 0))
+        self._data = b"".join(slots)
+        self._drums = [(pulses(tick), channels) for tick, channels in score.drum_changes]
         tempos = [tempo._replace(tick=pulses(tempo.tick)) for tempo in score.tempos]
         metres = [metre._replace(tick=pulses(metre.tick)) for metre in score.metres]
         self.tempo_map = TempoMap(tempos, PULSES)
         self.bars = Bars(metres, PULSES)
         self._changes = array("q", sorted({change[0] for change in (*tempos, *metres)}))
         self._histories = self._record_settings(timed)
+        # The index that follows the last reset before the first note, or else 0.
+        self.after_opening_reset = self._after_opening_reset(timed)
 
     def message(self, index: int) -> bytes:
         message = self._data[index * _WIDTH : (index + 1) * _WIDTH]
+        if message[0] == messages.SYSEX:
+            return self._sysex[index]
         return message[:2] if messages.PROGRAM <= message[0] < messages.BEND else message
 
     def index_at(self, position: int) -> int:
@@ -54,18 +65,25 @@ class Timeline:
         index = bisect_right(self._changes, position)
         return self._changes[index] if index < len(self._changes) else None
 
-    def settings_before(self, position: int) -> dict[Setting, bytes]:
-        return {
-            setting: history.values[history.choices[index - 1]]
-            for setting, history in self._histories.items()
-            if (index := bisect_left(history.positions, position))
-        }
+    def drums_at(self, position: int) -> frozenset[int]:
+        return self._drums[bisect_right(self._drums, position, key=itemgetter(0)) - 1][1]
 
-    def settings_changed_at(self, position: int) -> set[Setting]:
+    def settings_before(self, index: int) -> dict[Setting, bytes]:
+        """What the messages before `index` leave set, in the order in which they set it."""
+        latest = [
+            (indexes[count - 1], setting, values[choices[count - 1]])
+            for setting, (indexes, choices, values) in self._histories.items()
+            if (count := bisect_left(indexes, index))
+        ]
+        return {setting: value for _, setting, value in sorted(latest) if value}
+
+    def settings_due(self, index: int, position: int) -> set[Setting]:
+        """What is set by the messages from `index` on that are due at a position."""
+        end = bisect_right(self.positions, position)
         return {
             setting
-            for setting, (positions, _, _) in self._histories.items()
-            if bisect_left(positions, position) < bisect_right(positions, position)
+            for setting, (indexes, _, _) in self._histories.items()
+            if bisect_left(indexes, index) < bisect_left(indexes, end)
         }
 
     def holds(self, channel: int, pitch: int, position: int) -> bool:
@@ -78,20 +96,28 @@ class Timeline:
             return False
         return self.positions[self._data.rfind(on, 0, end) // _WIDTH] < position
 
+    def _after_opening_reset(self, timed: list[tuple[int, bytes]]) -> int:
+        if RESET not in self._histories:
+            return 0
+        notes = (at for at, (_, message) in enumerate(timed) if message[0] < messages.CONTROLLER)
+        resets = self._histories[RESET].indexes
+        count = bisect_left(resets, next(notes, len(timed)))
+        return resets[count - 1] + 1 if count else 0
+
     def _record_settings(self, timed: list[tuple[int, bytes]]) -> dict[Setting, _History]:
         memory = SettingsMemory()
         histories: dict[Setting, _History] = {}
         values: dict[bytes, int] = {}
         shared: list[bytes] = []
-        for position, (_, message) in zip(self.positions, timed, strict=True):
+        for index, (_, message) in enumerate(timed):
             if message[0] < messages.CONTROLLER:
                 continue
             for setting in memory.notice(message):
                 if setting not in histories:
                     histories[setting] = _History(array("q"), array("I"), shared)
-                histories[setting].positions.append(position)
+                histories[setting].indexes.append(index)
                 histories[setting].choices.append(
-                    values.setdefault(memory.values[setting], len(values))
+                    values.setdefault(memory.values.get(setting, b""), len(values))
                 )
         shared.extend(values)
         return histories

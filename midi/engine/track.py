@@ -1,13 +1,15 @@
 """A place in a timeline, from which its messages are played."""
 
-from mutui.lang.score import DRUM_CHANNEL
+from mutui.lang.sysex import reset_of
 from mutui.midi.engine.holds import Owner
 from mutui.midi.engine.protocol import Playback
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.engine.voices import Voices
-from mutui.midi.messages import NOTE_OFF, NOTE_ON, channel_of, kind_of
+from mutui.midi.messages import NOTE_OFF, NOTE_ON, SYSEX, channel_of, controller, kind_of
 
 AS_WRITTEN = Playback()
+# `Voices` sends an instant's note-offs first, then settings, then note-ons.
+_RANKS = {NOTE_OFF: 0, NOTE_ON: 2}
 
 
 class Track:
@@ -15,31 +17,50 @@ class Track:
         self.timeline = timeline
         self._voices = voices
         self._owner = owner
-        self._index = timeline.index_at(start)
+        # That of the next message.
+        self.index = timeline.index_at(start)
+
+    def skip_opening_reset(self) -> None:
+        self.index = max(self.index, self.timeline.after_opening_reset)
 
     def next_position(self) -> int:
         """That of the next message, or else the end."""
         positions = self.timeline.positions
-        return positions[self._index] if self._index < len(positions) else self.timeline.length
+        return positions[self.index] if self.index < len(positions) else self.timeline.length
 
     def end_notes(self, position: int) -> None:
-        """Play only the note-offs that are due, which come first at any position."""
+        """Play only the note-offs that are due, and that come first at their position."""
         while (message := self._due(position)) and kind_of(message) == NOTE_OFF:
             self._voices.post(self._owner, message)
-            self._index += 1
+            self.index += 1
 
     def play(self, position: int, playback: Playback = AS_WRITTEN) -> None:
+        rank = 0
         while message := self._due(position):
-            self._index += 1
-            if kind_of(message) != NOTE_ON:
-                self._voices.post(self._owner, playback.mixed(message))
+            self.index += 1
+            kind = kind_of(message)
+            previous, rank = rank, _RANKS.get(kind, 1)
+            if rank < previous:
+                # The score has an order of its own here, which must not be sorted away.
+                self._voices.flush()
+            if kind != NOTE_ON:
+                self.post(message, playback)
             elif not playback.silences(channel := channel_of(message)):
-                pitch = message[1] + (playback.transpose if channel != DRUM_CHANNEL else 0)
+                pitch = message[1]
+                if playback.transpose and channel not in self.timeline.drums_at(position):
+                    pitch += playback.transpose
                 if 0 <= pitch <= 127:
                     self._voices.post(self._owner, message, bytes((message[0], pitch, message[2])))
 
+    def post(self, message: bytes, playback: Playback) -> None:
+        """Send anything but a note-on. The mixer's faders overrule it, even if it is a reset."""
+        self._voices.post(self._owner, playback.mixed(message))
+        if message[0] == SYSEX and reset_of(message):
+            for fader, value in playback.faders.items():
+                self._voices.post(self._owner, controller(*fader, value))
+
     def _due(self, position: int) -> bytes | None:
         positions = self.timeline.positions
-        if self._index < len(positions) and positions[self._index] <= position:
-            return self.timeline.message(self._index)
+        if self.index < len(positions) and positions[self.index] <= position:
+            return self.timeline.message(self.index)
         return None

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from mutui.lang import controllers
+from mutui.lang.sysex import DrumChannels, reset_of
 from mutui.lang.text import printable
 from mutui.midi import messages
 from mutui.midi.output import PortError
 from mutui.midi.sound.quiet import quiet
 from mutui.midi.sound.soundfonts import title_of
-from mutui.midi.sound.synth import BLOCK, RATE, SEE_DOCTOR, Events, Samples
+from mutui.midi.sound.synth import BLOCK, RATE, SEE_DOCTOR, Events, Samples, follow_drums
 
 _GAIN = 0.85
 _LOG_LEVELS = range(5)
@@ -49,6 +50,8 @@ class FluidSynth:
         self._write = _function(library, "fluid_synth_write_float", c_void_p, c_int, *buffer * 2)
         self._count_voices = _function(library, "fluid_synth_get_active_voice_count", c_void_p)
         self._press = _function(library, "fluid_synth_channel_pressure", c_void_p, c_int, c_int)
+        self._set_type = _function(library, "fluid_synth_set_channel_type", c_void_p, c_int, c_int)
+        self._drums = DrumChannels()
         with quiet():
             self._synth = library.Synth(gain=_GAIN, samplerate=RATE, channels=16)
             try:
@@ -58,8 +61,7 @@ class FluidSynth:
         if not loaded:
             self.close()
             raise PortError(f"FluidSynth cannot load {soundfont}; the file may be damaged")
-        for channel in range(16):
-            self._synth.cc(channel, controllers.REVERB, controllers.DEFAULTS[controllers.REVERB])
+        self._set_reverb()
 
     @property
     def has_voices(self) -> bool:
@@ -83,7 +85,25 @@ class FluidSynth:
         address = frames.ctypes.data
         self._write(self._synth.synth, len(frames), address, 0, 2, address, 1, 2)
 
+    def _set_reverb(self) -> None:
+        for channel in range(16):
+            self._synth.cc(channel, controllers.REVERB, controllers.DEFAULTS[controllers.REVERB])
+
+    def _follow_system(self, message: bytes) -> None:
+        """Resets and drum channels, of which FluidSynth's own SysEx support depends on its age."""
+        before = self._drums.channels
+        follow_drums(self._drums, message)
+        if message[0] == messages.SYSEX and reset_of(message):
+            self._synth.system_reset()
+            self._set_reverb()
+            return
+        for channel in before ^ self._drums.channels:
+            self._set_type(self._synth.synth, channel - 1, channel in self._drums.channels)
+            self._synth.bank_select(channel - 1, 0)
+            self._synth.program_change(channel - 1, 0)
+
     def _obey(self, message: bytes) -> None:
+        self._follow_system(message)
         channel = message[0] & 0x0F
         match messages.kind_of(message):
             case messages.NOTE_ON:

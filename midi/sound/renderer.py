@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mutui.lang import controllers
+from mutui.lang import controllers, sysex
 from mutui.lang.score import CHANNELS
-from mutui.midi.messages import controller
+from mutui.midi.messages import SYSEX, controller
 from mutui.midi.sound.synth import BLOCK, RATE, Events, Samples, Synth
 
 # The limiter sees this many frames ahead, so the audio is late by as many.
@@ -26,6 +26,7 @@ class Renderer:
     def __init__(self, synth: Synth) -> None:
         self._synth = synth
         self._limiter = _Limiter()
+        self._master_gain = 1.0
         self._quiet_blocks = _QUIET_BLOCKS
         self._silence = np.zeros((BLOCK, 2), np.float32)
 
@@ -40,7 +41,18 @@ class Renderer:
         block = self._synth.render(events)
         heard = self._synth.has_voices or np.abs(block).max() > _INAUDIBLE
         self._quiet_blocks = 0 if heard else self._quiet_blocks + 1
-        return self._limiter.limit(block)
+        return self._limiter.limit(self._at_master_volume(block, events))
+
+    def _at_master_volume(self, block: Samples, events: Events) -> Samples:
+        before = self._master_gain
+        for _, message in events:
+            if message[0] == SYSEX:
+                volume = 127 if sysex.reset_of(message) else sysex.master_volume(message)
+                if volume is not None:
+                    self._master_gain = (volume / 127) ** 2
+        if before == self._master_gain == 1:
+            return block
+        return block * np.linspace(before, self._master_gain, BLOCK, dtype=np.float32)[:, None]
 
 
 def faded(block: Samples, blocks_left: int, blocks: int) -> Samples:

@@ -39,7 +39,7 @@ class Stream:
 
     def send(self, message: bytes, due: float) -> None:
         """`due` is the clock's time when it was sent on its way here."""
-        if _is_channel_message(message):
+        if _is_channel_message(message) or _is_sysex(message):
             self._waiting.append((due + _TRAVEL_SECONDS, message))
 
     def finish(self) -> None:
@@ -82,6 +82,10 @@ class Stream:
             if start - sent < _STALL_SECONDS or messages.kind_of(message) != messages.NOTE_ON:
                 events.append((min(max(0, int((sent - start) * RATE)), BLOCK - 1), message))
         return events
+
+
+def _is_sysex(message: bytes) -> bool:
+    return len(message) > 2 and (message[0], message[-1]) == (messages.SYSEX, messages.END_OF_SYSEX)
 
 
 def _is_channel_message(message: bytes) -> bool:

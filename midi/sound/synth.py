@@ -6,14 +6,28 @@ from typing import Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from mutui.lang.controllers import BANK
+from mutui.lang.sysex import DrumChannels
+from mutui.midi import messages
+
 RATE = 48_000
 BLOCK = 480
 # Ends the message of a failure whose remedy depends on the system.
 SEE_DOCTOR = "; 'mutui doctor' says what to do"
 
 Samples: TypeAlias = NDArray[np.float32]
-# Each channel message with its frame in the block, in order.
+# Each channel message or SysEx with its frame in the block, in order.
 Events: TypeAlias = Sequence[tuple[int, bytes]]
+
+
+def follow_drums(drums: DrumChannels, message: bytes) -> None:
+    match messages.kind_of(message):
+        case messages.SYSEX:
+            drums.sysex(message)
+        case messages.PROGRAM:
+            drums.program(messages.channel_of(message))
+        case messages.CONTROLLER if message[1] == BANK:
+            drums.bank(messages.channel_of(message), message[2])
 
 
 class Synth(Protocol):

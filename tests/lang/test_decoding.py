@@ -29,6 +29,35 @@ def test_a_western_title_is_guessed_right(encoding, title):
     assert (decoded.text, decoded.guessed) == (text, True)
 
 
+@pytest.mark.parametrize(
+    "title",
+    [
+        "小さな歌",
+        "東京",
+        "桜",
+        "春",
+        "ソナタ 第1番",
+        "ｻｸﾗ ｻｸﾗ",
+        "Pianoのための曲",
+        "荒城の月",
+        "ＢＧＭ①",
+    ],
+)
+def test_shift_jis_is_recognised(title):
+    text = f"TITLE '{title}'\n480: C3\n"
+    assert decode(text.encode("cp932")).text == text
+
+
+@pytest.mark.parametrize(
+    ("encoding", "title"),
+    [("cp437", "Mélodie élégante"), ("cp437", "Größe"), ("cp1252", "Air—slow"), ("cp1252", "I’m")],
+)
+def test_western_text_that_is_valid_shift_jis(encoding, title):
+    data = title.encode(encoding)
+    assert data.decode("cp932")
+    assert decode(data).text == title
+
+
 def test_the_order_of_authority():
     def declared(data):
         return "cp1251"

@@ -2,41 +2,19 @@
 
 import io
 import random
-import struct
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 
 import mido
 import pytest
 
 from mutui.lang.decoding import UnreadableFile
-from mutui.midi.file_reader import read_midi
 from mutui.midi.file_writer import midi_file
 from mutui.midi.messages import timed_messages
+from support.midi_files import END, chunk, file_of, read, warnings_of
 from support.random_scores import random_score
 from support.round_trip import round_trip_problems
 from support.scores import score_of
-
-END = " 00 ff2f00"
-
-
-def chunk(name, data):
-    return name + struct.pack(">I", len(data)) + data
-
-
-def file_of(*tracks, kind=1, division=96, extra=b""):
-    header = chunk(b"MThd", struct.pack(">HHH", kind, len(tracks), division))
-    return header + extra + b"".join(chunk(b"MTrk", bytes.fromhex(track)) for track in tracks)
-
-
-def read(data, encoding=None):
-    return read_midi(data, Path("song.mid"), encoding)
-
-
-def warnings_of(piece):
-    assert piece.ok
-    return " | ".join(found.message for found in piece.diagnostics)
 
 
 def test_our_own_exports_come_back():
@@ -94,11 +72,9 @@ def test_smpte_time_does_not_follow_tempos(division, seconds):
 
 
 def test_what_a_score_cannot_hold_is_named():
-    track = (
-        "00 f0 03 7e7ff7 00 a03c10 00 ff0502 6c61 00 ff0301 78 00 ff5902 0900 00 ff5804 00020000"
-    )
+    track = "00 a03c10 00 ff0301 78 00 ff5902 0900 00 ff5804 00020000"
     warning = warnings_of(read(file_of(END, track + END, extra=chunk(b"XFIH", b"abc")) + b"\0\0"))
-    for lost in ("chunks", "exclusive", "key pressure", "lyrics", "track names", "key sig", "time"):
+    for lost in ("chunks", "key pressure", "track names", "key sig", "time"):
         assert lost in warning
 
 
@@ -125,7 +101,7 @@ DAMAGED = {
     "unit of time": file_of(END, division=0),
     "at byte 24, 0x3c begins no event": file_of("00 3c40"),
     "cut short": file_of("00 903c"),
-    "over 127": file_of("00 903c90"),
+    "holds no music": b"RIFF\4\0\0\0RMID",
     "does not end": file_of("ffffffff7f 903c40"),
     "the limit": file_of("ffffff7f ff2f00", division=1),
 }

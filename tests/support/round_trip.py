@@ -5,6 +5,8 @@ from collections import defaultdict
 from mutui.lang import compile_text
 from mutui.lang import controllers as cc
 from mutui.lang.namidi.writer import write_namidi
+from mutui.lang.namidi.writer.ordering import spread_out
+from mutui.midi.messages import NOTE_ON, PROGRAM, channel_of, kind_of, timed_messages
 
 CHOOSERS = (cc.RPN, cc.RPN_LSB, cc.NRPN, cc.NRPN_LSB)
 AFTER_RESET = {"pedal": False, "bend": 0, cc.EXPRESSION: 127}
@@ -16,7 +18,9 @@ def round_trip_problems(score):
     result = compile_text(text, "nas")
     if result.diagnostics:
         return [f"the text gives {result.diagnostics[0]}"]
-    before, after = facts(score), facts(result.score)
+    # What is moved by a tick is named as a loss. Each note must still be struck with its program.
+    before, after = facts(spread_out(score, [])), facts(result.score)
+    before["programs struck"], after["programs struck"] = map(strikes, (score, result.score))
     return [
         f"{what} differ"
         for what in sorted(before.keys() | after.keys())
@@ -24,7 +28,19 @@ def round_trip_problems(score):
     ]
 
 
+def strikes(score):
+    programs, struck = {}, set()
+    for _, message in timed_messages(score):
+        if kind_of(message) == PROGRAM:
+            programs[channel_of(message)] = message[1]
+        elif kind_of(message) == NOTE_ON:
+            struck.add((message[:2], programs.get(channel_of(message))))
+    return struck
+
+
 def is_named(what, losses):
+    if what in ("lyrics", "system exclusive messages"):
+        return f"NAMIDI cannot say {what}" in losses
     if what == "texts":
         return any(loss.endswith("in texts") or "in one text" in loss for loss in losses)
     if what.startswith("controller "):
@@ -40,6 +56,8 @@ def facts(score):
         "tempos": score.tempos,
         "metres": score.metres,
         "keys": score.keys,
+        "lyrics": [lyric[:2] for lyric in score.lyrics],
+        "system exclusive messages": [sysex[:2] for sysex in score.sysex],
         "marker times": [marker.tick for marker in score.markers],
         "texts": (score.title, score.copyright, score.synths, markers),
         **setting_histories(score),

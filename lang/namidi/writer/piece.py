@@ -9,6 +9,7 @@ from mutui.lang.limits import MAX_SOURCE_BYTES
 from mutui.lang.namidi.writer.conductor import conductor_statements, heading, quoted
 from mutui.lang.namidi.writer.controls import control_statements
 from mutui.lang.namidi.writer.folding import Bar, folded, unfolded
+from mutui.lang.namidi.writer.ordering import spread_out
 from mutui.lang.namidi.writer.steps import passages_of, usual_style
 from mutui.lang.score import CHANNELS, DRUM_CHANNEL, Control, Note, Score
 
@@ -27,10 +28,20 @@ def write_namidi(score: Score) -> Written:
         return _Writer(score).write()
 
 
+def _unsayable(score: Score) -> list[str]:
+    losses = ["system exclusive messages"] if score.sysex else []
+    changed = {one for _, drums in score.drum_changes for one in drums ^ {DRUM_CHANNEL}}
+    for channel in sorted(changed.intersection(score.channels)):
+        losses.append(
+            f"that channel {channel} {'is not' if channel == DRUM_CHANNEL else 'is'} drums"
+        )
+    return [*losses, "lyrics"] if score.lyrics else losses
+
+
 class _Writer:
     def __init__(self, score: Score) -> None:
-        self._score = score
-        self._losses: list[str] = []
+        self._losses = _unsayable(score)
+        self._score = score = spread_out(score, self._losses)
         self._synths = dict(score.synths)
         self._notes: defaultdict[int, list[Note]] = defaultdict(list)
         self._controls: defaultdict[int, list[Control]] = defaultdict(list)

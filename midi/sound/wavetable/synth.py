@@ -3,9 +3,10 @@
 import numpy as np
 
 from mutui.lang.controllers import ALL_SOUND_OFF
-from mutui.lang.score import CHANNELS, DRUM_CHANNEL
+from mutui.lang.score import CHANNELS
+from mutui.lang.sysex import DrumChannels, reset_of
 from mutui.midi import messages
-from mutui.midi.sound.synth import RATE, Events, Samples
+from mutui.midi.sound.synth import RATE, Events, Samples, follow_drums
 from mutui.midi.sound.wavetable.channel import Channel
 from mutui.midi.sound.wavetable.drums import CHOKES, KIT
 from mutui.midi.sound.wavetable.instruments import patch_for
@@ -23,6 +24,7 @@ class WavetableSynth:
 
     def __init__(self) -> None:
         self._channels = [Channel() for _ in CHANNELS]
+        self._drums = DrumChannels()
         self._voices = Voices()
         self._reverb = Reverb()
         # Shaped (setting, knot, channel), from `_GLIDE` knots before the block to its end.
@@ -54,6 +56,11 @@ class WavetableSynth:
         """It holds nothing but memory."""
 
     def _obey(self, message: bytes, step: int) -> None:
+        follow_drums(self._drums, message)
+        if message[0] == messages.SYSEX:
+            if reset_of(message):
+                self._reset(step)
+            return
         number = messages.channel_of(message) - 1
         channel = self._channels[number]
         time = step * STEP / RATE
@@ -75,9 +82,15 @@ class WavetableSynth:
         for key in channel.take_released():
             self._voices.release(number, key, time)
 
+    def _reset(self, step: int) -> None:
+        for number in range(len(CHANNELS)):
+            self._channels[number] = Channel()
+            self._follow(number, step)
+            self._voices.cut(number, None, step * STEP / RATE)
+
     def _strike(self, number: int, key: int, force: float, time: float) -> None:
         channel = self._channels[number]
-        if number + 1 == DRUM_CHANNEL:
+        if number + 1 in self._drums.channels:
             patch = KIT.get(key, ())
             for choked in CHOKES.get(key, ()):
                 self._voices.cut(number, choked, time)

@@ -6,6 +6,7 @@ import pytest
 from mutui.lang import controllers as cc
 from mutui.midi.messages import bend, controller, note_off, note_on, program
 from support.audio import cents_from, exported, level, onsets, performed, piece, share_above
+from support.midi_files import GS_DRUMS_ON_11, GS_RESET, XG_DRUMS_ON_11, XG_RESET
 
 PIANO, ORGAN, SQUARE = 1, 17, 81
 A4 = (program(1, SQUARE), note_on(1, 69, 100))
@@ -119,3 +120,27 @@ def test_channel_10_has_drums(soundfont):
     kick, hat = (performed(soundfont, 0.3, (0, note_on(10, key, 100))) for key in (36, 42))
     assert share_above(300, kick) < 0.2
     assert share_above(3000, hat) > 0.8
+
+
+def struck(soundfont, channel, *set_up):
+    messages = [*map(bytes.fromhex, set_up), controller(channel, cc.REVERB, 0)]
+    return performed(soundfont, 0.4, (0, *messages), (0.1, note_on(channel, 38, 100)))
+
+
+@pytest.mark.parametrize(
+    "set_up", [(GS_RESET, GS_DRUMS_ON_11), (XG_DRUMS_ON_11,), (XG_RESET, "ba007f", "ca00")]
+)
+def test_a_second_drum_channel(soundfont, set_up):
+    snare = struck(soundfont, 10)
+    assert level(struck(soundfont, 11, *set_up) - snare) < level(snare) / 20
+
+
+@pytest.mark.parametrize("undoing", [GS_RESET, "f0 41 10 42 12 40 1a 15 00 11 f7"])
+def test_a_drum_channel_becomes_a_piano_again(soundfont, undoing):
+    piano = struck(soundfont, 11)
+    assert level(struck(soundfont, 11, GS_DRUMS_ON_11, undoing) - piano) < level(piano) / 20
+
+
+def test_master_volume(soundfont):
+    quiet = struck(soundfont, 1, "f0 7f 7f 04 01 00 40 f7")
+    assert level(quiet) / level(struck(soundfont, 1)) == pytest.approx(0.25, abs=0.02)
