@@ -23,7 +23,7 @@ def start_of_text(index: ScoreIndex, source: str, offset: int, length: int) -> i
 def ticks_of_text(index: ScoreIndex, source: str, start: int, end: int) -> tuple[int, int] | None:
     """The first time that a stretch of text plays, with the silence that follows its last note."""
     notes, cues = index.written_at(source, start, end)
-    first_pass = _first_pass(notes)
+    first_pass = _first_pass(index, notes) if notes else []
     calls = {cue.span: cue for cue in reversed(cues)}.values()
     played = [(note.start, note.end) for note in first_pass] + [cue[:2] for cue in calls]
     if not played:
@@ -64,10 +64,40 @@ def _section_starts(score: Score) -> list[int]:
     return sorted({0, *(marker.tick for marker in score.markers if marker.tick < score.length)})
 
 
-def _first_pass(notes: list[Note]) -> list[Note]:
-    """The notes up to where their text begins to play again."""
-    starts: dict[object, int] = {}
-    for place, note in enumerate(notes):
-        if starts.setdefault(note.span, note.start) != note.start:
-            return [earlier for earlier in notes[:place] if earlier.start < note.start]
-    return notes
+def _first_pass(index: ScoreIndex, notes: list[Note]) -> list[Note]:
+    """The notes until all of their text has played, or the song has left it and comes back.
+
+    One piece of text can play many notes in a row, as a trill, a macro or a repeat does.
+    """
+    begins = {note.span: note.start for note in reversed(notes)}
+    newest = max(begins.values())
+    calls = {cue.start for cue in index.score.cues}
+    kept: list[Note] = []
+    latest: dict[int, Note] = {}
+    # The channels that have gone on to other text, or begun this text again.
+    finished: set[int] = set()
+
+    def carries_on(note: Note, last: Note) -> bool:
+        is_ornament = note.start <= last.end and note.pitch != last.pitch
+        return (
+            begins[note.span] == begins[last.span]
+            and note.start not in calls
+            and (is_ornament or begins[note.span] == newest)
+        )
+
+    for note in index.notes_between(notes[0].start, notes[-1].start + 1):
+        last = latest.get(note.channel)
+        if note.span not in begins:
+            if last and note.start >= last.end:
+                finished.add(note.channel)
+            continue
+        if note.start == begins[note.span]:
+            finished.discard(note.channel)
+        elif note.start > newest and not (last and carries_on(note, last)):
+            finished.add(note.channel)
+        if note.channel not in finished:
+            kept.append(note)
+            latest[note.channel] = note
+        elif note.start <= newest:
+            return [earlier for earlier in kept if earlier.start < note.start]
+    return kept
