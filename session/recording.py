@@ -1,4 +1,4 @@
-"""A take from a keyboard, quantised and written as NAMIDI."""
+"""A take from a keyboard, quantised."""
 
 from fractions import Fraction
 from math import floor
@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from mutui.lang.controllers import SUSTAIN
 from mutui.lang.score import Note, Score
-from mutui.lang.timing import Metre
 from mutui.midi.messages import CONTROLLER, NOTE_OFF, NOTE_ON, kind_of
 
 # In quarter notes. A T marks triplets.
@@ -29,12 +28,10 @@ class _Played(NamedTuple):
 
 
 class Recording:
-    """Times are in quarter notes from the end of the count-in, and negative during it."""
+    """Times are in quarter notes from the song's start. A count-in can make them negative."""
 
-    def __init__(self, grid: Fraction, metre: Metre, resolution: int = 480) -> None:
-        """`metre` and `resolution` are the song's, where the text will be inserted."""
+    def __init__(self, grid: Fraction, resolution: int = 480) -> None:
         self._step = grid * resolution
-        self._metre = metre._replace(tick=0)
         self._resolution = resolution
         self._ended: list[_Played] = []
         self._sounding: dict[int, _Played] = {}
@@ -53,32 +50,24 @@ class Recording:
         elif kind == CONTROLLER and message[1] == SUSTAIN:
             self._pedal(message[2] >= 64, beat)
 
-    def score(self, now: float) -> Score:
-        """The take so far, in whole bars. Keys that are still down end `now`."""
+    def score(self, now: float, start: int = 0) -> Score:
+        """The take so far, from the song's tick `start`. Keys that are still down end `now`."""
         notes: dict[tuple[int, int], Note] = {}
+        origin = start / self._resolution
         for played in (*self._ended, *self._sounding.values()):
-            first = self._nearest_line(played.start)
-            last = max(first + 1, self._nearest_line(now if played.end is None else played.end))
+            first = self._nearest_line(played.start - origin)
+            end = now if played.end is None else played.end
+            last = max(first + 1, self._nearest_line(end - origin))
             # What is played along with the count-in is no part of the take.
             if first >= 0:
-                start, end = round(first * self._step), round(last * self._step)
-                note = Note(start, max(1, end - start), played.pitch, played.velocity, 1)
-                notes[start, played.pitch] = note
-        bar = self._metre.bar_ticks(self._resolution)
-        bars = -(-max((note.end for note in notes.values()), default=0) // bar)
+                on, off = round(first * self._step), round(last * self._step)
+                note = Note(start + on, max(1, off - on), played.pitch, played.velocity, 1)
+                notes[on, played.pitch] = note
         return Score(
             resolution=self._resolution,
-            length=bars * bar,
+            length=max((note.end for note in notes.values()), default=0),
             notes=tuple(notes[place] for place in sorted(notes)),
-            metres=(self._metre,),
         )
-
-    def text(self, now: float, before: str = "") -> str:
-        """To follow the text `before`. Empty if nothing was played."""
-        from mutui.lang.namidi.writer import phrase_text
-
-        score = self.score(now)
-        return phrase_text(score, before) if score.notes else ""
 
     def _nearest_line(self, beat: float) -> int:
         return floor(beat * self._resolution / self._step + 0.5)

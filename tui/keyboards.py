@@ -6,16 +6,20 @@ from typing import TYPE_CHECKING
 
 from textual.timer import Timer
 
+from mutui.lang import Score
 from mutui.midi import messages
 from mutui.midi.engine.protocol import Heard, Status
 from mutui.session.errors import UserError
 from mutui.session.key_piano import KeyPiano
 from mutui.session.recording import DEFAULT_GRID, GRIDS, Recording
-from mutui.session.step_entry import StepEntry
+from mutui.session.step_entry import Spot, StepEntry
 from mutui.tui.dialogs.pick import Pick
+from mutui.tui.editing.buffer import differing_part
 
 if TYPE_CHECKING:
     from mutui.tui.app import MutuiApp
+
+_CURSOR_REST_SECONDS = 0.1
 
 
 class Keyboards:
@@ -29,9 +33,17 @@ class Keyboards:
         self._steps: StepEntry | None = None
         self._grid = DEFAULT_GRID
         self._take: Recording | None = None
-        # The song's beat at which the take begins, once the engine has said; and the latest.
-        self._origin: float | None = None
-        self._beat = 0.0
+        # The song's tick at which the take begins, once the count-in is over.
+        self._start: int | None = None
+        # The song's latest beat, once the engine has begun to count in.
+        self._beat: float | None = None
+        # The cursor's offset and the editor's revision when the take began.
+        self._take_place = (0, 0)
+        # The channel that notes are being written to, and so are heard on.
+        self._written_channel: int | None = None
+        self._thru_channel_before: int | None = None
+        self._entered_to: int | None = None
+        self._channel_check: Timer | None = None
 
     def toggle_piano(self) -> None:
         self._is_piano = not self._bar.has_focus
@@ -43,7 +55,16 @@ class Keyboards:
 
     def toggle_step_entry(self) -> None:
         self._steps = None if self._steps else StepEntry()
+        self._follow_channel()
         self._open_piano_if_needed(bool(self._steps))
+
+    def follow_cursor(self) -> None:
+        """Finding the channel takes a compilation, so it waits for the cursor to come to rest."""
+        if self._steps and self._app.panes.editor.cursor_offset != self._entered_to:
+            self._entered_to = None
+            if self._channel_check:
+                self._channel_check.stop()
+            self._channel_check = self._app.set_timer(_CURSOR_REST_SECONDS, self._follow_channel)
 
     def toggle_recording(self) -> None:
         if self._take:
@@ -52,9 +73,13 @@ class Keyboards:
             return
         if self._app.files.document.notation.name != "nas":
             raise UserError("A recording is written as NAMIDI; open a .nas file, or use step entry")
-        score, tick = self._transport.score, self._transport.tick
-        self._take = Recording(GRIDS[self._grid], score.bars.metre_at(tick), score.resolution)
-        self._origin = None
+        editor = self._app.panes.editor
+        editor.leave_line()
+        self._take_place = editor.cursor_offset, editor.revision
+        spot = self._spot()
+        self._hear_on(spot.channel() or spot._replace(rest="").channel() or 1)
+        self._take = Recording(GRIDS[self._grid], self._transport.score.resolution)
+        self._start = self._beat = None
         self._transport.record()
         self._open_piano_if_needed(True)
 
@@ -74,8 +99,8 @@ class Keyboards:
 
     def hear(self, heard: Heard) -> None:
         if self._take:
-            if self._origin is not None:
-                self._take.feed(heard.message, heard.beat - self._origin)
+            if self._beat is not None:
+                self._take.feed(heard.message, heard.beat)
         elif self._steps and not heard.is_touch and len(self._app.screen_stack) == 1:
             chord = self._steps.feed(heard.message, monotonic())
             if chord is not None:
@@ -86,22 +111,58 @@ class Keyboards:
             return
         if status.state in ("counting", "recording"):
             self._beat = status.beat
-            if self._origin is None:
-                self._origin = status.beat
-        elif self._origin is not None:
+            if self._start is None and status.state == "recording":
+                score = self._transport.score
+                tick = round(status.beat * score.resolution)
+                self._start = score.bars.start_of(score.bars.bar_at(tick))
+        elif self._beat is not None:
             self.finish_take()
 
     def finish_take(self) -> None:
         """Write what has been recorded so far, if anything, into the text."""
         take, self._take = self._take, None
-        if take and self._origin is not None:
-            editor = self._app.panes.editor
-            editor.leave_line()
-            if text := take.text(self._beat - self._origin, editor.text[: editor.cursor_offset]):
-                editor.insert_lines(text)
-            else:
-                self._app.tell("Nothing was played, so nothing was written")
+        if take and self._beat is not None:
+            self._write_take(
+                Score() if self._start is None else take.score(self._beat, self._start)
+            )
+        if take:
+            self._follow_channel()
+
+    def _write_take(self, take: Score) -> None:
+        from mutui.lang.namidi.overdub import overdub
+
+        if not take.notes:
+            self._app.tell("Nothing was played, so nothing was written")
+            return
+        editor, source = self._app.panes.editor, self._app.files.current().source()
+        editor.go_to(editor.offset_now(*self._take_place))
+        editor.leave_line()
+        text, warning = overdub(source, editor.cursor_offset, take, self._channel)
+        editor.replace_offsets(*differing_part(source.text, text))
+        if warning:
+            self._app.tell(warning, "warning")
+
+    @property
+    def _channel(self) -> int:
+        return self._written_channel or self._app.repl.channel
+
+    def _spot(self) -> Spot:
+        document, at = self._app.files.current(), self._app.panes.editor.cursor_offset
+        text = document.text
+        return Spot(document.notation, text[:at], text[at:], document.source().path)
+
+    def _follow_channel(self) -> None:
+        if not self._take:
+            self._hear_on(self._spot().channel() if self._steps else None)
         self._show()
+
+    def _hear_on(self, channel: int | None) -> None:
+        """With None, the keyboards go back to the channel that they had."""
+        thru = self._transport.playback.thru_channel
+        if self._written_channel is None or thru != self._written_channel:
+            self._thru_channel_before = thru
+        self._written_channel = channel
+        self._transport.adjust(thru_channel=channel or self._thru_channel_before)
 
     def _open_piano_if_needed(self, is_entering: bool) -> None:
         """With no MIDI keyboard, the computer's is the one to play on."""
@@ -111,7 +172,7 @@ class Keyboards:
             self.toggle_piano()
 
     def _strike(self, pitch: int, velocity: int, seconds: float) -> None:
-        channel = self._app.repl.channel
+        channel = self._channel
         release = messages.note_off(channel, pitch)
         if earlier := self._releases.get(release):
             earlier.stop()
@@ -134,10 +195,11 @@ class Keyboards:
             self._app.tell(str(error), "warning")
         else:
             editor.insert_block(text)
+            self._entered_to = editor.cursor_offset
 
     def _show(self) -> None:
         modes = {"RECORD": self._take, "STEP ENTRY": self._steps, "PIANO": self._is_piano}
         mode = next((name for name, is_on in modes.items() if is_on), "")
         octave = self._app.files.document.notation.reader.middle_c_octave
-        settings = f"{self._piano.describe(octave)}  ch {self._app.repl.channel}"
+        settings = f"{self._piano.describe(octave)}  ch {self._channel}"
         self._bar.show(mode, f"{settings}  grid {self._grid}" if self._take else settings)

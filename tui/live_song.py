@@ -131,6 +131,7 @@ class LiveSong:
         editor, latest = self._panes.editor, self.latest
         if latest and self.is_current and self._tune_at_cursor() not in (None, latest.piece.tune):
             self.recompile()
+        self._app.keys.follow_cursor()
         notes = self._notes_at_cursor()
         self._panes.roll.set_marked(notes[:_MOST_MARKED_NOTES])
         row, column = editor.cursor_location

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
+from pathlib import Path
 from typing import NamedTuple
 
 from mutui.lang.compilation import Options
@@ -28,8 +29,12 @@ class Rehearsal(NamedTuple):
     resolution: int
 
 
-def rehearse(reader: Reader, text: str) -> Rehearsal:
-    job = Job(Source(_NAME, text), reader, Options())
+def rehearse(reader: Reader, text: str, path: Path | None = None) -> Rehearsal:
+    """`path` is where included files are found."""
+    return rehearse_job(Job(Source(_NAME, text, path), reader, Options()))
+
+
+def rehearse_job(job: Job) -> Rehearsal:
     piece, player = tree.Tree(tree.Pattern("", NOWHERE)), Player(job)
     with suppress(LimitExceeded):
         piece = parse(job)

@@ -2,10 +2,9 @@ from fractions import Fraction
 
 import pytest
 
-from mutui.lang.timing import Metre
 from mutui.midi.messages import controller, note_off, note_on
 from mutui.session.recording import GRIDS, Recording
-from support.scores import in_beats, score_of
+from support.scores import in_beats
 
 THIRD = Fraction(1, 3)
 # Each press is (pitch, down, up), in beats; each note is (start, length, pitch).
@@ -24,7 +23,7 @@ def take(grid, presses, pedal=()):
     events = [(down, note_on(5, pitch, 77)) for pitch, down, _ in presses]
     events += [(up, note_off(5, pitch)) for pitch, _, up in presses if up < 8]
     events += [(beat, controller(5, 64, value)) for beat, value in pedal]
-    recording = Recording(GRIDS[grid], Metre(0, 3, 4))
+    recording = Recording(GRIDS[grid])
     for beat, message in sorted(events):
         recording.feed(message, beat)
     return recording
@@ -40,13 +39,6 @@ def test_the_pedal_holds_notes_until_it_lifts_or_they_are_struck_again():
     assert in_beats(recording.score(8)) == [(0, 2, 60), (1, 3, 64), (2, 3, 60)]
 
 
-def test_the_text_plays_the_take_in_whole_bars():
-    recording = take("1/8", [(60, 0.5, 2), (64, 0.5, 1), (67, 3, 4)])
-    score = score_of(recording.text(8), "nas")
-    assert in_beats(score) == [(0.5, 1.5, 60), (0.5, 0.5, 64), (3, 1, 67)]
-    assert {note.velocity for note in score.notes} == {77}
-    assert score.length == 6 * score.resolution
-
-
-def test_an_empty_take_has_no_text():
-    assert take("1/4", []).text(8) == ""
+def test_the_take_begins_where_the_song_was():
+    score = take("1/8", [(50, 2, 2.5), (60, 3.5, 5)]).score(8, start=1440)
+    assert [note[:4] for note in score.notes] == [(1680, 720, 60, 77)]
