@@ -31,7 +31,7 @@ class FindBar(VerticalGroup):
             background-tint: transparent;
             &:ansi { text-style: underline; }
         }
-        & #count { min-width: 10; padding: 0 1; text-align: right; color: $text-muted; }
+        & #count, & #scope { min-width: 10; padding: 0 1; text-align: right; color: $text-muted; }
         & #count.-none { color: $error; }
         & #case, & #all {
             width: 8;
@@ -42,7 +42,6 @@ class FindBar(VerticalGroup):
             text-style: none;
             &:focus { color: $primary; background: $background; text-style: bold reverse; }
         }
-        & #all { margin-left: 10; }
     }
     """
     BINDINGS: ClassVar = [
@@ -64,12 +63,17 @@ class FindBar(VerticalGroup):
         self._matching_case = False
         self._all = Button("All", id="all", compact=True)
         self._count = Label(id="count")
+        self._scope_sign = Label(id="scope")
         self._replacing = HorizontalGroup(
             Label("Replace", classes="caption"),
             self._replacement,
+            self._scope_sign,
             self._all,
         )
         self._matches: list[tuple[int, int]] = []
+        # What the user selected, and the editor's revision then. Finding selects a match instead.
+        self._selection: tuple[int, int, int] | None = None
+        self._found: tuple[int, int] | None = None
         self._case.active_effect_duration = self._all.active_effect_duration = 0
         self._searched: tuple[int, re.Pattern[str] | None] | None = None
 
@@ -84,6 +88,7 @@ class FindBar(VerticalGroup):
 
     def open(self, *, replace: bool = False) -> None:
         """Begin with the selected text, if that is part of one line."""
+        self._note_selection()
         selected = self._editor.selected_text
         if selected and selected.isprintable():
             self._sought.value = selected
@@ -103,7 +108,8 @@ class FindBar(VerticalGroup):
             place = bisect_left(matches, selected[:1])
             if step < 0 or matches[place : place + 1] == [selected]:
                 place += step
-            self._editor.go_to(*matches[place % len(matches)])
+            self._found = matches[place % len(matches)]
+            self._editor.go_to(*self._found)
         elif not self.display:
             self.open()
         self._show()
@@ -130,7 +136,7 @@ class FindBar(VerticalGroup):
         self._editor.focus()
         self.display = False
         self._editor.show_matches(())
-        self._searched = None
+        self._searched = self._selection = None
 
     def on_input_changed(self, event: Input.Changed) -> None:
         event.stop()
@@ -154,15 +160,38 @@ class FindBar(VerticalGroup):
             self.action_step(0)
 
     def _replace_all(self) -> None:
-        if pattern := self._pattern():
-            replacement = self._replacement.value
-            text, count = pattern.subn(lambda _: replacement, self._editor.text)
-            self._editor.replace_all(text)
-            self._show()
-            self.notify(f"Made {counted(count, 'replacement')}")
+        if not (pattern := self._pattern()):
+            return
+        text, replacement, scope = self._editor.text, self._replacement.value, self._scope()
+        start, end = scope or (0, len(text))
+        part, count = pattern.subn(lambda _: replacement, text[start:end])
+        self._editor.replace_all(text[:start] + part + text[end:])
+        self._selection = (start, start + len(part), self._editor.revision) if scope else None
+        self._show()
+        self.notify(f"Made {counted(count, 'replacement')}{' in the selection' if scope else ''}")
+
+    def _scope(self) -> tuple[int, int] | None:
+        """The selection that Replace All keeps to, unless that only named what to seek."""
+        span = self._selection and self._editor.span_now(*self._selection)
+        if not span:
+            return None
+        selected, pattern = self._editor.text[slice(*span)], self._pattern()
+        is_one_word = len(selected.split()) == 1 and "\n" not in selected
+        if pattern and (
+            pattern.fullmatch(selected) or (is_one_word and not pattern.search(selected))
+        ):
+            return None
+        return span
+
+    def _note_selection(self) -> None:
+        start, end = self._editor.selected_offsets
+        if (start, end) != self._found:
+            self._selection = (start, end, self._editor.revision) if start < end else None
 
     def _follow_editor(self) -> None:
         if self.display:
+            if self._editor.has_focus:
+                self._note_selection()
             self._show()
 
     def _pattern(self) -> re.Pattern[str] | None:
@@ -190,6 +219,7 @@ class FindBar(VerticalGroup):
             self._count.update(f"{len(matches):,} found")
         else:
             self._count.update("no match" if self._sought.value else "")
+        self._scope_sign.update("in selection" if self._scope() else "")
         self._count.set_class(not matches, "-none")
 
 
