@@ -13,6 +13,7 @@ from mutui.lang.source import Source
 from mutui.lang.text import quote
 from mutui.session import loading
 from mutui.session.errors import UserError, cause
+from mutui.session.file_kinds import is_rather, other_format
 from mutui.session.line_ends import with_line_ends_of
 from mutui.session.storage import replacing
 
@@ -25,6 +26,10 @@ class DoesNotFit(UserError):
     """The file's encoding lacks a character of the text. Saving `as_utf8` settles it."""
 
 
+class Misnamed(UserError):
+    """The file's extension promises something other than this text."""
+
+
 class Document:
     """Set `text` after each edit. A method that raises `UserError` has changed nothing."""
 
@@ -35,6 +40,8 @@ class Document:
         self.text = ""
         # What to tell the user on opening.
         self.notices: list[str] = []
+        # The MIDI file that this untitled text was made from.
+        self.imported_from: Path | None = None
         # What `--lang` and `--encoding` said.
         self._lang: str | None = None
         self._encoding: str | None = None
@@ -86,6 +93,7 @@ class Document:
     def _imported(cls, data: bytes, path: Path, encoding: str | None) -> Self:
         text, losses = loading.midi_as_namidi(data, path, encoding)
         document = cls.untitled(registry.by_name("nas"), text, f"{path.stem}.nas")
+        document.imported_from = path
         document.notices = [f"{path.name} was turned into NAMIDI text; it stays as it is", *losses]
         return document
 
@@ -101,8 +109,8 @@ class Document:
 
     @property
     def stored_bytes(self) -> bytes | None:
-        """The file as it was when last read or written."""
-        return self._base_bytes
+        """The version of the file that the text is an edit of, if that is known."""
+        return None if self._replaceable is None else self._base_bytes
 
     def source(self) -> Source:
         guess = self._base.encoding if self._base.guessed else None
@@ -120,18 +128,20 @@ class Document:
             _write(self.path, data)
         self._rebase(decoded, data)
 
-    def save_as(self, path: Path, *, as_utf8: bool = False) -> None:
-        """Write to `path`, replacing what is there, and go on editing that file."""
+    def save_as(self, path: Path, *, as_utf8: bool = False, as_it_is: bool = False) -> None:
+        """Write to `path`, replacing what is there, and go on editing that file.
+
+        Raises `Misnamed` too. With `as_it_is`, the text is taken to be in the name's notation.
+        """
         if self.path and os.path.realpath(path) == os.path.realpath(self.path):
             self.save(as_utf8=as_utf8)
             return
-        if path.suffix.lower() in loading.MIDI_EXTENSIONS:
-            raise UserError(f"{path}: saving writes text; use Export to make a MIDI file")
+        notation = self._notation_under(path, as_it_is)
         decoded, data = self._encode(as_utf8)
         _write(path, data)
-        self.path, self.name = path, path.name
-        if not self._lang:
-            self.notation = registry.by_extension(path) or self.notation
+        self.path, self.name, self.imported_from = path, path.name, None
+        if notation is not self.notation:
+            self.notation, self._lang = notation, None
         self._rebase(decoded, data)
 
     def changed_on_disk(self) -> bool:
@@ -155,11 +165,28 @@ class Document:
         if self.path:
             self._replaceable = _read(self.path)
 
+    def doubt_disk(self) -> None:
+        """The text is an edit of another version than the one on disk, so saving must ask."""
+        self._replaceable = None
+
     def _decode(self, data: bytes, path: Path) -> tuple[Decoded, Notation | None]:
         try:
             return decode_song(data, path, self._lang, self._encoding)
         except UnreadableFile as error:
             raise UserError(f"{path}: {error}") from None
+
+    def _notation_under(self, path: Path, as_it_is: bool) -> Notation:
+        if kind := other_format(path):
+            raise Misnamed(f"{path.name} would be {kind}, and saving writes text.")
+        named = registry.by_extension(path)
+        # With `--lang`, the user has already said what this extension holds.
+        if not named or (self.path and self.path.suffix == path.suffix):
+            return self.notation
+        if named is self.notation or as_it_is or is_rather(self.source(), named, self.notation):
+            return named
+        raise Misnamed(
+            f"{path.name} would be {named.title}, and this text is {self.notation.title}."
+        )
 
     def _encode(self, as_utf8: bool) -> tuple[Decoded, bytes]:
         base = self._base

@@ -33,11 +33,24 @@ class Draft:
     encoding: str
     base: str | None
     time: float = field(compare=False)
+    # The MIDI file that an untitled text was made from.
+    origin: Path | None = None
 
     @classmethod
     def of(cls, document: Document, base: str | None) -> "Draft":
         lang, path = document.notation.name, _real(document.path)
-        return cls(document.text, lang, document.name, path, document.encoding, base, time.time())
+        name, origin = document.name, _real(document.imported_from)
+        return cls(document.text, lang, name, path, document.encoding, base, time.time(), origin)
+
+    def is_for(self, document: Document) -> bool:
+        if document.path:
+            return self.path == _real(document.path)
+        if not document.imported_from:
+            return True
+        if self.origin:
+            return self.origin == _real(document.imported_from)
+        # The first release kept only the name.
+        return self.path is None and self.name == document.name
 
     def describe(self) -> str:
         """A sentence or two for the question whether to restore it."""
@@ -115,7 +128,7 @@ class Recovery:
             self._release(file)
 
     def offer(self, document: Document) -> Draft | None:
-        """The newest edits left behind for this file; for an untitled document, for any file.
+        """The newest edits left behind for this file; if none was opened, for any file.
 
         Answer with `restore` or `reject`. With neither, they are offered again another time.
         """
@@ -123,7 +136,7 @@ class Recovery:
         left = [
             (draft, file)
             for file in self._folder.glob("*.json")
-            if file != self._file and (draft := _load(file)) and path in (None, draft.path)
+            if file != self._file and (draft := _load(file)) and draft.is_for(document)
         ]
         for draft, file in sorted(left, key=lambda found: found[0].time, reverse=True):
             with suppress(OSError):
@@ -139,7 +152,9 @@ class Recovery:
         """The document with the draft's text: `current`, if that is the draft's file."""
         same_file = draft.path is not None and draft.path == _real(current.path)
         document = current if same_file else _reopen(draft)
-        document.text = draft.text
+        document.text, document.imported_from = draft.text, draft.origin
+        if _digest(document.stored_bytes) != draft.base:
+            document.doubt_disk()
         self.note(document)
         if self.flush():
             self.reject(draft)
@@ -162,9 +177,9 @@ class Recovery:
             return
         self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         self._lock(self._file)
-        record = {"version": _VERSION, **vars(draft), "path": draft.path and str(draft.path)}
+        record = {"version": _VERSION, **vars(draft)}
         with replacing(self._file) as file:
-            file.write(json.dumps(record).encode())
+            file.write(json.dumps(record, default=str).encode())
 
     def _lock(self, file: Path) -> None:
         """Raises `OSError` if another mutui has the lock."""
@@ -216,7 +231,8 @@ def _load(file: Path) -> Draft | None:
         time.localtime(when)
         texts = all(isinstance(value, str) for value in (text, name, encoding))
         if record["version"] == _VERSION and texts and lang in NOTATIONS:
-            return Draft(text, lang, name, path or None, encoding, record["base"], when)
+            origin = Path(record["origin"]) if record.get("origin") else None
+            return Draft(text, lang, name, path or None, encoding, record["base"], when, origin)
     except (OSError, ValueError, KeyError, TypeError, OverflowError):
         pass
     return None

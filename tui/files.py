@@ -6,10 +6,11 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mutui.lang import Span, registry
-from mutui.session.document import ChangedOnDisk, Document, DoesNotFit
+from mutui.lang import Compilation, Span, registry
+from mutui.session.document import ChangedOnDisk, Document, DoesNotFit, Misnamed
 from mutui.session.errors import UserError
 from mutui.session.export import FORMATS, export
+from mutui.session.file_kinds import other_format
 from mutui.session.recovery import Recovery
 from mutui.session.watching import Watcher
 from mutui.tui.dialogs.choose import Choose
@@ -50,11 +51,14 @@ class Files:
 
     def show(self, document: Document) -> None:
         self.document = document
-        self._editor.set_notation(document.notation)
+        self._use_notation()
         self._editor.load(document.text)
-        self._app.repl.take.notation = document.notation
-        self._app.panes.repl.input.follow_repl()
         self.begin(is_first=False)
+
+    def _use_notation(self) -> None:
+        self._editor.set_notation(self.document.notation)
+        self._app.repl.take.notation = self.document.notation
+        self._app.panes.repl.input.follow_repl()
 
     def begin(self, is_first: bool) -> None:
         """Start on the document, whose text is in the editor."""
@@ -137,25 +141,53 @@ class Files:
         return await self._save_with(self.document.save)
 
     async def save_as(self) -> bool:
-        document = self.document
-        path = await self._app.ask(
-            SaveFile(self._folder(), document.name, document.notation.extensions)
-        )
-        if not (path and await self._save_with(partial(document.save_as, path))):
+        """Whether the text was saved. A converted copy does not count, as it has only the music."""
+        document, notation = self.document, self.document.notation
+        dialog = SaveFile(self._folder(), document.name, notation.extensions)
+        if not (path := await self._app.ask(dialog)):
             return False
-        self._editor.set_notation(document.notation)
-        self._app.song.recompile()
-        return True
+        try:
+            is_saved = await self._save_with(partial(document.save_as, path))
+        except Misnamed as mismatch:
+            answer = await self._ask_about_name(path, str(mismatch))
+            if answer == "back":
+                return await self.save_as()
+            if answer == "convert":
+                await self._export_to(path, await self._faultless_piece())
+            as_it_is = partial(document.save_as, path, as_it_is=True)
+            is_saved = answer == "as it is" and await self._save_with(as_it_is)
+        if document.notation is not notation:
+            self._use_notation()
+        if is_saved:
+            self._app.song.recompile()
+        return is_saved
+
+    async def _ask_about_name(self, path: Path, mismatch: str) -> str | None:
+        answers = {"back": "Go back"}
+        if path.suffix.lower() in FORMATS:
+            answers["convert"] = "Convert"
+            advice = f"Convert writes the music there, and you go on editing {self.document.name}."
+        else:
+            own = self.document.notation.extensions[0]
+            advice = f"mutui cannot convert to that. End the name with {own} to keep the text."
+        if not other_format(path):
+            answers["as it is"] = "Save unconverted"
+        dialog = Choose("Not saved", f"{mismatch} {advice}", answers, guarded=["as it is"])
+        return await self._app.ask(dialog)
 
     async def export(self) -> None:
+        piece, name = await self._faultless_piece(), f"{Path(self.document.name).stem}.mid"
+        if path := await self._app.ask(SaveFile(self._folder(), name, FORMATS, "Export")):
+            await self._export_to(path, piece)
+
+    async def _faultless_piece(self) -> Compilation:
         song = self._app.song
         await song.compiled()
         if not song.good or song.latest is not song.good:
             raise UserError("Nothing is exported until the errors are mended")
-        piece, name = song.good.piece, f"{Path(self.document.name).stem}.mid"
-        if not (path := await self._app.ask(SaveFile(self._folder(), name, FORMATS, "Export"))):
-            return
+        return song.good.piece
 
+    async def _export_to(self, path: Path, piece: Compilation) -> None:
         def progress(done: float) -> None:
             if not self._app.is_running:
                 raise UserError("the export was given up")
@@ -166,7 +198,7 @@ class Files:
             for warning in await asyncio.to_thread(export, piece, path, soundfont, progress):
                 self._app.tell(warning, "warning")
         finally:
-            self._app.call_later(song.follow_cursor)
+            self._app.call_later(self._app.song.follow_cursor)
         self._app.tell(f"Wrote {path}")
 
     async def quit(self) -> None:

@@ -120,7 +120,7 @@ def test_a_write_that_runs_out_of_room_leaves_file_and_text_intact(song):
 
 def test_a_failed_save_as_keeps_the_old_file_open(song):
     document = edited(song)
-    for path, cause in ((song / "x.nas", "cannot save"), (song.with_suffix(".MID"), "Export")):
+    for path, cause in ((song / "x.nas", "cannot save"), (song.with_suffix(".MID"), "MIDI")):
         with pytest.raises(UserError, match=cause):
             document.save_as(path)
     assert document.path == song and document.dirty
@@ -174,7 +174,9 @@ def test_an_untitled_document_gets_its_file_from_save_as(tmp_path):
     assert not document.dirty and document.source().name == "untitled.nas"
     with pytest.raises(UserError, match="Save as"):
         document.save()
-    document.save_as(path := tmp_path / "tune.mml")
+    with pytest.raises(UserError, match="would be MML, and this text is NAMIDI"):
+        document.save_as(path := tmp_path / "tune.mml")
+    document.save_as(path, as_it_is=True)
     assert (document.name, document.notation.name) == ("tune.mml", "mml")
     assert document.source().path == path and path.read_text() == TEXT
 
