@@ -25,6 +25,8 @@ class Profile:
     channel: int | None = None
     # Name to controller number, in the file's order. Names are as `controller_key` gives them.
     controllers: Mapping[str, int] = field(default_factory=dict)
+    # What to tell the user who chooses it.
+    warnings: tuple[str, ...] = ()
 
     def with_setting(self, names: tuple[str, ...], setting: Setting) -> "Profile":
         """`names` are the setting's own, below the profile's table. Raises `BadSetting`."""
@@ -94,6 +96,7 @@ def _read_profile(path: Path) -> Profile:
         nonlocal profile
         profile = profile.with_setting(setting.names, setting)
 
-    if problems := read_settings(path, take):
-        raise UserError("\n".join(problems))
-    return profile
+    warnings: list[str] = []
+    if problems := read_settings(path, take, warnings.append):
+        raise UserError("\n".join([*warnings, *problems]))
+    return replace(profile, warnings=tuple(warnings))

@@ -45,13 +45,18 @@ class BadSetting(Exception):
     """The message is for the user, and will be given its place."""
 
 
-def read_settings(path: Path, take: Callable[[Setting], None]) -> list[str]:
-    """Hand each setting to `take`, which may raise `BadSetting`. Returns the mistakes."""
+def read_settings(
+    path: Path, take: Callable[[Setting], None], warn: Callable[[str], None] | None = None
+) -> list[str]:
+    """Hand each setting to `take`, which may raise `BadSetting`. Returns the mistakes.
+
+    A doubt about the encoding goes to `warn`, or else comes first among the mistakes.
+    """
+    problems: list[str] = []
     try:
-        text = _read(path)
+        text = read_text(path, warn or problems.append)
     except UnreadableFile as error:
         return [printable(f"{path}: {error}")]
-    problems: list[str] = []
     seen: dict[tuple[str, ...], int] = {}
     for setting in _settings(text.split("\n")):
         try:
@@ -62,18 +67,37 @@ def read_settings(path: Path, take: Callable[[Setting], None]) -> list[str]:
             take(setting)
         except BadSetting as mistake:
             problems.append(printable(f"{path}:{setting.line}: {mistake}"))
-            if len(problems) == _MOST_PROBLEMS:
+            if len(problems) >= _MOST_PROBLEMS:
                 return [*problems, printable(f"{path}: too many mistakes; the rest is ignored")]
     return problems
 
 
-def _read(path: Path) -> str:
+def read_text(path: Path, warn: Callable[[str], None]) -> str:
+    """Raises `UnreadableFile`. `warn` is told if a name may have been read wrongly."""
     data = read_bytes(path)
     if len(data) > _LARGEST_FILE:
         raise UnreadableFile(f"the file is larger than {_LARGEST_FILE >> 10} KB, the limit")
     decoded = decode(data)
     refuse_binary(decoded.raw)
+    if decoded.guessed and (doubt := _first_foreign_name(decoded.text)):
+        line, name = doubt
+        warn(
+            printable(
+                f"{path}:{line}: the file is not UTF-8, so {quote(name)} is a guess "
+                f"({decoded.encoding}); save it as UTF-8"
+            )
+        )
     return decoded.text
+
+
+def _first_foreign_name(text: str) -> tuple[int, str] | None:
+    """The first key or value with letters outside ASCII. Those in comments do no harm."""
+    lines = text.split("\n")
+    for names, value, line in _settings(lines):
+        for name in (*names, lines[line - 1] if isinstance(value, BadSetting) else str(value)):
+            if not name.isascii():
+                return line, name
+    return None
 
 
 def _settings(lines: list[str]) -> Iterator[Setting]:

@@ -168,7 +168,7 @@ class Repl:
         return line
 
     def _enter_one(self, entry: str, row: int) -> list[Reply]:
-        self._question = None
+        self._question, profile = None, self.profile
         try:
             replies = run_command(self, entry) if syntax.split_command(entry) else self._play(entry)
         except Rejected as rejection:
@@ -178,6 +178,8 @@ class Repl:
         except Unanswered as question:
             self._question = _Question(reply("info", str(question)).text, entry)
             return []
+        if self.profile and self.profile is not profile:
+            replies = [*(reply("warning", doubt) for doubt in self.profile.warnings), *replies]
         return [_placed(one, entry, row) for one in replies]
 
     def _play(self, music: str) -> list[Reply]:

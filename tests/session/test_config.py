@@ -130,3 +130,11 @@ def test_the_manuals_example_has_no_mistakes(file):
 def test_a_soundfont_may_be_a_name(home):
     (home / "config.toml").write_text('soundfont = "none"')
     assert load_config().soundfont == "none"
+
+
+def test_a_legacy_encoding_still_opens_and_is_told_of_unless_only_comments_show_it(file):
+    file.write_text('# Flügel\nport = "piano"\n', "cp1252")
+    assert load_config() == Config(port="piano")
+    file.write_text('port = "Flügel"\n', "cp1252")
+    config = load_config()
+    assert config.port == "Flügel" and "'Flügel' is a guess" in config.problems[0]
