@@ -33,6 +33,8 @@ class Line(NamedTuple):
     inherited_tempo: int
     # On the channels and at the tempo that it is played with.
     phrase: Score
+    # The same without `:transpose`, which changes no text.
+    untransposed: Score
     # Its place in the transport's queue, if it was played.
     ticket: int | None = None
 
@@ -90,15 +92,15 @@ class Take:
             if keeps_sound or self._has_program(channels.destination(control.channel))
         }
         controls = tuple(one for one in (*resumed, *phrase.controls) if one not in unwanted)
-        phrase = phrases.moved(replace(phrase, controls=controls), channels.destination)
-        phrase = phrases.transposed(phrase, semitones)
+        moved = phrases.moved(replace(phrase, controls=controls), channels.destination)
+        phrase = phrases.transposed(moved, semitones)
         before = State(self.channels, self.tempo)
         after = State(channels, phrase.tempos[-1].microseconds if added.sets_tempo else self.tempo)
         if phrase.length:
             echo = describe(phrase, self.notation.reader.middle_c_octave)
         else:
             echo = describe_silent(phrase, defined, added.sets_tempo)
-        line = Line(typed, self.notation, added.excerpt, before, after, tempo, phrase)
+        line = Line(typed, self.notation, added.excerpt, before, after, tempo, phrase, moved)
         return Reading(line, added.transcript, added.sets_tempo, added.warnings, echo)
 
     def keep(self, reading: Reading, ticket: int | None) -> None:

@@ -8,10 +8,13 @@ from mutui.lang import Compilation, Score, compile_text
 from mutui.lang.registry import NOTATIONS, by_extension
 from mutui.lang.text import counted, quote
 from mutui.session.errors import UserError, cause
-from mutui.session.export import FORMATS, export
+from mutui.session.export import FORMATS, UNKNOWN_FORMAT, export
+from mutui.session.file_kinds import other_format
 from mutui.session.repl import phrases
 from mutui.session.repl.arguments import Arguments
+from mutui.session.repl.insertion import insertion
 from mutui.session.repl.replies import Reply, reply
+from mutui.session.step_entry import Spot
 from mutui.session.storage import replacing
 
 if TYPE_CHECKING:
@@ -44,7 +47,7 @@ def clear(repl: "Repl", arguments: Arguments) -> str:
     return f"forgot {counted(count, 'line')}"
 
 
-def insert(repl: "Repl", arguments: Arguments) -> str:
+def insert(repl: "Repl", arguments: Arguments) -> list[Reply]:
     notation, take = repl.front_end.editor_notation(), repl.take
     name = arguments.name("the loop's name") if arguments else None
     if name and name not in repl.loops:
@@ -54,31 +57,33 @@ def insert(repl: "Repl", arguments: Arguments) -> str:
         raise UserError(
             "nothing has been entered since the last :insert" if take.lines else _NOTHING
         )
-    if all(line.notation is notation for line in lines):
-        heading = "" if repl.transport.score.length else lines[0].excerpt.heading
-        repl.front_end.insert(heading + "".join(line.excerpt.text for line in lines))
-    elif notation is _NAMIDI:
-        from mutui.lang.namidi.writer import phrase_text
-
-        heard = phrases.in_sequence([line.phrase for line in lines])
-        repl.front_end.insert(phrase_text(heard, repl.front_end.text_before_insertion() or "\n"))
-    else:
+    if notation is not _NAMIDI and any(line.notation is not notation for line in lines):
         raise UserError(
             f"the file is {notation.title}, and these lines are not; :save FILE writes them"
         )
+    song = repl.front_end.song()
+    path = next(iter(song.sources.values())).path if song else None
+    spot = Spot(notation, repl.front_end.text_before_insertion(), path=path)
+    text, is_respelled, warning = insertion(lines, spot, not repl.transport.score.length)
+    repl.front_end.insert(text)
     if not name:
         take.inserted += len(lines)
-    return f"inserted {counted(len(lines), 'line')}"
+    form = ", written out note by note" if is_respelled else ""
+    done = reply("echo", f"inserted {counted(len(lines), 'line')}{form}")
+    return [reply("warning", warning), done] if warning else [done]
 
 
 def save(repl: "Repl", arguments: Arguments, overwrite: bool = False) -> list[Reply]:
     target, heard = arguments.path(), _heard(repl)
     if not target.suffix:
         target = target.with_suffix(repl.notation.extensions[0])
+    if (kind := other_format(target)) and target.suffix.lower() not in FORMATS:
+        raise UserError(f"{target} would be {kind} that mutui cannot write; {UNKNOWN_FORMAT}")
     replies = []
     text = _transcript_for(repl, target, heard)
     if text is None and target.suffix.lower() not in FORMATS:
-        target = target.with_suffix(_NAMIDI.extensions[0])
+        # Leave to replace one file is no leave to replace another.
+        target, overwrite = target.with_suffix(_NAMIDI.extensions[0]), False
         replies.append(reply("warning", "only NAMIDI can say what was heard, so the file is .nas"))
     if not overwrite and target not in repl.saved and _has_contents(target):
         raise UserError(f"{target} exists already; :save! {target} replaces it")

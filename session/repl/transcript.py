@@ -1,6 +1,5 @@
 """One notation's entries so far, as a text that is compiled afresh with each new one."""
 
-import re
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import takewhile
@@ -16,6 +15,15 @@ from mutui.session.repl import phrases
 from mutui.session.repl.replies import Place, Reply, place_in, reply
 
 _MOST_DIAGNOSTICS = 5
+# How each notation that has tempos sets one that no entry is likely to.
+_ODD_BPM = 37
+_TEMPO_LINES = {
+    "nas": "TEMPO {}",
+    "mux": "BPM = {};",
+    "ansi": "T{}",
+    "abc": "Q:1/4={}",
+    "mml": "t{}",
+}
 
 
 class Rejected(Exception):
@@ -69,8 +77,8 @@ class Transcript:
             raise Rejected(replies)
         phrase, start = phrases.added(self.compiled.score, compiled.score)
         changes = self._tempo_changes(compiled.score)
-        if not changes and tempo != compiled.score.tempos[-1].microseconds:
-            changes = self._restated_tempo(entry, answers, compiled.score)
+        if tempo != self.compiled.score.tempos[-1].microseconds:
+            changes = self._stated_tempos(entry, answers, compiled.score, tempo) or changes
         tempos = {0: tempo}
         for tick, microseconds in changes:
             tempos[min(max(0, tick - start), phrase.length)] = microseconds
@@ -113,19 +121,29 @@ class Transcript:
             if (Fraction(tempo.tick, new.resolution), tempo.microseconds) not in known
         ]
 
-    def _restated_tempo(self, entry: str, answers: tuple[str, ...], new: Score) -> list[Tempo]:
-        """A score shows no trace of a tempo that is stated again, but it does of another one.
+    def _stated_tempos(
+        self, entry: str, answers: tuple[str, ...], new: Score, in_force: int
+    ) -> list[Tempo]:
+        """The entry's tempos, found by playing it after another one.
 
-        That matters when the tempo in force came from elsewhere, as after `:tempo`.
+        A score shows no trace of a tempo that is stated again. That matters when the tempo in
+        force came from elsewhere, as after `:tempo`.
         """
-        own = new.tempos[-1]
-        altered = re.sub(rf"(?<![\d.]){own.bpm:g}(?![\d:])", str(round(own.bpm) + 1), entry)
-        if altered == entry:
+        if not (line := _TEMPO_LINES.get(self.notation.name)):
             return []
-        trial = self._with(altered, answers)[0].compiled.score
+        odd = self._with(line.format(_ODD_BPM), ())[0]
+        trial = odd._with(entry, answers)[0].compiled.score
+        start = self.compiled.score.length * trial.resolution // self.compiled.score.resolution
+        changes = [trial.tempo_map.tempo_at(start), *(t for t in trial.tempos if t.tick > start)]
+        if all(change.bpm == _ODD_BPM for change in changes):
+            return []
+        is_own = any(change.bpm == _ODD_BPM for change in new.tempos)
         return [
-            own._replace(tick=change.tick * new.resolution // trial.resolution)
-            for change in self._tempo_changes(trial)[:1]
+            Tempo(
+                change.tick * new.resolution // trial.resolution,
+                in_force if change.bpm == _ODD_BPM and not is_own else change.microseconds,
+            )
+            for change in changes
         ]
 
     def _described(

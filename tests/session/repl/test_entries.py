@@ -83,6 +83,33 @@ def test_the_tempo_is_the_one_that_was_set_last(lang):
         assert [tempo.bpm for tempo in last(repl).tempos] == [bpm]
 
 
+@pytest.mark.parametrize(
+    ("lang", "line", "tempos"),
+    [
+        ("abc", "[Q:3/8=80] C", [120]),
+        ("abc", "C [Q:1/2=60] D", [90, 120]),
+        ("abc", "|: C [Q:1/4=60] D :|", [90, 60, 90, 60]),
+        ("abc", "K:G", [90]),
+        ("abc", "Q:1/2=60", [120]),
+        ("mml", "c; e", [90]),
+        ("mux", "x = 3;", [90]),
+        ("nas", "CHANNEL 2 480: C", [90]),
+        ("nas", "CHANNEL 2 TEMPO 120.0 480: C", [120]),
+        ("abc", "V:2\nC", [90]),
+        ("nas", "TEMPO 120.0 480: C\nTEMPO 60\n480: D", [120, 60]),
+        ("nas", "480: C\nTEMPO 37\n480: D", [90, 37]),
+        ("mux", "BPM = 2 * 60; [C]", [120]),
+        ("ansi", "T0120 C", [120]),
+        ("mml", "t120 c t60 d", [120, 60]),
+    ],
+)
+@pytest.mark.parametrize("is_first", [True, False])
+def test_a_tempo_counts_however_it_is_written(lang, line, tempos, is_first):
+    repl = make_repl(lang)
+    say(repl, *([] if is_first else [NOTATIONS[lang].reader.sample_entry]), ":tempo 90", line)
+    assert [tempo.bpm for tempo in last(repl).tempos] == tempos
+
+
 def test_a_tempo_change_within_a_line():
     repl = make_repl()
     say(repl, ":tempo 60", "480: C 480: D TEMPO 240", "480: E")

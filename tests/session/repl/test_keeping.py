@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from mutui.lang import Options
+from mutui.lang import Options, Score
 from mutui.lang.registry import NOTATIONS
 from mutui.midi.messages import timed_messages
 from mutui.session.loading import load
@@ -109,3 +109,68 @@ def test_another_notation_is_inserted_as_namidi_or_refused():
     repl.front_end.lang = "nas"
     say(repl, ":insert")
     assert pitches(repl.front_end.text, "nas") == [60, 62, 64, 65]
+
+
+def inserted(lang, before, *entries):
+    """(pitch, channel) for each note of the editor's text afterwards."""
+    repl = make_repl(lang)
+    repl.front_end.lang, repl.front_end.text = lang, before
+    repl.transport.load(score_of("480: C", "nas") if before else Score())
+    for entry in entries:
+        assert {reply.kind for reply in repl.enter(entry)} == {"echo"}
+    return sorted(note[2:5:2] for note in score_of(repl.front_end.text, lang).notes)
+
+
+@pytest.mark.parametrize(
+    ("lang", "before", "kick", "lead"),
+    [
+        ("nas", "", "CHANNEL 10 480: C1", "720: G3"),
+        ("nas", "CHANNEL 10\n", "CHANNEL 10 480: C1", "720: G3"),
+        ("nas", "", "TRANSPOSE 12 CHANNEL 10 480: C0", "720: G3"),
+        ("mml", "", "@ch10 o1 c", "o3 g"),
+        ("abc", "X:1\nK:C\n", "[I:MIDI channel 10] C,,", "G"),
+    ],
+)
+def test_one_loops_channel_and_settings_do_not_reach_the_next(lang, before, kick, lead):
+    entries = f":loop kick {kick}", f":loop lead {lead}", ":insert kick", ":insert lead"
+    assert inserted(lang, before, *entries) == [(36, 10), (67, 1)]
+
+
+@pytest.mark.parametrize(
+    ("lang", "before", "line"),
+    [
+        ("nas", "KEY D major\n", "480: F3"),
+        ("abc", "X:1\nK:D\n", "F2 z2 F|"),
+        ("mml", "@ch1 o1 r\n", "f"),
+        ("ansi", "O1 P4\n", "F"),
+    ],
+)
+def test_an_inserted_line_keeps_its_pitches_under_the_files_settings(lang, before, line):
+    heard = make_repl(lang)
+    say(heard, line)
+    assert inserted(lang, before, line, ":insert") == [
+        (note.pitch, 1) for note in heard.take.score().notes
+    ]
+
+
+def test_lines_take_the_cursors_channel_unless_they_had_their_own():
+    assert inserted("nas", "CHANNEL 2\n", "C3", ":insert") == [(60, 2)]
+    assert inserted("nas", "CHANNEL 2\n", ":channel 3", "C3", ":insert") == [(60, 3)]
+    entries = "CHANNEL 4 C3", ":insert", "D3", ":insert"
+    assert inserted("nas", "CHANNEL 2\n", *entries) == [(60, 4), (62, 4)]
+
+
+def test_lines_that_cannot_be_made_to_play_the_same_get_a_warning():
+    repl = make_repl("mml")
+    repl.front_end.lang, repl.front_end.text = "mml", "@ch1 o1 r\n"
+    say(repl, "@pc5 c")
+    assert "does not play as it was heard" in repl.enter(":insert")[0].text
+
+
+def test_save_never_writes_text_that_the_name_belies():
+    repl = make_repl()
+    say(repl, "480: C", ":save x.abc")
+    assert "cannot write" in refusal(repl, ":save x.mp3").text
+    Path("y.nas").write_text("480: G")
+    assert "y.nas exists" in refusal(repl, ":save! y.abc").text
+    assert sorted(path.name for path in Path().iterdir()) == ["x.nas", "y.nas"]

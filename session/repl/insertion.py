@@ -1,0 +1,123 @@
+"""The text that `:insert` puts into the editor, checked to play there what was heard."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from itertools import groupby, pairwise, product
+from math import ceil
+from typing import NamedTuple
+
+from mutui.lang import Score
+from mutui.lang.score import DRUM_CHANNEL
+from mutui.session.repl import phrases
+from mutui.session.repl.take import Line
+from mutui.session.step_entry import Spot
+
+_CHANNEL_LINES = {"nas": "CHANNEL {}\n", "abc": "%%MIDI channel {}\n", "mml": "@ch{}\n"}
+# A note that fills this much of the time until the next one is detached, and no rest follows it.
+_DETACHED = Fraction(7, 10)
+_UNLIKE = "the text above leaves other settings in force, so this does not play as it was heard"
+
+
+class Insertion(NamedTuple):
+    text: str
+    is_respelled: bool = False
+    warning: str = ""
+
+
+def insertion(lines: Sequence[Line], spot: Spot, needs_heading: bool) -> Insertion:
+    """The lines as they were typed if that will do, and else note by note.
+
+    They take the channel that is in force at the spot, unless they had one of their own or only
+    one of the two is the drums. Either way, the text after them stays on its channel.
+    """
+    heard = phrases.in_sequence([line.untransposed for line in lines])
+    is_typed = all(line.notation is spot.notation for line in lines)
+    typed = "".join(line.excerpt.text for line in lines)
+    if spot.before and not spot.before.endswith("\n"):
+        spot = spot.after("\n")
+    if is_typed and needs_heading:
+        typed = lines[0].excerpt.heading + typed
+    if is_typed and not heard.notes:
+        return Insertion(typed)
+    here, naming = spot.channel() or 1, _CHANNEL_LINES.get(spot.notation.name, "")
+    chosen = lines[-1].after.channels
+    is_free = not (chosen.chosen or chosen.named or DRUM_CHANNEL in (here, *heard.channels))
+    if is_free and len(heard.channels) == 1:
+        heard = phrases.moved(heard, lambda _: here)
+
+    def closed(text: str) -> str:
+        has_moved = (spot.after(text).channel() or here) != here
+        return text + naming.format(here) * has_moved
+
+    first = naming.format(heard.notes[0].channel) if heard.notes else ""
+    so_far = spot.compiled()
+    if not so_far.ok and spot.before.strip():
+        # As inside a pattern, where there is no telling what would play.
+        return Insertion(closed(typed if is_typed else next(_respelled(heard, spot, here))))
+    for text, opening in product([typed] * is_typed, ("", first)):
+        if _plays(spot.after(opening + text), so_far.score, heard, bool(naming)):
+            return Insertion(closed(opening + text))
+    for text in _respelled(heard, spot, here):
+        if not is_typed or _plays(spot.after(text), so_far.score, heard, bool(naming)):
+            return Insertion(closed(text), is_respelled=True)
+    return Insertion(closed(typed), warning=_UNLIKE)
+
+
+def _plays(spot: Spot, so_far: Score, heard: Score, on_its_channels: bool) -> bool:
+    """Whether the text up to the spot adds the tune that was heard. Its touch may differ."""
+    piece = spot.compiled()
+    played = phrases.added(so_far, piece.score)[0]
+    if not on_its_channels:
+        played, heard = (phrases.moved(one, lambda _: 1) for one in (played, heard))
+    lost = {found[2:5] for found in heard.controls} - {found[2:5] for found in piece.score.controls}
+    return piece.ok and not lost and _tunes(played) == _tunes(heard)
+
+
+def _tunes(score: Score) -> list[tuple[int, Fraction, int]]:
+    """(channel, beats since the channel's first note, pitch) for each note."""
+    firsts = {note.channel: note.start for note in reversed(score.notes)}
+    return sorted(
+        (note.channel, Fraction(note.start - firsts[note.channel], score.resolution), note.pitch)
+        for note in score.notes
+    )
+
+
+def _respelled(heard: Score, spot: Spot, channel: int) -> Iterator[str]:
+    """The notes for the spot, where `channel` is in force; nothing if they cannot be spelled."""
+    text = ""
+    with suppress(ValueError):
+        for own in heard.channels or (channel,):
+            if own != channel:
+                text += _CHANNEL_LINES.get(spot.notation.name, "").format(channel := own)
+            notes = tuple(note for note in heard.notes if note.channel == own)
+            text += _part(replace(heard, notes=notes), spot.after(text))
+        yield text
+
+
+def _part(part: Score, spot: Spot) -> str:
+    if spot.notation.name == "nas":
+        from mutui.lang.namidi.entry import rehearse
+        from mutui.lang.namidi.overdub import settings_text
+        from mutui.lang.namidi.writer import phrase_text
+
+        before = rehearse(spot.notation.reader, spot.before, spot.path)
+        return phrase_text(part, settings_text(before.player.state, before.resolution))
+    text = ""
+    for pitches, beats in _chords(part):
+        text += spot.notation.reader.spell(pitches, beats, spot.before + text)
+    return text.rstrip() + "\n"
+
+
+def _chords(part: Score) -> Iterator[tuple[list[int], Fraction]]:
+    """Pitches, or none for a rest, and for how many beats."""
+    chords = {start: list(notes) for start, notes in groupby(part.notes, lambda note: note.start)}
+    for start, end in pairwise(sorted({0, *chords, part.length})):
+        notes, beats = chords.get(start, []), Fraction(end - start, part.resolution)
+        held = Fraction(max((note.length for note in notes), default=0), part.resolution)
+        held = beats if held >= _DETACHED * beats else min(beats, Fraction(ceil(4 * held), 4))
+        if held:
+            yield [note.pitch for note in notes], held
+        if beats > held:
+            yield [], beats - held
