@@ -67,7 +67,10 @@ def decode_song(
     data: bytes, path: Path, lang: str | None, encoding: str | None
 ) -> tuple[Decoded, Notation | None]:
     """A file's text, and its notation if that can be told. Raises `UnreadableFile`."""
-    notation = _named(path, lang) or registry.by_content(decode(data, encoding).text)
+    notation = _named(path, lang)
+    if notation and (refusal := notation.reader.refusal(data)):
+        raise UnreadableFile(refusal)
+    notation = notation or registry.by_content(decode(data, encoding).text)
     decoded = decode(data, encoding, notation.reader.legacy_encoding if notation else None)
     if not (notation and notation.reader.allows_binary and "\x1b[" in decoded.raw):
         # A SAUCE record, which DOS files carry after their end mark, has zeros in it.

@@ -61,6 +61,10 @@ class Reader(ABC):
         """The encoding of a file that is not Unicode, if the file or the notation settles it."""
         return None
 
+    def refusal(self, data: bytes) -> str | None:
+        """Why a file cannot be read as text, if it is in a binary form that the notation has."""
+        return None
+
     def program_text(self, program: int) -> str | None:
         """How a General MIDI program (from 1) is written, where `takes_program` says one fits."""
         return None

@@ -9,6 +9,7 @@ from mutui.lang.text import quote
 
 HIGHEST_OCTAVE = 6
 SHORTEST_LENGTH = 64
+LOUDEST = 15
 # Further dots add less time than a MIDI file can hold.
 _MOST_DOTS = 12
 
@@ -19,14 +20,18 @@ _DOTS = rf"(?:{_GAP}\.)*+"
 _SIGNS = rf"(?:{_GAP}[-+#])*+"
 _VARIABLE = r"[A-Z][A-Z0-9.]{0,40}+[$%!#]?;"
 # Every character but a blank is in some match, and a slip is matched with the command it is in.
-COMMAND = re.compile(
+_COMMANDS = (
     rf"[A-G]{_SIGNS}{_NUMBER}{_DOTS}{_NUMBER}{_SIGNS}"
     rf"|[OLTNP] *+= *+{_VARIABLE}|X *+{_VARIABLE}"
     rf"|[NP]{_NUMBER}{_DOTS}{_NUMBER}|[OLT]{_NUMBER}{_DOTS}"
     rf"|M(?:{_GAP}[FBLSN])?|[<>]"
     r"|\x1b(?:\[[0-9;=?]*+[A-Z]?)?"
-    r"|[^\s;A-GOLTNPM<>\x1b]+",
-    re.ASCII | re.IGNORECASE,
+)
+_NOT_STRAY = r"\s;A-GOLTNPM<>\x1b"
+COMMAND = re.compile(rf"{_COMMANDS}|[^{_NOT_STRAY}]+", re.ASCII | re.IGNORECASE)
+# Only a listing has Tandy's V. Elsewhere it is more likely to be a part of a word.
+LISTING_COMMAND = re.compile(
+    rf"V(?:{_GAP}-)?{_NUMBER}|{_COMMANDS}|[^{_NOT_STRAY}V]+", COMMAND.flags
 )
 
 _BLANKS = re.compile(r"[\s;]+", re.ASCII)
@@ -44,7 +49,8 @@ Kind = Literal[
     "length",
     "tempo",
     "articulation",
-    "variable",
+    "volume",
+    "background",
     "nothing",
 ]
 
@@ -77,6 +83,7 @@ class _Range(NamedTuple):
 
 _LENGTH = _Range("length", 1, SHORTEST_LENGTH, 4)
 _NOTE_NUMBER = _Range("note number", 0, 84, 25)
+_VOLUME = _Range("volume", 0, LOUDEST, 8)
 _SETTINGS: dict[str, tuple[Kind, _Range]] = {
     "O": ("octave", _Range("octave", 0, HIGHEST_OCTAVE, 3)),
     "L": ("length", _LENGTH),
@@ -84,20 +91,22 @@ _SETTINGS: dict[str, tuple[Kind, _Range]] = {
 }
 
 
-def understand(written: str) -> Command:
-    """The meaning of one match of `COMMAND`."""
+def understand(written: str, in_listing: bool = False) -> Command:
+    """The meaning of one match of `COMMAND`, or of `LISTING_COMMAND`."""
     text = _BLANKS.sub("", written).upper() if written.isascii() else ""
     if text in _ARTICULATIONS:
         return Command("articulation", _ARTICULATIONS[text])
     if text in ("MF", "MB"):
-        return Command("nothing")
+        return Command("background", text == "MB")
+    if in_listing and text.startswith("V"):
+        return _volume(text[1:])
     if text in ("<", ">"):
         return Command("shift", 1 if text == ">" else -1)
     parts = _PARTS.fullmatch(text)
     if not parts:
         if _NAMES_A_VARIABLE.match(text) and written.endswith(";"):
-            slip = "the program is not run, so this variable is left out; write its value here"
-            return Command("variable", slip=slip)
+            slip = "only a BASIC listing has variables; write the value here"
+            return Command("nothing", slip=slip)
         return Command("nothing", slip=_stray(written, text))
     letter, signs, digits, dots, late_digits, late_signs = parts.groups()
     if letter in _SETTINGS:
@@ -120,6 +129,15 @@ def _setting(letter: str, digits: str, dots: str) -> Command:
     if dots and not slip:
         slip = f"{letter} takes no dot; put the dot after each note"
     return Command(kind, value, slip=slip)
+
+
+def _volume(digits: str) -> Command:
+    if digits == "-1":
+        return Command("volume", LOUDEST)
+    if not digits.isdecimal():
+        return Command("nothing", slip=_missing_number("V", _VOLUME))
+    volume, slip = _VOLUME.nearest(digits)
+    return Command("volume", volume, slip=slip)
 
 
 def _sound(letter: str, signs: str, digits: str, dots: int) -> Command:

@@ -6,8 +6,9 @@ from contextlib import suppress
 from fractions import Fraction
 
 from mutui.lang.ansi.commands import HIGHEST_OCTAVE, SHORTEST_LENGTH
-from mutui.lang.ansi.passages import Form, form_of, passages
-from mutui.lang.ansi.player import LOWEST_PITCH, Player
+from mutui.lang.ansi.passages import Form, Passage, form_of, passages
+from mutui.lang.ansi.player import Player
+from mutui.lang.ansi.voice import LOWEST_PITCH, Voice
 from mutui.lang.diagnostics import LimitExceeded
 from mutui.lang.job import Job
 from mutui.lang.pitch import pitch_name, split_pitch
@@ -18,14 +19,24 @@ MIDDLE_C_OCTAVE = 2
 _HIGHEST_PITCH = LOWEST_PITCH + 12 * HIGHEST_OCTAVE + 11
 _FRAMES = {Form.PLAIN: ("", ""), Form.BBS: ("\x1b[MF ", "\x0e"), Form.BASIC: ('PLAY "', '"')}
 _CONTINUES_A_COMMAND = re.compile(r"[\s;]*[-+#.0-9]")
+_ONE_PLAIN_STRING = re.compile(r'[\s0-9]*+PLAY\s*+"([^"\nVX=]*+)"?\s*+', re.IGNORECASE)
 
 
 def enter(transcript: Job, entry: Job) -> list[Piece]:
     """The music of an entry, whatever its form, put in the form of the transcript."""
-    opening, closing = _FRAMES[form_of(transcript.cursor())]
-    cursor = entry.cursor()
+    form, cursor = form_of(transcript.cursor()), entry.cursor()
+    opening, closing = _FRAMES[form]
+    if form_of(cursor) is not Form.BASIC:
+        music = list(passages(cursor, form_of(cursor), entry))
+    elif simple := _ONE_PLAIN_STRING.fullmatch(cursor.text):
+        music = [Passage(*simple.span(1))]
+    elif form is Form.BBS:
+        music = [Passage(0, cursor.end)]
+    else:
+        # Only BASIC can say this, so the transcript goes on as a listing.
+        return [Piece(entry.source.text, 0), Piece("\n")]
     pieces = []
-    for start, end, _, after_m in passages(cursor, form_of(cursor), entry):
+    for start, end, _, after_m in music:
         # Line ends count for nothing, so a leading 8 would change the note before it.
         barrier = "MF " if _CONTINUES_A_COMMAND.match(cursor.text, start, end) else ""
         pieces += [
@@ -42,9 +53,11 @@ def spell(pitches: Sequence[int], beats: Fraction, before: Job) -> str:
     player = Player(before)
     with suppress(LimitExceeded):
         player.play()
-    music = _note(pitches[0], beats, player) if pitches else _rest(beats)
     text = before.source.text
-    if player.passages and player.passages[-1].end == len(text):
+    open_voice = player.open_voice()
+    voice = open_voice or player.voices[0]
+    music = _note(pitches[0], beats, voice) if pitches else _rest(beats)
+    if open_voice:
         return " " + music if text[-1:].strip() else music
     opening, closing = _FRAMES[player.form]
     if player.form is Form.BASIC and text.rpartition("\n")[2].strip("0123456789 \t"):
@@ -52,14 +65,14 @@ def spell(pitches: Sequence[int], beats: Fraction, before: Job) -> str:
     return opening + music + closing
 
 
-def _note(pitch: int, beats: Fraction, player: Player) -> str:
+def _note(pitch: int, beats: Fraction, voice: Voice) -> str:
     if not LOWEST_PITCH <= pitch <= _HIGHEST_PITCH:
         low, high = pitch_name(LOWEST_PITCH), pitch_name(_HIGHEST_PITCH)
         raise ValueError(f"ANSI music has no {pitch_name(pitch)}; play from {low} to {high}")
     name, octave = split_pitch(pitch, MIDDLE_C_OCTAVE)
     length, dots = _length(beats)
-    setting = "" if octave == player.octave else f"O{octave} "
-    return f"{setting}{name}{'' if length == player.length else length}{dots}"
+    setting = "" if octave == voice.octave else f"O{octave} "
+    return f"{setting}{name}{'' if length == voice.length else length}{dots}"
 
 
 def _rest(beats: Fraction) -> str:

@@ -5,28 +5,24 @@ from collections.abc import Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
+from mutui.lang.ansi.commands import COMMAND, understand
 from mutui.lang.cursor import Cursor
 from mutui.lang.job import Job
 
 OPENING = r"\x1b\[[MN|]"
 # Byte 0x0E, and the picture that CP437 has for it, which converted files hold instead.
 CLOSING = r"[\x0e♫]"
-PLAY_STATEMENT = re.compile(
-    r"""(?:^[ \t]*+[0-9]*+|:|\bTHEN|\bELSE)[ \t]*+PLAY[ \t]*+(?:"|[A-Z]\w*+\$)""", re.I | re.M
+BASIC_STATEMENT = re.compile(
+    r"(?:^[ \t]*+[0-9]*+|:|\bTHEN|\bELSE)[ \t]*+"
+    r'(?:(?P<sound>PLAY[ \t,]*+(?:"|[A-Z]\w*+\$)|SOUND[ \t]++[\w.]++[ \t]*+,)'
+    r'|(?:LET |CONST )?[A-Z]\w*+\$[ \t]*+=[ \t]*+")',
+    re.IGNORECASE | re.MULTILINE,
 )
 
 _OPENING = re.compile(OPENING)
 _BOUNDARY = re.compile(rf"({CLOSING})|{OPENING}")
 _SCREEN_CODE_OR_END_MARK = re.compile(r"[\x1b\x1a]")
 _MODE_LETTER = re.compile(r"[FBLSfbls]|[Nn](?![ \t]*[0-9])")
-_BASIC_TOKEN = re.compile(
-    r"""(?P<ignored>(?:REM\b|')[^\n]*|DATA\b(?:"[^"\n]*"?|[^:\n])*+)"""
-    r"""|"(?P<literal>[^"\n]*)"?"""
-    r"|(?P<play>PLAY(?![\w$%!#&.]|[ \t]*+(?:[=:]|\([ \t]*+\w+[ \t]*+\)|(?:ON|OFF|STOP)\b(?!\$))))"
-    r"|(?P<end>[:\n]|ELSE\b|\Z)"
-    r"|(?P<word>[A-Z][\w.]*\$?)",
-    re.I,
-)
 
 
 class Form(Enum):
@@ -47,18 +43,32 @@ class Passage(NamedTuple):
 
 
 def form_of(cursor: Cursor) -> Form:
-    path = cursor.source.path
-    if path and path.suffix.lower() == ".bas":
+    if _is_named_as_basic(cursor):
         return Form.BASIC
     if "\x1b[" in cursor.text:
         return Form.BBS
-    return Form.BASIC if PLAY_STATEMENT.search(cursor.text) else Form.PLAIN
+    return Form.BASIC if BASIC_STATEMENT.search(cursor.text) else Form.PLAIN
 
 
 def passages(cursor: Cursor, form: Form, job: Job) -> Iterator[Passage]:
-    if form is Form.PLAIN:
-        return iter([Passage(cursor.position, cursor.end)])
-    return _escaped_strings(cursor, job) if form is Form.BBS else _play_strings(cursor, job)
+    """The music that stands in the text itself, and not in a BASIC statement."""
+    if form is Form.BBS:
+        return _escaped_strings(cursor, job)
+    end = cursor.end if form is Form.PLAIN else _end_of_plain_lines(cursor)
+    return iter([Passage(cursor.position, end)] if end or form is Form.PLAIN else [])
+
+
+def _is_named_as_basic(cursor: Cursor) -> bool:
+    path = cursor.source.path
+    return bool(path and path.suffix.lower() == ".bas")
+
+
+def _end_of_plain_lines(cursor: Cursor) -> int:
+    """A REPL's transcript can begin as plain music and go on as a listing."""
+    first = None if _is_named_as_basic(cursor) else BASIC_STATEMENT.search(cursor.text)
+    end = cursor.text.rfind("\n", 0, first.start()) + 1 if first else 0
+    commands = set(COMMAND.findall(cursor.text, 0, end))
+    return end if commands and not any(understand(found).slip for found in commands) else 0
 
 
 def _escaped_strings(cursor: Cursor, job: Job) -> Iterator[Passage]:
@@ -74,22 +84,3 @@ def _escaped_strings(cursor: Cursor, job: Job) -> Iterator[Passage]:
                 end = stop.start()
         after_m = bool(_MODE_LETTER.match(text, start, end))
         yield Passage(start, end, forgiving=True, after_m=after_m)
-
-
-def _play_strings(cursor: Cursor, job: Job) -> Iterator[Passage]:
-    playing = computed = False
-    literals: list[tuple[int, int]] = []
-    for token in _BASIC_TOKEN.finditer(cursor.text, cursor.position, cursor.end):
-        if token.lastgroup == "play":
-            playing = True
-        elif playing and token.lastgroup == "literal":
-            literals.append(token.span("literal"))
-        elif playing and token.lastgroup == "word" and not computed:
-            computed = True
-            message = "the program is not run, so this is left out; write the music in quotes"
-            job.warning(cursor.span(*token.span()), message)
-        elif playing and token.lastgroup == "end":
-            # What is left out may have completed a command, as in "O" + STR$(N).
-            yield from (Passage(start, end, forgiving=computed) for start, end in literals)
-            playing = computed = False
-            literals = []

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from mutui.lang.ansi import entry as writing
 from mutui.lang.ansi.commands import COMMAND, understand
-from mutui.lang.ansi.passages import CLOSING, OPENING, PLAY_STATEMENT
+from mutui.lang.ansi.passages import BASIC_STATEMENT, CLOSING, OPENING
 from mutui.lang.ansi.player import Player
 from mutui.lang.ansi.sauce import find_sauce
 from mutui.lang.job import Job
@@ -18,7 +18,11 @@ if TYPE_CHECKING:
     from mutui.lang.lexing import LineLexer
 
 _MUSIC_STRING = re.compile(rf"{OPENING}[^\x1b\x0e♫]*+{CLOSING}")
+_BBS_MUSIC_OR_SAUCE = re.compile(rb"\x1b\[[MN|][\w .<>#+-]{3}|SAUCE00")
 _SETTINGS = ("octave", "length", "tempo", "articulation")
+# The first byte of a program that GW-BASIC has tokenised or protected, or that QuickBASIC has
+# packed. UTF-16 begins with two of the same bytes, and has a zero in its first character.
+_TOKENISED = re.compile(rb"(?!\xff\xfe.\0|\xfe\xff\0)(?:\xfe|[\xfc\xfd\xff].*?\0)", re.DOTALL)
 
 
 class AnsiMusicReader(Reader):
@@ -35,7 +39,7 @@ class AnsiMusicReader(Reader):
     def likeness(self, text: str) -> float:
         if _MUSIC_STRING.search(text):
             return 1.0
-        if any(found[0].endswith('"') for found in PLAY_STATEMENT.finditer(text)):
+        if any(found["sound"] for found in BASIC_STATEMENT.finditer(text)):
             return 0.8
         if "\x1b[" in text:
             return 0.5
@@ -55,6 +59,14 @@ class AnsiMusicReader(Reader):
 
     def legacy_encoding(self, data: bytes) -> str | None:
         return "cp437" if b"\x1b[" in data or b"SAUCE00" in data else None
+
+    def refusal(self, data: bytes) -> str | None:
+        if not _TOKENISED.match(data) or _BBS_MUSIC_OR_SAUCE.search(data):
+            return None
+        return (
+            'this program is tokenised, not text; load it in BASIC and SAVE "NAME",A '
+            "(in QuickBASIC, save it as text)"
+        )
 
     def spell(self, pitches: Sequence[int], beats: Fraction, before: str) -> str:
         return writing.spell(pitches, beats, self._trial(before))

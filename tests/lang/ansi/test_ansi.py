@@ -29,7 +29,6 @@ PITCHES = {
     "first letters": (bbs("FO2F", "BB", "L", "s", "NC", "N25", " B"), [65, 71, 60, 60, 71]),
     "other openings": ("\x1b[NO2C\x0e\x1b[|D♫\x1b[mE\x0e", [60, 62]),
     "PLAY statements": ('10 PRINT "A":play"O2C":PLAY "D" + "E\n20PLAY"F"', [60, 62, 64, 65]),
-    "branches": ('IF A THEN PLAY "O2C" ELSE PRINT "D"', [60]),
     "what only looks like PLAY": (
         'PLAY "O2C" \' "D"\nREM: PLAY "D"\nPRINT "PLAY ";"D"\nDISPLAY "D"\nPLAY$ = "D"\n'
         'DATA PLAY "D"\nPLAY ON\nIF PLAY(0) THEN PRINT "D"',

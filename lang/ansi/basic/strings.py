@@ -1,0 +1,82 @@
+"""A PLAY statement's string, with the variables that it names put in."""
+
+import re
+from bisect import bisect_right
+from itertools import accumulate
+from typing import TypeGuard
+
+from mutui.lang.ansi.basic.statements import NAME
+from mutui.lang.ansi.basic.values import (
+    UNKNOWN,
+    Fragment,
+    Text,
+    Value,
+    Variables,
+    characters,
+    rounded,
+    unknown,
+)
+from mutui.lang.cursor import Cursor
+from mutui.lang.job import Job
+from mutui.lang.source import Source, Span
+
+_REFERENCE = re.compile(
+    rf"(?:X|(?P<command>[OLTNPV]) *+=) *+"
+    rf"(?:(?P<variable>(?=[\w.]{{1,40}}+(?![\w.])){NAME}(?: *+[(\[][\w%!#, ]*+[)\]])?)"
+    rf" *+(?:;|\Z)|(?={UNKNOWN}))",
+    re.IGNORECASE | re.ASCII,
+)
+_STEPS_A_REFERENCE = 20
+
+
+class MusicString:
+    """Music that is put together from parts of the listing. In a forgiving one, slips only warn."""
+
+    def __init__(self, fragments: Text, forgiving: bool = False) -> None:
+        self.fragments = tuple(fragment for fragment in fragments if fragment.text)
+        self.text = characters(self.fragments)
+        self.forgiving = forgiving
+        self._starts = [0, *accumulate(len(fragment.text) for fragment in self.fragments)]
+
+    def span(self, start: int, end: int) -> Span:
+        """Where these characters are written; only the first ones, if they are in two places."""
+        place = bisect_right(self._starts, start) - 1
+        text, span = self.fragments[place]
+        if len(text) != span.end - span.start:
+            return span
+        shift = span.start - self._starts[place]
+        return Span(span.source, start + shift, min(end + shift, span.end))
+
+    def part(self, start: int, end: int) -> Text:
+        parts = []
+        while start < end:
+            stop = min(end, self._starts[bisect_right(self._starts, start)])
+            parts.append(Fragment(self.text[start:stop], self.span(start, stop)))
+            start = stop
+        return tuple(parts)
+
+
+def expanded(text: Text, variables: Variables, job: Job, callers: tuple[str, ...] = ()) -> Text:
+    """Replace `XA$;` with that string, and the `=N;` of `O=N;` with that number."""
+    music = MusicString(text)
+    parts: list[Fragment] = []
+    done = 0
+    for found in _REFERENCE.finditer(music.text):
+        parts += music.part(done, found.start())
+        done, span, name = found.end(), music.span(*found.span()), found["variable"]
+        if not name:
+            continue
+        job.check_nesting(len(callers), span)
+        value = variables.listed(Cursor(Source(span.source, name)))[0]
+        if found["command"] and isinstance(value, float):
+            parts.append(Fragment(f"{found['command']}{rounded(value)}", span))
+        elif found["command"] or not _is_a_string(value) or name in callers:
+            parts += unknown(span)
+        else:
+            job.spend(_STEPS_A_REFERENCE + len(characters(value)), span)
+            parts += expanded(value, variables, job, (*callers, name))
+    return (*parts, *music.part(done, len(music.text)))
+
+
+def _is_a_string(value: Value | None) -> TypeGuard[Text]:
+    return isinstance(value, tuple) and characters(value) != UNKNOWN
