@@ -68,6 +68,14 @@ class Job:
         self._diagnostics.pop((span, "error"), None)
         self._add(span, "error", message)
 
+    def choose_synth(self, channel: int, name: str, span: Span) -> None:
+        """A channel has one synth for the whole piece, so a second replaces the first."""
+        earlier = self.builder.synths.get(channel, name)
+        if earlier != name and not self.options.interactive:
+            message = f"this replaces {quote(earlier)} for the whole piece; use another channel"
+            self.warning(span, message)
+        self.builder.synths[channel] = name
+
     def define(self, name: str, kind: str, span: Span) -> None:
         """Offer a name to the editor, for completion and go to definition."""
         self._symbols[span] = Symbol(name, kind, span)

@@ -8,8 +8,10 @@ from math import ceil
 from mutui.lang.cursor import Cursor
 from mutui.lang.diagnostics import LimitExceeded
 from mutui.lang.job import Job
-from mutui.lang.mml import song
+from mutui.lang.mml import game_entry, song
 from mutui.lang.mml.commands import FINEST_DIVISION, NUMBERED
+from mutui.lang.mml.dialects import game_scores, shows_own_dialect
+from mutui.lang.mml.game import GamePlayer
 from mutui.lang.mml.macros import marks
 from mutui.lang.mml.player import Player
 from mutui.lang.mml.settings import MIDDLE_C_OCTAVE, Settings
@@ -21,6 +23,9 @@ _NESTING = {"[": 1, "{": 1, "/:": 1, "]": -1, "}": -1, ":/": -1}
 
 
 def is_unfinished(entry: Cursor) -> bool:
+    if scores := list(game_scores(entry.text)):
+        # A score is often pasted with a line for each voice.
+        return scores[-1][0].rstrip().endswith((",", "@"))
     depth, defining = 0, False
     for mark in marks(entry):
         if mark[0] == "/*":
@@ -33,7 +38,10 @@ def is_unfinished(entry: Cursor) -> bool:
 
 def enter(transcript: Job, entry: Cursor, so_far: Score) -> list[Piece]:
     """Every track of the entry is given a rest that takes it to the end of what was played."""
-    player = _played(transcript)
+    player, game = _played(transcript)
+    is_all_game = game.voices and not shows_own_dialect(transcript.source.text + entry.text)
+    if is_all_game or any(game_scores(entry.text)):
+        return game_entry.enter(entry, Fraction(so_far.length, so_far.resolution), game.voices)
     typed = entry.source.text
     end = Fraction(so_far.length * transcript.builder.resolution, so_far.resolution)
     # Naming a channel marks the saved file as this dialect of MML.
@@ -52,18 +60,24 @@ def enter(transcript: Job, entry: Cursor, so_far: Score) -> list[Piece]:
 
 
 def spell(pitches: Sequence[int], beats: Fraction, before: Job) -> str:
-    settings = _played(before).settings
+    player, game = _played(before)
+    text, settings = before.source.text, player.settings
+    if scores := list(game_scores(text)):
+        if game.voices and scores[-1].end("voices") == len(text):
+            return game_entry.spell(pitches, beats, game.voices[-1])
+        if not shows_own_dialect(text):
+            raise ValueError("the cursor is outside MML@...; so move it in front of the ;")
     length = _length(beats, settings.division, before.builder.resolution)
     notes = [_note(pitch, settings) + length for pitch in sorted(pitches)] or ["r" + length]
     music = notes[0] if len(notes) == 1 else f"[{' '.join(notes)}]"
-    return " " + music if before.source.text[-1:].strip() else music
+    return " " + music if text[-1:].strip() else music
 
 
-def _played(job: Job) -> Player:
-    player = Player(job)
+def _played(job: Job) -> tuple[Player, GamePlayer]:
+    player, game = Player(job), GamePlayer(job)
     with suppress(LimitExceeded):
-        song.play(job, player)
-    return player
+        song.play(job, player, game)
+    return player, game
 
 
 def _note(pitch: int, settings: Settings) -> str:

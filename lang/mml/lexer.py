@@ -6,6 +6,7 @@ from typing import ClassVar
 from mutui.lang import lexing
 from mutui.lang.lexing import ROOT, LineLexer, Rule
 from mutui.lang.mml.commands import DIRECTIVES, NUMBERED, any_of
+from mutui.lang.mml.dialects import GAME_OPENING
 from mutui.lang.mml.macros import NAME, REPEAT_SIGN
 
 _COMMANDS = any_of(*(name for name in NUMBERED if name not in DIRECTIVES), "t")
@@ -19,6 +20,7 @@ class MmlLexer(LineLexer):
     flags = re.IGNORECASE | re.ASCII
     rules: ClassVar = {
         ROOT: [
+            Rule(GAME_OPENING, lexing.DIRECTIVE, "game"),
             Rule(REPEAT_SIGN, lexing.PUNCTUATION),
             Rule(r"//.*", lexing.COMMENT),
             Rule(r"/\*", lexing.COMMENT, "comment"),
@@ -35,6 +37,20 @@ class MmlLexer(LineLexer):
             Rule(r"[\[\]{};,/]", lexing.PUNCTUATION),
         ],
         "comment": [Rule(r"\*/", lexing.COMMENT, ROOT), Rule(r"[^*]+|\*", lexing.COMMENT)],
+        "game": [
+            Rule(GAME_OPENING, lexing.DIRECTIVE),
+            Rule(r"//.*", lexing.COMMENT),
+            Rule(r"/\*", lexing.COMMENT, "game comment"),
+            Rule(r"[a-g][-+#♯♭]*|n[0-9]*", lexing.NOTE),
+            Rule(r"r", lexing.REST),
+            Rule(r"[lotv]", lexing.KEYWORD),
+            Rule(r"(?<=[lotv])[0-9]+\.*", lexing.NUMBER),
+            Rule(r"[0-9.]+", lexing.LENGTH),
+            Rule(r"[<>&]", lexing.OPERATOR),
+            Rule(r",", lexing.PUNCTUATION),
+            Rule(r";", lexing.PUNCTUATION, ROOT),
+        ],
+        "game comment": [Rule(r"\*/", lexing.COMMENT, "game"), Rule(r"[^*]+|\*", lexing.COMMENT)],
         "value": [
             Rule(r"[-+]?[0-9]+(?:[./,][0-9]+)?", lexing.NUMBER, ROOT),
             Rule(rf"[$%]{NAME}", lexing.NAME, ROOT),

@@ -79,6 +79,8 @@ class Player:
     def _sound(self, note: Token, start: Ticks, ticks: Ticks) -> None:
         settings = self.settings
         length, pitch = settings.sounding(ticks), settings.pitch(note.number)
+        if not length and ticks and settings.is_cut_short:
+            self._job.warning(note.span, "@q leaves nothing of this note; write a smaller @q")
         held = OpenNote(start, length, pitch, settings.velocity, settings.channel, note.span)
         self.ties.sound(held, until=start + ticks, since=self.now)
 

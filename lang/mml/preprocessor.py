@@ -42,8 +42,8 @@ class Preprocessor:
         # An include has failed, so a macro that is unknown may be one of its own.
         self._lost_names = False
 
-    def song(self) -> Group:
-        return self._read(self._job.cursor(), None, 0)
+    def song(self, cursor: Cursor) -> Group:
+        return self._read(cursor, None, 0)
 
     def unused_excerpts(self) -> Iterator[Excerpt]:
         """The text of the macros that were never called, so that it can be checked too."""

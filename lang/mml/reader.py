@@ -11,7 +11,9 @@ from mutui.lang.job import Job
 from mutui.lang.mml import entry as writing
 from mutui.lang.mml import song
 from mutui.lang.mml.commands import COMMAND, DIRECTIVES, NUMBERED
-from mutui.lang.mml.macros import DEFINITION, NAME, REPEAT_SIGN
+from mutui.lang.mml.dialects import NOT_COMMANDS, foreign_dialect, game_scores
+from mutui.lang.mml.game import GamePlayer
+from mutui.lang.mml.macros import DEFINITION
 from mutui.lang.mml.player import Player
 from mutui.lang.mml.settings import MIDDLE_C_OCTAVE
 from mutui.lang.reader import Piece, Reader
@@ -21,10 +23,6 @@ from mutui.lang.source import Source
 if TYPE_CHECKING:
     from mutui.lang.lexing import LineLexer
 
-_NOT_COMMANDS = re.compile(
-    rf"""({REPEAT_SIGN})|//.*|/\*(?s:.*?)(?:\*/|\Z)|\#include.*|'[^'\n]*'|"[^"\n]*\""""
-    rf"|{DEFINITION}|[$%]{NAME}"
-)
 _ONLY_IN_MML = re.compile(
     rf"(?i:@(?:ch|pc|vl?) ?[0-9]|\#(?:title|octave|timebase)\b)|/:[^/]*+/|{DEFINITION}"
 )
@@ -42,12 +40,21 @@ class MmlReader(Reader):
     sample_entry = "o3 l8 c d e f [c2e2g2]"
 
     def read(self, job: Job) -> None:
+        song.refuse_foreign_dialect(job)
         player = Player(job)
-        song.play(job, player)
+        song.play(job, player, GamePlayer(job))
         player.end_track()
 
     def likeness(self, text: str) -> float:
-        music = _NOT_COMMANDS.sub(lambda found: found[1] or " ", text)
+        if any(game_scores(text)):
+            return 0.9
+        # Another dialect is claimed, if nothing else fits, so that the error can name it.
+        is_foreign = _SETTING.search(text) and foreign_dialect(text)
+        return max(self._own_likeness(text), 0.55 if is_foreign else 0.0)
+
+    @staticmethod
+    def _own_likeness(text: str) -> float:
+        music = NOT_COMMANDS.sub(lambda found: found[1] or " ", text)
         kinds = Counter(found.lastgroup for found in COMMAND.finditer(music))
         if 10 * kinds["stray"] > kinds.total():
             return 0.0

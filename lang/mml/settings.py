@@ -35,6 +35,10 @@ class Settings:
         self._job = job
         self._builder = job.builder
 
+    @property
+    def is_cut_short(self) -> bool:
+        return bool(self._gate and self._gate_cut)
+
     def pitch(self, semitone: int) -> int:
         return _LOWEST_C + 12 * self.octave + semitone + self.shift
 
@@ -119,7 +123,7 @@ class Settings:
             case "@bs":
                 builder.bank(now, channel, number, span)
             case "@sy":
-                builder.synths[channel] = text
+                self._job.choose_synth(channel, text, span)
             case "t":
                 builder.tempo(now, Fraction(number, 100), span)
             case "bt":

@@ -1,0 +1,189 @@
+"""`MML@a,b,c;`, the dialect of Mabinogi and of the games that followed it."""
+
+import re
+from collections.abc import Iterator
+from fractions import Fraction
+
+from mutui.lang.builder import Ticks
+from mutui.lang.cursor import Cursor, whole_number, within
+from mutui.lang.diagnostics import Mistake
+from mutui.lang.job import Job
+from mutui.lang.mml.dialects import GAME_COMMENT
+from mutui.lang.mml.macros import COMMENT
+from mutui.lang.mml.ties import Ties
+from mutui.lang.open_note import OpenNote
+from mutui.lang.pitch import SEMITONES
+from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY, DRUM_CHANNEL
+from mutui.lang.source import Span
+from mutui.lang.text import quote
+
+MIDDLE_C_OCTAVE = 4
+HIGHEST_OCTAVE = 9
+SHORTEST_LENGTH = 64
+
+_FIRST_VOLUME = 8
+# o0 c, which is also n0.
+_LOWEST_PITCH = 12
+_LOUDEST = 15
+_MOST_DOTS = 8
+# Editors allow lengths that the games do not.
+_FINEST_LENGTH = 384
+# Pasted scores are wrapped anywhere, even within a number.
+_NUMBER = r"(?:\s*+[0-9])*+"
+_COMMAND = re.compile(
+    rf"{GAME_COMMENT}|(?P<name>[a-grl])(?P<signs>(?:\s*+[-+#])*+)(?P<digits>{_NUMBER})"
+    rf"(?P<dots>(?:\s*+\.)*+)|(?P<setting>[notv])(?P<value>{_NUMBER})|(?P<sign>[<>&,])"
+    r"|(?P<stray>[^\sa-grlnotv<>&,][^\sa-grlnotv<>&,/]*+)",
+    re.ASCII | re.IGNORECASE,
+)
+_OUTSIDE = re.compile(rf"{COMMENT}|(/\*(?s:.*)|\S(?:(?!/[/*]).)*)")
+_MELODIC_CHANNELS = tuple(channel for channel in CHANNELS if channel != DRUM_CHANNEL)
+
+
+class Voice:
+    """Every voice starts afresh."""
+
+    def __init__(self) -> None:
+        self.now: Ticks = 0
+        self.octave = MIDDLE_C_OCTAVE
+        self.length = 4
+        self.dots = 0
+        self.volume: int | None = None
+        self.channel = 0
+
+
+class GamePlayer:
+    """Plays each score from the start of the piece, as the players of an ensemble do."""
+
+    def __init__(self, job: Job) -> None:
+        # The voices of the latest score.
+        self.voices: list[Voice] = []
+        self._job = job
+        self._builder = job.builder
+        self._cursor = job.cursor()
+        self._ties = Ties(job.builder)
+        self._busy_until: dict[int, Ticks] = dict.fromkeys(_MELODIC_CHANNELS, 0)
+        self._tempos: dict[Ticks, tuple[int, Voice]] = {}
+        self._has_volumes = False
+        # Whether volumes go up to 127, as they do in ArcheAge.
+        self._is_fine = False
+
+    def score(self, found: re.Match[str]) -> None:
+        cursor = self._cursor
+        if found.end("voices") == found.end():
+            opening = cursor.span(*found.span("opening"))
+            self._job.warning(opening, "this MML@ is not closed; end it with ;")
+        commands = [
+            each for each in _COMMAND.finditer(cursor.text, *found.span("voices")) if each.lastgroup
+        ]
+        self._choose_volume_scale([each for each in commands if each["setting"] in ("v", "V")])
+        self.voices = [Voice()]
+        for command in commands:
+            try:
+                self._obey(command, self.voices[-1], cursor.span(*command.span()))
+            except Mistake as mistake:
+                self._job.report(mistake)
+        self._ties.end_track()
+
+    def _choose_volume_scale(self, volumes: list[re.Match[str]]) -> None:
+        self._has_volumes = bool(volumes)
+        loud = (each for each in volumes if int(_bare(each["value"])[:3] or 0) > _LOUDEST)
+        first = next(loud, None)
+        self._is_fine = first is not None
+        if first:
+            message = f"this v is over {_LOUDEST}, so the score's volumes are read as 0 to 127"
+            self._job.warning(self._cursor.span(*first.span()), message)
+
+    def _obey(self, command: re.Match[str], voice: Voice, span: Span) -> None:
+        if command["name"]:
+            self._timed(command, voice, span)
+        elif command["setting"]:
+            self._set(command["setting"].lower(), _bare(command["value"]), voice, span)
+        elif command["stray"]:
+            message = "is not a command of MML@ and is left out; there are a-g r n l o < > v t &"
+            self._job.warning(span, f"{quote(command[0])} {message}")
+        elif command[0] == ",":
+            self._ties.end_track()
+            self.voices.append(Voice())
+        elif command[0] == "&":
+            self._ties.pending = True
+        else:
+            voice.octave += 1 if command[0] == ">" else -1
+
+    def _timed(self, command: re.Match[str], voice: Voice, span: Span) -> None:
+        name, signs, digits = command["name"].upper(), command["signs"], _bare(command["digits"])
+        length, dots = voice.length, command["dots"].count(".")
+        if digits:
+            length = within(whole_number(digits, span), 1, _FINEST_LENGTH, "length", span)
+        elif name == "L":
+            raise Mistake(span, "l needs a length, as in l8")
+        else:
+            dots += voice.dots
+        if dots > _MOST_DOTS:
+            raise Mistake(span, f"a length takes up to {_MOST_DOTS} dots; tie notes with & instead")
+        if name == "L":
+            voice.length, voice.dots = length, dots
+        elif name == "R":
+            self._sound(None, length, dots, voice, span)
+        else:
+            semitone = SEMITONES[name] + signs.count("+") + signs.count("#") - signs.count("-")
+            self._sound(12 * voice.octave + semitone, length, dots, voice, span)
+
+    def _set(self, name: str, digits: str, voice: Voice, span: Span) -> None:
+        if not digits:
+            raise Mistake(span, f"{name} needs a number after it")
+        number = whole_number(digits, span)
+        if name == "n":
+            self._sound(number, voice.length, voice.dots, voice, span)
+        elif name == "o":
+            voice.octave = within(number, 0, HIGHEST_OCTAVE, "octave", span)
+        elif name == "v":
+            voice.volume = within(number, 0, 127, "volume", span)
+        else:
+            self._builder.tempo(voice.now, number, span)
+            earlier, setter = self._tempos.get(voice.now, (number, voice))
+            # In a REPL's transcript, every entry's tempo is meant to replace the one before.
+            if earlier != number and setter is not voice and not self._job.options.interactive:
+                message = f"the voices share one tempo, so this replaces t{earlier}; keep only one"
+                self._job.warning(span, message)
+            self._tempos[voice.now] = number, voice
+
+    def _sound(self, number: int | None, length: int, dots: int, voice: Voice, span: Span) -> None:
+        above, below = 4 * self._builder.resolution * ((2 << dots) - 1), length << dots
+        ticks = Fraction(above, below) if above % below else above // below
+        start, end = voice.now, voice.now + ticks
+        self._ties.begin()
+        if number is not None:
+            channel = voice.channel = voice.channel or self._free_channel(start)
+            self._busy_until[channel] = max(end, self._busy_until[channel])
+            note = OpenNote(
+                start, ticks, _LOWEST_PITCH + number, self._velocity(voice), channel, span
+            )
+            self._ties.sound(note, until=end, since=start)
+        voice.now = end
+        self._builder.reach(end, span)
+
+    def _velocity(self, voice: Voice) -> int:
+        if voice.volume is None and (self._is_fine or not self._has_volumes):
+            return DEFAULT_VELOCITY
+        volume = _FIRST_VOLUME if voice.volume is None else voice.volume
+        return volume if self._is_fine or not volume else 8 * volume + 7
+
+    def _free_channel(self, now: Ticks) -> int:
+        """The first one that has fallen silent. With none left, voices share."""
+        taken = {voice.channel for voice in self.voices[-len(_MELODIC_CHANNELS) :]}
+        return min(self._busy_until, key=lambda it: (it in taken, max(self._busy_until[it], now)))
+
+
+def text_outside(cursor: Cursor, scores: list[re.Match[str]]) -> Iterator[Span]:
+    """What stands before, between and after the scores, comments apart."""
+    starts = [0, *(score.end() for score in scores)]
+    ends = [*(score.start() for score in scores), cursor.end]
+    for start, end in zip(starts, ends, strict=True):
+        lines = [found for found in _OUTSIDE.finditer(cursor.text, start, end) if found[1]]
+        if lines:
+            yield cursor.span(lines[0].start(), lines[-1].start() + len(lines[-1][1].rstrip()))
+
+
+def _bare(number: str) -> str:
+    return "".join(number.split())

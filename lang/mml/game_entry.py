@@ -1,0 +1,81 @@
+"""`MML@` that mutui writes: the REPL's transcript, and notes from a keyboard."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from math import ceil
+
+from mutui.lang.cursor import Cursor
+from mutui.lang.mml.dialects import GAME_COMMENT, game_scores
+from mutui.lang.mml.game import HIGHEST_OCTAVE, MIDDLE_C_OCTAVE, SHORTEST_LENGTH, Voice
+from mutui.lang.pitch import pitch_name, split_pitch
+from mutui.lang.reader import Piece
+
+_COMMA = re.compile(rf"{GAME_COMMENT}|(,)")
+_BARE_ENTRY = re.compile(rf"(?P<voices>(?:{GAME_COMMENT}|[^;])*+);?")
+_PLAIN_LENGTHS = (1, 2, 4, 8, 16, 32, 64)
+
+
+def enter(entry: Cursor, beats: Fraction, voices: Sequence[Voice]) -> list[Piece]:
+    """Every voice rests for `beats`. An entry with no `MML@` goes on with the `voices`."""
+    typed = entry.source.text
+    scores = list(game_scores(entry.text))
+    rest = "".join("r" + length for length in _lengths(beats) or _lengths(_on_grid(beats)))
+    additions: list[tuple[int, str]] = []
+    for score in scores or [next(_BARE_ENTRY.finditer(entry.text))]:
+        start, end = score.span("voices")
+        commas = (found.end() for found in _COMMA.finditer(entry.text, start, end) if found[1])
+        for number, place in enumerate((start, *commas)):
+            carried = _settings(voices[number]) if not scores and number < len(voices) else ""
+            additions.append((place, rest + carried))
+        if end == score.end():
+            additions.append((end, "\n;" if "//" in typed else ";"))
+    pieces, done = [Piece("" if scores else "MML@")], 0
+    for place, addition in additions:
+        pieces += [Piece(typed[done:place], done), Piece(addition)]
+        done = place
+    return [piece for piece in (*pieces, Piece(typed[done:], done), Piece("\n")) if piece.text]
+
+
+def spell(pitches: Sequence[int], beats: Fraction, voice: Voice) -> str:
+    if len(pitches) > 1:
+        raise ValueError("a voice of MML@ has no chords; play one note at a time")
+    lengths = _lengths(beats)
+    if not lengths:
+        raise ValueError(f"MML@ has no length of {beats} beats; choose a plain or dotted one")
+    usual = f"{voice.length}{'.' * voice.dots}"
+    lengths = ["" if length == usual else length for length in lengths]
+    if not pitches:
+        return "".join("r" + length for length in lengths)
+    name, octave = split_pitch(pitches[0], MIDDLE_C_OCTAVE)
+    if not 0 <= octave <= HIGHEST_OCTAVE:
+        raise ValueError(f"MML@ has no {pitch_name(pitches[0])}; play C0 or higher")
+    setting = "" if octave == voice.octave else f"o{octave}"
+    return setting + "&".join(name.lower().replace("#", "+") + length for length in lengths)
+
+
+def _settings(voice: Voice) -> str:
+    volume = "" if voice.volume is None else f"v{voice.volume}"
+    octave = min(max(voice.octave, 0), HIGHEST_OCTAVE)
+    return f"l{voice.length}{'.' * voice.dots}{volume}o{octave}"
+
+
+def _on_grid(beats: Fraction) -> Fraction:
+    return Fraction(4 * ceil(beats * SHORTEST_LENGTH / 4), SHORTEST_LENGTH)
+
+
+def _lengths(beats: Fraction) -> list[str]:
+    """Lengths that add up to the beats, or none if that cannot be done."""
+    for dots in range(2 if beats else 0):
+        length = 4 * (2 - Fraction(1, 2**dots)) / beats
+        if length.denominator == 1 and length <= SHORTEST_LENGTH:
+            return [f"{length}{'.' * dots}"]
+    for odd in (None, *range(3, SHORTEST_LENGTH)):
+        left = beats / 4 - (Fraction(1, odd) if odd else 0)
+        if left >= 0 and (left * SHORTEST_LENGTH).denominator == 1:
+            lengths = []
+            for plain in _PLAIN_LENGTHS:
+                count, left = divmod(left, Fraction(1, plain))
+                lengths += [str(plain)] * count
+            return [*lengths, str(odd)] if odd else lengths
+    return []
