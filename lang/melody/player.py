@@ -42,6 +42,7 @@ class Player:
         """Begin where playing does, so that a cycle is reported at the call that closes it."""
         if played is not None:
             self._total(played)
+            self._warn_of_unplayed_entry()
         elif entry := self.functions.get(ENTRY_POINT):
             self._function_size(Call(entry.name, entry.span))
         for function in self._definitions:
@@ -49,6 +50,12 @@ class Player:
                 self._function_size(Call(function.name, function.span))
             else:
                 self._total(function.terms)
+
+    def _warn_of_unplayed_entry(self) -> None:
+        entry = self.functions.get(ENTRY_POINT)
+        if entry and entry.name not in self._sizes and not self._job.options.interactive:
+            message = f"'play' takes the place of {quote(entry.name)}, so this is not heard"
+            self._job.warning(entry.span, f"{message}; add 'play {entry.name}'")
 
     def play(self, terms: list[Term]) -> None:
         job = self._job

@@ -92,6 +92,7 @@ class Timeline:
                 message = "with no 'play' to set the end, this loop plays once; add a 'play'"
                 self._job.warning(loop.span, message)
                 self._reach(loop.start + loop.phrase.length, loop.span)
+        heard = {loop.span for loop in self._loops if loop.start < self._end}
         for phrase, start, period, _, span in self._loops:
             rounds = -((start - self._end) // period) if self._has_play else 1
             if rounds > 0:
@@ -100,6 +101,9 @@ class Timeline:
                 if span not in cued and not _is_written_within(span, phrase):
                     cued.add(span)
                     self._job.builder.cue(start, min(self._end, start + period * rounds), span)
+            elif span not in heard and not self._job.options.interactive:
+                message = "this loop would begin after the last 'play' has ended, so it is silent"
+                self._job.warning(span, f"{message}; begin it earlier, or write 'play'")
         return settled
 
     def _count(self, notes: int, span: Span) -> None:

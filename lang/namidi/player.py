@@ -80,6 +80,9 @@ class Player:
                 if not statement.names.isdisjoint(active or tree.DEFAULT_CONTEXTS):
                     self._play(statement.body, active)
                     self._let_step_pass()
+                elif not active:
+                    message = "outside a pattern only CONTEXT default plays; put this in a PATTERN"
+                    self._job.warning(statement.span, message)
             else:
                 self._set(statement)
 
@@ -99,6 +102,9 @@ class Player:
             length = ticks + (self._step or 0) if plus_step else ticks
             if self._step is None and length <= 0:
                 self._job.warning(span, "this note is silent; write a step such as 480: before it")
+            elif plus_step and length <= 0 and not self._job.error_count:
+                message = "this note is silent, as its step is too short; give it a gatetime"
+                self._job.warning(span, message)
         if velocity is None:
             velocity = usual_velocity
         self._builder.note(self._step_start, length, pitch, velocity, channel, span)

@@ -127,8 +127,8 @@ class SettingParser:
                 text, span = self._take(STRING).text, self._span()
                 return lambda builder, tick, _: builder.marker(tick, text, span)
             case "synth":
-                name = self._take(STRING).text
-                return lambda builder, _, channel: builder.synths.update({channel: name})
+                name, span = self._take(STRING).text, self._span()
+                return lambda _builder, _, channel: self._job.choose_synth(channel, name, span)
             case "sustain":
                 return self._controller(cc.SUSTAIN, 127 * self._switch())
             case _ if word in LEVELS:
