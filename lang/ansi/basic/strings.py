@@ -26,7 +26,7 @@ _REFERENCE = re.compile(
     rf" *+(?:;|\Z)|(?={UNKNOWN}))",
     re.IGNORECASE | re.ASCII,
 )
-_STEPS_A_REFERENCE = 20
+_STEPS_A_REFERENCE = 100
 
 
 class MusicString:

@@ -148,7 +148,7 @@ class Variables:
             except (ArithmeticError, ValueError):
                 return unknown(span)
         if sign == "+" and isinstance(left, tuple) and isinstance(right, tuple):
-            self._job.spend((len(left) + len(right)) // 8, span)
+            self._job.spend((len(left) + len(right)) // 2, span)
             size = sum(len(fragment.text) or 1 for fragment in left + right)
             return left + right if size <= _LONGEST_STRING else unknown(span)
         texts = (side for side in (left, right) if isinstance(side, tuple))

@@ -119,7 +119,8 @@ def test_notes_and_slips_are_marked_where_the_string_is_written():
     assert [text_at(result, error.span) for error in result.errors] == ["O9"]
 
 
-def test_strings_that_double_reach_a_limit():
+def test_strings_that_double_reach_a_limit(monkeypatch):
+    monkeypatch.setattr("mutui.lang.limits.MAX_STEPS", 50_000)
     lines = [f'A{n + 1}$="XA{n}$;XA{n}$;"' for n in range(40)]
     [error] = compiled("\n".join(['A0$="C"', *lines, "PLAY A40$"]), "ansi").errors
     assert "limit" in error.message
