@@ -95,7 +95,7 @@ class _Reading:
         tracks[:1] = map(self._without_heading, tracks[:1])
         self._fill_in_titles([self._wrapper.texts.get(name, b"") for name in _WRAPPER_TITLES])
         events = sorted(chain(*tracks), key=itemgetter(0))
-        self._lyrics(texts_of(events, smf.LYRIC), karaoke.syllables)
+        self._lyrics(self._lyric_events(tracks), karaoke.syllables)
         played = []
         for tick, status, data in events:
             if status == smf.META:
@@ -148,6 +148,17 @@ class _Reading:
         builder.title = builder.title or self._text(title).strip()
         builder.author = builder.author or self._text(author).strip()
         builder.copyright = builder.copyright or self._text(rights).strip()
+
+    def _lyric_events(self, tracks: list[list[smf.Event]]) -> list[Text]:
+        """The words of tracks that sing at once would be shuffled, so the longest is taken."""
+        kept: list[Text] = []
+        parts = (texts_of(track, smf.LYRIC) for track in tracks)
+        for part in sorted(parts, key=len, reverse=True):
+            if part and {tick for tick, _ in kept if tick} & {tick for tick, _ in part}:
+                self._lose("the lyrics of further voices")
+            else:
+                kept += part
+        return sorted(kept, key=itemgetter(0))
 
     def _lyrics(self, *versions: list[Text]) -> None:
         """Many karaoke files have their words twice, as lyrics and as texts."""

@@ -170,6 +170,13 @@ def test_words_that_are_there_twice_are_sung_once():
     assert [lyric[:2] for lyric in score_in(texts, lyrics).lyrics] == [(10, "Row\n"), (20, "on")]
 
 
+def test_voices_that_take_turns_share_the_lyrics():
+    lead, answer = meta(5, "Row ", 10) + meta(5, "on ", 10), meta(5, "home", 30)
+    piece = read(file_of(meta(5, "ooh", 10), answer, lead))
+    assert "".join(lyric.text for lyric in piece.score.lyrics) == "Row on home"
+    assert "lyrics of further voices" in warnings_of(piece)
+
+
 def test_shift_jis_is_judged_over_the_whole_file():
     # The second byte of ソ is a backslash, and the last name is cut off within a sign.
     lyrics = "".join(meta(5, text, 10, "cp932") for text in "空ソら")
