@@ -82,9 +82,14 @@ RESET = Setting(0, Stage.SYSEX)
 
 
 class SettingsMemory:
-    """`values` is in the order in which they were last set."""
+    """`values` is in the order in which they were last set.
 
-    def __init__(self) -> None:
+    SysEx other than GM's, GS's and XG's is left out unless it is asked for: it may be a command,
+    such as to store a patch, that must not be given twice.
+    """
+
+    def __init__(self, with_unknown_sysex: bool = False) -> None:
+        self._with_unknown_sysex = with_unknown_sysex
         self.values: dict[Setting, bytes] = {}
         self._controllers: dict[tuple[int, int], int] = {}
         self._selector: dict[int, int] = {}
@@ -128,6 +133,8 @@ class SettingsMemory:
     def _sysex(self, message: bytes) -> list[Setting]:
         if not sysex.reset_of(message):
             address = sysex.address_of(message)
+            if not (address or self._with_unknown_sysex):
+                return []
             length = len(message) - len(address or message)
             return self._set(Setting(0, Stage.SYSEX, length, address=address or message), message)
         # SysEx of an unknown kind may be for another device, which the reset leaves alone.

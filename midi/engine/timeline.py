@@ -105,7 +105,7 @@ class Timeline:
         return resets[count - 1] + 1 if count else 0
 
     def _record_settings(self, timed: list[tuple[int, bytes]]) -> dict[Setting, _History]:
-        memory = SettingsMemory()
+        memory = SettingsMemory(with_unknown_sysex=True)
         histories: dict[Setting, _History] = {}
         values: dict[bytes, int] = {}
         shared: list[bytes] = []

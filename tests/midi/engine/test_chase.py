@@ -67,6 +67,11 @@ def test_only_the_last_of_a_fade_is_chased():
     assert settings(rig) == ["f0 7f 7f 04 01 00 29 f7"]
 
 
+def test_sysex_for_another_device_is_chased_from_before_a_reset():
+    score = score_in(sysex("f0 7d 01 f7") + sysex(GS_RESET) + BEAT * 2)
+    assert settings(Rig(score).do(Seek(beats(1)), Action.PLAY)) == ["f0 7d 01 f7", GS_RESET]
+
+
 def test_faders_outlast_a_reset():
     rig = Rig(score_in(sysex(GS_RESET) + BEAT)).do(Playback(faders={(11, 7): 5}), Action.PLAY)
     assert settings(rig) == [GS_RESET, "ba 07 05"]
@@ -89,7 +94,7 @@ def test_the_parameter_stays_selected_after_a_seek_a_loop_and_an_edit():
 
 def test_a_replugged_synth_is_left_with_the_parameter_selected():
     memory = SettingsMemory()
-    for message in ["c0 01", GS_RESET, *SELECT, GS_DRUMS_ON_11, "b0 06 10"]:
+    for message in ["c0 01", GS_RESET, "f0 7d 01 f7", *SELECT, GS_DRUMS_ON_11, "b0 06 10"]:
         memory.notice(bytes.fromhex(message))
     entry = [*SELECT, "b0 06 10", "b0 65 7f", "b0 64 7f"]
     again = [message.hex(" ") for message in replay(memory.values)]
