@@ -9,20 +9,19 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar
 
 from textual import events
-from textual.app import App, ComposeResult
+from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import VerticalGroup
 from textual.message import Message
-from textual.notifications import SeverityLevel
 
 from mutui.lang import Options
-from mutui.lang.text import printable
 from mutui.midi.engine.protocol import Heard, Notice, Report, Status
 from mutui.midi.messages import control_message
 from mutui.session.compiling import BackgroundCompiler, Result
 from mutui.session.config import Config
 from mutui.session.document import Document
 from mutui.session.errors import UserError
+from mutui.session.lyrics import SungLine, sung_line
 from mutui.session.profiles import Profile
 from mutui.session.theme_library import choose_theme, theme_library
 from mutui.session.transport import Transport
@@ -31,6 +30,7 @@ from mutui.tui.editor import Editor
 from mutui.tui.key_names import key_names
 from mutui.tui.key_order import KeyOrder
 from mutui.tui.panes import Panes
+from mutui.tui.terminal_app import TerminalApp
 from mutui.tui.theming import register_themes
 
 if TYPE_CHECKING:
@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from mutui.tui.key_bar import KeyBar
     from mutui.tui.keyboards import Keyboards
     from mutui.tui.keymap import Keymap
+    from mutui.tui.letters import Prefix
     from mutui.tui.live_song import LiveSong
     from mutui.tui.mixer import Mixer
     from mutui.tui.piano_bar import PianoBar
@@ -71,15 +72,11 @@ class Setup(NamedTuple):
     profile: Profile | None = None
 
 
-class MutuiApp(App[None], inherit_bindings=False):
+class MutuiApp(TerminalApp, inherit_bindings=False):
     """The text is painted first. Only then is the rest imported and made, while keys wait."""
 
     TITLE = "mutui"
-    CSS = """
-    #bars { min-height: 2; }
-    ToastRack { margin-bottom: 7; }
-    Toast { width: 50; padding: 0 1; }
-    """
+    CSS = TerminalApp.CSS + "#bars { min-height: 2; }"
     ENABLE_COMMAND_PALETTE = False
     AUTO_FOCUS = "Editor, Dialog *, Help *"
     BINDINGS: ClassVar = [Binding("ctrl+c", "interrupt")]
@@ -90,6 +87,7 @@ class MutuiApp(App[None], inherit_bindings=False):
     ports: PortChoice
     keys: Keyboards
     keymap: Keymap
+    prefix: Prefix
 
     def __init__(self, setup: Setup) -> None:
         super().__init__()
@@ -119,6 +117,7 @@ class MutuiApp(App[None], inherit_bindings=False):
         self.set_interval(POLL_SECONDS, self.files.poll)
         for problem in (*self._setup.config.problems, *self._theme_problems, *self.keymap.problems):
             self.tell(problem, "warning")
+        self.warn_unless_kitty_protocol(list(self.keymap.problems_without_kitty_protocol()))
         self.start(self.files.offer_recovery())
         self.assembled.set()
 
@@ -144,12 +143,6 @@ class MutuiApp(App[None], inherit_bindings=False):
         self.call_later(self.exit, return_code=status)
 
     # For the parts
-
-    def tell(self, message: str, severity: SeverityLevel = "information") -> None:
-        """Any thread may call this."""
-        lines = "\n".join(map(printable, message.split("\n")))
-        seconds = 3 if severity == "information" else 10
-        self.notify(lines, severity=severity, timeout=seconds, markup=False)
 
     async def ask(self, dialog: Dialog[Answer]) -> Answer | None:
         answer: asyncio.Future[Answer | None] = asyncio.get_running_loop().create_future()
@@ -178,16 +171,27 @@ class MutuiApp(App[None], inherit_bindings=False):
                 self.start(outcome)
             self.player.show()
 
+    async def choose_output(self) -> None:
+        # The transport bar has room for only the start of a long reason.
+        if self.transport_bar.is_notice_cut:
+            self.tell(self.transport.status.connections.problem, "warning")
+        await self.ports.pick_output()
+
     # Keys
 
     async def on_event(self, event: events.Event) -> None:
-        if not self._key_order.holds_back(event):
+        if self._key_order.holds_back(event):
+            return
+        if self.assembled.is_set() and self.prefix.takes(event):
+            self._key_order.end_typing()
+        else:
             await super().on_event(event)
 
+    def may_run(self, name: str) -> bool:
+        return len(self.screen_stack) == 1 or self.keymap.commands[name].works_in_dialogs
+
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        if action == "command" and len(self.screen_stack) > 1:
-            return self.keymap.commands[str(parameters[0])].works_in_dialogs
-        return True
+        return action != "command" or self.may_run(str(parameters[0]))
 
     def action_command(self, name: str) -> None:
         self.run_command(name)
@@ -205,6 +209,8 @@ class MutuiApp(App[None], inherit_bindings=False):
                 self.song.take(result)
             case Status() as status:
                 self.player.show()
+                words = sung_line(self.transport.score, self.transport.tick)
+                self.transport_bar.sing(SungLine() if status.state == "stopped" else words)
                 self.ports.follow(status)
                 self.keys.follow(status)
             case Heard() as heard:
@@ -276,17 +282,8 @@ class MutuiApp(App[None], inherit_bindings=False):
     def on_transport_bar_seek_requested(self, event: TransportBar.SeekRequested) -> None:
         self.player.seek_seconds(event.seconds)
 
-    def on_transport_bar_play_pause_requested(self) -> None:
-        self.run_command("play")
-
-    def on_transport_bar_loop_requested(self) -> None:
-        self.run_command("loop")
-
-    def on_transport_bar_metronome_requested(self) -> None:
-        self.run_command("metronome")
-
-    def on_transport_bar_output_requested(self) -> None:
-        self.run_command("output")
+    def on_transport_bar_chosen(self, event: TransportBar.Chosen) -> None:
+        self.run_command(event.command)
 
     async def _assemble(self) -> None:
         from mutui.session.repl.session import Repl
@@ -295,6 +292,7 @@ class MutuiApp(App[None], inherit_bindings=False):
             key_bar,
             keyboards,
             keymap,
+            letters,
             live_song,
             player,
             port_choice,
@@ -315,8 +313,9 @@ class MutuiApp(App[None], inherit_bindings=False):
         self.set_keymap(self.keymap.in_panes)
         commands = self.keymap.commands.values()
         for command in commands:
-            if command.keys:
-                self._bindings.bind(command.keys, f"command({command.id!r})", priority=True)
+            for key in command.single_keys:
+                self._bindings.bind(key, f"command({command.id!r})", priority=True)
+        self.prefix = letters.Prefix(self)
         self.transport_bar = transport_bar.TransportBar()
         await self._bars.mount(self.transport_bar, key_bar.KeyBar(commands))
 
@@ -328,7 +327,7 @@ class MutuiApp(App[None], inherit_bindings=False):
     def _use_themes(self, config: Config) -> list[str]:
         library = theme_library()
         theme, problem = choose_theme(library, config.theme)
-        register_themes(self, library.themes)
+        register_themes(self, library.themes, self.has_256_colours)
         self.theme = theme.name
         self._styled_as = theme.name
         self.stylesheet.set_variables(self.get_css_variables())

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from mutui.tui import prompts
 
@@ -22,6 +22,19 @@ class Command:
     label: str = ""
     works_in_dialogs: bool = False
 
+    @property
+    def single_keys(self) -> list[str]:
+        """Its keys, without the prefix and letter that the keymap adds."""
+        return [key for key in self.keys.split(",") if key and " " not in key]
+
+
+class Letter(NamedTuple):
+    """What to type after the prefix key for a command, and its short name in the pop-up."""
+
+    character: str
+    command: str
+    label: str
+
 
 def _always(command: Command) -> Command:
     return replace(command, works_in_dialogs=True)
@@ -34,7 +47,7 @@ GROUPS = {
         _always(C("play", "Play or pause", "f5,ctrl+r",
                   lambda a: a.player.play_or_pause(), "Play")),
         _always(C("stop", "Stop", "shift+f5,f17", lambda a: a.player.stop(), "Stop")),
-        C("play_from_cursor", "Play from the cursor, or loop the selection", "f8",
+        C("play_from_cursor", "Play from the cursor; loop a selection", "f8",
           lambda a: a.player.play_from_cursor(), "From cursor"),
         _always(C("panic", "Panic: silence everything", "f12", lambda a: a.player.panic())),
         C("loop", "Loop: the piece, the section, or off", "ctrl+l",
@@ -88,7 +101,7 @@ GROUPS = {
         C("redo", "Redo", "", lambda a: a.panes.editor.redo()),
     ),
     "Instruments": (
-        C("output", "Choose the output…", "shift+f2", lambda a: a.ports.pick_output()),
+        C("output", "Choose the output…", "shift+f2", lambda a: a.choose_output()),
         C("input", "Choose a MIDI keyboard…", "", lambda a: a.ports.pick_input()),
         C("clock", "Send MIDI clock, or not", "", lambda a: a.ports.toggle_clock()),
         C("piano", "Play the computer's keys as a piano", "f9", lambda a: a.keys.toggle_piano()),
@@ -115,9 +128,35 @@ GROUPS = {
         C("theme", "Choose a theme…", "", prompts.theme),
     ),
     "mutui": (
+        # Of the keys that the editor leaves free, every common terminal passes this one on.
+        _always(C("prefix", "The prefix: then a letter for a command", "ctrl+backslash,ctrl+4",
+                  lambda a: a.prefix.open(), "Keys")),
         C("palette", "All commands…", "ctrl+p", prompts.palette, "Menu"),
         C("help", "Help: keys and the notation", "f1", prompts.show_help, "Help"),
         _always(C("quit", "Quit", "ctrl+q", lambda a: a.files.quit(), "Quit")),
     ),
 }
+# Every command that has a key has a letter too. The palette reaches the others.
+LETTERS = tuple(Letter(*letter) for letter in (
+    ("p", "play", "Play or pause"), ("s", "stop", "Stop"), ("r", "record", "Record"),
+    ("c", "play_from_cursor", "From the cursor"), ("x", "panic", "Panic"), ("l", "loop", "Loop"),
+    ("m", "metronome", "Metronome"), ("t", "tune", "Tune…"),
+    (",", "previous_bar", "Previous bar"), (".", "next_bar", "Next bar"),
+    ("<", "previous_marker", "Previous marker"), (">", "next_marker", "Next marker"),
+    ("+", "faster", "Faster"), ("-", "slower", "Slower"),
+    ("u", "transpose_up", "Transpose up"), ("d", "transpose_down", "Transpose down"),
+    ("k", "piano", "Piano keys"), ("K", "step_entry", "Step entry"),
+    ("O", "output", "Output…"), ("I", "input", "MIDI keyboard…"),
+    ("w", "save", "Save"), ("o", "open", "Open…"), ("n", "new", "New…"),
+    ("b", "back", "Previous file"),
+    ("f", "find", "Find"), ("j", "find_next", "Find next"), ("J", "find_previous", "Find previous"),
+    ("e", "next_problem", "Next error"), ("E", "previous_problem", "Previous error"),
+    ("g", "go_to_line", "Go to line…"), ("D", "definition", "Definition"),
+    ("/", "comment", "Comment"), ("C", "complete", "Complete"),
+    ("i", "repl", "REPL"), ("v", "views", "Roll's pane"), ("V", "next_view", "Next view"),
+    ("z", "maximise", "Maximise"), ("H", "hide_views", "Hide the roll"),
+    ("[", "narrower", "Narrower editor"), ("]", "wider", "Wider editor"),
+    ("{", "taller_repl", "Taller REPL"), ("}", "shorter_repl", "Shorter REPL"),
+    (" ", "palette", "All commands"), ("h", "help", "Help"), ("q", "quit", "Quit"),
+))
 # fmt: on

@@ -15,10 +15,11 @@ from textual.widgets import Static
 
 from mutui import reference
 from mutui.lang.registry import Notation
-from mutui.tui.commands import GROUPS
+from mutui.tui.commands import GROUPS, LETTERS
 from mutui.tui.key_names import key_names
 from mutui.tui.keymap import Keymap
 from mutui.tui.pane_edges import ViewTabs
+from mutui.tui.textual_private import key_of
 from mutui.tui.theming import current_theme
 
 _KEYS = "Keys"
@@ -61,10 +62,18 @@ class Help(ModalScreen[None]):
         self._notation = notation
         self._tabs = ViewTabs([_KEYS, notation.title])
         self._page = Static()
+
+        def keys_of(name: str) -> str:
+            return ",".join(keymap.commands[name].single_keys)
+
         self._sections: dict[str, Iterable[tuple[str, str]]] = {
-            name: [(keymap.commands[command.id].keys, command.title) for command in group]
+            name: [(keys_of(command.id), command.title) for command in group]
             for name, group in GROUPS.items()
         }
+        for prefix in key_names(keys_of("prefix"))[:1]:
+            self._sections[f"After {prefix}"] = [
+                (key_of(letter), keymap.commands[name].title) for letter, name, _ in LETTERS
+            ]
         self._sections["In the editor"] = _EDITOR_KEYS
         for name, pane in panes.items():
             bindings = keymap.bindings_of(pane)

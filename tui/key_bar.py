@@ -12,7 +12,7 @@ from mutui.tui.key_names import key_names
 from mutui.tui.line_widget import LineWidget, Part, text
 
 # What goes first when there is no room for everything.
-_EXPENDABLE = ("loop", "play_from_cursor", "stop", "repl", "palette", "save")
+_EXPENDABLE = ("loop", "play_from_cursor", "stop", "repl", "palette", "save", "help", "quit")
 
 
 class KeyBar(LineWidget):

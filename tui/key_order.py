@@ -44,6 +44,10 @@ class KeyOrder:
             self._feeder = asyncio.create_task(self._feed())
         return True
 
+    def end_typing(self) -> None:
+        """The last character was a command, so what follows must wait for its effect."""
+        self._is_typing = False
+
     async def _feed(self) -> None:
         await self._ready.wait()
         while self._waiting:

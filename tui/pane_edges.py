@@ -14,8 +14,10 @@ from mutui.lang.text import printable
 from mutui.tui.line_widget import LineWidget, Part, fitted, text
 
 
-class _Heading(LineWidget):
-    DEFAULT_CSS = "_Heading { height: 1; background: $surface; color: $foreground; }"
+class _Edge(LineWidget):
+    """The line above a pane."""
+
+    DEFAULT_CSS = "_Edge { height: 1; background: $surface; color: $foreground; }"
     _is_active = False
 
     def set_active(self, is_active: bool) -> None:
@@ -24,10 +26,19 @@ class _Heading(LineWidget):
         self.update()
 
     def _tab_style(self) -> Style:
-        return self.themed("app.primary") + Style(bold=True, reverse=self._is_active)
+        colour = self.themed("app.primary" if self._is_active else "app.foreground")
+        return colour + Style(bold=True, reverse=self._is_active)
+
+    def _filled(self, left: list[Part], *right: Part) -> list[Part]:
+        """A rule fills the line if its pane has the keys, or if no shade sets it apart."""
+        room = self.size.width - sum(part.width for part in (*left, *right))
+        is_flat = self.themed("app.surface") == self.themed("app.background")
+        glyph = "━" if self._is_active else "─" if is_flat else " "
+        style = self.themed("app.primary" if self._is_active else "app.border")
+        return [*left, text((" " + glyph * room)[: max(0, room)], style), *right]
 
 
-class FileTitle(_Heading):
+class FileTitle(_Edge):
     _name_shown = ""
     _about = ""
 
@@ -41,11 +52,11 @@ class FileTitle(_Heading):
         if cell_len(name) > self.size.width - 2:
             name = "…" + name[3 - self.size.width :]
         tab = text(f" {name} ", self._tab_style())
-        about = fitted(f" {self._about}", self.size.width - tab.width)
-        return [tab, text(about, self.themed("app.muted"))]
+        about = fitted(f" {self._about}", self.size.width - tab.width).rstrip()
+        return self._filled([tab, text(about, self.themed("app.muted"))])
 
 
-class ViewTabs(_Heading):
+class ViewTabs(_Edge):
     @dataclass
     class Chosen(Message):
         name: str
@@ -57,12 +68,13 @@ class ViewTabs(_Heading):
 
     def parts(self, y: int) -> list[Part]:
         fits = sum(len(name) + 2 for name in self.names) <= self.size.width
-        return [
+        tabs = [
             text(f" {name} ", self._tab_style() + Style(underline=not self._is_active), name)
             if name == self.current
             else text(f" {name if fits else name[0]} ", self.themed("app.muted"), name)
             for name in self.names
         ]
+        return self._filled(tabs)
 
     def on_click(self, event: events.Click) -> None:
         if (hit := self.hit(event)) and isinstance(hit.target, str):
@@ -93,10 +105,9 @@ class UprightDivider(Divider):
         return Strip([Segment("│", self.rich_style + self.themed("app.border"))], 1)
 
 
-class StatusLine(Divider):
+class StatusLine(_Edge, Divider):
     """Explains what the cursor is on. It is also the REPL's upper edge."""
 
-    DEFAULT_CSS = "StatusLine { height: 1; background: $surface; color: $foreground; }"
     _explanation = ""
     _place = ""
 
@@ -106,4 +117,6 @@ class StatusLine(Divider):
 
     def parts(self, y: int) -> list[Part]:
         place = text(f"  {self._place} ", self.themed("app.muted"))
-        return [text(fitted(f" {self._explanation}", self.size.width - place.width)), place]
+        tab = text(" REPL " * self._is_active, self._tab_style())
+        explanation = fitted(f" {self._explanation}", self.size.width - tab.width - place.width)
+        return self._filled([tab, text(explanation.rstrip())], place)

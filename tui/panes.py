@@ -155,6 +155,7 @@ class Panes(Vertical):
             self._arrange()
         self.title.set_active(self.active == "editor")
         self._tabs.set_active(self.active == "views")
+        self.status.set_active(self.active == "repl")
 
     def on_view_tabs_chosen(self, event: ViewTabs.Chosen) -> None:
         self.show_view(event.name)

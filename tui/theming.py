@@ -11,6 +11,7 @@ from textual.app import App
 from textual.theme import Theme as TextualTheme
 
 from mutui.lang import lexing
+from mutui.themes.colours_256 import fitted_to_256
 from mutui.themes.loader import default_theme
 from mutui.themes.theme import Theme
 
@@ -22,10 +23,12 @@ class _Registered(TextualTheme):
     source: Theme = field(kw_only=True)
 
 
-def register_themes(app: App[Any], themes: Mapping[str, Theme]) -> None:
+def register_themes(
+    app: App[Any], themes: Mapping[str, Theme], has_256_colours: bool = False
+) -> None:
     """Offer these in place of Textual's own, which say nothing of syntax or roll."""
     for theme in themes.values():
-        app.register_theme(_textual_theme(theme))
+        app.register_theme(_textual_theme(fitted_to_256(theme) if has_256_colours else theme))
     if app.theme not in themes:
         app.theme = next(iter(themes))
     for name in app.available_themes.keys() - themes.keys():

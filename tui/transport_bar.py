@@ -1,30 +1,30 @@
-"""The line that says where playback is, and where the sound goes."""
+"""The line that says where playback is and where the sound goes, and the words being sung."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
 from rich.cells import cell_len
 from rich.style import Style
-from rich.text import Text
 from textual import events
 from textual.message import Message
 
 from mutui.lang.text import printable
 from mutui.lang.timing import format_time
+from mutui.session.lyrics import SungLine
 from mutui.tui.line_widget import LineWidget, Part, fitted, text
 from mutui.tui.slider import Slider
 
-_STATES = {
-    "stopped": ("■", "app.muted"),
-    "playing": ("▶", "app.success"),
-    "paused": ("‖", "app.warning"),
-    "counting": ("○", "app.error"),
-    "recording": ("●", "app.error"),
-}
+# The command of each button, its sign and colour, and the states in which it is lit.
+_BUTTONS = (
+    ("play", "▶", "app.success", ("playing", "paused")),
+    ("stop", "■", "app.foreground", ()),
+    ("record", "●", "app.error", ("counting", "recording")),
+)
 _GAP = "  "
 _SHORTEST_PROGRESS = 8
 _SHORTEST_OUTPUT = 16
-_MOST_NOTICE_LINES = 3
+_BEFORE_REMEDY = " · "
 # What goes first when there is no room for everything.
 _EXPENDABLE = ("metre", "duration", "idle", "tempo", "time", "metronome", "progress", "position")
 
@@ -52,83 +52,91 @@ class TransportView:
 class TransportBar(LineWidget):
     DEFAULT_CSS = "TransportBar { width: 1fr; height: 1; background: $panel; color: $foreground; }"
 
-    class PlayPauseRequested(Message):
-        pass
+    @dataclass
+    class Chosen(Message):
+        command: str
 
     @dataclass
     class SeekRequested(Message):
         seconds: float
 
-    class LoopRequested(Message):
-        pass
-
-    class MetronomeRequested(Message):
-        pass
-
-    class OutputRequested(Message):
-        pass
-
     def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
         super().__init__(id=id, classes=classes)
         self._view = TransportView()
-        self._notice: list[str] = []
+        self._words = SungLine()
+
+    @property
+    def is_notice_cut(self) -> bool:
+        return "…" in self._notice()[0].segments[0].text
 
     def show(self, view: TransportView) -> None:
-        before, self._view = self._view, view
-        if view.silence != before.silence:
-            self._wrap_notice()
-        if view != before:
-            self.update()
+        if view != self._view:
+            self._view = view
+            self._fit_lines()
+
+    def sing(self, words: SungLine) -> None:
+        if words != self._words:
+            self._words = words
+            self._fit_lines()
 
     def parts(self, y: int) -> list[Part]:
-        if y == 0:
-            return self._status()
-        if y > len(self._notice):
-            return []
-        sign = " ! " if y == 1 else "   "
-        return [text(sign + self._notice[y - 1], self.themed("app.warning"), "output")]
-
-    def on_resize(self) -> None:
-        self._wrap_notice()
+        lines = self._lines()
+        return lines[y]() if y < len(lines) else []
 
     def on_click(self, event: events.Click) -> None:
         if not (hit := self.hit(event)):
             return
-        match hit.target:
-            case "state":
-                self.post_message(self.PlayPauseRequested())
-            case "progress":
-                x = event.get_content_offset_capture(self).x - hit.left
-                seconds = Slider(0, self._view.duration).value_at(x, hit.width)
-                self.post_message(self.SeekRequested(seconds))
-            case "loop":
-                self.post_message(self.LoopRequested())
-            case "metronome":
-                self.post_message(self.MetronomeRequested())
-            case "output":
-                self.post_message(self.OutputRequested())
+        if hit.target == "progress":
+            x = event.get_content_offset_capture(self).x - hit.left
+            seconds = Slider(0, self._view.duration).value_at(x, hit.width)
+            self.post_message(self.SeekRequested(seconds))
+        elif hit.target and isinstance(hit.target, str):
+            self.post_message(self.Chosen(hit.target))
 
-    def _wrap_notice(self) -> None:
-        room = self.size.width - 4
+    def _lines(self) -> list[Callable[[], list[Part]]]:
+        return [
+            *[self._sung_line] * any(self._words),
+            self._status,
+            *[self._notice] * bool(self._view.silence),
+        ]
+
+    def _fit_lines(self) -> None:
+        self.styles.height = len(self._lines()) + self.styles.gutter.height
+        self.update()
+
+    def _sung_line(self) -> list[Part]:
+        sung, to_come = self._words
+        room = self.size.width - 3
+        # A line that is too long moves left, to keep the syllable and some of the rest in view.
+        while sung and cell_len(sung) > room - min(cell_len(to_come), room // 3):
+            sung = sung[1:]
+        lit = self.themed("app.accent") + Style(bold=True)
+        return [text(" ♪ ", self.themed("app.muted")), text(sung, lit), text(to_come)]
+
+    def _notice(self) -> list[Part]:
+        """If it is too long, the reason is cut and the remedy after it is kept."""
         words = printable(" ".join(self._view.silence.split()))
-        notice = []
-        if words and room > 0:
-            notice = [line.plain.rstrip() for line in Text(words).wrap(self.app.console, room)]
-        if len(notice) > _MOST_NOTICE_LINES:
-            last = _MOST_NOTICE_LINES - 1
-            notice[last:] = [fitted(" ".join(notice[last:]), room)]
-        if len(notice) != len(self._notice):
-            self.styles.height = 1 + len(notice) + self.styles.gutter.height
-        self._notice = notice
+        reason, dot, remedy = words.partition(_BEFORE_REMEDY)
+        reason = fitted(reason, self.size.width - 4 - cell_len(dot + remedy)).rstrip()
+        return [text(f" ! {reason}{dot}{remedy}", self.themed("app.warning"), "output")]
+
+    def _buttons(self) -> list[Part]:
+        state, parts = self._view.state, []
+        for command, sign, colour, lit_in in _BUTTONS:
+            if command == "play" and state == "paused":
+                sign, colour = "‖", "app.warning"
+            style = self.themed(colour) + Style(reverse=state in lit_in)
+            parts.append(text(f" {sign} ", style, command))
+        return parts
 
     def _status(self) -> list[Part]:
         view = self._view
-        fields = self._fields()
+        buttons, fields = self._buttons(), self._fields()
         name = printable(view.output) or "none"
         output = f"out: {name} ▾"
 
         def spare() -> int:
-            return self.size.width - sum(part.width for part in fields.values()) - 1
+            return self.size.width - sum(part.width for part in (*buttons, *fields.values())) - 1
 
         for key in _EXPENDABLE:
             progress = _SHORTEST_PROGRESS if "progress" in fields else 0
@@ -139,7 +147,7 @@ class TransportBar(LineWidget):
         if cell_len(output) > room:
             output = fitted(f"out: {name}", room - 2) + " ▾"
         room = spare() - cell_len(output)
-        parts = []
+        parts = buttons
         for key, part in fields.items():
             if key == "progress":
                 style = self.themed("app.primary")
@@ -149,22 +157,21 @@ class TransportBar(LineWidget):
         return [*parts, text(output, style, "output")]
 
     def _fields(self) -> dict[str, Part]:
-        """All but the progress bar and the output, which share the room that is left."""
+        """What follows the buttons. The progress bar and the output share the room that is left."""
         view = self._view
         muted, lit = self.themed("app.muted"), self.themed("app.accent") + Style(bold=True)
-        glyph, colour = _STATES[view.state]
         duration = format_time(view.duration)
         time = format_time(view.seconds, tenths=True).rjust(len(duration) + 2)
-        fields = {"state": text(f" {glyph} ", self.themed(colour), "state")}
+        fields: dict[str, Part] = {}
 
         def add(key: str, words: str, style: Style | None = None, target: str = "") -> None:
             fields[key] = text(words + _GAP, style, target)
 
         if view.state in ("counting", "recording"):
-            words = "REC" if view.state == "recording" else "count-in"
-            add("recording", words, self.themed(colour) + Style(bold=True), "state")
+            words = " REC" if view.state == "recording" else " count-in"
+            fields["recording"] = text(words, self.themed("app.error") + Style(bold=True), "record")
         # Padded, so that the rest of the line stands still while these count.
-        add("position", f"{view.bar:>3}:{view.beat:<2}", Style(bold=True))
+        fields["position"] = text(f"{view.bar:>3}:{view.beat:<2} ", Style(bold=True))
         fields["time"] = text(f"{time} ")
         add("duration", f"/ {duration}", muted)
         add("progress", "")

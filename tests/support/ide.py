@@ -74,7 +74,7 @@ class Ide:
 
 
 @asynccontextmanager
-async def running(song, size=(100, 30), port=None, in_port=None, **options):
+async def running(song, size=(100, 30), port=None, in_port=None, toasts=False, **options):
     """`song` is a path or a `Document`."""
     document = song if isinstance(song, Document) else Document.open(song)
     transport = Transport(Wiring(port=port, in_port=in_port))
@@ -82,7 +82,7 @@ async def running(song, size=(100, 30), port=None, in_port=None, **options):
         Setup(document, transport, BackgroundCompiler(), load_config(), Options(**options))
     )
     with closing(app):
-        async with app.run_test(size=size) as pilot:
+        async with app.run_test(size=size, notifications=toasts) as pilot:
             await app.assembled.wait()
             ide = Ide(app, pilot)
             await ide.compiled()

@@ -22,6 +22,7 @@ KEYS = {
     "shift+f5": "\x1b[15;2~",
     "f8": "\x1b[19~",
     "f12": "\x1b[24~",
+    "prefix": "\x1c",
     "enter": "\r",
     "tab": "\t",
     "escape": "\x1b",
@@ -108,7 +109,7 @@ class Terminal:
             pytest.fail(f"{wanted!r} did not appear on:\n{self.text}")
 
     def type(self, text):
-        os.write(self._master, text.encode())
+        os.write(self._master, text if isinstance(text, bytes) else text.encode())
 
     def press(self, *keys):
         self.type("".join(KEYS[key] for key in keys))
@@ -150,3 +151,10 @@ def terminal():
     yield start
     for one in opened:
         one.close()
+
+
+@pytest.fixture(autouse=True)
+def no_known_terminal(monkeypatch):
+    """The keys that the IDE shows depend on the terminal, which must not be the developer's."""
+    for name in ("TMUX", "TERM_PROGRAM", "GNOME_TERMINAL_SCREEN", "WT_SESSION"):
+        monkeypatch.delenv(name, raising=False)

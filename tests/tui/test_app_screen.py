@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from mutui.session.config import load_config
-from mutui.tui.commands import GROUPS
+from mutui.tui.commands import GROUPS, LETTERS
 from mutui.tui.key_names import key_names
 from support.ide import running
 
@@ -107,9 +107,11 @@ async def test_every_command_can_be_run_and_cancelled(write, size, monkeypatch):
 
 def test_the_manual_lists_every_command_with_its_keys():
     page = (Path(__file__).parents[2] / "docs" / "ide.md").read_text(encoding="utf-8")
+    letters = {name: "space" if letter == " " else f"`{letter}`" for letter, name, _ in LETTERS}
     for command in (command for group in GROUPS.values() for command in group):
         keys = ", ".join(key_names(command.keys))
-        assert f"| {keys} | {command.title.rstrip('…')} | `{command.id}` |" in page
+        letter = letters.get(command.id, "")
+        assert f"| {keys} | {letter} | {command.title.rstrip('…')} | `{command.id}` |" in page
 
 
 async def test_the_palette_has_the_panes_actions_too(write):

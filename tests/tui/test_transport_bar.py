@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from mutui.session.lyrics import SungLine
 from mutui.tui.transport_bar import TransportBar, TransportView
 from support.widget_host import hosting
 
@@ -30,10 +31,11 @@ async def test_what_changes_the_sound_is_never_dropped(width):
     assert ("4/4" in line) == (width == 160)
 
 
-async def test_the_reason_for_silence_is_given_whole_and_as_text():
-    reason = "No [bold]port\x1b was found. " + "Plug a synth in. " * 5
-    _, *lines = await shown(replace(VIEW, silence=reason), 80)
-    assert " ".join(lines).split() == ["!", *reason.replace("\x1b", "␛").split()]
+async def test_the_reason_for_silence_takes_one_line_and_keeps_its_remedy():
+    reason = "No [bold]port\x1b was found. " + "Plug a synth in. " * 5 + " · F2 chooses"
+    _, notice, *rest = await shown(replace(VIEW, silence=reason), 80)
+    assert notice.startswith(" ! No [bold]port␛ was") and notice.endswith("… · F2 chooses")
+    assert not any(rest)
 
 
 async def test_clicks():
@@ -41,11 +43,20 @@ async def test_clicks():
     async with hosting(bar, (100, 3)) as (host, pilot):
         bar.show(VIEW)
         await pilot.pause()
-        for offset in (*map(host.find, ("▶", "↻", "Minilogue")), (host.lines()[0].rindex("─"), 0)):
+        signs = map(host.find, ("▶", "■", "●", "↻", "Minilogue"))
+        for offset in (*signs, (host.lines()[0].rindex("─"), 0)):
             await pilot.click(bar, offset)
-        kinds = [bar.PlayPauseRequested, bar.LoopRequested, bar.OutputRequested, bar.SeekRequested]
-        assert list(map(type, host.posted)) == kinds
-        assert host.posted[-1].seconds == 32
+        *chosen, seek = host.posted
+        assert [one.command for one in chosen] == ["play", "stop", "record", "loop", "output"]
+        assert seek.seconds == 32
+
+
+async def test_a_long_sung_line_keeps_its_syllable_in_view():
+    bar = TransportBar()
+    async with hosting(bar, (40, 3)) as (host, pilot):
+        bar.sing(SungLine("la " * 30 + "NOW", " next" * 9))
+        await pilot.pause()
+        assert "la NOW next" in host.lines()[0]
 
 
 async def test_it_repaints_only_when_its_text_changes():

@@ -86,6 +86,11 @@ class Dialog(ModalScreen[Answer | None]):
             box.border_subtitle = plain(self._keys)
             yield from self.compose_body()
 
+    def on_mount(self) -> None:
+        # The toasts move to this screen. Textual shows those below again when it closes.
+        for screen in self.app.screen_stack[:-1]:
+            screen.query("ToastRack").set(display=False)
+
     def compose_body(self) -> ComposeResult:
         raise NotImplementedError
 
