@@ -61,8 +61,10 @@ class Player:
         if not (has_music or self._job.options.interactive):
             self._job.warning(cursor.span(0, 0), _NO_MUSIC[self.form])
         for voice in self.voices:
-            if voice.has_notes:
-                builder.program(0, voice.channel, _SQUARE_LEAD, cursor.span(0, 0))
+            if voice.first_note_at is not None:
+                # When a REPL's line brings in another voice, the start has been played already.
+                tick = 0 if voice.channel == 1 else voice.first_note_at
+                builder.program(tick, voice.channel, _SQUARE_LEAD, cursor.span(0, 0))
 
     def open_voice(self) -> Voice | None:
         """The voice of the string that is still open at the end of the text, if one is."""

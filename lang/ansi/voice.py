@@ -41,7 +41,7 @@ class Voice:
         self.now: Ticks = 0
         self.octave = 4
         self.length = 4
-        self.has_notes = False
+        self.first_note_at: Ticks | None = None
         self._articulation = 7
         self._tempo = _FIRST_TEMPO
         self._volume = LOUDEST
@@ -99,7 +99,8 @@ class Voice:
         if bend != self._bend:
             self._bend = bend
             self._builder.bend(self.now, self.channel, bend, span)
-        self.has_notes = True
+        if self.first_note_at is None:
+            self.first_note_at = self.now
         self._builder.note(self.now, end - self.now, pitch, _VELOCITIES[volume], self.channel, span)
 
     def _after(self, ticks: Ticks, span: Span) -> Ticks:

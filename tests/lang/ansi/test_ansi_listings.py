@@ -102,6 +102,12 @@ def test_times(text, expected):
     assert [(round(seconds(n.start), 2), n.pitch, n.channel) for n in score.notes] == expected
 
 
+def test_a_voice_gets_its_sound_when_it_comes_in():
+    score = score_of('PLAY "C": PLAY ,"E"', "ansi")
+    programs = [(control.tick, control.channel, control.value) for control in score.controls]
+    assert programs == [(0, 1, 81), (score.resolution, 2, 81)]
+
+
 def test_volume():
     notes = score_of('PLAY "C V9 C V0 C V-1 C": SOUND 440,1,9', "ansi").notes
     assert [note.velocity for note in notes] == [100, 50, 100, 50]
