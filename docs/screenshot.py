@@ -46,5 +46,5 @@ def main() -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home:
-        os.environ.update(MUTUI_HOME=home, MUTUI_AUDIO="null")
+        os.environ.update(MUTUI_HOME=home, MUTUI_AUDIO="null", COLORTERM="truecolor")
         main()

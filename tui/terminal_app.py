@@ -20,7 +20,7 @@ class TerminalApp(App[None], inherit_bindings=False):
     # A dialog's buttons are in the lower half of the screen, so its toasts keep to the top.
     CSS = """
     ToastRack { margin-bottom: 7; }
-    Toast { width: 50; padding: 0 1; }
+    Toast { width: 50; max-width: 100%; padding: 0 1; }
     ModalScreen ToastRack {
         dock: top;
         margin: 0;
