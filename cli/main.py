@@ -31,6 +31,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             # A title must not end the program in a locale that cannot show it.
             stream.reconfigure(errors="backslashreplace")
+    if isinstance(sys.stdin, io.TextIOWrapper):
+        # Nor must a stray byte in the answer to a question.
+        sys.stdin.reconfigure(errors="replace")
     named = bool(words) and words[0] in COMMANDS
     name = words.pop(0) if named else "edit"
     with importing():

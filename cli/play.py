@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from queue import SimpleQueue
 
+from mutui.cli.job_control import JobControl
 from mutui.cli.output_options import (
     add_output_options,
     config_and_profile,
@@ -22,6 +23,7 @@ from mutui.lang.text import printable
 from mutui.lang.timing import format_time
 from mutui.midi.engine.protocol import Notice, Report
 from mutui.session.loading import load
+from mutui.session.lyrics import sung_line
 from mutui.session.outputs import absence_notice, require_ports
 from mutui.session.transport import Transport
 from mutui.session.watching import POLL_SECONDS, Watcher
@@ -52,7 +54,12 @@ def run(arguments: argparse.Namespace) -> int:
     config, profile = config_and_profile(arguments)
     for problem in config.problems:
         complain(problem, "warning")
-    with make_transport(arguments, config, profile) as transport, ProgressLine() as progress:
+    with (
+        make_transport(arguments, config, profile) as transport,
+        JobControl(transport) as job,
+        ProgressLine() as progress,
+    ):
+        job.lend_terminal = progress.left_behind
         return _Performance(arguments, transport, progress).run()
 
 
@@ -122,8 +129,12 @@ class _Performance:
         seconds = score.seconds_at(tick)
         bar, beat = score.bars.position(tick)
         times = f"{format_time(seconds, tenths=True)} / {format_time(score.duration)}"
-        hint = "Ctrl+C stops" if self._transport.status.playing else "waiting for a change"
-        self._progress.show(f"{bar:>3}:{beat}  {times}", seconds / (score.duration or 1), hint)
+        place, playing = f"{bar:>3}:{beat}  {times}", self._transport.status.playing
+        if playing and score.lyrics:
+            self._progress.show_words(place, *sung_line(score, tick))
+        else:
+            hint = "Ctrl+C stops" if playing else "waiting for a change"
+            self._progress.show(place, seconds / (score.duration or 1), hint)
 
 
 def _bar(text: str) -> int:

@@ -1,13 +1,16 @@
 """One line of progress on standard error, drawn only on a terminal."""
 
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from shutil import get_terminal_size
 from typing import Self
 
+from mutui.cli.foreground import in_background
 from mutui.lang.text import printable
 
 _BAR_WIDTH = 24
+_BOLD, _FAINT, _PLAIN = "\x1b[1m", "\x1b[0;2m", "\x1b[0m"
 
 
 class ProgressLine:
@@ -31,12 +34,34 @@ class ProgressLine:
         line = printable(f"{before}  {done * filled}{left * (_BAR_WIDTH - filled)}  {after}")
         self._draw(set_cell_size(line, get_terminal_size().columns - 1).rstrip())
 
+    def show_words(self, before: str, sung: str, to_come: str) -> None:
+        """Lyrics in place of the bar. A line that is too long scrolls as it is sung."""
+        if not self._is_live:
+            return
+        from rich.cells import cell_len, set_cell_size
+
+        width = get_terminal_size().columns - 1
+        before = set_cell_size(f"{before}  ", min(width, cell_len(before) + 2))
+        room = width - cell_len(before)
+        room_for_sung = room - min(cell_len(to_come), room // 3)
+        sung = sung[max(0, len(sung) - room) :]
+        while cell_len(sung) > room_for_sung:
+            sung = sung[1:]
+        to_come = set_cell_size(to_come, room - cell_len(sung)).rstrip()
+        self._draw(f"{before}{_BOLD}{sung}{_FAINT}{to_come}{_PLAIN}")
+
+    @contextmanager
+    def left_behind(self) -> Iterator[None]:
+        """While others write below the line. After that it is drawn anew."""
+        yield
+        self._shown = ""
+
     def clear(self) -> None:
         """Make room for other output."""
         self._draw("")
 
     def _draw(self, line: str) -> None:
-        if line != self._shown:
+        if line != self._shown and not in_background(sys.stderr):
             self._shown = line
             # The terminal may have been closed.
             with suppress(OSError):

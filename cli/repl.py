@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+from mutui.cli.job_control import JobControl
 from mutui.cli.output_options import (
     add_output_options,
     config_and_profile,
@@ -39,7 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
     for problem in config.problems:
         complain(problem, "warning")
     at_a_terminal = bool(sys.stdin and sys.stdin.isatty())
-    with make_transport(arguments, config, profile) as transport:
+    with make_transport(arguments, config, profile) as transport, JobControl(transport) as job:
         front_end = StandAlone(transport, song_options(arguments), arguments.lang)
         lang = arguments.lang
         if arguments.file:
@@ -54,11 +55,11 @@ def run(arguments: argparse.Namespace) -> int:
         if not at_a_terminal:
             from mutui.cli.repl_script import play_script
 
-            return play_script(repl, front_end)
+            return play_script(repl, front_end, job)
         from mutui.cli.repl_prompt import Prompt
 
         remember_ports(transport)
-        Prompt(repl, front_end).run()
+        Prompt(repl, front_end, job).run()
     return 0
 
 

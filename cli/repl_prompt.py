@@ -1,10 +1,8 @@
 """`mutui repl` at a terminal."""
 
 import os
-import signal
-import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import replace
 
 from prompt_toolkit import PromptSession, print_formatted_text
@@ -17,9 +15,10 @@ from prompt_toolkit.output import ColorDepth
 from prompt_toolkit.search import accept_search
 from rich.cells import cell_len, set_cell_size
 
-from mutui.cli.output_options import ENDING_SIGNALS
+from mutui.cli.job_control import JobControl
 from mutui.cli.repl_front_end import StandAlone
 from mutui.cli.repl_style import ReplLexer, prompt_style
+from mutui.cli.repl_terminal import ReplTerminal, keys_kept_as_typed
 from mutui.cli.terminal import complain
 from mutui.lang.text import printable
 from mutui.midi.engine.protocol import Notice, Report
@@ -32,7 +31,8 @@ _MENU_ROWS = 5
 
 
 class Prompt:
-    def __init__(self, repl: Repl, front_end: StandAlone) -> None:
+    def __init__(self, repl: Repl, front_end: StandAlone, job: JobControl) -> None:
+        self._terminal = ReplTerminal(job)
         self._repl = repl
         self._front_end = front_end
         theme, problem = choose_theme(theme_library(), repl.config.theme)
@@ -42,7 +42,7 @@ class Prompt:
         has_true_colour = os.environ.get("COLORTERM") in ("truecolor", "24bit")
         self._depth = ColorDepth.from_env() or (ColorDepth.TRUE_COLOR if has_true_colour else None)
         self._shown_status = ""
-        front_end.options = replace(front_end.options, ask=_ask)
+        front_end.options = replace(front_end.options, ask=self._ask)
         self._session: PromptSession[str] = PromptSession(
             lambda: [("class:prompt", repl.prompt)],
             multiline=True,
@@ -63,41 +63,28 @@ class Prompt:
         repl.transport.listeners.append(self._take_report)
         self._show(reply("echo", f"{repl.greeting} Ctrl+C silences, Ctrl+D leaves."))
         repl.find_ports()
-        with _keys_kept_as_typed(signals=False), suppress(EOFError):
+        with keys_kept_as_typed(signals=False), suppress(EOFError):
             while not self._front_end.has_quit:
                 try:
-                    self._enter(self._read())
+                    self._enter(self._terminal.read(self._session))
                 except KeyboardInterrupt:
                     repl.drop_question()
                     repl.transport.panic()
 
-    def _read(self) -> str:
-        """A signal ends the prompt from within its event loop, not in the middle of some task."""
-        app, caught = self._session.app, list[int]()
-
-        def end_if_caught() -> None:
-            if caught and app.future and not app.future.done():
-                app.exit(exception=EOFError)
-
-        def catch(number: int, _: object) -> None:
-            caught.append(number)
-            if app.loop:
-                app.loop.call_soon_threadsafe(end_if_caught)
-
-        handlers = {number: signal.signal(number, catch) for number in ENDING_SIGNALS}
+    def _ask(self, question: str) -> str | None:
+        """For a song that `:load` opens."""
+        message = f"{printable(question).strip() or 'value:'} "
+        session = PromptSession[str](message, key_bindings=self._terminal.keys())
         try:
-            return self._session.prompt(pre_run=end_if_caught)
-        finally:
-            for number, handler in handlers.items():
-                signal.signal(number, handler)
-            if caught:
-                signal.raise_signal(caught[0])
+            return self._terminal.read(session) or None
+        except EOFError:
+            return None
 
     def _enter(self, text: str) -> None:
         self._repl.history.add(text)
         self._repl.width = self._width
         # Ctrl+C can break off a long compilation or export.
-        with _keys_kept_as_typed(signals=True):
+        with keys_kept_as_typed(signals=True):
             answers = self._repl.enter(text)
         for answer in answers:
             self._show(answer)
@@ -107,7 +94,7 @@ class Prompt:
         return self._session.output.get_size().columns
 
     def _keys(self) -> KeyBindings:
-        keys = KeyBindings()
+        keys = self._terminal.keys()
 
         @keys.add("enter")
         def enter(event: KeyPressEvent) -> None:
@@ -175,35 +162,3 @@ class _Completer(Completer):
             document.current_line_before_cursor
         ):
             yield Completion(text, -replaced, printable(label), printable(kind))
-
-
-def _ask(question: str) -> str | None:
-    """For a song that `:load` opens."""
-    try:
-        return PromptSession[str]().prompt(f"{printable(question).strip() or 'value:'} ") or None
-    except EOFError:
-        return None
-
-
-@contextmanager
-def _keys_kept_as_typed(signals: bool) -> Iterator[None]:
-    """Between two prompts the terminal would echo what is typed ahead, and swallow a Ctrl+D.
-
-    Without `signals`, a second Ctrl+C waits for the next prompt and cannot break into the first.
-    """
-    if sys.platform == "win32":
-        yield
-        return
-    import termios
-    from tty import CC, LFLAG
-
-    before, mode = termios.tcgetattr(sys.stdin), termios.tcgetattr(sys.stdin)
-    mode[LFLAG] &= ~(termios.ECHO | termios.ICANON | termios.ISIG)
-    mode[LFLAG] |= termios.ISIG if signals else 0
-    mode[CC][termios.VMIN], mode[CC][termios.VTIME] = 1, 0
-    try:
-        termios.tcsetattr(sys.stdin, termios.TCSANOW, mode)
-        yield
-    finally:
-        with suppress(termios.error):
-            termios.tcsetattr(sys.stdin, termios.TCSANOW, before)

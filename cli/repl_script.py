@@ -1,10 +1,10 @@
 """`mutui repl` with piped input."""
 
 import sys
-import time
 from collections.abc import Iterator
 from math import ceil
 
+from mutui.cli.job_control import JobControl
 from mutui.cli.repl_front_end import StandAlone
 from mutui.cli.terminal import complain
 from mutui.lang.decoding import UnreadableFile, decode, refuse_binary
@@ -17,7 +17,7 @@ from mutui.session.repl.session import Repl
 _NAME = "<stdin>"
 
 
-def play_script(repl: Repl, front_end: StandAlone) -> int:
+def play_script(repl: Repl, front_end: StandAlone, job: JobControl) -> int:
     """Play the lines as they arrive, and wait for the last note. Returns the exit status."""
     repl.transport.listeners.append(_show_notice)
     failed, number = False, 0
@@ -31,7 +31,7 @@ def play_script(repl: Repl, front_end: StandAlone) -> int:
         _show(Reply("error", "the input ends before the answer to a question"), number)
         failed = True
     repl.transport.wait(lambda status: not (status.phrases or status.playing), timeout=None)
-    _end_loops(repl)
+    _end_loops(repl, job)
     return int(failed)
 
 
@@ -61,14 +61,14 @@ def _lines() -> Iterator[str]:
         yield from text.removesuffix("\n").split("\n")
 
 
-def _end_loops(repl: Repl) -> None:
+def _end_loops(repl: Repl, job: JobControl) -> None:
     """Loops would go on for ever. Each is heard whole once more, and ends at a bar line."""
     transport = repl.transport
     if running := [repl.loops[name].phrase for name in transport.live_loops]:
         metre = transport.status.metre
         bar = 4 * metre.numerator / metre.denominator
         bars = max(ceil(loop.length / loop.resolution / bar) for loop in running)
-        time.sleep(bars * bar * 60 / transport.bpm)
+        job.sleep(bars * bar * 60 / transport.bpm)
     for name in transport.live_loops:
         transport.end_live_loop(name)
     transport.wait(lambda status: not status.loops, timeout=None)

@@ -1,5 +1,6 @@
 import signal
 
+import mido
 import pytest
 
 from support.jack import eventually
@@ -73,3 +74,15 @@ def test_ports_lists_outputs_and_inputs(synth, keyboard):
     outputs, inputs = done.stdout.split("Inputs")
     assert (done.returncode, "TestSynth:in" in outputs, "TestKeys:out" in inputs) == (0, True, True)
     assert "ALSA lib" not in done.stderr
+
+
+def test_the_line_that_is_being_sung_is_shown(terminal, synth, tmp_path):
+    track = mido.MidiTrack()
+    for syllable in ("Row, ", "row, ", "row\r", "Gent", "ly \x1b[2J"):
+        track.append(mido.MetaMessage("lyrics", text=syllable))
+        track += [mido.Message("note_on", note=60), mido.Message("note_off", note=60, time=240)]
+    mido.MidiFile(tracks=[track]).save(tmp_path / "row.mid")
+    screen = terminal("play", tmp_path / "row.mid", "--port", "testsynth", "--loop")
+    screen.wait_for("  Row, row, row")
+    screen.wait_for("  Gently")
+    assert b"\x1b[1mRow, \x1b[0;2mrow, row" in screen.output and b"\x1b[2J" not in screen.output

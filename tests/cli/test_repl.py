@@ -1,5 +1,6 @@
 """`mutui repl` in a real pseudo-terminal or on a pipe, heard at a real JACK port."""
 
+import os
 import re
 import signal
 import time
@@ -177,8 +178,10 @@ def test_a_keyboard_plays_through_on_the_current_channel(repl, synth, keyboard):
         (":thru keep", "its own channel", "95"),
     ]
     for pitch, (command, shown, status) in enumerate(steps, 0x30):
-        enter(screen, command)
+        # The engine obeys in order, so the controller shows that the command has reached it.
+        enter(screen, command, f":cc 1 {pitch}")
         screen.wait_for(shown)
+        eventually(lambda sent=bytes([1, pitch]): any(one[1:] == sent for _, one in synth.timed))
         keyboard.send(f"95 {pitch:x} 50", f"85 {pitch:x} 00")
         synth.wait_for_notes(pitch - 0x2F)
         assert f"{status} {pitch:x} 50" in synth.messages
@@ -258,3 +261,33 @@ def test_a_script_waits_for_its_song(synth, tmp_path):
 def test_a_named_port_must_exist(synth):
     result = mutui("repl", "--port", "moog")
     assert result.returncode == 1 and "TestSynth" in result.stderr
+
+
+@pytest.mark.parametrize(
+    "junk", [b"\xe9", b"\xff\xfe\x00\x9b", b"\x1b[<1;2M", b"\x1b[M\xe9\xe9\xe9", b"\x1b[200~no end"]
+)
+def test_any_bytes_leave_the_prompt_working(repl, synth, junk):
+    screen = repl()
+    screen.type("x")
+    os.write(screen._master, junk + b"\r")
+    eventually(lambda: screen.press("ctrl+c") or time.sleep(0.2) or "\nnas›\n" in screen.text)
+    enter(screen, "120: E3")
+    assert synth.wait_for_notes(1) == [64]
+    assert b"Traceback" not in screen.output
+
+
+def test_a_byte_that_is_no_character_can_be_saved(repl, tmp_path):
+    screen = repl()
+    os.write(screen._master, b"120: E3 // caf\xe9\r:save take.nas\r:quit\r")
+    assert screen.exit_status() == 0
+    assert "caf\ufffd" in (tmp_path / "take.nas").read_text(encoding="utf-8")
+
+
+def test_a_paste_is_text_and_waits_for_enter(repl, synth):
+    screen = repl()
+    screen.type("\x1b[200~120: C3 // \x1b[A\x03\x1a\x04\x1b[2J\r120: E3\r\x1b[201~")
+    screen.wait_for("nas› 120: C3 // ^[[A^C^Z^D^[[2J\n   … 120: E3\n")
+    assert not synth.pitches
+    screen.press("enter")
+    assert synth.wait_for_notes(2) == [60, 64]
+    assert b"\x1b[2J" not in screen.output
