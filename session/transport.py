@@ -216,7 +216,7 @@ class Transport:
 
     def dump(self, *sysex: bytes, channel: int | None = None, queued: bool = False) -> None:
         """Send SysEx at a cable's pace: to a channel's port, or else to every port."""
-        data = tuple(protocol.ForChannel.of(one, channel) for one in sysex) if channel else sysex
+        data = tuple(protocol.Dumped.of(message, channel) for message in sysex)
         self._engine.send(protocol.Enqueue(data) if queued else protocol.Dump(data))
 
     def touch(self, message: bytes) -> None:

@@ -1,6 +1,6 @@
 import pytest
 
-pytest_plugins = ["support.jack", "support.terminal"]
+pytest_plugins = ["support.jack", "support.terminal", "support.transports"]
 
 
 @pytest.fixture(autouse=True)

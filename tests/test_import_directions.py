@@ -10,7 +10,7 @@ ROOT = Path(__file__).parent.parent
 SHIPPED = {"examples", "reference"}
 MAY_IMPORT = {
     "lang": {"pygments"},
-    "midi": {"lang", "mido", "rtmidi", "numpy", "miniaudio", "fluidsynth"},
+    "midi": {"lang", "mido", "numpy", "miniaudio", "fluidsynth"},
     "themes": {"rich"},
     "session": {"lang", "midi", "themes", "rich", "platformdirs", "tomlkit", *SHIPPED},
     "tui": {"lang", "midi", "session", "themes", "rich", "textual", *SHIPPED},

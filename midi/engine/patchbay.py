@@ -8,7 +8,6 @@ from typing import TypeVar
 
 from mutui.lang.score import CHANNELS
 from mutui.midi.bindings import DIRECTIONS, Direction
-from mutui.midi.engine.clock_feed import ClockFeed
 from mutui.midi.engine.destinations import (
     FEEDBACK,
     Builtin,
@@ -21,21 +20,17 @@ from mutui.midi.engine.destinations import (
 from mutui.midi.engine.protocol import (
     Busy,
     Connections,
-    ForChannel,
     Notice,
     Rechoose,
     Recover,
     Wiring,
 )
+from mutui.midi.engine.router import Router
 from mutui.midi.engine.sequencer import Sequencer
-from mutui.midi.engine.voices import Voices
 from mutui.midi.links import InputLink, OutputLink
-from mutui.midi.messages import SYSEX, channel_of
 from mutui.midi.output import Output, PortError
-from mutui.midi.pacing import Pacer
 from mutui.midi.port_names import Port, PortList
 from mutui.midi.ports import MidiSystem
-from mutui.midi.settings import SettingsMemory, is_pedal, replay
 from mutui.midi.sound.live import open_builtin
 
 _Result = TypeVar("_Result")
@@ -45,14 +40,13 @@ _POLLS_A_SEARCH = 4
 _SEARCH_SECONDS = 0.015
 # A longer time between two polls means that the computer was asleep.
 _SLEEP_SECONDS = 5
-# Windows does not return from sending a SysEx until it has gone.
-_SLOW_SYSEX = 1024
 
 
 class Patchbay:
     def __init__(
         self, receive: Callable[[bytes], None], notify: Callable[[Notice | Busy], None]
     ) -> None:
+        self.router = Router(notify, self._announce_busy)
         self._receive = receive
         self._notify = notify
         self._system = MidiSystem()
@@ -60,8 +54,6 @@ class Patchbay:
         self._ports = PortList()
         self._plan = Plan()
         self._outputs: dict[Destination, Output] = {}
-        self._by_channel: list[Output | None] = [None] * len(CHANNELS)
-        self._pacers: list[Pacer] = []
         self._input: InputLink | None = None
         self._refusals: dict[Destination, str] = {}
         self._input_refusal = ""
@@ -71,9 +63,6 @@ class Patchbay:
         self._has_had_port = False
         self._polls = 0
         self._last_poll = time.time()
-        self._clock = ClockFeed()
-        self._memory = SettingsMemory()
-        self._settings: tuple[bytes, ...] | None = ()
 
     @property
     def connections(self) -> Connections:
@@ -92,41 +81,11 @@ class Patchbay:
             lasting_input=_lasting_name(plan.source, self._ports.inputs),
         )
 
-    @property
-    def settings(self) -> tuple[bytes, ...]:
-        """The messages that would set a synth up as the ones sent so far have."""
-        if self._settings is None:
-            self._settings = tuple(replay(self._memory.values))
-        return self._settings
-
-    def send(self, message: bytes) -> None:
-        if message[0] > SYSEX:
-            self._clock.send(message, self._outputs.values())
-            return
-        if message[0] == SYSEX:
-            self._send_sysex(message)
-        elif routed := self._by_channel[message[0] & 0x0F]:
-            routed.send(message)
-        if self._memory.notice(message):
-            self._settings = None
-
-    def deadline(self) -> float | None:
-        """When `advance` next has something to send that a port was not ready for."""
-        return min((due for one in self._pacers if (due := one.due()) is not None), default=None)
-
-    def advance(self) -> None:
-        for pacer in self._pacers:
-            pacer.advance()
-
-    def cut_sysex_short(self) -> None:
-        for pacer in self._pacers:
-            pacer.cut_short()
-
     def recover(self, earlier: Recover) -> None:
         """Call it before any output is open."""
         self._has_had_port = earlier.had_port
         for message in earlier.settings:
-            self.send(message)
+            self.router.send(message)
 
     def list_ports(self) -> PortList:
         with self._slow_work():
@@ -179,19 +138,6 @@ class Patchbay:
         for output in self._outputs.values():
             output.close()
         self._system.close()
-
-    def _send_sysex(self, message: bytes) -> None:
-        if len(message) > _SLOW_SYSEX:
-            self._announce_busy()
-        is_for_one = isinstance(message, ForChannel)
-        only = self._by_channel[message.channel - 1] if isinstance(message, ForChannel) else None
-        for output in [one for one in self._outputs.values() if one is only or not is_for_one]:
-            longest = output.longest_sysex if isinstance(output, OutputLink) else None
-            if longest and len(message) > longest:
-                text = f"{output.name} cannot take a SysEx of over {longest:,} bytes in one message"
-                self._notify(Notice(text, "error"))
-            else:
-                output.send(bytes(message))
 
     def _may_search(self, deadline: float | None) -> bool:
         self._polls += 1
@@ -253,7 +199,7 @@ class Patchbay:
     def _connect_outputs(
         self, wanted: list[Destination], staying: dict[Destination, Output], sequencer: Sequencer
     ) -> None:
-        old = dict(zip(CHANNELS, self._by_channel, strict=True))
+        old = self.router.by_channel
         planned = dict(zip(CHANNELS, self._plan.channels, strict=True))
         moved = [
             channel
@@ -268,27 +214,13 @@ class Patchbay:
             if destination not in staying:
                 self._open(destination, sequencer)
         self._route(self._outputs)
-        self._set_up(
-            [channel for channel in moved if self._by_channel[channel - 1]], sequencer.voices
-        )
+        opened = [output for found, output in self._outputs.items() if found not in staying]
+        arrived = [channel for channel in moved if self.router.by_channel[channel]]
+        self.router.set_up(arrived, opened, sequencer.voices)
 
     def _route(self, outputs: dict[Destination, Output]) -> None:
-        self._by_channel = [
-            None if found is None else outputs.get(found) for found in self._plan.channels
-        ]
-        self._pacers = [one.pacer for one in outputs.values() if isinstance(one, OutputLink)]
-
-    def _set_up(self, channels: list[int], voices: Voices) -> None:
-        settings = [message for message in self.settings if channel_of(message) in channels]
-        # A synth whose cable was pulled in mid-note is still holding that note, or the pedal.
-        used = {channel for channel, _ in voices.struck} | set(
-            map(channel_of, filter(is_pedal, settings))
-        )
-        voices.sweep(sorted(used.intersection(channels)))
-        for message in settings:
-            if not is_pedal(message):
-                self.send(message)
-        voices.press_pedals(channels)
+        routed = [None if found is None else outputs.get(found) for found in self._plan.channels]
+        self.router.route(outputs.values(), routed)
 
     def _open(self, destination: Destination, sequencer: Sequencer) -> None:
         output: Output
@@ -306,7 +238,7 @@ class Patchbay:
 
     def _close(self, destination: Destination, sequencer: Sequencer) -> None:
         output = self._outputs.pop(destination)
-        self._clock.leave(output)
+        self.router.clock.leave(output)
         if isinstance(destination, Builtin):
             self._while_playing(sequencer, output.close)
         else:
@@ -360,10 +292,10 @@ class Patchbay:
         """The built-in synth is slow to start and to fade out, and other outputs must not wait."""
         with ThreadPoolExecutor(1) as pool:
             job = pool.submit(work)
-            while times := list(filter(None, (sequencer.deadline(), self.deadline()))):
+            while times := list(filter(None, (sequencer.deadline(), self.router.deadline()))):
                 if wait([job], max(0, min(times) - time.perf_counter())).done:
                     break
-                self.advance()
+                self.router.advance()
                 sequencer.advance(time.perf_counter())
             return job.result()
 

@@ -85,16 +85,17 @@ class Dump(NamedTuple):
     messages: tuple[bytes, ...]
 
 
-class ForChannel(bytes):
-    """A SysEx message that goes to one channel's port, and not to every port."""
+class Dumped(bytes):
+    """A SysEx message of the user's. It may overwrite stored patches, so it is never sent again."""
 
-    channel: int
+    # The channel whose port it is for, or None for every port.
+    channel: int | None
 
     @classmethod
-    def of(cls, message: bytes, channel: int) -> "ForChannel":
-        addressed = cls(message)
-        addressed.channel = channel
-        return addressed
+    def of(cls, message: bytes, channel: int | None) -> "Dumped":
+        dumped = cls(message)
+        dumped.channel = channel
+        return dumped
 
 
 class Rechoose(NamedTuple):

@@ -42,7 +42,8 @@ class Server:
         self._arrivals: deque[bytes] = deque()
         self._lock = threading.Lock()
         self._patchbay = Patchbay(self._receive, self._notify)
-        self._sequencer = Sequencer(self._patchbay.send, parent.send, time.perf_counter())
+        self._router = self._patchbay.router
+        self._sequencer = Sequencer(self._router.send, parent.send, time.perf_counter())
         self._done = 0
         self._next_report = self._next_poll = 0.0
 
@@ -93,11 +94,11 @@ class Server:
             self._sequencer.receive(self._arrivals.popleft(), time.perf_counter())
 
     def _deadline(self) -> float | None:
-        times = (self._sequencer.deadline(), self._patchbay.deadline())
+        times = (self._sequencer.deadline(), self._router.deadline())
         return min((one for one in times if one is not None), default=None)
 
     def _has_phrases(self) -> bool:
-        return self._sequencer.has_phrases or self._patchbay.deadline() is not None
+        return self._sequencer.has_phrases or self._router.deadline() is not None
 
     def _wait(self) -> Command | None:
         with self._lock:
@@ -109,7 +110,7 @@ class Server:
 
     def _turn(self, command: Command | None) -> None:
         had_phrases = self._has_phrases()
-        self._patchbay.advance()
+        self._router.advance()
         self._sequencer.advance(time.perf_counter())
         self._pass_arrivals()
         now = time.perf_counter()
@@ -137,7 +138,7 @@ class Server:
                 self._patchbay.recover(command)
             self._sequencer.handle(command, time.perf_counter())
             if command in (Action.STOP, Action.PANIC):
-                self._patchbay.cut_sysex_short()
+                self._router.cut_sysex_short()
 
     def _keep_house(self, now: float, is_busy: bool) -> None:
         _set_watchdog(_WATCHDOG_SECONDS)
@@ -147,7 +148,7 @@ class Server:
         status = replace(
             self._sequencer.status(now),
             phrases=self._has_phrases(),
-            settings=self._patchbay.settings,
+            settings=self._router.settings,
             connections=self._patchbay.connections,
             done=self._done,
         )

@@ -64,3 +64,35 @@ def test_a_songs_synth_is_used_if_it_is_there_and_a_route_beats_it():
 def test_a_loopback_is_refused_as_input_but_a_synths_own_keys_are_not():
     assert "endless loop" in plan([THROUGH], [THROUGH], port="thr", in_port="thr").input_problem
     assert plan([KORG], [KORG], port="mini", in_port="mini").source == KORG
+
+
+TWINS = [Port(f"volca:volca MIDI 1 {24 + 4 * n}:0", "alsa", f"1-{n + 1}") for n in range(2)]
+
+
+def test_an_alsa_address_chooses_just_that_port():
+    ports = [*TWINS, Port("FLUID Synth:input 128:0", "alsa")]
+    assert find_port("28:0", ports, "output") == TWINS[1]
+    with pytest.raises(PortError, match="no MIDI"):
+        find_port("8:0", ports, "output")
+
+
+def test_a_twin_is_remembered_by_its_socket():
+    name = TWINS[1].lasting_name(TWINS)
+    swapped = [Port(TWINS[1].name, "alsa", "1-1"), Port(TWINS[0].name, "alsa", "1-2")]
+    assert find_port(name, swapped, "output") is swapped[1]
+    assert plan(swapped[:1], port=name).main is None
+
+
+def test_an_unplugged_synth_is_waited_for_while_its_twin_is_there():
+    playing = plan(TWINS, before=plan(TWINS[1:], port="volca"), port="volca")
+    waiting = plan(TWINS[:1], before=playing, port="volca")
+    moved = Port("volca:volca MIDI 1 32:0", "alsa", "2-4")
+    assert (playing.main, waiting.main) == (TWINS[1], None)
+    assert plan([TWINS[0], moved], before=waiting, port="volca").main == moved
+
+
+def test_an_answer_settles_a_name_that_matches_several():
+    (ambiguity,) = plan([KORG, KORG_2], port="Mini").ambiguities
+    assert [ambiguity.chosen(typed) for typed in ("2", "midi 1", "3")] == [KORG_2, KORG, None]
+    answers = {("output", "mini"): KORG_2.stable_name}
+    assert plan([KORG, KORG_2], port="Mini", answers=answers).main == KORG_2

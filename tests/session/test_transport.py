@@ -8,41 +8,16 @@ from pathlib import Path
 
 import pytest
 
-from mutui.midi.engine.protocol import Heard, Notice, Playback, Region, Wiring
+from mutui.midi.engine.protocol import Heard, Playback, Region
 from mutui.session.errors import UserError
-from mutui.session.transport import Transport
 from support.jack import Device, JackServer, eventually
 from support.needs import need
 from support.scores import score_of
 from support.terminal import is_running
+from support.transports import wait_for_notice
 
 DRONE = score_of("VOICE 0 3 40\nVOLUME 77\nSUSTAIN ON\n57600: C3", "nas")
 PULSING = score_of("PROGRAM 41\n" + "120: C3\n" * 2000, "nas")
-
-
-@pytest.fixture
-def start():
-    started = []
-
-    def start(song=None, playback=None, **wiring):
-        transport = Transport(Wiring(**wiring), playback)
-        transport.reports = []
-        transport.listeners.append(transport.reports.append)
-        started.append(transport)
-        transport.start()
-        if song:
-            transport.load(song)
-            transport.play()
-        assert transport.wait()
-        return transport
-
-    yield start
-    for transport in started:
-        transport.close()
-
-
-def wait_for_notice(transport, words):
-    eventually(lambda: any(isinstance(r, Notice) and words in r.text for r in transport.reports))
 
 
 def test_with_no_midi_system_the_transport_runs_and_says_why_it_is_silent(start):
