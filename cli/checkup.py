@@ -141,7 +141,7 @@ def check_configuration(config: Config) -> Iterator[Finding]:
         mistakes.append(f"{config.place('theme')}: {unknown}")
     for name in profile_names(config):
         try:
-            find_profile(name, config)
+            mistakes += [w for w in find_profile(name, config).warnings if w not in mistakes]
         except UserError as error:
             if not any(str(error) in mistake for mistake in mistakes):
                 mistakes.append(str(error))

@@ -51,13 +51,15 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
 def config_and_profile(arguments: argparse.Namespace) -> tuple[Config, Profile | None]:
     """A wrong `--profile` raises `UserError`. A wrong default one joins `config.problems`."""
     config = load_config()
-    if arguments.profile:
-        return config, find_profile(arguments.profile, config)
+    name, profile = arguments.profile or config.profile, None
     try:
-        return config, find_profile(config.profile, config) if config.profile else None
+        profile = find_profile(name, config) if name else None
+        problems = profile.warnings if profile else ()
     except UserError as error:
-        problems = (*config.problems, f"{config.place('profile')}: {error}")
-        return replace(config, problems=problems), None
+        if arguments.profile:
+            raise
+        problems = (f"{config.place('profile')}: {error}",)
+    return replace(config, problems=(*config.problems, *problems)), profile
 
 
 def make_transport(

@@ -11,6 +11,7 @@ from mutui.session.document import ChangedOnDisk, Document, DoesNotFit, Misnamed
 from mutui.session.errors import UserError
 from mutui.session.export import FORMATS, export
 from mutui.session.file_kinds import other_format
+from mutui.session.loading import MIDI_EXTENSIONS
 from mutui.session.recovery import Recovery
 from mutui.session.watching import Watcher
 from mutui.tui.dialogs.choose import Choose
@@ -20,7 +21,7 @@ from mutui.tui.dialogs.pick import Item, Pick
 if TYPE_CHECKING:
     from mutui.tui.app import MutuiApp
 
-_SONGS = (*(e for found in registry.NOTATIONS.values() for e in found.extensions), ".mid", ".midi")
+_SONGS = (*(e for found in registry.NOTATIONS.values() for e in found.extensions), *MIDI_EXTENSIONS)
 
 
 class Files:

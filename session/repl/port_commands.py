@@ -12,6 +12,7 @@ from mutui.session.outputs import clock_notice
 from mutui.session.profiles import find_profile, profile_names
 from mutui.session.repl.arguments import Arguments
 from mutui.session.repl.replies import Reply, reply
+from mutui.session.transport import AmbiguousPort
 
 if TYPE_CHECKING:
     from mutui.session.repl.session import Repl
@@ -87,6 +88,8 @@ def profile(repl: "Repl", arguments: Arguments) -> list[Reply]:
             try:
                 repl.transport.choose_output(chosen.port)
             except UserError as error:
+                if isinstance(error, AmbiguousPort) and not repl.scripted:
+                    raise
                 replies.append(reply("warning", str(error)))
     if not repl.profile:
         return [

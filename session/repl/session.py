@@ -7,10 +7,11 @@ from typing import NamedTuple
 from mutui.lang.decoding import with_line_feeds
 from mutui.lang.registry import DEFAULT, Notation
 from mutui.lang.timing import MICROSECONDS_A_MINUTE, Tempo
-from mutui.midi.port_names import PortList
+from mutui.midi.port_names import Ambiguity, PortList
 from mutui.session.completion import Completion
 from mutui.session.config import Config
 from mutui.session.errors import UserError
+from mutui.session.outputs import settle
 from mutui.session.profiles import Profile
 from mutui.session.repl import syntax
 from mutui.session.repl.channels import Channels
@@ -20,12 +21,13 @@ from mutui.session.repl.history import History
 from mutui.session.repl.replies import Place, Reply, reply
 from mutui.session.repl.take import Line, Reading, Take
 from mutui.session.repl.transcript import Rejected, Unanswered
-from mutui.session.transport import Transport
+from mutui.session.transport import AmbiguousPort, Transport
 
 
 class _Question(NamedTuple):
     prompt: str
     entry: str
+    ports: Ambiguity | None = None
 
 
 class Repl:
@@ -120,7 +122,13 @@ class Repl:
 
     def enter(self, text: str) -> list[Reply]:
         """Play or carry out a line, a block or pasted text. A mistake is a reply of its own."""
-        if question := self._question:
+        if (question := self._question) and question.ports:
+            if port := question.ports.chosen(text):
+                settle(self.transport, question.ports, port)
+                return self._enter_one(question.entry, 0)
+            self.drop_question()
+            return [reply("error", "that is none of them; the ports stay as they were")]
+        if question:
             self._answers += (text,)
             return self._enter_one(question.entry, 0)
         replies = []
@@ -173,6 +181,11 @@ class Repl:
             replies = run_command(self, entry) if syntax.split_command(entry) else self._play(entry)
         except Rejected as rejection:
             replies = rejection.replies
+        except AmbiguousPort as error:
+            if self.scripted:
+                return [reply("error", str(error))]
+            self._question = _Question(error.ambiguity.prompt, entry, error.ambiguity)
+            return [reply("info", "\n".join(error.ambiguity.menu))]
         except UserError as error:
             replies = [reply("error", str(error))]
         except Unanswered as question:
