@@ -17,7 +17,7 @@ from mutui.cli.output_options import (
 )
 from mutui.cli.progress import ProgressLine
 from mutui.cli.song_options import add_song_options, song_options
-from mutui.cli.terminal import ask, complain, print_diagnostics
+from mutui.cli.terminal import ask, ask_for_port, complain, print_diagnostics
 from mutui.lang import Compilation
 from mutui.lang.text import printable
 from mutui.lang.timing import format_time
@@ -82,7 +82,7 @@ class _Performance:
         if not piece.ok and not (arguments.watch and piece.lang):
             return 1
         start = transport.start_of_bar(arguments.bar) if piece.ok else 0
-        require_ports(transport)
+        require_ports(transport, ask_for_port)
         if absence := absence_notice(transport.status.connections):
             complain(absence, "warning")
         if arguments.loop:

@@ -13,7 +13,7 @@ from mutui.cli.output_options import (
 )
 from mutui.cli.repl_front_end import StandAlone
 from mutui.cli.song_options import add_song_options, song_options
-from mutui.cli.terminal import complain, print_diagnostics
+from mutui.cli.terminal import ask_for_port, complain, print_diagnostics
 from mutui.lang.registry import DEFAULT, NOTATIONS
 from mutui.session.errors import UserError
 from mutui.session.outputs import absence_notice, remember_ports, require_ports
@@ -66,7 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _connect(transport: Transport, insist: bool) -> None:
     """Unless a port was named, the REPL opens without sound, so that `:port` can mend it."""
     try:
-        require_ports(transport)
+        require_ports(transport, ask_for_port)
     except UserError as error:
         if insist:
             raise

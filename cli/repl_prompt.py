@@ -123,6 +123,7 @@ class Prompt:
             transport.playback.transpose and f"{transport.playback.transpose:+} st",
             status.loops and f"loops: {' '.join(status.loops)}",
             transport.playback.clock and "clock",
+            status.dumped is not None and f"SysEx {status.dumped:.0%}",
             repl.profile and repl.profile.name,
             f"out: {ports.output or 'none'}",
             ports.input and f"in: {ports.input}",

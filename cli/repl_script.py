@@ -2,14 +2,16 @@
 
 import sys
 from collections.abc import Iterator
+from functools import partial
 from math import ceil
 
 from mutui.cli.job_control import JobControl
+from mutui.cli.progress import ProgressLine
 from mutui.cli.repl_front_end import StandAlone
 from mutui.cli.terminal import complain
 from mutui.lang.decoding import UnreadableFile, decode, refuse_binary
 from mutui.lang.limits import MAX_SOURCE_BYTES
-from mutui.midi.engine.protocol import Notice, Report
+from mutui.midi.engine.protocol import Notice, Report, Status
 from mutui.session.errors import UserError
 from mutui.session.repl.replies import Reply
 from mutui.session.repl.session import Repl
@@ -19,7 +21,8 @@ _NAME = "<stdin>"
 
 def play_script(repl: Repl, front_end: StandAlone, job: JobControl) -> int:
     """Play the lines as they arrive, and wait for the last note. Returns the exit status."""
-    repl.transport.listeners.append(_show_notice)
+    progress = ProgressLine()
+    repl.transport.listeners.append(partial(_show_report, progress))
     failed, number = False, 0
     for number, entry in _entries(repl):
         for answer in repl.enter(entry):
@@ -83,6 +86,10 @@ def _show(answer: Reply, line: int) -> None:
     print(f"{_NAME}:{line + row}:{column + 1}: {kind}: {text}", file=sys.stderr)
 
 
-def _show_notice(report: Report) -> None:
+def _show_report(progress: ProgressLine, report: Report) -> None:
+    if isinstance(report, Status) and report.dumped is not None:
+        progress.show("SysEx", report.dumped, f"{report.dumped:.0%}")
+    else:
+        progress.clear()
     if isinstance(report, Notice):
         complain(report.text, report.severity)

@@ -104,6 +104,8 @@ GROUPS = {
         C("output", "Choose the output…", "shift+f2", lambda a: a.choose_output()),
         C("input", "Choose a MIDI keyboard…", "", lambda a: a.ports.pick_input()),
         C("clock", "Send MIDI clock, or not", "", lambda a: a.ports.toggle_clock()),
+        C("clock_always", "Send MIDI clock also while stopped, or not", "",
+          lambda a: a.ports.toggle_clock_always()),
         C("piano", "Play the computer's keys as a piano", "f9", lambda a: a.keys.toggle_piano()),
         C("step_entry", "Step entry on or off", "shift+f9", lambda a: a.keys.toggle_step_entry()),
         C("record", "Record, or end the recording", "f10", lambda a: a.keys.toggle_recording()),

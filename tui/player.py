@@ -87,6 +87,7 @@ class Player:
                 metre=str(score.bars.metre_at(tick)),
                 loop=self._loop_name(),
                 metronome=playback.metronome,
+                dumped=status.dumped,
                 output=connections.output or ("" if connections.output_problem else "…"),
                 silence=self._silence(),
             )

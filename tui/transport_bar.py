@@ -44,6 +44,8 @@ class TransportView:
     # What is looped, such as "piece" or "bars 3-4". Empty for nothing.
     loop: str = ""
     metronome: bool = False
+    # How much of a SysEx dump has gone out, from 0 to 1.
+    dumped: float | None = None
     output: str = ""
     # Why nothing can be heard, and what to do about it.
     silence: str = ""
@@ -187,4 +189,6 @@ class TransportBar(LineWidget):
             add("idle", "↻ off", muted, "loop")
         if view.metronome:
             add("metronome", "click", lit, "metronome")
+        if view.dumped is not None:
+            add("dump", f"SysEx {view.dumped:.0%}", lit)
         return fields

@@ -4,6 +4,9 @@ import sys
 import pytest
 
 from mutui.cli import checkup, remedies
+from mutui.cli.checkup import check_midi
+from mutui.midi.engine.protocol import Wiring
+from mutui.midi.port_names import PortList
 from mutui.midi.sound import soundfonts
 from support.audio import installed_soundfont, level, record
 from support.terminal import mutui
@@ -127,3 +130,15 @@ def test_the_remedy_suits_the_system(monkeypatch, system, release, command):
     monkeypatch.setattr(sys, "platform", system)
     monkeypatch.setattr(platform, "freedesktop_os_release", lambda: release)
     assert command in remedies.for_fluidsynth()
+
+
+def test_a_binding_that_cannot_reach_jack_says_what_to_install():
+    ports = PortList(apis=("alsa",), binding="supriya-midi", lacks_jack=True)
+    (finding,) = [one for one in check_midi(ports, Wiring()) if one.subject == "JACK"]
+    assert "cannot reach JACK" in finding.text and "libjack-jackd2-0" in finding.remedy
+
+
+def test_a_profile_in_a_legacy_encoding_is_named(home):
+    (home / "profiles").mkdir()
+    (home / "profiles/old.toml").write_bytes('port = "Gerät"\n'.encode("cp1252"))
+    assert "old.toml:1" in mutui("doctor").stdout

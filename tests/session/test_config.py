@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from mutui.session.config import Config, load_config, remember
+from mutui.session.config import Config, load_config, remember, remember_answer
 from mutui.session.profiles import Profile
 
 SAMPLE = """\
@@ -138,3 +138,11 @@ def test_a_legacy_encoding_still_opens_and_is_told_of_unless_only_comments_show_
     file.write_text('port = "Flügel"\n', "cp1252")
     config = load_config()
     assert config.port == "Flügel" and "'Flügel' is a guess" in config.problems[0]
+
+
+def test_answers_and_a_clock_that_runs_on_are_stored_beside_the_rest(home):
+    (home / "config.toml").write_text('clock = "always"  # mine\n[routes]\n10 = "volca"\n')
+    assert remember_answer("input", "Mini Logue", "KBD") and remember(port="mini")
+    config = load_config()
+    assert (config.answers, config.port) == ({("input", "mini logue"): "KBD"}, "mini")
+    assert (config.clock, config.clock_runs_on, config.problems) == (True, True, ())

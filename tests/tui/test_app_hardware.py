@@ -1,5 +1,7 @@
 """The IDE with a real synth and keyboard on JACK."""
 
+import re
+
 from mutui.session.config import load_config
 from support.ide import running
 
@@ -99,3 +101,23 @@ async def test_lines_of_another_notation_are_inserted_at_their_own_pitch(write):
     async with running(write("TRANSPOSE 5\n")) as ide:
         await ide.press("ctrl+end", "f2", *":lang abc", "enter", "E", "enter", *":insert", "enter")
         await ide.until(lambda: ide.pitches == [64])
+
+
+async def test_a_name_that_matches_several_is_asked_about_once(write, plug_in):
+    first, second = plug_in("Korg A"), plug_in("Korg B")
+    async with running(write("480: C3"), port="korg") as ide:
+        await ide.sees("enter Choose")
+        await ide.press("b", "enter")
+        await ide.sees("out: Korg B:in")
+        await ide.press("f5")
+        await ide.until(lambda: second.pitches == [60])
+        await ide.until(lambda: load_config().answers == {("output", "korg"): "Korg B:in"})
+        assert not first.messages
+
+
+async def test_a_bank_goes_out_with_its_progress_in_the_bar(write, synth):
+    bank = [bytes([0xF0, *[number] * 998, 0xF7]) for number in range(4)]
+    async with running(write(""), port="testsynth") as ide:
+        ide.app.repl.enter(f":sysex {write(b''.join(bank), 'bank.syx')}")
+        await ide.until(lambda: re.search(r"SysEx \d+%", ide.screen))
+        await ide.until(lambda: [message for _, message in synth.timed] == bank)

@@ -31,7 +31,7 @@ async def test_play_pause_and_stop(write, key):
     async with running(write(SONG)) as ide:
         await ide.press(key)
         await ide.until(lambda: ide.transport.status.beat > 0)
-        await ide.sees("▶")
+        await ide.state("playing")
         await ide.press(key)
         await ide.state("paused")
         await ide.press("shift+f5")

@@ -6,6 +6,7 @@ import pytest
 
 from mutui.midi.engine.protocol import Wiring
 from mutui.midi.messages import timed_messages
+from mutui.session.config import load_config
 from mutui.session.profiles import Profile
 from mutui.session.repl.commands import BY_NAME, COMMANDS
 from mutui.session.transport import Transport
@@ -167,3 +168,15 @@ def test_no_arguments_make_a_command_raise(running):
         entry = " ".join([f":{name}", *chance.choices(words, k=chance.randrange(4))])
         running.completions(entry)
         assert all(reply.text.replace("\n", "").isprintable() for reply in running.enter(entry))
+
+
+def test_a_port_command_asks_which_of_several_is_meant(plug_in, start):
+    plug_in("Korg A"), plug_in("Korg B")
+    repl = make_repl(transport=start())
+    assert say(repl, ":port korg").endswith("  2  Korg B:in")
+    assert repl.prompt == "Which one (1 to 2)? "
+    assert say(repl, "2") == "output: Korg B:in"
+    assert say(make_repl(transport=start(answers=load_config().answers)), ":port Korg").endswith(
+        "B:in"
+    )
+    assert "several" in refusal(make_repl(transport=start(), scripted=True), ":port korg").text
