@@ -46,9 +46,14 @@ class AlsaSequencer:
     def socket_of(self, address: Address) -> str:
         """Where the port's device is plugged in, as in `1-2.3`. A program's port has no socket."""
         with suppress(OSError):
-            card = self._ask(_GET_CLIENT_INFO, _CLIENT_INFO, address[0], 0, 0)[1]
-            return Path(f"/sys/class/sound/card{card}/device").readlink().name.partition(":")[0]
+            return (self._card(address) / "device").readlink().name.partition(":")[0]
         return ""
+
+    def plugging_of(self, address: Address) -> tuple[Address, int]:
+        """Something that changes each time that the port's device is plugged in."""
+        with suppress(OSError):
+            return address, self._card(address).stat().st_ino
+        return address, 0
 
     def send_sysex(self, address: Address, part: bytes) -> None:
         """Raises `OSError`."""
@@ -57,6 +62,10 @@ class AlsaSequencer:
 
     def close(self) -> None:
         os.close(self._file)
+
+    def _card(self, address: Address) -> Path:
+        number = self._ask(_GET_CLIENT_INFO, _CLIENT_INFO, address[0], 0, 0)[1]
+        return Path(f"/sys/class/sound/card{number}")
 
     def _ask(self, number: int, layout: struct.Struct, *values: int) -> tuple[int, ...]:
         from fcntl import ioctl

@@ -18,6 +18,7 @@ class Link:
     def __init__(self, client: Client, give_back: Callable[[], None]) -> None:
         # False once it is known to lead nowhere.
         self.works = True
+        self.plugging: object = None
         self._client = client
         self._give_back = give_back
 

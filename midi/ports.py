@@ -125,7 +125,9 @@ class MidiSystem:
         """Whether an open port, as it is listed now, has lost its connection."""
         link = self._clients[port.api, direction].links.get(port)
         if link and port.address and self._alsa:
-            link.works = self._alsa.is_connected(port.address, direction)
+            # A newer RtMidi reconnects by itself, but the synth must still be set up again.
+            is_same = link.plugging == self._alsa.plugging_of(port.address)
+            link.works = is_same and self._alsa.is_connected(port.address, direction)
         elif link and port.api == JACK_API and self._jack:
             link.works = self._jack.is_connected(port.name)
         return bool(link and not link.works)
@@ -209,6 +211,7 @@ class MidiSystem:
         if self._jack and port.api == JACK_API:
             self._jack.await_connection(port.name)
         link = make(client, partial(clients.give_back, client, port))
+        link.plugging = self._alsa and port.address and self._alsa.plugging_of(port.address)
         clients.links[port] = link
         return link
 
