@@ -1,15 +1,12 @@
 """Plays chord symbols as a bass line and chords."""
 
-import re
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections.abc import Iterator
-from fractions import Fraction
-from operator import itemgetter
-from typing import Any, NamedTuple
 
 from mutui.lang.abc.harmony import Chord, read_chord
+from mutui.lang.abc.patterns import Changes, Stroke, by_time, strokes
 from mutui.lang.abc.timeline import Timeline
-from mutui.lang.abc.tree import WHOLE, Bar, Mark, Setting, exact
+from mutui.lang.abc.tree import Bar, Mark, Message
 from mutui.lang.builder import Ticks
 from mutui.lang.job import Job
 from mutui.lang.open_note import OpenNote
@@ -18,28 +15,25 @@ from mutui.lang.source import Span
 # The bass stays in the octave from here, and chords in the next, under most melodies.
 _LOWEST_BASS = 36
 _LOWEST_CHORD_TONE = 48
-_DEFAULTS = {"gchord": "", "gchordon": True, "bassvol": 80, "chordvol": 64}
+ACCOMPANIMENT = {
+    **{"gchord": "", "gchordon": True, "gchordbars": 1, "bassvol": 80, "chordvol": 64},
+    **dict.fromkeys(("bassprog", "chordprog", "bassoctave", "chordoctave"), 0),
+}
 _ARPEGGIO = "ghij"
 _MOST_STROKES = 32
-_STEPS_A_STROKE = 4
-_by_time = itemgetter(0)
-
-
-class Stroke(NamedTuple):
-    """`letter` is as in `%%MIDI gchord`: f for the bass, c for the chord, b for both."""
-
-    start: Ticks
-    end: Ticks
-    letter: str
 
 
 class Accompaniment:
+    """Its strokes are as in `%%MIDI gchord`: f for the bass, c for the chord, b for both."""
+
     def __init__(self, job: Job, timeline: Timeline) -> None:
         self._job = job
         self._timeline = timeline
         self._chords: dict[str, Chord | None] = {}
         self._changes: dict[Ticks, tuple[Chord, int, Span]] = {}
-        self._settings: dict[str, list[tuple[Ticks, Setting]]] = {}
+        self.settings = Changes(ACCOMPANIMENT)
+        self.messages: list[tuple[Ticks, Message]] = []
+        self._value = self.settings.value
 
     def add_symbol(self, time: Ticks, mark: Mark, transposition: int) -> None:
         if mark.text not in self._chords:
@@ -47,70 +41,51 @@ class Accompaniment:
         if self._job.options.accompany and (chord := self._chords[mark.text]):
             self._changes.setdefault(time, (chord, transposition, mark.span))
 
-    def set(self, time: Ticks, name: str, setting: Setting) -> None:
-        self._settings.setdefault(name, []).append((time, setting))
-
-    def play(self, end: Ticks, bass_channel: int, chord_channel: int) -> None:
+    def play(self, end: Ticks, free_channels: Iterator[int]) -> None:
         if not self._changes:
             return
-        for settings in self._settings.values():
-            settings.sort(key=_by_time)
-        for name, channel in (("bassprog", bass_channel), ("chordprog", chord_channel)):
-            for time, setting in self._settings.get(name, ()):
+        channels = {"bass": next(free_channels), "chord": next(free_channels)}
+        for time, message in self.messages:
+            self._timeline.send(time, channels[message.target], message)
+        for name, channel in channels.items():
+            for time, setting in self.settings.of(f"{name}prog"):
                 self._timeline.at(time, self._job.builder.program, channel, *setting)
-        strokes = [stroke for at, bar in self._timeline.bars for stroke in self._strokes(at, bar)]
+        all_strokes = list(strokes(self._timeline.bars, self._pattern_at, self._job))
         times = sorted(self._changes)
         for start, stop in zip(times, [*times[1:], end], strict=True):
-            first, last = (bisect_left(strokes, time, key=_by_time) for time in (start, stop))
-            under = strokes[first:last]
+            first, last = (bisect_left(all_strokes, time, key=by_time) for time in (start, stop))
+            under = all_strokes[first:last]
             if not self._value("gchord", start):
                 under = _with_whole_chord(under, start, stop)
             for stroke in under:
                 cut = stroke._replace(end=min(stroke.end, stop))
-                self._strike(cut, *self._changes[start], bass_channel, chord_channel)
+                self._strike(cut, *self._changes[start], channels)
 
-    def _value(self, name: str, time: Ticks) -> Any:
-        settings = self._settings.get(name, [])
-        place = bisect_right(settings, time, key=_by_time)
-        return settings[place - 1][1].value if place else _DEFAULTS[name]
-
-    def _strokes(self, start: Ticks, bar: Bar) -> Iterator[Stroke]:
-        full = (bar.metre and bar.metre.bar_ticks) or WHOLE
-        pattern = self._value("gchord", start) or _usual_pattern(bar)
-        shares = [(item[0], int(item[1:] or 1)) for item in re.findall("[^0-9][0-9]*", pattern)]
-        unit = exact(Fraction(full, sum(share for _, share in shares) or 1))
-        end = start + bar.length
-        downbeat = end - full if bar.is_pickup else start
-        self._job.spend(_STEPS_A_STROKE * len(shares) * (bar.length // full + 1), bar.span)
-        while downbeat < end:
-            time = downbeat
-            for letter, share in shares:
-                if start <= time < end:
-                    yield Stroke(time, min(end, time + share * unit), letter)
-                time += share * unit
-            downbeat += full
+    def _pattern_at(self, start: Ticks, bar: Bar) -> tuple[str, int]:
+        pattern = self._value("gchord", start)
+        return (pattern, self._value("gchordbars", start)) if pattern else (_usual_pattern(bar), 1)
 
     def _strike(
-        self, stroke: Stroke, chord: Chord, shift: int, span: Span, bass_on: int, chord_on: int
+        self, stroke: Stroke, chord: Chord, shift: int, span: Span, channels: dict[str, int]
     ) -> None:
-        start, end, letter = stroke
+        start, end, letter, _ = stroke
         if chord.bass is None or not self._value("gchordon", start):
             return
         tones = sorted({_LOWEST_CHORD_TONE + (tone + shift) % 12 for tone in chord.tones})
         notes = []
         if letter in "fb":
-            notes.append((_LOWEST_BASS + (chord.bass + shift) % 12, "bassvol", bass_on))
+            notes.append((_LOWEST_BASS + (chord.bass + shift) % 12, "bass"))
         if letter in "cb":
-            notes += [(tone, "chordvol", chord_on) for tone in tones]
+            notes += [(tone, "chord") for tone in tones]
         if tones and letter.lower() in _ARPEGGIO:
             octave, place = divmod(_ARPEGGIO.index(letter.lower()), len(tones))
-            notes.append((tones[place] + 12 * (octave - letter.isupper()), "chordvol", chord_on))
+            notes.append((tones[place] + 12 * (octave - letter.isupper()), "chord"))
         sounds = self._timeline.sounds
         self._job.builder.expect_notes(len(sounds), span)
-        for pitch, volume, channel in notes:
-            sounds.append(
-                OpenNote(start, end - start, pitch, self._value(volume, start), channel, span)
-            )
+        for pitch, part in notes:
+            pitch += 12 * self._value(f"{part}octave", start)
+            velocity = self._value(f"{part}vol", start)
+            sounds.append(OpenNote(start, end - start, pitch, velocity, channels[part], span))
 
 
 def _usual_pattern(bar: Bar) -> str:

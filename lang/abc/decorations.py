@@ -27,6 +27,14 @@ SHORTHAND = {
     "J": "slide",
     "R": "roll",
 }
+JUMPS = ("D.C.", "D.S.", "D.C.alfine", "D.C.alcoda", "D.S.alfine", "D.S.alcoda")
+# These take effect after their note; a segno or a coda marks the place before it.
+CLOSING_SIGNS = (*JUMPS, "fine", "dacoda")
+# A musician would play these, and they get a warning.
+NOT_PLAYED = (
+    *("8va(", "8vb(", "15ma(", "15mb(", "-(", "~(", "bend", "shape"),
+    *("/", "//", "///", "trem1", "trem2", "trem3", "trem4"),
+)
 # Those that are heard, under the name that the player knows, with their other spellings.
 _HEARD = {
     "staccato": "wedge",
@@ -51,14 +59,17 @@ _HEARD = {
     "coda": "",
     "dacoda": "tocoda",
     "fine": "",
-    "D.C.": "dacapo D.C.alfine D.C.alcoda",
-    "D.S.": "dalsegno D.S.alfine D.S.alcoda",
+    "D.C.": "dacapo",
+    "D.S.": "dalsegno",
+    **dict.fromkeys(JUMPS[2:], ""),
+    "ped": "ped(",
+    "ped-up": "ped-end ped)",
     **dict.fromkeys(DYNAMICS, ""),
 }
 _PRINTED = (
     "0 1 2 3 4 5 + plus snap tenuto upbow downbow open thumb breath shortphrase mediumphrase "
     "longphrase nil none invisible editorial courtesy beamon beambr1 beambr2 rbstop rbend xstem "
-    "ped ped-up 8va( 8va) 8vb( 8vb) -( -) ~( ~) / // /// trem1 trem2 trem3 trem4"
+    "8va) 8vb) 15ma) 15mb) -) ~)"
 )
 NAMES = (*_HEARD, *" ".join(_HEARD.values()).split(), *_PRINTED.split())
 
@@ -68,7 +79,7 @@ def _folded(name: str) -> str:
 
 
 _MEANINGS = {
-    **dict.fromkeys(_PRINTED.split(), ""),
+    **dict.fromkeys((*_PRINTED.split(), *NOT_PLAYED), ""),
     **{_folded(other): name for name, rest in _HEARD.items() for other in (name, *rest.split())},
 }
 

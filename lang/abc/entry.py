@@ -11,6 +11,7 @@ from mutui.lang.abc.parser import TuneParser
 from mutui.lang.abc.scale import ACCIDENTALS, Scale, step_name
 from mutui.lang.abc.tree import QUARTER
 from mutui.lang.abc.voice import Voice
+from mutui.lang.abc.words import sign_in
 from mutui.lang.diagnostics import LimitExceeded
 from mutui.lang.job import Job
 from mutui.lang.pitch import MIDDLE_C
@@ -33,7 +34,11 @@ def is_unfinished(entry: str) -> bool:
 
 
 def transcript_pieces(transcript: str, entry: str) -> list[Piece]:
-    stands_apart = re.search(_REACHES_OUT, _music_in(entry)) or re.search(r"(?m)^[ \t]*+V:", entry)
+    stands_apart = (
+        re.search(_REACHES_OUT, _music_in(entry))
+        or re.search(r"(?m)^[ \t]*+V:", entry)
+        or any(sign_in(words) for words in re.findall(r'"([^"\n]*+)"', entry))
+    )
     pieces = []
     if not transcript:
         pieces.append(Piece(_HEADER))

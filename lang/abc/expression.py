@@ -1,7 +1,10 @@
 """The marks that last for more than a note: dynamics, hairpins and long trills."""
 
+from collections.abc import Iterable
+
 from mutui.lang.abc.decorations import DYNAMICS
-from mutui.lang.abc.tree import Event, Mark
+from mutui.lang.abc.stress import stress
+from mutui.lang.abc.tree import Bar, Event, Mark
 from mutui.lang.score import DEFAULT_VELOCITY
 
 _HAIRPINS = {"crescendo(": 1, "diminuendo(": -1}
@@ -12,11 +15,13 @@ _SOFTEST, _LOUDEST = 15, 127
 _ACCENTS = {"accent": 20, "sfz": 35}
 
 
-def shade(events: list[Event]) -> None:
+def shade(events: list[Event], stressed_bars: Iterable[Bar] | None) -> None:
     """Give a voice's events their velocities, and a trill to each under a long one."""
-    if not any(event.marks for event in events):
+    if not stressed_bars and not any(event.marks for event in events):
         return
     _set_levels(events)
+    if stressed_bars:
+        stress(events, stressed_bars)
     trill: Mark | None = None
     for event in events:
         accent = 0

@@ -3,11 +3,14 @@
 import re
 
 from mutui.lang.abc import values
+from mutui.lang.abc.decorations import CLOSING_SIGNS
 from mutui.lang.abc.directives import midi_directive
 from mutui.lang.abc.draft import FIRST_VOICE, Draft
 from mutui.lang.abc.keys import read_key, read_shifts
 from mutui.lang.abc.lines import Field, split_lines
+from mutui.lang.abc.lyrics import LyricReader
 from mutui.lang.abc.marks import MarkReader
+from mutui.lang.abc.microtones import Microtone
 from mutui.lang.abc.parts import playing_order
 from mutui.lang.abc.scale import REACHES
 from mutui.lang.abc.tree import Mark
@@ -18,7 +21,9 @@ from mutui.lang.text import quote
 # All voices wait for each other here, and no repeat or tie crosses it. The REPL writes it.
 SECTION_BREAK = "mutui:section"
 
-_PRINTED = "ABDEFGHNORSWXrw+"
+_PRINTED = "ABDEFGHNORSWXr+"
+# Instructions of other programs that change the sound. The rest are taken to be about print.
+_NOT_PLAYED = ("transpose", "temperament", "percmap", "MIDIdef", "MIDIx")
 _PART_LABEL = re.compile(r"(?:[Pp]art )?([A-Z])\.?(?:$| [Pp]art\b| ?[-(,:])")
 _VOICE_COMES_NEXT = re.compile(r"[\]\s]*+(?:(?:%|[A-OQ-UW-Z]:).*+\s*+){0,20}+\[?V:")
 
@@ -34,6 +39,7 @@ class FieldReader:
         self._draft = draft
         self._job = draft.job
         self._marks = marks
+        self._lyrics = LyricReader(draft)
         self._has_unit = False
         # A header's tempo can depend on a later `L:`, and its voices on the closing `K:`.
         self._tempos: list[Field] = []
@@ -74,7 +80,7 @@ class FieldReader:
                 self.end_header()
                 self._key(field)
             case "M":
-                voice.metre = values.time_signature(field)
+                voice.metre = values.time_signature(field, self._draft.slip)
             case "L":
                 if field.value:
                     voice.unit, self._has_unit = values.unit_length(field), True
@@ -90,6 +96,8 @@ class FieldReader:
                 self._marks.define(field)
             case "s":
                 self._marks.align(field)
+            case "w":
+                self._lyrics.read(field)
             case "m":
                 self._draft.macros.define(field, self._job)
             case "T" | "C" | "Z":
@@ -112,6 +120,7 @@ class FieldReader:
         if key.signature or key.alterations != voice.scale.key:
             voice.scale = voice.scale.in_new_bar()._replace(key=key.alterations)
         voice.shift(key.shifts)
+        self._draft.has_microtones |= Microtone in map(type, key.alterations)
         if key.signature:
             voice.set("key", key.signature, field.span)
 
@@ -131,12 +140,22 @@ class FieldReader:
         if self.in_header:
             if order := playing_order(field, self._job):
                 self.order, self.order_span = order, field.span
+        elif not self.order and (sign := self._marks.sign(label, field.span)):
+            self._sign(sign, label)
         elif self.order and (found := _PART_LABEL.match(label)):
             last = field.parts[-1]
             for_all_voices = bool(_VOICE_COMES_NEXT.match(last.text, last.end))
             self._draft.begin_part(found[1], field.span, for_all_voices)
         elif label:
             self._draft.marks.append(Mark("part", label, field.span))
+
+    def _sign(self, sign: Mark, label: str) -> None:
+        self.begin_voices()
+        draft, voice = self._draft, self._draft.voice
+        draft.marks += [Mark("part", label, sign.span), sign]
+        ended = voice.bars[-1] if voice.bars and voice.is_at_bar_start else None
+        if sign.text in CLOSING_SIGNS and ended and (ended.closes or ended.is_doubled):
+            draft.place_marks(sign.span)
 
     def _voice(self, field: Field) -> None:
         if not field.value.strip():
@@ -154,9 +173,18 @@ class FieldReader:
 
     def _instruction(self, field: Field) -> None:
         draft = self._draft
-        name, *words = re.sub(r"^MIDI\s*=", "MIDI ", field.value).split() or [""]
-        if name == "MIDI":
+        name, *words = re.sub(r"^([A-Za-z]++)\s*+=", r"\1 ", field.value).split() or [""]
+        if name.upper() == "MIDI":
             self._midi(field, words)
+        elif name in ("vol", "volinc"):
+            self._midi(field, [name, *words])
+        elif name in ("octave", "shift", "sound"):
+            try:
+                draft.voice.shift(read_shifts(f"{name}={' '.join(words)}", field.span))
+            except Mistake as mistake:
+                draft.slip(mistake.span, mistake.message)
+        elif name in _NOT_PLAYED:
+            self._job.warning(field.span, f"the instruction {quote(name)} is not played")
         elif name == "abc-include":
             self._include(field)
         elif name == "linebreak":
@@ -167,9 +195,7 @@ class FieldReader:
             if len(words) != 1 or words[0] not in REACHES:
                 self._draft.slip(field.span, f"write not, octave or pitch after {name}")
                 return
-            for voice in (draft.defaults, *draft.voices.values()):
-                voice.scale = voice.scale.in_new_bar()._replace(reach=words[0])
-            self._job.spend(len(draft.voices), field.span)
+            draft.carry_accidentals(words[0], field.span)
 
     def _midi(self, field: Field, words: list[str]) -> None:
         draft = self._draft
@@ -178,10 +204,12 @@ class FieldReader:
         if names_voice or is_for_declared_voice:
             self._for_voices.append(field)
             return
-        try:
-            midi_directive(words, field.span, draft)
-        except Mistake as mistake:
-            draft.slip(mistake.span, mistake.message)
+        # One field can hold several, as in `[I:MIDI=program 1 MIDI=drumon]`.
+        for directive in re.split(r" MIDI\b ?=?", " ".join(words)):
+            try:
+                midi_directive(directive.split(), field.span, draft)
+            except Mistake as mistake:
+                draft.slip(mistake.span, mistake.message)
 
     def _include(self, field: Field) -> None:
         first = field.parts[0]

@@ -5,16 +5,14 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import NamedTuple
 
+from mutui.lang.abc.decorations import CLOSING_SIGNS, JUMPS
 from mutui.lang.abc.repeats import Strain
 from mutui.lang.abc.tree import Bar, exact
 from mutui.lang.builder import Ticks
 from mutui.lang.job import Job
 from mutui.lang.source import Span
 
-_JUMPS = ("D.C.", "D.S.")
-# These take effect after their note; the others mark the place before it.
-_AFTER_THE_NOTE = (*_JUMPS, "fine", "dacoda")
-_SIGNS = (*_AFTER_THE_NOTE, "segno", "coda")
+_SIGNS = (*CLOSING_SIGNS, "segno", "coda")
 
 
 class Sign(NamedTuple):
@@ -34,16 +32,26 @@ def signs_in(bars: list[Bar]) -> list[Sign]:
             for event in bar.layers[0]:
                 for kind, name, span in event.marks:
                     if kind == "decoration" and name in _SIGNS:
-                        signs.append(
-                            Sign(name, time + event.length * (name in _AFTER_THE_NOTE), span)
-                        )
+                        at = time + event.length * (name in CLOSING_SIGNS)
+                        # With no pickup to lead back to, what follows Fine in a last bar is its.
+                        is_last_bar = (bar.is_doubled or bar.closes) and not bars[0].is_pickup
+                        if name == "fine" and event.length and is_last_bar:
+                            at = start + bar.length
+                        signs.append(Sign(name, at, span))
                 time += event.length
         start += bar.length
     return signs
 
 
 def has_jump(signs: list[Sign]) -> bool:
-    return any(sign.name in _JUMPS for sign in signs)
+    return any(sign.name in JUMPS for sign in signs)
+
+
+def warn_of_idle_signs(signs: list[Sign], job: Job) -> None:
+    """Old books print the segno a second time for "go back", which is too unsure to follow."""
+    segnos = [sign for sign in signs if sign.name == "segno"]
+    if segnos and segnos[-1].time > segnos[0].time:
+        job.warning(segnos[-1].span, "this second segno is not followed; write !D.S.! to go back")
 
 
 class Jumps:
@@ -61,7 +69,7 @@ class Jumps:
         last_visits = {place: visit for visit, place in enumerate(places)}
         route: list[Bar] = []
         done = 0
-        for jump in (sign for sign in self._signs if sign.name in _JUMPS):
+        for jump in (sign for sign in self._signs if sign.name in JUMPS):
             visit = last_visits.get(self._bar_ending_at(jump.time), -1)
             if visit < done:
                 continue
@@ -72,6 +80,13 @@ class Jumps:
             coda = self._first(("coda",), end, self._starts[-1])
             leaving = self._first(("coda", "dacoda"), start, end, after_start=True)
             fine = self._first(("fine",), start, self._starts[-1], after_start=True)
+            has_fine = fine is not None and fine <= end
+            if jump.name.endswith("fine") and not has_fine:
+                self._job.warning(jump.span, "no Fine comes before this, so all is played again")
+            elif jump.name.endswith("coda") and coda is None:
+                self._job.warning(jump.span, "no Coda comes after this, so all is played again")
+            elif has_fine and jump.name.endswith("fine"):
+                coda = None
             if coda is not None and leaving is not None and leaving < end:
                 route += self._once_through(start, self._starts[self._bar_ending_at(leaving) + 1])
                 first_bar = bisect_right(self._starts, coda) - 1
@@ -84,7 +99,7 @@ class Jumps:
         return route + [self._bars[place] for place in places[done:]]
 
     def _target(self, jump: Sign) -> Ticks:
-        if jump.name == "D.C.":
+        if jump.name.startswith("D.C."):
             return 0
         segnos = [s.time for s in self._signs if s.name == "segno" and s.time < jump.time]
         if not segnos:

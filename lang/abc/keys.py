@@ -4,7 +4,9 @@ import re
 from typing import NamedTuple
 
 from mutui.lang.abc.lines import Field
-from mutui.lang.abc.scale import ACCIDENTALS, LETTERS
+from mutui.lang.abc.microtones import microtone
+from mutui.lang.abc.scale import ACCIDENTALS, LETTERS, STEPS, Scale, octave_steps
+from mutui.lang.abc.tokens import ACCIDENTAL
 from mutui.lang.cursor import whole_number
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
@@ -22,8 +24,16 @@ _TONIC = re.compile(r"([A-Ga-g])([#b]?)(\s*+)([A-Za-z]*+)(=?)")
 _PROPERTY = re.compile(r'([A-Za-z:]++)\s*+=\s*+("[^"]*+"?|\S*+)|"[^"]*+"?|\S++')
 _CLEF = re.compile(r"(?:treble|alto|tenor|bass|baritone|perc|none)[1-5]?(?:[+-](?:8|15))?")
 _CLEF_OCTAVES = {"+8": 12, "-8": -12, "+15": 24, "-15": -24}
-_ACCIDENTAL = re.compile(r"(\^\^|__|[_^=])([A-Ga-g])")
-_ACCIDENTALS = re.compile(r"(?<!\S)(?:(?:\^\^|__|[_^=])[A-Ga-g][,']*+)++(?!\S)")
+_ACCIDENTAL = re.compile(rf"({ACCIDENTAL})([A-Ga-g])")
+_ACCIDENTALS = re.compile(rf"(?<!\S)(?:(?:{ACCIDENTAL})[A-Ga-g][,']*+)++(?!\S)")
+_NOTE = r"(\^\^|__|[_^=]?)([A-Ga-g])([,']*+)"
+# German and Dutch names, such as H, Es and Fis-moll, and English ones in words.
+_OTHER_NAME = (
+    r"(?i)(?P<letter>[a-h])(?:(?P<sharp>is|[ -]?sharp)|(?P<flat>es|(?<=[ae])s|[ -]?flat))?"
+    r"(?:[ -]?(?P<german>dur|moll)"
+    r"| ?(?P<mode>m|(?:maj|min|ion|dor|phr|lyd|mix|aeo|loc)[a-z]*+))?(?!\S)"
+)
+_TREBLE_C = 72
 _SHIFTS = {"transpose": ("transpose", 1), "t": ("transpose", 1), "octave": ("octave", 12)}
 
 
@@ -45,13 +55,20 @@ def read_key(field: Field, current: tuple[int, ...], job: Job) -> Key:
         alterations = key_alterations(0)
     for group in _ACCIDENTALS.findall(rest):
         for sign, letter in _ACCIDENTAL.findall(group):
-            alterations[letter.upper()] = ACCIDENTALS[sign]
-    shifts = read_shifts(_ACCIDENTALS.sub("", rest), field.span)
+            alterations[letter.upper()] = (
+                ACCIDENTALS[sign] if sign in ACCIDENTALS else microtone(sign, field.span)
+            )
+    rest = _ACCIDENTALS.sub("", rest)
+    shifts = read_shifts(rest, field.span)
+    for found in _PROPERTY.finditer(rest):
+        word = found[0].lower()
+        if not (found[1] or _CLEF.fullmatch(word) or word.startswith(("exp", '"'))):
+            job.warning(field.span, f"{quote(found[0])} means nothing in a key, and is skipped")
     return Key(signature, tuple(alterations[letter] for letter in LETTERS), shifts)
 
 
 def read_shifts(properties: str, span: Span) -> dict[str, int]:
-    """The semitones that a clef, `transpose` and `octave` each add. Raises `Mistake`."""
+    """The semitones that a clef, `transpose`, `octave` and the like each add. Raises `Mistake`."""
     shifts = {}
     for found in _PROPERTY.finditer(properties):
         name, value = (found[1] or "").lower(), found[2] or found[0]
@@ -60,10 +77,43 @@ def read_shifts(properties: str, span: Span) -> dict[str, int]:
                 raise Mistake(span, f"{name} takes a whole number, as in {name}=-2")
             kind, semitones = _SHIFTS[name]
             shifts[kind] = semitones * whole_number(value, span)
+        elif name in ("shift", "sound"):
+            if not 1 + (name == "shift") <= len(notes := named_pitches(value)) <= 2:
+                raise Mistake(span, f"{name} takes a written and a sounding note, as in {name}=c_B")
+            written, sounding = (*notes, _TREBLE_C)[:2]
+            shifts["shift" if name == "shift" else "transpose"] = sounding - written
+        elif name == "instrument" and len(notes := named_pitches(value.split("/")[-1])) == 1:
+            shifts["transpose"] = notes[0] - _TREBLE_C
         elif name == "clef" or (not name and _CLEF.fullmatch(value.lower())):
             octaves = (shift for end, shift in _CLEF_OCTAVES.items() if value.endswith(end))
             shifts["clef"] = next(octaves, 0)
     return shifts
+
+
+def named_pitches(text: str) -> list[int]:
+    """The pitches of notes such as `c_B,`, in no key. None if there is anything else."""
+    if not re.fullmatch(f"(?:{_NOTE})++", text):
+        return []
+    return [
+        Scale().pitch(STEPS[letter] + octave_steps(octaves), ACCIDENTALS.get(sign, 0))
+        for sign, letter, octaves in re.findall(_NOTE, text)
+    ]
+
+
+def _in_abc_spelling(value: str, span: Span, job: Job) -> str:
+    if value[0] not in "Hh" and len(value) < 3 and value[-1] != "s":
+        return value
+    if not (found := re.match(_OTHER_NAME, value)):
+        return value
+    letter = found["letter"].upper()
+    if not (letter == "H" or found["sharp"] or found["flat"] or found["german"]):
+        return value
+    is_flat = found["flat"] or (letter == "B" and found["german"])
+    sign = "#" if found["sharp"] else "b" if is_flat else ""
+    mode = "m" if (found["german"] or "").lower() == "moll" else found["mode"] or ""
+    key = letter.replace("H", "B") + sign + mode
+    job.warning(span, f"the key {quote(found[0])} is taken as {key}; write K:{key}")
+    return key + value[found.end() :]
 
 
 def _signature(field: Field, job: Job) -> tuple[tuple[int, bool] | None, str]:
@@ -75,6 +125,7 @@ def _signature(field: Field, job: Job) -> tuple[tuple[int, bool] | None, str]:
     is_property = re.match(r"[a-z:]{2,}+\s*+=|[mt]=|[_^=]|exp", value)
     if is_property or _CLEF.fullmatch(first.lower()):
         return None, value
+    value = _in_abc_spelling(value, field.span, job)
     if found := _TONIC.match(value):
         tonic, sign, space, word, equals = found.groups()
         mode = _MODES.get(word[:3].lower()) if not (equals and len(word) == 1 and space) else None

@@ -5,6 +5,7 @@ from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from mutui.lang.abc.strings import unescaped
+from mutui.lang.abc.tokens import DECORATION
 from mutui.lang.cursor import Cursor
 from mutui.lang.source import Span
 
@@ -13,7 +14,9 @@ FIELD_START = r"(?:[H-Wh-w+]:|[A-GX-Za-gx-z]:(?![|:]))"
 
 _LINE = re.compile(rf"[ \t]*+({FIELD_START}|%%?)?[ \t]*+(.*)\n?")
 _BEFORE_COMMENT = re.compile(r"(?:[^%\\]++|\\.?)*+")
-_ENCLOSED = re.compile(r'"[^"]*+"|![^! ]*+!|\+[^+ ]*+\+|\[[A-Za-z]:[^\][]*+\]|%.*')
+_ENCLOSED = re.compile(
+    rf'"[^"]*+"|"[^"|]*+$|![^! ]*+!|{DECORATION}|\+[^+ ]*+\+|\[[A-Za-z]:[^\][]*+\]|%.*'
+)
 _NOTE_LETTER = re.compile("[A-Ga-g]")
 _OTHER_LETTER = re.compile("[h-tw]")
 

@@ -1,41 +1,49 @@
 """Reads decorations and chord symbols: in music, in `U:` definitions and in `s:` lines."""
 
 import re
-from bisect import bisect_left
 
-from mutui.lang.abc.decorations import NAMES, meaning
+from mutui.lang.abc.alignment import Alignment
+from mutui.lang.abc.decorations import NAMES, NOT_PLAYED, meaning
 from mutui.lang.abc.draft import Draft
 from mutui.lang.abc.lines import Field
 from mutui.lang.abc.tokens import DECORATION, QUOTED
 from mutui.lang.abc.tree import Mark
 from mutui.lang.abc.voice import Voice
+from mutui.lang.abc.words import UNCLEAR, sign_in
 from mutui.lang.source import Span
 from mutui.lang.text import quote, suggestion
 
 _MARK = rf"{DECORATION}|\+[^+\s]++\+|{QUOTED}"
 _DEFINITION = rf"([H-Wh-w~])\s*+=\s*+({_MARK}|[A-Za-z]++$)"
 _ALIGNED = rf"{_MARK}|[^\s-]"
-# Looking for a similar name is slow, and a book in another dialect has thousands.
-_MOST_SUGGESTIONS = 20
 
 
 class MarkReader:
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
         self._suggestions: dict[str, str] = {}
-        # The events of each voice that its last `s:` line went with.
-        self._aligned: dict[Voice, range] = {}
+        self._alignments: dict[Voice, Alignment] = {}
 
     def read(self, text: str, span: Span) -> Mark:
         """One that means nothing to a player has no text."""
         if text[0] == '"':
-            return Mark("quoted", text.strip('"'), span)
+            words = text.strip('"')
+            return self.sign(words, span) or Mark("quoted", words, span)
         if len(text) > 1:
             return Mark("decoration", self._meaning(text[1:-1], span), span)
         if symbol := self._draft.symbols.get(text):
             return Mark(symbol.kind, symbol.text, span)
         self._draft.slip(span, f"{quote(text)} is not a note (A to G) or a symbol defined with U:")
         return Mark("decoration", "", span)
+
+    def sign(self, words: str, span: Span) -> Mark | None:
+        """The jump, or the place for one, that some words clearly are."""
+        name = sign_in(words)
+        if name == UNCLEAR:
+            advice = "write a plain jump such as !D.C.!, or an order of parts in P:"
+            self._draft.job.warning(span, f"{quote(words.strip('^_ '))} is not followed; {advice}")
+            return None
+        return Mark("decoration", name, span) if name else None
 
     def define(self, field: Field) -> None:
         job, span = self._draft.job, field.span
@@ -50,37 +58,26 @@ class MarkReader:
 
     def align(self, field: Field) -> None:
         """Give the marks of an `s:` line to the notes since the last one."""
-        voice = self._draft.voice
-        events = voice.events
-        reach = self._aligned.get(voice, range(0))
-        if len(events) > reach.stop:
-            reach = self._aligned[voice] = range(reach.stop, len(events))
-        self._draft.job.spend(len(reach), field.span)
-        place = bar_start = reach.start
+        voice, job = self._draft.voice, self._draft.job
+        notes = self._alignments.setdefault(voice, Alignment(voice, job))
+        notes.begin_line(field)
         for part in field.parts:
             for found in re.compile(_ALIGNED).finditer(part.text, part.position, part.end):
                 if found[0] == "|":
-                    if found.start() > field.span.start:
-                        place = bar_start = _next_bar(voice, max(place, bar_start + 1))
-                    continue
-                while place < reach.stop and not events[place].heads:
-                    place += 1
-                if place < reach.stop and found[0] not in "*_":
-                    self._draft.job.spend(1 + len(events[place].marks), field.span)
-                    events[place].marks += (self.read(found[0], part.span(*found.span())),)
-                place += 1
+                    notes.bar_line(found, field)
+                elif (note := notes.next_note()) and found[0] not in "*_":
+                    job.spend(1 + len(note.marks), field.span)
+                    note.marks += (self.read(found[0], part.span(*found.span())),)
 
     def _meaning(self, name: str, span: Span) -> str:
+        if name in NOT_PLAYED:
+            self._draft.job.warning(span, f"the decoration {quote(name)} is not played")
         if (known := meaning(name)) is not None:
             return known
-        if name not in self._suggestions and len(self._suggestions) < _MOST_SUGGESTIONS:
+        if sign := self.sign(name, span):
+            return sign.text
+        if name not in self._suggestions and self._draft.may_suggest():
             self._suggestions[name] = suggestion(name, NAMES)
         hint = self._suggestions.get(name, "")
         self._draft.job.warning(span, f"the decoration {quote(name)} is unknown and skipped{hint}")
         return ""
-
-
-def _next_bar(voice: Voice, place: int) -> int:
-    """Where the first bar at or after a place in a voice's events begins."""
-    following = bisect_left(voice.bar_starts, place)
-    return voice.bar_starts[following] if following < len(voice.bar_starts) else len(voice.events)

@@ -1,29 +1,31 @@
 """Reads lines of music into the current voice."""
 
 import re
+from collections import deque
 from collections.abc import Callable
 
-from mutui.lang.abc import bar_lines
 from mutui.lang.abc.decorations import meaning
 from mutui.lang.abc.draft import Draft
 from mutui.lang.abc.fields import FieldReader
 from mutui.lang.abc.lines import Field, trimmed
 from mutui.lang.abc.macros import Call
 from mutui.lang.abc.marks import MarkReader
+from mutui.lang.abc.microtones import microtone
 from mutui.lang.abc.scale import ACCIDENTALS, STEPS, octave_steps
 from mutui.lang.abc.sizes import expect_length
-from mutui.lang.abc.tokens import PASSES, token_pattern
+from mutui.lang.abc.structure import StructureReader
+from mutui.lang.abc.tokens import Token, span_of, token_pattern
 from mutui.lang.abc.tree import WHOLE, Event, Head, exact, scaled
 from mutui.lang.abc.values import multiplier
 from mutui.lang.abc.voice import Tuplet
+from mutui.lang.abc.words import sign_in
+from mutui.lang.abc.wrapping import run_on
 from mutui.lang.builder import Ticks
 from mutui.lang.cursor import Cursor, whole_number
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.limits import MAX_NOTES
 from mutui.lang.source import Span
 from mutui.lang.text import quote
-
-Token = re.Match[str]
 
 _LENGTH = re.compile("[0-9/]*")
 # The cursor's text has `b` for a flat, which here would be a note.
@@ -35,7 +37,7 @@ _MOST_DOTS = 6
 _EVEN = (1, 1)
 _INSIDE_CHORDS = (
     *("note", "rest", "tie", "broken_rhythm", "stray"),
-    *("slur", "quoted", "decoration", "symbol", "nothing"),
+    *("slur", "quoted", "decoration", "symbol", "nothing", "plus_signs", "spacer"),
 )
 _INSIDE_GRACES = (*_INSIDE_CHORDS, "chord", "tuplet")
 _new = tuple.__new__
@@ -49,8 +51,9 @@ class MusicReader:
         self._marks = marks
         self._pattern = token_pattern()
         self._call: Call | None = None
-        self._graces: list[Event] = []
-        self._stray_accidental = ""
+        # The lines still to be read, for what runs over the end of its own.
+        self.lines: deque[Field | Cursor] = deque()
+        self._structure = StructureReader(draft)
         self._lengths: dict[tuple[Ticks, str], Ticks] = {}
         self._notes = 0
         self._handlers: dict[str | None, Callable[[Token, Cursor], None]] = {
@@ -63,9 +66,9 @@ class MusicReader:
             "broken_rhythm": self._broken_rhythm,
             "tuplet": self._tuplet,
             "slur": self._slur,
-            "bar_line": self._bar_line,
-            "ending": self._ending,
-            "overlay": self._overlay,
+            "bar_line": self._structure.bar_line,
+            "ending": self._structure.ending,
+            "overlay": self._structure.overlay,
             "inline_field": self._inline_field,
             "quoted": self._quoted,
             "decoration": self._decoration,
@@ -83,7 +86,7 @@ class MusicReader:
         macros = self._draft.macros if self._draft.macros and not self._call else None
         written = cursor.source.text
         has_signs = not written.isascii() and _PRINTED_SIGN.search(written, cursor.position, end)
-        while cursor.position < end and (token := match(text, cursor.position, end)):
+        while cursor.position < cursor.end and (token := match(text, cursor.position, cursor.end)):
             kind = token.lastgroup
             if macros is not None and (call := macros.call_at(cursor, token.start(kind or 0))):
                 cursor.position = call.span.end
@@ -98,11 +101,6 @@ class MusicReader:
                 self._job.report(mistake)
             if kind == "inline_field" and self._draft.macros and not self._call:
                 macros = self._draft.macros
-
-    def place_marks(self, span: Span) -> None:
-        """Put down the marks that have no note to go with."""
-        if self._draft.marks:
-            self._add(0, (), span)
 
     def _expand(self, call: Call) -> None:
         self._call, self._pattern = call, token_pattern(call.step is not None)
@@ -124,13 +122,18 @@ class MusicReader:
             step = ((self._call and self._call.step) or 0) + ord(letter) - ord("n")
         if octaves:
             step += octave_steps(octaves)
-        voice = self._draft.voice
-        if accidental := accidental or self._stray_accidental:
-            self._stray_accidental = ""
-            pitch = voice.scale.pitch(step, ACCIDENTALS[accidental])
-            voice.scale = voice.scale.altered(step, ACCIDENTALS[accidental])
+        draft = self._draft
+        voice = draft.voice
+        if accidental := accidental or draft.stray_accidental:
+            draft.stray_accidental = ""
+            if (alteration := ACCIDENTALS.get(accidental)) is None:
+                alteration, draft.has_microtones = microtone(accidental, span), True
+            pitch = voice.scale.pitch(step, alteration)
+            voice.scale = voice.scale.altered(step, alteration)
         else:
             pitch = voice.scale.pitch(step)
+        if draft.drum_map:
+            pitch = draft.drum_for(pitch, None if accidental else step)
         if not 0 <= pitch <= 127:
             # The builder words the error, and this way also for a note that is never played.
             self._job.builder.note(0, 0, pitch, 0, 1, span)
@@ -158,9 +161,9 @@ class MusicReader:
         if draft.marks:
             event.marks = tuple(draft.marks)
             draft.marks.clear()
-        if self._graces and length:
-            event.graces = tuple(self._graces)
-            self._graces.clear()
+        if draft.graces and length:
+            event.graces = tuple(draft.graces)
+            draft.graces.clear()
         if self._call:
             event.call = self._call.span
         if not heads:
@@ -185,17 +188,17 @@ class MusicReader:
             self._job.warning(first.span, message)
 
     def _rest(self, token: Token, cursor: Cursor) -> None:
-        span = _span(token, cursor)
+        span = span_of(token, cursor)
         self._add(self._length(token["rest"][1:], span), (), span)
 
     def _bar_rest(self, token: Token, cursor: Cursor) -> None:
-        span, metre = _span(token, cursor), self._draft.voice.metre
+        span, metre = span_of(token, cursor), self._draft.voice.metre
         bar = metre.bar_ticks if metre else WHOLE
         self._add(self._length(token["bar_rest"][1:], span, bar), (), span)
 
     def _chord(self, opening: Token, cursor: Cursor) -> None:
         notes = self._group(opening, cursor, "]", "chord")
-        self._add_chord(notes, _span(opening, cursor).start, cursor)
+        self._add_chord(notes, span_of(opening, cursor).start, cursor)
 
     def _add_chord(self, notes: list[Event], start: int, cursor: Cursor) -> None:
         for chord in self._as_chord(notes, start, cursor):
@@ -220,7 +223,7 @@ class MusicReader:
         unit = self._draft.voice.unit
         longest = WHOLE // (32 if "/" in opening[0] else 16)
         unit = min(scaled(unit, 1, 4), longest)
-        self._graces += self._group(opening, cursor, "}", "group of grace notes", unit)
+        self._draft.graces += self._group(opening, cursor, "}", "group of grace notes", unit)
 
     def _group(
         self, opening: Token, cursor: Cursor, closer: str, what: str, unit: Ticks = 0
@@ -229,13 +232,15 @@ class MusicReader:
         voice = self._draft.voice
         notes: list[Event] = []
         share = _EVEN
-        while not cursor.at_end() and (token := cursor.looking_at(self._pattern)):
+        while not cursor.at_end() or self._runs_on(cursor, opening, closer, what):
+            if not (token := cursor.looking_at(self._pattern)):
+                break
             kind = token.lastgroup or ""
             is_old_closer = closer == "]" and token[kind] == "+"
             if token[kind].startswith(closer) or is_old_closer:
                 cursor.position = token.start(kind) + 1
                 if is_old_closer:
-                    self._draft.slip(_span(token, cursor), "this is taken for the chord's ]")
+                    self._draft.slip(span_of(token, cursor), "this is taken for the chord's ]")
                 return notes
             if kind not in (_INSIDE_GRACES if closer == "}" else _INSIDE_CHORDS):
                 break
@@ -243,23 +248,34 @@ class MusicReader:
             try:
                 if kind in ("note", "rest"):
                     heads = (self._head(token, cursor),) if kind == "note" else ()
-                    span = _span(token, cursor)
+                    span = span_of(token, cursor)
                     length = self._length(token[5] if heads else token[kind][1:], span, unit)
                     length, share = scaled(length, *share), _EVEN
                     notes.append(Event(length, heads, span, voice.scale, voice.settings))
                 elif kind == "chord":
                     inner = self._group(token, cursor, "]", "chord", unit)
-                    notes += self._as_chord(inner, _span(token, cursor).start, cursor)
+                    notes += self._as_chord(inner, span_of(token, cursor).start, cursor)
                 elif kind == "tie" and notes:
                     notes[-1].tied = notes[-1].heads
                 elif kind == "broken_rhythm" and notes:
-                    share = _break_rhythm(notes[-1], token[kind])
-                elif kind != "tuplet":
+                    share = self._break_rhythm(notes[-1], token[kind])
+                elif kind == "plus_signs":
+                    self._mark(token, cursor)
+                elif kind not in ("tuplet", "spacer"):
                     self._handlers[kind](token, cursor)
             except Mistake as mistake:
                 self._job.report(mistake)
-        self._job.error(_span(opening, cursor), f"this {what} is not closed; end it with {closer}")
+        self._job.error(
+            span_of(opening, cursor), f"this {what} is not closed; end it with {closer}"
+        )
         return notes
+
+    def _runs_on(self, cursor: Cursor, opening: Token, closer: str, what: str) -> bool:
+        span = span_of(opening, cursor)
+        if self._call or not run_on(cursor, span.start, closer, self.lines):
+            return False
+        self._job.warning(span, f"this {what} runs over the end of its line; join the lines")
+        return True
 
     def _tie(self, token: Token, cursor: Cursor) -> None:
         if last := self._draft.voice.last:
@@ -268,46 +284,41 @@ class MusicReader:
     def _broken_rhythm(self, token: Token, cursor: Cursor) -> None:
         voice = self._draft.voice
         if voice.last and not voice.next_share:
-            voice.next_share = _break_rhythm(voice.last, token["broken_rhythm"])
+            voice.next_share = self._break_rhythm(voice.last, token["broken_rhythm"])
         else:
-            self._draft.slip(_span(token, cursor), "this belongs between two notes, as in A>B")
+            self._draft.slip(span_of(token, cursor), "this belongs between two notes, as in A>B")
+
+    def _break_rhythm(self, first: Event, signs: str) -> tuple[int, int]:
+        """Give a note its share of a broken rhythm, and return the next note's, as a ratio."""
+        dots = min(len(signs), _MOST_DOTS)
+        long, short = self._draft.broken_ratio if dots == 1 else ((2 << dots) - 1, 1)
+        share, rest = (long, short) if signs[0] == ">" else (short, long)
+        first.length = scaled(first.length, 2 * share, long + short)
+        return 2 * rest, long + short
 
     def _tuplet(self, token: Token, cursor: Cursor) -> None:
-        voice, span = self._draft.voice, _span(token, cursor)
+        voice, span = self._draft.voice, span_of(token, cursor)
         written = [*token["tuplet"][1:].split(":"), "", ""][:3]
         notes, time, count = (whole_number(digits or "0", span) for digits in written)
         if not notes:
             raise Mistake(span, "a tuplet cannot have 0 notes; write one like (3ABC")
         usual = _TUPLET_TIMES.get(notes, 3 if voice.metre and voice.metre.is_compound else 2)
-        voice.tuplets.append(Tuplet(notes, time or usual, count or notes))
+        tuplet = Tuplet(notes, time or usual, count or notes)
+        if voice.tuplets[-1:] == [tuplet]:
+            self._draft.slip(span, "this tuplet's sign is typed twice, and is taken once")
+            return
+        voice.tuplets.append(tuplet)
         self._job.check_nesting(len(voice.tuplets), span)
 
     def _slur(self, token: Token, cursor: Cursor) -> None:
-        self._job.check_nesting(token[0].count("("), _span(token, cursor))
-
-    def _bar_line(self, token: Token, cursor: Cursor) -> None:
-        span = _span(token, cursor)
-        if token["shape"] == "]":
-            self._draft.slip(span, "this closes nothing; a final bar line is written |]")
-            return
-        self._job.spend(1, span)
-        self.place_marks(span)
-        self._stray_accidental = ""
-        bar_lines.bar_line(self._draft.voice, token["shape"], span)
-        if token["passes"]:
-            bar_lines.ending(self._draft.voice, token["passes"], span)
-
-    def _ending(self, token: Token, cursor: Cursor) -> None:
-        passes = re.findall(PASSES, token["ending"])[0]
-        bar_lines.ending(self._draft.voice, passes, _span(token, cursor))
-
-    def _overlay(self, token: Token, cursor: Cursor) -> None:
-        self._job.spend(len(token["overlay"]), _span(token, cursor))
-        self._draft.voice.overlay(len(token["overlay"]))
+        self._job.check_nesting(token[0].count("("), span_of(token, cursor))
 
     def _inline_field(self, token: Token, cursor: Cursor) -> None:
-        text, span = token["inline_field"], _span(token, cursor)
+        text, span = token["inline_field"], span_of(token, cursor)
         if not text.endswith("]"):
+            if self._runs_on(cursor, token, "]", "field"):
+                cursor.position = span.start
+                return
             opening = span._replace(end=span.start + 3)
             raise Mistake(opening, "this field is not closed; end it with ]")
         self._fields.read(Field(text[1], [trimmed(cursor, span.start + 3, span.end - 1)]))
@@ -315,14 +326,14 @@ class MusicReader:
     def _quoted(self, token: Token, cursor: Cursor) -> None:
         text = token["quoted"]
         if len(text) < 2 or not text.endswith('"'):
-            raise Mistake(_span(token, cursor), 'this text is not closed; end it with "')
-        if self._job.options.accompany:
+            if not self._runs_on(cursor, token, '"', "text"):
+                raise Mistake(span_of(token, cursor), 'this text is not closed; end it with "')
+            cursor.position = token.start("quoted")
+        elif self._job.options.accompany or sign_in(text[1:-1]):
             self._mark(token, cursor)
 
     def _decoration(self, token: Token, cursor: Cursor) -> None:
-        name = token["decoration"][1:-1]
-        is_music = meaning(name) is None or _ONLY_NOTES.fullmatch(name)
-        if self._draft.breaks_lines_with_bang and is_music:
+        if self._draft.breaks_lines_with_bang and meaning(token["decoration"][1:-1]) is None:
             cursor.position = token.start("decoration") + 1
         else:
             self._mark(token, cursor)
@@ -338,38 +349,27 @@ class MusicReader:
             self._add_chord(notes, start, cursor)
 
     def _mark(self, token: Token, cursor: Cursor) -> None:
-        mark = self._marks.read(token[token.lastgroup or 0], _span(token, cursor))
+        mark = self._marks.read(token[token.lastgroup or 0], span_of(token, cursor))
         self._job.spend(1, mark.span)
         if mark.text:
             self._draft.marks.append(mark)
 
     def _spacer(self, token: Token, cursor: Cursor) -> None:
-        self.place_marks(_span(token, cursor))
+        self._draft.place_marks(span_of(token, cursor))
 
     def _printed_sign(self, token: Token, cursor: Cursor) -> None:
-        self._draft.slip(_span(token, cursor), "this is skipped; write ^F for F♯ and _B for B♭")
+        self._draft.slip(span_of(token, cursor), "this is skipped; write ^F for F♯ and _B for B♭")
 
     def _stray(self, token: Token, cursor: Cursor) -> None:
-        text, span, voice = token["stray"], _span(token, cursor), self._draft.voice
-        if text in ACCIDENTALS:
-            self._stray_accidental = text
+        text, span = token["stray"], span_of(token, cursor)
+        if text[0] in "123456789" and self._structure.loose_number(text, span):
+            return
+        if text[0] in "^_=" and (text in ACCIDENTALS or "/" in text):
+            self._draft.stray_accidental = text
             self._draft.slip(span, f"write this accidental right before its note, as in {text}F")
-        elif text[0] in "123456789" and voice.is_at_bar_start and voice.bars:
-            bar_lines.ending(voice, text, span)
-            self._job.warning(span, f"this is taken for an ending; write {quote('[' + text)}")
+        elif text[0] in "^_":
+            self._draft.slip(span, f"{quote(text)} is skipped; a microtone is written like ^1/2F")
         elif text[0] in "0123456789/,'":
             self._draft.slip(span, f"{quote(text)} is skipped; it belongs in a note, as in C,3/2")
         else:
             self._draft.slip(span, f"{quote(text)} means nothing in a line of music")
-
-
-def _span(token: Token, cursor: Cursor) -> Span:
-    return _new(Span, (cursor.source.name, token.start(token.lastgroup or 0), token.end()))
-
-
-def _break_rhythm(first: Event, signs: str) -> tuple[int, int]:
-    """Give a note its share of a broken rhythm, and return the next note's, as a ratio."""
-    parts = 1 << min(len(signs), _MOST_DOTS)
-    share = 2 * parts - 1 if signs[0] == ">" else 1
-    first.length = scaled(first.length, share, parts)
-    return 2 * parts - share, parts

@@ -8,9 +8,12 @@ from mutui.lang.abc.fields import FieldReader
 from mutui.lang.abc.lines import Field, is_barred_music, is_prose, split_lines
 from mutui.lang.abc.marks import MarkReader
 from mutui.lang.abc.music import MusicReader
+from mutui.lang.abc.overrun import ends_in_music, split_overrun
+from mutui.lang.abc.stress import is_stressed
 from mutui.lang.abc.tree import Event, Section, WrittenTune
 from mutui.lang.cursor import Cursor
 from mutui.lang.job import Job
+from mutui.lang.score import DRUM_CHANNEL
 
 
 class TuneParser:
@@ -28,12 +31,14 @@ class TuneParser:
             if field.letter not in "KPTV":
                 self._fields.read(field)
         span = self._page.tune.span
-        lines = split_lines(self._book.cursor.window(span.start, span.end))
+        lines = self._music.lines
+        lines += split_lines(self._book.cursor.window(span.start, span.end))
         has_key = any(isinstance(line, Field) and line.letter == "K" for line in lines)
         last_letter = ""
-        for line in lines:
+        while lines:
+            line = lines.popleft()
             if isinstance(line, Field):
-                self._fields.read(line)
+                self._field_line(line)
                 last_letter = line.letter
             elif not (self._fields.in_header and self._is_header_text(line, has_key, last_letter)):
                 self._music_line(line)
@@ -42,16 +47,23 @@ class TuneParser:
     def finish(self) -> WrittenTune:
         draft, fields, builder = self.draft, self._fields, self._job.builder
         end = self._page.tune.span._replace(start=self._page.tune.span.end)
-        self._music.place_marks(end)
+        draft.place_marks(end)
+        draft.leave_voice()
         for voice in draft.voices.values():
             if not voice.events or voice.events[-1].settings is not voice.settings:
                 # What is set after the last note counts too: in the REPL it is often all there is.
                 voice.add(Event(0, (), end, voice.scale, voice.settings))
+            draft.check_overlay_closed(voice)
             voice.finish()
-            shade(voice.events)
-        for section in (*draft.sections, *draft.parts.values()):
+        sections = (*draft.sections, *draft.parts.values())
+        for section in sections:
             for bars in section.staves.values():
                 measure(bars, self._job)
+        for name, voice in draft.voices.items():
+            all_bars = (bar for section in sections for bar in section.staves.get(name, ()))
+            shade(voice.events, all_bars if is_stressed(voice.settings) else None)
+        if draft.drum_map and DRUM_CHANNEL not in draft.named_channels:
+            self._job.warning(draft.drum_map_span, "drummap needs a voice with %%MIDI channel 10")
         builder.title = fields.title or ""
         builder.author = "; ".join(fields.composers)
         builder.copyright = fields.copyright
@@ -60,8 +72,25 @@ class TuneParser:
             names.sort(key=int)
         order_span = fields.order_span if draft.parts else None
         return WrittenTune(
-            self._in_order(), order_span, names, draft.named_channels, draft.defaults.settings
+            self._in_order(),
+            order_span,
+            names,
+            draft.named_channels,
+            draft.defaults.settings,
+            draft.has_lyrics,
+            draft.has_microtones,
         )
+
+    def _field_line(self, field: Field) -> None:
+        if parts := split_overrun(field):
+            field, rest = parts
+            self._music.lines.appendleft(rest)
+            span = rest.span if isinstance(rest, Field) else rest.span(rest.position, rest.end)
+            self._job.warning(span, f"this follows the {field.letter}: field; begin a new line")
+        elif not self._fields.in_header and ends_in_music(field):
+            message = f"the notes in this {field.letter}: field are not played; begin a new line"
+            self._job.warning(field.span, message)
+        self._fields.read(field)
 
     def _is_header_text(self, line: Cursor, has_key: bool, last_letter: str) -> bool:
         """Whether a line that is no field, in the header, is something other than music."""
@@ -85,6 +114,8 @@ class TuneParser:
         else:
             self._fields.begin_voices()
             self._music.read(line)
+            if self.draft.marks and line.text[line.end - 1] != "\\":
+                self.draft.place_closing_signs()
 
     def _in_order(self) -> list[Section]:
         sections, parts = self.draft.sections, self.draft.parts

@@ -1,17 +1,22 @@
 """Plays the bars of one voice."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from mutui.lang.abc.accompaniment import Accompaniment
+from mutui.lang import controllers as cc
+from mutui.lang.abc.accompaniment import ACCOMPANIMENT, Accompaniment
+from mutui.lang.abc.backing import BACKING, play_drone, play_drums
 from mutui.lang.abc.ornaments import QUICK, note_count, ornament_in, ornament_notes
+from mutui.lang.abc.patterns import Changes
 from mutui.lang.abc.timeline import Timeline
-from mutui.lang.abc.tree import Bar, Event, Head, Mark, Settings, exact, scaled
+from mutui.lang.abc.tree import Bar, Event, Head, Mark, Message, Settings, exact, scaled
 from mutui.lang.builder import Ticks
 from mutui.lang.job import Job
 from mutui.lang.open_note import OpenNote
 
 _SPREAD = QUICK // 2
+_PEDAL = {"ped": 127, "ped-up": 0}
 
 
 class Stage(NamedTuple):
@@ -34,6 +39,9 @@ class Performer:
         # An ornament is worked out last, when ties have given its note the full length.
         self._ornamented: list[tuple[str, OpenNote, Head, Event]] = []
         self._labels: set[Mark] = set()
+        self._backing = Changes(BACKING)
+        self._end: Ticks = 0
+        self._pedal: Mark | None = None
 
     def play(self, bars: list[Bar], time: Ticks) -> Ticks:
         """Returns the time at which the bars end."""
@@ -46,12 +54,17 @@ class Performer:
             time += bar.length
             if type(time) is not int:
                 time = exact(time)
+        self._end = time
         return time
 
     def drop_ties(self) -> None:
         self._ties.clear()
 
-    def finish(self) -> None:
+    def finish(self, free_channels: Iterator[int]) -> None:
+        play_drums(self._backing, self._end, self._timeline, self._job)
+        play_drone(self._backing, self._end, free_channels, self._timeline, self._job)
+        if self._pedal:
+            self._move_pedal(self._end, self._pedal._replace(text="ped-up"))
         sounds = self._timeline.sounds
         for replaced, (name, sound, head, event) in enumerate(self._ornamented, 1):
             self._job.builder.expect_notes(
@@ -152,7 +165,22 @@ class Performer:
             elif mark.kind == "part" and mark not in self._labels:
                 self._labels.add(mark)
                 self._timeline.at(time, self._job.builder.marker, mark.text, mark.span)
+            elif mark.kind == "decoration" and mark.text in _PEDAL:
+                self._move_pedal(time, mark)
         return event.decorations
+
+    def _move_pedal(self, time: Ticks, mark: Mark) -> None:
+        is_down = mark.text == "ped"
+        # Pressing it again lets the last harmony go.
+        for name in ("ped-up", "ped") if self._pedal and is_down else (mark.text,):
+            self._send(time, Message("control", cc.SUSTAIN, _PEDAL[name], mark.span))
+        self._pedal = mark if is_down else None
+
+    def _send(self, time: Ticks, message: Message) -> None:
+        if message.target:
+            self._accompaniment.messages.append((time, message))
+        else:
+            self._timeline.send(time, message.channel or self._channel, message)
 
     def _take_settings(self, event: Event, time: Ticks) -> None:
         """Send what differs from the last note played, which after a jump can be anything."""
@@ -161,6 +189,12 @@ class Performer:
         self._job.spend(len(event.settings), event.span)
         channel = event.settings["channel", 0].value or self._own_channel
         has_moved, self._channel = channel != self._channel, channel
+        written = event.settings.get(("messages", 0))
+        messages = written.value if written and written is not before.get(("messages", 0)) else ()
+        self._job.spend(len(messages), event.span)
+        for message in messages:
+            self._send(time, message)
+        sent = set(messages)
         # Sorted, so that a bank comes before its program.
         for (name, number), setting in sorted(event.settings.items()):
             is_resent = has_moved and name in ("bank", "program") and not number
@@ -173,13 +207,16 @@ class Performer:
                 at(time, builder.program, number or channel, value, span)
             elif name == "bank":
                 at(time, builder.bank, channel, value, span)
-            elif name == "control":
-                at(time, builder.controller, channel, number, value, span)
+            elif name in ("control", "bend"):
+                if value not in sent:
+                    self._send(time, value)
             elif name == "key":
                 if self._gives_key:
                     at(time, builder.key, _sounding(value[0], event), value[1], span)
-            elif name != "channel":
-                self._accompaniment.set(time, name, setting)
+            elif name in BACKING:
+                self._backing.set(time, name, setting)
+            elif name in ACCOMPANIMENT:
+                self._accompaniment.settings.set(time, name, setting)
 
 
 def _sounding(sharps: int, event: Event) -> int:

@@ -30,6 +30,7 @@ class AbcReader(Reader):
         *("major", "minor", "dorian", "phrygian", "lydian", "mixolydian", "locrian"),
         *("clef", "treble", "alto", "tenor", "bass", "transpose", "octave"),
         *("MIDI", "program", "channel", "gchord", "chordprog", "bassprog"),
+        *("control", "drum", "drumon", "drumoff", "drummap", "droneon", "droneoff", "beat"),
     )
     template = (
         "X:1\nT:New tune\nM:4/4\nL:1/8\nQ:1/4=120\nK:G\n"

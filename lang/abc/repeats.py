@@ -38,6 +38,39 @@ class Strain(NamedTuple):
         return 2 < self.times == playings and not self.has_opening
 
 
+def drop_stray_endings(bars: list[Bar], playings: int, job: Job) -> None:
+    """A number after a bar line is no ending unless the times before it have theirs."""
+    highest = 0
+    for place, bar in enumerate(bars):
+        if bar.opens:
+            highest = 0
+        if not bar.ending:
+            continue
+        first = min(passes.start for passes in bar.ending)
+        before = bars[place - 1] if place else Bar()
+        if first == 1:
+            highest = 0
+        elif before.closes and highest and first > highest + 2:
+            job.warning(bar.opening_span, f"ending {first} is taken for ending {highest + 1}")
+            bar.ending = (range(highest + 1, highest + 2),)
+        elif not first or not (first <= playings or _is_due(bars, place, first, highest)):
+            message = f"no ending {first - 1} leads to this {first}, so the number is skipped"
+            job.warning(bar.opening_span, message if first else "there is no ending 0")
+            bar.ending = ()
+        highest = max([highest, *(passes[-1] for passes in bar.ending)])
+        if bar.ending and not _is_next_ending(bars, place, _ending_stop(bars, place)):
+            highest = 0
+
+
+def _is_due(bars: list[Bar], place: int, first: int, highest: int) -> bool:
+    before = bars[place - 1] if place else Bar()
+    if before.closes:
+        return first <= highest + 2
+    if first > highest + 1:
+        return False
+    return first == 2 or before.is_doubled or bool(bars[_ending_stop(bars, place) - 1].closes)
+
+
 def strains(bars: list[Bar], job: Job) -> Iterator[Strain]:
     start = place = 0
     opening: Bar | None = None
@@ -50,7 +83,7 @@ def strains(bars: list[Bar], job: Job) -> Iterator[Strain]:
             start, opening = place, bar
         if bar.ending:
             endings = _endings(bars, place)
-            yield _with_endings(range(start, place), endings, bars, opening, job)
+            yield _with_endings(range(start, place), endings, bars, opening)
             start = place = endings[-1].bars.stop
             opening = None
             continue
@@ -59,13 +92,24 @@ def strains(bars: list[Bar], job: Job) -> Iterator[Strain]:
             times = 1 + max(bar.closes, opening.opens if opening else 0)
             yield Strain(range(start, place), times, (), bar.closing_span)
             start, opening = place, None
-        elif bar.is_doubled and not opening and start:
-            # A tune's first repeat goes back to its start, whatever double bars lie between.
+        elif bar.is_doubled and not opening and _begins_repeat(bars, start, place):
             yield Strain(range(start, place))
             start = place
     if opening:
         job.warning(opening.opening_span, "this repeat is not closed; end it with :|")
     yield Strain(range(start, place))
+
+
+def _begins_repeat(bars: list[Bar], start: int, place: int) -> bool:
+    """Whether a repeat with no opening goes back to the double bar before `place`."""
+    if place < len(bars) and bars[place].ending:
+        return False
+    if start or place > 1 or not bars[0].is_pickup:
+        # A tune's first repeat goes back to its start, whatever double bars lie between.
+        return bool(start)
+    # But it leaves out a pickup that its last bar has no room for.
+    last = next((bar for bar in bars if bar.closes), None)
+    return bool(last and last.metre and last.length == last.metre.bar_ticks)
 
 
 def _endings(bars: list[Bar], start: int) -> list[Ending]:
@@ -102,40 +146,17 @@ def _is_next_ending(bars: list[Bar], start: int, place: int) -> bool:
 
 
 def _with_endings(
-    body: range, endings: list[Ending], bars: list[Bar], opening: Bar | None, job: Job
+    body: range, endings: list[Ending], bars: list[Bar], opening: Bar | None
 ) -> Strain:
     highest = max(endings, key=_last_pass)
     times = _last_pass(highest)
     last_bar = bars[highest.bars[-1]]
     if highest.goes_back and len(endings) == 1:
         times += 1
-    elif times == 2 and _asks_for_more(bars, endings):
-        times += 1
-        message = "this sends the second ending back for a third time through; write || to go on"
-        job.warning(last_bar.closing_span, message)
     dots = max(last_bar.closes, opening.opens if opening else 0)
     times = max(times, 1 + dots if dots > 1 else 1)
     span = bars[highest.bars.start].opening_span
     return Strain(body, times, tuple(endings), span, has_opening=bool(opening))
-
-
-def _asks_for_more(bars: list[Bar], endings: list[Ending]) -> bool:
-    """Whether dots after a second ending mean "again".
-
-    They do not if they only close the tune, are half of a `::`, or stand in for the first
-    ending's missing dots or the next repeat's missing opening.
-    """
-    after = endings[-1].bars.stop
-    if not all(ending.goes_back for ending in endings) or after == len(bars):
-        return False
-    if not bars[after].length or bars[after].opening_span == bars[after - 1].closing_span:
-        return False
-    for place in range(after, len(bars)):
-        if bars[place].opens:
-            return True
-        if bars[place].closes:
-            return False
-    return True
 
 
 def _last_pass(ending: Ending) -> int:

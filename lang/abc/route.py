@@ -1,7 +1,7 @@
 """The bars of one voice in one section, in the order of playing."""
 
 from mutui.lang.abc.jumps import Jumps, Sign, has_jump
-from mutui.lang.abc.repeats import Strain, strains
+from mutui.lang.abc.repeats import Strain, drop_stray_endings, strains
 from mutui.lang.abc.sizes import expect_length, size_of
 from mutui.lang.abc.tree import Bar
 from mutui.lang.builder import Ticks
@@ -15,6 +15,7 @@ class Route:
         self._signs = signs
         self._playings = playings
         self._job = job
+        drop_stray_endings(bars, playings, job)
         self._strains = list(strains(bars, job))
         self._varies = any(strain.varies_with_part(playings) for strain in self._strains)
         self._first = self._find(1)

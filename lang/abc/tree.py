@@ -56,6 +56,26 @@ class Mark(NamedTuple):
     span: Span
 
 
+class Message(NamedTuple):
+    """A controller or a bend. It is for the voice's channel, unless `target` is bass or chord."""
+
+    kind: str
+    number: int
+    value: int
+    span: Span
+    target: str = ""
+    # The channel that the voice had named by then, if any.
+    channel: int = 0
+
+
+@dataclass(slots=True)
+class Syllable:
+    text: str
+    span: Span
+    # A space after a word, a line break after a line, and nothing within a word.
+    ending: str = " "
+
+
 class Setting(NamedTuple):
     value: Any
     span: Span = NOWHERE
@@ -81,6 +101,7 @@ class Event:
     # The use of the macro that this comes from.
     call: Span | None = None
     velocity: int = DEFAULT_VELOCITY
+    verses: list[Syllable | None] | None = None
 
     @property
     def decorations(self) -> list[str]:
@@ -130,3 +151,5 @@ class WrittenTune:
     named_channels: set[int]
     # Those of the header, which every voice starts from.
     settings: Settings
+    has_lyrics: bool
+    has_microtones: bool

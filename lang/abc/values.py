@@ -1,7 +1,9 @@
 """The values of `M:`, `L:` and `Q:`, and lengths. What cannot be read raises `Mistake`."""
 
 import re
+from collections.abc import Callable
 from fractions import Fraction
+from math import lcm
 
 from mutui.lang.abc.lines import Field
 from mutui.lang.abc.tree import QUARTER, WHOLE, TimeSignature, exact
@@ -12,7 +14,8 @@ from mutui.lang.limits import MAX_DIGITS
 from mutui.lang.source import Span
 from mutui.lang.text import quote
 
-_METRE = re.compile(r"\(?([0-9]++(?:\+[0-9]++)*+)\)?/([0-9]++)")
+_METRE = re.compile(r"\+?\(?([0-9]++(?:[+., ][0-9]++)*+)\)?/([0-9]++)")
+_MOST_METRES = 16
 _SPACED_SIGN = re.compile(r" ?([()+/=]) ?")
 _METRE_SIGNS = {"C|": (2, 2), "C": (4, 4)}
 _UNIT = re.compile(r"([0-9]++)(?:/([0-9]++))?")
@@ -38,21 +41,35 @@ def multiplier(text: str, span: Span) -> Fraction:
     return value
 
 
-def time_signature(field: Field) -> TimeSignature | None:
-    """Nothing for free metre."""
+def time_signature(field: Field, slip: Callable[[Span, str], None]) -> TimeSignature | None:
+    """Nothing for free metre, which is also what an unreadable one is played in."""
     value, span = _tidy(field.value), field.span
     # Early music has a lone figure, which does not say how long a bar is.
     if value.lower() in ("", "none", "free", "2", "3"):
         return None
-    beats = unit = 0
-    if found := _METRE.match(value):
-        beats = sum(whole_number(digits, span) for digits in found[1].split("+"))
-        unit = whole_number(found[2], span)
-    else:
-        beats, unit = _METRE_SIGNS.get(value.split()[0].upper(), (0, 0))
+    beats, unit = _METRE_SIGNS.get(value.split()[0].upper()) or _summed_metre(value, span)
     if not (beats and unit):
-        raise Mistake(span, f"{quote(value)} is not a metre; write one like 6/8, C, C| or none")
+        slip(span, f"{quote(value)} is not a metre; write one like 6/8, C, C| or none")
+        return None
+    if re.match(r"\(?[0-9+]++[., ][0-9]", value):
+        slip(span, f"this metre is taken as {beats}/{unit}; join its beats with +, as in 2+2+3/8")
     return TimeSignature(beats, unit, exact(Fraction(WHOLE * beats, unit)), span)
+
+
+def _summed_metre(value: str, span: Span) -> tuple[int, int]:
+    """The beats and unit of `6/8`, `(2+3)/8` or `2/4+3/8`."""
+    beats = unit = place = 0
+    for _ in range(_MOST_METRES):
+        found = _METRE.match(value, place)
+        if not found or (place and value[place] != "+"):
+            break
+        more = sum(whole_number(digits, span) for digits in re.findall("[0-9]+", found[1]))
+        if not (lower := whole_number(found[2], span)):
+            return 0, 0
+        common = lcm(unit or 1, lower)
+        beats = beats * common // (unit or 1) + more * common // lower
+        unit, place = common, found.end()
+    return beats, unit
 
 
 def unit_length(field: Field) -> Ticks:

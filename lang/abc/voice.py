@@ -2,13 +2,26 @@
 
 from dataclasses import dataclass
 
+from mutui.lang import controllers as cc
 from mutui.lang.abc.scale import Scale
-from mutui.lang.abc.tree import WHOLE, Bar, Event, Section, Setting, Settings, TimeSignature, scaled
+from mutui.lang.abc.tree import (
+    WHOLE,
+    Bar,
+    Event,
+    Message,
+    Section,
+    Setting,
+    Settings,
+    TimeSignature,
+    scaled,
+)
 from mutui.lang.builder import Ticks
 from mutui.lang.score import DRUM_CHANNEL
 from mutui.lang.source import Span
 
 DEFAULT_TEMPO = 120
+# These mean something only in their order, or act once, so a jump does not bring them back.
+_FLEETING = (cc.DATA_ENTRY, cc.DATA_ENTRY_LSB, *range(96, cc.RPN + 1), *range(120, 128))
 
 
 @dataclass
@@ -18,6 +31,16 @@ class Tuplet:
     notes: int
     time: int
     notes_left: int
+
+
+@dataclass
+class LongOverlay:
+    """Where a `(&` stands, and how the voice's own notes were left at the first `&` after it."""
+
+    span: Span
+    bar: int
+    offset: Ticks
+    left_at: tuple[Scale, Event | None] | None = None
 
 
 class Voice:
@@ -39,6 +62,11 @@ class Voice:
         self.tuplets: list[Tuplet] = []
         # What a broken rhythm leaves for the next note.
         self.next_share: tuple[int, int] | None = None
+        self.drum_map: dict[int, int] = {}
+        self.overlays: list[list[Event]] = []
+        self.long_overlay: LongOverlay | None = None
+        # How many events there were when the last message was written.
+        self._messages_at = 0
         self._layer = self.bar.layers[0]
         self._timed_layer: list[Event] | None = None
         self._has_time = False
@@ -50,6 +78,20 @@ class Voice:
         """Whether no time has passed since the last bar line."""
         return self._layer is not self._timed_layer
 
+    @property
+    def channel(self) -> int:
+        """The one that the tune names, or 0."""
+        return int(self.settings["channel", 0].value)
+
+    def send(self, message: Message) -> None:
+        """Add to the messages that go out, in their order, before the next note."""
+        if ("messages", 0) not in self.settings or self._messages_at != len(self.events):
+            self._messages_at = len(self.events)
+            self.set("messages", [], message.span)
+        self.settings["messages", 0].value.append(message)
+        if not message.target and message.number not in _FLEETING:
+            self.set(message.kind, message, message.span, message.number)
+
     def set(self, name: str, value: object, span: Span, number: int = 0) -> None:
         self.settings = {**self.settings, (name, number): Setting(value, span)}
         if name == "channel":
@@ -59,8 +101,7 @@ class Voice:
         """Replace some of the causes of transposition, which add up."""
         self._shifts |= shifts
         # On the drum channel a pitch chooses a drum, which has no key to be moved to.
-        is_drums = self.settings["channel", 0].value == DRUM_CHANNEL
-        causes = ("clef", "octave") if is_drums else self._shifts
+        causes = ("clef", "octave") if self.channel == DRUM_CHANNEL else self._shifts
         self.scale = self.scale._replace(transposition=sum(map(self.shift_of, causes)))
 
     def shift_of(self, cause: str) -> int:
@@ -112,11 +153,31 @@ class Voice:
         self._write_in(0)
 
     def overlay(self, bar_lines: int) -> None:
-        """Go back so many bar lines, to write more notes at the same time as those there."""
+        """Go back so many bar lines, or to an open `(&`, to write more notes beside those there."""
         back = self._bars_back + bar_lines - (not self.is_at_bar_start)
+        if opened := self.long_overlay:
+            opened.left_at = opened.left_at or (self.scale, self.last)
+            back = len(self.bars) - opened.bar
         self.scale = self.scale.in_new_bar()
-        self.last = None
         self._write_in(min(back, len(self.bars)))
+        if opened and opened.offset:
+            self.add(Event(opened.offset, (), opened.span, self.scale, self.settings))
+        self.last = None
+
+    def open_overlay(self, span: Span) -> None:
+        offset = sum(event.length for event in self._layer)
+        self.long_overlay = LongOverlay(span, len(self.bars) - self._bars_back, offset)
+
+    def close_overlay(self) -> None:
+        """Go on with the voice's own notes."""
+        if self.long_overlay and self.long_overlay.left_at:
+            scale, self.last = self.long_overlay.left_at
+            self.scale = self.scale._replace(
+                accidentals=scale.accidentals if self._has_time else {}
+            )
+            self._bars_back, self._layer = 0, self.bar.layers[0]
+            self._timed_layer = self._layer if self._has_time else None
+        self.long_overlay = None
 
     def enter(self, section: Section) -> None:
         bars = section.staves.setdefault(self.name, [])
@@ -125,7 +186,7 @@ class Voice:
                 self.end_bar()
             elif self._bars_back:
                 self._write_in(0)
-            self.bars = bars
+            self.bars, self.long_overlay = bars, None
             self.scale = self.scale.in_new_bar()
             self.last, self.next_share, self.tuplets = None, None, []
 
@@ -141,4 +202,5 @@ class Voice:
         layers = self.bars[-bars_back].layers if bars_back else self.bar.layers
         if bars_back or self._has_time:
             layers.append([])
+            self.overlays.append(layers[-1])
         self._layer = layers[-1]

@@ -37,7 +37,7 @@ FORMS = {
     "a second ending runs into a first": ("C |1 D :|2 E | F |1 G :|2 A |]", "CDCEFGFA"),
     "dots close the tune": ("|: C |1 D :|2 E :|", "CDCE"),
     "dots open the next repeat": ("C |1 D :|2 E :| F :|", "CDCEFF"),
-    "dots after a second ending": ("|: C |1 D :|2 E :| F", "CDCECF"),
+    "dots after a second ending": ("|: C |1 D :|2 E :| F", "CDCEF"),
     "a two-way sign after a second ending": ("|: C |1 D :|2 E :: F :|", "CDCEFF"),
     "the same with a line": ("|: C |1 D :|2 E :|: F :|", "CDCEFF"),
     "dots after the wrong ending": ("|: C |1 D |2 E :| F", "CDCEF"),
@@ -56,7 +56,32 @@ FORMS = {
     "to the coda": ("C | !dacoda!D | E !D.C.alcoda!|| !coda!F |]", "CDECDF"),
     "one coda sign": ("C | D !D.C.!|| OE |]", "CDCDE"),
     "signs without a jump": ("SC | !fine!D | OE", "CDE"),
-    "words are only printed": ('C "^Fine"| D "^D.C."|', "CD"),
+    "a double bar before a first ending": ("C :| D | E ||1 F :|2 G |]", "CCDEFDEG"),
+    "the same in brackets": ("C :| D |]\n[1 F :|[2 G |]", "CCDFDG"),
+    "a pickup with no room to come again": ("C/4 || D | E :|", "CDEDE"),
+    "a pickup with room": ("C/4 || D | E3/4 :|", "CDECDE"),
+    "a last time": ('|: C |1,2 D :|["last time" E |]', "CDCDCE"),
+    "endings all in words": ('|: C |["to repeat" D :|["to finish" E |]', "CDCE"),
+    "ordinals": ('|: C |["first and third" D :|["Second time" E :|["4th" F |]', "CDCECDCF"),
+    "a chord symbol in a chord is no ending": ('["Am"CE] D', "CED"),
+    "a stray number": ("C |20 D | E", "CDE"),
+    "a stray number in a repeat": ("|: C |[3 D | E :| F", "CDECDEF"),
+    "a stray number apart": ("C | 4 D |\n12 E |=20\nF", "CDEF"),
+    "a stray number after endings": ("|: C |1 D :|2 E | F |3 G | A |]", "CDCEFGA"),
+    "a wrong number for an ending": ("|: C |1 D :|22 E |]", "CDCE"),
+    "a microtone is no ending": ("C | ^3/2D | _1/4E", "CDE"),
+    "loose endings": ("|: C | 1 D :| 2 E :|\n3 F |]", "CDCECF"),
+    "da capo in words": ('C "^Fine"| D "^D.C."|', "CDC"),
+    "words after the bar line": ('C |] "FINE"\nD |] "Da Capo al Fine"', "CDC"),
+    "fine over a last bar": ('C | "Fine"D/ E/ || F "DC"|]', "CDEFCDE"),
+    "to the coda in words": ('C | "Segno"D "To Coda"| E "D.S. al Coda"|| "Coda"F |]', "CDEDF"),
+    "words and signs": ('C | SD O| E "_D. S. al coda"|| OF |]', "CDEDF"),
+    "words in a decoration": ("C !Fine!| D !Da Capo al Fine!|", "CDC"),
+    "words in a symbol line": ('C | D |\ns:"Fine" "D.C."', "CDC"),
+    "al fine passes a coda": ('C O| D "Fine"| E "D.C. al Fine"|| OF', "CDECD"),
+    "jumps as labels": ("C |]\nP:Fine\nD |]\nP:D.C. al Fine", "CDC"),
+    "labels over their notes": ("C |\nP:segno\nD/ [P:Fine]E/ | F/\nP:D.S.\nG/ ||", "CDEFGDE"),
+    "words that are no jump": ('"D"C "Dsus"| "a fine tune"D "DC 3d. measure"| "dc"E', "CDE"),
 }
 
 
@@ -119,6 +144,26 @@ def test_a_voice_that_enters_in_a_later_part_waits_for_it():
 
 def test_a_jump_in_one_voice_guides_the_others():
     assert letters("K:C\nV:1\nC !fine!| D !D.C.!|\nV:2\nE | F |", channel=2) == "EFE"
+
+
+VOICES = {
+    "no endings": ("|: C |1 D :|2 E |]", "|: F | G :| A |]", "FGFA"),
+    "no signs at all": ("|: C |1 D :|2 E |]", "F | G | A |]", "FGFA"),
+    "the other way round": ("|: F | G :| A |]", "|: C |1 D :|2 E |]", "CDCE"),
+    "a long rest": ("|: C |1 D :|2 E | F |]", "Z3 | A |]", "A"),
+    "written out": ("|: C |1 D :|2 E |]", "F | G | F | A |]", "FGFA"),
+    "one bar for both endings": ("|: C |1 D :|2 E |]", "|: F | G :|", "FGFG"),
+    "words at a line's end": ('C "Fine"| D |] "D.C."', "E | F |]", "EFE"),
+    "the signs shared out": ('C "Fine"| D |]', 'E | F "D.C."|]', "EFE"),
+}
+
+
+@pytest.mark.parametrize(("first", "second", "expected"), VOICES.values(), ids=VOICES)
+def test_voices_stay_together(first, second, expected):
+    text = f"K:C\nV:1\n{first}\nV:2\n{second}"
+    assert letters(text, channel=2) == expected
+    score = score_of(f"M:4/4\nL:1\n{text}", "abc")
+    assert {note.channel for note in score.notes if note.end == score.length} == {1, 2}
 
 
 def test_parts_become_markers():

@@ -48,8 +48,17 @@ PITCHES = {
     "reserved characters are skipped": ("@a #b* ;c? |**", [81, 83, 72]),
     "lyrics and typeset text": ("C\nw:a b\n+:c d\n%%begintext\nabc\n%%endtext\nD", [60, 62]),
     "a line of music that looks like a field": ("C|\nA:|", [60, 69, 60, 69]),
+    "a decoration after a line break": ("C |$!f!D $!ff!$E *!fff!F", [60, 62, 64, 65]),
+    "old decorations in a chord": ("[+accent+CE] [+f+G+>+B]", [60, 64, 67, 71]),
+    "wrapped brackets": ('[C\nE\nG] {a\nb}c "ca\nfe"d [K:\nG]F', [60, 64, 67, 81, 83, 72, 74, 66]),
+    "music after a key": ("K:G clef=bass F G|\nK:D Mix ^g |:G:|", [66, 67, 68, 68]),
+    "music after other fields": ("M:C|C|\nQ:1/4=90 D E\nV:1 F|\nP:A G|", [60, 62, 64, 65, 67]),
+    "a voice's name is no music": ('V:1 name="A|B" bass\nC', [60]),
+    "no bar lines": ("%%MIDI nobarlines\n^F F\n%%MIDI barlines\n^F F", [66, 65, 66, 66]),
+    "an octave": ("I:octave=-1\nC [I:octave 1]C [K:octave=0]C", [48, 72, 60]),
+    "intervals": ("[K:C shift=CD]C [K:shift=CC sound=c_B]C [V:1 instrument=F]C", [62, 58, 53]),
     "old line breaks": ("AB|!cd|!\ne", [69, 71, 72, 74, 76]),
-    "declared old line breaks": ("I:linebreak !\nA!B!c", [69, 71, 72]),
+    "declared old line breaks": ("I:linebreak !\nA!B!!f!c", [69, 71, 72]),
     "old chords and decorations": ("+CE+ +f+G +C2 E2 +", [60, 64, 67, 60, 64]),
     "a static macro": ("m:~G3 = GAG\n~G3 G3/2", [67, 69, 67, 67]),
     "a macro's target is a whole note": ("U:~=!nil!\nm:~G = AB\n~G ~G2 ~G,", [69, 71, 67, 55]),
@@ -75,6 +84,15 @@ def test_pitches(body, expected):
     assert pitches(tune(body), "abc") == expected
 
 
+@pytest.mark.parametrize(
+    ("foreign", "key"),
+    [("H", "B"), ("Hm", "Bm"), ("Es", "Eb"), ("As", "Ab"), ("Fis-moll", "F#m"), ("B-Dur", "Bb")],
+)
+def test_german_keys(foreign, key):
+    scales = [pitches(tune("CDEFGAB", f"K:{name}"), "abc") for name in (foreign, key)]
+    assert scales[0] == scales[1]
+
+
 KEYS = {
     "": "CDEFGAB",
     "none": "CDEFGAB",
@@ -92,6 +110,7 @@ KEYS = {
     "D =c": "CDE^FGAB",
     "Dmaj =c": "CDE^FGAB",
     "D exp _b _e ^f": "CD_E^FGA_B",
+    "D ^/c": "^/CDE^FGAB",
     "HP": "^CDE^FGAB",
     "Hp": "^CDE^FGAB",
     "bass": "CDEFGAB",
@@ -145,6 +164,14 @@ TIMES = {
         "C4 | D4 |\n&& E4 | F4 | G",
         "0 4 60, 0 4 64, 4 4 62, 4 4 65, 8 1 67",
     ),
+    "a long overlay": ("(& C4 | D4 & E4 | F4 &) | G", "0 4 60, 4 4 62, 0 4 64, 4 4 65, 8 1 67"),
+    "one closed after bar lines": ("(& C4 | & E4 | & G4 | &) D", "0 4 60, 0 4 64, 0 4 67, 4 1 62"),
+    "one within a bar": ("C (& ^F & A &) F2 | D", "0 1 60, 1 1 66, 1 1 69, 2 2 66, 4 1 62"),
+    "one across a bar line": ("z3 (& C | D & E | F &) G", "3 1 60, 4 1 62, 3 1 64, 4 1 65, 5 1 67"),
+    "a tuplet typed twice": ("(3(3Czz D", "0 2/3 60, 2 1 62"),
+    "a summed metre": ("[M:2/4+3/8] Z | C", "7/2 1 60"),
+    "a ratio": ("%%MIDI ratio 2 1\nC>D", "0 4/3 60, 4/3 2/3 62"),
+    "a tie keeps its microtone": ("^/C4- | C2- ^/C- =C", "0 7 60, 7 1 60"),
     "staccato": (".C .D2 E-.E", "0 1/2 60, 1 1 62, 3 3/2 64"),
     "grace notes take the note's time": ("{ga}C D", "0 1/4 79, 1/4 1/4 81, 1/2 1/2 60, 1 1 62"),
     "grace notes leave a short note half": ("{g4}C/ D", "0 1/4 79, 1/4 1/4 60, 1/2 1 62"),
@@ -190,6 +217,11 @@ VELOCITIES = {
     "a hairpin of one step": ("!f!!>(!C C C !>)!C C", [105, 100, 95, 90, 90]),
     "a repeat has the written dynamics": ("|: !f!C C !p!C :|", [105, 105, 60] * 2),
     "a dynamic on a bar line": ("C !p!| C", [100, 60]),
+    "beats": ("%%MIDI beat 100 80 60 2\nC | C C/C/ C C", [60, 100, 60, 60, 80, 60]),
+    "beats and dynamics": ("%%MIDI beat 9 9 9 2\n!p!C C/C/[I:MIDI beatmod 5]C2", [60, 50, 35, 55]),
+    "a string of beats": ("%%MIDI beatstring fpmm\nCCCC", [105, 80, 95, 95]),
+    "no accents": ("%%MIDI beat 100 80 60 2\n%%MIDI nobeataccents\nCCCC", [80] * 4),
+    "one note's": ("[I:MIDI vol 20]C C [I:volinc=-30]C C", [20, 100, 70, 100]),
     "each voice has its own": ("V:1\n!p!C\nV:2\nC", [60, 100]),
 }
 

@@ -55,6 +55,30 @@ MESSAGES = {
     "inline": ("K:C\nC[I:MIDI=program 1]D", ["90 3c 64", "c0 01", "90 3e 64"]),
     "a channel takes the program": ("%%MIDI program 5\n%%MIDI channel 4\nC", ["c3 05", "93 3c 64"]),
     "a controller": ("K:C\n%%MIDI control 7 90\nC", ["b0 07 5a", "90 3c 64"]),
+    "controllers in their order": (
+        "%%MIDI control 101 0\nK:C\n%%MIDI control 6 2\n%%MIDI control 101 127\nC",
+        ["b0 65 00", "b0 06 02", "b0 65 7f", "90 3c 64"],
+    ),
+    "a repeat brings a controller back": (
+        "K:C\n[I:MIDI control 7 1]z[I:MIDI control 1 1]z|:z[I:MIDI control 7 2]z:|",
+        ["b0 07 01", "b0 01 01", "b0 07 02", "b0 01 01", "b0 07 01", "b0 07 02"],
+    ),
+    "two in a field": ("K:C\n[I:MIDI=channel 2 MIDI = program 1]C", ["c1 01", "91 3c 64"]),
+    "a bend": ("K:C\n%%MIDI pitchbend 0 80\nC", ["e0 00 50", "90 3c 64"]),
+    "microtones": (
+        "K:C\n^/C C _3/2D E",
+        ["e0 00 50", "90 3c 64", "90 3c 64", "e0 00 10", "90 3e 64", "e0 00 40", "90 40 64"],
+    ),
+    "a microtone in a key": ("K:C _/B\nB", ["e0 00 30", "90 47 64", "e0 00 40"]),
+    "a microtone in a wide range": (
+        "K:C\n%%MIDI control 101 0\n%%MIDI control 100 0\n%%MIDI control 6 4\n^/C",
+        ["b0 65 00", "b0 64 00", "b0 06 04", "e0 00 48", "90 3c 64", "e0 00 40"],
+    ),
+    "a pedal": ("K:C\n!ped!C !ped-up!z", ["b0 40 7f", "90 3c 64", "b0 40 00"]),
+    "a map of drums": (
+        "K:G\n%%MIDI channel 10\n%%MIDI drummap F 41\n%%MIDI drummap ^c 49\nF ^c d",
+        ["99 29 64", "99 31 64", "99 4a 64"],
+    ),
     "voices by number": ("K:C\nV:2\nC\nV:1\nD", ["91 3c 64", "90 3e 64"]),
     "a named channel is kept free": (
         "K:C\nV:a\nC\nV:b\n%%MIDI channel 1\nD",
@@ -83,6 +107,33 @@ MESSAGES = {
 @pytest.mark.parametrize(("text", "expected"), MESSAGES.values(), ids=MESSAGES)
 def test_messages(text, expected):
     assert [message for message in sent(text, "abc") if message[0] != "8"] == expected
+
+
+DRUMS = {
+    "a bar": ("drum d2zd 36 38 90 50", "C4 |", [(0, 36, 90), (3, 38, 50)]),
+    "a pickup": ("drum dzzd 36 38", "C | C4 |", [(0, 38, 80), (1, 36, 80), (4, 38, 80)]),
+    "turned off": ("drum dd 36 38", "C2 [I:MIDI drumoff]C2 | C4 |", [(0, 36, 80)]),
+    "a repeat": ("drum d 36", "|: C4 :|", [(0, 36, 80), (4, 36, 80)]),
+    "a new pattern": ("drum d 36", "C4 |[I:MIDI drum zd 40]C4 |", [(0, 36, 80), (6, 40, 80)]),
+    "two bars": ("drum dd 1 2 MIDI drumbars 2", "Z3 |", [(0, 1, 80), (4, 2, 80), (8, 1, 80)]),
+    "one voice's alone": ("drum d 36", "V:1\nC4 |\nV:2\nC4 |", [(0, 36, 80)]),
+}
+
+
+@pytest.mark.parametrize(("directive", "body", "expected"), DRUMS.values(), ids=DRUMS)
+def test_drums(directive, body, expected):
+    score = score_of(f"M:4/4\nL:1/4\n%%MIDI {directive}\n%%MIDI drumon\nK:C\n{body}", "abc")
+    drums = [note for note in score.notes if note.channel == 10]
+    assert [(note.start / 480, note.pitch, note.velocity) for note in drums] == expected
+
+
+def test_a_drone_lasts_through_repeats_until_it_is_turned_off():
+    text = "L:1\nK:C\n%%MIDI drone 20 40\n%%MIDI droneon\n|: C :|\n%%MIDI droneoff\nD |"
+    score = score_of(text, "abc")
+    assert [note[:5] for note in score.notes if note.channel > 1] == [
+        (0, 8 * 480, pitch, 80, 2) for pitch in (40, 33)
+    ]
+    assert [control[:4] for control in score.controls] == [(0, 2, "program", 21)]
 
 
 def test_no_voice_is_given_the_drum_channel():
@@ -134,6 +185,8 @@ BACKINGS = {
     "a repeat": ('|: "C"c3 :|', "3/4", [(0, 36), (3, 36)], [1, 2, 4, 5]),
     "no chord": ('"C"c3 | "N.C."c3 |', "3/4", [(0, 36)], [1, 2]),
     "a pattern": ('%%MIDI gchord b2zc\n"C"c4 |', "4/4", [(0, 36)], [0, 3]),
+    "over two bars": ('[I:MIDI gchord fc MIDI gchordbars 2]"C"c3 | c3', "3/4", [(0, 36)], [3]),
+    "an octave down": ('[I:MIDI bassprog 1 octave=-1]"C"c3 |', "3/4", [(0, 24)], [1, 2]),
     "turned off": ('"C"c3 |\n%%MIDI gchordoff\nc3 |', "3/4", [(0, 36)], [1, 2]),
     "transposed": ('[K:transpose=2]"C"c3 |', "3/4", [(0, 38)], [1, 2]),
 }
