@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from mutui.lang.abc.decorations import DYNAMICS
 from mutui.lang.abc.stress import stress
-from mutui.lang.abc.tree import Bar, Event, Mark
+from mutui.lang.abc.tree import Bar, Event, Mark, marks_of
 from mutui.lang.score import DEFAULT_VELOCITY
 
 _HAIRPINS = {"crescendo(": 1, "diminuendo(": -1}
@@ -17,7 +17,7 @@ _ACCENTS = {"accent": 20, "sfz": 35}
 
 def shade(events: list[Event], stressed_bars: Iterable[Bar] | None) -> None:
     """Give a voice's events their velocities, and a trill to each under a long one."""
-    if not stressed_bars and not any(event.marks for event in events):
+    if not stressed_bars and not any(map(marks_of, events)):
         return
     _set_levels(events)
     if stressed_bars:

@@ -4,7 +4,6 @@ import re
 
 from mutui.lang.abc import values
 from mutui.lang.abc.decorations import CLOSING_SIGNS
-from mutui.lang.abc.directives import midi_directive
 from mutui.lang.abc.draft import FIRST_VOICE, Draft
 from mutui.lang.abc.keys import read_key, read_shifts
 from mutui.lang.abc.lines import Field, split_lines
@@ -198,6 +197,9 @@ class FieldReader:
             draft.carry_accidentals(words[0], field.span)
 
     def _midi(self, field: Field, words: list[str]) -> None:
+        # Only a tune with directives pays for the import.
+        from mutui.lang.abc.directives import midi_directive
+
         draft = self._draft
         names_voice = words[:1] == ["voice"] and draft.voice is draft.defaults
         is_for_declared_voice = self.in_header and self._for_voices and "transpose" not in words

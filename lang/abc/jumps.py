@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mutui.lang.abc.decorations import CLOSING_SIGNS, JUMPS
 from mutui.lang.abc.repeats import Strain
-from mutui.lang.abc.tree import Bar, exact
+from mutui.lang.abc.tree import Bar, exact, marks_of
 from mutui.lang.builder import Ticks
 from mutui.lang.job import Job
 from mutui.lang.source import Span
@@ -27,7 +27,7 @@ def signs_in(bars: list[Bar]) -> list[Sign]:
     signs = []
     start: Ticks = 0
     for bar in bars:
-        if any(event.marks for event in bar.layers[0]):
+        if any(map(marks_of, bar.layers[0])):
             time = start
             for event in bar.layers[0]:
                 for kind, name, span in event.marks:

@@ -112,7 +112,8 @@ class MusicReader:
 
     def _note(self, token: Token, cursor: Cursor) -> None:
         head = self._head(token, cursor)
-        self._add(self._length(token[5], head.span), (head,), head.span)
+        known = self._lengths.get((self._draft.voice.unit, token[5]))
+        self._add(known or self._length(token[5], head.span), (head,), head.span)
 
     def _head(self, token: Token, cursor: Cursor) -> Head:
         accidental, letter, octaves = token.group(2, 3, 4)

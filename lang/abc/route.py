@@ -42,6 +42,8 @@ class Route:
         if strain.times > 1:
             longest = max((len(ending.bars) for ending in strain.endings), default=0)
             self._job.spend(strain.times * (1 + search + len(strain.body) + longest), strain.span)
+        if strain.times > 2:
+            # A plain repeat is cheap to lay out, and is measured with its whole section.
             self._check_size(strain)
         return range(1, strain.times + 1)
 

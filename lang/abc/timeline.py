@@ -100,6 +100,8 @@ class Timeline:
 
 
 def _held_time(holds: list[tuple[Ticks, Ticks]]) -> Callable[[Ticks], Ticks]:
+    if not holds:
+        return lambda tick: tick
     starts: list[Ticks] = []
     ends: list[Ticks] = []
     for start, end in sorted(holds):

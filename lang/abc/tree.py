@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from operator import attrgetter
 from typing import Any, Literal, NamedTuple
 
 from mutui.lang.abc.scale import Scale
@@ -106,6 +107,9 @@ class Event:
     @property
     def decorations(self) -> list[str]:
         return [mark.text for mark in self.marks if mark.kind == "decoration"]
+
+
+marks_of = attrgetter("marks")
 
 
 @dataclass(slots=True, eq=False)

@@ -26,6 +26,9 @@ UNCLEAR = "?"
 @lru_cache(maxsize=512)
 def sign_in(text: str) -> str:
     """The decoration that some words stand for, `UNCLEAR` if they may be a jump, or nothing."""
+    if text.isascii() and not text[1:].strip("#bm679"):
+        # Most texts are plain chord symbols.
+        return ""
     text = re.sub(_POSITION, "", text[:_LONGEST]).strip()
     plain = " ".join(re.sub(r"[.,!()<>\[\]]", " ", text.lower()).split())
     # Small letters alone could as well be notes or parts.
