@@ -23,8 +23,8 @@ from mutui.lang.score import (
 )
 from mutui.lang.source import Span
 from mutui.lang.timing import MICROSECONDS_A_MINUTE, Metre, Tempo
-
-Ticks = int | Fraction
+from mutui.lang.written import Ticks as Ticks
+from mutui.lang.written import Written, WrittenBuilder, WrittenNote
 
 # The most that a MIDI file's header can hold.
 MAX_RESOLUTION = 0x7FFF
@@ -44,7 +44,9 @@ class ScoreBuilder:
     range is reported to `error`; any other value out of range raises `Mistake`.
     """
 
-    def __init__(self, error: Callable[[Span, str], None]) -> None:
+    def __init__(self, error: Callable[[Span, str], None], keeps_written: bool = False) -> None:
+        # A reader works out what was written only if this is not None.
+        self.written = WrittenBuilder() if keeps_written else None
         self.resolution = _USUAL_RESOLUTION
         self.end: Ticks = 0
         self.title = ""
@@ -70,7 +72,14 @@ class ScoreBuilder:
         return len(self._notes)
 
     def note(
-        self, start: Ticks, length: Ticks, pitch: int, velocity: int, channel: int, span: Span
+        self,
+        start: Ticks,
+        length: Ticks,
+        pitch: int,
+        velocity: int,
+        channel: int,
+        span: Span,
+        written: WrittenNote | None = None,
     ) -> None:
         if not 0 <= pitch <= 127:
             side = "below the lowest" if pitch < 0 else "above the highest"
@@ -86,6 +95,10 @@ class ScoreBuilder:
         if len(self._notes) >= MAX_NOTES:
             self.expect_notes(1, span)
         self._notes.append(tuple.__new__(Note, (start, length, pitch, velocity, channel, span)))
+        if self.written:
+            self.written.notes.append(
+                written or WrittenNote(None, None, Fraction(length, self.resolution), None, "")
+            )
 
     def expect_notes(self, count: int, span: Span) -> None:
         """Fail now, at the construct that asks for them, if so many more notes cannot fit."""
@@ -146,6 +159,8 @@ class ScoreBuilder:
             raise Mistake(span, "this tempo is out of range; write 3.58 to 60000000 beats a minute")
         self._count_setting(tick, span)
         self._tempos[tick] = microseconds
+        if self.written:
+            self.written.statement("tempo", microseconds, span, tick)
 
     def metre(self, tick: Ticks, numerator: int, denominator: int, span: Span) -> None:
         """Set the time signature and begin a bar. Stating it again is how a pickup bar ends."""
@@ -159,6 +174,8 @@ class ScoreBuilder:
         """Record a key signature. One with more than seven signs is kept as its enharmonic."""
         self._count_setting(tick, span)
         self._keys[tick] = sharps if abs(sharps) <= 7 else (sharps + 6) % 12 - 6, minor
+        if self.written:
+            self.written.statement("key", sharps, span, tick)
 
     def marker(self, tick: Ticks, text: str, span: Span) -> None:
         self._count_setting(tick, span)
@@ -174,14 +191,9 @@ class ScoreBuilder:
 
     def finish(self) -> Score:
         resolution = self._final_resolution()
-        scale = Fraction(resolution, self.resolution)
-        times, over = scale.numerator, scale.denominator
-
-        def whole(tick: Ticks) -> int:
-            return _nearest(tick.numerator * times, tick.denominator * over)
-
+        whole = self._rescaling(resolution)
         notes = self._notes
-        if self._fractional or scale != 1:
+        if self._fractional or resolution != self.resolution:
             notes = [
                 tuple.__new__(Note, (at, whole(start + length) - at or 1, *rest))
                 for start, length, *rest in notes
@@ -216,6 +228,18 @@ class ScoreBuilder:
             copyright=self.copyright,
             description=self.description,
         )
+
+    def finish_written(self, score: Score) -> Written | None:
+        """`score` is what `finish` gave."""
+        if not self.written:
+            return None
+        whole = self._rescaling(score.resolution)
+        starts = [whole(note[0]) for note in self._notes]
+        return self.written.finish(sorted(range(len(starts)), key=starts.__getitem__), whole)
+
+    def _rescaling(self, resolution: int) -> Callable[[Ticks], int]:
+        times, over = Fraction(resolution, self.resolution).as_integer_ratio()
+        return lambda tick: _nearest(tick.numerator * times, tick.denominator * over)
 
     def _control(
         self, tick: Ticks, channel: int, kind: ControlKind, value: int, number: int, span: Span

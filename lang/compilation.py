@@ -8,6 +8,7 @@ from typing import NamedTuple
 from mutui.lang.diagnostics import Diagnostic
 from mutui.lang.score import Score
 from mutui.lang.source import Source, Span
+from mutui.lang.written import Written
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +29,8 @@ class Options:
     accompany: bool = False
     # The text is a REPL's transcript so far, and need not be a whole piece yet.
     interactive: bool = False
+    # Whether to keep what was written, for an editor. It makes compiling slower.
+    written: bool = False
 
 
 class Symbol(NamedTuple):
@@ -64,6 +67,10 @@ class Compilation:
     tune: Tune | None = None
     # The prompt of the first question that nobody answered.
     question: str | None = None
+    # None unless `Options.written` asked for it.
+    written: Written | None = None
+    # The octave number that this text gives MIDI pitch 60.
+    middle_c_octave: int = 4
 
     @property
     def errors(self) -> tuple[Diagnostic, ...]:

@@ -25,10 +25,11 @@ class Job:
     def __init__(self, source: Source, reader: "Reader", options: Options) -> None:
         self.source = source
         self.options = options
-        self.builder = ScoreBuilder(self.error)
+        self.builder = ScoreBuilder(self.error, options.written)
         self.tunes: list[Tune] = []
         self.tune: Tune | None = None
         self.error_count = 0
+        self.middle_c_octave = reader.middle_c_octave
         self._reader = reader
         self._sources = {source.name: source}
         self._files: dict[Path, Source | None] = {}
@@ -163,6 +164,8 @@ class Job:
             tunes=tuple(self.tunes),
             tune=self.tune,
             question=self._question,
+            written=self.builder.finish_written(score),
+            middle_c_octave=self.middle_c_octave,
         )
 
     def _add(self, span: Span, severity: Severity, message: str) -> None:

@@ -9,6 +9,7 @@ from mutui.lang.compilation import Options
 from mutui.lang.job import Job
 from mutui.lang.score import Score
 from mutui.lang.source import Source
+from mutui.lang.written import InForce
 
 if TYPE_CHECKING:
     from mutui.lang.lexing import LineLexer
@@ -19,6 +20,13 @@ class Piece(NamedTuple):
 
     text: str
     origin: int | None = None
+
+
+class Step(NamedTuple):
+    """Text for a chord or a rest, and what is in force once it has been typed."""
+
+    text: str
+    after: InForce
 
 
 class Reader(ABC):
@@ -56,6 +64,10 @@ class Reader(ABC):
         It brings its own separators. Raises ValueError, with a message for the user, if the
         notation cannot say it.
         """
+
+    def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
+        """Like `spell`, but it takes what is in force from `state`, and does not compile `before`."""
+        return Step(self.spell(pitches, beats, before), state)
 
     def legacy_encoding(self, data: bytes) -> str | None:
         """The encoding of a file that is not Unicode, if the file or the notation settles it."""

@@ -1,0 +1,166 @@
+"""What a piece's text says, kept beside the score of what it plays. `Options.written` asks for it."""
+
+import pickle
+from array import array
+from bisect import bisect_left
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from mutui.lang.source import Span
+
+Ticks = int | Fraction
+# An ornament's notes share the text of the note that they decorate. A backing note comes from a
+# chord symbol, a drum pattern or a drone.
+Role = Literal["note", "grace", "ornament", "backing"]
+
+
+class Spelling(NamedTuple):
+    """A letter from A to G, and the semitones that its accidental or the key adds to it."""
+
+    letter: str
+    alteration: int
+
+
+class WrittenNote(NamedTuple):
+    """How one played note came about."""
+
+    # Where its pitch is written: the letter with its accidental and octave. None if it is computed.
+    pitch: Span | None
+    # Where its length is written. If it takes the default, an empty span where one could be
+    # written. None if it is computed.
+    length: Span | None
+    # Its written length in quarter notes, with any tied notes, and before any staccato or gate.
+    beats: Fraction
+    # As it is written, before any transposition. None if the text gives only a number.
+    spelling: Spelling | None
+    voice: str
+    # The pattern, macro or function calls that led to it, outermost first.
+    calls: tuple[Span, ...] = ()
+    role: Role = "note"
+    # The pitches of the notes that are tied on to it.
+    ties: tuple[Span, ...] = ()
+
+
+class Statement(NamedTuple):
+    """Text that sets the tempo (a quarter note's microseconds), key (sharps) or channel.
+
+    It is kept even if it changes nothing. One that is never played has no tick.
+    """
+
+    kind: Literal["tempo", "key", "channel"]
+    value: int
+    span: Span
+    tick: int | None
+
+
+class ChordSymbol(NamedTuple):
+    tick: int
+    text: str
+    span: Span
+
+
+class InForce(NamedTuple):
+    """What decides how a note would be read at some place in the text."""
+
+    channel: int = 1
+    sharps: int = 0
+    transposition: int = 0
+    # Whatever else the notation needs, such as the octave, the default length or the bar so far.
+    own: Hashable = None
+
+
+class _Parts(NamedTuple):
+    notes: Sequence[WrittenNote] = ()
+    statements: Sequence[Statement] = ()
+    chords: Sequence[ChordSymbol] = ()
+
+
+class _Places(NamedTuple):
+    """For one source: rising offsets, and for each a place in `Written.states`."""
+
+    offsets: "array[int]"
+    states: "array[int]"
+
+
+@dataclass(frozen=True)
+class Written:
+    """Lyrics are in the score, since they are played too. Their spans are there."""
+
+    # The bulk is unpickled only when it is asked for, so that it crosses processes in no time.
+    _parts: _Parts | bytes = field(default_factory=_Parts)
+    _places: dict[str, _Places] = field(default_factory=dict)
+    _states: Sequence[InForce] = ()
+
+    def __reduce__(self) -> tuple[object, ...]:
+        parts = self._parts if isinstance(self._parts, bytes) else pickle.dumps(self._parts)
+        return Written, (parts, self._places, self._states)
+
+    @property
+    def notes(self) -> Sequence[WrittenNote]:
+        """One for each of the score's notes, in the same order."""
+        return self._unpacked.notes
+
+    @property
+    def statements(self) -> Sequence[Statement]:
+        return self._unpacked.statements
+
+    @property
+    def chords(self) -> Sequence[ChordSymbol]:
+        return self._unpacked.chords
+
+    def in_force(self, source: str, offset: int) -> InForce | None:
+        """For text that is played several times, as it is the first time."""
+        if not (places := self._places.get(source)):
+            return None
+        index = min(bisect_left(places.offsets, offset), len(places.offsets) - 1)
+        return self._states[places.states[index]]
+
+    @cached_property
+    def _unpacked(self) -> _Parts:
+        parts: _Parts = pickle.loads(self._parts) if isinstance(self._parts, bytes) else self._parts
+        return parts
+
+
+class WrittenBuilder:
+    """Collects the written layer. `ScoreBuilder` adds the notes, tempos and keys itself."""
+
+    def __init__(self) -> None:
+        self.notes: list[WrittenNote] = []
+        self._statements: list[tuple[Statement, Ticks | None]] = []
+        self._chords: list[tuple[Ticks, str, Span]] = []
+        self._places: dict[str, dict[int, int]] = {}
+        self._states: dict[InForce, int] = {}
+
+    def statement(
+        self, kind: Literal["tempo", "key", "channel"], value: int, span: Span, tick: Ticks | None
+    ) -> None:
+        self._statements.append((Statement(kind, value, span, None), tick))
+
+    def chord(self, tick: Ticks, text: str, span: Span) -> None:
+        self._chords.append((tick, text, span))
+
+    def in_force(self, source: str, offset: int, state: InForce) -> None:
+        """`state` holds from the last offset that was given, up to and at this one.
+
+        So call it in front of whatever changes the state, and where a block or a text ends.
+        """
+        places = self._places.setdefault(source, {})
+        if offset not in places:
+            places[offset] = self._states.setdefault(state, len(self._states))
+
+    def finish(self, order: Sequence[int], whole: Callable[[Ticks], int]) -> Written:
+        """`order` sorts the notes as the score's are, and `whole` gives the score's ticks."""
+        parts = _Parts(
+            [self.notes[index] for index in order],
+            [one if at is None else one._replace(tick=whole(at)) for one, at in self._statements],
+            sorted(ChordSymbol(whole(tick), text, span) for tick, text, span in self._chords),
+        )
+        places = {
+            source: _Places(array("I", offsets), array("I", [found[at] for at in offsets]))
+            for source, found in self._places.items()
+            for offsets in [sorted(found)]
+        }
+        return Written(parts, places, list(self._states))
