@@ -11,7 +11,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
 from mutui.lang import Compilation, Options
 from mutui.lang.compiler import every_tune
 from mutui.lang.registry import by_extension
-from mutui.session.loading import is_midi, load
+from mutui.session.files.loading import is_midi, load
 from support.round_trip import round_trip_problems
 
 

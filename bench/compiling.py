@@ -18,9 +18,9 @@ from pieces import WRITERS, piece, tune_book
 from textual.app import App, ComposeResult
 
 from mutui.lang import Score, compile_text
-from mutui.midi.file_writer import midi_file
-from mutui.session.score_index import ScoreIndex
-from mutui.tui.roll import PianoRoll
+from mutui.midi.files.writer import midi_file
+from mutui.session.compiling.score_index import ScoreIndex
+from mutui.tui.roll.widget import PianoRoll
 
 _SIZES = (200_000, 20_000)
 

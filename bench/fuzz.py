@@ -17,7 +17,7 @@ lang, *options = sys.argv[1:]
 with atheris.instrument_imports(include=["mutui"]):
     from mutui import reference
     from mutui.lang.registry import NOTATIONS
-    from mutui.session.document import Document
+    from mutui.session.files.document import Document
     from support.properties import check_any_text
 
     notation = NOTATIONS[lang]

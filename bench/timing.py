@@ -15,9 +15,9 @@ from pieces import namidi, walk
 
 from mutui.lang import compile_file
 from mutui.midi.engine.protocol import Wiring
-from mutui.midi.file_writer import midi_file
+from mutui.midi.files.writer import midi_file
 from mutui.midi.messages import timed_messages
-from mutui.session.transport import Transport
+from mutui.session.playing.transport import Transport
 from support.jack import JackServer
 
 SECONDS = int(os.environ.get("BENCH_SECONDS", 300))

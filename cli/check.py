@@ -9,7 +9,7 @@ from mutui.cli.terminal import print_diagnostics
 from mutui.lang import Diagnostic, Options
 from mutui.lang.compiler import every_tune
 from mutui.lang.text import counted, printable
-from mutui.session.loading import load
+from mutui.session.files.loading import load
 
 EXAMPLES = ("mutui check song.nas", "mutui check *.abc", "mutui check --lang mml notes.txt")
 

@@ -10,17 +10,17 @@ from typing import Literal, NamedTuple
 from rich.console import Console
 
 from mutui.cli import remedies
-from mutui.midi.bindings import SUPRIYA_MIDI, Direction
 from mutui.midi.engine.protocol import Wiring
 from mutui.midi.output import BUILTIN, VIRTUAL, PortError
-from mutui.midi.port_names import JACK_API, Port, PortList, find_port
+from mutui.midi.ports.bindings import SUPRIYA_MIDI, Direction
+from mutui.midi.ports.names import JACK_API, Port, PortList, find_port
 from mutui.midi.sound.probe import probe
 from mutui.midi.sound.soundfonts import NO_SOUNDFONT, default_soundfont
-from mutui.session.config import Config, config_path
 from mutui.session.errors import UserError
-from mutui.session.folders import state_folder
-from mutui.session.profiles import find_profile, profile_names
-from mutui.session.theme_library import choose_theme, theme_library
+from mutui.session.settings.config import Config, config_path
+from mutui.session.settings.folders import state_folder
+from mutui.session.settings.profiles import find_profile, profile_names
+from mutui.session.settings.theme_library import choose_theme, theme_library
 
 _COLUMNS, _LINES = 80, 24
 _COLOURS = {"truecolor": "true colour", "256": "256 colours", None: "no colour"}

@@ -22,8 +22,8 @@ from mutui.lang.text import counted, printable
 from mutui.midi.engine.protocol import Wiring
 from mutui.midi.output import BUILTIN
 from mutui.session.errors import UserError
-from mutui.session.outputs import require_ports
-from mutui.session.transport import Transport
+from mutui.session.playing.outputs import require_ports
+from mutui.session.playing.transport import Transport
 
 EXAMPLES = (
     "mutui doctor",

@@ -19,9 +19,9 @@ from mutui.cli.output_options import (
 )
 from mutui.cli.song_options import add_song_options, song_options
 from mutui.lang.registry import DEFAULT, NOTATIONS
-from mutui.session.compiling import BackgroundCompiler
-from mutui.session.document import Document
+from mutui.session.compiling.background import BackgroundCompiler
 from mutui.session.errors import UserError
+from mutui.session.files.document import Document
 
 if TYPE_CHECKING:
     from mutui.tui.app import MutuiApp

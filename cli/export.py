@@ -13,8 +13,8 @@ from mutui.lang.compiler import every_tune
 from mutui.lang.text import counted, printable
 from mutui.lang.timing import format_time
 from mutui.session.errors import UserError, cause
-from mutui.session.export import FORMATS, UNKNOWN_FORMAT, export
-from mutui.session.loading import load
+from mutui.session.files.export import FORMATS, UNKNOWN_FORMAT, export
+from mutui.session.files.loading import load
 
 EXAMPLES = (
     "mutui export song.nas -o song.mid",
@@ -98,7 +98,7 @@ def _export_book(first: Compilation, options: Options, stem: str, folder: Path) 
 def _configured_soundfont(target: Path) -> str | None:
     if FORMATS[target.suffix.lower()] != "wav":
         return None
-    from mutui.session.config import load_config
+    from mutui.session.settings.config import load_config
 
     return load_config().soundfont
 

@@ -12,7 +12,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Self
 
 from mutui.cli.foreground import in_background
-from mutui.session.transport import Transport
+from mutui.session.playing.transport import Transport
 
 # Windows has no job control.
 SUSPENDING_SIGNALS = [signal.SIGTSTP] if sys.platform != "win32" else []

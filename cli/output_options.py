@@ -8,11 +8,11 @@ from types import FrameType
 from mutui.lang.score import CHANNELS
 from mutui.midi.engine.protocol import Playback
 from mutui.midi.output import BUILTIN, VIRTUAL
-from mutui.session.config import Config, load_config
 from mutui.session.errors import UserError
-from mutui.session.outputs import choose_wiring
-from mutui.session.profiles import Profile, find_profile
-from mutui.session.transport import Transport
+from mutui.session.playing.outputs import choose_wiring
+from mutui.session.playing.transport import Transport
+from mutui.session.settings.config import Config, load_config
+from mutui.session.settings.profiles import Profile, find_profile
 
 ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
 

@@ -22,11 +22,11 @@ from mutui.lang import Compilation
 from mutui.lang.text import printable
 from mutui.lang.timing import format_time
 from mutui.midi.engine.protocol import Notice, Report
-from mutui.session.loading import load
-from mutui.session.lyrics import sung_line
-from mutui.session.outputs import absence_notice, require_ports
-from mutui.session.transport import Transport
-from mutui.session.watching import POLL_SECONDS, Watcher
+from mutui.session.files.loading import load
+from mutui.session.files.watching import POLL_SECONDS, Watcher
+from mutui.session.playing.lyrics import sung_line
+from mutui.session.playing.outputs import absence_notice, require_ports
+from mutui.session.playing.transport import Transport
 
 EXAMPLES = (
     "mutui play song.nas",

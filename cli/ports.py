@@ -7,8 +7,8 @@ from mutui.cli.terminal import complain
 from mutui.lang.text import printable
 from mutui.midi.engine.protocol import Wiring
 from mutui.midi.output import BUILTIN
-from mutui.midi.port_names import Port
-from mutui.session.transport import Transport
+from mutui.midi.ports.names import Port
+from mutui.session.playing.transport import Transport
 
 EXAMPLES = ("mutui ports", "mutui song.nas --port minilogue    # any part of a listed name")
 

@@ -16,9 +16,9 @@ from mutui.cli.song_options import add_song_options, song_options
 from mutui.cli.terminal import ask_for_port, complain, print_diagnostics
 from mutui.lang.registry import DEFAULT, NOTATIONS
 from mutui.session.errors import UserError
-from mutui.session.outputs import absence_notice, remember_ports, require_ports
+from mutui.session.playing.outputs import absence_notice, remember_ports, require_ports
+from mutui.session.playing.transport import Transport
 from mutui.session.repl.session import Repl
-from mutui.session.transport import Transport
 
 EXAMPLES = (
     "mutui repl",

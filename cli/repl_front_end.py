@@ -8,9 +8,9 @@ from mutui.lang.registry import Notation, by_extension
 from mutui.lang.text import counted
 from mutui.lang.timing import format_time
 from mutui.session.errors import UserError
-from mutui.session.loading import load
+from mutui.session.files.loading import load
+from mutui.session.playing.transport import Transport
 from mutui.session.repl.replies import Reply, reply
-from mutui.session.transport import Transport
 
 _MOST_DIAGNOSTICS = 10
 _NO_EDITOR = "there is no editor here; :save FILE writes what was entered"

@@ -24,7 +24,7 @@ from mutui.lang.text import printable
 from mutui.midi.engine.protocol import Notice, Report
 from mutui.session.repl.replies import Reply, reply
 from mutui.session.repl.session import Repl
-from mutui.session.theme_library import choose_theme, theme_library
+from mutui.session.settings.theme_library import choose_theme, theme_library
 
 _STATE_SIGNS = {"playing": "▶", "paused": "‖", "stopped": "■"}
 _MENU_ROWS = 5

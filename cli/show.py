@@ -17,14 +17,14 @@ from mutui.lang import Score
 from mutui.lang.registry import NOTATIONS
 from mutui.lang.text import counted, printable
 from mutui.lang.timing import format_time
-from mutui.session.config import load_config
-from mutui.session.events import EventTable, describe
-from mutui.session.loading import load
+from mutui.session.compiling.score_index import ScoreIndex
+from mutui.session.files.loading import load
+from mutui.session.listing.events import EventTable, describe
+from mutui.session.listing.score_json import score_json
 from mutui.session.roll.palette import Palette
 from mutui.session.roll.printing import systems
-from mutui.session.score_index import ScoreIndex
-from mutui.session.score_json import score_json
-from mutui.session.theme_library import theme_library
+from mutui.session.settings.config import load_config
+from mutui.session.settings.theme_library import theme_library
 
 EXAMPLES = (
     "mutui show song.nas",

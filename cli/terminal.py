@@ -8,7 +8,7 @@ from typing import TextIO
 from mutui.lang import Compilation, Diagnostic
 from mutui.lang.source import Source
 from mutui.lang.text import printable
-from mutui.midi.port_names import Ambiguity, Port
+from mutui.midi.ports.names import Ambiguity, Port
 
 _COLOURS = {"error": "31", "warning": "33"}
 

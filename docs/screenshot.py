@@ -11,10 +11,10 @@ from mutui.lang import Options
 from mutui.lang.registry import DEFAULT
 from mutui.midi.engine.protocol import Wiring
 from mutui.midi.output import BUILTIN
-from mutui.session.compiling import BackgroundCompiler
-from mutui.session.config import Config
-from mutui.session.document import Document
-from mutui.session.transport import Transport
+from mutui.session.compiling.background import BackgroundCompiler
+from mutui.session.files.document import Document
+from mutui.session.playing.transport import Transport
+from mutui.session.settings.config import Config
 from mutui.tui.app import MutuiApp, Setup
 
 

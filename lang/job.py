@@ -147,9 +147,8 @@ class Job:
     def finish(self, lang: str) -> Compilation:
         score = self.builder.finish()
         texts = [self.builder.title, self.builder.author, score.copyright, score.description]
-        self._warn_of_guessed_encoding(
-            [*texts, *(one[1] for one in (*score.markers, *score.lyrics))]
-        )
+        texts += [marker.text for marker in score.markers] + [sung.text for sung in score.lyrics]
+        self._warn_of_guessed_encoding(texts)
         order = {name: place for place, name in enumerate(self._sources)}
         diagnostics = sorted(
             self._diagnostics.values(), key=lambda found: (order[found.span.source], found.span)

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from mutui.lang.lexing import LineLexer
 
 
-class Piece(NamedTuple):
+class Fragment(NamedTuple):
     """Text for a REPL's transcript. `origin` is its offset in what was typed, if it was typed."""
 
     text: str
@@ -66,7 +66,7 @@ class Reader(ABC):
         """
 
     def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
-        """Like `spell`, but it takes what is in force from `state`, and does not compile `before`."""
+        """Like `spell`, but with what is in force in `state`: it does not compile `before`."""
         return Step(self.spell(pitches, beats, before), state)
 
     def legacy_encoding(self, data: bytes) -> str | None:
@@ -89,9 +89,9 @@ class Reader(ABC):
         """Whether a REPL entry leaves a block open, so that more lines must follow."""
         return False
 
-    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Piece]:
+    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
         """What to add to a REPL's transcript so that `entry` plays where `so_far` ends."""
-        return [Piece(entry, 0), Piece("\n")]
+        return [Fragment(entry, 0), Fragment("\n")]
 
     def _trial(self, text: str) -> Job:
         """A job for finding out what a part of a piece leaves in force."""

@@ -1,4 +1,4 @@
-"""What a piece's text says, kept beside the score of what it plays. `Options.written` asks for it."""
+"""What a piece's text says, kept beside the score if `Options.written` asks for it."""
 
 import pickle
 from array import array

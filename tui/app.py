@@ -17,39 +17,39 @@ from textual.message import Message
 from mutui.lang import Options
 from mutui.midi.engine.protocol import Heard, Notice, Report, Status
 from mutui.midi.messages import control_message
-from mutui.session.compiling import BackgroundCompiler, Result
-from mutui.session.config import Config
-from mutui.session.document import Document
+from mutui.session.compiling.background import BackgroundCompiler, Result
 from mutui.session.errors import UserError
-from mutui.session.lyrics import SungLine, sung_line
-from mutui.session.profiles import Profile
-from mutui.session.theme_library import choose_theme, theme_library
-from mutui.session.transport import Transport
-from mutui.session.watching import POLL_SECONDS
-from mutui.tui.editor import Editor
-from mutui.tui.key_names import key_names
-from mutui.tui.key_order import KeyOrder
-from mutui.tui.panes import Panes
-from mutui.tui.terminal_app import TerminalApp
-from mutui.tui.theming import register_themes
+from mutui.session.files.document import Document
+from mutui.session.files.watching import POLL_SECONDS
+from mutui.session.playing.lyrics import SungLine, sung_line
+from mutui.session.playing.transport import Transport
+from mutui.session.settings.config import Config
+from mutui.session.settings.profiles import Profile
+from mutui.session.settings.theme_library import choose_theme, theme_library
+from mutui.tui.editor.widget import Editor
+from mutui.tui.keys.key_names import key_names
+from mutui.tui.keys.key_order import KeyOrder
+from mutui.tui.layout.panes import Panes
+from mutui.tui.terminal.base_app import TerminalApp
+from mutui.tui.terminal.theming import register_themes
 
 if TYPE_CHECKING:
-    from mutui.tui.controls import ControlsPanel
     from mutui.tui.dialogs.dialog import Dialog
-    from mutui.tui.event_list import EventList
-    from mutui.tui.files import Files
-    from mutui.tui.key_bar import KeyBar
-    from mutui.tui.keyboards import Keyboards
-    from mutui.tui.keymap import Keymap
-    from mutui.tui.letters import Prefix
-    from mutui.tui.live_song import LiveSong
-    from mutui.tui.mixer import Mixer
-    from mutui.tui.piano_bar import PianoBar
-    from mutui.tui.player import Player
-    from mutui.tui.port_choice import PortChoice
-    from mutui.tui.problems import Problems
-    from mutui.tui.roll import PianoRoll
-    from mutui.tui.transport_bar import TransportBar
+    from mutui.tui.editor.live_song import LiveSong
+    from mutui.tui.editor.problems import Problems
+    from mutui.tui.files.actions import Files
+    from mutui.tui.input.keyboards import Keyboards
+    from mutui.tui.input.piano_bar import PianoBar
+    from mutui.tui.keys.key_bar import KeyBar
+    from mutui.tui.keys.keymap import Keymap
+    from mutui.tui.keys.letters import Prefix
+    from mutui.tui.mixer.controls import ControlsPanel
+    from mutui.tui.mixer.widget import Mixer
+    from mutui.tui.roll.event_list import EventList
+    from mutui.tui.roll.widget import PianoRoll
+    from mutui.tui.transport.bar import TransportBar
+    from mutui.tui.transport.playback import PlaybackActions
+    from mutui.tui.transport.port_choice import PortChoice
 
 Answer = TypeVar("Answer")
 
@@ -83,7 +83,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
 
     files: Files
     song: LiveSong
-    player: Player
+    player: PlaybackActions
     ports: PortChoice
     keys: Keyboards
     keymap: Keymap
@@ -287,18 +287,14 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
 
     async def _assemble(self) -> None:
         from mutui.session.repl.session import Repl
-        from mutui.tui import (
-            files,
-            key_bar,
-            keyboards,
-            keymap,
-            letters,
-            live_song,
-            player,
-            port_choice,
-            repl_front_end,
-            transport_bar,
-        )
+        from mutui.tui.editor import live_song
+        from mutui.tui.files import actions as files
+        from mutui.tui.input import keyboards
+        from mutui.tui.keys import key_bar, keymap, letters
+        from mutui.tui.repl import front_end as repl_front_end
+        from mutui.tui.transport import bar as transport_bar
+        from mutui.tui.transport import playback as player
+        from mutui.tui.transport import port_choice
 
         document, transport, compiler, config, options, profile = self._setup
         front_end = repl_front_end.InTheIde(self)
@@ -306,7 +302,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         await self.panes.fill(self.repl)
         self.files = files.Files(self, document)
         self.song = live_song.LiveSong(self, compiler, options)
-        self.player = player.Player(self)
+        self.player = player.PlaybackActions(self)
         self.ports = port_choice.PortChoice(self)
         self.keys = keyboards.Keyboards(self)
         self.keymap = keymap.Keymap(config, self.panes.views.values())

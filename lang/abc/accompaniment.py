@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from mutui.lang.abc.harmony import Chord, read_chord
 from mutui.lang.abc.patterns import Changes, Stroke, by_time, strokes
-from mutui.lang.abc.timeline import Timeline
+from mutui.lang.abc.performance import Performance
 from mutui.lang.abc.tree import Bar, Mark, Message
 from mutui.lang.builder import Ticks
 from mutui.lang.job import Job
@@ -26,7 +26,7 @@ _MOST_STROKES = 32
 class Accompaniment:
     """Its strokes are as in `%%MIDI gchord`: f for the bass, c for the chord, b for both."""
 
-    def __init__(self, job: Job, timeline: Timeline) -> None:
+    def __init__(self, job: Job, timeline: Performance) -> None:
         self._job = job
         self._timeline = timeline
         self._chords: dict[str, Chord | None] = {}

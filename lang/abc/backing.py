@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mutui.lang.abc.patterns import Changes, strokes
-from mutui.lang.abc.timeline import Timeline
+from mutui.lang.abc.performance import Performance
 from mutui.lang.abc.tree import Bar
 from mutui.lang.builder import Ticks
 from mutui.lang.job import Job
@@ -25,7 +25,7 @@ USUAL_DRONE = (70, 45, 33, 80, 80)
 BACKING = {"drum": Drums(), "drumon": False, "drumbars": 1, "drone": USUAL_DRONE, "droneon": False}
 
 
-def play_drums(changes: Changes, end: Ticks, timeline: Timeline, job: Job) -> None:
+def play_drums(changes: Changes, end: Ticks, timeline: Performance, job: Job) -> None:
     if not (switches := changes.of("drumon")):
         return
     if not changes.of("drum") and (first := switches[0][1]).value:
@@ -53,7 +53,7 @@ def play_drums(changes: Changes, end: Ticks, timeline: Timeline, job: Job) -> No
 
 
 def play_drone(
-    changes: Changes, end: Ticks, channels: Iterator[int], timeline: Timeline, job: Job
+    changes: Changes, end: Ticks, channels: Iterator[int], timeline: Performance, job: Job
 ) -> None:
     if not changes.of("droneon"):
         return

@@ -15,7 +15,7 @@ from mutui.lang.abc.words import sign_in
 from mutui.lang.diagnostics import LimitExceeded
 from mutui.lang.job import Job
 from mutui.lang.pitch import MIDDLE_C
-from mutui.lang.reader import Piece
+from mutui.lang.reader import Fragment
 
 _HEADER = "X:1\nT:Untitled\nL:1/8\nK:C\n"
 _BREAK = f"%%{SECTION_BREAK}\n"
@@ -33,24 +33,24 @@ def is_unfinished(entry: str) -> bool:
     return music.endswith("\\") or (opened >= 0 and not re.search(r":[|:\]]", music[opened + 2 :]))
 
 
-def transcript_pieces(transcript: str, entry: str) -> list[Piece]:
+def transcript_pieces(transcript: str, entry: str) -> list[Fragment]:
     stands_apart = (
         re.search(_REACHES_OUT, _music_in(entry))
         or re.search(r"(?m)^[ \t]*+V:", entry)
         or any(sign_in(words) for words in re.findall(r'"([^"\n]*+)"', entry))
     )
-    pieces = []
+    fragments = []
     if not transcript:
-        pieces.append(Piece(_HEADER))
+        fragments.append(Fragment(_HEADER))
     elif stands_apart and not transcript.endswith((_BREAK, _HEADER)):
-        pieces.append(Piece(_BREAK))
+        fragments.append(Fragment(_BREAK))
     for line in re.finditer(".+", entry):
         # A blank line or a new number would end the tune.
         if line[0].strip():
             if re.match(r"\s*+X:(?![|:])", line[0]):
-                pieces.append(Piece("% "))
-            pieces += [Piece(line[0], line.start()), Piece("\n")]
-    return [*pieces, Piece(_BREAK)] if stands_apart else pieces
+                fragments.append(Fragment("% "))
+            fragments += [Fragment(line[0], line.start()), Fragment("\n")]
+    return [*fragments, Fragment(_BREAK)] if stands_apart else fragments
 
 
 def _music_in(entry: str) -> str:

@@ -9,7 +9,7 @@ from mutui.lang.abc.accompaniment import ACCOMPANIMENT, Accompaniment
 from mutui.lang.abc.backing import BACKING, play_drone, play_drums
 from mutui.lang.abc.ornaments import QUICK, note_count, ornament_in, ornament_notes
 from mutui.lang.abc.patterns import Changes
-from mutui.lang.abc.timeline import Timeline
+from mutui.lang.abc.performance import Performance
 from mutui.lang.abc.tree import Bar, Event, Head, Mark, Message, Settings, exact, scaled
 from mutui.lang.builder import Ticks
 from mutui.lang.job import Job
@@ -23,7 +23,7 @@ class Stage(NamedTuple):
     """What the performers of a tune share."""
 
     job: Job
-    timeline: Timeline
+    timeline: Performance
     accompaniment: Accompaniment
 
 

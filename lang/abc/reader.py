@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from mutui.lang.abc.decorations import NAMES
 from mutui.lang.compilation import Options
 from mutui.lang.job import Job
-from mutui.lang.reader import Piece, Reader
+from mutui.lang.reader import Fragment, Reader
 from mutui.lang.score import Score
 from mutui.lang.source import Source
 
@@ -40,8 +40,8 @@ class AbcReader(Reader):
 
     def read(self, job: Job) -> None:
         from mutui.lang.abc.book import book_of
+        from mutui.lang.abc.ensemble import play
         from mutui.lang.abc.parser import TuneParser
-        from mutui.lang.abc.player import play
 
         book = book_of(job.source)
         job.tunes += book.tunes
@@ -105,7 +105,7 @@ class AbcReader(Reader):
 
         return is_unfinished(entry)
 
-    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Piece]:
+    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
         from mutui.lang.abc.entry import transcript_pieces
 
         return transcript_pieces(transcript, entry)

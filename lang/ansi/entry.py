@@ -6,13 +6,13 @@ from contextlib import suppress
 from fractions import Fraction
 
 from mutui.lang.ansi.commands import HIGHEST_OCTAVE, SHORTEST_LENGTH
+from mutui.lang.ansi.interpreter import AnsiInterpreter
 from mutui.lang.ansi.passages import Form, Passage, form_of, passages
-from mutui.lang.ansi.player import Player
 from mutui.lang.ansi.voice import LOWEST_PITCH, Voice
 from mutui.lang.diagnostics import LimitExceeded
 from mutui.lang.job import Job
 from mutui.lang.pitch import pitch_name, split_pitch
-from mutui.lang.reader import Piece
+from mutui.lang.reader import Fragment
 
 MIDDLE_C_OCTAVE = 2
 
@@ -22,7 +22,7 @@ _CONTINUES_A_COMMAND = re.compile(r"[\s;]*[-+#.0-9]")
 _ONE_PLAIN_STRING = re.compile(r'[\s0-9]*+PLAY\s*+"([^"\nVX=]*+)"?\s*+', re.IGNORECASE)
 
 
-def enter(transcript: Job, entry: Job) -> list[Piece]:
+def enter(transcript: Job, entry: Job) -> list[Fragment]:
     """The music of an entry, whatever its form, put in the form of the transcript."""
     form, cursor = form_of(transcript.cursor()), entry.cursor()
     opening, closing = _FRAMES[form]
@@ -34,23 +34,23 @@ def enter(transcript: Job, entry: Job) -> list[Piece]:
         music = [Passage(0, cursor.end)]
     else:
         # Only BASIC can say this, so the transcript goes on as a listing.
-        return [Piece(entry.source.text, 0), Piece("\n")]
-    pieces = []
+        return [Fragment(entry.source.text, 0), Fragment("\n")]
+    fragments = []
     for start, end, _, after_m in music:
         # Line ends count for nothing, so a leading 8 would change the note before it.
         barrier = "MF " if _CONTINUES_A_COMMAND.match(cursor.text, start, end) else ""
-        pieces += [
-            Piece(opening + ("M" if after_m else barrier)),
-            Piece(entry.source.text[start:end], start),
-            Piece(closing + "\n"),
+        fragments += [
+            Fragment(opening + ("M" if after_m else barrier)),
+            Fragment(entry.source.text[start:end], start),
+            Fragment(closing + "\n"),
         ]
-    return [piece for piece in pieces if piece.text]
+    return [fragment for fragment in fragments if fragment.text]
 
 
 def spell(pitches: Sequence[int], beats: Fraction, before: Job) -> str:
     if len(pitches) > 1:
         raise ValueError("ANSI music has no chords; play one note at a time")
-    player = Player(before)
+    player = AnsiInterpreter(before)
     with suppress(LimitExceeded):
         player.play()
     text = before.source.text

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from mutui.lang.ansi import entry as writing
 from mutui.lang.ansi.commands import COMMAND, understand
+from mutui.lang.ansi.interpreter import AnsiInterpreter
 from mutui.lang.ansi.passages import BASIC_STATEMENT, CLOSING, OPENING
-from mutui.lang.ansi.player import Player
 from mutui.lang.ansi.sauce import find_sauce
 from mutui.lang.job import Job
-from mutui.lang.reader import Piece, Reader
+from mutui.lang.reader import Fragment, Reader
 from mutui.lang.score import Score
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ class AnsiMusicReader(Reader):
     sample_entry = "O2 L8 C D E F G4"
 
     def read(self, job: Job) -> None:
-        Player(job).play()
+        AnsiInterpreter(job).play()
 
     def likeness(self, text: str) -> float:
         if _MUSIC_STRING.search(text):
@@ -71,7 +71,7 @@ class AnsiMusicReader(Reader):
     def spell(self, pitches: Sequence[int], beats: Fraction, before: str) -> str:
         return writing.spell(pitches, beats, self._trial(before))
 
-    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Piece]:
+    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
         return writing.enter(self._trial(transcript), self._trial(entry))
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from mutui.lang.job import Job
 from mutui.lang.jrmi.parser import MILLISECONDS_A_BEAT, REST, TEXT_TAGS, Parser
 from mutui.lang.pitch import split_pitch
-from mutui.lang.reader import Piece, Reader
+from mutui.lang.reader import Fragment, Reader
 from mutui.lang.score import Score
 
 if TYPE_CHECKING:
@@ -47,12 +47,20 @@ class JrmiReader(Reader):
     def is_unfinished(self, entry: str) -> bool:
         return entry.rfind("|>") > entry.rfind(";")
 
-    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Piece]:
-        pieces = []
+    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
+        fragments = []
         for phrase in _PHRASE.finditer(entry):
             opening = "" if phrase[0].startswith("|>") else "|>"
-            pieces += [Piece(opening), Piece(phrase[0].rstrip(), phrase.start()), Piece("; ")]
-        return [piece for piece in (*pieces[:-1], Piece(";\n")) if piece.text] if pieces else []
+            fragments += [
+                Fragment(opening),
+                Fragment(phrase[0].rstrip(), phrase.start()),
+                Fragment("; "),
+            ]
+        return (
+            [fragment for fragment in (*fragments[:-1], Fragment(";\n")) if fragment.text]
+            if fragments
+            else []
+        )
 
 
 READER = JrmiReader()

@@ -7,7 +7,7 @@ from fractions import Fraction
 from mutui.lang.cursor import plain_text
 from mutui.lang.melody.tree import ENTRY_POINT, KEYWORDS, LENGTHS, TICKS_A_BEAT
 from mutui.lang.pitch import pitch_name
-from mutui.lang.reader import Piece
+from mutui.lang.reader import Fragment
 
 # Brackets and a delay are one token each, so that a pitch or a length is never taken for a name.
 _TOKEN = re.compile(r"\([^()|]*+\)|@\s*+\w++|[^\W\d]\w*|[0-9]+|\S")
@@ -24,22 +24,22 @@ def is_unfinished(entry: str) -> bool:
     return last in _UNFINISHED or entry.rfind("(") > max(entry.rfind(")"), entry.rfind("|"))
 
 
-def enter(transcript: str, entry: str) -> list[Piece]:
-    pieces = []
+def enter(transcript: str, entry: str) -> list[Fragment]:
+    fragments = []
     defined = set(_DEFINED.findall(transcript))
     if ENTRY_POINT in defined and not _PLAY.search(transcript):
         # The first `play` would otherwise take the place of what has been heard.
-        pieces.append(Piece(f"play {ENTRY_POINT}\n"))
+        fragments.append(Fragment(f"play {ENTRY_POINT}\n"))
     text = plain_text(entry)
     done, plays = 0, bool(_PLAY.search(text))
     for place, addition in _additions(text, defined):
-        pieces += [Piece(entry[done:place], done), Piece(addition)]
+        fragments += [Fragment(entry[done:place], done), Fragment(addition)]
         done, plays = place, plays or addition == "play "
-    pieces += [Piece(entry[done:], done), Piece("\n")]
+    fragments += [Fragment(entry[done:], done), Fragment("\n")]
     if ENTRY_POINT in _DEFINED.findall(text) and not plays:
         suffix = _suffix(_versions(ENTRY_POINT, defined) + 1)
-        pieces.append(Piece(f"play {ENTRY_POINT}{suffix}\n"))
-    return [piece for piece in pieces if piece.text]
+        fragments.append(Fragment(f"play {ENTRY_POINT}{suffix}\n"))
+    return [fragment for fragment in fragments if fragment.text]
 
 
 def spell(pitches: Sequence[int], beats: Fraction, before: str) -> str:

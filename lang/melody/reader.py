@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from mutui.lang.job import Job
 from mutui.lang.melody import entry as entries
+from mutui.lang.melody.interpreter import MelodyInterpreter
 from mutui.lang.melody.parser import Parser
-from mutui.lang.melody.player import Player
 from mutui.lang.melody.tree import ENTRY_POINT, KEYWORDS
-from mutui.lang.reader import Piece, Reader
+from mutui.lang.reader import Fragment, Reader
 from mutui.lang.score import Score
 from mutui.lang.source import Span
 
@@ -29,7 +29,7 @@ class MelodyReader(Reader):
     def read(self, job: Job) -> None:
         parser = Parser(job)
         functions, played = parser.song()
-        player = Player(job, functions)
+        player = MelodyInterpreter(job, functions)
         player.check(played)
         if played is None and ENTRY_POINT in player.functions:
             played = player.functions[ENTRY_POINT].terms
@@ -55,7 +55,7 @@ class MelodyReader(Reader):
     def is_unfinished(self, entry: str) -> bool:
         return entries.is_unfinished(entry)
 
-    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Piece]:
+    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
         return entries.enter(transcript, entry)
 
 

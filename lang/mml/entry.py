@@ -12,11 +12,11 @@ from mutui.lang.mml import game_entry, song
 from mutui.lang.mml.commands import FINEST_DIVISION, NUMBERED
 from mutui.lang.mml.dialects import game_scores, shows_own_dialect
 from mutui.lang.mml.game import GamePlayer
+from mutui.lang.mml.interpreter import MmlInterpreter
 from mutui.lang.mml.macros import marks
-from mutui.lang.mml.player import Player
 from mutui.lang.mml.settings import MIDDLE_C_OCTAVE, Settings
 from mutui.lang.pitch import pitch_name, split_pitch
-from mutui.lang.reader import Piece
+from mutui.lang.reader import Fragment
 from mutui.lang.score import Score
 
 _NESTING = {"[": 1, "{": 1, "/:": 1, "]": -1, "}": -1, ":/": -1}
@@ -36,7 +36,7 @@ def is_unfinished(entry: Cursor) -> bool:
     return defining or depth > 0
 
 
-def enter(transcript: Job, entry: Cursor, so_far: Score) -> list[Piece]:
+def enter(transcript: Job, entry: Cursor, so_far: Score) -> list[Fragment]:
     """Every track of the entry is given a rest that takes it to the end of what was played."""
     player, game = _played(transcript)
     is_all_game = game.voices and not shows_own_dialect(transcript.source.text + entry.text)
@@ -45,18 +45,18 @@ def enter(transcript: Job, entry: Cursor, so_far: Score) -> list[Piece]:
     typed = entry.source.text
     end = Fraction(so_far.length * transcript.builder.resolution, so_far.resolution)
     # Naming a channel marks the saved file as this dialect of MML.
-    pieces = [] if transcript.source.text else [Piece("@ch1\n")]
+    fragments = [] if transcript.source.text else [Fragment("@ch1\n")]
     # Even a rest of no length keeps a tie from lengthening a note that has been played.
     if end > player.now or player.ties.pending or typed.lstrip().startswith("&"):
-        pieces.append(Piece(f"r%{max(0, ceil(end - player.now))} "))
+        fragments.append(Fragment(f"r%{max(0, ceil(end - player.now))} "))
     start, defining = 0, False
     for mark in marks(entry):
         if mark[0] == ";" and not defining and end:
-            pieces += [Piece(typed[start : mark.end()], start), Piece(f" r%{ceil(end)} ")]
+            fragments += [Fragment(typed[start : mark.end()], start), Fragment(f" r%{ceil(end)} ")]
             start = mark.end()
         if mark[0] == ";" or mark[0].startswith("$"):
             defining = mark[0] != ";"
-    return [*pieces, Piece(typed[start:], start), Piece("\n")]
+    return [*fragments, Fragment(typed[start:], start), Fragment("\n")]
 
 
 def spell(pitches: Sequence[int], beats: Fraction, before: Job) -> str:
@@ -73,8 +73,8 @@ def spell(pitches: Sequence[int], beats: Fraction, before: Job) -> str:
     return " " + music if text[-1:].strip() else music
 
 
-def _played(job: Job) -> tuple[Player, GamePlayer]:
-    player, game = Player(job), GamePlayer(job)
+def _played(job: Job) -> tuple[MmlInterpreter, GamePlayer]:
+    player, game = MmlInterpreter(job), GamePlayer(job)
     with suppress(LimitExceeded):
         song.play(job, player, game)
     return player, game

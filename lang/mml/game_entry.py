@@ -9,14 +9,14 @@ from mutui.lang.cursor import Cursor
 from mutui.lang.mml.dialects import GAME_COMMENT, game_scores
 from mutui.lang.mml.game import HIGHEST_OCTAVE, MIDDLE_C_OCTAVE, SHORTEST_LENGTH, Voice
 from mutui.lang.pitch import pitch_name, split_pitch
-from mutui.lang.reader import Piece
+from mutui.lang.reader import Fragment
 
 _COMMA = re.compile(rf"{GAME_COMMENT}|(,)")
 _BARE_ENTRY = re.compile(rf"(?P<voices>(?:{GAME_COMMENT}|[^;])*+);?")
 _PLAIN_LENGTHS = (1, 2, 4, 8, 16, 32, 64)
 
 
-def enter(entry: Cursor, beats: Fraction, voices: Sequence[Voice]) -> list[Piece]:
+def enter(entry: Cursor, beats: Fraction, voices: Sequence[Voice]) -> list[Fragment]:
     """Every voice rests for `beats`. An entry with no `MML@` goes on with the `voices`."""
     typed = entry.source.text
     scores = list(game_scores(entry.text))
@@ -30,11 +30,15 @@ def enter(entry: Cursor, beats: Fraction, voices: Sequence[Voice]) -> list[Piece
             additions.append((place, rest + carried))
         if end == score.end():
             additions.append((end, "\n;" if "//" in typed else ";"))
-    pieces, done = [Piece("" if scores else "MML@")], 0
+    fragments, done = [Fragment("" if scores else "MML@")], 0
     for place, addition in additions:
-        pieces += [Piece(typed[done:place], done), Piece(addition)]
+        fragments += [Fragment(typed[done:place], done), Fragment(addition)]
         done = place
-    return [piece for piece in (*pieces, Piece(typed[done:], done), Piece("\n")) if piece.text]
+    return [
+        fragment
+        for fragment in (*fragments, Fragment(typed[done:], done), Fragment("\n"))
+        if fragment.text
+    ]
 
 
 def spell(pitches: Sequence[int], beats: Fraction, voice: Voice) -> str:

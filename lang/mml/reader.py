@@ -13,10 +13,10 @@ from mutui.lang.mml import song
 from mutui.lang.mml.commands import COMMAND, DIRECTIVES, NUMBERED
 from mutui.lang.mml.dialects import NOT_COMMANDS, foreign_dialect, game_scores
 from mutui.lang.mml.game import GamePlayer
+from mutui.lang.mml.interpreter import MmlInterpreter
 from mutui.lang.mml.macros import DEFINITION
-from mutui.lang.mml.player import Player
 from mutui.lang.mml.settings import MIDDLE_C_OCTAVE
-from mutui.lang.reader import Piece, Reader
+from mutui.lang.reader import Fragment, Reader
 from mutui.lang.score import Score
 from mutui.lang.source import Source
 
@@ -41,7 +41,7 @@ class MmlReader(Reader):
 
     def read(self, job: Job) -> None:
         song.refuse_foreign_dialect(job)
-        player = Player(job)
+        player = MmlInterpreter(job)
         song.play(job, player, GamePlayer(job))
         player.end_track()
 
@@ -82,7 +82,7 @@ class MmlReader(Reader):
     def is_unfinished(self, entry: str) -> bool:
         return writing.is_unfinished(Cursor(Source("", entry)))
 
-    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Piece]:
+    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
         return writing.enter(self._trial(transcript), Cursor(Source("", entry)), so_far)
 
 

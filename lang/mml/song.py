@@ -9,8 +9,8 @@ from mutui.lang.mml.commands import DIRECTIVES, any_of
 from mutui.lang.mml.dialects import foreign_dialect, game_scores, shows_own_dialect
 from mutui.lang.mml.expansion import Expansion
 from mutui.lang.mml.game import GamePlayer, text_outside
+from mutui.lang.mml.interpreter import MmlInterpreter
 from mutui.lang.mml.parser import Parser
-from mutui.lang.mml.player import Player
 from mutui.lang.mml.preprocessor import Preprocessor
 from mutui.lang.mml.tokens import check_excerpt, tokens
 
@@ -29,7 +29,7 @@ def refuse_foreign_dialect(job: Job) -> None:
         raise Mistake(cursor.span(foreign.start, foreign.end), message)
 
 
-def play(job: Job, player: Player, game: GamePlayer) -> None:
+def play(job: Job, player: MmlInterpreter, game: GamePlayer) -> None:
     """Leaves the last track open, so that the players tell where the text has got to."""
     cursor = job.cursor()
     scores = list(game_scores(cursor.text))
@@ -51,7 +51,7 @@ def _without(scores: list[re.Match[str]], text: str) -> str:
     return "".join(parts) + text[done:]
 
 
-def _play_own_dialect(cursor: Cursor, job: Job, player: Player) -> None:
+def _play_own_dialect(cursor: Cursor, job: Job, player: MmlInterpreter) -> None:
     preprocessor = Preprocessor(job)
     expansion = Expansion(preprocessor.song(cursor))
     if not preprocessor.has_included:

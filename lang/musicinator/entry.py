@@ -17,7 +17,7 @@ from mutui.lang.musicinator.parser import Parser
 from mutui.lang.musicinator.tokens import Tokens
 from mutui.lang.musicinator.values import number_text
 from mutui.lang.pitch import pitch_name
-from mutui.lang.reader import Piece, Reader
+from mutui.lang.reader import Fragment, Reader
 from mutui.lang.score import Score
 from mutui.lang.source import Source
 
@@ -31,7 +31,7 @@ def is_unfinished(entry: str) -> bool:
     return bool(_left_open(entry)[0])
 
 
-def enter(reader: Reader, transcript: str, entry: str, so_far: Score) -> list[Piece]:
+def enter(reader: Reader, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
     """The entry with what a file needs added: `at`, `play`, an instrument and semicolons."""
     job = Job(Source("", transcript + entry), reader, Options())
     origin = len(transcript)
@@ -51,13 +51,17 @@ def enter(reader: Reader, transcript: str, entry: str, so_far: Score) -> list[Pi
                     loops.add(statement.span.start)
                     additions.append((statement.span.start, "play"))
         additions += [(place, ";") for place in semicolons]
-    pieces, done = [], 0
+    fragments, done = [], 0
     for place, text in sorted(additions, key=itemgetter(0)):
         if place - origin > done:
-            pieces.append(Piece(entry[done : place - origin], done))
-        pieces.append(Piece(text))
+            fragments.append(Fragment(entry[done : place - origin], done))
+        fragments.append(Fragment(text))
         done = place - origin + len("loop") * (place in loops)
-    return [piece for piece in (*pieces, Piece(entry[done:], done), Piece("\n")) if piece.text]
+    return [
+        fragment
+        for fragment in (*fragments, Fragment(entry[done:], done), Fragment("\n"))
+        if fragment.text
+    ]
 
 
 def spell(pitches: Sequence[int], beats: Fraction, before: str) -> str:

@@ -7,7 +7,7 @@ from mutui.lang.job import Job
 from mutui.lang.musicinator import tree
 from mutui.lang.musicinator.configuration import Configuration
 from mutui.lang.musicinator.evaluator import Evaluator, NoValue
-from mutui.lang.musicinator.timeline import Timeline
+from mutui.lang.musicinator.schedule import Schedule
 from mutui.lang.musicinator.tree import Expression, Statement
 from mutui.lang.musicinator.values import TICKS_A_BEAT, Number, Phrase, Value, number_text, quotient
 
@@ -22,11 +22,11 @@ class Interpreter:
     def __init__(self, job: Job, configuration: Configuration) -> None:
         self._job = job
         self._values = Evaluator(job, configuration)
-        self._timeline = Timeline(job)
+        self._schedule = Schedule(job)
 
     def perform(self, song: list[Statement]) -> None:
         self._run(song)
-        self._timeline.finish()
+        self._schedule.finish()
 
     def _run(self, statements: list[Statement]) -> None:
         values = self._values
@@ -92,7 +92,7 @@ class Interpreter:
         phrases = cast("list[Phrase]", values.elements(play.music))
         times = values.count(play.times, "the count before 'times'") if play.times else 1
         values.steps += len(phrases)
-        self._timeline.add(play, phrases, starts, times)
+        self._schedule.add(play, phrases, starts, times)
 
     def _ticks(self, at: Expression | None) -> list[Number]:
         if at is None:

@@ -14,7 +14,7 @@ from mutui.lang.musicinator.interpreter import Interpreter
 from mutui.lang.musicinator.parser import Parser
 from mutui.lang.musicinator.tokens import KEYWORDS
 from mutui.lang.musicinator.values import TICKS_A_BEAT
-from mutui.lang.reader import Piece, Reader
+from mutui.lang.reader import Fragment, Reader
 from mutui.lang.score import Score
 
 if TYPE_CHECKING:
@@ -71,7 +71,7 @@ class MusicinatorReader(Reader):
     def is_unfinished(self, entry: str) -> bool:
         return entries.is_unfinished(entry)
 
-    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Piece]:
+    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
         return entries.enter(self, transcript, entry, so_far)
 
 

@@ -10,11 +10,11 @@ from mutui.lang.compilation import Options
 from mutui.lang.diagnostics import LimitExceeded
 from mutui.lang.job import Job
 from mutui.lang.namidi import tree
+from mutui.lang.namidi.interpreter import NamidiInterpreter
 from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, is_writable, note_text
 from mutui.lang.namidi.parser import parse
-from mutui.lang.namidi.player import Player
 from mutui.lang.pitch import pitch_name
-from mutui.lang.reader import Piece, Reader
+from mutui.lang.reader import Fragment, Reader
 from mutui.lang.score import Score
 from mutui.lang.source import NOWHERE, Source
 
@@ -25,7 +25,7 @@ class Rehearsal(NamedTuple):
     """How a text leaves things, whatever mistakes it has."""
 
     piece: tree.Tree
-    player: Player
+    player: NamidiInterpreter
     resolution: int
 
 
@@ -35,7 +35,7 @@ def rehearse(reader: Reader, text: str, path: Path | None = None) -> Rehearsal:
 
 
 def rehearse_job(job: Job) -> Rehearsal:
-    piece, player = tree.Tree(tree.Pattern("", NOWHERE)), Player(job)
+    piece, player = tree.Tree(tree.Pattern("", NOWHERE)), NamidiInterpreter(job)
     with suppress(LimitExceeded):
         piece = parse(job)
         player.play(piece)
@@ -53,17 +53,17 @@ def is_unfinished(reader: Reader, entry: str) -> bool:
     return False
 
 
-def enter(reader: Reader, transcript: str, entry: str, so_far: Score) -> list[Piece]:
+def enter(reader: Reader, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
     """Rests for the channels that the entry uses and that lag behind, and then the entry."""
-    typed = [Piece(entry, 0), Piece("\n")]
+    typed = [Fragment(entry, 0), Fragment("\n")]
     before, after = rehearse(reader, transcript), rehearse(reader, transcript + entry)
     if (at := _stepless_note(after.piece, len(transcript), entry)) is not None:
-        step = Piece(f"{after.resolution}: ")
-        typed[:1] = [Piece(entry[:at], 0), step, Piece(entry[at:], at)]
-        after = rehearse(reader, transcript + "".join(piece.text for piece in typed))
+        step = Fragment(f"{after.resolution}: ")
+        typed[:1] = [Fragment(entry[:at], 0), step, Fragment(entry[at:], at)]
+        after = rehearse(reader, transcript + "".join(fragment.text for fragment in typed))
     end = so_far.length * before.resolution // so_far.resolution
     rests = _rests(before.player, after.player, end)
-    return [piece for piece in (Piece(rests), *typed) if piece.text]
+    return [fragment for fragment in (Fragment(rests), *typed) if fragment.text]
 
 
 def _stepless_note(piece: tree.Tree, start: int, entry: str) -> int | None:
@@ -81,7 +81,7 @@ def _stepless_note(piece: tree.Tree, start: int, entry: str) -> int | None:
     return None
 
 
-def _rests(before: Player, after: Player, end: int) -> str:
+def _rests(before: NamidiInterpreter, after: NamidiInterpreter, end: int) -> str:
     lines = []
     current = before.state.channel
     for channel, position in before.positions.items():

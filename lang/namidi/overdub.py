@@ -12,7 +12,7 @@ from mutui.lang.compilation import Options
 from mutui.lang.job import Job
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.entry import Rehearsal, rehearse, rehearse_job
-from mutui.lang.namidi.player import _FIRST_OCTAVE, Player, State
+from mutui.lang.namidi.interpreter import _FIRST_OCTAVE, NamidiInterpreter, State
 from mutui.lang.namidi.reader import READER
 from mutui.lang.namidi.writer.controls import control_statements
 from mutui.lang.namidi.writer.phrase import phrase_text
@@ -65,7 +65,7 @@ class _WrittenStep:
     notes: list[tuple[tree.Note, int, int | None]] = field(default_factory=list)
 
 
-class _StepFinder(Player):
+class _StepFinder(NamidiInterpreter):
     def steps_of(self, channel: int, body: list[tree.Statement]) -> list[_WrittenStep]:
         steps: list[_WrittenStep] = []
         for statement in body:

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from mutui.lang.job import Job
 from mutui.lang.namidi import entry as entries
+from mutui.lang.namidi.interpreter import NamidiInterpreter
 from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, NOTE_PATTERN
 from mutui.lang.namidi.parser import STATEMENT_WORDS, parse
-from mutui.lang.namidi.player import Player
 from mutui.lang.namidi.preprocessor import DIRECTIVES
-from mutui.lang.reader import Piece, Reader
+from mutui.lang.reader import Fragment, Reader
 from mutui.lang.score import Score
 
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ class NamidiReader(Reader):
     sample_entry = "480: C3 E3 G3"
 
     def read(self, job: Job) -> None:
-        Player(job).play(parse(job))
+        NamidiInterpreter(job).play(parse(job))
 
     def likeness(self, text: str) -> float:
         code = _COMMENT.sub("", text)
@@ -79,7 +79,7 @@ class NamidiReader(Reader):
     def is_unfinished(self, entry: str) -> bool:
         return entries.is_unfinished(self, entry)
 
-    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Piece]:
+    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
         return entries.enter(self, transcript, entry, so_far)
 
 

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mutui.lang.score import CHANNELS
-from mutui.midi.bindings import Direction
 from mutui.midi.engine.protocol import Wiring
 from mutui.midi.output import BUILTIN, VIRTUAL, PortError
-from mutui.midi.port_names import (
+from mutui.midi.ports.bindings import Direction
+from mutui.midi.ports.names import (
     VIRTUAL_CLIENT,
     Ambiguity,
     Port,

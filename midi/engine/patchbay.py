@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from mutui.lang.score import CHANNELS
-from mutui.midi.bindings import DIRECTIONS, Direction
 from mutui.midi.engine.destinations import (
     FEEDBACK,
     Builtin,
@@ -27,10 +26,11 @@ from mutui.midi.engine.protocol import (
 )
 from mutui.midi.engine.router import Router
 from mutui.midi.engine.sequencer import Sequencer
-from mutui.midi.links import InputLink, OutputLink
 from mutui.midi.output import Output, PortError
-from mutui.midi.port_names import Port, PortList
-from mutui.midi.ports import MidiSystem
+from mutui.midi.ports.bindings import DIRECTIONS, Direction
+from mutui.midi.ports.links import InputLink, OutputLink
+from mutui.midi.ports.names import Port, PortList
+from mutui.midi.ports.system import MidiSystem
 from mutui.midi.sound.live import open_builtin
 
 _Result = TypeVar("_Result")

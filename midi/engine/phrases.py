@@ -6,7 +6,7 @@ from mutui.midi.engine.protocol import Item
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.engine.track import Track
 from mutui.midi.engine.voices import Voices
-from mutui.midi.pacing import sending_seconds
+from mutui.midi.ports.pacing import sending_seconds
 
 
 class PhraseQueue:

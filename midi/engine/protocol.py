@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 
 from mutui.lang.score import CHANNELS, Score
 from mutui.lang.timing import Metre
-from mutui.midi.bindings import Direction
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.messages import CONTROLLER, channel_of, kind_of
-from mutui.midi.port_names import Ambiguity, Answers, PortList
+from mutui.midi.ports.bindings import Direction
+from mutui.midi.ports.names import Ambiguity, Answers, PortList
 
 IDLE_REPORT_SECONDS = 0.25
 # How long opening a synth may take. Loading a large SoundFont is slow.

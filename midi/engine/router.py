@@ -6,10 +6,10 @@ from mutui.lang.score import CHANNELS
 from mutui.midi.engine.clock_feed import ClockFeed
 from mutui.midi.engine.protocol import Dumped, Notice
 from mutui.midi.engine.voices import Voices
-from mutui.midi.links import OutputLink
 from mutui.midi.messages import SYSEX, channel_of
 from mutui.midi.output import Output
-from mutui.midi.pacing import Pacer
+from mutui.midi.ports.links import OutputLink
+from mutui.midi.ports.pacing import Pacer
 from mutui.midi.settings import SettingsMemory, is_pedal, replay
 
 # Windows does not return from sending a SysEx until it has gone.

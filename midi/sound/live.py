@@ -16,7 +16,7 @@ _CLOSING_SECONDS = 1.2
 
 def open_builtin(soundfont: str | None, wish: Path | None = None) -> "BuiltinOutput":
     """The arguments are those of `choice.open_synth`. Raises `PortError`."""
-    child = Child("mutui.midi.sound.player")
+    child = Child("mutui.midi.sound.process")
     child.send((soundfont, wish))
     answers = Answers(child)
     works, text = answers.take()

@@ -9,7 +9,7 @@ from pathlib import Path
 from mutui.lang.general_midi import PROGRAMS
 from mutui.lang.text import quote, suggestion
 from mutui.session.errors import UserError
-from mutui.session.profiles import controller_key
+from mutui.session.settings.profiles import controller_key
 
 _WORD = re.compile(r"\s*(\S+)\s?")
 _WHOLE = re.compile(r"[-+]?[0-9]{1,9}|0[xX][0-9a-fA-F]{1,8}")

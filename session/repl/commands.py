@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from mutui.lang.text import quote, suggestion
-from mutui.session.completion import Completion, completions
+from mutui.session.editing.completion import Completion, completions
 from mutui.session.errors import UserError
 from mutui.session.repl import offers, syntax
 from mutui.session.repl import play_commands as playing

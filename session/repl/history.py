@@ -4,8 +4,8 @@ import json
 from contextlib import suppress
 from pathlib import Path
 
-from mutui.session.folders import state_folder
-from mutui.session.storage import replacing
+from mutui.session.files.storage import replacing
+from mutui.session.settings.folders import state_folder
 
 KEPT = 1000
 _VERSION = 1

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from mutui.lang import Score
 from mutui.lang.score import DRUM_CHANNEL
+from mutui.session.input.step_entry import Spot
 from mutui.session.repl import phrases
 from mutui.session.repl.take import Line
-from mutui.session.step_entry import Spot
 
 _CHANNEL_LINES = {"nas": "CHANNEL {}\n", "abc": "%%MIDI channel {}\n", "mml": "@ch{}\n"}
 # A note that fills this much of the time until the next one is detached, and no rest follows it.

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from mutui.lang.general_midi import PROGRAMS
 from mutui.lang.registry import NOTATIONS
 from mutui.midi.output import BUILTIN, VIRTUAL
-from mutui.session.completion import Completion
-from mutui.session.profiles import controller_names, profile_names
+from mutui.session.editing.completion import Completion
+from mutui.session.settings.profiles import controller_names, profile_names
 
 if TYPE_CHECKING:
     from mutui.session.repl.session import Repl

@@ -8,10 +8,10 @@ from mutui.lang import Score
 from mutui.lang.text import quote, suggestion
 from mutui.lang.timing import Tempo, format_time
 from mutui.session.errors import UserError
+from mutui.session.playing.transport import WIDEST_TRANSPOSITION, Transport
 from mutui.session.repl.arguments import Arguments, whole_number
 from mutui.session.repl.echo import describe
 from mutui.session.repl.replies import Reply, reply
-from mutui.session.transport import WIDEST_TRANSPOSITION, Transport
 
 if TYPE_CHECKING:
     from mutui.session.repl.session import Repl

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 
 from mutui.lang.text import counted
 from mutui.midi.output import BUILTIN, VIRTUAL
-from mutui.midi.port_names import Port
-from mutui.session.config import remember
+from mutui.midi.ports.names import Port
 from mutui.session.errors import UserError
-from mutui.session.outputs import clock_notice
-from mutui.session.profiles import find_profile, profile_names
+from mutui.session.playing.outputs import clock_notice
+from mutui.session.playing.transport import AmbiguousPort
 from mutui.session.repl.arguments import Arguments
 from mutui.session.repl.replies import Reply, reply
-from mutui.session.transport import AmbiguousPort
+from mutui.session.settings.config import remember
+from mutui.session.settings.profiles import find_profile, profile_names
 
 if TYPE_CHECKING:
     from mutui.session.repl.session import Repl

@@ -7,12 +7,11 @@ from typing import NamedTuple
 from mutui.lang.decoding import with_line_feeds
 from mutui.lang.registry import DEFAULT, Notation
 from mutui.lang.timing import MICROSECONDS_A_MINUTE, Tempo
-from mutui.midi.port_names import Ambiguity, PortList
-from mutui.session.completion import Completion
-from mutui.session.config import Config
+from mutui.midi.ports.names import Ambiguity, PortList
+from mutui.session.editing.completion import Completion
 from mutui.session.errors import UserError
-from mutui.session.outputs import settle
-from mutui.session.profiles import Profile
+from mutui.session.playing.outputs import settle
+from mutui.session.playing.transport import AmbiguousPort, Transport
 from mutui.session.repl import syntax
 from mutui.session.repl.channels import Channels
 from mutui.session.repl.commands import complete, run_command
@@ -21,7 +20,8 @@ from mutui.session.repl.history import History
 from mutui.session.repl.replies import Place, Reply, reply
 from mutui.session.repl.take import Line, Reading, Take
 from mutui.session.repl.transcript import Rejected, Unanswered
-from mutui.session.transport import AmbiguousPort, Transport
+from mutui.session.settings.config import Config
+from mutui.session.settings.profiles import Profile
 
 
 class _Question(NamedTuple):

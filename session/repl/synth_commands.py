@@ -10,10 +10,10 @@ from mutui.lang.score import Control, Score
 from mutui.lang.text import counted
 from mutui.lang.timing import Tempo
 from mutui.midi.messages import timed_messages
-from mutui.midi.pacing import sending_seconds
-from mutui.session.profiles import controller_names
+from mutui.midi.ports.pacing import sending_seconds
+from mutui.session.files.sysex import names_a_file, read_sysex, typed_sysex
 from mutui.session.repl.arguments import Arguments, whole_number
-from mutui.session.sysex import names_a_file, read_sysex, typed_sysex
+from mutui.session.settings.profiles import controller_names
 
 if TYPE_CHECKING:
     from mutui.session.repl.session import Repl

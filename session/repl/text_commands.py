@@ -8,14 +8,14 @@ from mutui.lang import Compilation, Score, compile_text
 from mutui.lang.registry import NOTATIONS, by_extension
 from mutui.lang.text import counted, quote
 from mutui.session.errors import UserError, cause
-from mutui.session.export import FORMATS, UNKNOWN_FORMAT, export
-from mutui.session.file_kinds import other_format
+from mutui.session.files.export import FORMATS, UNKNOWN_FORMAT, export
+from mutui.session.files.kinds import other_format
+from mutui.session.files.storage import replacing
+from mutui.session.input.step_entry import Spot
 from mutui.session.repl import phrases
 from mutui.session.repl.arguments import Arguments
 from mutui.session.repl.insertion import insertion
 from mutui.session.repl.replies import Reply, reply
-from mutui.session.step_entry import Spot
-from mutui.session.storage import replacing
 
 if TYPE_CHECKING:
     from mutui.session.repl.session import Repl

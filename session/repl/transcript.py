@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mutui.lang import Compilation, Diagnostic, Options, Score, Span, compile_text
 from mutui.lang.compiler import UNNAMED
-from mutui.lang.reader import Piece
+from mutui.lang.reader import Fragment
 from mutui.lang.registry import Notation
 from mutui.lang.score import Control
 from mutui.lang.timing import Tempo
@@ -64,14 +64,15 @@ class Transcript:
 
     def add(self, entry: str, tempo: int, answers: tuple[str, ...] = ()) -> Addition:
         """The phrase has `tempo` until it sets its own. Raises `Rejected` and `Unanswered`."""
-        grown, pieces = self._with(entry, answers)
+        grown, fragments = self._with(entry, answers)
         compiled = grown.compiled
         if compiled.question is not None:
             raise Unanswered(compiled.question)
         known = set(self.compiled.diagnostics)
         fresh = compiled.errors or [found for found in compiled.diagnostics if found not in known]
         replies = [
-            self._described(found, entry, pieces, compiled) for found in fresh[:_MOST_DIAGNOSTICS]
+            self._described(found, entry, fragments, compiled)
+            for found in fresh[:_MOST_DIAGNOSTICS]
         ]
         if not compiled.ok:
             raise Rejected(replies)
@@ -86,9 +87,9 @@ class Transcript:
         implied = frozenset(
             control
             for control in phrase.controls
-            if control.kind == "program" and not self._was_typed(control.span, pieces)
+            if control.kind == "program" and not self._was_typed(control.span, fragments)
         )
-        heading = "" if self.text else _heading(pieces)
+        heading = "" if self.text else _heading(fragments)
         excerpt = Excerpt(heading, grown.text[len(self.text + heading) :], answers)
         return Addition(grown, excerpt, phrase, bool(changes), replies, implied)
 
@@ -96,21 +97,21 @@ class Transcript:
         text = self.text.removesuffix(last.heading + last.text)
         return self._of(text, self.answers[: len(self.answers) - len(last.answers)])
 
-    def _with(self, entry: str, answers: tuple[str, ...]) -> tuple["Transcript", list[Piece]]:
-        pieces = self.notation.reader.enter(self.text, entry, self.compiled.score)
-        text = self.text + "".join(piece.text for piece in pieces)
-        return self._of(text, self.answers + answers), pieces
+    def _with(self, entry: str, answers: tuple[str, ...]) -> tuple["Transcript", list[Fragment]]:
+        fragments = self.notation.reader.enter(self.text, entry, self.compiled.score)
+        text = self.text + "".join(fragment.text for fragment in fragments)
+        return self._of(text, self.answers + answers), fragments
 
     def _of(self, text: str, answers: tuple[str, ...]) -> "Transcript":
         options = Options(interactive=True, inputs=answers)
         compiled = compile_text(text, self.notation.name, options=options)
         return Transcript(self.notation, text, answers, compiled)
 
-    def _was_typed(self, span: Span, pieces: list[Piece]) -> bool:
+    def _was_typed(self, span: Span, fragments: list[Fragment]) -> bool:
         last = span.end - 1 - len(self.text)
         if span.source != UNNAMED or last < 0:
             return span.start < span.end
-        return _typed_offset(pieces, last) < _typed_offset(pieces, last + 1)
+        return _typed_offset(fragments, last) < _typed_offset(fragments, last + 1)
 
     def _tempo_changes(self, new: Score) -> list[Tempo]:
         old = self.compiled.score
@@ -147,12 +148,12 @@ class Transcript:
         ]
 
     def _described(
-        self, found: Diagnostic, entry: str, pieces: list[Piece], compiled: Compilation
+        self, found: Diagnostic, entry: str, fragments: list[Fragment], compiled: Compilation
     ) -> Reply:
         source, start, end = found.span
         if source == UNNAMED and start >= len(self.text):
-            first = _typed_offset(pieces, start - len(self.text))
-            last = max(first, _typed_offset(pieces, end - 1 - len(self.text)) + (end > start))
+            first = _typed_offset(fragments, start - len(self.text))
+            last = max(first, _typed_offset(fragments, end - 1 - len(self.text)) + (end > start))
             return reply(found.severity, found.message, place_in(entry, first, last))
         line, column = compiled.sources[source].line(found.line), found.column - 1
         where = "in an earlier line" if source == UNNAMED else f"{source}:{found.line}"
@@ -160,15 +161,17 @@ class Transcript:
         return reply(found.severity, f"{where}: {found.message}", place)
 
 
-def _heading(pieces: list[Piece]) -> str:
-    added = "".join(piece.text for piece in takewhile(lambda piece: piece.origin is None, pieces))
+def _heading(fragments: list[Fragment]) -> str:
+    added = "".join(
+        fragment.text for fragment in takewhile(lambda fragment: fragment.origin is None, fragments)
+    )
     return added[: added.rfind("\n") + 1]
 
 
-def _typed_offset(pieces: list[Piece], offset: int) -> int:
+def _typed_offset(fragments: list[Fragment], offset: int) -> int:
     """Text that the reader put in counts as the end of what was typed before it."""
     typed = 0
-    for text, origin in pieces:
+    for text, origin in fragments:
         if origin is not None:
             typed = origin + min(max(offset, 0), len(text))
         offset -= len(text)

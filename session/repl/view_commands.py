@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from mutui.lang import Score
 from mutui.lang.registry import NOTATIONS
-from mutui.session.events import EventTable, describe
+from mutui.session.listing.events import EventTable, describe
 from mutui.session.repl.arguments import Arguments
 from mutui.session.repl.play_commands import tick_of
 from mutui.session.repl.replies import Reply, reply
@@ -20,9 +20,9 @@ _MOST_EVENTS = 200
 
 
 def show(repl: "Repl", arguments: Arguments) -> list[Reply]:
+    from mutui.session.compiling.score_index import ScoreIndex
     from mutui.session.roll.palette import Palette
     from mutui.session.roll.printing import systems
-    from mutui.session.score_index import ScoreIndex
     from mutui.themes.loader import default_theme
 
     score, start, octave = _subject(repl, arguments)

@@ -10,10 +10,10 @@ from rich.style import Style
 
 from mutui.lang.pitch import is_black_key
 from mutui.lang.score import DRUM_CHANNEL, Note
+from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.roll.palette import Cell, Palette
 from mutui.session.roll.rows import Row, halves
 from mutui.session.roll.ruler import GridLine, Window, grid_lines, paint_ruler
-from mutui.session.score_index import ScoreIndex
 
 # By bits: upper left 1, upper right 2, lower left 4, lower right 8.
 _QUADRANTS = " ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█"

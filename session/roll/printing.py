@@ -6,13 +6,13 @@ from operator import attrgetter
 
 from rich.segment import Segment
 
+from mutui.session.compiling.score_index import ScoreIndex, pitches_of
 from mutui.session.roll.keyboard import Keyboard
 from mutui.session.roll.palette import Palette, segments
 from mutui.session.roll.picture import Picture
 from mutui.session.roll.rows import RowMode, arrange
 from mutui.session.roll.ruler import Window
 from mutui.session.roll.scale import Scale, fitting_zoom
-from mutui.session.score_index import ScoreIndex, pitches_of
 
 _NARROWEST = 8
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from operator import attrgetter
 
 from mutui.lang.score import Note, Score
+from mutui.session.compiling.score_index import ScoreIndex, pitches_of
 from mutui.session.roll.keyboard import Keyboard
 from mutui.session.roll.rows import Lane, Row, RowMode, arrange, is_crowded
 from mutui.session.roll.ruler import Window
 from mutui.session.roll.scale import ZOOMS, Scale, fitting_zoom
-from mutui.session.score_index import ScoreIndex, pitches_of
 
 
 class Viewport:

@@ -6,9 +6,9 @@ from contextlib import closing
 import pytest
 
 from mutui.midi.engine.protocol import Playback
-from mutui.session.config import load_config
 from mutui.session.errors import UserError
-from mutui.session.outputs import remember_ports
+from mutui.session.playing.outputs import remember_ports
+from mutui.session.settings.config import load_config
 from support.jack import eventually
 from support.scores import score_of
 from support.stage import Stage
@@ -31,7 +31,7 @@ def test_the_ide_asks_which_port_is_meant_and_plays_to_it(usb, terminal, write):
     assert "matches several MIDI outputs" in screen.text
     screen.press("enter")
     screen.wait_for("out: minilogue", PATIENCE)
-    screen.wait_for("3 notes", PATIENCE)
+    screen.wait_for("/ 0:01", PATIENCE)
     screen.press("f5")
     eventually(lambda: synth.pitches == [60, 64, 67] and not synth.sounding)
     assert load_config().answers == {("output", "minilogue"): "minilogue:minilogue MIDI 1"}

@@ -6,7 +6,7 @@ import pytest
 from mutui.cli import checkup, remedies
 from mutui.cli.checkup import check_midi
 from mutui.midi.engine.protocol import Wiring
-from mutui.midi.port_names import PortList
+from mutui.midi.ports.names import PortList
 from mutui.midi.sound import soundfonts
 from support.audio import installed_soundfont, level, record
 from support.terminal import mutui

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from mutui.session.config import load_config, remember
+from mutui.session.settings.config import load_config, remember
 from support.jack import eventually
 from support.terminal import mutui
 

@@ -6,10 +6,10 @@ from textual.app import App
 
 from mutui.lang.registry import NOTATIONS
 from mutui.themes.loader import load_themes
-from mutui.tui.editor import Editor
-from mutui.tui.find_bar import FindBar
-from mutui.tui.problems import Problems
-from mutui.tui.theming import register_themes
+from mutui.tui.editor.find_bar import FindBar
+from mutui.tui.editor.problems import Problems
+from mutui.tui.editor.widget import Editor
+from mutui.tui.terminal.theming import register_themes
 
 
 class Desk(App):

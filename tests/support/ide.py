@@ -6,10 +6,10 @@ from contextlib import asynccontextmanager, closing
 
 from mutui.lang import Options
 from mutui.midi.engine.protocol import Wiring
-from mutui.session.compiling import BackgroundCompiler
-from mutui.session.config import load_config
-from mutui.session.document import Document
-from mutui.session.transport import Transport
+from mutui.session.compiling.background import BackgroundCompiler
+from mutui.session.files.document import Document
+from mutui.session.playing.transport import Transport
+from mutui.session.settings.config import load_config
 from mutui.tui.app import MutuiApp, Setup
 
 

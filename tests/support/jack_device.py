@@ -4,7 +4,7 @@ import os
 import sys
 import time
 
-from mutui.midi.bindings import Binding
+from mutui.midi.ports.bindings import Binding
 
 name, role, connect = sys.argv[1:]
 binding = Binding()

@@ -3,7 +3,7 @@
 import struct
 from pathlib import Path
 
-from mutui.midi.file_reader import read_midi
+from mutui.midi.files.reader import read_midi
 
 END = " 00 ff2f00"
 GS_RESET = "f0 41 10 42 12 40 00 7f 00 41 f7"

@@ -2,7 +2,7 @@
 
 from mutui.lang import compile_text
 from mutui.lang.registry import NOTATIONS
-from mutui.midi.file_writer import midi_file
+from mutui.midi.files.writer import midi_file
 
 
 def check_any_text(text, lang):

@@ -4,9 +4,9 @@ from mutui.cli.repl_front_end import StandAlone
 from mutui.lang import Options
 from mutui.lang.registry import NOTATIONS
 from mutui.midi.engine.protocol import Wiring
-from mutui.session.config import load_config
+from mutui.session.playing.transport import Transport
 from mutui.session.repl.session import Repl
-from mutui.session.transport import Transport
+from mutui.session.settings.config import load_config
 
 
 class WithEditor(StandAlone):

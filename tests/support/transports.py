@@ -3,7 +3,7 @@
 import pytest
 
 from mutui.midi.engine.protocol import Notice, Wiring
-from mutui.session.transport import Transport
+from mutui.session.playing.transport import Transport
 from support.jack import eventually
 
 

@@ -5,7 +5,7 @@ from contextlib import asynccontextmanager
 from textual.app import App
 
 from mutui.themes.loader import load_themes
-from mutui.tui.theming import register_themes
+from mutui.tui.terminal.theming import register_themes
 
 
 class Host(App):

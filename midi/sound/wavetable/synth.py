@@ -11,7 +11,7 @@ from mutui.midi.sound.wavetable.channel import Channel
 from mutui.midi.sound.wavetable.drums import CHOKES, KIT
 from mutui.midi.sound.wavetable.instruments import patch_for
 from mutui.midi.sound.wavetable.reverb import Reverb
-from mutui.midi.sound.wavetable.voices import STEP, STEPS, ChannelCurves, Voices
+from mutui.midi.sound.wavetable.sounding import STEP, STEPS, ChannelCurves, SoundingLayers
 
 _GAIN = 0.28
 _VELOCITY_CURVE = 1.7
@@ -25,7 +25,7 @@ class WavetableSynth:
     def __init__(self) -> None:
         self._channels = [Channel() for _ in CHANNELS]
         self._drums = DrumChannels()
-        self._voices = Voices()
+        self._voices = SoundingLayers()
         self._reverb = Reverb()
         # Shaped (setting, knot, channel), from `_GLIDE` knots before the block to its end.
         settings = np.array(Channel().settings, np.float32)[:, None, None]

@@ -3,7 +3,7 @@ import io
 import mido
 import pytest
 
-from mutui.midi.file_writer import midi_file
+from mutui.midi.files.writer import midi_file
 from support.scores import score_of
 
 CLOSE_RPN = ["b0 65 7f", "b0 64 7f"]

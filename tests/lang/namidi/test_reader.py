@@ -7,7 +7,7 @@ import pytest
 
 from mutui import examples
 from mutui.lang import compile_file
-from mutui.midi.file_writer import midi_file
+from mutui.midi.files.writer import midi_file
 from support.scores import compiled, pitches, score_of, text_at
 
 

@@ -11,7 +11,7 @@ from mutui.midi.engine.protocol import Wiring
 from mutui.midi.messages import note_off, note_on, program
 from mutui.midi.output import PortError
 from mutui.midi.sound.live import open_builtin
-from mutui.session.transport import Transport
+from mutui.session.playing.transport import Transport
 from support.audio import cents_from, jack_ports, level, record
 from support.jack import JackServer, eventually
 from support.terminal import is_running

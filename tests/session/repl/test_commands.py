@@ -6,10 +6,10 @@ import pytest
 
 from mutui.midi.engine.protocol import Wiring
 from mutui.midi.messages import timed_messages
-from mutui.session.config import load_config
-from mutui.session.profiles import Profile
+from mutui.session.playing.transport import Transport
 from mutui.session.repl.commands import BY_NAME, COMMANDS
-from mutui.session.transport import Transport
+from mutui.session.settings.config import load_config
+from mutui.session.settings.profiles import Profile
 from support.repls import make_repl, refusal, say
 
 SONG = "TITLE 'Two bars'\n1920: C3\nMARKER 'Verse'\n960: E3\n960: G3\n"

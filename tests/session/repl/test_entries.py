@@ -4,8 +4,8 @@ import pytest
 
 from mutui.lang.registry import NOTATIONS
 from mutui.midi.messages import timed_messages
-from mutui.session.profiles import Profile
 from mutui.session.repl.replies import Place
+from mutui.session.settings.profiles import Profile
 from support.repls import make_repl, refusal, say
 from support.scores import in_beats, score_of
 

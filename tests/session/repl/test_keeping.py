@@ -7,7 +7,7 @@ import pytest
 from mutui.lang import Options, Score
 from mutui.lang.registry import NOTATIONS
 from mutui.midi.messages import timed_messages
-from mutui.session.loading import load
+from mutui.session.files.loading import load
 from support.repls import make_repl, refusal, say
 from support.scores import pitches, score_of
 

@@ -3,12 +3,12 @@ from rich.cells import cell_len
 
 from mutui.lang.score import Marker
 from mutui.lang.timing import Metre
+from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.roll.palette import Palette
 from mutui.session.roll.picture import Picture
 from mutui.session.roll.rows import Lane
 from mutui.session.roll.ruler import Window
 from mutui.session.roll.scale import Scale, fitting_zoom
-from mutui.session.score_index import ScoreIndex
 from mutui.themes.loader import default_theme
 from support.roll_scores import BAR, BEAT, note, score_with
 

@@ -1,0 +1,141 @@
+"""Plays the music of a file in order, carrying the settings from one string to the next."""
+
+import re
+from collections.abc import Iterator
+from math import lcm
+
+from mutui.lang.ansi.basic.listing import VOICES, Listing, Play, Tone
+from mutui.lang.ansi.basic.strings import MusicString
+from mutui.lang.ansi.basic.values import UNKNOWN
+from mutui.lang.ansi.commands import COMMAND, LISTING_COMMAND, Command, understand
+from mutui.lang.ansi.passages import Form, Passage, form_of, passages
+from mutui.lang.ansi.sauce import find_sauce
+from mutui.lang.ansi.voice import Voice, first_tempos
+from mutui.lang.builder import Ticks
+from mutui.lang.job import Job
+from mutui.lang.source import Span
+
+_SQUARE_LEAD = 81
+_NO_MUSIC = {
+    Form.BBS: "this file has no music; a music string stands between ESC [ M and byte 0x0E",
+    Form.BASIC: 'this listing has no music; write a statement such as PLAY "CDE"',
+}
+_BEFORE_UNKNOWN = re.compile(rf"[\s;]*+{UNKNOWN}")
+
+
+class AnsiInterpreter:
+    def __init__(self, job: Job) -> None:
+        tempos = first_tempos()
+        self.voices = [Voice(job, channel, tempos) for channel in range(1, VOICES + 1)]
+        self._job = job
+        self._builder = job.builder
+        self._cursor = job.cursor()
+        self._understood: dict[str, Command] = {}
+        self.form = form_of(self._cursor)
+        self._passages: list[Passage] = []
+        self._sounds: list[Play | Tone] = []
+        # After MB the program does not wait for its music, so it stays at `_program_time`.
+        self._in_background = False
+        self._program_time: Ticks = 0
+
+    def play(self) -> None:
+        builder, cursor = self._builder, self._cursor
+        if sauce := find_sauce(cursor.source.text):
+            cursor.end, builder.title, builder.author = sauce
+        self._passages = list(passages(cursor, self.form, self._job))
+        has_music = bool(self._passages)
+        if self.form is Form.BASIC:
+            start = self._passages[-1].end if self._passages else 0
+            listing = Listing(cursor.window(start, cursor.end), self._job)
+            self._sounds = listing.sounds()
+            has_music |= listing.has_music
+        self._understand()
+        builder.resolution = self._resolution()
+        for passage in self._passages:
+            self._passage(passage)
+        for sound in self._sounds:
+            if isinstance(sound, Tone):
+                self._tone(sound)
+            else:
+                self._statement(sound)
+        if not (has_music or self._job.options.interactive):
+            self._job.warning(cursor.span(0, 0), _NO_MUSIC[self.form])
+        for voice in self.voices:
+            if voice.first_note_at is not None:
+                # When a REPL's line brings in another voice, the start has been played already.
+                tick = 0 if voice.channel == 1 else voice.first_note_at
+                builder.program(tick, voice.channel, _SQUARE_LEAD, cursor.span(0, 0))
+
+    def open_voice(self) -> Voice | None:
+        """The voice of the string that is still open at the end of the text, if one is."""
+        if self.form is not Form.BASIC:
+            is_open = self._passages and self._passages[-1].end == len(self._cursor.text)
+            return self.voices[0] if is_open else None
+        if not self._cursor.text.rpartition("\n")[2].count('"') % 2:
+            return None
+        last = self._sounds[-1] if self._sounds else None
+        if isinstance(last, Play) and last.span.end >= len(self._cursor.text.rstrip()):
+            return self.voices[len(last.voices) - 1]
+        return self.voices[0]
+
+    def _scan(self, passage: Passage) -> Iterator[re.Match[str]]:
+        return COMMAND.finditer(self._cursor.text, passage.start + passage.after_m, passage.end)
+
+    def _understand(self) -> None:
+        written = {found[0] for passage in self._passages for found in self._scan(passage)}
+        for sound in self._sounds:
+            for music in sound.voices if isinstance(sound, Play) else ():
+                written.update(LISTING_COMMAND.findall(music.text))
+        self._understood = {text: understand(text, self.form is Form.BASIC) for text in written}
+
+    def _resolution(self) -> int:
+        """One that makes every length in the file, with its dots and articulation, whole ticks."""
+        commands = self._understood.values()
+        lengths = {each.value if each.kind == "length" else each.length for each in commands}
+        dots = max((each.dots for each in commands), default=0)
+        return lcm(self._builder.resolution, 2 * lcm(self.voices[0].length, *lengths - {0}) << dots)
+
+    def _passage(self, passage: Passage) -> None:
+        text, name, start = self._cursor.text, self._cursor.source.name, passage.start
+        obey = self.voices[0].obey
+        if passage.after_m:
+            obey(understand("M" + text[start]), Span(name, start, start + 1))
+        for found in self._scan(passage):
+            command = self._understood[found[0]]
+            span = Span(name, found.start(), found.end())
+            if command.slip:
+                self._complain(span, command.slip, passage.forgiving)
+            obey(command, span)
+
+    def _statement(self, play: Play) -> None:
+        """The voices start together, once all of them have finished what came before."""
+        start = max(voice.now for voice in self.voices)
+        for voice in self.voices:
+            voice.now = start
+        for voice, music in zip(self.voices, play.voices, strict=False):
+            self._string(music, voice)
+        if not self._in_background:
+            self._program_time = max(voice.now for voice in self.voices)
+
+    def _string(self, music: MusicString, voice: Voice) -> None:
+        for found in LISTING_COMMAND.finditer(music.text):
+            command, span = self._understood[found[0]], music.span(*found.span())
+            if command.kind == "background":
+                self._in_background = bool(command.value)
+            # What is left out has had its warning, and may complete a command: "O" + STR$(N).
+            if command.slip and not (
+                UNKNOWN in found[0] or _BEFORE_UNKNOWN.match(music.text, found.end())
+            ):
+                self._complain(span, command.slip, music.forgiving)
+            voice.obey(command, span)
+
+    def _tone(self, tone: Tone) -> None:
+        """The program goes on as soon as a tone starts, so another voice can join it."""
+        voice = self.voices[tone.voice]
+        voice.now = max(voice.now, self._program_time)
+        if not self._in_background:
+            self._program_time = voice.now
+        voice.tone(tone.hertz, tone.seconds, tone.volume, tone.span)
+
+    def _complain(self, span: Span, slip: str, forgiving: bool) -> None:
+        (self._job.warning if forgiving else self._job.error)(span, slip)

@@ -1,0 +1,163 @@
+"""Plays statements into the score."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from mutui.lang.job import Job
+from mutui.lang.namidi import tree
+from mutui.lang.namidi.patterns import link
+from mutui.lang.pitch import MOST_SHARPS, key_alterations
+from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY
+from mutui.lang.source import Span
+
+_FIRST_OCTAVE = 2
+_KEYS = {sharps: key_alterations(sharps) for sharps in range(-MOST_SHARPS, MOST_SHARPS + 1)}
+_OUTSIDE: frozenset[str] = frozenset()
+
+
+class Touch(NamedTuple):
+    """How a channel plays its notes."""
+
+    velocity: int = DEFAULT_VELOCITY
+    gatetime: tree.Gatetime = tree.Gatetime(0, plus_step=True)
+    percussion: bool = False
+
+
+@dataclass(slots=True)
+class State:
+    """All that decides how a note is read. A pattern plays with a copy."""
+
+    touches: dict[int, Touch]
+    octaves: dict[int, int]
+    channel: int = 1
+    key: tuple[int, bool] = (0, False)
+    transpose: int = 0
+
+    def copy(self) -> "State":
+        touches, octaves = self.touches.copy(), self.octaves.copy()
+        return State(touches, octaves, self.channel, self.key, self.transpose)
+
+    @property
+    def touch(self) -> Touch:
+        return self.touches[self.channel]
+
+    def retouch(self, touch: Touch) -> None:
+        self.touches[self.channel] = touch
+
+
+class NamidiInterpreter:
+    def __init__(self, job: Job) -> None:
+        self.state = State(dict.fromkeys(CHANNELS, Touch()), {})
+        # Where each channel's next step begins, and how many events it has sent.
+        self.positions = dict.fromkeys(CHANNELS, 0)
+        self.events: Counter[int] = Counter()
+        self._job = job
+        self._builder = job.builder
+        self._step_start = 0
+        # None once the step has passed.
+        self._step: int | None = None
+        self._switches = 0
+
+    def play(self, piece: tree.Tree) -> None:
+        link(self._job, piece)
+        self._play(piece.root.body, _OUTSIDE)
+        for body in piece.unclosed:
+            self._play(body, _OUTSIDE)
+
+    def _play(self, body: list[tree.Statement], active: frozenset[str]) -> None:
+        for statement in body:
+            if type(statement) is tree.Note:
+                self._note(statement)
+            elif type(statement) is tree.Step:
+                channel = self.state.channel
+                self._step, self._step_start = statement.ticks, self.positions[channel]
+                end = self.positions[channel] = self._step_start + statement.ticks
+                self._builder.reach(end, statement.span)
+            elif type(statement) is tree.Expand:
+                self._expand(statement, active)
+            elif type(statement) is tree.Context:
+                if not statement.names.isdisjoint(active or tree.DEFAULT_CONTEXTS):
+                    self._play(statement.body, active)
+                    self._let_step_pass()
+                elif not active:
+                    message = "outside a pattern only CONTEXT default plays; put this in a PATTERN"
+                    self._job.warning(statement.span, message)
+            else:
+                self._set(statement)
+
+    def _note(self, note: tree.Note) -> None:
+        (letter, pitch, alteration, octave), velocity, length, span = note
+        state = self.state
+        channel = state.channel
+        usual_velocity, (ticks, plus_step), percussion = state.touches[channel]
+        if octave is None:
+            octave = state.octaves.get(channel, _FIRST_OCTAVE)
+        else:
+            state.octaves[channel] = octave
+        if alteration is None:
+            alteration = 0 if percussion else _KEYS[state.key[0]][letter]
+        pitch += 12 * octave + alteration + (0 if percussion else state.transpose)
+        if length is None:
+            length = ticks + (self._step or 0) if plus_step else ticks
+            if self._step is None and length <= 0:
+                self._job.warning(span, "this note is silent; write a step such as 480: before it")
+            elif plus_step and length <= 0 and not self._job.error_count:
+                message = "this note is silent, as its step is too short; give it a gatetime"
+                self._job.warning(span, message)
+        if velocity is None:
+            velocity = usual_velocity
+        self._builder.note(self._step_start, length, pitch, velocity, channel, span)
+
+    def _set(self, setting: tree.Statement) -> None:
+        state = self.state
+        touch = state.touch
+        match setting:
+            case tree.Event(send, on_step):
+                send(self._builder, self._event_tick(on_step), state.channel)
+            case tree.Channel(number):
+                state.channel = number
+                self._switches += 1
+                self._let_step_pass()
+            case tree.Velocity(velocity):
+                state.retouch(touch._replace(velocity=velocity))
+            case tree.Gatetime():
+                state.retouch(touch._replace(gatetime=setting))
+            case tree.Percussion(on):
+                state.retouch(touch._replace(percussion=on))
+            case tree.Transpose(semitones):
+                state.transpose = semitones
+            case tree.Key(sharps, minor, on_step, span):
+                state.key = sharps, minor
+                self._builder.key(self._event_tick(on_step), sharps, minor, span)
+
+    def _event_tick(self, on_step: bool) -> int:
+        channel = self.state.channel
+        self.events[channel] += 1
+        return self._step_start if on_step else self.positions[channel]
+
+    def _expand(self, expand: tree.Expand, active: frozenset[str]) -> None:
+        self._let_step_pass()
+        if not expand.pattern:
+            return
+        outer, starts, switches = self.state, self.positions.copy(), self._switches
+        inner = self.state = outer.copy()
+        self._play(expand.pattern.body, active | expand.contexts)
+        self.state = outer
+        self._let_step_pass()
+        if inner.key != outer.key:
+            self._builder.key(self.positions[inner.channel], *outer.key, expand.span)
+        if switches == self._switches:
+            self._builder.cue(starts[outer.channel], self._step_start, expand.span)
+        else:
+            self._cue_channels(starts, expand.span)
+
+    def _cue_channels(self, starts: dict[int, int], span: Span) -> None:
+        """One cue for all the channels that a pattern has moved."""
+        self._job.spend(len(starts) // 4, span)
+        if moved := [channel for channel, end in self.positions.items() if end != starts[channel]]:
+            start = min(starts[channel] for channel in moved)
+            self._builder.cue(start, max(self.positions[channel] for channel in moved), span)
+
+    def _let_step_pass(self) -> None:
+        self._step, self._step_start = None, self.positions[self.state.channel]

@@ -1,0 +1,51 @@
+"""Asks JACK whether our connections still stand, which RtMidi cannot tell.
+
+A synth that crashes and is started again can take its old port's name between two looks at the
+list of ports. Only the lost connection shows that it is another.
+"""
+
+import ctypes
+import itertools
+import time
+from typing import Any
+
+from mutui.midi.ports.names import LINK_CLIENT
+
+_NO_START_SERVER = 1
+_POINTER = ctypes.c_void_p
+_CONNECTING_SECONDS = 1.0
+
+
+class JackLinks:
+    """Raises `OSError` or `AttributeError` where JACK's library cannot be reached."""
+
+    def __init__(self, library: str) -> None:
+        jack: Any = ctypes.CDLL(library)
+        jack.jack_client_open.restype = jack.jack_port_by_name.restype = _POINTER
+        jack.jack_port_get_all_connections.restype = ctypes.POINTER(ctypes.c_char_p)
+        self._jack = jack
+        # It is never activated, so it takes no part in JACK's cycles.
+        self._client = _POINTER(jack.jack_client_open(b"mutui watch", _NO_START_SERVER, None))
+        if not self._client:
+            raise OSError("JACK does not answer")
+
+    def await_connection(self, name: str) -> None:
+        """A new connection counts from the next cycle. What is sent before that is lost."""
+        deadline = time.perf_counter() + _CONNECTING_SECONDS
+        while not self.is_connected(name) and time.perf_counter() < deadline:
+            time.sleep(0.001)
+
+    def is_connected(self, name: str) -> bool:
+        return any(other.startswith(LINK_CLIENT.encode()) for other in self._partners(name))
+
+    def close(self) -> None:
+        self._jack.jack_client_close(self._client)
+
+    def _partners(self, name: str) -> list[bytes]:
+        port = _POINTER(self._jack.jack_port_by_name(self._client, name.encode()))
+        names = port and self._jack.jack_port_get_all_connections(self._client, port)
+        if not names:
+            return []
+        found = list(itertools.takewhile(bool, (names[place] for place in itertools.count())))
+        self._jack.jack_free(names)
+        return found

@@ -1,0 +1,1 @@
+"""Compiling in the background, and what comes back from it."""

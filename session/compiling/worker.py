@@ -1,0 +1,77 @@
+"""The process that compiles while the user types, so that the screen never waits for it."""
+
+import _thread
+import gc
+import os
+import signal
+from contextlib import suppress
+from dataclasses import replace
+from queue import SimpleQueue
+from types import FrameType
+from typing import cast
+
+from mutui.lang import Compilation, Note
+from mutui.lang.compiler import collector_paused, compile_source
+from mutui.midi.engine.timeline import Timeline
+from mutui.midi.pipes import connect_to_parent, in_background
+from mutui.session.compiling.background import Request, Result
+from mutui.session.compiling.packed_notes import PackedNotes
+from mutui.session.compiling.score_index import ScoreIndex
+
+
+class _Superseded(BaseException):
+    """A newer text has arrived."""
+
+
+class _Worker:
+    def __init__(self) -> None:
+        self._parent = connect_to_parent()
+        self._requests: SimpleQueue[Request] = SimpleQueue()
+        self._is_compiling = False
+
+    def run(self) -> None:
+        signal.signal(signal.SIGINT, self._interrupted)
+        with suppress(OSError, AttributeError):
+            os.nice(10)
+        in_background(self._read_requests)
+        while True:
+            request = self._requests.get()
+            with suppress(_Superseded):
+                self._is_compiling = True
+                if self._requests.empty():
+                    result = _compile(request)
+                    self._is_compiling = False
+                    self._parent.send(result)
+                self._is_compiling = False
+            # An interruption may have come just as the collector was being switched.
+            gc.enable()
+
+    def _read_requests(self) -> None:
+        for request in self._parent.received():
+            self._requests.put(request)
+            _thread.interrupt_main()
+        os._exit(0)
+
+    def _interrupted(self, number: int, frame: FrameType | None) -> None:
+        if self._is_compiling and not self._requests.empty():
+            self._is_compiling = False
+            raise _Superseded
+
+
+def _compile(request: Request) -> Result:
+    try:
+        with collector_paused():
+            piece = compile_source(request.source, request.notation, request.options)
+            if piece.ok:
+                index, timeline = ScoreIndex(piece.score), Timeline(piece.score)
+                notes = cast(tuple[Note, ...], PackedNotes(piece.score.notes))
+                index.score = replace(piece.score, notes=notes)
+                return Result(request.ticket, replace(piece, score=index.score), index, timeline)
+    except Exception as error:
+        # A fault of ours must not end the editing.
+        piece = Compilation.failure(request.source, f"mutui has a fault here: {error!r}")
+    return Result.failed(request.ticket, piece)
+
+
+if __name__ == "__main__":
+    _Worker().run()

@@ -1,0 +1,1 @@
+"""What the text and its music say about each other."""

@@ -1,0 +1,1 @@
+"""Songs on disk: opening, saving, exporting, watching and recovering them."""

@@ -1,0 +1,1 @@
+"""Playing notes in: step entry, recording and the computer's keys as a piano."""

@@ -1,0 +1,1 @@
+"""A score as rows of events, and as JSON."""

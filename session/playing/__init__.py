@@ -1,0 +1,1 @@
+"""The transport, and where its sound goes."""

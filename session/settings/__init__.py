@@ -1,0 +1,1 @@
+"""The configuration, synth profiles and the choice of theme."""

@@ -1,0 +1,55 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from mutui.lang import Options
+from mutui.midi.files.writer import midi_file
+from mutui.session.errors import UserError
+from mutui.session.files.loading import load, midi_as_namidi
+from support.scores import pitches, score_of
+
+TEXT = "TITLE '東京'\n480: C3 E3\n"
+MIDI = midi_file(score_of(TEXT, "nas"))
+
+
+@pytest.mark.parametrize(
+    ("name", "data"), [("a.MID", MIDI), ("a.bin", MIDI), ("a.nas", MIDI), ("a.nas", TEXT.encode())]
+)
+def test_songs_and_midi_files_load_alike(tmp_path, name, data):
+    (tmp_path / name).write_bytes(data)
+    score = load(tmp_path / name, None, Options()).score
+    assert (score.title, [note.pitch for note in score.notes]) == ("東京", [60, 64])
+
+
+@pytest.mark.skipif(not Path("/dev/fd").is_dir(), reason="pipes have no names here")
+@pytest.mark.parametrize("data", [MIDI, TEXT.encode()], ids=["midi", "text"])
+def test_a_pipe_is_read_once(data):
+    reading, writing = os.pipe()
+    os.write(writing, data)
+    os.close(writing)
+    piece = load(Path(f"/dev/fd/{reading}"), "nas", Options())
+    os.close(reading)
+    assert len(piece.score.notes) == 2
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"), [(None, "no such file"), (b"text", "not a MIDI"), (MIDI[:-3], "damaged")]
+)
+def test_a_bad_file_gives_an_error(tmp_path, data, cause):
+    path = tmp_path / "a.Midi"
+    if data:
+        path.write_bytes(data)
+    [error] = load(path, None, Options()).errors
+    assert cause in error.message
+
+
+def test_a_midi_file_as_text_names_what_each_stage_lost():
+    track = bytes.fromhex("00 ff0501 6c 00 b00105 00 903c40 60 3c00")
+    data = b"MThd\0\0\0\6\0\0\0\1\0\x60MTrk" + len(track).to_bytes(4) + track
+    text, (unread, unsaid) = midi_as_namidi(data, Path("a.mid"), None)
+    assert pitches(text, "nas") == [60]
+    assert "lyrics" in unread
+    assert "modulation" in unsaid
+    with pytest.raises(UserError, match=r"a\.mid: this MIDI file is damaged"):
+        midi_as_namidi(data[:-1], Path("a.mid"), None)

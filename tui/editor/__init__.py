@@ -1,0 +1,1 @@
+"""The text editor, with its find bar and list of problems."""

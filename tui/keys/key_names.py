@@ -1,0 +1,29 @@
+"""Keys as people write them."""
+
+from string import punctuation
+
+from mutui.tui.terminal.textual_private import key_of
+
+PUNCTUATION = {key_of(character): character for character in punctuation}
+_KEY_NAMES = PUNCTUATION | {
+    "left": "←",
+    "right": "→",
+    "up": "↑",
+    "down": "↓",
+    "pageup": "PgUp",
+    "pagedown": "PgDn",
+}
+# What some terminals send for the key before them in a binding.
+_ALIASES = ("f17", "ctrl+underscore", "ctrl+@", "equals_sign", "ctrl+4")
+
+
+def key_names(keys: str) -> list[str]:
+    """`ctrl+r` as `Ctrl+R`, and `ctrl+k s`, one key after another, as `Ctrl+K s`."""
+    every = [key for key in keys.split(",") if key]
+    shown = [key for key in every if key not in _ALIASES] or every
+    return [" ".join(map(_name, key.split(" "))) for key in shown]
+
+
+def _name(key: str) -> str:
+    parts = (_KEY_NAMES.get(part, part.capitalize()) for part in key.split("+"))
+    return key if len(key) == 1 else "+".join(parts)

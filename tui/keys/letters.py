@@ -1,0 +1,101 @@
+"""The pop-up that the prefix key opens: a letter for each command, for keys that never arrive."""
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from rich.style import Style
+from textual import events
+
+from mutui.lang.text import quote
+from mutui.tui.keys.commands import LETTERS, Letter
+from mutui.tui.terminal.textual_private import TOP_LAYER
+from mutui.tui.widgets.line_widget import LineWidget, Part, fitted, text
+
+if TYPE_CHECKING:
+    from mutui.tui.app import MutuiApp
+
+_COLUMN = 19
+# Some terminals report these keys by themselves, as on the way to a capital letter.
+_MODIFIERS = ("_shift", "_control", "_alt", "_super", "_hyper", "_meta", "_lock")
+
+
+class Prefix:
+    """The pop-up never has the focus, so a command finds the panes just as its own key would."""
+
+    def __init__(self, app: "MutuiApp") -> None:
+        self._app = app
+        self._pop_up: Letters | None = None
+
+    def open(self) -> None:
+        app = self._app
+        self._close()
+        letters = [letter for letter in LETTERS if app.may_run(letter.command)]
+        self._pop_up = Letters(letters, app.size.width, self._run)
+        app.screen.mount(self._pop_up)
+
+    def takes(self, event: events.Event) -> bool:
+        """Whether the event answers the pop-up. A paste, a click or another key just closes it."""
+        if not self._pop_up:
+            return False
+        if isinstance(event, events.Paste) or (
+            isinstance(event, events.MouseDown)
+            and not self._pop_up.region.contains(*event.screen_offset)
+        ):
+            self._close()
+        if not isinstance(event, events.Key) or event.key.endswith(_MODIFIERS):
+            return False
+        self._close()
+        if not (event.is_printable and event.character):
+            return event.key in ("escape", *self._app.keymap.commands["prefix"].single_keys)
+        if letter := next((one for one in LETTERS if one.character == event.character), None):
+            self._run(letter.command)
+        else:
+            self._app.tell(f"No command has the letter {quote(event.character)}")
+        return True
+
+    def _run(self, command: str) -> None:
+        self._close()
+        if self._app.may_run(command):
+            self._app.run_command(command)
+
+    def _close(self) -> None:
+        if self._pop_up:
+            self._pop_up.remove()
+            self._pop_up = None
+
+
+class Letters(LineWidget):
+    DEFAULT_CSS = f"""
+    Letters {{
+        layer: {TOP_LAYER};
+        dock: bottom;
+        background: $surface;
+        color: $foreground;
+        border: round $primary;
+        border-title-style: bold;
+        border-subtitle-color: $text-muted;
+    }}
+    """
+
+    def __init__(self, letters: list[Letter], width: int, run: Callable[[str], None]) -> None:
+        super().__init__()
+        self._letters = letters
+        self._run_command = run
+        self._rows = math.ceil(len(self._letters) / max(1, (width - 2) // _COLUMN))
+        self.styles.height = self._rows + 2
+        self.border_title = "Press a letter"
+        self.border_subtitle = "esc Cancel"
+
+    def parts(self, y: int) -> list[Part]:
+        lit = self.themed("app.accent") + Style(bold=True)
+        parts = []
+        for character, command, label in self._letters[y :: self._rows]:
+            key = " space " if character == " " else f" {character} "
+            padded = fitted(label, _COLUMN - len(key))
+            parts += [text(key, lit, command), text(padded, None, command)]
+        return parts
+
+    def on_click(self, event: events.Click) -> None:
+        if (hit := self.hit(event)) and isinstance(hit.target, str):
+            self.app.call_later(self._run_command, hit.target)

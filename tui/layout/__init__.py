@@ -1,0 +1,1 @@
+"""The panes and their edges."""

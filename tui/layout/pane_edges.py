@@ -1,0 +1,122 @@
+"""The lines around the panes: their titles, and the dividers that can be dragged."""
+
+from dataclasses import dataclass
+
+from rich.cells import cell_len
+from rich.segment import Segment
+from rich.style import Style
+from textual import events
+from textual.geometry import Offset
+from textual.message import Message
+from textual.strip import Strip
+
+from mutui.lang.text import printable
+from mutui.tui.widgets.line_widget import LineWidget, Part, fitted, text
+
+
+class _Edge(LineWidget):
+    """The line above a pane."""
+
+    DEFAULT_CSS = "_Edge { height: 1; background: $surface; color: $foreground; }"
+    _is_active = False
+
+    def set_active(self, is_active: bool) -> None:
+        """Whether its pane has the keys."""
+        self._is_active = is_active
+        self.update()
+
+    def _tab_style(self) -> Style:
+        colour = self.themed("app.primary" if self._is_active else "app.foreground")
+        return colour + Style(bold=True, reverse=self._is_active)
+
+    def _filled(self, left: list[Part], *right: Part) -> list[Part]:
+        """A rule fills the line if its pane has the keys, or if no shade sets it apart."""
+        room = self.size.width - sum(part.width for part in (*left, *right))
+        is_flat = self.themed("app.surface") == self.themed("app.background")
+        glyph = "━" if self._is_active else "─" if is_flat else " "
+        style = self.themed("app.primary" if self._is_active else "app.border")
+        return [*left, text((" " + glyph * room)[: max(0, room)], style), *right]
+
+
+class FileTitle(_Edge):
+    _name_shown = ""
+    _about = ""
+
+    def show(self, name: str, is_dirty: bool, about: str) -> None:
+        self._name_shown = printable(name) + (" ●" if is_dirty else "")
+        self._about = printable(about)
+        self.update()
+
+    def parts(self, y: int) -> list[Part]:
+        name = self._name_shown
+        if cell_len(name) > self.size.width - 2:
+            name = "…" + name[3 - self.size.width :]
+        tab = text(f" {name} ", self._tab_style())
+        about = fitted(f" {self._about}", self.size.width - tab.width).rstrip()
+        return self._filled([tab, text(about, self.themed("app.muted"))])
+
+
+class ViewTabs(_Edge):
+    @dataclass
+    class Chosen(Message):
+        name: str
+
+    def __init__(self, names: list[str]) -> None:
+        super().__init__()
+        self.names = names
+        self.current = names[0]
+
+    def parts(self, y: int) -> list[Part]:
+        fits = sum(len(name) + 2 for name in self.names) <= self.size.width
+        tabs = [
+            text(f" {name} ", self._tab_style() + Style(underline=not self._is_active), name)
+            if name == self.current
+            else text(f" {name if fits else name[0]} ", self.themed("app.muted"), name)
+            for name in self.names
+        ]
+        return self._filled(tabs)
+
+    def on_click(self, event: events.Click) -> None:
+        if (hit := self.hit(event)) and isinstance(hit.target, str):
+            self.post_message(self.Chosen(hit.target))
+
+
+class Divider(LineWidget):
+    @dataclass
+    class Dragged(Message):
+        divider: "Divider"
+        to: Offset
+
+    def on_mouse_down(self) -> None:
+        self.capture_mouse()
+
+    def on_mouse_move(self, event: events.MouseMove) -> None:
+        if self.app.mouse_captured is self:
+            self.post_message(self.Dragged(self, event.screen_offset))
+
+    def on_mouse_up(self) -> None:
+        self.release_mouse()
+
+
+class UprightDivider(Divider):
+    DEFAULT_CSS = "UprightDivider { width: 1; height: 1fr; background: $background; }"
+
+    def render_line(self, y: int) -> Strip:
+        return Strip([Segment("│", self.rich_style + self.themed("app.border"))], 1)
+
+
+class StatusLine(_Edge, Divider):
+    """Explains what the cursor is on. It is also the REPL's upper edge."""
+
+    _explanation = ""
+    _place = ""
+
+    def show(self, explanation: str, place: str) -> None:
+        self._explanation, self._place = printable(explanation), place
+        self.update()
+
+    def parts(self, y: int) -> list[Part]:
+        place = text(f"  {self._place} ", self.themed("app.muted"))
+        tab = text(" REPL " * self._is_active, self._tab_style())
+        explanation = fitted(f" {self._explanation}", self.size.width - tab.width - place.width)
+        return self._filled([tab, text(explanation.rstrip())], place)

@@ -1,0 +1,187 @@
+"""The arrangement of the screen: which panes are shown, how large, and which has the keys."""
+
+import asyncio
+from typing import TYPE_CHECKING, Literal
+
+from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical
+from textual.widget import Widget
+
+from mutui.tui.editor.widget import Editor
+from mutui.tui.layout.pane_edges import Divider, FileTitle, StatusLine, UprightDivider, ViewTabs
+
+if TYPE_CHECKING:
+    from mutui.session.repl.session import Repl
+    from mutui.tui.repl.pane import ReplPane
+
+Pane = Literal["editor", "views", "repl"]
+
+_VIEWS = ["Roll", "Events", "Mixer", "Controls"]
+_NARROWEST = 16
+_SHORTEST_EDITOR = 4
+# The line that was typed, and the next prompt.
+_PROMPT_ROWS = 2
+# On a wide screen the roll gets what the text does not need.
+_WIDEST_FIRST_EDITOR = 72
+
+
+class Panes(Vertical):
+    """At first it has only the editor and the panes' edges. `fill` brings the rest."""
+
+    DEFAULT_CSS = "Panes > #repl > * { height: 1fr; padding-left: 1; }"
+
+    def __init__(self, editor: Editor) -> None:
+        super().__init__()
+        self.editor = editor
+        self.title = FileTitle()
+        self.status = StatusLine()
+        self.views: dict[str, Widget] = {}
+        self._tabs = ViewTabs(_VIEWS)
+        self._divider = UprightDivider()
+        self._panes: dict[Pane, Widget] = {
+            "editor": Vertical(self.title, self.editor),
+            "views": Vertical(self._tabs),
+            "repl": Vertical(id="repl"),
+        }
+        self._upper = Horizontal(self._panes["editor"], self._divider, self._panes["views"])
+        self._hidden: set[Pane] = set()
+        self._maximised: Pane | None = None
+        # As the user has set them: the editor's share of the width, and the REPL's rows.
+        self._editor_share: float | None = None
+        self._repl_rows: int | None = None
+        # The REPL grows to show a long reply, for as long as it has the keys.
+        self._reply_rows = 0
+
+    def compose(self) -> ComposeResult:
+        self._arrange()
+        yield from (self._upper, self.status, self._panes["repl"])
+
+    async def fill(self, repl: "Repl") -> None:
+        from mutui.tui.editor import find_bar, problems
+        from mutui.tui.input import piano_bar
+        from mutui.tui.mixer import controls
+        from mutui.tui.mixer import widget as mixer
+        from mutui.tui.repl import pane as repl_pane
+        from mutui.tui.roll import event_list
+        from mutui.tui.roll import widget as roll
+
+        self.roll = roll.PianoRoll()
+        self.events = event_list.EventList()
+        self.mixer = mixer.Mixer()
+        self.controls = controls.ControlsPanel()
+        views = (self.roll, self.events, self.mixer, self.controls)
+        self.views = dict(zip(_VIEWS, views, strict=True))
+        self.problems = problems.Problems()
+        self.piano = piano_bar.PianoBar()
+        self._find_bar = find_bar.FindBar(self.editor)
+        self.repl = repl_pane.ReplPane(repl)
+        self._arrange()
+        await asyncio.gather(
+            self._panes["views"].mount(*views),
+            self._panes["repl"].mount(self.repl),
+            self.mount(self._find_bar, self.problems, self.piano, before=self.status),
+        )
+
+    def find(self, step: int = 0) -> None:
+        self.go_to("editor")
+        if step:
+            self._find_bar.action_step(step)
+        else:
+            self._find_bar.open(replace=True)
+
+    @property
+    def active(self) -> Pane:
+        focused = self.screen.focused
+        around = focused.ancestors_with_self if focused else []
+        return next((name for name, pane in self._panes.items() if pane in around), "editor")
+
+    def go_to(self, pane: Pane) -> None:
+        """Show a pane and give it the keys, before any key that has been typed since."""
+        self._hidden.discard(pane)
+        self._maximised = self._maximised and pane
+        self._arrange()
+        inputs = {"editor": self.editor, "repl": self.repl.input}
+        self.screen.set_focus(inputs.get(pane, self.views[self._tabs.current]))
+
+    def visit(self, pane: Pane) -> None:
+        self.go_to("editor" if self.active == pane else pane)
+
+    def show_view(self, name: str, with_keys: bool = True) -> None:
+        self._tabs.current = name
+        self._tabs.update()
+        self._hidden.discard("views")
+        if with_keys or self._maximised:
+            self.go_to("views")
+        else:
+            self._arrange()
+
+    def next_view(self) -> None:
+        names = self._tabs.names
+        following = names[(names.index(self._tabs.current) + 1) % len(names)]
+        self.show_view(following, with_keys=self.active == "views")
+
+    def maximise(self) -> None:
+        self._maximised = None if self._maximised else self.active
+        self._arrange()
+
+    def toggle(self, pane: Pane) -> None:
+        self._hidden ^= {pane}
+        self._maximised = None
+        if self.active == pane:
+            self.go_to("editor")
+        self._arrange()
+
+    def widen_editor(self, columns: int) -> None:
+        self._editor_share = (self._editor_width() + columns) / self.app.size.width
+        self._arrange()
+
+    def heighten_repl(self, rows: int) -> None:
+        self._repl_rows = self._repl_height() + rows
+        self._arrange()
+
+    def on_resize(self) -> None:
+        self._arrange()
+
+    def on_repl_pane_entered(self, event: "ReplPane.Entered") -> None:
+        self._reply_rows = _PROMPT_ROWS + sum(reply.text.count("\n") + 1 for reply in event.replies)
+        self._arrange()
+
+    def on_descendant_focus(self) -> None:
+        if self._reply_rows and self.active != "repl":
+            self._reply_rows = 0
+            self._arrange()
+        self.title.set_active(self.active == "editor")
+        self._tabs.set_active(self.active == "views")
+        self.status.set_active(self.active == "repl")
+
+    def on_view_tabs_chosen(self, event: ViewTabs.Chosen) -> None:
+        self.show_view(event.name)
+
+    def on_divider_dragged(self, event: Divider.Dragged) -> None:
+        if event.divider is self._divider:
+            self.widen_editor(event.to.x - self._editor_width())
+        else:
+            self.heighten_repl(self.region.bottom - event.to.y - 1 - self._repl_height())
+
+    def _editor_width(self) -> int:
+        width = self.app.size.width
+        wanted = min(width // 2, _WIDEST_FIRST_EDITOR)
+        if self._editor_share is not None:
+            wanted = round(width * self._editor_share)
+        return max(min(_NARROWEST, width // 2), min(wanted, width - _NARROWEST))
+
+    def _repl_height(self) -> int:
+        height = self.app.size.height
+        wanted = max(3, height // 7) if self._repl_rows is None else self._repl_rows
+        return max(1, min(max(wanted, self._reply_rows), height - 2 * _SHORTEST_EDITOR))
+
+    def _arrange(self) -> None:
+        shown = {self._maximised} if self._maximised else self._panes.keys() - self._hidden
+        for name, pane in self._panes.items():
+            pane.display = name in shown
+        for title, view in self.views.items():
+            view.display = title == self._tabs.current
+        self._upper.display = shown != {"repl"}
+        self._divider.display = side_by_side = {"editor", "views"} <= shown
+        self._panes["editor"].styles.width = self._editor_width() if side_by_side else "1fr"
+        self._panes["repl"].styles.height = "1fr" if shown == {"repl"} else self._repl_height()

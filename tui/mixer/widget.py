@@ -1,0 +1,244 @@
+"""The mixer: a row for each channel that has notes."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+from rich.style import Style
+from textual.binding import BindingType
+from textual.message import Message
+from textual.timer import Timer
+
+from mutui.lang import controllers
+from mutui.lang.general_midi import PROGRAMS
+from mutui.lang.score import DRUM_CHANNEL, Score
+from mutui.session.compiling.score_index import ChannelSettings, ScoreIndex
+from mutui.tui.mixer.slider_panel import SliderPanel
+from mutui.tui.widgets.line_widget import Part, fitted, text
+from mutui.tui.widgets.painted_widget import key
+from mutui.tui.widgets.slider import Slider, meter
+
+_FADERS = {controllers.VOLUME: Slider(0, 127), controllers.PAN: Slider(0, 127, centred=True)}
+_CENTRE = controllers.DEFAULTS[controllers.PAN]
+_STEP = 4
+# A meter falls by this much at each of these intervals.
+_FALL, _FALL_SECONDS = 16, 1 / 15
+# The columns of a row that do not stretch.
+_FIXED_WIDTH = 20
+
+
+class _Widths(NamedTuple):
+    name: int
+    level: int
+    volume: int
+    pan: int
+
+
+class Mixer(SliderPanel):
+    HEADING_ROWS = 1
+    BINDINGS: ClassVar[list[BindingType]] = [
+        key("up", "move(-1)", "Previous channel", "mixer.up"),
+        key("down", "move(1)", "Next channel", "mixer.down"),
+        key("m", "mute", "Mute", "mixer.mute"),
+        key("s", "solo", "Solo", "mixer.solo"),
+        key("left", f"volume(-{_STEP})", "Softer", "mixer.softer"),
+        key("right", f"volume({_STEP})", "Louder", "mixer.louder"),
+        key("comma,shift+left", f"pan(-{_STEP})", "Pan left", "mixer.pan_left"),
+        key("full_stop,shift+right", f"pan({_STEP})", "Pan right", "mixer.pan_right"),
+        key("0", "reset", "The piece's own volume and pan", "mixer.reset"),
+    ]
+
+    @dataclass
+    class MuteToggled(Message):
+        channel: int
+
+    @dataclass
+    class SoloToggled(Message):
+        channel: int
+
+    @dataclass
+    class FaderMoved(Message):
+        """`controller` is MIDI's number for volume or pan.
+
+        The value `holds` against the piece's own, unless the fader has just been put back to that.
+        """
+
+        channel: int
+        controller: int
+        value: int
+        holds: bool = True
+
+    def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
+        super().__init__(id=id, classes=classes)
+        self._index = ScoreIndex(Score())
+        self._tick = 0.0
+        self._settings: dict[int, ChannelSettings] = {}
+        self._muted: frozenset[int] = frozenset()
+        self._soloed: frozenset[int] = frozenset()
+        self._levels: dict[int, int] = {}
+        self._falling: Timer | None = None
+        # By channel and controller. Each holds until it is reset.
+        self._moved: dict[tuple[int, int], int] = {}
+
+    def show(self, index: ScoreIndex) -> None:
+        self._index = index
+        self._read_settings()
+        self.action_move(0)
+
+    def set_playhead(self, tick: float) -> None:
+        self._tick = tick
+        if self.in_sight and self._read_settings():
+            self.update()
+
+    def set_switches(self, muted: Iterable[int], soloed: Iterable[int]) -> None:
+        switches = frozenset(muted), frozenset(soloed)
+        if switches != (self._muted, self._soloed):
+            self._muted, self._soloed = switches
+            self.update()
+
+    def release_faders(self) -> None:
+        """Show the piece's own volumes and pans again. No message is posted."""
+        self._moved.clear()
+        self.update()
+
+    def set_levels(self, levels: Mapping[int, int]) -> None:
+        """Raise meters to these levels, 0 to 127. They fall by themselves."""
+        if not self.in_sight:
+            return
+        for channel, level in levels.items():
+            self._levels[channel] = max(level, self._levels.get(channel, 0))
+        if self._levels and not self._falling:
+            self._falling = self.set_interval(_FALL_SECONDS, self._fall)
+            self.update()
+
+    def row_count(self) -> int:
+        return len(self._settings)
+
+    def heading(self) -> list[Part]:
+        if not self._settings:
+            return [text(" No channel has notes yet.", self.themed("app.muted"))]
+        name, level, volume, _ = self._widths()
+        words = f" ch {'instrument':<{name + level + 1}}     {'volume':<{volume + 5}}pan"
+        return [text(words, self.themed("app.muted") + Style(bold=True))]
+
+    def row_parts(self, row: int) -> list[Part]:
+        channel, widths = self._channel(row), self._widths()
+        muted, soloed = channel in self._muted, channel in self._soloed
+        silent = not soloed if self._soloed else muted
+        faint = self.themed("app.muted")
+        colour = faint if silent else self.channel_style(channel)
+        level = self._levels.get(channel, 0) / 127
+        volume, pan = (self._value(channel, controller) for controller in _FADERS)
+
+        def switch(letter: str, is_on: bool, style: str) -> Part:
+            lit = self.themed(style) + Style(bold=True, reverse=True)
+            return text(letter if is_on else letter.lower(), lit if is_on else faint, letter)
+
+        def fader(controller: int, value: int, width: int) -> Part:
+            return self.slider(_FADERS[controller], value, width, colour, controller)
+
+        return [
+            text(f"{channel:>2} ", colour + Style(bold=True)),
+            text(fitted(self._instrument(channel), widths.name) + " ", faint if silent else None),
+            Part(meter(level, widths.level, colour, self.themed("app.border"))),
+            text(" "),
+            switch("M", muted, "app.error"),
+            text(" "),
+            switch("S", soloed, "app.accent"),
+            text(" "),
+            fader(controllers.VOLUME, volume, widths.volume),
+            text(f"{volume:>4} ", faint),
+            fader(controllers.PAN, pan, widths.pan),
+            text(f"{_pan_name(pan):>4}", faint),
+        ]
+
+    def press(self, target: Hashable) -> None:
+        if target == "M":
+            self.action_mute()
+        elif target == "S":
+            self.action_solo()
+
+    def slide(self, target: Hashable, x: int, width: int) -> None:
+        if isinstance(target, int):
+            self._set(target, round(_FADERS[target].value_at(x, width)))
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return bool(self._settings)
+
+    def action_mute(self) -> None:
+        channel = self._channel(self.cursor)
+        self.set_switches(self._muted ^ {channel}, self._soloed)
+        self.post_message(self.MuteToggled(channel))
+
+    def action_solo(self) -> None:
+        channel = self._channel(self.cursor)
+        self.set_switches(self._muted, self._soloed ^ {channel})
+        self.post_message(self.SoloToggled(channel))
+
+    def action_volume(self, change: int) -> None:
+        self._nudge(controllers.VOLUME, change)
+
+    def action_pan(self, change: int) -> None:
+        self._nudge(controllers.PAN, change)
+
+    def action_reset(self) -> None:
+        channel = self._channel(self.cursor)
+        for controller in _FADERS:
+            if self._moved.pop((channel, controller), None) is not None:
+                value = self._value(channel, controller)
+                self.post_message(self.FaderMoved(channel, controller, value, holds=False))
+        self.update()
+
+    def on_show(self) -> None:
+        self._read_settings()
+
+    def _channel(self, row: int) -> int:
+        return list(self._settings)[row]
+
+    def _instrument(self, channel: int) -> str:
+        return (
+            "Drums" if channel == DRUM_CHANNEL else PROGRAMS[self._settings[channel].program or 1]
+        )
+
+    def _value(self, channel: int, controller: int) -> int:
+        return self._moved.get((channel, controller), _written(self._settings[channel], controller))
+
+    def _nudge(self, controller: int, change: int) -> None:
+        value = self._value(self._channel(self.cursor), controller) + change
+        # Onto a whole step, so that the centre can always be reached.
+        self._set(controller, value - value % change)
+
+    def _set(self, controller: int, value: int) -> None:
+        channel, value = self._channel(self.cursor), _FADERS[controller].clamp(value)
+        if value != self._value(channel, controller):
+            self._moved[channel, controller] = value
+            self.post_message(self.FaderMoved(channel, controller, value))
+            self.update()
+
+    def _read_settings(self) -> bool:
+        """Returns whether any has changed."""
+        index, old = self._index, self._settings
+        new = {channel: index.settings_at(channel, self._tick) for channel in index.pitches}
+        self._settings = new
+        return new != old
+
+    def _fall(self) -> None:
+        self.update()
+        if not self._levels and self._falling:
+            self._falling.stop()
+            self._falling = None
+        levels = self._levels.items()
+        self._levels = {channel: level - _FALL for channel, level in levels if level > _FALL}
+
+    def _widths(self) -> _Widths:
+        room = max(0, self.size.width - _FIXED_WIDTH)
+        level, volume, pan = min(room // 6, 12), min(room // 4, 24), min(room // 7 | 1, 13)
+        return _Widths(min(room - level - volume - pan, 24), level, volume, pan)
+
+
+def _written(settings: ChannelSettings, controller: int) -> int:
+    return settings.volume if controller == controllers.VOLUME else settings.pan
+
+
+def _pan_name(pan: int) -> str:
+    return "C" if pan == _CENTRE else f"{'L' if pan < _CENTRE else 'R'}{abs(pan - _CENTRE)}"

@@ -1,0 +1,143 @@
+"""The IDE's REPL: a few lines of output above a prompt."""
+
+from collections.abc import Callable
+from functools import partial
+from queue import SimpleQueue
+from threading import Thread
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.events import Callback
+from textual.message import Message
+from textual.widget import Widget
+from textual.widgets import Static
+
+from mutui.lang.text import printable
+from mutui.session.editing.completion import Completion
+from mutui.session.repl.replies import Reply, reply
+from mutui.session.repl.session import Repl
+from mutui.session.repl.syntax import EntryLexer
+from mutui.tui.repl.input import ReplInput
+from mutui.tui.repl.output import ReplOutput, Typed
+
+
+class ReplPane(Widget):
+    """Entries run in order on a thread of the pane's own, where the `FrontEnd` is called too."""
+
+    DEFAULT_CSS = """
+    ReplPane {
+        height: 3;
+        layout: vertical;
+        background: $background;
+        & > #repl-choices { height: 1; display: none; background: $panel; }
+    }
+    """
+    BINDINGS: ClassVar = [
+        Binding("pageup", "page(-1)", "Scroll the output up", show=False, priority=True),
+        Binding("pagedown", "page(1)", "Scroll the output down", show=False, priority=True),
+    ]
+
+    class Entered(Message):
+        """An entry has been carried out, and may have changed the transport, channel or profile."""
+
+        def __init__(self, replies: list[Reply]) -> None:
+            super().__init__()
+            self.replies = replies
+
+    def __init__(self, repl: Repl, *, id: str | None = None, classes: str | None = None) -> None:
+        super().__init__(id=id, classes=classes)
+        self.repl = repl
+        self.output = ReplOutput()
+        self.input = ReplInput(repl)
+        self._choices = Static(id="repl-choices")
+        self._jobs: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
+        self._has_had_focus = False
+
+    def compose(self) -> ComposeResult:
+        yield self.output
+        yield self._choices
+        yield self.input
+
+    def focus(self, scroll_visible: bool = True) -> "ReplPane":
+        self.input.focus(scroll_visible)
+        return self
+
+    def submit(self, text: str) -> None:
+        """Enter a line as if it had been typed."""
+        self.repl.width = self.output.size.width or self.repl.width
+        self._jobs.put(partial(self._enter, text))
+
+    def on_mount(self) -> None:
+        # A daemon, so that quitting never waits for a long export.
+        Thread(target=self._work, daemon=True).start()
+        self.output.add([reply("echo", self.repl.greeting)])
+
+    def on_unmount(self) -> None:
+        self._jobs.put(None)
+
+    def on_resize(self) -> None:
+        self._fit_input()
+
+    def on_click(self) -> None:
+        self.focus()
+
+    def on_descendant_focus(self) -> None:
+        if not self._has_had_focus:
+            self._has_had_focus = True
+            self._jobs.put(self.repl.find_ports)
+
+    def on_text_area_changed(self, event: ReplInput.Changed) -> None:
+        event.stop()
+        self._fit_input()
+
+    def on_text_area_selection_changed(self, event: ReplInput.SelectionChanged) -> None:
+        event.stop()
+
+    def on_repl_input_submitted(self, event: ReplInput.Submitted) -> None:
+        self.submit(event.text)
+
+    def on_repl_input_offered(self, event: ReplInput.Offered) -> None:
+        self._choices.display = bool(event.choices)
+        self._choices.update(_in_a_row(event.choices, event.chosen, self.size.width))
+
+    def on_repl_pane_entered(self, event: Entered) -> None:
+        self.output.add(event.replies)
+        self.input.follow_repl()
+
+    def action_page(self, direction: int) -> None:
+        rows = direction * max(1, self.output.size.height - 1)
+        self.output.scroll_relative(y=rows, animate=False, force=True)
+
+    def _work(self) -> None:
+        while job := self._jobs.get():
+            try:
+                job()
+            except Exception as error:
+                # A fault in one entry must not take the editor's text or later entries with it.
+                fault = reply("error", f"mutui has a fault here; please report it: {error!r}")
+                self.post_message(self.Entered([fault]))
+
+    def _enter(self, text: str) -> None:
+        # Shown only now, so that lines which were typed ahead stay next to their replies.
+        typed = Typed(self.repl.prompt, text, EntryLexer(self.repl.notation))
+        self.post_message(Callback(partial(self.output.add, [typed])))
+        self.post_message(self.Entered(self.repl.enter(text)))
+
+    def _fit_input(self) -> None:
+        """A block grows upwards, over the output."""
+        self.input.styles.height = min(self.input.document.line_count, max(1, self.size.height))
+
+
+def _in_a_row(choices: list[Completion], chosen: int | None, width: int) -> Text:
+    """As many as fit, with the chosen one among them."""
+    labels = [Text(f" {printable(choice.label)} ") for choice in choices]
+    first = chosen or 0
+    if chosen is not None:
+        labels[chosen].stylize("bold reverse")
+        while first and sum(label.cell_len for label in labels[first - 1 : chosen + 1]) < width - 2:
+            first -= 1
+    row = Text("…" if first else "", no_wrap=True).append_text(Text().join(labels[first:]))
+    row.truncate(width, overflow="ellipsis")
+    return row

@@ -1,0 +1,335 @@
+"""The piano roll."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar
+
+from rich.segment import Segment
+from rich.style import Style
+from textual import events
+from textual.binding import BindingType
+from textual.geometry import Offset
+from textual.message import Message
+from textual.strip import Strip
+
+from mutui.lang.score import Note
+from mutui.session.compiling.score_index import ScoreIndex
+from mutui.session.editing.navigation import neighbouring_bar
+from mutui.session.roll.palette import Palette, segments
+from mutui.session.roll.picture import Picture
+from mutui.session.roll.rows import Lane, RowMode
+from mutui.session.roll.viewport import Viewport
+from mutui.tui.terminal.theming import current_theme
+from mutui.tui.widgets.overlaid_widget import OverlaidWidget
+from mutui.tui.widgets.painted_widget import key
+
+_RULER_ROWS = 1
+_SCROLL_COLUMNS = 4
+
+
+class PianoRoll(OverlaidWidget, can_focus=True):
+    DEFAULT_CSS = "PianoRoll { width: 1fr; height: 1fr; background: $background; }"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        key("left", f"pan(-{_SCROLL_COLUMNS}, 0)", "Scroll left", "roll.left"),
+        key("right", f"pan({_SCROLL_COLUMNS}, 0)", "Scroll right", "roll.right"),
+        key("up", "pan(0, -1)", "Scroll up", "roll.up"),
+        key("down", "pan(0, 1)", "Scroll down", "roll.down"),
+        key("pageup", "page(-1)", "A page earlier", "roll.earlier"),
+        key("pagedown", "page(1)", "A page later", "roll.later"),
+        key("home", "start", "Scroll to the start", "roll.start"),
+        key("end", "end", "Scroll to the end", "roll.end"),
+        key("plus,equals_sign", "zoom(1)", "Zoom in", "roll.zoom_in"),
+        key("minus", "zoom(-1)", "Zoom out", "roll.zoom_out"),
+        key("f", "fit", "Fit the piece, and find the playhead", "roll.fit"),
+        key("v", "next_rows", "Rows: fitted, pitches in use, or all", "roll.rows"),
+        key("c", "next_channel", "Show the next channel alone", "roll.channel"),
+        key("n", "choose(1)", "Choose the next note", "roll.next_note"),
+        key("p", "choose(-1)", "Choose the previous note", "roll.previous_note"),
+        key("enter", "seek_note", "Move the playhead to the chosen note", "roll.seek"),
+        key("shift+left", "seek_bar(-1)", "Move the playhead a bar back", "roll.previous_bar"),
+        key("shift+right", "seek_bar(1)", "Move the playhead a bar on", "roll.next_bar"),
+        key("left_square_bracket", "loop_from", "Loop from the playhead's bar", "roll.loop_from"),
+        key("right_square_bracket", "loop_to", "Loop to the playhead's bar", "roll.loop_to"),
+    ]
+
+    @dataclass
+    class NoteChosen(Message):
+        note: Note
+
+    @dataclass
+    class SeekRequested(Message):
+        tick: int
+
+    @dataclass
+    class LoopRequested(Message):
+        start: int
+        end: int
+
+    def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
+        super().__init__(id=id, classes=classes)
+        self._view = Viewport()
+        self._tick = 0.0
+        self._playing = False
+        self._marked: frozenset[Note] = frozenset()
+        self._chosen: Note | None = None
+        self._silenced: frozenset[int] = frozenset()
+        self._held: frozenset[int] = frozenset()
+        self._looped: tuple[int, int] | None = None
+        # The tick at which the ruler was pressed, and the bars dragged over since.
+        self._pressed: int | None = None
+        self._dragged: tuple[int, int] | None = None
+
+    def show(self, index: ScoreIndex, middle_c_octave: int = 4, fit: bool = False) -> None:
+        """With `fit`, start afresh, as for another piece. Without, keep the place and zoom."""
+        self._view.show(index, middle_c_octave)
+        if fit:
+            self._marked, self._chosen = frozenset(), None
+            self._view.show_channel(None)
+            self._view.fit()
+            self._view.turn_to(0)
+        self._redraw()
+
+    def set_playhead(self, tick: float, playing: bool) -> None:
+        """The roll turns its pages to follow, unless the user has scrolled elsewhere."""
+        view, before = self._view, self._tick
+        steady = playing and self._playing and 0 <= tick - before <= view.index.score.resolution
+        started = playing and not self._playing
+        self._tick, self._playing = tick, playing
+        if not view.sees(tick) and (view.sees(before) if steady else started or tick != before):
+            view.turn_to(tick)
+            self._redraw()
+            return
+        window = view.window
+        if window.x(before) != window.x(tick):
+            self.move_overlay(*(view.keyboard.width + window.x(at) for at in (before, tick)))
+
+    def set_marked(self, notes: Iterable[Note]) -> None:
+        in_order = list(notes)
+        marked = frozenset(in_order)
+        if marked != self._marked:
+            self._marked = marked
+            if self._chosen not in marked:
+                self._chosen = None
+            if not self._playing:
+                self._view.reveal(in_order)
+            self._redraw()
+
+    def set_loop(self, ticks: tuple[int, int] | None) -> None:
+        if ticks != self._looped:
+            self._looped = ticks
+            self._redraw()
+
+    def set_held(self, pitches: Iterable[int]) -> None:
+        held = frozenset(pitches)
+        if held != self._held:
+            self._held = held
+            self.repaint()
+
+    def set_silenced(self, channels: Iterable[int]) -> None:
+        silenced = frozenset(channels)
+        if silenced != self._silenced:
+            self._silenced = silenced
+            self._redraw()
+
+    def show_channel(self, channel: int | None) -> None:
+        """Show one channel alone, or all."""
+        self._view.show_channel(channel)
+        self._redraw()
+
+    def render_line(self, y: int) -> Strip:
+        picture, row = self._picture, y - _RULER_ROWS
+        if row < 0:
+            return Strip([self._corner(), *segments(picture.ruler)])
+        if row >= len(picture.rows):
+            return Strip.blank(self.size.width, Style(bgcolor=self._palette.background))
+        keys = self._view.keyboard.paint(picture.rows[row], self._palette, self._held)
+        return Strip(keys + segments(picture.cells[row]))
+
+    def overlay(self) -> tuple[int, list[Segment]]:
+        if not self._view.sees(self._tick):
+            return 0, []
+        x = self._picture.window.x(self._tick)
+        return self._view.keyboard.width + x, [Segment(*cell) for cell in self._picture.playhead(x)]
+
+    @cached_property
+    def _palette(self) -> Palette:
+        return Palette(current_theme(self.app), self.app.no_color)
+
+    @cached_property
+    def _picture(self) -> Picture:
+        view = self._view
+        return Picture(
+            view.index,
+            view.window,
+            view.rows,
+            self._palette,
+            view.channel,
+            self._marked,
+            self._silenced,
+            self._dragged or self._looped,
+        )
+
+    def _corner(self) -> Segment:
+        """Says what the rows cannot: a held key that has none, or the channel shown alone."""
+        view, palette = self._view, self._palette
+        unseen = self._held and self._held - {lane.pitch for row in view.rows for lane in row}
+        if unseen:
+            text, colour = view.keyboard.name(Lane(max(unseen))), palette.colour("held")
+        elif view.channel:
+            text, colour = f"ch {view.channel}", palette.shade(view.channel, 127)
+        else:
+            text = "" if view.mode is RowMode.FIT else view.mode.value
+            colour = palette.colour("label")
+        width = view.keyboard.width
+        return Segment(f"{text:^{width}.{width}}", palette.style(colour, palette.colour("ruler")))
+
+    def _redraw(self) -> None:
+        vars(self).pop("_picture", None)
+        self.repaint()
+
+    def on_mount(self) -> None:
+        self.app.theme_changed_signal.subscribe(self, self._retheme, immediate=True)
+
+    def _retheme(self, _: object) -> None:
+        vars(self).pop("_palette", None)
+        self._redraw()
+
+    def on_resize(self) -> None:
+        width, height = self.size
+        followed = self._view.sees(self._tick)
+        self._view.resize(width, max(0, height - _RULER_ROWS))
+        if followed:
+            self._view.turn_to(self._tick)
+        self._redraw()
+
+    def action_pan(self, columns: int, rows: int) -> None:
+        self._view.scroll(columns, rows)
+        self._redraw()
+
+    def action_page(self, pages: int) -> None:
+        self.action_pan(pages * self._view.window.width, 0)
+
+    def action_start(self) -> None:
+        self.action_pan(-self._view.window.left, 0)
+
+    def action_end(self) -> None:
+        self.action_pan(self._view.window.x(self._view.index.score.length), 0)
+
+    def action_zoom(self, steps: int) -> None:
+        tick = self._chosen.start if self._chosen and not self._playing else self._tick
+        self._view.zoom(steps, self._view.window.x(tick) if self._view.sees(tick) else 0)
+        self._redraw()
+
+    def action_fit(self) -> None:
+        self._view.fit()
+        self._view.turn_to(self._tick)
+        self._redraw()
+
+    def action_next_rows(self) -> None:
+        modes = list(RowMode)
+        self._view.set_mode(modes[(modes.index(self._view.mode) + 1) % len(modes)])
+        self._redraw()
+
+    def action_next_channel(self) -> None:
+        later = (other for other in self._view.index.pitches if other > (self._view.channel or 0))
+        self.show_channel(next(later, None))
+
+    def action_choose(self, step: int) -> None:
+        view = self._view
+        origin = self._chosen or min(self._marked, default=None)
+        start = self._tick if view.sees(self._tick) else view.window.tick(0)
+        if note := view.neighbour(origin or start, step):
+            self._choose(note)
+
+    def action_seek_note(self) -> None:
+        if note := self._chosen or min(self._marked, default=None):
+            self.post_message(self.SeekRequested(note.start))
+
+    def action_seek_bar(self, step: int) -> None:
+        tick = neighbouring_bar(self._view.index.score, int(self._tick), step)
+        if tick is not None:
+            self.post_message(self.SeekRequested(tick))
+
+    def action_loop_from(self) -> None:
+        last = self._looped[1] - 1 if self._looped else 0
+        self._request_loop(self._bars_over(self._tick, max(self._tick, last)))
+
+    def action_loop_to(self) -> None:
+        first = self._looped[0] if self._looped else 0
+        self._request_loop(self._bars_over(min(self._tick, first), self._tick))
+
+    def _choose(self, note: Note) -> None:
+        self._chosen, self._marked = note, frozenset([note])
+        self._view.reveal([note])
+        self._redraw()
+        self.post_message(self.NoteChosen(note))
+
+    def _bars_over(self, one: float, other: float) -> tuple[int, int]:
+        """The whole bars from one tick to another, as far as the piece goes."""
+        score = self._view.index.score
+        first, last = sorted(
+            score.bars.bar_at(max(0, min(tick, score.length - 1))) for tick in (one, other)
+        )
+        return score.bars.start_of(first), min(score.bars.start_of(last + 1), score.length)
+
+    def _request_loop(self, ticks: tuple[int, int]) -> None:
+        if ticks[0] < ticks[1]:
+            self.post_message(self.LoopRequested(*ticks))
+
+    def _place(self, event: events.MouseEvent) -> Offset:
+        """The column and row of the notes that the mouse is at."""
+        return event.get_content_offset_capture(self) - (self._view.keyboard.width, _RULER_ROWS)
+
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        x, row = self._place(event)
+        if event.button != 1 or x < 0:
+            return
+        if row == -_RULER_ROWS:
+            self._pressed = self._view.window.tick(x)
+            self.capture_mouse()
+        elif notes := self._picture.notes_at(x, row):
+            # A second click chooses the other note in a cell that holds two.
+            self._choose(notes[-1] if notes[0] == self._chosen else notes[0])
+
+    def on_mouse_move(self, event: events.MouseMove) -> None:
+        if self._pressed is None:
+            return
+        x, window = self._place(event).x, self._view.window
+        # A hand that slips by one column still meant a click.
+        if self._dragged or abs(x - window.x(self._pressed)) > 1:
+            self._dragged = self._bars_over(self._pressed, window.tick(x))
+            self.action_pan(_SCROLL_COLUMNS * ((x >= window.width - 1) - (x < 0)), 0)
+
+    def on_mouse_up(self) -> None:
+        if self._pressed is None:
+            return
+        if self._dragged:
+            self._request_loop(self._dragged)
+        else:
+            self.post_message(self.SeekRequested(min(self._pressed, self._view.index.score.length)))
+        self._pressed = self._dragged = None
+        self.release_mouse()
+        self._redraw()
+
+    def on_mouse_scroll_down(self, event: events.MouseScrollDown) -> None:
+        self._wheel(event, 1)
+
+    def on_mouse_scroll_up(self, event: events.MouseScrollUp) -> None:
+        self._wheel(event, -1)
+
+    def on_mouse_scroll_right(self) -> None:
+        self.action_pan(_SCROLL_COLUMNS, 0)
+
+    def on_mouse_scroll_left(self) -> None:
+        self.action_pan(-_SCROLL_COLUMNS, 0)
+
+    def _wheel(self, event: events.MouseEvent, step: int) -> None:
+        event.stop()
+        if event.ctrl:
+            self._view.zoom(-step, max(0, self._place(event).x))
+            self._redraw()
+        elif event.shift or self._view.mode is RowMode.FIT:
+            self.action_pan(step * _SCROLL_COLUMNS, 0)
+        else:
+            self.action_pan(0, step)

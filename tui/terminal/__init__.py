@@ -1,0 +1,1 @@
+"""The terminal's bytes, keys and colours."""

@@ -1,0 +1,1 @@
+"""The transport bar, its commands, and choosing ports."""

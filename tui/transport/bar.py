@@ -1,0 +1,194 @@
+"""The line that says where playback is and where the sound goes, and the words being sung."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from rich.cells import cell_len
+from rich.style import Style
+from textual import events
+from textual.message import Message
+
+from mutui.lang.text import printable
+from mutui.lang.timing import format_time
+from mutui.session.playing.lyrics import SungLine
+from mutui.tui.widgets.line_widget import LineWidget, Part, fitted, text
+from mutui.tui.widgets.slider import Slider
+
+# The command of each button, its sign and colour, and the states in which it is lit.
+_BUTTONS = (
+    ("play", "▶", "app.success", ("playing", "paused")),
+    ("stop", "■", "app.foreground", ()),
+    ("record", "●", "app.error", ("counting", "recording")),
+)
+_GAP = "  "
+_SHORTEST_PROGRESS = 8
+_SHORTEST_OUTPUT = 16
+_BEFORE_REMEDY = " · "
+# What goes first when there is no room for everything.
+_EXPENDABLE = ("metre", "duration", "idle", "tempo", "time", "metronome", "progress", "position")
+
+
+@dataclass(frozen=True, kw_only=True)
+class TransportView:
+    state: Literal["stopped", "playing", "paused", "counting", "recording"] = "stopped"
+    bar: int = 1
+    beat: int = 1
+    seconds: float = 0.0
+    duration: float = 0.0
+    # As it is heard, with any change of speed.
+    bpm: float = 120.0
+    speed: float = 1.0
+    transpose: int = 0
+    metre: str = "4/4"
+    # What is looped, such as "piece" or "bars 3-4". Empty for nothing.
+    loop: str = ""
+    metronome: bool = False
+    # How much of a SysEx dump has gone out, from 0 to 1.
+    dumped: float | None = None
+    output: str = ""
+    # Why nothing can be heard, and what to do about it.
+    silence: str = ""
+
+
+class TransportBar(LineWidget):
+    DEFAULT_CSS = "TransportBar { width: 1fr; height: 1; background: $panel; color: $foreground; }"
+
+    @dataclass
+    class Chosen(Message):
+        command: str
+
+    @dataclass
+    class SeekRequested(Message):
+        seconds: float
+
+    def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
+        super().__init__(id=id, classes=classes)
+        self._view = TransportView()
+        self._words = SungLine()
+
+    @property
+    def is_notice_cut(self) -> bool:
+        return "…" in self._notice()[0].segments[0].text
+
+    def show(self, view: TransportView) -> None:
+        if view != self._view:
+            self._view = view
+            self._fit_lines()
+
+    def sing(self, words: SungLine) -> None:
+        if words != self._words:
+            self._words = words
+            self._fit_lines()
+
+    def parts(self, y: int) -> list[Part]:
+        lines = self._lines()
+        return lines[y]() if y < len(lines) else []
+
+    def on_click(self, event: events.Click) -> None:
+        if not (hit := self.hit(event)):
+            return
+        if hit.target == "progress":
+            x = event.get_content_offset_capture(self).x - hit.left
+            seconds = Slider(0, self._view.duration).value_at(x, hit.width)
+            self.post_message(self.SeekRequested(seconds))
+        elif hit.target and isinstance(hit.target, str):
+            self.post_message(self.Chosen(hit.target))
+
+    def _lines(self) -> list[Callable[[], list[Part]]]:
+        return [
+            *[self._sung_line] * any(self._words),
+            self._status,
+            *[self._notice] * bool(self._view.silence),
+        ]
+
+    def _fit_lines(self) -> None:
+        self.styles.height = len(self._lines()) + self.styles.gutter.height
+        self.update()
+
+    def _sung_line(self) -> list[Part]:
+        sung, to_come = self._words
+        room = self.size.width - 3
+        # A line that is too long moves left, to keep the syllable and some of the rest in view.
+        while sung and cell_len(sung) > room - min(cell_len(to_come), room // 3):
+            sung = sung[1:]
+        lit = self.themed("app.accent") + Style(bold=True)
+        return [text(" ♪ ", self.themed("app.muted")), text(sung, lit), text(to_come)]
+
+    def _notice(self) -> list[Part]:
+        """If it is too long, the reason is cut and the remedy after it is kept."""
+        words = printable(" ".join(self._view.silence.split()))
+        reason, dot, remedy = words.partition(_BEFORE_REMEDY)
+        reason = fitted(reason, self.size.width - 4 - cell_len(dot + remedy)).rstrip()
+        return [text(f" ! {reason}{dot}{remedy}", self.themed("app.warning"), "output")]
+
+    def _buttons(self) -> list[Part]:
+        state, parts = self._view.state, []
+        for command, sign, colour, lit_in in _BUTTONS:
+            if command == "play" and state == "paused":
+                sign, colour = "‖", "app.warning"
+            style = self.themed(colour) + Style(reverse=state in lit_in)
+            parts.append(text(f" {sign} ", style, command))
+        return parts
+
+    def _status(self) -> list[Part]:
+        view = self._view
+        buttons, fields = self._buttons(), self._fields()
+        name = printable(view.output) or "none"
+        output = f"out: {name} ▾"
+
+        def spare() -> int:
+            return self.size.width - sum(part.width for part in (*buttons, *fields.values())) - 1
+
+        for key in _EXPENDABLE:
+            progress = _SHORTEST_PROGRESS if "progress" in fields else 0
+            if spare() >= progress + min(cell_len(output), _SHORTEST_OUTPUT):
+                break
+            fields.pop(key, None)
+        room = spare() - (_SHORTEST_PROGRESS if "progress" in fields else 0)
+        if cell_len(output) > room:
+            output = fitted(f"out: {name}", room - 2) + " ▾"
+        room = spare() - cell_len(output)
+        parts = buttons
+        for key, part in fields.items():
+            if key == "progress":
+                style = self.themed("app.primary")
+                parts.append(self.slider(Slider(0, view.duration), view.seconds, room, style, key))
+            parts.append(part)
+        style = self.themed("app.warning" if view.silence else "app.primary")
+        return [*parts, text(output, style, "output")]
+
+    def _fields(self) -> dict[str, Part]:
+        """What follows the buttons. The progress bar and the output share the room that is left."""
+        view = self._view
+        muted, lit = self.themed("app.muted"), self.themed("app.accent") + Style(bold=True)
+        duration = format_time(view.duration)
+        time = format_time(view.seconds, tenths=True).rjust(len(duration) + 2)
+        fields: dict[str, Part] = {}
+
+        def add(key: str, words: str, style: Style | None = None, target: str = "") -> None:
+            fields[key] = text(words + _GAP, style, target)
+
+        if view.state in ("counting", "recording"):
+            words = " REC" if view.state == "recording" else " count-in"
+            fields["recording"] = text(words, self.themed("app.error") + Style(bold=True), "record")
+        # Padded, so that the rest of the line stands still while these count.
+        fields["position"] = text(f"{view.bar:>3}:{view.beat:<2} ", Style(bold=True))
+        fields["time"] = text(f"{time} ")
+        add("duration", f"/ {duration}", muted)
+        add("progress", "")
+        add("tempo", f"♩={round(view.bpm, 1):g}")
+        if view.speed != 1:
+            add("speed", f"×{round(view.speed, 2):g}", lit)
+        if view.transpose:
+            add("transpose", f"{view.transpose:+} st", lit)
+        add("metre", view.metre)
+        if view.loop:
+            add("loop", f"↻ {printable(view.loop)}", lit, "loop")
+        else:
+            add("idle", "↻ off", muted, "loop")
+        if view.metronome:
+            add("metronome", "click", lit, "metronome")
+        if view.dumped is not None:
+            add("dump", f"SysEx {view.dumped:.0%}", lit)
+        return fields

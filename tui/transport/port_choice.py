@@ -1,0 +1,110 @@
+"""Choosing the output and the keyboard from the IDE, and showing what the synth is set to."""
+
+import asyncio
+from typing import TYPE_CHECKING
+
+from mutui.midi import messages
+from mutui.midi.engine.protocol import Connections, Status
+from mutui.midi.output import BUILTIN, VIRTUAL
+from mutui.midi.ports.names import Ambiguity, Port, matching
+from mutui.session.playing.outputs import absence_notice, clock_notice, remember_ports, settle
+from mutui.session.settings.config import remember
+from mutui.session.settings.profiles import controller_names
+from mutui.tui.dialogs.pick import Item, Pick
+
+if TYPE_CHECKING:
+    from mutui.tui.app import MutuiApp
+
+_NO_INPUT = ""
+
+
+class PortChoice:
+    def __init__(self, app: "MutuiApp") -> None:
+        self._app = app
+        self._transport = app.transport
+        self._connections = Connections()
+        self._asked: set[tuple[str, str]] = set()
+        self._asking = asyncio.Lock()
+        self._settings: tuple[bytes, ...] = ()
+
+    def follow(self, status: Status) -> None:
+        if status.connections != self._connections:
+            before, self._connections = self._connections, status.connections
+            if not before.absent and (absence := absence_notice(status.connections)):
+                self._app.tell(absence, "warning")
+            for ambiguity in status.connections.ambiguities:
+                if ambiguity[:2] not in self._asked:
+                    self._asked.add(ambiguity[:2])
+                    self._app.start(self._ask(ambiguity))
+            if not before.output:
+                self._app.start(asyncio.to_thread(remember_ports, self._transport))
+        if status.settings != self._settings:
+            self._settings = status.settings
+            self.show_settings()
+
+    def show_profile(self) -> None:
+        self._app.panes.controls.set_controllers(controller_names(self._app.repl.profile))
+        self.show_settings()
+
+    def show_settings(self) -> None:
+        channel = self._app.repl.channel
+        program = bend = None
+        controllers = {}
+        for message in self._settings:
+            if messages.channel_of(message) == channel:
+                match messages.kind_of(message):
+                    case messages.PROGRAM:
+                        program = message[1] + 1
+                    case messages.BEND:
+                        bend = (message[2] << 7 | message[1]) - 8192
+                    case messages.CONTROLLER:
+                        controllers[message[1]] = message[2]
+        self._app.panes.controls.set_values(channel, program, bend, controllers)
+
+    async def pick_output(self) -> None:
+        ports = await asyncio.to_thread(self._transport.ports)
+        items = [
+            Item(BUILTIN, "Built-in synth", "plays through the speakers"),
+            *map(_item, ports.outputs),
+            Item(VIRTUAL, "Virtual port", ports.problem or "for a DAW to connect to"),
+        ]
+        current = _in_use(self._transport.wiring.port, ports.outputs)
+        if name := await self._app.ask(Pick("Output", items, current=current)):
+            await asyncio.to_thread(lambda: remember(port=self._transport.choose_output(name)))
+
+    async def pick_input(self) -> None:
+        ports = await asyncio.to_thread(self._transport.ports)
+        items = [Item(_NO_INPUT, "None", ports.problem), *map(_item, ports.inputs)]
+        current = _in_use(self._transport.wiring.in_port, ports.inputs)
+        name = await self._app.ask(Pick("MIDI keyboard", items, current=current))
+        if name is not None:
+            choose = self._transport.choose_input
+            await asyncio.to_thread(lambda: remember(in_port=choose(name or None)))
+
+    def toggle_clock(self) -> None:
+        self._set_clock(not self._transport.playback.clock, self._transport.playback.clock_runs_on)
+
+    def toggle_clock_always(self) -> None:
+        playback = self._transport.playback
+        self._set_clock(True, not (playback.clock and playback.clock_runs_on))
+
+    def _set_clock(self, clock: bool, runs_on: bool) -> None:
+        self._transport.adjust(clock=clock, clock_runs_on=runs_on)
+        self._app.tell(clock_notice(self._transport.playback))
+
+    async def _ask(self, ambiguity: Ambiguity) -> None:
+        items = [Item(port, port.name) for port in ambiguity.choices]
+        async with self._asking:
+            if port := await self._app.ask(Pick(ambiguity.summary, items)):
+                await asyncio.to_thread(settle, self._transport, ambiguity, port)
+                await asyncio.to_thread(remember_ports, self._transport)
+
+
+def _item(port: Port) -> Item[str]:
+    return Item(port.name, port.name, "a loopback: it makes no sound" * port.is_loopback)
+
+
+def _in_use(wanted: str | None, ports: tuple[Port, ...]) -> str:
+    if wanted is None or wanted in (BUILTIN, VIRTUAL):
+        return wanted or _NO_INPUT
+    return next((port.name for port in matching(wanted, ports)), wanted)

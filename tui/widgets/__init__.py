@@ -1,0 +1,1 @@
+"""Bases for widgets that draw their own lines."""
