@@ -20,7 +20,7 @@ from mutui.cli.terminal import ask_for_port
 from mutui.lang.score import Note, Score
 from mutui.lang.text import counted, printable
 from mutui.midi.engine.protocol import Wiring
-from mutui.midi.output import BUILTIN
+from mutui.midi.output import BUILTIN, SEE_DOCTOR
 from mutui.session.errors import UserError
 from mutui.session.playing.outputs import require_ports
 from mutui.session.playing.transport import Transport
@@ -98,7 +98,7 @@ def _play_phrase(transport: Transport) -> Finding:
             ended = transport.wait(lambda status: not status.phrases, _PHRASE_PATIENCE_SECONDS)
             require_ports(transport)
         except UserError as error:
-            return Finding("problem", "Tone", f"not played: {str(error).partition(';')[0]}")
+            return Finding("problem", "Tone", f"not played: {str(error).removesuffix(SEE_DOCTOR)}")
         output = transport.status.connections.output
     if not ended:
         return Finding("problem", "Tone", f"{output} did not finish it", "Try again.")

@@ -127,7 +127,7 @@ class Prompt:
             repl.profile and repl.profile.name,
             f"out: {ports.output or 'none'}",
             ports.input and f"in: {ports.input}",
-            ports.problem.partition("\n")[0],
+            ports.problem and ports.problem.summary,
         ]
         line = printable(" " + "  ".join(part for part in parts if isinstance(part, str) and part))
         return set_cell_size(line, self._width - 1)

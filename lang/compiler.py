@@ -91,13 +91,13 @@ def compile_source(source: Source, notation: Notation | None, options: Options) 
                 )
             notation.reader.read(job)
         except Mistake as stop:
-            job.give_up(stop.span, stop.message)
+            job.give_up(stop)
         except LimitExceeded as stop:
-            job.give_up(stop.span, stop.message)
+            job.give_up(stop)
             # Sorting a million notes that nobody can play would only delay the error.
             job.builder = ScoreBuilder(job.error)
         except RecursionError:
-            job.give_up(start, "the piece is nested too deeply")
+            job.give_up(LimitExceeded(start, "the piece is nested too deeply"))
         return job.finish(notation.name)
 
 

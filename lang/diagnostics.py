@@ -7,6 +7,8 @@ from mutui.lang.source import Source, Span
 from mutui.lang.text import printable
 
 Severity = Literal["error", "warning"]
+# What a program may need to tell apart. Most diagnostics are only for people, and are "other".
+Kind = Literal["other", "unanswered", "unreadable include", "limit"]
 
 
 @dataclass(frozen=True)
@@ -18,10 +20,21 @@ class Diagnostic:
     span: Span
     line: int
     column: int
+    kind: Kind = "other"
+    # The question that has no answer, or the file that cannot be included.
+    subject: str = ""
 
     @classmethod
-    def at(cls, source: Source, span: Span, severity: Severity, message: str) -> "Diagnostic":
-        return cls(severity, printable(message), span, *source.locate(span.start))
+    def at(
+        cls,
+        source: Source,
+        span: Span,
+        severity: Severity,
+        message: str,
+        kind: Kind = "other",
+        subject: str = "",
+    ) -> "Diagnostic":
+        return cls(severity, printable(message), span, *source.locate(span.start), kind, subject)
 
     def __str__(self) -> str:
         place = f"{printable(self.span.source)}:{self.line}:{self.column}"
@@ -31,8 +44,11 @@ class Diagnostic:
 class Mistake(Exception):
     """Abandons one construct. The parser reports it and goes on at the next."""
 
-    def __init__(self, span: Span, message: str) -> None:
+    kind: Kind = "other"
+
+    def __init__(self, span: Span, message: str, subject: str = "") -> None:
         super().__init__(span, message)
+        self.subject = subject
         self.span = span
         self.message = message
 
@@ -40,9 +56,20 @@ class Mistake(Exception):
 class UnreadableInclude(Mistake):
     """The file that an include names is missing or cannot be read."""
 
+    kind = "unreadable include"
+
+
+class NoAnswer(Mistake):
+    """The piece asks a question, and nobody has answered it."""
+
+    kind = "unanswered"
+
 
 class LimitExceeded(Exception):
     """Abandons the whole piece. Only the compiler catches it."""
+
+    kind: Kind = "limit"
+    subject = ""
 
     def __init__(self, span: Span, message: str) -> None:
         super().__init__(span, message)

@@ -11,7 +11,15 @@ from mutui.lang.builder import ScoreBuilder
 from mutui.lang.compilation import Compilation, Options, Symbol, Tune
 from mutui.lang.cursor import Cursor
 from mutui.lang.decoding import UnreadableFile, decode, read_bytes, refuse_binary
-from mutui.lang.diagnostics import Diagnostic, LimitExceeded, Mistake, Severity, UnreadableInclude
+from mutui.lang.diagnostics import (
+    Diagnostic,
+    Kind,
+    LimitExceeded,
+    Mistake,
+    NoAnswer,
+    Severity,
+    UnreadableInclude,
+)
 from mutui.lang.source import Source, Span
 from mutui.lang.text import quote
 
@@ -46,9 +54,9 @@ class Job:
     def cursor(self, source: Source | None = None) -> Cursor:
         return Cursor(source or self.source, self._reader.flat_sign)
 
-    def error(self, span: Span, message: str) -> None:
+    def error(self, span: Span, message: str, kind: Kind = "other", subject: str = "") -> None:
         """Report an error, once for each span however often its text is played."""
-        self._add(span, "error", message)
+        self._add(span, "error", message, kind, subject)
         # Giving up here must not take this error's place.
         before = Span(span.source, span.start, span.start)
         self.spend(_STEPS_AN_ERROR, before)
@@ -62,12 +70,12 @@ class Job:
             self._add(span, "warning", message)
 
     def report(self, mistake: Mistake) -> None:
-        self.error(mistake.span, mistake.message)
+        self.error(mistake.span, mistake.message, mistake.kind, mistake.subject)
 
-    def give_up(self, span: Span, message: str) -> None:
+    def give_up(self, stop: Mistake | LimitExceeded) -> None:
         """Record why the reader stopped early."""
-        self._diagnostics.pop((span, "error"), None)
-        self._add(span, "error", message)
+        self._diagnostics.pop((stop.span, "error"), None)
+        self._add(stop.span, "error", stop.message, stop.kind, stop.subject)
 
     def choose_synth(self, channel: int, name: str, span: Span) -> None:
         """A channel has one synth for the whole piece, so a second replaces the first."""
@@ -111,7 +119,7 @@ class Job:
         if answer is None:
             if self._question is None:
                 self._question = prompt
-            raise Mistake(span, "this asks for a value; give one with --input")
+            raise NoAnswer(span, "this asks for a value; give one with --input", prompt)
         return answer
 
     def load(self, path: Path) -> Source:
@@ -134,7 +142,8 @@ class Job:
         try:
             source = self.load(path)
         except UnreadableFile as error:
-            raise UnreadableInclude(span, f"cannot include {quote(name)}: {error}") from None
+            message = f"cannot include {quote(name)}: {error}"
+            raise UnreadableInclude(span, message, str(path)) from None
         if (identity := _identity(path)) in self._including:
             raise Mistake(span, f"{quote(name)} includes itself; remove this include")
         self._count_include(source, span)
@@ -167,10 +176,14 @@ class Job:
             middle_c_octave=self.middle_c_octave,
         )
 
-    def _add(self, span: Span, severity: Severity, message: str) -> None:
+    def _add(
+        self, span: Span, severity: Severity, message: str, kind: Kind = "other", subject: str = ""
+    ) -> None:
         if (span, severity) not in self._diagnostics:
             source = self._sources[span.source]
-            self._diagnostics[span, severity] = Diagnostic.at(source, span, severity, message)
+            self._diagnostics[span, severity] = Diagnostic.at(
+                source, span, severity, message, kind, subject
+            )
             self.error_count += severity == "error"
 
     def _count_include(self, source: Source, span: Span) -> None:

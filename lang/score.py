@@ -1,7 +1,7 @@
 """What every notation compiles to. Times are whole ticks, `resolution` to the quarter note."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from heapq import merge
@@ -99,7 +99,7 @@ class Score:
 
     resolution: int = 480
     length: int = 0
-    notes: tuple[Note, ...] = ()
+    notes: Sequence[Note] = ()
     controls: tuple[Control, ...] = ()
     tempos: tuple[Tempo, ...] = (Tempo(0, 500_000),)
     metres: tuple[Metre, ...] = (Metre(0, 4, 4),)

@@ -174,7 +174,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
     async def choose_output(self) -> None:
         # The transport bar has room for only the start of a long reason.
         if self.transport_bar.is_notice_cut:
-            self.tell(self.transport.status.connections.problem, "warning")
+            self.tell(str(self.transport.status.connections.problem), "warning")
         await self.ports.pick_output()
 
     # Keys

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mutui.lang.score import CHANNELS
 from mutui.midi.engine.protocol import Wiring
-from mutui.midi.output import BUILTIN, VIRTUAL, PortError
+from mutui.midi.output import BUILTIN, VIRTUAL, PortError, PortProblem
 from mutui.midi.ports.bindings import Direction
 from mutui.midi.ports.names import (
     VIRTUAL_CLIENT,
@@ -49,8 +49,8 @@ class Plan(NamedTuple):
     main: Destination | None = None
     channels: tuple[Destination | None, ...] = (None,) * len(CHANNELS)
     source: Port | None = None
-    output_problem: str = ""
-    input_problem: str = ""
+    output_problem: PortProblem | None = None
+    input_problem: PortProblem | None = None
     stands_in: bool = False
     ambiguities: tuple[Ambiguity, ...] = ()
     pins: Pins | None = None
@@ -69,7 +69,7 @@ def needs_ports(wiring: Wiring) -> bool:
 def make_plan(wiring: Wiring, ports: PortList, before: Plan, may_stand_in: bool) -> Plan:
     """`may_stand_in` lets the built-in synth play in place of an optional port that is absent."""
     finder = _Finder(wiring, ports, dict(before.pins or {}))
-    problems: list[str] = []
+    problems: list[PortProblem] = []
     builtin = Builtin(wiring.soundfont, None if wiring.soundfont else soundfont_for(wiring.synths))
 
     def destination(name: str) -> Destination | None:
@@ -78,7 +78,7 @@ def make_plan(wiring: Wiring, ports: PortList, before: Plan, may_stand_in: bool)
         try:
             return finder.find(name, "output")
         except PortError as error:
-            problems.append(str(error))
+            problems.append(error.problem)
             return None
 
     main = None if wiring.port is None else destination(wiring.port)
@@ -91,12 +91,12 @@ def make_plan(wiring: Wiring, ports: PortList, before: Plan, may_stand_in: bool)
             if name.strip() and not (found := finder.find(name, "output", asks=False)).is_loopback:
                 channels[channel] = found
     channels.update({channel: destination(name) for channel, name in wiring.routes.items()})
-    problem = problems[0] if problems else ""
+    problem = problems[0] if problems else None
     plan = Plan(main, tuple(channels.values()), output_problem=problem, stands_in=stands_in)
     try:
         plan = plan._replace(source=_source(wiring, ports, plan, finder))
     except PortError as error:
-        plan = plan._replace(input_problem="" if wiring.in_port_is_optional else str(error))
+        plan = plan._replace(input_problem=None if wiring.in_port_is_optional else error.problem)
     return plan._replace(ambiguities=tuple(finder.ambiguities), pins=finder.pins)
 
 
@@ -129,7 +129,8 @@ class _Finder:
         if len(alike) == 1:
             return alike[0]
         if not matching(name, new):
-            raise PortError(f"no MIDI {direction} matches '{name}' now; plug it in again")
+            summary = f"no MIDI {direction} matches '{name}' now; plug it in again"
+            raise PortError(PortProblem("missing", summary))
         return find_port(name, new, direction, answers=self._answers)
 
 
@@ -139,11 +140,15 @@ def _source(wiring: Wiring, ports: PortList, plan: Plan, finder: _Finder) -> Por
     is_virtual = Virtual() in plan.destinations
     names_us = wiring.in_port.casefold().startswith(VIRTUAL_CLIENT)
     if names_us and (is_virtual or not matching(wiring.in_port, ports.inputs)):
-        raise PortError(f"will not listen to '{wiring.in_port}': {FEEDBACK}")
+        raise _feedback(wiring.in_port)
     source = finder.find(wiring.in_port, "input")
     outputs = [port.stable_name for port in plan.destinations if isinstance(port, Port)]
     if (is_virtual and source.name.startswith(VIRTUAL_CLIENT)) or (
         source.is_loopback and source.stable_name in outputs
     ):
-        raise PortError(f"will not listen to '{source.name}': {FEEDBACK}")
+        raise _feedback(source.name)
     return source
+
+
+def _feedback(name: str) -> PortError:
+    return PortError(PortProblem("feedback", f"will not listen to '{name}': {FEEDBACK}"))

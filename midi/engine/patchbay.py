@@ -26,7 +26,7 @@ from mutui.midi.engine.protocol import (
 )
 from mutui.midi.engine.router import Router
 from mutui.midi.engine.sequencer import Sequencer
-from mutui.midi.output import Output, PortError
+from mutui.midi.output import Output, PortError, PortProblem
 from mutui.midi.ports.bindings import DIRECTIONS, Direction
 from mutui.midi.ports.links import InputLink, OutputLink
 from mutui.midi.ports.names import Port, PortList
@@ -55,9 +55,8 @@ class Patchbay:
         self._plan = Plan()
         self._outputs: dict[Destination, Output] = {}
         self._input: InputLink | None = None
-        self._refusals: dict[Destination, str] = {}
-        self._input_refusal = ""
-        self._is_cut_off = False
+        self._refusals: dict[Destination, PortProblem] = {}
+        self._input_refusal: PortProblem | None = None
         self._lost: set[str] = set()
         # On stage, a pulled cable must not move the music to the laptop's speakers.
         self._has_had_port = False
@@ -69,7 +68,7 @@ class Patchbay:
         plan = self._plan
         main = None if plan.main is None else self._outputs.get(plan.main)
         others = len(self._outputs) - bool(main)
-        refusal = next(iter(self._refusals.values()), "")
+        refusal = next(iter(self._refusals.values()), None)
         return Connections(
             output=(main.name if main else "") + (f" +{others}" if others else ""),
             input=plan.source.stable_name if self._input and plan.source else "",
@@ -99,7 +98,7 @@ class Patchbay:
     def wire(self, wiring: Wiring, sequencer: Sequencer) -> None:
         self._wiring = wiring
         self._refusals.clear()
-        self._input_refusal, self._is_cut_off = "", False
+        self._input_refusal = None
         with self._slow_work():
             if needs_ports(wiring):
                 self._system.find_apis()
@@ -108,14 +107,16 @@ class Patchbay:
     def poll(self, sequencer: Sequencer) -> None:
         """Look at the ports, since sending to one that has gone may still seem to work."""
         if sequencer.thru.feeds_back:
-            self._input_refusal, self._is_cut_off = f"stopped listening: {FEEDBACK}", True
-            self._notify(Notice(self._input_refusal, "error"))
+            self._input_refusal = PortProblem("feedback", f"stopped listening: {FEEDBACK}")
+            self._notify(Notice(self._input_refusal.summary, "error"))
             self._close_input(sequencer)
         broken = {
-            found: why for found, output in self._outputs.items() if (why := output.problem())
+            found: PortProblem("failed", why)
+            for found, output in self._outputs.items()
+            if (why := output.problem())
         }
         for problem in broken.values():
-            self._notify(Notice(problem, "error"))
+            self._notify(Notice(problem.summary, "error"))
         if time.time() - self._last_poll > _SLEEP_SECONDS:
             self._system.distrust()
         may_search = self._may_search(sequencer.deadline())
@@ -124,10 +125,11 @@ class Patchbay:
         ports = self._present_ports()
         # Another program may have let go of a port. A missing audio device gets no second try.
         kept = {found: why for found, why in self._refusals.items() if type(found) is Builtin}
-        is_refused = kept != self._refusals or (self._input_refusal and not self._is_cut_off)
+        input_failed = self._input_refusal and self._input_refusal.kind == "failed"
+        is_refused = kept != self._refusals or input_failed
         if broken or ports != self._ports or any(self._loose(ports)) or (may_search and is_refused):
             self._refusals = kept | broken
-            self._input_refusal = self._input_refusal if self._is_cut_off else ""
+            self._input_refusal = None if input_failed else self._input_refusal
             with self._slow_work():
                 self._follow(ports, sequencer)
         self._last_poll = time.time()
@@ -194,7 +196,7 @@ class Patchbay:
                 self._input = self._system.open_input(plan.source, self._receive)
                 self._welcome_back(plan.source)
             except PortError as error:
-                self._input_refusal = str(error)
+                self._input_refusal = error.problem
 
     def _connect_outputs(
         self, wanted: list[Destination], staying: dict[Destination, Output], sequencer: Sequencer
@@ -234,7 +236,7 @@ class Patchbay:
                 self._welcome_back(destination)
             self._outputs[destination] = output
         except PortError as error:
-            self._refusals[destination] = str(error)
+            self._refusals[destination] = error.problem
 
     def _close(self, destination: Destination, sequencer: Sequencer) -> None:
         output = self._outputs.pop(destination)

@@ -9,6 +9,7 @@ from mutui.lang.score import CHANNELS, Score
 from mutui.lang.timing import Metre
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.messages import CONTROLLER, channel_of, kind_of
+from mutui.midi.output import PortProblem
 from mutui.midi.ports.bindings import Direction
 from mutui.midi.ports.names import Ambiguity, Answers, PortList
 
@@ -200,8 +201,8 @@ class Connections:
 
     output: str = ""
     input: str = ""
-    output_problem: str = ""
-    input_problem: str = ""
+    output_problem: PortProblem | None = None
+    input_problem: PortProblem | None = None
     # The optional port in whose place the built-in synth is playing.
     absent: str = ""
     ambiguities: tuple[Ambiguity, ...] = ()
@@ -210,7 +211,7 @@ class Connections:
     lasting_input: str = ""
 
     @property
-    def problem(self) -> str:
+    def problem(self) -> PortProblem | None:
         return self.output_problem or self.input_problem
 
 

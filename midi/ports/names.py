@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from mutui.midi.output import PortError
+from mutui.midi.output import PortError, PortProblem
 from mutui.midi.ports.bindings import Direction
 
 # The client of mutui's virtual port, and that of its connections to other ports.
@@ -121,7 +121,7 @@ class Ambiguity(NamedTuple):
 
 class SeveralPorts(PortError):
     def __init__(self, ambiguity: Ambiguity) -> None:
-        super().__init__(f"{ambiguity.summary}; choose one of:{_listed(ambiguity.choices)}")
+        super().__init__(PortProblem("ambiguous", ambiguity.summary, _names(ambiguity.choices)))
         self.ambiguity = ambiguity
 
 
@@ -167,14 +167,13 @@ def find_port(
         return found[0]
     if found:
         raise SeveralPorts(Ambiguity(direction, wanted, tuple(found)))
-    missing = f"no MIDI {direction} matches '{wanted}'"
-    if ports:
-        raise PortError(f"{missing}{problem and f': {problem}'}; there are:{_listed(ports)}")
-    raise PortError(f"{missing}: {problem or 'there are none; plug one in'}")
+    cause = problem or ("" if ports else "there are none; plug one in")
+    summary = f"no MIDI {direction} matches '{wanted}'{cause and f': {cause}'}"
+    raise PortError(PortProblem("missing", summary, _names(ports)))
 
 
-def _listed(ports: Sequence[Port]) -> str:
-    return "".join(f"\n  {port.name}" for port in ports)
+def _names(ports: Sequence[Port]) -> tuple[str, ...]:
+    return tuple(port.name for port in ports)
 
 
 def _at_socket(port: Port) -> str:

@@ -7,8 +7,8 @@ from operator import attrgetter
 import miniaudio
 
 from mutui.lang.text import quote
-from mutui.midi.output import PortError
-from mutui.midi.sound.synth import BLOCK, RATE, SEE_DOCTOR, Samples
+from mutui.midi.output import SEE_DOCTOR, PortError
+from mutui.midi.sound.synth import BLOCK, RATE, Samples
 
 _PERIODS = 4
 # How much audio the device may hold that has yet to be heard.

@@ -3,13 +3,12 @@
 from contextlib import closing
 from ctypes import c_int
 
-from mutui.midi.output import PortError
+from mutui.midi.output import SEE_DOCTOR, PortError
 from mutui.midi.pipes import connect_to_parent
 from mutui.midi.sound.answers import Answer
 from mutui.midi.sound.choice import open_synth
 from mutui.midi.sound.device import open_device
 from mutui.midi.sound.fluid import load_library
-from mutui.midi.sound.synth import SEE_DOCTOR
 
 
 def _examine(part: str, soundfont: str | None) -> str:

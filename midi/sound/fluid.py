@@ -10,10 +10,10 @@ from mutui.lang import controllers
 from mutui.lang.sysex import DrumChannels, reset_of
 from mutui.lang.text import printable
 from mutui.midi import messages
-from mutui.midi.output import PortError
+from mutui.midi.output import SEE_DOCTOR, PortError
 from mutui.midi.sound.quiet import quiet
 from mutui.midi.sound.soundfonts import title_of
-from mutui.midi.sound.synth import BLOCK, RATE, SEE_DOCTOR, Events, Samples, follow_drums
+from mutui.midi.sound.synth import BLOCK, RATE, Events, Samples, follow_drums
 
 _GAIN = 0.85
 _LOG_LEVELS = range(5)

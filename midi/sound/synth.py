@@ -12,8 +12,6 @@ from mutui.midi import messages
 
 RATE = 48_000
 BLOCK = 480
-# Ends the message of a failure whose remedy depends on the system.
-SEE_DOCTOR = "; 'mutui doctor' says what to do"
 
 Samples: TypeAlias = NDArray[np.float32]
 # Each channel message or SysEx with its frame in the block, in order.

@@ -8,9 +8,8 @@ from contextlib import suppress
 from dataclasses import replace
 from queue import SimpleQueue
 from types import FrameType
-from typing import cast
 
-from mutui.lang import Compilation, Note
+from mutui.lang import Compilation
 from mutui.lang.compiler import collector_paused, compile_source
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.pipes import connect_to_parent, in_background
@@ -64,7 +63,7 @@ def _compile(request: Request) -> Result:
             piece = compile_source(request.source, request.notation, request.options)
             if piece.ok:
                 index, timeline = ScoreIndex(piece.score), Timeline(piece.score)
-                notes = cast(tuple[Note, ...], PackedNotes(piece.score.notes))
+                notes = PackedNotes(piece.score.notes)
                 index.score = replace(piece.score, notes=notes)
                 return Result(request.ticket, replace(piece, score=index.score), index, timeline)
     except Exception as error:

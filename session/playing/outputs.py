@@ -48,7 +48,7 @@ def require_ports(
         if port := ask(ambiguity):
             settle(transport, ambiguity, port)
     if problem := transport.status.connections.problem:
-        raise UserError(problem)
+        raise UserError(str(problem))
 
 
 def remember_ports(transport: Transport) -> None:

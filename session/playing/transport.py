@@ -295,11 +295,11 @@ class Transport:
             problem = now.input_problem
         else:
             is_new = not now.output or now.output_problem != before.output_problem
-            problem = now.output_problem if is_new else ""
+            problem = now.output_problem if is_new else None
         if problem:
             self._rewire(**{name: getattr(old, name) for name in changes})
             self.wait()
-            raise UserError(problem)
+            raise UserError(str(problem))
 
     def _rewire(self, **changes: Any) -> None:
         self.wiring = replace(self.wiring, **changes)

@@ -139,7 +139,7 @@ def test_a_port_that_another_program_holds_is_named_and_waited_for(usb, start):
     card = int(synth.address.partition(":")[0]) // 4 - 4
     with open(f"/dev/snd/midiC{card}D0", "wb"):  # noqa: PTH123
         transport = start(PULSING, port="volca")
-        assert "another program" in transport.status.connections.problem
+        assert "another program" in transport.status.connections.problem.summary
     synth.wait_for_more_notes()
 
 

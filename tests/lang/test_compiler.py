@@ -126,3 +126,17 @@ def test_plain_text_keeps_every_offset():
 
 def test_nothing_that_a_terminal_obeys_is_printable():
     assert printable("é\x1b[2J\x9b\u202e\t\x7f") == "é␛[2J\ufffd\ufffd ␡"
+
+
+@pytest.mark.parametrize(
+    ("text", "lang", "kind", "subject"),
+    [
+        ('number n = getInt("How many?");', "mux", "unanswered", "How many?"),
+        ("INCLUDE 'absent.nas'", "nas", "unreadable include", "absent.nas"),
+        ("/:9999 /:9999 c :/ :/", "mml", "limit", ""),
+        ("480: H3", "nas", "other", ""),
+    ],
+)
+def test_a_diagnostic_carries_its_kind(text, lang, kind, subject):
+    (error,) = compile_text(text, lang).errors
+    assert (error.kind, error.subject) == (kind, subject)

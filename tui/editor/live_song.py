@@ -219,7 +219,7 @@ class LiveSong:
         complaint = ""
         while self.latest and (prompt := self.latest.piece.question) is not None:
             asking = [
-                error.span for error in self.latest.piece.errors if "--input" in error.message
+                error.span for error in self.latest.piece.errors if error.kind == "unanswered"
             ]
             answer = await self._app.ask(
                 Ask("The piece asks", f"{complaint}{prompt or 'A value:'}")
@@ -229,7 +229,7 @@ class LiveSong:
             known = self._options.inputs
             await self._answer_with((*known, answer))
             piece = self.latest.piece
-            wrong = [e for e in piece.errors if e.span in asking and "--input" not in e.message]
+            wrong = [e for e in piece.errors if e.span in asking and e.kind != "unanswered"]
             complaint = f"{wrong[0].message}\n" if wrong else ""
             if wrong:
                 await self._answer_with(known)

@@ -24,7 +24,6 @@ _BUTTONS = (
 _GAP = "  "
 _SHORTEST_PROGRESS = 8
 _SHORTEST_OUTPUT = 16
-_BEFORE_REMEDY = " · "
 # What goes first when there is no room for everything.
 _EXPENDABLE = ("metre", "duration", "idle", "tempo", "time", "metronome", "progress", "position")
 
@@ -49,6 +48,7 @@ class TransportView:
     output: str = ""
     # Why nothing can be heard, and what to do about it.
     silence: str = ""
+    remedy: str = ""
 
 
 class TransportBar(LineWidget):
@@ -117,10 +117,10 @@ class TransportBar(LineWidget):
 
     def _notice(self) -> list[Part]:
         """If it is too long, the reason is cut and the remedy after it is kept."""
-        words = printable(" ".join(self._view.silence.split()))
-        reason, dot, remedy = words.partition(_BEFORE_REMEDY)
-        reason = fitted(reason, self.size.width - 4 - cell_len(dot + remedy)).rstrip()
-        return [text(f" ! {reason}{dot}{remedy}", self.themed("app.warning"), "output")]
+        reason = printable(self._view.silence)
+        remedy = self._view.remedy and f" · {self._view.remedy}"
+        reason = fitted(reason, self.size.width - 4 - cell_len(remedy)).rstrip()
+        return [text(f" ! {reason}{remedy}", self.themed("app.warning"), "output")]
 
     def _buttons(self) -> list[Part]:
         state, parts = self._view.state, []

@@ -89,7 +89,8 @@ class PlaybackActions:
                 metronome=playback.metronome,
                 dumped=status.dumped,
                 output=connections.output or ("" if connections.output_problem else "…"),
-                silence=self._silence(),
+                silence=connections.problem.in_one_line if connections.problem else "",
+                remedy=self._remedy(),
             )
         )
 
@@ -219,13 +220,10 @@ class PlaybackActions:
         if tick is not None:
             self._transport.seek(tick)
 
-    def _silence(self) -> str:
-        connections = self._transport.status.connections
+    def _remedy(self) -> str:
         keys = key_names(self._app.keymap.commands["output"].keys)
-        if connections.output_problem and keys:
-            problem, *ports = connections.output_problem.split("\n  ")
-            return f"{problem} {', '.join(ports)} · {keys[0]} chooses an output"
-        return connections.problem
+        is_output = self._transport.status.connections.output_problem
+        return f"{keys[0]} chooses an output" if is_output and keys else ""
 
     def _loop_name(self) -> str:
         ticks, score = self._transport.loop_ticks, self._transport.score

@@ -74,11 +74,11 @@ def test_a_port_that_a_daw_holds_is_named_and_taken_when_it_is_free(system):
     synth.is_held = True
     stage = Stage(port="synth", in_port="synth")
     stage.poll()
-    assert "such as a DAW" in stage.bay.connections.output_problem
-    assert "such as a DAW" in stage.bay.connections.input_problem
+    assert "such as a DAW" in stage.bay.connections.output_problem.summary
+    assert "such as a DAW" in stage.bay.connections.input_problem.summary
     synth.is_held = False
     stage.play(60, 62)
-    assert (synth.pitches, stage.bay.connections.problem) == ([62], "")
+    assert (synth.pitches, stage.bay.connections.problem) == ([62], None)
 
 
 @pytest.mark.parametrize("api", ["winmm", "core"])
@@ -125,7 +125,7 @@ def test_the_engine_says_that_it_is_busy_before_a_sysex_that_blocks(system):
 
 def test_windows_is_told_what_to_use_for_a_virtual_port(system):
     system("winmm")
-    assert "loopMIDI" in Stage(port="virtual").bay.connections.problem
+    assert "loopMIDI" in Stage(port="virtual").bay.connections.problem.summary
 
 
 @pytest.mark.parametrize("until", [0.001, 0.020, 0.030, 0.034])

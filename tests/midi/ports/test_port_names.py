@@ -62,7 +62,10 @@ def test_a_songs_synth_is_used_if_it_is_there_and_a_route_beats_it():
 
 
 def test_a_loopback_is_refused_as_input_but_a_synths_own_keys_are_not():
-    assert "endless loop" in plan([THROUGH], [THROUGH], port="thr", in_port="thr").input_problem
+    assert (
+        "endless loop"
+        in plan([THROUGH], [THROUGH], port="thr", in_port="thr").input_problem.summary
+    )
     assert plan([KORG], [KORG], port="mini", in_port="mini").source == KORG
 
 

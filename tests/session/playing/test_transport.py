@@ -23,7 +23,7 @@ PULSING = score_of("PROGRAM 41\n" + "120: C3\n" * 2000, "nas")
 def test_with_no_midi_system_the_transport_runs_and_says_why_it_is_silent(start):
     transport = start(DRONE, port="no such synth")
     assert transport.wait(lambda status: status.beat > 0.2)
-    assert "no MIDI output matches 'no such synth'" in transport.status.connections.problem
+    assert "no MIDI output matches 'no such synth'" in transport.status.connections.problem.summary
 
 
 def test_closing_ends_the_notes_and_the_process(synth, start):
@@ -89,7 +89,7 @@ def test_a_keyboard_goes_through_on_the_chosen_channel(synth, keyboard, start):
 
 def test_mutui_will_not_listen_to_its_own_port(jack, start):
     transport = start(port="virtual", in_port="mutui")
-    assert "endless loop" in transport.status.connections.input_problem
+    assert "endless loop" in transport.status.connections.input_problem.summary
 
 
 def test_a_loop_through_another_device_is_cut(plug_in, start):

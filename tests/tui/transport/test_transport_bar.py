@@ -32,8 +32,8 @@ async def test_what_changes_the_sound_is_never_dropped(width):
 
 
 async def test_the_reason_for_silence_takes_one_line_and_keeps_its_remedy():
-    reason = "No [bold]port\x1b was found. " + "Plug a synth in. " * 5 + " · F2 chooses"
-    _, notice, *rest = await shown(replace(VIEW, silence=reason), 80)
+    reason = "No [bold]port\x1b was found. " + "Plug a synth in. " * 5
+    _, notice, *rest = await shown(replace(VIEW, silence=reason, remedy="F2 chooses"), 80)
     assert notice.startswith(" ! No [bold]port␛ was") and notice.endswith("… · F2 chooses")
     assert not any(rest)
 
