@@ -1,4 +1,4 @@
-"""Standard MIDI files, written directly: mido would refuse text outside Latin-1."""
+"""Writing standard MIDI files. mido could do it, but takes four times as long."""
 
 import struct
 from collections import defaultdict

@@ -4,16 +4,13 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from mutui.lang import controllers as cc
 from mutui.lang.text import quote, suggestion
 from mutui.session.errors import UserError
 from mutui.session.settings.folders import config_folder
 from mutui.session.settings.toml_settings import BadSetting, Setting, read_settings
-
-if TYPE_CHECKING:
-    from mutui.session.settings.config import Config
 
 _KEYS = ("name", "port", "channel", "controllers")
 
@@ -50,6 +47,11 @@ class Profile:
         raise BadSetting(f"a profile has no setting {quote('.'.join(names))}{hint}")
 
 
+class HasProfiles(Protocol):
+    @property
+    def profiles(self) -> Mapping[str, Profile]: ...
+
+
 def controller_key(name: str) -> str:
     """One word, so that it can be typed in a command: `LFO Rate` is `lfo-rate`."""
     return "-".join(name.lower().replace("_", " ").split())
@@ -61,11 +63,11 @@ def controller_names(profile: Profile | None) -> dict[str, int]:
     return own | {name: number for name, number in cc.BY_NAME.items() if name not in own}
 
 
-def profile_names(config: "Config") -> list[str]:
+def profile_names(config: HasProfiles) -> list[str]:
     return sorted({*config.profiles, *_profile_files()})
 
 
-def find_profile(name: str, config: "Config") -> Profile:
+def find_profile(name: str, config: HasProfiles) -> Profile:
     """By its name in the configuration or the profiles folder, or by path. Raises `UserError`."""
     for known, profile in config.profiles.items():
         if known.lower() == name.lower():
