@@ -31,6 +31,7 @@ from mutui.tui.keys.key_names import key_names
 from mutui.tui.keys.key_order import KeyOrder
 from mutui.tui.layout.panes import Panes
 from mutui.tui.terminal.base_app import TerminalApp
+from mutui.tui.terminal.textual_private import bind_before_widgets
 from mutui.tui.terminal.theming import register_themes
 
 if TYPE_CHECKING:
@@ -310,7 +311,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         commands = self.keymap.commands.values()
         for command in commands:
             for key in command.single_keys:
-                self._bindings.bind(key, f"command({command.id!r})", priority=True)
+                bind_before_widgets(self, key, f"command({command.id!r})")
         self.prefix = letters.Prefix(self)
         self.transport_bar = transport_bar.TransportBar()
         await self._bars.mount(self.transport_bar, key_bar.KeyBar(commands))

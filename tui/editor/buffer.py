@@ -4,8 +4,8 @@ from bisect import bisect_right
 from collections.abc import Callable
 from itertools import accumulate
 
-from textual.document._document import Document, EditResult, Location
 from textual.geometry import Size, clamp
+from textual.widgets.text_area import Document, EditResult, Location
 
 from mutui.lang.decoding import with_line_feeds
 from mutui.tui.editor import cells
@@ -31,17 +31,17 @@ class Buffer(Document):
     @property
     def text(self) -> str:
         if self._text is None:
-            self._text = "\n".join(self._lines)
+            self._text = "\n".join(self.lines)
         return self._text
 
     def get_size(self, tab_width: int) -> Size:
-        return Size(max(self._widths), len(self._lines))
+        return Size(max(self._widths), len(self.lines))
 
     def get_text_range(self, start: Location, end: Location) -> str:
         (top, left), (bottom, right) = sorted((self._inside(start), self._inside(end)))
         if top == bottom:
-            return self._lines[top][left:right]
-        lines = self._lines
+            return self.lines[top][left:right]
+        lines = self.lines
         return "\n".join([lines[top][left:], *lines[top + 1 : bottom], lines[bottom][:right]])
 
     def replace_range(self, start: Location, end: Location, text: str) -> EditResult:
@@ -51,10 +51,10 @@ class Buffer(Document):
         replaced = self.get_text_range(start, end)
         self.revisions.record(self.offset(start), len(replaced), len(text))
 
-        lines = (self._lines[top][:left] + text).split("\n")
+        lines = (self.lines[top][:left] + text).split("\n")
         new_end = top + len(lines) - 1, len(lines[-1])
-        lines[-1] += self._lines[bottom][right:]
-        self._lines[top : bottom + 1] = lines
+        lines[-1] += self.lines[bottom][right:]
+        self.lines[top : bottom + 1] = lines
         self._widths[top : bottom + 1] = map(cells.width, lines)
         del self._starts[top + 1 :]
         self._text = None
@@ -68,7 +68,7 @@ class Buffer(Document):
 
     def location(self, offset: int) -> Location:
         if offset > self._starts[-1]:
-            self._find_starts(len(self._lines) - 1)
+            self._find_starts(len(self.lines) - 1)
         row = bisect_right(self._starts, max(0, offset)) - 1
         return self._inside((row, offset - self._starts[row]))
 
@@ -90,15 +90,15 @@ class Buffer(Document):
         return None
 
     def _find_starts(self, last_row: int) -> None:
-        if lines := self._lines[len(self._starts) - 1 : last_row]:
+        if lines := self.lines[len(self._starts) - 1 : last_row]:
             lengths = [len(line) + 1 for line in lines]
             self._starts.extend(accumulate(lengths, initial=self._starts.pop()))
 
     def _inside(self, location: Location) -> Location:
         row, column = location
-        if row >= len(self._lines):
+        if row >= len(self.lines):
             return self.end
-        return row, clamp(column, 0, len(self._lines[row]))
+        return row, clamp(column, 0, len(self.lines[row]))
 
 
 def differing_part(old: str, new: str) -> tuple[int, int, str]:

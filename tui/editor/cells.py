@@ -6,9 +6,8 @@ from functools import lru_cache
 from itertools import accumulate
 
 from rich.cells import cell_len, get_character_cell_size
-from textual.document._document import Location
-from textual.document._wrapped_document import WrappedDocument
 from textual.geometry import Offset, clamp
+from textual.widgets.text_area import Location, WrappedDocument
 
 from mutui.lang.text import printable
 

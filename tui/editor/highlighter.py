@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from textual.document._document import Location
+from textual.widgets.text_area import Location
 
 from mutui.lang.lexing import ROOT, TEXT, LineLexer, TokenType
 

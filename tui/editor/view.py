@@ -3,15 +3,12 @@
 from collections.abc import Iterable
 from typing import Any
 
-from textual.document._document import Location
-from textual.document._document_navigator import DocumentNavigator
 from textual.geometry import Region, Size
 from textual.reactive import reactive
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 from textual.timer import Timer
-from textual.widgets import TextArea
-from textual.widgets.text_area import Selection
+from textual.widgets.text_area import DocumentNavigator, Location, Selection
 
 from mutui.lang.diagnostics import Diagnostic
 from mutui.lang.lexing import LineLexer
@@ -20,6 +17,7 @@ from mutui.tui.editor.buffer import Buffer
 from mutui.tui.editor.highlighter import Highlighter
 from mutui.tui.editor.marks import Mark, Ranges
 from mutui.tui.editor.painter import Painter, Window
+from mutui.tui.terminal.textual_private import BareTextArea
 from mutui.tui.terminal.theming import current_theme
 
 _UNDO_STEPS = 10_000
@@ -29,7 +27,7 @@ _TYPING_PAUSE = 0.25
 _BETWEEN_SLICES = 0.005
 
 
-class TextView(TextArea):
+class TextView(BareTextArea):
     """Where a method takes a `revision`, its offsets are of the text as it was then."""
 
     # TextArea's repaints every line whenever the cursor moves.
@@ -117,6 +115,21 @@ class TextView(TextArea):
             self._sounding = sounding
             self._mark(Mark.SOUNDING, *sounding)
 
+    def take_text(self, text: str) -> None:
+        """One buffer serves throughout, so revisions keep counting."""
+        self.document = self._buffer
+        self.wrapped_document = cells.Unwrapped(self._buffer)
+        self.navigator = DocumentNavigator(self.wrapped_document)
+        if text != self._buffer.text:
+            self._buffer.replace_range((0, 0), self._buffer.end, text)
+
+    def measure_text(self) -> Size:
+        # Each new size lays the whole screen out again, so the width moves in steps.
+        width, height = self._buffer.get_size(cells.TAB_WIDTH)
+        width += self.gutter_width + 1
+        fits = width < self.container_size.width
+        return Size(0 if fits else width - width % -_WIDTH_STEP, height)
+
     def watch_selection(self) -> None:
         self._repaint_soon()
 
@@ -143,20 +156,6 @@ class TextView(TextArea):
             self._painter = Painter(theme, self.rich_style, self._highlighter.tokens)
         return self._painter
 
-    def _set_document(self, text: str, language: str | None) -> None:
-        """TextArea's way of loading. One buffer serves throughout, so revisions keep counting."""
-        self.document = self._buffer
-        self.wrapped_document = cells.Unwrapped(self._buffer)
-        self.navigator = DocumentNavigator(self.wrapped_document)
-        if text != self._buffer.text:
-            self._buffer.replace_range((0, 0), self._buffer.end, text)
-        self._refresh_size()
-        self.move_cursor((0, 0))
-
-    def _app_theme_changed(self) -> None:
-        super()._app_theme_changed()
-        self.refresh()
-
     def _use_lexer(self, lexer: LineLexer) -> None:
         self._highlighter = Highlighter(self._buffer.lines, lexer)
         self._painter = None
@@ -174,14 +173,6 @@ class TextView(TextArea):
     @property
     def _text_width(self) -> int:
         return max(1, self.scrollable_content_region.width - self.gutter_width)
-
-    def _refresh_size(self) -> None:
-        # Each new size lays the whole screen out again, so the width moves in steps.
-        width, height = self._buffer.get_size(cells.TAB_WIDTH)
-        width += self.gutter_width + 1
-        fits = width < self.container_size.width
-        self.virtual_size = Size(0 if fits else width - width % -_WIDTH_STEP, height)
-        self._refresh_scrollbars()
 
     def _prepare(self) -> None:
         self._view = Region(*self.scroll_offset, self._text_width, self.size.height)

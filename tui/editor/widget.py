@@ -75,8 +75,7 @@ class Editor(TextView):
         self._menu: Menu | None = None
         super().__init__(text, **options)
         # TextArea selects text with these, which the next key would then replace.
-        for key in ("f5", "f6", "f7"):
-            self._bindings.key_to_bindings.pop(key, None)
+        self.unbind("f5", "f6", "f7")
         if notation:
             self.set_notation(notation)
 
@@ -200,12 +199,21 @@ class Editor(TextView):
         if not self._menu:
             self._tell("Nothing to complete here")
 
-    async def on_key(self, event: events.Key) -> None:
-        # Textual runs a binding only after the key has bubbled up to the app. Keys that arrive
-        # together, as on a slow link, would then act out of order: so they are all run here.
-        if await self._take_key(event):
+    def action_delete_left(self) -> None:
+        was_offering = self._menu is not None
+        super().action_delete_left()
+        if was_offering:
+            self._offer()
+
+    def on_key(self, event: events.Key) -> None:
+        # TextArea would type Enter itself, and its binding would never run.
+        event.prevent_default()
+        if event.is_printable and event.character:
             event.stop()
-            event.prevent_default()
+            self._type(event.character)
+            self._offer()
+        elif self._menu and self._steer(self._menu, event.key):
+            event.stop()
 
     def on_mouse_down(self, event: events.MouseDown) -> None:
         place = event.get_content_offset(self)
@@ -231,21 +239,6 @@ class Editor(TextView):
         row = self._menu.row(y - region.y, region.width, *styles)
         return Strip.join([line.crop(0, region.x), row, line.crop(region.right)])
 
-    async def _take_key(self, event: events.Key) -> bool:
-        menu = self._menu
-        if menu and self._steer(menu, event.key):
-            return True
-        if event.is_printable and event.character:
-            self._type(event.character)
-            self._offer()
-            return True
-        for binding in self._bindings.key_to_bindings.get(event.key, ()):
-            if await self.app.run_action(binding.action, self):
-                if menu and event.key == "backspace":
-                    self._offer()
-                return True
-        return False
-
     def _steer(self, menu: Menu, key: str) -> bool:
         if key == "tab":
             self._accept(menu.chosen)
@@ -259,7 +252,8 @@ class Editor(TextView):
         return True
 
     def _type(self, text: str) -> None:
-        if self._replace_via_keyboard(text, *self.selection):
+        if not self.read_only:
+            self.replace(text, *self.selection, maintain_selection_offset=False)
             # The text may have grown since TextArea scrolled to the cursor.
             self.scroll_cursor_visible()
 

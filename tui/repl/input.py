@@ -86,17 +86,12 @@ class ReplInput(TextView):
             self._notation = self._repl.notation
             self._use_lexer(EntryLexer(self._notation))
 
-    async def on_key(self, event: events.Key) -> None:
-        # As in the editor: a binding would run only after later keys had been typed.
+    def on_key(self, event: events.Key) -> None:
         if event.key not in ("tab", "shift+tab", "escape"):
             self._offer([])
-        if event.is_printable:
-            return
-        for binding in self._bindings.key_to_bindings.get(event.key, ()):
-            if await self.app.run_action(binding.action, self):
-                event.stop()
-                event.prevent_default()
-                return
+        if event.key == "enter":
+            # TextArea would type it, and its binding would never run.
+            event.prevent_default()
 
     def on_blur(self) -> None:
         self._offer([])

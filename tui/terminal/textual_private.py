@@ -1,4 +1,4 @@
-"""Uses of Textual's private parts. Check each of them when Textual's version changes."""
+"""All uses of Textual's private parts. Check each when Textual's version changes."""
 
 import codecs
 import os
@@ -16,8 +16,10 @@ from textual._xterm_parser import XTermParser
 from textual.app import App
 from textual.color import Color
 from textual.filter import LineFilter
+from textual.geometry import Size
 from textual.keys import _character_to_key
 from textual.message import Message
+from textual.widgets import TextArea
 
 from mutui.themes.colours_256 import nearest
 from mutui.tui.terminal.input import ESCAPE, InputSplitter, Pasted
@@ -40,9 +42,42 @@ def ask_about_keys(app: App[Any]) -> None:
         app._driver.write("\x1b[?u")
 
 
+def bind_before_widgets(app: App[Any], key: str, action: str) -> None:
+    """`App.bind` cannot give a binding priority."""
+    app._bindings.bind(key, action, priority=True)
+
+
 def key_of(character: str) -> str:
     """Textual's name for the key that types a character."""
     return _character_to_key(character)
+
+
+class BareTextArea(TextArea):
+    """A TextArea that leaves its document, its size and its colours to a subclass."""
+
+    def take_text(self, text: str) -> None:
+        """Set `document`, `wrapped_document` and `navigator` for a newly loaded text."""
+        raise NotImplementedError
+
+    def measure_text(self) -> Size:
+        raise NotImplementedError
+
+    def unbind(self, *keys: str) -> None:
+        for key in keys:
+            self._bindings.key_to_bindings.pop(key, None)
+
+    def _set_document(self, text: str, language: str | None) -> None:
+        self.take_text(text)
+        self._refresh_size()
+        self.move_cursor((0, 0))
+
+    def _refresh_size(self) -> None:
+        self.virtual_size = self.measure_text()
+        self._refresh_scrollbars()
+
+    def _app_theme_changed(self) -> None:
+        super()._app_theme_changed()
+        self.refresh()
 
 
 def read_input_safely() -> None:

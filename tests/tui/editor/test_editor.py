@@ -8,6 +8,7 @@ from mutui.lang.source import Span
 from mutui.tui.editor.line_edits import with_comments_toggled
 from mutui.tui.terminal.theming import current_theme
 from support.editing import desk
+from support.keys import send_together
 
 SONG = "DEFINE riff\n  240: C3 E3\nEND\nEXPAND riff\n"
 
@@ -51,9 +52,7 @@ async def test_pasted_line_ends_become_line_feeds():
 
 async def test_keys_that_arrive_together_act_in_order():
     async with desk() as (app, pilot):
-        for key in ["1", "backspace", "2", "left", "3", "end", "enter", "4"]:
-            app.post_message(events.Key(key, key if len(key) == 1 else None))
-        await pilot.pause()
+        await send_together(pilot, ["1", "backspace", "2", "left", "3", "end", "enter", "4"])
         assert app.editor.text == "32\n4"
 
 

@@ -2,7 +2,6 @@ import asyncio
 from contextlib import asynccontextmanager
 
 import pytest
-from textual import events
 from textual.app import App
 from textual.widgets import Input
 
@@ -12,6 +11,7 @@ from mutui.session.repl.history import History
 from mutui.session.settings.theme_library import theme_library
 from mutui.tui.repl.pane import ReplPane
 from mutui.tui.terminal.theming import register_themes
+from support.keys import send_together
 from support.repls import make_repl
 
 
@@ -38,13 +38,10 @@ class Host(App):
 
     async def type(self, text, entries=0):
         """All at once, as keys come over a slow link."""
-        for character in text:
-            key = {"\r": "enter", "\t": "tab"}.get(character, character)
-            self.post_message(events.Key(key, character))
+        await send_together(self.pilot, text)
         for _ in range(entries):
             await asyncio.wait_for(self.entered.get(), 20)
-        for _ in range(2 + len(text) // 4):
-            await self.pilot.pause()
+        await self.pilot.pause()
 
     @property
     def strips(self):
