@@ -14,7 +14,6 @@ from rich.console import COLOR_SYSTEMS, Console
 from mutui.cli.song_options import add_song_options, song_options
 from mutui.cli.terminal import print_diagnostics
 from mutui.lang import Score
-from mutui.lang.registry import NOTATIONS
 from mutui.lang.text import counted, printable
 from mutui.lang.timing import format_time
 from mutui.session.compiling.score_index import ScoreIndex
@@ -47,8 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
     print_diagnostics(piece, sys.stderr)
     if not piece.ok:
         return 1
-    notation = NOTATIONS.get(piece.lang)
-    octave = notation.reader.middle_c_octave if notation else 4
+    octave = piece.middle_c_octave
     if arguments.json:
         sys.stdout.writelines(score_json(piece, octave))
     else:

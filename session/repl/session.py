@@ -1,25 +1,34 @@
 """The REPL itself: text in, sound and replies out."""
 
-from contextlib import suppress
-from pathlib import Path
 from typing import NamedTuple
 
 from mutui.lang.decoding import with_line_feeds
 from mutui.lang.registry import DEFAULT, Notation
-from mutui.lang.timing import MICROSECONDS_A_MINUTE, Tempo
-from mutui.midi.ports.names import Ambiguity, PortList
-from mutui.session.editing.completion import Completion
+from mutui.midi.ports.names import Ambiguity
+from mutui.session.editing.completion import Completion, completions
 from mutui.session.errors import UserError
 from mutui.session.playing.outputs import settle
 from mutui.session.playing.transport import AmbiguousPort, Transport
 from mutui.session.repl import syntax
-from mutui.session.repl.channels import Channels
-from mutui.session.repl.commands import complete, run_command
+from mutui.session.repl.commands.entering import EnteringCommands
+from mutui.session.repl.commands.keeping import KeepingCommands
+from mutui.session.repl.commands.loops import LoopCommands
+from mutui.session.repl.commands.mix import MixCommands
+from mutui.session.repl.commands.ports import PortCommands
+from mutui.session.repl.commands.song import SongCommands
+from mutui.session.repl.commands.synth import SynthCommands
+from mutui.session.repl.commands.table import CommandTable
+from mutui.session.repl.commands.views import ViewCommands
 from mutui.session.repl.front_end import FrontEnd
 from mutui.session.repl.history import History
+from mutui.session.repl.lines.entered import EnteredLines, Line
+from mutui.session.repl.lines.heard import Heard
+from mutui.session.repl.lines.line_queue import LineQueue
+from mutui.session.repl.lines.tempos import Tempos
+from mutui.session.repl.lines.transcript import Rejected, Unanswered
 from mutui.session.repl.replies import Place, Reply, reply
-from mutui.session.repl.take import Line, Reading, Take
-from mutui.session.repl.transcript import Rejected, Unanswered
+from mutui.session.repl.script_pace import ScriptPace
+from mutui.session.repl.target_synth import TargetSynth
 from mutui.session.settings.config import Config
 from mutui.session.settings.profiles import Profile
 
@@ -50,45 +59,45 @@ class Repl:
         self.config = config
         self.scripted = scripted
         self.history = History()
-        self.take = Take(notation)
-        self.profile = profile
-        # The columns that `:show` and `:help` may fill.
-        self.width = 80
-        # Whether the input's keyboard plays on the channel that `:channel` chose.
-        self.moves_input = True
-        # The ports as they were last listed, for completion.
-        self.ports = PortList()
+        self.entered = EnteredLines(notation)
+        # Every loop that has been started, by name, including those that have ended since.
         self.loops: dict[str, Line] = {}
-        self.saved: set[Path] = set()
+        # The columns that `:show` may fill.
+        self.width = 80
+        self._pace = ScriptPace(transport, scripted)
+        self._tempos = Tempos(transport, self.entered)
+        self._queue = LineQueue(transport, self.entered, self._tempos, self._pace)
+        self._synth = TargetSynth(transport, self.entered)
+        self._synth.use_profile(profile)
+        self._ports = PortCommands(transport, self._synth, self._pace, config)
+        self.commands = self._command_table()
         self._question: _Question | None = None
         self._answers: tuple[str, ...] = ()
-        if profile and profile.channel:
-            self.choose_channel(profile.channel)
 
     @property
     def notation(self) -> Notation:
-        return self.take.notation
+        return self.entered.notation
+
+    @notation.setter
+    def notation(self, notation: Notation) -> None:
+        self.entered.notation = notation
+
+    @property
+    def take(self) -> EnteredLines:
+        """The old name of `entered`, which the IDE still uses."""
+        return self.entered
+
+    @property
+    def profile(self) -> Profile | None:
+        return self._synth.profile
 
     @property
     def channel(self) -> int:
-        """Where the last line played, and where `:cc` and the like go."""
-        return self.take.channels.current
-
-    @property
-    def tempo(self) -> int:
-        """A quarter note's microseconds: as a line last set it, or else the song's."""
-        return self.take.tempo or self.song_tempo
-
-    @property
-    def song_tempo(self) -> int:
-        """The same for the song at its position, and for live loops."""
-        return round(MICROSECONDS_A_MINUTE / self.transport.bpm)
+        return self._synth.channel
 
     @property
     def tempo_sign(self) -> str:
-        """The lines' tempo, and the song's too where a line has left that."""
-        lines, song = (f"♩={Tempo(0, tempo).bpm:g}" for tempo in (self.tempo, self.song_tempo))
-        return f"{lines} (song {song})" if self.transport.score.length and lines != song else lines
+        return self._tempos.sign
 
     @property
     def prompt(self) -> str:
@@ -106,8 +115,7 @@ class Repl:
 
     def find_ports(self) -> None:
         """Let completion know the ports' names. It waits for the engine."""
-        with suppress(UserError):
-            self.ports = self.transport.ports()
+        self._ports.find_ports()
 
     def is_unfinished(self, text: str) -> bool:
         """Whether Enter should begin another line. At a keyboard, two empty lines end any block."""
@@ -118,7 +126,12 @@ class Repl:
 
     def completions(self, line_before_cursor: str) -> list[Completion]:
         """Quick, and safe to call while another thread is in `enter`."""
-        return [] if self._question else complete(self, line_before_cursor)
+        if self._question:
+            return []
+        if (start := syntax.music_start(line_before_cursor)) is None:
+            return self.commands.complete(line_before_cursor)
+        symbols = self.entered.transcript.compiled.symbols
+        return completions(self.notation, symbols, line_before_cursor[start:])
 
     def enter(self, text: str) -> list[Reply]:
         """Play or carry out a line, a block or pasted text. A mistake is a reply of its own."""
@@ -142,43 +155,32 @@ class Repl:
         """Give up the entry that is waiting for an answer, if any."""
         self._question, self._answers = None, ()
 
-    def read_loop(self, music: str) -> Reading:
-        """A phrase as if it were the next line. The engine transposes loops itself."""
-        return self.take.read(music, self.tempo, 0, self._answers, keeps_sound=True)
-
     def choose_channel(self, channel: int | None) -> None:
-        """With None, each notation chooses for itself again."""
-        self.take.channels = Channels(channel or 1, channel)
-        self.transport.adjust(thru_channel=channel if self.moves_input else None)
+        self._synth.choose_channel(channel)
 
-    def catch_up(self) -> None:
-        """In a script, wait until the lines so far have been heard."""
-        if self.scripted:
-            self.transport.wait(lambda status: not status.phrases, timeout=None)
-
-    def share_tempo(self, tempo: int | None) -> None:
-        """Live loops keep the song's tempo; where there is no song, that of the lines."""
-        if tempo and not self.transport.score.length:
-            self.transport.set_tempo(MICROSECONDS_A_MINUTE / tempo)
-
-    def undo(self) -> Line | None:
-        """Forget the last line, silence it, and put back what it had set."""
-        tempo, line = self.take.tempo, self.take.undo()
-        if line is None:
-            return None
-        self.catch_up()
-        if line.ticket is not None:
-            self.transport.withdraw(line.ticket)
-        if settings := self.take.settings_without(line):
-            self.transport.send(*settings, queued=True)
-        if self.take.tempo != tempo and tempo == self.song_tempo:
-            self.share_tempo(line.inherited_tempo)
-        return line
+    def _command_table(self) -> CommandTable:
+        transport, front_end, entered = self.transport, self.front_end, self.entered
+        tempos, pace = self._tempos, self._pace
+        heard = Heard(transport, entered, self.loops, tempos, front_end.song)
+        groups = (
+            EnteringCommands(entered, self._queue),
+            KeepingCommands(transport, entered, self.loops, heard, front_end),
+            LoopCommands(transport, entered, self.loops, tempos, pace),
+            SongCommands(transport, entered, pace, front_end.load),
+            MixCommands(transport, tempos, pace),
+            ViewCommands(transport, heard, lambda: self.width),
+            SynthCommands(transport, self._synth, entered, tempos, pace),
+            self._ports,
+        )
+        return CommandTable(groups, lambda: entered.notation, front_end.quit)
 
     def _enter_one(self, entry: str, row: int) -> list[Reply]:
         self._question, profile = None, self.profile
         try:
-            replies = run_command(self, entry) if syntax.split_command(entry) else self._play(entry)
+            if syntax.split_command(entry):
+                replies = self.commands.run(entry, self._answers)
+            else:
+                replies = self._queue.play(entry, self._answers, keeps_sound=profile is not None)
         except Rejected as rejection:
             replies = rejection.replies
         except AmbiguousPort as error:
@@ -195,20 +197,9 @@ class Repl:
             replies = [*(reply("warning", doubt) for doubt in self.profile.warnings), *replies]
         return [_placed(one, entry, row) for one in replies]
 
-    def _play(self, music: str) -> list[Reply]:
-        semitones, has_profile = self.transport.playback.transpose, self.profile is not None
-        reading = self.take.read(music, self.tempo, semitones, self._answers, has_profile)
-        if reading.sets_tempo and self.transport.live_loops:
-            self.catch_up()
-            self.share_tempo(reading.line.after.tempo)
-        phrase = reading.line.phrase
-        ticket = self.transport.enqueue(phrase) if phrase.length or phrase.controls else None
-        self.take.keep(reading, ticket)
-        return [*reading.warnings, reply("echo", reading.echo)]
-
 
 def _placed(one: Reply, entry: str, first_row: int) -> Reply:
-    """From a place in an entry's music to that place in all that was typed."""
+    """The compiler sees only an entry's music. Count the reply's place in all that was typed."""
     if one.place is None or one.place.row is None:
         return one
     line, start, end, _ = one.place

@@ -7,7 +7,6 @@ import pytest
 from mutui.midi.engine.protocol import Wiring
 from mutui.midi.messages import timed_messages
 from mutui.session.playing.transport import Transport
-from mutui.session.repl.commands import BY_NAME, COMMANDS
 from mutui.session.settings.config import load_config
 from mutui.session.settings.profiles import Profile
 from support.repls import make_repl, refusal, say
@@ -94,7 +93,7 @@ def with_profile():
 def test_settings(entry, messages):
     repl = with_profile()
     say(repl, entry)
-    assert [message.hex(" ") for _, message in timed_messages(repl.take.score())] == messages
+    assert [message.hex(" ") for _, message in timed_messages(repl.entered.score())] == messages
 
 
 @pytest.mark.parametrize(("entry", "words"), MISTAKES.items())
@@ -150,21 +149,24 @@ def test_show_and_list_take_the_song_or_else_the_lines():
 
 def test_help_lists_every_command_within_eighty_columns():
     listing = say(make_repl(), ":help")
-    assert all(command.usage in listing for command in COMMANDS)
+    assert all(command.usage in listing for command in make_repl().commands.by_name.values())
     assert max(map(len, listing.split("\n"))) < 80
 
 
 def test_the_manual_has_the_same_table():
     page = (Path(__file__).parents[3] / "docs/repl.md").read_text()
     rows = re.findall(r"^\| `(:.*?)` \| (.*?) \|$", page.replace("\\|", "|"), re.MULTILINE)
-    assert rows == [(command.usage, command.summary) for command in COMMANDS]
+    assert rows == [
+        (command.usage, command.summary) for command in make_repl().commands.by_name.values()
+    ]
 
 
 def test_no_arguments_make_a_command_raise(running):
     chance = random.Random(5)
     words = ["0", "1", "-1", "16", "127", "1.5", "1/0", "2:1", "9" * 5000, "²", "off", "a", "\0"]
     words += ["''", ".", "~nobody-here/", "x" * 300, "song.nas", "480: C", "f0", ":", "\udcff"]
-    for name in chance.choices([name for name in BY_NAME if name != "port"], k=1500):
+    names = [name for name in running.commands.by_name if name != "port"]
+    for name in chance.choices(names, k=1500):
         entry = " ".join([f":{name}", *chance.choices(words, k=chance.randrange(4))])
         running.completions(entry)
         assert all(reply.text.replace("\n", "").isprintable() for reply in running.enter(entry))

@@ -42,11 +42,11 @@ MISTAKES = {
 
 
 def last(repl):
-    return repl.take.lines[-1].phrase
+    return repl.entered.lines[-1].phrase
 
 
 def programs(repl):
-    controls = repl.take.score().controls
+    controls = repl.entered.score().controls
     return [(control.channel, control.value) for control in controls if control.kind == "program"]
 
 
@@ -61,7 +61,7 @@ def test_state_carries_and_only_what_is_new_is_played(lang, lines, pitches):
 def test_a_finer_resolution_does_not_replay_the_past():
     repl = make_repl("abc")
     say(repl, "CDEF|", "(7:2:7GGGGGGG", "A/11 B/13 c/17", "d")
-    assert [len(line.phrase.notes) for line in repl.take.lines] == [4, 7, 3, 1]
+    assert [len(line.phrase.notes) for line in repl.entered.lines] == [4, 7, 3, 1]
 
 
 def test_the_echo():
@@ -113,7 +113,7 @@ def test_a_tempo_counts_however_it_is_written(lang, line, tempos, is_first):
 def test_a_tempo_change_within_a_line():
     repl = make_repl()
     say(repl, ":tempo 60", "480: C 480: D TEMPO 240", "480: E")
-    assert [line.phrase.duration for line in repl.take.lines] == [1.25, 0.25]
+    assert [line.phrase.duration for line in repl.entered.lines] == [1.25, 0.25]
 
 
 def test_lines_keep_the_songs_tempo_until_they_set_their_own():
@@ -129,7 +129,7 @@ def test_lines_keep_the_songs_tempo_until_they_set_their_own():
 def test_channel_and_transpose_act_in_every_notation(lang):
     repl, sample = make_repl(lang), NOTATIONS[lang].reader.sample_entry
     say(repl, sample, ":channel 7", ":transpose -2", sample)
-    first, second = (line.phrase for line in repl.take.lines)
+    first, second = (line.phrase for line in repl.entered.lines)
     assert second.channels == (7,)
     assert in_beats(second) == [(at, length, pitch - 2) for at, length, pitch in in_beats(first)]
 
@@ -171,12 +171,12 @@ def test_instruments_that_share_a_channel_take_turns():
 def test_a_line_with_an_error_changes_nothing_and_shows_the_place(lang):
     repl, (entry, marked) = make_repl(lang), MISTAKES[lang]
     say(repl, NOTATIONS[lang].reader.sample_entry)
-    before = repl.take.transcript, timed_messages(repl.take.score())
+    before = repl.entered.transcript, timed_messages(repl.entered.score())
     for head in ("", ":loop a "):
         line, start, end, row = refusal(repl, head + entry).place
         assert (line, row) == (head + entry, 0)
         assert end > start and line[start:end] in marked
-    assert (repl.take.transcript, timed_messages(repl.take.score())) == before
+    assert (repl.entered.transcript, timed_messages(repl.entered.score())) == before
 
 
 def test_an_error_within_pasted_text_has_its_row():

@@ -33,8 +33,8 @@ def test_lines_are_saved_as_they_were_typed(lang):
     sample = notation.reader.sample_entry
     say(repl, sample, sample, sample, ":undo", ":save take")
     file = Path("take" + notation.extensions[0])
-    assert file.read_text() == repl.take.transcript.text
-    assert saved(file) == performance(repl.take.score())
+    assert file.read_text() == repl.entered.transcript.text
+    assert saved(file) == performance(repl.entered.score())
 
 
 def test_what_the_text_cannot_say_is_saved_as_namidi():

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from mutui.lang import Score
 from mutui.lang.score import DRUM_CHANNEL
 from mutui.session.input.step_entry import Spot
-from mutui.session.repl import phrases
-from mutui.session.repl.take import Line
+from mutui.session.repl.lines import phrases
+from mutui.session.repl.lines.entered import Line
 
 _CHANNEL_LINES = {"nas": "CHANNEL {}\n", "abc": "%%MIDI channel {}\n", "mml": "@ch{}\n"}
 # A note that fills this much of the time until the next one is detached, and no rest follows it.

@@ -8,11 +8,12 @@ from mutui.lang.registry import Notation
 from mutui.lang.score import Control, Score
 from mutui.midi.messages import control_message
 from mutui.midi.settings import Setting, SettingsMemory, replay
-from mutui.session.repl import phrases, syntax
-from mutui.session.repl.channels import Channels
-from mutui.session.repl.echo import describe, describe_silent
+from mutui.session.repl import syntax
+from mutui.session.repl.lines import phrases
+from mutui.session.repl.lines.channels import Channels
+from mutui.session.repl.lines.echo import describe, describe_silent
+from mutui.session.repl.lines.transcript import Excerpt, Transcript
 from mutui.session.repl.replies import Reply
-from mutui.session.repl.transcript import Excerpt, Transcript
 
 
 class State(NamedTuple):
@@ -31,9 +32,9 @@ class Line(NamedTuple):
     after: State
     # The tempo that was in force when it was entered.
     inherited_tempo: int
-    # On the channels and at the tempo that it is played with.
+    # What was played, with the channels, tempo and transposition that were in force.
     phrase: Score
-    # The same without `:transpose`, which changes no text.
+    # The phrase before `:transpose` moved it. This is what `:insert` writes.
     untransposed: Score
     # Its place in the transport's queue, if it was played.
     ticket: int | None = None
@@ -49,7 +50,7 @@ class Reading(NamedTuple):
     echo: str
 
 
-class Take:
+class EnteredLines:
     """Each notation keeps its own transcript, while tempo and channel carry across them."""
 
     def __init__(self, notation: Notation) -> None:
@@ -97,7 +98,7 @@ class Take:
         before = State(self.channels, self.tempo)
         after = State(channels, phrase.tempos[-1].microseconds if added.sets_tempo else self.tempo)
         if phrase.length:
-            echo = describe(phrase, self.notation.reader.middle_c_octave)
+            echo = describe(phrase, added.transcript.middle_c_octave)
         else:
             echo = describe_silent(phrase, defined, added.sets_tempo)
         line = Line(typed, self.notation, added.excerpt, before, after, tempo, phrase, moved)
@@ -109,7 +110,7 @@ class Take:
         self.channels, self.tempo = reading.line.after
 
     def keep_settings(self, settings: Score) -> None:
-        """They take no time: the next line does not wait for a ramp to end."""
+        """Keep what a command sent. It takes no time: the next line does not wait for a ramp."""
         self._items.append(replace(settings, length=0, metres=()))
 
     def has_ramp(self, channel: int, controller: int) -> bool:

@@ -11,7 +11,7 @@ from mutui.lang.reader import Fragment
 from mutui.lang.registry import Notation
 from mutui.lang.score import Control
 from mutui.lang.timing import Tempo
-from mutui.session.repl import phrases
+from mutui.session.repl.lines import phrases
 from mutui.session.repl.replies import Place, Reply, place_in, reply
 
 _MOST_DIAGNOSTICS = 5
@@ -61,6 +61,10 @@ class Transcript:
     text: str = ""
     answers: tuple[str, ...] = ()
     compiled: Compilation = field(default_factory=Compilation)
+
+    @property
+    def middle_c_octave(self) -> int:
+        return (self.compiled if self.text else self.notation.reader).middle_c_octave
 
     def add(self, entry: str, tempo: int, answers: tuple[str, ...] = ()) -> Addition:
         """The phrase has `tempo` until it sets its own. Raises `Rejected` and `Unanswered`."""

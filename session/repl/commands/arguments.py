@@ -6,10 +6,13 @@ from collections.abc import Mapping
 from fractions import Fraction
 from pathlib import Path
 
+from mutui.lang import Score
 from mutui.lang.general_midi import PROGRAMS
 from mutui.lang.text import quote, suggestion
 from mutui.session.errors import UserError
 from mutui.session.settings.profiles import controller_key
+
+NO_SONG = "there is no song; open one with :load FILE"
 
 _WORD = re.compile(r"\s*(\S+)\s?")
 _WHOLE = re.compile(r"[-+]?[0-9]{1,9}|0[xX][0-9a-fA-F]{1,8}")
@@ -19,7 +22,9 @@ _AMOUNT = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,9}|/[1-9][0-9]{0,8})?|\.[0-9]{1,9}
 class Arguments:
     """Each method takes the next argument, and raises `UserError` if that will not do."""
 
-    def __init__(self, text: str, usage: str) -> None:
+    def __init__(self, text: str, usage: str, answers: tuple[str, ...] = ()) -> None:
+        # What the user has answered so far, if music among the arguments asks for values.
+        self.answers = answers
         self._text = text
         self._usage = usage
 
@@ -91,6 +96,25 @@ class Arguments:
             return program
         hint = suggestion(name, PROGRAMS.values()) or "; Tab lists the names, or write 1 to 128"
         raise UserError(f"no General MIDI program is called {quote(name)}{hint}")
+
+    def tick(self, score: Score) -> int:
+        """The tick at `BAR`, `BAR:BEAT` or a marker."""
+        place = self.name("the bar")
+        if not score.length:
+            raise UserError(NO_SONG)
+        bar, colon, beat = place.partition(":")
+        if bar.isascii() and bar.isdigit():
+            start = score.bars.start_of(
+                whole_number(bar, "bar", 1, score.bars.bar_at(score.length - 1))
+            )
+            metre = score.bars.metre_at(start)
+            beats = whole_number(beat, "beat", 1, metre.numerator) - 1 if colon else 0
+            return start + beats * metre.beat_ticks(score.resolution)
+        for marker in score.markers:
+            if marker.text.casefold() == place.casefold():
+                return marker.tick
+        hint = suggestion(place, (marker.text for marker in score.markers))
+        raise UserError(f"{quote(place)} is neither a bar's number nor a marker{hint}")
 
     def end(self) -> None:
         if self:

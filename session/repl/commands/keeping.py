@@ -1,0 +1,142 @@
+"""Commands that keep what was entered, in a file or in the editor."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from mutui.lang import Compilation, Score, compile_text
+from mutui.lang.registry import NOTATIONS, by_extension
+from mutui.lang.text import counted, quote
+from mutui.session.errors import UserError, cause
+from mutui.session.files.export import FORMATS, UNKNOWN_FORMAT, export
+from mutui.session.files.kinds import other_format
+from mutui.session.files.storage import replacing
+from mutui.session.input.step_entry import Spot
+from mutui.session.playing.transport import Transport
+from mutui.session.repl.commands import offers
+from mutui.session.repl.commands.arguments import Arguments
+from mutui.session.repl.commands.command import Command
+from mutui.session.repl.front_end import FrontEnd
+from mutui.session.repl.lines import phrases
+from mutui.session.repl.lines.entered import EnteredLines, Line
+from mutui.session.repl.lines.heard import NOTHING_ENTERED, Heard
+from mutui.session.repl.lines.insertion import insertion
+from mutui.session.repl.replies import Reply, reply
+
+_NAMIDI = NOTATIONS["nas"]
+
+
+@dataclass
+class KeepingCommands:
+    _transport: Transport
+    _entered: EnteredLines
+    _loops: Mapping[str, Line]
+    _heard: Heard
+    _front_end: FrontEnd
+    # The files that `:save` has written, and so may replace without being told to.
+    _saved: set[Path] = field(default_factory=set)
+
+    def commands(self) -> list[Command]:
+        return [
+            Command(
+                ":save FILE", "write what was entered, to play the same", self.save, offers.files
+            ),
+            Command(
+                ":save! FILE", "the same, over a file that exists", self.save_over, offers.files
+            ),
+            Command(
+                ":insert [LOOP]",
+                "put lines or a loop in the editor",
+                self.insert,
+                offers.loops(self._transport),
+            ),
+        ]
+
+    def save(self, arguments: Arguments, overwrite: bool = False) -> list[Reply]:
+        target, heard = arguments.path(), self._heard.score()
+        if not target.suffix:
+            target = target.with_suffix(self._entered.notation.extensions[0])
+        if (kind := other_format(target)) and target.suffix.lower() not in FORMATS:
+            raise UserError(f"{target} would be {kind} that mutui cannot write; {UNKNOWN_FORMAT}")
+        replies = []
+        text = self._transcript_for(target, heard)
+        if text is None and target.suffix.lower() not in FORMATS:
+            # `:save!` allowed replacing the file that was named, and this is another one.
+            target, overwrite = target.with_suffix(_NAMIDI.extensions[0]), False
+            replies.append(
+                reply("warning", "only NAMIDI can say what was heard, so the file is .nas")
+            )
+        if not overwrite and target not in self._saved and _has_contents(target):
+            raise UserError(f"{target} exists already; :save! {target} replaces it")
+        if text is None:
+            replies += (losses := export_replies(Compilation(heard), target, self._transport))
+            if losses and by_extension(target) is _NAMIDI:
+                replies.append(reply("info", f":save {target.with_suffix('.mid')} keeps these too"))
+        else:
+            _write(text, target)
+        self._saved.add(target)
+        form = "" if text is not None else ", written out note by note"
+        return [
+            *replies,
+            reply("echo", f"saved {target}: {counted(len(heard.notes), 'note')}{form}"),
+        ]
+
+    def save_over(self, arguments: Arguments) -> list[Reply]:
+        return self.save(arguments, overwrite=True)
+
+    def insert(self, arguments: Arguments) -> list[Reply]:
+        notation, entered = self._front_end.editor_notation(), self._entered
+        name = arguments.name("the loop's name") if arguments else None
+        if name and name not in self._loops:
+            raise UserError(f"no loop is called {quote(name)}")
+        lines = [self._loops[name]] if name else entered.lines[entered.inserted :]
+        if not lines:
+            raise UserError(
+                "nothing has been entered since the last :insert"
+                if entered.lines
+                else NOTHING_ENTERED
+            )
+        if notation is not _NAMIDI and any(line.notation is not notation for line in lines):
+            raise UserError(
+                f"the file is {notation.title}, and these lines are not; :save FILE writes them"
+            )
+        song = self._front_end.song()
+        path = next(iter(song.sources.values())).path if song else None
+        spot = Spot(notation, self._front_end.text_before_insertion(), path=path)
+        text, is_respelled, warning = insertion(lines, spot, not self._transport.score.length)
+        self._front_end.insert(text)
+        if not name:
+            entered.inserted += len(lines)
+        form = ", written out note by note" if is_respelled else ""
+        done = reply("echo", f"inserted {counted(len(lines), 'line')}{form}")
+        return [reply("warning", warning), done] if warning else [done]
+
+    def _transcript_for(self, target: Path, heard: Score) -> str | None:
+        """The text as it was typed, if that would play the same from this file."""
+        if not self._entered.lines:
+            return None
+        transcript = self._entered.transcript_of(self._entered.lines[-1].notation)
+        wanted = by_extension(target)
+        if wanted is not transcript.notation and (wanted or target.suffix.lower() in FORMATS):
+            return None
+        piece = compile_text(transcript.text, transcript.notation.name, path=target)
+        return transcript.text if piece.ok and phrases.sound_alike(piece.score, heard) else None
+
+
+def export_replies(piece: Compilation, target: Path, transport: Transport) -> list[Reply]:
+    """Write the file, and warn of whatever its format cannot hold."""
+    warnings = export(piece, target, transport.wiring.soundfont)
+    return [reply("warning", warning) for warning in warnings]
+
+
+def _has_contents(path: Path) -> bool:
+    return os.path.isfile(path) and path.stat().st_size > 0  # noqa: PTH113 (Path's can raise)
+
+
+def _write(text: str, target: Path) -> None:
+    try:
+        with replacing(target) as file:
+            file.write(text.encode("utf-8", "replace"))
+    except OSError as error:
+        raise UserError(f"cannot write {target}: {cause(error)}") from None

@@ -1,0 +1,83 @@
+"""Commands that open, start and stop the song."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from mutui.lang.timing import format_time
+from mutui.session.errors import UserError
+from mutui.session.playing.transport import Transport
+from mutui.session.repl.commands import offers
+from mutui.session.repl.commands.arguments import NO_SONG, Arguments
+from mutui.session.repl.commands.command import Command
+from mutui.session.repl.lines.entered import EnteredLines
+from mutui.session.repl.replies import Reply
+from mutui.session.repl.script_pace import ScriptPace
+
+
+@dataclass
+class SongCommands:
+    _transport: Transport
+    _entered: EnteredLines
+    _pace: ScriptPace
+    _load: Callable[[Path], list[Reply]]
+
+    def commands(self) -> list[Command]:
+        markers = offers.markers(self._transport)
+        return [
+            Command(":load FILE", "open a song", self.load, offers.files),
+            Command(":play [BAR]", "play the song, or else the lines", self.play, markers),
+            Command(":pause", "pause the song", self.pause),
+            Command(":stop", "stop the song, lines and loops", self.stop),
+            Command(":panic", "stop, and silence every channel", self.panic),
+            Command(":seek BAR", "go to a bar, BAR:BEAT or a marker", self.seek, markers),
+        ]
+
+    def load(self, arguments: Arguments) -> list[Reply]:
+        path = arguments.path()
+        self._pace.catch_up()
+        return self._load(path)
+
+    def play(self, arguments: Arguments) -> str:
+        transport = self._transport
+        if not (transport.score.length or arguments):
+            entered = self._entered.score()
+            if not entered.notes:
+                raise UserError(f"{NO_SONG}, or type some notes first")
+            transport.enqueue(entered)
+            return f"playing what was entered · {format_time(entered.duration)}"
+        if arguments:
+            self.seek(arguments)
+        self._pace.catch_up()
+        transport.wait()
+        start = self._position(transport.tick % transport.score.length)
+        transport.play()
+        return f"playing from {start}"
+
+    def pause(self, arguments: Arguments) -> str:
+        arguments.end()
+        if not self._transport.score.length:
+            raise UserError("there is no song to pause; :stop ends lines and loops")
+        self._pace.catch_up()
+        self._transport.pause()
+        self._transport.wait()
+        return f"paused at {self._position(self._transport.tick)}"
+
+    def stop(self, arguments: Arguments) -> str:
+        self._pace.catch_up()
+        self._transport.stop()
+        return "stopped"
+
+    def panic(self, arguments: Arguments) -> str:
+        self._pace.catch_up()
+        self._transport.panic()
+        return "stopped, and silenced every channel"
+
+    def seek(self, arguments: Arguments) -> str:
+        tick = arguments.tick(self._transport.score)
+        self._pace.catch_up()
+        self._transport.seek(tick)
+        return f"at {self._position(tick)}"
+
+    def _position(self, tick: int) -> str:
+        return "{}:{}".format(*self._transport.score.bars.position(tick))

@@ -1,0 +1,169 @@
+"""Commands that set something on the synth."""
+
+import re
+from dataclasses import dataclass, replace
+
+from mutui.lang import Score
+from mutui.lang import controllers as cc
+from mutui.lang.general_midi import PROGRAMS
+from mutui.lang.score import Control
+from mutui.lang.text import counted
+from mutui.lang.timing import Tempo
+from mutui.midi.messages import timed_messages
+from mutui.midi.ports.pacing import sending_seconds
+from mutui.session.editing.completion import Completion
+from mutui.session.files.sysex import names_a_file, read_sysex, typed_sysex
+from mutui.session.playing.transport import Transport
+from mutui.session.repl.commands import offers
+from mutui.session.repl.commands.arguments import Arguments, whole_number
+from mutui.session.repl.commands.command import Command
+from mutui.session.repl.commands.offers import matching
+from mutui.session.repl.lines.entered import EnteredLines
+from mutui.session.repl.lines.tempos import Tempos
+from mutui.session.repl.script_pace import ScriptPace
+from mutui.session.repl.target_synth import TargetSynth
+from mutui.session.settings.profiles import controller_names
+
+
+@dataclass
+class SynthCommands:
+    _transport: Transport
+    _synth: TargetSynth
+    _entered: EnteredLines
+    _tempos: Tempos
+    _pace: ScriptPace
+
+    def commands(self) -> list[Command]:
+        return [
+            Command(
+                ":channel [N|auto]", "send what is entered to a channel", self.channel, offers.AUTO
+            ),
+            Command(":program N|NAME", "1-128, or a General MIDI name", self.program, _programs),
+            Command(":bank N", "choose a bank: 0 to 16383, or MSB:LSB", self.bank),
+            Command(":cc N|NAME VALUE", "set a controller", self.controller, self._controllers),
+            Command(":ramp CC FROM TO BEATS", "sweep a controller", self.ramp, self._controllers),
+            Command(":bend VALUE", "bend the pitch: -8192 to 8191", self.bend),
+            Command(":nrpn N VALUE", "set an NRPN: each 0 to 16383, or MSB:LSB", self.nrpn),
+            Command(":sysex HEX|FILE", "send SysEx, or a .syx file", self.sysex, offers.files),
+        ]
+
+    def channel(self, arguments: Arguments) -> str:
+        if arguments.accept("auto"):
+            self._synth.choose_channel(None)
+            return "the notation chooses the channel"
+        if arguments:
+            number = arguments.number("channel", 1, 16)
+            arguments.end()
+            self._synth.choose_channel(number)
+        return f"channel {self._synth.channel}"
+
+    def program(self, arguments: Arguments) -> str:
+        number = arguments.program()
+        self._send(Control(0, self._synth.channel, "program", number))
+        return f"program {number} ({PROGRAMS[number]}) · channel {self._synth.channel}"
+
+    def bank(self, arguments: Arguments) -> str:
+        high, low = _two_bytes(re.sub(r"\s+", ":", arguments.name("the bank"), count=1), "bank")
+        self._send(self._controller(cc.BANK, high), self._controller(cc.BANK_LSB, low))
+        channel = self._synth.channel
+        return f"bank {high}:{low} · channel {channel} · it takes effect with the next :program"
+
+    def controller(self, arguments: Arguments) -> str:
+        number = arguments.controller(controller_names(self._synth.profile))
+        value = arguments.number("value", 0, 127)
+        arguments.end()
+        if not self._pace.is_scripted:
+            self._transport.overlay(self._ramp_name(number), Score())
+        elif self._entered.has_ramp(self._synth.channel, number):
+            self._pace.catch_up()
+        self._send(self._controller(number, value))
+        return f"{self._controller_title(number)} = {value} · channel {self._synth.channel}"
+
+    def ramp(self, arguments: Arguments) -> str:
+        number = arguments.controller(controller_names(self._synth.profile))
+        first, last = (
+            arguments.number("first value", 0, 127),
+            arguments.number("last value", 0, 127),
+        )
+        beats = arguments.amount("number of beats", 0.01, 10_000)
+        arguments.end()
+        length = round(beats * Score().resolution)
+        values = range(first, last + 1) if first < last else range(first, last - 1, -1)
+        steps = (
+            self._controller(number, value)._replace(tick=length * step // max(1, len(values) - 1))
+            for step, value in enumerate(values)
+        )
+        sweep = Score(
+            length=length, controls=tuple(steps), tempos=(Tempo(0, self._tempos.of_lines),)
+        )
+        self._pace.catch_up()
+        self._transport.overlay(self._ramp_name(number), sweep)
+        self._entered.keep_settings(sweep)
+        return f"{self._controller_title(number)} {first} → {last} · {float(beats):g} beats"
+
+    def bend(self, arguments: Arguments) -> str:
+        value = arguments.number("bend", -8192, 8191)
+        arguments.end()
+        self._send(Control(0, self._synth.channel, "bend", value))
+        return f"bend {value} · channel {self._synth.channel}"
+
+    def nrpn(self, arguments: Arguments) -> str:
+        parameter = _two_bytes(arguments.word("the parameter"), "parameter")
+        value = _two_bytes(arguments.word("the value"), "value")
+        arguments.end()
+        numbers = (cc.NRPN, cc.NRPN_LSB, cc.DATA_ENTRY, cc.DATA_ENTRY_LSB)
+        changes = zip(numbers, parameter + value, strict=True)
+        self._send(*(self._controller(*change) for change in changes))
+        return "NRPN {}:{} = {}:{} · channel {}".format(*parameter, *value, self._synth.channel)
+
+    def sysex(self, arguments: Arguments) -> str:
+        text = arguments.verbatim("the message")
+        is_file = names_a_file(text)
+        whole = read_sysex(Arguments(text, "").path()) if is_file else typed_sysex(text)
+        self._transport.dump(
+            *whole, channel=self._synth.channel if is_file else None, queued=self._pace.is_scripted
+        )
+        size = sum(map(len, whole))
+        parts = ["SysEx", counted(size, "byte")]
+        if is_file:
+            seconds = sum(map(sending_seconds, whole))
+            parts += [
+                counted(len(whole), "message"),
+                f"{seconds:.1f} s",
+                f"channel {self._synth.channel}'s port",
+            ]
+        return " · ".join(parts)
+
+    def _send(self, *controls: Control) -> None:
+        settings = Score(controls=controls)
+        messages = [message for _, message in timed_messages(settings)]
+        self._transport.send(*messages, queued=self._pace.is_scripted)
+        self._entered.keep_settings(replace(settings, tempos=()))
+
+    def _controller(self, number: int, value: int) -> Control:
+        return Control(0, self._synth.channel, "controller", value, number)
+
+    def _controller_title(self, number: int) -> str:
+        names = [
+            name for name, known in controller_names(self._synth.profile).items() if known == number
+        ]
+        return f"{names[0]} (CC {number})" if names else f"CC {number}"
+
+    def _ramp_name(self, number: int) -> str:
+        return f"ramp {self._synth.channel} {number}"
+
+    def _controllers(self, typed: str) -> list[Completion]:
+        names = controller_names(self._synth.profile)
+        return matching(typed, {name: f"CC {number}" for name, number in names.items()})
+
+
+def _programs(typed: str) -> list[Completion]:
+    return matching(typed, {name: str(number) for number, name in PROGRAMS.items()}, anywhere=True)
+
+
+def _two_bytes(word: str, what: str) -> tuple[int, int]:
+    """Manuals give these either as one number or as MSB:LSB."""
+    high, colon, low = word.partition(":")
+    if not colon:
+        return divmod(whole_number(word, what, 0, 16383), 128)
+    return whole_number(high, f"{what}'s MSB", 0, 127), whole_number(low, f"{what}'s LSB", 0, 127)

@@ -1,0 +1,1 @@
+"""Lines of music: reading each one after those before it, playing it, and keeping it."""

@@ -1,0 +1,32 @@
+"""The synth that is being played: its channel and its profile."""
+
+from dataclasses import dataclass
+
+from mutui.session.playing.transport import Transport
+from mutui.session.repl.lines.channels import Channels
+from mutui.session.repl.lines.entered import EnteredLines
+from mutui.session.settings.profiles import Profile
+
+
+@dataclass
+class TargetSynth:
+    _transport: Transport
+    _entered: EnteredLines
+    profile: Profile | None = None
+    # Whether the input's keyboard plays on the channel that `:channel` chose.
+    moves_input: bool = True
+
+    @property
+    def channel(self) -> int:
+        """Where the last line played, and where `:cc` and the like go."""
+        return self._entered.channels.current
+
+    def choose_channel(self, channel: int | None) -> None:
+        """With None, each notation chooses for itself again."""
+        self._entered.channels = Channels(channel or 1, channel)
+        self._transport.adjust(thru_channel=channel if self.moves_input else None)
+
+    def use_profile(self, profile: Profile | None) -> None:
+        self.profile = profile
+        if profile and profile.channel:
+            self.choose_channel(profile.channel)
