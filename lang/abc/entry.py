@@ -4,14 +4,14 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
-from mutui.lang.abc.book import Book
-from mutui.lang.abc.fields import SECTION_BREAK
-from mutui.lang.abc.lines import FIELD_START
-from mutui.lang.abc.parser import TuneParser
+from mutui.lang.abc.fields.field_reader import SECTION_BREAK
+from mutui.lang.abc.reading.parser import TuneParser
+from mutui.lang.abc.reading.voice import Voice
 from mutui.lang.abc.scale import ACCIDENTALS, Scale, step_name
+from mutui.lang.abc.text.book import Book
+from mutui.lang.abc.text.lines import FIELD_START
+from mutui.lang.abc.text.words import sign_in
 from mutui.lang.abc.tree import QUARTER
-from mutui.lang.abc.voice import Voice
-from mutui.lang.abc.words import sign_in
 from mutui.lang.diagnostics import LimitExceeded
 from mutui.lang.job import Job
 from mutui.lang.pitch import MIDDLE_C

@@ -3,8 +3,8 @@
 from typing import ClassVar
 
 from mutui.lang import lexing
-from mutui.lang.abc.lines import FIELD_START
-from mutui.lang.abc.tokens import ACCIDENTAL, BAR_LINE, DECORATION, PASSES, QUOTED
+from mutui.lang.abc.text.lines import FIELD_START
+from mutui.lang.abc.text.tokens import ACCIDENTAL, BAR_LINE, DECORATION, PASSES, QUOTED
 from mutui.lang.lexing import ROOT, LineLexer, Rule
 
 _COMMENT = Rule("%.*", lexing.COMMENT)

@@ -39,9 +39,9 @@ class AbcReader(Reader):
     sample_entry = "CDEF GABc|"
 
     def read(self, job: Job) -> None:
-        from mutui.lang.abc.book import book_of
-        from mutui.lang.abc.ensemble import play
-        from mutui.lang.abc.parser import TuneParser
+        from mutui.lang.abc.playing.ensemble import play
+        from mutui.lang.abc.reading.parser import TuneParser
+        from mutui.lang.abc.text.book import book_of
 
         book = book_of(job.source)
         job.tunes += book.tunes
@@ -60,7 +60,7 @@ class AbcReader(Reader):
             job.error(first_line.span_from(start), message)
 
     def likeness(self, text: str) -> float:
-        from mutui.lang.abc.lines import is_barred_music
+        from mutui.lang.abc.text.lines import is_barred_music
 
         if text.startswith("%abc"):
             return 1

@@ -10,6 +10,7 @@ from mutui.lang.abc.scale import Scale
 from mutui.lang.builder import Ticks
 from mutui.lang.score import DEFAULT_VELOCITY
 from mutui.lang.source import NOWHERE, Span
+from mutui.lang.written import Statement
 
 QUARTER = 480
 WHOLE = 4 * QUARTER
@@ -157,3 +158,5 @@ class WrittenTune:
     settings: Settings
     has_lyrics: bool
     has_microtones: bool
+    # For the written layer: what stands in front of each event, or under None in the header.
+    remarks: dict[Event | None, list[Statement | Mark]]

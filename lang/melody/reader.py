@@ -29,17 +29,17 @@ class MelodyReader(Reader):
     def read(self, job: Job) -> None:
         parser = Parser(job)
         functions, played = parser.song()
-        player = MelodyInterpreter(job, functions)
-        player.check(played)
-        if played is None and ENTRY_POINT in player.functions:
-            played = player.functions[ENTRY_POINT].terms
+        interpreter = MelodyInterpreter(job, functions)
+        interpreter.check(played)
+        if played is None and ENTRY_POINT in interpreter.functions:
+            played = interpreter.functions[ENTRY_POINT].terms
         if played is None and not (job.options.interactive or parser.lost_a_statement):
             job.error(
                 Span(job.source.name, 0, 0),
                 "the song has no starting point; add 'define melody is ...' or 'play ...'",
             )
         if played and not job.error_count:
-            player.play(played)
+            interpreter.play(played)
 
     def likeness(self, text: str) -> float:
         return 0.4 * bool(_OPENING.match(text)) + 0.45 * bool(_SOUND.search(text))

@@ -1,0 +1,1 @@
+"""Reads information fields and directives."""

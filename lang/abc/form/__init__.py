@@ -1,0 +1,1 @@
+"""Puts the bars in the order of playing: repeats, endings and jumps."""

@@ -1,0 +1,1 @@
+"""Turns bars into timed notes and messages."""

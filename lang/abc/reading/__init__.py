@@ -1,0 +1,1 @@
+"""Reads a tune's lines into voices, bars and notes."""

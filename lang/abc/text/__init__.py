@@ -1,0 +1,1 @@
+"""Splits a file into tunes, lines and tokens, and reads plain text."""
