@@ -151,15 +151,17 @@ class ScoreBuilder:
         tuning = {cc.FINE_TUNING: divmod(fine, 128), cc.COARSE_TUNING: (64 + semitones,)}
         self._parameters(tick, channel, tuning, span)
 
-    def tempo(self, tick: Ticks, bpm: int | Fraction, span: Span) -> None:
-        """Set the quarter notes a minute. At one tick, the last call wins."""
-        beats, minutes = bpm.as_integer_ratio()
-        microseconds = _nearest(MICROSECONDS_A_MINUTE * minutes, beats) if beats > 0 else 0
+    def tempo(self, tick: Ticks, bpm: int | Fraction, span: Span, stated: bool = True) -> None:
+        """Set the quarter notes a minute. At one tick, the last call wins.
+
+        `stated` says that `span` is the text of a statement, to be kept in the written layer.
+        """
+        microseconds = quarter_microseconds(bpm)
         if not 1 <= microseconds <= _LONGEST_QUARTER_NOTE:
             raise Mistake(span, "this tempo is out of range; write 3.58 to 60000000 beats a minute")
         self._count_setting(tick, span)
         self._tempos[tick] = microseconds
-        if self.written:
+        if self.written and stated:
             self.written.statement("tempo", microseconds, span, tick)
 
     def metre(self, tick: Ticks, numerator: int, denominator: int, span: Span) -> None:
@@ -170,11 +172,11 @@ class ScoreBuilder:
         self._count_setting(tick, span)
         self._metres[tick] = numerator, denominator
 
-    def key(self, tick: Ticks, sharps: int, minor: bool, span: Span) -> None:
+    def key(self, tick: Ticks, sharps: int, minor: bool, span: Span, stated: bool = True) -> None:
         """Record a key signature. One with more than seven signs is kept as its enharmonic."""
         self._count_setting(tick, span)
         self._keys[tick] = sharps if abs(sharps) <= 7 else (sharps + 6) % 12 - 6, minor
-        if self.written:
+        if self.written and stated:
             self.written.statement("key", sharps, span, tick)
 
     def marker(self, tick: Ticks, text: str, span: Span) -> None:
@@ -188,6 +190,14 @@ class ScoreBuilder:
     def sysex(self, tick: Ticks, data: bytes, span: Span) -> None:
         self._count_setting(tick, span)
         self._sysex.append((tick, data, span))
+
+    def emptied(self) -> "ScoreBuilder":
+        """A builder with no music, which still knows what the text said so far."""
+        empty = ScoreBuilder(self._error)
+        empty.resolution, empty.written = self.resolution, self.written
+        if empty.written:
+            empty.written.notes.clear()
+        return empty
 
     def finish(self) -> Score:
         resolution = self._final_resolution()
@@ -280,6 +290,11 @@ class ScoreBuilder:
             return own
         usual = lcm(needed, _USUAL_RESOLUTION)
         return usual if usual <= MAX_RESOLUTION else needed
+
+
+def quarter_microseconds(bpm: int | Fraction) -> int:
+    beats, minutes = bpm.as_integer_ratio()
+    return _nearest(MICROSECONDS_A_MINUTE * minutes, beats) if beats > 0 else 0
 
 
 def _nearest(dividend: int, divisor: int) -> int:

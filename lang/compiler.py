@@ -8,7 +8,6 @@ from os import PathLike
 from pathlib import Path
 
 from mutui.lang import registry
-from mutui.lang.builder import ScoreBuilder
 from mutui.lang.compilation import Compilation, Options
 from mutui.lang.decoding import (
     Decoded,
@@ -95,7 +94,7 @@ def compile_source(source: Source, notation: Notation | None, options: Options) 
         except LimitExceeded as stop:
             job.give_up(stop)
             # Sorting a million notes that nobody can play would only delay the error.
-            job.builder = ScoreBuilder(job.error)
+            job.builder = job.builder.emptied()
         except RecursionError:
             job.give_up(LimitExceeded(start, "the piece is nested too deeply"))
         return job.finish(notation.name)

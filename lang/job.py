@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from mutui.lang import limits
 from mutui.lang.builder import ScoreBuilder
@@ -23,14 +23,20 @@ from mutui.lang.diagnostics import (
 from mutui.lang.source import Source, Span
 from mutui.lang.text import quote
 
-if TYPE_CHECKING:
-    from mutui.lang.reader import Reader
-
 _STEPS_AN_ERROR = 50
 
 
+class NotationTraits(Protocol):
+    """What a job needs to know of a notation's `Reader`."""
+
+    middle_c_octave: int
+    flat_sign: str
+
+    def legacy_encoding(self, data: bytes) -> str | None: ...
+
+
 class Job:
-    def __init__(self, source: Source, reader: "Reader", options: Options) -> None:
+    def __init__(self, source: Source, reader: NotationTraits, options: Options) -> None:
         self.source = source
         self.options = options
         self.builder = ScoreBuilder(self.error, options.written)

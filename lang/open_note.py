@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from mutui.lang.builder import Ticks
 from mutui.lang.source import Span
+from mutui.lang.written import WrittenNote
 
 
 @dataclass(slots=True)
@@ -14,3 +15,4 @@ class OpenNote:
     velocity: int
     channel: int
     span: Span
+    written: WrittenNote | None = None

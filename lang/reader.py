@@ -2,10 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
 from mutui.lang.compilation import Options
+from mutui.lang.diagnostics import LimitExceeded, Mistake
 from mutui.lang.job import Job
 from mutui.lang.score import Score
 from mutui.lang.source import Source
@@ -57,17 +59,27 @@ class Reader(ABC):
     def lexer(self) -> "LineLexer":
         """Import the lexer only here, so that compiling does not load Pygments."""
 
-    @abstractmethod
-    def spell(self, pitches: Sequence[int], beats: Fraction, before: str) -> str:
-        """Text that plays a chord (or rests) for so many quarter notes when typed after `before`.
-
-        It brings its own separators. Raises ValueError, with a message for the user, if the
-        notation cannot say it.
-        """
-
     def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
-        """Like `spell`, but with what is in force in `state`: it does not compile `before`."""
+        """Text that plays a chord (or rests) for so many quarter notes where `state` is in force.
+
+        It brings its own separators, for which it looks at the end of `before`; it compiles
+        nothing. Raises ValueError, with a message for the user, if the notation cannot say it.
+        A notation overrides either this or `spell`.
+        """
         return Step(self.spell(pitches, beats, before), state)
+
+    def spell(self, pitches: Sequence[int], beats: Fraction, before: str) -> str:
+        """The text of `step`, for a caller that has not compiled `before`."""
+        return self.step(pitches, beats, self.in_force_after(before), before).text
+
+    def in_force_after(self, text: str) -> InForce:
+        """Compile the start of a piece, whatever mistakes it has, to see how it leaves things."""
+        options = Options(interactive=True, written=True, tune_at=len(text.rstrip()))
+        job = Job(Source("", text), self, options)
+        with suppress(Mistake, LimitExceeded, RecursionError):
+            self.read(job)
+        assert job.builder.written
+        return job.builder.written.so_far().in_force("", len(text)) or InForce()
 
     def legacy_encoding(self, data: bytes) -> str | None:
         """The encoding of a file that is not Unicode, if the file or the notation settles it."""

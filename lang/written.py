@@ -6,7 +6,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 from mutui.lang.source import Span
@@ -42,18 +42,34 @@ class WrittenNote(NamedTuple):
     role: Role = "note"
     # The pitches of the notes that are tied on to it.
     ties: tuple[Span, ...] = ()
+    # The number that gives this note a velocity of its own, if it has one.
+    velocity: Span | None = None
+
+
+@lru_cache(maxsize=1024)
+def beats_of(ticks: Ticks, resolution: int) -> Fraction:
+    """Equal lengths share one fraction, as fractions are slow to make and to pickle."""
+    return Fraction(ticks, resolution)
+
+
+@lru_cache(maxsize=128)
+def spelling_of(letter: str, alteration: int) -> Spelling:
+    return Spelling(letter.upper(), alteration)
 
 
 class Statement(NamedTuple):
     """Text that sets the tempo (a quarter note's microseconds), key (sharps) or channel.
 
-    It is kept even if it changes nothing. One that is never played has no tick.
+    It is kept even if it changes nothing. It is there once for each time that it is played, or
+    else once with no tick. Where a macro supplies a part of it, its span is that of the value.
     """
 
     kind: Literal["tempo", "key", "channel"]
     value: int
     span: Span
     tick: int | None
+    # The macro calls and includes that brought its text to where it is read, outermost first.
+    calls: tuple[Span, ...] = ()
 
 
 class ChordSymbol(NamedTuple):
@@ -135,32 +151,50 @@ class WrittenBuilder:
         self._states: dict[InForce, int] = {}
 
     def statement(
-        self, kind: Literal["tempo", "key", "channel"], value: int, span: Span, tick: Ticks | None
+        self,
+        kind: Literal["tempo", "key", "channel"],
+        value: int,
+        span: Span,
+        tick: Ticks | None,
+        calls: tuple[Span, ...] = (),
     ) -> None:
-        self._statements.append((Statement(kind, value, span, None), tick))
+        """One with no tick is dropped if it is played too, so a parser may give them all."""
+        self._statements.append((Statement(kind, value, span, None, calls), tick))
 
     def chord(self, tick: Ticks, text: str, span: Span) -> None:
         self._chords.append((tick, text, span))
 
-    def in_force(self, source: str, offset: int, state: InForce) -> None:
+    def in_force(self, source: str, offset: int, state: InForce, replace: bool = False) -> None:
         """`state` holds from the last offset that was given, up to and at this one.
 
         So call it in front of whatever changes the state, and where a block or a text ends.
+        The first state that an offset is given stays, unless a later one is to `replace` it.
         """
         places = self._places.setdefault(source, {})
-        if offset not in places:
+        if replace or offset not in places:
             places[offset] = self._states.setdefault(state, len(self._states))
+
+    def so_far(self) -> Written:
+        """Only what is in force, as far as it has been given."""
+        return Written(_Parts(), self._sorted_places(), list(self._states))
 
     def finish(self, order: Sequence[int], whole: Callable[[Ticks], int]) -> Written:
         """`order` sorts the notes as the score's are, and `whole` gives the score's ticks."""
+        played = {one[:3] for one, at in self._statements if at is not None}
+        unplayed = {
+            one[:3]: one for one, at in self._statements if at is None and one[:3] not in played
+        }
+        timed = (one._replace(tick=whole(at)) for one, at in self._statements if at is not None)
         parts = _Parts(
             [self.notes[index] for index in order],
-            [one if at is None else one._replace(tick=whole(at)) for one, at in self._statements],
+            [*timed, *unplayed.values()],
             sorted(ChordSymbol(whole(tick), text, span) for tick, text, span in self._chords),
         )
-        places = {
+        return Written(parts, self._sorted_places(), list(self._states))
+
+    def _sorted_places(self) -> dict[str, _Places]:
+        return {
             source: _Places(array("I", offsets), array("I", [found[at] for at in offsets]))
             for source, found in self._places.items()
             for offsets in [sorted(found)]
         }
-        return Written(parts, places, list(self._states))

@@ -6,7 +6,7 @@ from math import log2
 from operator import itemgetter
 
 from mutui.lang.ansi.commands import HIGHEST_OCTAVE, LOUDEST, Command
-from mutui.lang.builder import Ticks
+from mutui.lang.builder import Ticks, quarter_microseconds
 from mutui.lang.job import Job
 from mutui.lang.score import DEFAULT_VELOCITY
 from mutui.lang.source import Span
@@ -78,6 +78,10 @@ class Voice:
                 if self.channel == 1:
                     self._tempos.append((self.now, value))
                     self._builder.tempo(self.now, value, span)
+            case "tempo" if self.channel == 1 and self._builder.written:
+                self._builder.written.statement(
+                    "tempo", quarter_microseconds(value), span, self.now
+                )
 
     def tone(self, hertz: int, seconds: float, volume: int, span: Span) -> None:
         """The nearest note, bent to the frequency."""

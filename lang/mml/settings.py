@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from mutui.lang import controllers as cc
-from mutui.lang.builder import Ticks
+from mutui.lang.builder import Ticks, quarter_microseconds
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
 from mutui.lang.mml.commands import Length
@@ -81,6 +81,8 @@ class Settings:
                 self.shift += number
             case "@ch":
                 self.channel = number
+                if written := self._builder.written:
+                    written.statement("channel", number, token.span, now, token.calls)
             case "#octave":
                 self._octave_up = ">"
             case "#velocity":
@@ -102,7 +104,7 @@ class Settings:
 
     def _send(self, token: Token, now: Ticks) -> None:
         builder, channel = self._builder, self.channel
-        name, number, length, span, _, text = token
+        name, number, length, span, calls, text = token
         match name:
             case "@vl" | "@cs" | "@rv" | "@x":
                 builder.controller(now, channel, _CONTROLLERS[name], number, span)
@@ -125,7 +127,10 @@ class Settings:
             case "@sy":
                 self._job.choose_synth(channel, text, span)
             case "t":
-                builder.tempo(now, Fraction(number, 100), span)
+                bpm = Fraction(number, 100)
+                builder.tempo(now, bpm, span, stated=False)
+                if builder.written:
+                    builder.written.statement("tempo", quarter_microseconds(bpm), span, now, calls)
             case "bt":
                 builder.metre(now, number, length.division, span)
             case "#marker":

@@ -53,6 +53,8 @@ def tokens(expansion: Expansion, strings: dict[Span, str], job: Job) -> Iterator
         command = understood.get(found[0]) or _first_of_its_kind(found, expansion, understood, job)
         if command is None:
             continue
+        if command.name == "@ch" and job.builder.written:
+            job.builder.written.statement("channel", command.number, span, None)
         text = ""
         if command.name in WITH_STRING:
             string = expansion.excerpts[expansion.excerpt_at(end - 1)].span
@@ -74,7 +76,9 @@ def check_excerpt(excerpt: Excerpt, job: Job) -> None:
         if found.lastgroup != "failure":
             span = Span(source, offset + found.start(), offset + found.end())
             try:
-                understand(found.lastgroup, found[0], span)
+                command = understand(found.lastgroup, found[0], span)
+                if command.name == "@ch" and job.builder.written:
+                    job.builder.written.statement("channel", command.number, span, None)
             except Mistake as mistake:
                 job.report(mistake)
 

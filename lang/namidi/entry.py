@@ -10,13 +10,15 @@ from mutui.lang.compilation import Options
 from mutui.lang.diagnostics import LimitExceeded
 from mutui.lang.job import Job
 from mutui.lang.namidi import tree
+from mutui.lang.namidi.annotator import NamidiInForce
 from mutui.lang.namidi.interpreter import NamidiInterpreter
 from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, is_writable, note_text
 from mutui.lang.namidi.parser import parse
-from mutui.lang.pitch import pitch_name
-from mutui.lang.reader import Fragment, Reader
+from mutui.lang.pitch import pitch_name, split_pitch
+from mutui.lang.reader import Fragment, Reader, Step
 from mutui.lang.score import Score
 from mutui.lang.source import NOWHERE, Source
+from mutui.lang.written import InForce
 
 _NAME = "<entry>"
 
@@ -24,9 +26,13 @@ _NAME = "<entry>"
 class Rehearsal(NamedTuple):
     """How a text leaves things, whatever mistakes it has."""
 
-    piece: tree.Tree
-    player: NamidiInterpreter
+    parsed: tree.Tree
+    interpreter: NamidiInterpreter
     resolution: int
+
+    @property
+    def player(self) -> NamidiInterpreter:
+        return self.interpreter
 
 
 def rehearse(reader: Reader, text: str, path: Path | None = None) -> Rehearsal:
@@ -35,11 +41,11 @@ def rehearse(reader: Reader, text: str, path: Path | None = None) -> Rehearsal:
 
 
 def rehearse_job(job: Job) -> Rehearsal:
-    piece, player = tree.Tree(tree.Pattern("", NOWHERE)), NamidiInterpreter(job)
+    parsed, interpreter = tree.Tree(tree.Pattern("", NOWHERE)), NamidiInterpreter(job)
     with suppress(LimitExceeded):
-        piece = parse(job)
-        player.play(piece)
-    return Rehearsal(piece, player, job.builder.resolution)
+        parsed = parse(job)
+        interpreter.play(parsed)
+    return Rehearsal(parsed, interpreter, job.builder.resolution)
 
 
 def is_unfinished(reader: Reader, entry: str) -> bool:
@@ -57,18 +63,18 @@ def enter(reader: Reader, transcript: str, entry: str, so_far: Score) -> list[Fr
     """Rests for the channels that the entry uses and that lag behind, and then the entry."""
     typed = [Fragment(entry, 0), Fragment("\n")]
     before, after = rehearse(reader, transcript), rehearse(reader, transcript + entry)
-    if (at := _stepless_note(after.piece, len(transcript), entry)) is not None:
-        step = Fragment(f"{after.resolution}: ")
-        typed[:1] = [Fragment(entry[:at], 0), step, Fragment(entry[at:], at)]
+    if (at := _stepless_note(after.parsed, len(transcript), entry)) is not None:
+        beat = Fragment(f"{after.resolution}: ")
+        typed[:1] = [Fragment(entry[:at], 0), beat, Fragment(entry[at:], at)]
         after = rehearse(reader, transcript + "".join(fragment.text for fragment in typed))
     end = so_far.length * before.resolution // so_far.resolution
-    rests = _rests(before.player, after.player, end)
+    rests = _rests(before.interpreter, after.interpreter, end)
     return [fragment for fragment in (Fragment(rests), *typed) if fragment.text]
 
 
-def _stepless_note(piece: tree.Tree, start: int, entry: str) -> int | None:
+def _stepless_note(parsed: tree.Tree, start: int, entry: str) -> int | None:
     """Where in the entry a step is wanted, if its first note has none."""
-    for statement in piece.root.body:
+    for statement in parsed.root.body:
         if not isinstance(statement, tree.Step | tree.Note):
             continue
         if statement.span.source != _NAME or (at := statement.span.start - start) < 0:
@@ -96,18 +102,20 @@ def _rests(before: NamidiInterpreter, after: NamidiInterpreter, end: int) -> str
     return "".join(lines)
 
 
-def spell(reader: Reader, pitches: Sequence[int], beats: Fraction, before: str) -> str:
-    _, player, resolution = rehearse(reader, before)
-    ticks = beats * resolution
+def step(pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
+    own = state.own if isinstance(state.own, NamidiInForce) else NamidiInForce()
+    ticks = beats * own.resolution
     if ticks.denominator != 1:
-        raise ValueError(f"{beats} of a beat is not a whole step at RESOLUTION {resolution}")
-    state = player.state
-    sharps, transpose = (0, 0) if state.touch.percussion else (state.key[0], state.transpose)
+        raise ValueError(f"{beats} of a beat is not a whole step at RESOLUTION {own.resolution}")
+    words = [f"{ticks}:"]
     for pitch in pitches:
-        if not is_writable(pitch - transpose):
+        written = pitch - state.transposition
+        if not is_writable(written):
             name = pitch_name(pitch, MIDDLE_C_OCTAVE)
-            raise ValueError(f"{name} cannot be written under TRANSPOSE {transpose:+}")
-    step = " ".join([f"{ticks}:", *(note_text(pitch - transpose, sharps) for pitch in pitches)])
+            raise ValueError(f"{name} cannot be written under TRANSPOSE {state.transposition:+}")
+        words.append(note_text(written, state.sharps))
+        own = own._replace(octave=split_pitch(written, MIDDLE_C_OCTAVE)[1])
     line = before[before.rfind("\n") + 1 :]
     new_line = "\n" + line[: len(line) - len(line.lstrip())]
-    return (new_line if line.strip() else "") + step + new_line
+    text = (new_line if line.strip() else "") + " ".join(words) + new_line
+    return Step(text, state._replace(own=own))

@@ -10,8 +10,9 @@ from mutui.lang.namidi.patterns import link
 from mutui.lang.pitch import MOST_SHARPS, key_alterations
 from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY
 from mutui.lang.source import Span
+from mutui.lang.written import WrittenNote
 
-_FIRST_OCTAVE = 2
+FIRST_OCTAVE = 2
 _KEYS = {sharps: key_alterations(sharps) for sharps in range(-MOST_SHARPS, MOST_SHARPS + 1)}
 _OUTSIDE: frozenset[str] = frozenset()
 
@@ -56,13 +57,13 @@ class NamidiInterpreter:
         self._builder = job.builder
         self._step_start = 0
         # None once the step has passed.
-        self._step: int | None = None
+        self._step: tree.Step | None = None
         self._switches = 0
 
-    def play(self, piece: tree.Tree) -> None:
-        link(self._job, piece)
-        self._play(piece.root.body, _OUTSIDE)
-        for body in piece.unclosed:
+    def play(self, parsed: tree.Tree) -> None:
+        link(self._job, parsed)
+        self._play(parsed.root.body, _OUTSIDE)
+        for body in parsed.unclosed:
             self._play(body, _OUTSIDE)
 
     def _play(self, body: list[tree.Statement], active: frozenset[str]) -> None:
@@ -71,7 +72,7 @@ class NamidiInterpreter:
                 self._note(statement)
             elif type(statement) is tree.Step:
                 channel = self.state.channel
-                self._step, self._step_start = statement.ticks, self.positions[channel]
+                self._step, self._step_start = statement, self.positions[channel]
                 end = self.positions[channel] = self._step_start + statement.ticks
                 self._builder.reach(end, statement.span)
             elif type(statement) is tree.Expand:
@@ -87,19 +88,19 @@ class NamidiInterpreter:
                 self._set(statement)
 
     def _note(self, note: tree.Note) -> None:
-        (letter, pitch, alteration, octave), velocity, length, span = note
+        (letter, pitch, alteration, octave), velocity, length, span, text = note
         state = self.state
         channel = state.channel
         usual_velocity, (ticks, plus_step), percussion = state.touches[channel]
         if octave is None:
-            octave = state.octaves.get(channel, _FIRST_OCTAVE)
+            octave = state.octaves.get(channel, FIRST_OCTAVE)
         else:
             state.octaves[channel] = octave
         if alteration is None:
             alteration = 0 if percussion else _KEYS[state.key[0]][letter]
         pitch += 12 * octave + alteration + (0 if percussion else state.transpose)
         if length is None:
-            length = ticks + (self._step or 0) if plus_step else ticks
+            length = ticks + self._step.ticks if plus_step and self._step else ticks
             if self._step is None and length <= 0:
                 self._job.warning(span, "this note is silent; write a step such as 480: before it")
             elif plus_step and length <= 0 and not self._job.error_count:
@@ -107,7 +108,13 @@ class NamidiInterpreter:
                 self._job.warning(span, message)
         if velocity is None:
             velocity = usual_velocity
-        self._builder.note(self._step_start, length, pitch, velocity, channel, span)
+        written = self._written_note(note, text, alteration, length) if text else None
+        self._builder.note(self._step_start, length, pitch, velocity, channel, span, written)
+
+    def _written_note(
+        self, note: tree.Note, text: tree.NoteText, alteration: int, length: int
+    ) -> WrittenNote | None:
+        return None
 
     def _set(self, setting: tree.Statement) -> None:
         state = self.state
@@ -129,7 +136,7 @@ class NamidiInterpreter:
                 state.transpose = semitones
             case tree.Key(sharps, minor, on_step, span):
                 state.key = sharps, minor
-                self._builder.key(self._event_tick(on_step), sharps, minor, span)
+                self._builder.key(self._event_tick(on_step), sharps, minor, span, stated=False)
 
     def _event_tick(self, on_step: bool) -> int:
         channel = self.state.channel
@@ -146,7 +153,8 @@ class NamidiInterpreter:
         self.state = outer
         self._let_step_pass()
         if inner.key != outer.key:
-            self._builder.key(self.positions[inner.channel], *outer.key, expand.span)
+            end = self.positions[inner.channel]
+            self._builder.key(end, *outer.key, expand.span, stated=False)
         if switches == self._switches:
             self._builder.cue(starts[outer.channel], self._step_start, expand.span)
         else:

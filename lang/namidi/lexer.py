@@ -5,8 +5,7 @@ from typing import ClassVar
 from mutui.lang import lexing
 from mutui.lang.lexing import ROOT, LineLexer, Rule
 from mutui.lang.namidi.notes import KEY_PATTERN, NOTE_PATTERN
-from mutui.lang.namidi.parser import BLOCK_WORDS
-from mutui.lang.namidi.reader import KEYWORDS
+from mutui.lang.namidi.parser import BLOCK_WORDS, KEYWORDS
 from mutui.lang.namidi.tokens import NUMBER_PATTERN, WORD_PATTERN
 
 _WORD_END = r"(?![\w#]|-+\w)"

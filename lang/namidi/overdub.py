@@ -12,7 +12,7 @@ from mutui.lang.compilation import Options
 from mutui.lang.job import Job
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.entry import Rehearsal, rehearse, rehearse_job
-from mutui.lang.namidi.interpreter import _FIRST_OCTAVE, NamidiInterpreter, State
+from mutui.lang.namidi.interpreter import FIRST_OCTAVE, NamidiInterpreter, State
 from mutui.lang.namidi.reader import READER
 from mutui.lang.namidi.writer.controls import control_statements
 from mutui.lang.namidi.writer.phrase import phrase_text
@@ -39,7 +39,7 @@ def overdub(source: Source, cursor: int, take: Score, channel: int) -> Overdub:
     """
     song = _Song(source, take, channel)
     first_bar = song.score.bars.start_of(song.score.bars.bar_at(song.notes[0].start))
-    if not song.up_to(cursor).piece.unclosed:
+    if not song.up_to(cursor).parsed.unclosed:
         for text in song.merged(cursor):
             if song.gains(text, song.notes):
                 return Overdub(text)
@@ -81,7 +81,7 @@ class _StepFinder(NamidiInterpreter):
                 length = (
                     last.step.ticks + extra if plus_step and statement.gatetime is None else None
                 )
-                last.notes.append((statement, state.octaves.get(channel, _FIRST_OCTAVE), length))
+                last.notes.append((statement, state.octaves.get(channel, FIRST_OCTAVE), length))
                 last.state = state.copy()
         return steps
 
@@ -98,7 +98,7 @@ class _Song:
             for note in take.notes
             for start in [round(note.start * scale)]
         ]
-        self._end = self._whole.player.positions[channel]
+        self._end = self._whole.interpreter.positions[channel]
 
     def up_to(self, offset: int) -> Rehearsal:
         return rehearse(READER, self._text[:offset], self._source.path)
@@ -128,11 +128,13 @@ class _Song:
         """Texts to try for notes that cannot be merged: on a free channel, or else later."""
         channel, bars = self._channel, self.score.bars
         cause = f"Channel {channel} plays a pattern, macro or included file there, so the take is"
-        player = self._whole.player
+        interpreter = self._whole.interpreter
         free = [
             other
             for other in CHANNELS
-            if not (player.positions[other] or player.events[other] or other == DRUM_CHANNEL)
+            if not (
+                interpreter.positions[other] or interpreter.events[other] or other == DRUM_CHANNEL
+            )
         ]
         if free and channel != DRUM_CHANNEL:
             notes = [note._replace(channel=free[0]) for note in self.notes]
@@ -159,7 +161,7 @@ class _Song:
             notes=tuple(note._replace(start=note.start - start) for note in notes),
             metres=tuple(metre._replace(tick=tick) for tick, metre in metres.items()),
         )
-        state = replace(before.player.state, channel=notes[0].channel)
+        state = replace(before.interpreter.state, channel=notes[0].channel)
         return phrase_text(phrase, settings_text(state, phrase.resolution))
 
     def _new_job(self, text: str) -> Job:
@@ -167,13 +169,13 @@ class _Song:
 
     def _section(self, notes: Sequence[Note], place: int, settings: str = "") -> _Edit:
         before, channel = self.up_to(place), notes[0].channel
-        heading = "" if before.player.state.channel == channel else f"\nCHANNEL {channel}\n"
-        start = min(before.player.positions[channel], notes[0].start)
+        heading = "" if before.interpreter.state.channel == channel else f"\nCHANNEL {channel}\n"
+        start = min(before.interpreter.positions[channel], notes[0].start)
         return _insertion(self._text, place, heading + settings + self.lines(notes, start, before))
 
     def _among_steps(self, notes: Sequence[Note]) -> Iterator[_Edit]:
         text, job = self._text, self._new_job("")
-        steps = _StepFinder(job).steps_of(self._channel, self._whole.piece.root.body)
+        steps = _StepFinder(job).steps_of(self._channel, self._whole.parsed.root.body)
         steps = [found for found in steps if found.step.span.source == job.source.name]
         starts = [note.start for note in notes]
         # A note with no octave would take that of a new note before it.

@@ -7,7 +7,7 @@ from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.notes import LONGEST_GATETIME, OCTAVES, NoteName, read_note
-from mutui.lang.namidi.preprocessor import Preprocessor
+from mutui.lang.namidi.preprocessor import DIRECTIVES, Preprocessor
 from mutui.lang.namidi.settings import EXAMPLES, SettingParser, integer
 from mutui.lang.namidi.tokens import (
     BROKEN,
@@ -27,6 +27,7 @@ from mutui.lang.text import quote, suggestion
 
 BLOCK_WORDS = ("pattern", "define", "context")
 STATEMENT_WORDS = (*EXAMPLES, *BLOCK_WORDS, "end", "expand", "include")
+KEYWORDS = (*map(str.upper, STATEMENT_WORDS), "WITH", "STEP", "SENSE", "ON", "OFF", *DIRECTIVES)
 # Finding a name to suggest is slow, and a macro or an include can repeat a mistake without end.
 STEPS_A_MISTAKE = 1_000
 _STEPS_A_REPEATED_STATEMENT = 30
@@ -53,6 +54,10 @@ class _Parser:
         self._asked_contexts: list[Token] = []
         self._macro_mistakes: set[tuple[str, str]] = set()
         self._keywords: set[Span] = set()
+        self._written = job.builder.written
+        # The place of the latest keyword, and the calls that brought the open pattern's text.
+        self._place = tree.Place(job.source.name, 0)
+        self._scope_calls: tuple[Span, ...] = ()
 
     def parse(self) -> tree.Tree:
         while self._statements(self._scope.body, 0):
@@ -66,22 +71,35 @@ class _Parser:
     def _statements(self, body: list[tree.Statement], depth: int) -> bool:
         """Read up to an END, and say whether there was one."""
         take, note_names = self._tokens.take, self._note_names
-        while (token := take()) is not END:
+        written, places = self._written, self._preprocessor.places
+        while True:
+            if places:
+                body += places
+                places.clear()
+            if (token := take()) is END:
+                return False
             kind = token.kind
             try:
                 if kind == LINE_END:
                     self._on_step = False
                 elif kind == STEP:
                     self._on_step = True
-                    body.append(tree.Step(integer(token), token.span))
+                    digits = _digits(token) if written else None
+                    body.append(tree.Step(integer(token), token.span, digits))
                 elif kind != WORD:
                     self._stray(token)
                 elif name := note_names.get(token.text) or self._note_name(token):
-                    body.append(self._note(name, token.span))
-                elif (word := self._keyword(token)) == "end":
-                    return True
-                elif statement := self._statement(word, token, depth):
-                    body.append(statement)
+                    body.append(self._note(name, token))
+                else:
+                    if written:
+                        self._place = tree.Place(*token.span[:2])
+                        body.append(self._place)
+                    if (word := self._keyword(token)) == "end":
+                        return True
+                    if statement := self._statement(word, token, depth):
+                        body.append(statement)
+                        if written and (stated := self._settings.stated(statement, self._on_step)):
+                            body.append(stated)
             except Mistake as mistake:
                 self._report(mistake)
                 if self._tokens.last is token and token.text.lower() in EXAMPLES:
@@ -91,7 +109,6 @@ class _Parser:
                 if kind == STEP:
                     # Its notes are not to be warned of as having no step.
                     body.append(tree.Step(0, token.span))
-        return False
 
     def _statement(self, word: str, keyword: Token, depth: int) -> tree.Statement | None:
         if keyword.span in self._keywords:
@@ -124,21 +141,39 @@ class _Parser:
             self._note_names[word.text] = name
         return name
 
-    def _note(self, name: NoteName, span: Span) -> tree.Note:
+    def _note(self, name: NoteName, word: Token) -> tree.Note:
         tokens = self._tokens
-        velocity = gatetime = None
+        velocity = gatetime = velocity_token = gatetime_token = None
         if tokens.next.kind == NUMBER:
-            velocity = self._amount("velocity", 127)
+            velocity, velocity_token = self._amount("velocity", 127), tokens.last
             if tokens.next.kind == NUMBER:
-                gatetime = self._amount("gatetime", LONGEST_GATETIME)
+                gatetime, gatetime_token = self._amount("gatetime", LONGEST_GATETIME), tokens.last
         elif tokens.next.text == "-" and tokens.accept("-"):
-            gatetime = self._amount("gatetime", LONGEST_GATETIME)
+            gatetime, gatetime_token = self._amount("gatetime", LONGEST_GATETIME), tokens.last
         while tokens.next.kind == OPTION:
             if tokens.take().text in "Vv":
-                velocity = self._amount("velocity", 127)
+                velocity, velocity_token = self._amount("velocity", 127), tokens.last
             else:
-                gatetime = self._amount("gatetime", LONGEST_GATETIME)
-        return tree.Note(name, velocity, gatetime, span)
+                gatetime, gatetime_token = self._amount("gatetime", LONGEST_GATETIME), tokens.last
+        text = self._note_text(word, velocity_token, gatetime_token) if self._written else None
+        return tuple.__new__(tree.Note, (name, velocity, gatetime, word.span, text))
+
+    def _note_text(
+        self, word: Token, velocity: Token | None, gatetime: Token | None
+    ) -> tree.NoteText:
+        pitch, calls = word.origin
+        source, _, end = self._tokens.last.origin.span
+        return tree.NoteText(
+            pitch,
+            velocity.origin.span if velocity else None,
+            gatetime.origin.span if gatetime else Span(source, end, end),
+            self._within_scope(calls),
+        )
+
+    def _within_scope(self, calls: tuple[Span, ...]) -> tuple[Span, ...]:
+        """The include that defines a pattern is not what plays its notes."""
+        depth = len(self._scope_calls)
+        return calls[depth:] if calls[:depth] == self._scope_calls else calls
 
     def _amount(self, what: str, most: int) -> int:
         if self._tokens.next.kind != NUMBER:
@@ -147,7 +182,7 @@ class _Parser:
         return within(integer(number), 0, most, what, number.span)
 
     def _pattern(self, keyword: Token, depth: int) -> None:
-        outer = self._scope
+        outer, outer_calls = self._scope, self._scope_calls
         pattern = tree.Pattern("", keyword.span, outer)
         try:
             name = self._name(keyword)
@@ -162,9 +197,9 @@ class _Parser:
             self._report(mistake)
             self._skip_statement()
         self._tree.patterns.append(pattern)
-        self._scope = pattern
+        self._scope, self._scope_calls = pattern, keyword.origin.calls
         self._block(pattern.body, keyword.span.through(pattern.span), depth)
-        self._scope = outer
+        self._scope, self._scope_calls = outer, outer_calls
 
     def _context(self, keyword: Token, depth: int) -> tree.Context:
         names = []
@@ -183,6 +218,7 @@ class _Parser:
 
     def _block(self, body: list[tree.Statement], opening: Span, depth: int) -> None:
         self._job.check_nesting(depth + 1, opening)
+        self._place.opens = body
         if not self._statements(body, depth + 1):
             self._job.error(opening, "this block is not closed; end it with END")
             self._tree.unclosed.insert(0, body)
@@ -201,6 +237,9 @@ class _Parser:
             self._asked_contexts += names
             contexts = _lower_case(names)
         expand = tree.Expand(path, contexts, self._scope, keyword.span.through(tokens.last.span))
+        if self._written:
+            span, calls = keyword.through(tokens.last)
+            expand.calls = (*self._within_scope(calls), span)
         self._tree.expands.append(expand)
         return expand
 
@@ -289,6 +328,11 @@ class _Parser:
             if is_note and self._on_step and not brackets:
                 return
             self._tokens.take()
+
+
+def _digits(step: Token) -> Span:
+    source, start, _ = step.origin.span
+    return Span(source, start, start + len(step.text))
 
 
 def _lower_case(names: list[Token]) -> frozenset[str]:

@@ -12,6 +12,8 @@ from mutui.lang.namidi.tree import (
     Key,
     Note,
     Pattern,
+    Place,
+    Stated,
     Statement,
     Step,
     Tree,
@@ -135,7 +137,7 @@ class _Costs:
                 notes += cost.notes
                 steps += cost.steps - cost.notes
                 deepest = max(deepest, cost.depth)
-            else:
+            elif not isinstance(statement, Place | Stated):
                 steps += _STEPS_AN_EVENT if isinstance(statement, Event | Key) else _STEPS_A_SETTING
         return _Cost(notes, steps + notes, deepest)
 

@@ -1,6 +1,7 @@
 """Macros and included files, which are replaced by their tokens before the parser sees them."""
 
 from collections.abc import Hashable, Iterator
+from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -17,10 +18,13 @@ from mutui.lang.namidi.tokens import (
     STEP,
     STRING,
     WORD,
+    Origin,
     Token,
     TokenStream,
     scan,
 )
+from mutui.lang.namidi.tree import Place
+from mutui.lang.score import CHANNELS
 from mutui.lang.source import Source, Span
 from mutui.lang.text import counted, quote
 
@@ -45,7 +49,10 @@ class Preprocessor:
         self.macros: dict[str, Macro] = {}
         # An include or a definition failed, so a name that is unknown may be one of theirs.
         self.lost_names = False
+        # For the written layer: the places that were passed on the way to the latest token.
+        self.places: list[Place] = []
         self._job = job
+        self._written = job.builder.written
         # Within one use of a macro, so that macros that double reach the limit at once.
         self._results: dict[Hashable, list[Token]] = {}
         self._allowance = 0
@@ -56,13 +63,25 @@ class Preprocessor:
         while (token := stream.take()) is not END:
             kind = token.kind
             if kind == WORD and token.text in macros:
-                yield from self._use(token, stream)
+                tokens = self._use(token, stream)
+                yield from self._with_places(tokens) if self._written else tokens
             elif kind == DIRECTIVE or (kind == WORD and token.text.lower() == "include"):
                 yield from self._directive(token, stream)
             else:
                 yield token
+        self._place(source.name, len(source.text))
+
+    def _place(self, source: str, offset: int, is_fallback: bool = False) -> None:
+        if self._written:
+            self.places.append(Place(source, offset, is_fallback=is_fallback))
+
+    def _with_places(self, tokens: list[Token]) -> Iterator[Token]:
+        for token in tokens:
+            self._place(*token.origin.span[:2])
+            yield token
 
     def _directive(self, directive: Token, stream: TokenStream) -> Iterator[Token]:
+        self._place(*directive.span[:2])
         try:
             match directive.text.lower():
                 case "#define":
@@ -90,7 +109,8 @@ class Preprocessor:
             raise Mistake(directive.span, message)
         stream.take()
         with self._job.including(name.text, name.span) as source:
-            yield from self.tokens(source)
+            tokens, call = self.tokens(source), directive.span.through(name.span)
+            yield from (token.brought_by(call) for token in tokens) if self._written else tokens
 
     def _define(self, directive: Token, line: TokenStream) -> None:
         name = _macro_name(directive, line)
@@ -101,8 +121,14 @@ class Preprocessor:
             if len(set(parameters)) < len(names):
                 message = "give each parameter a name of its own, as in #define PAIR(a, b) a b"
                 raise Mistake(name.span.through(line.last.span), message)
-        self.macros[name.text] = Macro(parameters, line.take_line())
+        self.macros[name.text] = Macro(parameters, body := line.take_line())
         self._job.define(name.text, "macro", name.span)
+        if self._written and body:
+            self._place(*body[-1].span[:2], is_fallback=True)
+            for word, number in pairwise(body):
+                if word.is_word("channel") and number.text in map(str, CHANNELS):
+                    span = word.span.through(number.span)
+                    self._written.statement("channel", int(number.text), span, None)
 
     def _use(self, name: Token, stream: TokenStream) -> list[Token]:
         """What a call in the user's text stands for."""
@@ -128,10 +154,11 @@ class Preprocessor:
             message = f"the macro {quote(name.text)} uses itself; take it out of its own #define"
             raise Mistake(name.span, message)
         self._job.check_nesting(depth, name.span)
-        span, values = name.span, {}
+        span, values, last = name.span, {}, name
         if parameters is not None:
             arguments = _arguments(stream)
-            span = span.through(stream.last.span)
+            last = stream.last
+            span = span.through(last.span)
             _check_count(name.text, parameters, len(arguments), span)
             if depth > 1:
                 self._job.spend(sum(map(len, arguments)), span)
@@ -143,7 +170,10 @@ class Preprocessor:
         else:
             tokens = self._filled(name.text, body, values, span)
             self._results[call] = self._expanded(tokens, (*callers, name.text), depth)
-        return self._results[call]
+        if not self._written:
+            return self._results[call]
+        written = (name.through(last) if name.macro == last.macro else name.origin).span
+        return [token.brought_by(written) for token in self._results[call]]
 
     def _filled(
         self, macro: str, body: list[Token], values: dict[str, list[Token]], call: Span
@@ -151,12 +181,13 @@ class Preprocessor:
         """The body with arguments in place of parameters. Those keep their own spans."""
         self._count(len(body), call)
         tokens = []
-        for kind, text, _, _ in body:
+        for kind, text, span, _, _ in body:
             if kind == WORD and text in values:
                 self._count(max(0, len(values[text]) - 1), call)
                 tokens += values[text]
             else:
-                tokens.append(tuple.__new__(Token, (kind, text, call, macro)))
+                origin = Origin(span) if self._written else None
+                tokens.append(tuple.__new__(Token, (kind, text, call, macro, origin)))
         return tokens
 
     def _expanded(self, tokens: list[Token], callers: tuple[str, ...], depth: int) -> list[Token]:

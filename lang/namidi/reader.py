@@ -7,17 +7,16 @@ from typing import TYPE_CHECKING
 
 from mutui.lang.job import Job
 from mutui.lang.namidi import entry as entries
+from mutui.lang.namidi.annotator import Annotator
 from mutui.lang.namidi.interpreter import NamidiInterpreter
 from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, NOTE_PATTERN
-from mutui.lang.namidi.parser import STATEMENT_WORDS, parse
-from mutui.lang.namidi.preprocessor import DIRECTIVES
-from mutui.lang.reader import Fragment, Reader
+from mutui.lang.namidi.parser import KEYWORDS, STATEMENT_WORDS, parse
+from mutui.lang.reader import Fragment, Reader, Step
 from mutui.lang.score import Score
+from mutui.lang.written import InForce
 
 if TYPE_CHECKING:
     from mutui.lang.lexing import LineLexer
-
-KEYWORDS = (*map(str.upper, STATEMENT_WORDS), "WITH", "STEP", "SENSE", "ON", "OFF", *DIRECTIVES)
 
 _TEMPLATE = """\
 TITLE 'New song'
@@ -52,7 +51,9 @@ class NamidiReader(Reader):
     sample_entry = "480: C3 E3 G3"
 
     def read(self, job: Job) -> None:
-        NamidiInterpreter(job).play(parse(job))
+        written = job.builder.written
+        interpreter = Annotator(job, written) if written else NamidiInterpreter(job)
+        interpreter.play(parse(job))
 
     def likeness(self, text: str) -> float:
         code = _COMMENT.sub("", text)
@@ -67,8 +68,8 @@ class NamidiReader(Reader):
 
         return NamidiLexer()
 
-    def spell(self, pitches: Sequence[int], beats: Fraction, before: str) -> str:
-        return entries.spell(self, pitches, beats, before)
+    def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
+        return entries.step(pitches, beats, state, before)
 
     def program_text(self, program: int) -> str:
         return str(program)

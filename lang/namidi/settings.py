@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from mutui.lang import controllers as cc
-from mutui.lang.builder import MAX_RESOLUTION, ScoreBuilder
+from mutui.lang.builder import MAX_RESOLUTION, ScoreBuilder, quarter_microseconds
 from mutui.lang.cursor import decimal_number, whole_number, within
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
@@ -103,6 +103,19 @@ class SettingParser:
             case _:
                 return tree.Event(self._event(word), on_step)
 
+    def stated(self, setting: tree.Statement, on_step: bool) -> tree.Stated | None:
+        """What the written layer keeps of the setting that has just been read."""
+        last = self._tokens.last
+        origin = self._keyword.through(last)
+        if isinstance(setting, tree.Channel):
+            return tree.Stated("channel", setting.number, origin, on_step)
+        if isinstance(setting, tree.Key):
+            return tree.Stated("key", setting.sharps, origin, on_step)
+        if isinstance(setting, tree.Event) and self._keyword.is_word("tempo"):
+            bpm = decimal_number(last.text, last.span)
+            return tree.Stated("tempo", quarter_microseconds(bpm), origin, on_step)
+        return None
+
     def _header(self, word: str) -> None:
         builder = self._job.builder
         if word == "title":
@@ -152,7 +165,7 @@ class SettingParser:
         number = self._take(NUMBER)
         bpm, span = decimal_number(number.text, number.span), self._span()
         self._trial.tempo(0, bpm, number.span)
-        return lambda builder, tick, _: builder.tempo(tick, bpm, span)
+        return lambda builder, tick, _: builder.tempo(tick, bpm, span, stated=False)
 
     def _metre(self) -> tree.Send:
         upper = self._take(NUMBER)

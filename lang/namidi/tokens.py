@@ -42,6 +42,13 @@ _TOKEN = re.compile(
 _AS_MATCHED = frozenset((STEP, NUMBER, OPTION, WORD, DIRECTIVE, SIGN))
 
 
+class Origin(NamedTuple):
+    """Where text is written, and the macro calls and includes that brought it, outermost first."""
+
+    span: Span
+    calls: tuple[Span, ...] = ()
+
+
 class Token(NamedTuple):
     """A token from the body of `macro` has the span of the call that the user wrote."""
 
@@ -49,6 +56,23 @@ class Token(NamedTuple):
     text: str
     span: Span
     macro: str = ""
+    # Set only for the written layer, on a token that a macro or an include has brought.
+    brought: Origin | None = None
+
+    @property
+    def origin(self) -> Origin:
+        return self.brought or Origin(self.span)
+
+    def through(self, last: "Token") -> Origin:
+        """Where the tokens from this to `last` are written; only `last`, if they are apart."""
+        first, final = self.origin, last.origin
+        if self.macro != last.macro or first.calls != final.calls:
+            return Origin(final.span, min(first.calls, final.calls, key=len))
+        return Origin(first.span.through(final.span), first.calls)
+
+    def brought_by(self, call: Span) -> "Token":
+        span, calls = self.origin
+        return Token(self.kind, self.text, self.span, self.macro, Origin(span, (call, *calls)))
 
     def is_sign(self, sign: str) -> bool:
         return self.text == sign and self.kind == SIGN
@@ -99,9 +123,9 @@ def scan(job: Job, source: Source) -> Iterator[Token]:
         start, position = found.start(kind), found.end()
         span = new(Span, (name, start, position))
         if kind in _AS_MATCHED:
-            yield new(Token, (kind, found[kind], span, ""))
+            yield new(Token, (kind, found[kind], span, "", None))
         elif kind == LINE_END:
-            yield new(Token, (kind, "", span, ""))
+            yield new(Token, (kind, "", span, "", None))
             if start == position:
                 return
         elif kind == STRING:

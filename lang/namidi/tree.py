@@ -1,11 +1,12 @@
-"""The statements of a piece, as the parser leaves them for the player."""
+"""The statements of a piece, as the parser leaves them for the interpreter."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from mutui.lang.builder import ScoreBuilder
 from mutui.lang.namidi.notes import NoteName
+from mutui.lang.namidi.tokens import Origin
 from mutui.lang.source import Span
 
 DEFAULT_CONTEXTS = frozenset(["default"])
@@ -14,6 +15,17 @@ DEFAULT_CONTEXTS = frozenset(["default"])
 class Step(NamedTuple):
     ticks: int
     span: Span
+    # Where its number is written. Only the written layer has it.
+    digits: Span | None = None
+
+
+class NoteText(NamedTuple):
+    """Where a note's parts are written. With no gatetime, that span is empty and ends the note."""
+
+    pitch: Span
+    velocity: Span | None
+    gatetime: Span
+    calls: tuple[Span, ...]
 
 
 class Note(NamedTuple):
@@ -21,6 +33,7 @@ class Note(NamedTuple):
     velocity: int | None
     gatetime: int | None
     span: Span
+    text: NoteText | None = None
 
 
 class Channel(NamedTuple):
@@ -92,10 +105,33 @@ class Expand:
     scope: Pattern
     span: Span
     pattern: Pattern | None = None
+    # The macro calls and includes that brought it, and then itself. Only the written layer has it.
+    calls: tuple[Span, ...] = ()
+
+
+@dataclass(eq=False, slots=True)
+class Place:
+    """Asks for what is in force here to be kept. Only a tree for the written layer has these."""
+
+    source: str
+    offset: int
+    # The body of the pattern or context that begins here.
+    opens: "list[Statement] | None" = None
+    # In a macro's definition, where it counts only if the macro is never played.
+    is_fallback: bool = False
+
+
+class Stated(NamedTuple):
+    """Asks for the statement before it to be kept in the written layer."""
+
+    kind: Literal["tempo", "key", "channel"]
+    value: int
+    origin: Origin
+    on_step: bool
 
 
 Setting = Channel | Velocity | Gatetime | Percussion | Transpose | Key | Event
-Statement = Step | Note | Setting | Context | Expand
+Statement = Step | Note | Setting | Context | Expand | Place | Stated
 
 
 @dataclass

@@ -15,11 +15,11 @@ def phrase_text(score: Score, before: str = "") -> str:
 
     With no text before them, they are in the score's own resolution.
     """
-    _, player, resolution = rehearse(READER, before)
+    _, interpreter, resolution = rehearse(READER, before)
     if before:
         score = _in_resolution(score, resolution)
-    touch = player.state.touch
-    transpose = 0 if touch.percussion else player.state.transpose
+    touch = interpreter.state.touch
+    transpose = 0 if touch.percussion else interpreter.state.transpose
     in_reach = all(is_writable(note.pitch - transpose) for note in score.notes)
     shift = transpose if in_reach else 0
     notes = [note._replace(pitch=note.pitch - shift) for note in score.notes]

@@ -1,0 +1,109 @@
+"""An interpreter that also keeps the written layer."""
+
+from typing import NamedTuple
+
+from mutui.lang.job import Job
+from mutui.lang.namidi import tree
+from mutui.lang.namidi.interpreter import FIRST_OCTAVE, NamidiInterpreter, State, Touch
+from mutui.lang.source import Span
+from mutui.lang.written import InForce, WrittenBuilder, WrittenNote, beats_of, spelling_of
+
+
+class NamidiInForce(NamedTuple):
+    """NAMIDI's part of `InForce`. The octave and the touch are the current channel's."""
+
+    resolution: int = 480
+    octave: int = FIRST_OCTAVE
+    touch: Touch = Touch()
+
+
+class Annotator(NamidiInterpreter):
+    def __init__(self, job: Job, written: WrittenBuilder) -> None:
+        super().__init__(job)
+        self._written = written
+        self._calls: tuple[Span, ...] = ()
+        # The places that open a block or are fallbacks, with the state that each was first met in.
+        self._deferred: dict[tree.Place, State] = {}
+        # The ids of the blocks' bodies that have been played.
+        self._played: set[int] = set()
+
+    def play(self, parsed: tree.Tree) -> None:
+        super().play(parsed)
+        while self._deferred:
+            deferred, self._deferred = self._deferred, {}
+            for place, self.state in deferred.items():
+                self._keep_state(place.source, place.offset)
+                if place.opens and id(place.opens) not in self._played:
+                    self._survey(place.opens)
+
+    def _survey(self, body: list[tree.Statement]) -> None:
+        """Follow the state through a block that never plays, as if it played where it stands."""
+        for statement in body:
+            match statement:
+                case tree.Note():
+                    self._follow_octave(statement)
+                case tree.Key(sharps, minor):
+                    self.state.key = sharps, minor
+                case tree.Stated(kind, value, (span, calls)):
+                    self._written.statement(kind, value, span, None, calls)
+                case tree.Event() | tree.Step() | tree.Expand() | tree.Context():
+                    pass
+                case _:
+                    self._set(statement)
+
+    def _play(self, body: list[tree.Statement], active: frozenset[str]) -> None:
+        self._played.add(id(body))
+        super()._play(body, active)
+
+    def _expand(self, expand: tree.Expand, active: frozenset[str]) -> None:
+        outer = self._calls
+        self._calls += expand.calls
+        super()._expand(expand, active)
+        self._calls = outer
+
+    def _set(self, setting: tree.Statement) -> None:
+        if type(setting) is tree.Place:
+            if (setting.opens or setting.is_fallback) and setting not in self._deferred:
+                self._deferred[setting] = self.state.copy()
+            if not setting.is_fallback:
+                self._keep_state(setting.source, setting.offset)
+        elif type(setting) is tree.Stated:
+            kind, value, (span, calls), on_step = setting
+            tick = self._step_start if on_step else self.positions[self.state.channel]
+            self._written.statement(kind, value, span, tick, calls)
+        else:
+            super()._set(setting)
+
+    def _note(self, note: tree.Note) -> None:
+        self._follow_octave(note)
+        super()._note(note)
+
+    def _follow_octave(self, note: tree.Note) -> None:
+        state, octave = self.state, note.name.octave
+        if octave is not None and octave != state.octaves.get(state.channel):
+            self._keep_state(note.span.source, note.span.start)
+            state.octaves[state.channel] = octave
+
+    def _written_note(
+        self, note: tree.Note, text: tree.NoteText, alteration: int, length: int
+    ) -> WrittenNote:
+        """A note's length is written in its own gatetime, or else in the step that it follows."""
+        step, span = self._step, text.gatetime
+        if note.gatetime is None and step and step.ticks and self.state.touch.gatetime.plus_step:
+            length, span = step.ticks, step.digits or span
+        return WrittenNote(
+            text.pitch,
+            span,
+            beats_of(length, self._builder.resolution),
+            spelling_of(note.name.letter, alteration),
+            str(self.state.channel),
+            self._calls + text.calls,
+            velocity=text.velocity,
+        )
+
+    def _keep_state(self, source: str, offset: int) -> None:
+        state, touch = self.state, self.state.touch
+        sharps, transposition = (0, 0) if touch.percussion else (state.key[0], state.transpose)
+        octave = state.octaves.get(state.channel, FIRST_OCTAVE)
+        own = NamidiInForce(self._builder.resolution, octave, touch)
+        self._written.in_force(source, offset, InForce(state.channel, sharps, transposition, own))
