@@ -9,7 +9,7 @@ from rich.color import Color
 from rich.style import Style
 
 from mutui.lang.pitch import is_black_key
-from mutui.lang.score import DRUM_CHANNEL, Note
+from mutui.lang.score import Note
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.roll.palette import Cell, Palette
 from mutui.session.roll.rows import Row, halves
@@ -107,8 +107,9 @@ class Picture:
             notes = [note for note in notes if note.channel == self.channel]
         if self.marked or self.silenced:
             notes.sort(key=lambda note: (note in self.marked, note.channel not in self.silenced))
+        drums_at = self.index.score.drums_at
         for note in notes:
-            if found := by_lane.get((note.pitch, note.channel == DRUM_CHANNEL)):
+            if found := by_lane.get((note.pitch, note.channel in drums_at(note.start))):
                 first, end = window.scale.extent(note)
                 first, end = max(0, first - window.left + 1), min(size, end - window.left + 1)
                 if first < end:

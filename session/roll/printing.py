@@ -6,11 +6,11 @@ from operator import attrgetter
 
 from rich.segment import Segment
 
-from mutui.session.compiling.score_index import ScoreIndex, pitches_of
+from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.roll.keyboard import Keyboard
 from mutui.session.roll.palette import Palette, segments
 from mutui.session.roll.picture import Picture
-from mutui.session.roll.rows import RowMode, arrange
+from mutui.session.roll.rows import Lane, RowMode, arrange, lanes_in_use
 from mutui.session.roll.ruler import Window
 from mutui.session.roll.scale import Scale, fitting_zoom
 
@@ -25,7 +25,7 @@ def systems(
     Systems with no notes are left out; the bar numbers show where.
     """
     score = index.score
-    keyboard = Keyboard(arrange(index.pitches, RowMode.USED), middle_c_octave, width)
+    keyboard = Keyboard(arrange(lanes_in_use(index), RowMode.USED), middle_c_octave, width)
     room = max(_NARROWEST, width - keyboard.width)
     scale = Scale(score.resolution, fitting_zoom(score, room))
     left = 0
@@ -38,8 +38,9 @@ def systems(
             right = left + room
         right = min(right, scale.column(score.length - 1) + 1)
         window = Window(score, scale, left, right - left)
-        if pitches := pitches_of(index.notes_between(window.tick(0), window.tick(window.width))):
-            picture = Picture(index, window, arrange(pitches, RowMode.USED), palette)
+        if notes := index.notes_between(window.tick(0), window.tick(window.width)):
+            lanes = {Lane.of(note, score) for note in notes}
+            picture = Picture(index, window, arrange(lanes, RowMode.USED), palette)
             yield _lines(picture, keyboard)
         left = right
 

@@ -1,12 +1,13 @@
 """Which pitches each row of the roll holds."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence, Set
 from enum import Enum
 from itertools import pairwise
 from typing import NamedTuple
 
 from mutui.lang.pitch import MIDDLE_C
-from mutui.lang.score import DRUM_CHANNEL, Note
+from mutui.lang.score import Note, Score
+from mutui.session.compiling.score_index import ScoreIndex
 
 _PITCHES = 128
 
@@ -18,8 +19,8 @@ class Lane(NamedTuple):
     drum: bool = False
 
     @classmethod
-    def of(cls, note: Note) -> "Lane":
-        return cls(note.pitch, note.channel == DRUM_CHANNEL)
+    def of(cls, note: Note, score: Score) -> "Lane":
+        return cls(note.pitch, note.channel in score.drums_at(note.start))
 
 
 # From the highest lane down. A row with more than one is drawn in half blocks.
@@ -43,11 +44,20 @@ def is_crowded(rows: Sequence[Row]) -> bool:
     return any(len(row) > 2 for row in rows)
 
 
-def arrange(pitches: Mapping[int, Sequence[int]], mode: RowMode, height: int = 0) -> list[Row]:
-    """Rows from the top down, for the pitches that each channel plays."""
-    tones = {pitch for channel in pitches if channel != DRUM_CHANNEL for pitch in pitches[channel]}
-    used = [Lane(pitch) for pitch in sorted(tones, reverse=True)]
-    drums = [Lane(pitch, drum=True) for pitch in reversed(pitches.get(DRUM_CHANNEL, ()))]
+def lanes_in_use(index: ScoreIndex, only_channel: int | None = None) -> set[Lane]:
+    score = index.score
+    channels = [only_channel] if only_channel else index.pitches
+    if score.drum_changes[-1][0] > 0:
+        # The drums change channel during the piece, so each note has to be looked at.
+        return {Lane.of(note, score) for note in score.notes if note.channel in channels}
+    drums = score.drums_at(0)
+    return {Lane(pitch, one in drums) for one in channels for pitch in index.pitches[one]}
+
+
+def arrange(lanes: Set[Lane], mode: RowMode, height: int = 0) -> list[Row]:
+    """Rows from the top down, for these lanes."""
+    used = sorted((lane for lane in lanes if not lane.drum), reverse=True)
+    drums = sorted((lane for lane in lanes if lane.drum), reverse=True)
     if mode is RowMode.ALL:
         return _shared_out(_chromatic(used, _PITCHES) + drums)
     if mode is RowMode.USED and (used or drums):

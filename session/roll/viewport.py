@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from operator import attrgetter
 
 from mutui.lang.score import Note, Score
-from mutui.session.compiling.score_index import ScoreIndex, pitches_of
+from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.roll.keyboard import Keyboard
-from mutui.session.roll.rows import Lane, Row, RowMode, arrange, is_crowded
+from mutui.session.roll.rows import Lane, Row, RowMode, arrange, is_crowded, lanes_in_use
 from mutui.session.roll.ruler import Window
 from mutui.session.roll.scale import ZOOMS, Scale, fitting_zoom
 
@@ -101,8 +101,9 @@ class Viewport:
         note = min(shown, key=lambda note: max(0, start - note.end + 1, note.start - end + 1))
         if note.end <= start or note.start >= end:
             self.turn_to(note.start)
-        if not any(Lane.of(note) in row for row in self.rows):
-            self._centre_on(Lane.of(note))
+        lane = Lane.of(note, self.index.score)
+        if not any(lane in row for row in self.rows):
+            self._centre_on(lane)
 
     def neighbour(self, origin: Note | float, step: int) -> Note | None:
         """The next note that is shown (`step` 1) or the previous (-1), from a note or a tick."""
@@ -119,9 +120,7 @@ class Viewport:
         return next((notes[at] for at in places if self.channel in (None, notes[at].channel)), None)
 
     def _arrange(self) -> None:
-        pitches = self.index.pitches
-        self._pitches = {self.channel: pitches[self.channel]} if self.channel else pitches
-        self._rows = arrange(self._pitches, self.mode, self._height)
+        self._rows = arrange(lanes_in_use(self.index, self.channel), self.mode, self._height)
         self._is_crowded = is_crowded(self._rows)
         self._fitted_page: tuple[int, int] | None = None
         self.keyboard = Keyboard(self._rows, self._middle_c_octave, self._width)
@@ -136,13 +135,14 @@ class Viewport:
         self._fitted_page = page
         notes = [n for n in self.index.notes_between(*page) if self.channel in (None, n.channel)]
         lanes = {lane for row in self._rows for lane in row}
-        if notes and (is_crowded(self._rows) or not lanes.issuperset(map(Lane.of, notes))):
-            self._rows = arrange(pitches_of(notes), self.mode, self._height)
+        wanted = {Lane.of(note, self.index.score) for note in notes}
+        if wanted and (is_crowded(self._rows) or not wanted <= lanes):
+            self._rows = arrange(wanted, self.mode, self._height)
 
     def _rearrange(self) -> None:
         self._arrange()
-        if self._pitches:
-            pitches = self._pitches[min(self._pitches)]
+        if self.index.pitches:
+            pitches = self.index.pitches[self.channel or min(self.index.pitches)]
             self._centre_on(Lane(pitches[len(pitches) // 2]))
 
     def _centre_on(self, lane: Lane) -> None:

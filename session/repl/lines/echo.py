@@ -6,7 +6,7 @@ from itertools import groupby, islice
 from mutui.lang.compilation import Symbol
 from mutui.lang.general_midi import DRUMS
 from mutui.lang.pitch import pitch_name
-from mutui.lang.score import DRUM_CHANNEL, Note, Score
+from mutui.lang.score import Note, Score
 from mutui.lang.text import counted
 
 _MOST_NAMES = 12
@@ -16,7 +16,7 @@ def describe(phrase: Score, middle_c_octave: int) -> str:
     """Such as `C3+E3 G3 · 2 beats · channel 1 · ♩=120`"""
     beats = phrase.length / phrase.resolution
     parts = [
-        _notes(phrase.notes, middle_c_octave) or "rest",
+        _notes(phrase, middle_c_octave) or "rest",
         f"{round(beats, 2):g} beat{'' if beats == 1 else 's'}",
         phrase.channels and f"channel {', '.join(map(str, phrase.channels))}",
         f"♩={phrase.tempos[-1].bpm:g}",
@@ -32,12 +32,13 @@ def describe_silent(phrase: Score, defined: Sequence[Symbol], sets_tempo: bool) 
     return " · ".join(parts) or "ok"
 
 
-def _notes(notes: Sequence[Note], middle_c_octave: int) -> str:
+def _notes(phrase: Score, middle_c_octave: int) -> str:
     def name(note: Note) -> str:
-        if note.channel == DRUM_CHANNEL and note.pitch in DRUMS:
+        if note.channel in phrase.drums_at(note.start) and note.pitch in DRUMS:
             return DRUMS[note.pitch].lower().replace(" ", "-")
         return pitch_name(note.pitch, middle_c_octave)
 
+    notes = phrase.notes
     chords = groupby(islice(notes, _MOST_NAMES), key=lambda note: note.start)
     names = " ".join("+".join(map(name, chord)) for _, chord in chords)
     return f"{names} … {counted(len(notes), 'note')}" if len(notes) > _MOST_NAMES else names

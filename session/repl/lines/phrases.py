@@ -8,7 +8,7 @@ from math import lcm
 from typing import TypeVar
 
 from mutui.lang.builder import MAX_RESOLUTION
-from mutui.lang.score import DRUM_CHANNEL, Control, Note, Score
+from mutui.lang.score import Control, Note, Score
 from mutui.lang.timing import Metre, Tempo
 from mutui.midi.messages import timed_messages
 
@@ -49,7 +49,9 @@ def moved(phrase: Score, destination: Callable[[int], int]) -> Score:
 def transposed(phrase: Score, semitones: int) -> Score:
     """As the engine does it for the song: drums stay, and what leaves MIDI's range is silent."""
     notes = (
-        note if note.channel == DRUM_CHANNEL else note._replace(pitch=note.pitch + semitones)
+        note
+        if note.channel in phrase.drums_at(note.start)
+        else note._replace(pitch=note.pitch + semitones)
         for note in phrase.notes
     )
     return replace(phrase, notes=tuple(note for note in notes if 0 <= note.pitch <= 127))
