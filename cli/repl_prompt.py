@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from prompt_toolkit import PromptSession, print_formatted_text
+from prompt_toolkit.application import get_app_session
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion
 from prompt_toolkit.document import Document
 from prompt_toolkit.formatted_text import FormattedText
@@ -38,9 +39,10 @@ class Prompt:
         theme, problem = choose_theme(theme_library(), repl.config.theme)
         if problem:
             complain(problem, "warning")
-        self._style = prompt_style(theme)
         has_true_colour = os.environ.get("COLORTERM") in ("truecolor", "24bit")
         self._depth = ColorDepth.from_env() or (ColorDepth.TRUE_COLOR if has_true_colour else None)
+        depth = self._depth or get_app_session().output.get_default_color_depth()
+        self._style = prompt_style(theme, has_256_colours=depth is ColorDepth.DEPTH_8_BIT)
         self._shown_status = ""
         front_end.options = replace(front_end.options, ask=self._ask)
         self._session: PromptSession[str] = PromptSession(

@@ -13,6 +13,7 @@ from rich.style import Style as RichStyle
 from mutui.lang import lexing
 from mutui.session.repl.session import Repl
 from mutui.session.repl.syntax import EntryLexer
+from mutui.themes.colours_256 import fitted_to_256, nearest
 from mutui.themes.theme import Theme
 
 # prompt_toolkit lists the terminal's default, and then its 16 colours in their usual order.
@@ -21,9 +22,12 @@ _TERMINAL_COLOURS = ANSI_COLOR_NAMES[1:]
 _TOKEN_KEYS = {token: key for key, token in lexing.TOKENS.items() if token is not lexing.TEXT}
 
 
-def prompt_style(theme: Theme) -> Style:
+def prompt_style(theme: Theme, has_256_colours: bool) -> Style:
+    if has_256_colours:
+        theme = fitted_to_256(theme)
+
     def converted(key: str) -> str:
-        return _style(RichStyle.parse(theme.style(key)))
+        return _style(RichStyle.parse(theme.style(key)), has_256_colours)
 
     panel = f"noreverse {converted('repl.toolbar')}"
     return Style.from_dict(
@@ -60,11 +64,11 @@ def _token_class(token: lexing.TokenType) -> str:
     return f"class:syntax.{_TOKEN_KEYS[token]}" if token in _TOKEN_KEYS else ""
 
 
-def _style(style: RichStyle) -> str:
+def _style(style: RichStyle, has_256_colours: bool) -> str:
     words = [name for name in ("bold", "italic", "underline", "reverse") if getattr(style, name)]
     for prefix, colour in (("fg", style.color), ("bg", style.bgcolor)):
         if colour:
-            words.append(f"{prefix}:{_colour(colour)}")
+            words.append(f"{prefix}:{_colour(nearest(colour) if has_256_colours else colour)}")
     return " ".join(words)
 
 

@@ -10,6 +10,7 @@ from shutil import get_terminal_size
 from rich.cells import cell_len
 from rich.color import ColorSystem
 from rich.console import COLOR_SYSTEMS, Console
+from rich.style import Style
 
 from mutui.cli.song_options import add_song_options, song_options
 from mutui.cli.terminal import print_diagnostics
@@ -24,6 +25,7 @@ from mutui.session.roll.palette import Palette
 from mutui.session.roll.printing import systems
 from mutui.session.settings.config import load_config
 from mutui.session.settings.theme_library import theme_library
+from mutui.themes.colours_256 import fitted_to_256, nearest
 
 EXAMPLES = (
     "mutui show song.nas",
@@ -75,15 +77,21 @@ def _roll_lines(score: Score, octave: int) -> Iterator[str]:
     library = theme_library()
     # The user's theme if they have chosen one; otherwise one that suits any terminal.
     theme = library.themes.get(load_config().theme or "", library.themes["ansi"])
-    palette = Palette(theme, colourless=colours is None)
+    has_256 = colours is ColorSystem.EIGHT_BIT
+    palette = Palette(fitted_to_256(theme) if has_256 else theme, colourless=colours is None)
     yield _summary(score)
     for system in systems(ScoreIndex(score), octave, get_terminal_size().columns, palette):
         yield ""
         for line in system:
             yield "".join(
-                style.render(text, color_system=colours) if style else text
-                for text, style, _ in line
+                _painted(text, style, colours) if style else text for text, style, _ in line
             ).rstrip()
+
+
+def _painted(text: str, style: Style, colours: ColorSystem | None) -> str:
+    if colours is ColorSystem.EIGHT_BIT:
+        style += Style.from_color(*(one and nearest(one) for one in (style.color, style.bgcolor)))
+    return style.render(text, color_system=colours)
 
 
 def _colour_system() -> ColorSystem | None:

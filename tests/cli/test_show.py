@@ -1,12 +1,17 @@
 import json
 import os
+import re
 import subprocess
 import sys
 
 import pytest
 from rich.cells import cell_len
+from rich.color import Color
 
 from mutui.cli.main import main
+from mutui.session.settings.config import remember
+from mutui.themes.colours_256 import fitted_to_256, nearest
+from mutui.themes.loader import default_theme
 
 
 @pytest.fixture
@@ -73,3 +78,16 @@ def test_it_suits_an_ascii_stream_and_loads_no_textual(tmp_path):
     environment = {**os.environ, "PYTHONIOENCODING": "ascii"}
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert "C3 ###[###" in done.stdout and "textual" not in done.stderr
+
+
+def test_a_terminal_with_256_colours_gets_the_theme_fitted_to_them(show, monkeypatch):
+    remember(theme=default_theme().name)
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    monkeypatch.setenv("TERM", "xterm-256color")
+    for name in ("COLORTERM", "NO_COLOR"):
+        monkeypatch.delenv(name, raising=False)
+    _, out, _ = show("480: C3\n480: C#3\n")
+    styles = fitted_to_256(default_theme()).styles
+    keys = ("roll.background", "roll.black_lane", "roll.ruler")
+    shades = {nearest(Color.parse(styles[key])).number for key in keys}
+    assert shades <= set(map(int, re.findall(r"48;5;([0-9]+)", out)))
