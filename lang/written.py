@@ -180,17 +180,20 @@ class WrittenBuilder:
 
     def finish(self, order: Sequence[int], whole: Callable[[Ticks], int]) -> Written:
         """`order` sorts the notes as the score's are, and `whole` gives the score's ticks."""
-        played = {one[:3] for one, at in self._statements if at is not None}
-        unplayed = {
-            one[:3]: one for one, at in self._statements if at is None and one[:3] not in played
-        }
         timed = (one._replace(tick=whole(at)) for one, at in self._statements if at is not None)
         parts = _Parts(
             [self.notes[index] for index in order],
-            [*timed, *unplayed.values()],
+            [*timed, *self._unplayed()],
             sorted(ChordSymbol(whole(tick), text, span) for tick, text, span in self._chords),
         )
         return Written(parts, self._sorted_places(), list(self._states))
+
+    def _unplayed(self) -> list[Statement]:
+        """Each once. A macro's own text is left out if a call has brought it somewhere."""
+        played = {one for one, at in self._statements if at is not None}
+        called = {one._replace(calls=()) for one, _ in self._statements if one.calls}
+        stated = dict.fromkeys(one for one, _ in self._statements)
+        return [one for one in stated if one not in played and one not in called]
 
     def _sorted_places(self) -> dict[str, _Places]:
         return {

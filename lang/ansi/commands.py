@@ -34,6 +34,11 @@ LISTING_COMMAND = re.compile(
     rf"V(?:{_GAP}-)?{_NUMBER}|{_COMMANDS}|[^{_NOT_STRAY}V]+", COMMAND.flags
 )
 
+# A note's pitch and length, if they are in the right order.
+NOTE_PARTS = re.compile(
+    rf"(?P<pitch>[A-G]{_SIGNS}){_GAP}(?P<length>{_NUMBER}{_DOTS})", COMMAND.flags
+)
+
 _BLANKS = re.compile(r"[\s;]+", re.ASCII)
 _PARTS = re.compile(r"([A-GOLTNP])([-+#]*)([0-9]*)(\.*)([0-9]*)([-+#]*)")
 _NAMES_A_VARIABLE = re.compile(r"[OLTNP]=|X[A-Z]")

@@ -2,17 +2,16 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from fractions import Fraction
 
+from mutui.lang.ansi.annotator import AnsiInForce
 from mutui.lang.ansi.commands import HIGHEST_OCTAVE, SHORTEST_LENGTH
-from mutui.lang.ansi.interpreter import AnsiInterpreter
 from mutui.lang.ansi.passages import Form, Passage, form_of, passages
-from mutui.lang.ansi.voice import LOWEST_PITCH, Voice
-from mutui.lang.diagnostics import LimitExceeded
+from mutui.lang.ansi.voice import LOWEST_PITCH
 from mutui.lang.job import Job
 from mutui.lang.pitch import pitch_name, split_pitch
-from mutui.lang.reader import Fragment
+from mutui.lang.reader import Fragment, Step
+from mutui.lang.written import InForce
 
 MIDDLE_C_OCTAVE = 2
 
@@ -47,32 +46,29 @@ def enter(transcript: Job, entry: Job) -> list[Fragment]:
     return [fragment for fragment in fragments if fragment.text]
 
 
-def spell(pitches: Sequence[int], beats: Fraction, before: Job) -> str:
+def step(pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
     if len(pitches) > 1:
         raise ValueError("ANSI music has no chords; play one note at a time")
-    player = AnsiInterpreter(before)
-    with suppress(LimitExceeded):
-        player.play()
-    text = before.source.text
-    open_voice = player.open_voice()
-    voice = open_voice or player.voices[0]
-    music = _note(pitches[0], beats, voice) if pitches else _rest(beats)
-    if open_voice:
-        return " " + music if text[-1:].strip() else music
-    opening, closing = _FRAMES[player.form]
-    if player.form is Form.BASIC and text.rpartition("\n")[2].strip("0123456789 \t"):
+    own = state.own if isinstance(state.own, AnsiInForce) else AnsiInForce()
+    music, own = _note(pitches[0], beats, own) if pitches else (_rest(beats), own)
+    after = state._replace(own=own)
+    if own.in_string:
+        return Step(" " + music if before[-1:].strip() else music, after)
+    opening, closing = _FRAMES[own.form]
+    if own.form is Form.BASIC and before[before.rfind("\n") + 1 :].strip("0123456789 \t"):
         opening = "\n" + opening
-    return opening + music + closing
+    return Step(opening + music + closing, after)
 
 
-def _note(pitch: int, beats: Fraction, voice: Voice) -> str:
+def _note(pitch: int, beats: Fraction, own: AnsiInForce) -> tuple[str, AnsiInForce]:
     if not LOWEST_PITCH <= pitch <= _HIGHEST_PITCH:
         low, high = pitch_name(LOWEST_PITCH), pitch_name(_HIGHEST_PITCH)
         raise ValueError(f"ANSI music has no {pitch_name(pitch)}; play from {low} to {high}")
     name, octave = split_pitch(pitch, MIDDLE_C_OCTAVE)
     length, dots = _length(beats)
-    setting = "" if octave == voice.octave else f"O{octave} "
-    return f"{setting}{name}{'' if length == voice.length else length}{dots}"
+    setting = "" if octave == own.octave else f"O{octave} "
+    text = f"{setting}{name}{'' if length == own.length else length}{dots}"
+    return text, own._replace(octave=octave)
 
 
 def _rest(beats: Fraction) -> str:

@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator
 from math import lcm
 
+from mutui.lang.ansi.annotator import Annotator
 from mutui.lang.ansi.basic.listing import VOICES, Listing, Play, Tone
 from mutui.lang.ansi.basic.strings import MusicString
 from mutui.lang.ansi.basic.values import UNKNOWN
 from mutui.lang.ansi.commands import COMMAND, LISTING_COMMAND, Command, understand
 from mutui.lang.ansi.passages import Form, Passage, form_of, passages
 from mutui.lang.ansi.sauce import find_sauce
-from mutui.lang.ansi.voice import Voice, first_tempos
+from mutui.lang.ansi.voice import SpeakerVoice, first_tempos
 from mutui.lang.builder import Ticks
 from mutui.lang.job import Job
 from mutui.lang.source import Span
@@ -26,12 +27,14 @@ _BEFORE_UNKNOWN = re.compile(rf"[\s;]*+{UNKNOWN}")
 class AnsiInterpreter:
     def __init__(self, job: Job) -> None:
         tempos = first_tempos()
-        self.voices = [Voice(job, channel, tempos) for channel in range(1, VOICES + 1)]
+        self.voices = [SpeakerVoice(job, channel, tempos) for channel in range(1, VOICES + 1)]
         self._job = job
         self._builder = job.builder
         self._cursor = job.cursor()
         self._understood: dict[str, Command] = {}
         self.form = form_of(self._cursor)
+        written = job.builder.written
+        self._annotator = Annotator(written, self._cursor, self.form) if written else None
         self._passages: list[Passage] = []
         self._sounds: list[Play | Tone] = []
         # After MB the program does not wait for its music, so it stays at `_program_time`.
@@ -49,6 +52,8 @@ class AnsiInterpreter:
             listing = Listing(cursor.window(start, cursor.end), self._job)
             self._sounds = listing.sounds()
             has_music |= listing.has_music
+            if self._annotator:
+                self._annotator.literals = listing.literals()
         self._understand()
         builder.resolution = self._resolution()
         for passage in self._passages:
@@ -58,6 +63,8 @@ class AnsiInterpreter:
                 self._tone(sound)
             else:
                 self._statement(sound)
+        if self._annotator:
+            self._annotator.finish(self.voices[0])
         if not (has_music or self._job.options.interactive):
             self._job.warning(cursor.span(0, 0), _NO_MUSIC[self.form])
         for voice in self.voices:
@@ -65,18 +72,6 @@ class AnsiInterpreter:
                 # When a REPL's line brings in another voice, the start has been played already.
                 tick = 0 if voice.channel == 1 else voice.first_note_at
                 builder.program(tick, voice.channel, _SQUARE_LEAD, cursor.span(0, 0))
-
-    def open_voice(self) -> Voice | None:
-        """The voice of the string that is still open at the end of the text, if one is."""
-        if self.form is not Form.BASIC:
-            is_open = self._passages and self._passages[-1].end == len(self._cursor.text)
-            return self.voices[0] if is_open else None
-        if not self._cursor.text.rpartition("\n")[2].count('"') % 2:
-            return None
-        last = self._sounds[-1] if self._sounds else None
-        if isinstance(last, Play) and last.span.end >= len(self._cursor.text.rstrip()):
-            return self.voices[len(last.voices) - 1]
-        return self.voices[0]
 
     def _scan(self, passage: Passage) -> Iterator[re.Match[str]]:
         return COMMAND.finditer(self._cursor.text, passage.start + passage.after_m, passage.end)
@@ -97,7 +92,10 @@ class AnsiInterpreter:
 
     def _passage(self, passage: Passage) -> None:
         text, name, start = self._cursor.text, self._cursor.source.name, passage.start
-        obey = self.voices[0].obey
+        voice, annotator = self.voices[0], self._annotator
+        obey = voice.obey
+        if annotator:
+            annotator.begin_passage(passage, voice)
         if passage.after_m:
             obey(understand("M" + text[start]), Span(name, start, start + 1))
         for found in self._scan(passage):
@@ -105,19 +103,30 @@ class AnsiInterpreter:
             span = Span(name, found.start(), found.end())
             if command.slip:
                 self._complain(span, command.slip, passage.forgiving)
-            obey(command, span)
+            written = annotator.command(command, found[0], span, voice) if annotator else None
+            obey(command, span, written)
+        if annotator:
+            annotator.end_passage(passage, voice)
 
     def _statement(self, play: Play) -> None:
         """The voices start together, once all of them have finished what came before."""
         start = max(voice.now for voice in self.voices)
         for voice in self.voices:
             voice.now = start
-        for voice, music in zip(self.voices, play.voices, strict=False):
+        if annotator := self._annotator:
+            annotator.begin_statement(play.span, self.voices[0])
+        for voice, music, given in zip(self.voices, play.voices, play.given, strict=False):
             self._string(music, voice)
+            if annotator:
+                # A string that is empty, or that ends in an X, has no command at its end.
+                for part in given:
+                    annotator.keep_in_literal(part.span.end, voice)
         if not self._in_background:
             self._program_time = max(voice.now for voice in self.voices)
 
-    def _string(self, music: MusicString, voice: Voice) -> None:
+    def _string(self, music: MusicString, voice: SpeakerVoice) -> None:
+        annotator = self._annotator
+        edges = music.edges() if annotator else []
         for found in LISTING_COMMAND.finditer(music.text):
             command, span = self._understood[found[0]], music.span(*found.span())
             if command.kind == "background":
@@ -127,7 +136,15 @@ class AnsiInterpreter:
                 UNKNOWN in found[0] or _BEFORE_UNKNOWN.match(music.text, found.end())
             ):
                 self._complain(span, command.slip, music.forgiving)
-            voice.obey(command, span)
+            written = None
+            if annotator:
+                while edges and edges[-1][0] <= found.start():
+                    annotator.keep_in_literal(edges.pop()[1], voice)
+                calls = music.calls(found.start())
+                written = annotator.command(command, found[0], span, voice, calls)
+            voice.obey(command, span, written)
+        while annotator and edges:
+            annotator.keep_in_literal(edges.pop()[1], voice)
 
     def _tone(self, tone: Tone) -> None:
         """The program goes on as soon as a tone starts, so another voice can join it."""
@@ -135,7 +152,8 @@ class AnsiInterpreter:
         voice.now = max(voice.now, self._program_time)
         if not self._in_background:
             self._program_time = voice.now
-        voice.tone(tone.hertz, tone.seconds, tone.volume, tone.span)
+        written = self._annotator.tone(tone, voice) if self._annotator else None
+        voice.tone(tone.hertz, tone.seconds, tone.volume, tone.span, written)
 
     def _complain(self, span: Span, slip: str, forgiving: bool) -> None:
         (self._job.warning if forgiving else self._job.error)(span, slip)

@@ -11,8 +11,9 @@ from mutui.lang.ansi.interpreter import AnsiInterpreter
 from mutui.lang.ansi.passages import BASIC_STATEMENT, CLOSING, OPENING
 from mutui.lang.ansi.sauce import find_sauce
 from mutui.lang.job import Job
-from mutui.lang.reader import Fragment, Reader
+from mutui.lang.reader import Fragment, Reader, Step
 from mutui.lang.score import Score
+from mutui.lang.written import InForce
 
 if TYPE_CHECKING:
     from mutui.lang.lexing import LineLexer
@@ -68,8 +69,8 @@ class AnsiMusicReader(Reader):
             "(in QuickBASIC, save it as text)"
         )
 
-    def spell(self, pitches: Sequence[int], beats: Fraction, before: str) -> str:
-        return writing.spell(pitches, beats, self._trial(before))
+    def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
+        return writing.step(pitches, beats, state, before)
 
     def enter(self, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
         return writing.enter(self._trial(transcript), self._trial(entry))

@@ -10,6 +10,7 @@ from mutui.lang.builder import Ticks, quarter_microseconds
 from mutui.lang.job import Job
 from mutui.lang.score import DEFAULT_VELOCITY
 from mutui.lang.source import Span
+from mutui.lang.written import WrittenNote
 
 # O0 C, which is also N1.
 LOWEST_PITCH = 36
@@ -33,7 +34,7 @@ def first_tempos() -> Tempos:
     return [(0, _FIRST_TEMPO)]
 
 
-class Voice:
+class SpeakerVoice:
     """Each voice has a tempo of its own. The score has the first one's, which must play first."""
 
     def __init__(self, job: Job, channel: int, tempos: Tempos) -> None:
@@ -50,7 +51,7 @@ class Voice:
         self._job = job
         self._builder = job.builder
 
-    def obey(self, command: Command, span: Span) -> None:
+    def obey(self, command: Command, span: Span, written: WrittenNote | None = None) -> None:
         kind, value, length, dots, _ = command
         match kind:
             case "note" | "numbered" | "rest":
@@ -60,7 +61,7 @@ class Voice:
                 if kind != "rest":
                     pitch = LOWEST_PITCH + value + (12 * self.octave if kind == "note" else 0)
                     end = self._after((ticks >> 3) * self._articulation, span)
-                    self._note(end, pitch, 0, self._volume, span)
+                    self._note(end, pitch, 0, self._volume, span, written)
                 self.now = self._after(ticks, span)
                 self._builder.reach(self.now, span)
             case "octave":
@@ -83,10 +84,11 @@ class Voice:
                     "tempo", quarter_microseconds(value), span, self.now
                 )
 
-    def tone(self, hertz: int, seconds: float, volume: int, span: Span) -> None:
+    def tone(
+        self, hertz: int, seconds: float, volume: int, span: Span, written: WrittenNote | None
+    ) -> None:
         """The nearest note, bent to the frequency."""
-        minutes = Fraction(round(seconds * 1_000_000), 60_000_000)
-        end = self._after(minutes * self._tempo * self._builder.resolution, span)
+        end = self._after(self.beats_in(seconds) * self._builder.resolution, span)
         if hertz and hertz < _INAUDIBLE_HERTZ:
             exact = 69 + 12 * log2(max(hertz, 1) / 440)
             pitch = round(exact)
@@ -95,17 +97,30 @@ class Voice:
                 self._job.warning(span, message)
             else:
                 off = exact - pitch if abs(exact - pitch) > _IN_TUNE else 0
-                self._note(end, pitch, round(off * _BEND_A_SEMITONE), volume, span)
+                self._note(end, pitch, round(off * _BEND_A_SEMITONE), volume, span, written)
         self.now = end
         self._builder.reach(end, span)
 
-    def _note(self, end: Ticks, pitch: int, bend: int, volume: int, span: Span) -> None:
+    def beats_in(self, seconds: float) -> Fraction:
+        return Fraction(round(seconds * 1_000_000) * self._tempo, 60_000_000)
+
+    def _note(
+        self,
+        end: Ticks,
+        pitch: int,
+        bend: int,
+        volume: int,
+        span: Span,
+        written: WrittenNote | None,
+    ) -> None:
         if bend != self._bend:
             self._bend = bend
             self._builder.bend(self.now, self.channel, bend, span)
         if self.first_note_at is None:
             self.first_note_at = self.now
-        self._builder.note(self.now, end - self.now, pitch, _VELOCITIES[volume], self.channel, span)
+        self._builder.note(
+            self.now, end - self.now, pitch, _VELOCITIES[volume], self.channel, span, written
+        )
 
     def _after(self, ticks: Ticks, span: Span) -> Ticks:
         """The score's tick when so many have passed at this voice's own tempo."""

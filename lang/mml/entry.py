@@ -11,13 +11,14 @@ from mutui.lang.job import Job
 from mutui.lang.mml import game_entry, song
 from mutui.lang.mml.commands import FINEST_DIVISION, NUMBERED
 from mutui.lang.mml.dialects import game_scores, shows_own_dialect
-from mutui.lang.mml.game import GamePlayer
+from mutui.lang.mml.game import OUTSIDE_SCORES, GameInForce, GameInterpreter
 from mutui.lang.mml.interpreter import MmlInterpreter
 from mutui.lang.mml.macros import marks
-from mutui.lang.mml.settings import MIDDLE_C_OCTAVE, Settings
+from mutui.lang.mml.settings import MIDDLE_C_OCTAVE, MmlInForce
 from mutui.lang.pitch import pitch_name, split_pitch
-from mutui.lang.reader import Fragment
+from mutui.lang.reader import Fragment, Step
 from mutui.lang.score import Score
+from mutui.lang.written import InForce
 
 _NESTING = {"[": 1, "{": 1, "/:": 1, "]": -1, "}": -1, ":/": -1}
 
@@ -38,7 +39,7 @@ def is_unfinished(entry: Cursor) -> bool:
 
 def enter(transcript: Job, entry: Cursor, so_far: Score) -> list[Fragment]:
     """Every track of the entry is given a rest that takes it to the end of what was played."""
-    player, game = _played(transcript)
+    interpreter, game = _played(transcript)
     is_all_game = game.voices and not shows_own_dialect(transcript.source.text + entry.text)
     if is_all_game or any(game_scores(entry.text)):
         return game_entry.enter(entry, Fraction(so_far.length, so_far.resolution), game.voices)
@@ -47,8 +48,8 @@ def enter(transcript: Job, entry: Cursor, so_far: Score) -> list[Fragment]:
     # Naming a channel marks the saved file as this dialect of MML.
     fragments = [] if transcript.source.text else [Fragment("@ch1\n")]
     # Even a rest of no length keeps a tie from lengthening a note that has been played.
-    if end > player.now or player.ties.pending or typed.lstrip().startswith("&"):
-        fragments.append(Fragment(f"r%{max(0, ceil(end - player.now))} "))
+    if end > interpreter.now or interpreter.ties.pending or typed.lstrip().startswith("&"):
+        fragments.append(Fragment(f"r%{max(0, ceil(end - interpreter.now))} "))
     start, defining = 0, False
     for mark in marks(entry):
         if mark[0] == ";" and not defining and end:
@@ -59,34 +60,31 @@ def enter(transcript: Job, entry: Cursor, so_far: Score) -> list[Fragment]:
     return [*fragments, Fragment(typed[start:], start), Fragment("\n")]
 
 
-def spell(pitches: Sequence[int], beats: Fraction, before: Job) -> str:
-    player, game = _played(before)
-    text, settings = before.source.text, player.settings
-    if scores := list(game_scores(text)):
-        if game.voices and scores[-1].end("voices") == len(text):
-            return game_entry.spell(pitches, beats, game.voices[-1])
-        if not shows_own_dialect(text):
-            raise ValueError("the cursor is outside MML@...; so move it in front of the ;")
-    length = _length(beats, settings.division, before.builder.resolution)
-    notes = [_note(pitch, settings) + length for pitch in sorted(pitches)] or ["r" + length]
-    music = notes[0] if len(notes) == 1 else f"[{' '.join(notes)}]"
-    return " " + music if text[-1:].strip() else music
+def step(pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
+    if state.own == OUTSIDE_SCORES:
+        raise ValueError("the cursor is outside MML@...; so move it in front of the ;")
+    if isinstance(state.own, GameInForce):
+        text, voice = game_entry.step(pitches, beats, state.own)
+        return Step(text, state._replace(own=voice))
+    own = state.own if isinstance(state.own, MmlInForce) else MmlInForce()
+    length, notes = _length(beats, own.division, own.timebase), []
+    for pitch in sorted(pitches):
+        name, octave = split_pitch(pitch - state.transposition, MIDDLE_C_OCTAVE)
+        if not NUMBERED["o"].low <= octave <= NUMBERED["o"].high:
+            message = f"the note shift puts {pitch_name(pitch)} out of reach; write ns0 first"
+            raise ValueError(message)
+        setting = "" if octave == own.octave else f"o{octave} "
+        notes.append(setting + name.lower().replace("#", "+") + length)
+        own = own._replace(octave=octave)
+    music = f"[{' '.join(notes)}]" if len(notes) > 1 else notes[0] if notes else "r" + length
+    return Step(" " + music if before[-1:].strip() else music, state._replace(own=own))
 
 
-def _played(job: Job) -> tuple[MmlInterpreter, GamePlayer]:
-    player, game = MmlInterpreter(job), GamePlayer(job)
+def _played(job: Job) -> tuple[MmlInterpreter, GameInterpreter]:
+    interpreter, game = MmlInterpreter(job), GameInterpreter(job)
     with suppress(LimitExceeded):
-        song.play(job, player, game)
-    return player, game
-
-
-def _note(pitch: int, settings: Settings) -> str:
-    name, octave = split_pitch(pitch - settings.shift, MIDDLE_C_OCTAVE)
-    if not NUMBERED["o"].low <= octave <= NUMBERED["o"].high:
-        raise ValueError(f"the note shift puts {pitch_name(pitch)} out of reach; write ns0 first")
-    setting = "" if octave == settings.octave else f"o{octave} "
-    settings.octave = octave
-    return setting + name.lower().replace("#", "+")
+        song.play(job, interpreter, game)
+    return interpreter, game
 
 
 def _length(beats: Fraction, default: int, timebase: int) -> str:

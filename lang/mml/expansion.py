@@ -95,6 +95,15 @@ class Expansion:
         clipped = span.source, max(start + shift, span.start), min(end + shift, span.end)
         return tuple.__new__(Span, clipped)
 
+    def exact_span(self, start: int, end: int) -> Span | None:
+        """Where `text[start:end]` was written, unless macros have put it together."""
+        index = self.excerpt_at(start if end > start else start - 1)
+        if end > self.bounds[index + 1]:
+            return None
+        source, first, _ = self.excerpts[index].span
+        shift = first - self.bounds[index]
+        return Span(source, start + shift, end + shift)
+
     def _add(self, group: Group, calls: Calls, callers: tuple[Call, ...]) -> None:
         """`callers` ends with the call whose arguments the group's parameters stand for."""
         for part in group.parts:

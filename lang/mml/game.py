@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import NamedTuple
 
 from mutui.lang.builder import Ticks
 from mutui.lang.cursor import Cursor, whole_number, within
@@ -16,6 +17,7 @@ from mutui.lang.pitch import SEMITONES
 from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY, DRUM_CHANNEL
 from mutui.lang.source import Span
 from mutui.lang.text import quote
+from mutui.lang.written import InForce, WrittenBuilder, WrittenNote, beats_of, spelling_of
 
 MIDDLE_C_OCTAVE = 4
 HIGHEST_OCTAVE = 9
@@ -40,7 +42,19 @@ _OUTSIDE = re.compile(rf"{COMMENT}|(/\*(?s:.*)|\S(?:(?!/[/*]).)*)")
 _MELODIC_CHANNELS = tuple(channel for channel in CHANNELS if channel != DRUM_CHANNEL)
 
 
-class Voice:
+# This dialect's part of `InForce` for the text around its scores, where no note can go.
+OUTSIDE_SCORES = "outside MML@"
+
+
+class GameInForce(NamedTuple):
+    """This dialect's part of `InForce`: the voice's octave, and its default length."""
+
+    octave: int
+    length: int
+    dots: int
+
+
+class GameVoice:
     """Every voice starts afresh."""
 
     def __init__(self) -> None:
@@ -52,19 +66,21 @@ class Voice:
         self.channel = 0
 
 
-class GamePlayer:
+class GameInterpreter:
     """Plays each score from the start of the piece, as the players of an ensemble do."""
 
     def __init__(self, job: Job) -> None:
         # The voices of the latest score.
-        self.voices: list[Voice] = []
+        self.voices: list[GameVoice] = []
         self._job = job
         self._builder = job.builder
         self._cursor = job.cursor()
         self._ties = Ties(job.builder)
         self._busy_until: dict[int, Ticks] = dict.fromkeys(_MELODIC_CHANNELS, 0)
-        self._tempos: dict[Ticks, tuple[int, Voice]] = {}
+        self._tempos: dict[Ticks, tuple[int, GameVoice]] = {}
         self._has_volumes = False
+        # Counted through all the scores, so that each voice has a name of its own.
+        self._voice_number = 0
         # Whether volumes go up to 127, as they do in ArcheAge.
         self._is_fine = False
 
@@ -77,13 +93,25 @@ class GamePlayer:
             each for each in _COMMAND.finditer(cursor.text, *found.span("voices")) if each.lastgroup
         ]
         self._choose_volume_scale([each for each in commands if each["setting"] in ("v", "V")])
-        self.voices = [Voice()]
+        self.voices = [GameVoice()]
+        self._voice_number += 1
+        written = self._builder.written
         for command in commands:
+            if written and command[0][0] in "oOlL<>,":
+                self._keep_state(written, command.start())
             try:
                 self._obey(command, self.voices[-1], cursor.span(*command.span()))
             except Mistake as mistake:
                 self._job.report(mistake)
+        if written:
+            self._keep_state(written, found.end("voices"))
         self._ties.end_track()
+
+    def _keep_state(self, written: WrittenBuilder, offset: int) -> None:
+        voice = self.voices[-1]
+        own = GameInForce(voice.octave, voice.length, voice.dots)
+        state = InForce(voice.channel or self._free_channel(voice.now), own=own)
+        written.in_force(self._cursor.source.name, offset, state, replace=True)
 
     def _choose_volume_scale(self, volumes: list[re.Match[str]]) -> None:
         self._has_volumes = bool(volumes)
@@ -94,7 +122,7 @@ class GamePlayer:
             message = f"this v is over {_LOUDEST}, so the score's volumes are read as 0 to 127"
             self._job.warning(self._cursor.span(*first.span()), message)
 
-    def _obey(self, command: re.Match[str], voice: Voice, span: Span) -> None:
+    def _obey(self, command: re.Match[str], voice: GameVoice, span: Span) -> None:
         if command["name"]:
             self._timed(command, voice, span)
         elif command["setting"]:
@@ -104,13 +132,14 @@ class GamePlayer:
             self._job.warning(span, f"{quote(command[0])} {message}")
         elif command[0] == ",":
             self._ties.end_track()
-            self.voices.append(Voice())
+            self.voices.append(GameVoice())
+            self._voice_number += 1
         elif command[0] == "&":
             self._ties.pending = True
         else:
             voice.octave += 1 if command[0] == ">" else -1
 
-    def _timed(self, command: re.Match[str], voice: Voice, span: Span) -> None:
+    def _timed(self, command: re.Match[str], voice: GameVoice, span: Span) -> None:
         name, signs, digits = command["name"].upper(), command["signs"], _bare(command["digits"])
         length, dots = voice.length, command["dots"].count(".")
         if digits:
@@ -126,10 +155,10 @@ class GamePlayer:
         elif name == "R":
             self._sound(None, length, dots, voice, span)
         else:
-            semitone = SEMITONES[name] + signs.count("+") + signs.count("#") - signs.count("-")
-            self._sound(12 * voice.octave + semitone, length, dots, voice, span)
+            semitone = SEMITONES[name] + _alteration(signs)
+            self._sound(12 * voice.octave + semitone, length, dots, voice, span, command)
 
-    def _set(self, name: str, digits: str, voice: Voice, span: Span) -> None:
+    def _set(self, name: str, digits: str, voice: GameVoice, span: Span) -> None:
         if not digits:
             raise Mistake(span, f"{name} needs a number after it")
         number = whole_number(digits, span)
@@ -148,7 +177,15 @@ class GamePlayer:
                 self._job.warning(span, message)
             self._tempos[voice.now] = number, voice
 
-    def _sound(self, number: int | None, length: int, dots: int, voice: Voice, span: Span) -> None:
+    def _sound(
+        self,
+        number: int | None,
+        length: int,
+        dots: int,
+        voice: GameVoice,
+        span: Span,
+        lettered: re.Match[str] | None = None,
+    ) -> None:
         above, below = 4 * self._builder.resolution * ((2 << dots) - 1), length << dots
         ticks = Fraction(above, below) if above % below else above // below
         start, end = voice.now, voice.now + ticks
@@ -159,11 +196,29 @@ class GamePlayer:
             note = OpenNote(
                 start, ticks, _LOWEST_PITCH + number, self._velocity(voice), channel, span
             )
+            if self._builder.written:
+                note.written = self._written_note(lettered, ticks, span)
             self._ties.sound(note, until=end, since=start)
         voice.now = end
         self._builder.reach(end, span)
 
-    def _velocity(self, voice: Voice) -> int:
+    def _written_note(
+        self, lettered: re.Match[str] | None, ticks: Ticks, span: Span
+    ) -> WrittenNote:
+        """A note that is given by its number has no spelling, and no place for a length."""
+        beats, voice = beats_of(ticks, self._builder.resolution), str(self._voice_number)
+        if not lettered:
+            return WrittenNote(span, None, beats, None, voice)
+        signs, length = lettered["signs"], (lettered["digits"] + lettered["dots"]).lstrip()
+        return WrittenNote(
+            self._cursor.span(span.start, lettered.end("signs")),
+            self._cursor.span(span.end - len(length), span.end),
+            beats,
+            spelling_of(lettered["name"], _alteration(signs)),
+            voice,
+        )
+
+    def _velocity(self, voice: GameVoice) -> int:
         if voice.volume is None and (self._is_fine or not self._has_volumes):
             return DEFAULT_VELOCITY
         volume = _FIRST_VOLUME if voice.volume is None else voice.volume
@@ -183,6 +238,10 @@ def text_outside(cursor: Cursor, scores: list[re.Match[str]]) -> Iterator[Span]:
         lines = [found for found in _OUTSIDE.finditer(cursor.text, start, end) if found[1]]
         if lines:
             yield cursor.span(lines[0].start(), lines[-1].start() + len(lines[-1][1].rstrip()))
+
+
+def _alteration(signs: str) -> int:
+    return signs.count("+") + signs.count("#") - signs.count("-")
 
 
 def _bare(number: str) -> str:

@@ -7,7 +7,13 @@ from math import ceil
 
 from mutui.lang.cursor import Cursor
 from mutui.lang.mml.dialects import GAME_COMMENT, game_scores
-from mutui.lang.mml.game import HIGHEST_OCTAVE, MIDDLE_C_OCTAVE, SHORTEST_LENGTH, Voice
+from mutui.lang.mml.game import (
+    HIGHEST_OCTAVE,
+    MIDDLE_C_OCTAVE,
+    SHORTEST_LENGTH,
+    GameInForce,
+    GameVoice,
+)
 from mutui.lang.pitch import pitch_name, split_pitch
 from mutui.lang.reader import Fragment
 
@@ -16,7 +22,7 @@ _BARE_ENTRY = re.compile(rf"(?P<voices>(?:{GAME_COMMENT}|[^;])*+);?")
 _PLAIN_LENGTHS = (1, 2, 4, 8, 16, 32, 64)
 
 
-def enter(entry: Cursor, beats: Fraction, voices: Sequence[Voice]) -> list[Fragment]:
+def enter(entry: Cursor, beats: Fraction, voices: Sequence[GameVoice]) -> list[Fragment]:
     """Every voice rests for `beats`. An entry with no `MML@` goes on with the `voices`."""
     typed = entry.source.text
     scores = list(game_scores(entry.text))
@@ -41,7 +47,7 @@ def enter(entry: Cursor, beats: Fraction, voices: Sequence[Voice]) -> list[Fragm
     ]
 
 
-def spell(pitches: Sequence[int], beats: Fraction, voice: Voice) -> str:
+def step(pitches: Sequence[int], beats: Fraction, voice: GameInForce) -> tuple[str, GameInForce]:
     if len(pitches) > 1:
         raise ValueError("a voice of MML@ has no chords; play one note at a time")
     lengths = _lengths(beats)
@@ -50,15 +56,16 @@ def spell(pitches: Sequence[int], beats: Fraction, voice: Voice) -> str:
     usual = f"{voice.length}{'.' * voice.dots}"
     lengths = ["" if length == usual else length for length in lengths]
     if not pitches:
-        return "".join("r" + length for length in lengths)
+        return "".join("r" + length for length in lengths), voice
     name, octave = split_pitch(pitches[0], MIDDLE_C_OCTAVE)
     if not 0 <= octave <= HIGHEST_OCTAVE:
         raise ValueError(f"MML@ has no {pitch_name(pitches[0])}; play C0 or higher")
     setting = "" if octave == voice.octave else f"o{octave}"
-    return setting + "&".join(name.lower().replace("#", "+") + length for length in lengths)
+    notes = "&".join(name.lower().replace("#", "+") + length for length in lengths)
+    return setting + notes, voice._replace(octave=octave)
 
 
-def _settings(voice: Voice) -> str:
+def _settings(voice: GameVoice) -> str:
     volume = "" if voice.volume is None else f"v{voice.volume}"
     octave = min(max(voice.octave, 0), HIGHEST_OCTAVE)
     return f"l{voice.length}{'.' * voice.dots}{volume}o{octave}"

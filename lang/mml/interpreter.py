@@ -7,12 +7,14 @@ from mutui.lang import limits
 from mutui.lang.builder import Ticks
 from mutui.lang.job import Job
 from mutui.lang.mml.cues import Cues
+from mutui.lang.mml.expansion import Calls
 from mutui.lang.mml.settings import Settings
 from mutui.lang.mml.ties import Ties
-from mutui.lang.mml.tokens import Token
-from mutui.lang.mml.tree import Chord, Node, Repeat, Tuplet, takes_time
+from mutui.lang.mml.tokens import CommandText, Token
+from mutui.lang.mml.tree import Chord, Node, Repeat, Tuplet, remove_places, takes_time
 from mutui.lang.open_note import OpenNote
 from mutui.lang.source import Span
+from mutui.lang.written import WrittenNote, beats_of
 
 # A time between two ticks is far slower to work with than a whole one.
 _STEPS_A_FRACTION = 25
@@ -26,6 +28,11 @@ class MmlInterpreter:
         self._cues = Cues(job.builder)
         self._job = job
         self._builder = job.builder
+        # For the written layer: the track's number, the exact ticks that each note of the open
+        # tuplet has, and the notes so far, which the passes of a repeat share.
+        self._track = 1
+        self._exact_share: Ticks | None = None
+        self._written_notes: dict[tuple[CommandText, Calls, Ticks], WrittenNote] = {}
 
     def song(self, nodes: Iterable[Node]) -> None:
         for node in nodes:
@@ -39,6 +46,8 @@ class MmlInterpreter:
         self.ties.end_track()
         self._cues.move_to((), self.now)
         self.now = 0
+        self._track += 1
+        self._written_notes.clear()
 
     def _play(self, node: Node, share: Ticks | None = None) -> None:
         """`share` is the time that a tuplet gives the node."""
@@ -82,7 +91,19 @@ class MmlInterpreter:
         if not length and ticks and settings.is_cut_short:
             self._job.warning(note.span, "@q leaves nothing of this note; write a smaller @q")
         held = OpenNote(start, length, pitch, settings.velocity, settings.channel, note.span)
+        if note.written:
+            held.written = self._written_note(note.written, note.calls, ticks)
         self.ties.sound(held, until=start + ticks, since=self.now)
+
+    def _written_note(self, text: CommandText, calls: Calls, ticks: Ticks) -> WrittenNote:
+        if self._exact_share is not None:
+            text, ticks = text._replace(length=None), self._exact_share
+        if not (known := self._written_notes.get((text, calls, ticks))):
+            beats = beats_of(ticks, self._builder.resolution)
+            known = self._written_notes[text, calls, ticks] = WrittenNote(
+                text.head, text.length, beats, text.spelling, str(self._track), calls
+            )
+        return known
 
     def _chord(self, chord: Chord, share: Ticks | None) -> None:
         """A rest delays the notes after it, and the chord lasts until its last note ends."""
@@ -106,6 +127,9 @@ class MmlInterpreter:
         start, count, done = self.now, sum(map(takes_time, tuplet.items)), 0
         if not count:
             self._begin(tuplet.opening)
+        outer_share = self._exact_share
+        if count and self._builder.written:
+            self._exact_share = Fraction(ticks if outer_share is None else outer_share, count)
         for node in tuplet.items:
             if takes_time(node):
                 done += 1
@@ -114,6 +138,7 @@ class MmlInterpreter:
                 self._play(node, start + elapsed - self.now)
             else:
                 self._play(node)
+        self._exact_share = outer_share
         self._move_to(start + ticks, tuplet.opening.span)
 
     def _repeat(self, repeat: Repeat) -> None:
@@ -123,6 +148,9 @@ class MmlInterpreter:
             if passes_left:
                 for node in repeat.between:
                     self._play(node)
+            if self._builder.written and passes_left == repeat.times - 1:
+                remove_places(repeat.items)
+                remove_places(repeat.between)
 
 
 def _culprit(repeat: Repeat) -> Repeat:

@@ -25,6 +25,9 @@ class Macro:
     name: str
     parameters: tuple[str, ...]
     body: Cursor
+    # Where its head ends, and where its ; is.
+    opened_at: int
+    closed_at: int
 
 
 def marks(cursor: Cursor) -> Iterator[re.Match[str]]:

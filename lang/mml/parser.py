@@ -7,7 +7,7 @@ from typing import NamedTuple
 from mutui.lang.job import Job
 from mutui.lang.mml import tree
 from mutui.lang.mml.commands import UNSTATED
-from mutui.lang.mml.tokens import Token
+from mutui.lang.mml.tokens import PLACE, Token
 from mutui.lang.mml.tree import Chord, Node, Tuplet
 from mutui.lang.source import Span
 
@@ -93,7 +93,8 @@ class Parser:
         items: list[Node] = []
         while (token := self._next) and not self._ends(bracket, token.name):
             self._next = next(self._tokens, None)
-            self._job.spend(_STEPS_A_KEPT_TOKEN, token.span)
+            if token.name != PLACE:
+                self._job.spend(_STEPS_A_KEPT_TOKEN, token.span)
             if token.name not in _STRUCTURAL:
                 if token.length != UNSTATED and token.name != "bt":
                     self._check_unstated(token)

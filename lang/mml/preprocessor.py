@@ -33,6 +33,7 @@ class Preprocessor:
     def __init__(self, job: Job) -> None:
         self.strings: dict[Span, str] = {}
         self.has_included = False
+        self.definitions: list[Macro] = []
         self._job = job
         self._macros: dict[str, Macro] = {}
         self._unused: dict[Macro, None] = {}
@@ -45,11 +46,11 @@ class Preprocessor:
     def song(self, cursor: Cursor) -> Group:
         return self._read(cursor, None, 0)
 
-    def unused_excerpts(self) -> Iterator[Excerpt]:
-        """The text of the macros that were never called, so that it can be checked too."""
+    def unused_macros(self) -> Iterator[tuple[Macro, list[Excerpt]]]:
+        """The macros that were never called, with their text, so that it can be checked too."""
         for macro in list(self._unused):
             body = self._body(macro, macro.body.span_here(), 1)
-            yield from (part for part in body.parts if isinstance(part, Excerpt))
+            yield macro, [part for part in body.parts if isinstance(part, Excerpt)]
 
     def _read(self, cursor: Cursor, scope: Scope, depth: int) -> Group:
         parts: list[Part] = []
@@ -99,7 +100,9 @@ class Preprocessor:
         written = cursor.text[head.start : head.end]
         name = _NAME.findall(written)[0]
         body, closed = macros.take_body(cursor)
-        macro = self._macros[name] = Macro(name, macros.parameters_in(written), body)
+        parameters, end = macros.parameters_in(written), cursor.position - closed
+        macro = self._macros[name] = Macro(name, parameters, body, head.end, end)
+        self.definitions.append(macro)
         self._bodies.clear()
         self._job.define(f"${name}", "macro", head._replace(end=head.start + 1 + len(name)))
         macros.check_parameters(macro.parameters, head)

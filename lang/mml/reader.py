@@ -12,13 +12,14 @@ from mutui.lang.mml import entry as writing
 from mutui.lang.mml import song
 from mutui.lang.mml.commands import COMMAND, DIRECTIVES, NUMBERED
 from mutui.lang.mml.dialects import NOT_COMMANDS, foreign_dialect, game_scores
-from mutui.lang.mml.game import GamePlayer
+from mutui.lang.mml.game import GameInterpreter
 from mutui.lang.mml.interpreter import MmlInterpreter
 from mutui.lang.mml.macros import DEFINITION
 from mutui.lang.mml.settings import MIDDLE_C_OCTAVE
-from mutui.lang.reader import Fragment, Reader
+from mutui.lang.reader import Fragment, Reader, Step
 from mutui.lang.score import Score
 from mutui.lang.source import Source
+from mutui.lang.written import InForce
 
 if TYPE_CHECKING:
     from mutui.lang.lexing import LineLexer
@@ -41,9 +42,9 @@ class MmlReader(Reader):
 
     def read(self, job: Job) -> None:
         song.refuse_foreign_dialect(job)
-        player = MmlInterpreter(job)
-        song.play(job, player, GamePlayer(job))
-        player.end_track()
+        interpreter = MmlInterpreter(job)
+        song.play(job, interpreter, GameInterpreter(job))
+        interpreter.end_track()
 
     def likeness(self, text: str) -> float:
         if any(game_scores(text)):
@@ -76,8 +77,8 @@ class MmlReader(Reader):
     def takes_program(self, line: str) -> bool:
         return bool(_AWAITS_PROGRAM.search(line))
 
-    def spell(self, pitches: Sequence[int], beats: Fraction, before: str) -> str:
-        return writing.spell(pitches, beats, self._trial(before))
+    def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
+        return writing.step(pitches, beats, state, before)
 
     def is_unfinished(self, entry: str) -> bool:
         return writing.is_unfinished(Cursor(Source("", entry)))

@@ -1,15 +1,17 @@
 """The commands that take no time: what they set for later notes, and what they send."""
 
 from fractions import Fraction
+from typing import Literal, NamedTuple
 
 from mutui.lang import controllers as cc
 from mutui.lang.builder import Ticks, quarter_microseconds
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
 from mutui.lang.mml.commands import Length
-from mutui.lang.mml.tokens import Token
+from mutui.lang.mml.tokens import PLACE, Token
 from mutui.lang.pitch import midi_pitch
 from mutui.lang.score import DEFAULT_VELOCITY
+from mutui.lang.written import InForce
 
 MIDDLE_C_OCTAVE = 3
 
@@ -20,17 +22,28 @@ _COARSE_BEND_STEP = 128
 _STEPS_A_MESSAGE = 8
 
 
+class MmlInForce(NamedTuple):
+    """This dialect's part of `InForce`. `division` is the default length."""
+
+    octave: int = 2
+    division: int = 4
+    octave_up: str = "<"
+    timebase: int = 480
+
+
 class Settings:
-    def __init__(self, job: Job) -> None:
-        self.channel = 1
-        self.octave = 2
-        self.shift = 0
-        self.division = 4
+    def __init__(self, job: Job, state: InForce | None = None) -> None:
+        channel, _, shift, own = state or InForce()
+        own = own if isinstance(own, MmlInForce) else MmlInForce()
+        self.channel = channel
+        self.octave = own.octave
+        self.shift = shift
+        self.division = own.division
         self.velocity = DEFAULT_VELOCITY
         self._velocity_step = _COARSE_VELOCITY_STEP
         self._gate = 15
         self._gate_cut = 0
-        self._octave_up = "<"
+        self._octave_up = own.octave_up
         self._velocity_up = "("
         self._job = job
         self._builder = job.builder
@@ -38,6 +51,11 @@ class Settings:
     @property
     def is_cut_short(self) -> bool:
         return bool(self._gate and self._gate_cut)
+
+    @property
+    def in_force(self) -> InForce:
+        own = MmlInForce(self.octave, self.division, self._octave_up, self._builder.resolution)
+        return InForce(self.channel, 0, self.shift, own)
 
     def pitch(self, semitone: int) -> int:
         return _LOWEST_C + 12 * self.octave + semitone + self.shift
@@ -81,18 +99,25 @@ class Settings:
                 self.shift += number
             case "@ch":
                 self.channel = number
-                if written := self._builder.written:
-                    written.statement("channel", number, token.span, now, token.calls)
+                self._keep_statement("channel", number, token, now)
             case "#octave":
                 self._octave_up = ">"
             case "#velocity":
                 self._velocity_up = ")"
+            case _ if name == PLACE and self._builder.written:
+                self._builder.written.in_force(*token.span[:2], self.in_force)
             case _:
                 self._job.spend(_STEPS_A_MESSAGE, token.span)
                 try:
                     self._send(token, now)
                 except Mistake as mistake:
                     self._job.report(mistake)
+
+    def _keep_statement(
+        self, kind: Literal["tempo", "channel"], value: int, token: Token, now: Ticks
+    ) -> None:
+        if self._builder.written and token.written and (span := token.written.head):
+            self._builder.written.statement(kind, value, span, now, token.calls)
 
     def _step_velocity(self, token: Token) -> None:
         change = token.number * self._velocity_step
@@ -104,7 +129,7 @@ class Settings:
 
     def _send(self, token: Token, now: Ticks) -> None:
         builder, channel = self._builder, self.channel
-        name, number, length, span, calls, text = token
+        name, number, length, span, _, text, _ = token
         match name:
             case "@vl" | "@cs" | "@rv" | "@x":
                 builder.controller(now, channel, _CONTROLLERS[name], number, span)
@@ -129,8 +154,7 @@ class Settings:
             case "t":
                 bpm = Fraction(number, 100)
                 builder.tempo(now, bpm, span, stated=False)
-                if builder.written:
-                    builder.written.statement("tempo", quarter_microseconds(bpm), span, now, calls)
+                self._keep_statement("tempo", quarter_microseconds(bpm), token, now)
             case "bt":
                 builder.metre(now, number, length.division, span)
             case "#marker":

@@ -2,6 +2,7 @@
 
 from mutui.lang.builder import ScoreBuilder, Ticks
 from mutui.lang.open_note import OpenNote
+from mutui.lang.written import WrittenNote
 
 
 class Ties:
@@ -12,6 +13,8 @@ class Ties:
         self._builder = builder
         self._latest: list[OpenNote] = []
         self._tied: dict[tuple[int, int], OpenNote] = {}
+        # For the written layer: the notes that are tied on to each open one, by its id.
+        self._tails: dict[int, list[WrittenNote]] = {}
 
     def begin(self) -> None:
         if self._tied:
@@ -33,6 +36,8 @@ class Ties:
         if self._tied and (first := self._tied.pop((note.channel, note.pitch), None)):
             first.length += until - since
             self._builder.cue(note.start, until, note.span)
+            if note.written:
+                self._tails.setdefault(id(first), []).append(note.written)
             note = first
         self._latest.append(note)
 
@@ -41,6 +46,11 @@ class Ties:
         self.begin()
 
     def _release(self, note: OpenNote) -> None:
+        written = note.written
+        if written and (tail := self._tails.pop(id(note), None)):
+            beats = sum((tied.beats for tied in tail), written.beats)
+            ties = tuple(tied.pitch for tied in tail if tied.pitch)
+            written = written._replace(beats=beats, ties=ties)
         self._builder.note(
-            note.start, note.length, note.pitch, note.velocity, note.channel, note.span
+            note.start, note.length, note.pitch, note.velocity, note.channel, note.span, written
         )

@@ -9,6 +9,7 @@ from mutui.lang.job import Job
 from mutui.lang.mml.commands import (
     COMMAND,
     NUMBERED,
+    UNSTATED,
     WITH_STRING,
     Command,
     Length,
@@ -16,7 +17,9 @@ from mutui.lang.mml.commands import (
     understand,
 )
 from mutui.lang.mml.expansion import FAILURE, STRING, Calls, Excerpt, Expansion
+from mutui.lang.pitch import SEMITONES
 from mutui.lang.source import Span
+from mutui.lang.written import Spelling, WrittenBuilder, spelling_of
 
 # The parser needs these brackets even when the number in them is wrong.
 _BRACKETS = {"}": Command("}"), "/": Command("/:", 1)}
@@ -30,6 +33,22 @@ _CONTINUATION = re.compile(r"(?:[-+%.,0-9\s]|/(?!:)|\#(?!\s*[A-Za-z]{5}))*+")
 _LONGEST_UNFINISHED = 40
 
 
+# The name of a token that only asks for what is in force at its span to be kept.
+PLACE = "place"
+STATE_COMMANDS = frozenset(("<", ">", "o", "l", "ns", "@ns", "@ch", "#octave"))
+# Where what is in force changes, and where a repeat goes back from.
+_TURNING_POINTS = STATE_COMMANDS | {"#timebase", ";", "/", ":/"}
+
+
+class CommandText(NamedTuple):
+    """Where a command is written. A part that macros have put together is None."""
+
+    # All of a setting, or else its value; of a note, the letter and signs.
+    head: Span | None
+    length: Span | None = None
+    spelling: Spelling | None = None
+
+
 class Token(NamedTuple):
     """A `Command` and its place. One that takes a string has it as `text`."""
 
@@ -39,11 +58,14 @@ class Token(NamedTuple):
     span: Span
     calls: Calls
     text: str = ""
+    # Only the written layer has it, for notes, tempos and channels.
+    written: CommandText | None = None
 
 
 def tokens(expansion: Expansion, strings: dict[Span, str], job: Job) -> Iterator[Token]:
     understood: dict[str, Command] = {}
     index = excerpt_end = 0
+    annotator = _Annotator(expansion, job.builder.written) if job.builder.written else None
     for found in COMMAND.finditer(expansion.text):
         start, end = found.span()
         if start >= excerpt_end:
@@ -53,22 +75,73 @@ def tokens(expansion: Expansion, strings: dict[Span, str], job: Job) -> Iterator
         command = understood.get(found[0]) or _first_of_its_kind(found, expansion, understood, job)
         if command is None:
             continue
-        if command.name == "@ch" and job.builder.written:
-            job.builder.written.statement("channel", command.number, span, None)
         text = ""
         if command.name in WITH_STRING:
             string = expansion.excerpts[expansion.excerpt_at(end - 1)].span
             text = strings[string]
             if expansion.calls[index] == expansion.calls[expansion.excerpt_at(end - 1)]:
                 span = span.through(string)
-        yield tuple.__new__(Token, (*command, span, expansion.calls[index], text))
+        written = None
+        if annotator:
+            yield from annotator.places_before(index, command, span)
+            written = annotator.text_of(command, found)
+        yield tuple.__new__(Token, (*command, span, expansion.calls[index], text, written))
+    if annotator:
+        yield from annotator.places_up_to(len(expansion.excerpts))
 
 
-def check_excerpt(excerpt: Excerpt, job: Job) -> None:
-    """Report what would be wrong with a part of a macro, whatever text came around it."""
+class _Annotator:
+    """Finds what the written layer needs to know of the commands, as they are read in order."""
+
+    def __init__(self, expansion: Expansion, written: WrittenBuilder) -> None:
+        self._expansion = expansion
+        self._written = written
+        self._excerpt = -1
+
+    def places_before(self, excerpt: int, command: Command, span: Span) -> list[Token]:
+        places = self.places_up_to(excerpt) if excerpt > self._excerpt else []
+        if command.name in _TURNING_POINTS:
+            places.append(_place(span.source, span.start))
+        return places
+
+    def places_up_to(self, excerpt: int) -> list[Token]:
+        """Where the excerpts before this one end, and where the calls that lead to it begin."""
+        excerpts, calls, places = self._expansion.excerpts, self._expansion.calls, []
+        for index in range(self._excerpt, excerpt):
+            if index >= 0:
+                places.append(_place(excerpts[index].span.source, excerpts[index].span.end))
+            if index + 1 < len(calls):
+                begun = calls[index] if index >= 0 else ()
+                places += [_place(*call[:2]) for call in calls[index + 1] if call not in begun]
+        self._excerpt = excerpt
+        return places
+
+    def text_of(self, command: Command, found: re.Match[str]) -> CommandText | None:
+        expansion, (start, end) = self._expansion, found.span()
+        if command.name == "note":
+            letter, middle = found[0][0].upper(), end - len(found[0][1:].lstrip("+#-"))
+            spelling = spelling_of(letter, command.number - SEMITONES[letter])
+            pitch, length = expansion.exact_span(start, middle), expansion.exact_span(middle, end)
+            return CommandText(pitch, length, spelling)
+        if command.name not in ("t", "@ch"):
+            return None
+        span = expansion.span_in(expansion.excerpt_at(end - 1), start, end)
+        if command.name == "@ch":
+            calls = expansion.calls[expansion.excerpt_at(start)]
+            self._written.statement("channel", command.number, span, None, calls)
+        return CommandText(span)
+
+
+def _place(source: str, offset: int) -> Token:
+    return Token(PLACE, 0, UNSTATED, Span(source, offset, offset), ())
+
+
+def check_excerpt(excerpt: Excerpt, job: Job) -> list[Token]:
+    """The commands in a part of a macro. Reports what is wrong whatever text comes around it."""
+    commands: list[Token] = []
     text, (source, offset, _) = excerpt
     if text == STRING:
-        return
+        return commands
     beginning = _CONTINUATION.match(text)
     ending = _UNFINISHED.search(text, max(0, len(text) - _LONGEST_UNFINISHED))
     start, end = beginning.end() if beginning else 0, ending.start() if ending else len(text)
@@ -76,11 +149,10 @@ def check_excerpt(excerpt: Excerpt, job: Job) -> None:
         if found.lastgroup != "failure":
             span = Span(source, offset + found.start(), offset + found.end())
             try:
-                command = understand(found.lastgroup, found[0], span)
-                if command.name == "@ch" and job.builder.written:
-                    job.builder.written.statement("channel", command.number, span, None)
+                commands.append(Token(*understand(found.lastgroup, found[0], span), span, ()))
             except Mistake as mistake:
                 job.report(mistake)
+    return commands
 
 
 def _first_of_its_kind(

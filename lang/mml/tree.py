@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from mutui.lang.mml.commands import Length
-from mutui.lang.mml.tokens import Token
+from mutui.lang.mml.tokens import PLACE, Token
 from mutui.lang.source import Span
 
 
@@ -54,12 +54,20 @@ def cost_of(nodes: list[Node]) -> Cost:
     for node in nodes:
         if isinstance(node, Token):
             notes += node.name == "note"
-            steps += _STEPS_A_TIE if node.name == "&" else 1
+            steps += _STEPS_A_TIE if node.name == "&" else node.name != PLACE
         else:
             inner = node.cost if isinstance(node, Repeat) else cost_of(node.items)
             notes += inner.notes
             steps += inner.steps + (1 if isinstance(node, Repeat) else _STEPS_A_GROUP)
     return Cost(notes, steps)
+
+
+def remove_places(nodes: list[Node]) -> None:
+    """Only the first pass of a repeat needs them, and its cost leaves them out."""
+    nodes[:] = [node for node in nodes if not isinstance(node, Token) or node.name != PLACE]
+    for node in nodes:
+        if not isinstance(node, Token):
+            remove_places(node.items)
 
 
 def repeat(items: list[Node], between: list[Node], times: int, span: Span) -> Repeat:

@@ -43,6 +43,7 @@ _WRAPPED_TAIL = re.compile(
     r'([-+#.<>; A-GOLTNPMSV0-9]++(?:"|$))',
     _FLAGS | re.MULTILINE,
 )
+_LITERAL = re.compile(r'"([^"\n]*+)"?')
 _BELL = re.compile(r'(?:"[^"]*+"|[^"])*?CHR\$\(\s*+7\s*+\)', _FLAGS)
 
 
@@ -53,6 +54,8 @@ class Play(NamedTuple):
     # Whether a variable went into it, whose value a loop or a jump could have changed.
     has_variables: bool
     span: Span
+    # Each voice's string as it is given, before X and = are replaced.
+    given: list[Text]
 
 
 class Tone(NamedTuple):
@@ -79,6 +82,19 @@ class Listing:
     def has_music(self) -> bool:
         """Whether a statement is meant to sound, even if it is left out."""
         return any(map(self._is_sound, self._program.statements))
+
+    def literals(self) -> list[Span]:
+        """The insides of all strings in quotes, in order."""
+        cursor = self._cursor
+        literals = []
+        for _, _, (_, start, end), _ in self._program.statements:
+            while (quote := cursor.text.find('"', start, end)) >= 0:
+                # One that is not closed takes the blanks at the end of its line too.
+                found = _LITERAL.match(cursor.text, quote, cursor.end)
+                assert found
+                literals.append(cursor.span(*found.span(1)))
+                start = found.end()
+        return literals
 
     def sounds(self) -> list[Play | Tone]:
         if has_jumps(self._program):
@@ -185,15 +201,16 @@ class Listing:
     def _play(self, values: list[Value | None], span: Span) -> Play:
         if len(values) > VOICES:
             self._job.warning(span, f"PLAY has {VOICES} voices, so the other strings are left out")
-        voices = []
+        voices, given = [], []
         for value in values[:VOICES]:
             if isinstance(value, float) or values == [None]:
                 self._job.warning(span, 'this plays nothing; write a string, as in PLAY "CDE"')
-            text = expanded(value if isinstance(value, tuple) else (), self._variables, self._job)
+            given.append(value if isinstance(value, tuple) else ())
+            text = expanded(given[-1], self._variables, self._job)
             if self._variables.read:
                 self._job.spend(len(text) + len(characters(text)), span)
             voices.append(MusicString(text, forgiving=self._left_out(text)))
-        return Play(voices, bool(self._variables.read), span)
+        return Play(voices, bool(self._variables.read), span, given)
 
     def _tone(self, values: list[Value | None], span: Span) -> Tone | None:
         if sum(self._left_out(value) for value in values if isinstance(value, tuple)):

@@ -12,6 +12,7 @@ from mutui.lang.ansi.basic.values import (
     Text,
     Value,
     Variables,
+    called_by,
     characters,
     rounded,
     unknown,
@@ -41,17 +42,27 @@ class MusicString:
     def span(self, start: int, end: int) -> Span:
         """Where these characters are written; only the first ones, if they are in two places."""
         place = bisect_right(self._starts, start) - 1
-        text, span = self.fragments[place]
+        text, span, _ = self.fragments[place]
         if len(text) != span.end - span.start:
             return span
         shift = span.start - self._starts[place]
         return Span(span.source, start + shift, min(end + shift, span.end))
 
+    def calls(self, offset: int) -> tuple[Span, ...]:
+        return self.fragments[bisect_right(self._starts, offset) - 1].calls
+
+    def edges(self) -> list[tuple[int, int]]:
+        """Where fragments end and calls begin, in `text` and in the listing. The last is first."""
+        edges = []
+        for start, (text, span, calls) in zip(self._starts, self.fragments, strict=False):
+            edges += [*((start, call.start) for call in calls), (start + len(text), span.end)]
+        return edges[::-1]
+
     def part(self, start: int, end: int) -> Text:
         parts = []
         while start < end:
             stop = min(end, self._starts[bisect_right(self._starts, start)])
-            parts.append(Fragment(self.text[start:stop], self.span(start, stop)))
+            parts.append(Fragment(self.text[start:stop], self.span(start, stop), self.calls(start)))
             start = stop
         return tuple(parts)
 
@@ -67,13 +78,18 @@ def expanded(text: Text, variables: Variables, job: Job, callers: tuple[str, ...
         if not name:
             continue
         job.check_nesting(len(callers), span)
+        calls = music.calls(found.start())
         value = variables.listed(Cursor(Source(span.source, name)))[0]
         if found["command"] and isinstance(value, float):
-            parts.append(Fragment(f"{found['command']}{rounded(value)}", span))
+            parts.append(Fragment(f"{found['command']}{rounded(value)}", span, calls))
         elif found["command"] or not _is_a_string(value) or name in callers:
             parts += unknown(span)
         else:
             job.spend(_STEPS_A_REFERENCE + len(characters(value)), span)
+            if job.builder.written:
+                # The first call is the name as `listed` saw it, apart from the listing.
+                inner = tuple(part._replace(calls=part.calls[1:]) for part in value)
+                value = called_by((*calls, span), inner)
             parts += expanded(value, variables, job, (*callers, name))
     return (*parts, *music.part(done, len(music.text)))
 

@@ -15,6 +15,8 @@ from mutui.lang.source import Span
 UNKNOWN = "\uffff"
 _LONGEST_STRING = 32_767
 _LARGEST_NUMBER = 1e15
+# A string that is built up line by line comes through as many variables as it has lines.
+_MOST_CALLS = 16
 
 
 class Fragment(NamedTuple):
@@ -22,6 +24,8 @@ class Fragment(NamedTuple):
 
     text: str
     span: Span
+    # The variables that it came through, outermost first. Only the written layer has them.
+    calls: tuple[Span, ...] = ()
 
 
 Text = tuple[Fragment, ...]
@@ -63,6 +67,10 @@ def unknown(span: Span) -> Text:
 def rounded(number: float) -> int:
     """As BASIC does it: a half goes away from zero."""
     return int(number + math.copysign(0.5, number))
+
+
+def called_by(calls: tuple[Span, ...], text: Text) -> Text:
+    return tuple(Fragment(part, span, (calls + inner)[:_MOST_CALLS]) for part, span, inner in text)
 
 
 def characters(text: Text) -> str:
@@ -193,7 +201,12 @@ class Variables:
         name, index = self.full_name(name), _index(arguments)
         self.read.add(name)
         known = self.values.get(name, self.presets.get(name, {}))
-        return known[index] if index is not None and index in known else unknown(span)
+        if index is None or index not in known:
+            return unknown(span)
+        value = known[index]
+        if isinstance(value, tuple) and self._job.builder.written:
+            return called_by((whole,), value)
+        return value
 
     def _arguments(self, cursor: Cursor, depth: int) -> list[Value | None]:
         if not cursor.take(_OPENING):

@@ -1,0 +1,133 @@
+"""Keeps the written layer for the interpreter: each note's text, and what is in force where."""
+
+import re
+from bisect import bisect_right
+from copy import copy
+from typing import NamedTuple
+
+from mutui.lang.ansi.basic.listing import Tone
+from mutui.lang.ansi.commands import LISTING_COMMAND, NOTE_PARTS, Command, understand
+from mutui.lang.ansi.passages import Form, Passage
+from mutui.lang.ansi.voice import SpeakerVoice
+from mutui.lang.cursor import Cursor
+from mutui.lang.pitch import SEMITONES
+from mutui.lang.source import Span
+from mutui.lang.written import InForce, WrittenBuilder, WrittenNote, beats_of, spelling_of
+
+_STATE_KINDS = ("octave", "shift", "length")
+_NUMBER = r"\s*+([0-9.]++)\s*+(?:,|\Z)"
+_PLAIN_SOUND = re.compile(rf"SOUND(?:{_NUMBER}|[^,()]*+,)(?:{_NUMBER})?", re.IGNORECASE)
+
+
+class AnsiInForce(NamedTuple):
+    """ANSI music's part of `InForce`. Outside a string, music needs one of its own."""
+
+    form: Form = Form.PLAIN
+    in_string: bool = True
+    octave: int = 4
+    length: int = 4
+
+
+class Annotator:
+    def __init__(self, written: WrittenBuilder, cursor: Cursor, form: Form) -> None:
+        # The insides of a listing's strings, in order.
+        self.literals: list[Span] = []
+        self._written = written
+        self._cursor = cursor
+        self._form = form
+        self._next_literal = 0
+        # The first voice as the program passed each string, in case that string never plays.
+        self._passed: dict[Span, SpeakerVoice] = {}
+        self._played_ends: set[int] = set()
+        # A string that is played again shares its notes.
+        self._notes: dict[WrittenNote, WrittenNote] = {}
+
+    def keep(self, offset: int, voice: SpeakerVoice, in_string: bool) -> None:
+        own = AnsiInForce(self._form, in_string, voice.octave, voice.length)
+        self._written.in_force(self._cursor.source.name, offset, InForce(voice.channel, own=own))
+
+    def begin_passage(self, passage: Passage, voice: SpeakerVoice) -> None:
+        if passage.start:
+            self.keep(passage.start - 1, voice, in_string=False)
+
+    def end_passage(self, passage: Passage, voice: SpeakerVoice) -> None:
+        # Plain lines in front of a listing end where its first statement begins.
+        self.keep(passage.end - (self._form is Form.BASIC), voice, in_string=True)
+
+    def begin_statement(self, span: Span, voice: SpeakerVoice) -> None:
+        self.keep(span.start, voice, in_string=False)
+        self._pass_to(span.end, voice)
+
+    def _pass_to(self, offset: int, voice: SpeakerVoice) -> None:
+        """Keep what is in force in front of each string that begins before `offset`."""
+        literals = self.literals
+        while self._next_literal < len(literals) and literals[self._next_literal].start <= offset:
+            literal = literals[self._next_literal]
+            self.keep(literal.start - 1, voice, in_string=False)
+            self._passed[literal] = copy(voice)
+            self._next_literal += 1
+
+    def keep_in_literal(self, offset: int, voice: SpeakerVoice) -> None:
+        """Nothing is kept for a part of a string that is computed, as by STR$."""
+        index = bisect_right(self.literals, offset, key=lambda literal: literal.start) - 1
+        if index >= 0 and offset <= self.literals[index].end:
+            self.keep(offset, voice, in_string=True)
+            self._played_ends.add(offset)
+
+    def finish(self, voice: SpeakerVoice) -> None:
+        text = self._cursor.text
+        self._pass_to(len(text), voice)
+        for literal, passing in self._passed.items():
+            if literal.end in self._played_ends:
+                continue
+            for found in LISTING_COMMAND.finditer(text, literal.start, literal.end):
+                if (command := understand(found[0], in_listing=True)).kind in _STATE_KINDS:
+                    self.keep(found.start(), passing, in_string=True)
+                    passing.obey(command, literal)
+            self.keep(literal.end, passing, in_string=True)
+        self.keep(len(text), voice, in_string=self._form is Form.PLAIN)
+
+    def command(
+        self,
+        command: Command,
+        text: str,
+        span: Span,
+        voice: SpeakerVoice,
+        calls: tuple[Span, ...] = (),
+    ) -> WrittenNote | None:
+        """Call it before the voice obeys a command, which begins at `span`. Gives its note."""
+        if command.kind in _STATE_KINDS:
+            if self.literals and span.start >= self.literals[0].start:
+                self.keep_in_literal(span.start, voice)
+            else:
+                self.keep(span.start, voice, in_string=True)
+        if command.kind not in ("note", "numbered"):
+            return None
+        pitch = length = spelling = None
+        if command.kind == "numbered":
+            pitch = self._as_written(span.start, text.rstrip(". \t\n;"), span)
+        else:
+            spelling = spelling_of(text[0], command.value - SEMITONES[text[0].upper()])
+            if parts := NOTE_PARTS.fullmatch(text):
+                pitch = self._as_written(span.start, parts["pitch"], span)
+                length = self._as_written(span.start + parts.start("length"), parts["length"], span)
+        beats = beats_of(
+            4 * ((2 << command.dots) - 1), (command.length or voice.length) << command.dots
+        )
+        note = WrittenNote(pitch, length, beats, spelling, str(voice.channel), calls)
+        return self._notes.setdefault(note, note) if calls else note
+
+    def tone(self, tone: Tone, voice: SpeakerVoice) -> WrittenNote:
+        """The pitch is in hertz and the length in clock ticks, where they are plain numbers."""
+        found = _PLAIN_SOUND.match(self._cursor.text, tone.span.start, tone.span.end)
+        pitch, length = (
+            self._cursor.span(*found.span(group)) if found and found[group] else None
+            for group in (1, 2)
+        )
+        return WrittenNote(pitch, length, voice.beats_in(tone.seconds), None, str(voice.channel))
+
+    def _as_written(self, start: int, text: str, within: Span) -> Span | None:
+        """The span of this text at `start`, unless the program has put it together."""
+        end = start + len(text)
+        is_there = end <= within.end and self._cursor.text.startswith(text, start)
+        return self._cursor.span(start, end) if is_there else None
