@@ -43,14 +43,6 @@ def is_open(entry: str, notation: Notation) -> bool:
     return start is not None and notation.reader.is_unfinished(entry[start:])
 
 
-def code_of(music: str, notation: Notation) -> str:
-    """The text without its comments and strings."""
-    tokens = notation.reader.lexer().get_tokens_unprocessed(music)
-    return "".join(
-        " " if token in (lexing.COMMENT, lexing.STRING) else text for _, token, text in tokens
-    )
-
-
 class EntryLexer(lexing.LineLexer):
     """A notation's lexer that also knows commands."""
 

@@ -1,11 +1,9 @@
 """Which channel typed music goes to: the one that was named last, by a command or in the text."""
 
-import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from mutui.lang.score import CHANNELS, Control, Score
-
-_NAMED = re.compile(r"(?:\bchannel|@ch)\s*([0-9]{1,2})\b", re.IGNORECASE)
+from mutui.lang.score import Control, Score
 
 
 class Channels(NamedTuple):
@@ -15,9 +13,8 @@ class Channels(NamedTuple):
     chosen: int | None = None
     named: frozenset[int] = frozenset()
 
-    def after(self, code: str, phrase: Score, defines: bool) -> "Channels":
-        """`code` is an entry without its comments; `defines` says if it makes a new name."""
-        named = [int(number) for number in _NAMED.findall(code) if int(number) in CHANNELS]
+    def after(self, named: Sequence[int], phrase: Score, defines: bool) -> "Channels":
+        """After an entry. A channel that it names is not made current if it `defines` a name."""
         channels = self._replace(named=self.named.union(named))
         if named and not defines:
             return channels._replace(current=named[-1])

@@ -8,7 +8,6 @@ from mutui.lang.registry import Notation
 from mutui.lang.score import Control, Score
 from mutui.midi.messages import control_message
 from mutui.midi.settings import Setting, SettingsMemory, replay
-from mutui.session.repl import syntax
 from mutui.session.repl.lines import phrases
 from mutui.session.repl.lines.channels import Channels
 from mutui.session.repl.lines.echo import describe, describe_silent
@@ -85,7 +84,7 @@ class EnteredLines:
         added = self.transcript.add(typed, tempo, answers)
         known, phrase = set(so_far.symbols), added.phrase
         defined = [symbol for symbol in added.transcript.compiled.symbols if symbol not in known]
-        channels = self.channels.after(syntax.code_of(typed, self.notation), phrase, bool(defined))
+        channels = self.channels.after(added.named_channels, phrase, bool(defined))
         resumed = channels.resumed_programs(so_far.score, phrase)
         unwanted = {
             control

@@ -10,18 +10,20 @@ from typing import TypeVar
 from mutui.lang.builder import MAX_RESOLUTION
 from mutui.lang.score import Control, Note, Score
 from mutui.lang.timing import Metre, Tempo
+from mutui.lang.written import Statement
 from mutui.midi.messages import timed_messages
 
 _Event = TypeVar("_Event", Note, Control)
+_Spanned = TypeVar("_Spanned", Note, Control, Statement)
 _Change = TypeVar("_Change", Tempo, Metre)
-# Where phrases have no resolution in common that a MIDI file could hold.
+# Used when the phrases' common resolution would be too large for a MIDI file.
 _FINE_RESOLUTION = 30_240
 _SAME_TIME = 0.001
 
 
 def added(old: Score, new: Score) -> tuple[Score, int]:
     """What `new` has that `old` has not, as a phrase, and the tick of `new` where that begins."""
-    notes, controls = _beyond(old.notes, new.notes), _beyond(old.controls, new.controls)
+    notes, controls = beyond(old.notes, new.notes), beyond(old.controls, new.controls)
     old_end = round(old.length * new.resolution / old.resolution)
     start = min(old_end, notes[0].start) if notes else old_end
     end = max(start, new.length if new.length > old_end else 0, *(note.end for note in notes))
@@ -36,6 +38,17 @@ def added(old: Score, new: Score) -> tuple[Score, int]:
         metres=(new.bars.metre_at(start)._replace(tick=0),),
     )
     return phrase, start
+
+
+def beyond(old: Iterable[_Spanned], new: Iterable[_Spanned]) -> list[_Spanned]:
+    """What `new` has more of than `old`. Spans are compared, as a new resolution moves ticks."""
+    played = Counter(event.span for event in old)
+    fresh = []
+    for event in new:
+        played[event.span] -= 1
+        if played[event.span] < 0:
+            fresh.append(event)
+    return fresh
 
 
 def moved(phrase: Score, destination: Callable[[int], int]) -> Score:
@@ -68,7 +81,7 @@ def in_sequence(phrases: Sequence[Score]) -> Score:
 
 
 def together(loops: Sequence[Score], tempo: int) -> Score:
-    """The longest once, and the others as often as begin within it."""
+    """One round of the longest loop, with each shorter one repeated alongside it."""
     resolution = _common_resolution(loops)
     lengths = [_placed(loop, 0, resolution).length for loop in loops]
     placed = [
@@ -91,17 +104,6 @@ def sound_alike(one: Score, other: Score) -> bool:
 
 def _by_message(score: Score) -> list[tuple[bytes, float]]:
     return sorted((message, score.seconds_at(tick)) for tick, message in timed_messages(score))
-
-
-def _beyond(old: Iterable[_Event], new: Iterable[_Event]) -> list[_Event]:
-    """Events are known by their text, since a new resolution may round their times afresh."""
-    played = Counter(event.span for event in old)
-    fresh = []
-    for event in new:
-        played[event.span] -= 1
-        if played[event.span] < 0:
-            fresh.append(event)
-    return fresh
 
 
 def _common_resolution(phrases: Iterable[Score]) -> int:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import takewhile
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from mutui.lang import Compilation, Diagnostic, Options, Score, Span, compile_text
@@ -11,19 +12,11 @@ from mutui.lang.reader import Fragment
 from mutui.lang.registry import Notation
 from mutui.lang.score import Control
 from mutui.lang.timing import Tempo
+from mutui.lang.written import Statement
 from mutui.session.repl.lines import phrases
 from mutui.session.repl.replies import Place, Reply, place_in, reply
 
 _MOST_DIAGNOSTICS = 5
-# How each notation that has tempos sets one that no entry is likely to.
-_ODD_BPM = 37
-_TEMPO_LINES = {
-    "nas": "TEMPO {}",
-    "mux": "BPM = {};",
-    "ansi": "T{}",
-    "abc": "Q:1/4={}",
-    "mml": "t{}",
-}
 
 
 class Rejected(Exception):
@@ -53,6 +46,7 @@ class Addition(NamedTuple):
     warnings: list[Reply]
     # The program changes that nobody typed, such as the piano of a bare Musicinator phrase.
     implied: frozenset[Control]
+    named_channels: list[int]
 
 
 @dataclass(frozen=True)
@@ -68,7 +62,9 @@ class Transcript:
 
     def add(self, entry: str, tempo: int, answers: tuple[str, ...] = ()) -> Addition:
         """The phrase has `tempo` until it sets its own. Raises `Rejected` and `Unanswered`."""
-        grown, fragments = self._with(entry, answers)
+        fragments = self.notation.reader.enter(self.text, entry, self.compiled.score)
+        text = self.text + "".join(fragment.text for fragment in fragments)
+        grown = self._of(text, self.answers + answers)
         compiled = grown.compiled
         if compiled.question is not None:
             raise Unanswered(compiled.question)
@@ -81,9 +77,10 @@ class Transcript:
         if not compiled.ok:
             raise Rejected(replies)
         phrase, start = phrases.added(self.compiled.score, compiled.score)
-        changes = self._tempo_changes(compiled.score)
-        if tempo != self.compiled.score.tempos[-1].microseconds:
-            changes = self._stated_tempos(entry, answers, compiled.score, tempo) or changes
+        if tempo == self.compiled.score.tempos[-1].microseconds:
+            changes = self._tempo_changes(compiled.score)
+        else:
+            changes = self._stated_tempos(compiled, tempo)
         tempos = {0: tempo}
         for tick, microseconds in changes:
             tempos[min(max(0, tick - start), phrase.length)] = microseconds
@@ -95,23 +92,20 @@ class Transcript:
         )
         heading = "" if self.text else _heading(fragments)
         excerpt = Excerpt(heading, grown.text[len(self.text + heading) :], answers)
-        return Addition(grown, excerpt, phrase, bool(changes), replies, implied)
+        named = self._named_channels(compiled, fragments)
+        return Addition(grown, excerpt, phrase, bool(changes), replies, implied, named)
 
     def without(self, last: Excerpt) -> "Transcript":
         text = self.text.removesuffix(last.heading + last.text)
         return self._of(text, self.answers[: len(self.answers) - len(last.answers)])
 
-    def _with(self, entry: str, answers: tuple[str, ...]) -> tuple["Transcript", list[Fragment]]:
-        fragments = self.notation.reader.enter(self.text, entry, self.compiled.score)
-        text = self.text + "".join(fragment.text for fragment in fragments)
-        return self._of(text, self.answers + answers), fragments
-
     def _of(self, text: str, answers: tuple[str, ...]) -> "Transcript":
-        options = Options(interactive=True, inputs=answers)
+        options = Options(interactive=True, inputs=answers, written=True)
         compiled = compile_text(text, self.notation.name, options=options)
         return Transcript(self.notation, text, answers, compiled)
 
     def _was_typed(self, span: Span, fragments: list[Fragment]) -> bool:
+        """False for text that the reader put in around the entry, and for an empty span."""
         last = span.end - 1 - len(self.text)
         if span.source != UNNAMED or last < 0:
             return span.start < span.end
@@ -126,29 +120,36 @@ class Transcript:
             if (Fraction(tempo.tick, new.resolution), tempo.microseconds) not in known
         ]
 
-    def _stated_tempos(
-        self, entry: str, answers: tuple[str, ...], new: Score, in_force: int
-    ) -> list[Tempo]:
-        """The entry's tempos, found by playing it after another one.
+    def _stated_tempos(self, new: Compilation, in_force: int) -> list[Tempo]:
+        """The entry's tempo changes, where `in_force` is not the tempo that this text ends with.
 
-        A score shows no trace of a tempo that is stated again. That matters when the tempo in
-        force came from elsewhere, as after `:tempo`.
+        That is so after `:tempo`, or a line in another notation. An entry that states the text's
+        own tempo again is then a change, though its score shows none.
         """
-        if not (line := _TEMPO_LINES.get(self.notation.name)):
-            return []
-        odd = self._with(line.format(_ODD_BPM), ())[0]
-        trial = odd._with(entry, answers)[0].compiled.score
-        start = self.compiled.score.length * trial.resolution // self.compiled.score.resolution
-        changes = [trial.tempo_map.tempo_at(start), *(t for t in trial.tempos if t.tick > start)]
-        if all(change.bpm == _ODD_BPM for change in changes):
-            return []
-        is_own = any(change.bpm == _ODD_BPM for change in new.tempos)
+        played = phrases.beyond(_played_tempos(self.compiled), _played_tempos(new))
+        stated = {one.tick for one in played if one.tick is not None}
+        # A repeat goes back to the text's own tempo, which stands for the one in force.
+        meanings = {self.compiled.score.tempos[-1].microseconds: in_force} if stated else {}
+        changes = []
+        for tick in sorted(stated.union(one.tick for one in self._tempo_changes(new.score))):
+            value = new.score.tempo_map.tempo_at(tick).microseconds
+            if tick in stated:
+                meanings.pop(value, None)
+            changes.append(Tempo(tick, meanings.get(value, value)))
+        return changes
+
+    def _named_channels(self, new: Compilation, fragments: list[Fragment]) -> list[int]:
+        """The channels that the entry names, itself or through a macro, in the order written."""
+        places = [
+            (one.calls[0] if one.calls else one.span, one.value)
+            for one in _statements(new, "channel")
+        ]
         return [
-            Tempo(
-                change.tick * new.resolution // trial.resolution,
-                in_force if change.bpm == _ODD_BPM and not is_own else change.microseconds,
-            )
-            for change in changes
+            channel
+            for span, channel in sorted(places, key=itemgetter(0))
+            if span.source == UNNAMED
+            and span.start >= len(self.text)
+            and self._was_typed(span, fragments)
         ]
 
     def _described(
@@ -163,6 +164,15 @@ class Transcript:
         where = "in an earlier line" if source == UNNAMED else f"{source}:{found.line}"
         place = Place(line, column, min(len(line), column + end - start))
         return reply(found.severity, f"{where}: {found.message}", place)
+
+
+def _statements(piece: Compilation, kind: str) -> list[Statement]:
+    return [one for one in piece.written.statements if one.kind == kind] if piece.written else []
+
+
+def _played_tempos(piece: Compilation) -> list[Statement]:
+    played = (one for one in _statements(piece, "tempo") if one.tick is not None)
+    return sorted(played, key=attrgetter("tick"))
 
 
 def _heading(fragments: list[Fragment]) -> str:

@@ -241,3 +241,16 @@ def test_a_question_is_asked_once():
     assert repl.prompt == "How high? "
     say(repl, "5")
     assert say(repl, "[C] + n").startswith("F4")
+
+
+def test_a_channel_can_be_named_through_a_macro():
+    repl = make_repl()
+    say(repl, "#define KIT CHANNEL 10", ":channel 3", "KIT 480: C1")
+    assert last(repl).channels == (10,) and repl.channel == 10
+
+
+def test_a_pattern_states_its_tempo_each_time_it_is_played():
+    repl = make_repl()
+    for entry in ("DEFINE a TEMPO 120 480: C END EXPAND a", "EXPAND a"):
+        assert say(repl, ":tempo 90", entry).endswith("♩=120")
+    assert say(repl, ":tempo 90", "DEFINE b TEMPO 120 END", "480: C").endswith("♩=90")

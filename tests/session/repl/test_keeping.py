@@ -174,3 +174,20 @@ def test_save_never_writes_text_that_the_name_belies():
     Path("y.nas").write_text("480: G")
     assert "y.nas exists" in refusal(repl, ":save! y.abc").text
     assert sorted(path.name for path in Path().iterdir()) == ["x.nas", "y.nas"]
+
+
+@pytest.mark.parametrize(
+    ("lang", "before", "kick", "after"),
+    [
+        ("nas", "CHANNEL 3\n", "CHANNEL 10 480: C1", "CHANNEL 3\n"),
+        ("mml", "@ch3\n", "@ch10 o1 c", "@ch3\n"),
+        ("abc", "X:1\nK:C\n%%MIDI channel 3\n", "[I:MIDI channel 10] C,,", "%%MIDI channel 3\n"),
+        ("abc", "X:1\nK:C\nV:1\nC|\nV:2\n", "[I:MIDI channel 10] C,,", "%%MIDI channel 2\n"),
+    ],
+)
+def test_the_text_after_an_insertion_keeps_its_channel(lang, before, kick, after):
+    repl = make_repl(lang)
+    repl.front_end.lang, repl.front_end.text = lang, before
+    repl.transport.load(score_of("480: C", "nas"))
+    say(repl, kick, ":insert")
+    assert repl.front_end.text.endswith(f"{kick}\n{after}")
