@@ -25,7 +25,7 @@ from mutui.session.settings.theme_library import choose_theme, theme_library
 _COLUMNS, _LINES = 80, 24
 _COLOURS = {"truecolor": "true colour", "256": "256 colours", None: "no colour"}
 
-# A note is of something that mutui can do without.
+# "note" is for something that is missing, but that mutui can do without.
 Verdict = Literal["ok", "note", "problem"]
 
 

@@ -68,7 +68,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 @contextmanager
 def importing() -> Iterator[None]:
-    """What is made here lives for ever, so the cycle collector need not look at it at all."""
+    """Objects made in this block last until exit, so keep the garbage collector off them."""
     gc.disable()
     try:
         yield

@@ -65,7 +65,7 @@ def config_and_profile(arguments: argparse.Namespace) -> tuple[Config, Profile |
 def make_transport(
     arguments: argparse.Namespace, config: Config, profile: Profile | None
 ) -> Transport:
-    """Not yet started."""
+    """The transport that the options ask for. It has not been started yet."""
     wiring = choose_wiring(
         config,
         profile,

@@ -52,7 +52,7 @@ class ProgressLine:
 
     @contextmanager
     def left_behind(self) -> Iterator[None]:
-        """While others write below the line. After that it is drawn anew."""
+        """Use this while something else writes below the line, so that it is drawn anew after."""
         yield
         self._shown = ""
 

@@ -74,7 +74,7 @@ class Prompt:
                     repl.transport.panic()
 
     def _ask(self, question: str) -> str | None:
-        """For a song that `:load` opens."""
+        """Ask the user a question that comes from a song that `:load` opens."""
         message = f"{printable(question).strip() or 'value:'} "
         session = PromptSession[str](message, key_bindings=self._terminal.keys())
         try:

@@ -39,7 +39,7 @@ class ReplTerminal:
             _take_any_bytes()
 
     def keys(self) -> KeyBindings:
-        """What each session that is given to `read` must bind."""
+        """The key bindings that every session given to `read` must have."""
         keys = KeyBindings()
 
         @keys.add("c-z", filter=bool(SUSPENDING_SIGNALS))
@@ -54,7 +54,7 @@ class ReplTerminal:
         return keys
 
     def read(self, session: PromptSession[str]) -> str:
-        """An entry. What was half typed at Ctrl+Z is there again after `fg`."""
+        """Read an entry. What was half typed at Ctrl+Z is there again after `fg`."""
         typed = Document()
         while True:
             caught: list[int] = []
@@ -63,7 +63,7 @@ class ReplTerminal:
             except _Interrupted:
                 typed = session.default_buffer.document
                 if not caught:
-                    # Ctrl+Z came as a key, so the terminal has stopped nobody.
+                    # Ctrl+Z came as a key, so the terminal did not suspend the job.
                     self._job.suspend(whole_job=True)
             finally:
                 for number in dict.fromkeys(caught):

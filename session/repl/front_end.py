@@ -18,7 +18,7 @@ class FrontEnd(Protocol):
         """Make this file the song."""
 
     def editor_notation(self) -> Notation:
-        """That of the text in the editor."""
+        """The notation of the text in the editor."""
 
     def text_before_insertion(self) -> str:
         """The editor's text, up to where `insert` would put lines."""

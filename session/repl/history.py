@@ -13,7 +13,7 @@ _LONGEST_ENTRY = 10_000
 
 
 class History:
-    """A file that cannot be read or written costs the history and nothing else."""
+    """If its file cannot be read or written, the REPL carries on without it."""
 
     def __init__(self) -> None:
         self._path = state_folder() / "history.jsonl"

@@ -15,7 +15,7 @@ from mutui.session.roll.rows import Lane, Row, halves
 _BLACK_KEY = 2
 _KEY = _BLACK_KEY + 1
 _DRUM_NAMES_SHARE = 4
-# By whether the upper and the lower half are filled.
+# The character for a cell, by whether its upper and its lower half are filled.
 _HALF_BLOCKS = {(False, False): " ", (True, False): "▀", (False, True): "▄", (True, True): "█"}
 
 
@@ -55,7 +55,7 @@ def _keys(row: Row, palette: Palette, held: Set[int]) -> list[Segment]:
     white, black, lit = map(palette.colour, ("white_key", "black_key", "held"))
 
     def colours(half: Row) -> tuple[Color, Color]:
-        """Of a key's far end and its near one, where even a black key has white beside it."""
+        """The colours of a key's far and near ends. At the near end, a black key shows white."""
         down = [lane for lane in half if lane.pitch in held]
         if is_black_key((down or half)[0].pitch):
             return lit if down else black, white

@@ -55,7 +55,7 @@ class Palette:
         return Color.from_triplet(blend_rgb(colour.triplet, other.triplet, share))
 
     def style(self, colour: Color, background: Color, dim: bool = False) -> Style:
-        """The same object each time, which makes runs of cells quick to find."""
+        """Equal styles are one object, which makes runs of like cells quick to find."""
         key = colour, background, dim
         if key not in self._styles:
             self._styles[key] = Style(color=colour, bgcolor=background, dim=dim or None)

@@ -15,7 +15,8 @@ from mutui.session.roll.palette import Cell, Palette
 from mutui.session.roll.rows import Row, halves
 from mutui.session.roll.ruler import GridLine, Window, grid_lines, paint_ruler
 
-# By bits: upper left 1, upper right 2, lower left 4, lower right 8.
+# The block character for each set of filled quarters, by bits:
+# upper left 1, upper right 2, lower left 4, lower right 8.
 _QUADRANTS = " ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█"
 _SOFT, _MEDIUM = 48, 88
 _GRID, _PLAYHEAD = "▏", "▎"
@@ -63,7 +64,7 @@ class Picture:
         return painted
 
     def notes_at(self, x: int, row: int) -> list[Note]:
-        """Those drawn in a cell, from the top down."""
+        """The notes that are drawn in a cell, from the top down."""
         if not (0 <= x < self.window.width and 0 <= row < len(self.rows)):
             return []
         return list(dict.fromkeys(note for track in self._tracks[row] if (note := track[x + 1])))
@@ -79,7 +80,7 @@ class Picture:
         return [head, *(lit[cell] for cell in column)]
 
     def _under_playhead(self, glyph: str, style: Style) -> Cell:
-        """A line, which lights up the notes that it passes behind."""
+        """The playhead is a line, which lights up the notes that it passes behind."""
         palette, playhead = self.palette, self.palette.colour("playhead")
         behind = style.bgcolor or palette.background
         if glyph in (" ", _GRID):

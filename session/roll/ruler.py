@@ -32,7 +32,7 @@ class Window(NamedTuple):
         return self.scale.tick(self.left + x)
 
     def columns(self, ticks: tuple[int, int] | None) -> range:
-        """Those in sight that a range of ticks touches."""
+        """The columns in sight that a range of ticks touches."""
         if ticks is None:
             return range(0)
         return range(max(0, self.x(ticks[0])), min(self.width, self.x(ticks[1] - 1) + 1))
@@ -46,7 +46,7 @@ class GridLine(NamedTuple):
 
 
 def grid_lines(window: Window) -> Iterator[GridLine]:
-    """Beats, where there is room; bars, or every second or fourth where there is not."""
+    """A line for each beat if there is room, or else for each bar or every few bars."""
     bars, resolution = window.score.bars, window.score.resolution
     for x in range(window.width):
         start, end = window.tick(x), window.tick(x + 1)

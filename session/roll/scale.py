@@ -32,7 +32,7 @@ class Scale(NamedTuple):
 
 
 def fitting_zoom(score: Score, width: int) -> float:
-    """Close enough to tell the short notes apart, and closer if there is room to spare."""
+    """A zoom that tells the short notes apart, or a closer one if there is room to spare."""
     bar = max(metre.bar_ticks(score.resolution) for metre in score.metres[:2])
     starts = sorted({note.start for note in score.notes[:_SAMPLED_NOTES]})
     steps = sorted(later - earlier for earlier, later in pairwise(starts))

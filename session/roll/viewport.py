@@ -13,7 +13,7 @@ from mutui.session.roll.scale import ZOOMS, Scale, fitting_zoom
 
 
 class Viewport:
-    """Its size includes the keyboard, but not the ruler."""
+    """The part of the roll that is in sight. Its size includes the keyboard, but not the ruler."""
 
     def __init__(self) -> None:
         self.index = ScoreIndex(Score())
@@ -67,14 +67,14 @@ class Viewport:
         self._rearrange()
 
     def scroll(self, columns: int = 0, rows: int = 0) -> None:
-        """Not much further than the end of the piece, nor back from where the playhead led."""
+        """Stop a little past the piece's end, unless the playhead has led further already."""
         window = self.window
         last = window.scale.column(self.index.score.length) - window.width * 3 // 4
         self._left = max(0, min(self._left + columns, max(last, self._left)))
         self._top = max(0, min(self._top + rows, len(self._rows) - self._height))
 
     def zoom(self, steps: int, x: int) -> None:
-        """What is in the column `x` stays there."""
+        """Zoom in or out, keeping in place the music that is in column `x`."""
         place = max(0, min(ZOOMS.index(self._zoom) + steps, len(ZOOMS) - 1))
         self._zoomed_by_user = True
         self._set_zoom(ZOOMS[place], x)
