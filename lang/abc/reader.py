@@ -6,11 +6,10 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from mutui.lang.abc.decorations import NAMES
-from mutui.lang.compilation import Options
 from mutui.lang.job import Job
-from mutui.lang.reader import Fragment, Reader
+from mutui.lang.reader import Fragment, Reader, Step
 from mutui.lang.score import Score
-from mutui.lang.source import Source
+from mutui.lang.written import InForce
 
 if TYPE_CHECKING:
     from mutui.lang.lexing import LineLexer
@@ -80,10 +79,10 @@ class AbcReader(Reader):
 
         return AbcLexer()
 
-    def spell(self, pitches: Sequence[int], beats: Fraction, before: str) -> str:
-        from mutui.lang.abc.entry import spell
+    def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
+        from mutui.lang.abc.steps import step
 
-        return spell(pitches, beats, Job(Source("", before), self, Options()))
+        return step(pitches, beats, state, before)
 
     def legacy_encoding(self, data: bytes) -> str | None:
         if not (found := re.search(_CHARSET, data)):

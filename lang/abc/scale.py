@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from mutui.lang.pitch import MIDDLE_C, SEMITONES
+from mutui.lang.written import Spelling, spelling_of
 
 LETTERS = "CDEFGAB"
 ACCIDENTALS = {"__": -2, "_": -1, "=": 0, "^": 1, "^^": 2}
@@ -32,6 +33,10 @@ class Scale(NamedTuple):
                 place = letter if self.reach == "pitch" else step
                 alteration = self.accidentals.get(place, alteration)
         return _NATURALS[letter] + step // 7 * 12 + alteration + self.transposition
+
+    def spelling(self, step: int, pitch: int) -> Spelling:
+        """A microtone is spelled as the key that is bent to play it."""
+        return spelling_of(LETTERS[step % 7], int(pitch) - self.pitch(step, 0))
 
     def altered(self, step: int, alteration: int) -> "Scale":
         """The scale for the rest of the bar, after an accidental."""

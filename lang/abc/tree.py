@@ -1,16 +1,17 @@
 """A tune as it is written: sections, of voices, of bars, of notes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import cycle
 from operator import attrgetter
 from typing import Any, Literal, NamedTuple
 
 from mutui.lang.abc.scale import Scale
 from mutui.lang.builder import Ticks
-from mutui.lang.score import DEFAULT_VELOCITY
+from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY, DRUM_CHANNEL
 from mutui.lang.source import NOWHERE, Span
-from mutui.lang.written import Statement
+from mutui.lang.written import Spelling, Statement
 
 QUARTER = 480
 WHOLE = 4 * QUARTER
@@ -30,6 +31,12 @@ def scaled(ticks: Ticks, above: int, below: int) -> Ticks:
     return exact(Fraction(ticks * above, below)) if rest else whole
 
 
+def free_channels(named: set[int]) -> Iterator[int]:
+    """The channels for the voices that name none, and then for the backing."""
+    melodic = [channel for channel in CHANNELS if channel != DRUM_CHANNEL]
+    return cycle([channel for channel in melodic if channel not in named] or melodic)
+
+
 class TimeSignature(NamedTuple):
     beats: int
     unit: int
@@ -41,6 +48,16 @@ class TimeSignature(NamedTuple):
         return self.beats > 3 and self.beats % 3 == 0
 
 
+class HeadText(NamedTuple):
+    """How a head is written. It has no pitch span if a transposing macro works the pitch out."""
+
+    pitch: Span | None
+    length: Span
+    spelling: Spelling
+    voice: str
+    calls: tuple[Span, ...]
+
+
 class Head(NamedTuple):
     """One pitch of a note or chord."""
 
@@ -48,6 +65,8 @@ class Head(NamedTuple):
     step: int
     has_accidental: bool
     span: Span
+    # Kept only for the written layer.
+    text: HeadText | None
 
 
 class Mark(NamedTuple):

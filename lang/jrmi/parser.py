@@ -9,6 +9,7 @@ from mutui.lang.pitch import midi_pitch
 from mutui.lang.score import DEFAULT_VELOCITY
 from mutui.lang.source import Span
 from mutui.lang.text import quote, suggestion
+from mutui.lang.written import InForce, WrittenNote, beats_of, spelling_of
 
 # A quarter note at the default 120 BPM, which makes one tick one millisecond.
 MILLISECONDS_A_BEAT = 500
@@ -25,6 +26,11 @@ _NOTE_NAME = re.compile(r"([A-Ga-g])([#bB]?)")
 _INTEGER = re.compile(r"[-+]?[0-9]+")
 
 
+def _written(pitch: Span, length: Span, letter: str, sign: str, milliseconds: int) -> WrittenNote:
+    beats = beats_of(milliseconds, MILLISECONDS_A_BEAT)
+    return WrittenNote(pitch, length, beats, spelling_of(letter, _ALTERATIONS[sign]), "")
+
+
 class Parser:
     def __init__(self, job: Job) -> None:
         self._job = job
@@ -34,12 +40,18 @@ class Parser:
 
     def song(self) -> None:
         self._builder.resolution = MILLISECONDS_A_BEAT
-        cursor = self._cursor
+        cursor, keeps_written = self._cursor, self._builder.written
+        if keeps_written:
+            keeps_written.in_force(cursor.source.name, cursor.end, InForce(_CHANNEL))
         while not cursor.at_end():
             if note := cursor.take(_WELL_FORMED_NOTE):
                 _, letter, sign, octave, length = note.groups()
                 pitch = midi_pitch(letter, _ALTERATIONS[sign], int(octave))
-                self._play(pitch, int(length), cursor.span_from(note.start(1)))
+                written = None
+                if keeps_written:
+                    spans = cursor.span(note.start(2), note.end(4)), cursor.span(*note.span(5))
+                    written = _written(*spans, letter, sign, int(length))
+                self._play(pitch, int(length), cursor.span_from(note.start(1)), written)
                 continue
             cursor.take(_BLANKS)
             start = cursor.position
@@ -79,7 +91,13 @@ class Parser:
             self._count(words, 2, usage, tag)
             octave = self._integer(words[0], "an octave", 4)
             pitch = midi_pitch(note[1], _ALTERATIONS[note[2]], octave)
-            self._play(pitch, self._duration(words[1]), tag)
+            length, name_to_octave = (
+                self._duration(words[1]),
+                cursor.span(first.start(1), words[0].end),
+            )
+            self._play(
+                pitch, length, tag, _written(name_to_octave, words[1], note[1], note[2], length)
+            )
         else:
             advice = suggestion(name, TEXT_TAGS) or (
                 "; write a note from A to G and a space, X for a rest, TITULO, AUTOR or DESC"
@@ -95,8 +113,8 @@ class Parser:
             self._job.warning(tag, f"this replaces the {field} given above; keep only one {name}")
         setattr(self._builder, field, ("\n" if name == "DESC" else " ").join(lines))
 
-    def _play(self, pitch: int, length: int, span: Span) -> None:
-        self._builder.note(self._now, length, pitch, DEFAULT_VELOCITY, _CHANNEL, span)
+    def _play(self, pitch: int, length: int, span: Span, written: WrittenNote | None) -> None:
+        self._builder.note(self._now, length, pitch, DEFAULT_VELOCITY, _CHANNEL, span, written)
         self._now += length
 
     @staticmethod

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 from mutui.lang.job import Job
 from mutui.lang.jrmi.parser import MILLISECONDS_A_BEAT, REST, TEXT_TAGS, Parser
 from mutui.lang.pitch import split_pitch
-from mutui.lang.reader import Fragment, Reader
+from mutui.lang.reader import Fragment, Reader, Step
 from mutui.lang.score import Score
+from mutui.lang.written import InForce
 
 if TYPE_CHECKING:
     from mutui.lang.lexing import LineLexer
@@ -35,14 +36,14 @@ class JrmiReader(Reader):
 
         return JrmiLexer()
 
-    def spell(self, pitches: Sequence[int], beats: Fraction, before: str) -> str:
+    def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
         if len(pitches) > 1:
             raise ValueError("JRMI has no chords; play one note at a time")
         if self.is_unfinished(before):
             raise ValueError("the cursor is inside a tag; move it past the ;")
         sound = "{} {}".format(*split_pitch(pitches[0])) if pitches else REST
         gap = " " if before[-1:].strip() else ""
-        return f"{gap}|>{sound} {round(beats * MILLISECONDS_A_BEAT)};"
+        return Step(f"{gap}|>{sound} {round(beats * MILLISECONDS_A_BEAT)};", state)
 
     def is_unfinished(self, entry: str) -> bool:
         return entry.rfind("|>") > entry.rfind(";")

@@ -42,7 +42,7 @@ def enter(transcript: str, entry: str) -> list[Fragment]:
     return [fragment for fragment in fragments if fragment.text]
 
 
-def spell(pitches: Sequence[int], beats: Fraction, before: str) -> str:
+def step_text(pitches: Sequence[int], beats: Fraction, before: str) -> str:
     if not all(_LOWEST <= pitch <= _HIGHEST for pitch in pitches):
         raise ValueError("Melody has only the notes from C0 to B8")
     names = ";".join(_EDGE_NAMES.get(pitch) or pitch_name(pitch) for pitch in pitches)
@@ -50,7 +50,10 @@ def spell(pitches: Sequence[int], beats: Fraction, before: str) -> str:
     if names and len(lengths) > 1:
         raise ValueError(f"Melody has no note of {beats} beats; it has no dots or ties")
     terms = " | ".join(f"note({names}, {name})" if names else f"pause({name})" for name in lengths)
-    last = "".join(_TOKEN.findall(before.rstrip()[-80:])[-1:])
+    end = len(before)
+    while end and before[end - 1].isspace():
+        end -= 1
+    last = "".join(_TOKEN.findall(before[max(0, end - 80) : end])[-1:])
     space = " " if before[-1:].strip() else ""
     if not last:
         return f"play {terms}"

@@ -7,7 +7,9 @@ from mutui.lang.job import Job
 from mutui.lang.limits import MAX_BEATS, MAX_NOTES, MAX_STEPS
 from mutui.lang.melody.tree import ENTRY_POINT, TICKS_A_BEAT, Call, Function, Term
 from mutui.lang.score import DEFAULT_VELOCITY
+from mutui.lang.source import Span
 from mutui.lang.text import quote, suggestion
+from mutui.lang.written import WrittenNote
 
 _CHANNEL = 1
 
@@ -31,6 +33,7 @@ class MelodyInterpreter:
         self.functions: dict[str, Function] = {}
         self._sizes: dict[str, _Size] = {}
         self._callers: list[str] = []
+        self._called_notes: dict[tuple[int, tuple[Span, ...]], tuple[WrittenNote, ...]] = {}
         for function in functions:
             first = self.functions.setdefault(function.name, function)
             if first is not function:
@@ -69,22 +72,35 @@ class MelodyInterpreter:
             job.builder.expect_notes(notes, span)
             job.builder.reach(ticks, span)
             job.spend(size.steps, span)
-        self._play(terms, 0)
+        self._play(terms, 0, ())
 
-    def _play(self, terms: list[Term], now: int) -> int:
+    def _play(self, terms: list[Term], now: int, calls: tuple[Span, ...]) -> int:
         builder = self._job.builder
         for term in terms:
             sound = term.sound
             for _ in range(term.times):
                 start = now + term.delay
                 if isinstance(sound, Call):
-                    now = self._play(self.functions[sound.name].terms, start)
+                    inner = (*calls, sound.span) if builder.written else ()
+                    now = self._play(self.functions[sound.name].terms, start, inner)
                     builder.cue(start, now, sound.span)
-                else:
-                    for pitch, span in sound.pitches:
-                        builder.note(start, sound.length, pitch, DEFAULT_VELOCITY, _CHANNEL, span)
-                    now = start + sound.length
+                    continue
+                pitches, length, written = sound
+                if calls:
+                    written = self._called(written, calls)
+                for place, (pitch, span) in enumerate(pitches):
+                    text = written[place] if written else None
+                    builder.note(start, length, pitch, DEFAULT_VELOCITY, _CHANNEL, span, text)
+                now = start + length
         return now
+
+    def _called(
+        self, notes: tuple[WrittenNote, ...], calls: tuple[Span, ...]
+    ) -> tuple[WrittenNote, ...]:
+        """A chord that the same calls reach again shares its written notes."""
+        if (key := (id(notes), calls)) not in self._called_notes:
+            self._called_notes[key] = tuple(note._replace(calls=calls) for note in notes)
+        return self._called_notes[key]
 
     def _culprit(self, term: Term) -> Term:
         """The innermost term that is too large all by itself."""

@@ -5,10 +5,20 @@ import re
 from mutui.lang.cursor import whole_number
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
-from mutui.lang.melody.tree import KEYWORDS, LENGTHS, Call, Chord, Function, Song, Term
+from mutui.lang.melody.tree import (
+    KEYWORDS,
+    LENGTHS,
+    TICKS_A_BEAT,
+    Call,
+    Chord,
+    Function,
+    Song,
+    Term,
+)
 from mutui.lang.pitch import midi_pitch
 from mutui.lang.source import Span
 from mutui.lang.text import quote, suggestion
+from mutui.lang.written import WrittenNote, beats_of, spelling_of
 
 _WORD = re.compile(r"\s*+([^\W\d]\w*)")
 _BAR = re.compile(r"\s*+(\|)")
@@ -175,7 +185,22 @@ class Parser:
             except Mistake as mistake:
                 self._job.report(mistake)
             start = end + 1
-        return Chord(tuple(pitches), self._length(start, arguments.end(1)))
+        length = self._length(start, arguments.end(1))
+        if not self._job.builder.written:
+            return Chord(tuple(pitches), length)
+        length_span, cursor = self._trimmed(start, arguments.end(1)), self._cursor
+        beats = beats_of(length, TICKS_A_BEAT)
+        written = tuple(
+            WrittenNote(
+                cursor.span(*found.span()),
+                length_span,
+                beats,
+                spelling_of(found[1], _ALTERATIONS[found[2]]),
+                "",
+            )
+            for found in _PITCH.finditer(cursor.text, arguments.start(1), start)
+        )
+        return Chord(tuple(pitches), length, written)
 
     def _pitch(self, written: str, span: Span) -> int:
         name = written.strip()

@@ -10,9 +10,10 @@ from mutui.lang.melody import entry as entries
 from mutui.lang.melody.interpreter import MelodyInterpreter
 from mutui.lang.melody.parser import Parser
 from mutui.lang.melody.tree import ENTRY_POINT, KEYWORDS
-from mutui.lang.reader import Fragment, Reader
+from mutui.lang.reader import Fragment, Reader, Step
 from mutui.lang.score import Score
 from mutui.lang.source import Span
+from mutui.lang.written import InForce
 
 if TYPE_CHECKING:
     from mutui.lang.lexing import LineLexer
@@ -27,6 +28,8 @@ class MelodyReader(Reader):
     sample_entry = "note(C4, Q) | note(E4;G4, H)"
 
     def read(self, job: Job) -> None:
+        if written := job.builder.written:
+            written.in_force(job.source.name, len(job.source.text), InForce())
         parser = Parser(job)
         functions, played = parser.song()
         interpreter = MelodyInterpreter(job, functions)
@@ -49,8 +52,8 @@ class MelodyReader(Reader):
 
         return MelodyLexer()
 
-    def spell(self, pitches: Sequence[int], beats: Fraction, before: str) -> str:
-        return entries.spell(pitches, beats, before)
+    def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
+        return Step(entries.step_text(pitches, beats, before), state)
 
     def is_unfinished(self, entry: str) -> bool:
         return entries.is_unfinished(entry)

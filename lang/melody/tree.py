@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from mutui.lang.source import Span
+from mutui.lang.written import WrittenNote
 
 TICKS_A_BEAT = 480
 ENTRY_POINT = "melody"
@@ -29,6 +30,8 @@ class Chord(NamedTuple):
 
     pitches: tuple[tuple[int, Span], ...]
     length: int
+    # One for each pitch, if the written layer is kept.
+    written: tuple[WrittenNote, ...] = ()
 
 
 class Call(NamedTuple):

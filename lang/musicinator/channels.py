@@ -5,9 +5,10 @@ from operator import itemgetter
 from mutui.lang.job import Job
 from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY, DRUM_CHANNEL
 from mutui.lang.source import Span
+from mutui.lang.written import WrittenNote
 
-# Start, end, pitch, program, where it is written, and where it is played.
-Sound = tuple[int, int, int, int, Span, Span]
+# Start, end, pitch, program, where it is written, where it is played, and how it is written.
+Sound = tuple[int, int, int, int, Span, Span, WrittenNote | None]
 
 _MELODIC_CHANNELS = tuple(channel for channel in CHANNELS if channel != DRUM_CHANNEL)
 
@@ -18,7 +19,7 @@ def allot_channels(job: Job, sounds: list[Sound]) -> None:
     channels: dict[int, int] = {}
     programs: dict[int, int] = {}
     silent_from: dict[int, int] = dict.fromkeys(_MELODIC_CHANNELS, -1)
-    for start, end, pitch, program, span, played_at in sorted(sounds, key=itemgetter(0)):
+    for start, end, pitch, program, span, played_at, written in sorted(sounds, key=itemgetter(0)):
         channel = channels.get(program)
         if channel is None:
             channel = min(silent_from, key=silent_from.__getitem__)
@@ -36,6 +37,6 @@ def allot_channels(job: Job, sounds: list[Sound]) -> None:
             tick = start if is_reused or job.options.interactive else 0
             builder.program(tick, channel, program, played_at)
             channels[program], programs[channel] = channel, program
-        builder.note(start, end - start, pitch, DEFAULT_VELOCITY, channel, span)
+        builder.note(start, end - start, pitch, DEFAULT_VELOCITY, channel, span, written)
         if end > silent_from[channel]:
             silent_from[channel] = end

@@ -1,12 +1,11 @@
 """Musicinator that is typed into the REPL or entered from a keyboard."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from operator import itemgetter
 
 from mutui.lang.compilation import Options
-from mutui.lang.compiler import compile_text
 from mutui.lang.cursor import Cursor
 from mutui.lang.diagnostics import LimitExceeded
 from mutui.lang.job import Job
@@ -14,12 +13,14 @@ from mutui.lang.musicinator import tree
 from mutui.lang.musicinator.checker import Checker
 from mutui.lang.musicinator.configuration import Configuration
 from mutui.lang.musicinator.parser import Parser
+from mutui.lang.musicinator.places import Place
 from mutui.lang.musicinator.tokens import Tokens
 from mutui.lang.musicinator.values import number_text
 from mutui.lang.pitch import pitch_name
-from mutui.lang.reader import Fragment, Reader
+from mutui.lang.reader import Fragment, Reader, Step
 from mutui.lang.score import Score
 from mutui.lang.source import Source
+from mutui.lang.written import InForce
 
 # Where in the text something is to be inserted, and what.
 _Addition = tuple[int, str]
@@ -28,7 +29,7 @@ _HIGHEST_NATURAL = 119
 
 
 def is_unfinished(entry: str) -> bool:
-    return bool(_left_open(entry)[0])
+    return bool(_left_open(entry))
 
 
 def enter(reader: Reader, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
@@ -40,7 +41,7 @@ def enter(reader: Reader, transcript: str, entry: str, so_far: Score) -> list[Fr
     # Compiling the result meets the same limit, and reports it.
     with suppress(LimitExceeded):
         statements, semicolons = _parsed(job, origin)
-        timed = list(_timed(statements))
+        timed = list(tree.timed(statements))
         keywords = {statement.keyword for statement in timed if isinstance(statement, tree.Play)}
         for statement in timed:
             additions += _time(statement, _end_of(so_far), job.source.text)
@@ -64,21 +65,21 @@ def enter(reader: Reader, transcript: str, entry: str, so_far: Score) -> list[Fr
     ]
 
 
-def spell(pitches: Sequence[int], beats: Fraction, before: str) -> str:
+def step(pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
+    place = state.own if isinstance(state.own, Place) else Place()
     chord = "|".join(map(_note_name, pitches)) or "R"
     if beats != 1:
         chord += f"{{{number_text(beats)}}}"
-    left_open, last_gap = _left_open(before)
     space = " " if before[-1:].strip() not in ("", "[") else ""
-    if "//" in last_gap.rpartition("\n")[2]:
-        space = "\n"
-    if left_open[-1:] == ["["]:
-        return space + chord
-    so_far = compile_text(before, "mux")
-    if not so_far.ok:
+    if place.is_in_line_comment:
+        space, place = "\n", place._replace(is_in_line_comment=False)
+    if place.fits == "notes":
+        return Step(space + chord, state._replace(own=place))
+    if place.end is None:
         raise ValueError("put the cursor between the [ ] of a sequence to enter notes")
-    end = _end_of(so_far.score)
-    return f"{space}{f'at {end} ' if end else ''}play [{chord}] on piano;\n"
+    at = f"at {number_text(place.end)} " if place.end else ""
+    after = state._replace(own=place._replace(end=place.end + beats))
+    return Step(f"{space}{at}play [{chord}] on piano;\n", after)
 
 
 def _note_name(pitch: int) -> str:
@@ -93,8 +94,8 @@ def _end_of(score: Score) -> str:
     return number_text(Fraction(score.length, score.resolution)) if score.length else ""
 
 
-def _left_open(text: str) -> tuple[list[str], str]:
-    """The brackets and any comment left open, and what follows the last token."""
+def _left_open(text: str) -> list[str]:
+    """The brackets and any comment that are left open."""
     tokens = Tokens(Cursor(Source("", text)))
     left_open: list[str] = []
     while tokens.kind != "end":
@@ -107,7 +108,7 @@ def _left_open(text: str) -> tuple[list[str], str]:
             while left_open and left_open[-1] != "{":
                 left_open.pop()
         tokens.advance()
-    return left_open, text[tokens.previous_end :]
+    return left_open
 
 
 def _parsed(job: Job, origin: int) -> tuple[list[tree.Statement], list[int]]:
@@ -119,18 +120,6 @@ def _parsed(job: Job, origin: int) -> tuple[list[tree.Statement], list[int]]:
     statements = parser.song()
     checker.check(statements)
     return statements, parser.missing_semicolons
-
-
-def _timed(statements: list[tree.Statement]) -> Iterator[tree.Play | tree.Tempo]:
-    for statement in statements:
-        match statement:
-            case tree.Play() | tree.Tempo():
-                yield statement
-            case tree.For():
-                yield from _timed(statement.body)
-            case tree.If():
-                for _, body in statement.branches:
-                    yield from _timed(body)
 
 
 def _time(statement: tree.Play | tree.Tempo, end: str, text: str) -> list[_Addition]:

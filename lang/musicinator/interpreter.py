@@ -1,12 +1,15 @@
 """Runs a song's statements."""
 
+from fractions import Fraction
 from typing import cast
 
+from mutui.lang.builder import quarter_microseconds
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
 from mutui.lang.musicinator import tree
 from mutui.lang.musicinator.configuration import Configuration
 from mutui.lang.musicinator.evaluator import Evaluator, NoValue
+from mutui.lang.musicinator.origins import Origins
 from mutui.lang.musicinator.schedule import Schedule
 from mutui.lang.musicinator.tree import Expression, Statement
 from mutui.lang.musicinator.values import TICKS_A_BEAT, Number, Phrase, Value, number_text, quotient
@@ -19,14 +22,26 @@ _MISTAKE_STEPS = 10
 
 
 class Interpreter:
-    def __init__(self, job: Job, configuration: Configuration) -> None:
+    def __init__(self, job: Job, configuration: Configuration, origins: Origins | None) -> None:
         self._job = job
         self._values = Evaluator(job, configuration)
-        self._schedule = Schedule(job)
+        self._schedule = Schedule(job, origins)
 
-    def perform(self, song: list[Statement]) -> None:
+    def perform(self, song: list[Statement]) -> dict[int, Number]:
+        """Returns the tick at which the music ends after each `play`, by the offset of that."""
         self._run(song)
         self._schedule.finish()
+        return self._schedule.ends
+
+    def keep_unplayed_tempos(self, song: list[Statement]) -> None:
+        """Only a plain number has a value without being run. The builder drops those played."""
+        if not (written := self._job.builder.written):
+            return
+        for statement in tree.timed(song):
+            match statement:
+                case tree.Tempo(bpm=tree.Constant(int() | Fraction() as bpm, _, span)):
+                    if microseconds := quarter_microseconds(bpm):
+                        written.statement("tempo", microseconds, span, None)
 
     def _run(self, statements: list[Statement]) -> None:
         values = self._values

@@ -11,11 +11,14 @@ from mutui.lang.musicinator.checker import Checker
 from mutui.lang.musicinator.configuration import BUILT_IN, AuxParser, Configuration
 from mutui.lang.musicinator.files import song_and_aux
 from mutui.lang.musicinator.interpreter import Interpreter
+from mutui.lang.musicinator.origins import Origins
 from mutui.lang.musicinator.parser import Parser
+from mutui.lang.musicinator.places import Place, keep_places
 from mutui.lang.musicinator.tokens import KEYWORDS
 from mutui.lang.musicinator.values import TICKS_A_BEAT
-from mutui.lang.reader import Fragment, Reader
+from mutui.lang.reader import Fragment, Reader, Step
 from mutui.lang.score import Score
+from mutui.lang.written import InForce
 
 if TYPE_CHECKING:
     from mutui.lang.lexing import LineLexer
@@ -44,11 +47,24 @@ class MusicinatorReader(Reader):
         job.builder.resolution = TICKS_A_BEAT
         song, aux = song_and_aux(job)
         configuration = AuxParser(job, aux).configuration() if aux else Configuration()
-        if song:
-            statements = Parser(job, job.cursor(song), configuration.note_names).song()
+        written, names = job.builder.written, configuration.note_names
+        if aux and written:
+            nothing = Place("nothing", None, note_names=tuple(names.items()))
+            written.in_force(aux.name, len(aux.text), InForce(own=nothing))
+        if not song:
+            return
+        ends = None
+        try:
+            statements = Parser(job, job.cursor(song), names).song()
             Checker(job, configuration).check(statements)
+            origins = Origins(job.cursor(song), names) if written else None
+            interpreter = Interpreter(job, configuration, origins)
             if not job.error_count:
-                Interpreter(job, configuration).perform(statements)
+                ends = interpreter.perform(statements)
+            interpreter.keep_unplayed_tempos(statements)
+        finally:
+            if written:
+                keep_places(written, job.cursor(song), names, ends)
 
     def likeness(self, text: str) -> float:
         code = _COMMENT.sub(" ", text)
@@ -59,8 +75,8 @@ class MusicinatorReader(Reader):
 
         return MusicinatorLexer()
 
-    def spell(self, pitches: Sequence[int], beats: Fraction, before: str) -> str:
-        return entries.spell(pitches, beats, before)
+    def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
+        return entries.step(pitches, beats, state, before)
 
     def program_text(self, program: int) -> str:
         return str(program)

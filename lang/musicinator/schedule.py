@@ -1,10 +1,12 @@
 """Collects what is played and when. Notes are made last, once the end and the size are known."""
 
+from itertools import repeat
 from typing import NamedTuple
 
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
 from mutui.lang.musicinator.channels import Sound, allot_channels
+from mutui.lang.musicinator.origins import Origins
 from mutui.lang.musicinator.tree import Play
 from mutui.lang.musicinator.unfolding import unfolded
 from mutui.lang.musicinator.values import Instrument, Number, Phrase, simplest
@@ -30,7 +32,10 @@ class _Placing(NamedTuple):
 
 
 class Schedule:
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, origins: Origins | None) -> None:
+        # The tick at which the music ends after each `play`, by the offset of that.
+        self.ends: dict[int, Number] = {}
+        self._origins = origins
         self._job = job
         self._plays: list[_Placing] = []
         self._loops: list[_Placing] = []
@@ -68,6 +73,7 @@ class Schedule:
             if not is_loop:
                 stop = start + total * times
                 self._reach(stop, repeats)
+                self.ends[span.start] = self._end
                 if is_call:
                     job.builder.cue(start, stop, span)
             for phrase, offset in zip(phrases, offsets, strict=True):
@@ -123,19 +129,20 @@ class Schedule:
         if phrase.parts or start + phrase.length > end:
             job.spend(phrase.part_count * (times + _PART_STEPS) + phrase.note_count, played_at)
         tones, cues = unfolded(phrase, job, played_at)
+        texts = self._origins.of(phrase, played_at) if self._origins else repeat(None)
         # Each round's start is a ratio of whole numbers, which are quicker than fractions.
         below = start.denominator * period.denominator
         above, step = start.numerator * period.denominator, period.numerator * start.denominator
         is_wrong = False
         for time in range(above, above + times * step, step):
             early, late = time // below, -(-time // below)
-            for begins, ends, pitch, span in tones:
+            for (begins, ends, pitch, span), text in zip(tones, texts, strict=False):
                 begins += late
                 ends += early
                 if begins >= end:
                     continue
                 if 0 <= pitch <= 127 and (program := programs[pitch]):
-                    sounds.append((begins, min(ends, end), pitch, program, span, played_at))
+                    sounds.append((begins, min(ends, end), pitch, program, span, played_at, text))
                 else:
                     self._refuse(pitch, span, phrase.instrument, played_at)
                     is_wrong = True

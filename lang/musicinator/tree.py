@@ -1,5 +1,6 @@
 """A parsed Musicinator song."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -178,3 +179,16 @@ class For:
 
 
 Statement = Assignment | Tempo | Play | If | For
+
+
+def timed(statements: list[Statement]) -> Iterator[Play | Tempo]:
+    """The statements that have a time, also those in blocks."""
+    for statement in statements:
+        match statement:
+            case Play() | Tempo():
+                yield statement
+            case For():
+                yield from timed(statement.body)
+            case If():
+                for _, body in statement.branches:
+                    yield from timed(body)

@@ -1,7 +1,6 @@
 """What each information field does to a tune that is being read."""
 
 import re
-from fractions import Fraction
 
 from mutui.lang.abc.decorations import CLOSING_SIGNS
 from mutui.lang.abc.fields import values
@@ -14,10 +13,10 @@ from mutui.lang.abc.reading.marks import MarkReader
 from mutui.lang.abc.scale import REACHES
 from mutui.lang.abc.text.lines import Field, split_lines
 from mutui.lang.abc.tree import Mark
+from mutui.lang.builder import quarter_microseconds
 from mutui.lang.diagnostics import Mistake, UnreadableInclude
 from mutui.lang.source import Span
 from mutui.lang.text import quote
-from mutui.lang.timing import MICROSECONDS_A_MINUTE
 from mutui.lang.written import Statement
 
 # All voices wait for each other here, and no repeat or tie crosses it. The REPL writes it.
@@ -45,10 +44,12 @@ class FieldReader:
         self._lyrics = LyricReader(draft)
         self._has_unit = False
         # A header's tempo can depend on a later `L:`, and its voices on the closing `K:`.
-        self._tempos: list[Field] = []
+        self._tempos: list[tuple[Field, tuple[Span, ...]]] = []
         self._for_voices: list[Field] = []
 
     def read(self, field: Field) -> None:
+        if log := self._draft.log:
+            log.in_force(field.span.source, field.span.start, self._draft.voice)
         try:
             self._read(field)
         except Mistake as mistake:
@@ -59,8 +60,11 @@ class FieldReader:
             self.in_header = False
             if not self._has_unit:
                 self._draft.voice.unit = values.default_unit(self._draft.voice.metre)
-            for field in self._tempos:
+            outer = self._draft.calls
+            for field, calls in self._tempos:
+                self._draft.calls = calls
                 self.read(field)
+            self._draft.calls = outer
 
     def begin_voices(self, name: str = "") -> None:
         """Leave the defaults for a voice: the one named, or else the first."""
@@ -130,18 +134,17 @@ class FieldReader:
 
     def _state(self, statement: Statement) -> None:
         if self._draft.log:
-            self._draft.log.remark(statement, self._draft.voice)
+            self._draft.log.remark(statement._replace(calls=self._draft.calls), self._draft.voice)
 
     def _tempo(self, field: Field) -> None:
         voice = self._draft.voice
         if self.in_header:
-            self._tempos.append(field)
+            self._tempos.append((field, self._draft.calls))
             return
         try:
             if rate := values.tempo(field, voice.unit):
                 voice.set("tempo", rate, field.span)
-                microseconds = int(MICROSECONDS_A_MINUTE / rate + Fraction(1, 2))
-                self._state(Statement("tempo", microseconds, field.span, None))
+                self._state(Statement("tempo", quarter_microseconds(rate), field.span, None))
         except Mistake as mistake:
             self._draft.slip(mistake.span, mistake.message)
 
@@ -234,6 +237,8 @@ class FieldReader:
         first = field.parts[0]
         written = first.source.text[first.position : first.end]
         name = written.removeprefix("abc-include").strip().strip('"“”')
+        outer = self._draft.calls
+        self._draft.calls = (*outer, field.span)
         try:
             with self._job.including(name, field.span) as source:
                 self._job.spend(source.text.count("\n"), field.span)
@@ -243,6 +248,10 @@ class FieldReader:
                     else:
                         message = f"{quote(name)} is included, so it may hold only fields"
                         self._job.warning(line.span(line.position, line.end), message)
+                if log := self._draft.log:
+                    log.in_force(source.name, len(source.text), self._draft.voice)
         except UnreadableInclude as mistake:
             # The standard forgives a missing file.
             self._job.warning(mistake.span, mistake.message)
+        finally:
+            self._draft.calls = outer

@@ -1,8 +1,6 @@
 """Plays a tune's sections in order, with all voices beginning each one together."""
 
 from collections import Counter
-from collections.abc import Iterator
-from itertools import cycle
 
 from mutui.lang.abc.form.jumps import Sign, has_jump, signs_in, warn_of_idle_signs
 from mutui.lang.abc.form.route import Route
@@ -13,10 +11,9 @@ from mutui.lang.abc.playing.log import PlayingLog
 from mutui.lang.abc.playing.performance import Performance
 from mutui.lang.abc.playing.performer import Performer, Stage
 from mutui.lang.abc.reading.lyrics import Singer, one_text
-from mutui.lang.abc.tree import Bar, Section, WrittenTune
+from mutui.lang.abc.tree import Bar, Section, WrittenTune, free_channels
 from mutui.lang.builder import Ticks
 from mutui.lang.job import Job
-from mutui.lang.score import CHANNELS, DRUM_CHANNEL
 from mutui.lang.source import Span
 from mutui.lang.text import quote
 
@@ -31,13 +28,14 @@ def play(tune: WrittenTune, job: Job, span: Span) -> None:
     log = PlayingLog(builder.written, tune.remarks) if builder.written else None
     performance = Performance(job, tune.has_microtones, log)
     stage = Stage(job, performance, Accompaniment(job, performance))
-    channels = _free_channels(tune)
+    channels = free_channels(tune.named_channels)
     performers = {
         name: Performer(stage, next(channels), tune.settings, gives_key=not place)
         for place, name in enumerate(tune.voices)
     }
     singers = {name: Singer() for name in tune.voices if tune.has_lyrics}
-    performance.at(0, builder.tempo, *tune.settings["tempo", 0])
+    bpm, tempo_span = tune.settings["tempo", 0]
+    builder.tempo(0, bpm, tempo_span, stated=False)
     playings: Counter[Section] = Counter()
     start: Ticks = 0
     for section in filter(routes.get, tune.sections):
@@ -125,8 +123,3 @@ def _drifting(routes: dict[str, Route], staves: dict[str, list[Bar]]) -> str | N
     others = [name for name in playing if lengths[name] != lengths[playing[0]]]
     form = form_of(staves[playing[0]]) if others else None
     return next((name for name in others if form_of(staves[name]) != form), None)
-
-
-def _free_channels(tune: WrittenTune) -> Iterator[int]:
-    melodic = [channel for channel in CHANNELS if channel != DRUM_CHANNEL]
-    return cycle([channel for channel in melodic if channel not in tune.named_channels] or melodic)

@@ -5,9 +5,11 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from mutui.lang.abc.playing.harmony import read_chord
-from mutui.lang.abc.tree import Event, Mark
+from mutui.lang.abc.tree import QUARTER, Event, Head, Mark
 from mutui.lang.builder import Ticks
-from mutui.lang.written import Statement, WrittenBuilder
+from mutui.lang.open_note import OpenNote
+from mutui.lang.source import Span
+from mutui.lang.written import Role, Spelling, Statement, WrittenBuilder, WrittenNote, beats_of
 
 # Such as `G7alt` or `(Am)`, which are chord symbols although they are not played.
 _LIKE_A_CHORD = r"\(?[A-G][#b]?+(?:maj|min|dim|aug|sus|add|[mM])?+(?![A-Za-z .'])"
@@ -22,6 +24,44 @@ class PlayingLog:
         self._timed: list[tuple[Ticks, Statement | Mark]] = [
             (0, remark) for remark in remarks.get(None, ())
         ]
+        # These two are by the identity of the sound.
+        self._notes: dict[int, WrittenNote] = {}
+        self._ties: dict[int, list[tuple[Span | None, Ticks]]] = {}
+        # So that a note that is played again shares its written note.
+        self._made: dict[tuple[Head, Ticks, Role], WrittenNote] = {}
+
+    def strike(self, sound: OpenNote, head: Head, ticks: Ticks, role: Role = "note") -> None:
+        if not (note := self._made.get((head, ticks, role))):
+            assert head.text
+            pitch, length, spelling, voice, calls = head.text
+            note = WrittenNote(
+                pitch, length, beats_of(ticks, QUARTER), spelling, voice, calls, role
+            )
+            self._made[head, ticks, role] = note
+        if note.spelling and (carried := sound.pitch - head.pitch):
+            # A tie has brought an accidental over the bar line.
+            letter, alteration = note.spelling
+            note = note._replace(spelling=Spelling(letter, alteration + carried))
+        self._notes[id(sound)] = note
+
+    def tie(self, sound: OpenNote, head: Head, ticks: Ticks) -> None:
+        assert head.text
+        self._ties.setdefault(id(sound), []).append((head.text.pitch, ticks))
+
+    def ornament(self, sound: OpenNote, decorated: OpenNote, spelling: Spelling | None) -> None:
+        """`spelling` is None where the sound has the pitch of the note that it decorates."""
+        note = self.note_of(decorated)
+        self._notes[id(sound)] = note._replace(role="ornament", spelling=spelling or note.spelling)
+
+    def note_of(self, sound: OpenNote) -> WrittenNote:
+        """A sound that no head has struck belongs to the backing."""
+        if self._ties and (tied := self._ties.pop(id(sound), None)):
+            note = self._notes[id(sound)]
+            self._notes[id(sound)] = note._replace(
+                beats=note.beats + beats_of(sum(ticks for _, ticks in tied), QUARTER),
+                ties=tuple(pitch for pitch, _ in tied if pitch),
+            )
+        return self._notes.get(id(sound)) or _backing(sound.length)
 
     def reach(self, event: Event, time: Ticks) -> None:
         if event.marks or event in self._remarks:
@@ -32,18 +72,25 @@ class PlayingLog:
         """`held` gives the tick that a time has once the fermatas are counted."""
         for time, remark in self._timed:
             if isinstance(remark, Statement):
-                self._written.statement(remark.kind, remark.value, remark.span, held(time))
+                self._state(remark, held(time))
             elif _is_chord(remark.text):
                 span = remark.span
                 # A letter that `U:` has defined as a chord symbol has no quotes to leave out.
                 if span.end - span.start > 1:
                     span = span._replace(start=span.start + 1, end=span.end - 1)
                 self._written.chord(held(time), remark.text, span)
-        played = {remark for _, remark in self._timed}
         for remarks in self._remarks.values():
             for remark in remarks:
-                if isinstance(remark, Statement) and remark not in played:
-                    self._written.statement(remark.kind, remark.value, remark.span, None)
+                if isinstance(remark, Statement):
+                    self._state(remark, None)
+
+    def _state(self, one: Statement, tick: Ticks | None) -> None:
+        self._written.statement(one.kind, one.value, one.span, tick, one.calls)
+
+
+@lru_cache(maxsize=256)
+def _backing(ticks: Ticks) -> WrittenNote:
+    return WrittenNote(None, None, beats_of(ticks, QUARTER), None, "", role="backing")
 
 
 @lru_cache(maxsize=512)

@@ -23,6 +23,9 @@ class Microtone(int):
         made.detune = detune
         return made
 
+    def __getnewargs__(self) -> tuple[int, float]:  # type: ignore[override]
+        return int(self), self.detune
+
     def __add__(self, other: int) -> "Microtone":
         return Microtone(int(self) + other, self.detune)
 

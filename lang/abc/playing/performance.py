@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable
+from itertools import repeat
 from typing import Any
 
 from mutui.lang import controllers as cc
@@ -56,23 +57,18 @@ class Performance:
         if self._has_microtones or self._wheels:
             self._bend()
         builder, held = self._builder, _held_time(self.holds)
+        texts = list(map(self.log.note_of, self.sounds)) if self.log else repeat(None)
         if self.holds:
             for sound in self.sounds:
                 start = held(sound.start)
                 sound.start, sound.length = start, held(sound.start + sound.length) - start
         note = builder.note
-        for sound in self.sounds:
-            note(sound.start, sound.length, sound.pitch, sound.velocity, sound.channel, sound.span)
+        for one, text in zip(self.sounds, texts, strict=False):
+            note(one.start, one.length, one.pitch, one.velocity, one.channel, one.span, text)
         if self.log:
             self.log.finish(held)
-        # The log has given the statements. The builder would add one for the default tempo, and
-        # for each tempo or key that a jump brings back.
-        written, builder.written = builder.written, None
-        try:
-            for tick, method, arguments in self._calls:
-                method(held(tick), *arguments)
-        finally:
-            builder.written = written
+        for tick, method, arguments in self._calls:
+            method(held(tick), *arguments)
         for start, end, span in self.cues:
             builder.cue(held(start), held(end), span)
         self._state_metres(held)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from mutui.lang import controllers as cc
@@ -30,6 +31,7 @@ class Stage(NamedTuple):
 class Performer:
     def __init__(self, stage: Stage, channel: int, header: Settings, gives_key: bool) -> None:
         self._job, self._performance, self._accompaniment = stage
+        self._log = self._performance.log
         self._channel = self._own_channel = channel
         self._gives_key = gives_key
         # The header's tempo is set once for all, so that a voice can change it from the start.
@@ -78,11 +80,15 @@ class Performer:
                 sounds.append(
                     OpenNote(start, each, pitch, sound.velocity, sound.channel, sound.span)
                 )
+                if self._log:
+                    step = head.step + steps
+                    spelling = event.scale.spelling(step, pitch) if pitch != sound.pitch else None
+                    self._log.ornament(sounds[-1], sound, spelling)
                 start += each
 
     def _play_layer(self, events: list[Event], layer: int, time: Ticks) -> None:
         add = self._performance.sounds.append
-        log = self._performance.log
+        log = self._log
         for event in events:
             if log:
                 log.reach(event, time)
@@ -91,8 +97,12 @@ class Performer:
             if event.marks or event.tied or event.graces or event.call or self._ties:
                 self._play_in_full(event, layer, time)
             else:
-                for pitch, _, _, span in event.heads:
-                    add(OpenNote(time, event.length, pitch, event.velocity, self._channel, span))
+                for head in event.heads:
+                    pitch, _, _, span, _ = head
+                    sound = OpenNote(time, event.length, pitch, event.velocity, self._channel, span)
+                    add(sound)
+                    if log:
+                        log.strike(sound, head, event.length)
             time += event.length
 
     def _play_in_full(self, event: Event, layer: int, time: Ticks) -> None:
@@ -133,11 +143,15 @@ class Performer:
             if (sound := by_pitch.get(pitch)) and not strikes:
                 sound.length = end - sound.start
                 self._performance.cues.append((start, end, head.span))
+                if self._log:
+                    self._log.tie(sound, head, event.length)
             else:
                 sound = OpenNote(
                     start, end - start, pitch, event.velocity, self._channel, head.span
                 )
                 self._performance.sounds.append(sound)
+                if self._log:
+                    self._log.strike(sound, head, event.length)
             sounds.append((head, sound))
         return sounds
 
@@ -147,10 +161,11 @@ class Performer:
         share = 1 if total < event.length else Fraction(event.length, 2 * total)
         for grace in event.graces:
             length = exact(grace.length * share)
-            self._performance.sounds += [
-                OpenNote(time, length, head.pitch, event.velocity, self._channel, head.span)
-                for head in grace.heads
-            ]
+            for head in grace.heads:
+                sound = OpenNote(time, length, head.pitch, event.velocity, self._channel, head.span)
+                self._performance.sounds.append(sound)
+                if self._log:
+                    self._log.strike(sound, head, grace.length, "grace")
             time += length
         return time
 
@@ -205,7 +220,8 @@ class Performer:
                 continue
             value, span = setting
             if name == "tempo":
-                at(time, builder.tempo, value, span)
+                # The log keeps the statements; this may be a tempo that a jump brings back.
+                at(time, partial(builder.tempo, stated=False), value, span)
             elif name == "program":
                 at(time, builder.program, number or channel, value, span)
             elif name == "bank":
@@ -215,7 +231,8 @@ class Performer:
                     self._send(time, value)
             elif name == "key":
                 if self._gives_key:
-                    at(time, builder.key, _sounding(value[0], event), value[1], span)
+                    sharps = _sounding(value[0], event)
+                    at(time, partial(builder.key, stated=False), sharps, value[1], span)
             elif name in BACKING:
                 self._backing.set(time, name, setting)
             elif name in ACCOMPANIMENT:

@@ -30,6 +30,8 @@ class Draft:
         self.sections = [Section()]
         self.parts: dict[str, Section] = {}
         self.macros = Macros()
+        # The includes and the macro that have brought in the text that is being read.
+        self.calls: tuple[Span, ...] = ()
         self.symbols = {
             symbol: Mark("decoration", meaning(name) or "", NOWHERE)
             for symbol, name in {**SHORTHAND, ".": "staccato"}.items()

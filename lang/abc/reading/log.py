@@ -1,14 +1,62 @@
 """Notes down what a tune's text says while it is read, for the written layer."""
 
+from collections.abc import Mapping
+from typing import Any
+
+from mutui.lang.abc.place import Place
 from mutui.lang.abc.reading.voice import Voice
-from mutui.lang.abc.tree import Event, Mark
-from mutui.lang.written import Statement
+from mutui.lang.abc.scale import STEPS
+from mutui.lang.abc.text.tokens import Token
+from mutui.lang.abc.tree import Event, HeadText, Mark
+from mutui.lang.builder import Ticks
+from mutui.lang.source import Span
+from mutui.lang.written import InForce, Spelling, Statement, WrittenBuilder
+
+_new = tuple.__new__
 
 
 class ReadingLog:
     def __init__(self) -> None:
         # Statements and chord symbols, each with the place of the next event in its voice.
         self._remarks: list[tuple[Statement | Mark, Voice, int]] = []
+        # By state, the sources and offsets where it is in force. A state is the fields of a
+        # `Place`, after the named channel, the sharps and the transposition.
+        self._places: dict[tuple[Any, ...], list[tuple[str, int]]] = {}
+        self._seen: set[tuple[str, int]] = set()
+        # For each voice a layer of a bar, how many of its events are summed up, and their ticks.
+        self._sums: dict[Voice, tuple[list[Event], int, Ticks]] = {}
+
+    def in_force(self, source: str, offset: int, voice: Voice, is_in_tune: bool = True) -> None:
+        """Call it in front of whatever changes the state. At one offset, the first call counts."""
+        if (where := (source, offset)) in self._seen:
+            return
+        self._seen.add(where)
+        scale, metre, key = voice.scale, voice.metre, voice.settings.get(("key", 0))
+        state = (
+            voice.channel,
+            key.value[0] if key else 0,
+            scale.transposition,
+            voice.name,
+            scale.key,
+            tuple(scale.accidentals.items()),
+            scale.reach,
+            voice.unit,
+            metre and metre[:2],
+            self._filled(voice) if metre else 0,
+            bool(voice.last and voice.last.tied),
+            tuple([(one.notes, one.time, one.notes_left) for one in voice.tuplets]),
+            voice.next_share,
+            is_in_tune,
+        )
+        self._places.setdefault(state, []).append(where)
+
+    def give_states(self, written: WrittenBuilder, channels: Mapping[str, int]) -> None:
+        """This waits for the tune's end, when the voices that name no channel have got theirs."""
+        for (named, sharps, transposition, *own), places in self._places.items():
+            place = Place(*own)
+            state = InForce(named or channels.get(place.voice, 1), sharps, transposition, place)
+            for source, offset in places:
+                written.in_force(source, offset, state)
 
     def remark(self, remark: Statement | Mark, voice: Voice) -> None:
         self._remarks.append((remark, voice, len(voice.events)))
@@ -22,3 +70,37 @@ class ReadingLog:
             elif place < len(voice.events):
                 found.setdefault(voice.events[place], []).append(remark)
         return found
+
+    def _filled(self, voice: Voice) -> Ticks:
+        if not (layer := voice.layer):
+            return 0
+        summed, count, ticks = self._sums.get(voice, (layer, 0, 0))
+        if summed is not layer:
+            count, ticks = 0, 0
+        # A broken rhythm can still change the last note, so that is added anew each time.
+        while count < len(layer) - 1 and layer[count] is not voice.last:
+            ticks += layer[count].length
+            count += 1
+        self._sums[voice] = layer, count, ticks
+        return ticks + layer[count].length
+
+
+def head_text(
+    note: Token, span: Span, spelling: Spelling, voice: Voice, calls: tuple[Span, ...]
+) -> HeadText:
+    source, start, end = span
+    middle = note.start(5)
+    pitch = _new(Span, (source, start, middle)) if note[3] in STEPS else None
+    length = _new(Span, (source, middle, end))
+    return _new(HeadText, (pitch, length, spelling, voice.name, calls))
+
+
+def set_chord_length(chord: Event, outer: Span) -> None:
+    """A chord's length is written after its bracket, or else on its first note."""
+    first = chord.heads[0].text if chord.heads else None
+    is_inside = first and outer.start == outer.end and first.length.start < first.length.end
+    length = first.length if first and is_inside else outer
+    chord.heads, chord.tied = (
+        tuple(head._replace(text=head.text and head.text._replace(length=length)) for head in heads)
+        for heads in (chord.heads, chord.tied)
+    )

@@ -10,6 +10,7 @@ from mutui.lang.abc.fields.values import multiplier
 from mutui.lang.abc.form.sizes import expect_length
 from mutui.lang.abc.playing.microtones import microtone
 from mutui.lang.abc.reading.draft import Draft
+from mutui.lang.abc.reading.log import head_text, set_chord_length
 from mutui.lang.abc.reading.macros import Call
 from mutui.lang.abc.reading.marks import MarkReader
 from mutui.lang.abc.reading.structure import StructureReader
@@ -84,10 +85,13 @@ class MusicReader:
         match, handlers = self._pattern.match, self._handlers
         text, end = cursor.text, cursor.end
         macros = self._draft.macros if self._draft.macros and not self._call else None
+        log = None if self._call else self._draft.log
         written = cursor.source.text
         has_signs = not written.isascii() and _PRINTED_SIGN.search(written, cursor.position, end)
         while cursor.position < cursor.end and (token := match(text, cursor.position, cursor.end)):
             kind = token.lastgroup
+            if log:
+                log.in_force(cursor.source.name, token.start(kind or 0), self._draft.voice)
             if macros is not None and (call := macros.call_at(cursor, token.start(kind or 0))):
                 cursor.position = call.span.end
                 self._expand(call)
@@ -104,10 +108,12 @@ class MusicReader:
 
     def _expand(self, call: Call) -> None:
         self._call, self._pattern = call, token_pattern(call.step is not None)
+        self._draft.calls = (call.span,)
         for part in call.body:
             # Reading a token costs much more here than copying one does in other notations.
             self._job.expand(4 * (part.end - part.position), call.span)
             self.read(part.window(part.position, part.end))
+        self._draft.calls = ()
         self._call, self._pattern = None, token_pattern()
 
     def _note(self, token: Token, cursor: Cursor) -> None:
@@ -133,6 +139,9 @@ class MusicReader:
             voice.scale = voice.scale.altered(step, alteration)
         else:
             pitch = voice.scale.pitch(step)
+        text = None
+        if draft.log:
+            text = head_text(token, span, voice.scale.spelling(step, pitch), voice, draft.calls)
         if draft.drum_map:
             pitch = draft.drum_for(pitch, None if accidental else step)
         if not 0 <= pitch <= 127:
@@ -141,7 +150,7 @@ class MusicReader:
         self._notes += 1
         if self._notes > MAX_NOTES:
             self._job.builder.expect_notes(self._notes, span)
-        return _new(Head, (pitch, step, bool(accidental), span))
+        return _new(Head, (pitch, step, bool(accidental), span, text))
 
     def _length(self, text: str, span: Span, unit: Ticks = 0) -> Ticks:
         key = unit or self._draft.voice.unit, text
@@ -217,6 +226,8 @@ class MusicReader:
         chord.span = span
         chord.heads += tuple([head for note in others for head in note.heads])
         chord.tied += tuple([head for note in others for head in note.tied])
+        if self._draft.log:
+            set_chord_length(chord, cursor.span_from(outer.start() if outer else span.end))
         return [chord]
 
     def _grace_notes(self, opening: Token, cursor: Cursor) -> None:
@@ -237,6 +248,8 @@ class MusicReader:
             if not (token := cursor.looking_at(self._pattern)):
                 break
             kind = token.lastgroup or ""
+            if self._draft.log and not self._call:
+                self._draft.log.in_force(cursor.source.name, token.start(kind), voice)
             is_old_closer = closer == "]" and token[kind] == "+"
             if token[kind].startswith(closer) or is_old_closer:
                 cursor.position = token.start(kind) + 1

@@ -10,7 +10,7 @@ from mutui.lang.abc.reading.music import MusicReader
 from mutui.lang.abc.text.book import Book, Page
 from mutui.lang.abc.text.lines import Field, is_barred_music, is_prose, split_lines
 from mutui.lang.abc.text.overrun import ends_in_music, split_overrun
-from mutui.lang.abc.tree import Event, Section, WrittenTune
+from mutui.lang.abc.tree import Event, Section, WrittenTune, free_channels
 from mutui.lang.cursor import Cursor
 from mutui.lang.job import Job
 from mutui.lang.score import DRUM_CHANNEL
@@ -27,6 +27,12 @@ class TuneParser:
         self._music = MusicReader(self.draft, self._fields, marks)
 
     def read_lines(self) -> None:
+        try:
+            self._read_lines()
+        finally:
+            self._give_states()
+
+    def _read_lines(self) -> None:
         for field in self._book.header:
             if field.letter not in "KPTV":
                 self._fields.read(field)
@@ -43,6 +49,25 @@ class TuneParser:
             elif not (self._fields.in_header and self._is_header_text(line, has_key, last_letter)):
                 self._music_line(line)
         self._fields.begin_voices()
+
+    def _give_states(self) -> None:
+        """The tune goes on to the end of the line after its last. Other text is outside it."""
+        if (log := self.draft.log) and (written := self._job.builder.written):
+            (source, start, end), text = self._page.tune.span, self._book.cursor.text
+            if text[end : end + 1] == "\n":
+                end = found if (found := text.find("\n", end + 1)) >= 0 else len(text)
+            log.in_force(source, end, self.draft.voice)
+            for outside in (start - 1, len(text)):
+                if outside >= 0:
+                    log.in_force(source, outside, self.draft.voice, is_in_tune=False)
+            channels = free_channels(self.draft.named_channels)
+            log.give_states(written, dict(zip(self._sounding_voices(), channels, strict=False)))
+
+    def _sounding_voices(self) -> list[str]:
+        names = [name for name in self.draft.voices if name not in self.draft.muted]
+        if all(name.isascii() and name.isdigit() for name in names):
+            names.sort(key=int)
+        return names
 
     def finish(self) -> WrittenTune:
         draft, fields, builder = self.draft, self._fields, self._job.builder
@@ -67,14 +92,11 @@ class TuneParser:
         builder.title = fields.title or ""
         builder.author = "; ".join(fields.composers)
         builder.copyright = fields.copyright
-        names = [name for name in draft.voices if name not in draft.muted]
-        if all(name.isascii() and name.isdigit() for name in names):
-            names.sort(key=int)
         order_span = fields.order_span if draft.parts else None
         return WrittenTune(
             self._in_order(),
             order_span,
-            names,
+            self._sounding_voices(),
             draft.named_channels,
             draft.defaults.settings,
             draft.has_lyrics,

@@ -67,7 +67,8 @@ class Voice:
         self.long_overlay: LongOverlay | None = None
         # How many events there were when the last message was written.
         self._messages_at = 0
-        self._layer = self.bar.layers[0]
+        # The events of the bar, or of its overlay, that is being written.
+        self.layer = self.bar.layers[0]
         self._timed_layer: list[Event] | None = None
         self._has_time = False
         # How many bars before the open one an overlay is being written in.
@@ -76,7 +77,7 @@ class Voice:
     @property
     def is_at_bar_start(self) -> bool:
         """Whether no time has passed since the last bar line."""
-        return self._layer is not self._timed_layer
+        return self.layer is not self._timed_layer
 
     @property
     def channel(self) -> int:
@@ -108,12 +109,12 @@ class Voice:
         return self._shifts.get(cause, 0)
 
     def add(self, event: Event) -> None:
-        self._layer.append(event)
+        self.layer.append(event)
         self.events.append(event)
         if event.length:
             self.last = event
-            if self._timed_layer is not self._layer:
-                self._timed_layer = self._layer
+            if self._timed_layer is not self.layer:
+                self._timed_layer = self.layer
                 if not self._bars_back:
                     self.bar.metre = self.metre
                     self._has_time = True
@@ -165,7 +166,7 @@ class Voice:
         self.last = None
 
     def open_overlay(self, span: Span) -> None:
-        offset = sum(event.length for event in self._layer)
+        offset = sum(event.length for event in self.layer)
         self.long_overlay = LongOverlay(span, len(self.bars) - self._bars_back, offset)
 
     def close_overlay(self) -> None:
@@ -175,8 +176,8 @@ class Voice:
             self.scale = self.scale._replace(
                 accidentals=scale.accidentals if self._has_time else {}
             )
-            self._bars_back, self._layer = 0, self.bar.layers[0]
-            self._timed_layer = self._layer if self._has_time else None
+            self._bars_back, self.layer = 0, self.bar.layers[0]
+            self._timed_layer = self.layer if self._has_time else None
         self.long_overlay = None
 
     def enter(self, section: Section) -> None:
@@ -203,4 +204,4 @@ class Voice:
         if bars_back or self._has_time:
             layers.append([])
             self.overlays.append(layers[-1])
-        self._layer = layers[-1]
+        self.layer = layers[-1]

@@ -11,6 +11,7 @@ from mutui.lang.source import Span
 
 # A line of music can begin `A:|`, so the letters of notes and rests need a second look.
 FIELD_START = r"(?:[H-Wh-w+]:|[A-GX-Za-gx-z]:(?![|:]))"
+NOT_MUSIC = rf"[ \t]*+(?:%|{FIELD_START})"
 
 _LINE = re.compile(rf"[ \t]*+({FIELD_START}|%%?)?[ \t]*+(.*)\n?")
 _BEFORE_COMMENT = re.compile(r"(?:[^%\\]++|\\.?)*+")

@@ -1,0 +1,68 @@
+from fractions import Fraction as F
+
+import pytest
+
+from mutui.lang.musicinator.reader import READER
+from support.scores import compiled, text_at
+
+
+def notes(text, path=None, **options):
+    result = compiled(text, "mux", path, written=True, **options)
+    assert result.ok
+    return [
+        (
+            *(span and text_at(result, span) for span in (note.pitch, note.length)),
+            note.beats,
+            note.spelling,
+            [text_at(result, call) for call in note.calls],
+        )
+        for note in result.written.notes
+    ]
+
+
+def test_where_a_note_is_written():
+    assert notes("play [Bb3 {2} C D|F#''] + 2 on piano;") == [
+        ("Bb3", "{2}", 2, ("B", -1), []),
+        ("C", "", 1, ("C", 0), []),
+        ("D", "''", 0.25, ("D", 0), []),
+        ("F#", "''", 0.25, ("F", 1), []),
+    ]
+
+
+def test_calls_and_changes_of_speed():
+    assert notes("sequence a = [C{3}]; sequence a2 = [a D]; play a2 * 2 on bass;") == [
+        ("C", "{3}", 1.5, ("C", 0), ["a2 * 2 on bass", "a"]),
+        ("D", "", 0.5, ("D", 0), ["a2 * 2 on bass"]),
+    ]
+
+
+def test_an_answer_is_written_nowhere():
+    assert notes('play getSequence("a b") on piano;', inputs=("C",)) == [(None, None, 1, None, [])]
+
+
+def test_the_aux_file_counts(tmp_path):
+    (tmp_path / "a.aux").write_text("BPM = 60; kick = C2;")
+    text, path = "if 1 > 2 { BPM = 30; } at 1 BPM = 60; play [kick'] on drums;", tmp_path / "a.mux"
+    assert notes(text, path) == [("kick", "'", 0.5, None, [])]
+    result = compiled(text, "mux", path, written=True)
+    stated = [(text_at(result, one.span), one.tick) for one in result.written.statements]
+    assert stated == [("60", 0), ("60", result.score.resolution), ("30", None)]
+    assert result.written.in_force(str(path), 0).own.note_names == (("kick", 36),)
+
+
+def test_what_fits_where():
+    text = "play [C{2}] on bass; /* [ */ play [D{4}] on bass;"
+    written = compiled(text, "mux", written=True).written
+    places = [written.in_force("<text>", at).own for at in (0, 2, 6, 10, 11, 20, 25, len(text))]
+    assert [place.end if place.fits == "statement" else place.fits for place in places] == [
+        *(0, "nothing", "notes", "notes", "nothing", 2, "nothing", 4)
+    ]
+
+
+@pytest.mark.parametrize("text", ["", "play [C] on bass; // end", "play [C // x"])
+def test_steps_chain(text):
+    state = READER.in_force_after(text)
+    for chord in ([60, 64], [], [62]):
+        typed, state = READER.step(chord, F(1, 3), state, text)
+        text += typed
+        assert state == READER.in_force_after(text)
