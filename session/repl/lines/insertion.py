@@ -8,7 +8,7 @@ from itertools import groupby, pairwise, product
 from math import ceil
 from typing import NamedTuple
 
-from mutui.lang import Score
+from mutui.lang import Compilation, Options, Score, compile_text
 from mutui.lang.score import DRUM_CHANNEL
 from mutui.session.input.step_entry import Spot
 from mutui.session.repl.lines import phrases
@@ -41,20 +41,21 @@ def insertion(lines: Sequence[Line], spot: Spot, needs_heading: bool) -> Inserti
         typed = lines[0].excerpt.heading + typed
     if is_typed and not heard.notes:
         return Insertion(typed)
-    here, naming = spot.channel() or 1, _CHANNEL_LINES.get(spot.notation.name, "")
+    so_far = _compiled(spot)
+    here, naming = _channel_at_end(so_far) or 1, _CHANNEL_LINES.get(spot.notation.name, "")
     chosen = lines[-1].after.channels
     is_free = not (chosen.chosen or chosen.named or DRUM_CHANNEL in (here, *heard.channels))
     if is_free and len(heard.channels) == 1:
         heard = phrases.moved(heard, lambda _: here)
 
     def closed(text: str) -> str:
-        has_moved = (spot.after(text).channel() or here) != here
+        """With a line that goes back to the spot's channel, if the text has left it."""
+        has_moved = (_channel_at_end(_compiled(spot.after(text))) or here) != here
         return text + naming.format(here) * has_moved
 
     first = naming.format(heard.notes[0].channel) if heard.notes else ""
-    so_far = spot.compiled()
     if not so_far.ok and spot.before.strip():
-        # As inside a pattern, where there is no telling what would play.
+        # The text above is unfinished, as it is inside a pattern, so nothing can be checked.
         return Insertion(closed(typed if is_typed else next(_respelled(heard, spot, here))))
     for text, opening in product([typed] * is_typed, ("", first)):
         if _plays(spot.after(opening + text), so_far.score, heard, bool(naming)):
@@ -65,9 +66,21 @@ def insertion(lines: Sequence[Line], spot: Spot, needs_heading: bool) -> Inserti
     return Insertion(closed(typed), warning=_UNLIKE)
 
 
+def _compiled(spot: Spot) -> Compilation:
+    """The text up to the spot."""
+    options = Options(interactive=True, written=True, tune_at=len(spot.before.rstrip()))
+    return compile_text(spot.before, spot.notation.name, path=spot.path, options=options)
+
+
+def _channel_at_end(piece: Compilation) -> int | None:
+    main = next(iter(piece.sources.values()))
+    state = piece.written and piece.written.in_force(main.name, len(main.text))
+    return state.channel if state else None
+
+
 def _plays(spot: Spot, so_far: Score, heard: Score, on_its_channels: bool) -> bool:
     """Whether the text up to the spot adds the tune that was heard. Its touch may differ."""
-    piece = spot.compiled()
+    piece = _compiled(spot)
     played = phrases.added(so_far, piece.score)[0]
     if not on_its_channels:
         played, heard = (phrases.moved(one, lambda _: 1) for one in (played, heard))
