@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from mutui.session.repl.lines import phrases
 from mutui.session.repl.replies import Place, Reply, place_in, reply
 
 _MOST_DIAGNOSTICS = 5
+_TICK = attrgetter("tick")
 
 
 class Rejected(Exception):
@@ -136,7 +137,24 @@ class Transcript:
             if tick in stated:
                 meanings.pop(value, None)
             changes.append(Tempo(tick, meanings.get(value, value)))
+        if stated and self.notation.name == "abc":
+            returns = self._repeats_of_opening(new.score, min(stated))
+            changes = sorted(changes + [Tempo(tick, in_force) for tick in returns], key=_TICK)
         return changes
+
+    def _repeats_of_opening(self, new: Score, end: int) -> list[int]:
+        """The ticks at which a repeat goes back to music that the entry played before `end`.
+
+        ABC then goes back to that music's tempo too. If the entry has only stated the text's own
+        tempo again, neither the score nor a statement shows it.
+        """
+        notes = phrases.beyond(self.compiled.score.notes, new.notes)
+        opening = {note.span for note in notes if note.end <= end}
+        return [
+            note.start
+            for earlier, note in pairwise(notes)
+            if note.start >= end and note.span in opening and earlier.span not in opening
+        ]
 
     def _named_channels(self, new: Compilation, fragments: list[Fragment]) -> list[int]:
         """The channels that the entry names, itself or through a macro, in the order written."""
@@ -172,7 +190,7 @@ def _statements(piece: Compilation, kind: str) -> list[Statement]:
 
 def _played_tempos(piece: Compilation) -> list[Statement]:
     played = (one for one in _statements(piece, "tempo") if one.tick is not None)
-    return sorted(played, key=attrgetter("tick"))
+    return sorted(played, key=_TICK)
 
 
 def _heading(fragments: list[Fragment]) -> str:
