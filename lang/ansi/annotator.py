@@ -28,7 +28,7 @@ class AnsiInForce(NamedTuple):
     length: int = 4
 
 
-class Annotator:
+class AnsiAnnotator:
     def __init__(self, written: WrittenBuilder, cursor: Cursor, form: Form) -> None:
         # The insides of a listing's strings, in order.
         self.literals: list[Span] = []
@@ -96,7 +96,7 @@ class Annotator:
         calls: tuple[Span, ...] = (),
     ) -> WrittenNote | None:
         """Call it before the voice obeys a command, which begins at `span`. Gives its note."""
-        if command.kind in _STATE_KINDS:
+        if command.kind in _STATE_KINDS and command[:2] != ("octave", voice.octave):
             if self.literals and span.start >= self.literals[0].start:
                 self.keep_in_literal(span.start, voice)
             else:

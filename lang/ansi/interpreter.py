@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from math import lcm
 
-from mutui.lang.ansi.annotator import Annotator
+from mutui.lang.ansi.annotator import AnsiAnnotator
 from mutui.lang.ansi.basic.listing import VOICES, Listing, Play, Tone
 from mutui.lang.ansi.basic.strings import MusicString
 from mutui.lang.ansi.basic.values import UNKNOWN
@@ -34,7 +34,7 @@ class AnsiInterpreter:
         self._understood: dict[str, Command] = {}
         self.form = form_of(self._cursor)
         written = job.builder.written
-        self._annotator = Annotator(written, self._cursor, self.form) if written else None
+        self._annotator = AnsiAnnotator(written, self._cursor, self.form) if written else None
         self._passages: list[Passage] = []
         self._sounds: list[Play | Tone] = []
         # After MB the program does not wait for its music, so it stays at `_program_time`.

@@ -8,7 +8,7 @@ from mutui.lang.builder import Ticks
 from mutui.lang.job import Job
 from mutui.lang.mml.cues import Cues
 from mutui.lang.mml.expansion import Calls
-from mutui.lang.mml.settings import Settings
+from mutui.lang.mml.settings import KeptSettings, Settings
 from mutui.lang.mml.ties import Ties
 from mutui.lang.mml.tokens import CommandText, Token
 from mutui.lang.mml.tree import Chord, Node, Repeat, Tuplet, remove_places, takes_time
@@ -23,7 +23,8 @@ _STEPS_A_FRACTION = 25
 class MmlInterpreter:
     def __init__(self, job: Job) -> None:
         self.now: Ticks = 0
-        self.settings = Settings(job)
+        written = job.builder.written
+        self.settings = KeptSettings(job, written) if written else Settings(job)
         self.ties = Ties(job.builder)
         self._cues = Cues(job.builder)
         self._job = job

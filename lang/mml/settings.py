@@ -8,10 +8,10 @@ from mutui.lang.builder import Ticks, quarter_microseconds
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
 from mutui.lang.mml.commands import Length
-from mutui.lang.mml.tokens import PLACE, Token
+from mutui.lang.mml.tokens import PLACE, STATE_COMMANDS, Token
 from mutui.lang.pitch import midi_pitch
 from mutui.lang.score import DEFAULT_VELOCITY
-from mutui.lang.written import InForce
+from mutui.lang.written import InForce, WrittenBuilder
 
 MIDDLE_C_OCTAVE = 3
 
@@ -104,8 +104,6 @@ class Settings:
                 self._octave_up = ">"
             case "#velocity":
                 self._velocity_up = ")"
-            case _ if name == PLACE and self._builder.written:
-                self._builder.written.in_force(*token.span[:2], self.in_force)
             case _:
                 self._job.spend(_STEPS_A_MESSAGE, token.span)
                 try:
@@ -167,3 +165,20 @@ class Settings:
                 if builder.end:
                     raise Mistake(span, "this comes too late; put #timebase before the first note")
                 builder.resolution = number
+
+
+class KeptSettings(Settings):
+    """Tells the written layer what is in force in front of each change."""
+
+    def __init__(self, job: Job, written: WrittenBuilder, state: InForce | None = None) -> None:
+        super().__init__(job, state)
+        self._written = written
+
+    def apply(self, token: Token, now: Ticks) -> None:
+        name = token.name
+        if name == "o" and token.number == self.octave:
+            return
+        if name in STATE_COMMANDS or name in (PLACE, "#timebase"):
+            self._written.in_force(token.span.source, token.span.start, self.in_force)
+        if name != PLACE:
+            super().apply(token, now)

@@ -36,8 +36,8 @@ _LONGEST_UNFINISHED = 40
 # The name of a token that only asks for what is in force at its span to be kept.
 PLACE = "place"
 STATE_COMMANDS = frozenset(("<", ">", "o", "l", "ns", "@ns", "@ch", "#octave"))
-# Where what is in force changes, and where a repeat goes back from.
-_TURNING_POINTS = STATE_COMMANDS | {"#timebase", ";", "/", ":/"}
+# Where a track ends, and where a repeat goes back from.
+_TURNING_POINTS = (";", "/", ":/")
 
 
 class CommandText(NamedTuple):
@@ -83,8 +83,11 @@ def tokens(expansion: Expansion, strings: dict[Span, str], job: Job) -> Iterator
                 span = span.through(string)
         written = None
         if annotator:
-            yield from annotator.places_before(index, command, span)
-            written = annotator.text_of(command, found)
+            if index > annotator.excerpt:
+                yield from annotator.places_up_to(index)
+            if command.name in _TURNING_POINTS:
+                yield _place(span.source, span.start)
+            written = annotator.text_of(command, found, span)
         yield tuple.__new__(Token, (*command, span, expansion.calls[index], text, written))
     if annotator:
         yield from annotator.places_up_to(len(expansion.excerpts))
@@ -96,35 +99,35 @@ class _Annotator:
     def __init__(self, expansion: Expansion, written: WrittenBuilder) -> None:
         self._expansion = expansion
         self._written = written
-        self._excerpt = -1
-
-    def places_before(self, excerpt: int, command: Command, span: Span) -> list[Token]:
-        places = self.places_up_to(excerpt) if excerpt > self._excerpt else []
-        if command.name in _TURNING_POINTS:
-            places.append(_place(span.source, span.start))
-        return places
+        self.excerpt = -1
 
     def places_up_to(self, excerpt: int) -> list[Token]:
         """Where the excerpts before this one end, and where the calls that lead to it begin."""
         excerpts, calls, places = self._expansion.excerpts, self._expansion.calls, []
-        for index in range(self._excerpt, excerpt):
+        for index in range(self.excerpt, excerpt):
             if index >= 0:
                 places.append(_place(excerpts[index].span.source, excerpts[index].span.end))
             if index + 1 < len(calls):
                 begun = calls[index] if index >= 0 else ()
                 places += [_place(*call[:2]) for call in calls[index + 1] if call not in begun]
-        self._excerpt = excerpt
+        self.excerpt = excerpt
         return places
 
-    def text_of(self, command: Command, found: re.Match[str]) -> CommandText | None:
+    def text_of(self, command: Command, found: re.Match[str], span: Span) -> CommandText | None:
+        """`span` is as much of the command as lies in its first excerpt."""
+        if command.name not in ("note", "t", "@ch"):
+            return None
         expansion, (start, end) = self._expansion, found.span()
         if command.name == "note":
             letter, middle = found[0][0].upper(), end - len(found[0][1:].lstrip("+#-"))
             spelling = spelling_of(letter, command.number - SEMITONES[letter])
+            if span.end - span.start == end - start:
+                source, first, last = span
+                cut, new = first + middle - start, tuple.__new__
+                parts = new(Span, (source, first, cut)), new(Span, (source, cut, last)), spelling
+                return new(CommandText, parts)
             pitch, length = expansion.exact_span(start, middle), expansion.exact_span(middle, end)
             return CommandText(pitch, length, spelling)
-        if command.name not in ("t", "@ch"):
-            return None
         span = expansion.span_in(expansion.excerpt_at(end - 1), start, end)
         if command.name == "@ch":
             calls = expansion.calls[expansion.excerpt_at(start)]

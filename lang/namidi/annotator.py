@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from mutui.lang.diagnostics import LimitExceeded
 from mutui.lang.job import Job
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.interpreter import FIRST_OCTAVE, NamidiInterpreter, State, Touch
@@ -17,7 +18,7 @@ class NamidiInForce(NamedTuple):
     touch: Touch = Touch()
 
 
-class Annotator(NamidiInterpreter):
+class NamidiAnnotator(NamidiInterpreter):
     def __init__(self, job: Job, written: WrittenBuilder) -> None:
         super().__init__(job)
         self._written = written
@@ -28,7 +29,17 @@ class Annotator(NamidiInterpreter):
         self._played: set[int] = set()
 
     def play(self, parsed: tree.Tree) -> None:
-        super().play(parsed)
+        first = self.state.copy()
+        try:
+            super().play(parsed)
+        except LimitExceeded:
+            self.state = first
+            self._survey(parsed.root.body)
+            raise
+        finally:
+            self._survey_unplayed()
+
+    def _survey_unplayed(self) -> None:
         while self._deferred:
             deferred, self._deferred = self._deferred, {}
             for place, self.state in deferred.items():

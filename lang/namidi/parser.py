@@ -332,7 +332,7 @@ class _Parser:
 
 def _digits(step: Token) -> Span:
     source, start, _ = step.origin.span
-    return Span(source, start, start + len(step.text))
+    return tuple.__new__(Span, (source, start, start + len(step.text)))
 
 
 def _lower_case(names: list[Token]) -> frozenset[str]:

@@ -33,6 +33,8 @@ DIRECTIVES = ("#define", "#undef", "#include")
 # What a macro inside a macro costs, without arguments and with them.
 _STEPS_A_NAME = 4
 _STEPS_A_CALL = 30
+# An inner call that gives more is left out of its notes' calls, so that a runaway macro fails fast.
+_MOST_TRACED_TOKENS = 10_000
 
 _text = attrgetter("text")
 
@@ -170,7 +172,7 @@ class Preprocessor:
         else:
             tokens = self._filled(name.text, body, values, span)
             self._results[call] = self._expanded(tokens, (*callers, name.text), depth)
-        if not self._written:
+        if not self._written or (depth > 1 and len(self._results[call]) > _MOST_TRACED_TOKENS):
             return self._results[call]
         written = (name.through(last) if name.macro == last.macro else name.origin).span
         return [token.brought_by(written) for token in self._results[call]]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from mutui.lang.job import Job
 from mutui.lang.namidi import entry as entries
-from mutui.lang.namidi.annotator import Annotator
+from mutui.lang.namidi.annotator import NamidiAnnotator
 from mutui.lang.namidi.interpreter import NamidiInterpreter
 from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, NOTE_PATTERN
 from mutui.lang.namidi.parser import KEYWORDS, STATEMENT_WORDS, parse
@@ -52,7 +52,7 @@ class NamidiReader(Reader):
 
     def read(self, job: Job) -> None:
         written = job.builder.written
-        interpreter = Annotator(job, written) if written else NamidiInterpreter(job)
+        interpreter = NamidiAnnotator(job, written) if written else NamidiInterpreter(job)
         interpreter.play(parse(job))
 
     def likeness(self, text: str) -> float:

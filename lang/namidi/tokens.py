@@ -61,7 +61,7 @@ class Token(NamedTuple):
 
     @property
     def origin(self) -> Origin:
-        return self.brought or Origin(self.span)
+        return self.brought or tuple.__new__(Origin, (self.span, ()))
 
     def through(self, last: "Token") -> Origin:
         """Where the tokens from this to `last` are written; only `last`, if they are apart."""

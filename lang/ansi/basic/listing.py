@@ -237,7 +237,7 @@ class Listing:
 
     def _left_out(self, text: Text) -> bool:
         """Warn of each part that is not known, and say whether there is one."""
-        spans = [fragment.span for fragment in text if fragment.text == UNKNOWN]
+        spans = [part.span for part in text if part.text == UNKNOWN]
         for span in spans:
             message = "the program is not run, so this computed value is left out; write it here"
             self._job.warning(span, message)

@@ -8,7 +8,7 @@ from typing import TypeGuard
 from mutui.lang.ansi.basic.statements import NAME
 from mutui.lang.ansi.basic.values import (
     UNKNOWN,
-    Fragment,
+    StringPart,
     Text,
     Value,
     Variables,
@@ -33,28 +33,28 @@ _STEPS_A_REFERENCE = 100
 class MusicString:
     """Music that is put together from parts of the listing. In a forgiving one, slips only warn."""
 
-    def __init__(self, fragments: Text, forgiving: bool = False) -> None:
-        self.fragments = tuple(fragment for fragment in fragments if fragment.text)
-        self.text = characters(self.fragments)
+    def __init__(self, parts: Text, forgiving: bool = False) -> None:
+        self.parts = tuple(part for part in parts if part.text)
+        self.text = characters(self.parts)
         self.forgiving = forgiving
-        self._starts = [0, *accumulate(len(fragment.text) for fragment in self.fragments)]
+        self._starts = [0, *accumulate(len(part.text) for part in self.parts)]
 
     def span(self, start: int, end: int) -> Span:
         """Where these characters are written; only the first ones, if they are in two places."""
         place = bisect_right(self._starts, start) - 1
-        text, span, _ = self.fragments[place]
+        text, span, _ = self.parts[place]
         if len(text) != span.end - span.start:
             return span
         shift = span.start - self._starts[place]
         return Span(span.source, start + shift, min(end + shift, span.end))
 
     def calls(self, offset: int) -> tuple[Span, ...]:
-        return self.fragments[bisect_right(self._starts, offset) - 1].calls
+        return self.parts[bisect_right(self._starts, offset) - 1].calls
 
     def edges(self) -> list[tuple[int, int]]:
-        """Where fragments end and calls begin, in `text` and in the listing. The last is first."""
+        """Where parts end and calls begin, in `text` and in the listing. The last is first."""
         edges = []
-        for start, (text, span, calls) in zip(self._starts, self.fragments, strict=False):
+        for start, (text, span, calls) in zip(self._starts, self.parts, strict=False):
             edges += [*((start, call.start) for call in calls), (start + len(text), span.end)]
         return edges[::-1]
 
@@ -62,7 +62,9 @@ class MusicString:
         parts = []
         while start < end:
             stop = min(end, self._starts[bisect_right(self._starts, start)])
-            parts.append(Fragment(self.text[start:stop], self.span(start, stop), self.calls(start)))
+            parts.append(
+                StringPart(self.text[start:stop], self.span(start, stop), self.calls(start))
+            )
             start = stop
         return tuple(parts)
 
@@ -70,7 +72,7 @@ class MusicString:
 def expanded(text: Text, variables: Variables, job: Job, callers: tuple[str, ...] = ()) -> Text:
     """Replace `XA$;` with that string, and the `=N;` of `O=N;` with that number."""
     music = MusicString(text)
-    parts: list[Fragment] = []
+    parts: list[StringPart] = []
     done = 0
     for found in _REFERENCE.finditer(music.text):
         parts += music.part(done, found.start())
@@ -81,7 +83,7 @@ def expanded(text: Text, variables: Variables, job: Job, callers: tuple[str, ...
         calls = music.calls(found.start())
         value = variables.listed(Cursor(Source(span.source, name)))[0]
         if found["command"] and isinstance(value, float):
-            parts.append(Fragment(f"{found['command']}{rounded(value)}", span, calls))
+            parts.append(StringPart(f"{found['command']}{rounded(value)}", span, calls))
         elif found["command"] or not _is_a_string(value) or name in callers:
             parts += unknown(span)
         else:

@@ -19,7 +19,7 @@ _LARGEST_NUMBER = 1e15
 _MOST_CALLS = 16
 
 
-class Fragment(NamedTuple):
+class StringPart(NamedTuple):
     """A part of a string, and where it is written. Only a literal is as long as its span."""
 
     text: str
@@ -28,7 +28,7 @@ class Fragment(NamedTuple):
     calls: tuple[Span, ...] = ()
 
 
-Text = tuple[Fragment, ...]
+Text = tuple[StringPart, ...]
 # What is not known is a `Text` of one UNKNOWN, even where a number was meant.
 Value = Text | float
 
@@ -61,7 +61,7 @@ _SIGN_PRECEDENCE = 5
 
 
 def unknown(span: Span) -> Text:
-    return (Fragment(UNKNOWN, span),)
+    return (StringPart(UNKNOWN, span),)
 
 
 def rounded(number: float) -> int:
@@ -70,11 +70,13 @@ def rounded(number: float) -> int:
 
 
 def called_by(calls: tuple[Span, ...], text: Text) -> Text:
-    return tuple(Fragment(part, span, (calls + inner)[:_MOST_CALLS]) for part, span, inner in text)
+    return tuple(
+        StringPart(part, span, (calls + inner)[:_MOST_CALLS]) for part, span, inner in text
+    )
 
 
 def characters(text: Text) -> str:
-    return "".join(fragment.text for fragment in text)
+    return "".join(part.text for part in text)
 
 
 class Variables:
@@ -157,7 +159,7 @@ class Variables:
                 return unknown(span)
         if sign == "+" and isinstance(left, tuple) and isinstance(right, tuple):
             self._job.spend((len(left) + len(right)) // 2, span)
-            size = sum(len(fragment.text) or 1 for fragment in left + right)
+            size = sum(len(part.text) or 1 for part in left + right)
             return left + right if size <= _LONGEST_STRING else unknown(span)
         texts = (side for side in (left, right) if isinstance(side, tuple))
         causes = (part.span for text in texts for part in text if part.text == UNKNOWN)
@@ -170,7 +172,7 @@ class Variables:
         written, span = found[kind], cursor.span(*found.span(kind))
         match kind:
             case "string":
-                return (Fragment(written, span),)
+                return (StringPart(written, span),)
             case "number":
                 return _number(float(written), span)
             case "hexadecimal":
@@ -191,11 +193,11 @@ class Variables:
             case "VARPTR$", [_]:
                 # Compiled BASICs write "X" + VARPTR$(A$) for "XA$;".
                 inside = cursor.text[span.end : whole.end].strip()[1:-1]
-                return (Fragment(inside + ";", whole),)
+                return (StringPart(inside + ";", whole),)
             case "STR$", [float(number)]:
-                return (Fragment(f"{number: g}", whole),)
+                return (StringPart(f"{number: g}", whole),)
             case "CHR$", [float(number)] if 0 <= number < 128:
-                return (Fragment(chr(rounded(number)), whole),)
+                return (StringPart(chr(rounded(number)), whole),)
             case "INT", [float(number)]:
                 return float(math.floor(number))
         name, index = self.full_name(name), _index(arguments)

@@ -88,3 +88,10 @@ def test_what_is_in_force(marked, expected):
 def test_steps_in_a_pattern_fit_where_it_is_played():
     marked = "RESOLUTION 96\nPATTERN p\n‸END\nKEY Emaj TRANSPOSE -3 EXPAND p"
     assert stepped_pitches(marked, "nas", [62, 63, 74]) == [62, 63, 74]
+
+
+def test_what_is_in_force_outlives_a_limit():
+    doubling = "".join(f"PATTERN p{n + 1} EXPAND p{n} EXPAND p{n} END\n" for n in range(30))
+    text = f"PATTERN p0 1: C END\n{doubling}EXPAND p30 KEY Dmaj"
+    assert not written_piece(text, "nas").ok
+    assert in_force_at(text + "‸", "nas").sharps == 2
