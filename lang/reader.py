@@ -59,14 +59,13 @@ class Reader(ABC):
     def lexer(self) -> "LineLexer":
         """Import the lexer only here, so that compiling does not load Pygments."""
 
+    @abstractmethod
     def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
         """Text that plays a chord (or rests) for so many quarter notes where `state` is in force.
 
         It brings its own separators, for which it looks at the end of `before`; it compiles
         nothing. Raises ValueError, with a message for the user, if the notation cannot say it.
-        A notation overrides either this or `spell`.
         """
-        return Step(self.spell(pitches, beats, before), state)
 
     def spell(self, pitches: Sequence[int], beats: Fraction, before: str) -> str:
         """The text of `step`, for a caller that has not compiled `before`."""
