@@ -21,7 +21,7 @@ from mutui.tui.app import MutuiApp, Setup
 async def picture(app: MutuiApp) -> str:
     async with app.run_test(size=(110, 34)) as pilot:
         await app.assembled.wait()
-        await app.song.compiled()
+        await app.workspace.versions.compiled()
         app.panes.widen_editor(-7)
         app.panes.editor.go_to(app.panes.editor.text.index("A4"))
         app.panes.repl.submit("480: C3 E3 G3")

@@ -6,7 +6,8 @@ import asyncio
 from collections.abc import Coroutine
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar
+from functools import partial
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from textual import events
 from textual.app import ComposeResult
@@ -15,13 +16,12 @@ from textual.containers import VerticalGroup
 from textual.message import Message
 
 from mutui.lang import Options
-from mutui.midi.engine.protocol import Heard, Notice, Report, Status
+from mutui.midi.engine.protocol import Report
 from mutui.midi.messages import control_message
 from mutui.session.compiling.background import BackgroundCompiler, Result
 from mutui.session.errors import UserError
 from mutui.session.files.document import Document
 from mutui.session.files.watching import POLL_SECONDS
-from mutui.session.playing.lyrics import SungLine, sung_line
 from mutui.session.playing.transport import Transport
 from mutui.session.settings.config import Config
 from mutui.session.settings.profiles import Profile
@@ -35,24 +35,14 @@ from mutui.tui.terminal.textual_private import bind_before_widgets
 from mutui.tui.terminal.theming import register_themes
 
 if TYPE_CHECKING:
-    from mutui.tui.dialogs.dialog import Dialog
-    from mutui.tui.editor.live_song import LiveSong
     from mutui.tui.editor.problems import Problems
-    from mutui.tui.files.actions import Files
-    from mutui.tui.input.keyboards import Keyboards
     from mutui.tui.input.piano_bar import PianoBar
     from mutui.tui.keys.key_bar import KeyBar
-    from mutui.tui.keys.keymap import Keymap
-    from mutui.tui.keys.letters import Prefix
     from mutui.tui.mixer.controls import ControlsPanel
     from mutui.tui.mixer.widget import Mixer
     from mutui.tui.roll.event_list import EventList
     from mutui.tui.roll.widget import PianoRoll
     from mutui.tui.transport.bar import TransportBar
-    from mutui.tui.transport.playback import PlaybackActions
-    from mutui.tui.transport.port_choice import PortChoice
-
-Answer = TypeVar("Answer")
 
 
 @dataclass
@@ -82,14 +72,6 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
     AUTO_FOCUS = "Editor, Dialog *, Help *"
     BINDINGS: ClassVar = [Binding("ctrl+c", "interrupt")]
 
-    files: Files
-    song: LiveSong
-    player: PlaybackActions
-    ports: PortChoice
-    keys: Keyboards
-    keymap: Keymap
-    prefix: Prefix
-
     def __init__(self, setup: Setup) -> None:
         super().__init__()
         self.animation_level = "none"
@@ -112,14 +94,15 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         self.transport.start()
         with self.batch_update():
             await self._assemble()
-        self.files.begin(is_first=True)
+        self.workspace.versions.recompile()
+        self.files.begin()
         self.ports.show_profile()
-        self.player.show()
+        self._show_playing()
         self.set_interval(POLL_SECONDS, self.files.poll)
         for problem in (*self._setup.config.problems, *self._theme_problems, *self.keymap.problems):
             self.tell(problem, "warning")
         self.warn_unless_kitty_protocol(list(self.keymap.problems_without_kitty_protocol()))
-        self.start(self.files.offer_recovery())
+        self._user.start(self.files.offer_recovery())
         self.assembled.set()
 
     def close(self) -> None:
@@ -130,7 +113,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         self._setup.compiler.close()
 
     def refresh_css(self, animate: bool = True) -> None:
-        # Choosing the first theme asks for this too, which would parse every style twice.
+        # Textual calls this on choosing the first theme too, which would parse every style twice.
         if self.theme != self._styled_as:
             self._styled_as = self.theme
             super().refresh_css(animate)
@@ -138,47 +121,28 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
     def end(self, status: int) -> None:
         """Leave without a question, from any thread. Unsaved edits are offered next time."""
         self.transport.stop()
+        # As a worker, so that compiles can still arrive while it waits for them.
+        self.call_later(lambda: self.run_worker(self._keep_edits_and_exit(status)))
+
+    async def _keep_edits_and_exit(self, status: int) -> None:
         if self.assembled.is_set():
-            self.call_later(self.keys.finish_take)
-            self.call_later(self.files.follow_edit)
-        self.call_later(self.exit, return_code=status)
+            # The edits are kept first, in case there is no time left to write a take.
+            self.files.follow_edit()
+            await self.workspace.keyboards.finish()
+            self.files.follow_edit()
+        self.exit(return_code=status)
 
-    # For the parts
-
-    async def ask(self, dialog: Dialog[Answer]) -> Answer | None:
-        answer: asyncio.Future[Answer | None] = asyncio.get_running_loop().create_future()
-        self.push_screen(dialog, lambda value: None if answer.done() else answer.set_result(value))
-        return await answer
-
-    def start(self, work: Coroutine[Any, Any, object]) -> None:
-        """Run something that waits, for a dialog or a thread, and show its `UserError`."""
-
-        async def guarded() -> None:
-            try:
-                await work
-            except UserError as error:
-                self.tell(str(error), "error")
-            self.player.show()
-
-        self.run_worker(guarded())
+    # Commands and keys
 
     def run_command(self, name: str) -> None:
         try:
-            outcome = self.keymap.commands[name].run(self)
+            outcome = self.keymap.commands[name].run(self._targets)
         except UserError as error:
             self.tell(str(error), "error")
         else:
             if isinstance(outcome, Coroutine):
-                self.start(outcome)
-            self.player.show()
-
-    async def choose_output(self) -> None:
-        # The transport bar has room for only the start of a long reason.
-        if self.transport_bar.is_notice_cut:
-            self.tell(str(self.transport.status.connections.problem), "warning")
-        await self.ports.pick_output()
-
-    # Keys
+                self._user.start(outcome)
+            self._show_playing()
 
     async def on_event(self, event: events.Event) -> None:
         if self._key_order.holds_back(event):
@@ -189,7 +153,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
             await super().on_event(event)
 
     def may_run(self, name: str) -> bool:
-        return len(self.screen_stack) == 1 or self.keymap.commands[name].works_in_dialogs
+        return not self._user.is_asking or self.keymap.commands[name].works_in_dialogs
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return action != "command" or self.may_run(str(parameters[0]))
@@ -200,62 +164,48 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
     def action_interrupt(self) -> None:
         if not (self.transport.status.playing or self.transport.status.levels):
             self.tell(f"{' or '.join(key_names(self.keymap.commands['quit'].keys))} quits")
-        self.player.stop()
+        self._player.stop()
 
     # Messages
 
     def on_arrived(self, event: Arrived) -> None:
-        match event.news:
-            case Result() as result:
-                self.song.take(result)
-            case Status() as status:
-                self.player.show()
-                words = sung_line(self.transport.score, self.transport.tick)
-                self.transport_bar.sing(SungLine() if status.state == "stopped" else words)
-                self.ports.follow(status)
-                self.keys.follow(status)
-            case Heard() as heard:
-                self.keys.hear(heard)
-            case Notice(text, severity):
-                self.tell(text, severity)
+        self.workspace.receive(event.news)
 
     def on_text_area_changed(self, event: Editor.Changed) -> None:
         if event.text_area is self.panes.editor and self.assembled.is_set():
-            self.song.follow_edit()
-            self.files.follow_edit()
+            self.workspace.follow_edit()
 
     def on_text_area_selection_changed(self, event: Editor.SelectionChanged) -> None:
         if event.text_area is self.panes.editor and self.assembled.is_set():
-            self.song.follow_cursor()
-
-    def on_editor_defined_elsewhere(self, event: Editor.DefinedElsewhere) -> None:
-        self.start(self.files.open_at(event.symbol.span))
+            self.workspace.follow_cursor()
 
     def on_problems_chosen(self, event: Problems.Chosen) -> None:
-        self.song.go_to_problem(event.diagnostic)
+        if self._selection.go_to(event.diagnostic.span):
+            self.panes.go_to("editor")
 
     def on_piano_roll_note_chosen(self, event: PianoRoll.NoteChosen) -> None:
-        self.player.audition(event.note)
-        self.song.go_to_played(event.note.span)
+        self._player.audition(event.note)
+        self._selection.go_to_played(event.note.span)
 
     def on_piano_roll_seek_requested(self, event: PianoRoll.SeekRequested) -> None:
         self.transport.seek(event.tick)
 
     def on_piano_roll_loop_requested(self, event: PianoRoll.LoopRequested) -> None:
-        self.player.loop(event.start, event.end)
+        self._player.loop(event.start, event.end)
+        self._show_playing()
 
     def on_event_list_event_chosen(self, event: EventList.EventChosen) -> None:
         self.transport.seek(event.tick)
         if event.span:
-            self.song.go_to_played(event.span)
+            self._selection.go_to_played(event.span)
 
     def on_mixer_mute_toggled(self, event: Mixer.MuteToggled) -> None:
         self.transport.toggle_mute(event.channel)
-        self.player.show()
+        self._show_playing()
 
     def on_mixer_solo_toggled(self, event: Mixer.SoloToggled) -> None:
         self.transport.toggle_solo(event.channel)
-        self.player.show()
+        self._show_playing()
 
     def on_mixer_fader_moved(self, event: Mixer.FaderMoved) -> None:
         self.transport.set_fader(event.channel, event.controller, event.value, event.holds)
@@ -269,52 +219,115 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
 
     def on_repl_pane_entered(self) -> None:
         self.ports.show_profile()
-        self.player.show()
+        self._show_playing()
 
     def on_piano_bar_pressed(self, event: PianoBar.Pressed) -> None:
-        self.keys.press(event.character)
+        self._piano.press(event.character)
 
     def on_piano_bar_left(self) -> None:
-        self.keys.toggle_piano()
+        self._piano.toggle_piano()
 
     def on_key_bar_chosen(self, event: KeyBar.Chosen) -> None:
         self.run_command(event.command)
 
     def on_transport_bar_seek_requested(self, event: TransportBar.SeekRequested) -> None:
-        self.player.seek_seconds(event.seconds)
+        self._player.seek_seconds(event.seconds)
 
     def on_transport_bar_chosen(self, event: TransportBar.Chosen) -> None:
         self.run_command(event.command)
 
+    # Making and connecting the parts
+
     async def _assemble(self) -> None:
         from mutui.session.repl.session import Repl
-        from mutui.tui.editor import live_song
-        from mutui.tui.files import actions as files
-        from mutui.tui.input import keyboards
-        from mutui.tui.keys import key_bar, keymap, letters
-        from mutui.tui.repl import front_end as repl_front_end
-        from mutui.tui.transport import bar as transport_bar
-        from mutui.tui.transport import playback as player
-        from mutui.tui.transport import port_choice
+        from mutui.session.workspace import Workspace
+        from mutui.tui.dialogs.conversation import Conversation
+        from mutui.tui.files.actions import Files
+        from mutui.tui.keys.keymap import Keymap
+        from mutui.tui.repl.front_end import InTheIde
 
         document, transport, compiler, config, options, profile = self._setup
-        front_end = repl_front_end.InTheIde(self)
+        editor = self.panes.editor
+        self._user = Conversation(self)
+        self.workspace = space = Workspace(
+            document, editor, transport, compiler, options, self._user
+        )
+        self._player, self._selection = space.player, space.selection
+        self.files = Files(space, self.panes, self._user)
+        leave = partial(self.run_command, "quit")
+        front_end = InTheIde(
+            space.document, space.versions, editor, self.files.open, leave, self.call_from_thread
+        )
         self.repl = Repl(transport, front_end, config, document.notation, profile)
         await self.panes.fill(self.repl)
-        self.files = files.Files(self, document)
-        self.song = live_song.LiveSong(self, compiler, options)
-        self.player = player.PlaybackActions(self)
-        self.ports = port_choice.PortChoice(self)
-        self.keys = keyboards.Keyboards(self)
-        self.keymap = keymap.Keymap(config, self.panes.views.values())
+        self.files.notation_chosen.connect(self.panes.repl.use_notation)
+        self.keymap = Keymap(config, self.panes.views.values())
+        self._connect_views()
+        await self._connect_keys()
+
+    def _connect_views(self) -> None:
+        from mutui.tui.editor.song_marks import SongMarks
+        from mutui.tui.input.piano_control import PianoControl
+        from mutui.tui.layout.song_views import SongViews
+        from mutui.tui.transport.bar import TransportBar
+        from mutui.tui.transport.display import TransportDisplay
+        from mutui.tui.transport.port_choice import PortChoice
+
+        panes, transport, space, user = self.panes, self.transport, self.workspace, self._user
+        self.transport_bar = bar = TransportBar()
+        self._views = SongViews(panes, space)
+        self._marks = SongMarks(panes.editor, panes.problems, space.versions, transport, user)
+        self._bar_display = TransportDisplay(bar, transport, self.keymap.commands["output"].keys)
+        self.ports = PortChoice(transport, self.repl, panes.controls, bar, user)
+        self._piano = PianoControl(
+            panes, space.keyboards, space.versions, transport, lambda: self.repl.channel, user
+        )
+        space.versions.accepted.connect(self._show_playing)
+        space.reported.connect(self._show_playing)
+        space.reported.connect(self._bar_display.sing)
+        space.reported.connect(self.ports.follow)
+        user.finished.connect(self._show_playing)
+
+    async def _connect_keys(self) -> None:
+        from mutui.tui.dialogs import prompts
+        from mutui.tui.keys.commands import Targets
+        from mutui.tui.keys.key_bar import KeyBar
+        from mutui.tui.keys.letters import Prefix
+        from mutui.tui.keys.menus import Menus
+
+        user, keys = self._user, self.keymap.commands["prefix"].single_keys
+        self.prefix = Prefix(keys, lambda: self.screen, self.may_run, self.run_command, user)
+        menus = Menus(self.keymap, self.run_command, self.panes, self.workspace.document, user)
+        use_theme = partial(setattr, self, "theme")
+        self._targets = Targets(
+            versions=self.workspace.versions,
+            selection=self._selection,
+            transport=self.transport,
+            player=self._player,
+            user=user,
+            panes=self.panes,
+            editor=self.panes.editor,
+            marks=self._marks,
+            files=self.files,
+            ports=self.ports,
+            piano=self._piano,
+            copy=self.copy_to_clipboard,
+            choose_theme=lambda: prompts.theme(user, self.available_themes, self.theme, use_theme),
+            show_letters=self.prefix.open,
+            show_palette=menus.palette,
+            show_help=menus.help,
+        )
         self.set_keymap(self.keymap.in_panes)
         commands = self.keymap.commands.values()
         for command in commands:
             for key in command.single_keys:
                 bind_before_widgets(self, key, f"command({command.id!r})")
-        self.prefix = letters.Prefix(self)
-        self.transport_bar = transport_bar.TransportBar()
-        await self._bars.mount(self.transport_bar, key_bar.KeyBar(commands))
+        await self._bars.mount(self.transport_bar, KeyBar(commands))
+
+    def _show_playing(self, *_: object) -> None:
+        self._views.show_playing()
+        self._marks.light()
+        self._bar_display.show()
 
     def _arrive(self, news: Report | Result) -> None:
         # The event loop may have ended.

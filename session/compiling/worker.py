@@ -38,7 +38,7 @@ class _Worker:
             with suppress(_Superseded):
                 self._is_compiling = True
                 if self._requests.empty():
-                    result = _compile(request)
+                    result = compile_request(request)
                     self._is_compiling = False
                     self._parent.send(result)
                 self._is_compiling = False
@@ -57,7 +57,7 @@ class _Worker:
             raise _Superseded
 
 
-def _compile(request: Request) -> Result:
+def compile_request(request: Request) -> Result:
     try:
         with collector_paused():
             piece = compile_source(request.source, request.notation, request.options)

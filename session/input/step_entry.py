@@ -1,4 +1,4 @@
-"""Step entry: from a keyboard's messages to the chords that `Reader.spell` writes."""
+"""Step entry: from a keyboard's messages to the chords that are to be written."""
 
 from fractions import Fraction
 from pathlib import Path

@@ -26,9 +26,6 @@ class Desk(App):
     def on_mount(self):
         register_themes(self, load_themes().themes)
 
-    def on_editor_defined_elsewhere(self, message):
-        self.heard.append(message.symbol)
-
     def on_problems_chosen(self, message):
         self.heard.append(message.diagnostic)
 

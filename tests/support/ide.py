@@ -33,7 +33,7 @@ class Ide:
 
     async def compiled(self):
         await self.pilot.pause()
-        await self.until(lambda: self.app.song.is_current)
+        await self.until(lambda: self.app.workspace.versions.is_current)
         await self.pilot.pause()
 
     async def state(self, state):

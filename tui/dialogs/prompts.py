@@ -1,76 +1,57 @@
 """The commands that are no more than a dialog and its answer."""
 
-from functools import partial
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable
 
-from textual.widget import Widget
-
+from mutui.session.compiling.versions import Versions
 from mutui.session.errors import UserError
+from mutui.session.playing.transport import Transport
 from mutui.session.settings.config import remember
 from mutui.tui.dialogs.ask import Ask
+from mutui.tui.dialogs.conversation import Conversation
 from mutui.tui.dialogs.pick import Item, Pick
-from mutui.tui.keys.key_names import key_names
-
-if TYPE_CHECKING:
-    from mutui.tui.app import MutuiApp
+from mutui.tui.editor.widget import Editor
+from mutui.tui.layout.panes import Panes
 
 
-async def palette(app: "MutuiApp") -> None:
-    def in_view(name: str, view: Widget, action: str) -> None:
-        app.panes.show_view(name)
-        app.start(view.run_action(action))
-
-    rows = [
-        (partial(app.run_command, command.id), command.title, command.keys)
-        for command in app.keymap.commands.values()
-        if command.id != "palette"
-    ]
-    rows += [
-        (partial(in_view, name, view, found.action), f"{name}: {found.description}", found.key)
-        for name, view in app.panes.views.items()
-        for found in app.keymap.bindings_of(view)
-    ]
-    items = [Item(run, title, "  ".join(key_names(keys))) for run, title, keys in rows]
-    if run := await app.ask(Pick("Commands", items)):
-        run()
+async def go_to_line(user: Conversation, panes: Panes) -> None:
+    if answer := await user.ask(Ask("Go to line", validate=_not_a_number)):
+        panes.editor.go_to_line(int(answer))
+        panes.go_to("editor")
 
 
-async def go_to_line(app: "MutuiApp") -> None:
-    if answer := await app.ask(Ask("Go to line", validate=_not_a_number)):
-        app.panes.editor.go_to_line(int(answer))
-        app.panes.go_to("editor")
-
-
-async def go_to_bar(app: "MutuiApp") -> None:
+async def go_to_bar(user: Conversation, transport: Transport) -> None:
     def complaint(answer: str) -> str | None:
         if wrong := _not_a_number(answer):
             return wrong
         try:
-            app.transport.start_of_bar(int(answer))
+            transport.start_of_bar(int(answer))
         except UserError as error:
             return str(error)
         return None
 
-    if answer := await app.ask(Ask("Go to bar", validate=complaint)):
-        app.transport.seek(app.transport.start_of_bar(int(answer)))
+    if answer := await user.ask(Ask("Go to bar", validate=complaint)):
+        transport.seek(transport.start_of_bar(int(answer)))
 
 
-async def theme(app: "MutuiApp") -> None:
-    def use(name: str) -> None:
-        app.theme = name
+async def tune(user: Conversation, versions: Versions, editor: Editor) -> None:
+    await versions.compiled()
+    latest = versions.latest
+    if not (latest and latest.piece.tunes):
+        user.tell("This is not a tune book")
+        return
+    items = [Item(one, one.title or "Untitled", f"X:{one.number}") for one in latest.piece.tunes]
+    if chosen := await user.ask(Pick("Tunes", items, current=latest.piece.tune)):
+        editor.go_to(chosen.span.start, revision=latest.revision)
 
-    before, items = app.theme, [(name, name) for name in app.available_themes]
-    chosen = await app.ask(Pick("Theme", items, current=before, preview=use))
-    use(chosen or before)
+
+async def theme(
+    user: Conversation, names: Iterable[str], current: str, use: Callable[[str], None]
+) -> None:
+    items = [(name, name) for name in names]
+    chosen = await user.ask(Pick("Theme", items, current=current, preview=use))
+    use(chosen or current)
     if chosen:
         remember(theme=chosen)
-
-
-def show_help(app: "MutuiApp") -> None:
-    from mutui.tui.keys.help import Help  # Rich's Markdown is slow to import.
-
-    panes = {**app.panes.views, "the REPL": app.panes.repl.input}
-    app.push_screen(Help(app.keymap, panes, app.files.document.notation))
 
 
 def _not_a_number(answer: str) -> str | None:

@@ -8,8 +8,8 @@ from textual.geometry import Size, clamp
 from textual.widgets.text_area import Document, EditResult, Location
 
 from mutui.lang.decoding import with_line_feeds
+from mutui.session.editing.revisions import Revisions
 from mutui.tui.editor import cells
-from mutui.tui.editor.revisions import Revisions
 
 _BRACKETS = {"(": ")", "[": "]", "{": "}", ")": "(", "]": "[", "}": "{"}
 _BRACKET_REACH = 5_000
@@ -99,22 +99,3 @@ class Buffer(Document):
         if row >= len(self.lines):
             return self.end
         return row, clamp(column, 0, len(self.lines[row]))
-
-
-def differing_part(old: str, new: str) -> tuple[int, int, str]:
-    """The one smallest replacement (start, end, text) that turns `old` into `new`."""
-    head = _common_length(old, new)
-    tail = _common_length(old[head:][::-1], new[head:][::-1])
-    return head, len(old) - tail, new[head : len(new) - tail]
-
-
-def _common_length(one: str, other: str) -> int:
-    # Comparing halves at C speed beats a loop over megabytes of characters.
-    low, high = 0, min(len(one), len(other))
-    while low < high:
-        middle = (low + high + 1) // 2
-        if one[low:middle] == other[low:middle]:
-            low = middle
-        else:
-            high = middle - 1
-    return low

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from enum import IntFlag
 from itertools import accumulate
 
-from mutui.tui.editor.revisions import Revisions
+from mutui.session.editing.revisions import Revisions
 
 
 class Mark(IntFlag):

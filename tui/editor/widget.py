@@ -1,14 +1,12 @@
 """The editor: typing, completion, and the commands that need to know the notation."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from textual import events
 from textual.actions import SkipAction
 from textual.binding import Binding
 from textual.geometry import Offset, Region
-from textual.message import Message
 from textual.strip import Strip
 from textual.widgets.text_area import Selection
 
@@ -16,10 +14,10 @@ from mutui.lang import lexing
 from mutui.lang.compilation import Symbol
 from mutui.lang.decoding import with_line_feeds
 from mutui.lang.registry import Notation
-from mutui.lang.text import printable, quote
+from mutui.lang.text import printable
 from mutui.session.editing.completion import INSTRUMENT, Completion, completions, word_at
+from mutui.session.editing.revisions import differing_part
 from mutui.tui.editor import line_edits
-from mutui.tui.editor.buffer import differing_part
 from mutui.tui.editor.cells import TAB_WIDTH, cell_starts
 from mutui.tui.editor.menu import Menu
 from mutui.tui.editor.view import TextView
@@ -61,17 +59,9 @@ class Editor(TextView):
         Binding("ctrl+end", "cursor_text_end", "End of the text", show=False),
     ]
 
-    @dataclass
-    class DefinedElsewhere(Message):
-        """Go to definition found the name in another file: `symbol.span.source`."""
-
-        symbol: Symbol
-
     def __init__(self, text: str = "", notation: Notation | None = None, **options: Any) -> None:
         self._notation: Notation | None = None
         self._symbols: tuple[Symbol, ...] = ()
-        self._symbols_revision: int | None = None
-        self._source: str | None = None
         self._menu: Menu | None = None
         super().__init__(text, **options)
         # TextArea selects text with these, which the next key would then replace.
@@ -84,12 +74,9 @@ class Editor(TextView):
             self._notation = notation
             self._use_lexer(notation.reader.lexer())
 
-    def set_symbols(
-        self, symbols: Iterable[Symbol], revision: int | None = None, source: str | None = None
-    ) -> None:
-        """`source` is this text's name in spans. Without it, all symbols are taken to be in it."""
-        self._symbols, self._source = tuple(symbols), source
-        self._symbols_revision = self.revision if revision is None else revision
+    def set_symbols(self, symbols: Iterable[Symbol]) -> None:
+        """The names that completion offers."""
+        self._symbols = tuple(symbols)
 
     def load(self, text: str) -> None:
         """Start on another text, with nothing to undo and nothing marked."""
@@ -174,25 +161,6 @@ class Editor(TextView):
             return lexer.lex_line(line)[0][0][2] is not lexing.DIRECTIVE
 
         self._change_lines(lambda old: line_edits.with_comments_toggled(old, *signs, is_comment))
-
-    def action_go_to_definition(self) -> None:
-        row, column = self.cursor_location
-        word = word_at(self._notation, self._buffer[row], column) if self._notation else ""
-        named = [symbol for symbol in self._symbols if symbol.name == word] or [
-            symbol for symbol in self._symbols if symbol.name.lower() == word.lower()
-        ]
-        own = sorted(s.span for s in named if self._source in (None, s.span.source))
-        if own:
-            # Of several definitions, the last one above the cursor is the one in force.
-            cursor = self.offset_then(self.cursor_offset, self._symbols_revision)
-            span = max((span for span in own if span.start <= cursor), default=own[0])
-            self.go_to(span.start, revision=self._symbols_revision)
-        elif named:
-            self.post_message(self.DefinedElsewhere(named[0]))
-        elif word:
-            self._tell(f"{quote(word)} is not defined in this piece")
-        else:
-            self._tell("Put the cursor on a name to go to its definition")
 
     def action_complete(self) -> None:
         self._show_menu(self._completions(everything=True))

@@ -2,12 +2,42 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from mutui.session.compiling.versions import Versions
+from mutui.session.editing.selection import Selection
+from mutui.session.playing.song_player import SongPlayer
+from mutui.session.playing.transport import Transport
 from mutui.tui.dialogs import prompts
+from mutui.tui.dialogs.conversation import Conversation
+from mutui.tui.editor.song_marks import SongMarks
+from mutui.tui.editor.widget import Editor
+from mutui.tui.files.actions import Files
+from mutui.tui.input.piano_control import PianoControl
+from mutui.tui.layout.panes import Panes
+from mutui.tui.transport.port_choice import PortChoice
 
-if TYPE_CHECKING:
-    from mutui.tui.app import MutuiApp
+
+@dataclass(frozen=True, kw_only=True)
+class Targets:
+    """The parts of the IDE that commands act on."""
+
+    versions: Versions
+    selection: Selection
+    transport: Transport
+    player: SongPlayer
+    user: Conversation
+    panes: Panes
+    editor: Editor
+    marks: SongMarks
+    files: Files
+    ports: PortChoice
+    piano: PianoControl
+    copy: Callable[[str], None]
+    choose_theme: Callable[[], object]
+    show_letters: Callable[[], object]
+    show_palette: Callable[[], object]
+    show_help: Callable[[], object]
 
 
 @dataclass(frozen=True)
@@ -17,7 +47,7 @@ class Command:
     id: str
     title: str
     keys: str
-    run: "Callable[[MutuiApp], object]"
+    run: Callable[[Targets], object]
     # Its name in the key bar, if it is shown there.
     label: str = ""
     works_in_dialogs: bool = False
@@ -57,18 +87,19 @@ GROUPS = {
         C("next_bar", "Next bar", "alt+right", lambda a: a.player.jump_bar(1)),
         C("previous_marker", "Previous marker", "alt+up", lambda a: a.player.jump_marker(-1)),
         C("next_marker", "Next marker", "alt+down", lambda a: a.player.jump_marker(1)),
-        C("go_to_bar", "Go to bar…", "", prompts.go_to_bar),
+        C("go_to_bar", "Go to bar…", "", lambda a: prompts.go_to_bar(a.user, a.transport)),
         C("faster", "Faster", "ctrl+up", lambda a: a.player.change_speed(1)),
         C("slower", "Slower", "ctrl+down", lambda a: a.player.change_speed(-1)),
         C("transpose_up", "Transpose up", "ctrl+shift+up", lambda a: a.player.transpose(1)),
         C("transpose_down", "Transpose down", "ctrl+shift+down", lambda a: a.player.transpose(-1)),
         C("as_written", "Speed and pitch as written", "", lambda a: a.player.as_written()),
         C("metronome", "Metronome on or off", "shift+f8", lambda a: a.player.toggle_metronome()),
-        C("follow", "Follow the playing text, or not", "", lambda a: a.song.toggle_following()),
-        C("tune", "Choose a tune of the book…", "ctrl+t", lambda a: a.song.pick_tune()),
+        C("follow", "Follow the playing text, or not", "", lambda a: a.marks.toggle_following()),
+        C("tune", "Choose a tune of the book…", "ctrl+t",
+          lambda a: prompts.tune(a.user, a.versions, a.editor)),
         C("accompany", "Accompany the chord symbols, or not", "",
-          lambda a: a.song.toggle_accompaniment()),
-        C("ask_again", "Answer the piece's questions again", "", lambda a: a.song.ask_again()),
+          lambda a: a.versions.toggle_accompaniment()),
+        C("ask_again", "Answer the piece's questions again", "", lambda a: a.versions.ask_again()),
     ),
     "Files": (
         C("save", "Save", "ctrl+s", lambda a: a.files.save(), "Save"),
@@ -87,29 +118,29 @@ GROUPS = {
         C("next_problem", "Next error or warning", "f4", lambda a: a.panes.problems.choose_next()),
         C("previous_problem", "Previous error or warning", "shift+f4",
           lambda a: a.panes.problems.choose_next(-1)),
-        C("go_to_line", "Go to line…", "ctrl+g", prompts.go_to_line),
+        C("go_to_line", "Go to line…", "ctrl+g", lambda a: prompts.go_to_line(a.user, a.panes)),
         C("definition", "Go to definition", "ctrl+right_square_bracket",
-          lambda a: a.panes.editor.action_go_to_definition()),
+          lambda a: a.selection.go_to_definition()),
         C("comment", "Toggle comment", "ctrl+slash,ctrl+underscore",
-          lambda a: a.panes.editor.action_toggle_comment()),
-        C("complete", "Complete the word", "", lambda a: a.panes.editor.action_complete()),
-        C("select_all", "Select all", "", lambda a: a.panes.editor.select_all()),
-        C("cut", "Cut", "", lambda a: a.panes.editor.action_cut()),
-        C("copy", "Copy", "", lambda a: a.copy_to_clipboard(a.panes.editor.selected_text)),
-        C("paste", "Paste", "", lambda a: a.panes.editor.action_paste()),
-        C("undo", "Undo", "", lambda a: a.panes.editor.undo()),
-        C("redo", "Redo", "", lambda a: a.panes.editor.redo()),
+          lambda a: a.editor.action_toggle_comment()),
+        C("complete", "Complete the word", "", lambda a: a.editor.action_complete()),
+        C("select_all", "Select all", "", lambda a: a.editor.select_all()),
+        C("cut", "Cut", "", lambda a: a.editor.action_cut()),
+        C("copy", "Copy", "", lambda a: a.copy(a.editor.selected_text)),
+        C("paste", "Paste", "", lambda a: a.editor.action_paste()),
+        C("undo", "Undo", "", lambda a: a.editor.undo()),
+        C("redo", "Redo", "", lambda a: a.editor.redo()),
     ),
     "Instruments": (
-        C("output", "Choose the output…", "shift+f2", lambda a: a.choose_output()),
+        C("output", "Choose the output…", "shift+f2", lambda a: a.ports.pick_output()),
         C("input", "Choose a MIDI keyboard…", "", lambda a: a.ports.pick_input()),
         C("clock", "Send MIDI clock, or not", "", lambda a: a.ports.toggle_clock()),
         C("clock_always", "Send MIDI clock also while stopped, or not", "",
           lambda a: a.ports.toggle_clock_always()),
-        C("piano", "Play the computer's keys as a piano", "f9", lambda a: a.keys.toggle_piano()),
-        C("step_entry", "Step entry on or off", "shift+f9", lambda a: a.keys.toggle_step_entry()),
-        C("record", "Record, or end the recording", "f10", lambda a: a.keys.toggle_recording()),
-        C("grid", "Choose the grid for recording…", "", lambda a: a.keys.pick_grid()),
+        C("piano", "Play the computer's keys as a piano", "f9", lambda a: a.piano.toggle_piano()),
+        C("step_entry", "Step entry on or off", "shift+f9", lambda a: a.piano.toggle_step_entry()),
+        C("record", "Record, or end the recording", "f10", lambda a: a.piano.toggle_recording()),
+        C("grid", "Choose the grid for recording…", "", lambda a: a.piano.pick_grid()),
     ),
     "Panes": (
         C("repl", "To the REPL, and back", "f2", lambda a: a.panes.visit("repl"), "REPL"),
@@ -127,14 +158,14 @@ GROUPS = {
         C("wider", "Wider editor", "alt+shift+right", lambda a: a.panes.widen_editor(4)),
         C("taller_repl", "Taller REPL", "alt+shift+up", lambda a: a.panes.heighten_repl(1)),
         C("shorter_repl", "Shorter REPL", "alt+shift+down", lambda a: a.panes.heighten_repl(-1)),
-        C("theme", "Choose a theme…", "", prompts.theme),
+        C("theme", "Choose a theme…", "", lambda a: a.choose_theme()),
     ),
     "mutui": (
         # Of the keys that the editor leaves free, every common terminal passes this one on.
         _always(C("prefix", "The prefix: then a letter for a command", "ctrl+backslash,ctrl+4",
-                  lambda a: a.prefix.open(), "Keys")),
-        C("palette", "All commands…", "ctrl+p", prompts.palette, "Menu"),
-        C("help", "Help: keys and the notation", "f1", prompts.show_help, "Help"),
+                  lambda a: a.show_letters(), "Keys")),
+        C("palette", "All commands…", "ctrl+p", lambda a: a.show_palette(), "Menu"),
+        C("help", "Help: keys and the notation", "f1", lambda a: a.show_help(), "Help"),
         _always(C("quit", "Quit", "ctrl+q", lambda a: a.files.quit(), "Quit")),
     ),
 }

@@ -2,18 +2,16 @@
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from rich.style import Style
 from textual import events
+from textual.screen import Screen
 
 from mutui.lang.text import quote
+from mutui.session.host import Host
 from mutui.tui.keys.commands import LETTERS, Letter
 from mutui.tui.terminal.textual_private import TOP_LAYER
 from mutui.tui.widgets.line_widget import LineWidget, Part, fitted, text
-
-if TYPE_CHECKING:
-    from mutui.tui.app import MutuiApp
 
 _COLUMN = 19
 # Some terminals report these keys by themselves, as on the way to a capital letter.
@@ -23,16 +21,27 @@ _MODIFIERS = ("_shift", "_control", "_alt", "_super", "_hyper", "_meta", "_lock"
 class Prefix:
     """The pop-up never has the focus, so a command finds the panes just as its own key would."""
 
-    def __init__(self, app: "MutuiApp") -> None:
-        self._app = app
+    def __init__(
+        self,
+        keys: list[str],
+        screen: Callable[[], Screen[object]],
+        may_run: Callable[[str], bool],
+        run_command: Callable[[str], None],
+        host: Host,
+    ) -> None:
+        self._keys = keys
+        self._screen = screen
+        self._may_run = may_run
+        self._run_command = run_command
+        self._host = host
         self._pop_up: Letters | None = None
 
     def open(self) -> None:
-        app = self._app
         self._close()
-        letters = [letter for letter in LETTERS if app.may_run(letter.command)]
-        self._pop_up = Letters(letters, app.size.width, self._run)
-        app.screen.mount(self._pop_up)
+        screen = self._screen()
+        letters = [letter for letter in LETTERS if self._may_run(letter.command)]
+        self._pop_up = Letters(letters, screen.size.width, self._run)
+        screen.mount(self._pop_up)
 
     def takes(self, event: events.Event) -> bool:
         """Whether the event answers the pop-up. A paste, a click or another key just closes it."""
@@ -47,17 +56,17 @@ class Prefix:
             return False
         self._close()
         if not (event.is_printable and event.character):
-            return event.key in ("escape", *self._app.keymap.commands["prefix"].single_keys)
+            return event.key in ("escape", *self._keys)
         if letter := next((one for one in LETTERS if one.character == event.character), None):
             self._run(letter.command)
         else:
-            self._app.tell(f"No command has the letter {quote(event.character)}")
+            self._host.tell(f"No command has the letter {quote(event.character)}")
         return True
 
     def _run(self, command: str) -> None:
         self._close()
-        if self._app.may_run(command):
-            self._app.run_command(command)
+        if self._may_run(command):
+            self._run_command(command)
 
     def _close(self) -> None:
         if self._pop_up:

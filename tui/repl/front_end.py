@@ -1,46 +1,60 @@
 """What the REPL's commands do in the IDE. They call from the pane's thread."""
 
+from collections.abc import Awaitable, Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 from mutui.lang import Compilation
 from mutui.lang.registry import Notation
+from mutui.session.compiling.versions import Versions
+from mutui.session.editing.open_document import OpenDocument
 from mutui.session.errors import UserError
 from mutui.session.repl.replies import Reply, reply
-
-if TYPE_CHECKING:
-    from mutui.tui.app import MutuiApp
+from mutui.tui.editor.widget import Editor
 
 
 class InTheIde:
-    def __init__(self, app: "MutuiApp") -> None:
-        self._app = app
+    def __init__(
+        self,
+        document: OpenDocument,
+        versions: Versions,
+        editor: Editor,
+        open_file: Callable[[Path], Awaitable[bool]],
+        leave: Callable[[], None],
+        on_ui_thread: Callable[..., Any],
+    ) -> None:
+        self._document = document
+        self._versions = versions
+        self._editor = editor
+        self._open_file = open_file
+        self._leave = leave
+        self._on_ui_thread = on_ui_thread
 
     def song(self) -> Compilation | None:
-        good = self._app.song.good
+        good = self._versions.good
         return good.piece if good else None
 
     def load(self, path: Path) -> list[Reply]:
         if not path.exists():
             raise UserError(f"{path}: there is no such file")
-        self._app.call_from_thread(self._open, path)  # type: ignore[arg-type]
+        self._on_ui_thread(self._open, path)
         return [reply("echo", f"opened {path}")]
 
     def editor_notation(self) -> Notation:
-        return self._app.files.document.notation
+        return self._document.notation
 
     def text_before_insertion(self) -> str:
-        editor = self._app.panes.editor
-        self._app.call_from_thread(editor.leave_line)
+        editor = self._editor
+        self._on_ui_thread(editor.leave_line)
         return editor.text[: editor.cursor_offset]
 
     def insert(self, lines: str) -> None:
-        self._app.call_from_thread(self._app.panes.editor.insert_lines, lines)
+        self._on_ui_thread(self._editor.insert_lines, lines)
 
     def quit(self) -> None:
-        self._app.call_from_thread(self._app.run_command, "quit")
+        self._on_ui_thread(self._leave)
 
     async def _open(self, path: Path) -> None:
-        if not await self._app.files.open(path):
+        if not await self._open_file(path):
             raise UserError(f"{path} was not opened")
-        await self._app.song.compiled()
+        await self._versions.compiled()

@@ -14,6 +14,7 @@ from textual.message import Message
 from textual.widget import Widget
 from textual.widgets import Static
 
+from mutui.lang.registry import Notation
 from mutui.lang.text import printable
 from mutui.session.editing.completion import Completion
 from mutui.session.repl.replies import Reply, reply
@@ -68,6 +69,10 @@ class ReplPane(Widget):
         """Enter a line as if it had been typed."""
         self.repl.width = self.output.size.width or self.repl.width
         self._jobs.put(partial(self._enter, text))
+
+    def use_notation(self, notation: Notation) -> None:
+        self.repl.notation = notation
+        self.input.follow_repl()
 
     def on_mount(self) -> None:
         # A daemon, so that quitting never waits for a long export.

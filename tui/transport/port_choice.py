@@ -1,27 +1,48 @@
 """Choosing the output and the keyboard from the IDE, and showing what the synth is set to."""
 
 import asyncio
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from mutui.midi import messages
 from mutui.midi.engine.protocol import Connections, Status
 from mutui.midi.output import BUILTIN, VIRTUAL
 from mutui.midi.ports.names import Ambiguity, Port, matching
 from mutui.session.playing.outputs import absence_notice, clock_notice, remember_ports, settle
+from mutui.session.playing.transport import Transport
 from mutui.session.settings.config import remember
-from mutui.session.settings.profiles import controller_names
+from mutui.session.settings.profiles import Profile, controller_names
+from mutui.tui.dialogs.conversation import Conversation
 from mutui.tui.dialogs.pick import Item, Pick
-
-if TYPE_CHECKING:
-    from mutui.tui.app import MutuiApp
+from mutui.tui.mixer.controls import ControlsPanel
+from mutui.tui.transport.bar import TransportBar
 
 _NO_INPUT = ""
 
 
+class SynthChoice(Protocol):
+    """The channel and the profile that were chosen in the REPL."""
+
+    @property
+    def channel(self) -> int: ...
+
+    @property
+    def profile(self) -> Profile | None: ...
+
+
 class PortChoice:
-    def __init__(self, app: "MutuiApp") -> None:
-        self._app = app
-        self._transport = app.transport
+    def __init__(
+        self,
+        transport: Transport,
+        synth: SynthChoice,
+        controls: ControlsPanel,
+        bar: TransportBar,
+        user: Conversation,
+    ) -> None:
+        self._transport = transport
+        self._synth = synth
+        self._controls = controls
+        self._bar = bar
+        self._user = user
         self._connections = Connections()
         self._asked: set[tuple[str, str]] = set()
         self._asking = asyncio.Lock()
@@ -31,23 +52,23 @@ class PortChoice:
         if status.connections != self._connections:
             before, self._connections = self._connections, status.connections
             if not before.absent and (absence := absence_notice(status.connections)):
-                self._app.tell(absence, "warning")
+                self._user.tell(absence, "warning")
             for ambiguity in status.connections.ambiguities:
                 if ambiguity[:2] not in self._asked:
                     self._asked.add(ambiguity[:2])
-                    self._app.start(self._ask(ambiguity))
+                    self._user.start(self._ask(ambiguity))
             if not before.output:
-                self._app.start(asyncio.to_thread(remember_ports, self._transport))
+                self._user.start(asyncio.to_thread(remember_ports, self._transport))
         if status.settings != self._settings:
             self._settings = status.settings
             self.show_settings()
 
     def show_profile(self) -> None:
-        self._app.panes.controls.set_controllers(controller_names(self._app.repl.profile))
+        self._controls.set_controllers(controller_names(self._synth.profile))
         self.show_settings()
 
     def show_settings(self) -> None:
-        channel = self._app.repl.channel
+        channel = self._synth.channel
         program = bend = None
         controllers = {}
         for message in self._settings:
@@ -59,9 +80,12 @@ class PortChoice:
                         bend = (message[2] << 7 | message[1]) - 8192
                     case messages.CONTROLLER:
                         controllers[message[1]] = message[2]
-        self._app.panes.controls.set_values(channel, program, bend, controllers)
+        self._controls.set_values(channel, program, bend, controllers)
 
     async def pick_output(self) -> None:
+        # The transport bar has room for only the start of a long reason.
+        if self._bar.is_notice_cut:
+            self._user.tell(str(self._transport.status.connections.problem), "warning")
         ports = await asyncio.to_thread(self._transport.ports)
         items = [
             Item(BUILTIN, "Built-in synth", "plays through the speakers"),
@@ -69,14 +93,14 @@ class PortChoice:
             Item(VIRTUAL, "Virtual port", ports.problem or "for a DAW to connect to"),
         ]
         current = _in_use(self._transport.wiring.port, ports.outputs)
-        if name := await self._app.ask(Pick("Output", items, current=current)):
+        if name := await self._user.ask(Pick("Output", items, current=current)):
             await asyncio.to_thread(lambda: remember(port=self._transport.choose_output(name)))
 
     async def pick_input(self) -> None:
         ports = await asyncio.to_thread(self._transport.ports)
         items = [Item(_NO_INPUT, "None", ports.problem), *map(_item, ports.inputs)]
         current = _in_use(self._transport.wiring.in_port, ports.inputs)
-        name = await self._app.ask(Pick("MIDI keyboard", items, current=current))
+        name = await self._user.ask(Pick("MIDI keyboard", items, current=current))
         if name is not None:
             choose = self._transport.choose_input
             await asyncio.to_thread(lambda: remember(in_port=choose(name or None)))
@@ -90,12 +114,12 @@ class PortChoice:
 
     def _set_clock(self, clock: bool, runs_on: bool) -> None:
         self._transport.adjust(clock=clock, clock_runs_on=runs_on)
-        self._app.tell(clock_notice(self._transport.playback))
+        self._user.tell(clock_notice(self._transport.playback))
 
     async def _ask(self, ambiguity: Ambiguity) -> None:
         items = [Item(port, port.name) for port in ambiguity.choices]
         async with self._asking:
-            if port := await self._app.ask(Pick(ambiguity.summary, items)):
+            if port := await self._user.ask(Pick(ambiguity.summary, items)):
                 await asyncio.to_thread(settle, self._transport, ambiguity, port)
                 await asyncio.to_thread(remember_ports, self._transport)
 

@@ -5,8 +5,9 @@ import random
 import pytest
 
 from mutui.lang.registry import NOTATIONS
+from mutui.session.editing.revisions import differing_part
 from mutui.tui.editor import cells
-from mutui.tui.editor.buffer import Buffer, differing_part
+from mutui.tui.editor.buffer import Buffer
 from mutui.tui.editor.highlighter import QUICK, Highlighter
 from mutui.tui.editor.marks import Ranges
 

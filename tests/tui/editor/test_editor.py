@@ -3,7 +3,6 @@ from rich.style import Style
 from textual import events
 
 from mutui.lang import compile_text
-from mutui.lang.compilation import Symbol
 from mutui.lang.source import Span
 from mutui.tui.editor.line_edits import with_comments_toggled
 from mutui.tui.terminal.theming import current_theme
@@ -219,21 +218,6 @@ async def test_toggle_comment_on_a_selection_and_back():
 )
 def test_comment_signs(lines, signs, toggled):
     assert with_comments_toggled(lines, *signs, lambda line: line[:2] != "%%") == toggled
-
-
-async def test_go_to_definition_here_elsewhere_and_nowhere():
-    far = Symbol("bass", "pattern", Span("other.nas", 0, 4))
-    result = compile_text(SONG, "nas")
-    async with desk(SONG) as (app, pilot):
-        editor = app.editor
-        editor.set_symbols([*result.symbols, far], source=next(iter(result.sources)))
-        editor.insert_block("bass nope\n")
-        for word in ("bass", "nope", "riff"):
-            editor.go_to(editor.text.rindex(word) + 2)
-            editor.action_go_to_definition()
-            await pilot.pause()
-        assert app.heard == [far, "'nope' is not defined in this piece"]
-        assert editor.cursor_offset == editor.text.index("riff")
 
 
 @pytest.mark.parametrize(

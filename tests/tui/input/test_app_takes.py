@@ -82,5 +82,5 @@ async def test_an_inserted_drum_loop_leaves_the_next_loop_off_the_drums(write):
 async def test_a_dotted_tempo_in_the_repl_overrides_the_songs(write):
     async with running(write("X:1\nQ:1/4=90\nK:C\nC|\n", "a.abc")) as ide:
         await ide.press("f2", *"[Q:3/8=80] C", "enter")
-        await ide.until(lambda: ide.app.repl.take.lines)
-        assert [tempo.bpm for tempo in ide.app.repl.take.lines[0].phrase.tempos] == [120]
+        await ide.until(lambda: ide.app.repl.entered.lines)
+        assert [tempo.bpm for tempo in ide.app.repl.entered.lines[0].phrase.tempos] == [120]

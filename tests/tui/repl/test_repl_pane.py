@@ -72,7 +72,7 @@ async def test_a_line_is_heard_and_echoed(synth):
 async def test_entries_run_in_order_and_the_prompt_follows():
     async with pane(8) as app:
         await app.type("C3\r:lang melody\rnote(D4,Q)\rx", 3)
-        assert [line.phrase.notes[0].pitch for line in app.pane.repl.take.lines] == [60, 62]
+        assert [line.phrase.notes[0].pitch for line in app.pane.repl.entered.lines] == [60, 62]
         assert app.rows[1:-1:2] == ["nas› C3", "nas› :lang melody", "melody› note(D4,Q)"]
         assert app.rows[-1] == "melody› x"
 

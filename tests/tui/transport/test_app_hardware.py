@@ -94,6 +94,7 @@ async def test_quitting_in_mid_take_keeps_it_and_it_fits_the_transposition(write
 async def test_step_entry_does_not_split_a_line(write):
     async with running(write("480: C3\n")) as ide:
         await ide.press("right", "right", "shift+f9", "s")
+        await ide.compiled()
         assert ide.editor.text.split("\n")[:2] == ["480: C3", "480: D3"]
 
 

@@ -88,9 +88,9 @@ async def test_a_song_that_has_never_compiled_says_why_it_does_not_play(write):
 async def test_a_newer_edit_cancels_a_compile_that_is_running(write):
     async with running(write("number n = 0;\n", "song.mux")) as ide:
         results = []
-        ide.app.song.take, take = (
+        ide.app.workspace.versions.take, take = (
             lambda result: (results.append(result), take(result)),
-            ide.app.song.take,
+            ide.app.workspace.versions.take,
         )
         ide.editor.replace_all(
             "number n = 0; for number i in 0->999 { for number j in 0->9999 { n = n + 1; } }"

@@ -86,3 +86,22 @@ class Revisions:
         for edit in self._edits[revision + drift.edits_applied :]:
             drift.apply(*edit)
         return drift
+
+
+def differing_part(old: str, new: str) -> tuple[int, int, str]:
+    """The one smallest replacement (start, end, text) that turns `old` into `new`."""
+    head = _common_length(old, new)
+    tail = _common_length(old[head:][::-1], new[head:][::-1])
+    return head, len(old) - tail, new[head : len(new) - tail]
+
+
+def _common_length(one: str, other: str) -> int:
+    # Comparing halves at C speed beats a loop over megabytes of characters.
+    low, high = 0, min(len(one), len(other))
+    while low < high:
+        middle = (low + high + 1) // 2
+        if one[low:middle] == other[low:middle]:
+            low = middle
+        else:
+            high = middle - 1
+    return low

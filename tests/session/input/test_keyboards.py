@@ -1,0 +1,111 @@
+import asyncio
+import threading
+
+import pytest
+
+from mutui.lang.namidi import overdub
+from mutui.lang.registry import NOTATIONS
+from mutui.midi.engine.protocol import Heard, Status
+from mutui.midi.messages import note_off, note_on
+from support.workspaces import Bench
+
+
+def stepping(path):
+    bench = Bench(path)
+    bench.go_to()
+    bench.keyboards.toggle_step_entry()
+    bench.settle()
+    return bench
+
+
+def play(bench, *pitches, beat=0.0):
+    for pitch in pitches:
+        bench.receive(Heard(note_on(1, pitch, 100), beat))
+        bench.receive(Heard(note_off(1, pitch), beat + 1))
+
+
+def record(bench, pitch):
+    bench.keyboards.toggle_recording()
+    bench.receive(Status(state="recording"))
+    play(bench, pitch)
+    bench.receive(Status())
+
+
+async def test_quick_chords_neither_wait_nor_compile(write, monkeypatch):
+    bench = stepping(write("TRANSPOSE 2\nCHANNEL 3\n"))
+    monkeypatch.setattr(type(NOTATIONS["nas"].reader), "spell", None)
+    play(bench, 62, 64, 66)
+    assert bench.text.text.endswith("480: C3\n480: D3\n480: E3\n")
+    assert bench.transport.playback.thru_channel == 3
+
+
+async def test_after_an_edit_chords_wait_in_order_and_go_where_they_were_played(write):
+    bench = stepping(write(""))
+    bench.type("TRANSPOSE 2\n")
+    play(bench, 62, 64)
+    bench.type("TRANSPOSE 4\n")
+    play(bench, 68)
+    bench.keyboards.toggle_step_entry()
+    bench.go_to("TRANSPOSE 4")
+    assert "480" not in bench.text.text
+    bench.settle()
+    assert bench.text.text == "TRANSPOSE 2\n480: C3\n480: D3\nTRANSPOSE 4\n480: E3\n"
+    assert bench.text.cursor_offset == bench.text.text.index("TRANSPOSE 4")
+
+
+async def test_waiting_chords_are_kept_on_closing_even_if_the_compiler_hangs(write):
+    bench = stepping(write(""))
+    bench.type("TRANSPOSE 2\n")
+    play(bench, 62)
+    await bench.keyboards.finish()
+    assert bench.text.text == "TRANSPOSE 2\n480: C3\n"
+
+
+async def test_chords_below_a_books_last_tune_are_in_its_key(write):
+    bench = stepping(write("X:1\nK:C\nC|\n\nX:2\nK:G\nF|\n", "book.abc"))
+    play(bench, 65, 66)
+    bench.settle()
+    assert bench.pitches == [66, 65, 66]
+
+
+@pytest.mark.parametrize("notation", NOTATIONS.values(), ids=NOTATIONS)
+async def test_a_chord_is_written_alike_whether_or_not_the_last_was_compiled(write, notation):
+    path = write(notation.reader.template, f"a{notation.extensions[0]}")
+    quick, slow = stepping(path), stepping(path)
+    for pitch in (61, 61, 60, 73, 48, 61):
+        play(quick, pitch)
+        play(slow, pitch)
+        slow.settle()
+    quick.settle()
+    assert (quick.pitches, quick.told) == (slow.pitches, slow.told)
+    assert quick.pitches
+
+
+async def test_the_written_layer_is_asked_for_only_while_it_is_needed(write):
+    bench = stepping(write(""))
+    bench.keyboards.toggle_step_entry()
+    bench.type("480: C3")
+    assert [request.options.written for request in bench.requests] == [False, True, False]
+
+
+async def test_a_take_is_fitted_on_another_thread_and_keeps_an_edit_made_meanwhile(
+    write, monkeypatch
+):
+    bench, threads, fit = Bench(write("CHANNEL 2\n")), [], overdub.overdub
+    loop = asyncio.get_running_loop()
+
+    def watched(*arguments):
+        if not threads:
+            loop.call_soon_threadsafe(bench.type, "// typed\n")
+        threads.append(threading.current_thread())
+        return fit(*arguments)
+
+    monkeypatch.setattr(overdub, "overdub", watched)
+    bench.go_to()
+    record(bench, 67)
+    bench.settle()
+    await bench.keyboards.finish()
+    bench.settle()
+    assert [note[:5] for note in bench.transport.score.notes] == [(0, 480, 67, 100, 2)]
+    assert "// typed" in bench.text.text and threading.current_thread() not in threads
+    assert not bench.requests[-1].options.written

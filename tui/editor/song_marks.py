@@ -1,0 +1,55 @@
+"""What the editor shows of the compiled song: its mistakes, its names and the text that sounds."""
+
+from mutui.session.compiling.versions import Version, Versions
+from mutui.session.host import Host
+from mutui.session.playing.transport import Transport
+from mutui.tui.editor.problems import Problems
+from mutui.tui.editor.widget import Editor
+
+
+class SongMarks:
+    def __init__(
+        self,
+        editor: Editor,
+        problems: Problems,
+        versions: Versions,
+        transport: Transport,
+        host: Host,
+    ) -> None:
+        self._editor = editor
+        self._problems = problems
+        self._versions = versions
+        self._transport = transport
+        self._host = host
+        self._is_following = False
+        self._followed = 0
+        versions.arrived.connect(self._show)
+
+    def light(self) -> None:
+        """Light the text that sounds now."""
+        good, editor, transport = self._versions.good, self._editor, self._transport
+        if good is None or transport.status.state not in ("playing", "recording"):
+            editor.show_sounding(())
+            return
+        notes, cues = good.notes.sounding(transport.tick)
+        heard = [note.span for note in notes if not transport.playback.silences(note.channel)]
+        own = [span[1:] for span in heard if span.source == good.source]
+        calls = [cue.span[1:] for cue in cues if cue.span.source == good.source]
+        editor.show_sounding(own + calls, good.revision)
+        if self._is_following and (places := own or calls):
+            # Of several parts, stay with the nearest, so that the text does not jump about.
+            self._followed = min(places, key=lambda place: abs(place[0] - self._followed))[0]
+            editor.reveal(self._followed, good.revision)
+
+    def toggle_following(self) -> None:
+        self._is_following = not self._is_following
+        self._followed = self._editor.cursor_offset
+        self._host.tell(
+            f"The editor {'follows' if self._is_following else 'stays'} as the song plays"
+        )
+
+    def _show(self, version: Version) -> None:
+        piece = version.piece
+        self._editor.show_diagnostics(piece.diagnostics, version.revision, version.source)
+        self._editor.set_symbols(piece.symbols)
+        self._problems.show(piece.diagnostics, version.source)

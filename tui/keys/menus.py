@@ -1,0 +1,54 @@
+"""The two lists of all commands: the palette and the help."""
+
+from collections.abc import Callable
+from functools import partial
+
+from textual.widget import Widget
+
+from mutui.session.editing.open_document import OpenDocument
+from mutui.tui.dialogs.conversation import Conversation
+from mutui.tui.dialogs.pick import Item, Pick
+from mutui.tui.keys.key_names import key_names
+from mutui.tui.keys.keymap import Keymap
+from mutui.tui.layout.panes import Panes
+
+
+class Menus:
+    def __init__(
+        self,
+        keymap: Keymap,
+        run_command: Callable[[str], None],
+        panes: Panes,
+        document: OpenDocument,
+        user: Conversation,
+    ) -> None:
+        self._keymap = keymap
+        self._run_command = run_command
+        self._panes = panes
+        self._document = document
+        self._user = user
+
+    async def palette(self) -> None:
+        def in_view(name: str, view: Widget, action: str) -> None:
+            self._panes.show_view(name)
+            self._user.start(view.run_action(action))
+
+        rows = [
+            (partial(self._run_command, command.id), command.title, command.keys)
+            for command in self._keymap.commands.values()
+            if command.id != "palette"
+        ]
+        rows += [
+            (partial(in_view, name, view, found.action), f"{name}: {found.description}", found.key)
+            for name, view in self._panes.views.items()
+            for found in self._keymap.bindings_of(view)
+        ]
+        items = [Item(run, title, "  ".join(key_names(keys))) for run, title, keys in rows]
+        if run := await self._user.ask(Pick("Commands", items)):
+            run()
+
+    def help(self) -> None:
+        from mutui.tui.keys.help import Help  # Rich's Markdown is slow to import.
+
+        panes = {**self._panes.views, "the REPL": self._panes.repl.input}
+        self._user.show(Help(self._keymap, panes, self._document.notation))

@@ -1,0 +1,53 @@
+"""Keeps the roll, the event list, the mixer and the status line up to date with the workspace."""
+
+from mutui.lang import Score
+from mutui.session.compiling.score_index import ScoreIndex
+from mutui.session.compiling.versions import Version
+from mutui.session.workspace import Workspace
+from mutui.tui.layout.panes import Panes
+
+# Marking more would make each keystroke wait.
+_MOST_MARKED_NOTES = 4_000
+
+
+class SongViews:
+    def __init__(self, panes: Panes, workspace: Workspace) -> None:
+        self._roll, self._events, self._mixer = panes.roll, panes.events, panes.mixer
+        self._editor, self._status = panes.editor, panes.status
+        self._document, self._versions = workspace.document, workspace.versions
+        self._selection, self._transport = workspace.selection, workspace.transport
+        workspace.opened.connect(self._clear)
+        self._versions.accepted.connect(self._show_version)
+        self._selection.changed.connect(self._show_selection)
+
+    def show_playing(self) -> None:
+        """It is cheap to call often: the widgets repaint only what has changed."""
+        transport = self._transport
+        status, playback, tick = transport.status, transport.playback, transport.tick
+        self._roll.set_playhead(tick, status.playing)
+        self._roll.set_loop(transport.loop_ticks)
+        self._roll.set_held(status.held)
+        self._roll.set_silenced(transport.silenced)
+        self._events.set_playhead(tick, status.state in ("playing", "recording"))
+        self._mixer.set_playhead(tick)
+        self._mixer.set_switches(playback.muted, playback.soloed)
+        self._mixer.set_levels(status.levels)
+
+    def _clear(self) -> None:
+        self._mixer.release_faders()
+        self._show_notes(ScoreIndex(Score()), fit=True)
+
+    def _show_version(self, version: Version, before: Version | None) -> None:
+        self._show_notes(version.notes, fit=not (before and before.is_same_tune(version)))
+
+    def _show_notes(self, notes: ScoreIndex, fit: bool) -> None:
+        octave = self._versions.middle_c_octave
+        self._roll.show(notes, octave, fit=fit)
+        self._events.show(notes, octave)
+        self._mixer.show(notes)
+
+    def _show_selection(self) -> None:
+        notes, (row, column) = self._selection.notes(), self._editor.cursor_location
+        self._roll.set_marked(notes[:_MOST_MARKED_NOTES])
+        place = f"{self._document.notation.title}  {row + 1}:{column + 1}"
+        self._status.show(self._selection.explain(notes), place)
