@@ -1,4 +1,5 @@
 PYTHON ?= python3
+WORKERS ?= 5
 BIN := .venv/bin
 PACKAGES := lang midi session themes tui cli examples
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --prefer-binary --editable
@@ -8,8 +9,10 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --pr
 run: .venv/.installed
 	$(BIN)/mutui
 
+# Much of a test's time is waiting, so workers outnumber cores. Each may start a JACK server, and
+# JACK has room for eight. Without stored bytecode, each child process would compile mutui again.
 test: .venv/.installed-dev
-	$(BIN)/pytest -q
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q -n $(WORKERS) --dist worksteal
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

@@ -1,6 +1,6 @@
 import pytest
 
-pytest_plugins = ["support.jack", "support.terminal", "support.transports"]
+pytest_plugins = ["support.jack", "support.speed", "support.terminal", "support.transports"]
 
 
 @pytest.fixture(autouse=True)

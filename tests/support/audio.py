@@ -4,6 +4,7 @@ import io
 import subprocess
 import wave
 from contextlib import closing
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,8 +16,12 @@ from mutui.midi.sound.renderer import LOOKAHEAD, Renderer
 from mutui.midi.sound.soundfonts import find_soundfont
 from mutui.midi.sound.synth import BLOCK, RATE
 from mutui.midi.sound.wav import write_wav
+from mutui.midi.sound.wavetable import waves
 from support.jack import eventually
 from support.needs import need
+
+# Each new synth would work out the same tables again.
+waves._table = lru_cache(512)(waves._table)
 
 
 def installed_soundfont():

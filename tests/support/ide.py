@@ -11,6 +11,7 @@ from mutui.session.files.document import Document
 from mutui.session.playing.transport import Transport
 from mutui.session.settings.config import load_config
 from mutui.tui.app import MutuiApp, Setup
+from support.jack import rest_after
 
 
 class Ide:
@@ -24,9 +25,12 @@ class Ide:
 
     async def until(self, condition, timeout=20):
         deadline = time.monotonic() + timeout
-        while not condition():
-            assert time.monotonic() < deadline, f"gave up waiting; the screen is:\n{self.screen}"
-            await asyncio.sleep(0.01)
+        while True:
+            started = time.monotonic()
+            if condition():
+                return
+            assert started < deadline, f"gave up waiting; the screen is:\n{self.screen}"
+            await asyncio.sleep(rest_after(started))
 
     async def sees(self, text):
         await self.until(lambda: text in self.screen)

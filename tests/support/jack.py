@@ -3,7 +3,6 @@
 Each port lives in a process of its own, as a synth would. Of mutui it uses only the binding.
 """
 
-import itertools
 import os
 import shutil
 import subprocess
@@ -17,21 +16,30 @@ import pytest
 
 from support.needs import need
 
+MOST_SERVERS = 8
+
+
+def rest_after(started):
+    """Seconds until the next poll. A costly check, such as a whole screen's, is made less often."""
+    return min(0.01 + 4 * (time.monotonic() - started), 0.06)
+
 
 def eventually(condition, timeout=40):
     """Poll until `condition()` is true, and return its value."""
     deadline = time.monotonic() + timeout
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.01)
-    return value
+    while True:
+        started = time.monotonic()
+        if value := condition():
+            return value
+        assert started < deadline, "gave up waiting"
+        time.sleep(rest_after(started))
 
 
 def _claim_name():
     """JACK has room for eight servers, and frees a crashed one's only when its name is reused."""
     import fcntl
 
-    for number in itertools.count():
+    for number in range(MOST_SERVERS):
         name = f"mutui-test-{number}"
         claim = Path(tempfile.gettempdir(), f"{name}-{os.getuid()}.lock").open("w")  # noqa: SIM115
         try:
@@ -46,7 +54,7 @@ def _claim_name():
 class JackServer:
     def __init__(self):
         need(shutil.which("jackd"), "needs a JACK server: install jackd2")
-        self.name, self._claim = _claim_name()
+        self.name, self._claim = eventually(_claim_name, timeout=300)
         self.environment = {"JACK_DEFAULT_SERVER": self.name, "JACK_NO_AUDIO_RESERVATION": "1"}
         self.start()
 
@@ -155,6 +163,9 @@ def shared_jack_server():
 @pytest.fixture
 def jack(shared_jack_server, monkeypatch):
     """Points this test, and the processes that it starts, at the JACK server."""
+    # A server that has died must not fail all the tests that follow.
+    if shared_jack_server.process.poll() is not None:
+        shared_jack_server.start()
     for name, value in shared_jack_server.environment.items():
         monkeypatch.setenv(name, value)
     return shared_jack_server

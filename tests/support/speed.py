@@ -1,0 +1,65 @@
+"""Spares the tests work that checks nothing. conftest.py applies it to all of them."""
+
+import asyncio
+import gc
+import os
+from functools import cache
+
+import pytest
+from textual import events
+from textual.css.stylesheet import Stylesheet
+from textual.pilot import Pilot
+from textual.widgets import Input, TextArea
+
+from mutui.tui.terminal.textual_private import key_of
+
+# numpy's idle threads spin, and so take cores from the tests that run beside them.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+_parse_rules = Stylesheet._parse_rules
+_press = Pilot.press
+_resize = Pilot.resize_terminal
+
+
+@cache
+def _parsed_with(variables):
+    return {}
+
+
+def _parse_rules_once(sheet, *source, **options):
+    """Each app would parse the same styles again."""
+    sheet._parse_cache = _parsed_with(frozenset(sheet._variables.items()))
+    try:
+        return _parse_rules(sheet, *source, **options)
+    finally:
+        sheet._parse_cache = {}
+
+
+async def _press_words_at_once(pilot, *keys):
+    """The pilot waits for two idle spells after each key. Within a typed word it need not."""
+    for key, following in zip(keys, (*keys[1:], ""), strict=False):
+        if len(key) == len(following) == 1 and isinstance(pilot.app.focused, Input | TextArea):
+            pilot.app.post_message(events.Key(key_of(key), key))
+        else:
+            await _press(pilot, key)
+
+
+async def _resize_and_wait(pilot, width, height):
+    """Textual resizes on a timer, which the pilot's own wait can miss on a busy machine."""
+    await _resize(pilot, width, height)
+    async with asyncio.timeout(20):
+        while pilot.app.screen._compositor.size != (width, height):
+            await pilot.pause()
+    await pilot.pause()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _quick():
+    # Textual makes objects by the million, and each collection would walk through all the tests.
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Stylesheet, "_parse_rules", _parse_rules_once)
+        patch.setattr(Pilot, "press", _press_words_at_once)
+        patch.setattr(Pilot, "resize_terminal", _resize_and_wait)
+        yield
