@@ -2,6 +2,7 @@
 
 import ast
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -18,12 +19,17 @@ MAY_IMPORT = {
 }
 
 
-def imported_by(path):
+def imported_names(path):
+    """Also those in functions, and those for types alone."""
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import | ast.ImportFrom):
             prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
             for alias in node.names:
-                yield (prefix + alias.name).removeprefix("mutui.").partition(".")[0]
+                yield prefix + alias.name
+
+
+def imported_by(path):
+    return [name.removeprefix("mutui.").partition(".")[0] for name in imported_names(path)]
 
 
 @pytest.mark.parametrize("folder", MAY_IMPORT)
@@ -39,3 +45,21 @@ def test_imports_go_one_way(folder):
 def test_only_lexers_import_pygments():
     users = {path.name for path in (ROOT / "lang").rglob("*.py") if "pygments" in imported_by(path)}
     assert users <= {"lexing.py", "lexer.py"}
+
+
+def test_no_files_import_each_other_in_a_circle():
+    paths = {
+        ".".join(["mutui", *path.relative_to(ROOT).with_suffix("").parts]).removesuffix(
+            ".__init__"
+        ): path
+        for folder in MAY_IMPORT
+        for path in (ROOT / folder).rglob("*.py")
+    }
+    imports = {
+        module: {
+            name if name in paths else name.rpartition(".")[0] for name in imported_names(path)
+        }
+        for module, path in paths.items()
+    }
+    # A circle raises an error that lists its files.
+    assert set(TopologicalSorter(imports).static_order()) >= paths.keys()
