@@ -30,10 +30,6 @@ class Rehearsal(NamedTuple):
     interpreter: NamidiInterpreter
     resolution: int
 
-    @property
-    def player(self) -> NamidiInterpreter:
-        return self.interpreter
-
 
 def rehearse(reader: Reader, text: str, path: Path | None = None) -> Rehearsal:
     """`path` is where included files are found."""

@@ -1,45 +1,10 @@
 """Step entry: from a keyboard's messages to the chords that are to be written."""
 
-from fractions import Fraction
-from pathlib import Path
-from typing import NamedTuple
-
-from mutui.lang import Compilation, Options, compile_text
 from mutui.lang.controllers import SUSTAIN
-from mutui.lang.pitch import MIDDLE_C
-from mutui.lang.registry import Notation
 from mutui.midi.messages import CONTROLLER, NOTE_OFF, NOTE_ON, kind_of
 
 # The longest that two keys of a legato line are down together, in seconds.
 _LEGATO_OVERLAP = 0.15
-
-
-class Spot(NamedTuple):
-    """A place in a song's text where music is to be put. Includes are found from `path`."""
-
-    notation: Notation
-    before: str
-    rest: str = ""
-    path: Path | None = None
-
-    def after(self, text: str) -> "Spot":
-        return self._replace(before=self.before + text)
-
-    def compiled(self) -> Compilation:
-        options = Options(interactive=True, tune_at=len(self.before.rstrip()))
-        text = self.before + self.rest
-        return compile_text(text, self.notation.name, path=self.path, options=options)
-
-    def channel(self) -> int | None:
-        """The channel that a note would play on if it were written here, if it would play."""
-        try:
-            trial = self.after(self.notation.reader.spell([MIDDLE_C], Fraction(1), self.before))
-        except ValueError:
-            return None
-        piece = trial.compiled()
-        own, written = next(iter(piece.sources)), range(len(self.before), len(trial.before))
-        notes = (note for note in piece.score.notes if note.span.source == own)
-        return next((note.channel for note in notes if note.span.start in written), None)
 
 
 class StepEntry:

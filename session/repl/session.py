@@ -83,11 +83,6 @@ class Repl:
         self.entered.notation = notation
 
     @property
-    def take(self) -> EnteredLines:
-        """The old name of `entered`, which the IDE still uses."""
-        return self.entered
-
-    @property
     def profile(self) -> Profile | None:
         return self._synth.profile
 

@@ -12,7 +12,6 @@ from mutui.session.errors import UserError, cause
 from mutui.session.files.export import FORMATS, UNKNOWN_FORMAT, export
 from mutui.session.files.kinds import other_format
 from mutui.session.files.storage import replacing
-from mutui.session.input.step_entry import Spot
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.commands import offers
 from mutui.session.repl.commands.arguments import Arguments
@@ -21,7 +20,7 @@ from mutui.session.repl.front_end import FrontEnd
 from mutui.session.repl.lines import phrases
 from mutui.session.repl.lines.entered import EnteredLines, Line
 from mutui.session.repl.lines.heard import NOTHING_ENTERED, Heard
-from mutui.session.repl.lines.insertion import insertion
+from mutui.session.repl.lines.insertion import Spot, insertion
 from mutui.session.repl.replies import Reply, reply
 
 _NAMIDI = NOTATIONS["nas"]

@@ -6,11 +6,12 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import groupby, pairwise, product
 from math import ceil
+from pathlib import Path
 from typing import NamedTuple
 
 from mutui.lang import Compilation, Options, Score, compile_text
+from mutui.lang.registry import Notation
 from mutui.lang.score import DRUM_CHANNEL
-from mutui.session.input.step_entry import Spot
 from mutui.session.repl.lines import phrases
 from mutui.session.repl.lines.entered import Line
 
@@ -18,6 +19,18 @@ _CHANNEL_LINES = {"nas": "CHANNEL {}\n", "abc": "%%MIDI channel {}\n", "mml": "@
 # A note that fills this much of the time until the next one is detached, and no rest follows it.
 _DETACHED = Fraction(7, 10)
 _UNLIKE = "the text above leaves other settings in force, so this does not play as it was heard"
+
+
+class Spot(NamedTuple):
+    """A place in a song's text where music is to be put. Includes are found from `path`."""
+
+    notation: Notation
+    before: str
+    rest: str = ""
+    path: Path | None = None
+
+    def after(self, text: str) -> "Spot":
+        return self._replace(before=self.before + text)
 
 
 class Insertion(NamedTuple):
@@ -116,7 +129,7 @@ def _part(part: Score, spot: Spot) -> str:
         from mutui.lang.namidi.writer import phrase_text
 
         before = rehearse(spot.notation.reader, spot.before, spot.path)
-        return phrase_text(part, settings_text(before.player.state, before.resolution))
+        return phrase_text(part, settings_text(before.interpreter.state, before.resolution))
     text = ""
     for pitches, beats in _chords(part):
         text += spot.notation.reader.spell(pitches, beats, spot.before + text)

@@ -149,7 +149,7 @@ def test_an_inserted_line_keeps_its_pitches_under_the_files_settings(lang, befor
     heard = make_repl(lang)
     say(heard, line)
     assert inserted(lang, before, line, ":insert") == [
-        (note.pitch, 1) for note in heard.take.score().notes
+        (note.pitch, 1) for note in heard.entered.score().notes
     ]
 
 
