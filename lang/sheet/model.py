@@ -1,0 +1,148 @@
+"""A piece as it is written out. Lengths are exact, in quarter notes."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+from mutui.lang.pitch import midi_pitch
+from mutui.lang.score import DEFAULT_VELOCITY
+
+Clef = Literal["treble", "bass", "alto", "tenor", "treble-8", "percussion"]
+# Ornaments, articulations and dynamics, by their names in ABC: "trill", "staccato", "fermata",
+# "mf", "crescendo(" and so on.
+Mark = str
+# "segno" and "coda" stand at a bar's start, and the others at its end. "dacoda" is "To Coda".
+Jump = Literal[
+    "segno",
+    "coda",
+    "dacoda",
+    "fine",
+    "D.C.",
+    "D.C.alfine",
+    "D.C.alcoda",
+    "D.S.",
+    "D.S.alfine",
+    "D.S.alcoda",
+]
+
+
+class Pitch(NamedTuple):
+    """Middle C is in octave 4. `alteration` is what sounds, whatever the key."""
+
+    letter: str
+    alteration: int
+    octave: int
+
+    @property
+    def midi(self) -> int:
+        return midi_pitch(self.letter, self.alteration, self.octave)
+
+
+class Head(NamedTuple):
+    pitch: Pitch
+    velocity: int = DEFAULT_VELOCITY
+    # Whether it is tied to the same pitch in the voice's next event.
+    tied: bool = False
+
+
+class Tuplet(NamedTuple):
+    """So many `notes` in the time of `usual`."""
+
+    notes: int
+    usual: int
+    begins: bool = False
+    ends: bool = False
+
+
+class Syllable(NamedTuple):
+    text: str
+    ends_word: bool = True
+
+
+@dataclass(slots=True)
+class Event:
+    """A note, a chord or, with no heads, a rest. One note sign, with any dots, can show it."""
+
+    # The time that it takes, so a triplet quaver has 1/3. A grace note has its sign's length.
+    beats: Fraction
+    heads: tuple[Head, ...] = ()
+    tuplet: Tuplet | None = None
+    graces: tuple["Event", ...] = ()
+    marks: tuple[Mark, ...] = ()
+    # Whether a beam joins it to the next event.
+    beamed: bool = False
+    slurs_begun: int = 0
+    slurs_ended: int = 0
+    # One for each verse.
+    lyrics: tuple[Syllable | None, ...] = ()
+    chord_symbol: str = ""
+    words: str = ""
+    # The part's General MIDI program from here on, if it changes.
+    program: int | None = None
+    # A rest that only keeps a second voice in its place, and is not printed.
+    is_hidden: bool = False
+
+
+class Key(NamedTuple):
+    """`mode` is one of `pitch.MODES`."""
+
+    sharps: int = 0
+    mode: str = "major"
+
+
+@dataclass(slots=True)
+class Bar:
+    """What all parts share in one bar. `beats` is less than the metre's in a pickup."""
+
+    beats: Fraction
+    metre: tuple[int, int] = (4, 4)
+    # As it sounds.
+    key: Key = field(default_factory=Key)
+    # (quarter notes into the bar, quarter notes a minute)
+    tempos: tuple[tuple[Fraction, Fraction], ...] = ()
+    marker: str = ""
+    opens_repeat: bool = False
+    # How many times the repeat that ends with this bar is played in all; 0 for no repeat sign.
+    closes_repeat: int = 0
+    # The times through on which it is played. Each bar of an ending has them.
+    ending: tuple[int, ...] = ()
+    is_doubled: bool = False
+    jumps: tuple[Jump, ...] = ()
+
+
+@dataclass(slots=True)
+class Staff:
+    """For each of the sheet's bars, one or more voices, each of which fills the bar."""
+
+    clef: Clef = "treble"
+    bars: list[list[list[Event]]] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Part:
+    """Pitches are as they sound. On drums, they are the General MIDI keys."""
+
+    name: str = ""
+    channel: int = 1
+    program: int | None = None
+    is_drums: bool = False
+    # How far above their sound the player reads the notes: (letters, semitones).
+    transposition: tuple[int, int] = (0, 0)
+    staves: list[Staff] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Sheet:
+    bars: list[Bar] = field(default_factory=list)
+    parts: list[Part] = field(default_factory=list)
+    title: str = ""
+    author: str = ""
+    copyright: str = ""
+    description: str = ""
+
+
+class Losses(dict[str, None]):
+    """What a conversion had to leave out or change, each in a few words, for one warning."""
+
+    def add(self, loss: str) -> None:
+        self[loss] = None
