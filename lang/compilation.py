@@ -3,12 +3,15 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from mutui.lang.diagnostics import Diagnostic
 from mutui.lang.score import Score
 from mutui.lang.source import Source, Span
 from mutui.lang.written import Written
+
+if TYPE_CHECKING:
+    from mutui.lang.sheet.model import Sheet
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,6 +74,8 @@ class Compilation:
     written: Written | None = None
     # The octave number that this text gives MIDI pitch 60.
     middle_c_octave: int = 4
+    # The written music that `score` was played from, if the source is MusicXML.
+    sheet: "Sheet | None" = None
 
     @property
     def errors(self) -> tuple[Diagnostic, ...]:

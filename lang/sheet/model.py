@@ -81,6 +81,8 @@ class Event:
     program: int | None = None
     # A rest that only keeps a second voice in its place, and is not printed.
     is_hidden: bool = False
+    # The staff's clef from here on, if it changes.
+    clef: Clef | None = None
 
 
 class Key(NamedTuple):
@@ -129,6 +131,9 @@ class Part:
     # How far above their sound the player reads the notes: (letters, semitones).
     transposition: tuple[int, int] = (0, 0)
     staves: list[Staff] = field(default_factory=list)
+    # MIDI's values, 0 to 127, if the source gives them.
+    volume: int | None = None
+    pan: int | None = None
 
 
 @dataclass(slots=True)
