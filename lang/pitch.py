@@ -55,3 +55,14 @@ def key_tonic(sharps: int, minor: bool) -> str:
     """The tonic, such as `Eb`, of a major or minor key."""
     alteration, place = divmod(sharps + 1 - MODES["minor" if minor else "major"], 7)
     return _FIFTHS[place] + ("#" * alteration if alteration > 0 else "b" * -alteration)
+
+
+def fifths_of(letter: str, alteration: int) -> int:
+    """A note's place on the line of fifths, where C is 0, G is 1 and F is -1."""
+    return key_sharps(letter, alteration)
+
+
+def note_at_fifths(fifths: int) -> tuple[str, int]:
+    """The letter and alteration at a place on the line of fifths."""
+    alteration, place = divmod(fifths + 1, 7)
+    return _FIFTHS[place], alteration

@@ -1,0 +1,225 @@
+"""Makes an edit: works out the wanted score, tries what the notation proposes, and verifies it."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from fractions import Fraction
+from functools import partial
+from importlib import import_module
+from importlib.util import find_spec
+
+from mutui.lang import registry
+from mutui.lang.compilation import Compilation, Options
+from mutui.lang.compiler import collector_paused
+from mutui.lang.editing import edits, times
+from mutui.lang.editing.draft import Draft, in_order, shifted
+from mutui.lang.editing.edits import Edit, Edited, Refusal, Replacement
+from mutui.lang.editing.pitches import Transposition, tone_for
+from mutui.lang.editing.rewriter import NewNote, Retiming, Rewriter
+from mutui.lang.editing.song import Song, Target
+from mutui.lang.editing.wanted import Sound, Wanted, Wish, faults
+from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY
+
+# Mending one note often mends those after it. After so many rounds of that, all are mended at once.
+_SPARING_ROUNDS = 6
+_MOST_ROUNDS = 10
+_MOST_INSERTING_ROUNDS = 64
+
+_Attempt = Callable[[], Draft]
+
+
+def rewriter_for(lang: str) -> type[Rewriter] | None:
+    if lang not in registry.NOTATIONS:
+        return None
+    module = f"mutui.lang.{registry.by_name(lang).package}.rewriter"
+    return import_module(module).REWRITER if find_spec(module) else None
+
+
+def apply_edit(piece: Compilation, options: Options, edit: Edit) -> Edited:
+    """`piece` was compiled with `options` and has its written layer. Raises `Refusal`.
+
+    If the music is already as wanted, there are no replacements.
+    """
+    if not (kind := rewriter_for(piece.lang)):
+        raise Refusal("notes in this notation can only be edited as text")
+    with collector_paused():
+        return _Editing(kind, Draft(Song(piece), options)).make(edit)
+
+
+class _Editing:
+    def __init__(self, kind: type[Rewriter], original: Draft) -> None:
+        self._kind = kind
+        self._original = original
+        self._song = original.song
+        self._rewriter = kind(self._song)
+        self._wanted = Wanted(self._song)
+
+    def make(self, edit: Edit) -> Edited:
+        refusal = Refusal("only NAMIDI has patterns to make and expand")
+        for attempt in self._attempts(edit):
+            try:
+                return self._verified(attempt())
+            except Refusal as found:
+                refusal = found
+        raise refusal
+
+    def _attempts(self, edit: Edit) -> Iterator[_Attempt]:
+        planned = self._plan(edit)
+        for shortcut in self._rewriter.shortcuts(edit):
+            yield partial(self._original.rewritten, shortcut)
+        yield from planned
+
+    def _plan(self, edit: Edit) -> list[_Attempt]:
+        """Fill in what is wanted, and give the ways of getting there."""
+        rewriter, wanted = self._rewriter, self._wanted
+        match edit:
+            case edits.Move(chosen, beats, semitones) if not beats:
+                return self._plan(edits.Transpose(chosen, semitones))
+            case edits.Transpose() | edits.TransposeInScale() | edits.TransposeToKey():
+                return [self._asking(Transposition(rewriter, wanted, edit).propose)]
+            case edits.Move() | edits.Lengthen() | edits.Quantise():
+                return self._plan_retiming(times.retimings(self._song, self._notes(edit[0]), edit))
+            case edits.ScaleLengths(chosen, factor):
+                if factor <= 0:
+                    raise Refusal("the notes cannot be that short")
+                whole = chosen is None
+                notes = self._song.literals if whole else self._notes(chosen)
+                notes = notes if whole else times.with_chords(self._song, notes)
+                times.want_scaled(rewriter, wanted, notes, factor, whole)
+                return [self._asking(lambda: rewriter.scale(notes, factor, whole))]
+            case edits.ChangeVelocity():
+                return self._plan_velocities(edit)
+            case edits.Remove(chosen):
+                notes = self._notes(chosen)
+                for note in notes:
+                    wanted.change(note, lambda *_: None)
+                    wanted.free_graces(note)
+                return [self._asking(lambda: rewriter.remove(notes))]
+            case edits.Add():
+                return self._plan_adding(edit)
+        return []
+
+    def _asking(self, propose: Callable[[], list[Replacement]]) -> _Attempt:
+        return lambda: self._original.rewritten(propose())
+
+    def _notes(self, chosen: edits.Chosen) -> list[Target]:
+        if chosen is None:
+            written = self._song.written.notes
+            chosen = tuple(at for at, note in enumerate(written) if note.role != "backing")
+        if not chosen:
+            raise Refusal("there are no notes to change")
+        return self._song.targets(chosen)
+
+    def _plan_velocities(self, edit: edits.ChangeVelocity) -> list[_Attempt]:
+        def want(velocity: int, wish: Wish, _: Fraction) -> Wish:
+            return wish._replace(sound=wish.sound._replace(velocity=velocity))
+
+        velocities = []
+        for note in self._notes(edit.notes):
+            asked = edit.amount + (0 if edit.is_absolute else note.note.velocity)
+            velocity = self._rewriter.nearest_velocity(note, min(max(asked, 1), 127))
+            if any(self._song.score.notes[index].velocity != velocity for index in note.plays):
+                velocities.append((note, velocity))
+            self._wanted.change(note, partial(want, velocity))
+        return [self._asking(lambda: self._rewriter.set_velocities(velocities))]
+
+    def _plan_adding(self, edit: edits.Add) -> list[_Attempt]:
+        start, beats, pitch, channel, velocity = edit
+        if start < 0 or beats <= 0:
+            raise Refusal("a note needs a length, and cannot start before the piece does")
+        if not (0 <= pitch <= 127 and 1 <= velocity <= 127 and channel in CHANNELS):
+            raise Refusal("that is beyond the range of MIDI")
+        own = None if velocity == DEFAULT_VELOCITY else velocity
+        sound = Sound(self._song.ticks(start), self._song.ticks(beats), pitch, own, channel)
+        there = {(note.start, note.pitch, note.channel) for note in self._song.score.notes}
+        if (sound.start, pitch, channel) in there:
+            raise Refusal("that note is there already")
+        self._wanted.added = Wish(sound, beats, is_changed=True)
+        new = NewNote(start, beats, pitch, channel, own)
+        return [self._asking(lambda: self._rewriter.insert(new))]
+
+    def _plan_retiming(self, changes: Sequence[Retiming]) -> list[_Attempt]:
+        for change in changes:
+            times.want_retimed(self._rewriter, self._wanted, change)
+            self._wanted.free_graces(change.note)
+        if not changes:
+            return [lambda: self._original]
+        staged = partial(self._remove_and_insert, changes)
+        if (direct := self._rewriter.retime(changes)) is None:
+            return [staged]
+        return [partial(self._original.rewritten, direct), staged]
+
+    def _remove_and_insert(self, changes: Sequence[Retiming]) -> Draft:
+        draft = self._original.rewritten(self._rewriter.remove([one.note for one in changes]))
+        waiting = sorted(changes, key=lambda change: change.start)
+        for _ in range(_MOST_INSERTING_ROUNDS):
+            rewriter, later = self._kind(draft.song), []
+            proposal: list[Replacement] = []
+            for change in waiting:
+                own = rewriter.insert(self._new_note(change, draft))
+                # Notes that want the same text take turns.
+                if any(a.start <= b.end and b.start <= a.end for a in own for b in proposal):
+                    later.append(change)
+                else:
+                    proposal += own
+            draft, waiting = draft.rewritten(proposal), later
+            if not waiting:
+                return draft
+        raise Refusal("these are too many notes to move at once")
+
+    def _new_note(self, change: Retiming, draft: Draft) -> NewNote:
+        (span, note, written, *_), start, beats, tone = change
+        return NewNote(
+            start,
+            beats,
+            tone.pitch if tone else note.pitch,
+            note.channel,
+            None if self._rewriter.accents_by_place else note.velocity,
+            written.voice,
+            tone.spelling if tone else written.spelling,
+            shifted(span.start, draft.replacements),
+        )
+
+    def _verified(self, draft: Draft) -> Edited:
+        tried = {draft.song.source.text}
+        while True:
+            changed, wrong, reason = self._wanted.compare(draft.song)
+            if reason is None:
+                text = self._song.source.text
+                made = (one for one in draft.replacements if text[one.start : one.end] != one.text)
+                return Edited(tuple(made), draft.song.piece, tuple(changed))
+            try:
+                draft = draft.rewritten(self._mends(draft, wrong, len(tried) <= _SPARING_ROUNDS))
+            except Refusal:
+                raise Refusal(reason) from None
+            if draft.song.source.text in tried or len(tried) > _MOST_ROUNDS:
+                raise Refusal(reason)
+            tried.add(draft.song.source.text)
+
+    def _mends(
+        self, draft: Draft, wrong: list[tuple[int, Wish]], is_sparing: bool
+    ) -> list[Replacement]:
+        song = draft.song
+        rewriter = self._kind(song)
+        ratio = Fraction(self._song.score.resolution, song.score.resolution)
+        firsts: dict[Hashable, tuple[Target, Wish]] = {}
+        for index, wish in sorted(wrong, key=lambda found: found[0]):
+            if song.is_literal(index) and song.written.notes[index].role != "ornament":
+                note = song.target(index)
+                group = rewriter.leak_group(note) if is_sparing else note.span
+                firsts.setdefault(group, (note, wish))
+        tones, velocities, lengths = [], [], []
+        for note, wish in sorted(firsts.values(), key=lambda found: found[0].span):
+            start, length, pitch, velocity, channel = note.note[:5]
+            sound = Sound(start * ratio, length * ratio, pitch, velocity, channel)
+            found = faults(wish, sound, note.written.beats)
+            if found.pitch:
+                tone = tone_for(song, note, wish.sound.pitch - pitch, wish.spelling)
+                tones.append((note, tone._replace(is_mend=True)))
+            elif found.length:
+                beats = wish.beats or note.written.beats * wish.sound.length / sound.length
+                lengths += rewriter.set_length(note, beats)
+            elif wish.sound.velocity:
+                velocities.append((note, wish.sound.velocity))
+        respelled = rewriter.respell_all(tones) if tones else []
+        return in_order(
+            [*respelled, *lengths, *(rewriter.set_velocities(velocities) if velocities else ())]
+        )

@@ -1,0 +1,110 @@
+"""A compiled piece, seen as the notes that stand in its text. Times are in quarter notes."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from mutui.lang.compilation import Compilation
+from mutui.lang.editing.edits import Refusal
+from mutui.lang.score import Note
+from mutui.lang.source import Span
+from mutui.lang.written import InForce, WrittenNote, beats_of
+
+
+class Target(NamedTuple):
+    """One written note. `note`, `written` and `start` are those of one time that it is played.
+
+    With an ornament, `note` is the plain note that it decorates.
+    """
+
+    # Where its pitch is written.
+    span: Span
+    note: Note
+    written: WrittenNote
+    start: Fraction
+    # The places in the score of all that is played from this text, its ornament's notes too.
+    plays: tuple[int, ...]
+
+
+class Song:
+    def __init__(self, piece: Compilation) -> None:
+        assert piece.written, "editing needs the written layer"
+        self.piece = piece
+        self.score = piece.score
+        self.written = piece.written
+        self.source = next(iter(piece.sources.values()))
+
+    def beats(self, ticks: int) -> Fraction:
+        return beats_of(ticks, self.score.resolution)
+
+    def ticks(self, beats: Fraction) -> int | Fraction:
+        ticks = beats * self.score.resolution
+        return ticks.numerator if ticks.denominator == 1 else ticks
+
+    def in_force(self, offset: int) -> InForce:
+        return self.written.in_force(self.source.name, offset) or InForce()
+
+    def is_drum(self, note: Note) -> bool:
+        return note.channel in self.score.drums_at(note.start)
+
+    def target(self, index: int) -> Target:
+        """Raises `Refusal` unless the note's pitch is written in the main text."""
+        written = self.written.notes[index]
+        if written.role == "backing":
+            raise Refusal("this note is accompaniment, and is not written out")
+        if written.pitch is None:
+            raise Refusal("this note is computed, so there is no pitch to rewrite")
+        if written.pitch.source != self.source.name:
+            raise Refusal("this note is written in an included file", written.pitch)
+        plays = self._plays[written.pitch]
+        note = self.score.notes[index]
+        if written.role == "ornament":
+            group = next(group for group in self.ornaments(plays) if index in group)
+            note, written = self.undecorated(group), self.written.notes[group[-1]]
+        assert written.pitch
+        return Target(written.pitch, note, written, self.beats(note.start), plays)
+
+    def ornaments(self, plays: Iterable[int]) -> list[list[int]]:
+        """The notes of one written note's ornament, for each time that it is played."""
+        groups: list[list[int]] = []
+        end: int | Fraction = 0
+        for index in plays:
+            start, written = self.score.notes[index].start, self.written.notes[index]
+            if written.role == "ornament":
+                if start >= end:
+                    groups.append([])
+                    end = start + self.ticks(written.beats)
+                groups[-1].append(index)
+        return groups
+
+    def undecorated(self, ornament: list[int]) -> Note:
+        """An ornament as one plain note. It ends on the pitch that is written."""
+        first, last = self.score.notes[ornament[0]], self.score.notes[ornament[-1]]
+        return first._replace(length=last.end - first.start, pitch=last.pitch)
+
+    def targets(self, indices: Iterable[int]) -> list[Target]:
+        """Each written note once, in the order of the text."""
+        found: dict[Span | None, Target] = {}
+        for index in indices:
+            if (span := self.written.notes[index].pitch) not in found:
+                found[span] = self.target(index)
+        return sorted(found.values(), key=lambda target: target.span)
+
+    def is_literal(self, index: int) -> bool:
+        """Whether `target` can give this note."""
+        written = self.written.notes[index]
+        is_here = written.pitch is not None and written.pitch.source == self.source.name
+        return is_here and written.role != "backing"
+
+    @cached_property
+    def literals(self) -> list[Target]:
+        """Every note of the main text that is played, as it is played first."""
+        return self.targets(filter(self.is_literal, range(len(self.score.notes))))
+
+    @cached_property
+    def _plays(self) -> dict[Span | None, tuple[int, ...]]:
+        plays: dict[Span | None, list[int]] = {}
+        for index, written in enumerate(self.written.notes):
+            plays.setdefault(written.pitch, []).append(index)
+        return {span: tuple(indices) for span, indices in plays.items()}
