@@ -1,0 +1,93 @@
+"""The unit of time in which a page is laid out, and where its bars lie."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from mutui.lang.score import Score
+
+# A quarter note. Every tuplet up to 13 divides it, and sums of whole numbers are quick.
+BEAT = 2**6 * 9 * 5 * 7 * 11 * 13
+# A 128th note.
+SHORTEST = BEAT // 32
+_WRITABLE_STEPS = tuple(BEAT // parts for parts in (32, 24, 18, 20, 14, 11, 13))
+
+
+class Measure(NamedTuple):
+    """A bar's place. A pickup is the end of a full bar, of which it lacks the first `missing`."""
+
+    start: int
+    end: int
+    metre: tuple[int, int]
+    missing: int = 0
+
+    @property
+    def pulse(self) -> int:
+        return pulse_of(self.metre)
+
+    @property
+    def full(self) -> int:
+        return 4 * BEAT * self.metre[0] // self.metre[1]
+
+
+def pulse_of(metre: tuple[int, int]) -> int:
+    """What a foot would tap: a dotted quarter in 6/8, and otherwise mostly a quarter."""
+    count, unit = metre
+    if count % 3 == 0 and (unit >= 8 or (count > 3 and unit == 4)):
+        return max(12 * BEAT // unit, 3 * SHORTEST)
+    return BEAT
+
+
+@lru_cache(maxsize=1024)
+def beats_in(time: int) -> Fraction:
+    return Fraction(time, BEAT)
+
+
+def time_of(tick: int, score: Score) -> int:
+    return (2 * tick * BEAT + score.resolution) // (2 * score.resolution)
+
+
+def nearest(time: int, step: int) -> int:
+    return (2 * time + step) // (2 * step) * step
+
+
+def is_writable(time: int) -> bool:
+    return any(not time % step for step in _WRITABLE_STEPS)
+
+
+def writable(time: int) -> int:
+    if is_writable(time):
+        return time
+    return min(nearest(time, BEAT // 16), nearest(time, BEAT // 12), key=lambda at: abs(at - time))
+
+
+def is_played(onsets: Iterable[int]) -> bool:
+    """Whether so many notes begin between the places that a page has that a hand played them."""
+    distinct = set(onsets)
+    return 5 * sum(not is_writable(onset) for onset in distinct) > len(distinct)
+
+
+def measures_of(score: Score, end: int) -> list[Measure]:
+    """The bars up to `end`, and at least one. A short first bar is a pickup."""
+    metres = {writable(time_of(tick, score)): (count, unit) for tick, count, unit in score.metres}
+    starts = list(metres)
+    measures: list[Measure] = []
+    for start, stop in zip(starts, [*starts[1:], None], strict=True):
+        metre = metres[start]
+        full = Measure(0, 0, metre).full
+        while start != stop and (start < end or not measures):
+            measures.append(Measure(start, min(start + full, stop or start + full), metre))
+            start = measures[-1].end
+    first = measures[0]
+    if len(measures) > 1 and first.end < measures[1].full:
+        # MIDI files give a pickup a metre of its own, such as 1/8 before 6/8.
+        metre = measures[1].metre
+        if first.end < first.full or (len(starts) > 1 and 2 * first.end <= measures[1].full):
+            measures[0] = Measure(0, first.end, metre, measures[1].full - first.end)
+    return measures
+
+
+def measure_at(measures: Sequence[Measure], time: int) -> int:
+    return max(0, bisect_right(measures, time, key=lambda measure: measure.start) - 1)

@@ -1,0 +1,133 @@
+"""Shares a part's notes out among staves and voices."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from operator import attrgetter
+from statistics import fmean
+
+from mutui.lang.pitch import MIDDLE_C
+from mutui.lang.sheet.model import Clef, Losses
+from mutui.lang.sheet.tones import Tone
+
+ONLY_THE_TOP = "the notes under the top line"
+_CHORALE_VOICES = 4
+_start = attrgetter("start")
+
+
+def clef_for(keys: Sequence[int]) -> Clef:
+    return "bass" if keys and fmean(keys) < MIDDLE_C - 1 else "treble"
+
+
+def staves_of(tones: list[Tone]) -> list[list[Tone]]:
+    """Two, for what takes two hands and would not fit on one."""
+    low = sum(tone.key < MIDDLE_C - 6 for tone in tones)
+    high = sum(tone.key > MIDDLE_C + 5 for tone in tones)
+    if 16 * min(low, high) < len(tones):
+        return [tones]
+    moments = list(_moments(tones))
+    if all(len(sounding) == 1 for _, sounding in moments) and 4 * min(low, high) < len(tones):
+        return [tones]
+    in_four = sum(len(sounding) == _CHORALE_VOICES for _, sounding in moments)
+    upper: list[Tone] = []
+    lower: list[Tone] = []
+    for struck, sounding in moments:
+        keys = sorted(sounding)
+        split = MIDDLE_C
+        if len(keys) == _CHORALE_VOICES and 4 * in_four > 3 * len(moments) and keys[1] > keys[0]:
+            # Tenor and bass share the lower staff, unless that is a left hand's chord.
+            split = keys[2] if keys[2] >= MIDDLE_C - 3 and keys[1] <= MIDDLE_C + 7 else split
+        for tone in struck:
+            (upper if tone.key >= split else lower).append(tone)
+    return [upper, lower]
+
+
+def _moments(tones: list[Tone]) -> Iterator[tuple[list[Tone], list[int]]]:
+    """For each onset, what is struck and all the keys that are then down."""
+    ends: dict[int, int] = {}
+    for start, group in groupby(tones, _start):
+        struck = list(group)
+        ends = {key: end for key, end in ends.items() if end > start}
+        ends.update((tone.key, tone.end) for tone in struck)
+        yield struck, list(ends)
+
+
+def top_line(tones: list[Tone], losses: Losses) -> list[Tone]:
+    """The tune, as one would hum it: a held note is not broken off for what moves under it."""
+    line: list[Tone] = []
+    under: Tone | None = None
+    for start, group in groupby(tones, _start):
+        *others, top = sorted(group, key=attrgetter("key"))
+        if line and (last := line[-1]).key > top.key:
+            is_held = 4 * (last.end - start) > last.end - last.start
+            # Nor does the accompaniment become the tune while that rests.
+            goes_on_under = under and abs(under.key - top.key) + 7 < last.key - top.key
+            if is_held or (goes_on_under and start - last.end < 4 * (last.end - last.start)):
+                under = top
+                continue
+        if line and line[-1].end > start:
+            line[-1].end = start
+            losses.add("the overlap of notes")
+        under = others[-1] if others else None
+        line.append(top)
+    if len(line) < len(tones):
+        losses.add(ONLY_THE_TOP)
+    return line
+
+
+def voices_of(tones: list[Tone], most: int, chords: bool, losses: Losses) -> list[list[Tone]]:
+    """The highest first. Where `most` are too few, tied chords make up for it if they may."""
+    if most == 1 and not chords:
+        return [top_line(tones, losses)]
+    voices: list[list[Tone]] = [[]]
+    for passage in _passages(tones):
+        lines = _lines(passage, most, chords, losses)
+        lines.sort(key=lambda line: -fmean(tone.key for tone in line))
+        voices += [[] for _ in lines[len(voices) :]]
+        for voice, line in zip(voices, lines, strict=False):
+            voice += line
+    return voices
+
+
+def _passages(tones: list[Tone]) -> Iterator[list[Tone]]:
+    """Stretches that no note is held into or out of."""
+    passage: list[Tone] = []
+    end = 0
+    for tone in tones:
+        if passage and tone.start >= end:
+            yield passage
+            passage = []
+        passage.append(tone)
+        end = max(end, tone.end)
+    if passage:
+        yield passage
+
+
+def _lines(passage: list[Tone], most: int, chords: bool, losses: Losses) -> list[list[Tone]]:
+    lines: list[list[Tone]] = []
+    ends: list[int] = []
+    for start, struck in groupby(passage, _start):
+        for chord in _chords(list(struck), chords):
+            free = [place for place, end in enumerate(ends) if end <= start]
+            if not free and len(lines) < most:
+                lines.append(chord)
+                ends.append(chord[0].end)
+            elif free or chords:
+                top = chord[-1].key
+                place = min(free or range(most), key=lambda at: abs(lines[at][-1].key - top))
+                lines[place] += chord
+                ends[place] = max(ends[place], chord[0].end)
+            else:
+                losses.add(f"the lowest notes where more than {most} sound at once")
+    return lines
+
+
+def _chords(struck: list[Tone], allowed: bool) -> list[list[Tone]]:
+    """The highest chord first, each from its lowest note. A unison takes two voices."""
+    found: dict[tuple[int, bool, int], list[Tone]] = {}
+    doubles: dict[tuple[int, int], int] = {}
+    for place, tone in enumerate(sorted(struck, key=lambda tone: -tone.key)):
+        double = doubles[tone.key, tone.end] = doubles.get((tone.key, tone.end), -1) + 1
+        found.setdefault((tone.end, tone.is_staccato, double if allowed else place), []).append(
+            tone
+        )
+    return [chord[::-1] for chord in found.values()]
