@@ -1,7 +1,8 @@
 """Collects what a notation plays, checks it against MIDI's ranges and makes the score."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from itertools import pairwise
 from math import gcd, lcm
 from operator import itemgetter
 from typing import Any, TypeVar
@@ -23,6 +24,7 @@ from mutui.lang.score import (
 )
 from mutui.lang.source import Span
 from mutui.lang.timing import MICROSECONDS_A_MINUTE, Metre, Tempo
+from mutui.lang.turns import NOTE_OFF, control_message, orders_from, strike_of
 from mutui.lang.written import Ticks as Ticks
 from mutui.lang.written import Written, WrittenBuilder, WrittenNote
 
@@ -66,6 +68,9 @@ class ScoreBuilder:
         self._cues: list[tuple[Ticks, Ticks, Span]] = []
         self._lyrics: list[tuple[Ticks, str, Span]] = []
         self._sysex: list[tuple[Ticks, bytes, Span]] = []
+        self._releases: list[tuple[Ticks, int, bytes]] = []
+        # Each turn that was taken, with the counts of notes, controls and SysEx before it.
+        self._turns = [(0, 0, 0, 0)]
 
     @property
     def note_count(self) -> int:
@@ -129,6 +134,11 @@ class ScoreBuilder:
     def pressure(self, tick: Ticks, channel: int, value: int, span: Span) -> None:
         self._control(tick, channel, "pressure", within(value, 0, 127, "pressure", span), 0, span)
 
+    def key_pressure(self, tick: Ticks, channel: int, pitch: int, value: int, span: Span) -> None:
+        within(pitch, 0, 127, "pitch", span)
+        within(value, 0, 127, "pressure", span)
+        self._control(tick, channel, "key_pressure", value, pitch, span)
+
     def bend(self, tick: Ticks, channel: int, value: int, span: Span) -> None:
         self._control(tick, channel, "bend", within(value, -8192, 8191, "bend", span), 0, span)
 
@@ -191,6 +201,16 @@ class ScoreBuilder:
         self._count_setting(tick, span)
         self._sysex.append((tick, data, span))
 
+    def take_turn(self, turn: int) -> None:
+        """What is added from now on is sent after all of its tick that has an earlier turn."""
+        self._turns.append((turn, len(self._notes), len(self._controls), len(self._sysex)))
+
+    def release(self, tick: Ticks, channel: int, pitch: int, span: Span) -> None:
+        """If a note of this pitch ends at `tick`, it does so in the present turn."""
+        message = bytes((NOTE_OFF + channel - 1, within(pitch, 0, 127, "pitch", span)))
+        self._count_setting(tick, span)
+        self._releases.append((tick, self._turns[-1][0], message))
+
     def emptied(self) -> "ScoreBuilder":
         """A builder with no music, which still knows what the text said so far."""
         empty = ScoreBuilder(self._error)
@@ -231,6 +251,7 @@ class ScoreBuilder:
             cues=tuple(sorted(cues, key=_by_time)),
             lyrics=tuple(sorted(lyrics, key=_by_time)),
             sysex=tuple(sorted(sysex, key=_by_time)),
+            orders=orders_from((whole(at), turn, data) for at, turn, data in self._sent()),
             synths=tuple(sorted(self.synths.items())),
             # Word processors and web pages put non-breaking spaces where people typed plain ones.
             title=self.title.replace("\xa0", " "),
@@ -246,6 +267,19 @@ class ScoreBuilder:
         whole = self._rescaling(score.resolution)
         starts = [whole(note[0]) for note in self._notes]
         return self.written.finish(sorted(range(len(starts)), key=starts.__getitem__), whole)
+
+    def _sent(self) -> Iterator[tuple[Ticks, int, bytes]]:
+        """(tick, turn, message) for all the music, if any turns were taken."""
+        if len(self._turns) == 1:
+            return
+        yield from self._releases
+        end = (0, len(self._notes), len(self._controls), len(self._sysex))
+        for (turn, *firsts), (_, *ends) in pairwise([*self._turns, end]):
+            notes, controls, sysex = map(slice, firsts, ends)
+            yield from ((note.start, turn, strike_of(note)) for note in self._notes[notes])
+            for row in self._controls[controls]:
+                yield row[0], turn, control_message(Control._make(row))
+            yield from ((tick, turn, data) for tick, data, _ in self._sysex[sysex])
 
     def _rescaling(self, resolution: int) -> Callable[[Ticks], int]:
         times, over = Fraction(resolution, self.resolution).as_integer_ratio()

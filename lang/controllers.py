@@ -19,6 +19,8 @@ RPN = 101
 ALL_SOUND_OFF = 120
 RESET_CONTROLLERS = 121
 ALL_NOTES_OFF = 123
+# Those that choose a parameter, and that set it or step it up or down.
+FOR_PARAMETERS = frozenset((NRPN_LSB, NRPN, RPN_LSB, RPN, DATA_ENTRY, DATA_ENTRY_LSB, 96, 97))
 
 # Registered parameters, which are chosen with RPN and RPN_LSB.
 BEND_RANGE = 0

@@ -17,7 +17,7 @@ from mutui.lang.timing import Bars, Metre, Tempo, TempoMap
 DEFAULT_VELOCITY = 100
 CHANNELS = range(1, 17)
 
-ControlKind = Literal["program", "controller", "bend", "pressure"]
+ControlKind = Literal["program", "controller", "bend", "pressure", "key_pressure"]
 
 
 class Note(NamedTuple):
@@ -36,7 +36,10 @@ class Note(NamedTuple):
 
 
 class Control(NamedTuple):
-    """A channel's setting: program 1-128, bend -8192 to 8191, or any other value 0-127."""
+    """A channel's setting: program 1-128, bend -8192 to 8191, or any other value 0-127.
+
+    For key pressure, `controller` is the key's pitch.
+    """
 
     tick: int
     channel: int

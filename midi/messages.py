@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from operator import itemgetter
 
-from mutui.lang.score import Control, Note, Order, Score
+from mutui.lang.score import Note, Order, Score
+from mutui.lang.turns import control_message as control_message
 
 NOTE_OFF = 0x80
 NOTE_ON = 0x90
@@ -83,7 +84,7 @@ def _in_order(timed: list[tuple[int, bytes]], order: Order) -> list[tuple[int, b
     # From the end, so that a key which is struck twice takes the later place.
     for entry in reversed(timed):
         message = entry[1]
-        left = places[message[:2] if message[0] < CONTROLLER else message]
+        left = places[message[:2] if message[0] < KEY_PRESSURE else message]
         unlisted = len(order.messages) if kind_of(message) == NOTE_ON else -1
         placed.append((left.pop() if left else unlisted, entry))
     placed.reverse()
@@ -111,15 +112,3 @@ def key_presses(notes: Iterable[Note]) -> list[Note]:
         latest[key] = len(presses)
         presses.append(note)
     return presses
-
-
-def control_message(control: Control) -> bytes:
-    match control.kind:
-        case "program":
-            return program(control.channel, control.value)
-        case "controller":
-            return controller(control.channel, control.controller, control.value)
-        case "bend":
-            return bend(control.channel, control.value)
-        case "pressure":
-            return bytes((PRESSURE + control.channel - 1, control.value))

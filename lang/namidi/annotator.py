@@ -57,9 +57,9 @@ class NamidiAnnotator(NamidiInterpreter):
                     self.state.key = sharps, minor
                 case tree.Stated(kind, value, (span, calls)):
                     self._written.statement(kind, value, span, None, calls)
-                case tree.Event() | tree.Step() | tree.Expand() | tree.Context():
+                case tree.Step() | tree.Expand() | tree.Context():
                     pass
-                case _:
+                case _ if not isinstance(statement, tree.Sending):
                     self._set(statement)
 
     def _play(self, body: list[tree.Statement], active: frozenset[str]) -> None:

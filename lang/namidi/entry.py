@@ -14,6 +14,7 @@ from mutui.lang.namidi.annotator import NamidiInForce
 from mutui.lang.namidi.interpreter import NamidiInterpreter
 from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, is_writable, note_text
 from mutui.lang.namidi.parser import parse
+from mutui.lang.namidi.swing import HARDEST_SWING, STRAIGHT, Groove
 from mutui.lang.pitch import pitch_name, split_pitch
 from mutui.lang.reader import Fragment, Reader, Step
 from mutui.lang.score import Score
@@ -64,8 +65,20 @@ def enter(reader: Reader, transcript: str, entry: str, so_far: Score) -> list[Fr
         typed[:1] = [Fragment(entry[:at], 0), beat, Fragment(entry[at:], at)]
         after = rehearse(reader, transcript + "".join(fragment.text for fragment in typed))
     end = so_far.length * before.resolution // so_far.resolution
+    if swing := _swing_again(before.interpreter.state.groove, end):
+        typed.insert(0, Fragment(swing))
+        after = rehearse(reader, transcript + "".join(fragment.text for fragment in typed))
     rests = _rests(before.interpreter, after.interpreter, end)
     return [fragment for fragment in (Fragment(rests), *typed) if fragment.text]
+
+
+def _swing_again(groove: Groove | None, start: int) -> str:
+    """An entry begins on the first of a swung pair, wherever the last one ended."""
+    if not groove or not (start - groove.origin) % groove.pair:
+        return ""
+    percent = min(100 * groove.first / groove.pair, HARDEST_SWING)
+    step = "" if groove.pair % 2 else f" {groove.pair // 2}"
+    return f"SWING {max(percent, STRAIGHT):g}{step}\n"
 
 
 def _stepless_note(parsed: tree.Tree, start: int, entry: str) -> int | None:

@@ -4,9 +4,12 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
 from mutui.lang.namidi import tree
+from mutui.lang.namidi.notes import NoteName
 from mutui.lang.namidi.patterns import link
+from mutui.lang.namidi.swing import Groove
 from mutui.lang.pitch import MOST_SHARPS, key_alterations
 from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY
 from mutui.lang.source import Span
@@ -34,10 +37,11 @@ class State:
     channel: int = 1
     key: tuple[int, bool] = (0, False)
     transpose: int = 0
+    groove: Groove | None = None
 
     def copy(self) -> "State":
         touches, octaves = self.touches.copy(), self.octaves.copy()
-        return State(touches, octaves, self.channel, self.key, self.transpose)
+        return State(touches, octaves, self.channel, self.key, self.transpose, self.groove)
 
     @property
     def touch(self) -> Touch:
@@ -59,6 +63,8 @@ class NamidiInterpreter:
         # None once the step has passed.
         self._step: tree.Step | None = None
         self._switches = 0
+        # How many THENs the step has had.
+        self._turn = 0
 
     def play(self, parsed: tree.Tree) -> None:
         link(self._job, parsed)
@@ -71,12 +77,15 @@ class NamidiInterpreter:
             if type(statement) is tree.Note:
                 self._note(statement)
             elif type(statement) is tree.Step:
+                if self._turn:
+                    self._take_turn(0)
                 channel = self.state.channel
                 self._step, self._step_start = statement, self.positions[channel]
                 end = self.positions[channel] = self._step_start + statement.ticks
                 self._builder.reach(end, statement.span)
             elif type(statement) is tree.Expand:
-                self._expand(statement, active)
+                for _ in range(statement.times if statement.pattern else 1):
+                    self._expand(statement, active)
             elif type(statement) is tree.Context:
                 if not statement.names.isdisjoint(active or tree.DEFAULT_CONTEXTS):
                     self._play(statement.body, active)
@@ -109,7 +118,11 @@ class NamidiInterpreter:
         if velocity is None:
             velocity = usual_velocity
         written = self._written_note(note, text, alteration, length) if text else None
-        self._builder.note(self._step_start, length, pitch, velocity, channel, span, written)
+        start = self._step_start
+        if state.groove and length > 0:
+            start, end = self._swung(start), self._swung(start + length)
+            length = max(1, end - start)
+        self._builder.note(start, length, pitch, velocity, channel, span, written)
 
     def _written_note(
         self, note: tree.Note, text: tree.NoteText, alteration: int, length: int
@@ -120,8 +133,20 @@ class NamidiInterpreter:
         state = self.state
         touch = state.touch
         match setting:
-            case tree.Event(send, on_step):
-                send(self._builder, self._event_tick(on_step), state.channel)
+            case tree.Event(send, on_step, swings):
+                tick = self._event_tick(on_step)
+                send(self._builder, self._swung(tick) if swings else tick, state.channel)
+            case tree.Series() | tree.Release():
+                try:
+                    self._send(setting)
+                except Mistake as mistake:
+                    self._job.report(mistake)
+            case tree.Then():
+                self._take_turn(self._turn + 1)
+            case tree.Swing(share, step, on_step):
+                pair = 2 * step if step else self._builder.resolution
+                origin = self._event_tick(on_step)
+                state.groove = Groove(origin, pair, round(share * pair)) if share else None
             case tree.Channel(number):
                 state.channel = number
                 self._switches += 1
@@ -138,7 +163,43 @@ class NamidiInterpreter:
                 state.key = sharps, minor
                 self._builder.key(self._event_tick(on_step), sharps, minor, span, stated=False)
 
+    def _send(self, statement: tree.Series | tree.Release) -> None:
+        builder, channel, span = self._builder, self.state.channel, statement.span
+        if isinstance(statement, tree.Release):
+            tick = self._swung(self._event_tick(on_step=True))
+            builder.release(tick, channel, self._pitch(statement.key), span)
+            return
+        start, target = self._event_tick(statement.on_step), statement.target
+        for offset, value in statement.points:
+            tick = self._swung(start + offset)
+            if target.key:
+                builder.key_pressure(tick, channel, self._pitch(target.key), value, span)
+            elif target.kind == "controller":
+                builder.controller(tick, channel, target.controller, value, span)
+            else:
+                getattr(builder, target.kind)(tick, channel, value, span)
+
+    def _pitch(self, name: NoteName) -> int:
+        """What a note of this name would play here. `_note` does the same in line, for speed."""
+        state, (letter, pitch, alteration, octave) = self.state, name
+        sharps, transpose = (0, 0) if state.touch.percussion else (state.key[0], state.transpose)
+        if octave is None:
+            octave = state.octaves.get(state.channel, FIRST_OCTAVE)
+        if alteration is None:
+            alteration = _KEYS[sharps][letter]
+        return pitch + 12 * octave + alteration + transpose
+
+    def _swung(self, tick: int) -> int:
+        return max(0, self.state.groove.swung(tick)) if self.state.groove else tick
+
+    def _take_turn(self, turn: int) -> None:
+        if turn != self._turn:
+            self._turn = turn
+            self._builder.take_turn(turn)
+
     def _event_tick(self, on_step: bool) -> int:
+        if not on_step:
+            self._take_turn(0)
         channel = self.state.channel
         self.events[channel] += 1
         return self._step_start if on_step else self.positions[channel]
@@ -168,4 +229,5 @@ class NamidiInterpreter:
             self._builder.cue(start, max(self.positions[channel] for channel in moved), span)
 
     def _let_step_pass(self) -> None:
+        self._take_turn(0)
         self._step, self._step_start = None, self.positions[self.state.channel]

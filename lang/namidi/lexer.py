@@ -33,7 +33,7 @@ class NamidiLexer(LineLexer):
             Rule(KEY_PATTERN + _WORD_END, lexing.NOTE),
             Rule(NOTE_PATTERN.replace("|n)", "|n|♯♯?|♭♭?)") + _WORD_END, lexing.NOTE),
             Rule(WORD_PATTERN, lexing.NAME),
-            Rule(r"[-+/]", lexing.OPERATOR),
+            Rule(r"[-+/@]", lexing.OPERATOR),
             Rule(r"[(),:;\\]", lexing.PUNCTUATION),
         ],
         # After a keyword that takes names, even A or 2 is one.

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from mutui.lang import controllers as cc
 from mutui.lang.compilation import Options
 from mutui.lang.job import Job
 from mutui.lang.namidi import tree
@@ -17,11 +18,12 @@ from mutui.lang.namidi.reader import READER
 from mutui.lang.namidi.writer.controls import control_statements
 from mutui.lang.namidi.writer.phrase import phrase_text
 from mutui.lang.namidi.writer.steps import Step, Style
-from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY, DRUM_CHANNEL, Note, Score
+from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY, DRUM_CHANNEL, Control, Note, Score
 from mutui.lang.source import Source
 
 # What may follow a note's name: its velocity and gatetime.
 _AMOUNTS = re.compile(r"(?i)(?:[ \t]++(?:[0-9]++(?![ \t]*:)|-(?!-)|(?:V|GT) *= *[0-9]+))*")
+_PASSING = (cc.SUSTAIN, cc.SOSTENUTO, *range(cc.ALL_SOUND_OFF, 128))
 # The offsets between which text is replaced, and by what.
 _Edit = tuple[int, int, str]
 
@@ -139,10 +141,8 @@ class _Song:
         if free and channel != DRUM_CHANNEL:
             notes = [note._replace(channel=free[0]) for note in self.notes]
             settings = [c for c in self.score.controls if c.channel == channel]
-            sound = control_statements((c for c in settings if c.tick <= first_bar), [])
-            latest = {line.rpartition(" ")[0]: line + "\n" for _, line in sound}
-            latest.pop("SUSTAIN", None)
-            section = self._section(notes, len(self._text), "".join(latest.values()))
+            sound = _sound_text([c for c in settings if c.tick <= first_bar])
+            section = self._section(notes, len(self._text), sound)
             yield _edited(self._text, [section]), notes, f"{cause} on channel {free[0]}"
         start = bars.next_line(max(self._end, first_bar))
         notes = [note._replace(start=note.start + start - first_bar) for note in self.notes]
@@ -170,6 +170,9 @@ class _Song:
     def _section(self, notes: Sequence[Note], place: int, settings: str = "") -> _Edit:
         before, channel = self.up_to(place), notes[0].channel
         heading = "" if before.interpreter.state.channel == channel else f"\nCHANNEL {channel}\n"
+        if before.interpreter.state.groove:
+            # A take has its own timing.
+            heading += "SWING OFF\n"
         start = min(before.interpreter.positions[channel], notes[0].start)
         return _insertion(self._text, place, heading + settings + self.lines(notes, start, before))
 
@@ -198,6 +201,18 @@ def settings_text(state: State, resolution: int) -> str:
     transpose, style = _style(state)
     gatetime = style._replace(velocity=DEFAULT_VELOCITY).statements()
     return "\n".join([f"RESOLUTION {resolution}", f"TRANSPOSE {transpose:+}", *gatetime, ""])
+
+
+def _sound_text(controls: Sequence[Control]) -> str:
+    """Lines that give another channel the sound that these have left, with no pedal down."""
+    latest = {(one.kind, one.controller): one for one in controls}
+    kept = (
+        (one._replace(tick=0), 0)
+        for one in controls
+        if one.kind != "key_pressure" and one.controller not in _PASSING
+        if one is latest[one.kind, one.controller] or one.controller in cc.FOR_PARAMETERS
+    )
+    return "".join(f"{said.what}\n" for said in control_statements(kept))
 
 
 def _style(state: State) -> tuple[int, Style]:

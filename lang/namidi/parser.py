@@ -6,9 +6,10 @@ from mutui.lang.cursor import within
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
 from mutui.lang.namidi import tree
+from mutui.lang.namidi.additions import INNER_WORDS, OWN_EXAMPLES, AdditionParser
 from mutui.lang.namidi.notes import LONGEST_GATETIME, OCTAVES, NoteName, read_note
 from mutui.lang.namidi.preprocessor import DIRECTIVES, Preprocessor
-from mutui.lang.namidi.settings import EXAMPLES, SettingParser, integer
+from mutui.lang.namidi.settings import EXAMPLES, integer
 from mutui.lang.namidi.tokens import (
     BROKEN,
     DIRECTIVE,
@@ -27,7 +28,8 @@ from mutui.lang.text import quote, suggestion
 
 BLOCK_WORDS = ("pattern", "define", "context")
 STATEMENT_WORDS = (*EXAMPLES, *BLOCK_WORDS, "end", "expand", "include")
-KEYWORDS = (*map(str.upper, STATEMENT_WORDS), "WITH", "STEP", "SENSE", "ON", "OFF", *DIRECTIVES)
+_FIRST_WORDS = tuple(map(str.upper, (*STATEMENT_WORDS, *OWN_EXAMPLES)))
+KEYWORDS = (*_FIRST_WORDS, "WITH", "STEP", "SENSE", "ON", "OFF", *INNER_WORDS, *DIRECTIVES)
 # Finding a name to suggest is slow, and a macro or an include can repeat a mistake without end.
 STEPS_A_MISTAKE = 1_000
 _STEPS_A_REPEATED_STATEMENT = 30
@@ -45,10 +47,11 @@ class _Parser:
         self._job = job
         self._preprocessor = Preprocessor(job)
         self._tokens = TokenStream(self._preprocessor.tokens(job.source))
-        self._settings = SettingParser(job, self._tokens)
+        self._settings = AdditionParser(job, self._tokens)
         self._scope = tree.Pattern("", Span(job.source.name, 0, 0))
         self._tree = tree.Tree(self._scope)
         self._on_step = False
+        self._step_ticks = 0
         self._note_names: dict[str, NoteName] = {}
         self._contexts = set(tree.DEFAULT_CONTEXTS)
         self._asked_contexts: list[Token] = []
@@ -85,7 +88,8 @@ class _Parser:
                 elif kind == STEP:
                     self._on_step = True
                     digits = _digits(token) if written else None
-                    body.append(tree.Step(integer(token), token.span, digits))
+                    self._step_ticks = ticks = integer(token)
+                    body.append(tree.Step(ticks, token.span, digits))
                 elif kind != WORD:
                     self._stray(token)
                 elif name := note_names.get(token.text) or self._note_name(token):
@@ -96,7 +100,7 @@ class _Parser:
                         body.append(self._place)
                     if (word := self._keyword(token)) == "end":
                         return True
-                    if statement := self._statement(word, token, depth):
+                    if (statement := self._statement(word, token, depth)) is not None:
                         body.append(statement)
                         if written and (stated := self._settings.stated(statement, self._on_step)):
                             body.append(stated)
@@ -121,6 +125,10 @@ class _Parser:
                 return self._context(keyword, depth)
             case "expand":
                 return self._expand(keyword)
+            case "repeat":
+                return self._repeat(keyword, depth)
+            case _ if word in OWN_EXAMPLES:
+                return self._settings.addition(keyword, self._step_ticks if self._on_step else None)
             case "include":
                 raise Mistake(keyword.span, "a macro cannot include a file; use #include")
             case "resolution" if self._job.options.interactive and self._has_time_passed():
@@ -133,7 +141,8 @@ class _Parser:
         return None
 
     def _has_time_passed(self) -> bool:
-        return any(isinstance(found, tree.Step | tree.Expand) for found in self._tree.root.body)
+        timed = (tree.Step, tree.Expand, tree.Series)
+        return any(isinstance(found, timed) for found in self._tree.root.body)
 
     def _note_name(self, word: Token) -> NoteName | None:
         if name := read_note(word.text):
@@ -236,7 +245,29 @@ class _Parser:
             names = self._names(tokens.take())
             self._asked_contexts += names
             contexts = _lower_case(names)
-        expand = tree.Expand(path, contexts, self._scope, keyword.span.through(tokens.last.span))
+        times = self._settings.count(tokens.take()) if tokens.next.is_word("times") else 1
+        return self._call(keyword, path, contexts, times)
+
+    def _repeat(self, keyword: Token, depth: int) -> tree.Expand:
+        times, outer, outer_calls = 1, self._scope, self._scope_calls
+        try:
+            times = self._settings.count(keyword)
+        except Mistake as mistake:
+            self._report(mistake)
+            self._skip_statement()
+        repeat = self._call(keyword, [], frozenset(), times)
+        repeat.pattern = self._scope = tree.Pattern("", repeat.span, outer)
+        self._scope_calls = keyword.origin.calls
+        self._block(repeat.pattern.body, repeat.span, depth)
+        self._scope, self._scope_calls = outer, outer_calls
+        return repeat
+
+    def _call(
+        self, keyword: Token, path: list[str], contexts: frozenset[str], times: int
+    ) -> tree.Expand:
+        tokens = self._tokens
+        span = keyword.span.through(tokens.last.span)
+        expand = tree.Expand(path, contexts, self._scope, span, times=times)
         if self._written:
             span, calls = keyword.through(tokens.last)
             expand.calls = (*self._within_scope(calls), span)
@@ -262,11 +293,11 @@ class _Parser:
 
     def _keyword(self, token: Token) -> str:
         """The keyword in lower case. An unknown word is reported, and gives none."""
-        if (word := token.text.lower()) in STATEMENT_WORDS:
+        if (word := token.text.lower()) in STATEMENT_WORDS or word in OWN_EXAMPLES:
             return word
         self._job.spend(STEPS_A_MISTAKE, token.span)
         macros, cited = self._preprocessor.macros, quote(token.text)
-        hint = suggestion(word, [*map(str.upper, STATEMENT_WORDS)]) or suggestion(word, macros)
+        hint = suggestion(word, _FIRST_WORDS) or suggestion(word, macros)
         # It may be a macro from a file that could not be included, unless it has an octave.
         if self._preprocessor.lost_names and token.text not in macros and not word[-1].isdigit():
             return ""
@@ -278,7 +309,7 @@ class _Parser:
             message = f"{cited} is not a note, a keyword or a macro{hint}"
         self._report(Mistake(token.span, message))
         # A misspelt keyword still opens or closes its block, or else more errors would follow.
-        return next((w for w in (*BLOCK_WORDS, "end") if quote(w.upper()) in hint), "")
+        return next((w for w in (*BLOCK_WORDS, "repeat", "end") if quote(w.upper()) in hint), "")
 
     def _stray(self, token: Token) -> None:
         if token.is_sign(";"):

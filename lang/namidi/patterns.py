@@ -13,6 +13,7 @@ from mutui.lang.namidi.tree import (
     Note,
     Pattern,
     Place,
+    Series,
     Stated,
     Statement,
     Step,
@@ -32,7 +33,7 @@ def link(job: Job, tree: Tree) -> None:
     # With an END missing, every later pattern and EXPAND seems to be in the wrong block.
     misplaced = {pattern.name.lower() for pattern in tree.patterns if tree.unclosed}
     for expand in tree.expands:
-        if expand.path[-1].lower() in misplaced:
+        if not expand.path or expand.path[-1].lower() in misplaced:
             continue
         expand.pattern = _find(expand)
         if not expand.pattern and not tree.lost_names:
@@ -109,7 +110,7 @@ class _Costs:
         # The sets of active contexts can be far more than the patterns.
         self._job.spend(own_steps + len(active), expand.span)
         notes, steps, inner = self._of_pattern(expand.pattern, active, depth + 1)
-        return _Cost(notes, steps + own_steps, inner + 1)
+        return _Cost(notes * expand.times, (steps + own_steps) * expand.times, inner + 1)
 
     def _of_pattern(self, pattern: Pattern, active: frozenset[str], depth: int) -> _Cost:
         if (pattern, active) not in self._known:
@@ -137,6 +138,8 @@ class _Costs:
                 notes += cost.notes
                 steps += cost.steps - cost.notes
                 deepest = max(deepest, cost.depth)
+            elif isinstance(statement, Series):
+                steps += _STEPS_AN_EVENT + _STEPS_A_SETTING * len(statement.points)
             elif not isinstance(statement, Place | Stated):
                 steps += _STEPS_AN_EVENT if isinstance(statement, Event | Key) else _STEPS_A_SETTING
         return _Cost(notes, steps + notes, deepest)
@@ -146,7 +149,7 @@ class _Costs:
     ) -> _Cost:
         own_steps = _STEPS_A_BLOCK + len(context.names) // _CONTEXTS_A_STEP
         self._job.spend(own_steps, context.span)
-        if active.isdisjoint(context.names):
+        if context.names.isdisjoint(active or DEFAULT_CONTEXTS):
             return _Cost(steps=own_steps)
         self._job.check_nesting(depth + 1, context.span)
         notes, steps, inner = self._of_body(pattern, context.body, active, depth + 1)

@@ -47,6 +47,7 @@ EXAMPLES = {
     "detune": "-50",
 }
 
+_UNSWUNG = ("tempo", "time", "marker")
 _STEP_LESS = re.compile(r"step(-[0-9]+)")
 
 
@@ -73,6 +74,8 @@ def integer(token: Token) -> int:
 
 
 class SettingParser:
+    _examples = EXAMPLES
+
     def __init__(self, job: Job, tokens: TokenStream) -> None:
         self._job = job
         self._tokens = tokens
@@ -101,7 +104,7 @@ class SettingParser:
             case "key":
                 return tree.Key(*self._key(), on_step, self._span())
             case _:
-                return tree.Event(self._event(word), on_step)
+                return tree.Event(self._event(word), on_step, word not in _UNSWUNG)
 
     def stated(self, setting: tree.Statement, on_step: bool) -> tree.Stated | None:
         """What the written layer keeps of the setting that has just been read."""
@@ -118,12 +121,10 @@ class SettingParser:
 
     def _header(self, word: str) -> None:
         builder = self._job.builder
-        if word == "title":
-            builder.title = self._take(STRING).text
-        elif word == "copyright":
-            builder.copyright = self._take(STRING).text
-        else:
+        if word == "resolution":
             builder.resolution = self._number(word, 1, MAX_RESOLUTION)
+        else:
+            setattr(builder, word, self._text())
         # A file that is included twice states it in one place.
         if self._stated_once.setdefault(word, self._span()) != self._span():
             raise Mistake(self._span(), f"a piece has one {word.upper()}; remove this or the first")
@@ -137,7 +138,7 @@ class SettingParser:
             case "voice":
                 return self._voice()
             case "marker":
-                text, span = self._take(STRING).text, self._span()
+                text, span = self._text(), self._span()
                 return lambda builder, tick, _: builder.marker(tick, text, span)
             case "synth":
                 name, span = self._take(STRING).text, self._span()
@@ -146,8 +147,7 @@ class SettingParser:
                 return self._controller(cc.SUSTAIN, 127 * self._switch())
             case _ if word in LEVELS:
                 return self._controller(LEVELS[word], self._number(word, 0, 127))
-            case "pitch" if self._tokens.next.is_word("sense"):
-                self._tokens.take()
+            case "pitch" if self._accept("sense"):
                 return self._ranged("pitch sense")
             case _:
                 return self._ranged(word)
@@ -210,6 +210,19 @@ class SettingParser:
             "such as Eb major or F# minor",
         )
 
+    def _text(self) -> str:
+        """A string. Each BREAK after it begins a line, which a further string may fill."""
+        lines = [self._take(STRING).text]
+        while self._accept("break"):
+            lines.append(self._tokens.take().text if self._tokens.next.kind == STRING else "")
+        return "\n".join(lines)
+
+    def _accept(self, word: str) -> bool:
+        found = self._tokens.next.is_word(word)
+        if found:
+            self._tokens.take()
+        return found
+
     def _switch(self) -> bool:
         if not any(map(self._tokens.next.is_word, ("on", "off"))):
             raise self._malformed()
@@ -232,7 +245,7 @@ class SettingParser:
 
     def _malformed(self) -> Mistake:
         word, found = self._keyword.text.lower(), self._tokens.next
-        form = f"write it as in {word.upper()} {EXAMPLES[word]}"
+        form = f"write it as in {word.upper()} {self._examples[word]}"
         if found.kind in (LINE_END, STEP) or found.is_sign(";"):
             return Mistake(self._span(), f"{word.upper()} lacks a value; {form}")
         return Mistake(found.span, f"{word.upper()} cannot take {quote(found.text)} here; {form}")

@@ -67,7 +67,7 @@ class Token(NamedTuple):
         """Where the tokens from this to `last` are written; only `last`, if they are apart."""
         first, final = self.origin, last.origin
         if self.macro != last.macro or first.calls != final.calls:
-            return Origin(final.span, min(first.calls, final.calls, key=len))
+            return final
         return Origin(first.span.through(final.span), first.calls)
 
     def brought_by(self, call: Span) -> "Token":

@@ -1,7 +1,8 @@
 """The statements of a piece, as the parser leaves them for the interpreter."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from mutui.lang.builder import ScoreBuilder
@@ -77,6 +78,43 @@ class Event(NamedTuple):
 
     send: Send
     on_step: bool
+    swings: bool = True
+
+
+class Target(NamedTuple):
+    """What a `Series` sets, and the range of its values as they are written."""
+
+    kind: Literal["controller", "pan", "bend", "pressure", "key_pressure"]
+    controller: int = 0
+    key: NoteName | None = None
+    low: int = 0
+    high: int = 127
+
+
+class Series(NamedTuple):
+    """Each point is (ticks after the statement, value). It takes none of the channel's time."""
+
+    target: Target
+    points: Sequence[tuple[int, int]]
+    on_step: bool
+    span: Span
+
+
+class Swing(NamedTuple):
+    """`share` is the first step's part of a pair, or None for off. `step` None is an eighth."""
+
+    share: Fraction | None
+    step: int | None
+    on_step: bool
+
+
+class Then(NamedTuple):
+    """The rest of the step is sent in the next turn of its tick."""
+
+
+class Release(NamedTuple):
+    key: NoteName
+    span: Span
 
 
 class Context(NamedTuple):
@@ -98,7 +136,10 @@ class Pattern:
 
 @dataclass(eq=False, slots=True)
 class Expand:
-    """`pattern` is found from `scope` when all is parsed. It stays None if it cannot play."""
+    """`pattern` is found from `scope` when all is parsed. It stays None if it cannot play.
+
+    A REPEAT is one with no path, which has its nameless pattern from the start.
+    """
 
     path: list[str]
     contexts: frozenset[str]
@@ -107,6 +148,7 @@ class Expand:
     pattern: Pattern | None = None
     # The macro calls and includes that brought it, and then itself. Only the written layer has it.
     calls: tuple[Span, ...] = ()
+    times: int = 1
 
 
 @dataclass(eq=False, slots=True)
@@ -130,7 +172,8 @@ class Stated(NamedTuple):
     on_step: bool
 
 
-Setting = Channel | Velocity | Gatetime | Percussion | Transpose | Key | Event
+Sending = Event | Series | Then | Release
+Setting = Channel | Velocity | Gatetime | Percussion | Transpose | Key | Swing | Sending
 Statement = Step | Note | Setting | Context | Expand | Place | Stated
 
 

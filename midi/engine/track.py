@@ -5,7 +5,15 @@ from mutui.midi.engine.holds import Owner
 from mutui.midi.engine.protocol import Playback
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.engine.voices import Voices
-from mutui.midi.messages import NOTE_OFF, NOTE_ON, SYSEX, channel_of, controller, kind_of
+from mutui.midi.messages import (
+    KEY_PRESSURE,
+    NOTE_OFF,
+    NOTE_ON,
+    SYSEX,
+    channel_of,
+    controller,
+    kind_of,
+)
 
 AS_WRITTEN = Playback()
 # `Voices` sends an instant's note-offs first, then settings, then note-ons.
@@ -43,7 +51,7 @@ class Track:
             if rank < previous:
                 # The score has an order of its own here, which must not be sorted away.
                 self._voices.flush()
-            if kind != NOTE_ON:
+            if kind not in (NOTE_ON, KEY_PRESSURE):
                 self.post(message, playback)
             elif not playback.silences(channel := channel_of(message)):
                 pitch = message[1]

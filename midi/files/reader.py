@@ -107,8 +107,6 @@ class _Reading:
             elif status == messages.SYSEX:
                 self.builder.sysex(tick, data, self._span)
                 played.append((tick, data))
-            elif status & 0xF0 == messages.KEY_PRESSURE:
-                self._lose("polyphonic key pressure")
             else:
                 self._message(tick, status & 0xF0, (status & 0x0F) + 1, data)
                 played.append((tick, bytes((status,)) + data))
@@ -205,6 +203,8 @@ class _Reading:
                 self.builder.bend(tick, channel, 128 * data[1] + data[0] - 8192, self._span)
             case messages.PRESSURE:
                 self.builder.pressure(tick, channel, data[0], self._span)
+            case messages.KEY_PRESSURE:
+                self.builder.key_pressure(tick, channel, data[0], data[1], self._span)
 
     def _meta(self, tick: int, kind: int, data: bytes) -> None:
         if kind == smf.TEMPO:

@@ -50,6 +50,7 @@ class FluidSynth:
         self._write = _function(library, "fluid_synth_write_float", c_void_p, c_int, *buffer * 2)
         self._count_voices = _function(library, "fluid_synth_get_active_voice_count", c_void_p)
         self._press = _function(library, "fluid_synth_channel_pressure", c_void_p, c_int, c_int)
+        self._press_key = _function(library, "fluid_synth_key_pressure", c_void_p, *[c_int] * 3)
         self._set_type = _function(library, "fluid_synth_set_channel_type", c_void_p, c_int, c_int)
         self._drums = DrumChannels()
         with quiet():
@@ -116,5 +117,7 @@ class FluidSynth:
                 self._synth.program_change(channel, message[1])
             case messages.BEND:
                 self._synth.pitch_bend(channel, (message[2] << 7 | message[1]) - 8192)
+            case messages.KEY_PRESSURE:
+                self._press_key(self._synth.synth, channel, message[1], message[2])
             case messages.PRESSURE:
                 self._press(self._synth.synth, channel, message[1])

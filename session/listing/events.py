@@ -85,6 +85,9 @@ def describe(event: Event, score: Score, middle_c_octave: int) -> Description:
         case Control(_, channel, "controller", value, number):
             name = f"cc {number} {_CONTROLLER_NAMES.get(number, '')}".rstrip()
             return Description(position, channel, name, value=str(value))
+        case Control(_, channel, "key_pressure", value, pitch):
+            name = f"pressure {pitch_name(pitch, middle_c_octave)}"
+            return Description(position, channel, name, value=str(value))
         case Control(_, channel, kind, value):
             return Description(position, channel, kind, value=str(value))
         case Tempo():

@@ -27,10 +27,13 @@ def score_json(piece: Compilation, middle_c_octave: int) -> Iterator[str]:
         "duration": round(score.duration, _PLACES),
     }
     # Programs written for version 1 know every type in `events`, so newer ones are listed apart.
+    pressed = [control for control in score.controls if control.kind == "key_pressure"]
+    others = tuple(control for control in score.controls if control.kind != "key_pressure")
     lists: dict[str, Iterable[Event]] = {
-        "events": EventTable(replace(score, sysex=(), lyrics=())).starting_at(0),
+        "events": EventTable(replace(score, controls=others, sysex=(), lyrics=())).starting_at(0),
         "sysex": score.sysex,
         "lyrics": score.lyrics,
+        "key_pressures": pressed,
     }
     yield json.dumps(head).removesuffix("}")
     for name, events in lists.items():
@@ -70,6 +73,8 @@ def _particulars(event: Event, score: Score, middle_c_octave: int) -> tuple[str,
             }
         case Control(_, channel, "controller", value, controller):
             return "controller", {"channel": channel, "controller": controller, "value": value}
+        case Control(_, channel, "key_pressure", value, pitch):
+            return "key_pressure", {"channel": channel, "pitch": pitch, "value": value}
         case Control(_, channel, kind, value):
             return kind, {"channel": channel, "value": value}
         case Tempo():

@@ -10,7 +10,7 @@ TEXTS = ["", "Verse", "it's", '"so"', "東京", "Łódź // x", "a\nb", "' \" ",
 CONTROLLERS = [0, 1, 6, 7, 10, 11, 32, 38, 64, 74, 91, 93, 99, 100, 101, 121]
 
 
-def random_score(chance):
+def random_score(chance, with_words_and_sysex=False):
     builder = ScoreBuilder(error=None)
     beat = builder.resolution = chance.choice([1, 7, 96, 480, 30_240])
     grid = chance.choice([1, max(1, beat // 4), beat])
@@ -27,6 +27,9 @@ def random_score(chance):
         builder.tempo(some_tick(), Fraction(60_000_000, chance.randint(1, 0xFFFFFF)), NOWHERE)
         builder.key(some_tick(), chance.randint(-7, 7), chance.random() < 0.5, NOWHERE)
         builder.marker(some_tick(), chance.choice(TEXTS), NOWHERE)
+    for _ in range(chance.randrange(9) if with_words_and_sysex else 0):
+        builder.lyric(some_tick(), chance.choice(TEXTS), NOWHERE)
+        builder.sysex(some_tick(), bytes((0xF0, chance.randrange(128), 0xF7)), NOWHERE)
     if chance.random() < 0.4:
         builder.metre(some_tick(), chance.randint(1, 13), chance.choice([2, 4, 8, 128]), NOWHERE)
     builder.key(0, chance.randint(-7, 7), False, NOWHERE)
@@ -54,6 +57,7 @@ def add_setting(builder, chance, channel, tick):
             *[(builder.controller, chance.choice(CONTROLLERS), value)] * 4,
             (builder.program, value + 1),
             (builder.pressure, value),
+            (builder.key_pressure, chance.randrange(128), value),
             (builder.bend, chance.randint(-8192, 8191)),
             (builder.bank, chance.randrange(16384)),
             (builder.bend_range, chance.randint(0, 24)),

@@ -13,14 +13,9 @@ from mutui.lang.timing import MICROSECONDS_A_MINUTE
 
 
 def heading(score: Score, losses: list[str]) -> list[str]:
-    lines = []
-    for keyword, text in (("TITLE", score.title), ("COPYRIGHT", score.copyright)):
-        if text:
-            lines.append(f"{keyword} {quoted(text, losses)}")
-    for what, text in (("author", score.author), ("description", score.description)):
-        if text:
-            lines += [f"// {printable(line)}" for line in f"{what.title()}: {text}".splitlines()]
-            losses.append(f"the {what} (kept as a comment)")
+    words = ("title", "author", "copyright", "description")
+    texts = ((word.upper(), getattr(score, word)) for word in words)
+    lines = [f"{keyword} {lines_of(text, losses)}" for keyword, text in texts if text]
     return [*lines, f"RESOLUTION {score.resolution}"]
 
 
@@ -29,15 +24,21 @@ def conductor_statements(score: Score, losses: list[str]) -> list[tuple[int, str
     statements += [(metre.tick, f"TIME {metre}") for metre in score.metres]
     for tick, sharps, minor in score.keys:
         statements.append((tick, f"KEY {key_tonic(sharps, minor)} {'minor' if minor else 'major'}"))
-    statements += [(tick, f"MARKER {quoted(text, losses)}") for tick, text in score.markers]
+    statements += [(tick, f"MARKER {lines_of(text, losses)}") for tick, text in score.markers]
     return sorted(statements, key=itemgetter(0))
+
+
+def lines_of(text: str, losses: list[str]) -> str:
+    first, *others = text.split("\n")
+    rest = (f" BREAK {quoted(line, losses)}" if line else " BREAK" for line in others)
+    return quoted(first, losses) + "".join(rest)
 
 
 def quoted(text: str, losses: list[str]) -> str:
     """NAMIDI has no escapes, so the quotes must be of a kind that the text cannot end."""
-    line = printable(text.replace("\n", " "))
+    line = printable(text)
     if line != text:
-        losses.append("line breaks and control characters in texts")
+        losses.append("control characters in texts")
     for mark in "'\"":
         if mark not in line:
             return mark + line + mark

@@ -1,52 +1,56 @@
-"""NAMIDI sends a tick's messages in one fixed order. To keep another, some go a tick later."""
+"""Where a tick's messages have an order of their own, THEN keeps it."""
 
-from collections import Counter, defaultdict, deque
-from dataclasses import replace
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 from operator import itemgetter
+from typing import NamedTuple
 
-from mutui.lang.score import Note, Score
+from mutui.lang.namidi.notes import note_text
+from mutui.lang.namidi.writer.steps import THEN
+from mutui.lang.score import Note, Order
+from mutui.lang.turns import NOTE_OFF, strike_of, turns_of
 
-LOSS = "the order of settings and notes within a tick (some are written a tick later to keep it)"
 
-_NOTE_OFF, _NOTE_ON, _PROGRAM, _SYSEX = 0x80, 0x90, 0xC0, 0xF0
+class Said(NamedTuple):
+    tick: int
+    turn: int
+    what: str | Note
 
 
-def spread_out(score: Score, losses: list[str]) -> Score:
-    """A note keeps the program that it is struck with, and the pedal that catches it."""
-    # By tick, channel and pitch; and for each of a tick's and channel's controls in turn.
-    starts: dict[tuple[int, int, int], int] = {}
-    held_on: set[tuple[int, int, int]] = set()
-    settings: defaultdict[tuple[int, int], deque[int]] = defaultdict(deque)
-    for tick, messages in score.orders:
-        delays: Counter[int] = Counter()
-        struck: set[int] = set()
-        for message in messages:
-            kind, channel = message[0] & 0xF0, (message[0] & 0x0F) + 1
-            if kind == _NOTE_ON:
-                struck.add(channel)
-                starts[tick, channel, message[1]] = delays[channel]
-            elif kind == _NOTE_OFF:
-                held_on.add((tick, channel, message[1]))
-            elif kind != _SYSEX:
-                if kind == _PROGRAM and channel in struck:
-                    struck.remove(channel)
-                    delays[channel] += 1
-                settings[tick, channel].append(delays[channel])
-    if not held_on and not any(map(any, settings.values())):
-        return score
-    losses.append(LOSS)
+class Turns:
+    def __init__(self, orders: Iterable[Order]) -> None:
+        self._turns: defaultdict[tuple[int, bytes], deque[int]] = defaultdict(deque)
+        self._releases: defaultdict[int, list[Said]] = defaultdict(list)
+        for order in orders:
+            for turn, message in turns_of(order):
+                self._turns[order.tick, message].append(turn)
+                if turn and message[0] & 0xF0 == NOTE_OFF:
+                    said = Said(order.tick, turn, f"RELEASE {note_text(message[1], None)}")
+                    self._releases[message[0] - NOTE_OFF + 1].append(said)
 
-    def moved(note: Note) -> Note:
-        start = note.start + starts.get((note.start, note.channel, note.pitch), 0)
-        end = note.end + ((note.end, note.channel, note.pitch) in held_on)
-        return note._replace(start=start, length=max(1, end - start))
+    def take(self, tick: int, message: bytes) -> int:
+        """The turn of the next such message."""
+        left = self._turns.get((tick, message))
+        return left.popleft() if left else 0
 
-    notes = sorted(map(moved, score.notes), key=itemgetter(0))
-    controls = [
-        control._replace(tick=control.tick + (left.popleft() if left else 0))
-        for control in score.controls
-        for left in [settings.get((control.tick, control.channel))]
-    ]
-    controls.sort(key=itemgetter(0))
-    length = max(score.length, *(note.end for note in notes), *(one.tick for one in controls), 0)
-    return replace(score, notes=tuple(notes), controls=tuple(controls), length=length, orders=())
+    def of_notes(self, channel: int, notes: Iterable[Note]) -> tuple[list[Note], list[Said]]:
+        """The notes that have the first turn, and the starts and ends that have a later one."""
+        first, late = [], list(self._releases[channel])
+        for note in notes:
+            # A key that is struck twice sounds once, in the later turn.
+            if turn := self._turns.get((note.start, strike_of(note)), [0])[-1]:
+                late.append(Said(note.start, turn, note))
+            else:
+                first.append(note)
+        return first, late
+
+
+def in_turns(statements: Iterable[Said]) -> Iterator[tuple[int, str | Note]]:
+    """(tick, statement), with a THEN for each turn that passes."""
+    for tick, instant in groupby(sorted(statements, key=itemgetter(0, 1)), itemgetter(0)):
+        reached = 0
+        for _, turn, what in instant:
+            yield from [(tick, THEN)] * (turn - reached)
+            yield tick, what
+            reached = turn

@@ -9,13 +9,15 @@ from mutui.lang.namidi.notes import LONGEST_GATETIME, note_text
 from mutui.lang.namidi.tree import Gatetime
 from mutui.lang.score import DEFAULT_VELOCITY, Note, Score
 
+THEN = "THEN"
 WHOLE_STEP = Gatetime(0, plus_step=True)
 
 
 class Step(NamedTuple):
     ticks: int
     notes: Sequence[Note] = ()
-    statements: Sequence[str] = ()
+    # A note is among these if it must be sent after one of them.
+    statements: Sequence[str | Note] = ()
 
 
 class Passage(NamedTuple):
@@ -38,21 +40,26 @@ class Style(NamedTuple):
         return velocity if self.gatetime == WHOLE_STEP else [*velocity, self._gatetime_text()]
 
     def line(self, step: Step, width: int = 0) -> str:
+        notes = [self._note_parts(note, step.ticks) for note in step.notes]
+        parts = [" ".join(own[0] for own in notes if len(own) == 1)]
+        parts += [part for own in notes if len(own) > 1 for part in own]
+        for said in step.statements:
+            parts += [said] if isinstance(said, str) else self._note_parts(said, step.ticks)
+        text = ""
+        for before, part in pairwise([THEN, *filter(None, parts)]):
+            text += f" {part}" if THEN in (before, part) else f"; {part}"
+        return f"{step.ticks:>{width}}:{text}"
+
+    def _note_parts(self, note: Note, step: int) -> list[str]:
         ticks, plus_step = self.gatetime
-        usual_length = ticks + step.ticks if plus_step else ticks
-        notes, statements = [], list(step.statements)
-        for note in step.notes:
-            text = note_text(note.pitch, self.sharps)
-            if note.velocity != self.velocity:
-                text += f" V={note.velocity}"
-            if note.length == usual_length:
-                notes.append(text)
-            elif note.length <= LONGEST_GATETIME:
-                notes.append(f"{text} GT={note.length}")
-            else:
-                statements += [f"GATETIME {note.length}", text, self._gatetime_text()]
-        parts = filter(None, [" ".join(notes), *statements])
-        return f"{step.ticks:>{width}}: {'; '.join(parts)}".rstrip()
+        text = note_text(note.pitch, self.sharps)
+        if note.velocity != self.velocity:
+            text += f" V={note.velocity}"
+        if note.length == (ticks + step if plus_step else ticks):
+            return [text]
+        if note.length <= LONGEST_GATETIME:
+            return [f"{text} GT={note.length}"]
+        return [f"GATETIME {note.length}", text, self._gatetime_text()]
 
     def _gatetime_text(self) -> str:
         ticks, plus_step = self.gatetime
@@ -78,11 +85,14 @@ def usual_style(passages: Iterable[Passage], sharps: int | None) -> Style:
 
 
 def passages_of(
-    score: Score, notes: Iterable[Note], statements: Iterable[tuple[int, str]], to_the_end: bool
+    score: Score,
+    notes: Iterable[Note],
+    statements: Iterable[tuple[int, str | Note]],
+    to_the_end: bool,
 ) -> list[Passage]:
     """They stop with the last bar that has something in it, unless `to_the_end` is set."""
     notes_at: defaultdict[int, list[Note]] = defaultdict(list)
-    statements_at: defaultdict[int, list[str]] = defaultdict(list)
+    statements_at: defaultdict[int, list[str | Note]] = defaultdict(list)
     for note in notes:
         notes_at[note.start].append(note)
     for tick, statement in statements:

@@ -18,7 +18,7 @@ from support.scores import in_beats, pitches, score_of
 def test_any_score_comes_back(seed):
     chance = random.Random(seed)
     for _ in range(15):
-        assert round_trip_problems(random_score(chance)) == []
+        assert round_trip_problems(random_score(chance, with_words_and_sysex=True)) == []
 
 
 def test_the_welcome_song_comes_back_whole():
@@ -71,18 +71,33 @@ def controllers(*values):
     return Score(controls=tuple(Control(0, 1, "controller", to, number) for number, to in values))
 
 
+STATEMENTS = {
+    "CONTROL modulation 5\nCONTROL 3 6": controllers((1, 5), (3, 6)),
+    "CONTROL sustain 70\nCONTROL 121 0": controllers((64, 70), (121, 0)),
+    "CONTROL 0 1\nNRPN 1 8 64": controllers((0, 1), (99, 1), (98, 8), (6, 64)),
+    "RPN 0 0 48 50": controllers((101, 0), (100, 0), (6, 48), (38, 50)),
+    "PRESSURE Cn3 5": Score(controls=(Control(0, 1, "key_pressure", 5, 60),)),
+    "AUTHOR 'Trad.' BREAK '480: C'": Score(author="Trad.\n480: C"),
+}
+
+
+@pytest.mark.parametrize("lines", STATEMENTS)
+def test_what_namidi_lacks_is_said_in_mutui_s_own_statements(lines):
+    text, losses = write_namidi(STATEMENTS[lines])
+    assert (f"{lines}\n" in text, losses) == (True, ())
+    assert round_trip_problems(STATEMENTS[lines]) == []
+
+
+def test_words_stand_beside_the_tune():
+    text = "480: C2 240: C2 240: C2 CHANNEL 2 480: E3 LYRIC 'Row ' 480: G3 LYRIC 'on' BREAK"
+    assert (
+        " 480: E3; LYRIC 'Row '\n 480: G3; LYRIC 'on' BREAK"
+        in write_namidi(score_of(text, "nas")).text
+    )
+
+
 LOSSES = {
-    "controller 1 (modulation)": controllers((1, 5), (1, 6)),
-    "channel pressure": Score(controls=(Control(0, 1, "pressure", 5),)),
-    "half pedalling": controllers((64, 70)),
-    "non-registered parameters": controllers((99, 1)),
-    "data entry": controllers((101, 0), (100, 5), (6, 1)),
-    "bend ranges over 24": controllers((101, 0), (100, 0), (6, 48)),
-    "the cents of a bend range": controllers((101, 0), (100, 0), (6, 2), (38, 50)),
-    "finer than a cent": controllers((101, 0), (100, 1), (6, 64), (38, 9)),
-    "two octaves": controllers((101, 0), (100, 2), (6, 127)),
-    "the author": Score(author="Trad.\n480: C"),
-    "line breaks": Score(title="a\nb\0"),
+    "control characters": Score(title="a\nb\0"),
     "both kinds of quote": Score(title="'a' \"b\""),
 }
 
@@ -92,14 +107,6 @@ def test_losses_are_named_once(loss):
     text, [named] = write_namidi(LOSSES[loss])
     assert loss in named
     assert score_of(text, "nas").notes == ()
-
-
-def test_resetting_controllers_still_lifts_the_pedal():
-    again = score_of(write_namidi(controllers((64, 127), (121, 0))).text, "nas")
-    assert [(control.controller, control.value) for control in again.controls] == [
-        (64, 127),
-        (64, 0),
-    ]
 
 
 PHRASE = Score(

@@ -8,7 +8,7 @@ import struct
 import mido
 import pytest
 
-from mutui.lang import Options, compile_text
+from mutui.lang import Options
 from mutui.lang.namidi.writer import write_namidi
 from mutui.midi.files.writer import midi_file
 from mutui.midi.messages import timed_messages
@@ -94,7 +94,6 @@ def test_sysex_is_exported_whole(track, expected, warning):
     assert warning in warnings_of(piece) if warning else not piece.diagnostics
 
 
-BANKS = ("b0 00", "b0 20")
 ORDERS = {
     "program between notes": "00 c00b 00 904840 00 c020 00 902840 60 802800 10 804800",
     "program after a note": "00 904840 00 c020 60 804800",
@@ -110,16 +109,6 @@ def test_the_order_within_a_tick_is_kept(track):
     score = score_in(track)
     assert exported(score) == written
     assert round_trip_problems(score) == []
-
-
-@pytest.mark.parametrize("name", ["program between notes", "banks", "pedal before a note-off"])
-def test_namidi_keeps_the_order_by_waiting_a_tick(name):
-    score = score_in(ORDERS[name])
-    text, losses = write_namidi(score)
-    again = compile_text(text, "nas").score
-    before, after = ([m for m in exported(one) if m[:5] not in BANKS] for one in (score, again))
-    assert after == before
-    assert "a tick later" in losses[0]
 
 
 def test_a_reset_stays_after_the_program_that_it_wipes():
@@ -189,8 +178,8 @@ def test_a_second_drum_channel_is_listed_as_drums():
     score = score_in(meta(5, "la ") + DRUMS)
     listed = [describe(event, score, 4).what for event in EventTable(score).starting_at(2)]
     assert listed == ["GS reset", "drums on channel 11", "lyric la", "Snare"]
-    losses = "\n".join(write_namidi(score).losses)
-    assert all(loss in losses for loss in ("system exclusive", "channel 11 is drums", "lyrics"))
+    assert round_trip_problems(score) == []
+    assert "CHANNEL 11  // Drums" in write_namidi(score).text
 
 
 def test_a_bank_makes_drums_only_after_its_own_reset():
@@ -204,6 +193,14 @@ def test_json_keeps_newer_types_out_of_its_events():
     assert [event["type"] for event in shown["events"]] == ["metre", "tempo", "note"]
     assert [event["data"].lower() for event in shown["sysex"]] == [GS_RESET, GS_DRUMS_ON_11]
     assert (shown["version"], shown["lyrics"][0]["text"]) == (1, "la")
+
+
+def test_key_pressure_is_listed():
+    piece = read(file_of("00 a13c10"))
+    assert describe(piece.score.controls[0], piece.score, 4)[1:] == (2, "pressure C4", "", "16")
+    shown = json.loads("".join(score_json(piece, 4)))
+    assert [event["type"] for event in shown["events"]] == ["metre", "tempo"]
+    assert [(event["pitch"], event["value"]) for event in shown["key_pressures"]] == [(60, 16)]
 
 
 def test_a_wav_export_names_the_sysex_that_it_ignores(tmp_path):

@@ -72,9 +72,9 @@ def test_smpte_time_does_not_follow_tempos(division, seconds):
 
 
 def test_what_a_score_cannot_hold_is_named():
-    track = "00 a03c10 00 ff0301 78 00 ff5902 0900 00 ff5804 00020000"
+    track = "00 ff0301 78 00 ff5902 0900 00 ff5804 00020000"
     warning = warnings_of(read(file_of(END, track + END, extra=chunk(b"XFIH", b"abc")) + b"\0\0"))
-    for lost in ("chunks", "key pressure", "track names", "key sig", "time"):
+    for lost in ("chunks", "track names", "key sig", "time"):
         assert lost in warning
 
 
