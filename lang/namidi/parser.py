@@ -256,7 +256,8 @@ class _Parser:
             self._report(mistake)
             self._skip_statement()
         repeat = self._call(keyword, [], frozenset(), times)
-        repeat.pattern = self._scope = tree.Pattern("", repeat.span, outer)
+        # A pattern that is defined in it belongs to what is around it.
+        repeat.pattern = self._scope = tree.Pattern("", repeat.span, outer, children=outer.children)
         self._scope_calls = keyword.origin.calls
         self._block(repeat.pattern.body, repeat.span, depth)
         self._scope, self._scope_calls = outer, outer_calls

@@ -66,8 +66,8 @@ def _unknown(expand: Expand, tree: Tree) -> str:
 
 
 def _full_name(pattern: Pattern) -> str:
-    outer = pattern.parent
-    return f"{_full_name(outer)}:{pattern.name}" if outer and outer.parent else pattern.name
+    outer = _full_name(pattern.parent) if pattern.parent else ""
+    return ":".join(filter(None, (outer, pattern.name)))
 
 
 class _Cost(NamedTuple):

@@ -64,6 +64,7 @@ def test_repeats():
         *[48, 73, 73] * 2,
         48,
     ]
+    assert pitches("REPEAT 2 PATTERN p 1: C3 END END EXPAND p", "nas") == [60]
     assert READER.is_unfinished("REPEAT 2")
 
 

@@ -66,3 +66,10 @@ def test_over_a_drum_pattern_it_stays_drums():
 
 def test_inside_a_pattern_it_begins_with_its_first_bar():
     assert dubbed("PATTERN p\n^END\nCHANNEL 2\nEXPAND p\n")[:2] == (on(2, later=-BAR), "")
+
+
+def test_a_take_over_swung_steps_is_not_swung_again():
+    take = Score(notes=(Note(300, 50, 72, 100, 1),), length=480)
+    text, _ = overdub(Source("song.nas", "SWING 75\n240: C3\n240: D3\n"), 0, take, 1)
+    played = [note[:3] for note in compile_text(text, "nas").score.notes]
+    assert played == [(0, 360, 60), (300, 50, 72), (360, 120, 62)]
