@@ -60,5 +60,11 @@ def music21_export(book: str, folder: str) -> None:
         tune.write("midi", Path(folder, f"{number}.mid"))
 
 
+def music21_convert(source: str, target: str) -> None:
+    from music21 import converter
+
+    converter.parse(source, forceSource=True).write("midi", target)
+
+
 if __name__ == "__main__":
     globals()[sys.argv[1]](*sys.argv[2:])

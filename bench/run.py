@@ -11,6 +11,7 @@ sys.path.append(str(Path(__file__).parent.parent / "tests"))
 import compiling
 import ide
 import linearity
+import quartet
 import timing
 
 BENCHMARKS = {
@@ -20,6 +21,7 @@ BENCHMARKS = {
     "typing": ide.typing,
     "cpu": ide.processor,
     "book": compiling.book,
+    "musicxml": quartet.to_midi,
     "compile": compiling.compile_speed,
     "lexers": linearity.long_lines,
     "scaling": compiling.scaling,

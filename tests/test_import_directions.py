@@ -10,7 +10,7 @@ import pytest
 ROOT = Path(__file__).parent.parent
 SHIPPED = {"examples", "reference"}
 MAY_IMPORT = {
-    "lang": {"pygments"},
+    "lang": {"pygments", "verovio"},
     "midi": {"lang", "mido", "numpy", "miniaudio", "fluidsynth"},
     "themes": {"rich"},
     "session": {"lang", "midi", "themes", "rich", "platformdirs", "tomlkit", *SHIPPED},

@@ -40,7 +40,7 @@ class Document:
         self.text = ""
         # What to tell the user on opening.
         self.notices: list[str] = []
-        # The MIDI file that this untitled text was made from.
+        # The MIDI or MusicXML file that this untitled text was made from.
         self.imported_from: Path | None = None
         # What `--lang` and `--encoding` said.
         self._lang: str | None = None
@@ -74,7 +74,7 @@ class Document:
     def open(cls, path: Path, lang: str | None = None, encoding: str | None = None) -> Self:
         """A file's song, or an empty one if there is no such file yet."""
         data = _read(path)
-        if loading.is_midi(path, data or b""):
+        if loading.is_midi(path, data or b"") or loading.is_musicxml(path, data or b"", lang):
             if data is None:
                 raise UserError(f"{path}: there is no such file")
             return cls._imported(data, path, encoding)
@@ -91,10 +91,14 @@ class Document:
 
     @classmethod
     def _imported(cls, data: bytes, path: Path, encoding: str | None) -> Self:
-        text, losses = loading.midi_as_namidi(data, path, encoding)
-        document = cls.untitled(registry.by_name("nas"), text, f"{path.stem}.nas")
+        lang, text, warnings = loading.imported(data, path, encoding)
+        notation = registry.by_name(lang)
+        document = cls.untitled(notation, text, path.stem + notation.extensions[0])
         document.imported_from = path
-        document.notices = [f"{path.name} was turned into NAMIDI text; it stays as it is", *losses]
+        document.notices = [
+            f"{path.name} was turned into {notation.title} text; it stays as it is",
+            *warnings,
+        ]
         return document
 
     @property

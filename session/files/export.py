@@ -1,4 +1,4 @@
-"""Writing a compiled piece as MIDI, WAV or NAMIDI, by the new file's extension."""
+"""Writing a compiled piece as MIDI, WAV, NAMIDI or sheet music, by the new file's extension."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -11,8 +11,17 @@ from mutui.midi.output import PortError
 from mutui.session.errors import UserError, cause
 from mutui.session.files.storage import replacing
 
-FORMATS = {".mid": "midi", ".midi": "midi", ".wav": "wav", ".nas": "namidi", ".namidi": "namidi"}
-UNKNOWN_FORMAT = "end its name with .mid, .wav or .nas"
+FORMATS = {
+    ".mid": "midi",
+    ".midi": "midi",
+    ".wav": "wav",
+    ".nas": "namidi",
+    ".namidi": "namidi",
+    ".musicxml": "musicxml",
+    ".mxl": "mxl",
+    ".svg": "svg",
+}
+UNKNOWN_FORMAT = "end its name with .mid, .wav, .nas, .musicxml, .mxl or .svg"
 
 
 def export(
@@ -39,16 +48,37 @@ def export(
                     warnings = (
                         f"the synth ignores {counted(ignored, 'system exclusive message')}",
                     )
-            else:
+            elif kind == "namidi":
                 from mutui.lang.namidi.writer import write_namidi
 
                 text, warnings = write_namidi(piece.score)
                 file.write(text.encode("utf-8", "replace"))
+            else:
+                data, warnings = _sheet_music(piece, kind, target)
+                file.write(data)
     except OSError as error:
         raise UserError(f"cannot write {target}: {cause(error)}") from None
     except PortError as error:
         raise UserError(f"cannot write {target}: {error}") from None
     return warnings
+
+
+def _sheet_music(piece: Compilation, kind: str, target: Path) -> tuple[bytes, tuple[str, ...]]:
+    from mutui.lang.musicxml.engraving import CannotEngrave, engrave
+    from mutui.lang.musicxml.writer import write, write_compressed
+    from mutui.lang.sheet.engraving import sheet_of
+    from mutui.lang.sheet.model import Losses
+
+    losses = Losses()
+    sheet = sheet_of(piece, losses)
+    try:
+        if kind == "mxl":
+            data = write_compressed(sheet, losses)
+        else:
+            data = (engrave if kind == "svg" else write)(sheet, losses).encode()
+    except CannotEngrave as error:
+        raise UserError(f"cannot write {target}: {error}") from None
+    return data, (f"{target.name} does not keep {'; '.join(losses)}",) if losses else ()
 
 
 def _refuse_own_source(piece: Compilation, target: Path) -> None:

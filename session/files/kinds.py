@@ -10,7 +10,7 @@ from mutui.lang.source import Source
 _OTHER_FORMATS = {
     "a MIDI file": (".mid", ".midi", ".kar", ".rmi", ".smf"),
     "a sound file": (".wav", ".mp3", ".ogg", ".flac", ".aif", ".aiff", ".m4a", ".opus"),
-    "sheet music": (".musicxml", ".mxl", ".xml", ".mscz", ".ly", ".pdf"),
+    "sheet music": (".musicxml", ".mxl", ".xml", ".mscz", ".ly", ".pdf", ".svg"),
 }
 
 

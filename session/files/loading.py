@@ -1,7 +1,8 @@
 """Opening whatever file a command is given."""
 
+import re
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from mutui.lang import Compilation, Options
 from mutui.lang.compiler import compile_bytes
@@ -10,21 +11,27 @@ from mutui.lang.source import Source
 from mutui.midi.files.riff import is_riff_midi
 from mutui.session.errors import UserError
 
-if TYPE_CHECKING:
-    from mutui.lang.namidi.writer import Written
-
 MIDI_EXTENSIONS = (".mid", ".midi", ".kar", ".rmi")
+MUSICXML_EXTENSIONS = (".musicxml", ".mxl", ".xml")
+_XML_START = re.compile(rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*<(?:\?xml|!DOCTYPE|!--|score-)")
+_SCORE_ELEMENT = re.compile(rb"(?:<|DOCTYPE )score-(?:part|time)wise")
+
+
+class Imported(NamedTuple):
+    """`warnings` name all that reading the file and writing the text have lost."""
+
+    lang: str
+    text: str
+    warnings: tuple[str, ...]
 
 
 def load(path: Path, lang: str | None, options: Options) -> Compilation:
-    """A source file or a MIDI file. It is read only once, because it may be a pipe."""
+    """A source, MIDI or MusicXML file. It is read only once, because it may be a pipe."""
     try:
         data = read_bytes(path)
-        if not is_midi(path, data):
-            return compile_bytes(data, path, lang, options)
-        from mutui.midi.files.reader import read_midi
-
-        return read_midi(data, path, options.encoding)
+        if is_midi(path, data) or is_musicxml(path, data, lang):
+            return _read_music(data, path, options.encoding)
+        return compile_bytes(data, path, lang, options)
     except UnreadableFile as error:
         return Compilation.failure(Source(str(path), "", path), str(error))
 
@@ -33,15 +40,35 @@ def is_midi(path: Path, data: bytes) -> bool:
     return is_riff_midi(data) or data.startswith(b"MThd") or path.suffix.lower() in MIDI_EXTENSIONS
 
 
-def midi_as_namidi(data: bytes, path: Path, encoding: str | None) -> "Written":
-    """A MIDI file as text, with all that reading and writing it have lost. Raises `UserError`."""
-    from mutui.lang.namidi.writer import Written, write_namidi
-    from mutui.midi.files.reader import read_midi
+def is_musicxml(path: Path, data: bytes, lang: str | None = None) -> bool:
+    """By its content, or else by its name, unless `lang` says what it holds."""
+    if data.startswith(b"PK\x03\x04") and b"META-INF/container.xml" in data:
+        return True
+    # Without its zeros, UTF-16 reads like the rest.
+    start = data[:4096].replace(b"\0", b"")
+    if _XML_START.match(start) and _SCORE_ELEMENT.search(start):
+        return True
+    return path.suffix.lower() in MUSICXML_EXTENSIONS and not lang and not is_midi(path, data)
 
+
+def imported(data: bytes, path: Path, encoding: str | None) -> Imported:
+    """A MIDI or MusicXML file as text. Raises `UserError`."""
     try:
-        piece = read_midi(data, path, encoding)
+        piece = _read_music(data, path, encoding)
     except UnreadableFile as error:
         raise UserError(f"{path}: {error}") from None
-    written = write_namidi(piece.score)
-    warnings = (warning.message for warning in piece.diagnostics)
-    return Written(written.text, (*warnings, *written.losses))
+    warnings = tuple(warning.message for warning in piece.diagnostics)
+    from mutui.lang.namidi.writer import write_namidi
+
+    text, losses = write_namidi(piece.score)
+    return Imported("nas", text, (*warnings, *losses))
+
+
+def _read_music(data: bytes, path: Path, encoding: str | None) -> Compilation:
+    if is_musicxml(path, data):
+        from mutui.lang.musicxml.reader import read_musicxml
+
+        return read_musicxml(data, path, encoding)
+    from mutui.midi.files.reader import read_midi
+
+    return read_midi(data, path, encoding)

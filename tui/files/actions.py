@@ -11,7 +11,7 @@ from mutui.session.errors import UserError
 from mutui.session.files.document import ChangedOnDisk, Document, DoesNotFit, Misnamed
 from mutui.session.files.export import FORMATS, export
 from mutui.session.files.kinds import other_format
-from mutui.session.files.loading import MIDI_EXTENSIONS
+from mutui.session.files.loading import MIDI_EXTENSIONS, MUSICXML_EXTENSIONS
 from mutui.session.files.recovery import Recovery
 from mutui.session.files.watching import Watcher
 from mutui.session.signals import Signal
@@ -22,7 +22,11 @@ from mutui.tui.dialogs.pick import Item, Pick
 from mutui.tui.files.dialogs import OpenFile, SaveFile
 from mutui.tui.layout.panes import Panes
 
-_SONGS = (*(e for found in registry.NOTATIONS.values() for e in found.extensions), *MIDI_EXTENSIONS)
+_SONGS = (
+    *(e for found in registry.NOTATIONS.values() for e in found.extensions),
+    *MIDI_EXTENSIONS,
+    *MUSICXML_EXTENSIONS,
+)
 
 
 class Files:

@@ -6,7 +6,7 @@ import pytest
 from mutui.lang import Options
 from mutui.midi.files.writer import midi_file
 from mutui.session.errors import UserError
-from mutui.session.files.loading import load, midi_as_namidi
+from mutui.session.files.loading import imported, load
 from support.scores import pitches, score_of
 
 TEXT = "TITLE '東京'\n480: C3 E3\n"
@@ -47,9 +47,9 @@ def test_a_bad_file_gives_an_error(tmp_path, data, cause):
 def test_a_midi_file_as_text_names_what_each_stage_lost():
     track = bytes.fromhex("00 ff0701 6c 00 ff0601 07 00 903c40 60 3c00")
     data = b"MThd\0\0\0\6\0\0\0\1\0\x60MTrk" + len(track).to_bytes(4) + track
-    text, (unread, unsaid) = midi_as_namidi(data, Path("a.mid"), None)
+    _, text, (unread, unsaid) = imported(data, Path("a.mid"), None)
     assert pitches(text, "nas") == [60]
     assert "cue points" in unread
     assert "control characters" in unsaid
     with pytest.raises(UserError, match=r"a\.mid: this MIDI file is damaged"):
-        midi_as_namidi(data[:-1], Path("a.mid"), None)
+        imported(data[:-1], Path("a.mid"), None)

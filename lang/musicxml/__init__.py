@@ -1,0 +1,1 @@
+"""MusicXML, read into a `Sheet` and written from one, and engraved."""

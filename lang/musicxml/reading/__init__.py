@@ -1,0 +1,1 @@
+"""From MusicXML to a sheet."""

@@ -1,0 +1,203 @@
+"""What stands between the notes: dynamics, tempos, words, jumps and chord symbols."""
+
+import re
+from fractions import Fraction
+from xml.etree.ElementTree import Element
+
+from mutui.lang.abc.decorations import DYNAMICS
+from mutui.lang.musicxml import names
+from mutui.lang.musicxml.reading.attributes import staff_number
+from mutui.lang.musicxml.reading.draft import Measure, Remark, Setting
+from mutui.lang.musicxml.reading.instruments import program_in
+from mutui.lang.musicxml.reading.values import number_or_none, whole, words
+from mutui.lang.sheet.model import Jump, Mark, Pitch
+
+_OTHER_DYNAMICS = {
+    **dict.fromkeys(("ppppp", "pppppp", "n"), ("pppp",)),
+    **dict.fromkeys(("fffff", "ffffff"), ("ffff",)),
+    **dict.fromkeys(("sf", "fz", "sffz", "rf", "rfz"), ("sfz",)),
+    **dict.fromkeys(("fp", "sfp", "sfzp"), ("sfz", "p")),
+    **{"sfpp": ("sfz", "pp"), "pf": ("mf",)},
+}
+_PEDALS = {"start": "ped", "change": "ped", "resume": "ped", "stop": "ped-up"}
+_JUMP = re.compile(r"(?:(d\.? ?c\b\.?|da capo)|d\.? ?s\b\.?|dal segno)(?:.*(fine|coda))?")
+_GOING_BACK: dict[tuple[bool, str | None], Jump] = {
+    (True, None): "D.C.",
+    (True, "fine"): "D.C.alfine",
+    (True, "coda"): "D.C.alcoda",
+    (False, None): "D.S.",
+    (False, "fine"): "D.S.alfine",
+    (False, "coda"): "D.S.alcoda",
+}
+_JUMP_WORDS: dict[str, Jump] = {"fine": "fine", "to coda": "dacoda", "al coda": "dacoda"}
+_JUMP_SOUNDS: dict[str, Jump] = {
+    "segno": "segno",
+    "coda": "coda",
+    "tocoda": "dacoda",
+    "fine": "fine",
+    "dacapo": "D.C.",
+    "dalsegno": "D.S.",
+}
+_GRADUAL = re.compile(
+    r"\b(?:rit|ritard\w*|riten\w*|rall\w*|accel\w*|string\.|cresc\w*|decresc\w*|dim|dimin\w*)\b"
+)
+_BOWED = (41, 42, 43, 44, 49, 50)
+_PIZZICATO = 46
+_SLOWEST, _FASTEST = 8, 10_000
+
+
+class Directions:
+    def __init__(self, setting: Setting, program: int | None) -> None:
+        self._setting = setting
+        self._program = program
+        self._hairpins: dict[str, str] = {}
+
+    def read(self, element: Element, time: int, measure: Measure) -> None:
+        """A <direction>, or a <sound> that stands alone."""
+        sound = element if element.tag == "sound" else element.find("sound")
+        offset = element.find("offset")
+        if offset is not None and (sound is element or offset.get("sound") == "yes"):
+            time = max(0, time + whole(offset.text) * self._setting.division)
+        staff = staff_number(element.findtext("staff"))
+        marks: list[Mark] = []
+        jumps: list[Jump] = []
+        texts = []
+        for sign in element.iterfind("direction-type/*"):
+            if sign.tag == "words":
+                texts.append(words(sign))
+            elif sign.tag in ("segno", "coda"):
+                jumps.append(_JUMP_SOUNDS[sign.tag])
+            elif sign.tag == "rehearsal":
+                measure.marker = words(sign)
+            elif sign.tag == "metronome":
+                if sound is None or not sound.get("tempo"):
+                    self._tempo(_metronome(sign), time, measure)
+            else:
+                marks += self._marks(sign)
+        text = " ".join(filter(None, texts))
+        if jump := _jump_in(text.lower()):
+            jumps, text = [jump], ""
+        elif text in DYNAMICS:
+            marks, text = [*marks, text], ""
+        elif _GRADUAL.search(text.lower()):
+            self._setting.doubts.add("words such as rit. and cresc. are not played")
+        program = self._bowing(text.lower(), sound)
+        if sound is not None:
+            self._tempo(number_or_none(sound.get("tempo")), time, measure)
+            heard = [jump for name, jump in _JUMP_SOUNDS.items() if sound.get(name, "no") != "no"]
+            if heard and not (jumps and jumps[0].startswith(heard[0])):
+                jumps, text = heard, ""
+            marks += self._sound_marks(sound, marks)
+            if changed := program_in(sound):
+                program = self._program = changed
+        if time and jumps == ["coda"]:
+            jumps = ["dacoda"]
+        if time and "segno" in jumps:
+            self._setting.doubts.add("a segno inside a bar is taken to be at its start")
+        measure.jumps += jumps
+        measure.remarks += (Remark(time, staff, "marks", mark) for mark in marks)
+        if text:
+            measure.remarks.append(Remark(time, staff, "words", text))
+        if program:
+            measure.remarks.append(Remark(time, staff, "program", program))
+
+    def _marks(self, sign: Element) -> list[Mark]:
+        kind = sign.get("type", "")
+        if sign.tag == "dynamics":
+            return dynamics_in(sign)
+        if sign.tag == "pedal":
+            if kind == "sostenuto":
+                self._setting.doubts.add("the sostenuto pedal is not played")
+            return [_PEDALS[kind]] if kind in _PEDALS else []
+        if sign.tag == "wedge":
+            number = sign.get("number", "1")
+            if kind in ("crescendo", "diminuendo"):
+                self._hairpins[number] = kind
+                return [f"{kind}("]
+            if kind == "stop" and number in self._hairpins:
+                return [f"{self._hairpins.pop(number)})"]
+        return []
+
+    def _sound_marks(self, sound: Element, printed: list[Mark]) -> list[Mark]:
+        """What the <sound> does that no printed mark has said."""
+        marks = []
+        percent = number_or_none(sound.get("dynamics"))
+        if percent is not None and not set(printed) & set(names.DYNAMICS):
+            velocity = percent * names.FORTE / 100
+            marks.append(min(DYNAMICS, key=lambda name: abs(DYNAMICS[name] - velocity)))
+        if (pedal := sound.get("damper-pedal")) and not {"ped", "ped-up"} & set(printed):
+            marks.append("ped-up" if pedal in ("no", "0") else "ped")
+        if sound.find("swing/first") is not None:
+            self._setting.doubts.add("swing is not played")
+        for name in ("soft-pedal", "sostenuto-pedal", "time-only"):
+            if sound.get(name, "no") != "no":
+                self._setting.doubts.add(f"the sound's {name} is ignored")
+        return marks
+
+    def _bowing(self, text: str, sound: Element | None) -> int | None:
+        """The program for plucking a bowed instrument, or for going back to the bow."""
+        said = None if sound is None else sound.get("pizzicato")
+        if self._program in _BOWED:
+            if said == "yes" or text.startswith("pizz"):
+                return _PIZZICATO
+            if said == "no" or "arco" in text.rstrip(".").split():
+                return self._program
+        return None
+
+    def _tempo(self, tempo: Fraction | None, time: int, measure: Measure) -> None:
+        if tempo and _SLOWEST <= tempo <= _FASTEST:
+            measure.tempos[time] = tempo
+        elif tempo:
+            self._setting.doubts.add(f"a tempo outside {_SLOWEST} to {_FASTEST:,} is ignored")
+
+
+def dynamics_in(element: Element) -> list[Mark]:
+    found = [words(sign) if sign.tag == "other-dynamics" else sign.tag for sign in element]
+    marks = (mark for name in found for mark in _OTHER_DYNAMICS.get(name, (name,)))
+    return [mark for mark in marks if mark in names.DYNAMICS]
+
+
+def chord_symbol(element: Element, interval: tuple[int, int]) -> str:
+    """As it sounds. It is empty for a Roman numeral."""
+
+    def note(role: str) -> str:
+        letter = words(element.find(f"{role}/{role}-step"))
+        if letter not in set(names.LETTERS):
+            return ""
+        pitch = Pitch(letter, _alteration(element, f"{role}/{role}-alter"), 4)
+        return names.pitch_class(names.transposed(pitch, *interval))
+
+    kind = element.find("kind")
+    if words(kind) == "none":
+        return "N.C."
+    if kind is None or not (root := note("root")):
+        return ""
+    suffix = names.CHORD_KINDS.get(words(kind), kind.get("text", ""))
+    for degree in element.iterfind("degree"):
+        if words(degree.find("degree-type")) != "subtract":
+            sign = {0: "add", 1: "#", -1: "b"}.get(_alteration(degree, "degree-alter"), "")
+            # Straight after the root, a sharp or flat would seem to be the root's.
+            added = f"{sign}{whole(degree.findtext('degree-value'))}"
+            suffix += added if suffix or sign == "add" else f"({added})"
+    if kind.get("text", "").startswith(suffix[:1] or "add") and element.find("degree") is not None:
+        suffix = max(kind.get("text", ""), suffix, key=len)
+    return root + suffix + (f"/{bass}" if (bass := note("bass")) else "")
+
+
+def _alteration(element: Element, path: str) -> int:
+    return max(-2, min(2, whole(element.findtext(path))))
+
+
+def _jump_in(text: str) -> Jump | None:
+    if found := _JUMP.match(text[:80]):
+        return _GOING_BACK[bool(found[1]), found[2]]
+    return _JUMP_WORDS.get(text.strip(".()"))
+
+
+def _metronome(element: Element) -> Fraction | None:
+    unit = names.NOTE_TYPES.get(words(element.find("beat-unit")))
+    count = re.search(r"[0-9]{1,6}(?:\.[0-9]{1,6})?", words(element.find("per-minute")))
+    if not (unit and count):
+        return None
+    dots = min(4, len(element.findall("beat-unit-dot")))
+    return Fraction(count[0]) * unit * (2 - Fraction(1, 2**dots))

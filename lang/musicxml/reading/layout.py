@@ -1,0 +1,194 @@
+"""Turns a part's timed notes into staves whose voices fill each bar with printable signs."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
+from itertools import pairwise
+from operator import itemgetter
+
+from mutui.lang.musicxml import names
+from mutui.lang.musicxml.reading.draft import Measure, Placed, Remark
+from mutui.lang.sheet.model import Event, Staff, Tuplet
+
+_UNSET = Fraction(0)
+
+
+def staves_of(measures: list[Measure], lengths: list[int], quarter: int) -> list[Staff]:
+    """`lengths` are those of the sheet's bars, in ticks."""
+    used = {staff for measure in measures for staff, _ in measure.voices}
+    staves = {number: Staff() for number in sorted(used or {1})}
+    # A voice keeps its place from bar to bar, so that its ties and slurs arrive.
+    places: dict[int, list[str]] = {number: [] for number in staves}
+    waiting: list[Remark] = []
+    for measure, length in zip(measures, lengths, strict=True):
+        remarks = [*waiting, *measure.remarks]
+        waiting = []
+        for number, staff in staves.items():
+            own = [
+                remark
+                for remark in remarks
+                if remark.staff == number
+                or (remark.staff not in staves and number == min(staves) and remark.field != "clef")
+            ]
+            present = {
+                voice: notes for (at, voice), notes in measure.voices.items() if at == number
+            }
+            places[number] = _seated(places[number], present)
+            voices = [
+                _filled(present.get(voice, []), length, is_first=not place)
+                for place, voice in enumerate(places[number] or [""])
+            ]
+            if own:
+                waiting += _attach(own, voices, length)
+            staff.bars.append([_events(voice, quarter) for voice in voices])
+    for staff in staves.values():
+        first = staff.bars[0][0][0]
+        staff.clef, first.clef = first.clef or staff.clef, None
+    return list(staves.values())
+
+
+def _seated(before: list[str], present: dict[str, list[Placed]]) -> list[str]:
+    """The voices in order. Newcomers take the places of those that have left."""
+    seats = [voice if voice in present else "" for voice in before]
+    for voice in sorted(present.keys() - before, key=lambda name: (len(name), name)):
+        if "" in seats:
+            seats[seats.index("")] = voice
+        else:
+            seats.append(voice)
+    while seats and not seats[-1]:
+        seats.pop()
+    return seats
+
+
+def _filled(notes: list[Placed], length: int, is_first: bool) -> list[Placed]:
+    filled = []
+    time = 0
+    for note in notes:
+        if note.start > time:
+            filled.append(Placed(time, note.start - time, Event(_UNSET, is_hidden=not is_first)))
+        time = note.start + note.length
+        # Only a whole bar's rest can be too long, as it is in a pickup.
+        filled.append(note if time <= length else note._replace(length=length - note.start))
+    if time < length:
+        filled.append(Placed(time, length - time, Event(_UNSET, is_hidden=not is_first)))
+    return filled
+
+
+def _attach(remarks: list[Remark], voices: list[list[Placed]], length: int) -> Iterator[Remark]:
+    """Gives each to the next event, and yields those that are left for the next bar."""
+    for remark in remarks:
+        time = remark.time
+        if remark.field == "chord_symbol":
+            _cut(voices[0], time)
+        following = []
+        for voice in voices[:1] if remark.field == "clef" else voices:
+            place = bisect_right(voice, time - 1, key=itemgetter(0))
+            following += voice[place : place + 1]
+        if following:
+            event = min(following, key=itemgetter(0)).event
+        elif remark.field == "words" or (remark.field == "chord_symbol" and time >= length):
+            event = voices[0][-1].event
+        else:
+            yield remark._replace(time=0)
+            continue
+        if remark.field == "marks":
+            event.marks += (str(remark.value),) * (remark.value not in event.marks)
+        elif remark.field == "words":
+            event.words = f"{event.words} {remark.value}".strip()
+        elif remark.field != "chord_symbol" or not event.chord_symbol:
+            setattr(event, remark.field, remark.value)
+
+
+def _cut(voice: list[Placed], time: int) -> None:
+    """Make an event begin at `time`, by tying a note there."""
+    place = bisect_right(voice, time, key=itemgetter(0)) - 1
+    start, length, event = voice[place]
+    if start < time < start + length:
+        first, second = _tied(event, 2)
+        voice[place : place + 1] = [
+            Placed(start, time - start, first),
+            Placed(time, start + length - time, second),
+        ]
+
+
+def _tied(event: Event, count: int) -> list[Event]:
+    """One event as several."""
+    heads = tuple(head._replace(tied=True) for head in event.heads)
+    tuplet = event.tuplet and Tuplet(*event.tuplet[:2])
+    rest = [Event(_UNSET, heads, tuplet, is_hidden=event.is_hidden) for _ in range(count - 1)]
+    rest[-1].heads, rest[-1].slurs_ended = event.heads, event.slurs_ended
+    first = replace(event, heads=heads, slurs_ended=0, beamed=False)
+    if event.tuplet and tuplet:
+        first.tuplet = tuplet._replace(begins=event.tuplet.begins)
+        rest[-1].tuplet = tuplet._replace(ends=event.tuplet.ends)
+    return [first, *rest]
+
+
+def _events(voice: list[Placed], quarter: int) -> list[Event]:
+    events = []
+    has_tuplets = False
+    for _, length, event in voice:
+        ratio, lengths = _signs(length, quarter, event.tuplet and event.tuplet[:2])
+        if ratio:
+            has_tuplets = True
+            if not event.tuplet or event.tuplet[:2] != ratio:
+                event.tuplet = Tuplet(*ratio)
+        if len(lengths) == 1:
+            event.beats = lengths[0]
+            events.append(event)
+        else:
+            for piece, beats in zip(_tied(event, len(lengths)), lengths, strict=True):
+                piece.beats = beats
+                events.append(piece)
+    if has_tuplets:
+        _bracket(events)
+    return events
+
+
+@lru_cache(maxsize=1024)
+def _signs(
+    length: int, quarter: int, ratio: tuple[int, int] | None
+) -> tuple[tuple[int, int] | None, tuple[Fraction, ...]]:
+    """The tuplet that a length needs, and the signs that add up to it."""
+    beats = Fraction(length, quarter)
+    scale = Fraction(*ratio) if ratio else Fraction(1)
+    if _odd_part((beats * scale).denominator) > 1:
+        # Where the odd part is 1, as it may be in a tuplet that was cut, this is 1 to 1.
+        odd = _odd_part(beats.denominator)
+        ratio = odd, 2 ** (odd.bit_length() - 1)
+        scale = Fraction(*ratio)
+    left = beats * scale
+    signs = []
+    while left > min(names.NOTE_TYPES.values()) and not names.sign_of(left):
+        signs.append(
+            next(sign for sign in names.NOTE_TYPES.values() if sign <= min(left, Fraction(4)))
+        )
+        left -= signs[-1]
+    return ratio, tuple(sign / scale for sign in (*signs, left))
+
+
+def _odd_part(number: int) -> int:
+    return number // (number & -number)
+
+
+def _bracket(events: list[Event]) -> None:
+    """Give every tuplet one beginning and one end, which files often leave out or nest."""
+    total: Fraction | None = None
+    is_marked = False
+    for event, following in pairwise([*events, Event(_UNSET)]):
+        if not (tuplet := event.tuplet):
+            continue
+        begins = total is None
+        if begins:
+            is_marked = tuplet.begins
+        total = (total or 0) + event.beats
+        after = following.tuplet
+        is_complete = tuplet.ends if is_marked else _odd_part(total.denominator) == 1
+        if not is_marked and _odd_part(tuplet.notes) == 1:
+            is_complete = total >= event.beats * tuplet.notes
+        ends = is_complete or not after or after.begins or after[:2] != tuplet[:2]
+        event.tuplet = Tuplet(tuplet.notes, tuplet.usual, begins, ends)
+        if ends:
+            total = None

@@ -1,0 +1,117 @@
+"""The bars of one part."""
+
+import re
+from xml.etree.ElementTree import Element
+
+from mutui.lang.decoding import UnreadableFile
+from mutui.lang.musicxml.reading.attributes import read_attributes, staff_number
+from mutui.lang.musicxml.reading.directions import Directions, chord_symbol
+from mutui.lang.musicxml.reading.draft import Doubts, Measure, Remark, Setting
+from mutui.lang.musicxml.reading.notes import Notes
+from mutui.lang.musicxml.reading.values import Damage, whole, words
+from mutui.lang.score import DRUM_CHANNEL
+from mutui.lang.sheet.model import Part
+
+_LONGEST_BAR = 1024
+
+
+class PartReader:
+    def __init__(self, part: Part, drums: dict[str, int], quarter: int, doubts: Doubts) -> None:
+        self._part = part
+        self._setting = Setting(doubts, quarter, division=quarter)
+        self._notes = Notes(self._setting, drums)
+        self._directions = Directions(self._setting, part.program)
+        self._measures: list[Measure] = []
+        # What a bar line has said about the bar after it.
+        self._ending: tuple[int, ...] = ()
+        self._opens_repeat = False
+
+    def read(self, title: str, elements: list[Element]) -> list[Measure]:
+        """Also tells the part its transposition, and whether it is drums."""
+        doubts, part, notes = self._setting.doubts, self._part, self._notes
+        for count, element in enumerate(elements, 1):
+            measure = Measure(element.get("number", str(count))[:20])
+            doubts.place = f"bar {measure.label} of {title}"
+            try:
+                self._read_measure(element, measure)
+            except Damage as damage:
+                raise UnreadableFile(
+                    f"this MusicXML file is damaged in {doubts.place}: {damage}"
+                ) from None
+            if count == 1:
+                letters, semitones = self._setting.interval(1)
+                part.transposition = -letters, -semitones
+        if notes.graces:
+            doubts.add("grace notes with no note after them are not played")
+        is_kit = part.channel == DRUM_CHANNEL and "percussion" in self._setting.clefs.values()
+        part.is_drums = is_kit or (notes.has_unpitched and not notes.has_pitched)
+        if notes.has_unpitched and not part.is_drums:
+            doubts.place = title
+            doubts.add("drums in a part that also has pitches are played as pitches")
+        return self._measures
+
+    def _read_measure(self, element: Element, measure: Measure) -> None:
+        notes, setting = self._notes, self._setting
+        measure.ending, measure.opens_repeat = self._ending, self._opens_repeat
+        self._opens_repeat = False
+        self._measures.append(measure)
+        notes.begin(measure)
+        repeat_times = []
+        for child in element:
+            name = child.tag
+            if name == "note":
+                notes.read(child)
+            elif name in ("backup", "forward"):
+                notes.move(child)
+            elif name in ("direction", "sound"):
+                self._directions.read(child, notes.time, measure)
+            elif name == "attributes":
+                read_attributes(child, notes.time, measure, setting)
+            elif name == "harmony":
+                staff = staff_number(child.findtext("staff"))
+                time = max(0, notes.time + whole(child.findtext("offset")) * setting.division)
+                if symbol := chord_symbol(child, setting.interval(staff)):
+                    measure.remarks.append(Remark(time, staff, "chord_symbol", symbol))
+            elif name == "barline":
+                self._bar_line(child, measure)
+                if child.get("location") == "middle" and child.find("repeat") is not None:
+                    repeat_times.append(notes.time)
+        if any(0 < time < measure.end for time in repeat_times):
+            setting.doubts.add("a repeat sign inside a bar is moved to the bar line")
+        if max(measure.end, measure.reach) > _LONGEST_BAR * setting.quarter:
+            raise Damage(f"the bar is longer than {_LONGEST_BAR:,} beats, the limit")
+
+    def _bar_line(self, element: Element, measure: Measure) -> None:
+        side = element.get("location", "right")
+        # The bar that ends at this line.
+        closed = self._measures[-2] if side == "left" and len(self._measures) > 1 else measure
+        if words(element.find("bar-style")) == "light-light":
+            closed.is_doubled = True
+        if element.find("segno") is not None or element.get("segno"):
+            measure.jumps.append("segno")
+        if element.find("coda") is not None or element.get("coda"):
+            measure.jumps.append("coda" if side == "left" else "dacoda")
+        for ending in element.iterfind("ending"):
+            numbers = _times_through(ending.get("number", "")) or _times_through(words(ending))
+            if ending.get("type") == "start":
+                measure.ending = self._ending = numbers
+                if not numbers:
+                    self._setting.doubts.add("an ending with no number is played every time")
+            else:
+                measure.ending, self._ending = measure.ending or numbers, ()
+        for repeat in element.iterfind("repeat"):
+            if repeat.get("direction") == "backward":
+                closed.closes_repeat = max(1, whole(repeat.get("times"), 2))
+                if closed is measure:
+                    self._ending = ()
+                if repeat.get("after-jump") == "yes":
+                    self._setting.doubts.add("a repeat is not taken again after a jump")
+            elif side == "right" and self._notes.time:
+                self._opens_repeat = True
+            else:
+                measure.opens_repeat = True
+
+
+def _times_through(text: str) -> tuple[int, ...]:
+    ranges = re.findall(r"([1-9][0-9]?)(?:\.?\s*[-–]\s*([1-9][0-9]?))?", text[:200])
+    return tuple(sorted({n for low, high in ranges for n in range(int(low), int(high or low) + 1)}))

@@ -1,0 +1,61 @@
+"""A sheet as MusicXML 4.0, plain or compressed."""
+
+import io
+import zipfile
+from dataclasses import replace
+from fractions import Fraction
+
+from mutui.lang.musicxml.writing.markup import leaf, lines, tag
+from mutui.lang.musicxml.writing.parts import PartWriter
+from mutui.lang.sheet.model import Bar, Event, Losses, Part, Sheet, Staff
+
+_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
+_DOCTYPE = (
+    '<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" '
+    '"http://www.musicxml.org/dtds/partwise.dtd">\n'
+)
+_MEDIA_TYPE = "application/vnd.recordare.musicxml"
+_SCORE = "score.musicxml"
+
+
+def write(sheet: Sheet, losses: Losses) -> str:
+    if not (sheet.parts and sheet.bars):
+        # MusicXML needs a part, and a bar in it.
+        silence = Staff(bars=[[[Event(Fraction(4))]]])
+        sheet = replace(sheet, bars=[Bar(Fraction(4))], parts=[Part(staves=[silence])])
+    parts = [
+        PartWriter(sheet.bars, part, number, losses) for number, part in enumerate(sheet.parts, 1)
+    ]
+    description = leaf("miscellaneous-field", sheet.description, name="description")
+    about = [
+        leaf("creator", sheet.author or None, type="composer"),
+        leaf("rights", sheet.copyright or None),
+        tag("encoding", leaf("software", "mutui")),
+        tag("miscellaneous", description) if sheet.description else "",
+    ]
+    listing = [part.listing(is_alone=len(parts) == 1) for part in parts]
+    if len(parts) > 1:
+        bracket = tag("part-group", leaf("group-symbol", "bracket"), type="start", number=1)
+        listing = [bracket, *listing, tag("part-group", type="stop", number=1)]
+    content = [
+        tag("work", leaf("work-title", sheet.title)) if sheet.title else "",
+        lines("identification", about),
+        lines("part-list", listing),
+        *(part.music() for part in parts),
+    ]
+    return f"{_DECLARATION}{_DOCTYPE}{lines('score-partwise', content, version='4.0')}\n"
+
+
+def write_compressed(sheet: Sheet, losses: Losses) -> bytes:
+    """An .mxl file. Its members have no date, so the same music gives the same bytes."""
+    root = tag("rootfile", full_path=_SCORE, media_type=f"{_MEDIA_TYPE}+xml")
+    members = {
+        "META-INF/container.xml": _DECLARATION + tag("container", tag("rootfiles", root)),
+        _SCORE: write(sheet, losses),
+    }
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr(zipfile.ZipInfo("mimetype"), _MEDIA_TYPE)
+        for name, text in members.items():
+            archive.writestr(zipfile.ZipInfo(name), text, zipfile.ZIP_DEFLATED)
+    return packed.getvalue()

@@ -1,0 +1,157 @@
+"""The signs around the notes: marks, chord symbols, tempos, jumps and bar lines."""
+
+import re
+from collections.abc import Iterator
+from fractions import Fraction
+
+from mutui.lang.musicxml import names
+from mutui.lang.musicxml.writing.markup import decimal, direction, leaf, tag
+from mutui.lang.sheet.model import Bar, Losses, Mark, Pitch
+
+_DIRECTIONS = {
+    **{name: tag("dynamics", tag(name)) for name in names.DYNAMICS},
+    "crescendo(": tag("wedge", type="crescendo"),
+    "diminuendo(": tag("wedge", type="diminuendo"),
+    "crescendo)": tag("wedge", type="stop"),
+    "diminuendo)": tag("wedge", type="stop"),
+    "ped": tag("pedal", type="start", line="no"),
+    "ped-up": tag("pedal", type="stop", line="no"),
+}
+_NOTATIONS = {
+    **{
+        mark: tag(group, tag(element))
+        for group, elements in names.NOTATIONS.items()
+        for mark, element in elements.items()
+    },
+    **{
+        mark: tag("ornaments", leaf("tremolo", len(mark), type="single")) for mark in names.TREMOLOS
+    },
+    **{mark: tag("technical", leaf("fingering", mark)) for mark in names.FINGERS},
+    "fermata": tag("fermata"),
+    "arpeggio": tag("arpeggiate"),
+    # Books of Irish music print a turn where they lack the sign for a roll.
+    "roll": tag("ornaments", tag("turn")),
+    "trill(": tag("ornaments", tag("trill-mark"), tag("wavy-line", type="start")),
+    "trill)": tag("ornaments", tag("wavy-line", type="stop")),
+}
+_KINDS = {
+    **{text: kind for kind, text in names.CHORD_KINDS.items()},
+    **{"min": "minor", "+": "augmented", "o": "diminished", "M7": "major-seventh"},
+    **{"sus": "suspended-fourth", "7+": "augmented-seventh", "maj": "major"},
+}
+_CHORD = re.compile(
+    r"([A-G])([#b]?)((?:maj|min|dim|aug|sus|add|[-+#bmMo()0-9])*)(?:/([A-Ga-g])([#b+]?))?"
+)
+_DEGREE = re.compile(r"(add|sus|[#b])([0-9]+)")
+_SIGNS = {"": 0, "#": 1, "+": 1, "b": -1}
+_JUMP_WORDS = {"dacoda": "To Coda", "fine": "Fine"}
+
+
+def directions(marks: tuple[Mark, ...], staff: int, losses: Losses) -> Iterator[str]:
+    """The marks that stand before their note. One that ends a hairpin goes first."""
+    for mark in sorted(marks, key=lambda mark: (mark.endswith("("), not mark.endswith(")"))):
+        if mark in _DIRECTIONS:
+            yield direction(_DIRECTIONS[mark], staff=staff, below=True)
+        elif mark not in _NOTATIONS:
+            losses.add(f"the mark !{mark}!")
+
+
+def notations(marks: tuple[Mark, ...], losses: Losses) -> list[str]:
+    if "roll" in marks:
+        losses.add("rolls (written as turns)")
+    return [_NOTATIONS[mark] for mark in marks if mark in _NOTATIONS]
+
+
+def harmony(symbol: str, transposition: tuple[int, int], staff: int) -> str:
+    """A chord symbol, or mere words if it is none that MusicXML can spell."""
+    found = _CHORD.fullmatch(symbol.strip())
+    if not found:
+        return direction(leaf("words", symbol), staff=staff)
+
+    def note(role: str, letter: str, sign: str) -> str:
+        pitch = names.transposed(Pitch(letter.upper(), _SIGNS[sign], 4), *transposition)
+        alter = leaf(f"{role}-alter", pitch.alteration or None)
+        return tag(role, leaf(f"{role}-step", pitch.letter), alter)
+
+    text = found[3]
+    known = max((known for known in _KINDS if text.startswith(known)), key=len)
+    rest = text[len(known) :]
+    degrees = [
+        tag(
+            "degree",
+            leaf("degree-value", number),
+            leaf("degree-alter", _SIGNS.get(how, 0)),
+            leaf("degree-type", "alter" if number == "5" else "add"),
+            print_object="no",
+        )
+        for how, number in _DEGREE.findall(rest)
+    ]
+    return tag(
+        "harmony",
+        note("root", found[1], found[2]),
+        leaf("kind", _KINDS[known], text=text),
+        note("bass", found[4], found[5]) if found[4] else "",
+        *degrees,
+        leaf("staff", staff),
+    )
+
+
+def metronome(tempo: Fraction, metre: tuple[int, int]) -> str:
+    """It counts the beat that a player feels, such as a jig's dotted quarter."""
+    is_compound = metre[0] % 3 == 0 and metre[0] > 3 and metre[1] >= 8
+    beat = Fraction(12, metre[1]) if is_compound else Fraction(2 if metre == (2, 2) else 1)
+    unit, dots = names.sign_of(beat) or ("quarter", 0)
+    count = leaf("per-minute", round(tempo / beat))
+    mark = tag("metronome", leaf("beat-unit", unit), tag("beat-unit-dot") * dots, count)
+    return direction(mark, then=tag("sound", tempo=decimal(tempo)))
+
+
+def opening_signs(bar: Bar) -> Iterator[str]:
+    if bar.marker:
+        yield direction(leaf("rehearsal", bar.marker))
+    for jump in bar.jumps:
+        if jump in ("segno", "coda"):
+            yield direction(tag(jump), then=tag("sound", **{jump: jump}))
+
+
+def closing_signs(bar: Bar) -> Iterator[str]:
+    for jump in bar.jumps:
+        if jump.startswith("D.C."):
+            sound = tag("sound", dacapo="yes")
+        elif jump.startswith("D.S."):
+            sound = tag("sound", dalsegno="segno")
+        elif jump in _JUMP_WORDS:
+            sound = tag("sound", fine="yes") if jump == "fine" else tag("sound", tocoda="coda")
+        else:
+            continue
+        words = _JUMP_WORDS.get(jump) or f"{jump[:4]} {jump[4:6]} {jump[6:].title()}".strip()
+        yield direction(leaf("words", words, justify="right"), then=sound)
+
+
+def left_bar_line(bar: Bar, before: Bar | None) -> str:
+    ending = ""
+    if bar.ending and (not before or before.ending != bar.ending):
+        numbers = ", ".join(map(str, bar.ending))
+        ending = leaf("ending", f"{numbers}.", number=numbers, type="start")
+    if not bar.opens_repeat:
+        return ending and tag("barline", ending, location="left")
+    style, repeat = leaf("bar-style", "heavy-light"), tag("repeat", direction="forward")
+    return tag("barline", style, ending, repeat, location="left")
+
+
+def right_bar_line(bar: Bar, after: Bar | None) -> str:
+    style = ending = repeat = ""
+    if bar.closes_repeat or not after:
+        style = leaf("bar-style", "light-heavy")
+    elif bar.is_doubled and not after.opens_repeat:
+        style = leaf("bar-style", "light-light")
+    if bar.ending and (not after or after.ending != bar.ending):
+        kind = "stop" if bar.closes_repeat else "discontinue"
+        ending = tag("ending", number=", ".join(map(str, bar.ending)), type=kind)
+    if bar.closes_repeat:
+        times = None if bar.closes_repeat == 2 else bar.closes_repeat
+        repeat = tag("repeat", direction="backward", times=times)
+        if times and not bar.ending:
+            count = direction(leaf("words", f"{times} times", justify="right"))
+            return count + tag("barline", style, repeat, location="right")
+    return (style or ending) and tag("barline", style, ending, repeat, location="right")

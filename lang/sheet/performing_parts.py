@@ -1,0 +1,191 @@
+"""What one part does in each written bar. Marks sound as they do in ABC."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import accumulate
+from operator import itemgetter
+from typing import NamedTuple
+
+from mutui.lang.abc.decorations import DYNAMICS
+from mutui.lang.abc.playing.ornaments import QUICK, ornament_in, ornament_notes
+from mutui.lang.abc.tree import QUARTER, scaled
+from mutui.lang.builder import Ticks
+from mutui.lang.pitch import key_alterations, midi_pitch
+from mutui.lang.score import DEFAULT_VELOCITY
+from mutui.lang.sheet.model import Bar, Event, Part, Pitch
+from mutui.lang.sheet.rhythm import written_beats
+
+_ACCENTS = {"accent": 20, "marcato": 20, "sfz": 35}
+_HAIRPINS = {"crescendo(": 15, "diminuendo(": -15}
+_LEVEL_MARKS = frozenset((*DYNAMICS, *_HAIRPINS, "crescendo)", "diminuendo)"))
+_SOFTEST, _LOUDEST = 15, 127
+_LETTERS = "CDEFGAB"
+
+
+class Sound(NamedTuple):
+    """`start` is from the start of the bar."""
+
+    start: Ticks
+    length: Ticks
+    pitch: int
+    velocity: int
+    is_tied: bool
+    # The staff, and the voice's place on it.
+    voice: tuple[int, int]
+
+
+class Timed(NamedTuple):
+    start: Ticks
+    length: Ticks
+    voice: tuple[int, int]
+    event: Event
+
+
+def ticks(beats: Fraction) -> Ticks:
+    return scaled(QUARTER, *beats.as_integer_ratio())
+
+
+def timed_events(part: Part, count: int) -> list[list[Timed]]:
+    """For each of `count` bars, the events of all voices."""
+    bars: list[list[Timed]] = [[] for _ in range(count)]
+    for number, staff in enumerate(part.staves):
+        for timed, voices in zip(bars, staff.bars, strict=True):
+            for place, events in enumerate(voices):
+                time: Ticks = 0
+                for event in events:
+                    length = ticks(event.beats)
+                    timed.append(Timed(time, length, (number, place), event))
+                    time += length
+    return bars
+
+
+def sounds_of(bars: list[Bar], timed: list[list[Timed]], is_drums: bool) -> list[list[Sound]]:
+    starts: list[Ticks] = [0, *accumulate(ticks(bar.beats) for bar in bars)]
+    marks = [
+        (bar_start + one.start, one.voice[0], mark)
+        for bar_start, events in zip(starts, timed, strict=False)
+        for one in events
+        for mark in one.event.marks
+        if mark in _LEVEL_MARKS
+    ]
+    levels: dict[int, _Levels] = {}
+    trilling: set[tuple[int, int]] = set()
+    played = []
+    for bar, bar_start, events in zip(bars, starts, timed, strict=False):
+        sounds: list[Sound] = []
+        for one in events:
+            start, length, voice, event = one
+            if voice[0] not in levels:
+                levels[voice[0]] = _Levels(marks, voice[0])
+            level = levels[voice[0]].at(bar_start + start)
+            if event.marks or event.graces or trilling:
+                if "trill(" in event.marks:
+                    trilling.add(voice)
+                scale = None if is_drums else _Scale(bar, events, one)
+                sounds += _in_full(one, level, scale, voice in trilling)
+                if "trill)" in event.marks or not event.heads:
+                    trilling.discard(voice)
+            else:
+                for pitch, velocity, is_tied in event.heads:
+                    velocity = level if velocity == DEFAULT_VELOCITY else velocity
+                    sounds.append(Sound(start, length, pitch.midi, velocity, is_tied, voice))
+        played.append(sounds)
+    return played
+
+
+class _Levels:
+    """A staff's loudness through the written bars. A mark on any staff of the part counts."""
+
+    def __init__(self, marks: list[tuple[Ticks, int, str]], staff: int) -> None:
+        # (time, velocity, its change in a tick)
+        self._points: list[tuple[Ticks, int, float]] = [(0, DEFAULT_VELOCITY, 0)]
+        # At one time, a hairpin ends, then the dynamics count, this staff's last, then one begins.
+        ordered = sorted(
+            marks, key=lambda m: (m[0], m[2] in _HAIRPINS, m[2] in DYNAMICS, m[1] == staff)
+        )
+        change = 0
+        for place, (time, _, mark) in enumerate(ordered):
+            start, level, _ = self._points[-1]
+            if change and time > start:
+                near = (m[2] for m in ordered[place : place + 3] if m[0] <= time + QUARTER)
+                goal = next((DYNAMICS[name] for name in near if name in DYNAMICS), level)
+                if (goal - level) * change <= 0:
+                    goal = max(_SOFTEST, min(_LOUDEST, level + change))
+                self._points[-1] = start, level, (goal - level) / float(time - start)
+                level = goal
+            change = _HAIRPINS.get(mark, 0)
+            self._points.append((time, DYNAMICS.get(mark, level), 0))
+
+    def at(self, time: Ticks) -> int:
+        start, level, slope = self._points[bisect_right(self._points, time, key=itemgetter(0)) - 1]
+        return round(level + slope * (time - start)) if slope else level
+
+
+class _Scale(NamedTuple):
+    """The notes around an ornament: those of the key, with the bar's accidentals so far."""
+
+    bar: Bar
+    events: list[Timed]
+    place: Timed
+
+    def neighbour(self, pitch: Pitch, steps: int) -> int:
+        octave, index = divmod(7 * pitch.octave + _LETTERS.index(pitch.letter) + steps, 7)
+        letter = _LETTERS[index]
+        earlier = [
+            (one.start, head.pitch.alteration)
+            for one in self.events
+            if one.start <= self.place.start and one.voice[0] == self.place.voice[0]
+            for head in one.event.heads
+            if (head.pitch.letter, head.pitch.octave) == (letter, octave)
+        ]
+        alteration = max(earlier)[1] if earlier else key_alterations(self.bar.key.sharps)[letter]
+        found = midi_pitch(letter, alteration, octave)
+        return found if 0 <= found <= 127 else pitch.midi
+
+
+def _in_full(one: Timed, level: int, scale: _Scale | None, is_trilled: bool) -> Iterator[Sound]:
+    start, length, voice, event = one
+    marks, end = event.marks, start + length
+    accent = max((_ACCENTS.get(mark, 0) for mark in marks), default=0)
+
+    def loudness(own: int) -> int:
+        return min(_LOUDEST, level + accent) if own == DEFAULT_VELOCITY else own
+
+    # Grace notes are quick, and take their time from the note: at most half of it.
+    each = min(QUICK, scaled(length, 1, 2 * len(event.graces) or 1))
+    for grace in event.graces:
+        for pitch, own, is_tied in grace.heads:
+            yield Sound(start, each, pitch.midi, loudness(own), is_tied, voice)
+        start += each
+    ornament = "trill" if is_trilled else ornament_in(list(marks))
+    strokes = next((len(mark) for mark in marks if mark.startswith("/")), 0)
+    heads = sorted(event.heads, key=lambda head: head.pitch.midi)
+    for place, (pitch, own, is_tied) in enumerate(heads):
+        time = start
+        if "arpeggio" in marks:
+            time += min(place * QUICK // 2, scaled(end - start, 1, 2))
+        notes = [(pitch.midi, end - time)]
+        if strokes:
+            count = _repetitions(event, strokes)
+            notes = [(pitch.midi, scaled(end - time, 1, count))] * count
+        elif ornament and place == len(heads) - 1:
+            notes = [
+                (scale.neighbour(pitch, steps) if steps and scale else pitch.midi, held)
+                for steps, held in ornament_notes(ornament, end - time)
+            ]
+        elif not is_tied and ("staccato" in marks or "wedge" in marks):
+            notes = [(pitch.midi, scaled(end - time, 1, 2))]
+        for count, (key, held) in enumerate(notes, 1):
+            goes_on = is_tied and count == len(notes) and not strokes
+            yield Sound(time, held, key, loudness(own), goes_on, voice)
+            time += held
+
+
+def _repetitions(event: Event, strokes: int) -> int:
+    """Each stroke of a tremolo counts as one more beam on the note."""
+    shown = written_beats(event)
+    stroke = Fraction(1)
+    while stroke > shown:
+        stroke /= 2
+    return max(1, int(shown / stroke * 2**strokes))

@@ -1,0 +1,152 @@
+"""The order in which a sheet's bars are played: repeats, endings and jumps."""
+
+from collections.abc import Callable, Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from mutui.lang.diagnostics import LimitExceeded
+from mutui.lang.limits import MAX_NOTES
+from mutui.lang.sheet.model import Bar
+from mutui.lang.source import NOWHERE
+
+_MOST_BARS = MAX_NOTES // 4
+
+
+class Visit(NamedTuple):
+    """A bar's place, and which time through its repeat this is, from 1."""
+
+    place: int
+    time: int
+
+
+class _Strain(NamedTuple):
+    body: range
+    endings: list[list[int]]
+    times: int
+
+
+def route(bars: list[Bar], warn: Callable[[int, str], None]) -> list[Visit]:
+    """Each jump is taken once, and repeats are left out on the way through again."""
+    strains = list(_strains(bars, warn))
+    visits: list[Visit] = []
+    for strain in strains:
+        _check_size(len(visits) + strain.times * (len(strain.body) + len(strain.endings)))
+        for time in range(1, strain.times + 1):
+            ending = next((one for one in strain.endings if time in bars[one[0]].ending), [])
+            visits += (Visit(place, time) for place in (*strain.body, *ending))
+            _check_size(len(visits))
+    last_visits = {visit.place: count for count, visit in enumerate(visits)}
+    played: list[Visit] = []
+    done = work = 0
+    for place, bar in enumerate(bars):
+        jump = next((jump for jump in reversed(bar.jumps) if jump.startswith("D.")), None)
+        if not jump or last_visits.get(place, -1) < done:
+            continue
+        _check_size(work := work + len(bars))
+        played += visits[done : last_visits[place] + 1]
+        done = last_visits[place] + 1
+        start = 0
+        if jump.startswith("D.S."):
+            if not (segnos := _signed(bars, "segno", range(place + 1))):
+                warn(place, "no segno comes before this D.S., so it goes to the start")
+            start = max([at for at in segnos if at < place] or segnos or [0])
+        again = range(start, place + 1)
+        fines, leavings = _signed(bars, "fine", again), _signed(bars, "dacoda", again)
+        codas = _signed(bars, "coda", range(place + 1, len(bars)))
+        if codas and leavings and not (fines and jump.endswith("fine")):
+            played += _once_through(strains, start, leavings[0])
+            while done < len(visits) and visits[done].place < codas[0]:
+                done += 1
+        elif fines:
+            return played + _once_through(strains, start, fines[0])
+        else:
+            if jump.endswith(("fine", "coda")):
+                warn(place, f"this jump finds no {jump[6:].title()}, so all is played again")
+            played += _once_through(strains, start, place)
+    return played + visits[done:]
+
+
+def _strains(bars: list[Bar], warn: Callable[[int, str], None]) -> Iterator[_Strain]:
+    has_jump = any(jump.startswith("D.") for bar in bars for jump in bar.jumps)
+    start = place = 0
+    while place < len(bars):
+        bar = bars[place]
+        if bar.opens_repeat and place > start:
+            yield _unrepeated(bars, start, place, warn)
+            start = place
+        if bar.ending:
+            endings = _endings(bars, place)
+            end = endings[-1][-1] + 1
+            times = max(bars[at].closes_repeat for at in range(place, end))
+            # With no repeat sign, the second ending is for the way through after a jump.
+            if times or not has_jump:
+                times = max(times, *(max(bars[one[0]].ending) for one in endings))
+            numbers = sorted(number for one in endings for number in bars[one[0]].ending)
+            if numbers != list(range(1, len(numbers) + 1)):
+                warn(place, "these endings are not numbered 1, 2 and so on, once each")
+            yield _Strain(range(start, place), endings, max(1, times))
+            start = place = end
+            continue
+        place += 1
+        if bar.closes_repeat:
+            yield _Strain(range(start, place), [], bar.closes_repeat)
+            start = place
+    if start < len(bars):
+        yield _unrepeated(bars, start, len(bars), warn)
+
+
+def _unrepeated(bars: list[Bar], start: int, end: int, warn: Callable[[int, str], None]) -> _Strain:
+    if bars[start].opens_repeat:
+        warn(start, "this repeat is never closed, so it is played once")
+    return _Strain(range(start, end), [], 1)
+
+
+def _endings(bars: list[Bar], start: int) -> list[list[int]]:
+    """The bars of each ending that follows on from the one at `start`."""
+    endings: list[list[int]] = []
+    for numbers, group in groupby(range(start, len(bars)), key=lambda at: bars[at].ending):
+        places = list(group)
+        first = places[0]
+        if endings and not numbers:
+            # Some programs bracket only the first bar of an ending that runs on to a repeat sign.
+            tail = _up_to_repeat(bars, first) if not bars[first - 1].closes_repeat else []
+            after = tail[-1] + 1 if tail else len(bars)
+            if after == len(bars) or not bars[after].ending or 1 in bars[after].ending:
+                break
+            endings[-1] += tail
+        elif endings and 1 in numbers:
+            break
+        else:
+            endings.append(places)
+    # A repeat that opens in the last ending is the next strain's.
+    last = endings[-1]
+    opened = next((at for at in last if bars[at].opens_repeat and at > start), None)
+    if opened is not None and opened > last[0]:
+        del last[opened - last[0] :]
+    return endings
+
+
+def _up_to_repeat(bars: list[Bar], start: int) -> list[int]:
+    for place in range(start, len(bars)):
+        if bars[place].opens_repeat or bars[place].ending:
+            break
+        if bars[place].closes_repeat:
+            return list(range(start, place + 1))
+    return []
+
+
+def _signed(bars: list[Bar], sign: str, places: range) -> list[int]:
+    return [place for place in places if sign in bars[place].jumps]
+
+
+def _once_through(strains: list[_Strain], first: int, last: int) -> list[Visit]:
+    visits: list[Visit] = []
+    for body, endings, times in strains:
+        ending = next((one for one in endings if last in one), endings[-1] if endings else [])
+        visits += (Visit(place, times) for place in (*body, *ending) if first <= place <= last)
+    return visits
+
+
+def _check_size(bars: int) -> None:
+    if bars > _MOST_BARS:
+        raise LimitExceeded(NOWHERE, f"its repeats make more than {_MOST_BARS:,} bars, the limit")
