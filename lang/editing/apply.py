@@ -41,7 +41,7 @@ def apply_edit(piece: Compilation, options: Options, edit: Edit) -> Edited:
     if not (kind := rewriter_for(piece.lang)):
         raise Refusal("notes in this notation can only be edited as text")
     with collector_paused():
-        return _Editing(kind, Draft(Song(piece), options)).make(edit)
+        return _Editing(kind, Draft(Song(piece, options.encoding), options)).make(edit)
 
 
 class _Editing:
@@ -109,16 +109,20 @@ class _Editing:
         return self._song.targets(chosen)
 
     def _plan_velocities(self, edit: edits.ChangeVelocity) -> list[_Attempt]:
-        def want(velocity: int, wish: Wish, _: Fraction) -> Wish:
-            return wish._replace(sound=wish.sound._replace(velocity=velocity))
+        def want(note: Target, wish: Wish, _: Fraction) -> Wish:
+            old = wish.sound.velocity or 0
+            return wish._replace(sound=wish.sound._replace(velocity=changed(note, old)))
+
+        def changed(note: Target, old: int) -> int:
+            asked = edit.amount + (0 if edit.is_absolute else old)
+            played = note._replace(note=note.note._replace(velocity=old))
+            return self._rewriter.nearest_velocity(played, min(max(asked, 1), 127))
 
         velocities = []
         for note in self._notes(edit.notes):
-            asked = edit.amount + (0 if edit.is_absolute else note.note.velocity)
-            velocity = self._rewriter.nearest_velocity(note, min(max(asked, 1), 127))
-            if any(self._song.score.notes[index].velocity != velocity for index in note.plays):
+            if (velocity := changed(note, note.note.velocity)) != note.note.velocity:
                 velocities.append((note, velocity))
-            self._wanted.change(note, partial(want, velocity))
+            self._wanted.change(note, partial(want, note))
         return [self._asking(lambda: self._rewriter.set_velocities(velocities))]
 
     def _plan_adding(self, edit: edits.Add) -> list[_Attempt]:

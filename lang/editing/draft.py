@@ -33,7 +33,9 @@ class Draft(NamedTuple):
             known = {error.message for error in old.errors}
             error = min(piece.errors, key=lambda error: error.message in known)
             raise Refusal(f"that would make an error: {error.message}")
-        return Draft(Song(piece), self.options, _composed(self.replacements, ordered, text))
+        return Draft(
+            Song(piece, options.encoding), self.options, _composed(self.replacements, ordered, text)
+        )
 
 
 def in_order(changes: Iterable[Replacement]) -> list[Replacement]:

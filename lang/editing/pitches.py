@@ -114,7 +114,8 @@ class Transposition:
         offset, tick = (first.span.start, first.note.start) if first else (0, 0)
         sharps = self._song.in_force(offset).sharps
         if isinstance(edit, Transpose):
-            return interval_from(sharps, edit.semitones)
+            keys = {one.value for one in self._song.written.statements if one.kind == "key"}
+            return interval_from(sharps, edit.semitones, keys if self._is_whole else ())
         return interval_to_key(sharps, self._rewriter.tonic(offset, tick), edit.key)
 
     def _stepped(self, note: Target, steps: int) -> Tone:

@@ -28,9 +28,11 @@ class Target(NamedTuple):
 
 
 class Song:
-    def __init__(self, piece: Compilation) -> None:
+    def __init__(self, piece: Compilation, encoding: str | None = None) -> None:
         assert piece.written, "editing needs the written layer"
         self.piece = piece
+        # For reading its included files again.
+        self.encoding = encoding
         self.score = piece.score
         self.written = piece.written
         self.source = next(iter(piece.sources.values()))

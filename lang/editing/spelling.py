@@ -1,6 +1,7 @@
 """How a changed pitch is named, and how far a transposition goes."""
 
 import re
+from collections.abc import Collection
 from typing import NamedTuple
 
 from mutui.lang.editing.edits import Refusal
@@ -42,11 +43,19 @@ class Interval(NamedTuple):
         return Interval(self.semitones, (new + 6) % 12 - 6 - sharps)
 
 
-def interval_from(sharps: int, semitones: int) -> Interval:
-    """The interval that leads from this key to the one with the fewest signs."""
+def interval_from(sharps: int, semitones: int, others: Collection[int] = ()) -> Interval:
+    """The interval that leads from this key to the one with the fewest signs.
+
+    Its other name is taken if that leads to fewer impossible keys from the `others`.
+    """
     if semitones % 12 == 0:
         return Interval(semitones, 0)
-    return Interval(semitones, (sharps + 7 * semitones + 6) % 12 - 6 - sharps)
+    best = (sharps + 7 * semitones + 6) % 12 - 6 - sharps
+    fifths = min(
+        (best, best + 12, best - 12),
+        key=lambda fifths: sum(abs(key + fifths) > MOST_SHARPS for key in {sharps, *others}),
+    )
+    return Interval(semitones, fifths)
 
 
 def interval_to_key(sharps: int, tonic: int, name: str) -> Interval:

@@ -134,6 +134,10 @@ class Wanted:
             reason = "that would change other notes too"
             if is_own and all(wish.is_changed for wish in lost):
                 reason = "that cannot be written here"
+            plays = Counter(written.pitch for written in draft.written.notes)
+            spans = (draft.written.notes[at].pitch for at, wish in wrong if wish.is_changed)
+            if any(span and plays[span] > 1 for span in spans):
+                reason = "a note here is read differently each time it plays; no one text suits all"
         elif not self._keeps_settings(draft.score, ratio):
             reason = "that would change a tempo, a controller or another setting too"
         return Difference(sorted(changed), wrong, reason)

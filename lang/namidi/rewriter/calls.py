@@ -1,0 +1,202 @@
+"""Making a pattern of some lines, and writing out what a call plays."""
+
+import re
+import textwrap
+from collections.abc import Iterator
+
+from mutui.lang.editing.draft import in_order, replaced
+from mutui.lang.editing.edits import MakePattern, Refusal, Replacement
+from mutui.lang.editing.song import Song
+from mutui.lang.namidi import tree
+from mutui.lang.namidi.interpreter import State
+from mutui.lang.namidi.preprocessor import Preprocessor
+from mutui.lang.namidi.rewriter.note_text import indent_at, line_end, line_start
+from mutui.lang.namidi.rewriter.timeline import Walk, job_for
+from mutui.lang.namidi.tokens import OPTION, STEP
+from mutui.lang.pitch import key_tonic
+from mutui.lang.source import Span
+from mutui.lang.text import quote
+
+_INDENT = "  "
+
+
+def pattern_made(song: Song, edit: MakePattern) -> list[Replacement]:
+    """Whole lines are taken. It is defined where they stood, as its macros are known there."""
+    text, name = song.source.text, edit.name.strip()
+    if not re.fullmatch(r"\w[\w-]*", name):
+        raise Refusal(f"{quote(name)} is no name; use letters, digits, _ and -")
+    start, end = line_start(text, edit.start), line_end(text, max(edit.start, edit.end - 1))
+    states: list[State] = []
+    depths: list[int] = []
+
+    def watch(statement: tree.Statement) -> None:
+        source, offset = _place(statement)
+        if source != song.source.name or len(states) == 2:
+            return
+        if not states and start <= offset < end and not isinstance(statement, tree.Stated):
+            states.append(walk.state.copy())
+            depths.append(walk.depth)
+        elif states and offset >= end and walk.depth <= depths[0]:
+            states.append(walk.state.copy())
+
+    walk = Walk(song, watch)
+    walk.run()
+    if not text[start:end].strip():
+        raise Refusal("select the lines that the pattern is to have")
+    indent = indent_at(text, start)
+    body = textwrap.indent(text[start:end], _INDENT)
+    after = _settings_from(states[0], states[1]) if len(states) == 2 else []
+    closing = "".join(f"\n{indent}{line}" for line in ("END", f"EXPAND {name}", *after))
+    return [Replacement(start, end, f"{indent}PATTERN {name}\n{body}{closing}")]
+
+
+def call_expanded(song: Song, offset: int) -> list[Replacement]:
+    def is_here(span: Span) -> bool:
+        return span.source == song.source.name and span.start <= offset <= span.end
+
+    states: list[State] = []
+
+    def watch(statement: tree.Statement) -> None:
+        if call and call.pattern and statement is (call.pattern.body[-1] if states else call):
+            states.append(walk.state.copy())
+
+    walk = Walk(song, watch)
+    calls = (one for one in walk.parsed.expands if one.path and one.calls[-1] == one.span)
+    call = next((one for one in calls if is_here(one.span)), None)
+    if not call:
+        return _macro_expanded(song, offset)
+    walk.run()
+    if not call.pattern or not isinstance(call.pattern.body[-1], tree.Place):
+        raise Refusal("this call has no whole pattern to play")
+    lines = _body_lines(song, call, call.pattern)
+    lines += _settings_from(states[1], states[0]) if len(states) > 1 else []
+    return [_on_own_lines(song.source.text, call.span, lines * call.times)]
+
+
+def _place(statement: tree.Statement) -> tuple[str, int]:
+    if isinstance(statement, tree.Place):
+        return statement.source, statement.offset
+    return statement.span[:2] if isinstance(statement, tree.Step | tree.Note) else ("", 0)
+
+
+def _settings_from(old: State, new: State) -> list[str]:
+    """The statements that turn one state into another, but for the octave."""
+    lines, channel = [], old.channel
+    for number in sorted(new.touches, key=lambda number: number != old.channel):
+        was, now = old.touches[number], new.touches[number]
+        if was != now and number != channel:
+            lines.append(f"CHANNEL {(channel := number)}")
+        if was.velocity != now.velocity:
+            lines.append(f"VELOCITY {now.velocity}")
+        if was.gatetime != now.gatetime:
+            ticks, plus_step = now.gatetime
+            lines.append(
+                f"GATETIME STEP {ticks:+}".removesuffix(" +0") if plus_step else f"GATETIME {ticks}"
+            )
+        if was.percussion != now.percussion:
+            lines.append(f"PERCUSSION {'ON' if now.percussion else 'OFF'}")
+    if channel != new.channel:
+        lines.append(f"CHANNEL {new.channel}")
+    if old.key != new.key:
+        lines.append(f"KEY {key_tonic(*new.key)} {'minor' if new.key[1] else 'major'}")
+    if old.transpose != new.transpose:
+        lines.append(f"TRANSPOSE {new.transpose:+}" if new.transpose else "TRANSPOSE 0")
+    return lines
+
+
+def _body_lines(song: Song, call: tree.Expand, pattern: tree.Pattern) -> list[str]:
+    source, start = pattern.span.source, pattern.span.end
+    text, end = song.piece.sources[source].text, _end_of(pattern.body)
+    if not start <= end or text[end : end + 3].lower() != "end":
+        raise Refusal("a macro writes this pattern, so it has no text to copy")
+    changes = in_order(_inlining(text, call, pattern.body))
+    inside = [
+        Replacement(a - start, b - start, new) for a, b, new in changes if start <= a <= b <= end
+    ]
+    first, _, rest = replaced(text[start:end], inside).partition("\n")
+    return [
+        *filter(None, [first.strip()]),
+        *textwrap.dedent(rest).strip("\n").rstrip().splitlines(),
+    ]
+
+
+def _end_of(body: list[tree.Statement]) -> int:
+    """Where a block's END is."""
+    return body[-1].offset if body and isinstance(body[-1], tree.Place) else -1
+
+
+def _inlining(text: str, call: tree.Expand, body: list[tree.Statement]) -> Iterator[Replacement]:
+    """What lets a pattern's text stand at its call: inner patterns stay where they are defined."""
+    contexts = {id(one.body) for one in body if isinstance(one, tree.Context)}
+    repeats = [one.pattern for one in body if isinstance(one, tree.Expand) and not one.path]
+    for one in body:
+        if isinstance(one, tree.Place) and one.opens is not None and id(one.opens) not in contexts:
+            if any(repeat and repeat.body is one.opens for repeat in repeats):
+                yield from _inlining(text, call, one.opens)
+            else:
+                yield _cut(text, one.offset, _end_of(one.opens) + 3)
+        elif isinstance(one, tree.Context) and one.names & call.contexts:
+            end = _end_of(one.body)
+            yield from (_cut(text, *one.span[1:]), _cut(text, end, end + 3))
+            inner = list(_inlining(text, call, one.body))
+            yield from inner
+            for found in re.compile(rf"(?<=\n){_INDENT}").finditer(
+                text, one.span.end, line_start(text, end)
+            ):
+                if not any(a <= found.start() < b for a, b, _ in inner):
+                    yield Replacement(*found.span(), "")
+        elif isinstance(one, tree.Context) and call.scope.parent is None:
+            yield _cut(text, one.span.start, _end_of(one.body) + 3)
+        elif isinstance(one, tree.Context):
+            # The pattern that holds the call may be played with this context.
+            yield from _inlining(text, call, one.body)
+        elif isinstance(one, tree.Expand) and one.path and one.pattern:
+            active = one.contexts | call.contexts
+            names = "" if active == tree.DEFAULT_CONTEXTS else " WITH " + ", ".join(sorted(active))
+            times = f" TIMES {one.times}" if one.times != 1 else ""
+            yield Replacement(*one.span[1:], f"EXPAND {_path(one.pattern)}{names}{times}")
+
+
+def _path(pattern: tree.Pattern) -> str:
+    outer = _path(pattern.parent) if pattern.parent else ""
+    return ":".join(filter(None, (outer, pattern.name)))
+
+
+def _cut(text: str, start: int, end: int) -> Replacement:
+    """With its lines, if they have nothing else."""
+    first, last = line_start(text, start), line_end(text, end)
+    if text[first:start].strip() or text[end:last].strip():
+        return Replacement(start, end, "")
+    return Replacement(first, last + 1, "")
+
+
+def _on_own_lines(text: str, call: Span, lines: list[str]) -> Replacement:
+    """The text that follows on the call's line must not join the last step, or a comment."""
+    separator = "\n" + indent_at(text, call.start)
+    before = text[line_start(text, call.start) : call.start].strip()
+    after = text[call.end : line_end(text, call.end)].strip()
+    is_followed = after and not after.startswith(("//", "--", "=="))
+    new = separator * bool(before) + separator.join(lines) + separator * bool(is_followed)
+    return Replacement(call.start, call.end, re.sub(r"(?m)^[ \t]+(?=\n)", "", new))
+
+
+def _macro_expanded(song: Song, offset: int) -> list[Replacement]:
+    source, call, last = song.source, None, None
+    parts: list[str] = []
+    for token in Preprocessor(job_for(song)).tokens(source):
+        span, calls = token.origin
+        if not calls or calls[0].source != source.name or token.span.source != source.name:
+            continue
+        if calls[0].start <= offset <= calls[0].end and call in (None, calls[0]):
+            call = calls[0]
+            if token.kind == STEP and last:
+                parts.append("\n" + indent_at(source.text, call.start))
+            elif last and last.kind != OPTION and last.origin.span.end != span.start:
+                parts.append(" ")
+            own = song.piece.sources[span.source].text[span.start : span.end]
+            has_colon = source.text.startswith(":", call.end)
+            parts.append(token.text + ("" if has_colon else ":") if token.kind == STEP else own)
+            last = token
+    if not call:
+        raise Refusal("there is no call of a pattern or a macro here")
+    return [Replacement(call.start, call.end, "".join(parts))]

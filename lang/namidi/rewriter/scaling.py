@@ -1,0 +1,65 @@
+"""Making steps and gatetimes longer or shorter by a factor."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+from mutui.lang.editing.edits import Refusal, Replacement
+from mutui.lang.editing.song import Song, Target
+from mutui.lang.namidi import tree
+from mutui.lang.namidi.rewriter.note_text import NoteText, whole_ticks
+from mutui.lang.namidi.rewriter.steps import IN_A_MACRO
+from mutui.lang.namidi.rewriter.timeline import Timeline, bodies, job_for
+from mutui.lang.namidi.tokens import NUMBER, scan
+from mutui.lang.source import Span
+
+
+class Scaling:
+    def __init__(self, song: Song, timeline: Timeline, factor: Fraction) -> None:
+        self._song, self._timeline, self._factor = song, timeline, factor
+
+    def of_piece(self) -> Iterator[Replacement]:
+        """What `GATETIME STEP` adds or takes stays, as it is a matter of touch."""
+        for body in bodies(self._timeline.parsed):
+            for one in body:
+                if isinstance(one, tree.Step) and one.ticks and one.digits:
+                    yield self._number(one.digits, one.ticks)
+                elif isinstance(one, tree.Note) and one.gatetime and one.text:
+                    yield self._number(one.text.gatetime, one.gatetime)
+        for word, number in pairwise(scan(job_for(self._song), self._song.source)):
+            if word.is_word("gatetime") and number.kind == NUMBER and number.text.isdigit():
+                yield self._number(number.span, int(number.text))
+
+    def of_passage(self, notes: Sequence[Target]) -> Iterator[Replacement]:
+        chosen = {note.span for note in notes}
+        scaled, kept = set(), set()
+        for steps in self._timeline.steps.values():
+            rests: list[tree.Step] | None = None
+            for played in steps:
+                if any(note.text and note.text.pitch in chosen for note, _ in played.notes):
+                    scaled |= {played.step, *(rests or ())}
+                    rests = []
+                    for note, touch in played.notes:
+                        if note.text and note.gatetime:
+                            yield self._number(note.text.gatetime, note.gatetime)
+                        elif not touch.gatetime.plus_step:
+                            own = NoteText.at(self._song.source.text, note.span)
+                            yield own.with_gatetime(self._ticks(touch.gatetime.ticks)).replacement()
+                elif played.notes:
+                    kept.add(played.step.digits)
+                    rests = None
+                elif rests is not None:
+                    rests.append(played.step)
+        for step in scaled:
+            if step.digits in kept:
+                raise Refusal(IN_A_MACRO)
+            if step.digits and step.ticks:
+                yield self._number(step.digits, step.ticks)
+
+    def _ticks(self, ticks: int) -> int:
+        return whole_ticks(ticks * self._factor, self._timeline.resolution)
+
+    def _number(self, span: Span, ticks: int) -> Replacement:
+        if span.source != self._song.source.name:
+            raise Refusal("some of these lengths are written in an included file", span)
+        return Replacement(span.start, span.end, str(self._ticks(ticks)))

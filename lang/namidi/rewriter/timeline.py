@@ -1,0 +1,122 @@
+"""A piece's steps and their times, which the written layer does not keep."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import cast
+
+from mutui.lang.compilation import Options
+from mutui.lang.diagnostics import LimitExceeded
+from mutui.lang.editing.song import Song
+from mutui.lang.job import Job
+from mutui.lang.namidi import tree
+from mutui.lang.namidi.interpreter import NamidiInterpreter, State, Touch
+from mutui.lang.namidi.parser import parse
+from mutui.lang.namidi.reader import READER
+from mutui.lang.source import Span
+
+
+def job_for(song: Song) -> Job:
+    return Job(song.source, READER, Options(written=True, encoding=song.encoding))
+
+
+def bodies(parsed: tree.Tree) -> Iterator[list[tree.Statement]]:
+    """Every block's statements, whether it plays or not."""
+    waiting = [parsed.root.body, *(pattern.body for pattern in parsed.patterns)]
+    while waiting:
+        yield (body := waiting.pop())
+        for statement in body:
+            if isinstance(statement, tree.Context):
+                waiting.append(statement.body)
+            elif isinstance(statement, tree.Expand) and statement.pattern and not statement.path:
+                waiting.append(statement.pattern.body)
+
+
+class Walk(NamidiInterpreter):
+    """Goes through a piece without making its notes, and shows `watch` each statement first."""
+
+    def __init__(self, song: Song, watch: Callable[[tree.Statement], None]) -> None:
+        super().__init__(job_for(song))
+        self._watch = watch
+        self.parsed = parse(self._job)
+        self.depth = 0
+
+    @property
+    def resolution(self) -> int:
+        return self._builder.resolution
+
+    @property
+    def is_in_step(self) -> bool:
+        return self._step is not None
+
+    def run(self) -> None:
+        with suppress(LimitExceeded):
+            self.play(self.parsed)
+
+    def _play(self, body: list[tree.Statement], active: frozenset[str]) -> None:
+        self.depth += 1
+        super()._play(cast("list[tree.Statement]", self._watched(body)), active)
+        self.depth -= 1
+
+    def _watched(self, body: list[tree.Statement]) -> Iterator[tree.Statement]:
+        for statement in body:
+            self._watch(statement)
+            yield statement
+
+    def _note(self, note: tree.Note) -> None:
+        pass
+
+
+@dataclass(slots=True)
+class PlayedStep:
+    """One time that a step is played. `sharps` and `transposition` are as its notes are read."""
+
+    step: tree.Step
+    start: int
+    touch: Touch
+    sharps: int
+    transposition: int
+    notes: list[tuple[tree.Note, Touch]] = field(default_factory=list)
+
+    @property
+    def end(self) -> int:
+        return self.start + self.step.ticks
+
+
+class Timeline:
+    """Times are in the text's own ticks."""
+
+    def __init__(self, song: Song) -> None:
+        self.steps: dict[int, list[PlayedStep]] = {}
+        # For each channel, what plays its last step, outside all blocks. None if nothing can be
+        # added to the channel right after that.
+        self.last: dict[int, Span | None] = {}
+        self._outer: tuple[int, Span] | None = None
+        self._latest: PlayedStep | None = None
+        walk = self._walk = Walk(song, self._watch)
+        walk.run()
+        self.parsed, self.resolution, self.ends = walk.parsed, walk.resolution, walk.positions
+        self.final: State = walk.state
+
+    def _watch(self, statement: tree.Statement) -> None:
+        walk = self._walk
+        state = walk.state
+        if type(statement) is tree.Note:
+            if self._latest and walk.is_in_step:
+                self._latest.notes.append((statement, state.touch))
+        elif type(statement) is tree.Step:
+            channel = state.channel
+            self._latest = PlayedStep(statement, walk.positions[channel], *reading(state))
+            self.steps.setdefault(channel, []).append(self._latest)
+            outer = (channel, statement.span) if walk.depth == 1 else self._outer
+            self.last[channel] = outer[1] if outer and outer[0] == channel else None
+        elif walk.depth == 1:
+            self._outer = None
+            if type(statement) is tree.Expand and statement.path:
+                self._outer = state.channel, statement.span
+
+
+def reading(state: State) -> tuple[Touch, int, int]:
+    """The touch, sharps and transposition with which a note is read."""
+    touch = state.touch
+    return (touch, 0, 0) if touch.percussion else (touch, state.key[0], state.transpose)
