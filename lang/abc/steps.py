@@ -45,7 +45,7 @@ def step(pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -
         left -= ticks
         filled += sounding if is_whole else ticks
         notes, scale = _notes(heads, scale, needs_signs)
-        words.append(notes + _length(Fraction(ticks, place.unit)) + "-" * bool(left and heads))
+        words.append(notes + length_text(Fraction(ticks, place.unit)) + "-" * bool(left and heads))
         needs_signs = len(dict(heads)) < len(heads)
         if bar and filled >= bar:
             words.append("|")
@@ -102,7 +102,7 @@ def _notes(heads: list[tuple[int, int]], scale: Scale, needs_signs: bool) -> tup
     return f"[{''.join(names)}]" if len(names) > 1 else "".join(names) or "z", scale
 
 
-def _length(units: Fraction) -> str:
+def length_text(units: Fraction) -> str:
     above = "" if units.numerator == 1 else str(units.numerator)
     below = "" if units.denominator == 1 else f"/{units.denominator}"
     return "/" if above + below == "/2" else above + below

@@ -86,6 +86,9 @@ class Transposition:
 
     def propose(self) -> list[Replacement]:
         rewriter, song, interval = self._rewriter, self._song, self._interval
+        whole = rewriter.transpose_whole(interval) if self._is_whole and interval else None
+        if whole is not None:
+            return whole
         changes = rewriter.respell_all(self._tones)
         if interval is None:
             return changes

@@ -105,6 +105,10 @@ class Rewriter:
         keys = (one for one in self.song.written.statements if one.kind == "key")
         return min((key.span.start for key in keys), default=None)
 
+    def transpose_whole(self, interval: Interval) -> list[Replacement] | None:
+        """The whole piece in one go. With None, its notes, keys and chords are asked for apart."""
+        return None
+
     def restate_key(self, key: Statement, interval: Interval) -> list[Replacement]:
         """Move a key statement with the whole piece, to `key.value + interval.fifths` sharps."""
         raise Refusal("keys cannot be changed in this notation")

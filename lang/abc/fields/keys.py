@@ -25,10 +25,10 @@ _PROPERTY = re.compile(r'([A-Za-z:]++)\s*+=\s*+("[^"]*+"?|\S*+)|"[^"]*+"?|\S++')
 _CLEF = re.compile(r"(?:treble|alto|tenor|bass|baritone|perc|none)[1-5]?(?:[+-](?:8|15))?")
 _CLEF_OCTAVES = {"+8": 12, "-8": -12, "+15": 24, "-15": -24}
 _ACCIDENTAL = re.compile(rf"({ACCIDENTAL})([A-Ga-g])")
-_ACCIDENTALS = re.compile(rf"(?<!\S)(?:(?:{ACCIDENTAL})[A-Ga-g][,']*+)++(?!\S)")
+KEY_ACCIDENTALS = re.compile(rf"(?<!\S)(?:(?:{ACCIDENTAL})[A-Ga-g][,']*+)++(?!\S)")
 _NOTE = r"(\^\^|__|[_^=]?)([A-Ga-g])([,']*+)"
 # German and Dutch names, such as H, Es and Fis-moll, and English ones in words.
-_OTHER_NAME = (
+OTHER_NAME = (
     r"(?i)(?P<letter>[a-h])(?:(?P<sharp>is|[ -]?sharp)|(?P<flat>es|(?<=[ae])s|[ -]?flat))?"
     r"(?:[ -]?(?P<german>dur|moll)"
     r"| ?(?P<mode>m|(?:maj|min|ion|dor|phr|lyd|mix|aeo|loc)[a-z]*+))?(?!\S)"
@@ -53,12 +53,12 @@ def read_key(field: Field, current: tuple[int, ...], job: Job) -> Key:
         alterations = key_alterations(signature[0])
     if "exp" in (word[:3] for word in rest.lower().split()):
         alterations = key_alterations(0)
-    for group in _ACCIDENTALS.findall(rest):
+    for group in KEY_ACCIDENTALS.findall(rest):
         for sign, letter in _ACCIDENTAL.findall(group):
             alterations[letter.upper()] = (
                 ACCIDENTALS[sign] if sign in ACCIDENTALS else microtone(sign, field.span)
             )
-    rest = _ACCIDENTALS.sub("", rest)
+    rest = KEY_ACCIDENTALS.sub("", rest)
     shifts = read_shifts(rest, field.span)
     for found in _PROPERTY.finditer(rest):
         word = found[0].lower()
@@ -103,7 +103,7 @@ def named_pitches(text: str) -> list[int]:
 def _in_abc_spelling(value: str, span: Span, job: Job) -> str:
     if value[0] not in "Hh" and len(value) < 3 and value[-1] != "s":
         return value
-    if not (found := re.match(_OTHER_NAME, value)):
+    if not (found := re.match(OTHER_NAME, value)):
         return value
     letter = found["letter"].upper()
     if not (letter == "H" or found["sharp"] or found["flat"] or found["german"]):

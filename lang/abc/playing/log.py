@@ -73,7 +73,7 @@ class PlayingLog:
         for time, remark in self._timed:
             if isinstance(remark, Statement):
                 self._state(remark, held(time))
-            elif _is_chord(remark.text):
+            elif is_chord(remark.text):
                 span = remark.span
                 # A letter that `U:` has defined as a chord symbol has no quotes to leave out.
                 if span.end - span.start > 1:
@@ -94,5 +94,5 @@ def _backing(ticks: Ticks) -> WrittenNote:
 
 
 @lru_cache(maxsize=512)
-def _is_chord(text: str) -> bool:
+def is_chord(text: str) -> bool:
     return bool(read_chord(text) or re.match(_LIKE_A_CHORD, text))

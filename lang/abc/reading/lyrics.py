@@ -13,8 +13,8 @@ from mutui.lang.abc.text.strings import unescaped
 from mutui.lang.abc.tree import Bar, Event, Syllable
 from mutui.lang.builder import Ticks
 
-_ITEM = r"(?P<syllable>(?:\\\S|[^\s_*|\\-])++)|\|++|[_*-]"
-_VERSE_NUMBER = r"[0-9]++(?:[.)][~\s]*+|~)(?=[^\s0-9])"
+ITEM = r"(?P<syllable>(?:\\\S|[^\s_*|\\-])++)|\|++|[_*-]"
+VERSE_NUMBER = r"[0-9]++(?:[.)][~\s]*+|~)(?=[^\s0-9])"
 
 Sung = tuple[Ticks, Syllable]
 
@@ -38,9 +38,9 @@ class LyricReader:
                 event.verses = event.verses or []
                 event.verses.append(None)
         for part in field.parts:
-            number = part is field.parts[0] and part.looking_at(re.compile(_VERSE_NUMBER))
+            number = part is field.parts[0] and part.looking_at(re.compile(VERSE_NUMBER))
             start = number.end() if number else part.position
-            for found in re.compile(_ITEM).finditer(part.text, start, part.end):
+            for found in re.compile(ITEM).finditer(part.text, start, part.end):
                 if found["syllable"]:
                     text = _readable(part.source.text[found.start() : found.end()])
                     self._place(Syllable(text, part.span(*found.span())), notes.next_note())

@@ -1,0 +1,135 @@
+"""Removes, adds and moves notes, on the timelines of a tune's voices."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+from mutui.lang.abc.rewriting.accidentals import sign_of, written_key
+from mutui.lang.abc.rewriting.printing import Printer, joined
+from mutui.lang.abc.rewriting.scanning import ScannedTune
+from mutui.lang.abc.rewriting.slots import Head, Slot
+from mutui.lang.abc.rewriting.timeline import Timeline
+from mutui.lang.abc.rewriting.words import realigned
+from mutui.lang.abc.scale import step_name
+from mutui.lang.abc.tree import QUARTER, exact
+from mutui.lang.builder import Ticks
+from mutui.lang.editing.edits import Refusal, Replacement
+from mutui.lang.editing.rewriter import NewNote
+from mutui.lang.editing.song import Target
+
+
+def heads_of(tune: ScannedTune, note: Target) -> list[tuple[Head, Slot]]:
+    """A note's head, and those that are tied on to it any time that it is played."""
+    written = tune.song.written.notes
+    spans = dict.fromkeys((note.span, *(tie for at in note.plays for tie in written[at].ties)))
+    if any(span.start not in tune.heads for span in spans):
+        raise Refusal("this note is written in the file's header, or broken over two lines")
+    return [tune.heads[span.start] for span in spans]
+
+
+class Arrangement:
+    def __init__(self, tune: ScannedTune) -> None:
+        self._tune = tune
+        self._printer = Printer(tune)
+        self._timelines: dict[tuple[str, int], Timeline] = {}
+        self._lines = {slot: name for name, line in tune.lines.items() for slot in line}
+        self._overlays: list[Replacement] = []
+
+    def changes(self) -> list[Replacement]:
+        for timeline in self._timelines.values():
+            timeline.tidy()
+        return joined([*self._printer.changes(), *self._overlays, *realigned(self._tune)])
+
+    def take_out(self, notes: Iterable[Target]) -> None:
+        """Grace notes go when their note does."""
+        graced = []
+        for head, slot in (found for note in notes for found in heads_of(self._tune, note)):
+            if head in slot.graces:
+                graced.append(slot)
+            elif head in (heads := slot.parts[0].heads):
+                heads.remove(head)
+                slot.is_rewritten, slot.loses_marks = True, not heads
+                self._timeline(slot)
+        if not all(slot.loses_marks for slot in graced):
+            raise Refusal("a grace note takes its time from the next note, and goes with it")
+
+    def put_back(self, head: Head, slot: Slot, shift: Fraction, beats: Fraction) -> None:
+        """Put a note that was taken out of `slot` so many beats later, with its marks."""
+        timeline, text = self._timeline(slot), self._tune.song.source.text
+        start = exact(timeline.time_of(slot) + shift * QUARTER)
+        end = exact(start + beats * QUARTER)
+        head = replace(head, text=None, stray=None, is_changed=True)
+        if not shift and timeline.is_open(head, start, end, has_marks=False):
+            slot.loses_marks = False
+            timeline.put(head, start, end)
+            return
+        marks = (text[mark.start : mark.end] for mark in slot.marks)
+        own = "".join(mark for mark in marks if slot.loses_marks or mark[0] != "{")
+        self._put(timeline, head, start, end, own, any(mark.is_heard for mark in slot.marks))
+
+    def add(self, head: Head, anchor: Slot, offset: Ticks, beats: Fraction) -> None:
+        timeline = self._timeline(anchor)
+        start = timeline.time_of(anchor) + offset
+        self._put(timeline, head, start, exact(start + beats * QUARTER), "", False)
+
+    def find(self, new: NewNote) -> tuple[Slot, Ticks]:
+        """A slot of the voice that is to have a note, and the ticks from there to the note."""
+        found = list(self._anchors(new))
+        for slot, offset in found:
+            timeline = self._timeline(slot)
+            there = timeline.slot_at(timeline.time_of(slot) + offset)
+            if there and there.strain == slot.strain:
+                return there, timeline.time_of(slot) + offset - timeline.time_of(there)
+        if not found:
+            raise Refusal(f"no voice has notes or rests on channel {new.channel}")
+        return found[0]
+
+    def _anchors(self, new: NewNote) -> Iterator[tuple[Slot, Ticks]]:
+        """The voice's played notes on either side, since a repeat sign may lie between."""
+        tune, song = self._tune, self._tune.song
+        before, after, tick = None, None, song.ticks(new.start)
+        for index, note in enumerate(song.score.notes):
+            written = song.written.notes[index]
+            if note.channel != new.channel or new.voice not in (None, written.voice):
+                continue
+            if song.is_literal(index) and written.pitch and written.pitch.start in tune.heads:
+                head, slot = tune.heads[written.pitch.start]
+                if head is (slot.graces or slot.heads)[0] and self._lines[slot][1] == 0:
+                    if note.start > tick:
+                        after = index, slot
+                        break
+                    before = index, slot
+        for index, slot in filter(None, (before, after)):
+            yield slot, exact((new.start - song.target(index).start) * QUARTER)
+        for (_, layer), line in () if before or after else tune.lines.items():
+            if not layer and song.in_force(line[0].start).channel == new.channel:
+                yield line[0], exact(new.start * QUARTER)
+
+    def _timeline(self, slot: Slot) -> Timeline:
+        name = self._lines[slot]
+        if name not in self._timelines:
+            self._timelines[name] = Timeline(self._tune, self._tune.lines[name])
+        return self._timelines[name]
+
+    def _put(
+        self, timeline: Timeline, head: Head, start: Ticks, end: Ticks, marks: str, are_heard: bool
+    ) -> None:
+        if timeline.is_open(head, start, end, are_heard):
+            timeline.put(head, start, end, marks)
+            return
+        # An overlay says what a chord cannot: notes with marks of their own, or one pitch twice.
+        slot = timeline.slot_at(start)
+        first, last = timeline.bar_around(slot) if slot else (0, 0)
+        if not slot or not slot.bar.line or end > last:
+            raise Refusal("another note is in the way")
+        is_plain = head.alteration == written_key(slot)[head.step % 7] and "{" not in marks
+        name = marks + ("" if is_plain else sign_of(head.alteration)) + step_name(head.step)
+        parts = ("x", start - first), (name, end - start), ("x", last - end)
+        words = (
+            text + self._printer.length(Fraction(ticks) / slot.place.unit)
+            for text, ticks in parts
+            if ticks
+        )
+        at, text = slot.bar.line.start, " ".join(("&", *words))
+        is_spaced = self._tune.cursor.text[at - 1] == " "
+        self._overlays.append(Replacement(at, at, f"{text} " if is_spaced else f" {text}"))

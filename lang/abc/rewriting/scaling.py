@@ -1,0 +1,116 @@
+"""Makes a passage, or the whole tune, so many times as long."""
+
+import re
+from collections.abc import Collection, Iterator
+from fractions import Fraction
+
+from mutui.lang.abc.fields.values import multiplier, time_signature, unit_length
+from mutui.lang.abc.rewriting.printing import Printer
+from mutui.lang.abc.rewriting.scanning import ScannedTune
+from mutui.lang.abc.rewriting.slots import Head, Slot
+from mutui.lang.abc.text.lines import Field
+from mutui.lang.abc.tree import WHOLE
+from mutui.lang.builder import Ticks
+from mutui.lang.diagnostics import Mistake
+from mutui.lang.editing.edits import Refusal, Replacement
+from mutui.lang.source import NOWHERE
+
+_BARE_TEMPO = re.compile(r"(?:[CL]=)?(?=[0-9.]++$)")
+
+
+def scaled_tune(tune: ScannedTune, factor: Fraction) -> Iterator[Replacement]:
+    """The unit length and the metre change, so that the notes and bar lines stay as they are."""
+    has_unit = False
+    for field in tune.fields:
+        start, end = field.span[1:]
+        if field.letter == "M":
+            yield from _metre(field, factor)
+        elif field.letter == "L" and field.value:
+            has_unit = True
+            yield Replacement(start, end, _whole_notes(_unit(field) * factor))
+        elif field.letter == "Q" and (bare := _BARE_TEMPO.match(field.value)):
+            # It counts unit lengths, and the tempo is not to change with them.
+            unit = tune.place(_next_slot(tune, start)).unit
+            yield Replacement(start, start + bare.end(), f"{_whole_notes(unit)}=")
+        elif field.letter == "K" and not has_unit:
+            has_unit = True
+            yield _new_unit(tune, tune.cursor.text.rfind("\n", 0, start) + 1, factor)
+    if not has_unit:
+        yield _new_unit(tune, tune.cursor.text.rfind("\n", 0, _next_slot(tune, 0)) + 1, factor)
+    printer = Printer(tune)
+    for slot in (slot for line in tune.lines.values() for slot in line if slot.graces):
+        # Grace notes follow the unit length only up to a quarter note.
+        unit = Fraction(slot.place.unit)
+        is_crushed = "{/" in tune.cursor.text[slot.lead : slot.start]
+        longest = Fraction(WHOLE, 8 if is_crushed else 4)
+        ratio = factor * min(unit, longest) / min(unit * factor, longest)
+        yield from (_head(printer, head, ratio) for head in slot.graces if ratio != 1)
+
+
+def scaled_passage(
+    tune: ScannedTune, chosen: Collection[Slot], factor: Fraction
+) -> Iterator[Replacement]:
+    """The rests between the chosen slots are scaled with them. The bar lines stay."""
+    printer = Printer(tune)
+    for line in tune.lines.values():
+        rests: list[Slot] | None = None
+        for slot in line:
+            if slot in chosen:
+                for one in (*(rests or ()), slot):
+                    yield from _slot(tune, printer, one, factor)
+                rests = []
+            elif slot.heads:
+                rests = None
+            elif rests is not None:
+                rests.append(slot)
+
+
+def _slot(
+    tune: ScannedTune, printer: Printer, slot: Slot, factor: Fraction
+) -> Iterator[Replacement]:
+    yield from (_head(printer, head, factor) for head in slot.graces)
+    letter = tune.cursor.text[slot.start]
+    if letter in "ZX":
+        length = printer.length(slot.written * factor / slot.place.unit)
+        yield Replacement(slot.start, slot.end, letter.lower() + length)
+    elif letter in "[+" and slot.heads[0].length and not slot.length:
+        yield from (_head(printer, head, factor) for head in slot.heads)
+    else:
+        length = printer.length(multiplier(slot.length, NOWHERE) * factor)
+        yield Replacement(slot.end - len(slot.length), slot.end, length)
+
+
+def _head(printer: Printer, head: Head, factor: Fraction) -> Replacement:
+    assert head.text
+    length = printer.length(multiplier(head.length, NOWHERE) * factor)
+    return Replacement(head.text.end, head.text.end + len(head.length), length)
+
+
+def _metre(field: Field, factor: Fraction) -> Iterator[Replacement]:
+    if metre := time_signature(field, lambda *_: None):
+        beats, unit = metre.beats * factor.numerator, metre.unit * factor.denominator
+        if unit % factor.numerator == 0:
+            beats, unit = metre.beats, unit // factor.numerator
+        yield Replacement(*field.span[1:], f"{beats}/{unit}")
+
+
+def _unit(field: Field) -> Ticks:
+    try:
+        return unit_length(field)
+    except Mistake as mistake:
+        raise Refusal(f"the tune has an error: {mistake.message}") from None
+
+
+def _new_unit(tune: ScannedTune, offset: int, factor: Fraction) -> Replacement:
+    unit = tune.place(_next_slot(tune, offset)).unit
+    return Replacement(offset, offset, f"L:{_whole_notes(unit * factor)}\n")
+
+
+def _next_slot(tune: ScannedTune, offset: int) -> int:
+    lines = (line for (_, layer), line in tune.lines.items() if layer >= 0)
+    starts = (slot.start for line in lines for slot in line if slot.start >= offset)
+    return min(starts, default=offset)
+
+
+def _whole_notes(ticks: Ticks) -> str:
+    return "{}/{}".format(*Fraction(ticks, WHOLE).as_integer_ratio())

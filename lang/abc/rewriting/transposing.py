@@ -1,0 +1,201 @@
+"""Moves a whole tune to another key: its `K:` fields, chord symbols and every written note."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterator
+
+from mutui.lang.abc.fields.keys import KEY_ACCIDENTALS, OTHER_NAME
+from mutui.lang.abc.playing.log import is_chord
+from mutui.lang.abc.rewriting.accidentals import Key, sign_of, written_key
+from mutui.lang.abc.rewriting.printing import Printer
+from mutui.lang.abc.rewriting.scanning import ScannedTune, alteration_of
+from mutui.lang.abc.rewriting.slots import Alteration, Slot, natural_pitch
+from mutui.lang.abc.scale import LETTERS, STEPS, step_name
+from mutui.lang.abc.text.lines import Field
+from mutui.lang.abc.text.tokens import ACCIDENTAL, QUOTED
+from mutui.lang.editing.edits import Refusal, Replacement
+from mutui.lang.editing.spelling import Interval
+from mutui.lang.pitch import MODES, fifths_of, key_alterations, note_at_fifths
+from mutui.lang.score import DRUM_CHANNEL
+
+_TONIC = re.compile(r"([A-Ga-g])([#b]?)")
+_MODE = re.compile(r"\s*+(m(?![a-z=])|maj|min|ion|dor|phr|lyd|mix|aeo|loc)", re.I)
+_PIPES = re.compile(r"H[Pp](?!\S)")
+_SIGNED_LETTER = re.compile(rf"({ACCIDENTAL})([A-Ga-g])")
+# A root, a bass after a slash or by itself, or the root of an alternative. In old books, + is a
+# sharp after a bass note.
+_CHORD_NOTE = re.compile(
+    r"(?:^ *+|(?<=[(;,\s]))(?P<root>[A-G])(?P<sign>[#b=♯♭♮]?)"
+    r"(?=maj|min|dim|aug|sus|add|alt|[mMo](?![a-z])|m(?:aj|add|sus|b)|b[0-9]|[^A-Za-z.]|$)"
+    r"|(?:^ *+|(?<=/))(?P<bass>[A-Ga-g])(?P<bass_sign>[#b=+♯♭♮]?)(?![A-Za-z0-9])"
+)
+_CHORD_SIGNS = {"#": 1, "♯": 1, "+": 1, "b": -1, "♭": -1}
+
+
+def transposed(tune: ScannedTune, interval: Interval) -> list[Replacement]:
+    song, keys = tune.song, _Keys(tune, interval)
+    for line in tune.lines.values():
+        for slot in line:
+            state = song.in_force(slot.start)
+            if not _is_drum(tune, slot.start):
+                own = interval.from_key(state.sharps)
+                for head in (*slot.graces, *slot.heads):
+                    head.step, head.alteration = _moved(head.step, head.alteration, own)
+                    head.is_changed = True
+    return [*keys.changes, *Printer(tune).changes(keys.at), *_chord_changes(tune, interval)]
+
+
+def tonic_in(text: str, sharps: int) -> int | None:
+    """The key note of a `K:` field with so many sharps, on the line of fifths."""
+    if _PIPES.match(text):
+        return fifths_of("A", 0)
+    if found := _other_name(text):
+        mode = found["mode"] or ("m" if (found["german"] or "").lower() == "moll" else "")
+    elif found := _TONIC.match(text):
+        mode = text[found.end() :]
+    else:
+        return None
+    word = named[1].lower() if (named := _MODE.match(mode)) else "maj"
+    return sharps - next(MODES[one] for one in MODES if one[:3] == {"m": "min"}.get(word, word))
+
+
+def chord_text(text: str, interval: Interval, sharps: int) -> str:
+    """`sharps` is the new key. Names such as E# and Cb are kept for the keys that have them."""
+
+    def renamed(found: re.Match[str]) -> str:
+        letter, sign = found["root"] or found["bass"], found["sign"] or found["bass_sign"] or ""
+        fifths = fifths_of(letter, _CHORD_SIGNS.get(sign, 0)) + interval.fifths
+        lowest, highest = min(-6, sharps - 1), max(10, sharps + 5)
+        if found["bass"] and found.start():
+            lowest, highest = -8, 12
+        while not max(-8, lowest) <= fifths <= min(12, highest):
+            fifths -= 12 if fifths > 0 else -12
+        name, alteration = note_at_fifths(fifths)
+        flat, sharp = "♭♯" if sign in ("♯", "♭", "♮") else "b+" if sign == "+" else "b#"
+        # Without a sign, the b of a chord such as F#b5 would be taken for the root's.
+        natural = "=" * (text[found.end() : found.end() + 1] in ("#", "b"))
+        spaces = found[0][: len(found[0]) - len(found[0].lstrip())]
+        name = name if letter.isupper() else name.lower()
+        return spaces + name + (natural, sharp, flat)[alteration]
+
+    return _CHORD_NOTE.sub(renamed, text) if interval.fifths else text
+
+
+def _is_drum(tune: ScannedTune, offset: int) -> bool:
+    return tune.song.in_force(offset).channel == DRUM_CHANNEL
+
+
+def _moved(step: int, alteration: Alteration, interval: Interval) -> tuple[int, Alteration]:
+    semitones, fifths = interval
+    pitch = natural_pitch(step) + alteration + semitones
+    step += 4 * fifths - 7 * ((7 * fifths - semitones) // 12)
+    while not -2 <= (alteration := pitch - natural_pitch(step)) <= 2:
+        step += 1 if alteration > 0 else -1
+    return step, alteration
+
+
+def _other_name(text: str) -> re.Match[str] | None:
+    found = re.match(OTHER_NAME, text)
+    is_other = found and (found[1] in "Hh" or found["sharp"] or found["flat"] or found["german"])
+    return found if is_other else None
+
+
+def _chord_changes(tune: ScannedTune, interval: Interval) -> Iterator[Replacement]:
+    text, quoted = tune.song.source.text, [tuple(extent) for extent in tune.quoted]
+    for part in (part for field in tune.fields if field.letter in "sU" for part in field.parts):
+        quoted += [one.span() for one in re.compile(QUOTED).finditer(text, part.position, part.end)]
+    for start, end in quoted:
+        if is_chord(tune.cursor.text[start + 1 : end - 1]):
+            sharps = tune.song.in_force(start).sharps
+            own = interval.from_key(sharps)
+            new = chord_text(text[start + 1 : end - 1], own, sharps + own.fifths)
+            yield Replacement(start + 1, end - 1, new)
+
+
+class _Keys:
+    """The changes to the `K:` fields, and the key that each slot then has."""
+
+    def __init__(self, tune: ScannedTune, interval: Interval) -> None:
+        self._tune, self._interval = tune, interval
+        self.changes: list[Replacement] = []
+        # By voice, each field's offset and the key that it leaves. The header has no name.
+        self._keys: dict[str, list[tuple[int, Key]]] = {}
+        song = tune.song
+        self._sharps = {}
+        for key in song.written.statements:
+            if key.kind == "key" and key.span.source == song.source.name:
+                self._sharps[key.span.start] = key.value
+            elif key.kind == "key" and interval.fifths:
+                raise Refusal("the key is written in an included file", key.span)
+        for field in tune.fields:
+            if field.letter == "K":
+                self._restate(field)
+
+    def at(self, slot: Slot) -> Key:
+        if not self._interval.fifths:
+            return written_key(slot)
+        return self._before(slot.place.voice, slot.start)
+
+    def _before(self, voice: str, offset: int) -> Key:
+        for keys in (self._keys.get(voice, []), self._keys.get("", [])):
+            if place := bisect_left(keys, offset, key=lambda key: key[0]):
+                return keys[place - 1][1]
+        # A macro in the header is read where it is used.
+        return next(iter(self._keys.get("", [])), (0, (0,) * 7))[1]
+
+    def _restate(self, field: Field) -> None:
+        start, end = field.span[1:]
+        text, voice = self._tune.cursor.text[start:end], self._tune.place(start).voice
+        sharps = self._sharps.get(start)
+        tonic = None if sharps is None else tonic_in(text, sharps)
+        old = self._tune.song.in_force(start).sharps if sharps is None else sharps
+        interval = self._interval.from_key(old)
+        # With K:none the notes take accidentals, and a drum's key has nowhere to move to.
+        if (voice and _is_drum(self._tune, start)) or (sharps is not None and tonic is None):
+            interval = Interval(0, 0)
+        key = list(self._before(voice, start))
+        if sharps is not None:
+            key = [key_alterations(sharps + interval.fifths)[letter] for letter in LETTERS]
+        if tonic is not None and interval.fifths:
+            self._rename(text, start, tonic + interval.fifths)
+        is_explicit = any(word.startswith("exp") for word in text.lower().split())
+        if is_explicit:
+            key = [0] * 7
+        self._move_accidentals(text, start, key, interval, is_explicit)
+        self._keys.setdefault(voice, []).append((start, key))
+
+    def _rename(self, text: str, start: int, tonic: int) -> None:
+        letter, alteration = note_at_fifths(tonic)
+        name = letter + ("#" * alteration or "b" * -alteration)
+        if found := _PIPES.match(text):
+            name += "mix"
+        elif found := _other_name(text):
+            name += "m" if (found["german"] or "").lower() == "moll" else found["mode"] or ""
+        else:
+            found = _TONIC.match(text)
+        assert found
+        self.changes.append(Replacement(start, start + found.end(), name))
+
+    def _move_accidentals(
+        self, text: str, start: int, key: list[Alteration], interval: Interval, is_explicit: bool
+    ) -> None:
+        """Put them into `key`. In an explicit key, the naturals may need signs now too."""
+        named = set()
+        end = len(text)
+        for group in KEY_ACCIDENTALS.finditer(text):
+            end = group.end()
+            for found in _SIGNED_LETTER.finditer(text, *group.span()):
+                step, alteration = _moved(STEPS[found[2]], alteration_of(found[1]), interval)
+                key[step % 7] = alteration
+                named.add(STEPS[found[2]] % 7)
+                name = step_name(step % 7 + 7 * found[2].islower())
+                if interval.fifths:
+                    span = start + found.start(), start + found.end()
+                    self.changes.append(Replacement(*span, sign_of(alteration) + name))
+        added = ""
+        for letter in sorted(set(range(7)) - named) if is_explicit else ():
+            step, alteration = _moved(letter, 0, interval)
+            key[step % 7] = alteration
+            added += f" {sign_of(alteration)}{step_name(step % 7 + 7)}" if alteration else ""
+        if added:
+            self.changes.append(Replacement(start + end, start + end, added))
