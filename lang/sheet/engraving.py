@@ -15,6 +15,7 @@ from mutui.lang.score import Control, Score
 from mutui.lang.sheet import marking
 from mutui.lang.sheet.barring import Placed, bars_of
 from mutui.lang.sheet.folding import fold
+from mutui.lang.sheet.following import with_its_own_beat
 from mutui.lang.sheet.model import Bar, Event, Key, Losses, Part, Sheet, Staff
 from mutui.lang.sheet.pickups import with_pickup
 from mutui.lang.sheet.quantising import Grid, quantise
@@ -35,7 +36,7 @@ from mutui.lang.written import WrittenNote
 
 # A source gives its written music as `Compilation.sheet`. Those that would be slowed down by that
 # name a module here, whose `written_sheet(piece, losses)` returns a sheet or None.
-_WRITTEN_MUSIC: dict[str, str] = {}
+_WRITTEN_MUSIC = {"abc": "mutui.lang.abc.sheet"}
 # General MIDI's programs from here on are drums and noises.
 _FIRST_UNPITCHED = 116
 
@@ -92,6 +93,9 @@ def sheet_of(
         if not grid and is_played(time_of(note.start, score) for note in score.notes):
             losses.add("the player's timing, which is quantised")
             grid = "auto"
+        if grid and (followed := with_its_own_beat(score)):
+            losses.add("the stated tempo, which the notes do not keep to")
+            score, symbols = followed, []
         if grid:
             score, written = quantise(score, grid), ()
         return _Engraver(score, written, means, losses).sheet(symbols)

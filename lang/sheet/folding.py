@@ -9,6 +9,7 @@ from mutui.lang.sheet.model import Event, Sheet
 
 _LONGEST = 64
 _LONGEST_ENDING = 4
+_STRAIN = range(8, 19)
 # Signs are not worth reading for fewer bars than this.
 _LEAST_SAVED = 2
 
@@ -80,9 +81,9 @@ def _repeat_at(looks: list[_Look], start: int) -> _Repeat | None:
         is_worth_it = body >= _LEAST_SAVED + bool(ending) and body >= 2 * ending
         if is_worth_it and has_second and ending <= _LONGEST_ENDING:
             found.append(_Repeat(body, ending))
-    # The shortest that is a strain in itself, or else the longest.
-    strains = [repeat for repeat in found if sum(repeat) >= 8 and repeat.ending <= 2]
-    return strains[0] if strains else max(found, default=None)
+    # A tune that is played twice reads better with a repeat for each of its strains.
+    strains = [repeat for repeat in found if sum(repeat) in _STRAIN]
+    return max(strains or found, default=None)
 
 
 def _looks(sheet: Sheet) -> Iterator[_Look]:

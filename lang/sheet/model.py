@@ -83,6 +83,8 @@ class Event:
     is_hidden: bool = False
     # The staff's clef from here on, if it changes.
     clef: Clef | None = None
+    # A grace note with a stroke through it, which is played as quickly as can be.
+    is_slashed: bool = False
 
 
 class Key(NamedTuple):
@@ -110,6 +112,8 @@ class Bar:
     ending: tuple[int, ...] = ()
     is_doubled: bool = False
     jumps: tuple[Jump, ...] = ()
+    # Whether `marker` names one of ABC's parts. Each playing is laid out, and all are alike.
+    begins_part: bool = False
 
 
 @dataclass(slots=True)
@@ -144,6 +148,8 @@ class Sheet:
     author: str = ""
     copyright: str = ""
     description: str = ""
+    # More about the piece, by the letters of ABC's fields: ("R", "jig"), ("O", "Ireland").
+    details: tuple[tuple[str, str], ...] = ()
 
 
 class Losses(dict[str, None]):

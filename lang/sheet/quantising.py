@@ -2,12 +2,12 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 from math import lcm, log
 from statistics import median_low
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from mutui.lang.score import Note, Score
 from mutui.lang.sheet.ends import Onsets
@@ -18,6 +18,7 @@ from mutui.lang.sheet.time import (
     measure_at,
     measures_of,
     nearest,
+    retimed,
     time_of,
 )
 
@@ -120,9 +121,7 @@ def _places(
     if step:
         steps = [_given_step(beat, offsets, step, triplets) for beat, offsets in beats.items()]
     else:
-        # What a piece does often is more likely, so the first choices guide the second.
-        usual = Counter(_best_step(*each, Counter(), triplets) for each in beats.items())
-        steps = [_best_step(*each, usual, triplets) for each in beats.items()]
+        steps = _best_steps(beats, triplets)
     return [
         max(0, beat.start + nearest(offset, chosen))
         for (beat, offsets), chosen in zip(beats.items(), steps, strict=True)
@@ -144,17 +143,35 @@ def _misfit(beat: _Beat, offsets: list[int], step: int) -> float:
     return errors / (2 * beat.spread**2) + _COLLISION * (len(places) - len(set(places)))
 
 
-def _best_step(beat: _Beat, offsets: list[int], usual: Counter[int], triplets: bool) -> int:
-    divisions = _SIMPLE if beat.pulse == BEAT else _COMPOUND
-    costs = {beat.pulse // parts: cost for parts, cost in divisions.items()}
-    if not triplets:
-        costs = {step: cost for step, cost in costs.items() if not step % (BEAT // 64)}
+def _best_steps(beats: dict[_Beat, list[int]], triplets: bool) -> list[int]:
+    # What a piece does often is more likely, so the first choices guide the second.
+    usual = Counter(_best_step(*each, Counter(), triplets)[1] for each in beats.items())
+    best = {beat: _best_step(beat, offsets, usual, triplets) for beat, offsets in beats.items()}
+    third = BEAT // 3
+    for pair in pairwise(beats) if triplets else ():
+        # Three notes across two beats are one triplet, and no less likely than three in one.
+        places = [
+            nearest(at, third) + one.start - pair[0].start for one in pair for at in beats[one]
+        ]
+        if pair[0].pulse == BEAT and {*places} - {0, BEAT, 2 * BEAT} == {2 * third, 4 * third}:
+            cost = _SIMPLE[3] + sum(_misfit(one, beats[one], third) for one in pair)
+            if cost < sum(best[one][0] for one in pair):
+                best.update(dict.fromkeys(pair, (0.0, third)))
+    return [step for _, step in best.values()]
 
-    def cost(step: int) -> float:
-        rarity = log((usual.total() + 4) / (usual[step] + 1)) if step < BEAT // 2 else 0
-        return _misfit(beat, offsets, step) + costs[step] + (rarity - 1.5 if rarity else 0) / 2
 
-    return min(costs, key=cost)
+def _best_step(
+    beat: _Beat, offsets: list[int], usual: Counter[int], triplets: bool
+) -> tuple[float, int]:
+    """Its cost, and the step."""
+    choices = []
+    for parts, cost in (_SIMPLE if beat.pulse == BEAT else _COMPOUND).items():
+        step = beat.pulse // parts
+        if step < BEAT // 2:
+            cost += (log((usual.total() + 4) / (usual[step] + 1)) - 1.5) / 2
+        if triplets or not step % (BEAT // 64):
+            choices.append((_misfit(beat, offsets, step) + cost, step))
+    return min(choices)
 
 
 def _given_step(beat: _Beat, offsets: list[int], step: int, triplets: bool) -> int:
@@ -210,9 +227,6 @@ def _rebuilt(score: Score, moved: list[tuple[Note, int, int]]) -> Score:
     def scaled(old: int) -> int:
         return old * resolution // score.resolution
 
-    def all_scaled(events: Sequence[Any]) -> tuple[Any, ...]:
-        return tuple(event._replace(tick=scaled(event.tick)) for event in events)
-
     notes = [
         note._replace(start=tick(start), length=max(1, tick(end) - tick(start)))
         for note, start, end in moved
@@ -234,25 +248,15 @@ def _rebuilt(score: Score, moved: list[tuple[Note, int, int]]) -> Score:
     ]
     last_release = max((note.end for note in score.notes), default=0)
     silence = scaled(score.length) if score.length > last_release else 0
-    others: tuple[Any, ...] = (
-        *score.controls,
-        *score.lyrics,
-        *score.markers,
-        *score.sysex,
-        *score.tempos,
-    )
+    others = retimed(replace(score, notes=()), scaled)
+    lyrics = tuple(one._replace(tick=with_its_note(one.tick)) for one in score.lyrics)
+    timed = (controls, lyrics, others.markers, others.sysex, others.tempos)
+    last = max(event[0] for events in timed for event in events)
     return replace(
-        score,
+        others,
         resolution=resolution,
-        length=max(silence, *(one.end for one in notes), *(scaled(one.tick) for one in others)),
+        length=max(silence, last, *(note.end for note in notes)),
         notes=tuple(notes),
         controls=tuple(sorted(controls, key=lambda control: control.tick)),
-        tempos=all_scaled(score.tempos),
-        metres=all_scaled(score.metres),
-        keys=all_scaled(score.keys),
-        markers=all_scaled(score.markers),
-        sysex=all_scaled(score.sysex),
-        lyrics=tuple(one._replace(tick=with_its_note(one.tick)) for one in score.lyrics),
-        cues=tuple(cue._replace(start=scaled(cue[0]), end=scaled(cue[1])) for cue in score.cues),
-        orders=(),
+        lyrics=tuple(sorted(lyrics, key=lambda lyric: lyric.tick)),
     )

@@ -92,8 +92,9 @@ def _divided(start: int, end: int, cuts: tuple[int, ...], step: int) -> Iterator
     inner = cuts[bisect_right(cuts, start) : bisect_left(cuts, end)]
     length = end - start
     notes = length // gcd(length, *(cut - start for cut in inner))
-    if inner and notes in _TUPLETS and (notes % 2 or length <= BEAT):
-        for usual in (8, 6, 4, 3, 2):
+    is_compact = length <= BEAT or notes == 3 or (notes % 2 and 2 * len(inner) >= notes - 1)
+    if inner and notes in _TUPLETS and is_compact:
+        for usual in (8, 4, 2) if step in _PLAIN else (8, 6, 4, 3, 2):
             if usual < notes < 2 * usual and not length % usual and length // usual in _PLAIN:
                 yield _Group(start, end, notes, usual)
                 return

@@ -71,7 +71,8 @@ def pitch_in(number: int, key: Key, motion: int = 0) -> Pitch:
     fifths = lowest + (7 * number - lowest) % 12
     is_in_key = -1 <= fifths - key.sharps <= 5
     is_leading_note = key.mode == "minor" and fifths - key.sharps == 8
-    if not (is_in_key or is_leading_note):
+    leads_to_a_sharp = motion == 1 and fifths <= min(12, key.sharps + 10) and key.sharps > 0
+    if not (is_in_key or is_leading_note or leads_to_a_sharp):
         # Rather a natural than a C flat or a double sharp.
         fifths += 12 if fifths < -6 else -12 if fifths > 10 else 0
     return named(number, *note_at_fifths(fifths))

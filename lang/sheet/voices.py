@@ -1,5 +1,6 @@
 """Shares a part's notes out among staves and voices."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from operator import attrgetter
@@ -78,14 +79,28 @@ def voices_of(tones: list[Tone], most: int, chords: bool, losses: Losses) -> lis
     """The highest first. Where `most` are too few, tied chords make up for it if they may."""
     if most == 1 and not chords:
         return [top_line(tones, losses)]
+    passages = [_lines(passage, most, chords, losses) for passage in _passages(tones)]
+    if chords and any(len(lines) > 1 for lines in passages) and _is_duet(tones):
+        passages = [_lines(passage, most, False, losses) for passage in _passages(tones)]
     voices: list[list[Tone]] = [[]]
-    for passage in _passages(tones):
-        lines = _lines(passage, most, chords, losses)
+    for lines in passages:
         lines.sort(key=lambda line: -fmean(tone.key for tone in line))
         voices += [[] for _ in lines[len(voices) :]]
         for voice, line in zip(voices, lines, strict=False):
             voice += line
     return voices
+
+
+def _is_duet(tones: list[Tone]) -> bool:
+    """Whether there are two singers, as on each staff of a hymn, and not a hand's chords."""
+    counts: Counter[int] = Counter()
+    ends: list[int] = []
+    for start, struck in groupby(tones, _start):
+        ends = [end for end in ends if end > start] + [tone.end for tone in struck]
+        if len(ends) > 2:
+            return False
+        counts[len(ends)] += 1
+    return counts[2] > 3 * counts[1]
 
 
 def _passages(tones: list[Tone]) -> Iterator[list[Tone]]:
@@ -106,12 +121,16 @@ def _lines(passage: list[Tone], most: int, chords: bool, losses: Losses) -> list
     lines: list[list[Tone]] = []
     ends: list[int] = []
     for start, struck in groupby(passage, _start):
-        for chord in _chords(list(struck), chords):
+        found = _chords(list(struck), chords)
+        for number, chord in enumerate(found):
             free = [place for place, end in enumerate(ends) if end <= start]
             if not free and len(lines) < most:
                 lines.append(chord)
                 ends.append(chord[0].end)
             elif free or chords:
+                if len(free) == len(found) - number:
+                    # Each free line gets a note, so none need cross another.
+                    free = [max(free, key=lambda at: lines[at][-1].key)]
                 top = chord[-1].key
                 place = min(free or range(most), key=lambda at: abs(lines[at][-1].key - top))
                 lines[place] += chord

@@ -20,7 +20,7 @@ from mutui.lang.abc.text.lines import Field, trimmed
 from mutui.lang.abc.text.tokens import Token, span_of, token_pattern
 from mutui.lang.abc.text.words import sign_in
 from mutui.lang.abc.text.wrapping import run_on
-from mutui.lang.abc.tree import WHOLE, Event, Head, Mark, exact, scaled
+from mutui.lang.abc.tree import WHOLE, Event, Head, Mark, TimeSignature, exact, scaled
 from mutui.lang.builder import Ticks
 from mutui.lang.cursor import Cursor, whole_number
 from mutui.lang.diagnostics import Mistake
@@ -42,6 +42,10 @@ _INSIDE_CHORDS = (
 )
 _INSIDE_GRACES = (*_INSIDE_CHORDS, "chord", "tuplet")
 _new = tuple.__new__
+
+
+def usual_tuplet_time(notes: int, metre: TimeSignature | None) -> int:
+    return _TUPLET_TIMES.get(notes, 3 if metre and metre.is_compound else 2)
 
 
 class MusicReader:
@@ -316,8 +320,7 @@ class MusicReader:
         notes, time, count = (whole_number(digits or "0", span) for digits in written)
         if not notes:
             raise Mistake(span, "a tuplet cannot have 0 notes; write one like (3ABC")
-        usual = _TUPLET_TIMES.get(notes, 3 if voice.metre and voice.metre.is_compound else 2)
-        tuplet = Tuplet(notes, time or usual, count or notes)
+        tuplet = Tuplet(notes, time or usual_tuplet_time(notes, voice.metre), count or notes)
         if voice.tuplets[-1:] == [tuplet]:
             self._draft.slip(span, "this tuplet's sign is typed twice, and is taken once")
             return

@@ -1,0 +1,222 @@
+"""One line of an ABC voice as a sheet's events, cut at the sheet's bar lines."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from mutui.lang.abc import tree
+from mutui.lang.abc.decorations import CLOSING_SIGNS
+from mutui.lang.abc.playing.log import is_chord
+from mutui.lang.abc.reading.music import usual_tuplet_time
+from mutui.lang.abc.scale import LETTERS
+from mutui.lang.abc.sheet.printed import Printed
+from mutui.lang.abc.text.strings import unescaped
+from mutui.lang.builder import Ticks
+from mutui.lang.sheet.model import Event, Head, Key, Pitch, Syllable, Tuplet
+from mutui.lang.sheet.rhythm import plain_lengths, written_beats
+from mutui.lang.sheet.spelling import moved, pitch_in
+from mutui.lang.sheet.time import BEAT, beats_in
+
+# When an event begins, the event, and the bar that it is written in.
+Timed = tuple[Ticks, tree.Event, tree.Bar]
+_JUMP_SIGNS = (*CLOSING_SIGNS, "segno", "coda")
+
+
+def fifths_for(semitones: int) -> int:
+    """The simplest interval of that size, as steps on the line of fifths."""
+    return (7 * semitones + 5) % 12 - 5
+
+
+class LineReader:
+    def __init__(self, printed: Mapping[tree.Event, Printed], is_drums: bool) -> None:
+        self._printed = printed
+        self._is_drums = is_drums
+        self._last: Event | None = None
+        self._tied: dict[int, Pitch] = {}
+        self._waiting: list[tree.Mark] = []
+        self._ratio, self._left = (1, 1), 0
+        self._in_long_trill = False
+        self.program: int | None = None
+
+    def bars(self, timed: Sequence[Timed], lines: Sequence[Ticks]) -> list[list[Event]]:
+        """`lines` are the times of the bar lines, from the first to the last."""
+        bars: list[list[Event]] = [[] for _ in lines[1:]]
+        now: Ticks = 0
+        for place, (time, written, bar) in enumerate(timed):
+            if not written.length:
+                self._take_loose_marks(written)
+                continue
+            if time < now:
+                continue
+            if time > now:
+                self._last, self._tied = None, {}
+                _place(Event(Fraction(0), is_hidden=True), now, time, lines, bars)
+            now = min(time + written.length, lines[-1])
+            # Where the music may go on elsewhere, the next note on the page says nothing.
+            following = timed[place + 1][2] if place + 1 < len(timed) else bar
+            turns = following is not bar and bool(bar.closes or following.ending)
+            event = self._event(written, bar)
+            if time < now:
+                last = _place(event, time, now, lines, bars)
+                self._last = None if turns else last
+        if self._last:
+            self._last.heads = tuple(head._replace(tied=False) for head in self._last.heads)
+        _place(Event(Fraction(0), is_hidden=True), now, lines[-1], lines, bars)
+        for events in bars:
+            _tidy(events)
+        return bars
+
+    def _take_loose_marks(self, written: tree.Event) -> None:
+        """Those on a bar line go with the next note, unless they end something."""
+        for mark in written.marks:
+            if mark.kind == "decoration" and mark.text.endswith(")") and self._last:
+                self._last.marks += (mark.text,)
+            elif mark.text != "fermata":
+                self._waiting.append(mark)
+
+    def _event(self, written: tree.Event, bar: tree.Bar) -> Event:
+        printed = self._printed.get(written) or Printed()
+        pitches = [self._pitch(head, written, self._tied) for head in written.heads]
+        heads = tuple(
+            Head(pitch, written.velocity, head in written.tied)
+            for head, pitch in zip(written.heads, pitches, strict=True)
+        )
+        if self._last and self._tied:
+            keys = {pitch.midi for pitch in pitches}
+            self._last.heads = tuple(
+                head._replace(tied=head.tied and head.pitch.midi in keys)
+                for head in self._last.heads
+            )
+        self._tied = {
+            head.step: pitch
+            for head, pitch in zip(written.heads, pitches, strict=True)
+            if head in written.tied
+        }
+        event = Event(
+            Fraction(0),
+            tuple(sorted(heads, key=lambda head: head.pitch.midi)),
+            self._tuplet(printed.tuplet, bar),
+            tuple(self._graces(written, printed.has_slash)),
+            beamed=printed.is_joined,
+            slurs_begun=printed.slurs_begun,
+            slurs_ended=printed.slurs_ended,
+            lyrics=tuple(
+                Syllable(one.text, bool(one.ending)) if one else None
+                for one in written.verses or ()
+            ),
+            is_hidden=printed.is_hidden,
+            clef=printed.clef,
+        )
+        self._mark(event, [*self._waiting, *written.marks], printed)
+        self._waiting = []
+        if (program := program_of(written)) != self.program:
+            event.program = self.program = program
+        return event
+
+    def _mark(self, event: Event, marks: list[tree.Mark], printed: Printed) -> None:
+        names = [mark.text for mark in marks if mark.kind == "decoration"]
+        self._in_long_trill |= "trill(" in names
+        # The reader has given each note under a long trill one of its own.
+        unwanted = (*_JUMP_SIGNS, "", "trill" * self._in_long_trill)
+        self._in_long_trill &= "trill)" not in names
+        event.marks = tuple(name for name in (*printed.marks, *names) if name not in unwanted)
+        for text in (unescaped(mark.text) for mark in marks if mark.kind == "quoted"):
+            if is_chord(text) and not event.chord_symbol:
+                event.chord_symbol = text
+            else:
+                event.words = f"{event.words} {text.lstrip('^_<>@')}".strip()
+
+    def _pitch(self, head: tree.Head, written: tree.Event, tied: Mapping[int, Pitch]) -> Pitch:
+        if not head.has_accidental and head.step in tied:
+            return tied[head.step]
+        alteration = int(head.pitch) - written.scale.pitch(head.step, 0)
+        if self._is_drums or abs(alteration) > 2:
+            return pitch_in(int(head.pitch), Key())
+        pitch = Pitch(LETTERS[head.step % 7], alteration, 4 + head.step // 7)
+        semitones = written.scale.transposition
+        return moved(pitch, fifths_for(semitones), semitones) if semitones else pitch
+
+    def _graces(self, written: tree.Event, has_slash: bool) -> Iterator[Event]:
+        sign = Fraction(1, 2 if len(written.graces) == 1 else 4)
+        shortest = min((grace.length for grace in written.graces if grace.length), default=1)
+        for grace in written.graces:
+            heads = tuple(Head(self._pitch(head, grace, {})) for head in grace.heads)
+            if heads and grace.length:
+                yield Event(sign * grace.length / shortest, heads, is_slashed=has_slash)
+
+    def _tuplet(self, sign: str, bar: tree.Bar) -> Tuplet | None:
+        if sign:
+            notes, usual, count = (int(digits or 0) for digits in [*sign.split(":"), "", ""][:3])
+            self._ratio = notes, usual or usual_tuplet_time(notes, bar.metre)
+            self._left = count or notes
+        if not self._left:
+            return None
+        self._left -= 1
+        return Tuplet(*self._ratio, bool(sign), not self._left)
+
+
+def program_of(written: tree.Event) -> int | None:
+    settings = written.settings
+    found = settings.get(("program", 0)) or settings.get(("program", settings["channel", 0].value))
+    return found.value if found else None
+
+
+def _place(
+    event: Event, start: Ticks, end: Ticks, lines: Sequence[Ticks], bars: list[list[Event]]
+) -> Event:
+    """Add an event to the bars, in tied pieces where one sign cannot show it. Returns the last."""
+    pieces = []
+    while start < end:
+        place = bisect_right(lines, start) - 1
+        stop = min(end, lines[place + 1])
+        pieces += [(place, *sign) for sign in _signs(Fraction(stop - start, tree.QUARTER), event)]
+        start = stop
+    piece = event
+    for number, (place, beats, tuplet) in enumerate(pieces, 1):
+        is_first, is_last = number == 1, number == len(pieces)
+        piece = replace(event) if is_first else Event(beats, event.heads, is_hidden=event.is_hidden)
+        piece.beats, piece.slurs_ended = beats, event.slurs_ended * is_last
+        piece.tuplet = tuplet and tuplet._replace(
+            begins=tuplet.begins and is_first, ends=tuplet.ends and is_last
+        )
+        if not is_last:
+            piece.heads = tuple(head._replace(tied=True) for head in piece.heads)
+        bars[place].append(piece)
+    return piece
+
+
+def _signs(beats: Fraction, event: Event) -> list[tuple[Fraction, Tuplet | None]]:
+    tuplet = event.tuplet
+    if _odd_part((beats * tuplet.notes / tuplet.usual if tuplet else beats).denominator) > 1:
+        # Tuplets within tuplets, and lengths such as A/3.
+        notes = _odd_part(beats.denominator)
+        tuplet = Tuplet(notes, 1 << notes.bit_length() - 1) if notes > 1 else None
+    scale = Fraction(tuplet.usual, tuplet.notes) if tuplet else 1
+    shown = beats / scale
+    if (_odd_part(shown.numerator) in (1, 3, 7) and shown <= 8) or shown.denominator > 32:
+        return [(beats, tuplet)]
+    return [(beats_in(length) * scale, tuplet) for length in plain_lengths(int(shown * BEAT))]
+
+
+def _odd_part(number: int) -> int:
+    return number // (number & -number)
+
+
+def _tidy(events: list[Event]) -> None:
+    """Keep beams to the notes that have flags, and close each tuplet within its bar."""
+    for place, event in enumerate(events):
+        after = events[place + 1] if place + 1 < len(events) else None
+        if event.beamed:
+            pair = (event, after)
+            event.beamed = all(one and one.heads and written_beats(one) < 1 for one in pair)
+        if tuplet := event.tuplet:
+            before = events[place - 1].tuplet if place else None
+            following = after.tuplet if after else None
+            event.tuplet = tuplet._replace(
+                begins=tuplet.begins or not before or before.ends,
+                ends=tuplet.ends
+                or not following
+                or following.begins
+                or following[:2] != tuplet[:2],
+            )

@@ -1,0 +1,142 @@
+"""The text of one bar of one voice."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+from mutui.lang.abc.decorations import meaning
+from mutui.lang.abc.scale import ACCIDENTALS, LETTERS, step_name
+from mutui.lang.abc.steps import length_text
+from mutui.lang.abc.writer.fields import quoted
+from mutui.lang.pitch import key_alterations
+from mutui.lang.sheet.model import Event, Losses, Pitch
+from mutui.lang.sheet.rhythm import written_beats
+from mutui.lang.sheet.spelling import moved
+
+_SIGNS = {semitones: sign for sign, semitones in ACCIDENTALS.items()}
+_SHORTHAND = {
+    "staccato": ".",
+    "roll": "~",
+    "trill": "T",
+    "fermata": "H",
+    "upbow": "u",
+    "downbow": "v",
+}
+
+
+class NoteWriter:
+    """Follows one voice through its bars."""
+
+    def __init__(self, unit: Fraction, losses: Losses) -> None:
+        # From what sounds to what is written: (steps on the line of fifths, semitones).
+        self.shift = 0, 0
+        self._unit = unit
+        self._losses = losses
+        self._key = key_alterations(0)
+        # Programs disagree on whether an accidental reaches other octaves, so both are followed.
+        self._by_letter: dict[str, int] = {}
+        self._by_step: dict[int, int] = {}
+        self._tied: set[Pitch] = set()
+
+    def begin_bar(self, sharps: int) -> None:
+        self._key = key_alterations(sharps)
+        self._by_letter, self._by_step = {}, {}
+
+    def events(self, events: Sequence[Event], before: Mapping[int, str], pulse: Fraction) -> str:
+        """`before` has what must stand in front of some events, by their places."""
+        words: list[str] = []
+        lengths = [written_beats(event) for event in events]
+        tuplets = _tuplet_signs(events)
+        is_shortened = False
+        is_compound = pulse == Fraction(3, 2) and not sum(event.beats for event in events) % pulse
+        offset = Fraction(0)
+        for place, event in enumerate(events):
+            length, joint = lengths[place], "" if event.beamed else " "
+            offset += event.beats
+            # A jig is written in its beats, as in `A2B c2d`.
+            if is_compound and offset % pulse and max(lengths[place : place + 2]) >= 1:
+                joint = ""
+            if is_shortened:
+                length, is_shortened = self._unit, False
+            elif place + 1 not in before and (sign := self._broken(events[place : place + 2])):
+                length, joint, is_shortened = self._unit, sign, True
+            words += (
+                before.get(place, ""),
+                quoted(event.chord_symbol) if event.chord_symbol else "",
+                quoted(f"^{event.words}") if event.words else "",
+                tuplets.get(place, ""),
+                "(" * event.slurs_begun,
+                self._graces(event.graces) if event.graces else "",
+                *map(self._decoration, event.marks),
+                self._sound(event, length / self._unit),
+                ")" * event.slurs_ended,
+                joint,
+            )
+        return "".join(words).rstrip()
+
+    def _broken(self, pair: Sequence[Event]) -> str:
+        """The sign that makes two notes of the unit length a dotted pair."""
+        if len(pair) < 2 or not pair[0].beamed or pair[0].beats == pair[1].beats:
+            return ""
+        if any(len(one.heads) != 1 or one.heads[0].tied or one.tuplet for one in pair):
+            return ""
+        shares = [2 * one.beats / self._unit for one in pair]
+        is_plain = not (pair[1].graces or self._tied)
+        return (
+            ">" if is_plain and shares == [3, 1] else "<" if is_plain and shares == [1, 3] else ""
+        )
+
+    def _decoration(self, mark: str) -> str:
+        if meaning(mark) is None:
+            self._losses.add(f"the mark {mark}")
+            return ""
+        return _SHORTHAND.get(mark, f"!{mark}!")
+
+    def _graces(self, graces: Sequence[Event]) -> str:
+        usual = min(one.beats for one in graces)
+        tied = self._tied
+        notes = "".join(self._sound(one, one.beats / usual) for one in graces if one.heads)
+        self._tied = tied
+        return "{" + "/" * graces[0].is_slashed + notes + "}"
+
+    def _sound(self, event: Event, units: Fraction) -> str:
+        length = length_text(units)
+        pitches = [head.pitch for head in event.heads]
+        if self.shift != (0, 0):
+            pitches = [moved(pitch, *self.shift) for pitch in pitches]
+        names = [self._name(pitch) for pitch in pitches]
+        ties = ["-" * head.tied for head in event.heads]
+        self._tied = {pitch for pitch, tie in zip(pitches, ties, strict=True) if tie}
+        if not names:
+            return ("x" if event.is_hidden else "z") + length
+        if len(names) == 1:
+            return names[0] + length + ties[0]
+        if len(set(ties)) == 1:
+            return f"[{''.join(names)}]{length}{ties[0]}"
+        return f"[{''.join(name + length + tie for name, tie in zip(names, ties, strict=True))}]"
+
+    def _name(self, pitch: Pitch) -> str:
+        letter, alteration, octave = pitch
+        step, usual = LETTERS.index(letter) + 7 * (octave - 4), self._key[letter]
+        readings = {self._by_letter.get(letter, usual), self._by_step.get(step, usual)}
+        # A tie carries its accidental to a plain note on the same line.
+        readings.update(one.alteration for one in self._tied if one[::2] == (letter, octave))
+        if readings == {alteration}:
+            return step_name(step)
+        self._by_letter[letter] = self._by_step[step] = alteration
+        return _SIGNS[alteration] + step_name(step)
+
+
+def _tuplet_signs(events: Sequence[Event]) -> dict[int, str]:
+    groups: list[tuple[int, tuple[int, int], list[Event]]] = []
+    for place, event in enumerate(events):
+        if tuplet := event.tuplet:
+            before = events[place - 1].tuplet if place else None
+            if tuplet.begins or not before or before.ends or before[:2] != tuplet[:2]:
+                groups.append((place, tuplet[:2], []))
+            groups[-1][2].append(event)
+    return {
+        place: f"({notes}"
+        if len(members) == notes and (notes, usual) in ((3, 2), (2, 3), (4, 3))
+        else f"({notes}:{usual}:{len(members)}"
+        for place, (notes, usual), members in groups
+    }
