@@ -4,11 +4,14 @@ from mutui.lang import Options
 from mutui.midi.engine.protocol import Heard, Notice, Report, Status
 from mutui.session.compiling.background import Result
 from mutui.session.compiling.versions import Compiler, Version, Versions
+from mutui.session.editing.edit_queue import EditQueue
+from mutui.session.editing.note_edits import NoteEdits
 from mutui.session.editing.open_document import EditedText, OpenDocument
 from mutui.session.editing.selection import Selection
 from mutui.session.files.document import Document
 from mutui.session.host import Host
 from mutui.session.input.keyboards import Keyboards
+from mutui.session.input.recording import GRIDS
 from mutui.session.playing.song_player import SongPlayer
 from mutui.session.playing.transport import Transport
 from mutui.session.signals import Signal
@@ -36,6 +39,14 @@ class Workspace:
         self.selection = Selection(self.document, self.versions, host)
         self.player = SongPlayer(transport, self.versions, self.selection, host)
         self.keyboards = Keyboards(self.document, self.versions, transport, host)
+        self.edit_queue = EditQueue(self.document, self.versions, self.selection, host)
+        self.edits = NoteEdits(
+            self.edit_queue,
+            self.document,
+            self.versions,
+            self.selection,
+            lambda: GRIDS[self.keyboards.recorder.grid],
+        )
         # Another document has taken the place of the last one.
         self.opened: Signal[()] = Signal()
         self.edited: Signal[()] = Signal()
@@ -43,8 +54,10 @@ class Workspace:
         self._host = host
         self.versions.accepted.connect(self.player.take)
         self.versions.arrived.connect(self._follow_version)
+        self.edit_queue.sounded.connect(self.player.audition)
 
     def open(self, document: Document) -> None:
+        self.edit_queue.forget()
         self.document.replace(document)
         self.player.forget_song()
         self.versions.forget()

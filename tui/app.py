@@ -183,9 +183,8 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         if self._selection.go_to(event.diagnostic.span):
             self.panes.go_to("editor")
 
-    def on_piano_roll_note_chosen(self, event: PianoRoll.NoteChosen) -> None:
-        self._player.audition(event.note)
-        self._selection.go_to_played(event.note.span)
+    def on_editable_roll_grid_requested(self) -> None:
+        self.run_command("grid")
 
     def on_piano_roll_seek_requested(self, event: PianoRoll.SeekRequested) -> None:
         self.transport.seek(event.tick)
@@ -259,7 +258,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
             space.document, space.versions, editor, self.files.open, leave, self.call_from_thread
         )
         self.repl = Repl(transport, front_end, config, document.notation, profile)
-        await self.panes.fill(self.repl)
+        await self.panes.fill(self.repl, space.edits)
         self.files.notation_chosen.connect(self.panes.repl.use_notation)
         self.keymap = Keymap(config, self.panes.views.values())
         self._connect_views()
@@ -275,7 +274,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
 
         panes, transport, space, user = self.panes, self.transport, self.workspace, self._user
         self.transport_bar = bar = TransportBar()
-        self._views = SongViews(panes, space)
+        self._views = SongViews(panes, space, user)
         self._marks = SongMarks(panes.editor, panes.problems, space.versions, transport, user)
         self._bar_display = TransportDisplay(bar, transport, self.keymap.commands["output"].keys)
         self.ports = PortChoice(transport, self.repl, panes.controls, bar, user)
@@ -294,14 +293,19 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         from mutui.tui.keys.key_bar import KeyBar
         from mutui.tui.keys.letters import Prefix
         from mutui.tui.keys.menus import Menus
+        from mutui.tui.roll.edit_prompts import EditPrompts
 
         user, keys = self._user, self.keymap.commands["prefix"].single_keys
         self.prefix = Prefix(keys, lambda: self.screen, self.may_run, self.run_command, user)
         menus = Menus(self.keymap, self.run_command, self.panes, self.workspace.document, user)
         use_theme = partial(setattr, self, "theme")
+        music = EditPrompts(self.workspace.edits, user, self.files.open_at)
+        self.workspace.edit_queue.found_elsewhere.connect(music.offer_file)
         self._targets = Targets(
             versions=self.workspace.versions,
             selection=self._selection,
+            edits=self.workspace.edits,
+            music=music,
             transport=self.transport,
             player=self._player,
             user=user,

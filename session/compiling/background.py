@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from mutui.lang import Compilation, Options, Score
+from mutui.lang.editing.edits import Edit, Refusal, Replacement
 from mutui.lang.registry import Notation
 from mutui.lang.source import Source
 from mutui.midi.engine.timeline import Timeline
@@ -13,11 +14,26 @@ from mutui.midi.pipes import Child, in_background
 from mutui.session.compiling.score_index import ScoreIndex
 
 
+class EditOrder(NamedTuple):
+    """`ticket` is that of the result whose notes the edit names."""
+
+    edit: Edit
+    ticket: int
+
+
+class Changes(NamedTuple):
+    """What an edit does to the text, and the places of the new score's changed notes."""
+
+    replacements: tuple[Replacement, ...]
+    notes: tuple[int, ...]
+
+
 class Request(NamedTuple):
     ticket: int
     source: Source
     notation: Notation
     options: Options
+    order: EditOrder | None = None
 
 
 class Result(NamedTuple):
@@ -27,6 +43,8 @@ class Result(NamedTuple):
     piece: Compilation
     score_index: ScoreIndex
     timeline: Timeline
+    # With `Changes`, the piece is that of the changed text.
+    edited: Changes | Refusal | None = None
 
     @classmethod
     def failed(cls, ticket: int, piece: Compilation) -> "Result":
@@ -44,11 +62,13 @@ class BackgroundCompiler:
         self._tickets = 0
         self._child: Child | None = self._launch()
 
-    def compile(self, source: Source, notation: Notation, options: Options) -> int:
+    def compile(
+        self, source: Source, notation: Notation, options: Options, order: EditOrder | None = None
+    ) -> int:
         """Returns the ticket that its result will carry, unless a newer request cancels it."""
         with self._lock:
             self._tickets += 1
-            self._waiting = Request(self._tickets, source, notation, options)
+            self._waiting = Request(self._tickets, source, notation, options, order)
             self._child = self._child or self._launch()
             self._child.send(self._waiting)
             return self._tickets

@@ -124,6 +124,27 @@ class ScoreIndex:
             [self.score.cues[at] for at in self._cue_spans.touching(source, start, end)],
         )
 
+    def places_written_at(self, source: str, start: int, end: int) -> list[int]:
+        """The places in the score's notes of those that `written_at` finds."""
+        return self._note_spans.touching(source, start, end)
+
+    def places_of(self, notes: Iterable[Note]) -> list[int]:
+        """Where these notes are. One of another version is found by how it sounds, if at all."""
+        found: dict[int, None] = {}
+        for note in notes:
+            near = self._notes.overlapping(note.start - 1, note.start + 1)
+            alike = [at for at in near if self.score.notes[at][:5] == note[:5]]
+            if len(alike) > 1:
+                alike = [at for at in alike if self.score.notes[at] == note] or alike[:1]
+            found.update(dict.fromkeys(alike))
+        return list(found)
+
+    def plays_of(self, notes: Iterable[Note]) -> list[Note]:
+        """Every note that is played from the text of one of these."""
+        spans = {note.span for note in notes}
+        places = {at for span in spans for at in self._note_spans.touching(*span)}
+        return [note for at in sorted(places) if (note := self.score.notes[at]).span in spans]
+
     def settings_at(self, channel: int, tick: float) -> ChannelSettings:
         def last(setting: int) -> int | None:
             ticks, values = self._settings.get((channel, setting), ((), ()))

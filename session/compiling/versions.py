@@ -8,11 +8,12 @@ from typing import NamedTuple, Protocol
 
 from mutui.lang import Compilation, Options
 from mutui.lang.compilation import Tune
+from mutui.lang.editing.edits import Edit
 from mutui.lang.registry import Notation
 from mutui.lang.source import Source
 from mutui.lang.written import InForce
 from mutui.midi.engine.timeline import Timeline
-from mutui.session.compiling.background import Result
+from mutui.session.compiling.background import EditOrder, Result
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.editing.open_document import OpenDocument, line_around
 from mutui.session.host import Host
@@ -22,7 +23,9 @@ CANNOT_PLAY = "Nothing can play until the errors are mended"
 
 
 class Compiler(Protocol):
-    def compile(self, source: Source, notation: Notation, options: Options) -> int:
+    def compile(
+        self, source: Source, notation: Notation, options: Options, order: EditOrder | None = None
+    ) -> int:
         """Returns the ticket that its `Result` will carry."""
 
 
@@ -58,6 +61,9 @@ class Versions:
         self._host = host
         # The text's revision for each compile that has not come back.
         self._asked: dict[int, int] = {}
+        self._latest_ticket = 0
+        # The edit that the compiler is working out, by its ticket.
+        self._proposals: dict[int, asyncio.Future[Result | None]] = {}
         self._is_current = asyncio.Event()
         self._requested_revision: int | None = None
         self._written_users: set[object] = set()
@@ -86,6 +92,9 @@ class Versions:
         ticket = self._compiler.compile(document.source(), document.notation, options)
         self._asked[ticket] = self._requested_revision = self._text.revision
         self._is_current.clear()
+        # The compiler drops whatever it was doing.
+        for proposal in list(self._proposals):
+            self._answer(proposal, None)
 
     @property
     def is_current(self) -> bool:
@@ -112,8 +121,10 @@ class Versions:
             await asyncio.wait_for(self._is_current.wait(), patience)
 
     def take(self, result: Result) -> None:
+        self._answer(result.ticket, result)
         if result.ticket not in self._asked:
             return
+        self._latest_ticket = result.ticket
         revision, piece = self._asked[result.ticket], result.piece
         self._asked = {ticket: at for ticket, at in self._asked.items() if ticket > result.ticket}
         source = next(iter(piece.sources))
@@ -135,6 +146,29 @@ class Versions:
             if self._questions_are_due:
                 self._questions_are_due = False
                 self._host.start(self.ask_questions())
+
+    # Edits of the music
+
+    async def propose(self, edit: Edit) -> Result | None:
+        """Work out an edit of `latest`, which must be current. None if that has changed since."""
+        latest, document = self.latest, self._document.current()
+        assert latest and self.is_current
+        tune_at = latest.piece.tune.span.start if latest.piece.tune else None
+        options = replace(self._options, tune_at=tune_at, written=True)
+        order = EditOrder(edit, self._latest_ticket)
+        ticket = self._compiler.compile(document.source(), document.notation, options, order)
+        answer = self._proposals[ticket] = asyncio.get_running_loop().create_future()
+        result = await answer
+        return result if self.latest is latest and self.is_current else None
+
+    def adopt(self, result: Result) -> None:
+        """The text has just been changed as `propose` said, so it needs no compiling."""
+        self._asked[result.ticket] = self._requested_revision = self._text.revision
+        self.take(result)
+
+    def _answer(self, ticket: int, result: Result | None) -> None:
+        if (answer := self._proposals.pop(ticket, None)) and not answer.done():
+            answer.set_result(result)
 
     # The written layer
 

@@ -11,9 +11,10 @@ from types import FrameType
 
 from mutui.lang import Compilation
 from mutui.lang.compiler import collector_paused, compile_source
+from mutui.lang.editing.edits import Edited, Refusal
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.pipes import connect_to_parent, in_background
-from mutui.session.compiling.background import Request, Result
+from mutui.session.compiling.background import Changes, EditOrder, Request, Result
 from mutui.session.compiling.packed_notes import PackedNotes
 from mutui.session.compiling.score_index import ScoreIndex
 
@@ -27,6 +28,7 @@ class _Worker:
         self._parent = connect_to_parent()
         self._requests: SimpleQueue[Request] = SimpleQueue()
         self._is_compiling = False
+        self._kept: dict[int, Compilation] = {}
 
     def run(self) -> None:
         signal.signal(signal.SIGINT, self._interrupted)
@@ -38,7 +40,7 @@ class _Worker:
             with suppress(_Superseded):
                 self._is_compiling = True
                 if self._requests.empty():
-                    result = compile_request(request)
+                    result = compile_request(request, self._kept)
                     self._is_compiling = False
                     self._parent.send(result)
                 self._is_compiling = False
@@ -57,19 +59,39 @@ class _Worker:
             raise _Superseded
 
 
-def compile_request(request: Request) -> Result:
+def compile_request(request: Request, kept: dict[int, Compilation] | None = None) -> Result:
+    """`kept` holds the last piece by its ticket, so that an edit need not compile it again."""
+    kept, changes = {} if kept is None else kept, None
     try:
         with collector_paused():
-            piece = compile_source(request.source, request.notation, request.options)
+            if request.order:
+                replacements, piece, changed = _edit(request, request.order, kept)
+                changes = Changes(replacements, changed)
+            else:
+                piece = compile_source(request.source, request.notation, request.options)
+            kept.clear()
+            if piece.written:
+                kept[request.ticket] = piece
             if piece.ok:
                 index, timeline = ScoreIndex(piece.score), Timeline(piece.score)
-                notes = PackedNotes(piece.score.notes)
-                index.score = replace(piece.score, notes=notes)
-                return Result(request.ticket, replace(piece, score=index.score), index, timeline)
+                index.score = replace(piece.score, notes=PackedNotes(piece.score.notes))
+                piece = replace(piece, score=index.score)
+                return Result(request.ticket, piece, index, timeline, changes)
+    except Refusal as refusal:
+        return Result.failed(request.ticket, Compilation())._replace(edited=refusal)
     except Exception as error:
         # A fault of ours must not end the editing.
         piece = Compilation.failure(request.source, f"mutui has a fault here: {error!r}")
     return Result.failed(request.ticket, piece)
+
+
+def _edit(request: Request, order: EditOrder, kept: dict[int, Compilation]) -> Edited:
+    # Importing this at the start would delay the first compile.
+    from mutui.lang.editing.apply import apply_edit
+
+    if order.ticket not in kept:
+        kept[order.ticket] = compile_source(request.source, request.notation, request.options)
+    return apply_edit(kept[order.ticket], request.options, order.edit)
 
 
 if __name__ == "__main__":

@@ -32,6 +32,13 @@ class EditedText(Protocol):
     def replace_offsets(self, start: int, end: int, text: str) -> None:
         """One undo step, which leaves the cursor after the new text."""
 
+    def replace_all(self, text: str) -> None:
+        """Change the whole text as one undo step."""
+
+    def undo(self) -> None: ...
+
+    def redo(self) -> None: ...
+
     def load(self, text: str) -> None:
         """Start on another text, with nothing to undo."""
 

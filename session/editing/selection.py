@@ -1,5 +1,7 @@
-"""What the cursor or the selected text means as music."""
+"""The chosen notes: those picked in the roll, or else those of the cursor or selected text."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from mutui.lang import Note, Span
@@ -16,6 +18,19 @@ from mutui.session.signals import Signal
 _LONGEST_SEARCHED_TEXT = 20_000
 
 
+@dataclass
+class _Choice:
+    """It holds until the text or its cursor changes."""
+
+    notes: Sequence[Note]
+    lead: Note | None
+    text_state: object
+    # As they were last looked up: the notes' places, and all plays of their text.
+    version: Version | None = None
+    places: list[int] = field(default_factory=list)
+    plays: list[Note] = field(default_factory=list)
+
+
 class Selection:
     """Notes and ticks are those of the version that plays."""
 
@@ -28,8 +43,41 @@ class Selection:
         self._text = document.text
         self._versions = versions
         self._host = host
+        self._choice: _Choice | None = None
+
+    @property
+    def text_state(self) -> object:
+        """Differs after any edit of the text or move of its cursor."""
+        return self._text.revision, self._text.selected_offsets
+
+    @property
+    def lead(self) -> Note | None:
+        """The one note that the user is at. It may just have been removed."""
+        if choice := self._chosen():
+            return choice.lead
+        return next(iter(self.notes()), None)
+
+    @property
+    def is_passage(self) -> bool:
+        """Whether the user has picked notes or selected text, and not just left the cursor."""
+        (start, end), choice = self._text.selected_offsets, self._chosen()
+        return bool(choice.notes) if choice else start != end
+
+    def choose(self, notes: Sequence[Note], lead: Note | None) -> None:
+        """Whoever calls this announces the change."""
+        self._choice = _Choice(notes, lead, self.text_state)
+
+    def places(self) -> list[int]:
+        """Where the chosen notes are among the score's."""
+        if choice := self._chosen():
+            return choice.places
+        good = self._versions.good
+        return good.notes.places_written_at(good.source, *self._offsets_in(good)) if good else []
 
     def notes(self) -> list[Note]:
+        """The chosen notes, the lead first, and all others that are played from their text."""
+        if choice := self._chosen():
+            return choice.plays
         if not (good := self._versions.good):
             return []
         start, end = self._offsets_in(good)
@@ -71,7 +119,9 @@ class Selection:
             f"velocity {first.velocity}",
             f"ch {first.channel}",
         ]
-        if len(notes) > len(chord):
+        if len(notes) > len(chord) == 1 and all(note.span == first.span for note in notes):
+            facts.append(f"plays {len(notes)} times")
+        elif len(notes) > len(chord):
             facts.append(f"+{counted(len(notes) - len(chord), 'note')}")
         return " · ".join(facts)
 
@@ -110,6 +160,18 @@ class Selection:
             self._host.tell(f"{quote(word)} is not defined in this piece")
         else:
             self._host.tell("Put the cursor on a name to go to its definition")
+
+    def _chosen(self) -> _Choice | None:
+        choice, good = self._choice, self._versions.good
+        if not (choice and good and choice.text_state == self.text_state):
+            self._choice = None
+        elif choice.version is not good:
+            choice.version, choice.places = good, good.notes.places_of(choice.notes)
+            plays = good.notes.plays_of(good.piece.score.notes[at] for at in choice.places)
+            if lead := choice.lead:
+                plays.sort(key=lambda note: (note.start != lead.start, note[:5] != lead[:5]))
+            choice.plays = plays
+        return self._choice
 
     def _offsets_in(self, version: Version) -> tuple[int, int]:
         text = self._text

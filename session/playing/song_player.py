@@ -1,5 +1,6 @@
 """Playing the song that is being edited: each new version, and the commands for playing."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from mutui.lang import Note, Score
@@ -78,18 +79,22 @@ class SongPlayer:
         self._transport.panic()
         self._host.tell("Panic: every note was ended")
 
-    def audition(self, note: Note) -> None:
-        """Sound one note of the song, with the instrument that its channel has there."""
-        score, good = self._transport.score, self._versions.good
-        program = good and good.notes.settings_at(note.channel, note.start).program
-        length = min(note.length, _LONGEST_AUDITION_BEATS * score.resolution)
-        needs_program = program and not self._transport.status.playing
+    def audition(self, chord: Sequence[Note]) -> None:
+        """Sound notes that start together, with the instruments that their channels have there."""
+        score, good, start = self._transport.score, self._versions.good, chord[0].start
+        longest = _LONGEST_AUDITION_BEATS * score.resolution
+        notes = tuple(note._replace(start=0, length=min(note.length, longest)) for note in chord)
+        programs = [
+            Control(0, channel, "program", program)
+            for channel in sorted({note.channel for note in chord})
+            if good and (program := good.notes.settings_at(channel, start).program)
+        ]
         phrase = Score(
             resolution=score.resolution,
-            length=length,
-            notes=(note._replace(start=0, length=length),),
-            controls=(Control(0, note.channel, "program", program or 1),) if needs_program else (),
-            tempos=(Tempo(0, score.tempo_map.tempo_at(note.start).microseconds),),
+            length=max(note.length for note in notes),
+            notes=notes,
+            controls=() if self._transport.status.playing else tuple(programs),
+            tempos=(Tempo(0, score.tempo_map.tempo_at(start).microseconds),),
         )
         self._transport.overlay("audition", phrase)
 

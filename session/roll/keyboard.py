@@ -41,7 +41,7 @@ class Keyboard:
             label, room = self._drum_label(tuple(down) or row), self.width - 1
             label = label if len(label) <= room else set_cell_size(label, room - 1) + "…"
             return [Segment(f"{label:>{room}} ", style)]
-        lane = min(down or row, key=lambda lane: (lane.pitch % 12 > 0, is_black_key(lane.pitch)))
+        lane = named_lane(down or row)
         if lane.pitch % 12 == 0:
             style += Style(bold=True)
         label = f"{self.name(lane):>{self.width - _KEY - 1}} "
@@ -49,6 +49,11 @@ class Keyboard:
 
     def _drum_label(self, row: Row) -> str:
         return "/".join(map(self.name, row))
+
+
+def named_lane(lanes: Sequence[Lane]) -> Lane:
+    """Of the lanes that share a row, the one whose name it has."""
+    return min(lanes, key=lambda lane: (lane.pitch % 12 > 0, is_black_key(lane.pitch)))
 
 
 def _keys(row: Row, palette: Palette, held: Set[int]) -> list[Segment]:

@@ -1,7 +1,7 @@
 """The notes in a window on the score, as cells."""
 
-from collections.abc import Sequence, Set
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence, Set
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from rich.cells import cell_len
@@ -40,6 +40,10 @@ class Picture:
     marked: Set[Note] = frozenset()
     silenced: Set[int] = frozenset()
     loop: tuple[int, int] | None = None
+    # Notes that are being dragged, and how each is to be drawn instead.
+    dragged: Mapping[Note, Note] = field(default_factory=dict)
+    # The columns and rows of a box that is being dragged.
+    box: tuple[range, range] = (range(0), range(0))
 
     @cached_property
     def ruler(self) -> list[Cell]:
@@ -49,9 +53,11 @@ class Picture:
     def cells(self) -> list[list[Cell]]:
         backdrops = {dark: self._backdrop(dark) for dark in (False, True)}
         painted = []
-        for row, (upper, lower) in zip(self.rows, self._tracks, strict=True):
+        for y, (row, (upper, lower)) in enumerate(zip(self.rows, self._tracks, strict=True)):
             (pitch, drum), *others = row
             backdrop = backdrops[drum or (not others and is_black_key(pitch))]
+            if y in self.box[1]:
+                backdrop = self._boxed(backdrop)
             cells = list(backdrop)
             for x in range(self.window.width):
                 if upper[x + 1] or lower[x + 1]:
@@ -104,6 +110,8 @@ class Picture:
             for track, half in zip(pair, halves(row), strict=True):
                 by_lane.update(dict.fromkeys(half, track))
         notes = self.index.notes_between(window.tick(-1), window.tick(window.width + 1))
+        if self.dragged:
+            notes = [*(note for note in notes if note not in self.dragged), *self.dragged.values()]
         if self.channel:
             notes = [note for note in notes if note.channel == self.channel]
         if self.marked or self.silenced:
@@ -130,6 +138,12 @@ class Picture:
             if bar is not None or not palette.flat:
                 cells[x] = _GRID, palette.style(bar_line if bar else beat_line, behind[x])
         return cells
+
+    def _boxed(self, backdrop: list[Cell]) -> list[Cell]:
+        palette, marked = self.palette, self.palette.colour("marked")
+        behind = palette.mix(palette.background, marked, 0.2)
+        inside = "·" if palette.flat else " ", palette.style(marked, behind)
+        return [inside if x in self.box[0] else cell for x, cell in enumerate(backdrop)]
 
     def _colour(self, note: Note) -> Color:
         if note in self.marked:

@@ -39,12 +39,17 @@ class Viewport:
             self._fit_page()
         return self._rows[self._top : self._top + self._height]
 
-    def show(self, index: ScoreIndex, middle_c_octave: int) -> None:
+    def show(self, index: ScoreIndex, middle_c_octave: int, holds_rows: bool = False) -> None:
+        """With `holds_rows`, the rows stay as they are for as long as every note has one."""
         was_empty = not self.index.score.notes
         self.index, self._middle_c_octave = index, middle_c_octave
         if self.channel not in index.pitches:
             self.channel = None
-        self._arrange()
+        lanes = {lane for row in self._rows for lane in row}
+        if holds_rows and not self._is_crowded and lanes_in_use(index, self.channel) <= lanes:
+            self.keyboard = Keyboard(self._rows, middle_c_octave, self._width)
+        else:
+            self._arrange()
         if was_empty:
             self._fit_zoom()
 

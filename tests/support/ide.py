@@ -40,6 +40,12 @@ class Ide:
         await self.until(lambda: self.app.workspace.versions.is_current)
         await self.pilot.pause()
 
+    async def edited(self):
+        """Wait until every edit of the music has been made or refused."""
+        await self.pilot.pause()
+        await self.until(lambda: self.app.workspace.edit_queue.is_idle)
+        await self.pilot.pause()
+
     async def state(self, state):
         await self.until(lambda: self.transport.status.state == state)
 

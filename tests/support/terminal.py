@@ -114,6 +114,17 @@ class Terminal:
     def press(self, *keys):
         self.type("".join(KEYS[key] for key in keys))
 
+    def place_of(self, wanted):
+        """The column and line at which some text first stands."""
+        self.wait_for(wanted)
+        lines = self.text.split("\n")
+        return next((line.index(wanted), y) for y, line in enumerate(lines) if wanted in line)
+
+    def drag(self, start, end):
+        """With the left button, as xterm reports it."""
+        for code, (x, y), ending in ((0, start, "M"), (32, end, "M"), (0, end, "m")):
+            self.type(f"\x1b[<{code};{x + 1};{y + 1}{ending}")
+
     def children(self):
         """{pid: command line} of the processes that mutui has started."""
         table = subprocess.check_output(["ps", "-eww", "-o", "pid=,ppid=,args="], text=True)

@@ -6,7 +6,7 @@ from mutui.lang import Options
 from mutui.midi.engine.protocol import Wiring
 from mutui.session.compiling.background import Request
 from mutui.session.compiling.worker import compile_request
-from mutui.session.editing.revisions import Revisions
+from mutui.session.editing.revisions import Revisions, differing_part
 from mutui.session.files.document import Document
 from mutui.session.playing.transport import Transport
 from mutui.session.workspace import Workspace
@@ -17,6 +17,7 @@ class PlainText:
         self.text = text
         self.selected_offsets = (0, 0)
         self._revisions = Revisions()
+        self._earlier, self._later = [], []
 
     @property
     def revision(self):
@@ -44,6 +45,17 @@ class PlainText:
         self.text = self.text[:start] + text + self.text[end:]
         self.go_to(start + len(text))
 
+    def replace_all(self, text):
+        self._earlier.append(self.text)
+        self.replace_offsets(*differing_part(self.text, text))
+
+    def undo(self):
+        self._later.append(self.text)
+        self.replace_offsets(*differing_part(self.text, self._earlier.pop()))
+
+    def redo(self):
+        self.replace_all(self._later.pop())
+
     def load(self, text):
         self.replace_offsets(0, len(self.text), text)
         self.go_to(0)
@@ -62,8 +74,8 @@ class Bench(Workspace):
         self.versions.recompile()
         self.settle()
 
-    def compile(self, source, notation, options):
-        self.requests.append(Request(len(self.requests), source, notation, options))
+    def compile(self, source, notation, options, order=None):
+        self.requests.append(Request(len(self.requests), source, notation, options, order))
         return self.requests[-1].ticket
 
     def tell(self, message, severity="information"):
@@ -80,6 +92,15 @@ class Bench(Workspace):
         self.follow_edit()
         while not self.versions.is_current:
             self.receive(compile_request(self.requests[-1]))
+
+    async def finish_edits(self):
+        """Answer the compiler's newest request until no edit of the music is waiting."""
+        answered, kept = None, {}
+        while not self.edit_queue.is_idle:
+            await asyncio.sleep(0)
+            if self.requests[-1] is not answered:
+                answered = self.requests[-1]
+                self.receive(compile_request(answered, kept))
 
     def type(self, text):
         self.text.replace_offsets(*self.text.selected_offsets, text)

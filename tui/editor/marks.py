@@ -19,7 +19,8 @@ class Mark(IntFlag):
     ERROR = 32
     SOUNDING = 64
     SELECTION = 128
-    CURSOR = 256
+    CHANGED = 256
+    CURSOR = 512
 
 
 class Ranges:

@@ -44,9 +44,10 @@ class Painter:
         self._mark_styles: dict[Mark, Style] = {
             mark: Style.parse(theme.style(f"editor.{name.lower()}"))
             for name, mark in Mark.__members__.items()
-            if mark not in (Mark.BRACKET, Mark.CURSOR)
+            if mark not in (Mark.BRACKET, Mark.CHANGED, Mark.CURSOR)
         }
         self._mark_styles[Mark.BRACKET] = Style(bold=True, underline=True)
+        self._mark_styles[Mark.CHANGED] = self._mark_styles[Mark.MATCH] + Style(bold=True)
         self._gutter_style = Style.parse(theme.style("editor.gutter"))
         self._styles: dict[tuple[int, int], Style] = {}
         self._strips: LRUCache[Window, Strip] = LRUCache(512)

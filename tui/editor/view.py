@@ -108,6 +108,9 @@ class TextView(BareTextArea):
     def show_matches(self, ranges: Iterable[tuple[int, int]]) -> None:
         self._mark(Mark.MATCH, ranges, None)
 
+    def show_changed(self, ranges: Iterable[tuple[int, int]]) -> None:
+        self._mark(Mark.CHANGED, ranges, None)
+
     def show_sounding(self, ranges: Iterable[tuple[int, int]], revision: int | None = None) -> None:
         """Light these (start, end) ranges. It is cheap to call for every frame."""
         sounding = set(ranges), self.revision if revision is None else revision

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from mutui.session.compiling.versions import Versions
+from mutui.session.editing.note_edits import NoteEdits
 from mutui.session.editing.selection import Selection
 from mutui.session.playing.song_player import SongPlayer
 from mutui.session.playing.transport import Transport
@@ -15,6 +16,7 @@ from mutui.tui.editor.widget import Editor
 from mutui.tui.files.actions import Files
 from mutui.tui.input.piano_control import PianoControl
 from mutui.tui.layout.panes import Panes
+from mutui.tui.roll.edit_prompts import EditPrompts
 from mutui.tui.transport.port_choice import PortChoice
 
 
@@ -24,6 +26,8 @@ class Targets:
 
     versions: Versions
     selection: Selection
+    edits: NoteEdits
+    music: EditPrompts
     transport: Transport
     player: SongPlayer
     user: Conversation
@@ -130,6 +134,19 @@ GROUPS = {
         C("paste", "Paste", "", lambda a: a.editor.action_paste()),
         C("undo", "Undo", "", lambda a: a.editor.undo()),
         C("redo", "Redo", "", lambda a: a.editor.redo()),
+    ),
+    "Rewriting the selection or the piece": (
+        C("rewrite_semitones", "Transpose the text by semitones…", "",
+          lambda a: a.music.transpose()),
+        C("rewrite_steps", "Transpose the text by scale steps…", "",
+          lambda a: a.music.transpose_in_scale()),
+        C("rewrite_key", "Transpose the text to a key…", "", lambda a: a.music.transpose_to_key()),
+        C("double_lengths", "Double the lengths", "", lambda a: a.edits.double_lengths()),
+        C("halve_lengths", "Halve the lengths", "", lambda a: a.edits.halve_lengths()),
+        C("velocity", "Change the velocity…", "", lambda a: a.music.change_velocity()),
+        C("quantise", "Quantise…", "", lambda a: a.music.quantise()),
+        C("make_pattern", "Make the selection a pattern…", "", lambda a: a.music.make_pattern()),
+        C("expand_call", "Expand the call in place", "", lambda a: a.edits.expand_call()),
     ),
     "Instruments": (
         C("output", "Choose the output…", "shift+f2", lambda a: a.ports.pick_output()),

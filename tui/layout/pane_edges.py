@@ -110,13 +110,16 @@ class StatusLine(_Edge, Divider):
 
     _explanation = ""
     _place = ""
+    _is_warning = False
 
-    def show(self, explanation: str, place: str) -> None:
+    def show(self, explanation: str, place: str, is_warning: bool = False) -> None:
         self._explanation, self._place = printable(explanation), place
+        self._is_warning = is_warning
         self.update()
 
     def parts(self, y: int) -> list[Part]:
-        place = text(f"  {self._place} ", self.themed("app.muted"))
+        place = text("" if self._is_warning else f"  {self._place} ", self.themed("app.muted"))
         tab = text(" REPL " * self._is_active, self._tab_style())
         explanation = fitted(f" {self._explanation}", self.size.width - tab.width - place.width)
-        return self._filled([tab, text(explanation.rstrip())], place)
+        style = self.themed("app.warning") + Style(bold=True) if self._is_warning else None
+        return self._filled([tab, text(explanation.rstrip(), style)], place)

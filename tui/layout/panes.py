@@ -11,6 +11,7 @@ from mutui.tui.editor.widget import Editor
 from mutui.tui.layout.pane_edges import Divider, FileTitle, StatusLine, UprightDivider, ViewTabs
 
 if TYPE_CHECKING:
+    from mutui.session.editing.note_edits import NoteEdits
     from mutui.session.repl.session import Repl
     from mutui.tui.repl.pane import ReplPane
 
@@ -56,16 +57,15 @@ class Panes(Vertical):
         self._arrange()
         yield from (self._upper, self.status, self._panes["repl"])
 
-    async def fill(self, repl: "Repl") -> None:
+    async def fill(self, repl: "Repl", edits: "NoteEdits") -> None:
         from mutui.tui.editor import find_bar, problems
         from mutui.tui.input import piano_bar
         from mutui.tui.mixer import controls
         from mutui.tui.mixer import widget as mixer
         from mutui.tui.repl import pane as repl_pane
-        from mutui.tui.roll import event_list
-        from mutui.tui.roll import widget as roll
+        from mutui.tui.roll import editable, event_list
 
-        self.roll = roll.PianoRoll()
+        self.roll = editable.EditableRoll(edits)
         self.events = event_list.EventList()
         self.mixer = mixer.Mixer()
         self.controls = controls.ControlsPanel()

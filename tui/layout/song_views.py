@@ -1,8 +1,10 @@
 """Keeps the roll, the event list, the mixer and the status line up to date with the workspace."""
 
-from mutui.lang import Score
+from mutui.lang import Note, Score
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.compiling.versions import Version
+from mutui.session.editing.edit_queue import Outcome
+from mutui.session.host import Host
 from mutui.session.workspace import Workspace
 from mutui.tui.layout.panes import Panes
 
@@ -11,12 +13,15 @@ _MOST_MARKED_NOTES = 4_000
 
 
 class SongViews:
-    def __init__(self, panes: Panes, workspace: Workspace) -> None:
+    def __init__(self, panes: Panes, workspace: Workspace, host: Host) -> None:
         self._roll, self._events, self._mixer = panes.roll, panes.events, panes.mixer
         self._editor, self._status = panes.editor, panes.status
         self._document, self._versions = workspace.document, workspace.versions
         self._selection, self._transport = workspace.selection, workspace.transport
+        self._queue, self._host = workspace.edit_queue, host
         workspace.opened.connect(self._clear)
+        self._queue.finished.connect(self._show_outcome)
+        self._roll.previewed.connect(self._explain)
         self._versions.accepted.connect(self._show_version)
         self._selection.changed.connect(self._show_selection)
 
@@ -47,7 +52,25 @@ class SongViews:
         self._mixer.show(notes)
 
     def _show_selection(self) -> None:
-        notes, (row, column) = self._selection.notes(), self._editor.cursor_location
+        notes = self._selection.notes()
         self._roll.set_marked(notes[:_MOST_MARKED_NOTES])
+        self._editor.show_changed(self._queue.outcome.changed)
+        self._explain(notes, self._queue.outcome)
+
+    def _explain(self, notes: list[Note], outcome: Outcome | None = None) -> None:
+        row, column = self._editor.cursor_location
         place = f"{self._document.notation.title}  {row + 1}:{column + 1}"
-        self._status.show(self._selection.explain(notes), place)
+        if outcome and outcome.remark:
+            self._status.show(outcome.remark, place, outcome.is_refusal)
+        else:
+            self._status.show(self._selection.explain(notes), place)
+
+    def _show_outcome(self, outcome: Outcome) -> None:
+        self._roll.end_preview()
+        self._show_selection()
+        if outcome.changed:
+            cursor = self._editor.cursor_offset
+            starts = (start for start, _ in outcome.changed)
+            self._editor.reveal(min(starts, key=lambda start: abs(start - cursor)))
+        if outcome.is_refusal and len(outcome.remark) >= self._status.size.width:
+            self._host.tell(outcome.remark, "warning")

@@ -1,4 +1,4 @@
-"""The piano roll."""
+"""The piano roll as something to look at: its picture, its scrolling and its ruler."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -16,6 +16,7 @@ from textual.strip import Strip
 from mutui.lang.score import Note
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.editing.navigation import neighbouring_bar
+from mutui.session.roll.gestures import Preview
 from mutui.session.roll.palette import Palette, segments
 from mutui.session.roll.picture import Picture
 from mutui.session.roll.rows import Lane, RowMode
@@ -44,18 +45,11 @@ class PianoRoll(OverlaidWidget, can_focus=True):
         key("f", "fit", "Fit the piece, and find the playhead", "roll.fit"),
         key("v", "next_rows", "Rows: fitted, pitches in use, or all", "roll.rows"),
         key("c", "next_channel", "Show the next channel alone", "roll.channel"),
-        key("n", "choose(1)", "Choose the next note", "roll.next_note"),
-        key("p", "choose(-1)", "Choose the previous note", "roll.previous_note"),
-        key("enter", "seek_note", "Move the playhead to the chosen note", "roll.seek"),
         key("shift+left", "seek_bar(-1)", "Move the playhead a bar back", "roll.previous_bar"),
         key("shift+right", "seek_bar(1)", "Move the playhead a bar on", "roll.next_bar"),
         key("left_square_bracket", "loop_from", "Loop from the playhead's bar", "roll.loop_from"),
         key("right_square_bracket", "loop_to", "Loop to the playhead's bar", "roll.loop_to"),
     ]
-
-    @dataclass
-    class NoteChosen(Message):
-        note: Note
 
     @dataclass
     class SeekRequested(Message):
@@ -72,7 +66,9 @@ class PianoRoll(OverlaidWidget, can_focus=True):
         self._tick = 0.0
         self._playing = False
         self._marked: frozenset[Note] = frozenset()
-        self._chosen: Note | None = None
+        self._lead: Note | None = None
+        # What is drawn while the mouse drags notes or a box.
+        self._preview: Preview | None = None
         self._silenced: frozenset[int] = frozenset()
         self._held: frozenset[int] = frozenset()
         self._looped: tuple[int, int] | None = None
@@ -82,9 +78,9 @@ class PianoRoll(OverlaidWidget, can_focus=True):
 
     def show(self, index: ScoreIndex, middle_c_octave: int = 4, fit: bool = False) -> None:
         """With `fit`, start afresh, as for another piece. Without, keep the place and zoom."""
-        self._view.show(index, middle_c_octave)
+        self._view.show(index, middle_c_octave, holds_rows=self.has_focus)
         if fit:
-            self._marked, self._chosen = frozenset(), None
+            self._marked, self._lead = frozenset(), None
             self._view.show_channel(None)
             self._view.fit()
             self._view.turn_to(0)
@@ -96,7 +92,8 @@ class PianoRoll(OverlaidWidget, can_focus=True):
         steady = playing and self._playing and 0 <= tick - before <= view.index.score.resolution
         started = playing and not self._playing
         self._tick, self._playing = tick, playing
-        if not view.sees(tick) and (view.sees(before) if steady else started or tick != before):
+        follows = view.sees(before) if steady else started or tick != before
+        if follows and not view.sees(tick) and not self._preview:
             view.turn_to(tick)
             self._redraw()
             return
@@ -106,11 +103,9 @@ class PianoRoll(OverlaidWidget, can_focus=True):
 
     def set_marked(self, notes: Iterable[Note]) -> None:
         in_order = list(notes)
-        marked = frozenset(in_order)
+        marked, self._lead = frozenset(in_order), next(iter(in_order), None)
         if marked != self._marked:
             self._marked = marked
-            if self._chosen not in marked:
-                self._chosen = None
             if not self._playing:
                 self._view.reveal(in_order)
             self._redraw()
@@ -158,16 +153,18 @@ class PianoRoll(OverlaidWidget, can_focus=True):
 
     @cached_property
     def _picture(self) -> Picture:
-        view = self._view
+        view, preview = self._view, self._preview or Preview(self._marked)
         return Picture(
             view.index,
             view.window,
             view.rows,
             self._palette,
             view.channel,
-            self._marked,
+            preview.marked,
             self._silenced,
             self._dragged or self._looped,
+            preview.dragged,
+            preview.box,
         )
 
     def _corner(self) -> Segment:
@@ -217,7 +214,8 @@ class PianoRoll(OverlaidWidget, can_focus=True):
         self.action_pan(self._view.window.x(self._view.index.score.length), 0)
 
     def action_zoom(self, steps: int) -> None:
-        tick = self._chosen.start if self._chosen and not self._playing else self._tick
+        lead = self._lead if self.has_focus and not self._playing else None
+        tick = lead.start if lead else self._tick
         self._view.zoom(steps, self._view.window.x(tick) if self._view.sees(tick) else 0)
         self._redraw()
 
@@ -235,17 +233,6 @@ class PianoRoll(OverlaidWidget, can_focus=True):
         later = (other for other in self._view.index.pitches if other > (self._view.channel or 0))
         self.show_channel(next(later, None))
 
-    def action_choose(self, step: int) -> None:
-        view = self._view
-        origin = self._chosen or min(self._marked, default=None)
-        start = self._tick if view.sees(self._tick) else view.window.tick(0)
-        if note := view.neighbour(origin or start, step):
-            self._choose(note)
-
-    def action_seek_note(self) -> None:
-        if note := self._chosen or min(self._marked, default=None):
-            self.post_message(self.SeekRequested(note.start))
-
     def action_seek_bar(self, step: int) -> None:
         tick = neighbouring_bar(self._view.index.score, int(self._tick), step)
         if tick is not None:
@@ -258,12 +245,6 @@ class PianoRoll(OverlaidWidget, can_focus=True):
     def action_loop_to(self) -> None:
         first = self._looped[0] if self._looped else 0
         self._request_loop(self._bars_over(min(self._tick, first), self._tick))
-
-    def _choose(self, note: Note) -> None:
-        self._chosen, self._marked = note, frozenset([note])
-        self._view.reveal([note])
-        self._redraw()
-        self.post_message(self.NoteChosen(note))
 
     def _bars_over(self, one: float, other: float) -> tuple[int, int]:
         """The whole bars from one tick to another, as far as the piece goes."""
@@ -283,14 +264,9 @@ class PianoRoll(OverlaidWidget, can_focus=True):
 
     def on_mouse_down(self, event: events.MouseDown) -> None:
         x, row = self._place(event)
-        if event.button != 1 or x < 0:
-            return
-        if row == -_RULER_ROWS:
+        if event.button == 1 and x >= 0 and row == -_RULER_ROWS:
             self._pressed = self._view.window.tick(x)
             self.capture_mouse()
-        elif notes := self._picture.notes_at(x, row):
-            # A second click chooses the other note in a cell that holds two.
-            self._choose(notes[-1] if notes[0] == self._chosen else notes[0])
 
     def on_mouse_move(self, event: events.MouseMove) -> None:
         if self._pressed is None:
@@ -299,7 +275,10 @@ class PianoRoll(OverlaidWidget, can_focus=True):
         # A hand that slips by one column still meant a click.
         if self._dragged or abs(x - window.x(self._pressed)) > 1:
             self._dragged = self._bars_over(self._pressed, window.tick(x))
-            self.action_pan(_SCROLL_COLUMNS * ((x >= window.width - 1) - (x < 0)), 0)
+            self._scroll_at_edge(x)
+
+    def _scroll_at_edge(self, x: int) -> None:
+        self.action_pan(_SCROLL_COLUMNS * ((x >= self._view.window.width - 1) - (x < 0)), 0)
 
     def on_mouse_up(self) -> None:
         if self._pressed is None:

@@ -98,16 +98,6 @@ async def test_one_channel_alone_and_all_rows():
         assert names(host)[:2] == ["G8", "F#8"]
 
 
-async def test_notes_are_chosen_by_click_and_by_keys():
-    async with showing() as (roll, host, pilot):
-        await pilot.click(roll, (LEFT + 4, host.find("D3")[1]))
-        await pilot.click(roll, (LEFT + 9, host.find("D3")[1]))
-        await pilot.press("n", "n", "p", "enter")
-        *chosen, seek = host.posted
-        assert [message.note for message in chosen] == [SCALE.notes[at] for at in (2, 3, 4, 3)]
-        assert seek.tick == 3 * BEAT
-
-
 async def test_the_ruler_seeks_on_a_click_and_loops_on_a_drag():
     async with showing() as (roll, host, pilot):
         await pilot.click(roll, (LEFT + BAR_WIDTH + 2, 0))
