@@ -18,6 +18,7 @@ WELCOME = examples.FOLDER / "welcome.nas"
 # No other text on the screen has these, so the first sight of one is its echo.
 _LETTERS = "αβγδεζηθικλμνξπρστυφχψωабвгдежзиклмнпрстуфхцчшэюя"
 _BACKSPACE = "\x7f"
+_TO_THE_ROLL = "\x1b[17~"
 
 
 def bare(path: Path) -> OnScreen:
@@ -49,7 +50,9 @@ def typing(folder: Path) -> Iterator[Row]:
     path = folder / "marked.nas"
     path.write_text("MARKER 'x'\n" + namidi(walk(1_500)))
     # The marker's new name shows in the roll only once the whole song is compiled and drawn.
-    yield Row("last key to updated roll, 1,500 notes", *_echoes(path, END + "\x1b[D", "◆x"), 6)
+    typed, echo = _echoes(path, END + "\x1b[D", "◆x")
+    yield Row("last key to updated roll, 1,500 notes", typed, echo, 6)
+    yield Row("an edit in the roll against a typed one, 1,500 notes", _roll_edits(folder), typed, 2)
 
 
 def processor(folder: Path) -> Iterator[Row]:
@@ -66,6 +69,21 @@ def processor(folder: Path) -> Iterator[Row]:
         yield Row("CPU of all processes, stopped", share(screen), unit="%")
         screen.type(PLAY)
         yield Row("CPU of all processes, playing", share(screen), unit="%")
+
+
+def _roll_edits(folder: Path) -> float:
+    """The median wait for a new pitch. The status line names it in the frame that draws it."""
+    path = folder / "edited.nas"
+    path.write_text("MARKER 'x'\n240: C3\n" + namidi(walk(1_499)))
+    with ide(path) as screen:
+        screen.until("◆x")
+        screen.type(_TO_THE_ROLL + "n")
+        screen.idle(2)
+        found = []
+        for place, (key, name) in enumerate([("K", "C4"), ("J", "C3")] * 24):
+            found.append(screen.until(f"{name} · at", screen.type(key)))
+            screen.idle(0.25 + 0.013 * (place % 7))
+        return median(found)
 
 
 def _echoes(path: Path, to_place: str, prefix: str) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""Make the README's picture from the real IDE, playing the example: `make screenshot`."""
+"""Make the README's picture from the real IDE, editing the example as it plays: `make screenshot`."""
 
 import asyncio
 import os
@@ -23,8 +23,11 @@ async def picture(app: MutuiApp) -> str:
         await app.assembled.wait()
         await app.workspace.versions.compiled()
         app.panes.widen_editor(-7)
-        app.panes.editor.go_to(app.panes.editor.text.index("A4"))
+        app.panes.editor.go_to(app.panes.editor.text.index("240: A4") + 5)
         app.panes.repl.submit("480: C3 E3 G3")
+        await pilot.press("f6", "k", "k", "k")
+        while not app.workspace.edit_queue.is_idle:
+            await pilot.pause(0.02)
         app.run_command("loop")
         app.run_command("play")
         while app.transport.status.beat < 4.5:

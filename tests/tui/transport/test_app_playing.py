@@ -105,7 +105,7 @@ async def test_a_newer_edit_cancels_a_compile_that_is_running(write):
 async def test_the_status_line_explains_the_note_at_the_cursor_and_the_roll_marks_it(write):
     async with running(write(SONG)) as ide:
         await ide.go_to("D3")
-        await ide.sees("D3 · at 1:3 · 2 beats · velocity 100 · ch 1 · +1 note")
+        await ide.sees("D3 · at 1:3 · 2 beats · velocity 100 · ch 1 · plays 2 times")
         assert sorted(note.start for note in ide.panes.roll._marked) == [960, 4800]
 
 
