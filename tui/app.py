@@ -44,6 +44,9 @@ if TYPE_CHECKING:
     from mutui.tui.roll.widget import PianoRoll
     from mutui.tui.transport.bar import TransportBar
 
+# These commands take the text as it stands, so they wait for edits that the roll has asked for.
+_AFTER_EDITS = {"play", "play_from_cursor", "save", "save_as", "export", "undo", "redo", "quit"}
+
 
 @dataclass
 class Arrived(Message):
@@ -135,6 +138,12 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
     # Commands and keys
 
     def run_command(self, name: str) -> None:
+        if name in _AFTER_EDITS:
+            self.workspace.edit_queue.in_turn(partial(self._run_now, name))
+        else:
+            self._run_now(name)
+
+    def _run_now(self, name: str) -> None:
         try:
             outcome = self.keymap.commands[name].run(self._targets)
         except UserError as error:

@@ -85,6 +85,8 @@ class EditQueue:
         """Choose notes of the version that plays, and put the cursor on the first one's text."""
         if notes:
             self._selection.go_to_played(notes[0].span)
+        else:
+            self._text.go_to(self._text.cursor_offset)
         self._selection.choose(notes, next(iter(notes), None))
         self._outcome = Outcome(), None
         self._selection.changed.emit()

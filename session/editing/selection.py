@@ -61,7 +61,7 @@ class Selection:
     def is_passage(self) -> bool:
         """Whether the user has picked notes or selected text, and not just left the cursor."""
         (start, end), choice = self._text.selected_offsets, self._chosen()
-        return bool(choice.notes) if choice else start != end
+        return start != end or bool(choice and choice.notes)
 
     def choose(self, notes: Sequence[Note], lead: Note | None) -> None:
         """Whoever calls this announces the change."""

@@ -46,8 +46,8 @@ class Viewport:
         if self.channel not in index.pitches:
             self.channel = None
         lanes = {lane for row in self._rows for lane in row}
-        if holds_rows and not self._is_crowded and lanes_in_use(index, self.channel) <= lanes:
-            self.keyboard = Keyboard(self._rows, middle_c_octave, self._width)
+        if holds_rows and (self._is_crowded or lanes_in_use(index, self.channel) <= lanes):
+            self._fitted_page: tuple[int, int] | None = None
         else:
             self._arrange()
         if was_empty:
@@ -127,7 +127,7 @@ class Viewport:
     def _arrange(self) -> None:
         self._rows = arrange(lanes_in_use(self.index, self.channel), self.mode, self._height)
         self._is_crowded = is_crowded(self._rows)
-        self._fitted_page: tuple[int, int] | None = None
+        self._fitted_page = None
         self.keyboard = Keyboard(self._rows, self._middle_c_octave, self._width)
         self.scroll()
 
