@@ -17,7 +17,7 @@ LOWEST_PITCH = 36
 
 _FIRST_TEMPO = 120
 # Each step of V is 2 dB, and General MIDI's loudness goes with the square of velocity.
-_VELOCITIES = [0, *(round(DEFAULT_VELOCITY * 10 ** (-step / 20)) for step in range(LOUDEST)[::-1])]
+VELOCITIES = [0, *(round(DEFAULT_VELOCITY * 10 ** (-step / 20)) for step in range(LOUDEST)[::-1])]
 _LOWEST_HERTZ = 37
 # Listings rest by asking for a tone that nobody can hear.
 _INAUDIBLE_HERTZ = 20_000
@@ -119,7 +119,7 @@ class SpeakerVoice:
         if self.first_note_at is None:
             self.first_note_at = self.now
         self._builder.note(
-            self.now, end - self.now, pitch, _VELOCITIES[volume], self.channel, span, written
+            self.now, end - self.now, pitch, VELOCITIES[volume], self.channel, span, written
         )
 
     def _after(self, ticks: Ticks, span: Span) -> Ticks:

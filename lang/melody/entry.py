@@ -43,10 +43,8 @@ def enter(transcript: str, entry: str) -> list[Fragment]:
 
 
 def step_text(pitches: Sequence[int], beats: Fraction, before: str) -> str:
-    if not all(_LOWEST <= pitch <= _HIGHEST for pitch in pitches):
-        raise ValueError("Melody has only the notes from C0 to B8")
-    names = ";".join(_EDGE_NAMES.get(pitch) or pitch_name(pitch) for pitch in pitches)
-    lengths = _lengths(beats)
+    names = ";".join(map(note_name, pitches))
+    lengths = length_names(beats)
     if names and len(lengths) > 1:
         raise ValueError(f"Melody has no note of {beats} beats; it has no dots or ties")
     terms = " | ".join(f"note({names}, {name})" if names else f"pause({name})" for name in lengths)
@@ -60,7 +58,13 @@ def step_text(pitches: Sequence[int], beats: Fraction, before: str) -> str:
     return space + (terms if last in _BEFORE_A_TERM else f"| {terms}")
 
 
-def _lengths(beats: Fraction) -> list[str]:
+def note_name(pitch: int) -> str:
+    if not _LOWEST <= pitch <= _HIGHEST:
+        raise ValueError("Melody has only the notes from C0 to B8")
+    return _EDGE_NAMES.get(pitch) or pitch_name(pitch)
+
+
+def length_names(beats: Fraction) -> list[str]:
     names, left = [], beats * TICKS_A_BEAT
     for name, ticks in LENGTHS.items():
         count, left = divmod(left, ticks)

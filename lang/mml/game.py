@@ -25,14 +25,14 @@ SHORTEST_LENGTH = 64
 
 _FIRST_VOLUME = 8
 # o0 c, which is also n0.
-_LOWEST_PITCH = 12
-_LOUDEST = 15
+LOWEST_PITCH = 12
+LOUDEST = 15
 _MOST_DOTS = 8
 # Editors allow lengths that the games do not.
 _FINEST_LENGTH = 384
 # Pasted scores are wrapped anywhere, even within a number.
 _NUMBER = r"(?:\s*+[0-9])*+"
-_COMMAND = re.compile(
+COMMAND = re.compile(
     rf"{GAME_COMMENT}|(?P<name>[a-grl])(?P<signs>(?:\s*+[-+#])*+)(?P<digits>{_NUMBER})"
     rf"(?P<dots>(?:\s*+\.)*+)|(?P<setting>[notv])(?P<value>{_NUMBER})|(?P<sign>[<>&,])"
     r"|(?P<stray>[^\sa-grlnotv<>&,][^\sa-grlnotv<>&,/]*+)",
@@ -90,7 +90,7 @@ class GameInterpreter:
             opening = cursor.span(*found.span("opening"))
             self._job.warning(opening, "this MML@ is not closed; end it with ;")
         commands = [
-            each for each in _COMMAND.finditer(cursor.text, *found.span("voices")) if each.lastgroup
+            each for each in COMMAND.finditer(cursor.text, *found.span("voices")) if each.lastgroup
         ]
         self._choose_volume_scale([each for each in commands if each["setting"] in ("v", "V")])
         self.voices = [GameVoice()]
@@ -115,11 +115,11 @@ class GameInterpreter:
 
     def _choose_volume_scale(self, volumes: list[re.Match[str]]) -> None:
         self._has_volumes = bool(volumes)
-        loud = (each for each in volumes if int(_bare(each["value"])[:3] or 0) > _LOUDEST)
+        loud = (each for each in volumes if int(_bare(each["value"])[:3] or 0) > LOUDEST)
         first = next(loud, None)
         self._is_fine = first is not None
         if first:
-            message = f"this v is over {_LOUDEST}, so the score's volumes are read as 0 to 127"
+            message = f"this v is over {LOUDEST}, so the score's volumes are read as 0 to 127"
             self._job.warning(self._cursor.span(*first.span()), message)
 
     def _obey(self, command: re.Match[str], voice: GameVoice, span: Span) -> None:
@@ -194,7 +194,7 @@ class GameInterpreter:
             channel = voice.channel = voice.channel or self._free_channel(start)
             self._busy_until[channel] = max(end, self._busy_until[channel])
             note = OpenNote(
-                start, ticks, _LOWEST_PITCH + number, self._velocity(voice), channel, span
+                start, ticks, LOWEST_PITCH + number, self._velocity(voice), channel, span
             )
             if self._builder.written:
                 note.written = self._written_note(lettered, ticks, span)

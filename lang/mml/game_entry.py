@@ -6,6 +6,7 @@ from fractions import Fraction
 from math import ceil
 
 from mutui.lang.cursor import Cursor
+from mutui.lang.lengths import added_lengths
 from mutui.lang.mml.dialects import GAME_COMMENT, game_scores
 from mutui.lang.mml.game import (
     HIGHEST_OCTAVE,
@@ -19,14 +20,15 @@ from mutui.lang.reader import Fragment
 
 _COMMA = re.compile(rf"{GAME_COMMENT}|(,)")
 _BARE_ENTRY = re.compile(rf"(?P<voices>(?:{GAME_COMMENT}|[^;])*+);?")
-_PLAIN_LENGTHS = (1, 2, 4, 8, 16, 32, 64)
 
 
 def enter(entry: Cursor, beats: Fraction, voices: Sequence[GameVoice]) -> list[Fragment]:
     """Every voice rests for `beats`. An entry with no `MML@` goes on with the `voices`."""
     typed = entry.source.text
     scores = list(game_scores(entry.text))
-    rest = "".join("r" + length for length in _lengths(beats) or _lengths(_on_grid(beats)))
+    rest = "".join(
+        "r" + length for length in added_lengths(beats) or added_lengths(_on_grid(beats))
+    )
     additions: list[tuple[int, str]] = []
     for score in scores or [next(_BARE_ENTRY.finditer(entry.text))]:
         start, end = score.span("voices")
@@ -50,7 +52,7 @@ def enter(entry: Cursor, beats: Fraction, voices: Sequence[GameVoice]) -> list[F
 def step(pitches: Sequence[int], beats: Fraction, voice: GameInForce) -> tuple[str, GameInForce]:
     if len(pitches) > 1:
         raise ValueError("a voice of MML@ has no chords; play one note at a time")
-    lengths = _lengths(beats)
+    lengths = added_lengths(beats)
     if not lengths:
         raise ValueError(f"MML@ has no length of {beats} beats; choose a plain or dotted one")
     usual = f"{voice.length}{'.' * voice.dots}"
@@ -73,20 +75,3 @@ def _settings(voice: GameVoice) -> str:
 
 def _on_grid(beats: Fraction) -> Fraction:
     return Fraction(4 * ceil(beats * SHORTEST_LENGTH / 4), SHORTEST_LENGTH)
-
-
-def _lengths(beats: Fraction) -> list[str]:
-    """Lengths that add up to the beats, or none if that cannot be done."""
-    for dots in range(2 if beats else 0):
-        length = 4 * (2 - Fraction(1, 2**dots)) / beats
-        if length.denominator == 1 and length <= SHORTEST_LENGTH:
-            return [f"{length}{'.' * dots}"]
-    for odd in (None, *range(3, SHORTEST_LENGTH)):
-        left = beats / 4 - (Fraction(1, odd) if odd else 0)
-        if left >= 0 and (left * SHORTEST_LENGTH).denominator == 1:
-            lengths = []
-            for plain in _PLAIN_LENGTHS:
-                count, left = divmod(left, Fraction(1, plain))
-                lengths += [str(plain)] * count
-            return [*lengths, str(odd)] if odd else lengths
-    return []

@@ -38,7 +38,7 @@ def play(job: Job, interpreter: MmlInterpreter, game: GameInterpreter) -> None:
     cursor, written = job.cursor(), job.builder.written
     scores = list(game_scores(cursor.text))
     if not scores or shows_own_dialect(cursor.text):
-        cursor.text = _without(scores, cursor.text)
+        cursor.text = without_scores(scores, cursor.text)
         _play_own_dialect(cursor, job, interpreter)
         outside = interpreter.settings.in_force
     else:
@@ -56,7 +56,7 @@ def play(job: Job, interpreter: MmlInterpreter, game: GameInterpreter) -> None:
         game.score(score)
 
 
-def _without(scores: list[re.Match[str]], text: str) -> str:
+def without_scores(scores: list[re.Match[str]], text: str) -> str:
     parts, done = [], 0
     for score in scores:
         parts += [text[done : score.start()], " " * len(score[0])]

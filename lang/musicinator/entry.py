@@ -67,7 +67,7 @@ def enter(reader: Reader, transcript: str, entry: str, so_far: Score) -> list[Fr
 
 def step(pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
     place = state.own if isinstance(state.own, Place) else Place()
-    chord = "|".join(map(_note_name, pitches)) or "R"
+    chord = "|".join(map(note_name, pitches)) or "R"
     if beats != 1:
         chord += f"{{{number_text(beats)}}}"
     space = " " if before[-1:].strip() not in ("", "[") else ""
@@ -82,7 +82,7 @@ def step(pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -
     return Step(f"{space}{at}play [{chord}] on piano;\n", after)
 
 
-def _note_name(pitch: int) -> str:
+def note_name(pitch: int) -> str:
     """There is no octave 9, so the highest pitches are written as sharpened B8."""
     if pitch > _HIGHEST_NATURAL:
         return f"B{'#' * (pitch - _HIGHEST_NATURAL)}8"

@@ -1,0 +1,260 @@
+"""Rewrites MML, in both dialects. One file may hold both, so each place is asked for its own."""
+
+import re
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import cached_property
+
+from mutui.lang.cursor import plain_text
+from mutui.lang.editing.edits import Refusal, Replacement
+from mutui.lang.editing.lettered import LetteredRewriter, number_in
+from mutui.lang.editing.rewriter import NewNote, Tone
+from mutui.lang.editing.row import Extent, Token
+from mutui.lang.editing.scanned import IN_THE_WAY
+from mutui.lang.editing.song import Target
+from mutui.lang.lengths import added_lengths, single_length
+from mutui.lang.mml import game
+from mutui.lang.mml.commands import FINEST_DIVISION, NUMBERED
+from mutui.lang.mml.dialects import game_scores
+from mutui.lang.mml.scanning import game_tokens, own_tokens
+from mutui.lang.mml.settings import MIDDLE_C_OCTAVE, MmlInForce
+from mutui.lang.mml.song import without_scores
+from mutui.lang.pitch import midi_pitch
+
+_MOST_TIED = 3
+_NO_CHORDS = "another note starts there, and a voice of MML@ has no chords"
+
+
+class MmlRewriter(LetteredRewriter):
+    def scan(self) -> Iterable[Token]:
+        tokens = [token for score in self._scores for token in game_tokens(self._plain, score)]
+        if self._has_own_dialect:
+            tokens += own_tokens(without_scores(self._scores, self._plain))
+        return sorted(tokens, key=lambda token: token.start) if self._scores else tokens
+
+    @cached_property
+    def _plain(self) -> str:
+        return plain_text(self.text, "-")
+
+    @cached_property
+    def _scores(self) -> list[re.Match[str]]:
+        return list(game_scores(self._plain))
+
+    @property
+    def _has_own_dialect(self) -> bool:
+        return self.song.in_force(0).own != game.OUTSIDE_SCORES
+
+    def _score(self, offset: int) -> re.Match[str] | None:
+        return next((s for s in self._scores if s.start() < offset <= s.end("voices")), None)
+
+    def _state(self, offset: int) -> MmlInForce | game.GameInForce:
+        own = self.song.in_force(offset).own
+        return own if isinstance(own, MmlInForce | game.GameInForce) else MmlInForce()
+
+    def is_last(self, place: int) -> bool:
+        """In the own dialect, the next track goes on with this one's settings."""
+        return place >= len(self.tokens) - 1 or bool(self._score(self.tokens[place].start))
+
+    # Pitch
+
+    def octaves(self, offset: int) -> range:
+        if self._score(offset):
+            return range(game.HIGHEST_OCTAVE + 1)
+        return range(NUMBERED["o"].low, NUMBERED["o"].high + 1)
+
+    def octave_up(self, offset: int) -> str:
+        state = self._state(offset)
+        return state.octave_up if isinstance(state, MmlInForce) else ">"
+
+    def lowest_c(self, offset: int) -> int:
+        middle = game.MIDDLE_C_OCTAVE if self._score(offset) else MIDDLE_C_OCTAVE
+        shift = self.song.in_force(offset).transposition
+        return midi_pitch("C", shift, self._state(offset).octave, middle)
+
+    def respell_all(self, tones: Sequence[tuple[Target, Tone]]) -> list[Replacement]:
+        """An `&` between two pitches does nothing, but would tie them if they became one."""
+        changes = super().respell_all(tones)
+        if "&" not in self.text:
+            return changes
+        moves = {note.span: tone.semitones for note, tone in tones}
+        for first, second in zip(self.song.literals, self.song.literals[1:], strict=False):
+            closing = moves.get(first.span, 0) - moves.get(second.span, 0)
+            if closing and closing == second.note.pitch - first.note.pitch:
+                changes += self.untie(self.place(second.span.start))
+        return changes
+
+    # Velocity
+
+    @cached_property
+    def _volumes(self) -> dict[int, list[int]]:
+        places = [place for place, token in enumerate(self.tokens) if token.kind == "velocity"]
+        return {
+            score.start(): [
+                number_in(self.value(place))
+                for place in places
+                if score.start() < self.tokens[place].start < score.end()
+            ]
+            for score in self._scores
+        }
+
+    def _is_coarse(self, offset: int) -> bool:
+        """Whether this is a score whose volumes go up to 15."""
+        score = self._score(offset)
+        return bool(score and max(self._volumes[score.start()], default=0) <= game.LOUDEST)
+
+    def nearest_velocity(self, note: Target, velocity: int) -> int:
+        if not self._is_coarse(note.span.start):
+            return velocity
+        return self.nearest_step(range(15, 128, 8), note.note.velocity, velocity)
+
+    def velocity_text(self, velocity: int, offset: int) -> str:
+        coarse, is_between = divmod(velocity - 7, 8)
+        if not self._score(offset):
+            return f"@v{velocity}" if is_between else f"v{coarse}"
+        if not self._is_coarse(offset):
+            return f"v{velocity}"
+        if is_between:
+            raise Refusal("a first v changes every note of this score, so choose all of them")
+        return f"v{coarse}"
+
+    # Time
+
+    @cached_property
+    def _brackets(self) -> dict[str, dict[int, Extent]]:
+        """For each token in a chord the chord's extent, and likewise the outermost tuplet's."""
+        found: dict[str, dict[int, Extent]] = {"]": {}, "}": {}}
+        opened: list[int] = []
+        for place, (kind, start, *_) in enumerate(self.tokens):
+            if kind == "bracket" and self.text[start] in "[{":
+                opened.append(place)
+            elif kind == "bracket" and opened:
+                first = opened.pop()
+                found[self.text[start]] |= dict.fromkeys(range(first, place + 1), (first, place))
+        return found
+
+    def chord(self, place: int) -> Extent:
+        return self._brackets["]"].get(place, (place, place))
+
+    def _check_outside_tuplets(self, offset: int) -> None:
+        tuplets = self._tuplet_texts
+        if any(start < offset <= end for start, end in tuplets):
+            raise Refusal("the notes of a tuplet share its length equally")
+
+    @cached_property
+    def _tuplet_texts(self) -> list[tuple[int, int]]:
+        tuplets = set(self._brackets["}"].values())
+        return [(self.tokens[first].start, self.tokens[last].start) for first, last in tuplets]
+
+    def default_length(self, offset: int) -> tuple[int, int]:
+        state = self._state(offset)
+        return (state.division, 0) if isinstance(state, MmlInForce) else (state.length, state.dots)
+
+    def beats(self, place: int) -> Fraction:
+        state = self._state(self.tokens[place].start)
+        if isinstance(state, MmlInForce) and self.value(place).startswith("%"):
+            return Fraction(number_in(self.value(place)), state.timebase)
+        return super().beats(place)
+
+    def lengths(self, beats: Fraction, offset: int, is_rest: bool) -> list[str]:
+        lengths, state = added_lengths(beats), self._state(offset)
+        if isinstance(state, game.GameInForce):
+            if not lengths:
+                raise Refusal(f"MML@ has no length of {beats} beats")
+            return lengths
+        if (single := single_length(beats, 2)) and not FINEST_DIVISION % single[0]:
+            return [f"{single[0]}{'.' * single[1]}"]
+        is_plain = not any(FINEST_DIVISION % number_in(length) for length in lengths)
+        if is_plain and 0 < len(lengths) <= _MOST_TIED and not self._is_bracketed(offset):
+            return lengths
+        if (ticks := beats * state.timebase).denominator > 1:
+            raise Refusal(f"{beats} beats are not a whole number of this piece's ticks")
+        return [f"%{ticks}"]
+
+    def _is_bracketed(self, offset: int) -> bool:
+        """A chord cannot hold a tie, and a tuplet's length cannot be tied."""
+        place = self.token_at(offset)
+        is_inside = place in self._brackets["]"] or place in self._brackets["}"]
+        return is_inside and offset < self.tokens[place].end
+
+    def has_length(self, place: int) -> bool:
+        if tuplet := self._brackets["}"].get(place):
+            return place == tuplet[1]
+        return super().has_length(place)
+
+    def resize(self, place: int, beats: Fraction) -> list[Replacement]:
+        _, start, _, value = self.tokens[place]
+        if self.kind(place) == "bracket":
+            return [Replacement(*value, self.lengths(beats, start, is_rest=False)[0])]
+        self._check_outside_tuplets(start)
+        return super().resize(place, beats)
+
+    def scale_tokens(self, places: Sequence[int], factor: Fraction) -> list[Replacement]:
+        tuplets, chosen = self._brackets["}"], set(places)
+        for first, last in {tuplets[place] for place in places if place in tuplets}:
+            if any(self.kind(at) == "note" and at not in chosen for at in range(first, last)):
+                raise Refusal("the notes of a tuplet share its length, so choose all of them")
+        outer = dict.fromkeys(tuplets.get(place, (place, place))[1] for place in places)
+        return super().scale_tokens(list(outer), factor)
+
+    def rest_text(self, beats: Fraction, offset: int) -> str:
+        self._check_outside_tuplets(offset)
+        return super().rest_text(beats, offset)
+
+    def note_text(self, new: NewNote, offset: int, beside: Target | None) -> str:
+        self._check_outside_tuplets(offset)
+        return super().note_text(new, offset, beside)
+
+    def silence(self, note: Target) -> list[Replacement]:
+        """Each tied part, or its chord, becomes a rest as long. Commands in between stay."""
+        changes = []
+        for piece in self.pieces(note):
+            first, last = self.chord(piece)
+            notes = [place for place in range(first, last + 1) if self.kind(place) == "note"]
+            longest = max(notes, key=self.beats)
+            _, start, _, (cut, _) = self.tokens[longest]
+            changes += [Replacement(start, cut, self.cased("r", start)), *self.untie(first)]
+            spare = [place for place in notes if place != longest]
+            spare += [first, last] if first < last else []
+            changes += [change for place in spare for change in self.erase(place)]
+        return changes
+
+    def leave_chord(self, notes: Sequence[Target]) -> list[Replacement]:
+        return [change for note in notes for at in self.pieces(note) for change in self.erase(at)]
+
+    def join_chord(self, note: Target, new: NewNote) -> list[Replacement]:
+        place = self.place(note.span.start)
+        _, start, end, _ = self.tokens[place]
+        if self._score(start):
+            raise Refusal(_NO_CHORDS)
+        text = self.note_text(new, start, note)
+        if note.written.ties or "&" in text:
+            raise Refusal("a chord cannot hold a tied note")
+        if place in self._brackets["]"]:
+            return [Replacement(end, end, self.separator(end) + text)]
+        return [Replacement(start, start, "["), Replacement(end, end, f" {text}]")]
+
+    def add_apart(self, new: NewNote) -> list[Replacement]:
+        """In a track or a voice of its own, at the end of the text."""
+        if self._has_own_dialect:
+            end = len(self.text)
+            is_closed = not self.tokens or self.kind(len(self.tokens) - 1) == "end"
+            opening = "\n" * bool(self.text.rpartition("\n")[2]) + ("" if is_closed else ";\n")
+            opening += f"@ch{new.channel} "
+            closing = "\n;\n" if is_closed and self.tokens else "\n"
+            state = self.song.in_force(end)
+            octave = new.pitch - state.transposition - midi_pitch("C", 0, 0, MIDDLE_C_OCTAVE)
+            octave //= 12
+        else:
+            if any(note.channel == new.channel for note in self.song.score.notes):
+                raise Refusal(IN_THE_WAY)
+            end, closing = self._scores[-1].end("voices"), ""
+            opening = "," if self.song.score.notes or self.song.score.length else ""
+            octave = (new.pitch - game.LOWEST_PITCH) // 12
+        name = self.name_of(new, end)[0]
+        notes = "&".join(name + length for length in self.lengths(new.beats, end, is_rest=False))
+        rests = self.rest_text(new.start, end) + " " * bool(closing) if new.start else ""
+        text = f"{opening}{rests}o{octave}{' ' * bool(closing)}{notes}{closing}"
+        return [Replacement(end, end, self.cased(text, end))]
+
+
+REWRITER = MmlRewriter
