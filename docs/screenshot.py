@@ -1,4 +1,4 @@
-"""Make the README's picture from the real IDE, editing the example as it plays: `make screenshot`."""
+"""Make the README's picture of the real IDE, with an edit in the roll: `make screenshot`."""
 
 import asyncio
 import os

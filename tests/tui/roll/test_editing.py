@@ -1,5 +1,7 @@
 """Editing in the roll, in the whole IDE."""
 
+from textual.geometry import Offset
+
 from support.ide import running
 from support.jack import eventually
 
@@ -11,7 +13,7 @@ def cell(ide, pitch, beat):
     roll = ide.panes.roll
     view = roll._view
     row = next(y for y, lanes in enumerate(view.rows) if lanes[0].pitch == pitch)
-    return roll.region.offset + (view.keyboard.width + view.window.x(beat * 480), row + 1)
+    return roll.region.offset + Offset(view.keyboard.width + view.window.x(beat * 480), row + 1)
 
 
 def timed(ide):
