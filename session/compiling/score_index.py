@@ -10,6 +10,7 @@ from typing import NamedTuple
 from mutui.lang import controllers
 from mutui.lang.score import Cue, Note, Score
 from mutui.lang.source import Span
+from mutui.lang.written import Written
 
 # Stands beside the controllers' numbers.
 _PROGRAM = -1
@@ -98,11 +99,16 @@ class _SpanIndex:
 class ScoreIndex:
     """Holds only arrays of numbers beside the score, so it is quick to pickle."""
 
-    def __init__(self, score: Score) -> None:
+    def __init__(self, score: Score, written: Written | None = None) -> None:
+        """Only `written` can tell that the calls of a macro play one written note."""
         self.score = score
         notes, cues = score.notes, score.cues
         self._notes, self._cues = _by_time(notes), _by_time(cues)
-        self._note_spans = _SpanIndex([note.span for note in notes])
+        spans = [note.span for note in notes]
+        self._note_spans = _SpanIndex(spans)
+        if written:
+            spans = [one.pitch or span for one, span in zip(written.notes, spans, strict=True)]
+        self._next_plays = _rings(spans)
         self._cue_spans = _SpanIndex([cue.span for cue in cues])
         self.pitches = pitches_of(notes)
         self._settings = _settings(score)
@@ -139,11 +145,14 @@ class ScoreIndex:
             found.update(dict.fromkeys(alike))
         return list(found)
 
-    def plays_of(self, notes: Iterable[Note]) -> list[Note]:
-        """Every note that is played from the text of one of these."""
-        spans = {note.span for note in notes}
-        places = {at for span in spans for at in self._note_spans.touching(*span)}
-        return [note for at in sorted(places) if (note := self.score.notes[at]).span in spans]
+    def plays_of(self, places: Iterable[int]) -> list[Note]:
+        """Every note that is played from the same text as one of those at these places."""
+        found: set[int] = set()
+        for at in places:
+            while at not in found:
+                found.add(at)
+                at = self._next_plays[at]
+        return [self.score.notes[at] for at in sorted(found)]
 
     def settings_at(self, channel: int, tick: float) -> ChannelSettings:
         def last(setting: int) -> int | None:
@@ -162,6 +171,16 @@ def pitches_of(notes: Iterable[Note]) -> dict[int, tuple[int, ...]]:
     return {
         channel: tuple(pitch for owner, pitch in used if owner == channel) for channel in dict(used)
     }
+
+
+def _rings(spans: Sequence[Span]) -> Sequence[int]:
+    """For each place, another that has the same span. Following them leads round all of those."""
+    following = list(range(len(spans)))
+    firsts: dict[Span, int] = {}
+    for at, span in enumerate(spans):
+        first = firsts.setdefault(span, at)
+        following[at], following[first] = following[first], at
+    return _packed(following)
 
 
 def _by_time(events: Sequence[Note] | Sequence[Cue]) -> _Intervals:

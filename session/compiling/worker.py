@@ -73,7 +73,7 @@ def compile_request(request: Request, kept: dict[int, Compilation] | None = None
             if piece.written:
                 kept[request.ticket] = piece
             if piece.ok:
-                index, timeline = ScoreIndex(piece.score), Timeline(piece.score)
+                index, timeline = ScoreIndex(piece.score, piece.written), Timeline(piece.score)
                 index.score = replace(piece.score, notes=PackedNotes(piece.score.notes))
                 piece = replace(piece, score=index.score)
                 return Result(request.ticket, piece, index, timeline, changes)

@@ -160,7 +160,7 @@ class EditQueue:
             if heard and heard.span.source == old.source and (start == end or not named):
                 text.go_to(heard.span.start)
             # Notes that the edit had no need to change, such as drums, stay chosen too.
-            are_spared = len(changed) < len(old.notes.plays_of(were_chosen))
+            are_spared = len(changed) < len(old.notes.plays_of(named))
             spared = index.places_of(were_chosen) if are_spared else []
             chosen = [index.score.notes[at] for at in sorted({*changes.notes, *spared})]
             selection.choose(chosen, heard or lead)

@@ -61,8 +61,9 @@ class NoteEdits:
             if beats:
                 return edits.Move(places, beats, semitones)
             notes = (score.notes[at] for at in places)
-            has_pitches = any(note.channel not in score.drums_at(note.start) for note in notes)
-            return edits.Transpose(places, semitones, spares_drums=has_pitches)
+            # Drums that are chosen by themselves become other drums.
+            is_mixed = len({note.channel in score.drums_at(note.start) for note in notes}) > 1
+            return edits.Transpose(places, semitones, spares_drums=is_mixed)
 
         self.queue.submit(plan, lead=lead)
 

@@ -82,7 +82,9 @@ class Selection:
             return []
         start, end = self._offsets_in(good)
         end = min(end, start + _LONGEST_SEARCHED_TEXT)
-        return good.notes.written_at(good.source, start, end).notes
+        places = good.notes.places_written_at(good.source, start, end)
+        plays = good.notes.plays_of(places)
+        return _led_by(good.piece.score.notes[places[0]], plays) if places else []
 
     def first_tick(self) -> int | None:
         """When the first note that is written at or after the cursor plays."""
@@ -119,7 +121,8 @@ class Selection:
             f"velocity {first.velocity}",
             f"ch {first.channel}",
         ]
-        if len(notes) > len(chord) == 1 and all(note.span == first.span for note in notes):
+        is_repeated = len(notes) > 1 and all(note.pitch == first.pitch for note in notes)
+        if is_repeated and len(good.notes.plays_of(good.notes.places_of([first]))) == len(notes):
             facts.append(f"plays {len(notes)} times")
         elif len(notes) > len(chord):
             facts.append(f"+{counted(len(notes) - len(chord), 'note')}")
@@ -167,13 +170,16 @@ class Selection:
             self._choice = None
         elif choice.version is not good:
             choice.version, choice.places = good, good.notes.places_of(choice.notes)
-            plays = good.notes.plays_of(good.piece.score.notes[at] for at in choice.places)
-            if lead := choice.lead:
-                plays.sort(key=lambda note: (note.start != lead.start, note[:5] != lead[:5]))
-            choice.plays = plays
+            plays = good.notes.plays_of(choice.places)
+            choice.plays = _led_by(choice.lead, plays) if choice.lead else plays
         return self._choice
 
     def _offsets_in(self, version: Version) -> tuple[int, int]:
         text = self._text
         start, end = (text.offset_then(at, version.revision) for at in text.selected_offsets)
         return start, end
+
+
+def _led_by(lead: Note, notes: list[Note]) -> list[Note]:
+    """With `lead` first, and then the rest of its chord."""
+    return sorted(notes, key=lambda note: (note.start != lead.start, note[:5] != lead[:5]))

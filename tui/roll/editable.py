@@ -152,7 +152,8 @@ class EditableRoll(PianoRoll):
         held = next((note for note in notes if note in self._marked), None)
         if held is None:
             self._edits.choose(notes[:1])
-            return notes[0], frozenset(self._view.index.plays_of(notes[:1]))
+            index = self._view.index
+            return notes[0], frozenset(index.plays_of(index.places_of(notes[:1])))
         # A second click chooses the other note in a cell that holds two.
         self._clicked = notes[notes.index(held) - 1] if held == self._lead else held
         return held, self._marked

@@ -54,6 +54,15 @@ async def test_every_play_of_a_written_note_is_marked_and_the_chosen_one_leads(w
     assert (bench.pitches, bench.selection.lead.start) == ([60, 65, 60, 65], 1440)
 
 
+async def test_all_that_a_macros_note_plays_is_marked_once_edits_are_expected(write):
+    bench = opened(write("#define ROOT C3\n480: ROOT\n480: E3\n480: ROOT\n"), 2)
+    bench.edits.expect(True)
+    bench.settle()
+    assert [note.start for note in bench.selection.notes()] == [960, 0]
+    bench.go_to("ROOT\n480: E3")
+    assert [note.start for note in bench.selection.notes()] == [0, 960]
+
+
 async def test_undo_takes_back_one_edit_and_chooses_its_notes_again(write):
     bench = opened(write(SONG), 0, 2)
     bench.edits.move(0, 2)

@@ -83,6 +83,8 @@ def test_a_note_dragged_in_a_real_terminal_is_heard_at_a_real_port(write, termin
     eventually(lambda: synth.pitches[-1:] == [62])
     synth.wait_for_silence()
     before = len(synth.pitches)
-    screen.press("f5", "ctrl+s")
+    screen.press("f5")
     assert set(synth.wait_for_notes(before + 1)[before:]) == {62}
-    eventually(lambda: song.read_text() == "480: D3 // first\n")
+    screen.type("kk")
+    screen.press("ctrl+s")
+    eventually(lambda: song.read_text() == "480: E3 // first\n")
