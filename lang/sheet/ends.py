@@ -50,7 +50,7 @@ class Onsets:
             distance = (time - end if time >= end else 2.5 * (end - time)) / min(length, 2 * BEAT)
             weakness = 0.16 if (time - origin) % half else 0.08 if (time - origin) % pulse else 0
             if not (following := self.pitches.get(time)):
-                return distance + weakness + 0.25
+                return distance + weakness * (2 if length > BEAT else 1) + 0.25
             is_continued = any(abs(other - pitch) <= _NEIGHBOURING for other in following)
             return distance + (weakness / 2 if is_continued else weakness + 0.12)
 

@@ -23,9 +23,9 @@ from mutui.lang.sheet.spelling import fitting_key, foreign_share, spell
 from mutui.lang.sheet.time import (
     BEAT,
     beats_in,
-    is_played,
     measure_at,
     measures_of,
+    stray_share,
     time_of,
     writable,
 )
@@ -37,6 +37,8 @@ from mutui.lang.written import WrittenNote
 # A source gives its written music as `Compilation.sheet`. Those that would be slowed down by that
 # name a module here, whose `written_sheet(piece, losses)` returns a sheet or None.
 _WRITTEN_MUSIC = {"abc": "mutui.lang.abc.sheet"}
+# A piece was played by hand if more than this share of its notes are out of place.
+_PLAYED = 0.2
 # General MIDI's programs from here on are drums and noises.
 _FIRST_UNPITCHED = 116
 
@@ -90,7 +92,7 @@ def sheet_of(
             score = replace(score, notes=[one for one in score.notes if one.channel == channel])
         chords = piece.written.chords if piece.written else ()
         symbols = [(writable(time_of(tick, score)), text) for tick, text, _ in chords]
-        if not grid and is_played(time_of(note.start, score) for note in score.notes):
+        if not grid and stray_share(time_of(note.start, score) for note in score.notes) > _PLAYED:
             losses.add("the player's timing, which is quantised")
             grid = "auto"
         if grid and (followed := with_its_own_beat(score)):

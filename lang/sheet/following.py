@@ -14,7 +14,7 @@ from mutui.lang.timing import MICROSECONDS_A_MINUTE, Tempo
 _PARTS = 12
 # How unlikely a note is at each place in the beat.
 _WEAKNESS = {0: 0.0, 6: 0.7, 3: 2.6, 9: 2.2, 4: 2.8, 8: 2.8}
-_RATES = range(56, 184, 3)
+_RATES = range(56, 160, 3)
 # Notes this many seconds apart are a chord.
 _TOGETHER = 0.06
 _LEAST_STROKES = 12
@@ -52,8 +52,8 @@ def with_its_own_beat(score: Score) -> Score | None:
 
     def cost(rate: int) -> float:
         # At twice the tempo every note looks simpler, so the stated one counts for something.
-        strangeness = log(rate / min(max(score.tempos[0].bpm, 70), 140)) ** 2
-        return _follow(seconds[:_TRIAL], 60 / rate).cost / len(ticks[:_TRIAL]) + 1.5 * strangeness
+        strangeness = log(rate / min(max(score.tempos[0].bpm, 80), 108)) ** 2
+        return _follow(seconds[:_TRIAL], 60 / rate).cost / len(ticks[:_TRIAL]) + 3 * strangeness
 
     guess: _Guess | None = _follow(seconds, 60 / min(_RATES, key=cost))
     places = []
@@ -102,7 +102,7 @@ def _follow(seconds: list[float], beat: float) -> _Guess:
                 cost = guess.cost + (error / spread) ** 2 / 2 + weakness + 6 * bool(is_mixed)
                 if place not in best or cost < best[place].cost:
                     change = max(-0.1, min(0.1, 0.2 * error / (max(beats, 1) * guess.beat)))
-                    drifted = min(max(guess.beat * exp(change), 0.7 * beat), 1.5 * beat)
+                    drifted = min(max(guess.beat * exp(change), 0.7 * beat), 1.3 * beat)
                     best[place] = _Guess(cost, place, now - 0.4 * error, drifted, guess)
         guesses = sorted(best.values(), key=lambda guess: guess.cost)[:_GUESSES]
     return guesses[0]

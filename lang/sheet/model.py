@@ -150,6 +150,8 @@ class Sheet:
     description: str = ""
     # More about the piece, by the letters of ABC's fields: ("R", "jig"), ("O", "Ireland").
     details: tuple[tuple[str, str], ...] = ()
+    # The length that the source's notes have where they give none.
+    unit: Fraction | None = None
 
 
 class Losses(dict[str, None]):

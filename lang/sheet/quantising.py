@@ -14,11 +14,11 @@ from mutui.lang.sheet.ends import Onsets
 from mutui.lang.sheet.time import (
     BEAT,
     Measure,
-    is_writable,
     measure_at,
     measures_of,
     nearest,
     retimed,
+    stray_share,
     time_of,
 )
 
@@ -69,8 +69,18 @@ def quantise(score: Score, grid: Grid = "auto", triplets: bool = True) -> Score:
         strokes = _strokes(notes, score, step)
         times = _places(strokes, score, measures, step, triplets)
         placed = [(note, at) for one, at in zip(strokes, times, strict=True) for note in one.notes]
-        moved += _with_ends(placed, score, measures, step)
+        exact = [(one, time_of(one.start, score), time_of(one.end, score)) for one in notes]
+        is_unmoved = all(start == time_of(note.start, score) for note, start in placed)
+        starts = set(times)
+        if is_unmoved and all(_is_plain(end, starts, step) for _, _, end in exact):
+            moved += exact
+        else:
+            moved += _with_ends(placed, score, measures, step)
     return _rebuilt(score, moved)
+
+
+def _is_plain(end: int, starts: set[int], step: int) -> bool:
+    return end in starts or not end % (step or BEAT // 4) or not (step or end % (BEAT // 3))
 
 
 def _strokes(notes: list[Note], score: Score, step: int) -> list[_Stroke]:
@@ -108,7 +118,7 @@ def _places(
     strokes: list[_Stroke], score: Score, measures: list[Measure], step: int, triplets: bool
 ) -> list[int]:
     times = [stroke.time for stroke in strokes]
-    if not step and len(times) > 3 and all(map(is_writable, times)):
+    if not step and len(times) > 3 and not stray_share(times):
         return times
     # Some players, and all sound cards, are always a little late.
     errors = [time - nearest(time, BEAT // 2) for time in times]
@@ -204,7 +214,7 @@ def _with_ends(
             end = start + (room // 2 if can_halve else room)
         # The fingers of a chord leave it at about the same time.
         other_released, other_end = chord_ends.setdefault(start, (released, end))
-        if abs(other_released - released) < min(BEAT // 3, (released - start) // 3):
+        if abs(other_released - released) < min(3 * BEAT // 4, (released - start) // 4):
             end = other_end
         if (again := struck_again.get(note.pitch, end)) > start:
             end = min(end, again)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
+from math import gcd
 from typing import Any, NamedTuple
 
 from mutui.lang.score import Score
@@ -64,10 +65,17 @@ def writable(time: int) -> int:
     return min(nearest(time, BEAT // 16), nearest(time, BEAT // 12), key=lambda at: abs(at - time))
 
 
-def is_played(onsets: Iterable[int]) -> bool:
-    """Whether so many notes begin between the places that a page has that a hand played them."""
-    distinct = set(onsets)
-    return 5 * sum(not is_writable(onset) for onset in distinct) > len(distinct)
+def stray_share(onsets: Iterable[int]) -> float:
+    """How many of the times, from 0 to 1, are where only an unsteady hand would put a note."""
+    times = sorted(set(onsets))
+    strays = 0
+    for place, time in enumerate(times):
+        if time % (BEAT // 4) and time % (BEAT // 3):
+            # A fine division of the beat is meant only among notes that are about as quick.
+            others = times[max(0, place - 1) : place + 2]
+            gap = min((abs(other - time) for other in others if other != time), default=BEAT)
+            strays += not is_writable(time) or gap > 4 * gcd(time, BEAT)
+    return strays / max(1, len(times))
 
 
 def measures_of(score: Score, end: int) -> list[Measure]:

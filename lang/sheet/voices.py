@@ -28,28 +28,29 @@ def staves_of(tones: list[Tone]) -> list[list[Tone]]:
     moments = list(_moments(tones))
     if all(len(sounding) == 1 for _, sounding in moments) and 4 * min(low, high) < len(tones):
         return [tones]
-    in_four = sum(len(sounding) == _CHORALE_VOICES for _, sounding in moments)
+    # A hymn's tenor and bass share the lower staff. Three close notes are one hand's chord.
+    in_four = [keys for _, keys in moments if len(keys) == _CHORALE_VOICES]
+    for_hands = sum(keys[2] - keys[0] <= 9 or keys[1] > MIDDLE_C + 4 for keys in in_four)
+    is_chorale = 4 * len(in_four) > 3 * len(moments) and 2 * for_hands < len(in_four)
     upper: list[Tone] = []
     lower: list[Tone] = []
-    for struck, sounding in moments:
-        keys = sorted(sounding)
-        split = MIDDLE_C
-        if len(keys) == _CHORALE_VOICES and 4 * in_four > 3 * len(moments) and keys[1] > keys[0]:
-            # Tenor and bass share the lower staff, unless that is a left hand's chord.
-            split = keys[2] if keys[2] >= MIDDLE_C - 3 and keys[1] <= MIDDLE_C + 7 else split
+    for struck, keys in moments:
+        split = keys[2] if is_chorale and len(keys) == _CHORALE_VOICES else MIDDLE_C
         for tone in struck:
             (upper if tone.key >= split else lower).append(tone)
     return [upper, lower]
 
 
 def _moments(tones: list[Tone]) -> Iterator[tuple[list[Tone], list[int]]]:
-    """For each onset, what is struck and all the keys that are then down."""
-    ends: dict[int, int] = {}
+    """For each onset, what is struck and all that then sounds, from the lowest key."""
+    ends: dict[tuple[int, bool], int] = {}
     for start, group in groupby(tones, _start):
         struck = list(group)
         ends = {key: end for key, end in ends.items() if end > start}
-        ends.update((tone.key, tone.end) for tone in struck)
-        yield struck, list(ends)
+        for tone in struck:
+            is_unison = (tone.key, False) in ends
+            ends[tone.key, is_unison] = tone.end
+        yield struck, sorted(key for key, _ in ends)
 
 
 def top_line(tones: list[Tone], losses: Losses) -> list[Tone]:

@@ -26,6 +26,7 @@ from mutui.lang.sheet.voices import clef_for
 
 # The fields that tell of a tune, such as its rhythm, origin and source.
 _DETAILS = "ABDFGHNORSWZ"
+_UNITS = (Fraction(1, 4), Fraction(1, 2), 1, 2, 4)
 _MODE = re.compile(r"(?i)[a-g][#b]? *(dor|phr|lyd|mix|loc)")
 _NAME = re.compile(r'\b(?:name|nm) *= *(?:"([^"]*)"|(\S+))')
 _VOICE_FIELD = re.compile(r"(?m)(?:^|\[)V: *([^\s\]]+)([^\]\n]*+)")
@@ -69,6 +70,7 @@ class _SheetReader:
         self._printed = printed_with(
             (event for voice in voices.values() for event in voice.events), job.source
         )
+        self._units = {Fraction(voice.unit, tree.QUARTER) for voice in voices.values()}
         self._events = {name: voices[name].events for name in self._tune.voices}
 
     def read(self) -> Sheet:
@@ -81,6 +83,7 @@ class _SheetReader:
             if any(event.length for event in self._events[name])
         }
         sheet = Sheet(parts=list(parts.values()), details=tuple(self._details()))
+        sheet.unit = min((unit for unit in self._units if unit in _UNITS), default=None)
         playings = Counter(tune.sections)
         laid_out = {one: self._section(one, parts, playings[one]) for one in playings}
         for section in tune.sections:

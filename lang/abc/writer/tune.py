@@ -62,7 +62,7 @@ class _TuneWriter:
     def __init__(self, sheet: Sheet, losses: Losses) -> None:
         self._sheet = sheet
         self._losses = losses
-        self._unit = _unit_of(sheet)
+        self._unit = sheet.unit or _unit_of(sheet)
         self._voices = [
             VoiceWriter(sheet, part, staff, layer, self._unit, losses)
             # The first voice gives the key, and drums have none.

@@ -13,6 +13,7 @@ from mutui.lang.score import KeySignature, Lyric, Marker
 from mutui.lang.sheet.engraving import Means, sheet_of
 from mutui.lang.sheet.model import Losses
 from mutui.midi.files.reader import read_midi
+from support.needs import need
 from support.random_scores import random_score
 from support.sheets import abc_of, compiled, music_of, notes_in, score_of, tidy_score
 
@@ -43,9 +44,9 @@ def test_any_score_gives_abc_that_compiles_and_names_what_is_lost(seed):
     assert losses or strokes[0] == strokes[1]
 
 
-@pytest.mark.skipif(not shutil.which("abc2midi"), reason="needs abc2midi")
 @pytest.mark.parametrize("seed", range(20))
 def test_abc2midi_strikes_the_same_notes(seed, tmp_path):
+    need(shutil.which("abc2midi"), "needs abc2midi")
     score = tidy_score(random.Random(seed))
     source, target = tmp_path / "a.abc", tmp_path / "a.mid"
     source.write_text(abc_of(score)[0])
@@ -60,7 +61,7 @@ def test_abc2midi_strikes_the_same_notes(seed, tmp_path):
     "music",
     [
         '|: "G"~G3 A (Bc) .d.e |1 {g}A>B (3cde T[CEG]4 :|2 {/f}A2- A2 uB2 vc2 |]',
-        '!p!C2 !crescendo(!D2 E2 !crescendo)!F2 | !f!"^slower"G4 !tenuto!HA4 |]',
+        '!p!C2 !crescendo(!D2 E2 !crescendo)!F2 | "^slower"!f!G4 !tenuto!HA4 |]',
         "!segno!C8 | D8!dacoda! | E8!D.S.alcoda! || !coda!F8 |]",
         "C8!fine! || D8!D.C.alfine! |]",
         "|:: C8 ::| D8 |]",
@@ -113,12 +114,12 @@ def test_parts_are_written_once_with_their_order():
     assert len(sheet_of(piece, Losses()).bars) == 3
     text = abc_of(piece)[0]
     assert "R:reel\n" in text
-    assert text.endswith("P:AAB\nK:Ador\nP:A\nC4 |\nP:B\nD4 |]\n")
+    assert text.endswith("P:AAB\nK:Ador\nP:A\nC8 |\nP:B\nD8 |]\n")
 
 
 def test_verses_stay_under_their_notes():
     piece = compiled("C8 | C8 | C8 | C8 |\nw:\n|: C2 D2 E2 F2 :|\nw:Pa-per boat_\nw:sail a-way~now")
-    assert abc_of(piece)[0].endswith("w:\n|: C D E F :|\nw:Pa-per boat _\nw:sail a-way~now _\n")
+    assert abc_of(piece)[0].endswith("w:\n|: C2 D2 E2 F2 :|\nw:Pa-per boat _\nw:sail a-way~now _\n")
 
 
 def test_text_cannot_become_music_or_a_jump():
