@@ -9,6 +9,7 @@ from pathlib import Path
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
 
 import compiling
+import following
 import ide
 import linearity
 import quartet
@@ -17,6 +18,7 @@ import timing
 BENCHMARKS = {
     "lateness": timing.lateness,
     "thru": timing.thru,
+    "sync": following.following,
     "start": ide.start,
     "typing": ide.typing,
     "cpu": ide.processor,

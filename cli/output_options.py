@@ -7,9 +7,9 @@ from types import FrameType
 
 from mutui.lang.score import CHANNELS
 from mutui.midi.engine.protocol import Playback
-from mutui.midi.output import BUILTIN, VIRTUAL
+from mutui.midi.output import BUILTIN, LONGEST_DELAY_MS, VIRTUAL
 from mutui.session.errors import UserError
-from mutui.session.playing.outputs import choose_wiring
+from mutui.session.playing.outputs import choose_wiring, milliseconds
 from mutui.session.playing.transport import Transport
 from mutui.session.settings.config import Config, load_config
 from mutui.session.settings.profiles import Profile, find_profile
@@ -42,6 +42,15 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--clock-always", action="store_true", help="send MIDI clock, also while stopped"
     )
+    parser.add_argument("--sync", metavar="NAME", help="follow this input's MIDI clock, or 'off'")
+    parser.add_argument(
+        "--delay",
+        action="append",
+        default=[],
+        type=_delay,
+        metavar="NAME=MS",
+        help="make a port sound later, or earlier if negative (repeatable)",
+    )
     parser.add_argument("--profile", metavar="NAME", help="a synth profile, by name or path")
     parser.add_argument(
         "--soundfont", metavar="FILE", help="play this SoundFont; 'none' is the plain synth"
@@ -73,6 +82,8 @@ def make_transport(
         arguments.in_port,
         dict(arguments.route),
         arguments.soundfont,
+        arguments.sync,
+        dict(arguments.delay),
     )
     runs_on = arguments.clock_always or (config.clock_runs_on and not arguments.clock)
     clock = runs_on or arguments.clock or config.clock
@@ -87,6 +98,15 @@ def exit_on_signals() -> None:
 
     for number in ENDING_SIGNALS:
         signal.signal(number, leave)
+
+
+def _delay(text: str) -> tuple[str, float]:
+    port, _, amount = text.rpartition("=")
+    if not port or (delay := milliseconds(amount)) is None:
+        raise argparse.ArgumentTypeError(
+            f"write a port and up to {LONGEST_DELAY_MS} milliseconds, as in volca=12 or volca=-12"
+        )
+    return port, delay
 
 
 def _route(text: str) -> tuple[int, str]:

@@ -24,8 +24,9 @@ from mutui.lang.timing import format_time
 from mutui.midi.engine.protocol import Notice, Report
 from mutui.session.files.loading import load
 from mutui.session.files.watching import POLL_SECONDS, Watcher
+from mutui.session.playing.beat import sync_sign, tempo_sign
 from mutui.session.playing.lyrics import sung_line
-from mutui.session.playing.outputs import absence_notice, require_ports
+from mutui.session.playing.outputs import absence_notice, require_ports, sync_notice
 from mutui.session.playing.transport import Transport
 
 EXAMPLES = (
@@ -85,6 +86,8 @@ class _Performance:
         require_ports(transport, ask_for_port)
         if absence := absence_notice(transport.status.connections):
             complain(absence, "warning")
+        if transport.status.sync and arguments.bar > 1:
+            complain("--from does not count, since the master clock says where to play", "warning")
         if arguments.loop:
             transport.set_loop()
         if piece.ok:
@@ -111,6 +114,8 @@ class _Performance:
             complain("the piece has no notes", "warning")
         name = score.title or self._arguments.file.name
         print(printable(f"Playing {name} ({format_time(score.duration)}) on {output}"), flush=True)
+        if self._transport.status.sync:
+            print(printable(sync_notice(self._transport.status)), flush=True)
         self._transport.seek(tick)
         self._transport.play()
 
@@ -130,7 +135,12 @@ class _Performance:
         bar, beat = score.bars.position(tick)
         times = f"{format_time(seconds, tenths=True)} / {format_time(score.duration)}"
         place, playing = f"{bar:>3}:{beat}  {times}", self._transport.status.playing
-        if playing and score.lyrics:
+        if sync := self._transport.status.sync:
+            tempo = tempo_sign(self._transport.bpm, self._transport.tempo_beat, digits=1)
+            place += f"  {tempo}  {sync_sign(sync)}"
+        if self._transport.status.state == "waiting":
+            self._progress.show(place, seconds / (score.duration or 1), "waiting for Start")
+        elif playing and score.lyrics:
             self._progress.show_words(place, *sung_line(score, tick))
         else:
             hint = "Ctrl+C stops" if playing else "waiting for a change"

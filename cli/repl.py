@@ -51,7 +51,8 @@ def run(arguments: argparse.Namespace) -> int:
             lang = lang or piece.lang
         notation = NOTATIONS.get(lang, DEFAULT)
         repl = Repl(transport, front_end, config, notation, profile, scripted=not at_a_terminal)
-        _connect(transport, insist=bool(arguments.port or arguments.in_port or arguments.route))
+        named = arguments.port, arguments.in_port, arguments.route, arguments.sync
+        _connect(transport, insist=any(named))
         if not at_a_terminal:
             from mutui.cli.repl_script import play_script
 

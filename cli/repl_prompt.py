@@ -23,11 +23,12 @@ from mutui.cli.repl_terminal import ReplTerminal, keys_kept_as_typed
 from mutui.cli.terminal import complain
 from mutui.lang.text import printable
 from mutui.midi.engine.protocol import Notice, Report
+from mutui.session.playing.beat import swing_sign, sync_sign
 from mutui.session.repl.replies import Reply, reply
 from mutui.session.repl.session import Repl
 from mutui.session.settings.theme_library import choose_theme, theme_library
 
-_STATE_SIGNS = {"playing": "▶", "paused": "‖", "stopped": "■"}
+_STATE_SIGNS = {"playing": "▶", "paused": "‖", "stopped": "■", "waiting": "▷"}
 _MENU_ROWS = 5
 
 
@@ -112,6 +113,11 @@ class Prompt:
         def new_line(event: KeyPressEvent) -> None:
             event.current_buffer.newline()
 
+        @keys.add("c-t")
+        def tap(event: KeyPressEvent) -> None:
+            if not (self._repl.is_asking or self._repl.transport.status.sync):
+                self._repl.enter(":tap")
+
         return keys
 
     def _status(self) -> str:
@@ -121,6 +127,8 @@ class Prompt:
         parts = [
             transport.score.length and f"{_STATE_SIGNS.get(status.state, '●')} {position}",
             repl.tempo_sign,
+            sync_sign(status.sync),
+            swing_sign(transport.playback.swing),
             f"ch {repl.channel}",
             transport.playback.transpose and f"{transport.playback.transpose:+} st",
             status.loops and f"loops: {' '.join(status.loops)}",

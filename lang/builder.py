@@ -56,6 +56,7 @@ class ScoreBuilder:
         self.copyright = ""
         self.description = ""
         self.synths: dict[int, str] = {}
+        self.tempo_beats: dict[int, Fraction] = {}
         self._error = error
         self._notes: list[Any] = []
         self._fractional = False
@@ -258,6 +259,7 @@ class ScoreBuilder:
             author=self.author.replace("\xa0", " "),
             copyright=self.copyright,
             description=self.description,
+            tempo_beats=self.tempo_beats,
         )
 
     def finish_written(self, score: Score) -> Written | None:

@@ -1,8 +1,9 @@
 """What every notation compiles to. Times are whole ticks, `resolution` to the quarter note."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from heapq import merge
 from operator import itemgetter
@@ -118,6 +119,8 @@ class Score:
     lyrics: tuple[Lyric, ...] = ()
     sysex: tuple[SysEx, ...] = ()
     orders: tuple[Order, ...] = ()
+    # By a tempo's microseconds, the note that the text counts it in, such as 3/8 for a jig.
+    tempo_beats: Mapping[int, Fraction] = field(default_factory=dict, compare=False)
 
     @cached_property
     def tempo_map(self) -> TempoMap:
@@ -148,6 +151,9 @@ class Score:
             if drums.channels != changes[-1][1]:
                 changes.append((event.tick, drums.channels))
         return tuple(changes)
+
+    def tempo_beat_at(self, tick: int) -> Fraction:
+        return self.tempo_beats.get(self.tempo_map.tempo_at(tick).microseconds, Fraction(1, 4))
 
     def drums_at(self, tick: int) -> frozenset[int]:
         return self.drum_changes[bisect_right(self.drum_changes, tick, key=itemgetter(0)) - 1][1]

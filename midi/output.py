@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple, Protocol
 # What stands for these two outputs wherever a port is named.
 BUILTIN = "builtin"
 VIRTUAL = "virtual"
+LONGEST_DELAY_MS = 500
 # Ends the message of a failure whose remedy depends on the system.
 SEE_DOCTOR = "; 'mutui doctor' says what to do"
 

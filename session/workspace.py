@@ -80,6 +80,9 @@ class Workspace:
             case Status():
                 self.reported.emit(news)
                 self.keyboards.follow_status(news)
+                if news.state == "stopped":
+                    # A loop may have kept the tune from following the cursor.
+                    self.versions.follow_cursor()
             case Heard():
                 self.keyboards.hear(news)
             case Notice(text, severity):

@@ -1,6 +1,6 @@
 """Passing MIDI clock on to outputs that come and go while it runs."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from mutui.midi import messages
 from mutui.midi.engine.timekeepers import starting_at
@@ -13,7 +13,8 @@ _STOP = bytes((messages.STOP,))
 
 
 class ClockFeed:
-    def __init__(self) -> None:
+    def __init__(self, deliver: Callable[[Output, bytes], None]) -> None:
+        self._deliver = deliver
         self._clocks = 0
         self._running = False
         self._started: set[Output] = set()
@@ -36,17 +37,17 @@ class ClockFeed:
                     self._bring_in(set(outputs) - self._started)
                 self._clocks += 1
         for output in outputs:
-            output.send(message)
+            self._deliver(output, message)
 
     def leave(self, output: Output) -> None:
         """Stop a device that is about to get no more clocks."""
         if output in self._started:
             self._started.remove(output)
-            output.send(_STOP)
+            self._deliver(output, _STOP)
 
     def _bring_in(self, latecomers: set[Output]) -> None:
         for output in latecomers:
             # One whose cable was pulled believes that it is still running.
             for message in (_STOP, *starting_at(self._clocks // _CLOCKS_A_SIXTEENTH)):
-                output.send(message)
+                self._deliver(output, message)
         self._started |= latecomers

@@ -54,6 +54,8 @@ class Plan(NamedTuple):
     stands_in: bool = False
     ambiguities: tuple[Ambiguity, ...] = ()
     pins: Pins | None = None
+    sync: Port | None = None
+    sync_problem: PortProblem | None = None
 
     @property
     def destinations(self) -> list[Destination]:
@@ -62,7 +64,10 @@ class Plan(NamedTuple):
 
 
 def needs_ports(wiring: Wiring) -> bool:
-    names = {wiring.port, wiring.in_port, *wiring.routes.values()} - {None, BUILTIN}
+    names = {wiring.port, wiring.in_port, wiring.sync_port, *wiring.routes.values()} - {
+        None,
+        BUILTIN,
+    }
     return bool(names or wiring.synths)
 
 
@@ -94,10 +99,28 @@ def make_plan(wiring: Wiring, ports: PortList, before: Plan, may_stand_in: bool)
     problem = problems[0] if problems else None
     plan = Plan(main, tuple(channels.values()), output_problem=problem, stands_in=stands_in)
     try:
-        plan = plan._replace(source=_source(wiring, ports, plan, finder))
+        plan = plan._replace(source=_source(wiring.in_port, ports, plan, finder))
     except PortError as error:
         plan = plan._replace(input_problem=None if wiring.in_port_is_optional else error.problem)
+    try:
+        plan = plan._replace(sync=_source(wiring.sync_port, ports, plan, finder))
+    except PortError as error:
+        plan = plan._replace(sync_problem=error.problem)
     return plan._replace(ambiguities=tuple(finder.ambiguities), pins=finder.pins)
+
+
+def delay_of(destination: Destination, wiring: Wiring) -> float:
+    """In seconds."""
+    for name, milliseconds in reversed(list(wiring.delays.items())):
+        if isinstance(destination, Port):
+            is_meant = name.casefold() not in (BUILTIN, VIRTUAL) and any(
+                matching(name, [destination])
+            )
+        else:
+            is_meant = name.casefold() == (BUILTIN if type(destination) is Builtin else VIRTUAL)
+        if is_meant:
+            return milliseconds / 1000
+    return 0.0
 
 
 class _Finder:
@@ -134,14 +157,14 @@ class _Finder:
         return find_port(name, new, direction, answers=self._answers)
 
 
-def _source(wiring: Wiring, ports: PortList, plan: Plan, finder: _Finder) -> Port | None:
-    if wiring.in_port is None:
+def _source(name: str | None, ports: PortList, plan: Plan, finder: _Finder) -> Port | None:
+    if name is None:
         return None
     is_virtual = Virtual() in plan.destinations
-    names_us = wiring.in_port.casefold().startswith(VIRTUAL_CLIENT)
-    if names_us and (is_virtual or not matching(wiring.in_port, ports.inputs)):
-        raise _feedback(wiring.in_port)
-    source = finder.find(wiring.in_port, "input")
+    names_us = name.casefold().startswith(VIRTUAL_CLIENT)
+    if names_us and (is_virtual or not matching(name, ports.inputs)):
+        raise _feedback(name)
+    source = finder.find(name, "input")
     outputs = [port.stable_name for port in plan.destinations if isinstance(port, Port)]
     if (is_virtual and source.name.startswith(VIRTUAL_CLIENT)) or (
         source.is_loopback and source.stable_name in outputs

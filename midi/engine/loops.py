@@ -1,7 +1,8 @@
 """A live loop: a phrase that repeats in step with the bar lines."""
 
-from mutui.midi.engine.protocol import Playback
+from mutui.midi.engine.protocol import LoopMix, Playback
 from mutui.midi.engine.pulse import Pulse
+from mutui.midi.engine.swing import Swing
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.engine.track import Track
 from mutui.midi.engine.voices import Voices
@@ -9,6 +10,9 @@ from mutui.midi.engine.voices import Voices
 
 class LiveLoop:
     def __init__(self, pulse: Pulse, voices: Voices) -> None:
+        self.mix = LoopMix()
+        # How it is played, given its own mix and that of everything else.
+        self.playback = Playback()
         self._pulse = pulse
         self._voices = voices
         self._track: Track | None = None
@@ -32,13 +36,27 @@ class LiveLoop:
         self._track, self._changing = None, pulse
         self._voices.dismiss(self)
 
+    def go_on(self, pulse: int, shift: int | None) -> None:
+        """After a master's Stop, with its place now so many pulses later; or else from the top."""
+        if self._changing is not None:
+            self._track, self._changing = None, pulse
+        elif self._track:
+            timeline = self._track.timeline
+            into = 0 if shift is None else (pulse - self._start - shift) % timeline.length
+            self._begin(timeline, pulse - into, into)
+
+    def change_swing(self, swing: Swing, pulse: int) -> None:
+        if self._track:
+            self._track.swing(swing, pulse - self._start, self._pulse.into_bar(self._start))
+
     def due(self, earliest: int) -> int | None:
         stops = [self._start + self._track.next_position()] if self._track else []
         if self._changing is not None:
             stops.append(self._pulse.next_bar(max(self._changing, earliest)))
         return min(stops, default=None)
 
-    def advance(self, pulse: int, playback: Playback) -> None:
+    def advance(self, pulse: int) -> None:
+        playback = self.playback
         if self._changing is not None and self._changing <= pulse == self._pulse.next_bar(pulse):
             self._voices.dismiss(self)
             self._begin(self._next, pulse)
@@ -49,6 +67,8 @@ class LiveLoop:
         if self._track:
             self._track.play(pulse - self._start, playback)
 
-    def _begin(self, timeline: Timeline | None, pulse: int) -> None:
-        self._track = Track(timeline, self._voices, self) if timeline else None
+    def _begin(self, timeline: Timeline | None, pulse: int, into: int = 0) -> None:
+        self._track = Track(timeline, self._voices, self, into) if timeline else None
         self._start = pulse
+        if self._track:
+            self._track.start_swung(self.playback.swing, self._pulse.into_bar(pulse))

@@ -13,10 +13,14 @@ from mutui.midi.engine.destinations import (
     Destination,
     Plan,
     Virtual,
+    delay_of,
     make_plan,
     needs_ports,
 )
+from mutui.midi.engine.inputs import Inputs
 from mutui.midi.engine.protocol import (
+    JACK_IS_LOST,
+    Broken,
     Busy,
     Connections,
     Notice,
@@ -28,7 +32,7 @@ from mutui.midi.engine.router import Router
 from mutui.midi.engine.sequencer import Sequencer
 from mutui.midi.output import Output, PortError, PortProblem
 from mutui.midi.ports.bindings import DIRECTIONS, Direction
-from mutui.midi.ports.links import InputLink, OutputLink
+from mutui.midi.ports.links import OutputLink
 from mutui.midi.ports.names import Port, PortList
 from mutui.midi.ports.system import MidiSystem
 from mutui.midi.sound.live import open_builtin
@@ -40,26 +44,29 @@ _POLLS_A_SEARCH = 4
 _SEARCH_SECONDS = 0.015
 # A longer time between two polls means that the computer was asleep.
 _SLEEP_SECONDS = 5
+# How often the master's clocks are looked at during slow work.
+_LISTENING_SECONDS = 0.004
 
 
 class Patchbay:
     def __init__(
-        self, receive: Callable[[bytes], None], notify: Callable[[Notice | Busy], None]
+        self, receive: Callable[[bytes], None], notify: Callable[[Notice | Busy | Broken], None]
     ) -> None:
         self.router = Router(notify, self._announce_busy)
-        self._receive = receive
         self._notify = notify
         self._system = MidiSystem()
         self._wiring = Wiring()
         self._ports = PortList()
         self._plan = Plan()
         self._outputs: dict[Destination, Output] = {}
-        self._input: InputLink | None = None
+        self._inputs = Inputs(self._system, receive)
         self._refusals: dict[Destination, PortProblem] = {}
         self._input_refusal: PortProblem | None = None
+        self._sync_refusal: PortProblem | None = None
         self._lost: set[str] = set()
         # On stage, a pulled cable must not move the music to the laptop's speakers.
         self._has_had_port = False
+        self._follows = False
         self._polls = 0
         self._last_poll = time.time()
 
@@ -71,13 +78,15 @@ class Patchbay:
         refusal = next(iter(self._refusals.values()), None)
         return Connections(
             output=(main.name if main else "") + (f" +{others}" if others else ""),
-            input=plan.source.stable_name if self._input and plan.source else "",
+            input=self._inputs.keyboard.stable_name if self._inputs.keyboard else "",
             output_problem=refusal or plan.output_problem,
             input_problem=self._input_refusal or plan.input_problem,
             absent=(self._wiring.port or "") if plan.stands_in else "",
             ambiguities=plan.ambiguities,
             lasting_output=_lasting_name(plan.main, self._ports.outputs),
             lasting_input=_lasting_name(plan.source, self._ports.inputs),
+            sync=self._inputs.master.stable_name if self._inputs.master else "",
+            sync_problem=self._sync_refusal or (plan.sync_problem if self._follows else None),
         )
 
     def recover(self, earlier: Recover) -> None:
@@ -96,9 +105,10 @@ class Patchbay:
             self._system.distrust(pin.port.stable_name)
 
     def wire(self, wiring: Wiring, sequencer: Sequencer) -> None:
+        self._follows &= wiring.sync_port == self._wiring.sync_port
         self._wiring = wiring
         self._refusals.clear()
-        self._input_refusal = None
+        self._input_refusal = self._sync_refusal = None
         with self._slow_work():
             if needs_ports(wiring):
                 self._system.find_apis()
@@ -106,6 +116,9 @@ class Patchbay:
 
     def poll(self, sequencer: Sequencer) -> None:
         """Look at the ports, since sending to one that has gone may still seem to work."""
+        if self._system.has_lost_jack:
+            self._notify(Broken(JACK_IS_LOST))
+            return
         if sequencer.thru.feeds_back:
             self._input_refusal = PortProblem("feedback", f"stopped listening: {FEEDBACK}")
             self._notify(Notice(self._input_refusal.summary, "error"))
@@ -126,17 +139,20 @@ class Patchbay:
         # Another program may have let go of a port. A missing audio device gets no second try.
         kept = {found: why for found, why in self._refusals.items() if type(found) is Builtin}
         input_failed = self._input_refusal and self._input_refusal.kind == "failed"
-        is_refused = kept != self._refusals or input_failed
+        is_refused = kept != self._refusals or input_failed or self._sync_refusal
         if broken or ports != self._ports or any(self._loose(ports)) or (may_search and is_refused):
             self._refusals = kept | broken
             self._input_refusal = None if input_failed else self._input_refusal
+            self._sync_refusal = None
             with self._slow_work():
                 self._follow(ports, sequencer)
         self._last_poll = time.time()
 
     def close(self) -> None:
-        if self._input:
-            self._input.close()
+        self._inputs.use(None, None)
+        while (due := self.router.delays.due()) is not None:
+            time.sleep(max(0, due - time.perf_counter()))
+            self.router.advance()
         for output in self._outputs.values():
             output.close()
         self._system.close()
@@ -154,13 +170,15 @@ class Patchbay:
     def _awaits_a_system(self) -> bool:
         """Whether to look again for a MIDI system, which may have the port that is missing."""
         plan = self._plan
-        is_missing = bool(plan.stands_in or plan.output_problem or self._wiring.in_port)
-        return not self._input and (is_missing or Virtual() in self._refusals)
+        wants_input = self._wiring.in_port or self._wiring.sync_port
+        is_missing = bool(plan.stands_in or plan.output_problem or wants_input)
+        has_input = self._inputs.keyboard or self._inputs.master
+        return not has_input and (is_missing or Virtual() in self._refusals)
 
     def _present_ports(self) -> PortList:
         if not needs_ports(self._wiring):
             return PortList()
-        return self._system.ports(with_inputs=self._wiring.in_port is not None)
+        return self._system.ports(with_inputs=bool(self._wiring.in_port or self._wiring.sync_port))
 
     def _loose(self, ports: PortList) -> Iterator[tuple[Port, Direction]]:
         """The ports that are still listed, and have lost their connection to us."""
@@ -181,6 +199,10 @@ class Patchbay:
         self._lost.update(port.stable_name for port, _ in loose)
         if plan.source != before.source or (plan.source, "input") in loose:
             self._close_input(sequencer)
+        if self._inputs.master and (plan.sync != before.sync or (plan.sync, "input") in loose):
+            self._inputs.use(self._inputs.keyboard, None)
+            if sequencer.follower and self._wiring.sync_port:
+                sequencer.follower.lose()
         wanted = [found for found in plan.destinations if found not in self._refusals]
         staying = {
             found: output
@@ -191,12 +213,37 @@ class Patchbay:
             plan.channels != before.channels
         ):
             self._connect_outputs(wanted, staying, sequencer)
-        if plan.source and not self._input and not self._input_refusal:
-            try:
-                self._input = self._system.open_input(plan.source, self._receive)
-                self._welcome_back(plan.source)
-            except PortError as error:
-                self._input_refusal = error.problem
+        self._open_inputs()
+        self._keep_time(sequencer)
+
+    def _open_inputs(self) -> None:
+        plan, inputs = self._plan, self._inputs
+        if plan.source and not inputs.keyboard and not self._input_refusal:
+            self._input_refusal = self._listen(plan.source, inputs.master, new=plan.source)
+        if plan.sync and not inputs.master and not self._sync_refusal:
+            self._sync_refusal = self._listen(inputs.keyboard, plan.sync, new=plan.sync)
+
+    def _listen(self, keyboard: Port | None, master: Port | None, new: Port) -> PortProblem | None:
+        try:
+            self._inputs.use(keyboard, master)
+        except PortError as error:
+            return error.problem
+        self._welcome_back(new)
+        return None
+
+    def _keep_time(self, sequencer: Sequencer) -> None:
+        """A delay below zero holds back the other ports instead, and plays ahead of a master."""
+        wiring = self._wiring
+        # A master that has been followed is waited for, even if it was optional.
+        self._follows |= bool(
+            wiring.sync_port and (self._inputs.master or not wiring.sync_port_is_optional)
+        )
+        sequencer.follow(self._follows, time.perf_counter())
+        delays = {output: delay_of(found, wiring) for found, output in self._outputs.items()}
+        lead = -min([0.0, *delays.values()])
+        self.router.delays.change({output: delay + lead for output, delay in delays.items()})
+        if sequencer.follower:
+            sequencer.follower.lead = lead
 
     def _connect_outputs(
         self, wanted: list[Destination], staying: dict[Destination, Output], sequencer: Sequencer
@@ -241,15 +288,15 @@ class Patchbay:
     def _close(self, destination: Destination, sequencer: Sequencer) -> None:
         output = self._outputs.pop(destination)
         self.router.clock.leave(output)
+        self.router.delays.flush(output)
         if isinstance(destination, Builtin):
             self._while_playing(sequencer, output.close)
         else:
             output.close()
 
     def _close_input(self, sequencer: Sequencer) -> None:
-        if self._input:
-            self._input.close()
-            self._input = None
+        if self._inputs.keyboard:
+            self._inputs.use(None, self._inputs.master)
             sequencer.thru.reset()
             sequencer.voices.flush()
 
@@ -263,8 +310,12 @@ class Patchbay:
             if any(port.may_be(other) for other in used if other not in gone):
                 text = f"one {port.stable_name} was unplugged, and the system does not say which"
                 self._notify(Notice(text, "warning"))
-        if before.source and before.source not in self._ports.inputs:
-            gone.append(before.source)
+        for heard, name in (
+            (before.source, self._wiring.in_port),
+            (before.sync, self._wiring.sync_port),
+        ):
+            if heard and name and heard not in self._ports.inputs:
+                gone.append(heard)
         for name in {port.stable_name for port in gone} - self._lost:
             self._lost.add(name)
             self._notify(Notice(f"{name} was unplugged; waiting for it to come back", "warning"))
@@ -282,19 +333,16 @@ class Patchbay:
     @contextmanager
     def _slow_work(self) -> Iterator[None]:
         self._announce_busy()
-        if held := self._input:
-            held.hold()
-        try:
+        with self._inputs.held():
             yield
-        finally:
-            if held and held is self._input:
-                held.resume()
 
     def _while_playing(self, sequencer: Sequencer, work: Callable[[], _Result]) -> _Result:
         """The built-in synth is slow to start and to fade out, and other outputs must not wait."""
-        with ThreadPoolExecutor(1) as pool:
+        with ThreadPoolExecutor(1) as pool, self._inputs.hearing_the_master():
             job = pool.submit(work)
             while times := list(filter(None, (sequencer.deadline(), self.router.deadline()))):
+                if sequencer.follower:
+                    times.append(time.perf_counter() + _LISTENING_SECONDS)
                 if wait([job], max(0, min(times) - time.perf_counter())).done:
                     break
                 self.router.advance()

@@ -3,6 +3,7 @@
 from collections import deque
 
 from mutui.midi.engine.protocol import Item
+from mutui.midi.engine.swing import Swing
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.engine.track import Track
 from mutui.midi.engine.voices import Voices
@@ -13,6 +14,8 @@ class PhraseQueue:
     """Plays its items one after another. A pedal that one leaves down stays down for the next."""
 
     def __init__(self, voices: Voices) -> None:
+        # It counts from the next phrase on.
+        self.swing = Swing()
         self._voices = voices
         self._waiting: deque[tuple[Timeline | bytes, int | None]] = deque()
         self._track: Track | None = None
@@ -75,6 +78,7 @@ class PhraseQueue:
             item, self._ticket = self._waiting.popleft()
             if isinstance(item, Timeline):
                 self._track = Track(item, self._voices, self)
+                self._track.start_swung(self.swing)
             else:
                 self._voices.command(self, item)
                 self._sysex_seconds = sending_seconds(item)

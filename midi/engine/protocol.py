@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from mutui.lang.score import CHANNELS, Score
 from mutui.lang.timing import Metre
+from mutui.midi.engine.swing import Swing
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.messages import CONTROLLER, channel_of, kind_of
 from mutui.midi.output import PortProblem
@@ -16,10 +17,12 @@ from mutui.midi.ports.names import Ambiguity, Answers, PortList
 IDLE_REPORT_SECONDS = 0.25
 # How long opening a synth may take. Loading a large SoundFont is slow.
 WIRING_SECONDS = 30
+JACK_IS_LOST = "lost its JACK server"
 
 # A channel, from 1, and a pitch.
 Key = tuple[int, int]
-State = Literal["stopped", "playing", "paused", "counting", "recording"]
+# "waiting" is for a master clock: for its Start, or its next bar.
+State = Literal["stopped", "playing", "paused", "waiting", "counting", "recording"]
 # What can wait in the queue: a phrase, or whole messages.
 Item = Timeline | tuple[bytes, ...]
 
@@ -36,6 +39,8 @@ class Action(Enum):
     SUSPEND = auto()
     RESUME = auto()
     LIST_PORTS = auto()
+    # Only bring the reports up to date.
+    REPORT = auto()
     QUIT = auto()
 
 
@@ -74,6 +79,30 @@ class Loop(NamedTuple):
 
     name: str
     timeline: Timeline | None
+
+
+class LoopMix(NamedTuple):
+    """While any loop is soloed, only soloed loops and channels are heard."""
+
+    muted: bool = False
+    soloed: bool = False
+    # On top of the transposition of everything.
+    transpose: int = 0
+
+
+class MixLoop(NamedTuple):
+    name: str
+    mix: LoopMix
+
+
+class Scene(NamedTuple):
+    """Changes that all come on the next bar line."""
+
+    loops: Mapping[str, Timeline | None]
+    mixes: Mapping[str, LoopMix]
+    # New values for fields of `Playback`.
+    changes: Mapping[str, Any]
+    messages: tuple[bytes, ...]
 
 
 class Send(NamedTuple):
@@ -121,6 +150,15 @@ class Recover(NamedTuple):
     had_port: bool
 
 
+class Knob(NamedTuple):
+    """A control on the input's device: a controller, a pad or key, or a program's button."""
+
+    kind: Literal["controller", "note", "program"]
+    channel: int
+    # As it is in the message, from 0.
+    number: int
+
+
 class Region(NamedTuple):
     """With no `end`, it reaches to the end of the song, however that is edited."""
 
@@ -134,6 +172,7 @@ class Playback:
 
     speed: float = 1.0
     transpose: int = 0
+    swing: Swing = Swing()  # noqa: RUF009 (it cannot change)
     muted: frozenset[int] = frozenset()
     soloed: frozenset[int] = frozenset()
     loop: Region | None = None
@@ -143,6 +182,9 @@ class Playback:
     clock_runs_on: bool = False
     # The channel that the input is moved to.
     thru_channel: int | None = None
+    # These are reported as `Turned`, and do not pass through. While `learning`, that goes for all.
+    bound: frozenset[Knob] = frozenset()
+    learning: bool = False
     # By channel and controller: values that are sent in place of the song's own.
     faders: Mapping[tuple[int, int], int] = field(default_factory=dict)
 
@@ -175,6 +217,11 @@ class Wiring:
     # The song's own wishes (`Score.synths`), which count only where they can be met.
     synths: tuple[tuple[int, str], ...] = ()
     answers: Answers = field(default_factory=dict)
+    # The input whose MIDI clock is followed. If it is optional, that begins when it is there.
+    sync_port: str | None = None
+    sync_port_is_optional: bool = False
+    # Milliseconds, by output. Where several names match one output, the last counts.
+    delays: Mapping[str, float] = field(default_factory=dict)
 
 
 Command = (
@@ -185,6 +232,8 @@ Command = (
     | Withdraw
     | Overlay
     | Loop
+    | MixLoop
+    | Scene
     | Send
     | Dump
     | Rechoose
@@ -209,10 +258,22 @@ class Connections:
     # The names by which the main output and the input can be found on another day.
     lasting_output: str = ""
     lasting_input: str = ""
+    sync: str = ""
+    sync_problem: PortProblem | None = None
 
     @property
     def problem(self) -> PortProblem | None:
-        return self.output_problem or self.input_problem
+        return self.output_problem or self.input_problem or self.sync_problem
+
+
+class Sync(NamedTuple):
+    """The master clock that is followed."""
+
+    # None while no clocks come.
+    bpm: float | None = None
+    # Whether its tempo has held for a beat.
+    locked: bool = False
+    running: bool = False
 
 
 @dataclass(frozen=True)
@@ -236,6 +297,7 @@ class Status:
     settings: tuple[bytes, ...] = ()
     struck: frozenset[Key] = frozenset()
     connections: Connections = Connections()
+    sync: Sync | None = None
     # How many commands have been carried out.
     done: int = 0
 
@@ -261,4 +323,27 @@ class Busy(NamedTuple):
     """Ports are being opened, which may take long. Until the next status, silence is no hang."""
 
 
-Report = Status | Notice | Heard | PortList | Busy
+class Turned(NamedTuple):
+    """`value` is a controller's, a pad's velocity (0 as it is let go), or 127 for a program."""
+
+    knob: Knob
+    value: int
+
+
+# Seconds, the pulse, the tempo, and the metre with a bar line's pulse if anything keeps to bars.
+Moment = tuple[float, int, float, Metre | None]
+
+
+class Played(NamedTuple):
+    """The messages that were sent since the last such report, each after its moment."""
+
+    entries: tuple[Moment | bytes, ...]
+
+
+class Broken(NamedTuple):
+    """The engine is of no more use, and must be restarted."""
+
+    reason: str
+
+
+Report = Status | Notice | Heard | Turned | Played | PortList | Busy | Broken

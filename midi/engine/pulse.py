@@ -17,10 +17,17 @@ class Pulse:
         self._speed = 1.0
         self._origin = 0
         self._origin_time = now
+        # Under a master clock: its tempo, and the first pulse that must wait for its next clock.
+        self._master_bpm = 0.0
+        self.horizon: int | None = None
+
+    @property
+    def is_led(self) -> bool:
+        return self.horizon is not None
 
     @property
     def bpm(self) -> float:
-        return MICROSECONDS_A_MINUTE * self._speed / self._microseconds
+        return self._master_bpm or MICROSECONDS_A_MINUTE * self._speed / self._microseconds
 
     def time_of(self, pulse: int) -> float:
         return self._origin_time + (pulse - self._origin) * 60 / (self.bpm * PULSES)
@@ -36,6 +43,14 @@ class Pulse:
     def set_speed(self, pulse: int, speed: float) -> None:
         self._move_origin(pulse)
         self._speed = speed
+
+    def follow(self, pulse: int, time: float, bpm: float, horizon: int) -> None:
+        self._origin, self._origin_time = pulse, time
+        self._master_bpm, self.horizon = bpm, horizon
+
+    def go_alone(self, pulse: int, time: float) -> None:
+        self._origin, self._origin_time = pulse, time
+        self._master_bpm, self.horizon = 0.0, None
 
     def delay(self, seconds: float) -> None:
         self._origin_time += seconds

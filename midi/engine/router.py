@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from mutui.lang.score import CHANNELS
 from mutui.midi.engine.clock_feed import ClockFeed
+from mutui.midi.engine.delays import Delays
 from mutui.midi.engine.protocol import Dumped, Notice
 from mutui.midi.engine.voices import Voices
 from mutui.midi.messages import SYSEX, channel_of
@@ -19,7 +20,8 @@ _SLOW_SYSEX = 1024
 class Router:
     def __init__(self, notify: Callable[[Notice], None], announce_busy: Callable[[], None]) -> None:
         self.by_channel: dict[int, Output | None] = dict.fromkeys(CHANNELS)
-        self.clock = ClockFeed()
+        self.delays = Delays()
+        self.clock = ClockFeed(self.delays.send)
         self._notify = notify
         self._announce_busy = announce_busy
         self._outputs: list[Output] = []
@@ -64,9 +66,15 @@ class Router:
 
     def deadline(self) -> float | None:
         """When `advance` next has something to send that a port was not ready for."""
-        return min((due for one in self._pacers if (due := one.due()) is not None), default=None)
+        dues = [self.delays.due(), *(pacer.due() for pacer in self._pacers)]
+        return min((due for due in dues if due is not None), default=None)
+
+    @property
+    def is_pacing(self) -> bool:
+        return any(pacer.due() is not None for pacer in self._pacers)
 
     def advance(self) -> None:
+        self.delays.advance()
         for pacer in self._pacers:
             pacer.advance()
 
@@ -77,7 +85,7 @@ class Router:
     def _deliver(self, message: bytes, sysex_outputs: Iterable[Output | None]) -> None:
         if message[0] != SYSEX:
             if output := self.by_channel[channel_of(message)]:
-                output.send(message)
+                self.delays.send(output, message)
             return
         if len(message) > _SLOW_SYSEX:
             self._announce_busy()
@@ -87,4 +95,4 @@ class Router:
                 text = f"{output.name} cannot take a SysEx of over {longest:,} bytes in one message"
                 self._notify(Notice(text, "error"))
             else:
-                output.send(message)
+                self.delays.send(output, message)

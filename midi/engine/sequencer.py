@@ -5,14 +5,24 @@ from collections.abc import Callable
 from mutui.lang.score import CHANNELS
 from mutui.midi import messages
 from mutui.midi.engine import protocol
-from mutui.midi.engine.loops import LiveLoop
+from mutui.midi.engine.band import Band
+from mutui.midi.engine.follower import Follower
 from mutui.midi.engine.phrases import PhraseQueue
-from mutui.midi.engine.protocol import Action, Command, Heard, Playback, Status
+from mutui.midi.engine.protocol import (
+    Action,
+    Command,
+    Heard,
+    Notice,
+    Playback,
+    State,
+    Status,
+    Turned,
+)
 from mutui.midi.engine.pulse import Pulse
-from mutui.midi.engine.song import Song
-from mutui.midi.engine.thru import Thru
+from mutui.midi.engine.tape import Tape
+from mutui.midi.engine.thru import Thru, turning
 from mutui.midi.engine.timekeepers import Metronome, MidiClock
-from mutui.midi.engine.timeline import PULSES, Timeline
+from mutui.midi.engine.timeline import PULSES
 from mutui.midi.engine.voices import Voices
 from mutui.midi.settings import is_pedal
 
@@ -20,23 +30,31 @@ from mutui.midi.settings import is_pedal
 _LONGEST_CATCH_UP = 0.5
 # However dense a piece is, commands get their turn.
 _MOST_INSTANTS_AT_ONCE = 200
+_CLOCK_IS_LOST = "the master's clock has stopped coming; waiting for its Start or Continue"
 
 
 class Sequencer:
     def __init__(
-        self, send: Callable[[bytes], None], on_heard: Callable[[Heard], None], now: float
+        self,
+        send: Callable[[bytes], None],
+        report: Callable[[Heard | Turned | Notice], None],
+        now: float,
     ) -> None:
-        self.voices = Voices(send)
-        self.thru = Thru(self.voices)
-        self._on_heard = on_heard
         self._pulse = Pulse(now)
-        self._song = Song(self._pulse, self.voices, self._song_jumped)
+        self.tape = Tape(self._pulse, send)
+        self.voices = Voices(self.tape.send)
+        self.thru = Thru(self.voices)
+        self.follower: Follower | None = None
+        self._report = report
+        self._band = Band(self._pulse, self.voices, self._song_jumped)
+        self._song = self._band.song
+        # What the song is to do when the master starts: play, or record.
+        self._armed: Action | None = None
         self._metronome = Metronome(self._pulse, self.voices)
         self._clock = MidiClock(self.voices)
         self._entries = PhraseQueue(self.voices)
         self._dumps = PhraseQueue(self.voices)
         self._overlays: dict[str, PhraseQueue] = {}
-        self._loops: dict[str, LiveLoop] = {}
         # The last pulse that has been dealt with.
         self._reached = 0
         self._suspended_at: float | None = None
@@ -48,10 +66,15 @@ class Sequencer:
         pulse = self._next_pulse()
         times = [None if pulse is None else self._pulse.time_of(pulse)]
         times += [queue.due() for queue in self._queues()]
+        if self.follower:
+            times.append(self.follower.due())
         return min((time for time in times if time is not None), default=None)
 
     def advance(self, now: float) -> None:
         """Send all that is due."""
+        if self.follower:
+            self.tape.now = now
+            self.follower.advance(now)
         for _ in range(_MOST_INSTANTS_AT_ONCE):
             deadline = self.deadline()
             if deadline is None or deadline > now:
@@ -65,12 +88,16 @@ class Sequencer:
         self.advance(now)
         if command is Action.RESUME:
             self._resume(now)
+        self.tape.now = now
         now = self._musical_time(now)
         pulse = self._reached = self._pulse_at(now)
         match command:
             case Action.SUSPEND:
                 self._suspended_at = now
                 self.voices.leave(CHANNELS)
+                if self.follower:
+                    # The master will not wait, so there is no place to go on from.
+                    self.follower.lose()
             case Action():
                 self._act(command, pulse)
             case Playback():
@@ -80,6 +107,7 @@ class Sequencer:
             case protocol.Seek(position):
                 self._seek(position, pulse)
             case protocol.Enqueue(item, ticket):
+                self._entries.swing = self._playback.swing
                 self._entries.add(item, now, ticket)
             case protocol.Withdraw(ticket):
                 self._entries.withdraw(ticket, now)
@@ -88,7 +116,11 @@ class Sequencer:
                 queue.clear()
                 queue.add(timeline, now)
             case protocol.Loop(name, phrase):
-                self._loop(name, phrase, pulse)
+                self._band.loop(name, phrase, pulse)
+            case protocol.MixLoop(name, mix):
+                self._band.mix(name, mix)
+            case protocol.Scene():
+                self._band.cue(command, pulse)
             case protocol.Send(raw):
                 for message in raw:
                     self.voices.command(self._entries, message)
@@ -101,13 +133,61 @@ class Sequencer:
                 self.voices.struck |= struck
         self._run_timekeepers(pulse)
         self.voices.flush()
-        self.advance(max(now, self._pulse.time_of(pulse)))
+        self.advance(now if self.follower else max(now, self._pulse.time_of(pulse)))
+
+    def follow(self, wanted: bool, now: float) -> None:
+        """Begin or cease to follow a master clock. What is playing then waits for its Start."""
+        if wanted == bool(self.follower):
+            return
+        self.tape.now = now
+        pulse = self._reached = self._pulse_at(now)
+        if wanted:
+            self.master_stops(is_lost=False)
+            self.follower = Follower(self._pulse, self)
+            return
+        self.follower, self._armed = None, None
+        self._pulse.go_alone(pulse, now)
+        self._band.let_loose(pulse)
+        self._run_timekeepers(pulse)
+
+    def present_pulse(self) -> int:
+        return self._reached
+
+    def master_starts(self, pulse: int, position: int) -> None:
+        self._reached = pulse - 1
+        self._song.endless = self._armed is Action.RECORD
+        self._armed = None
+        self._band.start_with_master(pulse, position)
+        if self._song.endless and not self._song.playing:
+            self._song.start(pulse)
+        elif self._band.playing and not self._song.playing:
+            self._song_jumped(pulse, position)
+        self._run_timekeepers(pulse)
+
+    def master_stops(self, is_lost: bool) -> None:
+        if self._song.playing and not self._song.endless:
+            self._armed = Action.PLAY
+        self._reached = self._pulse_at(self.tape.now)
+        self._halt(self._reached)
+        self._band.is_held = True
+        self._run_timekeepers(self._reached)
+        self.voices.flush()
+        if is_lost:
+            self._report(Notice(_CLOCK_IS_LOST, "warning"))
+
+    def master_moves(self, position: int) -> None:
+        self._song.rest_as_if_played_to(position, self._reached)
 
     def receive(self, message: bytes, now: float) -> None:
         """A message from the input port."""
         if self._suspended_at is not None:
             return
-        passed = self.thru.receive(message, now, self._playback.thru_channel)
+        self.tape.now, playback = now, self._playback
+        turned = turning(message) if playback.bound or playback.learning else None
+        if turned and (playback.learning or turned.knob in playback.bound):
+            self._report(turned)
+            return
+        passed = self.thru.receive(message, now, playback.thru_channel)
         self.voices.flush()
         if passed:
             self._report_heard(message, now)
@@ -117,16 +197,17 @@ class Sequencer:
         pulse = self._pulse_at(now)
         dumps = (queue.dumped(now) for queue in (self._dumps, self._entries))
         return Status(
-            state=self._song.state(pulse),
+            state=self._state(pulse),
             beat=max(0, self._song.position(pulse)) / PULSES,
             bpm=round(self._pulse.bpm, 2),
             metre=self._pulse.metre._replace(tick=0),
             phrases=self.has_phrases,
             dumped=next((share for share in dumps if share is not None), None),
-            loops=tuple(self._loops),
+            loops=tuple(self._band.loops),
             levels=self.voices.take_levels(),
             held=self.voices.pitches_of(self.thru),
             struck=self.voices.struck,
+            sync=self.follower.status if self.follower else None,
         )
 
     @property
@@ -135,7 +216,13 @@ class Sequencer:
 
     @property
     def _playback(self) -> Playback:
-        return self._song.playback
+        return self._band.playback
+
+    def _state(self, pulse: int) -> State:
+        if self._armed:
+            return "counting" if self._armed is Action.RECORD else "waiting"
+        state = self._song.state(pulse)
+        return "waiting" if state == "counting" and not self._song.endless else state
 
     def _queues(self) -> list[PhraseQueue]:
         return [self._entries, self._dumps, *self._overlays.values()]
@@ -152,28 +239,23 @@ class Sequencer:
     def _pulse_at(self, now: float) -> int:
         """The present pulse, but never beyond something that is still to be played."""
         pulse, due = self._pulse.at(now), self._next_pulse()
+        if self._pulse.horizon is not None:
+            pulse = min(pulse, self._pulse.horizon - 1)
         return max(self._reached, pulse if due is None else min(pulse, due - 1))
 
     def _next_pulse(self) -> int | None:
-        pulses = [self._song.due(), self._clock.due(), self._metronome.due(self._reached)]
-        pulses += [loop.due(self._reached) for loop in self._loops.values()]
-        return min((pulse for pulse in pulses if pulse is not None), default=None)
+        pulses = self._band.dues(self._reached)
+        pulses += self._clock.due(), self._metronome.due(self._reached)
+        due = min((pulse for pulse in pulses if pulse is not None), default=None)
+        horizon = self._pulse.horizon
+        return due if horizon is None or due is None or due < horizon else None
 
     def _play_instant(self, deadline: float) -> None:
         pulse = self._next_pulse()
+        self.tape.now = deadline
         if pulse is not None and self._pulse.time_of(pulse) <= deadline:
             self._reached = pulse
-            # The song goes first, since it may move the tempo and the bar lines.
-            if self._song.due() == pulse:
-                into_bar = self._pulse.into_bar(pulse)
-                self._song.advance(pulse)
-                if self._song.playing and self._pulse.into_bar(pulse) != into_bar:
-                    self._start_loops_again(pulse)
-            for name, loop in list(self._loops.items()):
-                if loop.due(pulse) == pulse:
-                    loop.advance(pulse, self._playback)
-                if loop.ended:
-                    del self._loops[name]
+            self._band.advance(pulse)
             self._run_timekeepers(pulse)
             if self._clock.due() == pulse:
                 self._clock.advance(pulse)
@@ -192,32 +274,31 @@ class Sequencer:
     def _act(self, action: Action, pulse: int) -> None:
         song = self._song
         if action is Action.PLAY_OR_PAUSE:
-            action = Action.PAUSE if song.playing else Action.PLAY
+            action = Action.PAUSE if song.playing or self._armed else Action.PLAY
         match action:
+            case Action.PLAY | Action.RECORD if self._band.is_held:
+                self._armed = action
             case Action.PLAY if not song.playing:
-                self._start(pulse)
+                self._band.start(pulse)
             case Action.PAUSE:
+                self._armed = None
                 self._halt(pulse)
             case Action.RECORD:
-                self._halt(pulse)
-                bars = song.timeline.bars
-                song.rest_at(bars.start_of(bars.bar_at(song.position(pulse))), pulse)
-                song.endless = True
-                self._pulse.metre = bars.metre_at(song.position(pulse))._replace(tick=pulse)
-                self._metronome.run(False, pulse)
-                self._start(self._pulse.next_bar(pulse + 1))
+                self._count_in(pulse)
             case Action.STOP | Action.PANIC | Action.QUIT:
                 self._stop(pulse)
                 if action is Action.PANIC:
                     self.voices.sweep()
 
-    def _start(self, pulse: int) -> None:
-        self._song.start(pulse)
-        self._start_loops_again(pulse)
-
-    def _start_loops_again(self, pulse: int) -> None:
-        for loop in self._loops.values():
-            loop.start_again(pulse)
+    def _count_in(self, pulse: int) -> None:
+        song, bars = self._song, self._song.timeline.bars
+        self._halt(pulse)
+        song.rest_at(bars.start_of(bars.bar_at(song.position(pulse))), pulse)
+        song.endless = True
+        if not self.follower:
+            self._pulse.metre = bars.metre_at(song.position(pulse))._replace(tick=pulse)
+        self._metronome.run(False, pulse)
+        self._band.start(self._pulse.next_bar(pulse + 1))
 
     def _halt(self, pulse: int) -> None:
         self._song.halt(pulse)
@@ -228,7 +309,8 @@ class Sequencer:
     def _stop(self, pulse: int) -> None:
         self._halt(pulse)
         self._song.rest_at(0, pulse)
-        self._loops.clear()
+        self._armed = None
+        self._band.end_loops(pulse)
         for queue in self._queues():
             queue.clear()
         self.voices.dismiss_all()
@@ -240,27 +322,16 @@ class Sequencer:
             self._halt(pulse)
         self._song.rest_at(position, pulse)
         if was_playing and position < self._song.timeline.length:
-            self._start(pulse)
-
-    def _loop(self, name: str, phrase: Timeline | None, pulse: int) -> None:
-        if not (self._song.playing or self._loops):
-            # With nothing to be in step with, the next bar may as well begin now.
-            self._pulse.begin_bar(pulse)
-        if phrase and not (self._song.playing or self._song.timeline.length):
-            self._pulse.change_metre(pulse, phrase.bars.metre_at(0))
-        if phrase or name in self._loops:
-            self._loops.setdefault(name, LiveLoop(self._pulse, self.voices)).change(phrase, pulse)
+            self._band.start(pulse)
 
     def _set_playback(self, playback: Playback, pulse: int) -> None:
-        silenced = playback.silenced - self._playback.silenced
-        self._song.playback = playback
-        self._pulse.set_speed(pulse, playback.speed)
-        self._song.keep_within_loop(pulse)
-        for owner in (self._song, *self._loops.values()):
-            self.voices.release(owner, keep=lambda key: not playback.silences(key[0]))
-        if silenced:
-            self.voices.lift_pedals(silenced)
-            self.voices.press_pedals(silenced)
+        before = self._playback
+        self._band.adjust(playback, pulse)
+        if (playback.bound, playback.learning) != (before.bound, before.learning):
+            # A key or a pedal that is down now might never be heard to come up.
+            self.voices.dismiss(self.thru)
+        if playback.speed != before.speed:
+            self.tape.mark()
 
     def _song_jumped(self, pulse: int, position: int) -> None:
         if self._playback.clock:
@@ -268,7 +339,7 @@ class Sequencer:
 
     def _run_timekeepers(self, pulse: int) -> None:
         song = self._song
-        running = song.playing or bool(self._loops)
+        running = self.tape.has_bars = self._band.playing
         self._metronome.run(running and (self._playback.metronome or song.endless), pulse)
         has_clock = self._playback.clock and self._suspended_at is None
         self._clock.run_on(has_clock and self._playback.clock_runs_on, pulse)
@@ -285,4 +356,4 @@ class Sequencer:
     def _report_heard(self, message: bytes, now: float, is_touch: bool = False) -> None:
         if messages.kind_of(message) in (messages.NOTE_ON, messages.NOTE_OFF) or is_pedal(message):
             beat = self._song.position(self._pulse_at(now)) / PULSES
-            self._on_heard(Heard(message, beat, is_touch))
+            self._report(Heard(message, beat, is_touch))

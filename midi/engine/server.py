@@ -14,6 +14,7 @@ from mutui.midi.engine.protocol import (
     IDLE_REPORT_SECONDS,
     WIRING_SECONDS,
     Action,
+    Broken,
     Busy,
     Command,
     Notice,
@@ -23,6 +24,7 @@ from mutui.midi.engine.protocol import (
 )
 from mutui.midi.engine.sequencer import Sequencer
 from mutui.midi.engine.waiting import next_item
+from mutui.midi.messages import SYSEX
 from mutui.midi.pipes import Connection, in_background
 from mutui.midi.priority import run_in_real_time
 
@@ -76,6 +78,11 @@ class Server:
 
     def _receive(self, message: bytes) -> None:
         """On the MIDI system's thread, which must never wait: pass it on now, or leave it."""
+        if message[0] > SYSEX:
+            if follower := self._sequencer.follower:
+                follower.arrivals.append((message, time.perf_counter()))
+                self._commands.put(None)
+            return
         self._arrivals.append(message)
         if self._lock.acquire(blocking=False):
             try:
@@ -84,7 +91,7 @@ class Server:
                 self._lock.release()
         self._commands.put(None)
 
-    def _notify(self, report: Notice | Busy) -> None:
+    def _notify(self, report: Notice | Busy | Broken) -> None:
         if isinstance(report, Busy):
             _set_watchdog(WIRING_SECONDS)
         self._parent.send(report)
@@ -98,7 +105,7 @@ class Server:
         return min((one for one in times if one is not None), default=None)
 
     def _has_phrases(self) -> bool:
-        return self._sequencer.has_phrases or self._router.deadline() is not None
+        return self._sequencer.has_phrases or self._router.is_pacing
 
     def _wait(self) -> Command | None:
         with self._lock:
@@ -153,6 +160,8 @@ class Server:
             done=self._done,
         )
         if self._parent.backlog < _MOST_UNREAD_REPORTS:
+            if played := self._sequencer.tape.take():
+                self._parent.send(played)
             self._parent.send(status)
         is_busy = is_busy or bool(status.levels)
         self._next_report = now + (BUSY_REPORT_SECONDS if is_busy else IDLE_REPORT_SECONDS)

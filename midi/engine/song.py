@@ -6,6 +6,7 @@ from mutui.lang.score import Score
 from mutui.midi.engine.chase import chase
 from mutui.midi.engine.protocol import Playback, State
 from mutui.midi.engine.pulse import Pulse
+from mutui.midi.engine.swing import Swing
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.engine.track import Track
 from mutui.midi.engine.voices import Voices
@@ -72,6 +73,25 @@ class Song:
         self.playing = True
         self._jump(self._position, pulse, resend=True)
 
+    def start_in_step(self, pulse: int) -> None:
+        """Start as soon as that puts the song's bar lines on those that are being kept."""
+        start, end = self._bounds()
+        position = start if self._position >= end and not self.endless else self._position
+        to_line = self.timeline.bars.next_line(position) - position
+        self.start(self._pulse.next_bar(pulse + to_line) - to_line)
+
+    def rest_as_if_played_to(self, position: int, pulse: int) -> bool:
+        """Go where playing for so long would lead, round the loop. False if that is the end."""
+        start, end = self._bounds()
+        if self.playback.loop and position >= end > start and not self.endless:
+            position = start + (position - start) % (end - start)
+        self.rest_at(position, pulse)
+        return position < end or self.endless
+
+    def change_swing(self, swing: Swing, pulse: int) -> None:
+        if self.playing:
+            self._track.swing(swing, max(self.position(pulse), self._position))
+
     def halt(self, pulse: int) -> None:
         if not self.playing:
             return
@@ -87,7 +107,7 @@ class Song:
         if self.playing and not self.endless and self.position(pulse) >= end:
             self.halt(pulse)
             self._position = start
-            self.start(pulse)
+            (self.start_in_step if self._pulse.is_led else self.start)(pulse)
 
     def due(self) -> int | None:
         if not self.playing:
@@ -137,6 +157,7 @@ class Song:
     def _jump(self, position: int, pulse: int, resend: bool) -> None:
         self._position, self._offset, self._arriving = position, pulse - position, True
         self._track = Track(self.timeline, self._voices, self, position)
+        self._track.start_swung(self.playback.swing)
         self._chase(resend)
         self._on_jump(pulse, position)
 
@@ -145,6 +166,7 @@ class Song:
         position = self._position
         self._leave()
         self._track, self._edited = Track(edited, self._voices, self, position), None
+        self._track.start_swung(self.playback.swing)
         self._voices.release(self, keep=lambda key: edited.holds(*key, position))
         self._chase(resend=False)
 

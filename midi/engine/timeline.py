@@ -60,6 +60,10 @@ class Timeline:
         """The first message at or after a position."""
         return bisect_left(self.positions, position)
 
+    def strikes_at(self, position: int) -> bool:
+        indexes = range(self.index_at(position), bisect_right(self.positions, position))
+        return any(self._data[index * _WIDTH] & 0xF0 == messages.NOTE_ON for index in indexes)
+
     def next_change(self, position: int) -> int | None:
         """The first change of tempo or metre after a position."""
         index = bisect_right(self._changes, position)

@@ -3,6 +3,7 @@
 from mutui.lang.sysex import reset_of
 from mutui.midi.engine.holds import Owner
 from mutui.midi.engine.protocol import Playback
+from mutui.midi.engine.swing import Swing, Swung
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.engine.voices import Voices
 from mutui.midi.messages import (
@@ -27,6 +28,20 @@ class Track:
         self._owner = owner
         # That of the next message.
         self.index = timeline.index_at(start)
+        self._swung: Swung | None = None
+        self._earliest = start
+
+    def swing(self, swing: Swing, earliest: int, into_bar: int = 0) -> None:
+        """A message that a new swing moves to before `earliest` is played then."""
+        self._swung = None if swing.is_straight else Swung(self.timeline, swing, into_bar)
+        self._earliest = earliest
+
+    def start_swung(self, swing: Swing, into_bar: int = 0) -> None:
+        """Call it before playing. What is written just before the start may be heard after it."""
+        start, positions = self._earliest, self.timeline.positions
+        self.swing(swing, start, into_bar)
+        while self._swung and self.index and self._swung.heard(positions[self.index - 1]) >= start:
+            self.index -= 1
 
     def skip_opening_reset(self) -> None:
         self.index = max(self.index, self.timeline.after_opening_reset)
@@ -34,7 +49,12 @@ class Track:
     def next_position(self) -> int:
         """That of the next message, or else the end."""
         positions = self.timeline.positions
-        return positions[self.index] if self.index < len(positions) else self.timeline.length
+        if self.index >= len(positions):
+            return self.timeline.length
+        position = (
+            self._swung.heard(positions[self.index]) if self._swung else positions[self.index]
+        )
+        return position if position > self._earliest else self._earliest
 
     def end_notes(self, position: int) -> None:
         """Play only the note-offs that are due, and that come first at their position."""
@@ -70,5 +90,7 @@ class Track:
     def _due(self, position: int) -> bytes | None:
         positions = self.timeline.positions
         if self.index < len(positions) and positions[self.index] <= position:
+            if self._swung and self._swung.heard(positions[self.index]) > position:
+                return None
             return self.timeline.message(self.index)
         return None

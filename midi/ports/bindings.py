@@ -49,6 +49,10 @@ class Client:
         for message, _ in waiting:
             receive(bytes(message))
 
+    def hear_clock(self, wanted: bool) -> None:
+        """RtMidi drops MIDI clock unless it is asked not to."""
+        self.raw.ignore_types(sysex=True, timing=not wanted)
+
     def stop_listening(self) -> None:
         self._call(self.raw.cancel_callback)
 

@@ -28,6 +28,10 @@ class JackLinks:
         self._client = _POINTER(jack.jack_client_open(b"mutui watch", _NO_START_SERVER, None))
         if not self._client:
             raise OSError("JACK does not answer")
+        self.server_is_gone = False
+        # ctypes frees a callback to which nothing refers.
+        self._on_shutdown = ctypes.CFUNCTYPE(None, _POINTER)(self._note_shutdown)
+        jack.jack_on_shutdown(self._client, self._on_shutdown, None)
 
     def await_connection(self, name: str) -> None:
         """A new connection counts from the next cycle. What is sent before that is lost."""
@@ -40,6 +44,9 @@ class JackLinks:
 
     def close(self) -> None:
         self._jack.jack_client_close(self._client)
+
+    def _note_shutdown(self, _: object) -> None:
+        self.server_is_gone = True
 
     def _partners(self, name: str) -> list[bytes]:
         port = _POINTER(self._jack.jack_port_by_name(self._client, name.encode()))

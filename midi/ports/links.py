@@ -88,18 +88,27 @@ class InputLink(Link):
         self, receive: Callable[[bytes], None], client: Client, give_back: Callable[[], None]
     ) -> None:
         super().__init__(client, give_back)
+        self.is_held = False
         self._receive = receive
+        self._hears_clock = False
         self.resume()
+
+    def hear_clock(self, wanted: bool) -> None:
+        if wanted != self._hears_clock:
+            self._hears_clock = wanted
+            self._client.hear_clock(wanted)
 
     def hold(self) -> None:
         """Let messages queue up. Opening a JACK client waits for a cycle while it holds the
         interpreter's lock, and a callback that wanted that lock would stall the cycle."""
+        self.is_held = True
         time.sleep(0.001)
         with suppress(DriverError):
             self._client.stop_listening()
         time.sleep(0.001)
 
     def resume(self) -> None:
+        self.is_held = False
         with suppress(DriverError):
             self._client.listen(self._receive)
 

@@ -2,6 +2,7 @@
 
 import asyncio
 from bisect import bisect_right
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple, Protocol
@@ -54,6 +55,8 @@ class Versions:
         self.accepted: Signal[Version, Version | None] = Signal()
         # A new `latest`.
         self.arrived: Signal[Version] = Signal()
+        # While this holds, the cursor does not choose another tune.
+        self.keeps_tune: Callable[[], bool] = lambda: False
         self._document = document
         self._text = document.text
         self._compiler = compiler
@@ -85,6 +88,13 @@ class Versions:
         latest = self.latest
         if latest and self.is_current and self._tune_at_cursor() not in (None, latest.piece.tune):
             self.recompile()
+
+    def go_to_cursors_tune(self) -> None:
+        """The user has asked for that tune, so `keeps_tune` does not count."""
+        keeps_tune, self.keeps_tune = self.keeps_tune, lambda: False
+        if self.latest and self._tune_at_cursor() not in (None, self.latest.piece.tune):
+            self.recompile()
+        self.keeps_tune = keeps_tune
 
     def recompile(self) -> None:
         document, written = self._document.current(), bool(self._written_users)
@@ -228,7 +238,7 @@ class Versions:
         await self.compiled()
 
     def _tune_at_cursor(self) -> Tune | None:
-        if not (self.latest and self.latest.piece.tunes):
+        if not (self.latest and self.latest.piece.tunes) or self.keeps_tune():
             return None
         text, cursor = self._text.text, self._text.cursor_offset
         offset = self._text.offset_then(cursor, self.latest.revision)

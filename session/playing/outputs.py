@@ -1,14 +1,18 @@
 """Which ports to start with: the command line's, then the profile's, then the remembered ones."""
 
+import re
 from collections.abc import Callable, Mapping
 
-from mutui.midi.engine.protocol import Connections, Playback, Wiring
-from mutui.midi.output import BUILTIN
+from mutui.midi.engine.protocol import Connections, Playback, Status, Wiring
+from mutui.midi.output import BUILTIN, LONGEST_DELAY_MS
 from mutui.midi.ports.names import Ambiguity, Port, is_address
 from mutui.session.errors import UserError
+from mutui.session.playing.beat import tempo_sign
 from mutui.session.playing.transport import Transport
 from mutui.session.settings.config import Config, remember, remember_answer
 from mutui.session.settings.profiles import Profile
+
+_MILLISECONDS = re.compile(r"([-+]?[0-9]{1,3}(?:\.[0-9]{1,3})?) ?(?:ms)?")
 
 
 def choose_wiring(
@@ -18,6 +22,8 @@ def choose_wiring(
     in_port: str | None = None,
     routes: Mapping[int, str] | None = None,
     soundfont: str | None = None,
+    sync_port: str | None = None,
+    delays: Mapping[str, float] | None = None,
 ) -> Wiring:
     chosen = port or (profile and profile.port)
     # Naming a SoundFont asks to hear it, this time only.
@@ -30,7 +36,16 @@ def choose_wiring(
         routes={**config.routes, **(routes or {})},
         soundfont=soundfont or config.soundfont,
         answers=config.answers,
+        sync_port=None if sync_port == "off" else sync_port or config.sync,
+        sync_port_is_optional=not sync_port,
+        delays={**config.delays, **(delays or {})},
     )
+
+
+def milliseconds(text: str) -> float | None:
+    """A port's delay as it is typed, or None if that is not one."""
+    found = _MILLISECONDS.fullmatch(text.strip())
+    return float(found[1]) if found and abs(float(found[1])) <= LONGEST_DELAY_MS else None
 
 
 def settle(transport: Transport, ambiguity: Ambiguity, port: Port) -> None:
@@ -76,6 +91,16 @@ def absence_notice(connections: Connections) -> str:
         if (ambiguity.direction, ambiguity.wanted) == ("output", connections.absent):
             return f"{ambiguity.summary}; until you choose one, the built-in synth plays"
     return f"'{connections.absent}' is not plugged in; until it is, the built-in synth plays"
+
+
+def sync_notice(status: Status) -> str:
+    sync, connections = status.sync, status.connections
+    if connections.sync_problem:
+        return connections.sync_problem.in_one_line
+    if sync is None:
+        return "no clock is followed; mutui keeps its own time"
+    tempo = "no clock yet" if sync.bpm is None else tempo_sign(sync.bpm)
+    return f"following {connections.sync} · {tempo}" + " · waiting for Start" * (not sync.running)
 
 
 def clock_notice(playback: Playback) -> str:

@@ -29,6 +29,7 @@ class SongPlayer:
         self._host = host
         # A token for the request to play that is waiting for the compiler. Stopping drops it.
         self._wish: object = None
+        versions.keeps_tune = lambda: bool(transport.playback.loop and transport.status.playing)
 
     def take(self, version: Version, before: Version | None) -> None:
         transport, score = self._transport, version.piece.score
@@ -68,6 +69,7 @@ class SongPlayer:
         return None
 
     def play_from_cursor(self) -> object:
+        self._versions.go_to_cursors_tune()
         return self._play_from_cursor(self._new_wish())
 
     def stop(self) -> None:

@@ -1,90 +1,51 @@
 """The one object through which a front end plays anything."""
 
-from collections.abc import Callable
+import time
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from itertools import count
-from typing import Any, Self
+from typing import Any
 
 from mutui.lang import Score
+from mutui.lang.text import quote
 from mutui.lang.timing import MICROSECONDS_A_MINUTE
 from mutui.midi import messages
 from mutui.midi.engine import protocol
-from mutui.midi.engine.client import EngineClient
 from mutui.midi.engine.protocol import (
-    WIRING_SECONDS,
     Action,
     Command,
     Connections,
+    Knob,
+    LoopMix,
     Playback,
     Region,
-    Report,
-    Status,
     Wiring,
 )
 from mutui.midi.engine.timeline import PULSES, Timeline
-from mutui.midi.output import BUILTIN, VIRTUAL, PortError
-from mutui.midi.ports.bindings import Direction
-from mutui.midi.ports.names import Ambiguity, Port, PortList, SeveralPorts, find_port
 from mutui.session.errors import UserError
+from mutui.session.playing.beat import QUARTER, Taps
+from mutui.session.playing.engine_link import AmbiguousPort as AmbiguousPort
+from mutui.session.playing.engine_link import EngineLink
 
 SLOWEST, FASTEST = 0.05, 20.0
 WIDEST_TRANSPOSITION = 48
 
 
-class AmbiguousPort(UserError):
-    """Ask the user which is meant, pass that to `Transport.answer`, and try again."""
-
-    def __init__(self, error: SeveralPorts) -> None:
-        super().__init__(str(error))
-        self.ambiguity = error.ambiguity
-
-
-class Transport:
-    """Positions are ticks of `score`. Use it as a context manager, or `start` and `close` it.
-
-    No method waits for the engine unless it says so. `listeners` are called on a background
-    thread with each `Notice`, each note `Heard` at the input, and each `Status` that is new.
-    """
+class Transport(EngineLink):
+    """Positions are ticks of `score`. No method waits for the engine unless it says so."""
 
     def __init__(self, wiring: Wiring, playback: Playback | None = None) -> None:
+        super().__init__(wiring)
         self.score = Score()
-        self.status = Status()
-        self.wiring = wiring
         self.playback = playback or Playback()
-        self.listeners: list[Callable[[Report], None]] = []
         self._timeline = Timeline(self.score)
         self._loops: dict[str, Timeline] = {}
+        self._mixes: dict[str, LoopMix] = {}
         self._tickets = count()
-        self._ports: PortList | None = None
-        self._engine = EngineClient(self._take_report, self._recovery)
+        self._taps = Taps()
         self._engine.send(self.playback)
         self._engine.send(wiring)
-
-    def __enter__(self) -> Self:
-        self.start()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
-
-    def start(self) -> None:
-        self._engine.start()
-
-    def close(self) -> None:
-        """Waits until every note has ended and the engine has gone."""
-        self._engine.close()
-
-    def wait(
-        self,
-        until: Callable[[Status], bool] = lambda status: True,
-        timeout: float | None = WIRING_SECONDS,
-    ) -> bool:
-        """Wait until `status` shows all that has been asked for so far, and `until` holds."""
-        return self._engine.wait(lambda: until(self.status), timeout)
-
-    @property
-    def engine_pid(self) -> int | None:
-        return self._engine.pid
 
     # The song
 
@@ -114,12 +75,12 @@ class Transport:
 
     def stop(self) -> None:
         """End the song, phrases and live loops, and return to the start."""
-        self._loops.clear()
+        self._loops, self._mixes = {}, {}
         self._engine.send(Action.STOP)
 
     def panic(self) -> None:
         """Stop, and also silence whatever the synths may be holding unknown to us."""
-        self._loops.clear()
+        self._loops, self._mixes = {}, {}
         self._engine.send(Action.PANIC)
 
     def suspend(self) -> None:
@@ -160,8 +121,15 @@ class Transport:
 
     @property
     def bpm(self) -> float:
-        """The tempo at the song's position, with any change of speed. It needs no waiting."""
+        """The tempo at the song's position, with any change of speed; or else the master's."""
+        if self.status.sync and self.status.sync.bpm:
+            return self.status.sync.bpm
         return self._written_bpm() * self.playback.speed
+
+    @property
+    def tempo_beat(self) -> Fraction:
+        """The note in which the song counts its tempo here."""
+        return self.score.tempo_beat_at(self.tick)
 
     def set_speed(self, speed: float) -> None:
         self.adjust(speed=max(SLOWEST, min(FASTEST, speed)))
@@ -169,6 +137,18 @@ class Transport:
     def set_tempo(self, bpm: float) -> None:
         """Change the speed so that the song, at its position, and live loops have this tempo."""
         self.set_speed(bpm / self._written_bpm())
+
+    def require_own_tempo(self) -> None:
+        """Raises `UserError` while a master clock is followed."""
+        if self.status.sync:
+            raise UserError("the tempo is the master clock's; change it there, or stop following")
+
+    def tap(self, now: float | None = None) -> bool:
+        """Call it on each of the tune's beats. Returns whether that has set the tempo yet."""
+        self.require_own_tempo()
+        if rate := self._taps.tap(time.perf_counter() if now is None else now):
+            self.set_tempo(round(rate) * float(self.tempo_beat / QUARTER))
+        return bool(rate)
 
     def set_transposition(self, semitones: int) -> None:
         self.adjust(transpose=max(-WIDEST_TRANSPOSITION, min(WIDEST_TRANSPOSITION, semitones)))
@@ -234,76 +214,59 @@ class Transport:
 
     def end_live_loop(self, name: str) -> None:
         self._loops.pop(name, None)
+        self._mixes.pop(name, None)
         self._engine.send(protocol.Loop(name, None))
 
-    # Ports. These wait for the engine, and raise `UserError` with the wiring left as it was.
+    def loop_mix(self, name: str) -> LoopMix:
+        """Raises `UserError` if no such loop is playing."""
+        if name not in self._loops:
+            raise UserError(f"no loop called {quote(name)} is playing")
+        return self._mixes.get(name, LoopMix())
 
-    def ports(self) -> PortList:
-        self._engine.send(Action.LIST_PORTS)
-        if not self.wait() or self._ports is None:
-            raise UserError("the MIDI engine does not answer")
-        return self._ports
+    def mix_loop(self, name: str, **changes: Any) -> None:
+        """Set a loop's `muted`, `soloed` or `transpose`, at once. It lasts until the loop ends."""
+        self._mixes[name] = self.loop_mix(name)._replace(**changes)
+        self._engine.send(protocol.MixLoop(name, self._mixes[name]))
 
-    def choose_output(self, name: str) -> str:
-        """Returns the name to remember it by. `BUILTIN` and `VIRTUAL` are names too."""
-        port = self._full_name(name, "output")
-        self._try_wiring(port=port, port_is_optional=False)
-        return port
+    def change_on_the_bar(
+        self,
+        loops: Mapping[str, Score | None],
+        mixes: Mapping[str, LoopMix] | None = None,
+        send: Sequence[bytes] = (),
+        bpm: float | None = None,
+        **changes: Any,
+    ) -> None:
+        """Make all of these changes together, on the next bar line.
 
-    def choose_input(self, name: str | None) -> str | None:
-        """Returns the name to remember it by. `None` closes the input."""
-        port = name and self._full_name(name, "input")
-        self._try_wiring(in_port=port, in_port_is_optional=False)
-        return port
+        A loop that is `None` ends, and one that is not named plays on. `send` goes out ahead of
+        that bar's notes. `changes` are to fields of `playback`, which shows them at once.
+        """
+        if bpm:
+            changes["speed"] = max(SLOWEST, min(FASTEST, bpm / self._written_bpm()))
+        self.playback = replace(self.playback, **changes)
+        phrases = {name: Timeline(score) if score else None for name, score in loops.items()}
+        self._loops = {name: one for name, one in (self._loops | phrases).items() if one}
+        mixes = {name: mix for name, mix in (mixes or {}).items() if name in self._loops}
+        self._mixes = {
+            name: mix for name, mix in (self._mixes | mixes).items() if name in self._loops
+        }
+        self._engine.send(protocol.Scene(phrases, mixes, changes, tuple(send)))
 
-    def route(self, channel: int, name: str | None) -> None:
-        """Send one channel to a port of its own; with `None`, to the main output again."""
-        routes = {other: port for other, port in self.wiring.routes.items() if other != channel}
-        if name:
-            routes[channel] = self._full_name(name, "output")
-        self._try_wiring(routes=routes)
+    # The input's knobs and pads
 
-    def answer(self, ambiguity: Ambiguity, port: Port) -> str:
-        """Say which port a name means when it matches several. Returns the name to remember."""
-        name = port.lasting_name(ambiguity.choices)
-        question = ambiguity.direction, ambiguity.wanted.casefold()
-        self._rewire(answers={**self.wiring.answers, question: name})
+    def bind(self, knobs: Iterable[Knob]) -> None:
+        """These, and no others, are reported as `Turned` in place of passing through."""
+        self.adjust(bound=frozenset(knobs))
+
+    def learn(self, learning: bool) -> None:
+        """While learning, every knob and pad is treated as if it were bound."""
+        self.adjust(learning=learning)
+
+    def performed(self) -> Score:
+        """All that has been sent to the outputs, at the times it was heard. It waits."""
+        self._engine.send(Action.REPORT)
         self.wait()
-        return name
-
-    def _full_name(self, name: str, direction: Direction) -> str:
-        if direction == "output" and name.casefold() in (BUILTIN, VIRTUAL):
-            return name.casefold()
-        ports = self.ports()
-        candidates = ports.of(direction)
-        try:
-            port = find_port(name, candidates, direction, ports.problem, self.wiring.answers)
-        except SeveralPorts as error:
-            raise AmbiguousPort(error) from None
-        except PortError as error:
-            raise UserError(str(error)) from None
-        full_name = port.lasting_name(candidates)
-        self._engine.send(protocol.Rechoose(direction, full_name))
-        return full_name
-
-    def _try_wiring(self, **changes: Any) -> None:
-        old, before = self.wiring, self.status.connections
-        self._rewire(**changes)
-        self.wait()
-        now = self.status.connections
-        if "in_port" in changes:
-            problem = now.input_problem
-        else:
-            is_new = not now.output or now.output_problem != before.output_problem
-            problem = now.output_problem if is_new else None
-        if problem:
-            self._rewire(**{name: getattr(old, name) for name in changes})
-            self.wait()
-            raise UserError(str(problem))
-
-    def _rewire(self, **changes: Any) -> None:
-        self.wiring = replace(self.wiring, **changes)
-        self._engine.send(self.wiring)
+        return self.performance.score()
 
     def _written_bpm(self) -> float:
         return MICROSECONDS_A_MINUTE / self.score.tempo_map.tempo_at(self.tick).microseconds
@@ -313,17 +276,6 @@ class Transport:
 
     def _ticks(self, pulses: int) -> int:
         return -(-pulses * self.score.resolution // PULSES)
-
-    def _take_report(self, report: Report) -> None:
-        if isinstance(report, PortList):
-            self._ports = report
-            return
-        if isinstance(report, Status):
-            if report == self.status:
-                return
-            self.status = report
-        for listener in self.listeners:
-            listener(report)
 
     def _recovery(self, missed: list[Command]) -> list[Command]:
         """A stop that met a hung engine still counts. A phrase would come too late."""
@@ -338,4 +290,5 @@ class Transport:
             *([Action.PLAY] if status.playing else []),
             *(one for one in missed if isinstance(one, Action | protocol.Seek | protocol.Send)),
             *(protocol.Loop(name, phrase) for name, phrase in dict(self._loops).items()),
+            *(protocol.MixLoop(name, mix) for name, mix in dict(self._mixes).items()),
         ]

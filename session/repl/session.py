@@ -18,6 +18,7 @@ from mutui.session.repl.commands.ports import PortCommands
 from mutui.session.repl.commands.song import SongCommands
 from mutui.session.repl.commands.synth import SynthCommands
 from mutui.session.repl.commands.table import CommandTable
+from mutui.session.repl.commands.timing import TimingCommands
 from mutui.session.repl.commands.views import ViewCommands
 from mutui.session.repl.front_end import FrontEnd
 from mutui.session.repl.history import History
@@ -163,6 +164,7 @@ class Repl:
             LoopCommands(transport, entered, self.loops, tempos, pace),
             SongCommands(transport, entered, pace, front_end.load),
             MixCommands(transport, tempos, pace),
+            TimingCommands(transport, tempos, pace, self._ports),
             ViewCommands(transport, heard, lambda: self.width),
             SynthCommands(transport, self._synth, entered, tempos, pace),
             self._ports,

@@ -9,6 +9,7 @@ from typing import Any
 from mutui.lang.decoding import Decoded, UnreadableFile, decode, read_bytes
 from mutui.lang.score import CHANNELS
 from mutui.lang.text import quote, suggestion
+from mutui.midi.output import LONGEST_DELAY_MS
 from mutui.midi.ports.bindings import Direction
 from mutui.midi.ports.names import Answers
 from mutui.session.files.storage import replacing
@@ -17,9 +18,10 @@ from mutui.session.settings.profiles import Profile
 from mutui.session.settings.toml_settings import BadSetting, Setting, read_settings
 
 _VERSION = 1
-_VALUES = ("version", "theme", "port", "in_port", "soundfont", "clock", "profile")
+_VALUES = ("version", "theme", "port", "in_port", "soundfont", "clock", "sync", "profile")
 _TABLES = {
     "routes": '10 = "volca beats"',
+    "delays": "minilogue = 12",
     "outputs": 'minilogue = "minilogue SOUND"',
     "inputs": 'minilogue = "minilogue KBD/KNOB"',
     "keys": 'play = "f5"',
@@ -36,6 +38,10 @@ class Config:
     soundfont: str | None = None
     clock: bool = False
     clock_runs_on: bool = False
+    # The input whose MIDI clock is followed.
+    sync: str | None = None
+    # Port name to milliseconds.
+    delays: Mapping[str, float] = field(default_factory=dict)
     # The name of the profile to start with.
     profile: str | None = None
     # Channel to port name.
@@ -124,6 +130,8 @@ def _with_setting(config: Config, setting: Setting) -> Config:
             return replace(config, port=setting.text())
         case ("in_port",):
             return replace(config, in_port=setting.text())
+        case ("sync",):
+            return replace(config, sync=setting.text())
         case ("profile",):
             return replace(config, profile=setting.text())
         case ("clock",) if setting.value == "always":
@@ -139,10 +147,12 @@ def _with_setting(config: Config, setting: Setting) -> Config:
             if setting.value != {}:
                 raise BadSetting(f"write [{table}], and below it lines such as {_TABLES[table]}")
             return config
-        case ("routes" | "outputs" | "inputs", name) if name in _VALUES:
+        case ("routes" | "delays" | "outputs" | "inputs", name) if name in _VALUES:
             raise BadSetting(f"{quote(name)} belongs at the top of the file, above any [table]")
         case ("routes", channel):
             return replace(config, routes={**config.routes, _channel(channel): setting.text()})
+        case ("delays", name):
+            return replace(config, delays={**config.delays, name: _delay(setting)})
         case ("outputs" | "inputs" as table, name):
             direction: Direction = "output" if table == "outputs" else "input"
             answer = {(direction, name.casefold()): setting.text()}
@@ -162,6 +172,12 @@ def _channel(name: str) -> int:
     if name not in map(str, CHANNELS):
         raise BadSetting(f"{quote(name)} is not a channel; routes are for channels 1 to 16")
     return int(name)
+
+
+def _delay(setting: Setting) -> float:
+    if isinstance(setting.value, float) and abs(setting.value) <= LONGEST_DELAY_MS:
+        return setting.value
+    return setting.number(-LONGEST_DELAY_MS, LONGEST_DELAY_MS)
 
 
 def _keys(setting: Setting) -> str:

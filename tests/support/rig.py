@@ -50,6 +50,24 @@ class Rig:
         self.now = seconds
         return self
 
+    def follow(self):
+        self.sequencer.follow(True, self.now)
+        return self
+
+    def hear(self, seconds, message):
+        """A message from the master, such as 'f8'."""
+        self.until(max(self.now, seconds))
+        self.sequencer.follower.arrivals.append((bytes.fromhex(message), self.now))
+        self.sequencer.advance(self.now)
+        return self
+
+    def clocks(self, start, bpm, beats, jitter=lambda: 0):
+        """Returns the true time of each clock, and of the one after the last."""
+        times = [start + count * 2.5 / bpm for count in range(round(24 * beats) + 1)]
+        for time in times[:-1]:
+            self.hear(time + jitter(), "f8")
+        return times
+
     def take(self):
         """(seconds, '90 3c 64') for each message since the last call."""
         taken = [(at, message.hex(" ")) for at, message in self.timed[self._taken :]]

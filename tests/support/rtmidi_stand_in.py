@@ -13,7 +13,7 @@ class Device:
         self.name = name
         self.received = []
         self.listener = None
-        self.is_held = False
+        self.is_held = self.sends_clock = False
         # A handle from before a replug leads nowhere.
         self.life = 0
 
@@ -77,6 +77,9 @@ class _Client:
             self._device.received.append(bytes(message))
         elif self._is_windows:
             raise RtMidiError("sendMessage: error sending MIDI message.")
+
+    def ignore_types(self, sysex=True, timing=True):
+        self._device.sends_clock = not timing
 
     def get_message(self):
         return None

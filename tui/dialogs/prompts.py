@@ -42,6 +42,7 @@ async def tune(user: Conversation, versions: Versions, editor: Editor) -> None:
     items = [Item(one, one.title or "Untitled", f"X:{one.number}") for one in latest.piece.tunes]
     if chosen := await user.ask(Pick("Tunes", items, current=latest.piece.tune)):
         editor.go_to(chosen.span.start, revision=latest.revision)
+        versions.go_to_cursors_tune()
 
 
 async def theme(

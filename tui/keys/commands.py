@@ -17,6 +17,7 @@ from mutui.tui.files.actions import Files
 from mutui.tui.input.piano_control import PianoControl
 from mutui.tui.layout.panes import Panes
 from mutui.tui.roll.edit_prompts import EditPrompts
+from mutui.tui.transport import timing
 from mutui.tui.transport.port_choice import PortChoice
 
 
@@ -97,6 +98,8 @@ GROUPS = {
         C("transpose_up", "Transpose up", "ctrl+shift+up", lambda a: a.player.transpose(1)),
         C("transpose_down", "Transpose down", "ctrl+shift+down", lambda a: a.player.transpose(-1)),
         C("as_written", "Speed and pitch as written", "", lambda a: a.player.as_written()),
+        C("tap", "Tap the tempo", "shift+f1,f13", lambda a: timing.tap(a.user, a.transport)),
+        C("swing", "Swing…", "", lambda a: timing.choose_swing(a.user, a.transport)),
         C("metronome", "Metronome on or off", "shift+f8", lambda a: a.player.toggle_metronome()),
         C("follow", "Follow the playing text, or not", "", lambda a: a.marks.toggle_following()),
         C("tune", "Choose a tune of the book…", "ctrl+t",
@@ -154,6 +157,8 @@ GROUPS = {
         C("clock", "Send MIDI clock, or not", "", lambda a: a.ports.toggle_clock()),
         C("clock_always", "Send MIDI clock also while stopped, or not", "",
           lambda a: a.ports.toggle_clock_always()),
+        C("sync", "Follow a MIDI clock…", "", lambda a: a.ports.pick_sync()),
+        C("delay", "Delay an output…", "", lambda a: timing.choose_delay(a.user, a.transport)),
         C("piano", "Play the computer's keys as a piano", "f9", lambda a: a.piano.toggle_piano()),
         C("step_entry", "Step entry on or off", "shift+f9", lambda a: a.piano.toggle_step_entry()),
         C("record", "Record, or end the recording", "f10", lambda a: a.piano.toggle_recording()),
@@ -190,7 +195,7 @@ GROUPS = {
 LETTERS = tuple(Letter(*letter) for letter in (
     ("p", "play", "Play or pause"), ("s", "stop", "Stop"), ("r", "record", "Record"),
     ("c", "play_from_cursor", "From the cursor"), ("x", "panic", "Panic"), ("l", "loop", "Loop"),
-    ("m", "metronome", "Metronome"), ("t", "tune", "Tune…"),
+    ("m", "metronome", "Metronome"), ("t", "tune", "Tune…"), ("T", "tap", "Tap tempo"),
     (",", "previous_bar", "Previous bar"), (".", "next_bar", "Next bar"),
     ("<", "previous_marker", "Previous marker"), (">", "next_marker", "Next marker"),
     ("+", "faster", "Faster"), ("-", "slower", "Slower"),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from fractions import Fraction
 
 from rich.cells import cell_len
 from rich.style import Style
@@ -11,13 +11,15 @@ from textual.message import Message
 
 from mutui.lang.text import printable
 from mutui.lang.timing import format_time
+from mutui.midi.engine.protocol import State, Sync
+from mutui.session.playing.beat import QUARTER, sync_sign, tempo_sign
 from mutui.session.playing.lyrics import SungLine
 from mutui.tui.widgets.line_widget import LineWidget, Part, fitted, text
 from mutui.tui.widgets.slider import Slider
 
 # The command of each button, its sign and colour, and the states in which it is lit.
 _BUTTONS = (
-    ("play", "▶", "app.success", ("playing", "paused")),
+    ("play", "▶", "app.success", ("playing", "paused", "waiting")),
     ("stop", "■", "app.foreground", ()),
     ("record", "●", "app.error", ("counting", "recording")),
 )
@@ -30,13 +32,17 @@ _EXPENDABLE = ("metre", "duration", "idle", "tempo", "time", "metronome", "progr
 
 @dataclass(frozen=True, kw_only=True)
 class TransportView:
-    state: Literal["stopped", "playing", "paused", "counting", "recording"] = "stopped"
+    state: State = "stopped"
     bar: int = 1
     beat: int = 1
     seconds: float = 0.0
     duration: float = 0.0
     # As it is heard, with any change of speed.
     bpm: float = 120.0
+    # The note that the tempo is shown in.
+    tempo_beat: Fraction = QUARTER
+    sync: Sync | None = None
+    swing: str = ""
     speed: float = 1.0
     transpose: int = 0
     metre: str = "4/4"
@@ -172,13 +178,28 @@ class TransportBar(LineWidget):
         if view.state in ("counting", "recording"):
             words = " REC" if view.state == "recording" else " count-in"
             fields["recording"] = text(words, self.themed("app.error") + Style(bold=True), "record")
+        elif view.state == "waiting":
+            fields["waiting"] = text(" waiting", self.themed("app.warning"))
         # Padded, so that the rest of the line stands still while these count.
         fields["position"] = text(f"{view.bar:>3}:{view.beat:<2} ", Style(bold=True))
         fields["time"] = text(f"{time} ")
         add("duration", f"/ {duration}", muted)
         add("progress", "")
-        add("tempo", f"♩={round(view.bpm, 1):g}")
-        if view.speed != 1:
+        tempo = tempo_sign(view.bpm, view.tempo_beat, digits=1)
+        if view.sync:
+            # A master's tempo is not given up for lack of room.
+            words = f"{tempo} " * bool(view.sync.bpm) + sync_sign(view.sync)
+            add(
+                "sync",
+                words,
+                self.themed("app.success" if view.sync.locked else "app.warning"),
+                "sync",
+            )
+        else:
+            add("tempo", tempo, target="tap")
+        if view.swing:
+            add("swing", view.swing, lit, "swing")
+        if view.speed != 1 and not view.sync:
             add("speed", f"×{round(view.speed, 2):g}", lit)
         if view.transpose:
             add("transpose", f"{view.transpose:+} st", lit)

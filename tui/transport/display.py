@@ -1,6 +1,7 @@
 """Keeps the transport bar up to date."""
 
 from mutui.midi.engine.protocol import Region, Status
+from mutui.session.playing.beat import swing_sign
 from mutui.session.playing.lyrics import SungLine, sung_line
 from mutui.session.playing.transport import Transport
 from mutui.tui.keys.key_names import key_names
@@ -31,6 +32,9 @@ class TransportDisplay:
                 seconds=score.seconds_at(tick),
                 duration=score.duration,
                 bpm=transport.bpm,
+                tempo_beat=transport.tempo_beat,
+                sync=status.sync,
+                swing=swing_sign(playback.swing),
                 speed=playback.speed,
                 transpose=playback.transpose,
                 metre=str(score.bars.metre_at(tick)),

@@ -7,7 +7,13 @@ from mutui.midi import messages
 from mutui.midi.engine.protocol import Connections, Status
 from mutui.midi.output import BUILTIN, VIRTUAL
 from mutui.midi.ports.names import Ambiguity, Port, matching
-from mutui.session.playing.outputs import absence_notice, clock_notice, remember_ports, settle
+from mutui.session.playing.outputs import (
+    absence_notice,
+    clock_notice,
+    remember_ports,
+    settle,
+    sync_notice,
+)
 from mutui.session.playing.transport import Transport
 from mutui.session.settings.config import remember
 from mutui.session.settings.profiles import Profile, controller_names
@@ -104,6 +110,16 @@ class PortChoice:
         if name is not None:
             choose = self._transport.choose_input
             await asyncio.to_thread(lambda: remember(in_port=choose(name or None)))
+
+    async def pick_sync(self) -> None:
+        ports = await asyncio.to_thread(self._transport.ports)
+        alone = Item(_NO_INPUT, "None", ports.problem or "mutui keeps its own time")
+        current = _in_use(self._transport.wiring.sync_port, ports.inputs)
+        items = [alone, *map(_item, ports.inputs)]
+        name = await self._user.ask(Pick("MIDI clock to follow", items, current=current))
+        if name is not None:
+            await asyncio.to_thread(self._transport.choose_sync, name or None)
+            self._user.tell(sync_notice(self._transport.status))
 
     def toggle_clock(self) -> None:
         self._set_clock(not self._transport.playback.clock, self._transport.playback.clock_runs_on)

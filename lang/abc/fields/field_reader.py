@@ -142,7 +142,9 @@ class FieldReader:
             self._tempos.append((field, self._draft.calls))
             return
         try:
-            if rate := values.tempo(field, voice.unit):
+            if tempo := values.tempo(field, voice.unit):
+                rate, beat = tempo
+                self._job.builder.tempo_beats[quarter_microseconds(rate)] = beat
                 voice.set("tempo", rate, field.span)
                 self._state(Statement("tempo", quarter_microseconds(rate), field.span, None))
         except Mistake as mistake:

@@ -83,8 +83,8 @@ def default_unit(metre: TimeSignature | None) -> int:
     return WHOLE // 16 if metre and 4 * metre.beats < 3 * metre.unit else WHOLE // 8
 
 
-def tempo(field: Field, unit: Ticks) -> Fraction | None:
-    """Quarter notes a minute, or nothing if there are only words."""
+def tempo(field: Field, unit: Ticks) -> tuple[Fraction, Fraction] | None:
+    """Quarter notes a minute and the note that is counted, or nothing if there are only words."""
     value, span = _tidy(" ".join(field.value.split('"')[::2])), field.span
     if not (digit := re.search("(?:[CL][0-9/]*+)?=|[0-9]", value)):
         return None
@@ -98,7 +98,7 @@ def tempo(field: Field, unit: Ticks) -> Fraction | None:
     if not _SLOWEST <= rate <= _FASTEST:
         message = f"this tempo is out of range; write {_SLOWEST} to {_FASTEST} quarters a minute"
         raise Mistake(span, message)
-    return rate
+    return rate, Fraction(beat) / WHOLE
 
 
 def _tidy(value: str) -> str:

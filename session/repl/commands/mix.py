@@ -1,6 +1,8 @@
 """Commands that change how everything plays: tempo, transposition, mute and solo."""
 
+import re
 from dataclasses import dataclass
+from fractions import Fraction
 
 from mutui.session.playing.transport import WIDEST_TRANSPOSITION, Transport
 from mutui.session.repl.commands import offers
@@ -8,6 +10,9 @@ from mutui.session.repl.commands.arguments import Arguments
 from mutui.session.repl.commands.command import Command, listed
 from mutui.session.repl.lines.tempos import Tempos
 from mutui.session.repl.script_pace import ScriptPace
+
+_TEMPO_USAGE = ":tempo [BPM|auto]"
+_BEAT = re.compile(r"\s*([1-9][0-9]?/[1-9][0-9]?)\s*=")
 
 
 @dataclass
@@ -18,7 +23,7 @@ class MixCommands:
 
     def commands(self) -> list[Command]:
         return [
-            Command(":tempo [BPM|auto]", "set the tempo of everything", self.tempo, offers.AUTO),
+            Command(_TEMPO_USAGE, "set the tempo of everything", self.tempo, offers.AUTO),
             Command(":transpose [SEMITONES]", "transpose everything but drums", self.transpose),
             Command(
                 ":mute [CHANNEL|off]", "mute or unmute in the song and loops", self.mute, offers.OFF
@@ -30,8 +35,8 @@ class MixCommands:
 
     def tempo(self, arguments: Arguments) -> str:
         if arguments:
-            bpm = None if arguments.accept("auto") else arguments.amount("tempo", 10, 1000)
-            arguments.end()
+            bpm = None if arguments.accept("auto") else _quarters_a_minute(arguments)
+            self._transport.require_own_tempo()
             self._pace.catch_up_if_running()
             self._tempos.set_for_lines(None)
             if bpm:
@@ -69,3 +74,13 @@ class MixCommands:
             channels ^= {arguments.number("channel", 1, 16)}
         self._pace.catch_up_if_running()
         return channels
+
+
+def _quarters_a_minute(arguments: Arguments) -> Fraction:
+    """From `78`, or from a tempo in another beat, such as `3/8=52`."""
+    text = arguments.verbatim("the tempo")
+    beat = _BEAT.match(text)
+    rest = Arguments(text[beat.end() :] if beat else text, _TEMPO_USAGE)
+    rate = rest.amount("tempo", 10, 1000)
+    rest.end()
+    return rate * 4 * Fraction(beat[1]) if beat else rate

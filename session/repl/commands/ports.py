@@ -35,8 +35,8 @@ class PortCommands:
         return [
             Command(":profile [NAME|off]", "use a synth profile", self.profile, self._profiles),
             Command(":ports", "list the MIDI ports", self.ports),
-            Command(":port [NAME]", "choose the output", self.port, self._outputs),
-            Command(":in [NAME|off]", "play a keyboard through", self.input_port, self._inputs),
+            Command(":port [NAME]", "choose the output", self.port, self.outputs),
+            Command(":in [NAME|off]", "play a keyboard through", self.input_port, self.inputs),
             Command(
                 ":thru [move|keep]",
                 "whether the keyboard follows :channel",
@@ -135,17 +135,17 @@ class PortCommands:
     def _profiles(self, typed: str) -> list[Completion]:
         return matching(typed, [*profile_names(self._config), "off"])
 
-    def _outputs(self, typed: str) -> list[Completion]:
+    def outputs(self, typed: str) -> list[Completion]:
         names = [port.stable_name for port in self._known.outputs]
         return matching(typed, [*names, BUILTIN, VIRTUAL], anywhere=True)
 
-    def _inputs(self, typed: str) -> list[Completion]:
+    def inputs(self, typed: str) -> list[Completion]:
         names = [port.stable_name for port in self._known.inputs]
         return matching(typed, [*names, "off"], anywhere=True)
 
     def _routes(self, typed: str) -> list[Completion]:
         _, space, port = typed.partition(" ")
-        return self._outputs(port) + offers.OFF(port) if space else []
+        return self.outputs(port) + offers.OFF(port) if space else []
 
 
 def _names(ports: Sequence[Port]) -> str:

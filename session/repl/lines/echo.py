@@ -8,6 +8,7 @@ from mutui.lang.general_midi import DRUMS
 from mutui.lang.pitch import pitch_name
 from mutui.lang.score import Note, Score
 from mutui.lang.text import counted
+from mutui.session.playing.beat import tempo_sign
 
 _MOST_NAMES = 12
 
@@ -19,7 +20,7 @@ def describe(phrase: Score, middle_c_octave: int) -> str:
         _notes(phrase, middle_c_octave) or "rest",
         f"{round(beats, 2):g} beat{'' if beats == 1 else 's'}",
         phrase.channels and f"channel {', '.join(map(str, phrase.channels))}",
-        f"♩={phrase.tempos[-1].bpm:g}",
+        _tempo(phrase),
     ]
     return " · ".join(part for part in parts if part)
 
@@ -27,9 +28,14 @@ def describe(phrase: Score, middle_c_octave: int) -> str:
 def describe_silent(phrase: Score, defined: Sequence[Symbol], sets_tempo: bool) -> str:
     """For an entry that takes no time."""
     parts = [f"{symbol.kind} {symbol.name}" for symbol in defined[:_MOST_NAMES]]
-    parts += [f"♩={phrase.tempos[-1].bpm:g}"] if sets_tempo else []
+    parts += [_tempo(phrase)] if sets_tempo else []
     parts += [f"sent {counted(len(phrase.controls), 'setting')}"] if phrase.controls else []
     return " · ".join(parts) or "ok"
+
+
+def _tempo(phrase: Score) -> str:
+    last = phrase.tempos[-1]
+    return tempo_sign(last.bpm, phrase.tempo_beat_at(last.tick))
 
 
 def _notes(phrase: Score, middle_c_octave: int) -> str:

@@ -36,6 +36,7 @@ def added(old: Score, new: Score) -> tuple[Score, int]:
             for control in controls
         ),
         metres=(new.bars.metre_at(start)._replace(tick=0),),
+        tempo_beats=new.tempo_beats,
     )
     return phrase, start
 

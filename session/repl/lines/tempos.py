@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from mutui.lang.timing import MICROSECONDS_A_MINUTE, Tempo
+from mutui.lang.timing import MICROSECONDS_A_MINUTE
+from mutui.session.playing.beat import tempo_sign
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.lines.entered import EnteredLines
 
@@ -27,13 +28,22 @@ class Tempos:
     @property
     def sign(self) -> str:
         """Such as `♩=90`, or `♩=90 (song ♩=120)` where the two differ."""
-        lines, song = (f"♩={Tempo(0, tempo).bpm:g}" for tempo in (self.of_lines, self.of_song))
+        beat = self._transport.tempo_beat
+        typed = self._entered.transcript.compiled.score.tempo_beats
+        lines = tempo_sign(MICROSECONDS_A_MINUTE / self.of_lines, typed.get(self.of_lines, beat))
+        song = tempo_sign(MICROSECONDS_A_MINUTE / self.of_song, beat)
         return f"{lines} (song {song})" if self._transport.score.length and lines != song else lines
 
     def share_with_loops(self, tempo: int | None) -> None:
         """Let the live loops play at a line's tempo, unless they have a song to keep time with."""
         if tempo and not self._transport.score.length:
             self._transport.set_tempo(MICROSECONDS_A_MINUTE / tempo)
+
+    def tap(self) -> bool:
+        """Returns whether the taps so far have set the tempo of everything."""
+        if is_set := self._transport.tap():
+            self.set_for_lines(None)
+        return is_set
 
     def set_for_lines(self, tempo: int | None) -> None:
         """With None, the lines follow the song's tempo again."""

@@ -35,7 +35,7 @@ def test_pulses_while_stopped_start_no_device():
         send, __hash__ = list.append, object.__hash__
 
     device = Device()
-    ClockFeed().send(b"\xf8", [device])
+    ClockFeed(lambda output, message: output.send(message)).send(b"\xf8", [device])
     assert device == [b"\xf8"]
 
 

@@ -1,0 +1,122 @@
+"""Following another machine's MIDI clock: its beat, its place, and whether it runs."""
+
+from collections import deque
+from typing import Protocol
+
+from mutui.midi import messages
+from mutui.midi.engine.clock_fit import CLOCKS_A_BEAT, ClockFit
+from mutui.midi.engine.protocol import Sync
+from mutui.midi.engine.pulse import Pulse
+from mutui.midi.engine.timeline import PULSES
+
+_STEP = PULSES // CLOCKS_A_BEAT
+_SIXTEENTH = PULSES // 4
+# A note on the next clock cannot wait for it, since that may come late. One on the clock after can.
+_CLOCKS_AHEAD = 2
+_SILENCE_SECONDS, _SILENT_CLOCKS = 0.5, 4
+
+
+class Led(Protocol):
+    """What the master commands. Its positions count from the start of its own song."""
+
+    def master_starts(self, pulse: int, position: int) -> None: ...
+
+    def master_stops(self, is_lost: bool) -> None: ...
+
+    def master_moves(self, position: int) -> None: ...
+
+    def present_pulse(self) -> int: ...
+
+
+class Follower:
+    def __init__(self, pulse: Pulse, led: Led) -> None:
+        # Messages from the sync port, with their times. Any thread may add to it.
+        self.arrivals: deque[tuple[bytes, float]] = deque()
+        self.running = False
+        # How many seconds early to play, for a port that is slow.
+        self.lead = 0.0
+        self._pulse = pulse
+        self._led = led
+        self._fit = ClockFit(60 / (pulse.bpm * CLOCKS_A_BEAT))
+        # After Start or Continue, the music begins with the next clock.
+        self._starting = False
+        self._last_heard: float | None = None
+        # The pulse of the latest clock, and the master's position at the next.
+        self._latest = 0
+        self._position = 0
+        self._shown_bpm: float | None = None
+        self._freeze()
+
+    @property
+    def status(self) -> Sync:
+        is_heard = self._last_heard is not None
+        return Sync(self._shown_bpm if is_heard else None, self._fit.is_locked, self.running)
+
+    def due(self) -> float | None:
+        """When the clock will count as lost."""
+        if self._last_heard is None:
+            return None
+        return self._last_heard + max(_SILENCE_SECONDS, _SILENT_CLOCKS * self._fit.period)
+
+    def advance(self, now: float) -> None:
+        while self.arrivals:
+            self._receive(*self.arrivals.popleft())
+        if (due := self.due()) is not None and due <= now:
+            self.lose()
+
+    def lose(self) -> None:
+        self._stop(is_lost=True)
+        self._last_heard = None
+        self._fit.forget()
+        self._freeze()
+
+    def _receive(self, message: bytes, time: float) -> None:
+        match message[0]:
+            case messages.CLOCK:
+                self._clock(time)
+            case messages.START:
+                self._move(0)
+                self._starting = True
+            case messages.CONTINUE:
+                self._starting = not self.running
+            case messages.STOP:
+                self._stop()
+            case messages.SONG_POSITION if len(message) == 3:
+                self._move((message[2] << 7 | message[1]) * _SIXTEENTH)
+
+    def _move(self, position: int) -> None:
+        goes_on = self.running or self._starting
+        self._stop()
+        self._starting, self._position = goes_on, position
+        self._led.master_moves(position)
+
+    def _stop(self, is_lost: bool = False) -> None:
+        was_running, self.running = self.running, False
+        # A master may say Start long before its first clock.
+        self._starting &= is_lost
+        if was_running:
+            self._led.master_stops(is_lost)
+
+    def _clock(self, time: float) -> None:
+        fit, before = self._fit, self._fit.count
+        fit.add(time, may_jump=self._starting)
+        steps = (fit.count - before) * _STEP
+        self._latest += steps
+        if self._starting or self._last_heard is None:
+            self._latest = max(self._latest, self._led.present_pulse() + 1)
+        self._last_heard = time
+        bpm = 60 / (fit.period * CLOCKS_A_BEAT)
+        horizon = self._latest + int((_CLOCKS_AHEAD + self.lead / fit.period) * _STEP)
+        self._pulse.follow(self._latest, fit.time - self.lead, bpm, horizon)
+        # The last digit would flicker.
+        if self._shown_bpm is None or abs(bpm - self._shown_bpm) > 0.07:
+            self._shown_bpm = round(bpm, 1)
+        if self._starting:
+            self._starting, self.running = False, True
+            self._led.master_starts(self._latest, self._position)
+        if self.running:
+            self._position += steps
+
+    def _freeze(self) -> None:
+        pulse = self._latest = self._led.present_pulse()
+        self._pulse.follow(pulse, self._pulse.time_of(pulse), self._pulse.bpm, pulse)

@@ -1,0 +1,89 @@
+"""Loops as parts, scenes, bound knobs and delayed ports."""
+
+from types import SimpleNamespace
+
+from mutui.midi.engine.delays import Delays
+from mutui.midi.engine.protocol import (
+    Action,
+    Knob,
+    Loop,
+    LoopMix,
+    MixLoop,
+    Playback,
+    Scene,
+    Turned,
+)
+from support.rig import Rig, timeline
+
+BASS, LEAD = Loop("bass", timeline("480: C2")), Loop("lead", timeline("480: C4"))
+
+
+def pitches_at(rig, seconds):
+    return sorted(pitch for at, pitch in rig.until(seconds).onsets if at == seconds)
+
+
+def test_loops_on_one_channel_are_muted_and_transposed_apart():
+    rig = Rig().do(BASS, LEAD).until(2.1)
+    rig.do(MixLoop("bass", LoopMix(muted=True)), MixLoop("lead", LoopMix(transpose=2)))
+    assert rig.sounding == {(1, 72)}
+    assert pitches_at(rig.do(Playback(transpose=1)), 2.5) == [75]
+
+
+def test_a_soloed_loop_silences_the_song_and_the_others_until_it_ends():
+    rig = Rig("480: C3\n" * 16).do(Action.PLAY, BASS, LEAD).until(2.1)
+    assert pitches_at(rig.do(MixLoop("lead", LoopMix(soloed=True))), 2.5) == [72]
+    assert pitches_at(rig.do(Loop("lead", None)), 3.5) == [72]
+    assert pitches_at(rig, 4) == [48, 60]
+
+
+def test_a_scene_comes_whole_on_the_bar_line():
+    rig = Rig().do(BASS).until(0.7)
+    changes = {"speed": 2.0, "transpose": 1}
+    loops = {"bass": None, "lead": LEAD.timeline}
+    rig.do(Scene(loops, {"lead": LoopMix(transpose=12)}, changes, (b"\xc0\x05",)))
+    # The front end's next playback has the scene's values in it.
+    rig.do(Playback(thru_channel=2, **changes)).until(1.9).take()
+    assert rig.onsets[-1] == (1.5, 48)
+    assert rig.until(2).take() == [(2, "c0 05"), (2, "80 30 00"), (2, "90 55 64")]
+    assert pitches_at(rig, 2.25) == [85]
+
+
+def test_a_setting_that_is_made_after_a_scene_wins():
+    rig = Rig().do(BASS).until(0.7).do(Scene({}, {}, {"transpose": 1}, ()), Playback(transpose=5))
+    assert pitches_at(rig, 1) == pitches_at(rig, 2) == [53]
+
+
+def test_bound_knobs_are_reported_and_the_rest_pass_through():
+    knob, pad = Knob("controller", 1, 74), Knob("note", 10, 36)
+    rig = Rig().do(Playback(bound=frozenset({knob, pad})))
+    for message in ("b0 4a 10", "b1 4a 11", "99 24 7f", "89 24 40"):
+        rig.sequencer.receive(bytes.fromhex(message), 0)
+    assert rig.heard == [Turned(knob, 16), Turned(pad, 127), Turned(pad, 0)]
+    assert rig.take() == [(0, "b1 4a 11")]
+
+
+def test_learning_takes_any_knob_and_leaves_no_key_down():
+    rig = Rig()
+    rig.sequencer.receive(b"\x90\x3c\x40", 0)
+    rig.do(Playback(learning=True)).sequencer.receive(b"\xc2\x07", 0)
+    assert rig.heard[-1] == Turned(Knob("program", 3, 7), 127) and not rig.sounding
+
+
+class Port(list):
+    send = list.append
+    __hash__ = object.__hash__
+
+
+def test_a_delay_holds_back_one_port_and_keeps_its_order_when_it_is_shortened():
+    clock, quick, slow = SimpleNamespace(now=0), Port(), Port()
+    delays = Delays(lambda: clock.now)
+    delays.change({quick: 0.02, slow: 0})
+    delays.send(quick, b"on")
+    delays.send(slow, b"on")
+    delays.change({})
+    delays.send(quick, b"off")
+    delays.advance()
+    assert (quick, slow, delays.due()) == ([], [b"on"], 0.02)
+    clock.now = 0.02
+    delays.advance()
+    assert (quick, delays.due()) == ([b"on", b"off"], None)
