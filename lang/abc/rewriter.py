@@ -3,15 +3,18 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
+from mutui.lang.abc.place import Place
 from mutui.lang.abc.rewriting.arranging import Arrangement, heads_of
 from mutui.lang.abc.rewriting.loudness import with_velocities
 from mutui.lang.abc.rewriting.printing import Printer, joined
 from mutui.lang.abc.rewriting.scaling import scaled_passage, scaled_tune
-from mutui.lang.abc.rewriting.scanning import ScannedTune
+from mutui.lang.abc.rewriting.scanning import ScannedTune, bar_ticks
 from mutui.lang.abc.rewriting.slots import Head, Slot, natural_pitch
 from mutui.lang.abc.rewriting.transposing import chord_text, tonic_in, transposed
 from mutui.lang.abc.scale import LETTERS
-from mutui.lang.editing.edits import Replacement
+from mutui.lang.abc.steps import step
+from mutui.lang.abc.tree import QUARTER
+from mutui.lang.editing.edits import Refusal, Replacement
 from mutui.lang.editing.rewriter import NewNote, Retiming, Rewriter, Tone
 from mutui.lang.editing.song import Target
 from mutui.lang.editing.spelling import Interval, height, spell_in_key
@@ -51,11 +54,16 @@ class AbcRewriter(Rewriter):
 
     def set_velocities(self, velocities: Sequence[tuple[Target, int]]) -> list[Replacement]:
         tune = ScannedTune(self.song)
-        wanted = {heads_of(tune, note)[0][1]: (note.note.velocity, new) for note, new in velocities}
-        # A tied note is not struck, so it need not interrupt a run of notes that change alike.
-        tied = {slot for note in self.song.literals for _, slot in heads_of(tune, note)[1:]}
-        struck = {heads_of(tune, note)[0][1] for note in self.song.literals}
-        return joined(with_velocities(tune, wanted, tied - struck))
+        struck = {heads_of(tune, note)[0] for note in self.song.literals}
+        wanted: dict[Slot, tuple[int, int]] = {}
+        left = set(struck)
+        for note, new in velocities:
+            head, slot = heads_of(tune, note)[0]
+            wanted[slot] = note.note.velocity, new
+            left.discard((head, slot))
+        if any(slot in wanted and head in slot.heads for head, slot in left):
+            raise Refusal("the notes of a chord, and its grace notes, share one velocity")
+        return joined(with_velocities(tune, wanted, {slot for _, slot in struck}))
 
     def remove(self, notes: Sequence[Target]) -> list[Replacement]:
         arrangement = Arrangement(ScannedTune(self.song))
@@ -64,6 +72,8 @@ class AbcRewriter(Rewriter):
 
     def insert(self, new: NewNote) -> list[Replacement]:
         tune = ScannedTune(self.song)
+        if not tune.lines:
+            return self._first_note(new)
         arrangement, head = Arrangement(tune), Head(0, 0)
         slot, offset = arrangement.find(new)
         self._tune_head(tune, head, slot, new.pitch, new.spelling)
@@ -88,6 +98,22 @@ class AbcRewriter(Rewriter):
             return joined(scaled_tune(tune, factor))
         chosen = {slot for note in notes for _, slot in heads_of(tune, note)}
         return list(scaled_passage(tune, chosen, factor))
+
+    def _first_note(self, new: NewNote) -> list[Replacement]:
+        """Write it as step entry would, with rests around it."""
+        tune = self.song.piece.tune
+        end = len(self.text[: tune.span.end if tune else 0].rstrip())
+        state, text = self.song.in_force(end + 1), "\n"
+        bar = Fraction(bar_ticks(state.own), QUARTER) if isinstance(state.own, Place) else 0
+        after = -(new.start + new.beats) % bar if bar else Fraction(0)
+        try:
+            for pitches, beats in ((), new.start), ((new.pitch,), new.beats), ((), after):
+                if beats:
+                    more, state = step(pitches, beats, state, text)
+                    text += more
+        except ValueError as error:
+            raise Refusal(str(error)) from None
+        return [Replacement(end, end, text.rstrip())]
 
     def _tune_head(
         self, tune: ScannedTune, head: Head, slot: Slot, pitch: int, spelling: Spelling | None

@@ -123,6 +123,7 @@ class _Editing:
             if (velocity := changed(note, note.note.velocity)) != note.note.velocity:
                 velocities.append((note, velocity))
             self._wanted.change(note, partial(want, note))
+            self._wanted.free_graces(note)
         return [self._asking(lambda: self._rewriter.set_velocities(velocities))]
 
     def _plan_adding(self, edit: edits.Add) -> list[_Attempt]:
@@ -143,7 +144,8 @@ class _Editing:
     def _plan_retiming(self, changes: Sequence[Retiming]) -> list[_Attempt]:
         for change in changes:
             times.want_retimed(self._rewriter, self._wanted, change)
-            self._wanted.free_graces(change.note)
+            shift = self._song.ticks(change.start - change.note.start)
+            self._wanted.free_graces(change.note, shift)
         if not changes:
             return [lambda: self._original]
         staged = partial(self._remove_and_insert, changes)

@@ -58,21 +58,26 @@ def interval_from(sharps: int, semitones: int, others: Collection[int] = ()) -> 
     return Interval(semitones, fifths)
 
 
-def interval_to_key(sharps: int, tonic: int, name: str) -> Interval:
-    """The shortest way to the named key. `tonic` is the old one's place on the line of fifths.
-
-    A name with no mode keeps the mode. One with a mode must have the piece's.
-    """
+def read_key_name(name: str) -> tuple[str, int, str | None]:
+    """The key note's letter and alteration, and the mode if one is named."""
     found = _KEY.fullmatch(name.strip())
     mode = found[3].lower() if found else ""
     modes = [one for one in MODES if len(mode) >= 3 and one.startswith(mode)]
     modes += ["minor"] if mode == "m" else []
     if not found or (mode and not modes):
         raise Refusal(f"{quote(name)} is not a key; write one such as G, Bb or F#m")
-    letter, alteration = found[1], _SIGNS[found[2]]
-    if modes and MODES[modes[0]] != sharps - tonic:
+    return found[1], _SIGNS[found[2]], next(iter(modes), None)
+
+
+def interval_to_key(sharps: int, tonic: int, name: str) -> Interval:
+    """The shortest way to the named key. `tonic` is the old one's place on the line of fifths.
+
+    A name with no mode keeps the mode. One with a mode must have the piece's.
+    """
+    letter, alteration, mode = read_key_name(name)
+    if mode and MODES[mode] != sharps - tonic:
         own = next((one for one, offset in MODES.items() if offset == sharps - tonic), "modal")
-        raise Refusal(f"the music is {own}, and transposing cannot make it {modes[0]}")
+        raise Refusal(f"the music is {own}, and transposing cannot make it {mode}")
     fifths = key_sharps(letter, alteration) - tonic
     if abs(sharps + fifths) > MOST_SHARPS:
         raise Refusal(f"{quote(name)} would have more than seven sharps or flats")

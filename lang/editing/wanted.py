@@ -79,7 +79,7 @@ class Wanted:
                 start, length, pitch, _, channel = new.sound
                 self.leeways.append(Leeway(start, start + length, channel, pitch))
 
-    def free_graces(self, note: Target) -> None:
+    def free_graces(self, note: Target, shift: Ticks = 0) -> None:
         """Grace notes take their time from their note, so they may shift or go when it does."""
         notes, written = self.song.score.notes, self.song.written.notes
         for index in note.plays:
@@ -88,9 +88,10 @@ class Wanted:
             )
             for at in takewhile(lambda at: written[at].role == "grace", before):
                 self.changes[at] = None
-                self.leeways.append(
-                    Leeway(notes[at].start, notes[index].end, notes[at].channel, None)
-                )
+                self.leeways += [
+                    Leeway(notes[at].start + by, notes[index].end + by, notes[at].channel, None)
+                    for by in {0, shift}
+                ]
 
     def loosen_ornaments(self) -> None:
         """How many notes an ornament has depends on its note's length."""
@@ -196,6 +197,9 @@ class Wanted:
         return is_whole
 
     def _keeps_settings(self, score: Score, ratio: Fraction) -> bool:
+        if not self.song.score.length:
+            # A metre or a tempo may wait for the first note before it is played.
+            return True
         old, new = _settings(self.song.score), _settings(score)
         if ratio != 1:
             new = [(tick * ratio, value) for tick, value in new]

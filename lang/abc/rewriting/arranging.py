@@ -58,6 +58,8 @@ class Arrangement:
         timeline, text = self._timeline(slot), self._tune.song.source.text
         start = exact(timeline.time_of(slot) + shift * QUARTER)
         end = exact(start + beats * QUARTER)
+        if any(one.strain != slot.strain for one in timeline.slots_between(start, end)):
+            raise Refusal("a note cannot cross a repeat sign, or into another ending or part")
         head = replace(head, text=None, stray=None, is_changed=True)
         if not shift and timeline.is_open(head, start, end, has_marks=False):
             slot.loses_marks = False
@@ -118,18 +120,21 @@ class Arrangement:
             timeline.put(head, start, end, marks)
             return
         # An overlay says what a chord cannot: notes with marks of their own, or one pitch twice.
-        slot = timeline.slot_at(start)
-        first, last = timeline.bar_around(slot) if slot else (0, 0)
-        if not slot or not slot.bar.line or end > last:
-            raise Refusal("another note is in the way")
-        is_plain = head.alteration == written_key(slot)[head.step % 7] and "{" not in marks
-        name = marks + ("" if is_plain else sign_of(head.alteration)) + step_name(head.step)
-        parts = ("x", start - first), (name, end - start), ("x", last - end)
-        words = (
-            text + self._printer.length(Fraction(ticks) / slot.place.unit)
-            for text, ticks in parts
-            if ticks
-        )
-        at, text = slot.bar.line.start, " ".join(("&", *words))
-        is_spaced = self._tune.cursor.text[at - 1] == " "
-        self._overlays.append(Replacement(at, at, f"{text} " if is_spaced else f" {text}"))
+        while start < end:
+            slot = timeline.slot_at(start)
+            if not slot or not slot.bar.line:
+                raise Refusal("another note is in the way")
+            first, last = timeline.bar_around(slot)
+            is_plain = head.alteration == written_key(slot)[head.step % 7] and "{" not in marks
+            note = marks + ("" if is_plain else sign_of(head.alteration)) + step_name(head.step)
+            stop = min(end, last)
+            parts = ("x", start - first), (note, stop - start), ("x", last - stop)
+            words = (
+                name + self._printer.length(Fraction(ticks) / slot.place.unit)
+                for name, ticks in parts
+                if ticks
+            )
+            at, text = slot.bar.line.start, " ".join(("&", *words)) + "-" * (stop < end)
+            is_spaced = self._tune.cursor.text[at - 1] == " "
+            self._overlays.append(Replacement(at, at, f"{text} " if is_spaced else f" {text}"))
+            start, marks = stop, ""

@@ -7,19 +7,22 @@ import re
 from collections.abc import Container, Iterator, Mapping
 from itertools import groupby
 
+from mutui.lang.abc.decorations import DYNAMICS
 from mutui.lang.abc.rewriting.scanning import OWN_VELOCITY, ScannedTune
 from mutui.lang.abc.rewriting.slots import Slot
 from mutui.lang.editing.edits import Replacement
+from mutui.lang.score import DEFAULT_VELOCITY
 
 _SHIFT = re.compile(r"\[I:MIDI beatmod (-?[0-9]{1,3})\]$")
 _LONGEST_SHIFT = len("[I:MIDI beatmod -127]")
 _FEWEST_IN_A_RUN = 3
+_LEVELS = {DEFAULT_VELOCITY, *DYNAMICS.values()}
 
 
 def with_velocities(
-    tune: ScannedTune, wanted: Mapping[Slot, tuple[int, int]], unstruck: Container[Slot]
+    tune: ScannedTune, wanted: Mapping[Slot, tuple[int, int]], struck: Container[Slot]
 ) -> Iterator[Replacement]:
-    """`wanted` has each slot's old and new velocity."""
+    """`wanted` has each slot's old and new velocity. Rests and tied notes are not `struck`."""
     text = tune.cursor.text
 
     def own(slot: Slot) -> re.Match[str] | None:
@@ -33,7 +36,7 @@ def with_velocities(
 
     voices: dict[str, list[Slot]] = {}
     for (voice, _), line in tune.lines.items():
-        heard = (slot for slot in line if slot.has_dynamic or (slot.heads and slot not in unstruck))
+        heard = (slot for slot in line if slot.has_dynamic or slot in struck)
         voices.setdefault(voice, []).extend(heard)
     for slots in voices.values():
         shift = 0
@@ -44,8 +47,10 @@ def with_velocities(
                 yield _shift(text, run[0].lead, amount - shift)
             shift = amount
             for slot in () if amount else filter(wanted.__contains__, run):
-                span = found.span() if (found := own(slot)) else (slot.lead, slot.lead)
-                yield Replacement(*span, f"[I:MIDI vol {wanted[slot][1]}]")
+                found, velocity = own(slot), wanted[slot][1]
+                # A mark that seems needless goes. If it was needed, mending brings it back.
+                mark = "" if found and velocity in _LEVELS else f"[I:MIDI vol {velocity}]"
+                yield Replacement(*(found.span() if found else (slot.lead, slot.lead)), mark)
 
 
 def _shift(text: str, offset: int, amount: int) -> Replacement:

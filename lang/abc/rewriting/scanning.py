@@ -58,7 +58,7 @@ class ScannedTune:
         self._marks: list[Mark] = []
         self._graces: list[Head] = []
         self._stray: Extent | None = None
-        self._has_dynamic = self._is_close = False
+        self._has_dynamic = self._is_close = self._has_order = False
         try:
             self._scan()
         except Mistake as mistake:
@@ -89,7 +89,9 @@ class ScannedTune:
         if found.letter == "K":
             self._voice(first.position).reach += 1
         elif found.letter == "P":
-            self._strain += 1
+            # Parts are only labels unless the header gives their order.
+            self._has_order |= all(one.letter != "K" for one in self.fields)
+            self._strain += self._has_order
         elif found.letter == "m":
             # What a macro replaces and what it stands for are both notes, which must move alike.
             self._macro += 1

@@ -34,6 +34,9 @@ class Timeline:
         is_inside = 0 <= time < self._end
         return self.slots[bisect_right(self._starts, time) - 1] if is_inside else None
 
+    def slots_between(self, start: Ticks, end: Ticks) -> list[Slot]:
+        return [slot for slot, _, _ in self._parts(start, end)]
+
     def bar_around(self, slot: Slot) -> tuple[Ticks, Ticks]:
         slots = [one for one in self.slots if one.bar is slot.bar]
         return self._times[slots[0]], self._times[slots[-1]] + slots[-1].ticks
@@ -134,7 +137,7 @@ class Timeline:
         if line and ":" in text[line.start : line.end]:
             at, bar, reach = line.end, Bar(), reach + 1
         place = last.place._replace(tuplets=())
-        tail = Slot(at, at, place, 0, [], bar, reach, last.strain + 1, at, is_rewritten=True)
+        tail = Slot(at, at, place, 0, [], bar, reach, last.strain, at, is_rewritten=True)
         tail.follows_closely, tail.parts = at == last.end, []
         return tail
 

@@ -29,6 +29,7 @@ _CHORD_NOTE = re.compile(
     r"(?=maj|min|dim|aug|sus|add|alt|[mMo](?![a-z])|m(?:aj|add|sus|b)|b[0-9]|[^A-Za-z.]|$)"
     r"|(?:^ *+|(?<=/))(?P<bass>[A-Ga-g])(?P<bass_sign>[#b=+♯♭♮]?)(?![A-Za-z0-9])"
 )
+_WORDS = re.compile(r" *+[A-G] ++(?!maj|min|dim|aug|sus|add|alt|or )[A-Za-z]{3}")
 _CHORD_SIGNS = {"#": 1, "♯": 1, "+": 1, "b": -1, "♭": -1}
 
 
@@ -78,7 +79,8 @@ def chord_text(text: str, interval: Interval, sharps: int) -> str:
         name = name if letter.isupper() else name.lower()
         return spaces + name + (natural, sharp, flat)[alteration]
 
-    return _CHORD_NOTE.sub(renamed, text) if interval.fifths else text
+    # Words such as "A part" only look like a chord.
+    return _CHORD_NOTE.sub(renamed, text) if interval.fifths and not _WORDS.match(text) else text
 
 
 def _is_drum(tune: ScannedTune, offset: int) -> bool:
@@ -89,6 +91,8 @@ def _moved(step: int, alteration: Alteration, interval: Interval) -> tuple[int, 
     semitones, fifths = interval
     pitch = natural_pitch(step) + alteration + semitones
     step += 4 * fifths - 7 * ((7 * fifths - semitones) // 12)
+    if alteration.denominator > 1 and pitch - natural_pitch(step) != alteration:
+        raise Refusal("a microtone would have to be bent from another note")
     while not -2 <= (alteration := pitch - natural_pitch(step)) <= 2:
         step += 1 if alteration > 0 else -1
     return step, alteration
