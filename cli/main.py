@@ -17,6 +17,7 @@ COMMANDS = {
     "play": "play a song",
     "check": "report a song's errors and warnings",
     "export": "write a song as MIDI, WAV or NAMIDI",
+    "transpose": "move a song or a tune book to another key",
     "show": "print a song's piano roll or events",
     "repl": "enter music line by line",
     "ports": "list the MIDI ports",
@@ -78,7 +79,7 @@ def importing() -> Iterator[None]:
 
 
 def _overview() -> str:
-    rows = "\n".join(f"  mutui {name:<8}{summary}" for name, summary in COMMANDS.items())
+    rows = "\n".join(f"  mutui {name:<11}{summary}" for name, summary in COMMANDS.items())
     return f"A terminal IDE for writing music as text.\n\ncommands (each has --help):\n{rows}"
 
 
