@@ -25,7 +25,8 @@ class LineQueue:
             self._pace.catch_up()
             self._tempos.share_with_loops(reading.line.after.tempo)
         phrase = reading.line.phrase
-        ticket = transport.enqueue(phrase) if phrase.length or phrase.controls else None
+        is_sent = phrase.length or phrase.controls or phrase.sysex
+        ticket = transport.enqueue(phrase) if is_sent else None
         self._entered.keep(reading, ticket)
         return [*reading.warnings, reply("echo", reading.echo)]
 

@@ -8,13 +8,14 @@ from math import lcm
 from typing import TypeVar
 
 from mutui.lang.builder import MAX_RESOLUTION
-from mutui.lang.score import Control, Note, Score
+from mutui.lang.score import Control, Lyric, Note, Order, Score, SysEx
 from mutui.lang.timing import Metre, Tempo
 from mutui.lang.written import Statement
-from mutui.midi.messages import timed_messages
+from mutui.midi.messages import CONTROLLER, SYSEX, channel_of, timed_messages
 
 _Event = TypeVar("_Event", Note, Control)
-_Spanned = TypeVar("_Spanned", Note, Control, Statement)
+_Spanned = TypeVar("_Spanned", Note, Control, Lyric, SysEx, Statement)
+_Timed = TypeVar("_Timed", Control, Lyric, SysEx, Order, Tempo, Metre)
 _Change = TypeVar("_Change", Tempo, Metre)
 # Used when the phrases' common resolution would be too large for a MIDI file.
 _FINE_RESOLUTION = 30_240
@@ -27,14 +28,18 @@ def added(old: Score, new: Score) -> tuple[Score, int]:
     old_end = round(old.length * new.resolution / old.resolution)
     start = min(old_end, notes[0].start) if notes else old_end
     end = max(start, new.length if new.length > old_end else 0, *(note.end for note in notes))
+
+    def within(tick: int) -> int:
+        return min(max(tick, start), end) - start
+
     phrase = Score(
         resolution=new.resolution,
         length=end - start,
         notes=tuple(note._replace(start=note.start - start) for note in notes),
-        controls=tuple(
-            control._replace(tick=min(max(control.tick, start), end) - start)
-            for control in controls
-        ),
+        controls=_retimed(controls, within),
+        lyrics=_retimed(beyond(old.lyrics, new.lyrics), within),
+        sysex=_retimed(beyond(old.sysex, new.sysex), within),
+        orders=_retimed((one for one in new.orders if start <= one.tick <= end), within),
         metres=(new.bars.metre_at(start)._replace(tick=0),),
         tempo_beats=new.tempo_beats,
     )
@@ -56,19 +61,42 @@ def moved(phrase: Score, destination: Callable[[int], int]) -> Score:
     def move(event: _Event) -> _Event:
         return event._replace(channel=destination(event.channel))
 
+    def move_message(_: int, message: bytes) -> bytes:
+        if message[0] == SYSEX:
+            return message
+        return bytes(((message[0] & 0xF0) + destination(channel_of(message)) - 1,)) + message[1:]
+
     notes, controls = tuple(map(move, phrase.notes)), tuple(map(move, phrase.controls))
-    return replace(phrase, notes=notes, controls=controls)
+    return replace(phrase, notes=notes, controls=controls, orders=_reworded(phrase, move_message))
 
 
 def transposed(phrase: Score, semitones: int) -> Score:
     """As the engine does it for the song: drums stay, and what leaves MIDI's range is silent."""
-    notes = (
-        note
-        if note.channel in phrase.drums_at(note.start)
-        else note._replace(pitch=note.pitch + semitones)
-        for note in phrase.notes
+
+    def shifted(pitch: int, channel: int, tick: int) -> int:
+        return pitch if channel in phrase.drums_at(tick) else pitch + semitones
+
+    def shift_message(tick: int, message: bytes) -> bytes:
+        if message[0] >= CONTROLLER:
+            return message
+        # A key outside MIDI's range matches no message.
+        return bytes(
+            (message[0], shifted(message[1], channel_of(message), tick) % 256, *message[2:])
+        )
+
+    notes = (one._replace(pitch=shifted(one.pitch, one.channel, one.start)) for one in phrase.notes)
+    controls = (
+        one._replace(controller=shifted(one.controller, one.channel, one.tick))
+        if one.kind == "key_pressure"
+        else one
+        for one in phrase.controls
     )
-    return replace(phrase, notes=tuple(note for note in notes if 0 <= note.pitch <= 127))
+    return replace(
+        phrase,
+        notes=tuple(note for note in notes if 0 <= note.pitch <= 127),
+        controls=tuple(control for control in controls if 0 <= control.controller <= 127),
+        orders=_reworded(phrase, shift_message),
+    )
 
 
 def in_sequence(phrases: Sequence[Score]) -> Score:
@@ -103,6 +131,17 @@ def sound_alike(one: Score, other: Score) -> bool:
     )
 
 
+def _retimed(events: Iterable[_Timed], at: Callable[[int], int]) -> tuple[_Timed, ...]:
+    return tuple(event._replace(tick=at(event.tick)) for event in events)
+
+
+def _reworded(phrase: Score, change: Callable[[int, bytes], bytes]) -> tuple[Order, ...]:
+    return tuple(
+        Order(tick, tuple(change(tick, message) for message in messages))
+        for tick, messages in phrase.orders
+    )
+
+
 def _by_message(score: Score) -> list[tuple[bytes, float]]:
     return sorted((message, score.seconds_at(tick)) for tick, message in timed_messages(score))
 
@@ -123,15 +162,19 @@ def _placed(phrase: Score, start: int, resolution: int) -> Score:
             note._replace(start=at(note.start), length=at(note.end) - at(note.start) or 1)
             for note in phrase.notes
         ),
-        controls=tuple(control._replace(tick=at(control.tick)) for control in phrase.controls),
-        tempos=tuple(tempo._replace(tick=at(tempo.tick)) for tempo in phrase.tempos),
-        metres=tuple(metre._replace(tick=at(metre.tick)) for metre in phrase.metres),
+        controls=_retimed(phrase.controls, at),
+        tempos=_retimed(phrase.tempos, at),
+        metres=_retimed(phrase.metres, at),
+        lyrics=_retimed(phrase.lyrics, at),
+        sysex=_retimed(phrase.sysex, at),
+        orders=_retimed(phrase.orders, at),
     )
 
 
 def _merged(parts: Sequence[Score], resolution: int) -> Score:
     notes = sorted((note for part in parts for note in part.notes), key=_time)
     controls = sorted((control for part in parts for control in part.controls), key=_time)
+    orders = sorted((order for part in parts for order in part.orders), key=_time)
     ends = [part.length for part in parts] + [note.end for note in notes]
     return Score(
         resolution=resolution,
@@ -140,6 +183,12 @@ def _merged(parts: Sequence[Score], resolution: int) -> Score:
         controls=tuple(controls),
         tempos=_changes(tempo for part in (Score(), *parts) for tempo in part.tempos),
         metres=_changes(metre for part in (Score(), *parts) for metre in part.metres),
+        lyrics=tuple(sorted((one for part in parts for one in part.lyrics), key=_time)),
+        sysex=tuple(sorted((one for part in parts for one in part.sysex), key=_time)),
+        orders=tuple(
+            Order(tick, tuple(message for order in run for message in order.messages))
+            for tick, run in groupby(orders, key=_time)
+        ),
     )
 
 
@@ -149,5 +198,5 @@ def _changes(settings: Iterable[_Change]) -> tuple[_Change, ...]:
     return tuple(next(run) for _, run in groupby(latest, key=lambda setting: setting[1:]))
 
 
-def _time(event: Note | Control) -> int:
+def _time(event: Note | Control | Lyric | SysEx | Order) -> int:
     return event[0]
