@@ -44,6 +44,8 @@ _SILENT_HERTZ = "32767"
 class AnsiRewriter(LetteredRewriter):
     prefers_capitals = True
     rest = "P"
+    sharps = "#+"
+    allots_channels = True
 
     def scan(self) -> Iterable[Token]:
         is_listing = self._form is Form.BASIC
@@ -186,12 +188,12 @@ class AnsiRewriter(LetteredRewriter):
         _check_range(new.pitch)
         return super().note_text(new, offset, beside)
 
-    def add_apart(self, new: NewNote) -> list[Replacement]:
+    def add_apart(self, notes: Sequence[NewNote]) -> list[Replacement]:
         if not self._passages:
             raise Refusal("there is no music string to put the note in")
         start, end, *_ = self._passages[-1]
         end = start + len(self.text[start:end].rstrip())
-        return [Replacement(end, end, " " * (start < end) + self.after_the_end(new, end))]
+        return [Replacement(end, end, " " * (start < end) + self.after_the_end(notes, end))]
 
 
 def _check_range(pitch: int) -> None:

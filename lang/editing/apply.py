@@ -50,7 +50,7 @@ class _Editing:
         self._original = original
         self._song = original.song
         self._rewriter = kind(self._song)
-        self._wanted = Wanted(self._song)
+        self._wanted = Wanted(self._song, kind.allots_channels)
 
     def make(self, edit: Edit) -> Edited:
         refusal = Refusal("only NAMIDI has patterns to make and expand")
@@ -149,9 +149,13 @@ class _Editing:
         if not changes:
             return [lambda: self._original]
         staged = partial(self._remove_and_insert, changes)
-        if (direct := self._rewriter.retime(changes)) is None:
-            return [staged]
-        return [partial(self._original.rewritten, direct), staged]
+        direct, apart = self._rewriter.retime(changes), self._rewriter.retime_apart(changes)
+        attempts: list[_Attempt] = [staged]
+        if direct is not None:
+            attempts.insert(0, partial(self._original.rewritten, direct))
+        if apart is not None:
+            attempts.append(partial(self._original.rewritten, apart))
+        return attempts
 
     def _remove_and_insert(self, changes: Sequence[Retiming]) -> Draft:
         draft = self._original.rewritten(self._rewriter.remove([one.note for one in changes]))

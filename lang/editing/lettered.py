@@ -34,6 +34,8 @@ def number_in(text: str) -> int:
 class LetteredRewriter(ScannedRewriter):
     prefers_capitals = False
     rest = "r"
+    # The first is used unless the text has more of the other.
+    sharps = "+#"
 
     @abstractmethod
     def octaves(self, offset: int) -> range:
@@ -81,8 +83,8 @@ class LetteredRewriter(ScannedRewriter):
     # Pitch
 
     def name(self, spelling: Spelling, offset: int) -> str:
-        sharp = "#" if self.text[offset + 1 : offset + 2] == "#" else self._sharp
-        sharp = "+" if self.text[offset + 1 : offset + 2] == "+" else sharp
+        own = self.text[offset + 1 : offset + 2]
+        sharp = own if own in ("+", "#") else self._sharp
         signs = sharp * spelling.alteration + "-" * -spelling.alteration
         return self.cased(spelling.letter, offset) + signs
 
@@ -168,15 +170,18 @@ class LetteredRewriter(ScannedRewriter):
             if token.kind in _OCTAVE_ANCHORS and (token.kind != "note" or self.is_lettered(place))
         ]
         wants = self._wanted_rises(anchors, rises)
-        changes, have = [], 0
+        changes, have, is_open = [], 0, False
         for left, right in pairwise([-1, *anchors]):
             kind, want = self.kind(right), wants[right]
+            # A shift stands in front of its note, unless it closes a pair such as <c>.
+            is_return = not want and (is_open or kind != "note")
             if kind == "octave":
                 start = self.tokens[right].start
                 want = want if self.octave_set(right) + want in self.octaves(start) else 0
                 changes += [self._octave_command(right, want)] if want or have else []
             elif want != have and not (kind == "end" and self.is_last(right)):
-                changes += self._shift_between(left, right, want - have, is_return=not want)
+                changes += self._shift_between(left, right, want - have, is_return)
+                is_open = bool(want and changes[-1].text)
             have = want
         return changes
 
@@ -220,7 +225,7 @@ class LetteredRewriter(ScannedRewriter):
     @cached_property
     def _sharp(self) -> str:
         signs = [self.text[t.start + 1 : t.start + 2] for t in self.tokens if t.kind == "note"]
-        return "#" if signs.count("#") > signs.count("+") else "+"
+        return max(self.sharps, key=signs.count)
 
     # Velocity
 

@@ -65,6 +65,8 @@ class Retiming(NamedTuple):
 class Rewriter:
     # Whether a note's place in the bar decides its velocity, which may then change as it moves.
     accents_by_place = False
+    # Whether channels and programs are given out as notes need them, and so change with an edit.
+    allots_channels = False
 
     def __init__(self, song: Song) -> None:
         self.song = song
@@ -153,6 +155,10 @@ class Rewriter:
 
         With None, or if the proposal fails, they are removed and then inserted.
         """
+        return None
+
+    def retime_apart(self, changes: Sequence[Retiming]) -> list[Replacement] | None:
+        """The last resort: take the notes out, and write them in a voice of their own."""
         return None
 
     def time_taken(self, note: Target) -> Fraction:

@@ -15,6 +15,7 @@ from mutui.lang.editing.song import Target
 from mutui.lang.editing.spelling import height, spell_in_key
 
 IN_THE_WAY = "another note is in the way, and a voice plays one at a time"
+_NO_ROOM = "the rests there are part of a repeat or a call, which cannot take the note"
 # How many notes on each side of a new one are asked whether they have room beside them.
 _NEIGHBOURS = 24
 
@@ -31,6 +32,9 @@ def plain(tone: Tone) -> Tone:
 
 
 class ScannedRewriter(Row):
+    # Whether a second voice can play on a channel while the first one does.
+    has_voices = False
+
     @abstractmethod
     def beats(self, place: int) -> Fraction:
         """The length that a note or a rest says."""
@@ -47,8 +51,8 @@ class ScannedRewriter(Row):
         """It leaves the state as it finds it."""
 
     @abstractmethod
-    def add_apart(self, new: NewNote) -> list[Replacement]:
-        """Add a note for which there is no room beside any other."""
+    def add_apart(self, notes: Sequence[NewNote]) -> list[Replacement]:
+        """Add notes, given in order of time, for which there is no room beside any other."""
 
     def join_chord(self, note: Target, new: NewNote) -> list[Replacement]:
         raise Refusal("another note starts there, and this notation has no chords")
@@ -65,10 +69,16 @@ class ScannedRewriter(Row):
 
     def separator(self, offset: int) -> str:
         """A blank, unless the notes around here are written without."""
-        return " " if " " in self.text[max(0, offset - 4) : offset + 4] or not offset else ""
+        if not self.tokens:
+            return " "
+        _, start, end, _ = self.tokens[max(self.token_at(offset), 0)]
+        sides = self.text[start - 1 : start], self.text[end : end + 1]
+        return " " if " " in sides or not "".join(sides).strip() else ""
 
     def erase(self, place: int) -> list[Replacement]:
         _, start, end, _ = self.tokens[place]
+        if self.text[start - 1 : start] in ("[", "{", '"') and self.text[end : end + 1] == " ":
+            return [Replacement(start, end + 1, "")]
         # The blank in front goes too, unless it is indentation or the only one between two things.
         is_spare = self.text[start - 1 : start] == " " and self.text[start - 2 : start - 1].strip()
         is_last = not self.text[end : end + 1].strip(' ]"\n')
@@ -121,6 +131,34 @@ class ScannedRewriter(Row):
         except Refusal:
             return None
 
+    def retime_apart(self, changes: Sequence[Retiming]) -> list[Replacement] | None:
+        """A note that is played several times is written out for each of them."""
+        if not self.has_voices:
+            return None
+        song, notes = self.song, []
+        for old, start, beats, tone in changes:
+            for index in old.plays:
+                note, written = song.score.notes[index], song.written.notes[index]
+                notes.append(
+                    NewNote(
+                        song.beats(note.start) + start - old.start,
+                        written.beats + beats - old.written.beats,
+                        note.pitch + (tone.semitones if tone else 0),
+                        note.channel,
+                        note.velocity,
+                        written.voice,
+                        tone.spelling if tone else written.spelling,
+                        old.span.start,
+                    )
+                )
+        if any(note.beats <= 0 for note in notes):
+            return None
+        try:
+            added = self.add_apart(sorted(notes, key=lambda note: note.start))
+            return self.remove([change.note for change in changes]) + added
+        except Refusal:
+            return None
+
     def insert(self, new: NewNote) -> list[Replacement]:
         refusal = None
         near = self._neighbours(new)
@@ -132,7 +170,7 @@ class ScannedRewriter(Row):
                 except Refusal as found:
                     refusal = refusal or found
         try:
-            return self.add_apart(new)
+            return self.add_apart([new])
         except Refusal as found:
             raise refusal or found from None
 
@@ -174,12 +212,13 @@ class ScannedRewriter(Row):
         texts = first, self.note_text(new, offset, beside), last
         return self.separator(offset).join(filter(None, texts))
 
-    def after_the_end(self, new: NewNote, offset: int) -> str:
-        """The text at the end of a piece of one voice that adds a note there or later."""
+    def after_the_end(self, notes: Sequence[NewNote], offset: int) -> str:
+        """The text at the end of a piece of one voice that adds its one note there or later."""
+        [new] = notes
         if new.channel != 1:
             raise Refusal("this music plays only on channel 1")
         if (before := new.start - self.song.beats(self.song.score.length)) < 0:
-            raise Refusal(IN_THE_WAY if self._overlaps(new) else "no written rest has room for it")
+            raise Refusal(IN_THE_WAY if self._overlaps(new) else _NO_ROOM)
         return self.padded(before, new, Fraction(0), offset, None)
 
     def _overlaps(self, new: NewNote) -> bool:
@@ -261,7 +300,11 @@ class ScannedRewriter(Row):
         """The nearest first, and those of the note's own voice before the others."""
         song = self.song
         notes = song.score.notes
-        heard = [i for i, n in enumerate(notes) if n.channel == new.channel and song.is_literal(i)]
+        if self.allots_channels and new.voice:
+            heard = [i for i, note in enumerate(song.written.notes) if note.voice == new.voice]
+        else:
+            heard = [i for i, note in enumerate(notes) if note.channel == new.channel]
+        heard = list(filter(song.is_literal, heard))
         middle = bisect_right(heard, song.ticks(new.start), key=lambda index: notes[index].start)
         near = map(song.target, heard[max(0, middle - _NEIGHBOURS) : middle + _NEIGHBOURS])
         return sorted(near, key=lambda n: (n.written.voice != new.voice, abs(n.start - new.start)))

@@ -53,8 +53,9 @@ class Difference(NamedTuple):
 class Wanted:
     """At first, just what the song plays."""
 
-    def __init__(self, song: Song) -> None:
+    def __init__(self, song: Song, ignores_channels: bool = False) -> None:
         self.song = song
+        self._ignores_channels = ignores_channels
         # By place in the old score. None for a note that is to go.
         self.changes: dict[int, Wish | None] = {}
         self.added: Wish | None = None
@@ -105,7 +106,7 @@ class Wanted:
 
     def compare(self, draft: Song) -> Difference:
         ratio = Fraction(self.song.score.resolution, draft.score.resolution)
-        sounds: list[Any] = [note[:5] for note in draft.score.notes]
+        sounds, old = self._sounds(draft), self._sounds(self.song)
         if ratio != 1:
             sounds = [(start * ratio, length * ratio, *rest) for start, length, *rest in sounds]
         spare: dict[Any, list[int]] = {}
@@ -114,11 +115,11 @@ class Wanted:
         changed, missing = [], []
         for index in self._compared(self.song):
             if index not in self.changes:
-                if found := spare.get(self.song.score.notes[index][:5]):
+                if found := spare.get(old[index]):
                     found.pop(0)
                 else:
-                    missing.append(self.now(index))
-        for wish in filter(None, (*self.changes.values(), self.added)):
+                    missing.append(self._heard(self.now(index)))
+        for wish in map(self._heard, filter(None, (*self.changes.values(), self.added))):
             if not (found := spare.get(wish.sound)):
                 missing.append(wish)
             elif wish.is_changed:
@@ -142,6 +143,16 @@ class Wanted:
         elif not self._keeps_settings(draft.score, ratio):
             reason = "that would change a tempo, a controller or another setting too"
         return Difference(sorted(changed), wrong, reason)
+
+    def _sounds(self, song: Song) -> list[Any]:
+        if self._ignores_channels:
+            return [(*note[:4], 0) for note in song.score.notes]
+        return [note[:5] for note in song.score.notes]
+
+    def _heard(self, wish: Wish) -> Wish:
+        if self._ignores_channels:
+            return wish._replace(sound=wish.sound._replace(channel=0))
+        return wish
 
     def _spelling(self, index: int) -> Spelling | None:
         return self.song.written.notes[index].spelling
@@ -200,7 +211,7 @@ class Wanted:
         if not self.song.score.length:
             # A metre or a tempo may wait for the first note before it is played.
             return True
-        old, new = _settings(self.song.score), _settings(score)
+        old, new = (_settings(one, self._ignores_channels) for one in (self.song.score, score))
         if ratio != 1:
             new = [(tick * ratio, value) for tick, value in new]
         if self.setting_times is None:
@@ -229,9 +240,9 @@ def faults(wish: Wish, sound: Sound, beats: Fraction) -> Faults:
     )
 
 
-def _settings(score: Score) -> list[tuple[Ticks, object]]:
+def _settings(score: Score, ignores_channels: bool) -> list[tuple[Ticks, object]]:
     return [
-        *((control.tick, control[1:5]) for control in score.controls),
+        *((control.tick, control[1:5]) for control in score.controls if not ignores_channels),
         *((tempo.tick, tempo[1]) for tempo in score.tempos),
         *((marker.tick, marker.text) for marker in score.markers),
         *((sysex.tick, sysex.data) for sysex in score.sysex),

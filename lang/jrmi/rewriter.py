@@ -1,7 +1,7 @@
 """Rewrites JRMI, in which each tag says all about its note."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from mutui.lang.cursor import plain_text
@@ -59,9 +59,9 @@ class JrmiRewriter(ScannedRewriter):
         name, octave = split_pitch(new.pitch, flats=bool(new.spelling and new.spelling[1] < 0))
         return f"|>{name} {octave} {_milliseconds(new.beats)};"
 
-    def add_apart(self, new: NewNote) -> list[Replacement]:
+    def add_apart(self, notes: Sequence[NewNote]) -> list[Replacement]:
         end = len(self.text.rstrip())
-        return [Replacement(end, end, "\n" * bool(end) + self.after_the_end(new, end))]
+        return [Replacement(end, end, "\n" * bool(end) + self.after_the_end(notes, end))]
 
 
 def _milliseconds(beats: Fraction) -> str:

@@ -40,11 +40,13 @@ class MelodyRewriter(ScannedRewriter):
                 is_repeated = bool(found["repeat"])
                 yield Token("repeat" if is_repeated else "wall", start, end)
                 continue
-            if found["delay"]:
+            is_pause = (found["sound"] or "").startswith("pause")
+            if found["delay"] and not is_pause:
                 yield Token("rest", start, start, found.span("delay"))
-            if found["sound"]:
-                is_note = found["sound"].startswith("note")
-                yield Token("note" if is_note else "rest", start, end, found.span("length"))
+            if is_pause:
+                yield Token("rest", start, end, (found.start("length"), end))
+            elif found["sound"]:
+                yield Token("note", start, end, found.span("length"))
             else:
                 yield Token("wall", start, end)
             yield from [Token("turn", end, end)] * is_repeated
@@ -79,23 +81,17 @@ class MelodyRewriter(ScannedRewriter):
     def resize_rest(self, place: int, beats: Fraction) -> list[Replacement]:
         _, start, end, value = self.tokens[place]
         names = _lengths(beats) if beats else []
+        delays = [f" @ {name}" for name in names]
         if start == end:
-            return [Replacement(*value, "".join(f" @ {name}" for name in names))]
-        if not names:
-            return self.erase(place)
-        if self._is_repeated(start) or self._is_delayed(place):
-            # Only one term fits here, but it can wait for the rest of the time.
-            closing = self.text.index(")", value[1]) + 1
-            delays = "".join(f" @ {name}" for name in names[1:])
-            return [Replacement(*value, names[0]), Replacement(closing, closing, delays)]
+            return [Replacement(*value, "".join(delays))]
+        if names and (self._is_repeated(start) or "@" in self.value(place)):
+            return [Replacement(*value, f"{names[0]}){''.join(delays[1:])}")]
         return super().resize_rest(place, beats)
 
     def rewrite_rest(self, place: int, text: str) -> list[Replacement]:
         _, start, end, value = self.tokens[place]
         if start == end:
             return [Replacement(start, start, f"{text} | "), Replacement(*value, "")]
-        if self._is_delayed(place):
-            text = f"{self.rest_text(self.beats(place - 1), start)} | {text}"
         return super().rewrite_rest(place, text)
 
     def erase(self, place: int) -> list[Replacement]:
@@ -129,7 +125,11 @@ class MelodyRewriter(ScannedRewriter):
         self._check_unrepeated(offset if beside else 0)
         return f"note({_name(new.pitch)}, {_length(new.beats)})"
 
-    def add_apart(self, new: NewNote) -> list[Replacement]:
+    def insert(self, new: NewNote) -> list[Replacement]:
+        _length(new.beats)  # That there is no such length matters more than a lack of room.
+        return super().insert(new)
+
+    def add_apart(self, notes: Sequence[NewNote]) -> list[Replacement]:
         """At the end of the last `play`, or else of the function that the song starts from."""
         end = 0
         wanted = None if any(term["opening"] == "play" for term in self._terms) else ENTRY_POINT
@@ -137,14 +137,11 @@ class MelodyRewriter(ScannedRewriter):
         for term in self._terms:
             is_inside = term["name"] == wanted if term["opening"] else is_inside
             end = term.end() if is_inside else end
-        music = self.after_the_end(new, 0)
+        music = self.after_the_end(notes, 0)
         if end:
             return [Replacement(end, end, f" | {music}")]
         end = len(self.text)
         return [Replacement(end, end, "\n" * bool(self.text.strip()) + f"play {music}\n")]
-
-    def _is_delayed(self, place: int) -> bool:
-        return self.tokens[place - 1].start == self.tokens[place].start and place > 0
 
     def _is_repeated(self, offset: int) -> bool:
         place = self.token_at(offset)

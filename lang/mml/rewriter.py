@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import product
 
 from mutui.lang.cursor import plain_text
-from mutui.lang.editing.edits import Refusal, Replacement
+from mutui.lang.editing.edits import ChangeVelocity, Edit, Refusal, Replacement
 from mutui.lang.editing.lettered import LetteredRewriter, number_in
 from mutui.lang.editing.rewriter import NewNote, Tone
 from mutui.lang.editing.row import Extent, Token
@@ -20,12 +21,16 @@ from mutui.lang.mml.scanning import game_tokens, own_tokens
 from mutui.lang.mml.settings import MIDDLE_C_OCTAVE, MmlInForce
 from mutui.lang.mml.song import without_scores
 from mutui.lang.pitch import midi_pitch
+from mutui.lang.score import DEFAULT_VELOCITY
 
 _MOST_TIED = 3
+_FIRST_GATES = {"q": "q15", "@q": "@q0"}
 _NO_CHORDS = "another note starts there, and a voice of MML@ has no chords"
 
 
 class MmlRewriter(LetteredRewriter):
+    has_voices = True
+
     def scan(self) -> Iterable[Token]:
         tokens = [token for score in self._scores for token in game_tokens(self._plain, score)]
         if self._has_own_dialect:
@@ -106,6 +111,24 @@ class MmlRewriter(LetteredRewriter):
         if not self._is_coarse(note.span.start):
             return velocity
         return self.nearest_step(range(15, 128, 8), note.note.velocity, velocity)
+
+    def shortcuts(self, edit: Edit) -> Iterable[list[Replacement]]:
+        """Where a note's velocity differs from pass to pass, only `(` and `)` can put it back."""
+        yield from super().shortcuts(edit)
+        if not (isinstance(edit, ChangeVelocity) and edit.notes) or edit.is_absolute:
+            return
+        notes, played = self.song.targets(edit.notes), self.song.score.notes
+        if all(played[at].velocity == note.note.velocity for note in notes for at in note.plays):
+            return
+        tokens = [self.tokens[self.place(note.span.start)] for note in notes]
+        # The size of a step, and which sign goes up, depend on the commands before.
+        for step, signs in product((8, 1), ("()", ")(")):
+            count = "" if abs(edit.amount) == step else str(abs(edit.amount) // step)
+            yield [
+                Replacement(at, at, sign + count)
+                for token in tokens
+                for at, sign in zip(token[1:3], signs, strict=True)
+            ]
 
     def velocity_text(self, velocity: int, offset: int) -> str:
         coarse, is_between = divmod(velocity - 7, 8)
@@ -233,28 +256,65 @@ class MmlRewriter(LetteredRewriter):
             return [Replacement(end, end, self.separator(end) + text)]
         return [Replacement(start, start, "["), Replacement(end, end, f" {text}]")]
 
-    def add_apart(self, new: NewNote) -> list[Replacement]:
-        """In a track or a voice of its own, at the end of the text."""
-        if self._has_own_dialect:
-            end = len(self.text)
-            is_closed = not self.tokens or self.kind(len(self.tokens) - 1) == "end"
-            opening = "\n" * bool(self.text.rpartition("\n")[2]) + ("" if is_closed else ";\n")
-            opening += f"@ch{new.channel} "
-            closing = "\n;\n" if is_closed and self.tokens else "\n"
-            state = self.song.in_force(end)
-            octave = new.pitch - state.transposition - midi_pitch("C", 0, 0, MIDDLE_C_OCTAVE)
-            octave //= 12
-        else:
-            if any(note.channel == new.channel for note in self.song.score.notes):
-                raise Refusal(IN_THE_WAY)
-            end, closing = self._scores[-1].end("voices"), ""
-            opening = "," if self.song.score.notes or self.song.score.length else ""
-            octave = (new.pitch - game.LOWEST_PITCH) // 12
-        name = self.name_of(new, end)[0]
-        notes = "&".join(name + length for length in self.lengths(new.beats, end, is_rest=False))
-        rests = self.rest_text(new.start, end) + " " * bool(closing) if new.start else ""
-        text = f"{opening}{rests}o{octave}{' ' * bool(closing)}{notes}{closing}"
+    def add_apart(self, notes: Sequence[NewNote]) -> list[Replacement]:
+        """In tracks of their own at the end of the text, or for `MML@` on a channel of its own."""
+        if not self._has_own_dialect:
+            return self._new_voice(notes)
+        end = len(self.text)
+        is_closed = self.kind(len(self.tokens) - 1) == "end"
+        opening = "\n" * bool(self.text.rpartition("\n")[2]) + ("" if is_closed else ";\n")
+        text = ";\n".join(self._track(line) + "\n" for line in _lines(notes))
+        closing = ";\n" if is_closed and self.tokens else ""
+        return [Replacement(end, end, opening + self.cased(text, end) + closing)]
+
+    def _track(self, notes: Sequence[NewNote]) -> str:
+        end, near = len(self.text), notes[0].near
+        words = [f"@ch{notes[0].channel}"]
+        for name, first in _FIRST_GATES.items():
+            gates = [token for token in self.tokens if self._is_command(token, name)]
+            earlier = [gate for gate in gates if near is None or gate.start < near]
+            if gates and near is not None:
+                words.append(self.text[slice(*earlier[-1][1:3])] if earlier else first)
+        is_level = all(token.kind not in ("velocity", "step") for token in self.tokens)
+        return " ".join(words + self._line(notes, end, DEFAULT_VELOCITY if is_level else None))
+
+    def _is_command(self, token: Token, name: str) -> bool:
+        return self.text[token.start : token.value[0]].strip().lower() == name
+
+    def _new_voice(self, notes: Sequence[NewNote]) -> list[Replacement]:
+        score, end = self.song.score, self._scores[-1].end("voices")
+        if any(note.channel == notes[0].channel for note in score.notes):
+            raise Refusal(IN_THE_WAY)
+        text = "," * bool(score.length) + "".join(self._line(notes, end, notes[0].velocity))
         return [Replacement(end, end, self.cased(text, end))]
+
+    def _line(self, notes: Sequence[NewNote], offset: int, velocity: int | None) -> list[str]:
+        """The commands for notes that follow one another, from the start of the piece."""
+        words, now, octave = [], Fraction(0), None
+        for new in notes:
+            if new.start > now:
+                words.append(self.rest_text(new.start - now, offset))
+            name, rise = self.name_of(new, offset)
+            if octave != (octave := self._state(offset).octave + rise):
+                words.append(f"o{octave}")
+            if new.velocity and velocity != (velocity := new.velocity):
+                words.append(self.velocity_text(new.velocity, offset))
+            words.append("&".join(name + one for one in self.lengths(new.beats, offset, False)))
+            now = new.start + new.beats
+        return words
+
+
+def _lines(notes: Sequence[NewNote]) -> list[list[NewNote]]:
+    """As few as can be, each on one channel and with one note at a time."""
+    lines: list[list[NewNote]] = []
+    for new in notes:
+        for line in lines:
+            if line[-1].channel == new.channel and line[-1].start + line[-1].beats <= new.start:
+                line.append(new)
+                break
+        else:
+            lines.append([new])
+    return lines
 
 
 REWRITER = MmlRewriter

@@ -23,10 +23,15 @@ from mutui.lang.source import Span
 
 _LENGTH = re.compile(LENGTH)
 _HALVINGS = {Fraction(1, 2**count): "'" * count for count in range(5)}
+# Woodblock, taiko, tom and synth drum.
+_DRUM_PROGRAMS = range(116, 120)
 _TERM_EDGES = ("at", "=", "+", "-", ",", "[", "]", ";", "play", "loop", "BPM", "bpm")
 
 
 class MusicinatorRewriter(ScannedRewriter):
+    allots_channels = True
+    has_voices = True
+
     @cached_property
     def _names(self) -> dict[str, int]:
         place = self.song.in_force(0).own
@@ -73,6 +78,11 @@ class MusicinatorRewriter(ScannedRewriter):
             return self._names[name] if name in self._names else pitch_of(name, span)
         except Mistake:
             raise Refusal("a note here has a mistake in it") from None
+
+    def is_drum(self, note: Target) -> bool:
+        channel, start, controls = note.note.channel, note.note.start, self.song.score.controls
+        programs = [one.value for one in controls if one.channel == channel and one.tick <= start]
+        return bool(programs) and programs[-1] in _DRUM_PROGRAMS
 
     def respell(self, note: Target, tone: Tone) -> list[Replacement]:
         return [self._moved(self.place(note.span.start), tone.semitones, plain(tone))]
@@ -187,21 +197,29 @@ class MusicinatorRewriter(ScannedRewriter):
         spans = [self.tokens[place][1:3] for place in places]
         return kept + self.parted(spans, [place in gone for place in places])
 
-    def add_apart(self, new: NewNote) -> list[Replacement]:
-        """In a `play` of its own, on the instrument that is nearest to it on its channel."""
+    def add_apart(self, notes: Sequence[NewNote]) -> list[Replacement]:
+        """Each in a `play` of its own, which has all the times at which it starts."""
+        starts: dict[str, list[str]] = {}
+        for new in notes:
+            music = f"[{self.note_text(new, 0, None)}] on {new.voice or self._instrument(new)}"
+            starts.setdefault(music, []).append(number_text(new.start))
+        text = "\n" * bool(self.text.rpartition("\n")[2])
+        for music, times in starts.items():
+            at = f"at [{', '.join(times)}] " if times[1:] else f"at {times[0]} "
+            text += f"{at.removeprefix('at 0 ')}play {music};\n"
+        return [Replacement(len(self.text), len(self.text), text)]
+
+    def _instrument(self, new: NewNote) -> str:
+        """The one that is nearest in time on the note's channel."""
         song, tick = self.song, self.song.ticks(new.start)
         heard = [
             (abs(note.start - tick), written.voice)
             for note, written in zip(song.score.notes, song.written.notes, strict=True)
             if note.channel == new.channel
         ]
-        if not (heard or new.voice) and song.score.notes:
+        if song.score.notes and not heard:
             raise Refusal(f"no instrument plays on channel {new.channel}")
-        instrument = new.voice or min(heard, default=(0, "piano"))[1]
-        at = f"at {number_text(new.start)} " if new.start else ""
-        opening, end = "\n" * bool(self.text.rpartition("\n")[2]), len(self.text)
-        text = f"{opening}{at}play [{self.note_text(new, end, None)}] on {instrument};\n"
-        return [Replacement(end, end, text)]
+        return min(heard, default=(0, "piano"))[1]
 
 
 def _name(pitch: int) -> str:

@@ -95,7 +95,7 @@ def check_guarantee(piece, edit, result):
     if isinstance(edit, edits.ScaleLengths):
         _check_scaled(piece, edit, after)
         return
-    assert _settings(after.score) == _settings(piece.score)
+    assert _settings(after) == _settings(piece)
     if isinstance(edit, edits.Transpose | edits.TransposeInScale | edits.TransposeToKey):
         assert text.count("\n") == source.text.count("\n")
     _check_notes(piece, edit, after)
@@ -107,16 +107,25 @@ def _comments(text, lang):
     return "".join("".join(kept).split())
 
 
-def _settings(score):
-    events = [(control.tick, *control[1:5]) for control in score.controls] + list(score.tempos)
+def _settings(piece):
+    score = piece.score
+    # These notations send programs only when a note needs them.
+    controls = () if piece.lang in ("mux", "ansi") else score.controls
+    events = [(control.tick, *control[1:5]) for control in controls] + list(score.tempos)
     return Counter((Fraction(tick, score.resolution), *rest) for tick, *rest in events)
+
+
+def _part(piece, index):
+    """The note's channel. Musicinator gives those out as it goes, so there its instrument."""
+    is_allotted = piece.lang == "mux"
+    return piece.written.notes[index].voice if is_allotted else piece.score.notes[index].channel
 
 
 def _plain_notes(piece):
     """By place in the score. Ornaments, grace notes and backing follow rules of their own."""
     resolution = piece.score.resolution
     return {
-        index: (Fraction(note.start, resolution), Fraction(note.length, resolution), *note[2:5])
+        index: (*(Fraction(at, resolution) for at in note[:2]), *note[2:4], _part(piece, index))
         for index, note in enumerate(piece.score.notes)
         if piece.written.notes[index].role == "note"
     }
@@ -141,7 +150,9 @@ def _check_notes(piece, edit, after):
         return
     match edit:
         case edits.Add(start, _, pitch, channel, _):
-            assert (start, pitch, channel) in [(note[0], note[2], note[4]) for note in now]
+            parts = {_part(piece, at) for at in old if piece.score.notes[at].channel == channel}
+            parts = parts or {channel, "piano"}
+            assert {(start, pitch, part) for part in parts} & {*_fields(now, 0, 2, 4)}
         case edits.Remove():
             assert now == []
         case edits.Transpose(_, semitones):
@@ -182,6 +193,10 @@ def _check_transposed(piece, edit, was, now, distances):
 
 
 def _may_be_drums(piece, channel):
+    if piece.lang == "mux":
+        drums = {control.channel for control in piece.score.controls if 116 <= control.value < 120}
+        notes = enumerate(piece.score.notes)
+        return any(note.channel in drums and _part(piece, at) == channel for at, note in notes)
     if any(channel in channels for _, channels in piece.score.drum_changes):
         return True
     return piece.lang == "nas" and "percussion on" in main_source(piece).text.lower()
@@ -193,6 +208,6 @@ def _check_scaled(piece, edit, after):
     if edit.notes is None:
         assert _fields(new, 0, 2) == sorted((note[0] * edit.factor, note[2]) for note in old)
     else:
-        channels = {piece.score.notes[index].channel for index in _chosen(piece, edit)}
+        channels = {_part(piece, index) for index in _chosen(piece, edit)}
         assert not Counter(note for note in old if note[4] not in channels) - Counter(new)
         assert edit.factor < 1 or sum(note[1] for note in new) >= sum(note[1] for note in old)
