@@ -71,7 +71,8 @@ class ScannedRewriter(Row):
         """A blank, unless the notes around here are written without."""
         if not self.tokens:
             return " "
-        _, start, end, _ = self.tokens[max(self.token_at(offset), 0)]
+        place = self.token_at(offset)
+        _, start, end, _ = self.tokens[max(place - (self.kind(place) == "wall"), 0)]
         sides = self.text[start - 1 : start], self.text[end : end + 1]
         return " " if " " in sides or not "".join(sides).strip() else ""
 

@@ -1,0 +1,88 @@
+"""The text that each kind of edit leaves, in both dialects."""
+
+from fractions import Fraction
+
+import pytest
+
+from mutui.lang.editing.edits import (
+    Add,
+    ChangeVelocity,
+    Lengthen,
+    Move,
+    Quantise,
+    Refusal,
+    Remove,
+    ScaleLengths,
+    Transpose,
+)
+from support.edits import edited
+
+HALF, ONE, TWO = Fraction(1, 2), Fraction(1), Fraction(2)
+
+
+@pytest.mark.parametrize(
+    ("before", "edit", "after"),
+    [
+        ("o3 c d e", Transpose((0,), -1), "o2 b <d e"),
+        ("o3 a b <c d", Transpose((1,), 1), "o3 a <c c d"),
+        ("o3 C D E // c d\nF", Transpose((1,), 12), "o3 C <D> E // c d\nF"),
+        ("o3 c <d> e", Transpose((1,), -12), "o3 c d e"),
+        ("#octave reverse c d e", Transpose((1,), 12), "#octave reverse c >d< e"),
+        ("o3 /: c < :/ d", Transpose((0,), -1), "o2 /: b < :/ <d"),
+        ("c4&c8 d#", Transpose((0,), 1), "c#4&c#8 d#"),
+        ("c&d", Transpose((0,), 2), "dd"),
+        ("$m{x} = %x e; $m{b} c", Transpose((0,), 1), "$m{x} = %x e; $m{<c>} c"),
+        ("$m = c; $mde", Transpose((1,), 1), "$m = c; $md+e"),
+        ("o3 /: a b / g :/ f", Transpose(None, 7), "o4 /: e f+ / d :/ c"),
+        ("$m = c; o3 $m o2 f", Transpose(None, 12), "$m = c; o4 $m o3 f"),
+        ("$u = b b; e; @ch10 c d", Transpose(None, 2), "$u = <c+ c+>; f+; @ch10 c d"),
+        ("l8 c d4 r {cde}4 c1", ScaleLengths(None, TWO), "l4 c d2 r {cde}2 c1&c1"),
+        ("c d8", ScaleLengths(None, HALF), "l8 c d16"),
+        ("c r d e", ScaleLengths((0, 1), TWO), "c2 r2 d2 e"),
+        ("c r d", Move((0,), HALF), "r8 c r8 d"),
+        ("c d r", Move((0,), TWO), "r d c"),
+        ("c d", Move((0,), ONE), "r [d c]"),
+        ("c r d", Lengthen((0,), HALF), "c4. r8 d"),
+        ("c4&c8 d", Lengthen((0,), -HALF), "c4 r8 d"),
+        ("q8 /: c d :/ q9", Lengthen((0,), ONE), "q8 /: r d :/ q9\n;\n@ch1 q8 o2 c2 c2\n"),
+        ("c%470 r%20 d%470", Quantise(None, ONE), "c4 d4"),
+        ("[c2 e g] d", Remove((0,)), "[e g] r4 d"),
+        ("[ceg] d", Remove((0, 1, 2)), "r d"),
+        ("c4 & c8 {def}4", Remove((0, 2)), "r4 r8 {drf}4"),
+        ("c d e", ChangeVelocity((1,), -10), "c @v90 d @v100 e"),
+        ("v10 c d e", ChangeVelocity((0, 1), 8), "v11 c d v10 e"),
+        ("v8 /: c d ( :/", ChangeVelocity((0,), 8), "v8 /: (c) d ( :/"),
+        ("c r1 d", Add(TWO, ONE, 72, 1), "c r4 <<c>> r2 d"),
+        ("c d\n", Add(ONE, ONE, 52, 2), "c d\n;\n@ch2 r4 o2 e4\n"),
+    ],
+)
+def test_an_edit_of_the_own_dialect(before, edit, after):
+    assert edited(f"@ch1 {before}", "mml", edit) == f"@ch1 {after}"
+
+
+@pytest.mark.parametrize(
+    ("before", "edit", "after"),
+    [
+        ("l8cab>c,o3n40r", Transpose(None, 2), "l8db>c+d,o3n42r"),
+        ("v10cde", ChangeVelocity((1,), 1), "v10cv11dv10e"),
+        ("cde", ChangeVelocity(None, 8), "v13cde"),
+        ("cn50r", Lengthen((1,), HALF), "cl4.n50l4r8"),
+        ("cd8n50,l2e", ScaleLengths(None, TWO), "l2cd4n50,l1e"),
+        ("cde", Add(ONE, ONE, 48, 2), "cde,r4o3c4"),
+    ],
+)
+def test_an_edit_of_a_game_score(before, edit, after):
+    assert edited(f"MML@{before};", "mml", edit) == f"MML@{after};"
+
+
+@pytest.mark.parametrize(
+    ("text", "edit", "reason"),
+    [
+        ("MML@cde;", ChangeVelocity((1,), 1), "a first v changes every note"),
+        ("MML@cde;", Add(ONE, ONE, 48, 1), "has no chords"),
+        ("@ch1 {cde}4", ScaleLengths((0,), TWO), "tuplet"),
+    ],
+)
+def test_what_cannot_be_said_is_refused(text, edit, reason):
+    with pytest.raises(Refusal, match=reason):
+        edited(text, "mml", edit)
