@@ -95,14 +95,14 @@ def reading(folder: Path) -> Iterator[tuple[Path, str]]:
             yield path, ("judged" if found else "now agrees") if is_judged else found
 
 
-def writing(folder: Path, step: int) -> Iterator[tuple[Path, str]]:
+def writing(folder: Path) -> Iterator[tuple[Path, str]]:
     songs = [
         path
         for path in sorted(folder.rglob("*"))
         if (registry.by_extension(path) and path.suffix != ".aux")
         or path.suffix in MUSICXML_EXTENSIONS
     ]
-    for path in songs[::step]:
+    for path in songs:
         piece = load(path, None, Options(written=True))
         if piece.ok and len(piece.score.notes) < 2000:
             sheet = sheet_of(piece, Losses())
@@ -124,12 +124,11 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--read", type=Path, metavar="SUITE")
     parser.add_argument("--write", type=Path, nargs="+", default=[], metavar="FOLDER")
-    parser.add_argument("--every", type=int, default=1, metavar="N", help="write every Nth song")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
     passed = [report("MusicXML in", reading(arguments.read))] if arguments.read else []
     for folder in arguments.write:
-        passed.append(report(f"MusicXML out, {folder}", writing(folder, arguments.every)))
+        passed.append(report(f"MusicXML out, {folder}", writing(folder)))
     return 0 if passed and all(passed) else 1
 
 

@@ -8,7 +8,7 @@ from mutui.lang import Compilation, Diagnostic, Span
 from mutui.lang.compiler import collector_paused
 from mutui.lang.decoding import UnreadableFile
 from mutui.lang.diagnostics import LimitExceeded
-from mutui.lang.limits import MAX_NOTES
+from mutui.lang.limits import MAX_BEATS, MAX_NOTES
 from mutui.lang.musicxml.reading.bars import bars_of
 from mutui.lang.musicxml.reading.container import score_element
 from mutui.lang.musicxml.reading.draft import Doubts, Measure
@@ -71,6 +71,9 @@ def _sheet(root: Element, doubts: Doubts) -> Sheet:
     )
     sheet.bars = bars_of(parts, keyed, quarter)
     lengths = [int(bar.beats * quarter) for bar in sheet.bars]
+    staves = sum(len({at for bar in part for at, _ in bar.voices}) or 1 for part in parts)
+    if sum(max(4 * quarter, length) for length in lengths) * staves > MAX_BEATS * quarter:
+        raise UnreadableFile(f"its staves have over {MAX_BEATS:,} beats in all, the limit")
     for part, measures in zip(sheet.parts, parts, strict=True):
         part.staves = staves_of(measures, lengths, quarter)
     assign_channels(sheet.parts, doubts)

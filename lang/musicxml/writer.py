@@ -15,6 +15,7 @@ _DOCTYPE = (
     '"http://www.musicxml.org/dtds/partwise.dtd">\n'
 )
 _MEDIA_TYPE = "application/vnd.recordare.musicxml"
+_LOST_DETAILS = {"T": "subtitles", "W": "the verses below the tune"}
 _SCORE = "score.musicxml"
 
 
@@ -26,6 +27,9 @@ def write(sheet: Sheet, losses: Losses) -> str:
     parts = [
         PartWriter(sheet.bars, part, number, losses) for number, part in enumerate(sheet.parts, 1)
     ]
+    for letter, _ in sheet.details:
+        if letter in _LOST_DETAILS:
+            losses.add(_LOST_DETAILS[letter])
     description = leaf("miscellaneous-field", sheet.description, name="description")
     about = [
         leaf("creator", sheet.author or None, type="composer"),

@@ -1,12 +1,15 @@
 """Plays a sheet into a score."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, chain
 
 from mutui.lang import controllers as cc
 from mutui.lang.abc.tree import QUARTER
 from mutui.lang.builder import ScoreBuilder, Ticks
+from mutui.lang.diagnostics import LimitExceeded
+from mutui.lang.limits import MAX_NOTES
 from mutui.lang.score import Score
 from mutui.lang.sheet.model import Bar, Part, Sheet
 from mutui.lang.sheet.performing_parts import Sound, Timed, sounds_of, ticks, timed_events
@@ -28,6 +31,8 @@ def perform(sheet: Sheet, span: Span) -> tuple[Score, list[str]]:
     bars = sheet.bars
     first_number = 0 if bars and bars[0].beats < _full_length(bars[0]) else 1
     visits = route(bars, lambda place, text: warnings.append(f"bar {place + first_number}: {text}"))
+    if len(visits) * len(sheet.parts) > MAX_NOTES:
+        raise LimitExceeded(span, f"its parts play more than {MAX_NOTES:,} bars, the limit")
     lengths = [ticks(bar.beats) for bar in bars]
     starts: list[Ticks] = [0, *accumulate(lengths[visit.place] for visit in visits)]
     builder.reach(starts[-1], span)
@@ -76,16 +81,17 @@ def _set_tempos(
     tempo = _USUAL_TEMPO
     for place, bar in enumerate(bars):
         stated = {0: tempo, **{ticks(time): value for time, value in bar.tempos}}
-        held = [one for part in parts for one in part[place] if "fermata" in one.event.marks]
-        # Where a long note is held over moving ones, the pause is on the last of them.
-        pauses: dict[Ticks, Ticks] = {}
-        for start, length, _, _ in held:
-            pauses[start + length] = max(start, pauses.get(start + length, 0))
+        pauses = {
+            (one.start, one.start + one.length)
+            for part in parts
+            for one in part[place]
+            if "fermata" in one.event.marks
+        }
         changes.append([])
-        for time in sorted({*stated, *pauses, *pauses.values()}):
+        for time in sorted({*stated, *chain(*pauses)}):
             tempo = stated.get(time, tempo)
             if time < ticks(bar.beats):
-                is_held = any(start <= time < end for end, start in pauses.items())
+                is_held = any(start <= time < end for start, end in pauses)
                 changes[-1].append((time, tempo / 2 if is_held else tempo))
     for (place, _), start in played:
         for time, tempo in changes[place]:
@@ -129,8 +135,13 @@ def _set_up(
 
 
 def _play_notes(
-    builder: ScoreBuilder, channel: int, bars: list[list[Sound]], played: _Played, span: Span
+    builder: ScoreBuilder, channel: int, written: Iterable[list[Sound]], played: _Played, span: Span
 ) -> None:
+    # Trills make many notes of few, so they are counted as they are made.
+    bars, count = [], 0
+    for bar in written:
+        bars.append(bar)
+        builder.expect_notes(count := count + len(bar), span)
     builder.expect_notes(sum(len(bars[place]) for (place, _), _ in played), span)
     sounds = [(start + sound.start, sound) for (place, _), start in played for sound in bars[place]]
     following = _ties(sounds)

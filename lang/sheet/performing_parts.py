@@ -60,7 +60,7 @@ def timed_events(part: Part, count: int) -> list[list[Timed]]:
     return bars
 
 
-def sounds_of(bars: list[Bar], timed: list[list[Timed]], is_drums: bool) -> list[list[Sound]]:
+def sounds_of(bars: list[Bar], timed: list[list[Timed]], is_drums: bool) -> Iterator[list[Sound]]:
     starts: list[Ticks] = [0, *accumulate(ticks(bar.beats) for bar in bars)]
     marks = [
         (bar_start + one.start, one.voice[0], mark)
@@ -71,7 +71,6 @@ def sounds_of(bars: list[Bar], timed: list[list[Timed]], is_drums: bool) -> list
     ]
     levels: dict[int, _Levels] = {}
     trilling: set[tuple[int, int]] = set()
-    played = []
     for bar, bar_start, events in zip(bars, starts, timed, strict=False):
         sounds: list[Sound] = []
         for one in events:
@@ -90,8 +89,7 @@ def sounds_of(bars: list[Bar], timed: list[list[Timed]], is_drums: bool) -> list
                 for pitch, velocity, is_tied in event.heads:
                     velocity = level if velocity == DEFAULT_VELOCITY else velocity
                     sounds.append(Sound(start, length, pitch.midi, velocity, is_tied, voice))
-        played.append(sounds)
-    return played
+        yield sounds
 
 
 class _Levels:
@@ -170,10 +168,9 @@ def _in_full(one: Timed, level: int, scale: _Scale | None, is_trilled: bool) -> 
             count = _repetitions(event, strokes)
             notes = [(pitch.midi, scaled(end - time, 1, count))] * count
         elif ornament and place == len(heads) - 1:
-            notes = [
-                (scale.neighbour(pitch, steps) if steps and scale else pitch.midi, held)
-                for steps, held in ornament_notes(ornament, end - time)
-            ]
+            around = {steps: scale.neighbour(pitch, steps) for steps in (-1, 1) if scale}
+            figure = ornament_notes(ornament, end - time)
+            notes = [(around.get(steps, pitch.midi), held) for steps, held in figure]
         elif not is_tied and ("staccato" in marks or "wedge" in marks):
             notes = [(pitch.midi, scaled(end - time, 1, 2))]
         for count, (key, held) in enumerate(notes, 1):

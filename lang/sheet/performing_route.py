@@ -50,33 +50,41 @@ def route(bars: list[Bar], warn: Callable[[int, str], None]) -> list[Visit]:
             if not (segnos := _signed(bars, "segno", range(place + 1))):
                 warn(place, "no segno comes before this D.S., so it goes to the start")
             start = max([at for at in segnos if at < place] or segnos or [0])
-        again = range(start, place + 1)
+        # A jump in a first ending is not met again, since the way on is through the last.
+        own = [one.endings for one in strains if any(place in ending for ending in one.endings)]
+        end = own[0][-1][-1] if own else place
+        again = range(start, end + 1)
         fines, leavings = _signed(bars, "fine", again), _signed(bars, "dacoda", again)
         codas = _signed(bars, "coda", range(place + 1, len(bars)))
         if codas and leavings and not (fines and jump.endswith("fine")):
-            played += _once_through(strains, start, leavings[0])
+            played += _once_through(bars, strains, start, leavings[0])
             while done < len(visits) and visits[done].place < codas[0]:
                 done += 1
         elif fines:
-            return played + _once_through(strains, start, fines[0])
+            return played + _once_through(bars, strains, start, fines[0])
         else:
             if jump.endswith(("fine", "coda")):
                 warn(place, f"this jump finds no {jump[6:].title()}, so all is played again")
-            played += _once_through(strains, start, place)
+            played += _once_through(bars, strains, start, end)
+            while end > place and done < len(visits) and visits[done].place <= end:
+                done += 1
     return played + visits[done:]
 
 
 def _strains(bars: list[Bar], warn: Callable[[int, str], None]) -> Iterator[_Strain]:
     has_jump = any(jump.startswith("D.") for bar in bars for jump in bar.jumps)
-    start = place = 0
+    start = place = bracketed_until = 0
     while place < len(bars):
         bar = bars[place]
         if bar.opens_repeat and place > start:
             yield _unrepeated(bars, start, place, warn)
             start = place
-        if bar.ending:
+        if bar.ending and place >= bracketed_until:
             endings = _endings(bars, place)
-            end = endings[-1][-1] + 1
+            bracketed_until = endings[-1][-1] + 1
+            # A repeat that opens in the last ending is the next strain's.
+            opened = (at for at in endings[-1] if bars[at].opens_repeat and at > place)
+            end = next(opened, bracketed_until)
             times = max(bars[at].closes_repeat for at in range(place, end))
             # With no repeat sign, the second ending is for the way through after a jump.
             if times or not has_jump:
@@ -84,6 +92,7 @@ def _strains(bars: list[Bar], warn: Callable[[int, str], None]) -> Iterator[_Str
             numbers = sorted(number for one in endings for number in bars[one[0]].ending)
             if numbers != list(range(1, len(numbers) + 1)):
                 warn(place, "these endings are not numbered 1, 2 and so on, once each")
+            endings = [[at for at in one if at < end] for one in endings if one[0] < end]
             yield _Strain(range(start, place), endings, max(1, times))
             start = place = end
             continue
@@ -118,11 +127,6 @@ def _endings(bars: list[Bar], start: int) -> list[list[int]]:
             break
         else:
             endings.append(places)
-    # A repeat that opens in the last ending is the next strain's.
-    last = endings[-1]
-    opened = next((at for at in last if bars[at].opens_repeat and at > start), None)
-    if opened is not None and opened > last[0]:
-        del last[opened - last[0] :]
     return endings
 
 
@@ -139,10 +143,12 @@ def _signed(bars: list[Bar], sign: str, places: range) -> list[int]:
     return [place for place in places if sign in bars[place].jumps]
 
 
-def _once_through(strains: list[_Strain], first: int, last: int) -> list[Visit]:
+def _once_through(bars: list[Bar], strains: list[_Strain], first: int, last: int) -> list[Visit]:
     visits: list[Visit] = []
     for body, endings, times in strains:
-        ending = next((one for one in endings if last in one), endings[-1] if endings else [])
+        # The way on is through the last ending, unless the music stops in another.
+        final = [one for one in endings if max(bars[one[0]].ending) >= max(2, times)][-1:]
+        ending = next((one for one in endings if last in one), final[0] if final else [])
         visits += (Visit(place, times) for place in (*body, *ending) if first <= place <= last)
     return visits
 

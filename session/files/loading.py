@@ -52,12 +52,21 @@ def is_musicxml(path: Path, data: bytes, lang: str | None = None) -> bool:
 
 
 def imported(data: bytes, path: Path, encoding: str | None) -> Imported:
-    """A MIDI or MusicXML file as text. Raises `UserError`."""
+    """A MIDI file as NAMIDI text, or MusicXML as ABC. Raises `UserError`."""
     try:
         piece = _read_music(data, path, encoding)
     except UnreadableFile as error:
         raise UserError(f"{path}: {error}") from None
     warnings = tuple(warning.message for warning in piece.diagnostics)
+    if piece.sheet:
+        from mutui.lang.abc.writer import write
+        from mutui.lang.sheet.model import Losses
+
+        lost = Losses()
+        text = write(piece.sheet, lost)
+        if lost:
+            warnings += (f"the text does not keep {'; '.join(lost)}",)
+        return Imported("abc", text, warnings)
     from mutui.lang.namidi.writer import write_namidi
 
     text, losses = write_namidi(piece.score)

@@ -88,6 +88,7 @@ class Notes:
         if "chord" in has and (waiting := self.graces.get(self._last_voice[1])):
             return waiting[-1]
         event = Event(names.NOTE_TYPES.get(words(has.get("type")), Fraction(1, 2)))
+        event.is_slashed = has["grace"].get("slash") == "yes"
         if "cue" not in has and "rest" not in has:
             self.graces.setdefault(voice, []).append(event)
             self._last_voice = self._last_voice[0], voice

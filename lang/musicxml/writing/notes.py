@@ -59,15 +59,11 @@ class Voice:
     def notes(
         self, event: Event, beams: str, stem: str | None, accidentals: Accidentals
     ) -> Iterator[str]:
-        tied_before = self.tied
         for place, grace in enumerate(event.graces):
-            self.tied = set()
             joins = _beam_word(place > 0, place + 1 < len(event.graces))
             beam = leaf("beam", joins, number=1) if grace.beats < 1 else ""
-            sign = tag("grace", slash="yes" if len(event.graces) == 1 else None)
+            sign = tag("grace", slash="yes" if grace.is_slashed else None)
             yield from self._chord(grace, sign, beam, "up", accidentals)
-            tied_before = self.tied
-        self.tied = tied_before
         yield from self._chord(event, "", beams, stem, accidentals)
 
     def _chord(

@@ -48,6 +48,9 @@ class PartWriter:
         )
         shown = "no" if is_alone and not part.name else None
         children = [leaf("part-name", name, print_object=shown)]
+        if name and not is_alone:
+            short = (word if len(word) < 5 else f"{word[:3]}." for word in name.split())
+            children.append(leaf("part-abbreviation", " ".join(short)))
         for sound, (title, _) in sounds.items():
             children.append(tag("score-instrument", leaf("instrument-name", title), id=sound))
         for sound, (_, key) in sounds.items():

@@ -28,6 +28,7 @@ _NOTATIONS = {
     },
     **{mark: tag("technical", leaf("fingering", mark)) for mark in names.FINGERS},
     "fermata": tag("fermata"),
+    "+": tag("technical", tag("stopped")),
     "arpeggio": tag("arpeggiate"),
     # Books of Irish music print a turn where they lack the sign for a roll.
     "roll": tag("ornaments", tag("turn")),
@@ -98,8 +99,8 @@ def harmony(symbol: str, transposition: tuple[int, int], staff: int) -> str:
 
 def metronome(tempo: Fraction, metre: tuple[int, int]) -> str:
     """It counts the beat that a player feels, such as a jig's dotted quarter."""
-    is_compound = metre[0] % 3 == 0 and metre[0] > 3 and metre[1] >= 8
-    beat = Fraction(12, metre[1]) if is_compound else Fraction(2 if metre == (2, 2) else 1)
+    is_compound = metre[0] % 3 == 0 and metre[0] > 3 and metre[1] in (8, 16)
+    beat = Fraction(12, metre[1]) if is_compound else Fraction(1)
     unit, dots = names.sign_of(beat) or ("quarter", 0)
     count = leaf("per-minute", round(tempo / beat))
     mark = tag("metronome", leaf("beat-unit", unit), tag("beat-unit-dot") * dots, count)

@@ -13,6 +13,7 @@ from mutui.midi.files.writer import midi_file
 from mutui.session.errors import UserError
 from mutui.session.files.document import ChangedOnDisk, Document, DoesNotFit
 from mutui.session.files.line_ends import with_line_ends_of
+from support.musicxml import EVERYTHING, read
 from support.scores import pitches
 
 TEXT = "TITLE 'Café'\n480: C3\n480: E3\n"
@@ -186,6 +187,16 @@ def test_a_midi_file_opens_as_untitled_namidi(tmp_path):
     document = Document.open(path)
     assert (document.path, document.name) == (None, "song.nas")
     assert pitches(document.text, "nas") == [60, 64]
+
+
+def test_musicxml_opens_as_untitled_abc_with_its_repeats(tmp_path):
+    (path := tmp_path / "song.xml").write_text(EVERYTHING)
+    document = Document.open(path)
+    assert (document.path, document.name) == (None, "song.abc")
+    assert ":|" in document.text and "w:Sing" in document.text
+    assert sorted(pitches(document.text, "abc")) == sorted(
+        note.pitch for note in read(EVERYTHING).score.notes
+    )
 
 
 def test_a_guessed_encoding_is_told(song):

@@ -6,7 +6,9 @@ import pytest
 from mutui.lang import Options
 from mutui.midi.files.writer import midi_file
 from mutui.session.errors import UserError
+from mutui.session.files.export import export
 from mutui.session.files.loading import imported, load
+from support.musicxml import document, note
 from support.scores import pitches, score_of
 
 TEXT = "TITLE '東京'\n480: C3 E3\n"
@@ -53,3 +55,16 @@ def test_a_midi_file_as_text_names_what_each_stage_lost():
     assert "control characters" in unsaid
     with pytest.raises(UserError, match=r"a\.mid: this MIDI file is damaged"):
         imported(data[:-1], Path("a.mid"), None)
+
+
+@pytest.mark.parametrize("kind", [".musicxml", ".mxl"])
+def test_exported_musicxml_is_known_by_its_content(tmp_path, kind):
+    (song := tmp_path / "song.nas").write_text(TEXT, encoding="utf-8")
+    assert export(load(song, None, Options()), song.with_suffix(kind)) == ()
+    score = load(song.with_suffix(kind).rename(tmp_path / "download"), None, Options()).score
+    assert (score.title, [one.pitch for one in score.notes]) == ("東京", [60, 64])
+
+
+def test_damaged_musicxml_is_an_error_of_the_piece(tmp_path):
+    (path := tmp_path / "song.xml").write_text(document(note("H4")))
+    assert "bar 1 of Voice" in load(path, None, Options()).errors[0].message

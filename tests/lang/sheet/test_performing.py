@@ -1,0 +1,95 @@
+import pytest
+
+from support.musicxml import (
+    CLOSE,
+    OPEN,
+    direction,
+    document,
+    ending,
+    lyric,
+    marked,
+    note,
+    played,
+    read,
+    words,
+)
+
+C, D, E, F, G = (note(f"{letter}4", 16) for letter in "CDEFG")
+SEGNO, CODA = direction("<segno/>"), direction("<coda/>")
+LETTERS = {60: "C", 62: "D", 64: "E", 65: "F", 67: "G"}
+
+
+@pytest.mark.parametrize(
+    ("bars", "order"),
+    [
+        ([C, OPEN + D, E + CLOSE, F], "CDEDEF"),
+        ([C + CLOSE, D + CLOSE], "CCDD"),
+        ([C + CLOSE.replace("/>", ' times="3"/>'), D], "CCCD"),
+        ([C, ending(1, D) + CLOSE, ending(2, E), F], "CDCEF"),
+        ([C, ending("1, 2", D) + CLOSE, ending(3, E)], "CDCDCE"),
+        ([C, ending(1, D) + CLOSE, E], "CDCE"),
+        ([C, ending(1, D), E + CLOSE, ending(2, F)], "CDECF"),
+        ([C, ending(1, D) + CLOSE, ending(2, OPEN + E), F + CLOSE], "CDCEFEF"),
+        ([C + CLOSE, D + words("Fine"), E + words("D.C. al Fine")], "CCDECD"),
+        ([C + '<sound fine="yes"/>', D + '<sound dacapo="yes"/>'], "CDC"),
+        ([C, SEGNO + D + words("To Coda"), E + words("D.S. al Coda"), CODA + F], "CDEDF"),
+        ([C + CODA, D + words("Da Capo"), CODA + E], "CDCE"),
+        ([C, ending(1, D) + CLOSE, ending(2, E), F + words("D.C."), G], "CDCEFCEFG"),
+        ([C, ending(1, D + words("D.C.")), ending(2, E)], "CDCE"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_the_order_of_bars(bars, order):
+    assert "".join(LETTERS[pitch] for _, _, pitch in played(*bars)) == order
+
+
+def test_a_jump_with_nowhere_to_go_is_named():
+    [warning] = read(document(C, D + words("D.S."))).diagnostics
+    assert warning.message.startswith("bar 2: no segno")
+
+
+def test_a_grace_note_takes_its_time_from_its_note():
+    assert played(note("D4", 0, before="<grace/>") + note("C4")) == [
+        (0, 0.125, 62),
+        (0.125, 0.875, 60),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("sign", "pitches"),
+    [
+        ("<trill-mark/>", [66, 64, 66, 64]),
+        ("<mordent/>", [64, 62, 64]),
+        ("<turn/>", [66, 64, 62, 64]),
+        ("<tremolo>1</tremolo>", [64, 64]),
+    ],
+)
+def test_ornaments_are_played_in_the_key(sign, pitches):
+    key = "<attributes><key><fifths>1</fifths></key></attributes>"
+    notes = played(key + note("E4", 2, marked(f"<ornaments>{sign}</ornaments>")))
+    assert [pitch for _, _, pitch in notes] == pitches
+    assert sum(length for _, length, _ in notes) == 0.5
+
+
+def test_a_hairpin_leads_to_the_next_dynamic():
+    soft, loud = (direction(f"<dynamics><{name}/></dynamics>") for name in "pf")
+    start, stop = (direction(f'<wedge type="{kind}"/>') for kind in ("crescendo", "stop"))
+    score = read(document(soft + start + note("C4") * 3 + stop, loud + note("C4"))).score
+    assert [one.velocity for one in score.notes] == [60, 75, 90, 105]
+
+
+def test_a_repeat_brings_back_its_tempo_and_a_fermata_holds():
+    held = note("D4", 16, marked("<fermata/>"))
+    score = read(document(C, '<sound tempo="60"/>' + held + CLOSE)).score
+    assert score.duration == 2 * (2 + 8)
+
+
+def test_each_time_through_has_its_verse():
+    verses = note("C4", 8, lyric("Hel", 1, "begin") + lyric("Good", 2)) + note("D4", 8, lyric("lo"))
+    score = read(document(verses + CLOSE)).score
+    assert [one[:2] for one in score.lyrics] == [(0, "Hel"), (960, "lo "), (1920, "Good ")]
+
+
+def test_a_pedal_that_is_left_down_is_let_go():
+    score = read(document(direction('<pedal type="start"/>') + C)).score
+    assert [(one.tick, one.value) for one in score.controls] == [(0, 127), (1920, 0)]
