@@ -1,10 +1,12 @@
 """Makes an edit: works out the wanted score, tries what the notation proposes, and verifies it."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
+from itertools import chain
 
 from mutui.lang import registry
 from mutui.lang.compilation import Compilation, Options
@@ -51,21 +53,24 @@ class _Editing:
         self._song = original.song
         self._rewriter = kind(self._song)
         self._wanted = Wanted(self._song, kind.allots_channels)
+        # Tried when all else has failed. Why these fail would tell the user nothing.
+        self._last_resorts: list[_Attempt] = []
 
     def make(self, edit: Edit) -> Edited:
+        planned = self._plan(edit)
+        shortcuts = (
+            partial(self._original.rewritten, one) for one in self._rewriter.shortcuts(edit)
+        )
         refusal = Refusal("only NAMIDI has patterns to make and expand")
-        for attempt in self._attempts(edit):
+        for attempt in chain(shortcuts, planned):
             try:
                 return self._verified(attempt())
             except Refusal as found:
                 refusal = found
+        for attempt in self._last_resorts:
+            with suppress(Refusal):
+                return self._verified(attempt())
         raise refusal
-
-    def _attempts(self, edit: Edit) -> Iterator[_Attempt]:
-        planned = self._plan(edit)
-        for shortcut in self._rewriter.shortcuts(edit):
-            yield partial(self._original.rewritten, shortcut)
-        yield from planned
 
     def _plan(self, edit: Edit) -> list[_Attempt]:
         """Fill in what is wanted, and give the ways of getting there."""
@@ -74,9 +79,11 @@ class _Editing:
             case edits.Move(chosen, beats, semitones) if not beats:
                 return self._plan(edits.Transpose(chosen, semitones))
             case edits.Transpose() | edits.TransposeInScale() | edits.TransposeToKey():
-                return [self._asking(Transposition(rewriter, wanted, edit).propose)]
+                transposition = Transposition(rewriter, wanted, edit)
+                self._last_resorts += map(self._asking, transposition.last_resorts())
+                return [self._asking(transposition.propose)]
             case edits.Move() | edits.Lengthen() | edits.Quantise():
-                return self._plan_retiming(times.retimings(self._song, self._notes(edit[0]), edit))
+                return self._plan_retiming(edit)
             case edits.ScaleLengths(chosen, factor):
                 if factor <= 0:
                     raise Refusal("the notes cannot be that short")
@@ -133,7 +140,8 @@ class _Editing:
         if not (0 <= pitch <= 127 and 1 <= velocity <= 127 and channel in CHANNELS):
             raise Refusal("that is beyond the range of MIDI")
         own = None if velocity == DEFAULT_VELOCITY else velocity
-        sound = Sound(self._song.ticks(start), self._song.ticks(beats), pitch, own, channel)
+        heard = self._rewriter.heard_at(start, channel, None)
+        sound = Sound(self._song.ticks(heard), self._song.ticks(beats), pitch, own, channel)
         there = {(note.start, note.pitch, note.channel) for note in self._song.score.notes}
         if (sound.start, pitch, channel) in there:
             raise Refusal("that note is there already")
@@ -141,11 +149,14 @@ class _Editing:
         new = NewNote(start, beats, pitch, channel, own)
         return [self._asking(lambda: self._rewriter.insert(new))]
 
-    def _plan_retiming(self, changes: Sequence[Retiming]) -> list[_Attempt]:
+    def _plan_retiming(self, edit: edits.Move | edits.Lengthen | edits.Quantise) -> list[_Attempt]:
+        changes = times.retimings(self._song, self._notes(edit.notes), edit)
         for change in changes:
-            times.want_retimed(self._rewriter, self._wanted, change)
-            shift = self._song.ticks(change.start - change.note.start)
-            self._wanted.free_graces(change.note, shift)
+            note, start = change[:2]
+            if isinstance(edit, edits.Move):
+                start = self._rewriter.heard_at(start, note.note.channel, note)
+            times.want_retimed(self._rewriter, self._wanted, change._replace(start=start))
+            self._wanted.free_graces(note, self._song.ticks(start - note.start))
         if not changes:
             return [lambda: self._original]
         staged = partial(self._remove_and_insert, changes)

@@ -1,8 +1,9 @@
 """What a transposition should play, and the rewrites that it asks for."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 
 from mutui.lang.editing.edits import (
     Refusal,
@@ -18,6 +19,7 @@ from mutui.lang.editing.spelling import (
     height,
     interval_from,
     interval_to_key,
+    other_names,
     spell_in_key,
     step_in_scale,
 )
@@ -81,8 +83,23 @@ class Transposition:
                 wanted.changes[index] = wish._replace(is_changed=True)
         for note, tone in self._tones:
             self._want(note, tone)
+            for index in note.plays if is_passage and len(note.plays) > 1 else ():
+                if not self._is_pitched(index):
+                    del wanted.changes[index]
         self._chords = self._chords_over(notes) if self._interval else []
         wanted.ignores_backing = bool(self._interval and (self._chords or self._is_whole))
+
+    def last_resorts(self) -> list[Callable[[], list[Replacement]]]:
+        """Another name for a note may keep it in its octave, or suit each key that it plays in."""
+        others: list[Callable[[], list[Replacement]]] = []
+        if self._is_whole and self._interval:
+            others.append(partial(self._rewriter.transpose_by_statement, self._interval.semitones))
+        elif len(self._tones) == 1 and not self._chords:
+            ((note, tone),) = self._tones
+            for name in other_names(tone.spelling):
+                other = tone_for(self._song, note, tone.semitones, name)
+                others.append(partial(self._rewriter.respell_all, [(note, other)]))
+        return others
 
     def propose(self) -> list[Replacement]:
         rewriter, song, interval = self._rewriter, self._song, self._interval

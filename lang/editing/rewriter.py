@@ -91,6 +91,7 @@ class Rewriter:
         return note.written.voice
 
     def is_drum(self, note: Target) -> bool:
+        """Asked for each time that the note is played."""
         return self.song.is_drum(note.note)
 
     def tonic(self, offset: int, tick: int) -> int:
@@ -122,6 +123,10 @@ class Rewriter:
     def transpose_unplayed(self, interval: Interval) -> list[Replacement]:
         """Whatever else moves with the whole piece, such as notes that are never played."""
         return []
+
+    def transpose_by_statement(self, semitones: int) -> list[Replacement]:
+        """The last resort for a whole piece whose notes cannot be respelled."""
+        raise Refusal("this notation has no statement that transposes")
 
     # Velocity
 
@@ -160,6 +165,10 @@ class Rewriter:
     def retime_apart(self, changes: Sequence[Retiming]) -> list[Replacement] | None:
         """The last resort: take the notes out, and write them in a voice of their own."""
         return None
+
+    def heard_at(self, start: Fraction, channel: int, moved: Target | None) -> Fraction:
+        """Where a note that is added or `moved` to `start` will be heard, if the music swings."""
+        return start
 
     def time_taken(self, note: Target) -> Fraction:
         """How long after its start a passage that ends with this note is over."""

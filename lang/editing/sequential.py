@@ -1,9 +1,11 @@
 """Edits of time for notations in which each note, chord or rest follows the one before."""
 
 from abc import ABC, abstractmethod
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 from mutui.lang.editing.edits import Refusal, Replacement
@@ -62,11 +64,11 @@ class SequentialRewriter(Rewriter, ABC):
     def chord_of(self, note: Target) -> list[Target]:
         """The notes, this one among them, that share its extent."""
         song, extent = self.song, self.extent(note)
-        together = (
-            index
-            for index, other in enumerate(song.score.notes)
-            if other.start == note.note.start and song.is_literal(index)
+        notes, start = song.score.notes, note.note.start
+        first, last = (
+            find(notes, start, key=itemgetter(0)) for find in (bisect_left, bisect_right)
         )
+        together = filter(song.is_literal, range(first, last))
         return [other for other in song.targets(together) if self.extent(other) == extent]
 
     def remove(self, notes: Sequence[Target]) -> list[Replacement]:

@@ -97,6 +97,13 @@ def spell_in_key(pitch: int, sharps: int, direction: int = 0) -> Spelling:
     return Spelling(*note_at_fifths((own or naturals or plain)[0]))
 
 
+def other_names(spelling: Spelling) -> list[Spelling]:
+    """For the same pitch, the plainest first."""
+    names = (Spelling(*note_at_fifths(fifths_of(*spelling) + gap)) for gap in (-12, 12, -24, 24))
+    usable = (name for name in names if abs(name.alteration) <= 2)
+    return sorted(usable, key=lambda name: abs(name.alteration))
+
+
 def step_in_scale(old: Spelling, sharps: int, steps: int) -> tuple[int, Spelling]:
     """The semitones to the note so many steps away, and its name. An accidental goes along."""
     key = key_alterations(sharps)

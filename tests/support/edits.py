@@ -59,6 +59,8 @@ def random_edit(random, piece, kind):
     run = tuple(at for at in literal if at >= index and piece.written.notes[at].voice == voice)
     run = run[: random.randint(2, 8)]
     sign, grid = random.choice((-1, 1)), random.choice(_GRIDS)
+    if not 12 <= note.pitch <= 115:
+        sign = 1 if note.pitch < 12 else -1
     start = Fraction(note.start, piece.score.resolution) + grid * random.randint(0, 3)
     pitch = min(max(note.pitch + sign * random.randint(1, 7), 0), 127)
     return {
@@ -147,6 +149,11 @@ def _check_notes(piece, edit, after):
     now = sorted((Counter(new.values()) - kept).elements())
     has_ornament = any(piece.written.notes[index].role != "note" for index in chosen)
     if has_ornament and isinstance(edit, edits.Move | edits.Lengthen | edits.Quantise):
+        return
+    swings = piece.lang == "nas" and "swing" in main_source(piece).text.lower()
+    if swings and isinstance(edit, edits.Add | edits.Move):
+        # A note takes the swing of the place where it is put.
+        assert len(now) >= len(was) + isinstance(edit, edits.Add)
         return
     match edit:
         case edits.Add(start, _, pitch, channel, _):

@@ -23,6 +23,7 @@ from mutui.lang.namidi.rewriter.pitches import (
     opening_key,
     respelled,
     restated_key,
+    transposing_statements,
     unplayed_transposed,
 )
 from mutui.lang.namidi.rewriter.scaling import Scaling
@@ -46,6 +47,9 @@ class NamidiRewriter(Rewriter):
 
     def is_drum(self, note: Target) -> bool:
         touch = own_part(self.song.in_force(note.span.start)).touch
+        may_differ = len(note.plays) > 1 and "percussion" in self._words
+        if may_differ and (played := self._timeline.step_of(note)):
+            touch = next(own for one, own in played.notes if one.span == note.note.span)
         return touch.percussion or super().is_drum(note)
 
     def has_key_at(self, note: Target) -> bool:
@@ -62,6 +66,9 @@ class NamidiRewriter(Rewriter):
             changes += unplayed_transposed(self.song, interval, has_keys)
         return changes
 
+    def transpose_by_statement(self, semitones: int) -> list[Replacement]:
+        return transposing_statements(self.song, semitones)
+
     def set_velocity(self, note: Target, velocity: int) -> list[Replacement]:
         """A velocity that is the one in force is left out."""
         text = self._text_of(note)
@@ -73,11 +80,18 @@ class NamidiRewriter(Rewriter):
 
     def set_length(self, note: Target, beats: Fraction) -> list[Replacement]:
         """By a gatetime, so that nothing moves."""
-        length = self._ticks(self.song.beats(note.note.length) + beats - note.written.beats)
+        gap = (
+            0 if "swing" in self._words else note.written.beats - self.song.beats(note.note.length)
+        )
+        length = self._ticks(beats - gap)
         text = self._use_of(note) or self._text_of(note)
         step = _LAST_STEP.match(self.text, line_start(self.text, text.start), text.start)
         touch = own_part(self.song.in_force(note.span.start)).touch
-        if step and text.has_gatetime and (len(note.plays) == 1 or self._has_one_gatetime):
+        if (
+            step
+            and text.has_gatetime
+            and (len(note.plays) == 1 or self._words.count("gatetime") <= 1)
+        ):
             return [text.lasting(length, int(step[1]), touch).replacement()]
         return [text.with_gatetime(length).replacement()]
 
@@ -87,7 +101,7 @@ class NamidiRewriter(Rewriter):
 
     def insert(self, new: NewNote) -> list[Replacement]:
         editor, tick = StepEditor(self.song, self._timeline), self._ticks(new.start)
-        if played := editor.step_at(new.channel, tick):
+        if played := self._timeline.step_at(new.channel, tick):
             touch, sharps, transposition = played.touch, played.sharps, played.transposition
         else:
             state = self._timeline.final.copy()
@@ -115,34 +129,33 @@ class NamidiRewriter(Rewriter):
         named = (names[note.span.start] for note, _ in tones if note.span.start in names)
         return [*editor.replacements(), *named]
 
+    def heard_at(self, start: Fraction, channel: int, moved: Target | None) -> Fraction:
+        if "swing" not in self._words:
+            return start
+        timeline = self._timeline
+        if moved and (own := timeline.step_of(moved)):
+            start += Fraction(own.start, timeline.resolution) - moved.start
+        tick = self._ticks(start)
+        played = timeline.step_at(channel, tick)
+        groove = played.groove if played else timeline.final.groove
+        return Fraction(groove.swung(tick), timeline.resolution) if groove else start
+
     def time_taken(self, note: Target) -> Fraction:
-        use = note.note.span
-        if use not in self._places:
-            return Fraction(0)
-        channel, place = self._places[use][-1]
-        return Fraction(self._timeline.steps[channel][place].step.ticks, self._timeline.resolution)
+        played = self._timeline.step_of(note)
+        return Fraction(played.step.ticks if played else 0, self._timeline.resolution)
 
     def scale(self, notes: Sequence[Target], factor: Fraction, whole: bool) -> list[Replacement]:
-        scaling = Scaling(self.song, self._timeline, factor)
+        scaling = Scaling(self.song, Timeline(self.song, written=True), factor)
         return list(scaling.of_piece() if whole else scaling.of_passage(notes))
 
     @cached_property
     def _timeline(self) -> Timeline:
-        return Timeline(self.song)
+        return Timeline(self.song, written="#define" in self._words)
 
     @cached_property
-    def _places(self) -> dict[Span, list[tuple[int, int]]]:
-        """For each note's text, the channels and places of the steps in which it is played."""
-        places: dict[Span, list[tuple[int, int]]] = {}
-        for channel, steps in self._timeline.steps.items():
-            for place, played in enumerate(steps):
-                for note, _ in played.notes:
-                    places.setdefault(note.span, []).append((channel, place))
-        return places
-
-    @cached_property
-    def _has_one_gatetime(self) -> bool:
-        return self.text.lower().count("gatetime") <= 1
+    def _words(self) -> str:
+        """For seeing that a statement is absent, which saves going through the piece."""
+        return "".join(source.text for source in self.song.piece.sources.values()).lower()
 
     def _ticks(self, beats: Fraction) -> int:
         resolution = own_part(self.song.in_force(len(self.text))).resolution
@@ -179,16 +192,16 @@ class NamidiRewriter(Rewriter):
         return found.values()
 
     def _move(self, editor: StepEditor, change: Retiming, use: Span, text: NoteText) -> None:
-        if use not in self._places:
+        if use not in self._timeline.places:
             raise Refusal(IN_A_MACRO if change.note.written.calls else "this note has no step")
-        channel, place = self._places[use][0]
+        channel, place = self._timeline.places[use][0]
         played = self._timeline.steps[channel][place]
         note, touch = next(found for found in played.notes if found[0].span == use)
         tick = played.start + self._ticks(change.start - change.note.start)
         length = length_of(note, touch, played.step)
         length += self._ticks(change.beats - change.note.written.beats)
         editor.take(channel, place, use)
-        arriving = editor.step_at(channel, tick)
+        arriving = self._timeline.step_at(channel, tick)
         if editor.plays[played.step.span] != (editor.plays[arriving.step.span] if arriving else 1):
             raise Refusal("the note would cross the edge of a pattern or macro; expand it first")
         editor.put(channel, tick, Arrival(text, length))

@@ -3,6 +3,7 @@
 import re
 import textwrap
 from collections.abc import Iterator
+from itertools import accumulate
 
 from mutui.lang.editing.draft import in_order, replaced
 from mutui.lang.editing.edits import MakePattern, Refusal, Replacement
@@ -12,7 +13,7 @@ from mutui.lang.namidi.interpreter import State
 from mutui.lang.namidi.preprocessor import Preprocessor
 from mutui.lang.namidi.rewriter.note_text import indent_at, line_end, line_start
 from mutui.lang.namidi.rewriter.timeline import Walk, job_for
-from mutui.lang.namidi.tokens import OPTION, STEP
+from mutui.lang.namidi.tokens import DIRECTIVE, OPTION, STEP, WORD, scan
 from mutui.lang.pitch import key_tonic
 from mutui.lang.source import Span
 from mutui.lang.text import quote
@@ -26,6 +27,7 @@ def pattern_made(song: Song, edit: MakePattern) -> list[Replacement]:
     if not re.fullmatch(r"\w[\w-]*", name):
         raise Refusal(f"{quote(name)} is no name; use letters, digits, _ and -")
     start, end = line_start(text, edit.start), line_end(text, max(edit.start, edit.end - 1))
+    _check_selection(song, start, end)
     states: list[State] = []
     depths: list[int] = []
 
@@ -41,13 +43,23 @@ def pattern_made(song: Song, edit: MakePattern) -> list[Replacement]:
 
     walk = Walk(song, watch)
     walk.run()
-    if not text[start:end].strip():
-        raise Refusal("select the lines that the pattern is to have")
     indent = indent_at(text, start)
     body = textwrap.indent(text[start:end], _INDENT)
     after = _settings_from(states[0], states[1]) if len(states) == 2 else []
     closing = "".join(f"\n{indent}{line}" for line in ("END", f"EXPAND {name}", *after))
     return [Replacement(start, end, f"{indent}PATTERN {name}\n{body}{closing}")]
+
+
+def _check_selection(song: Song, start: int, end: int) -> None:
+    tokens = [one for one in scan(job_for(song), song.source) if start <= one.span.start < end]
+    words = [token.text.lower() for token in tokens if token.kind in (WORD, DIRECTIVE, STEP)]
+    if not words:
+        raise Refusal("select the lines that the pattern is to have")
+    if {"pattern", "define", "#define"} & set(words):
+        raise Refusal("the selection has a definition in it; select only what plays")
+    depths = list(accumulate((word in ("context", "repeat")) - (word == "end") for word in words))
+    if depths[-1] or min(depths) < 0:
+        raise Refusal("the selection begins or ends inside a block; select whole blocks")
 
 
 def call_expanded(song: Song, offset: int) -> list[Replacement]:

@@ -12,6 +12,7 @@ from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, OCTAVES, NoteName, read_not
 from mutui.lang.namidi.parser import parse
 from mutui.lang.namidi.rewriter.note_text import own_part
 from mutui.lang.namidi.rewriter.timeline import Walk, bodies, job_for
+from mutui.lang.namidi.tokens import scan
 from mutui.lang.pitch import MIDDLE_C, key_alterations, key_tonic
 from mutui.lang.score import DRUM_CHANNEL
 from mutui.lang.source import Span
@@ -20,6 +21,7 @@ from mutui.lang.written import Spelling, Statement
 _SIGNS = {2: "##", 1: "#", 0: "n", -1: "b", -2: "bb"}
 _PLAIN_SIGNS = str.maketrans({"♯": "#", "♭": "b", "♮": "n"})
 _KEY = re.compile(r"([A-G][#b♯♭]?)\s*(maj|min)(?:or)?\Z", re.IGNORECASE)
+_SIGNED = re.compile(r"[ \t]*([-+]?[ \t]*[0-9]{1,2})")
 # The comments and statements about the whole piece with which a text begins.
 _HEADER = re.compile(
     r"(?:\s|(?://|--|==).*|/\*[\s\S]*?\*/"
@@ -95,7 +97,7 @@ def restated_key(text: str, key: Statement, interval: Interval) -> list[Replacem
 
 
 def opening_key(song: Song, interval: Interval) -> list[Replacement]:
-    """What plays before the first KEY is in C major, which moves too. No line is added."""
+    """What plays before the first KEY is in C major, which moves too."""
     keyless: list[tree.Note] = []
 
     def watch(statement: tree.Statement) -> None:
@@ -109,12 +111,28 @@ def opening_key(song: Song, interval: Interval) -> list[Replacement]:
     walk.run()
     if not keyless:
         return []
-    key = f"KEY {key_tonic(interval.from_key(0).fifths, minor=False)} major"
+    return [_opening(song, f"KEY {key_tonic(interval.from_key(0).fifths, minor=False)} major")]
+
+
+def transposing_statements(song: Song, semitones: int) -> list[Replacement]:
+    """Add to every TRANSPOSE, and begin with one."""
+    text, changes = song.source.text, []
+    for word in scan(job_for(song), song.source):
+        if word.is_word("transpose") and (found := _SIGNED.match(text, word.span.end)):
+            amount = int("".join(found[1].split())) + semitones
+            changes.append(Replacement(*found.span(1), f"{amount:+}" if amount else "0"))
+    opening = _opening(song, f"TRANSPOSE {semitones:+}")
+    is_stated = text[opening.start :].lstrip("; \t\n").lower().startswith("transpose")
+    return changes if is_stated else [opening, *changes]
+
+
+def _opening(song: Song, statement: str) -> Replacement:
+    """Put a statement before all the music, without adding a line."""
     header = _HEADER.match(song.source.text)
     assert header
     if header["last"]:
-        return [Replacement(header.end("last"), header.end("last"), f"; {key}")]
-    return [Replacement(header.end(), header.end(), f"{key}; ")]
+        return Replacement(header.end("last"), header.end("last"), f"; {statement}")
+    return Replacement(header.end(), header.end(), f"{statement}; ")
 
 
 def unplayed_transposed(song: Song, interval: Interval, has_keys: bool) -> Iterator[Replacement]:

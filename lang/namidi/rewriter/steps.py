@@ -1,7 +1,6 @@
 """Putting notes at other times, by dividing steps and joining them."""
 
 import re
-from bisect import bisect_right
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -21,6 +20,7 @@ from mutui.lang.namidi.rewriter.timeline import PlayedStep, Timeline
 from mutui.lang.source import Span
 
 IN_A_MACRO = "a macro writes these steps; expand its call first"
+_STEP = re.compile(r"([0-9]+)[ \t]*:")
 # What ends a step before its line ends, once strings and closed comments have been passed.
 _STEP_END = re.compile(
     r"""(?:'[^'\n]*'|"[^"\n]*"|/\*.*?\*/|(?:#|\w)\w*+(?![ \t]*:)|.)*?"""
@@ -65,19 +65,13 @@ class StepEditor:
         self._changes: list[Replacement] = []
         self.plays = Counter(one.step.span for steps in timeline.steps.values() for one in steps)
 
-    def step_at(self, channel: int, tick: int) -> PlayedStep | None:
-        """None once the channel has ended."""
-        steps = self._timeline.steps.get(channel, [])
-        place = bisect_right(steps, tick, key=lambda played: played.end)
-        return steps[place] if place < len(steps) else None
-
     def take(self, channel: int, place: int, use: Span) -> None:
         played = self._timeline.steps[channel][place]
         self._plan(played).leaving.add(use)
         self._before[played.step.span] = channel, place
 
     def put(self, channel: int, tick: int, arrival: Arrival) -> None:
-        if not (played := self.step_at(channel, tick)):
+        if not (played := self._timeline.step_at(channel, tick)):
             tail = self._tails.setdefault(channel, {})
             tail.setdefault(tick - self._timeline.ends[channel], []).append(arrival)
         elif self._begins_macro(channel, played, tick):
@@ -102,13 +96,13 @@ class StepEditor:
         span = played.step.span
         if span.source != self._song.source.name or self._digits(played.step):
             return False
-        before = self.step_at(channel, tick - 1) if tick else None
+        before = self._timeline.step_at(channel, tick - 1) if tick else None
         return tick == played.start and not (before and before.step.span == span)
 
     def _digits(self, step: tree.Step) -> tuple[int, int] | None:
         """Its number, or the name that stands for it. None if a macro writes the whole step."""
-        if step.digits and step.digits[:2] == step.span[:2]:
-            return step.digits[1:]
+        if found := _STEP.fullmatch(self._text, step.span.start, step.span.end):
+            return found.span(1)
         return step.span[1:] if self._text.startswith(":", step.span.end) else None
 
     def _plan(self, played: PlayedStep) -> _Plan:

@@ -1,23 +1,27 @@
 """A piece's steps and their times, which the written layer does not keep."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
+from operator import attrgetter
 from typing import cast
 
 from mutui.lang.compilation import Options
 from mutui.lang.diagnostics import LimitExceeded
-from mutui.lang.editing.song import Song
+from mutui.lang.editing.song import Song, Target
 from mutui.lang.job import Job
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.interpreter import NamidiInterpreter, State, Touch
 from mutui.lang.namidi.parser import parse
 from mutui.lang.namidi.reader import READER
+from mutui.lang.namidi.swing import Groove
 from mutui.lang.source import Span
 
 
-def job_for(song: Song) -> Job:
-    return Job(song.source, READER, Options(written=True, encoding=song.encoding))
+def job_for(song: Song, written: bool = True) -> Job:
+    return Job(song.source, READER, Options(written=written, encoding=song.encoding))
 
 
 def bodies(parsed: tree.Tree) -> Iterator[list[tree.Statement]]:
@@ -35,8 +39,10 @@ def bodies(parsed: tree.Tree) -> Iterator[list[tree.Statement]]:
 class Walk(NamidiInterpreter):
     """Goes through a piece without making its notes, and shows `watch` each statement first."""
 
-    def __init__(self, song: Song, watch: Callable[[tree.Statement], None]) -> None:
-        super().__init__(job_for(song))
+    def __init__(
+        self, song: Song, watch: Callable[[tree.Statement], None], written: bool = True
+    ) -> None:
+        super().__init__(job_for(song, written))
         self._watch = watch
         self.parsed = parse(self._job)
         self.depth = 0
@@ -76,27 +82,62 @@ class PlayedStep:
     touch: Touch
     sharps: int
     transposition: int
+    groove: Groove | None
     notes: list[tuple[tree.Note, Touch]] = field(default_factory=list)
 
     @property
     def end(self) -> int:
         return self.start + self.step.ticks
 
+    @property
+    def heard_start(self) -> int:
+        return self.groove.swung(self.start) if self.groove else self.start
+
 
 class Timeline:
     """Times are in the text's own ticks."""
 
-    def __init__(self, song: Song) -> None:
+    def __init__(self, song: Song, written: bool) -> None:
+        """Without `written` it is quicker, but does not know where a macro's parts are written."""
         self.steps: dict[int, list[PlayedStep]] = {}
         # For each channel, what plays its last step, outside all blocks. None if nothing can be
         # added to the channel right after that.
         self.last: dict[int, Span | None] = {}
         self._outer: tuple[int, Span] | None = None
         self._latest: PlayedStep | None = None
-        walk = self._walk = Walk(song, self._watch)
+        walk = self._walk = Walk(song, self._watch, written)
         walk.run()
         self.parsed, self.resolution, self.ends = walk.parsed, walk.resolution, walk.positions
         self.final: State = walk.state
+
+    def step_at(self, channel: int, tick: int) -> PlayedStep | None:
+        """None once the channel has ended."""
+        steps = self.steps.get(channel, [])
+        place = bisect_right(steps, tick, key=lambda played: played.end)
+        return steps[place] if place < len(steps) else None
+
+    def step_of(self, note: Target) -> PlayedStep | None:
+        """The step in which the note is played this time, if it has one."""
+        steps, tick = self.steps.get(note.note.channel, []), note.start * self.resolution
+        heard = attrgetter("heard_start")
+        first, last = (find(steps, tick, key=heard) for find in (bisect_left, bisect_right))
+        own = (
+            one
+            for one in steps[first:last]
+            for found, _ in one.notes
+            if found.span == note.note.span
+        )
+        return next(own, None)
+
+    @cached_property
+    def places(self) -> dict[Span, list[tuple[int, int]]]:
+        """For each note's text, the channels and places of the steps in which it is played."""
+        places: dict[Span, list[tuple[int, int]]] = {}
+        for channel, steps in self.steps.items():
+            for place, played in enumerate(steps):
+                for note, _ in played.notes:
+                    places.setdefault(note.span, []).append((channel, place))
+        return places
 
     def _watch(self, statement: tree.Statement) -> None:
         walk = self._walk
@@ -106,7 +147,9 @@ class Timeline:
                 self._latest.notes.append((statement, state.touch))
         elif type(statement) is tree.Step:
             channel = state.channel
-            self._latest = PlayedStep(statement, walk.positions[channel], *reading(state))
+            self._latest = PlayedStep(
+                statement, walk.positions[channel], *reading(state), state.groove
+            )
             self.steps.setdefault(channel, []).append(self._latest)
             outer = (channel, statement.span) if walk.depth == 1 else self._outer
             self.last[channel] = outer[1] if outer and outer[0] == channel else None
