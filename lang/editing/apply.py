@@ -62,7 +62,7 @@ class _Editing:
             partial(self._original.rewritten, one) for one in self._rewriter.shortcuts(edit)
         )
         refusal = Refusal("only NAMIDI has patterns to make and expand")
-        for attempt in chain(shortcuts, planned):
+        for attempt in chain[_Attempt](shortcuts, planned):
             try:
                 return self._verified(attempt())
             except Refusal as found:

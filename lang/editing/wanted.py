@@ -37,8 +37,9 @@ class Leeway(NamedTuple):
     start: Ticks
     end: Ticks
     channel: int
-    # One of the notes must have this pitch. None for grace notes.
+    # One of an ornament's notes must have this pitch. A grace note may go, but has no other.
     pitch: int | None
+    is_grace: bool = False
 
 
 class Difference(NamedTuple):
@@ -89,8 +90,9 @@ class Wanted:
             )
             for at in takewhile(lambda at: written[at].role == "grace", before):
                 self.changes[at] = None
+                start, _, pitch, _, channel, _ = notes[at]
                 self.leeways += [
-                    Leeway(notes[at].start + by, notes[index].end + by, notes[at].channel, None)
+                    Leeway(start + by, notes[index].end + by, channel, pitch, is_grace=True)
                     for by in {0, shift}
                 ]
 
@@ -194,14 +196,15 @@ class Wanted:
             spans = {written[index].pitch for index in changed}
             changed += [index for index in extra if written[index].pitch in spans]
         is_whole = True
-        for start, end, channel, pitch in self.leeways:
+        for start, end, channel, pitch, is_grace in self.leeways:
             inside = [
                 index
                 for index, sound in extra.items()
                 if start <= sound.start < end and sound.channel == channel
             ]
-            changed += inside
-            is_whole &= pitch is None or any(extra[index].pitch == pitch for index in inside)
+            own = [index for index in inside if pitch in (None, extra[index].pitch)]
+            changed += own if is_grace else inside
+            is_whole &= is_grace or pitch is None or bool(own)
         changed[:] = set(changed)
         for index in changed:
             extra.pop(index, None)
