@@ -8,7 +8,7 @@ first note that went wrong, and so on until all is right. Each such round costs 
 
 Every method returns replacements in `self.text`, in any order but not overlapping, or raises
 `Refusal` with a reason for the user. Equal replacements count once. Times are in quarter notes.
-A notation in which each note or rest follows the one before starts from `SequentialRewriter`.
+A notation whose text is one row of notes and rests can start from `ScannedRewriter`.
 """
 
 from collections.abc import Hashable, Iterable, Sequence
