@@ -56,8 +56,12 @@ class Directions:
         """A <direction>, or a <sound> that stands alone."""
         sound = element if element.tag == "sound" else element.find("sound")
         offset = element.find("offset")
-        if offset is not None and (sound is element or offset.get("sound") == "yes"):
-            time = max(0, time + whole(offset.text) * self._setting.division)
+        # A mark belongs to the note where it is printed. A tempo moves only if the file says so.
+        printed = time
+        if offset is not None:
+            printed = max(0, time + whole(offset.text) * self._setting.division)
+            if sound is element or offset.get("sound") == "yes":
+                time = printed
         staff = staff_number(element.findtext("staff"))
         marks: list[Mark] = []
         jumps: list[Jump] = []
@@ -95,11 +99,11 @@ class Directions:
         if time and "segno" in jumps:
             self._setting.doubts.add("a segno inside a bar is taken to be at its start")
         measure.jumps += jumps
-        measure.remarks += (Remark(time, staff, "marks", mark) for mark in marks)
+        measure.remarks += (Remark(printed, staff, "marks", mark) for mark in marks)
         if text:
-            measure.remarks.append(Remark(time, staff, "words", text))
+            measure.remarks.append(Remark(printed, staff, "words", text))
         if program:
-            measure.remarks.append(Remark(time, staff, "program", program))
+            measure.remarks.append(Remark(printed, staff, "program", program))
 
     def _marks(self, sign: Element) -> list[Mark]:
         kind = sign.get("type", "")

@@ -77,20 +77,13 @@ def _filled(notes: list[Placed], length: int, is_first: bool) -> list[Placed]:
 
 
 def _attach(remarks: list[Remark], voices: list[list[Placed]], length: int) -> Iterator[Remark]:
-    """Gives each to the next event, and yields those that are left for the next bar."""
+    """Gives each to its event, and yields those that are left for the next bar."""
     for remark in remarks:
         time = remark.time
         if remark.field == "chord_symbol":
             _cut(voices[0], time)
-        following = []
-        for voice in voices[:1] if remark.field == "clef" else voices:
-            place = bisect_right(voice, time - 1, key=itemgetter(0))
-            following += voice[place : place + 1]
-        if following:
-            event = min(following, key=itemgetter(0)).event
-        elif remark.field == "words" or (remark.field == "chord_symbol" and time >= length):
-            event = voices[0][-1].event
-        else:
+        event = _event_for(remark, voices[:1] if remark.field == "clef" else voices, length)
+        if not event:
             yield remark._replace(time=0)
             continue
         if remark.field == "marks":
@@ -99,6 +92,25 @@ def _attach(remarks: list[Remark], voices: list[list[Placed]], length: int) -> I
             event.words = f"{event.words} {remark.value}".strip()
         elif remark.field != "chord_symbol" or not event.chord_symbol:
             setattr(event, remark.field, remark.value)
+
+
+def _event_for(remark: Remark, voices: list[list[Placed]], length: int) -> Event | None:
+    """The one that begins nearest, or None if that is in the next bar."""
+    time, near = remark.time, []
+    for voice in voices:
+        place = bisect_right(voice, time - 1, key=itemgetter(0))
+        near += voice[max(0, place - 1) : place + 2]
+    if remark.field == "clef":
+        near = [one for one in near if one.start >= time]
+    elif remark.value in ("crescendo)", "diminuendo)"):
+        # A hairpin within one note lasts until the next.
+        opening = f"{str(remark.value)[:-1]}("
+        near = [one for one in near if one.start >= time and opening not in one.event.marks]
+    nearest = min(near, key=lambda one: abs(one.start - time), default=None)
+    stays = remark.field in ("words", "chord_symbol")
+    if nearest and (stays or abs(nearest.start - time) <= length - time):
+        return nearest.event
+    return voices[0][-1].event if stays else None
 
 
 def _cut(voice: list[Placed], time: int) -> None:

@@ -33,6 +33,7 @@ class PartWriter:
         self._voices: dict[tuple[int, int], Voice] = {}
         self._most_voices = max([4, *(len(bar) for staff in part.staves for bar in staff.bars)])
         self._printed_tempo = Fraction(0)
+        self._hairpins: set[int] = set()
 
     def listing(self, is_alone: bool) -> str:
         part, own = self._part, self._context.id
@@ -49,7 +50,7 @@ class PartWriter:
         shown = "no" if is_alone and not part.name else None
         children = [leaf("part-name", name, print_object=shown)]
         if name and not is_alone:
-            short = (word if len(word) < 5 else f"{word[:3]}." for word in name.split())
+            short = (word if len(word) < 7 else f"{word[:3]}." for word in name.split())
             children.append(leaf("part-abbreviation", " ".join(short)))
         for sound, (title, _) in sounds.items():
             children.append(tag("score-instrument", leaf("instrument-name", title), id=sound))
@@ -170,7 +171,7 @@ class PartWriter:
             yield tag("sound", tag("midi-instrument", program, id=f"{self._context.id}-I1"))
         if event.words:
             yield direction(leaf("words", event.words), staff=staff)
-        yield from signs.directions(event.marks, staff, self._context.losses)
+        yield from signs.directions(event.marks, staff, self._hairpins, self._context.losses)
         if event.chord_symbol:
             yield signs.harmony(event.chord_symbol, self._part.transposition, staff)
 

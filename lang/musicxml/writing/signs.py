@@ -8,12 +8,10 @@ from mutui.lang.musicxml import names
 from mutui.lang.musicxml.writing.markup import decimal, direction, leaf, tag
 from mutui.lang.sheet.model import Bar, Losses, Mark, Pitch
 
+_HAIRPINS = ("crescendo(", "crescendo)", "diminuendo(", "diminuendo)")
+_ENDS_A_HAIRPIN = frozenset((*_HAIRPINS, *names.DYNAMICS)) - {"sfz"}
 _DIRECTIONS = {
     **{name: tag("dynamics", tag(name)) for name in names.DYNAMICS},
-    "crescendo(": tag("wedge", type="crescendo"),
-    "diminuendo(": tag("wedge", type="diminuendo"),
-    "crescendo)": tag("wedge", type="stop"),
-    "diminuendo)": tag("wedge", type="stop"),
     "ped": tag("pedal", type="start", line="no"),
     "ped-up": tag("pedal", type="stop", line="no"),
 }
@@ -48,10 +46,19 @@ _SIGNS = {"": 0, "#": 1, "+": 1, "b": -1}
 _JUMP_WORDS = {"dacoda": "To Coda", "fine": "Fine"}
 
 
-def directions(marks: tuple[Mark, ...], staff: int, losses: Losses) -> Iterator[str]:
-    """The marks that stand before their note. One that ends a hairpin goes first."""
-    for mark in sorted(marks, key=lambda mark: (mark.endswith("("), not mark.endswith(")"))):
-        if mark in _DIRECTIONS:
+def directions(
+    marks: tuple[Mark, ...], staff: int, hairpins: set[int], losses: Losses
+) -> Iterator[str]:
+    """The marks that stand before their note. `hairpins` has the staves where one is open."""
+    if staff in hairpins and not _ENDS_A_HAIRPIN.isdisjoint(marks):
+        hairpins.remove(staff)
+        yield direction(tag("wedge", type="stop", number=staff), staff=staff, below=True)
+    for mark in marks:
+        if mark in _HAIRPINS:
+            if mark.endswith("(") and staff not in hairpins:
+                hairpins.add(staff)
+                yield direction(tag("wedge", type=mark[:-1], number=staff), staff=staff, below=True)
+        elif mark in _DIRECTIONS:
             yield direction(_DIRECTIONS[mark], staff=staff, below=True)
         elif mark not in _NOTATIONS:
             losses.add(f"the mark !{mark}!")

@@ -104,6 +104,14 @@ def test_two_chord_symbols_over_one_note_are_both_kept():
     assert len(piece.score.notes) == 1
 
 
+def test_marks_go_to_the_note_where_they_are_printed():
+    soft = direction("<dynamics><p/></dynamics>", "<offset>-7</offset>")
+    start, stop = (direction(f'<wedge type="{kind}"/>') for kind in ("crescendo", "stop"))
+    sheet = read(document(note("C4", 8) + soft + start + stop + note("D4") + note("E4"))).sheet
+    marks = [event.marks for event in sheet.parts[0].staves[0].bars[0][0]]
+    assert marks == [("p",), ("crescendo(",), ("crescendo)",)]
+
+
 def test_cue_notes_are_silent():
     assert played(note("C4", before="<cue/>") + note("D4")) == [(1, 1, 62)]
 
