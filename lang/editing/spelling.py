@@ -46,16 +46,17 @@ class Interval(NamedTuple):
 def interval_from(sharps: int, semitones: int, others: Collection[int] = ()) -> Interval:
     """The interval that leads from this key to the one with the fewest signs.
 
-    Its other name is taken if that leads to fewer impossible keys from the `others`.
+    Its other name is taken if that leads to fewer impossible keys, or signs, from the `others`.
     """
     if semitones % 12 == 0:
         return Interval(semitones, 0)
     best = (sharps + 7 * semitones + 6) % 12 - 6 - sharps
-    fifths = min(
-        (best, best + 12, best - 12),
-        key=lambda fifths: sum(abs(key + fifths) > MOST_SHARPS for key in {sharps, *others}),
-    )
-    return Interval(semitones, fifths)
+
+    def awkwardness(fifths: int) -> tuple[int, int]:
+        signs = [abs(key + fifths) for key in {sharps, *others}]
+        return sum(count > MOST_SHARPS for count in signs), sum(signs)
+
+    return Interval(semitones, min((best, best + 12, best - 12), key=awkwardness))
 
 
 def read_key_name(name: str) -> tuple[str, int, str | None]:

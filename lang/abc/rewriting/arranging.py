@@ -23,7 +23,7 @@ def heads_of(tune: ScannedTune, note: Target) -> list[tuple[Head, Slot]]:
     written = tune.song.written.notes
     spans = dict.fromkeys((note.span, *(tie for at in note.plays for tie in written[at].ties)))
     if any(span.start not in tune.heads for span in spans):
-        raise Refusal("this note is written in the file's header, or broken over two lines")
+        raise Refusal("this note is written in the file's header, which all tunes share")
     return [tune.heads[span.start] for span in spans]
 
 

@@ -14,6 +14,7 @@ from mutui.lang.abc.rewriting.slots import Alteration, Bar, Extent, Head, Mark, 
 from mutui.lang.abc.scale import ACCIDENTALS, STEPS, octave_steps
 from mutui.lang.abc.text.book import book_of
 from mutui.lang.abc.text.lines import Field, is_barred_music, is_prose, split_lines, trimmed
+from mutui.lang.abc.text.overrun import split_overrun
 from mutui.lang.abc.text.tokens import Token, token_pattern
 from mutui.lang.abc.tree import WHOLE, exact
 from mutui.lang.builder import Ticks
@@ -73,8 +74,13 @@ class ScannedTune:
         lines = split_lines(self.cursor.window(*tune.span[1:])) if tune else []
         awaits_key = any(isinstance(line, Field) and line.letter == "K" for line in lines)
         awaits_key &= not book_of(self.song.source).is_fragment
-        for line in lines:
+        lines.reverse()
+        while lines:
+            line = lines.pop()
             if isinstance(line, Field):
+                if parts := split_overrun(line):
+                    line = parts[0]
+                    lines.append(parts[1])
                 awaits_key &= line.letter != "K"
                 self._field(line)
                 continue
@@ -150,7 +156,7 @@ class ScannedTune:
         needs_sign = bool(sign) and alteration != plain
         return Head(step, alteration, sign, needs_sign, text=text, length=token[5], stray=stray)
 
-    def _group(self, position: int, end: int, closers: str) -> tuple[list[Head], int]:
+    def _group(self, position: int, end: int, closer: str) -> tuple[list[Head], int]:
         """The heads up to a closing sign, and the offset after that."""
         text = self.cursor.text
         heads: list[Head] = []
@@ -158,7 +164,7 @@ class ScannedTune:
         while position < end and (token := token_pattern().match(text, position, end)):
             kind = token.lastgroup or ""
             start, position = token.start(kind), token.end()
-            if token[kind].startswith(tuple(closers)):
+            if token[kind].startswith(closer) or (closer, token[kind]) == ("]", "+"):
                 return heads, start + 1
             if kind == "note":
                 heads.append(self._head(token, self.place(start)))
@@ -170,7 +176,9 @@ class ScannedTune:
         return heads, end
 
     def _chord(self, start: int, limit: int) -> int:
-        heads, closed = self._group(start + 1, limit, "]+")
+        heads, closed = self._group(
+            start + 1, limit, "]" if self.cursor.text[start] == "[" else "+"
+        )
         length = _LENGTH.match(self.cursor.text, closed, limit)
         assert length
         if heads:

@@ -29,7 +29,8 @@ _CHORD_NOTE = re.compile(
     r"(?=maj|min|dim|aug|sus|add|alt|[mMo](?![a-z])|m(?:aj|add|sus|b)|b[0-9]|[^A-Za-z.]|$)"
     r"|(?:^ *+|(?<=/))(?P<bass>[A-Ga-g])(?P<bass_sign>[#b=+♯♭♮]?)(?![A-Za-z0-9])"
 )
-_WORDS = re.compile(r" *+[A-G] ++(?!maj|min|dim|aug|sus|add|alt|or )[A-Za-z]{3}")
+_WORD = re.compile(r"[^\s()]++")
+_PROSE = re.compile(r" *+[A-G] ++(?!maj|min|dim|aug|sus|add|alt|or )[A-Za-z]{3}")
 _CHORD_SIGNS = {"#": 1, "♯": 1, "+": 1, "b": -1, "♭": -1}
 
 
@@ -80,7 +81,7 @@ def chord_text(text: str, interval: Interval, sharps: int) -> str:
         return spaces + name + (natural, sharp, flat)[alteration]
 
     # Words such as "A part" only look like a chord.
-    return _CHORD_NOTE.sub(renamed, text) if interval.fifths and not _WORDS.match(text) else text
+    return _CHORD_NOTE.sub(renamed, text) if interval.fifths and not _PROSE.match(text) else text
 
 
 def _is_drum(tune: ScannedTune, offset: int) -> bool:
@@ -109,11 +110,17 @@ def _chord_changes(tune: ScannedTune, interval: Interval) -> Iterator[Replacemen
     for part in (part for field in tune.fields if field.letter in "sU" for part in field.parts):
         quoted += [one.span() for one in re.compile(QUOTED).finditer(text, part.position, part.end)]
     for start, end in quoted:
-        if is_chord(tune.cursor.text[start + 1 : end - 1]):
-            sharps = tune.song.in_force(start).sharps
-            own = interval.from_key(sharps)
-            new = chord_text(text[start + 1 : end - 1], own, sharps + own.fifths)
-            yield Replacement(start + 1, end - 1, new)
+        # One text can hold a row of chords or bass notes, as in "(e d c)".
+        spans = [word.span() for word in _WORD.finditer(text, start + 1, end - 1)]
+        if len(spans) < 2 or not all(is_chord(text[a:b]) for a, b in spans):
+            spans = [(start + 1, end - 1)]
+        sharps = tune.song.in_force(start).sharps
+        own = interval.from_key(sharps)
+        for first, last in spans:
+            if is_chord(tune.cursor.text[first:last]):
+                yield Replacement(
+                    first, last, chord_text(text[first:last], own, sharps + own.fifths)
+                )
 
 
 class _Keys:
