@@ -61,14 +61,7 @@ class Sequencer:
 
     def deadline(self) -> float | None:
         """When `advance` next has something to do."""
-        if self._suspended_at is not None:
-            return None
-        pulse = self._next_pulse()
-        times = [None if pulse is None else self._pulse.time_of(pulse)]
-        times += [queue.due() for queue in self._queues()]
-        if self.follower:
-            times.append(self.follower.due())
-        return min((time for time in times if time is not None), default=None)
+        return self._deadline(self._next_pulse())
 
     def advance(self, now: float) -> None:
         """Send all that is due."""
@@ -76,13 +69,14 @@ class Sequencer:
             self.tape.now = now
             self.follower.advance(now)
         for _ in range(_MOST_INSTANTS_AT_ONCE):
-            deadline = self.deadline()
+            pulse = self._next_pulse()
+            deadline = self._deadline(pulse)
             if deadline is None or deadline > now:
                 return
             if now - deadline > _LONGEST_CATCH_UP:
                 self._delay(now - deadline)
                 deadline = self.deadline() or now
-            self._play_instant(deadline)
+            self._play_instant(deadline, pulse)
 
     def handle(self, command: Command, now: float) -> None:
         self.advance(now)
@@ -243,6 +237,15 @@ class Sequencer:
             pulse = min(pulse, self._pulse.horizon - 1)
         return max(self._reached, pulse if due is None else min(pulse, due - 1))
 
+    def _deadline(self, pulse: int | None) -> float | None:
+        if self._suspended_at is not None:
+            return None
+        times = [None if pulse is None else self._pulse.time_of(pulse)]
+        times += [queue.due() for queue in self._queues()]
+        if self.follower:
+            times.append(self.follower.due())
+        return min((time for time in times if time is not None), default=None)
+
     def _next_pulse(self) -> int | None:
         pulses = self._band.dues(self._reached)
         pulses += self._clock.due(), self._metronome.due(self._reached)
@@ -250,8 +253,7 @@ class Sequencer:
         horizon = self._pulse.horizon
         return due if horizon is None or due is None or due < horizon else None
 
-    def _play_instant(self, deadline: float) -> None:
-        pulse = self._next_pulse()
+    def _play_instant(self, deadline: float, pulse: int | None) -> None:
         self.tape.now = deadline
         if pulse is not None and self._pulse.time_of(pulse) <= deadline:
             self._reached = pulse
