@@ -135,15 +135,14 @@ class _Performance:
         bar, beat = score.bars.position(tick)
         times = f"{format_time(seconds, tenths=True)} / {format_time(score.duration)}"
         place, playing = f"{bar:>3}:{beat}  {times}", self._transport.status.playing
-        if sync := self._transport.status.sync:
-            tempo = tempo_sign(self._transport.bpm, self._transport.tempo_beat, digits=1)
-            place += f"  {tempo}  {sync_sign(sync)}"
-        if self._transport.status.state == "waiting":
-            self._progress.show(place, seconds / (score.duration or 1), "waiting for Start")
-        elif playing and score.lyrics:
+        is_waiting, sync = self._transport.status.state == "waiting", self._transport.status.sync
+        if playing and score.lyrics and not is_waiting:
             self._progress.show_words(place, *sung_line(score, tick))
         else:
             hint = "Ctrl+C stops" if playing else "waiting for a change"
+            if sync and playing:
+                tempo = tempo_sign(self._transport.bpm, self._transport.tempo_beat, digits=1)
+                hint = "waiting for Start" if is_waiting else f"{tempo} {sync_sign(sync)}"
             self._progress.show(place, seconds / (score.duration or 1), hint)
 
 

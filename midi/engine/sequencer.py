@@ -66,7 +66,7 @@ class Sequencer:
     def advance(self, now: float) -> None:
         """Send all that is due."""
         if self.follower:
-            self.tape.now = now
+            self.tape.now = self.tape.not_before = now
             self.follower.advance(now)
         for _ in range(_MOST_INSTANTS_AT_ONCE):
             pulse = self._next_pulse()

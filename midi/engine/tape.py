@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable
+from math import inf
 
 from mutui.midi.engine.protocol import Moment, Played
 from mutui.midi.engine.pulse import Pulse
@@ -16,6 +17,8 @@ class Tape:
 
     def __init__(self, pulse: Pulse, send: Callable[[bytes], None]) -> None:
         self.now = 0.0
+        # A note that had to wait for a master's clock is heard then, and not when it was due.
+        self.not_before = -inf
         self.has_bars = False
         self._pulse = pulse
         self._send = send
@@ -33,7 +36,7 @@ class Tape:
         """Note the time, tempo and bar of the messages that follow."""
         pulse, self._marked = self._pulse, self.now
         metre = pulse.metre if self.has_bars else None
-        self._entries.append((self.now, pulse.at(self.now), pulse.bpm, metre))
+        self._entries.append((max(self.now, self.not_before), pulse.at(self.now), pulse.bpm, metre))
 
     def take(self) -> Played | None:
         if not self._entries:

@@ -106,6 +106,8 @@ class _Ruler:
         # The count of pulses stands still in a suspension, and begins anew with a new engine.
         if not fewest / 2 - _RESOLUTION / 24 <= ticks <= most * 2 + _RESOLUTION / 24:
             ticks = round(seconds * last_bpm * _RESOLUTION / 60)
+        if seconds > _TOLERANCE_SECONDS and ticks <= 0:
+            ticks = max(1, round(seconds * last_bpm * _RESOLUTION / 60))
         if ticks < 0:
             return
         self._last = moment

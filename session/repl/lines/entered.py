@@ -1,7 +1,8 @@
 """All that has been entered, as it was heard."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 from mutui.lang.registry import Notation
@@ -53,6 +54,8 @@ class EnteredLines:
     """Each notation keeps its own transcript, while tempo and channel carry across them."""
 
     def __init__(self, notation: Notation) -> None:
+        # The note in which the open song counts its tempo.
+        self.song_beat: Callable[[], Fraction] = lambda: Fraction(1, 4)
         self.notation = notation
         self.channels = Channels()
         self.tempo: int | None = None
@@ -94,6 +97,7 @@ class EnteredLines:
         controls = tuple(one for one in (*resumed, *phrase.controls) if one not in unwanted)
         moved = phrases.moved(replace(phrase, controls=controls), channels.destination)
         phrase = phrases.transposed(moved, semitones)
+        phrase = replace(phrase, tempo_beats={tempo: self.song_beat(), **phrase.tempo_beats})
         before = State(self.channels, self.tempo)
         after = State(channels, phrase.tempos[-1].microseconds if added.sets_tempo else self.tempo)
         if phrase.length:

@@ -15,6 +15,9 @@ class Tempos:
     _transport: Transport
     _entered: EnteredLines
 
+    def __post_init__(self) -> None:
+        self._entered.song_beat = lambda: self._transport.tempo_beat
+
     @property
     def of_song(self) -> int:
         """The transport's tempo, which the song and the live loops play at."""

@@ -1,6 +1,7 @@
 """Ports on Windows and macOS, against a stand-in for RtMidi."""
 
 import sys
+from dataclasses import replace
 from queue import Empty
 from types import SimpleNamespace
 
@@ -28,6 +29,22 @@ def test_renumbering_is_no_unplug(system):
     windows.unplug(windows.devices[1])
     stage.play(60, 62)
     assert (windows.devices[1].pitches, windows.openings, stage.notices) == ([60, 62], 2, [])
+
+
+def test_a_master_that_is_also_the_keyboard_is_opened_once(system):
+    windows = system("winmm", "Groovebox")
+    (box,) = windows.devices
+    stage = Stage(in_port="groove", sync_port="box")
+    box.listener([0xF8])
+    assert (windows.openings, box.sends_clock, stage.heard) == (1, True, [b"\xf8"])
+    stage.bay.wire(replace(stage.wiring, sync_port=None), stage.sequencer)
+    assert (windows.openings, box.sends_clock, stage.sequencer.follower) == (1, False, None)
+
+
+def test_a_name_that_matches_two_masters_is_asked_about(system):
+    system("core", "Drums A", "Drums B")
+    connections = Stage(sync_port="drums").bay.connections
+    assert connections.sync_problem.kind == "ambiguous" and len(connections.ambiguities) == 1
 
 
 def test_an_input_whose_close_raises_comes_back(system):

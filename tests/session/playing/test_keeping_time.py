@@ -111,6 +111,7 @@ def test_the_tempo_is_shown_set_and_tapped_in_the_tunes_own_beat():
     repl = make_repl("abc")
     repl.transport.load(score_of(JIG, "abc"))
     assert say(repl, ":tempo") == "3/8=52"
+    assert say(repl, "CDE").endswith("3/8=52") and say(repl, ":loop a CDE").endswith("3/8=52")
     assert say(repl, ":tempo 3/8=60") == "3/8=60" and repl.transport.bpm == pytest.approx(90)
     assert [repl.transport.tap(now) for now in (0, 1.5)] == [False, True]
     assert repl.tempo_sign == "3/8=40"

@@ -173,6 +173,9 @@ def test_quitting_right_after_the_engine_has_died_still_ends_its_notes(synth, st
 
 @pytest.mark.parametrize("blow", ["SIGTERM", "SIGKILL"])
 def test_playing_goes_on_after_the_jack_server_is_restarted(monkeypatch, start, blow):
+    if blow == "SIGTERM":
+        # What libjack prints cannot be relied on, so the engine must notice by itself.
+        monkeypatch.setattr("mutui.midi.engine.client._JACK_IS_GONE", ())
     server = JackServer()
     for name, value in server.environment.items():
         monkeypatch.setenv(name, value)
