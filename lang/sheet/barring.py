@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from mutui.lang.sheet.model import Event, Head, Losses
 from mutui.lang.sheet.rhythm import beam, signs_of
 from mutui.lang.sheet.time import Measure, beats_in
-from mutui.lang.sheet.tones import ROUNDED, Tone
+from mutui.lang.sheet.tones import GATE, ROUNDED, Tone
 
 # An event, when it begins, and whether it strikes a note.
 Placed = tuple[int, Event, bool]
@@ -44,6 +44,8 @@ def bars_of(
                         losses.add(ROUNDED)
                     if tone.is_staccato and tone.end == time + length:
                         event.marks = ("staccato",)
+                    elif tone.is_staccato:
+                        losses.add(GATE)
             shown = {tone: (event, place) for place, tone in enumerate(tones)}
             sounding = {tone.key: tone for tone in tones}
             events.append(event)

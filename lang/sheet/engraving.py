@@ -138,7 +138,9 @@ class _Engraver:
         # Rests at the end are kept, but not the moment in which the last note dies away.
         end = max(end, time_of(score.length, score) - BEAT // 2)
         self._measures = measures_of(score, end)
-        if means.pickup:
+        if self._measures[-1].end < end:
+            self._cut_off(self._measures[-1].end)
+        elif means.pickup:
             self._measures = with_pickup(self._measures, every, losses)
         self._bars = self._plain_bars()
 
@@ -158,6 +160,11 @@ class _Engraver:
         if self._means.repeats:
             fold(sheet)
         return sheet
+
+    def _cut_off(self, end: int) -> None:
+        self._losses.add(f"what comes after bar {len(self._measures):,}")
+        for part in self._tones.values():
+            part[:] = [replace(one, end=min(one.end, end)) for one in part if one.start < end]
 
     def _chosen(self, tones: dict[int, list[Tone]]) -> dict[int, list[Tone]]:
         if not self._means.drums and self._drums:

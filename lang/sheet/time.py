@@ -14,6 +14,8 @@ from mutui.lang.score import Score
 BEAT = 2**6 * 9 * 5 * 7 * 11 * 13
 # A 128th note.
 SHORTEST = BEAT // 32
+# A page has at most this many bars beyond one for each note, or a long rest would take hours.
+SPARE_BARS = 20_000
 _WRITABLE_STEPS = tuple(BEAT // parts for parts in (32, 24, 18, 20, 14, 11, 13))
 
 
@@ -83,10 +85,11 @@ def measures_of(score: Score, end: int) -> list[Measure]:
     metres = {writable(time_of(tick, score)): (count, unit) for tick, count, unit in score.metres}
     starts = list(metres)
     measures: list[Measure] = []
+    most = SPARE_BARS + len(score.notes)
     for start, stop in zip(starts, [*starts[1:], None], strict=True):
         metre = metres[start]
         full = Measure(0, 0, metre).full
-        while start != stop and (start < end or not measures):
+        while start != stop and (start < end or not measures) and len(measures) < most:
             measures.append(Measure(start, min(start + full, stop or start + full), metre))
             start = measures[-1].end
     first = measures[0]

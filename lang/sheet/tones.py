@@ -97,4 +97,6 @@ def _stops_just_short(tone: Tone, onsets: Onsets) -> bool:
 
 def _is_halved(tone: Tone, onsets: Onsets) -> bool:
     length = tone.end - tone.start
-    return 2 * length <= BEAT and onsets.after(tone.start) == tone.end + length
+    # Across a beat it might need a tie, and a tied note takes no dot.
+    is_within_beat = tone.end + length <= onsets.next_pulse(tone.start)
+    return is_within_beat and 2 * length <= BEAT and onsets.after(tone.start) == tone.end + length

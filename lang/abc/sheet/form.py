@@ -14,6 +14,7 @@ from mutui.lang.abc.form.shared_form import form_of
 from mutui.lang.builder import Ticks
 from mutui.lang.job import Job
 from mutui.lang.sheet.model import Bar, Jump
+from mutui.lang.sheet.time import SPARE_BARS
 
 _MOST_PASSES = 100
 
@@ -112,9 +113,9 @@ def _goes_with(bars: list[tree.Bar], leader: list[tree.Bar]) -> bool:
     own, led = form_of(bars), form_of(leader)
     end = starts_of(bars)[-1]
     is_silent = not any(event.heads for bar in bars for layer in bar.layers for event in layer)
-    if is_silent or (own == {sign for sign in led if sign[0] < end} and (own or not led)):
-        return True
-    return (end == starts_of(leader)[-1] and len(own) < len(led)) or own == led
+    takes_them = end == starts_of(leader)[-1] and len(own) < len(led)
+    stops_early = bool(own) and own == {sign for sign in led if sign[0] < end}
+    return is_silent or own == led or takes_them or stops_early
 
 
 def _bar_lines(bars: list[tree.Bar]) -> Iterator[tuple[Ticks, tree.TimeSignature | None]]:
@@ -122,5 +123,7 @@ def _bar_lines(bars: list[tree.Bar]) -> Iterator[tuple[Ticks, tree.TimeSignature
     for bar, start in zip(bars, starts_of(bars), strict=False):
         is_rest = not any(event.heads for layer in bar.layers for event in layer)
         step = bar.metre.bar_ticks if is_rest and bar.metre and bar.metre.bar_ticks else bar.length
+        if start + bar.length > SPARE_BARS * step > 0 and bar.length > step:
+            raise Unwritable("the written form, as its rests are too long")
         for number in range(-(-bar.length // step) if bar.length else 0):
             yield start + number * step, bar.metre

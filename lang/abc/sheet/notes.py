@@ -1,5 +1,6 @@
 """One line of an ABC voice as a sheet's events, cut at the sheet's bar lines."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -7,11 +8,13 @@ from fractions import Fraction
 
 from mutui.lang.abc import tree
 from mutui.lang.abc.decorations import CLOSING_SIGNS
+from mutui.lang.abc.fields.values import multiplier
 from mutui.lang.abc.playing.log import is_chord
 from mutui.lang.abc.reading.music import usual_tuplet_time
 from mutui.lang.abc.scale import LETTERS
 from mutui.lang.abc.sheet.printed import Printed
 from mutui.lang.abc.text.strings import unescaped
+from mutui.lang.abc.writer.notes import grace_sign
 from mutui.lang.builder import Ticks
 from mutui.lang.sheet.model import Event, Head, Key, Pitch, Syllable, Tuplet
 from mutui.lang.sheet.rhythm import plain_lengths, written_beats
@@ -20,6 +23,7 @@ from mutui.lang.sheet.time import BEAT, beats_in
 
 # When an event begins, the event, and the bar that it is written in.
 Timed = tuple[Ticks, tree.Event, tree.Bar]
+_LENGTH = re.compile("[0-9/]+")
 _JUMP_SIGNS = (*CLOSING_SIGNS, "segno", "coda")
 
 
@@ -29,7 +33,8 @@ def fifths_for(semitones: int) -> int:
 
 
 class LineReader:
-    def __init__(self, printed: Mapping[tree.Event, Printed], is_drums: bool) -> None:
+    def __init__(self, printed: Mapping[tree.Event, Printed], text: str, is_drums: bool) -> None:
+        self._text = text
         self._printed = printed
         self._is_drums = is_drums
         self._last: Event | None = None
@@ -138,12 +143,17 @@ class LineReader:
         return moved(pitch, fifths_for(semitones), semitones) if semitones else pitch
 
     def _graces(self, written: tree.Event, has_slash: bool) -> Iterator[Event]:
-        sign = Fraction(1, 2 if len(written.graces) == 1 else 4)
-        shortest = min((grace.length for grace in written.graces if grace.length), default=1)
         for grace in written.graces:
             heads = tuple(Head(self._pitch(head, grace, {})) for head in grace.heads)
             if heads and grace.length:
-                yield Event(sign * grace.length / shortest, heads, is_slashed=has_slash)
+                times = self._grace_length(grace)
+                yield Event(grace_sign(len(written.graces)) * times, heads, is_slashed=has_slash)
+
+    def _grace_length(self, grace: tree.Event) -> Fraction:
+        """The number after its letter. The reader has only the time that it plays for."""
+        found = _LENGTH.search(self._text[grace.span.start : grace.span.end])
+        times = Fraction(multiplier(found[0], grace.span)) if found else Fraction(1)
+        return times if _odd_part(times.denominator) == 1 and times <= 8 else Fraction(1)
 
     def _tuplet(self, sign: str, bar: tree.Bar) -> Tuplet | None:
         if sign:

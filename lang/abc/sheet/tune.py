@@ -157,7 +157,7 @@ class _SheetReader:
     def _voices(self, bars: list[tree.Bar], part: Part, form: Form) -> list[list[list[Event]]]:
         layers = []
         for layer in range(max((len(bar.layers) for bar in bars), default=1)):
-            reader = LineReader(self._printed, part.is_drums)
+            reader = LineReader(self._printed, self._job.source.text, part.is_drums)
             reader.program = part.program
             layers.append(reader.bars(_timed(bars, layer), form.lines))
         staff = [list(voices) for voices in zip(*layers, strict=True)]

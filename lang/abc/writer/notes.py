@@ -23,6 +23,11 @@ _SHORTHAND = {
 }
 
 
+def grace_sign(count: int) -> Fraction:
+    """How grace notes with no length are printed: one as an eighth, and several as sixteenths."""
+    return Fraction(1, 2 if count == 1 else 4)
+
+
 class NoteWriter:
     """Follows one voice through its bars."""
 
@@ -92,7 +97,7 @@ class NoteWriter:
         return _SHORTHAND.get(mark, f"!{mark}!")
 
     def _graces(self, graces: Sequence[Event]) -> str:
-        usual = min(one.beats for one in graces)
+        usual = grace_sign(len(graces))
         tied = self._tied
         notes = "".join(self._sound(one, one.beats / usual) for one in graces if one.heads)
         self._tied = tied

@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import groupby
 
 from mutui.lang import controllers as cc
+from mutui.lang.abc.text.words import sign_in
 from mutui.lang.abc.tree import free_channels
 from mutui.lang.abc.writer.fields import (
     clef_text,
@@ -178,9 +179,13 @@ class _TuneWriter:
                 yield place
 
     def _marker(self, bar: Bar) -> str:
-        if self._order and not bar.begins_part:
+        if not bar.marker or bar.begins_part:
+            return bar.marker
+        if self._order or is_mistaken_for_jump(bar.marker, self._has_jumps):
+            if not sign_in(bar.marker) or not self._has_jumps:
+                self._losses.add("some markers")
             return ""
-        return "" if is_mistaken_for_jump(bar.marker, self._has_jumps) else plain(bar.marker)
+        return plain(bar.marker)
 
 
 def _properties(voice: VoiceWriter, usual_clef: str) -> list[str]:

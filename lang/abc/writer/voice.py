@@ -132,6 +132,8 @@ class VoiceWriter:
                 self._losses.add("exact velocities")
             if event.words and is_mistaken_for_jump(event.words, self._has_jumps):
                 event = replace(event, words="")
+                if not self._has_jumps:
+                    self._losses.add("words that ABC would play as a jump")
             yield event
 
 

@@ -60,7 +60,7 @@ def test_abc2midi_strikes_the_same_notes(seed, tmp_path):
 @pytest.mark.parametrize(
     "music",
     [
-        '|: "G"~G3 A (Bc) .d.e |1 {g}A>B (3cde T[CEG]4 :|2 {/f}A2- A2 uB2 vc2 |]',
+        '|: "G"~G3 A (Bc) .d.e |1 {g}A>B (3cde T[CEG]4 :|2 {/f}A2- A2 {d/e}uB2 vc2 |]',
         '!p!C2 !crescendo(!D2 E2 !crescendo)!F2 | "^slower"!f!G4 !tenuto!HA4 |]',
         "!segno!C8 | D8!dacoda! | E8!D.S.alcoda! || !coda!F8 |]",
         "C8!fine! || D8!D.C.alfine! |]",
@@ -130,7 +130,9 @@ def test_text_cannot_become_music_or_a_jump():
         markers=(Marker(1920, "D.C."),),
         lyrics=(Lyric(0, "a-b|c% "),),
     )
-    back = read_back(abc_of(score)[0]).score
+    text, losses = abc_of(score)
+    back = read_back(text).score
+    assert losses == ["some markers"]
     assert (back.title, notes_in(back)) == ("50% & more K:F\\", notes_in(score))
     assert back.lyrics[0].text.strip() == "a-b c%"
 

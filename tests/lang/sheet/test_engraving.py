@@ -30,6 +30,7 @@ def keys_in(voice):
     [
         ("4/4", "C", "CDEF G>A (3Bcd | e3 f- f2 z g | (3c2 B2 A2 G4- | G D2 E .F.G A2 |]"),
         ("6/8", "D", "A | d2e f^ef | g3- g2a | fdB A2 |]"),
+        ("4/4", "C", "z A z F z G z F | z G z2 .A.B c2 |]"),
         ("3/4", "Dm", "D3 ^C DE | F2 =B2 A/G/F/E/ | D6 |]"),
         ("4/4", "F", "|: FGAB c4 | dcBA G4 | ABcd e4 |1 c8 :|2 f8 |]"),
         ("4/4", "C", "|: CDEF G4 | AGFE D4 :| !p!EFGA B4 | !f!cBAG C4 |]"),
@@ -144,3 +145,10 @@ def test_drums_programs_and_lyrics():
 
 def test_silence_is_one_empty_bar():
     assert music_of(Score()) == "z8 |]"
+
+
+def test_an_endless_rest_is_cut_off_and_named(monkeypatch):
+    monkeypatch.setattr("mutui.lang.sheet.time.SPARE_BARS", 8)
+    losses = Losses()
+    sheet = sheet_of(score_of((0, 1920, 60), (480_000_000, 480, 62)), losses)
+    assert (len(sheet.bars), list(losses)) == (10, ["what comes after bar 10"])
