@@ -148,7 +148,7 @@ class EditQueue:
         changed = [index.score.notes[at] for at in changes.notes]
         # An edit of the whole piece, or of a pattern's text, chooses nothing.
         chooses = bool(named) or isinstance(edit, Add)
-        self._remember(were_chosen, lead)
+        self._remember(selection.notes() if isinstance(edit, Add) else were_chosen, lead)
         start, end = (_offset_after(at, changes.replacements) for at in text.selected_offsets)
         text.replace_all(_replaced(text.text, changes.replacements))
         text.go_to(start, end)

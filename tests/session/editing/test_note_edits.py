@@ -68,6 +68,8 @@ async def test_undo_takes_back_one_edit_and_chooses_its_notes_again(write):
     bench.edits.move(0, 2)
     bench.edits.remove()
     bench.edit_queue.undo()
+    bench.edits.add(0, 72, False, None)
+    bench.edit_queue.undo()
     await bench.finish_edits()
     assert (bench.pitches, chosen(bench)) == ([62, 64, 69], [62, 69])
 
