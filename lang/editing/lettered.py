@@ -95,7 +95,7 @@ class LetteredRewriter(ScannedRewriter):
         assert found
         if (number := number_in(found[0]) + tone.semitones) < 0:
             raise Refusal("that is below the lowest note number")
-        return [Replacement(found.start(), found.start() + len(found[0].rstrip()), str(number))]
+        return [self._in_place(found.start(), found.start() + len(found[0].rstrip()), str(number))]
 
     def respell(self, note: Target, tone: Tone) -> list[Replacement]:
         return self.respell_all([(note, tone)])
@@ -143,6 +143,10 @@ class LetteredRewriter(ScannedRewriter):
                 return
             yield changes
 
+    def _in_place(self, start: int, end: int, text: str) -> Replacement:
+        """Pasted music is wrapped anywhere, and a line end within a command must not be lost."""
+        return Replacement(start, end, text + "\n" * self.text.count("\n", start, end))
+
     def _renamed(
         self, place: int, semitones: int, tone: Tone | None
     ) -> tuple[list[Replacement], int]:
@@ -154,7 +158,7 @@ class LetteredRewriter(ScannedRewriter):
         if not semitones % 12:
             return [], semitones // 12
         new = tone.spelling if tone else spell_in_key(height(old) + semitones, 0)
-        change = Replacement(token.start, token.start + len(text), self.name(new, token.start))
+        change = self._in_place(token.start, token.start + len(text), self.name(new, token.start))
         return [change], (height(old) + semitones - height(new)) // 12
 
     def _octave_changes(self, rises: Mapping[int, int]) -> list[Replacement]:
@@ -219,8 +223,8 @@ class LetteredRewriter(ScannedRewriter):
 
     def _octave_command(self, place: int, rise: int) -> Replacement:
         _, start, end, value = self.tokens[place]
-        command = self.text[start : value[0]] or self.cased("o", start)
-        return Replacement(start, end, f"{command}{self.octave_set(place) + rise}")
+        command = self.text[start : value[0]].replace("\n", "") or self.cased("o", start)
+        return self._in_place(start, end, f"{command}{self.octave_set(place) + rise}")
 
     @cached_property
     def _sharp(self) -> str:

@@ -64,6 +64,7 @@ def test_an_edit_of_the_own_dialect(before, edit, after):
     ("before", "edit", "after"),
     [
         ("l8cab>c,o3n40r", Transpose(None, 2), "l8db>c+d,o3n42r"),
+        ("o\n3c\n+", Transpose(None, -2), "o2\nb\n"),
         ("v10cde", ChangeVelocity((1,), 1), "v10cv11dv10e"),
         ("cde", ChangeVelocity(None, 8), "v13cde"),
         ("cn50r", Lengthen((1,), HALF), "cl4.n50l4r8"),
