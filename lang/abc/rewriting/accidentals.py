@@ -23,15 +23,21 @@ def written_key(slot: Slot) -> Key:
     return [alteration_from(one) for one in slot.place.key]
 
 
-def settle_signs(line: list[Slot], new_key: Callable[[Slot], Key] | None = None) -> None:
-    """With a `new_key`, as when the whole tune is transposed, every written sign stays one."""
+def settle_signs(line: list[Slot], new_key: Callable[[Slot], Key] | None = None) -> list[Slot]:
+    """Returns the slots of the bars that have changed.
+
+    With a `new_key`, as when the whole tune is transposed, every written sign stays one.
+    """
+    changed: list[Slot] = []
     before: list[Head] = []
     for _, run in groupby(line, key=lambda slot: slot.reach):
         slots = list(run)
         if new_key or any(map(_is_touched, slots)):
             before = _settle_bar(slots, before, new_key)
+            changed += slots
         else:
             before = slots[-1].heads
+    return changed
 
 
 def _is_touched(slot: Slot) -> bool:

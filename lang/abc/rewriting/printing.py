@@ -37,11 +37,11 @@ class Printer:
     def changes(self, new_key: Callable[[Slot], Key] | None = None) -> list[Replacement]:
         found: list[Replacement] = []
         for line in self._tune.lines.values():
-            settle_signs(line, new_key)
             found += self._even_out(line)
-            for tuplet in {slot.tuplet for slot in line if slot.is_rewritten}:
+            changed = settle_signs(line, new_key)
+            for tuplet in {slot.tuplet for slot in changed if slot.is_rewritten}:
                 found += self._recount(tuplet) if tuplet else ()
-            for slot in line:
+            for slot in changed:
                 found += self._slot(slot)
         return found
 

@@ -102,6 +102,11 @@ def test_the_words_stay_under_their_notes(before, edit, wanted):
     assert after(before, edit) == wanted
 
 
+def test_a_hit_is_written_with_the_letter_that_the_voice_has_for_its_drum():
+    kit = "%%MIDI channel 10\n%%MIDI drummap c 38\n"
+    assert after(kit + "c2 z2|", Add(Fraction(1), Fraction(1), 38, 10)) == kit + "c2 c2|"
+
+
 def test_velocity_is_given_to_one_note_or_added_to_a_run():
     one = after("CDEF|G4|", ChangeVelocity((1,), 8))
     assert one == "C[I:MIDI vol 108]DEF|G4|"
