@@ -312,7 +312,7 @@ class Notice(NamedTuple):
 
 
 class Heard(NamedTuple):
-    """A key or a pedal at the input, with the song's position in quarter notes."""
+    """A key, a pedal or, in a recording, any message. `beat` is the song's position."""
 
     message: bytes
     beat: float

@@ -149,17 +149,17 @@ class Sequencer:
 
     def master_starts(self, pulse: int, position: int) -> None:
         self._reached = pulse - 1
-        self._song.endless = self._armed is Action.RECORD
+        self._song.recording = self._armed is Action.RECORD
         self._armed = None
         self._band.start_with_master(pulse, position)
-        if self._song.endless and not self._song.playing:
+        if self._song.recording and not self._song.playing:
             self._song.start(pulse)
         elif self._band.playing and not self._song.playing:
             self._song_jumped(pulse, position)
         self._run_timekeepers(pulse)
 
     def master_stops(self, is_lost: bool) -> None:
-        if self._song.playing and not self._song.endless:
+        if self._song.playing and not self._song.recording:
             self._armed = Action.PLAY
         self._reached = self._pulse_at(self.tape.now)
         self._halt(self._reached)
@@ -216,7 +216,7 @@ class Sequencer:
         if self._armed:
             return "counting" if self._armed is Action.RECORD else "waiting"
         state = self._song.state(pulse)
-        return "waiting" if state == "counting" and not self._song.endless else state
+        return "waiting" if state == "counting" and not self._song.recording else state
 
     def _queues(self) -> list[PhraseQueue]:
         return [self._entries, self._dumps, *self._overlays.values()]
@@ -296,7 +296,7 @@ class Sequencer:
         song, bars = self._song, self._song.timeline.bars
         self._halt(pulse)
         song.rest_at(bars.start_of(bars.bar_at(song.position(pulse))), pulse)
-        song.endless = True
+        song.recording = True
         if not self.follower:
             self._pulse.metre = bars.metre_at(song.position(pulse))._replace(tick=pulse)
         self._metronome.run(False, pulse)
@@ -342,7 +342,7 @@ class Sequencer:
     def _run_timekeepers(self, pulse: int) -> None:
         song = self._song
         running = self.tape.has_bars = self._band.playing
-        self._metronome.run(running and (self._playback.metronome or song.endless), pulse)
+        self._metronome.run(running and (self._playback.metronome or song.recording), pulse)
         has_clock = self._playback.clock and self._suspended_at is None
         self._clock.run_on(has_clock and self._playback.clock_runs_on, pulse)
         if not (running and has_clock):
@@ -356,6 +356,7 @@ class Sequencer:
             self._clock.start(start, song.position(start) if song.playing else 0)
 
     def _report_heard(self, message: bytes, now: float, is_touch: bool = False) -> None:
-        if messages.kind_of(message) in (messages.NOTE_ON, messages.NOTE_OFF) or is_pedal(message):
+        is_key = messages.kind_of(message) in (messages.NOTE_ON, messages.NOTE_OFF)
+        if is_key or is_pedal(message) or self._song.recording:
             beat = self._song.position(self._pulse_at(now)) / PULSES
             self._report(Heard(message, beat, is_touch))

@@ -19,8 +19,7 @@ class Song:
     def __init__(self, pulse: Pulse, voices: Voices, on_jump: Callable[[int, int], None]) -> None:
         self.playback = Playback()
         self.playing = False
-        # Whether it goes on past its end and its loop, for a recording.
-        self.endless = False
+        self.recording = False
         self._pulse = pulse
         self._voices = voices
         self._on_jump = on_jump
@@ -39,6 +38,11 @@ class Song:
     def timeline(self) -> Timeline:
         return self._track.timeline
 
+    @property
+    def endless(self) -> bool:
+        """A recording goes on past the song's end, unless there is a loop to go round."""
+        return self.recording and not (self.playback.loop and self.timeline.length)
+
     def position(self, pulse: int) -> int:
         """During a count-in, this is before the place where the song will start."""
         return pulse - self._offset if self.playing else self._position
@@ -48,7 +52,7 @@ class Song:
             return "paused" if self._position else "stopped"
         if self.position(pulse) < self._position:
             return "counting"
-        return "recording" if self.endless else "playing"
+        return "recording" if self.recording else "playing"
 
     def load(self, timeline: Timeline, pulse: int) -> None:
         if self.playing:
@@ -96,7 +100,7 @@ class Song:
         if not self.playing:
             return
         self._let_go()
-        self.playing = self.endless = False
+        self.playing = self.recording = False
         if self._edited:
             self._track, self._edited = Track(self._edited, self._voices, self), None
         self.rest_at(max(pulse - self._offset, self._position), pulse)
@@ -105,8 +109,9 @@ class Song:
         """After the loop has been moved: a song that is past its end goes to its start."""
         start, end = self._bounds()
         if self.playing and not self.endless and self.position(pulse) >= end:
+            recording = self.recording
             self.halt(pulse)
-            self._position = start
+            self._position, self.recording = start, recording
             (self.start_in_step if self._pulse.is_led else self.start)(pulse)
 
     def due(self) -> int | None:

@@ -125,6 +125,14 @@ def test_recording_counts_in_a_bar_and_goes_on_past_the_end():
     assert rig.heard == [(b"\x90\x40\x50", pytest.approx(6), True)]
 
 
+def test_recording_goes_round_a_loop_and_reports_the_wheel():
+    rig = Rig("1920: C3").do(Playback(loop=(0, None))).do(Action.RECORD).until(6.5)
+    assert [at for at, pitch in rig.onsets if pitch == 60] == [2, 4, 6]
+    rig.sequencer.receive(b"\xe0\x00\x50", 6.5)
+    assert rig.status.state == "recording"
+    assert rig.heard == [(b"\xe0\x00\x50", pytest.approx(1), False)]
+
+
 def test_a_held_key_and_pedal_come_up_on_the_channel_where_they_went_down():
     rig = Rig().do(Playback(thru_channel=3))
     for message in (b"\x90\x3c\x40", b"\xb0\x40\x7f"):
