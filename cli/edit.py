@@ -22,6 +22,7 @@ from mutui.lang.registry import DEFAULT, NOTATIONS
 from mutui.session.compiling.background import BackgroundCompiler
 from mutui.session.errors import UserError
 from mutui.session.files.document import Document
+from mutui.session.files.set_names import is_set
 
 if TYPE_CHECKING:
     from mutui.tui.app import MutuiApp
@@ -31,6 +32,7 @@ EXAMPLES = (
     "mutui song.nas                      # a name that does not exist starts a new file",
     "mutui song.nas --port minilogue",
     "mutui book.abc --tune 12",
+    "mutui gig.mutui                     # a live set; F5 starts it",
 )
 
 # With its terminal gone, Textual may never finish closing.
@@ -45,7 +47,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     config, profile = config_and_profile(arguments)
-    if arguments.file:
+    live_set = arguments.file if arguments.file and is_set(arguments.file) else None
+    if live_set:
+        from mutui.session.repl.sets.reading import read_set
+
+        document = Document.untitled(read_set(live_set).entered.notation)
+    elif arguments.file:
         document = Document.open(arguments.file, arguments.lang, arguments.encoding)
     else:
         document = Document.example(NOTATIONS.get(arguments.lang, DEFAULT))
@@ -57,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
     with importing():
         from mutui.tui.app import MutuiApp, Setup
 
-        app = MutuiApp(Setup(document, transport, compiler, config, options, profile))
+        app = MutuiApp(Setup(document, transport, compiler, config, options, profile, live_set))
     with closing(app):
         _close_on_signals(app)
         app.run()

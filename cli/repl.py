@@ -16,6 +16,7 @@ from mutui.cli.song_options import add_song_options, song_options
 from mutui.cli.terminal import ask_for_port, complain, print_diagnostics
 from mutui.lang.registry import DEFAULT, NOTATIONS
 from mutui.session.errors import UserError
+from mutui.session.files.set_names import is_set
 from mutui.session.playing.outputs import absence_notice, remember_ports, require_ports
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.session import Repl
@@ -24,12 +25,15 @@ EXAMPLES = (
     "mutui repl",
     "mutui repl --lang abc --port minilogue --in-port keystep --clock",
     "mutui repl song.nas    # then :play, and type over it",
+    "mutui repl gig.mutui   # then :play",
     "echo '480: C3 E3 G3' | mutui repl",
 )
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a song to load")
+    parser.add_argument(
+        "file", nargs="?", type=Path, metavar="FILE", help="a song or a set to load"
+    )
     add_output_options(parser)
     add_song_options(parser)
 
@@ -43,7 +47,8 @@ def run(arguments: argparse.Namespace) -> int:
     with make_transport(arguments, config, profile) as transport, JobControl(transport) as job:
         front_end = StandAlone(transport, song_options(arguments), arguments.lang)
         lang = arguments.lang
-        if arguments.file:
+        has_set = bool(arguments.file) and is_set(arguments.file)
+        if arguments.file and not has_set:
             piece = front_end.open(arguments.file)
             print_diagnostics(piece, sys.stderr)
             if not piece.ok:
@@ -53,6 +58,11 @@ def run(arguments: argparse.Namespace) -> int:
         repl = Repl(transport, front_end, config, notation, profile, scripted=not at_a_terminal)
         named = arguments.port, arguments.in_port, arguments.route, arguments.sync
         _connect(transport, insist=any(named))
+        for kind, text, _ in repl.keeper.open(arguments.file) if has_set else ():
+            if kind == "warning":
+                complain(text, kind)
+            else:
+                print(text, flush=True)
         if not at_a_terminal:
             from mutui.cli.repl_script import play_script
 
@@ -60,7 +70,10 @@ def run(arguments: argparse.Namespace) -> int:
         from mutui.cli.repl_prompt import Prompt
 
         remember_ports(transport)
-        Prompt(repl, front_end, job).run()
+        try:
+            Prompt(repl, front_end, job).run()
+        finally:
+            repl.keeper.close(is_wanted_end=False)
     return 0
 
 

@@ -22,7 +22,7 @@ from mutui.cli.repl_style import ReplLexer, prompt_style
 from mutui.cli.repl_terminal import ReplTerminal, keys_kept_as_typed
 from mutui.cli.terminal import complain
 from mutui.lang.text import printable
-from mutui.midi.engine.protocol import Notice, Report
+from mutui.midi.engine.protocol import LoopMix, Notice, Report
 from mutui.session.playing.beat import swing_sign, sync_sign
 from mutui.session.repl.replies import Reply, reply
 from mutui.session.repl.session import Repl
@@ -66,13 +66,17 @@ class Prompt:
         repl.transport.listeners.append(self._take_report)
         self._show(reply("echo", f"{repl.greeting} Ctrl+C silences, Ctrl+D leaves."))
         repl.find_ports()
+        if left_behind := repl.keeper.keep_copy():
+            self._show(reply("warning", left_behind))
         with keys_kept_as_typed(signals=False), suppress(EOFError):
             while not self._front_end.has_quit:
                 try:
-                    self._enter(self._terminal.read(self._session))
+                    self._enter(self._terminal.read(self._session, repl.take_draft()))
                 except KeyboardInterrupt:
                     repl.drop_question()
+                    repl.knobs.learn(None)
                     repl.transport.panic()
+        repl.keeper.close(is_wanted_end=True)
 
     def _ask(self, question: str) -> str | None:
         """Ask the user a question that comes from a song that `:load` opens."""
@@ -131,7 +135,8 @@ class Prompt:
             swing_sign(transport.playback.swing),
             f"ch {repl.channel}",
             transport.playback.transpose and f"{transport.playback.transpose:+} st",
-            status.loops and f"loops: {' '.join(status.loops)}",
+            status.loops and f"loops: {self._loop_signs(status.loops)}",
+            transport.playback.learning and "learning…",
             transport.playback.clock and "clock",
             status.dumped is not None and f"SysEx {status.dumped:.0%}",
             repl.profile and repl.profile.name,
@@ -141,6 +146,14 @@ class Prompt:
         ]
         line = printable(" " + "  ".join(part for part in parts if isinstance(part, str) and part))
         return set_cell_size(line, self._width - 1)
+
+    def _loop_signs(self, names: tuple[str, ...]) -> str:
+        """A muted loop is in brackets, and a soloed one has a star."""
+        mixes = {part.name: mix for part, mix in self._repl.loops.on_show}
+        signs = ((name, mixes.get(name, LoopMix())) for name in names)
+        return " ".join(
+            f"{name}*" if mix.soloed else f"({name})" if mix.muted else name for name, mix in signs
+        )
 
     def _take_report(self, report: Report) -> None:
         if isinstance(report, Notice):

@@ -23,6 +23,15 @@ def play_script(repl: Repl, front_end: StandAlone, job: JobControl) -> int:
     """Play the lines as they arrive, and wait for the last note. Returns the exit status."""
     progress = ProgressLine()
     repl.transport.listeners.append(partial(_show_report, progress))
+    repl.keeper.keep_copy()
+    try:
+        return _play(repl, front_end, job)
+    finally:
+        # The script itself is the record of its loops.
+        repl.keeper.close(is_wanted_end=True, keeps_last=False)
+
+
+def _play(repl: Repl, front_end: StandAlone, job: JobControl) -> int:
     failed, number = False, 0
     for number, entry in _entries(repl):
         for answer in repl.enter(entry):

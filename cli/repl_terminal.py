@@ -53,9 +53,9 @@ class ReplTerminal:
 
         return keys
 
-    def read(self, session: PromptSession[str]) -> str:
+    def read(self, session: PromptSession[str], draft: str = "") -> str:
         """Read an entry. What was half typed at Ctrl+Z is there again after `fg`."""
-        typed = Document()
+        typed = Document(draft)
         while True:
             caught: list[int] = []
             try:

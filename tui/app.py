@@ -7,6 +7,7 @@ from collections.abc import Coroutine
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from textual import events
@@ -64,6 +65,7 @@ class Setup(NamedTuple):
     config: Config
     options: Options
     profile: Profile | None = None
+    live_set: Path | None = None
 
 
 class MutuiApp(TerminalApp, inherit_bindings=False):
@@ -105,6 +107,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         for problem in (*self._setup.config.problems, *self._theme_problems, *self.keymap.problems):
             self.tell(problem, "warning")
         self.warn_unless_kitty_protocol(list(self.keymap.problems_without_kitty_protocol()))
+        self.panes.repl.begin(self._setup.live_set)
         self._user.start(self.files.offer_recovery())
         self.assembled.set()
 
@@ -112,6 +115,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         """After running: keep any unsaved edits, end every note, and end the other processes."""
         if self.assembled.is_set():
             self.files.recovery.close()
+            self.repl.keeper.close(is_wanted_end=self.return_code == 0)
         self.transport.close()
         self._setup.compiler.close()
 
@@ -215,6 +219,13 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         self.transport.toggle_solo(event.channel)
         self._show_playing()
 
+    def on_mixer_loop_toggled(self, event: Mixer.LoopToggled) -> None:
+        # The loop may have ended since it was drawn.
+        with suppress(UserError):
+            self.repl.loops.toggle(event.switch, event.name)
+        self.repl.keeper.note_change()
+        self._show_playing()
+
     def on_mixer_fader_moved(self, event: Mixer.FaderMoved) -> None:
         self.transport.set_fader(event.channel, event.controller, event.value, event.holds)
 
@@ -254,7 +265,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         from mutui.tui.keys.keymap import Keymap
         from mutui.tui.repl.front_end import InTheIde
 
-        document, transport, compiler, config, options, profile = self._setup
+        document, transport, compiler, config, options, profile, _ = self._setup
         editor = self.panes.editor
         self._user = Conversation(self)
         self.workspace = space = Workspace(
@@ -277,6 +288,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         from mutui.tui.editor.song_marks import SongMarks
         from mutui.tui.input.piano_control import PianoControl
         from mutui.tui.layout.song_views import SongViews
+        from mutui.tui.repl.loop_views import LoopViews
         from mutui.tui.transport.bar import TransportBar
         from mutui.tui.transport.display import TransportDisplay
         from mutui.tui.transport.port_choice import PortChoice
@@ -284,6 +296,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         panes, transport, space, user = self.panes, self.transport, self.workspace, self._user
         self.transport_bar = bar = TransportBar()
         self._views = SongViews(panes, space, user)
+        self._loops = LoopViews(panes, self.repl.loops, transport, self._player)
         self._marks = SongMarks(panes.editor, panes.problems, space.versions, transport, user)
         self._bar_display = TransportDisplay(bar, transport, self.keymap.commands["output"].keys)
         self.ports = PortChoice(transport, self.repl, panes.controls, bar, user)
@@ -294,6 +307,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         space.reported.connect(self._show_playing)
         space.reported.connect(self._bar_display.sing)
         space.reported.connect(self.ports.follow)
+        self.repl.knobs.acted.connect(lambda: self._arrive(transport.status))
         user.finished.connect(self._show_playing)
 
     async def _connect_keys(self) -> None:
@@ -324,6 +338,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
             files=self.files,
             ports=self.ports,
             piano=self._piano,
+            loops=self._loops,
             copy=self.copy_to_clipboard,
             choose_theme=lambda: prompts.theme(user, self.available_themes, self.theme, use_theme),
             show_letters=self.prefix.open,
@@ -339,6 +354,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
 
     def _show_playing(self, *_: object) -> None:
         self._views.show_playing()
+        self._loops.show()
         self._marks.light()
         self._bar_display.show()
 

@@ -25,6 +25,9 @@ class LiveLoop:
     def ended(self) -> bool:
         return self._track is None and self._changing is None
 
+    def position(self, pulse: int) -> int | None:
+        return pulse - self._start if self._track else None
+
     def change(self, timeline: Timeline | None, pulse: int) -> None:
         self._next = timeline if timeline and timeline.length else None
         self._changing = pulse

@@ -289,6 +289,8 @@ class Status:
     # How much of the SysEx dump that is going out has gone: 0 to 1.
     dumped: float | None = None
     loops: tuple[str, ...] = ()
+    # How far into its round each loop is that has begun, in quarter notes.
+    loop_beats: Mapping[str, float] = field(default_factory=dict)
     # The loudest note of each channel since the last report.
     levels: Mapping[int, int] = field(default_factory=dict)
     # The pitches that are held at the input.

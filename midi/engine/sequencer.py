@@ -198,6 +198,11 @@ class Sequencer:
             phrases=self.has_phrases,
             dumped=next((share for share in dumps if share is not None), None),
             loops=tuple(self._band.loops),
+            loop_beats={
+                name: position / PULSES
+                for name, loop in self._band.loops.items()
+                if not self._band.is_held and (position := loop.position(pulse)) is not None
+            },
             levels=self.voices.take_levels(),
             held=self.voices.pitches_of(self.thru),
             struck=self.voices.struck,

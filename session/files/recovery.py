@@ -3,23 +3,19 @@
 import hashlib
 import json
 import os
-import sys
-import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import BinaryIO
 
 from mutui.lang.registry import NOTATIONS
-from mutui.session.errors import UserError, cause
+from mutui.session.errors import UserError
+from mutui.session.files.copies import Copies
 from mutui.session.files.document import Document
-from mutui.session.files.storage import replacing
 from mutui.session.settings.folders import state_folder
 
 _VERSION = 1
-_SECONDS_BETWEEN_WRITES = 0.3
 
 
 @dataclass(frozen=True)
@@ -62,29 +58,14 @@ class Draft:
         return found
 
 
-class Recovery:
-    """One running mutui's copy of its unsaved edits, and its way to those that others left.
-
-    Each copy has a lock file that its owner holds. The system releases that however the owner
-    ends, so a copy whose lock can be taken has been left behind.
-    """
+class Recovery(Copies[Draft]):
+    """One running mutui's copy of its unsaved edits, and its way to those that others left."""
 
     def __init__(self, on_error: Callable[[str], object] | None = None) -> None:
-        """`on_error` is told, from another thread, when copies begin to fail."""
-        self._folder = state_folder() / "recovery"
-        self._file = self._folder / f"{os.urandom(8).hex()}.json"
-        self._on_error = on_error
-        self._failing = False
-        self._locks: dict[Path, BinaryIO] = {}
+        super().__init__(state_folder() / "recovery", ".json", "unsaved edits", on_error)
         self._offered: dict[Draft, Path] = {}
         self._base: tuple[bytes | None, str | None] = (None, None)
         self._wanted: Draft | None = None
-        self._written: Draft | None = None
-        self._writing = threading.Lock()
-        self._wake = threading.Event()
-        self._closed = threading.Event()
-        self._writer = threading.Thread(target=self._keep_writing, name="recovery", daemon=True)
-        self._writer.start()
 
     def note(self, document: Document) -> None:
         """Call after each edit, save, reload and opening. It does not wait for the disk."""
@@ -100,32 +81,6 @@ class Recovery:
         """The user has chosen to lose the edits."""
         self._wanted = None
         self._wake.set()
-
-    def flush(self) -> bool:
-        """Bring the copy up to date now, and say whether that worked."""
-        with self._writing:
-            wanted = self._wanted
-            try:
-                if wanted != self._written:
-                    self._write(wanted)
-            except OSError as error:
-                if self._on_error and not self._failing:
-                    self._on_error(
-                        f"cannot keep a copy of unsaved edits in {self._folder}: {cause(error)}"
-                    )
-                self._failing = True
-                return False
-            self._written, self._failing = wanted, False
-            return True
-
-    def close(self) -> None:
-        """Edits that are still unsaved stay, for the next opening."""
-        self._closed.set()
-        self._wake.set()
-        self._writer.join()
-        self.flush()
-        for file in list(self._locks):
-            self._release(file)
 
     def offer(self, document: Document) -> Draft | None:
         """The newest edits left behind for this file; if none was opened, for any file.
@@ -164,62 +119,11 @@ class Recovery:
         with suppress(OSError):
             self._remove(self._offered.pop(draft))
 
-    def _keep_writing(self) -> None:
-        while self._wake.wait() and not self._closed.is_set():
-            self._wake.clear()
-            self.flush()
-            if self._closed.wait(_SECONDS_BETWEEN_WRITES):
-                return
+    def _latest(self) -> Draft | None:
+        return self._wanted
 
-    def _write(self, draft: Draft | None) -> None:
-        if draft is None:
-            self._remove(self._file)
-            return
-        self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        self._lock(self._file)
-        record = {"version": _VERSION, **vars(draft)}
-        with replacing(self._file) as file:
-            file.write(json.dumps(record, default=str).encode())
-
-    def _lock(self, file: Path) -> None:
-        """Raises `OSError` if another mutui has the lock."""
-        if file in self._locks:
-            return
-        lock = file.with_suffix(".lock").open("ab")
-        try:
-            _take(lock)
-        except OSError:
-            lock.close()
-            raise
-        self._locks[file] = lock
-
-    def _remove(self, file: Path) -> None:
-        file.unlink(missing_ok=True)
-        self._release(file)
-
-    def _release(self, file: Path) -> None:
-        if lock := self._locks.pop(file, None):
-            lock.close()
-            with suppress(OSError):
-                if not file.exists():
-                    file.with_suffix(".lock").unlink()
-
-
-def _take(lock: BinaryIO) -> None:
-    if sys.platform == "win32":
-        import msvcrt
-
-        msvcrt.locking(lock.fileno(), msvcrt.LK_NBLCK, 1)
-    else:
-        import fcntl
-
-        # A file system without locks is no reason to go without a copy.
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise
-        except OSError:
-            return
+    def _encoded(self, wanted: Draft) -> bytes:
+        return json.dumps({"version": _VERSION, **vars(wanted)}, default=str).encode()
 
 
 def _load(file: Path) -> Draft | None:

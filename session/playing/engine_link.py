@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from mutui.midi.engine import protocol
 from mutui.midi.engine.client import EngineClient
@@ -11,6 +11,7 @@ from mutui.midi.engine.protocol import (
     WIRING_SECONDS,
     Action,
     Command,
+    Notice,
     Played,
     Report,
     Status,
@@ -67,6 +68,10 @@ class EngineLink(ABC):
     ) -> bool:
         """Wait until `status` shows all that has been asked for so far, and `until` holds."""
         return self._engine.wait(lambda: until(self.status), timeout)
+
+    def tell(self, text: str, severity: Literal["information", "warning"] = "information") -> None:
+        """Pass the listeners a notice, as if from the engine."""
+        self._take_report(Notice(text, severity))
 
     @property
     def engine_pid(self) -> int | None:

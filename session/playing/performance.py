@@ -181,6 +181,8 @@ def _control(tick: int, message: bytes) -> Control | None:
             return Control(tick, channel, "bend", (message[2] << 7 | message[1]) - 8192)
         case messages.PRESSURE:
             return Control(tick, channel, "pressure", message[1])
+        case messages.KEY_PRESSURE:
+            return Control(tick, channel, "key_pressure", message[2], message[1])
     return None
 
 

@@ -1,5 +1,6 @@
 """The REPL itself: text in, sound and replies out."""
 
+from functools import partial
 from typing import NamedTuple
 
 from mutui.lang.decoding import with_line_feeds
@@ -12,9 +13,11 @@ from mutui.session.playing.transport import AmbiguousPort, Transport
 from mutui.session.repl import syntax
 from mutui.session.repl.commands.entering import EnteringCommands
 from mutui.session.repl.commands.keeping import KeepingCommands
+from mutui.session.repl.commands.learning import LearningCommands
 from mutui.session.repl.commands.loops import LoopCommands
 from mutui.session.repl.commands.mix import MixCommands
 from mutui.session.repl.commands.ports import PortCommands
+from mutui.session.repl.commands.scenes import SceneCommands
 from mutui.session.repl.commands.song import SongCommands
 from mutui.session.repl.commands.synth import SynthCommands
 from mutui.session.repl.commands.table import CommandTable
@@ -22,13 +25,18 @@ from mutui.session.repl.commands.timing import TimingCommands
 from mutui.session.repl.commands.views import ViewCommands
 from mutui.session.repl.front_end import FrontEnd
 from mutui.session.repl.history import History
-from mutui.session.repl.lines.entered import EnteredLines, Line
+from mutui.session.repl.lines.entered import EnteredLines
 from mutui.session.repl.lines.heard import Heard
 from mutui.session.repl.lines.line_queue import LineQueue
 from mutui.session.repl.lines.tempos import Tempos
 from mutui.session.repl.lines.transcript import Rejected, Unanswered
+from mutui.session.repl.live.knob_actions import KnobActions
+from mutui.session.repl.live.knobs import Knobs
+from mutui.session.repl.live.loops import LiveLoops
+from mutui.session.repl.live.scenes import Scenes
 from mutui.session.repl.replies import Place, Reply, reply
 from mutui.session.repl.script_pace import ScriptPace
+from mutui.session.repl.sets.keeper import SetKeeper
 from mutui.session.repl.target_synth import TargetSynth
 from mutui.session.settings.config import Config
 from mutui.session.settings.profiles import Profile
@@ -61,8 +69,8 @@ class Repl:
         self.scripted = scripted
         self.history = History()
         self.entered = EnteredLines(notation)
-        # Every loop that has been started, by name, including those that have ended since.
-        self.loops: dict[str, Line] = {}
+        self.loops = LiveLoops(transport)
+        self._draft = ""
         # The columns that `:show` may fill.
         self.width = 80
         self._pace = ScriptPace(transport, scripted)
@@ -71,6 +79,14 @@ class Repl:
         self._synth = TargetSynth(transport, self.entered)
         self._synth.use_profile(profile)
         self._ports = PortCommands(transport, self._synth, self._pace, config)
+        self._heard = Heard(transport, self.entered, self.loops, self._tempos, front_end.song)
+        self._scenes = scenes = Scenes(transport, self.loops, self._tempos)
+        self._actions = KnobActions(transport, self.loops, scenes, self._tempos, self._synth)
+        self.knobs = Knobs(transport, self._synth, self._actions)
+        self.keeper = SetKeeper(
+            transport, self.entered, self.loops, scenes, self.knobs, self._synth, self._heard
+        )
+        transport.listeners += [self._heard.follow, self.keeper.follow]
         self.commands = self._command_table()
         self._question: _Question | None = None
         self._answers: tuple[str, ...] = ()
@@ -147,6 +163,11 @@ class Repl:
                 replies += self._enter_one(entry.rstrip(), row)
         return replies
 
+    def take_draft(self) -> str:
+        """The text that the last entry has offered for the next prompt, if any."""
+        draft, self._draft = self._draft, ""
+        return draft
+
     def drop_question(self) -> None:
         """Give up the entry that is waiting for an answer, if any."""
         self._question, self._answers = None, ()
@@ -157,17 +178,21 @@ class Repl:
     def _command_table(self) -> CommandTable:
         transport, front_end, entered = self.transport, self.front_end, self.entered
         tempos, pace = self._tempos, self._pace
-        heard = Heard(transport, entered, self.loops, tempos, front_end.song)
+        heard, loops, scenes, keeper = self._heard, self.loops, self._scenes, self.keeper
         groups = (
-            EnteringCommands(entered, self._queue),
-            KeepingCommands(transport, entered, self.loops, heard, front_end),
-            LoopCommands(transport, entered, self.loops, tempos, pace),
-            SongCommands(transport, entered, pace, front_end.load),
-            MixCommands(transport, tempos, pace),
+            EnteringCommands(entered, self._queue, loops, pace, heard.forget_performance),
+            KeepingCommands(transport, entered, loops, heard, front_end, keeper, pace),
+            LoopCommands(transport, entered, loops, tempos, pace, partial(setattr, self, "_draft")),
+            SceneCommands(transport, scenes, keeper, pace),
+            SongCommands(transport, entered, pace, front_end.load, loops, keeper),
+            MixCommands(transport, tempos, pace, loops),
             TimingCommands(transport, tempos, pace, self._ports),
             ViewCommands(transport, heard, lambda: self.width),
             SynthCommands(transport, self._synth, entered, tempos, pace),
             self._ports,
+            LearningCommands(
+                transport, self.knobs, self._actions, loops, scenes, self._synth, pace
+            ),
         )
         return CommandTable(groups, lambda: entered.notation, front_end.quit)
 
@@ -190,6 +215,7 @@ class Repl:
         except Unanswered as question:
             self._question = _Question(reply("info", str(question)).text, entry)
             return []
+        self.keeper.note_change()
         if self.profile and self.profile is not profile:
             replies = [*(reply("warning", doubt) for doubt in self.profile.warnings), *replies]
         return [_placed(one, entry, row) for one in replies]

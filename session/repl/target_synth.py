@@ -1,11 +1,12 @@
 """The synth that is being played: its channel and its profile."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.lines.channels import Channels
 from mutui.session.repl.lines.entered import EnteredLines
 from mutui.session.settings.profiles import Profile
+from mutui.session.signals import Signal
 
 
 @dataclass
@@ -15,6 +16,7 @@ class TargetSynth:
     profile: Profile | None = None
     # Whether the input's keyboard plays on the channel that `:channel` chose.
     moves_input: bool = True
+    profile_chosen: Signal[()] = field(default_factory=Signal[()])
 
     @property
     def channel(self) -> int:
@@ -24,9 +26,14 @@ class TargetSynth:
     def choose_channel(self, channel: int | None) -> None:
         """With None, each notation chooses for itself again."""
         self._entered.channels = Channels(channel or 1, channel)
-        self._transport.adjust(thru_channel=channel if self.moves_input else None)
+        self.follow_channel()
+
+    def follow_channel(self) -> None:
+        chosen = self._entered.channels.chosen
+        self._transport.adjust(thru_channel=chosen if self.moves_input else None)
 
     def use_profile(self, profile: Profile | None) -> None:
         self.profile = profile
         if profile and profile.channel:
             self.choose_channel(profile.channel)
+        self.profile_chosen.emit()

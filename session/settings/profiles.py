@@ -4,15 +4,25 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from mutui.lang import controllers as cc
 from mutui.lang.text import quote, suggestion
+from mutui.midi.engine.protocol import Knob
 from mutui.session.errors import UserError
+from mutui.session.settings.bindings import Target, knob_name, read_binding
 from mutui.session.settings.folders import config_folder
 from mutui.session.settings.toml_settings import BadSetting, Setting, read_settings
+from mutui.session.settings.toml_store import store_values
 
-_KEYS = ("name", "port", "channel", "controllers")
+_KEYS = ("name", "port", "channel", "controllers", "bindings")
+
+
+class Home(NamedTuple):
+    """The file that a profile is written in, and the tables that lead to it there."""
+
+    path: Path
+    tables: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -24,6 +34,8 @@ class Profile:
     controllers: Mapping[str, int] = field(default_factory=dict)
     # What to tell the user who chooses it.
     warnings: tuple[str, ...] = ()
+    bindings: Mapping[Knob, Target] = field(default_factory=dict)
+    home: Home | None = field(default=None, compare=False)
 
     def with_setting(self, names: tuple[str, ...], setting: Setting) -> "Profile":
         """`names` are the setting's own, below the profile's table. Raises `BadSetting`."""
@@ -37,8 +49,16 @@ class Profile:
             case ("controllers", name):
                 named = {controller_key(name): setting.number(0, 127)}
                 return replace(self, controllers={**self.controllers, **named})
-            case () | ("controllers",) if setting.value == {}:
+            case ("bindings", knob):
+                try:
+                    bound = dict([read_binding(knob, setting.text())])
+                except UserError as error:
+                    raise BadSetting(str(error)) from None
+                return replace(self, bindings={**self.bindings, **bound})
+            case () | ("controllers" | "bindings",) if setting.value == {}:
                 return self
+            case ("bindings", *_):
+                raise BadSetting("""'bindings' is a table of lines such as "cc 1 on 1" = 'pan'""")
             case ("controllers", *_):
                 raise BadSetting("'controllers' is a table of lines such as cutoff = 74")
             case ():
@@ -71,7 +91,7 @@ def find_profile(name: str, config: HasProfiles) -> Profile:
     """By its name in the configuration or the profiles folder, or by path. Raises `UserError`."""
     for known, profile in config.profiles.items():
         if known.lower() == name.lower():
-            return profile
+            return replace(profile, home=Home(config_folder() / "config.toml", ("profiles", known)))
     for known, path in _profile_files().items():
         if known.lower() == name.lower():
             return _read_profile(path)
@@ -87,12 +107,18 @@ def find_profile(name: str, config: HasProfiles) -> Profile:
     raise UserError(f"no synth profile is called {quote(name)}{hint}")
 
 
+def store_bindings(home: Home, changes: Mapping[Knob, Target | None]) -> None:
+    """None frees a knob. The rest of the file stays as it is. Raises `UserError`."""
+    values = {knob_name(knob): str(target) if target else None for knob, target in changes.items()}
+    store_values(home.path, (*home.tables, "bindings"), values)
+
+
 def _profile_files() -> dict[str, Path]:
     return {path.stem: path for path in (config_folder() / "profiles").glob("*.toml")}
 
 
 def _read_profile(path: Path) -> Profile:
-    profile = Profile(path.stem)
+    profile = Profile(path.stem, home=Home(path))
 
     def take(setting: Setting) -> None:
         nonlocal profile

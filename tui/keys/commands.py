@@ -16,6 +16,7 @@ from mutui.tui.editor.widget import Editor
 from mutui.tui.files.actions import Files
 from mutui.tui.input.piano_control import PianoControl
 from mutui.tui.layout.panes import Panes
+from mutui.tui.repl.loop_views import LoopViews
 from mutui.tui.roll.edit_prompts import EditPrompts
 from mutui.tui.transport import timing
 from mutui.tui.transport.port_choice import PortChoice
@@ -38,6 +39,7 @@ class Targets:
     files: Files
     ports: PortChoice
     piano: PianoControl
+    loops: LoopViews
     copy: Callable[[str], None]
     choose_theme: Callable[[], object]
     show_letters: Callable[[], object]
@@ -80,7 +82,7 @@ C = Command
 GROUPS = {
     "Playing": (
         _always(C("play", "Play or pause", "f5,ctrl+r",
-                  lambda a: a.player.play_or_pause(), "Play")),
+                  lambda a: a.loops.play_or_pause(), "Play")),
         _always(C("stop", "Stop", "shift+f5,f17", lambda a: a.player.stop(), "Stop")),
         C("play_from_cursor", "Play from the cursor; loop a selection", "f8",
           lambda a: a.player.play_from_cursor(), "From cursor"),

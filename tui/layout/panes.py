@@ -52,6 +52,8 @@ class Panes(Vertical):
         self._repl_rows: int | None = None
         # The REPL grows to show a long reply, for as long as it has the keys.
         self._reply_rows = 0
+        # The loops' height beside one share for the song's roll; 0 while there are none.
+        self._loop_shares = 0
 
     def compose(self) -> ComposeResult:
         self._arrange()
@@ -63,9 +65,10 @@ class Panes(Vertical):
         from mutui.tui.mixer import controls
         from mutui.tui.mixer import widget as mixer
         from mutui.tui.repl import pane as repl_pane
-        from mutui.tui.roll import editable, event_list
+        from mutui.tui.roll import editable, event_list, loop_roll
 
         self.roll = editable.EditableRoll(edits)
+        self.loop_roll = loop_roll.LoopRoll()
         self.events = event_list.EventList()
         self.mixer = mixer.Mixer()
         self.controls = controls.ControlsPanel()
@@ -77,10 +80,16 @@ class Panes(Vertical):
         self.repl = repl_pane.ReplPane(repl)
         self._arrange()
         await asyncio.gather(
-            self._panes["views"].mount(*views),
+            self._panes["views"].mount(*views, self.loop_roll),
             self._panes["repl"].mount(self.repl),
             self.mount(self._find_bar, self.problems, self.piano, before=self.status),
         )
+
+    def share_roll(self, has_loops: bool, has_song: bool) -> None:
+        shares = has_loops * (1 if has_song else 8)
+        if shares != self._loop_shares:
+            self._loop_shares = shares
+            self._arrange()
 
     def find(self, step: int = 0) -> None:
         self.go_to("editor")
@@ -181,6 +190,9 @@ class Panes(Vertical):
             pane.display = name in shown
         for title, view in self.views.items():
             view.display = title == self._tabs.current
+        if self.views:
+            self.loop_roll.display = self.roll.display and self._loop_shares > 0
+            self.loop_roll.styles.height = f"{self._loop_shares or 1}fr"
         self._upper.display = shown != {"repl"}
         self._divider.display = side_by_side = {"editor", "views"} <= shown
         self._panes["editor"].styles.width = self._editor_width() if side_by_side else "1fr"

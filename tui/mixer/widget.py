@@ -1,4 +1,4 @@
-"""The mixer: a row for each channel that has notes."""
+"""The mixer: a row for each channel that has notes, and one for each live loop."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from textual.timer import Timer
 from mutui.lang import controllers
 from mutui.lang.general_midi import PROGRAMS
 from mutui.lang.score import DRUM_CHANNEL, Score
+from mutui.midi.engine.protocol import LoopMix
 from mutui.session.compiling.score_index import ChannelSettings, ScoreIndex
 from mutui.tui.mixer.slider_panel import SliderPanel
 from mutui.tui.widgets.line_widget import Part, fitted, text
@@ -32,6 +33,15 @@ class _Widths(NamedTuple):
     level: int
     volume: int
     pan: int
+
+
+class LoopRow(NamedTuple):
+    """Its switches are the loop's own. Its meter and faders are its channel's."""
+
+    name: str
+    channel: int
+    mix: LoopMix
+    settings: ChannelSettings
 
 
 class Mixer(SliderPanel):
@@ -57,6 +67,12 @@ class Mixer(SliderPanel):
         channel: int
 
     @dataclass
+    class LoopToggled(Message):
+        name: str
+        # "muted" or "soloed".
+        switch: str
+
+    @dataclass
     class FaderMoved(Message):
         """`controller` is MIDI's number for volume or pan.
 
@@ -79,6 +95,19 @@ class Mixer(SliderPanel):
         self._falling: Timer | None = None
         # By channel and controller. Each holds until it is reset.
         self._moved: dict[tuple[int, int], int] = {}
+        self._faders: Mapping[tuple[int, int], int] = {}
+        self._loops: list[LoopRow] = []
+
+    def set_loops(self, loops: list[LoopRow]) -> None:
+        if loops != self._loops:
+            self._loops = loops
+            self.action_move(0)
+
+    def set_faders(self, faders: Mapping[tuple[int, int], int]) -> None:
+        """A knob or a scene may have moved them. No message is posted."""
+        if faders != self._faders:
+            self._faders, self._moved = faders, dict(faders)
+            self.update()
 
     def show(self, index: ScoreIndex) -> None:
         self._index = index
@@ -112,10 +141,10 @@ class Mixer(SliderPanel):
             self.update()
 
     def row_count(self) -> int:
-        return len(self._settings)
+        return len(self._settings) + len(self._loops)
 
     def heading(self) -> list[Part]:
-        if not self._settings:
+        if not self.row_count():
             return [text(" No channel has notes yet.", self.themed("app.muted"))]
         name, level, volume, _ = self._widths()
         words = f" ch {'instrument':<{name + level + 1}}     {'volume':<{volume + 5}}pan"
@@ -125,6 +154,12 @@ class Mixer(SliderPanel):
         channel, widths = self._channel(row), self._widths()
         muted, soloed = channel in self._muted, channel in self._soloed
         silent = not soloed if self._soloed else muted
+        name, has_solo = "", any(other.mix.soloed for other in self._loops)
+        silent = silent or (has_solo and not soloed)
+        if loop := self._loop(row):
+            muted, soloed, semitones = loop.mix
+            silent = not soloed and (silent or muted)
+            name = f"↻ {loop.name}" + f" {semitones:+}" * bool(semitones)
         faint = self.themed("app.muted")
         colour = faint if silent else self.channel_style(channel)
         level = self._levels.get(channel, 0) / 127
@@ -139,7 +174,10 @@ class Mixer(SliderPanel):
 
         return [
             text(f"{channel:>2} ", colour + Style(bold=True)),
-            text(fitted(self._instrument(channel), widths.name) + " ", faint if silent else None),
+            text(
+                fitted(name or self._instrument(channel), widths.name) + " ",
+                faint if silent else None,
+            ),
             Part(meter(level, widths.level, colour, self.themed("app.border"))),
             text(" "),
             switch("M", muted, "app.error"),
@@ -163,14 +201,20 @@ class Mixer(SliderPanel):
             self._set(target, round(_FADERS[target].value_at(x, width)))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return bool(self._settings)
+        return self.row_count() > 0
 
     def action_mute(self) -> None:
+        if loop := self._loop(self.cursor):
+            self.post_message(self.LoopToggled(loop.name, "muted"))
+            return
         channel = self._channel(self.cursor)
         self.set_switches(self._muted ^ {channel}, self._soloed)
         self.post_message(self.MuteToggled(channel))
 
     def action_solo(self) -> None:
+        if loop := self._loop(self.cursor):
+            self.post_message(self.LoopToggled(loop.name, "soloed"))
+            return
         channel = self._channel(self.cursor)
         self.set_switches(self._muted, self._soloed ^ {channel})
         self.post_message(self.SoloToggled(channel))
@@ -193,7 +237,10 @@ class Mixer(SliderPanel):
         self._read_settings()
 
     def _channel(self, row: int) -> int:
-        return list(self._settings)[row]
+        return [*self._settings, *(loop.channel for loop in self._loops)][row]
+
+    def _loop(self, row: int) -> LoopRow | None:
+        return self._loops[row - len(self._settings)] if row >= len(self._settings) else None
 
     def _instrument(self, channel: int) -> str:
         return (
@@ -201,7 +248,8 @@ class Mixer(SliderPanel):
         )
 
     def _value(self, channel: int, controller: int) -> int:
-        return self._moved.get((channel, controller), _written(self._settings[channel], controller))
+        settings = {loop.channel: loop.settings for loop in self._loops} | self._settings
+        return self._moved.get((channel, controller), _written(settings[channel], controller))
 
     def _nudge(self, controller: int, change: int) -> None:
         value = self._value(self._channel(self.cursor), controller) + change

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from queue import SimpleQueue
 from threading import Thread
 from typing import ClassVar
@@ -43,9 +44,10 @@ class ReplPane(Widget):
     class Entered(Message):
         """An entry has been carried out, and may have changed the transport, channel or profile."""
 
-        def __init__(self, replies: list[Reply]) -> None:
+        def __init__(self, replies: list[Reply], draft: str = "") -> None:
             super().__init__()
             self.replies = replies
+            self.draft = draft
 
     def __init__(self, repl: Repl, *, id: str | None = None, classes: str | None = None) -> None:
         super().__init__(id=id, classes=classes)
@@ -64,6 +66,12 @@ class ReplPane(Widget):
     def focus(self, scroll_visible: bool = True) -> "ReplPane":
         self.input.focus(scroll_visible)
         return self
+
+    def begin(self, live_set: Path | None) -> None:
+        if live_set:
+            self.submit(f":load {live_set}")
+        if left_behind := self.repl.keeper.keep_copy():
+            self.repl.transport.tell(f"In the REPL: {left_behind}", "warning")
 
     def submit(self, text: str) -> None:
         """Enter a line as if it had been typed."""
@@ -110,6 +118,9 @@ class ReplPane(Widget):
     def on_repl_pane_entered(self, event: Entered) -> None:
         self.output.add(event.replies)
         self.input.follow_repl()
+        if event.draft and not self.input.text:
+            self.input.load_text(event.draft)
+            self.input.move_cursor(self.input.document.end)
 
     def action_page(self, direction: int) -> None:
         rows = direction * max(1, self.output.size.height - 1)
@@ -128,7 +139,7 @@ class ReplPane(Widget):
         # Shown only now, so that lines which were typed ahead stay next to their replies.
         typed = Typed(self.repl.prompt, text, EntryLexer(self.repl.notation))
         self.post_message(Callback(partial(self.output.add, [typed])))
-        self.post_message(self.Entered(self.repl.enter(text)))
+        self.post_message(self.Entered(self.repl.enter(text), self.repl.take_draft()))
 
     def _fit_input(self) -> None:
         """A block grows upwards, over the output."""

@@ -73,6 +73,15 @@ class Arguments:
             raise UserError(f"the {what} is a number from {lowest} to {highest}, not {quote(word)}")
         return Fraction(word)
 
+    def channels(self) -> frozenset[int]:
+        """All that is left."""
+        words = self.verbatim("the channel").split()
+        return frozenset(whole_number(word, "channel", 1, 16) for word in words)
+
+    def named(self) -> str | None:
+        """Take the next argument only if it begins with a letter, as a loop's name does."""
+        return self.word("the name") if self._text.lstrip()[:1].isalpha() else None
+
     def choice(self, *words: str) -> str:
         word = self.word(" or ".join(words)).lower()
         if word not in words:
@@ -119,6 +128,14 @@ class Arguments:
     def end(self) -> None:
         if self:
             raise UserError(f"{quote(self._text.strip())} is too much; write {self._usage}")
+
+
+def checked_name(name: str, advice: str = "") -> str:
+    """For a loop or a scene."""
+    if not (name[:1].isalpha() and name.replace("-", "_").isidentifier()):
+        advice = advice or "begin with a letter, and go on with letters, digits, - or _"
+        raise UserError(f"{quote(name)} is not a name; {advice}")
+    return name
 
 
 def whole_number(word: str, what: str, lowest: int, highest: int) -> int:

@@ -1,5 +1,6 @@
 """Commands for the lines that are typed: their notation, and taking them back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from mutui.lang.registry import NOTATIONS
@@ -11,17 +12,27 @@ from mutui.session.repl.commands.command import Command
 from mutui.session.repl.commands.offers import matching
 from mutui.session.repl.lines.entered import EnteredLines
 from mutui.session.repl.lines.line_queue import LineQueue
+from mutui.session.repl.live.loops import LiveLoops
+from mutui.session.repl.script_pace import ScriptPace
 
 
 @dataclass
 class EnteringCommands:
     _entered: EnteredLines
     _queue: LineQueue
+    _loops: LiveLoops
+    _pace: ScriptPace
+    _forget_performance: Callable[[], None]
 
     def commands(self) -> list[Command]:
         return [
             Command(":lang [NAME]", "type in another notation", self.lang, _notations),
-            Command(":undo", "take back the last line of music", self.undo),
+            Command(
+                ":undo [LOOP]",
+                "take back the last line, or a loop's change",
+                self.undo,
+                lambda typed: matching(typed, self._loops),
+            ),
             Command(":clear", "forget all the lines and their names", self.clear),
         ]
 
@@ -34,7 +45,13 @@ class EnteringCommands:
         return f"{notation.title}; try {notation.reader.sample_entry}"
 
     def undo(self, arguments: Arguments) -> str:
+        name = arguments.named()
         arguments.end()
+        if name:
+            self._pace.catch_up()
+            if part := self._loops.undo(name):
+                return f"loop {name} is {quote(' '.join(part.line.typed.split()))} again"
+            return f"loop {name} has no earlier version, and ends at the bar line"
         line = self._queue.undo()
         if line is None:
             raise UserError("there is nothing to undo")
@@ -44,6 +61,7 @@ class EnteringCommands:
         arguments.end()
         count = len(self._entered.lines)
         self._entered.clear()
+        self._forget_performance()
         return f"forgot {counted(count, 'line')}"
 
 

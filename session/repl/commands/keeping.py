@@ -8,9 +8,11 @@ from pathlib import Path
 from mutui.lang import Compilation, Score, compile_text
 from mutui.lang.registry import NOTATIONS, by_extension
 from mutui.lang.text import counted, quote
+from mutui.lang.timing import format_time
 from mutui.session.errors import UserError, cause
 from mutui.session.files.export import FORMATS, UNKNOWN_FORMAT, export
 from mutui.session.files.kinds import other_format
+from mutui.session.files.set_names import EXTENSION, is_set
 from mutui.session.files.storage import replacing
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.commands import offers
@@ -22,8 +24,12 @@ from mutui.session.repl.lines.entered import EnteredLines, Line
 from mutui.session.repl.lines.heard import NOTHING_ENTERED, Heard
 from mutui.session.repl.lines.insertion import Spot, insertion
 from mutui.session.repl.replies import Reply, reply
+from mutui.session.repl.script_pace import ScriptPace
+from mutui.session.repl.sets.keeper import SetKeeper, summary
+from mutui.session.repl.sets.writing import labelled_parts
 
 _NAMIDI = NOTATIONS["nas"]
+_FOR_PERFORMANCES = ("midi", "wav", "namidi")
 
 
 @dataclass
@@ -33,13 +39,15 @@ class KeepingCommands:
     _loops: Mapping[str, Line]
     _heard: Heard
     _front_end: FrontEnd
+    _keeper: SetKeeper
+    _pace: ScriptPace
     # The files that `:save` has written, and so may replace without being told to.
     _saved: set[Path] = field(default_factory=set)
 
     def commands(self) -> list[Command]:
         return [
             Command(
-                ":save FILE", "write what was entered, to play the same", self.save, offers.files
+                ":save FILE", "keep a set, a performance or the lines", self.save, offers.files
             ),
             Command(
                 ":save! FILE", "the same, over a file that exists", self.save_over, offers.files
@@ -53,7 +61,14 @@ class KeepingCommands:
         ]
 
     def save(self, arguments: Arguments, overwrite: bool = False) -> list[Reply]:
-        target, heard = arguments.path(), self._heard.score()
+        target = arguments.path()
+        if is_set(target):
+            return self._save_set(target, overwrite)
+        if FORMATS.get(target.suffix.lower()) in _FOR_PERFORMANCES:
+            self._pace.catch_up()
+            if performance := self._heard.performance():
+                return self._save_performance(performance, target, overwrite)
+        heard = self._heard.score()
         if not target.suffix:
             target = target.with_suffix(self._entered.notation.extensions[0])
         if (kind := other_format(target)) and target.suffix.lower() not in FORMATS:
@@ -66,8 +81,7 @@ class KeepingCommands:
             replies.append(
                 reply("warning", "only NAMIDI can say what was heard, so the file is .nas")
             )
-        if not overwrite and target not in self._saved and _has_contents(target):
-            raise UserError(f"{target} exists already; :save! {target} replaces it")
+        self._refuse_to_replace(target, overwrite)
         if text is None:
             replies += (losses := export_replies(Compilation(heard), target, self._transport))
             if losses and by_extension(target) is _NAMIDI:
@@ -75,6 +89,8 @@ class KeepingCommands:
         else:
             _write(text, target)
         self._saved.add(target)
+        if self._transport.live_loops:
+            replies.append(reply("info", f":save {target.with_suffix(EXTENSION)} keeps the loops"))
         form = "" if text is not None else ", written out note by note"
         return [
             *replies,
@@ -110,6 +126,35 @@ class KeepingCommands:
         form = ", written out note by note" if is_respelled else ""
         done = reply("echo", f"inserted {counted(len(lines), 'line')}{form}")
         return [reply("warning", warning), done] if warning else [done]
+
+    def _save_set(self, target: Path, overwrite: bool) -> list[Reply]:
+        if not (self._loops or self._entered.lines):
+            raise UserError(NOTHING_ENTERED)
+        self._refuse_to_replace(target, overwrite or target == self._keeper.path)
+        self._pace.catch_up()
+        kept = self._keeper.save(lambda text: _write(text, target))
+        self._saved.add(target)
+        replies = []
+        lines = [*kept.entered.lines, *(part.line for part in labelled_parts(kept))]
+        if any(line.includes for line in lines):
+            loss = "lines from an include on are left out, and their loops are written note by note"
+            replies.append(reply("warning", f"a set includes no files, so {loss}"))
+        if self._transport.score.length:
+            replies.append(reply("info", "the song is no part of the set; it has its own file"))
+        return [*replies, reply("echo", f"saved {target}: {summary(kept)}")]
+
+    def _save_performance(self, heard: Score, target: Path, overwrite: bool) -> list[Reply]:
+        self._refuse_to_replace(target, overwrite)
+        replies = export_replies(Compilation(heard), target, self._transport)
+        self._saved.add(target)
+        if self._transport.performance.is_cut:
+            replies.append(reply("warning", "it was too long to remember, so its start is missing"))
+        size = f"{counted(len(heard.notes), 'note')} in {format_time(heard.duration)}"
+        return [*replies, reply("echo", f"saved {target}: {size}, as they were heard")]
+
+    def _refuse_to_replace(self, target: Path, overwrite: bool) -> None:
+        if not overwrite and target not in self._saved and _has_contents(target):
+            raise UserError(f"{target} exists already; :save! {target} replaces it")
 
     def _transcript_for(self, target: Path, heard: Score) -> str | None:
         """The text as it was typed, if that would play the same from this file."""

@@ -4,11 +4,13 @@ import re
 from dataclasses import dataclass
 from fractions import Fraction
 
+from mutui.session.editing.completion import Completion
 from mutui.session.playing.transport import WIDEST_TRANSPOSITION, Transport
 from mutui.session.repl.commands import offers
 from mutui.session.repl.commands.arguments import Arguments
 from mutui.session.repl.commands.command import Command, listed
 from mutui.session.repl.lines.tempos import Tempos
+from mutui.session.repl.live.loops import LiveLoops
 from mutui.session.repl.script_pace import ScriptPace
 
 _TEMPO_USAGE = ":tempo [BPM|auto]"
@@ -20,17 +22,19 @@ class MixCommands:
     _transport: Transport
     _tempos: Tempos
     _pace: ScriptPace
+    _loops: LiveLoops
 
     def commands(self) -> list[Command]:
         return [
             Command(_TEMPO_USAGE, "set the tempo of everything", self.tempo, offers.AUTO),
-            Command(":transpose [SEMITONES]", "transpose everything but drums", self.transpose),
             Command(
-                ":mute [CHANNEL|off]", "mute or unmute in the song and loops", self.mute, offers.OFF
+                ":transpose [LOOP] [SEMITONES]",
+                "transpose a loop, or all but drums",
+                self.transpose,
+                offers.loops(self._transport),
             ),
-            Command(
-                ":solo [CHANNEL|off]", "solo or unsolo in the song and loops", self.solo, offers.OFF
-            ),
+            Command(":mute [CHANNEL|LOOP|off]", "mute or unmute", self.mute, self._switches),
+            Command(":solo [CHANNEL|LOOP|off]", "solo or unsolo", self.solo, self._switches),
         ]
 
     def tempo(self, arguments: Arguments) -> str:
@@ -48,32 +52,46 @@ class MixCommands:
         return self._tempos.sign
 
     def transpose(self, arguments: Arguments) -> str:
+        if name := arguments.named():
+            self._loops.require(name)
         if arguments:
             semitones = arguments.number(
                 "transposition", -WIDEST_TRANSPOSITION, WIDEST_TRANSPOSITION
             )
             arguments.end()
             self._pace.catch_up_if_running()
-            self._transport.set_transposition(semitones)
+            if name:
+                self._loops.mix(name, transpose=semitones)
+            else:
+                self._transport.set_transposition(semitones)
+        if name:
+            return f"loop {name} is transposed by {self._loops.mix_of(name).transpose:+} semitones"
         return f"transposed by {self._transport.playback.transpose:+} semitones"
 
     def mute(self, arguments: Arguments) -> str:
-        channels = self._toggled(self._transport.playback.muted, arguments)
-        self._transport.adjust(muted=channels)
-        return f"muted: {listed(sorted(channels))}"
+        return f"muted: {self._toggle('muted', arguments)}"
 
     def solo(self, arguments: Arguments) -> str:
-        channels = self._toggled(self._transport.playback.soloed, arguments)
-        self._transport.adjust(soloed=channels)
-        return f"solo: {listed(sorted(channels))}"
+        return f"solo: {self._toggle('soloed', arguments)}"
 
-    def _toggled(self, channels: frozenset[int], arguments: Arguments) -> frozenset[int]:
-        if arguments.accept("off"):
-            channels = frozenset()
+    def _toggle(self, switch: str, arguments: Arguments) -> str:
+        names = self._switched_on(switch) if arguments.accept("off") else []
         while arguments:
-            channels ^= {arguments.number("channel", 1, 16)}
+            if name := arguments.named():
+                self._loops.mix_of(name)
+            names.append(name or str(arguments.number("channel", 1, 16)))
         self._pace.catch_up_if_running()
-        return channels
+        for name in names:
+            self._loops.toggle(switch, name)
+        return listed(self._switched_on(switch))
+
+    def _switched_on(self, switch: str) -> list[str]:
+        channels = sorted(getattr(self._transport.playback, switch))
+        loops = (part.name for part, mix in self._loops.on_show if getattr(mix, switch))
+        return [*map(str, channels), *loops]
+
+    def _switches(self, typed: str) -> list[Completion]:
+        return offers.matching(typed.rpartition(" ")[2], [*self._transport.live_loops, "off"])
 
 
 def _quarters_a_minute(arguments: Arguments) -> Fraction:

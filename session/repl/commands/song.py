@@ -6,13 +6,16 @@ from pathlib import Path
 
 from mutui.lang.timing import format_time
 from mutui.session.errors import UserError
+from mutui.session.files.set_names import is_set
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.commands import offers
 from mutui.session.repl.commands.arguments import NO_SONG, Arguments
-from mutui.session.repl.commands.command import Command
+from mutui.session.repl.commands.command import Command, listed
 from mutui.session.repl.lines.entered import EnteredLines
+from mutui.session.repl.live.loops import LiveLoops
 from mutui.session.repl.replies import Reply
 from mutui.session.repl.script_pace import ScriptPace
+from mutui.session.repl.sets.keeper import SetKeeper
 
 
 @dataclass
@@ -21,12 +24,16 @@ class SongCommands:
     _entered: EnteredLines
     _pace: ScriptPace
     _load: Callable[[Path], list[Reply]]
+    _loops: LiveLoops
+    _keeper: SetKeeper
 
     def commands(self) -> list[Command]:
         markers = offers.markers(self._transport)
         return [
-            Command(":load FILE", "open a song", self.load, offers.files),
-            Command(":play [BAR]", "play the song, or else the lines", self.play, markers),
+            Command(":load FILE", "open a song or a set", self.load, offers.files),
+            Command(
+                ":play [BAR]", "play the song and the set, or else the lines", self.play, markers
+            ),
             Command(":pause", "pause the song", self.pause),
             Command(":stop", "stop the song, lines and loops", self.stop),
             Command(":panic", "stop, and silence every channel", self.panic),
@@ -36,12 +43,16 @@ class SongCommands:
     def load(self, arguments: Arguments) -> list[Reply]:
         path = arguments.path()
         self._pace.catch_up()
-        return self._load(path)
+        return self._keeper.open(path) if is_set(path) else self._load(path)
 
     def play(self, arguments: Arguments) -> str:
         transport = self._transport
         if not (transport.score.length or arguments):
             entered = self._entered.score()
+            if self._loops and (self._loops.are_a_set or not entered.notes):
+                self._pace.catch_up()
+                self._loops.resume()
+                return f"playing {listed(transport.live_loops)}"
             if not entered.notes:
                 raise UserError(f"{NO_SONG}, or type some notes first")
             transport.enqueue(entered)
@@ -52,7 +63,10 @@ class SongCommands:
         transport.wait()
         start = self._position(transport.tick % transport.score.length)
         transport.play()
-        return f"playing from {start}"
+        joining = self._loops.resume() if self._loops.are_a_set else []
+        return f"playing from {start}" + f", and {listed(joining)} from the next bar" * bool(
+            joining
+        )
 
     def pause(self, arguments: Arguments) -> str:
         arguments.end()

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from mutui.lang.registry import Notation
-from mutui.lang.score import Control, Score
+from mutui.lang.score import CHANNELS, Control, Score
 from mutui.midi.messages import control_message
 from mutui.midi.settings import Setting, SettingsMemory, replay
 from mutui.session.repl.lines import phrases
@@ -38,6 +38,8 @@ class Line(NamedTuple):
     untransposed: Score
     # Its place in the transport's queue, if it was played.
     ticket: int | None = None
+    # Whether it, or a line before it in its notation, includes a file.
+    includes: bool = False
 
 
 class Reading(NamedTuple):
@@ -105,6 +107,7 @@ class EnteredLines:
         else:
             echo = describe_silent(phrase, defined, added.sets_tempo)
         line = Line(typed, self.notation, added.excerpt, before, after, tempo, phrase, moved)
+        line = line._replace(includes=bool(added.transcript.compiled.dependencies))
         return Reading(line, added.transcript, added.sets_tempo, added.warnings, echo)
 
     def keep(self, reading: Reading, ticket: int | None) -> None:
@@ -115,6 +118,10 @@ class EnteredLines:
     def keep_settings(self, settings: Score) -> None:
         """Keep what a command sent. It takes no time: the next line does not wait for a ramp."""
         self._items.append(replace(settings, length=0, metres=()))
+
+    @property
+    def has_ramps(self) -> bool:
+        return any(one.tick for channel in CHANNELS for one in self._commanded(channel))
 
     def has_ramp(self, channel: int, controller: int) -> bool:
         """Whether the last command for this controller was a ramp."""
@@ -151,6 +158,12 @@ class EnteredLines:
         self._transcripts.clear()
         self.tempo, self.inserted = None, 0
         self.channels = Channels(self.channels.chosen or 1, self.channels.chosen)
+
+    def take_over(self, other: "EnteredLines") -> None:
+        """Go on from another's lines in place of these, at the tempo of everything else."""
+        self.notation, self.channels = other.notation, other.channels
+        self._transcripts, self._items = other._transcripts, other._items
+        self.tempo, self.inserted = None, 0
 
     def score(self) -> Score:
         return phrases.in_sequence(self._phrases())

@@ -21,9 +21,11 @@ _TICK = attrgetter("tick")
 
 
 class Rejected(Exception):
-    def __init__(self, replies: list[Reply]) -> None:
+    def __init__(self, replies: list[Reply], includes: bool) -> None:
         super().__init__(replies)
         self.replies = replies
+        # Whether the text names another file, whose words the replies may then quote.
+        self.includes = includes
 
 
 class Unanswered(Exception):
@@ -76,7 +78,7 @@ class Transcript:
             for found in fresh[:_MOST_DIAGNOSTICS]
         ]
         if not compiled.ok:
-            raise Rejected(replies)
+            raise Rejected(replies, bool(compiled.dependencies))
         phrase, start = phrases.added(self.compiled.score, compiled.score)
         if tempo == self.compiled.score.tempos[-1].microseconds:
             changes = self._tempo_changes(compiled.score)

@@ -1,0 +1,31 @@
+"""Letting a knob take over a value without a jump."""
+
+from collections import deque
+
+_MOST_UNCONFIRMED = 256
+
+
+class Pickup:
+    """The knob does nothing until it meets the value. It lets go if anything else moves that."""
+
+    def __init__(self) -> None:
+        self._position: int | None = None
+        # What the value may be while the knob has it: the engine's reports come a little late.
+        self._expected: deque[int | None] = deque(maxlen=_MOST_UNCONFIRMED)
+
+    def follow(self, value: int | None) -> None:
+        """Call it whenever the value may have changed. None is a value that is not known."""
+        while self._expected and self._expected[0] != value:
+            self._expected.popleft()
+
+    def takes(self, position: int, value: int | None) -> bool:
+        """Whether the value is now to be the knob's position."""
+        self.follow(value)
+        low, high = sorted((position, position if self._position is None else self._position))
+        self._position = position
+        if not self._expected:
+            if value is not None and not low - 1 <= value <= high + 1:
+                return False
+            self._expected.append(value)
+        self._expected.append(position)
+        return True

@@ -1,0 +1,99 @@
+"""Scenes: all that is playing, kept under a name."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from mutui.lang.text import quote, suggestion
+from mutui.midi.engine.swing import Swing
+from mutui.midi.settings import Setting, SettingsMemory, Stage, replay
+from mutui.session.errors import UserError
+from mutui.session.playing.transport import Transport
+from mutui.session.repl.lines.tempos import Tempos
+from mutui.session.repl.live.loops import Lineup, LiveLoops
+
+_PLAYBACK = ("transpose", "swing", "muted", "soloed", "faders")
+# These pass with the note that they belong to.
+_PASSING = (Stage.PRESSURE, Stage.SELECTION)
+
+
+@dataclass(frozen=True)
+class Scene:
+    lineup: Lineup = ()
+    bpm: float = 120.0
+    transpose: int = 0
+    swing: Swing = Swing()  # noqa: RUF009 (it cannot change)
+    muted: frozenset[int] = frozenset()
+    soloed: frozenset[int] = frozenset()
+    faders: Mapping[tuple[int, int], int] = field(default_factory=dict)
+    # The messages that set the programs and controllers.
+    settings: tuple[bytes, ...] = ()
+
+    @property
+    def playback(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _PLAYBACK}
+
+
+class Scenes:
+    def __init__(self, transport: Transport, loops: LiveLoops, tempos: Tempos) -> None:
+        self.by_name: dict[str, Scene] = {}
+        self._transport = transport
+        self._loops = loops
+        self._tempos = tempos
+        self._last_called = Scene()
+
+    def present(self) -> Scene:
+        """The programs and controllers are those that the engine has reported so far."""
+        transport = self._transport
+        return Scene(
+            self._loops.lineup,
+            round(transport.bpm, 3),
+            settings=tuple(replay(lasting_settings(transport.status.settings))),
+            **{name: getattr(transport.playback, name) for name in _PLAYBACK},
+        )
+
+    def find(self, name: str) -> Scene:
+        if scene := self.by_name.get(name):
+            return scene
+        hint = suggestion(name, self.by_name) or f"; :scene {name} keeps what is playing as that"
+        raise UserError(f"no scene is called {quote(name)}{hint}")
+
+    def call(self, name: str) -> None:
+        """A song that is playing keeps its tempo, and so does a master clock."""
+        scene, status = self.find(name), self._transport.status
+        bpm = None if status.sync or status.playing else scene.bpm
+        if bpm:
+            self._tempos.set_for_lines(None)
+        self._loops.switch_to(scene.lineup, send=self._changes_to(scene), bpm=bpm, **scene.playback)
+        self._last_called = scene
+
+    def _changes_to(self, scene: Scene) -> list[bytes]:
+        """Only what differs, since many synths fall silent for a moment at a program change."""
+        wanted = lasting_settings(scene.settings)
+        present = lasting_settings(self._transport.status.settings)
+        # The last scene may still be waiting for its bar line.
+        coming = lasting_settings(self._last_called.settings)
+        changed = {
+            setting
+            for setting, value in wanted.items()
+            if value != present.get(setting) or value != coming.get(setting, value)
+        }
+        # A new sound brings controller values of its own.
+        renewed = {setting.channel for setting in changed if setting.stage <= Stage.PROGRAM}
+        if any(setting.is_sysex for setting in changed):
+            changed = set(wanted)
+        return list(
+            replay({one: wanted[one] for one in wanted if one in changed or one.channel in renewed})
+        )
+
+
+def lasting_settings(messages: Iterable[bytes]) -> dict[Setting, bytes]:
+    """No pedal or bend, and of SysEx only General MIDI's, GS's and XG's settings."""
+    memory = SettingsMemory()
+    for message in messages:
+        memory.notice(message)
+    return {
+        setting: value
+        for setting, value in memory.values.items()
+        if not (setting.is_held or setting.stage in _PASSING)
+    }

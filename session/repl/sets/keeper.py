@@ -1,0 +1,161 @@
+"""Between the set that is being played and its file."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from mutui.lang.text import counted
+from mutui.midi.engine.protocol import Report, Status
+from mutui.session.errors import UserError
+from mutui.session.playing.transport import Transport
+from mutui.session.repl.lines.entered import EnteredLines
+from mutui.session.repl.lines.heard import Heard
+from mutui.session.repl.live.knobs import Knobs
+from mutui.session.repl.live.loops import LiveLoops
+from mutui.session.repl.live.scenes import Scenes
+from mutui.session.repl.replies import Reply, reply
+from mutui.session.repl.sets.contents import Desk, LiveSet
+from mutui.session.repl.sets.copy import SetCopy
+from mutui.session.repl.sets.reading import read_set
+from mutui.session.repl.sets.writing import set_text
+from mutui.session.repl.target_synth import TargetSynth
+from mutui.session.settings.profiles import Profile
+
+
+@dataclass
+class SetKeeper:
+    _transport: Transport
+    _entered: EnteredLines
+    _loops: LiveLoops
+    _scenes: Scenes
+    _knobs: Knobs
+    _synth: TargetSynth
+    _heard: Heard
+    # The file that was opened last, which `:save` may replace.
+    path: Path | None = None
+    _saved_text: str = ""
+    _copy: SetCopy | None = None
+    _followed: tuple[object, ...] = ()
+
+    def present(self) -> LiveSet:
+        """From any thread."""
+        wiring, playback = self._transport.wiring, self._transport.playback
+        clock = ("always" if playback.clock_runs_on else "on") if playback.clock else None
+        profile = self._synth.profile
+        with self._loops.lock:
+            return LiveSet(
+                self._entered,
+                self._loops.parts,
+                dict(self._scenes.by_name),
+                self._scenes.present(),
+                profile.controllers if profile else {},
+                self._knobs.bindings,
+                Desk(dict(wiring.routes), dict(wiring.delays), wiring.sync_port, clock),
+            )
+
+    def save(self, write: Callable[[str], None]) -> LiveSet:
+        self._transport.wait()
+        kept = self.present()
+        write(text := set_text(kept))
+        self._saved_text, self._loops.are_a_set = text, True
+        return kept
+
+    def open(self, path: Path) -> list[Reply]:
+        """In silence, in place of the lines, loops and scenes. A mistake in it changes nothing."""
+        replies = self._take(read_set(path), path.name)
+        self.path, self._saved_text = path, set_text(self.present())
+        return replies
+
+    # The copy that outlives a crash
+
+    def keep_copy(self) -> str | None:
+        """Begin to keep one. Returns what to tell the user, if another mutui has left one."""
+        self._copy = SetCopy(self._unsaved_text, partial(self._transport.tell, severity="warning"))
+        return self._copy.notice()
+
+    def note_change(self) -> None:
+        if self._copy:
+            self._copy.note()
+
+    def follow(self, report: Report) -> None:
+        """The IDE's keys, the keyboard and the knobs also change a set."""
+        state = self._transport.status.settings, self._transport.playback
+        if state != self._followed or not isinstance(report, Status):
+            self._followed = state
+            self.note_change()
+
+    def close(self, is_wanted_end: bool, keeps_last: bool = True) -> None:
+        if copy := self._copy:
+            self._copy = None
+            copy.end(is_wanted_end, keeps_last)
+
+    def recover(self) -> list[Reply]:
+        if not (self._copy and (file := self._copy.newest())):
+            raise UserError("no unsaved set has been left behind")
+        replies = self._take(read_set(file), "the unsaved set")
+        self.path, self._saved_text = None, ""
+        self._copy.taken_over(file)
+        return replies
+
+    def discard_left_copies(self) -> int:
+        return self._copy.discard_left() if self._copy else 0
+
+    def _unsaved_text(self) -> str | None:
+        text = set_text(self.present()) if self._loops else None
+        return None if text == self._saved_text else text
+
+    def _take(self, kept: LiveSet, title: str) -> list[Reply]:
+        transport, start = self._transport, kept.start
+        replies = []
+        if self._copy and self._copy.put_aside():
+            replies.append(reply("info", "the loops before were not saved; :recover has them"))
+        transport.stop()
+        transport.wait()
+        with self._loops.lock:
+            self._entered.take_over(kept.entered)
+            self._loops.open(kept.parts, start.lineup)
+            self._scenes.by_name = dict(kept.scenes)
+        self._synth.follow_channel()
+        if kept.controllers:
+            profile = self._synth.profile or Profile(title)
+            self._synth.profile = replace(
+                profile, controllers={**profile.controllers, **kept.controllers}
+            )
+        self._knobs.open(kept.bindings)
+        replies += self._connect(kept.desk)
+        transport.adjust(**start.playback)
+        transport.set_tempo(start.bpm)
+        transport.send(*start.settings)
+        self._heard.forget_performance()
+        then = ":play, and then the master's Start" if transport.status.sync else ":play starts it"
+        return [*replies, reply("echo", f"{title} · {summary(kept)} · {then}")]
+
+    def _connect(self, desk: Desk) -> list[Reply]:
+        """A port that is not there today is no reason not to play."""
+        transport = self._transport
+        steps: dict[str, Callable[[], None]] = {}
+        for channel, port in desk.routes.items():
+            if channel not in transport.wiring.routes:
+                steps[f"channel {channel} is not routed"] = partial(transport.route, channel, port)
+        for port, delay in desk.delays.items():
+            if port not in transport.wiring.delays:
+                steps[f"{port} is not delayed"] = partial(transport.set_delay, port, delay)
+        if desk.sync and not transport.wiring.sync_port:
+            steps["no clock is followed"] = partial(transport.choose_sync, desk.sync)
+        if desk.clock:
+            transport.adjust(clock=True, clock_runs_on=desk.clock == "always")
+        replies = []
+        for failure, step in steps.items():
+            try:
+                step()
+            except UserError as error:
+                replies.append(reply("warning", f"{failure}: {error}"))
+        return replies
+
+
+def summary(kept: LiveSet) -> str:
+    things = {"loop": kept.parts, "scene": kept.scenes, "line": kept.entered.lines}
+    return (
+        ", ".join(counted(len(some), word) for word, some in things.items() if some) or "no music"
+    )

@@ -1,0 +1,199 @@
+"""A set from its file. Its statements are not the REPL's commands, and only describe music."""
+
+import os
+import re
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from mutui.lang import Score
+from mutui.lang.decoding import UnreadableFile, read_bytes, with_line_feeds
+from mutui.lang.registry import DEFAULT, NOTATIONS
+from mutui.lang.text import printable, quote, suggestion
+from mutui.midi.engine.protocol import Knob
+from mutui.midi.output import LONGEST_DELAY_MS
+from mutui.session.errors import UserError
+from mutui.session.playing.outputs import milliseconds
+from mutui.session.repl.commands.arguments import Arguments, checked_name
+from mutui.session.repl.lines.channels import Channels
+from mutui.session.repl.lines.entered import EnteredLines, Reading
+from mutui.session.repl.lines.transcript import Rejected, Unanswered
+from mutui.session.repl.live.loops import Part
+from mutui.session.repl.sets.contents import HEADING, VERSION, Desk, LiveSet
+from mutui.session.repl.sets.scene_reading import SceneReader
+from mutui.session.settings.bindings import Target, read_binding
+from mutui.session.settings.profiles import controller_key
+
+_HEADING = re.compile(HEADING + r" ([1-9][0-9]{0,8})\s*")
+_STATEMENT = re.compile(r"\s*(\S+)\s?(.*)", re.DOTALL)
+_MORE = re.compile(r"\s*\| ?(.*)")
+
+
+def read_set(path: Path) -> LiveSet:
+    """It changes nothing, and sends nothing. Raises `UserError`, with the line."""
+    reader, number = _SetReader(), 0
+    rows = _text(path).split("\n")
+    try:
+        number = 1
+        _check_heading(rows[0])
+        for number, word, rest in _statements(rows):  # noqa: B007 (an error names the line)
+            reader.take(word, rest)
+        return reader.finish()
+    except UserError as error:
+        raise UserError(printable(f"{path}:{number}: {error}")) from None
+
+
+def _text(path: Path) -> str:
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):  # noqa: PTH110, PTH113
+            raise UnreadableFile("this is not an ordinary file")
+        return with_line_feeds(read_bytes(path).decode("utf-8-sig"))
+    except UnreadableFile as error:
+        raise UserError(f"{path}: {error}") from None
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        raise UserError(f"{path}:{line}: a set is UTF-8 text, and this line is not") from None
+
+
+def _check_heading(row: str) -> None:
+    if not (found := _HEADING.fullmatch(row)):
+        raise UserError(f"this is not a set; one begins with '{HEADING} {VERSION}'")
+    if int(found[1]) > VERSION:
+        raise UserError(
+            f"this set has format {found[1]}, and this mutui reads only {VERSION}; update mutui"
+        )
+
+
+def _statements(rows: list[str]) -> Iterator[tuple[int, str, str]]:
+    """(line number, first word, the rest with any lines that continue it)"""
+    index = 1
+    while index < len(rows):
+        found = _STATEMENT.match(rows[index])
+        number = index = index + 1
+        if found and not found[1].startswith("#"):
+            text = [found[2]]
+            while index < len(rows) and (more := _MORE.match(rows[index])):
+                text.append(more[1])
+                index += 1
+            yield number, found[1], "\n".join(text)
+
+
+class _SetReader:
+    def __init__(self) -> None:
+        self._entered = EnteredLines(DEFAULT)
+        self._answers: tuple[str, ...] = ()
+        self._parts: dict[str, Part] = {}
+        # The one that `:play` starts has no name.
+        self._scenes: dict[str, SceneReader] = {}
+        self._controllers: dict[str, int] = {}
+        self._bindings: dict[Knob, Target] = {}
+        self._desk = Desk()
+        self._has_ended = False
+        self._statements: dict[str, Callable[[Arguments], object]] = {
+            "route CHANNEL PORT": self._route,
+            "delay MS PORT": self._delay,
+            "sync PORT": self._sync,
+            "clock on|always": self._clock,
+            "controller NAME NUMBER": self._controller,
+            "bind KNOB to TARGET": self._bind,
+            "lang NAME": self._lang,
+            "channel N|auto": self._channel,
+            "answer TEXT": self._answer,
+            "line MUSIC": lambda arguments: self._entered.keep(self._read(arguments), None),
+            "loop NAME MUSIC": self._loop,
+            "undo": lambda _: self._entered.undo(),
+            "clear": lambda _: self._entered.clear(),
+            "scene NAME": lambda arguments: self._scene(checked_name(arguments.word("its name"))),
+            "start": lambda _: self._scene(""),
+            "end": self._end,
+        }
+
+    def take(self, word: str, rest: str) -> None:
+        if self._has_ended:
+            raise UserError("nothing may follow 'end'")
+        scene = next(reversed(self._scenes.values()), None)
+        statements = self._statements | (scene or SceneReader({})).statements
+        usages = {usage.split()[0]: usage for usage in statements}
+        if not (usage := usages.get(word)):
+            hint = suggestion(word, usages) or "; it only describes music, and runs no commands"
+            raise UserError(f"a set has no statement {quote(word)}{hint}")
+        if not (scene or usage in self._statements):
+            raise UserError(f"{quote(word)} belongs below 'start' or 'scene NAME'")
+        arguments = Arguments(rest, usage)
+        statements[usage](arguments)
+        arguments.end()
+
+    def finish(self) -> LiveSet:
+        if not self._has_ended:
+            raise UserError("the set is cut short here: its last line must be 'end'")
+        scenes = {name: reader.finish() for name, reader in self._scenes.items()}
+        start = scenes.pop("", None) or SceneReader({}).finish()
+        parts = tuple(part for label, part in self._parts.items() if label == part.name)
+        return LiveSet(
+            self._entered, parts, scenes, start, self._controllers, self._bindings, self._desk
+        )
+
+    def _route(self, arguments: Arguments) -> None:
+        channel = arguments.number("channel", 1, 16)
+        self._desk.routes[channel] = arguments.name("the port")
+
+    def _delay(self, arguments: Arguments) -> None:
+        if (delay := milliseconds(arguments.word("the delay"))) is None:
+            raise UserError(f"a delay is at most {LONGEST_DELAY_MS} milliseconds either way")
+        self._desk.delays[arguments.name("the port")] = delay
+
+    def _sync(self, arguments: Arguments) -> None:
+        self._desk.sync = arguments.name("the port")
+
+    def _clock(self, arguments: Arguments) -> None:
+        self._desk.clock = arguments.choice("on", "always")
+
+    def _controller(self, arguments: Arguments) -> None:
+        name = controller_key(arguments.word("the name"))
+        self._controllers[name] = arguments.number("controller", 0, 127)
+
+    def _bind(self, arguments: Arguments) -> None:
+        knob, _, target = arguments.verbatim("the knob").partition(" to ")
+        self._bindings.update([read_binding(knob.strip(), target)])
+
+    def _lang(self, arguments: Arguments) -> None:
+        self._entered.notation = NOTATIONS[arguments.choice(*NOTATIONS)]
+
+    def _channel(self, arguments: Arguments) -> None:
+        chosen = None if arguments.accept("auto") else arguments.number("channel", 1, 16)
+        named = arguments.channels() if arguments and arguments.choice("except") else frozenset()
+        self._entered.channels = Channels(chosen or 1, chosen, named)
+
+    def _answer(self, arguments: Arguments) -> None:
+        self._answers += (arguments.verbatim("the answer") if arguments else "",)
+
+    def _loop(self, arguments: Arguments) -> None:
+        label = arguments.word("the loop's name")
+        name = checked_name(label.partition("/")[0])
+        if label in self._parts:
+            raise UserError(f"there is a loop {quote(label)} above already")
+        line = self._read(arguments).line
+        if not line.phrase.length:
+            raise UserError(f"loop {label} takes no time, so it cannot repeat")
+        self._parts[label] = Part(name, line, tuple(self._entered.lines))
+
+    def _read(self, arguments: Arguments) -> Reading:
+        answers, self._answers = self._answers, ()
+        tempo = self._entered.tempo or Score.tempos[0].microseconds
+        includes = "a set cannot include a file; put the file's text here in its place"
+        try:
+            reading = self._entered.read(arguments.verbatim("the music"), tempo, 0, answers, True)
+        except Rejected as rejection:
+            raise UserError(includes if rejection.includes else rejection.replies[0].text) from None
+        except Unanswered:
+            raise UserError("this asks for a value; put 'answer VALUE' above it") from None
+        if reading.line.includes:
+            raise UserError(includes)
+        return reading
+
+    def _scene(self, name: str) -> None:
+        if name in self._scenes:
+            raise UserError(f"there is a {f'scene {name}' if name else 'start'} above already")
+        self._scenes[name] = SceneReader(self._parts)
+
+    def _end(self, _: Arguments) -> None:
+        self._has_ended = True

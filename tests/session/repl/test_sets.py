@@ -1,0 +1,207 @@
+"""Sets: saved, opened, refused and recovered."""
+
+import random
+from pathlib import Path
+
+import pytest
+
+from mutui.lang.registry import NOTATIONS
+from mutui.midi.engine.protocol import LoopMix
+from mutui.midi.messages import timed_messages
+from support.jack import eventually
+from support.repls import make_repl, refusal, say
+
+GIG = (
+    "DEFINE riff\n240: C2\n\n240: G2\nEND",
+    ":tempo 112",
+    ":channel 2",
+    ":loop bass EXPAND riff",
+    ":loop drums CHANNEL 10 480: C1",
+    ":scene verse",
+    ":loop bass 960: F2",
+    ":mute drums 4",
+    ":transpose bass -2",
+    ":swing 58 16",
+)
+GIG_TEXT = """\
+mutui set 1
+
+lang nas
+line DEFINE riff
+  | 240: C2
+  |
+  | 240: G2
+  | END
+channel 2
+loop bass/1 EXPAND riff
+loop drums CHANNEL 10 480: C1
+loop bass 960: F2
+
+scene verse
+  tempo 112
+  play bass/1
+  play drums
+
+start
+  tempo 112
+  play drums muted
+  play bass transpose -2
+  swing 58 16
+  mute 4
+
+end
+"""
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def sound(repl):
+    return {
+        part.name: (timed_messages(part.line.phrase), part.line.phrase.length, mix)
+        for part, mix in repl.loops.lineup
+    }
+
+
+def reopened(repl):
+    say(repl, ":save! gig.mutui")
+    again = make_repl()
+    say(again, ":load gig.mutui")
+    return again
+
+
+def test_a_set_is_readable_text_and_opens_silent():
+    repl = make_repl()
+    say(repl, *GIG, ":stop")
+    again = reopened(repl)
+    assert Path("gig.mutui").read_text() == GIG_TEXT
+    assert not again.transport.live_loops
+    assert say(again, ":play") == "playing drums, bass"
+    assert sound(again) == sound(repl)
+    assert again.transport.loop_mix("bass") == LoopMix(transpose=-2)
+    assert again.transport.playback == repl.transport.playback
+    assert say(again, "EXPAND riff").startswith("C2 G2 · 1 beat · channel 2 · ♩=112")
+    say(again, ":undo", ":save gig.mutui")
+    assert Path("gig.mutui").read_text() == GIG_TEXT
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_whatever_was_entered_the_loops_and_scenes_come_back_the_same(seed):
+    chance, repl = random.Random(seed), make_repl()
+    lines = {
+        "nas": ["TRANSPOSE 3", "KEY D major", "CHANNEL 5 120: E3", "VELOCITY 50"],
+        "mml": ["o2 l16", "@ch7 c", "> v4"],
+        "abc": ["K:E", "L:1/16", "[I:MIDI channel 6] F"],
+    }
+    for _ in range(30):
+        lang, name = repl.notation.name, chance.choice("abc")
+        music = chance.choice([repl.notation.reader.sample_entry, *lines.get(lang, [])])
+        commands = [":undo", ":clear", f":lang {chance.choice([*NOTATIONS, *lines])}"]
+        commands += [f":channel {chance.choice(['auto', 3, 4])}", f":scene {name}", f":undo {name}"]
+        loop = f":loop {name} {repl.notation.reader.sample_entry}"
+        repl.enter(chance.choice([*commands, *[music] * 4, *[loop] * 3]))
+    say(repl, loop := f":loop z {repl.notation.reader.sample_entry}")
+    again = reopened(repl)
+    assert sound(again) == sound(repl)
+    for entry in (":play", loop, ":scene a", ":scene b", ":scene c"):
+        say(again, entry), say(repl, entry)
+        assert sound(again) == sound(repl)
+
+
+def test_answers_are_kept():
+    repl = make_repl("mux")
+    say(repl, ':loop a [C] + getInt("How high?")', "7")
+    assert sound(reopened(repl)) == sound(repl)
+
+
+def test_what_was_included_is_written_out_so_that_the_set_needs_no_other_file():
+    Path("riffs.nas").write_text("DEFINE riff 160: C2 800: G2 480: END")
+    repl = make_repl()
+    say(repl, ":loop plain 480: C3", '#include "riffs.nas"', ":channel 3", ":loop a EXPAND riff")
+    assert "includes no files" in repl.enter(":save gig.mutui")[0].text
+    Path("riffs.nas").unlink()
+    assert sound(reopened(repl)) == sound(repl)
+
+
+@pytest.mark.parametrize(
+    ("text", "error"),
+    [
+        ("", ":1: this is not a set"),
+        ("mutui set 2\nend", ":1: this set has format 2"),
+        (GIG_TEXT[:-5], "cut short"),
+        (GIG_TEXT + "undo", ":27: nothing may follow"),
+        (GIG_TEXT.replace("F2", "H2"), ":12: 'H2'"),
+        (GIG_TEXT.replace("play drums\n", "play drum\n"), ":17: no loop above is called 'drum'"),
+        (GIG_TEXT.replace("mute 4", "mute 17"), ":24: the channel is a whole number"),
+        ("mutui set 1\ntempo 90\nend", ":2: 'tempo' belongs below"),
+        ("mutui set 1\n\xff", ":2: a set is UTF-8"),
+        ("mutui set 1\n:save out.nas\nend", ":2: a set has no statement ':save'"),
+        ("mutui set 1\nquit\nend", ":2: a set has no statement"),
+        ("mutui set 1\nline 480: C3\n| :save out.nas\nend", ":2: "),
+        ("mutui set 1\nstart\nsysex other.nas\nend", ":3: "),
+        ("mutui set 1\nstart\nsysex F0 42 30 F7\nend", ":3: a scene's SysEx must be"),
+        ('mutui set 1\nline #include "other.nas"\nend', ":2: a set cannot include"),
+        ('mutui set 1\nline #include "bad.mutui"\nend', ":2: a set cannot include"),
+    ],
+)
+def test_a_bad_set_is_refused_and_changes_nothing(text, error):
+    Path("other.nas").write_text("480: C3")
+    Path("bad.mutui").write_bytes(text.encode("latin-1"))
+    repl = make_repl()
+    say(repl, ":loop mine 480: C3")
+    assert error in refusal(repl, ":load bad.mutui").text
+    assert list(repl.loops) == ["mine"] and repl.transport.live_loops == ("mine",)
+    assert not (Path("out.nas").exists() or repl.front_end.has_quit)
+
+
+def test_no_damage_makes_opening_raise():
+    chance, words = random.Random(3), GIG_TEXT.split(" ")
+    for _ in range(60):
+        damaged = list(words)
+        damaged[chance.randrange(len(words))] = chance.choice([*words, "", "\0", "9" * 30, "/"])
+        Path("bad.mutui").write_text(" ".join(damaged))
+        (answer,) = make_repl().enter(":load bad.mutui")
+        assert answer.kind == "echo" or answer.text.startswith("bad.mutui:")
+
+
+def test_a_set_is_not_saved_over_another():
+    Path("gig.mutui").write_text(GIG_TEXT)
+    repl = make_repl()
+    say(repl, ":loop a 480: C3")
+    assert ":save!" in refusal(repl, ":save gig.mutui").text
+
+
+def test_the_example_in_the_manual_opens():
+    page = (Path(__file__).parents[3] / "docs/sets.md").read_text()
+    Path("gig.mutui").write_text(page.split("```mutui\n")[1].split("```")[0])
+    assert "2 loops, 1 scene" in say(make_repl(), ":load gig.mutui")
+
+
+def test_ports_that_are_absent_today_are_only_a_warning(synth, start):
+    Path("gig.mutui").write_text("mutui set 1\nroute 10 gone\nsync gone\nloop a 480: C3\nend")
+    repl = make_repl(transport=start(port="testsynth"))
+    assert [one.kind for one in repl.enter(":load gig.mutui")] == ["warning", "warning", "echo"]
+    say(repl, ":play")
+    assert synth.wait_for_notes(1)[0] == 60
+
+
+def test_unsaved_loops_are_announced_after_a_crash_and_only_put_aside_otherwise(home):
+    first, second, third = make_repl(), make_repl(), make_repl()
+    first.keeper.keep_copy()
+    say(first, *GIG)
+    eventually(lambda: any(file.read_text() == GIG_TEXT for file in home.glob("*/sets/*.mutui")))
+    assert second.keeper.keep_copy() is None
+    assert "no unsaved set" in refusal(second, ":recover").text
+    first.keeper.close(is_wanted_end=False)
+    assert "2 loops" in say(second, ":recover")
+    second.keeper.close(is_wanted_end=True)
+    assert third.keeper.keep_copy() is None
+    say(third, ":recover", ":save gig.mutui", ":loop extra 480: C3")
+    assert Path("gig.mutui").read_text() == GIG_TEXT
+    assert ":recover has them" in third.enter(":load gig.mutui")[0].text
+    assert "3 loops" in say(third, ":recover")
+    say(third, ":save gig2.mutui")
+    third.keeper.close(is_wanted_end=False)
+    assert not list(home.glob("*/sets/*.mutui"))

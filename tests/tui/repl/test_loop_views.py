@@ -1,0 +1,27 @@
+"""A set in the IDE: its loops in the roll and the mixer, and under the Play key."""
+
+from support.ide import running
+
+SET = "mutui set 1\nloop bass 480: C2\nloop lead CHANNEL 2 1920: A4\nend\n"
+
+
+async def test_a_set_is_shown_played_mixed_and_edited(write, tmp_path):
+    (tmp_path / "gig.mutui").write_text(SET)
+    async with running(write("")) as ide:
+        panes, transport = ide.panes, ide.transport
+        assert not panes.loop_roll.display
+        panes.repl.submit(f":load {tmp_path / 'gig.mutui'}")
+        await ide.sees("2 loops")
+        await ide.sees("A4")
+        assert panes.loop_roll.display and not transport.live_loops
+        await ide.press("f5")
+        await ide.until(lambda: transport.status.loop_beats.keys() == {"bass", "lead"})
+        panes.show_view("Mixer")
+        await ide.sees("↻ lead")
+        await ide.press("down", "m", "right")
+        await ide.until(lambda: transport.playback.faders == {(2, 7): 104})
+        assert transport.loop_mix("lead").muted and not transport.playback.muted
+        panes.repl.submit(":loop bass")
+        await ide.until(lambda: panes.repl.input.text == ":loop bass 480: C2")
+        await ide.press("f5")
+        await ide.until(lambda: not transport.status.loops)
