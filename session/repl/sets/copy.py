@@ -35,14 +35,11 @@ class SetCopy(Copies[str]):
 
     def taken_over(self, file: Path) -> None:
         if self.flush():
-            with suppress(OSError):
-                self._remove(file)
+            self._discard(file)
 
     def discard_left(self) -> int:
         for file in (left := self._left_behind()):
-            with suppress(OSError):
-                self._lock(file)
-                self._remove(file)
+            self._discard(file)
         return len(left)
 
     def put_aside(self) -> bool:
@@ -64,6 +61,11 @@ class SetCopy(Copies[str]):
         if is_wanted_end and (not keeps_last or self.put_aside()):
             self._text = lambda: None
         self.close()
+
+    def _discard(self, file: Path) -> None:
+        with suppress(OSError):
+            self._lock(file)
+            self._remove(file)
 
     def _latest(self) -> str | None:
         return self._text()

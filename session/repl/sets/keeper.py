@@ -1,7 +1,7 @@
 """Between the set that is being played and its file."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -36,13 +36,16 @@ class SetKeeper:
     path: Path | None = None
     _saved_text: str = ""
     _copy: SetCopy | None = None
+    # What the set that was opened asks for and today's ports cannot give. Saving must not lose it.
+    _unmet: Desk = field(default_factory=Desk)
     _followed: tuple[object, ...] = ()
 
     def present(self) -> LiveSet:
         """From any thread."""
         wiring, playback = self._transport.wiring, self._transport.playback
         clock = ("always" if playback.clock_runs_on else "on") if playback.clock else None
-        profile = self._synth.profile
+        profile, unmet = self._synth.profile, self._unmet
+        routes, delays = {**unmet.routes, **wiring.routes}, {**unmet.delays, **wiring.delays}
         with self._loops.lock:
             return LiveSet(
                 self._entered,
@@ -51,7 +54,7 @@ class SetKeeper:
                 self._scenes.present(),
                 profile.controllers if profile else {},
                 self._knobs.bindings,
-                Desk(dict(wiring.routes), dict(wiring.delays), wiring.sync_port, clock),
+                Desk(routes, delays, wiring.sync_port or unmet.sync, clock),
             )
 
     def save(self, write: Callable[[str], None]) -> LiveSet:
@@ -151,6 +154,16 @@ class SetKeeper:
                 step()
             except UserError as error:
                 replies.append(reply("warning", f"{failure}: {error}"))
+        wiring = transport.wiring
+        self._unmet = Desk(
+            {
+                channel: port
+                for channel, port in desk.routes.items()
+                if channel not in wiring.routes
+            },
+            {port: delay for port, delay in desk.delays.items() if port not in wiring.delays},
+            None if wiring.sync_port else desk.sync,
+        )
         return replies
 
 

@@ -185,6 +185,8 @@ def test_ports_that_are_absent_today_are_only_a_warning(synth, start):
     assert [one.kind for one in repl.enter(":load gig.mutui")] == ["warning", "warning", "echo"]
     say(repl, ":play")
     assert synth.wait_for_notes(1)[0] == 60
+    say(repl, ":save gig.mutui")
+    assert "route 10 gone\nsync gone\n" in Path("gig.mutui").read_text()
 
 
 def test_unsaved_loops_are_announced_after_a_crash_and_only_put_aside_otherwise(home):
@@ -204,4 +206,4 @@ def test_unsaved_loops_are_announced_after_a_crash_and_only_put_aside_otherwise(
     assert "3 loops" in say(third, ":recover")
     say(third, ":save gig2.mutui")
     third.keeper.close(is_wanted_end=False)
-    assert not list(home.glob("*/sets/*.mutui"))
+    assert not [*home.glob("*/sets/*.mutui"), *home.glob("*/sets/**/*.lock")]
