@@ -1,5 +1,8 @@
 #!/usr/bin/env python3
-"""Write every piece under some folders as NAMIDI, compile that, and compare the two scores."""
+"""Write every piece under some folders as NAMIDI, compile that, and compare the two scores.
+
+Some of the pieces also go through MML, Musicinator, ANSI music, JRMI and Melody.
+"""
 
 import argparse
 import sys
@@ -12,7 +15,10 @@ from mutui.lang import Compilation, Options
 from mutui.lang.compiler import every_tune
 from mutui.lang.registry import by_extension
 from mutui.session.files.loading import is_midi, load
+from support import rewritten
 from support.round_trip import round_trip_problems
+
+_MOST_NOTES = 2_000
 
 
 def pieces(folder: Path) -> Iterator[tuple[str, Compilation]]:
@@ -26,14 +32,24 @@ def pieces(folder: Path) -> Iterator[tuple[str, Compilation]]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="+", type=Path, metavar="FOLDER")
-    folders = parser.parse_args().folders
+    parser.add_argument(
+        "--every", type=int, default=10, metavar="N", help="take each Nth through the others too"
+    )
+    arguments = parser.parse_args()
+    folders = arguments.folders
     if missing := [folder for folder in folders if not folder.is_dir()]:
         parser.error(f"{missing[0]} is not a folder")
     passed = failed = skipped = 0
-    for name, piece in (found for folder in folders for found in pieces(folder)):
+    for count, (name, piece) in (one for folder in folders for one in enumerate(pieces(folder))):
         if not piece.ok:
             skipped += 1
-        elif problems := round_trip_problems(piece.score):
+            continue
+        problems = round_trip_problems(piece.score)
+        is_example = Path(name).parent.name == "examples"
+        if is_example or (not count % arguments.every and len(piece.score.notes) <= _MOST_NOTES):
+            for lang in rewritten.LANGS:
+                problems += (f"{lang}: {one}" for one in rewritten.problems(piece, lang))
+        if problems:
             failed += 1
             print(f"FAIL {name}: {'; '.join(problems)}")
         else:

@@ -164,7 +164,7 @@ GROUPS = {
         C("piano", "Play the computer's keys as a piano", "f9", lambda a: a.piano.toggle_piano()),
         C("step_entry", "Step entry on or off", "shift+f9", lambda a: a.piano.toggle_step_entry()),
         C("record", "Record, or end the recording", "f10", lambda a: a.piano.toggle_recording()),
-        C("grid", "Choose the grid for recording…", "", lambda a: a.piano.pick_grid()),
+        C("grid", "Choose the grid for recording and editing…", "", lambda a: a.piano.pick_grid()),
     ),
     "Panes": (
         C("repl", "To the REPL, and back", "f2", lambda a: a.panes.visit("repl"), "REPL"),
