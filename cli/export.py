@@ -1,36 +1,68 @@
 """`mutui export`"""
 
 import argparse
+import re
 import sys
 from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
+from typing import Literal
 
 from mutui.cli.progress import ProgressLine
 from mutui.cli.song_options import add_song_options, song_options
 from mutui.cli.terminal import complain, print_diagnostics
 from mutui.lang import Compilation, Diagnostic, Options
 from mutui.lang.compiler import every_tune
+from mutui.lang.score import CHANNELS
 from mutui.lang.text import counted, printable
 from mutui.lang.timing import format_time
 from mutui.session.errors import UserError, cause
-from mutui.session.files.export import FORMATS, UNKNOWN_FORMAT, export
+from mutui.session.files.export import Choices, NoSuchChannel, export, exported
+from mutui.session.files.formats import (
+    MIDI,
+    NAMES,
+    UNKNOWN_FORMAT,
+    WAV,
+    Format,
+    format_named,
+    format_of,
+)
 from mutui.session.files.loading import load
 
 EXAMPLES = (
     "mutui export song.nas -o song.mid",
     "mutui export song.nas -o song.wav",
-    "mutui export tune.mid -o tune.nas",
-    "mutui export book.abc --all-tunes -o tunes/",
+    "mutui export tune.mid -o tune.abc",
+    "mutui export take.mid --quantise auto -o take.musicxml",
+    "mutui export song.nas --channel 2 --to mml -o -",
+    "mutui export book.abc --all-tunes --to svg -o tunes/",
 )
+_GRID = re.compile(r"(?:1/)?(1|2|4|8|16|32|64|128)(t?)")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE")
     parser.add_argument(
-        "-o", "--output", type=Path, required=True, metavar="OUT", help="a .mid, .wav or .nas file"
+        "-o",
+        "--output",
+        required=True,
+        metavar="OUT",
+        help="the new file, whose extension tells the format; - prints it",
+    )
+    parser.add_argument("--to", type=_format, metavar="FORMAT", help=", ".join(NAMES))
+    parser.add_argument("--channel", type=_channel, metavar="N", help="only this channel's part")
+    parser.add_argument(
+        "--quantise",
+        "--quantize",
+        type=_grid,
+        metavar="GRID",
+        help="snap the notes to a grid such as 1/16 or 1/8T, or to the best one with 'auto'",
     )
     parser.add_argument(
-        "--all-tunes", action="store_true", help="ABC: write OUT/<stem>-<X>.mid for each tune"
+        "--all-tunes",
+        action="store_true",
+        help="ABC: write OUT/<stem>-<X>.mid for each tune, or in the format of --to",
     )
     parser.add_argument(
         "--soundfont", metavar="FILE", help="WAV: use this SoundFont; 'none' is the plain synth"
@@ -39,33 +71,68 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    target: Path = arguments.output
-    if arguments.all_tunes and arguments.tune is not None:
-        arguments.usage_error("give --tune or --all-tunes, not both")
-    if not arguments.all_tunes and target.suffix.lower() not in FORMATS:
-        arguments.usage_error(f"cannot tell what kind of file OUT should be; {UNKNOWN_FORMAT}")
-    options = song_options(arguments)
+    target, format = Path(arguments.output), _chosen_format(arguments)
+    # The written layer has the source's spelling and chord symbols.
+    options = replace(song_options(arguments), written=bool(format.writer))
+    choices = Choices(format=format, channel=arguments.channel, grid=arguments.quantise)
+    soundfont = arguments.soundfont or _configured_soundfont(format)
     piece = load(arguments.file, arguments.lang, options)
     if arguments.all_tunes and piece.tunes:
-        return _export_book(piece, options, arguments.file.stem, target)
+        return _export_book(piece, options, arguments.file.stem, target, soundfont, choices)
     print_diagnostics(piece, sys.stderr)
     if not piece.ok:
         return 1
     if arguments.all_tunes:
         raise UserError(f"{arguments.file} is not a tune book; leave out --all-tunes")
-    soundfont = arguments.soundfont or _configured_soundfont(target)
+    if arguments.output == "-":
+        data, warnings = exported(piece, format, soundfont, choices)
+        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.flush()
+        _warn(warnings)
+        return 0
     with ProgressLine() as line:
         warnings = export(
-            piece, target, soundfont, lambda done: line.show(target.name, done, f"{done:.0%}")
+            piece,
+            target,
+            soundfont,
+            lambda done: line.show(target.name, done, f"{done:.0%}"),
+            choices,
         )
-    for warning in warnings:
-        complain(warning, "warning")
+    _warn(warnings)
     score = piece.score
-    _tell(f"Wrote {target}: {counted(len(score.notes), 'note')}, {format_time(score.duration)}")
+    notes = sum(choices.channel in (None, note.channel) for note in score.notes)
+    _tell(f"Wrote {target}: {counted(notes, 'note')}, {format_time(score.duration)}")
     return 0
 
 
-def _export_book(first: Compilation, options: Options, stem: str, folder: Path) -> int:
+def _chosen_format(arguments: argparse.Namespace) -> Format:
+    prints = arguments.output == "-"
+    if arguments.all_tunes and arguments.tune is not None:
+        arguments.usage_error("give --tune or --all-tunes, not both")
+    if arguments.all_tunes and prints:
+        arguments.usage_error("--all-tunes writes a file for each tune; give -o a folder")
+    named = MIDI if arguments.all_tunes else format_of(Path(arguments.output))
+    format: Format | None = arguments.to or named
+    if not format:
+        advice = "give --to FORMAT" if prints else f"{UNKNOWN_FORMAT}, or give --to FORMAT"
+        arguments.usage_error(f"cannot tell what kind of file OUT should be; {advice}")
+    assert format
+    if named not in (None, format) and not arguments.all_tunes:
+        arguments.usage_error(f"OUT is not named as a .{format.name} file; rename it, or drop --to")
+    if prints and not format.is_text and sys.stdout.isatty():
+        arguments.usage_error(f"a .{format.name} file is not text; send it to a file or a pipe")
+    return format
+
+
+def _export_book(
+    first: Compilation,
+    options: Options,
+    stem: str,
+    folder: Path,
+    soundfont: str | None,
+    choices: Choices,
+) -> int:
+    extension = (choices.format or MIDI).extensions[0]
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -73,6 +140,7 @@ def _export_book(first: Compilation, options: Options, stem: str, folder: Path) 
     seen: set[Diagnostic] = set()
     numbers: Counter[int] = Counter()
     broken = []
+    written = 0
     with ProgressLine() as line:
         for count, piece in enumerate(every_tune(first, options), 1):
             assert piece.tune
@@ -84,23 +152,59 @@ def _export_book(first: Compilation, options: Options, stem: str, folder: Path) 
             # Books that were pasted together have the same X: more than once.
             numbers[number] += 1
             again = f"-{numbers[number]}" if numbers[number] > 1 else ""
-            if piece.ok:
-                export(piece, folder / f"{stem}-{number}{again}.mid")
-            else:
+            if not piece.ok:
                 broken.append(f"X:{number}")
+            else:
+                target = folder / f"{stem}-{number}{again}{extension}"
+                try:
+                    warnings = export(piece, target, soundfont, choices=choices)
+                    written += 1
+                except NoSuchChannel as error:
+                    warnings = (f"X:{number} is left out: {error}",)
+                if warnings:
+                    line.clear()
+                    _warn(warnings)
             line.show(f"{count}/{len(first.tunes)}", count / len(first.tunes), piece.tune.title)
-    _tell(f"Wrote {counted(len(first.tunes) - len(broken), 'tune')} to {folder}")
+    _tell(f"Wrote {counted(written, 'tune')} to {folder}")
     if broken:
         raise UserError(f"not exported, because of their errors: {', '.join(broken)}")
-    return 0
+    return 0 if written else 1
 
 
-def _configured_soundfont(target: Path) -> str | None:
-    if FORMATS[target.suffix.lower()] != "wav":
+def _format(name: str) -> Format:
+    if not (format := format_named(name)):
+        raise argparse.ArgumentTypeError(f"{name!r} is not one of {', '.join(NAMES)}")
+    return format
+
+
+def _channel(number: str) -> int:
+    if number not in map(str, CHANNELS):
+        raise argparse.ArgumentTypeError(f"{number!r} is not a channel; write 1 to 16")
+    return int(number)
+
+
+def _grid(name: str) -> Fraction | Literal["auto"]:
+    """In quarter notes."""
+    if name.lower() == "auto":
+        return "auto"
+    if not (found := _GRID.fullmatch(name.lower())):
+        raise argparse.ArgumentTypeError(
+            f"{name!r} is not a grid; write auto, 1/16, 1/8T or the like"
+        )
+    return Fraction(4, int(found[1])) * (Fraction(2, 3) if found[2] else 1)
+
+
+def _configured_soundfont(format: Format) -> str | None:
+    if format is not WAV:
         return None
     from mutui.session.settings.config import load_config
 
     return load_config().soundfont
+
+
+def _warn(warnings: tuple[str, ...]) -> None:
+    for warning in warnings:
+        complain(warning, "warning")
 
 
 def _tell(summary: str) -> None:

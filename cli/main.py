@@ -16,7 +16,7 @@ COMMANDS = {
     "edit": "open a song in the IDE (the default)",
     "play": "play a song",
     "check": "report a song's errors and warnings",
-    "export": "write a song as MIDI, WAV or NAMIDI",
+    "export": "write a song as MIDI, WAV, sheet music or another notation",
     "transpose": "move a song or a tune book to another key",
     "show": "print a song's piano roll or events",
     "repl": "enter music line by line",

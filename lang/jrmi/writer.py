@@ -30,7 +30,8 @@ def write(sheet: Sheet, losses: Losses) -> str:
 def _in_milliseconds(tempos: dict[Fraction, Fraction]) -> Callable[[Fraction], Fraction]:
     """Each time is rounded by itself, so that errors do not add up."""
     times = list(tempos)
-    minutes = [0, *accumulate((end - start) / tempos[start] for start, end in pairwise(times))]
+    spans = ((end - start) / tempos[start] for start, end in pairwise(times))
+    minutes = list(accumulate(spans, initial=Fraction(0)))
 
     def clock(beats: Fraction) -> Fraction:
         place = bisect_right(times, beats) - 1

@@ -26,11 +26,9 @@ def write(sheet: Sheet, losses: Losses, has_aux: bool = True) -> str:
     """The instruments that are not built in are those of `write_aux`, if it `has_aux`."""
     played = PlayedOut(sheet, losses)
     heading = comments(sheet.title, sheet.author, sheet.copyright, sheet.description)
-    tempos = [
-        f"{f'at {_number(time)} ' if time else ''}BPM = {_number(round(rate, 3) if rate > 30 else rate)};"
-        for time, rate in played.tempos.items()
-    ]
-    blocks, plays = [heading, tempos], []
+    tempos = [_tempo(time, rate) for time, rate in played.tempos.items()]
+    blocks = [heading, tempos]
+    plays: list[str] = []
     counts: Counter[str] = Counter()
     for part in sheet.parts:
         for voice in played.voices(part):
@@ -52,6 +50,12 @@ def write_aux(sheet: Sheet) -> str:
     used = {one.program for part in sheet.parts for voice in played.voices(part) for one in voice}
     own = sorted(program for program in used if program and program not in _BUILT_IN)
     return "".join(f"instrument {_name_of(program)}: {program};\n" for program in own)
+
+
+def _tempo(time: Fraction, rate: Fraction) -> str:
+    when = f"at {_number(time)} " if time else ""
+    # Three decimals are too coarse for a very slow tempo.
+    return f"{when}BPM = {_number(round(rate, 3) if rate > 30 else rate)};"
 
 
 def _instrument(program: int, has_aux: bool, losses: Losses) -> str:

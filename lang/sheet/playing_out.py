@@ -67,7 +67,8 @@ class PlayedOut:
         if scale != 1:
             self.losses.add(f"the note values, which are multiplied by {scale} to fit the tempo")
         for time, rate in self.tempos.items():
-            self.tempos[time] = round(min(max(rate * scale, slowest), fastest) / step) * step
+            in_range = min(max(rate * scale, Fraction(slowest)), Fraction(fastest))
+            self.tempos[time] = round(in_range / step) * step
             if abs(self.tempos[time] - rate * scale) > Fraction(1, 100):
                 self.losses.add("the exact tempo")
         self.clock = lambda beats: beats * scale

@@ -149,3 +149,35 @@ def test_any_locale_and_any_path(write):
     plain = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
     done = mutui("check", path, env=plain)
     assert (done.returncode, done.stderr, ":1:6: error" in done.stdout) == (1, "", True)
+
+
+def test_export_prints_one_channel_in_the_format_that_is_asked_for(run, write):
+    write(SONG)
+    status, output = run("export", "song.nas", "--channel", 2, "--to", "jrmi", "-o", "-")
+    assert status == 0 and "|>G 3 1333;" in output and "|>C" not in output
+
+
+def test_every_tune_of_a_book_is_exported_in_the_format_that_is_asked_for(run, write, tmp_path):
+    write(BOOK, "book.abc")
+    run("export", "book.abc", "--all-tunes", "--to", "mml", "--quantise", "1/8", "-o", "out")
+    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == [
+        "book-1-2.mml",
+        "book-1.mml",
+    ]
+    assert "o3 e f" in (tmp_path / "out/book-1-2.mml").read_text()
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [
+        ("-o -", "give --to FORMAT"),
+        ("-o a.abc --to mml", "not named as a .mml file"),
+        ("-o a --to pdf", "'pdf' is not one of"),
+        ("-o a.abc --channel 17", "write 1 to 16"),
+        ("-o a.abc --quantise 1/5", "is not a grid"),
+        ("-o - --to abc --all-tunes", "give -o a folder"),
+    ],
+)
+def test_export_explains_wrong_options(run, options, complaint):
+    status, output = run("export", "song.nas", *options.split())
+    assert status == 2 and complaint in output

@@ -9,7 +9,8 @@ from mutui.lang import Compilation, Span, registry
 from mutui.session.compiling.versions import Version
 from mutui.session.errors import UserError
 from mutui.session.files.document import ChangedOnDisk, Document, DoesNotFit, Misnamed
-from mutui.session.files.export import FORMATS, export
+from mutui.session.files.export import AuxExists, Choices, export, left_out, suggested_stem
+from mutui.session.files.formats import FORMATS, NAMES, format_of
 from mutui.session.files.kinds import other_format
 from mutui.session.files.loading import MIDI_EXTENSIONS, MUSICXML_EXTENSIONS
 from mutui.session.files.recovery import Recovery
@@ -42,6 +43,7 @@ class Files:
         self._watcher = Watcher()
         self._is_asking_about_disk = False
         self._is_quitting = False
+        self._export_extension = ".mid"
         self._previous: tuple[Path, int] | None = None
         workspace.opened.connect(self._use_notation)
         workspace.opened.connect(self.begin)
@@ -164,7 +166,7 @@ class Files:
             if answer == "back":
                 return await self.save_as()
             if answer == "convert":
-                await self._export_to(path, await self._faultless_piece())
+                await self._export_to(path)
             as_it_is = partial(document.save_as, path, as_it_is=True)
             is_saved = answer == "as it is" and await self._save_with(as_it_is)
         if document.notation is not notation:
@@ -175,7 +177,7 @@ class Files:
 
     async def _ask_about_name(self, path: Path, mismatch: str) -> str | None:
         answers = {"back": "Go back"}
-        if path.suffix.lower() in FORMATS:
+        if format_of(path):
             answers["convert"] = "Convert"
             advice = f"Convert writes the music there, and you go on editing {self.document.name}."
         else:
@@ -187,9 +189,13 @@ class Files:
         return await self._user.ask(dialog)
 
     async def export(self) -> None:
-        piece, name = await self._faultless_piece(), f"{Path(self.document.name).stem}.mid"
-        if path := await self._user.ask(SaveFile(self._folder(), name, FORMATS, "Export")):
-            await self._export_to(path, piece)
+        stem = suggested_stem(await self._faultless_piece(), Path(self.document.name).stem)
+        hint = "Formats: " + " ".join(f".{name}" for name in NAMES)
+        name = stem + self._export_extension
+        dialog = SaveFile(self._folder(), name, (self._export_extension, *FORMATS), "Export", hint)
+        if path := await self._user.ask(dialog):
+            await self._export_to(path)
+            self._export_extension = path.suffix
 
     async def _faultless_piece(self) -> Compilation:
         song = self._versions
@@ -198,7 +204,23 @@ class Files:
             raise UserError("Nothing is exported until the errors are mended")
         return song.good.piece
 
-    async def _export_to(self, path: Path, piece: Compilation) -> None:
+    async def _export_to(self, path: Path) -> None:
+        # The written layer has the source's spelling and chord symbols.
+        self._versions.keep_written(self, bool((format := format_of(path)) and format.writer))
+        try:
+            piece = await self._faultless_piece()
+        finally:
+            self._versions.keep_written(self, False)
+        try:
+            await self._write(path, piece, Choices())
+        except AuxExists:
+            aux = path.with_suffix(".aux").name
+            question = f"{path.name} needs its instruments in {aux}, which exists. Replace it?"
+            answers = {"cancel": "Cancel", "replace": "Replace"}
+            if await self._user.ask(Choose("Replace the file?", question, answers)) == "replace":
+                await self._write(path, piece, Choices(replaces_aux=True))
+
+    async def _write(self, path: Path, piece: Compilation, choices: Choices) -> None:
         def progress(done: float) -> None:
             if self._user.is_over:
                 raise UserError("the export was given up")
@@ -206,7 +228,8 @@ class Files:
 
         try:
             soundfont = self._transport.wiring.soundfont
-            for warning in await asyncio.to_thread(export, piece, path, soundfont, progress):
+            warnings = await asyncio.to_thread(export, piece, path, soundfont, progress, choices)
+            for warning in (*warnings, *left_out(self._transport.playback)):
                 self._user.tell(warning, "warning")
         finally:
             # Brings back what the status line showed before the progress.

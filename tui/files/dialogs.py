@@ -152,13 +152,25 @@ class OpenFile(_Browser):
 class SaveFile(_Browser):
     """Returns a path that is free, or that the user has agreed to replace."""
 
+    DEFAULT_CSS = "SaveFile #hint { height: auto; color: $text-muted; }"
     verb = "Save"
 
     def __init__(
-        self, folder: Path, name: str, extensions: Iterable[str] = (), title: str = "Save as"
+        self,
+        folder: Path,
+        name: str,
+        extensions: Iterable[str] = (),
+        title: str = "Save as",
+        hint: str = "",
     ) -> None:
         """A new name that is typed with no extension gets the first of `extensions`."""
         super().__init__(title, folder, name, extensions)
+        self._hint = hint
+
+    def compose_body(self) -> ComposeResult:
+        yield from super().compose_body()
+        if self._hint:
+            yield Static(plain(self._hint), id="hint")
 
     def _choose(self, path: Path) -> None:
         if self._extensions and not path.suffix and not path.exists():

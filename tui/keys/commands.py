@@ -118,7 +118,7 @@ GROUPS = {
         C("open_related", "Open an included or .aux file…", "", lambda a: a.files.open_related()),
         C("back", "Back to the previous file", "ctrl+b", lambda a: a.files.go_back()),
         C("new", "New from a template…", "ctrl+n", lambda a: a.files.new()),
-        C("export", "Export as MIDI, WAV or NAMIDI…", "", lambda a: a.files.export()),
+        C("export", "Export as MIDI, WAV, ABC, sheet music…", "", lambda a: a.files.export()),
     ),
     "Editing": (
         C("find", "Find and replace", "ctrl+f", lambda a: a.panes.find()),

@@ -14,7 +14,7 @@ _KEY_NAMES = PUNCTUATION | {
     "pagedown": "PgDn",
 }
 # What some terminals send for the key before them in a binding.
-_ALIASES = ("f17", "ctrl+underscore", "ctrl+@", "equals_sign", "ctrl+4")
+_ALIASES = ("f13", "f17", "ctrl+underscore", "ctrl+@", "equals_sign", "ctrl+4")
 
 
 def key_names(keys: str) -> list[str]:

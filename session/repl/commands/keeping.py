@@ -10,7 +10,8 @@ from mutui.lang.registry import NOTATIONS, by_extension
 from mutui.lang.text import counted, quote
 from mutui.lang.timing import format_time
 from mutui.session.errors import UserError, cause
-from mutui.session.files.export import FORMATS, UNKNOWN_FORMAT, export
+from mutui.session.files.export import export
+from mutui.session.files.formats import FORMATS, MIDI, NAMIDI, UNKNOWN_FORMAT, WAV
 from mutui.session.files.kinds import other_format
 from mutui.session.files.set_names import EXTENSION, is_set
 from mutui.session.files.storage import replacing
@@ -29,7 +30,7 @@ from mutui.session.repl.sets.keeper import SetKeeper, summary
 from mutui.session.repl.sets.writing import labelled_parts
 
 _NAMIDI = NOTATIONS["nas"]
-_FOR_PERFORMANCES = ("midi", "wav", "namidi")
+_FOR_PERFORMANCES = (MIDI, WAV, NAMIDI)
 
 
 @dataclass
@@ -69,13 +70,15 @@ class KeepingCommands:
             if performance := self._heard.performance():
                 return self._save_performance(performance, target, overwrite)
         heard = self._heard.score()
-        if not target.suffix:
+        if has_no_extension := not target.suffix:
             target = target.with_suffix(self._entered.notation.extensions[0])
         if (kind := other_format(target)) and target.suffix.lower() not in FORMATS:
             raise UserError(f"{target} would be {kind} that mutui cannot write; {UNKNOWN_FORMAT}")
         replies = []
         text = self._transcript_for(target, heard)
-        if text is None and target.suffix.lower() not in FORMATS:
+        # Only a format that was asked for may lose some of what was heard.
+        could_lose = has_no_extension and by_extension(target) is not _NAMIDI
+        if text is None and (could_lose or target.suffix.lower() not in FORMATS):
             # `:save!` allowed replacing the file that was named, and this is another one.
             target, overwrite = target.with_suffix(_NAMIDI.extensions[0]), False
             replies.append(

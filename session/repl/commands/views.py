@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from mutui.lang import Score
+from mutui.session.files.export import left_out
 from mutui.session.listing.events import EventTable, describe
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.commands import offers
@@ -31,7 +32,10 @@ class ViewCommands:
             Command(":show [BAR]", "draw the piano roll", self.show, markers),
             Command(":list [BAR]", "list the events", self.list_events, markers),
             Command(
-                ":export FILE", "write the song as .mid, .wav or .nas", self.export, offers.files
+                ":export FILE",
+                "write the song as .mid, .abc, .svg and so on",
+                self.export,
+                offers.files,
             ),
         ]
 
@@ -70,6 +74,7 @@ class ViewCommands:
     def export(self, arguments: Arguments) -> list[Reply]:
         target = arguments.path()
         warnings = export_replies(self._heard.song_or_lines(), target, self._transport)
+        warnings += (reply("warning", one) for one in left_out(self._transport.playback))
         return [*warnings, reply("echo", f"wrote {target}")]
 
     def _subject(self, arguments: Arguments) -> tuple[Score, int, int]:

@@ -42,7 +42,7 @@ def test_what_the_text_cannot_say_is_saved_as_namidi():
     say(
         repl, "480: C3", ":tempo 60", ":lang abc", ":channel 2", ":program 5", ":ramp 7 1 2 1", "D4"
     )
-    warning, done = repl.enter(":save take.abc")
+    warning, done = repl.enter(":save take")
     assert "only NAMIDI" in warning.text and "take.nas" in done.text
     assert sorted(saved("take.nas")) == [
         (0, "90 3c 64"),
@@ -169,11 +169,12 @@ def test_lines_that_cannot_be_made_to_play_the_same_get_a_warning():
 
 def test_save_never_writes_text_that_the_name_belies():
     repl = make_repl()
-    say(repl, "480: C", ":save x.abc")
+    say(repl, "480: C3", ":save x.bas", ":save x.abc")
+    assert Path("x.abc").read_text().startswith("X:1")
     assert "cannot write" in refusal(repl, ":save x.mp3").text
     Path("y.nas").write_text("480: G")
-    assert "y.nas exists" in refusal(repl, ":save! y.abc").text
-    assert sorted(path.name for path in Path().iterdir()) == ["x.nas", "y.nas"]
+    assert "y.nas exists" in refusal(repl, ":save! y.bas").text
+    assert sorted(path.name for path in Path().iterdir()) == ["x.abc", "x.nas", "y.nas"]
 
 
 @pytest.mark.parametrize(

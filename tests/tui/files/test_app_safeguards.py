@@ -121,3 +121,17 @@ async def test_names_in_a_legacy_encoding_are_told_of(write, home):
             assert any(f"{place}: the file is not UTF-8" in told for told in ide.told)
         await ide.press("f2", *":profile mine", "enter")
         await ide.sees("mine.toml:1: the file is not UTF-8")
+
+
+async def test_export_suggests_the_title_and_asks_before_it_replaces_an_aux(write, tmp_path):
+    tune = "X:1\nT:Low Road\nK:C\n%%MIDI program 73\n_E2|\n\n"
+    aux = write("// mine\n", "x.aux")
+    async with running(write(tune * 2, "book.abc")) as ide:
+        await ide.command("export")
+        await ide.sees("Low Road.mid")
+        await ide.press(*"x.mux", "enter")
+        await ide.sees("needs its instruments")
+        assert aux.read_text() == "// mine\n"
+        await ide.press("r")
+        await ide.until((tmp_path / "x.mux").exists)
+    assert "flute" in aux.read_text() and "Eb" in (tmp_path / "x.mux").read_text()
