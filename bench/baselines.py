@@ -16,6 +16,34 @@ def text_area(path: str) -> None:
     Bare().run()
 
 
+def note_on_a_key() -> None:
+    import rtmidi
+    from textual.app import App
+
+    port = rtmidi.MidiOut(0, "bare")
+
+    class Bare(App[None]):
+        def on_key(self, event) -> None:
+            if event.key == "f5":
+                port.send_message(b"\x90\x3c\x40")
+            elif event.key == "q":
+                self.exit()
+
+    Bare().run()
+    port.close_port()
+
+
+def sleeper(start_file: str, offsets_file: str) -> None:
+    """Sleeps to each offset from the engine's start, and prints how many seconds late it woke."""
+    offsets, late = [float(word) for word in Path(offsets_file).read_text().split()], []
+    while not (written := Path(start_file).read_text()).endswith("\n"):
+        time.sleep(0.02)
+    for deadline in [float(written) + offset for offset in offsets]:
+        time.sleep(max(0, deadline - time.perf_counter()))
+        late.append(time.perf_counter() - deadline)
+    print(*late)
+
+
 def ide_with_mido_thread(midi: str, log: str, *arguments: str) -> None:
     """The real IDE, in whose process `mido.MidiFile.play()` runs too."""
     import threading
@@ -31,8 +59,9 @@ def ide_with_mido_thread(midi: str, log: str, *arguments: str) -> None:
 
     def play() -> None:
         time.sleep(3)
+        start = time.perf_counter()
         for _ in file.play():
-            times.append(time.perf_counter())
+            times.append(time.perf_counter() - start)
 
     threading.Thread(target=play, daemon=True).start()
     main(arguments)

@@ -13,7 +13,7 @@ from typing import NamedTuple, Self
 
 HERE = Path(__file__).parent
 MUTUI = str(Path(sys.executable).with_name("mutui"))
-PLAY, END = "\x1b[15~", "\x1b[F"
+PLAY, STOP, END = "\x1b[15~", "\x1b[15;2~", "\x1b[F"
 # With this, the engine plays to a port that only notes the time of each message.
 STOPWATCH = {"PYTHONPATH": str(HERE / "stopwatch_port")}
 
@@ -56,6 +56,17 @@ def milliseconds(work: Callable[[], object]) -> float:
     start = time.perf_counter()
     work()
     return 1000 * (time.perf_counter() - start)
+
+
+def stopwatch_log(path: Path) -> list[tuple[float, bytes]]:
+    """Each message that the stopwatch port was sent, behind its time."""
+    lines = map(str.split, path.read_text().splitlines())
+    return [(float(at), bytes.fromhex(data)) for at, data in lines]
+
+
+def baseline(name: str, *arguments: object) -> list[object]:
+    """The command that runs one of baselines.py."""
+    return [sys.executable, HERE / "baselines.py", name, *arguments]
 
 
 class OnScreen:

@@ -17,10 +17,12 @@ import timing
 
 BENCHMARKS = {
     "lateness": timing.lateness,
+    "first-note": timing.first_note,
     "thru": timing.thru,
     "sync": following.following,
     "start": ide.start,
     "typing": ide.typing,
+    "roll": ide.roll,
     "cpu": ide.processor,
     "book": compiling.book,
     "musicxml": quartet.to_midi,

@@ -5,12 +5,26 @@ import random
 import subprocess
 import sys
 import time
+from bisect import bisect
 from collections.abc import Iterator
 from pathlib import Path
 from queue import SimpleQueue
 from statistics import fmean, median, quantiles
+from typing import NamedTuple
 
-from harness import END, HERE, PLAY, STOPWATCH, OnScreen, Row, medians
+import psutil
+from harness import (
+    END,
+    MUTUI,
+    PLAY,
+    STOP,
+    STOPWATCH,
+    OnScreen,
+    Row,
+    baseline,
+    medians,
+    stopwatch_log,
+)
 from pieces import namidi, walk
 
 from mutui.lang import compile_file
@@ -20,44 +34,128 @@ from mutui.midi.messages import timed_messages
 from mutui.session.playing.transport import Transport
 from support.jack import JackServer
 
-SECONDS = int(os.environ.get("BENCH_SECONDS", 300))
-_SAMPLE = 640
+SECONDS = int(os.environ.get("BENCH_SECONDS", 30))
+# The sleeper has to hear of the start before it can keep the same deadlines.
+_LEAD_SECONDS = 0.5
+_DRIFT_SAMPLE = 320
+_TO_THE_REPL = "\x1bOQ"
+
+
+class _Lateness(NamedTuple):
+    """Milliseconds after each message's own deadline."""
+
+    engine: list[float]
+    sleeper: list[float]
+    mido: list[float]
+    is_real_time: bool
 
 
 def lateness(folder: Path) -> Iterator[Row]:
-    song, midi, ours, theirs = (folder / name for name in ("a.nas", "a.mid", "ours", "theirs"))
+    def percentile_99(values: list[float]) -> float:
+        return quantiles(values, n=100)[98]
+
+    # Root's right is a capability, and that of other users is a limit.
+    unprivileged = ["prlimit", "--rtprio=0", "--nice=0"]
+    if os.getuid() == 0:
+        unprivileged += ["setpriv", "--bounding-set", "-sys_nice"]
+    for name, prefix in (("without", unprivileged), ("with", [])):
+        late = _play_while_typing(folder / name, prefix)
+        if late.is_real_time != (name == "with"):
+            print(f"this user cannot run {name} real-time priority", file=sys.stderr)
+            continue
+        what, ours = f"lateness {name} real-time priority", percentile_99(late.engine)
+        yield Row(f"{what}, 99th percentile", ours, percentile_99(late.sleeper), 1.2)
+        yield Row(f"{what}, median", median(late.engine), median(late.sleeper))
+        yield Row(f"{what}, worst", max(late.engine), max(late.sleeper))
+        yield Row(f"{what}, 99th percentile, against mido", ours, percentile_99(late.mido))
+        drift = median(late.engine[-_DRIFT_SAMPLE:]) - median(late.engine[:_DRIFT_SAMPLE])
+        yield Row(f"drift {name} real-time priority, over {SECONDS} s", abs(drift))
+
+
+def _play_while_typing(folder: Path, prefix: list[str]) -> _Lateness:
+    folder.mkdir()
+    names = "a.nas", "a.mid", "start", "offsets", "ours", "mido"
+    song, midi, start, offsets, ours, mido = (folder / name for name in names)
     song.write_text("// x\nGATETIME 15\n" + namidi(walk(20_000), step=30))
     score = compile_file(song).score
     midi.write_bytes(midi_file(score))
     due = [score.seconds_at(tick) for tick, _ in timed_messages(score)]
-    program = [sys.executable, HERE / "baselines.py", "ide_with_mido_thread", midi, theirs]
-    command = [*program, song, "--port", "stopwatch"]
-    with OnScreen(command, STOPWATCH_LOG=str(ours), **STOPWATCH) as screen:
+    counted = slice(bisect(due, _LEAD_SECONDS), bisect(due, SECONDS))
+    offsets.write_text(" ".join(map(str, due[counted])))
+    start.touch()
+    command = [*prefix, *baseline("ide_with_mido_thread", midi, mido, song, "--port", "stopwatch")]
+    files = {"MUTUI_HOME": str(folder), "STOPWATCH_LOG": str(ours), "STOPWATCH_START": str(start)}
+    with OnScreen(command, **files, **STOPWATCH) as screen:
         screen.until("stopwatch")
-        screen.idle(2)
-        screen.type(PLAY + END)
-        end = time.perf_counter() + SECONDS
-        while time.perf_counter() < end:
-            # A word, and then a pause in which the compile ends and the engine takes the result.
-            for key in " word" + "\x7f" * 5:
-                screen.type(key)
-                screen.idle(0.11)
-            screen.idle(1.2)
+        # A session of its own, as the engine has, since Linux shares the processor out by session.
+        sleeper = subprocess.Popen(
+            baseline("sleeper", start, offsets), stdout=subprocess.PIPE, start_new_session=True
+        )
+        try:
+            screen.idle(2)
+            screen.type(PLAY + END)
+            _type_words(screen, SECONDS)
+            slept = sleeper.communicate(timeout=60)[0]
+        finally:
+            sleeper.kill()
+        children = psutil.Process(screen.process.pid).children()
+        is_real_time = any(os.sched_getscheduler(one.pid) & os.SCHED_FIFO for one in children)
 
-    def late(log: Path) -> list[float]:
-        # The last message may be the note-off that quitting sends early.
-        sent = [float(word) for word in log.read_text().split()][:-1]
-        offsets = [1000 * (at - wanted) for at, wanted in zip(sent, due, strict=False)]
-        start = min(offsets)
-        return [offset - start for offset in offsets]
+    def late(seconds: list[float]) -> list[float]:
+        return [1000 * (at - wanted) for at, wanted in zip(seconds, due, strict=False)][counted]
 
-    engine, thread = late(ours), late(theirs)
-    yield Row(
-        "lateness, 99th percentile", *(quantiles(x, n=100)[98] for x in (engine, thread)), 0.05
+    origin = float(start.read_text())
+    return _Lateness(
+        late([at - origin for at, _ in stopwatch_log(ours)]),
+        [1000 * float(word) for word in slept.split()],
+        late([float(word) for word in mido.read_text().split()]),
+        is_real_time,
     )
-    yield Row("lateness, worst", max(engine), max(thread))
-    drift = abs(median(engine[-_SAMPLE:]) - median(engine[:_SAMPLE]))
-    yield Row(f"drift over {SECONDS} s", drift)
+
+
+def _type_words(screen: OnScreen, seconds: float) -> None:
+    end = time.perf_counter() + seconds
+    while time.perf_counter() < end:
+        # A word, and then a pause in which the compile ends and the engine takes the result.
+        for key in " word" + "\x7f" * 5:
+            screen.type(key)
+            screen.idle(0.11)
+        screen.idle(1.2)
+
+
+def first_note(folder: Path) -> Iterator[Row]:
+    song, our_log, bare_log = folder / "a.nas", folder / "ours", folder / "bare"
+    song.write_text("MARKER 'x'\n" + namidi(walk(1_500)))
+    pressed: dict[str, list[float]] = {"F5": [], "a REPL line": [], "bare": []}
+
+    def press(screen: OnScreen, keys: str, then: str = "") -> float:
+        at = screen.type(keys)
+        screen.idle(0.1)
+        screen.type(then)
+        screen.idle(0.15)
+        return at
+
+    def wait(log: Path, name: str) -> float:
+        notes = [at for at, message in stopwatch_log(log) if message[0] >> 4 == 9]
+        return median(1000 * (notes[bisect(notes, at)] - at) for at in pressed[name])
+
+    command = [MUTUI, song, "--port", "stopwatch"]
+    with (
+        OnScreen(baseline("note_on_a_key"), STOPWATCH_LOG=str(bare_log), **STOPWATCH) as bare,
+        OnScreen(command, STOPWATCH_LOG=str(our_log), **STOPWATCH) as ours,
+    ):
+        ours.until("◆x")
+        ours.type(_TO_THE_REPL)
+        ours.idle(2)
+        for _ in range(15):
+            pressed["bare"].append(press(bare, PLAY))
+            pressed["F5"].append(press(ours, PLAY, then=STOP))
+            press(ours, "120: C3")
+            pressed["a REPL line"].append(press(ours, "\r"))
+        press(bare, "q")
+        bare.process.wait()
+    for name in ("F5", "a REPL line"):
+        yield Row(f"{name} to the first note", wait(our_log, name), wait(bare_log, "bare"), 1.5)
 
 
 def thru(folder: Path) -> Iterator[Row]:
@@ -87,7 +185,7 @@ def thru(folder: Path) -> Iterator[Row]:
             return delay()
 
     def through_callback() -> float:
-        command = [sys.executable, HERE / "baselines.py", "forwarder", "keys:out", "synth:in"]
+        command = baseline("forwarder", "keys:out", "synth:in")
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as forwarder:
             assert forwarder.stdout and forwarder.stdout.readline()
             return delay()
