@@ -65,7 +65,9 @@ class KeepingCommands:
         target = arguments.path()
         if is_set(target):
             return self._save_set(target, overwrite)
-        if FORMATS.get(target.suffix.lower()) in _FOR_PERFORMANCES:
+        format, lines = FORMATS.get(target.suffix.lower()), self._entered.lines
+        is_as_typed = lines and lines[-1].notation is by_extension(target)
+        if format in _FOR_PERFORMANCES or (format and not is_as_typed):
             self._pace.catch_up()
             if performance := self._heard.performance():
                 return self._save_performance(performance, target, overwrite)

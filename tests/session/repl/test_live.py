@@ -77,6 +77,8 @@ def test_a_performance_holds_loops_sweeps_and_keys_as_they_came(synth, keyboard,
     keyboard.send("90 50 40", "80 50 00")
     eventually(lambda: {62, 80} <= set(synth.pitches) and "b0 4a 03" in synth.messages)
     assert "as they were heard" in say(repl, ":stop", f":save {name}")
+    assert "as they were heard" in say(repl, ":save take.abc")
+    assert {60, 62} <= {note.pitch for note in load(Path("take.abc"), None, Options()).score.notes}
     score = load(Path(name), None, Options()).score
     eventually(lambda: sorted(note.pitch for note in score.notes) == sorted(synth.pitches))
     looped = [score.seconds_at(note.start) for note in score.notes if note.pitch != 80]
