@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import time
 from contextlib import closing
 
 import pytest
@@ -152,3 +153,15 @@ def test_a_user_who_may_not_open_the_sequencer_is_told_so():
         capture_output=True,
     )
     assert b"may not open ALSA's sequencer" in done.stderr and b"modprobe" not in done.stderr
+
+
+def test_a_usb_drum_machines_clock_is_followed_until_its_cable_comes_out(usb, start):
+    synth, master = usb(0, 1)
+    transport = start(port=synth.address, sync_port=master.address)
+    transport.load(PULSING)
+    assert transport.wait()
+    master.press("fa")
+    eventually(lambda: master.press("f8") or time.sleep(0.03) or len(synth.pitches) >= 4)
+    master.cable(False)
+    wait_for_notice(transport, "was unplugged")
+    eventually(lambda: not synth.sounding)
