@@ -7,9 +7,7 @@ from collections.abc import Callable
 
 from mutui.midi.engine.protocol import (
     IDLE_REPORT_SECONDS,
-    JACK_IS_LOST,
     WIRING_SECONDS,
-    Broken,
     Busy,
     Command,
     Notice,
@@ -19,6 +17,7 @@ from mutui.midi.engine.protocol import (
     Wiring,
 )
 from mutui.midi.pipes import Child, in_background
+from mutui.midi.ports.names import JACK_HAS_SHUT_DOWN
 
 _MODULE = "mutui.midi.engine"
 _HANG_SECONDS = 2.0
@@ -27,7 +26,7 @@ _QUIT_SECONDS = 2.0
 _MOP_UP_SECONDS = 20.0
 _LONGEST_RESTART_PAUSE = 5.0
 _HEALTHY_SECONDS = 5.0
-# What libjack prints when its server has gone. An engine that is stuck cannot say so itself.
+# What libjack prints when its server has gone. Its clients are of no use after that.
 _JACK_IS_GONE = ("JackSocketClientChannel read fail", "Server is not running")
 
 
@@ -122,16 +121,14 @@ class EngineClient:
         in_background(lambda: self._read_reports(child))
 
     def _read_output(self, line: str) -> None:
-        if any(words in line for words in _JACK_IS_GONE):
-            self._failure = self._failure or JACK_IS_LOST
+        if any(words in line for words in (JACK_HAS_SHUT_DOWN, *_JACK_IS_GONE)):
+            self._failure = self._failure or "lost its JACK server"
 
     def _read_reports(self, child: Child) -> None:
         for report in child.received():
             if child is not self._child:
                 continue
-            if isinstance(report, Broken):
-                self._failure = self._failure or report.reason
-            elif not isinstance(report, Busy):
+            if not isinstance(report, Busy):
                 self._on_report(report)
             with self._changed:
                 self._silent_checks = 0

@@ -19,8 +19,6 @@ from mutui.midi.engine.destinations import (
 )
 from mutui.midi.engine.inputs import Inputs
 from mutui.midi.engine.protocol import (
-    JACK_IS_LOST,
-    Broken,
     Busy,
     Connections,
     Notice,
@@ -50,7 +48,7 @@ _LISTENING_SECONDS = 0.004
 
 class Patchbay:
     def __init__(
-        self, receive: Callable[[bytes], None], notify: Callable[[Notice | Busy | Broken], None]
+        self, receive: Callable[[bytes], None], notify: Callable[[Notice | Busy], None]
     ) -> None:
         self.router = Router(notify, self._announce_busy)
         self._notify = notify
@@ -116,9 +114,6 @@ class Patchbay:
 
     def poll(self, sequencer: Sequencer) -> None:
         """Look at the ports, since sending to one that has gone may still seem to work."""
-        if self._system.has_lost_jack:
-            self._notify(Broken(JACK_IS_LOST))
-            return
         if sequencer.thru.feeds_back:
             self._input_refusal = PortProblem("feedback", f"stopped listening: {FEEDBACK}")
             self._notify(Notice(self._input_refusal.summary, "error"))

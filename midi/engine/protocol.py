@@ -17,7 +17,6 @@ from mutui.midi.ports.names import Ambiguity, Answers, PortList
 IDLE_REPORT_SECONDS = 0.25
 # How long opening a synth may take. Loading a large SoundFont is slow.
 WIRING_SECONDS = 30
-JACK_IS_LOST = "lost its JACK server"
 
 # A channel, from 1, and a pitch.
 Key = tuple[int, int]
@@ -342,10 +341,4 @@ class Played(NamedTuple):
     entries: tuple[Moment | bytes, ...]
 
 
-class Broken(NamedTuple):
-    """The engine is of no more use, and must be restarted."""
-
-    reason: str
-
-
-Report = Status | Notice | Heard | Turned | Played | PortList | Busy | Broken
+Report = Status | Notice | Heard | Turned | Played | PortList | Busy

@@ -14,7 +14,6 @@ from mutui.midi.engine.protocol import (
     IDLE_REPORT_SECONDS,
     WIRING_SECONDS,
     Action,
-    Broken,
     Busy,
     Command,
     Notice,
@@ -91,7 +90,7 @@ class Server:
                 self._lock.release()
         self._commands.put(None)
 
-    def _notify(self, report: Notice | Busy | Broken) -> None:
+    def _notify(self, report: Notice | Busy) -> None:
         if isinstance(report, Busy):
             _set_watchdog(WIRING_SECONDS)
         self._parent.send(report)

@@ -9,7 +9,7 @@ import itertools
 import time
 from typing import Any
 
-from mutui.midi.ports.names import LINK_CLIENT
+from mutui.midi.ports.names import JACK_HAS_SHUT_DOWN, LINK_CLIENT
 
 _NO_START_SERVER = 1
 _POINTER = ctypes.c_void_p
@@ -28,10 +28,9 @@ class JackLinks:
         self._client = _POINTER(jack.jack_client_open(b"mutui watch", _NO_START_SERVER, None))
         if not self._client:
             raise OSError("JACK does not answer")
-        self.server_is_gone = False
-        # ctypes frees a callback to which nothing refers.
-        self._on_shutdown = ctypes.CFUNCTYPE(None, _POINTER)(self._note_shutdown)
-        jack.jack_on_shutdown(self._client, self._on_shutdown, None)
+        # C prints it. A callback in Python would wait for a lock that a stuck engine is holding.
+        self._last_words = ctypes.c_char_p(JACK_HAS_SHUT_DOWN.encode())
+        jack.jack_on_shutdown(self._client, jack.perror, self._last_words)
 
     def await_connection(self, name: str) -> None:
         """A new connection counts from the next cycle. What is sent before that is lost."""
@@ -44,9 +43,6 @@ class JackLinks:
 
     def close(self) -> None:
         self._jack.jack_client_close(self._client)
-
-    def _note_shutdown(self, _: object) -> None:
-        self.server_is_gone = True
 
     def _partners(self, name: str) -> list[bytes]:
         port = _POINTER(self._jack.jack_port_by_name(self._client, name.encode()))

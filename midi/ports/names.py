@@ -13,6 +13,8 @@ from mutui.midi.ports.bindings import Direction
 VIRTUAL_CLIENT = "mutui"
 LINK_CLIENT = "mutui link"
 ALSA_API, JACK_API, WINDOWS_API = "alsa", "jack", "winmm"
+# What the engine prints when its JACK server goes.
+JACK_HAS_SHUT_DOWN = "JACK has shut down"
 
 # The port that the user chose when a name matched several, by direction and that name.
 Answers = Mapping[tuple[Direction, str], str]

@@ -121,10 +121,6 @@ class MidiSystem:
             bool(binding and JACK_API in binding.apis and not binding.jack_library),
         )
 
-    @property
-    def has_lost_jack(self) -> bool:
-        return bool(self._jack and self._jack.server_is_gone)
-
     def has_come_loose(self, port: Port, direction: Direction) -> bool:
         """Whether an open port, as it is listed now, has lost its connection."""
         link = self._clients[port.api, direction].links.get(port)
