@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import gcd, lcm
 from operator import itemgetter
 from typing import Any, TypeVar
@@ -37,6 +37,7 @@ _METRE_UNITS = (1, 2, 4, 8, 16, 32, 64, 128)
 
 _Change = TypeVar("_Change", Tempo, KeySignature)
 _by_time = itemgetter(0)
+_new = tuple.__new__
 
 
 class ScoreBuilder:
@@ -91,16 +92,15 @@ class ScoreBuilder:
             side = "below the lowest" if pitch < 0 else "above the highest"
             self._error(span, f"this note is pitch {pitch}, {side} that MIDI has (0 to 127)")
             return
-        if length <= 0 or velocity <= 0:
+        if length.numerator <= 0 or velocity <= 0:
             return
         end = start + length
         if type(end) is not int:
             self._fractional = True
-        if end > self.end:
-            self.reach(end, span)
+        self.reach(end, span)
         if len(self._notes) >= MAX_NOTES:
             self.expect_notes(1, span)
-        self._notes.append(tuple.__new__(Note, (start, length, pitch, velocity, channel, span)))
+        self._notes.append(_new(Note, (start, length, pitch, velocity, channel, span)))
         if self.written:
             self.written.notes.append(
                 written or WrittenNote(None, None, Fraction(length, self.resolution), None, "")
@@ -225,17 +225,13 @@ class ScoreBuilder:
         whole = self._rescaling(resolution)
         notes = self._notes
         if self._fractional or resolution != self.resolution:
-            notes = [
-                tuple.__new__(Note, (at, whole(start + length) - at or 1, *rest))
-                for start, length, *rest in notes
-                for at in [whole(start)]
-            ]
+            notes = self._rescaled_notes(resolution)
         tempos = {whole(at): value for at, value in sorted(self._tempos.items())}
         metres = {whole(at): value for at, value in sorted(self._metres.items())}
         keys = {whole(at): value for at, value in sorted(self._keys.items())}
         controls = (Control(whole(row[0]), *row[1:]) for row in self._controls)
         markers = (Marker(whole(at), text) for at, text in self._markers)
-        cues = (Cue(whole(start), whole(end), span) for start, end, span in self._cues)
+        cues = (_new(Cue, (whole(start), whole(end), span)) for start, end, span in self._cues)
         lyrics = (Lyric(whole(row[0]), *row[1:]) for row in self._lyrics)
         sysex = (SysEx(whole(row[0]), *row[1:]) for row in self._sysex)
         notes = sorted(notes, key=_by_time)
@@ -285,7 +281,25 @@ class ScoreBuilder:
 
     def _rescaling(self, resolution: int) -> Callable[[Ticks], int]:
         times, over = Fraction(resolution, self.resolution).as_integer_ratio()
-        return lambda tick: _nearest(tick.numerator * times, tick.denominator * over)
+
+        def whole(tick: Ticks) -> int:
+            if type(tick) is int and over == 1:
+                return tick if times == 1 else tick * times
+            return _nearest(tick.numerator * times, tick.denominator * over)
+
+        return whole
+
+    def _rescaled_notes(self, resolution: int) -> list[Note]:
+        """Fractions are slow to add, so this works with their upper and lower numbers."""
+        times, over = Fraction(resolution, self.resolution).as_integer_ratio()
+        notes = []
+        for start, length, pitch, velocity, channel, span in self._notes:
+            above, below = start.as_integer_ratio()
+            more, parts = length.as_integer_ratio()
+            at = _nearest(above * times, below * over)
+            end = _nearest((above * parts + more * below) * times, below * parts * over)
+            notes.append(_new(Note, (at, end - at or 1, pitch, velocity, channel, span)))
+        return notes
 
     def _control(
         self, tick: Ticks, channel: int, kind: ControlKind, value: int, number: int, span: Span
@@ -311,15 +325,17 @@ class ScoreBuilder:
 
     def _final_resolution(self) -> int:
         """One that makes every time whole and fits a MIDI file, or failing that a fine one."""
-        times = {self.end, *self._tempos, *self._metres, *self._keys}
+        times: list[Iterable[Ticks]] = [[self.end], self._tempos, self._metres, self._keys]
         for events in (self._controls, self._markers, self._lyrics, self._sysex):
-            times.update(map(_by_time, events))
+            times.append(map(_by_time, events))
         if self._fractional or self.resolution > MAX_RESOLUTION:
-            times.update(map(itemgetter(0), self._notes), map(itemgetter(1), self._notes))
+            times += map(itemgetter(0), self._notes), map(itemgetter(1), self._notes)
         needed = 1
-        for tick in times:
-            divisor = tick.denominator * self.resolution
-            needed = lcm(needed, divisor // gcd(divisor, tick.numerator))
+        for tick in chain(*times):
+            above, below = tick.as_integer_ratio()
+            divisor = below * self.resolution
+            if above * needed % divisor:
+                needed = lcm(needed, divisor // gcd(divisor, above))
             if needed > MAX_RESOLUTION:
                 return _ROUNDING_RESOLUTION
         if (own := lcm(needed, self.resolution)) <= MAX_RESOLUTION:

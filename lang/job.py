@@ -54,6 +54,7 @@ class Job:
         self._symbols: dict[Span, Symbol] = {}
         self._steps = 0
         self._expanded = 0
+        self._held = 0
         self._answers = iter(options.inputs)
         self._question: str | None = None
 
@@ -102,6 +103,15 @@ class Job:
             raise LimitExceeded(
                 span, f"playing this takes more than {limits.MAX_STEPS:,} steps, the limit"
             )
+
+    def hold(self, size: int, span: Span) -> None:
+        """Count the bytes, roughly, that some text takes until the score is made.
+
+        They are reckoned and not measured, so that every machine accepts the same pieces.
+        """
+        self._held += size
+        if self._held > limits.MAX_HELD_BYTES:
+            raise LimitExceeded(span, "reading this far takes about 1 GB of memory, the limit")
 
     def expand(self, tokens: int, span: Span) -> None:
         """Count what a macro adds to the text."""

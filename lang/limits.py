@@ -5,6 +5,8 @@ MAX_NOTES = 1_000_000
 MAX_SETTINGS = 1_000_000
 MAX_BEATS = 4_000_000
 MAX_STEPS = 5_000_000
+# What readers reckon that a text takes, which leaves room for Python itself within 1 GB.
+MAX_HELD_BYTES = 900_000_000
 MAX_NESTING = 64
 MAX_MACRO_EXPANSION = 2_000_000
 # The tokens of each written call that are not counted, since the text's size bounds them.

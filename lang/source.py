@@ -19,7 +19,7 @@ class Span(NamedTuple):
         """From here to the end of `last`; just this span if `last` does not follow it."""
         if last.source != self.source or last.end < self.end:
             return self
-        return Span(self.source, self.start, last.end)
+        return tuple.__new__(Span, (self.source, self.start, last.end))
 
 
 NOWHERE = Span("", 0, 0)

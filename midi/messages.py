@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cache, lru_cache
 from operator import itemgetter
 
 from mutui.lang.score import Note, Order, Score
@@ -24,10 +25,12 @@ CONTINUE = 0xFB
 STOP = 0xFC
 
 
+@lru_cache(maxsize=4096)
 def note_on(channel: int, pitch: int, velocity: int) -> bytes:
     return bytes((NOTE_ON + channel - 1, pitch, velocity))
 
 
+@cache
 def note_off(channel: int, pitch: int) -> bytes:
     return bytes((NOTE_OFF + channel - 1, pitch, 0))
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 from itertools import cycle
 from operator import attrgetter
 from typing import Any, Literal, NamedTuple
@@ -26,6 +27,8 @@ def exact(ticks: Ticks) -> Ticks:
     return ticks.numerator if ticks.denominator == 1 else ticks
 
 
+# A tune has few lengths, and fractions are slow to make.
+@lru_cache(maxsize=256)
 def scaled(ticks: Ticks, above: int, below: int) -> Ticks:
     whole, rest = divmod(ticks * above, below)
     return exact(Fraction(ticks * above, below)) if rest else whole

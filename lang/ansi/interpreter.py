@@ -100,7 +100,7 @@ class AnsiInterpreter:
             obey(understand("M" + text[start]), Span(name, start, start + 1))
         for found in self._scan(passage):
             command = self._understood[found[0]]
-            span = Span(name, found.start(), found.end())
+            span = tuple.__new__(Span, (name, found.start(), found.end()))
             if command.slip:
                 self._complain(span, command.slip, passage.forgiving)
             written = annotator.command(command, found[0], span, voice) if annotator else None

@@ -35,6 +35,9 @@ _HEADING = re.compile(r"\s*+(?:(\w++)[ \t]++(?!is\b))?[^\W\d]\w*+\s++is\b")
 _TERM_START = re.compile(r"\s*+(?:note|pause|repeat)\b")
 _ALTERATIONS = {"": 0, "#": 1, "b": -1}
 _A_LENGTH = "N, H, Q, E, S, T, HT, N2, N3 or N4"
+# For `Job.hold`.
+_BYTES_A_TERM = 450
+_BYTES_A_PITCH = 300
 
 
 class Parser:
@@ -135,7 +138,8 @@ class Parser:
             if cursor.looking_at(_STATEMENT_END) or not (length := cursor.take(_WORD)):
                 raise Mistake(cursor.span(*at.span(1)), f"write a length after @: {_A_LENGTH}")
             delay += self._length(*length.span(1))
-        return Term(sound, times, delay, cursor.span_from(start))
+        self._job.hold(_BYTES_A_TERM, span := cursor.span_from(start))
+        return Term(sound, times, delay, span)
 
     def _term_word(self) -> re.Match[str]:
         word = self._cursor.looking_at(_WORD)
@@ -178,6 +182,7 @@ class Parser:
         start = arguments.start(1)
         pitches = []
         for name in names.split(";"):
+            self._job.hold(_BYTES_A_PITCH, whole)
             end = start + len(name)
             try:
                 pitch = self._pitches.get(name) or self._pitch(name, self._trimmed(start, end))

@@ -1,7 +1,8 @@
 """The text that macros and includes make, and where each part of it was written."""
 
+from array import array
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from mutui.lang.source import Span
@@ -11,6 +12,8 @@ STRING = "'"
 FAILURE = "$"
 
 _CHARACTERS_A_TOKEN = 3
+_NO_USES: Mapping[int, int] = {}
+_new = tuple.__new__
 
 Calls = tuple[Span, ...]
 
@@ -32,7 +35,7 @@ class Group(NamedTuple):
     parts: "list[Part]"
     size: int
     depth: int
-    uses: dict[int, int]
+    uses: Mapping[int, int]
 
 
 class Call(NamedTuple):
@@ -48,9 +51,11 @@ class Call(NamedTuple):
 def call_of(span: Span, body: Group, arguments: Sequence[Group] = ()) -> Call:
     size, deepest = 1 + body.size, 0
     for place, times in body.uses.items():
-        size += times * arguments[place].size
-        deepest = max(deepest, arguments[place].depth)
-    return Call(span, body, arguments, size, 1 + body.depth + deepest)
+        argument = arguments[place]
+        size += times * argument.size
+        if argument.depth > deepest:
+            deepest = argument.depth
+    return _new(Call, (span, body, arguments, size, 1 + body.depth + deepest))
 
 
 Part = Excerpt | Call | int
@@ -70,48 +75,68 @@ def group_of(parts: list[Part]) -> Group:
         else:
             size += 1
             uses[part] = uses.get(part, 0) + 1
-    return Group(parts, size, depth, uses)
+    return Group(parts, size, depth, uses or _NO_USES)
+
+
+def plain_group(text: str, span: Span) -> Group:
+    """The same as `group_of` one excerpt, and quicker."""
+    size = 1 + len(text) // _CHARACTERS_A_TOKEN
+    return _new(Group, ([_new(Excerpt, (text, span))], size, 0, _NO_USES))
 
 
 class Expansion:
     """Excerpt `n` is `text[bounds[n] : bounds[n + 1]]`, and `calls[n]` led to it."""
 
-    def __init__(self, whole: Group) -> None:
-        self.excerpts: list[Excerpt] = []
+    def __init__(self, parts: Iterable[Part]) -> None:
         self.calls: list[Calls] = []
-        self.bounds = [0]
-        self._add(whole, (), ())
-        self.text = "".join([excerpt.text for excerpt in self.excerpts])
+        # Numbers in arrays, since millions of spans would not fit in memory.
+        self.bounds = array("q", [0])
+        self._starts, self._ends = array("I"), array("I")
+        self._sources: list[str] = []
+        texts: list[str] = []
+        self._add(parts, (), (), texts)
+        self.text = "".join(texts)
+
+    def span_of(self, index: int) -> Span:
+        return _new(Span, (self._sources[index], self._starts[index], self._ends[index]))
 
     def excerpt_at(self, offset: int) -> int:
         return bisect_right(self.bounds, offset) - 1
 
     def span_in(self, index: int, start: int, end: int) -> Span:
         """Where the part of `text[start:end]` that lies in one excerpt was written."""
-        text, span = self.excerpts[index]
-        if len(text) == 1:  # It may be a stand-in.
-            return span
-        shift = span.start - self.bounds[index]
-        clipped = span.source, max(start + shift, span.start), min(end + shift, span.end)
-        return tuple.__new__(Span, clipped)
+        first, last, offset = self._starts[index], self._ends[index], self.bounds[index]
+        # One of a single character may be a stand-in.
+        if (stop := self.bounds[index + 1]) - offset > 1:
+            if end < stop:
+                last -= stop - end
+            if start > offset:
+                first += start - offset
+        return _new(Span, (self._sources[index], first, last))
 
     def exact_span(self, start: int, end: int) -> Span | None:
         """Where `text[start:end]` was written, unless macros have put it together."""
         index = self.excerpt_at(start if end > start else start - 1)
         if end > self.bounds[index + 1]:
             return None
-        source, first, _ = self.excerpts[index].span
+        source, first, _ = self.span_of(index)
         shift = first - self.bounds[index]
         return Span(source, start + shift, end + shift)
 
-    def _add(self, group: Group, calls: Calls, callers: tuple[Call, ...]) -> None:
-        """`callers` ends with the call whose arguments the group's parameters stand for."""
-        for part in group.parts:
-            if isinstance(part, Excerpt):
-                self.excerpts.append(part)
+    def _add(
+        self, parts: Iterable[Part], calls: Calls, callers: tuple[Call, ...], texts: list[str]
+    ) -> None:
+        """`callers` ends with the call whose arguments the parameters among the parts stand for."""
+        for part in parts:
+            if type(part) is Excerpt:
+                text, (source, start, end) = part
+                texts.append(text)
                 self.calls.append(calls)
-                self.bounds.append(self.bounds[-1] + len(part.text))
-            elif isinstance(part, Call):
-                self._add(part.body, (*calls, part.span), (*callers, part))
-            else:
-                self._add(callers[-1].arguments[part], calls, callers[:-1])
+                self.bounds.append(self.bounds[-1] + len(text))
+                self._sources.append(source)
+                self._starts.append(start)
+                self._ends.append(end)
+            elif type(part) is int:
+                self._add(callers[-1].arguments[part].parts, calls, callers[:-1], texts)
+            elif type(part) is Call:
+                self._add(part.body.parts, (*calls, part.span), (*callers, part), texts)

@@ -11,7 +11,17 @@ from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
 from mutui.lang.limits import MACRO_ALLOWANCE
 from mutui.lang.mml import macros
-from mutui.lang.mml.expansion import FAILURE, STRING, Call, Excerpt, Group, Part, call_of, group_of
+from mutui.lang.mml.expansion import (
+    FAILURE,
+    STRING,
+    Call,
+    Excerpt,
+    Group,
+    Part,
+    call_of,
+    group_of,
+    plain_group,
+)
 from mutui.lang.mml.macros import COMMENT, DEFINITION, NAME, REPEAT_SIGN, Macro
 from mutui.lang.source import Span
 from mutui.lang.text import counted, quote, suggestion
@@ -23,7 +33,13 @@ _SPECIAL = re.compile(
 )
 _NAME = re.compile(NAME)
 _ARGUMENTS = re.compile(r"[ \t]*\{")
+# Arguments with no call, parameter, comment, string or brace in them, which is most.
+_PLAIN_ARGUMENTS = re.compile(r"[ \t]*\{([^{}$%#/;'\"]*+)\}")
 _STEPS_A_PART = 16
+# For `Job.hold`. An included file's calls are held whole, and not just as their text.
+_BYTES_A_CALL = 600
+_BYTES_AN_INCLUDED_CALL = 1_500
+_new = tuple.__new__
 
 # The place of each parameter of the macro whose body is being read; None outside every macro.
 Scope = dict[str, int] | None
@@ -43,8 +59,9 @@ class Preprocessor:
         # An include has failed, so a macro that is unknown may be one of its own.
         self._lost_names = False
 
-    def song(self, cursor: Cursor) -> Group:
-        return self._read(cursor, None, 0)
+    def song(self, cursor: Cursor) -> Iterator[Part]:
+        """Each part as soon as it is read, so that a million calls are never held together."""
+        return self._parts(cursor, None, 0)
 
     def unused_macros(self) -> Iterator[tuple[Macro, list[Excerpt]]]:
         """The macros that were never called, with their text, so that it can be checked too."""
@@ -53,33 +70,35 @@ class Preprocessor:
             yield macro, [part for part in body.parts if isinstance(part, Excerpt)]
 
     def _read(self, cursor: Cursor, scope: Scope, depth: int) -> Group:
-        parts: list[Part] = []
+        return group_of(list(self._parts(cursor, scope, depth)))
+
+    def _parts(self, cursor: Cursor, scope: Scope, depth: int) -> Iterator[Part]:
         text, kept = cursor.text, cursor.position
         while special := _SPECIAL.search(text, cursor.position, cursor.end):
             start, cursor.position = special.span()
             if scope is not None:
                 self._job.spend(_STEPS_A_PART, cursor.span_from(start))
-            if not special.lastgroup:
+            if not (kind := special.lastgroup):
                 continue
             if start > kept:
-                parts.append(Excerpt(text[kept:start], cursor.span(kept, start)))
+                yield _new(Excerpt, (text[kept:start], cursor.span(kept, start)))
             try:
-                parts += self._special(special.lastgroup, start, cursor, scope, depth)
+                if kind == "call":
+                    yield self._call(cursor, cursor.span_from(start), scope, depth)
+                else:
+                    yield from self._special(kind, start, cursor, scope, depth)
             except Mistake as mistake:
                 self._job.report(mistake)
-                parts.append(Excerpt(FAILURE, cursor.span_from(start)))
+                yield Excerpt(FAILURE, cursor.span_from(start))
             kept = cursor.position
         if cursor.end > kept:
-            parts.append(Excerpt(text[kept : cursor.end], cursor.span(kept, cursor.end)))
-        return group_of(parts)
+            yield Excerpt(text[kept : cursor.end], cursor.span(kept, cursor.end))
 
     def _special(
         self, kind: str, start: int, cursor: Cursor, scope: Scope, depth: int
     ) -> list[Part]:
         span = cursor.span_from(start)
         match kind:
-            case "call":
-                return [self._call(cursor, span, scope, depth)]
             case "parameter":
                 return [self._parameter(cursor, span, scope)]
             case "include":
@@ -124,7 +143,10 @@ class Preprocessor:
         call = call_of(span, body, arguments)
         if depth == 0:
             self._job.check_nesting(call.depth, span)
-            self._job.expand(max(0, call.size - MACRO_ALLOWANCE), span)
+            is_included = cursor.source is not self._job.source
+            self._job.hold(_BYTES_AN_INCLUDED_CALL if is_included else _BYTES_A_CALL, span)
+            if call.size > MACRO_ALLOWANCE:
+                self._job.expand(call.size - MACRO_ALLOWANCE, span)
         return call
 
     def _unknown(self, name: str, cursor: Cursor, word: Span) -> Excerpt:
@@ -142,6 +164,8 @@ class Preprocessor:
         self, macro: Macro, cursor: Cursor, word: Span, scope: Scope, depth: int
     ) -> list[Group]:
         self._job.check_nesting(depth + 1, word)
+        if not depth and (plain := _plain_arguments(cursor, len(macro.parameters))):
+            return plain
         written = macros.take_arguments(cursor) if cursor.take(_ARGUMENTS) else []
         if depth:
             self._job.spend(cursor.position - word.end, word)
@@ -189,6 +213,22 @@ class Preprocessor:
             raise
         # The file's last command must not run on into what follows the include.
         return [call_of(span, contents), Excerpt(" ", span)]
+
+
+def _plain_arguments(cursor: Cursor, count: int) -> list[Group] | None:
+    """A short cut that takes the arguments, if there are so many and all are plain text."""
+    found = cursor.looking_at(_PLAIN_ARGUMENTS)
+    if not found or len(written := found[1].split(",")) != count:
+        return None
+    arguments, position = [], found.start(1)
+    for padded in written:
+        if not (text := padded.strip()):
+            return None
+        start = position + padded.index(text)
+        arguments.append(plain_group(text, cursor.span(start, start + len(text))))
+        position += len(padded) + 1
+    cursor.position = found.end()
+    return arguments
 
 
 def _file_name(cursor: Cursor, directive: Span) -> str:

@@ -64,20 +64,19 @@ class Token(NamedTuple):
 
 def tokens(expansion: Expansion, strings: dict[Span, str], job: Job) -> Iterator[Token]:
     understood: dict[str, Command] = {}
-    index = excerpt_end = 0
+    index, bounds = 0, expansion.bounds
     annotator = _Annotator(expansion, job.builder.written) if job.builder.written else None
     for found in COMMAND.finditer(expansion.text):
         start, end = found.span()
-        if start >= excerpt_end:
-            index = expansion.excerpt_at(start)
-            excerpt_end = expansion.bounds[index + 1]
+        while start >= bounds[index + 1]:
+            index += 1
         span = expansion.span_in(index, start, end)
         command = understood.get(found[0]) or _first_of_its_kind(found, expansion, understood, job)
         if command is None:
             continue
         text = ""
         if command.name in WITH_STRING:
-            string = expansion.excerpts[expansion.excerpt_at(end - 1)].span
+            string = expansion.span_of(expansion.excerpt_at(end - 1))
             text = strings[string]
             if expansion.calls[index] == expansion.calls[expansion.excerpt_at(end - 1)]:
                 span = span.through(string)
@@ -90,7 +89,7 @@ def tokens(expansion: Expansion, strings: dict[Span, str], job: Job) -> Iterator
             written = annotator.text_of(command, found, span)
         yield tuple.__new__(Token, (*command, span, expansion.calls[index], text, written))
     if annotator:
-        yield from annotator.places_up_to(len(expansion.excerpts))
+        yield from annotator.places_up_to(len(expansion.calls))
 
 
 class _Annotator:
@@ -103,10 +102,11 @@ class _Annotator:
 
     def places_up_to(self, excerpt: int) -> list[Token]:
         """Where the excerpts before this one end, and where the calls that lead to it begin."""
-        excerpts, calls, places = self._expansion.excerpts, self._expansion.calls, []
+        calls, places = self._expansion.calls, []
         for index in range(self.excerpt, excerpt):
             if index >= 0:
-                places.append(_place(excerpts[index].span.source, excerpts[index].span.end))
+                source, _, end = self._expansion.span_of(index)
+                places.append(_place(source, end))
             if index + 1 < len(calls):
                 begun = calls[index] if index >= 0 else ()
                 places += [_place(*call[:2]) for call in calls[index + 1] if call not in begun]

@@ -19,20 +19,20 @@ _WHOLE_NUMBER = re.compile(r"[-+]?[0-9]+")
 def answer(job: Job, question: tree.Question, note_names: Mapping[str, int]) -> int | Phrase:
     text = plain_text(job.ask(question.prompt, question.span)).strip()
     if question.type == tree.SEQUENCE:
-        return _sequence(text, question.span, note_names)
+        return _sequence(job, text, question.span, note_names)
     if not _WHOLE_NUMBER.fullmatch(text):
         raise Mistake(question.span, f"the answer {quote(text)} is not a whole number, such as 3")
     return whole_number(text, question.span)
 
 
-def _sequence(text: str, asked_at: Span, note_names: Mapping[str, int]) -> Phrase:
+def _sequence(job: Job, text: str, asked_at: Span, note_names: Mapping[str, int]) -> Phrase:
     """The notes are in no file, so their place is that of the question."""
 
     def refuse(mistake: Mistake) -> None:
         raise Mistake(asked_at, f"in the answer {quote(text)}, {mistake.message}")
 
     tokens = Tokens(Cursor(Source("", text.removeprefix("[").removesuffix("]"))))
-    phrase = NoteParser(tokens, note_names, refuse).run()
+    phrase = NoteParser(tokens, note_names, refuse, lambda size, _: job.hold(size, asked_at)).run()
     if tokens.kind != "end":
         refuse(tokens.expected("notes, as in [C E G]"))
     return phrase._replace(tones=tuple((*tone[:3], asked_at) for tone in phrase.tones))

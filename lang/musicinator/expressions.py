@@ -27,6 +27,7 @@ _QUESTIONS = {
 }
 _ITEM_STARTS = ("note", "name", "[", "(", *_QUESTIONS)
 _ARRAY_STARTS = ("numeral", "-", "|")
+_BYTES_AN_OPERAND = 450
 _POSITION = re.compile(r"\s*+[0-9:]")
 
 
@@ -34,7 +35,7 @@ class ExpressionParser:
     def __init__(self, job: Job, tokens: Tokens, note_names: Mapping[str, int]) -> None:
         self._job = job
         self._tokens = tokens
-        self._notes = NoteParser(tokens, note_names, job.report)
+        self._notes = NoteParser(tokens, note_names, job.report, job.hold)
         self._depth = 0
 
     def starts_here(self) -> bool:
@@ -59,7 +60,8 @@ class ExpressionParser:
         tokens = self._tokens
         start, outer = tokens.start, self._depth
         if tokens.kind == "[" and (plain := self._notes.plain_sequence()):
-            return tree.Constant(plain, tree.SEQUENCE, tokens.since(start))
+            self._job.hold(_BYTES_AN_OPERAND, span := tokens.since(start))
+            return tree.Constant(plain, tree.SEQUENCE, span)
         try:
             self._descend()
             operand = self._primary()
@@ -72,7 +74,9 @@ class ExpressionParser:
 
     def _descend(self) -> None:
         self._depth += 1
-        self._job.check_nesting(self._depth, self._tokens.span)
+        span = self._tokens.span
+        self._job.check_nesting(self._depth, span)
+        self._job.hold(_BYTES_AN_OPERAND, span)
 
     def _primary(self) -> Expression:
         tokens = self._tokens

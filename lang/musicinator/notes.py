@@ -19,6 +19,9 @@ _BEATS = re.compile(rf"\s*+\{{{_DECIMAL}(?:/{_DECIMAL})?\}}")
 _LENGTH = re.compile(LENGTH)
 _NOTE_AND_CLOSING = re.compile(rf"\s*+{NOTE}(\s*+\])?")
 _NEXT_SEQUENCE = re.compile(r"\s*+,\s*+\[")
+# For `Job.hold`.
+_BYTES_A_TONE = 620
+_BYTES_A_SEQUENCE = 500
 _new = tuple.__new__
 
 
@@ -58,8 +61,13 @@ class NoteParser:
     """Reads notes, including those that the .aux file has given names."""
 
     def __init__(
-        self, tokens: Tokens, names: Mapping[str, int], report: Callable[[Mistake], None]
+        self,
+        tokens: Tokens,
+        names: Mapping[str, int],
+        report: Callable[[Mistake], None],
+        hold: Callable[[int, Span], None],
     ) -> None:
+        self._hold = hold
         self._report = report
         self._tokens = tokens
         self._names = names
@@ -89,6 +97,7 @@ class NoteParser:
             if not (phrase and comma):
                 break
             span: Span = _new(Span, (cursor.source.name, start - 1, end))
+            self._hold(_BYTES_A_SEQUENCE, span)
             elements.append(Constant(phrase, SEQUENCE, span))
         if elements:
             self._tokens.resume_at(elements[-1].span.end)
@@ -107,7 +116,9 @@ class NoteParser:
             if name not in pitches or type(ticks) is not int:
                 break
             if ticks and (pitch := pitches[name]) is not None:
-                tones.append((now, ticks, pitch, _new(Span, (source, found.start(1), position))))
+                span: Span = _new(Span, (source, found.start(1), position))
+                self._hold(_BYTES_A_TONE, span)
+                tones.append((now, ticks, pitch, span))
             now += ticks
             if closing:
                 return Phrase(now, tuple(tones), len(tones)), found.end()
@@ -170,6 +181,7 @@ class NoteParser:
             found = tokens.cursor.take(_LENGTH)
             name, length = tokens.text, found[0] if found else ""
         span = tokens.span
+        self._hold(_BYTES_A_TONE, span)
         pitch = self._pitches[name] if name in self._pitches else self._new_pitch(name, span)
         ticks = self._length(length, span.end)
         tokens.advance()

@@ -13,6 +13,7 @@ from mutui.lang.musicinator.tree import Expression, Statement
 from mutui.lang.text import quote, suggestion
 
 _AFTER_A_TYPE = re.compile(r"(?:\[\])?[ \t]*+\w++\s*+=")
+_BYTES_A_PLAY = 600
 
 
 class Parser:
@@ -141,6 +142,7 @@ class Parser:
         tokens, expressions = self._tokens, self._expressions
         keyword = tokens.kind if tokens.kind in ("play", "loop") else ""
         span = tokens.cursor.span(tokens.start, tokens.start + len(keyword))
+        self._job.hold(_BYTES_A_PLAY, span)
         tokens.accept(keyword)
         play = tree.Play(at, keyword, span, self._or_broken(expressions.expression))
         while not self._is_lost:

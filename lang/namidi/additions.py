@@ -37,6 +37,7 @@ INNER_WORDS = ("TIMES", "TO", "OVER", "FROM", "BREAK")
 
 _MOST_TICKS = MAX_BEATS * MAX_RESOLUTION
 _MOST_RAMP_STEPS = 512
+_BYTES_A_POINT = 130
 
 
 class AdditionParser(SettingParser):
@@ -72,6 +73,7 @@ class AdditionParser(SettingParser):
             points = self._ramp(target, step)
         else:
             points = self._curve(target) if word == "curve" else [(0, self._value(target))]
+        self._job.hold(_BYTES_A_POINT * len(points), keyword.span)
         return tree.Series(target, points, on_step, self._span())
 
     def count(self, keyword: Token) -> int:

@@ -33,6 +33,11 @@ KEYWORDS = (*_FIRST_WORDS, "WITH", "STEP", "SENSE", "ON", "OFF", *INNER_WORDS, *
 # Finding a name to suggest is slow, and a macro or an include can repeat a mistake without end.
 STEPS_A_MISTAKE = 1_000
 _STEPS_A_REPEATED_STATEMENT = 30
+# For `Job.hold`.
+_BYTES_A_STEP = 220
+_BYTES_A_NOTE = 360
+_BYTES_A_STATEMENT = 800
+_BYTES_A_BLOCK = 300
 
 _NAME = re.compile(r"\w[\w-]*")
 _LIKE_A_NOTE = re.compile(r"[A-Za-z][#bnBN]*-?[0-9]*")
@@ -86,13 +91,15 @@ class _Parser:
                 if kind == LINE_END:
                     self._on_step = False
                 elif kind == STEP:
+                    self._job.hold(_BYTES_A_STEP, token.span)
                     self._on_step = True
                     digits = _digits(token) if written else None
                     self._step_ticks = ticks = integer(token)
-                    body.append(tree.Step(ticks, token.span, digits))
+                    body.append(tuple.__new__(tree.Step, (ticks, token.span, digits)))
                 elif kind != WORD:
                     self._stray(token)
                 elif name := note_names.get(token.text) or self._note_name(token):
+                    self._job.hold(_BYTES_A_NOTE, token.span)
                     body.append(self._note(name, token))
                 else:
                     if written:
@@ -115,6 +122,7 @@ class _Parser:
                     body.append(tree.Step(0, token.span))
 
     def _statement(self, word: str, keyword: Token, depth: int) -> tree.Statement | None:
+        self._job.hold(_BYTES_A_STATEMENT, keyword.span)
         if keyword.span in self._keywords:
             self._job.spend(_STEPS_A_REPEATED_STATEMENT, keyword.span)
         self._keywords.add(keyword.span)
@@ -227,6 +235,7 @@ class _Parser:
 
     def _block(self, body: list[tree.Statement], opening: Span, depth: int) -> None:
         self._job.check_nesting(depth + 1, opening)
+        self._job.hold(_BYTES_A_BLOCK, opening)
         self._place.opens = body
         if not self._statements(body, depth + 1):
             self._job.error(opening, "this block is not closed; end it with END")

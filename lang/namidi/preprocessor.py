@@ -37,6 +37,7 @@ _STEPS_A_CALL = 30
 _MOST_TRACED_TOKENS = 10_000
 
 _text = attrgetter("text")
+_new = tuple.__new__
 
 
 class Macro(NamedTuple):
@@ -161,21 +162,26 @@ class Preprocessor:
             arguments = _arguments(stream)
             last = stream.last
             span = span.through(last.span)
-            _check_count(name.text, parameters, len(arguments), span)
+            if len(arguments) != len(parameters):
+                raise _wrong_count(name.text, parameters, len(arguments), span)
             if depth > 1:
                 self._job.spend(sum(map(len, arguments)), span)
-            for parameter, argument in zip(parameters, arguments, strict=True):
-                values[parameter] = self._expanded(argument, callers, depth)
-        call = (name.text, span, *map(tuple, values.values()))
-        if call in self._results:
-            self._count(len(self._results[call]), span)
+            for place, argument in enumerate(arguments):
+                values[parameters[place]] = self._expanded(argument, callers, depth)
+        # Only an inner call can come again.
+        call = (name.text, span, *map(tuple, values.values())) if depth > 1 else None
+        if call and call in self._results:
+            tokens = self._results[call]
+            self._count(len(tokens), span)
         else:
             tokens = self._filled(name.text, body, values, span)
-            self._results[call] = self._expanded(tokens, (*callers, name.text), depth)
-        if not self._written or (depth > 1 and len(self._results[call]) > _MOST_TRACED_TOKENS):
-            return self._results[call]
+            tokens = self._expanded(tokens, (*callers, name.text), depth)
+            if call:
+                self._results[call] = tokens
+        if not self._written or (depth > 1 and len(tokens) > _MOST_TRACED_TOKENS):
+            return tokens
         written = (name.through(last) if name.macro == last.macro else name.origin).span
-        return [token.brought_by(written) for token in self._results[call]]
+        return [token.brought_by(written) for token in tokens]
 
     def _filled(
         self, macro: str, body: list[Token], values: dict[str, list[Token]], call: Span
@@ -184,16 +190,20 @@ class Preprocessor:
         self._count(len(body), call)
         tokens = []
         for kind, text, span, _, _ in body:
-            if kind == WORD and text in values:
-                self._count(max(0, len(values[text]) - 1), call)
-                tokens += values[text]
+            if text in values and kind == WORD:
+                if len(value := values[text]) > 1:
+                    self._count(len(value) - 1, call)
+                tokens += value
             else:
                 origin = Origin(span) if self._written else None
-                tokens.append(tuple.__new__(Token, (kind, text, call, macro, origin)))
+                tokens.append(_new(Token, (kind, text, call, macro, origin)))
         return tokens
 
     def _expanded(self, tokens: list[Token], callers: tuple[str, ...], depth: int) -> list[Token]:
-        if self.macros.keys().isdisjoint(map(_text, tokens)):
+        for token in tokens:
+            if token.text in self.macros:
+                break
+        else:
             return tokens
         stream = TokenStream(tokens)
         expanded = []
@@ -226,21 +236,20 @@ def _arguments(stream: TokenStream) -> list[list[Token]]:
     depth = 1
     while stream.next.kind != LINE_END:
         token = stream.take()
-        sign = token.text if token.kind == SIGN else ""
-        depth += (sign == "(") - (sign == ")")
-        if not depth:
-            return [] if arguments == [[]] else arguments
-        if depth == 1 and sign == ",":
-            arguments.append([])
-        else:
-            arguments[-1].append(token)
+        if token.kind == SIGN:
+            if token.text == "," and depth == 1:
+                arguments.append([])
+                continue
+            depth += (token.text == "(") - (token.text == ")")
+            if not depth:
+                return arguments if len(arguments) > 1 or arguments[0] else []
+        arguments[-1].append(token)
     raise Mistake(opening.span, "this bracket is not closed; end it with ) on the same line")
 
 
-def _check_count(macro: str, parameters: tuple[str, ...], given: int, call: Span) -> None:
-    if given != len(parameters):
-        form = quote(f"{macro}({', '.join(parameters)})")
-        raise Mistake(call, f"{form} takes {counted(len(parameters), 'argument')}, not {given}")
+def _wrong_count(macro: str, parameters: tuple[str, ...], given: int, call: Span) -> Mistake:
+    form = quote(f"{macro}({', '.join(parameters)})")
+    return Mistake(call, f"{form} takes {counted(len(parameters), 'argument')}, not {given}")
 
 
 def _with_steps_joined(tokens: list[Token]) -> list[Token]:

@@ -9,6 +9,7 @@ from mutui.lang.builder import MAX_RESOLUTION, ScoreBuilder, quarter_microsecond
 from mutui.lang.cursor import decimal_number, whole_number, within
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
+from mutui.lang.limits import MAX_DIGITS
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.notes import read_key, read_note
 from mutui.lang.namidi.tokens import LINE_END, NUMBER, STEP, STRING, WORD, Token, TokenStream
@@ -68,6 +69,8 @@ _RANGED = {
 
 
 def integer(token: Token) -> int:
+    if len(token.text) <= MAX_DIGITS and token.text.isdigit():
+        return int(token.text)
     if "." in token.text:
         raise Mistake(token.span, f"{quote(token.text)} has decimals; write a whole number")
     return whole_number(token.text, token.span)

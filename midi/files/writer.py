@@ -3,6 +3,7 @@
 import struct
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import pairwise
 from operator import itemgetter
 
@@ -67,6 +68,8 @@ def _track(events: Iterable[tuple[int, bytes]], length: int) -> bytes:
     return struct.pack(">4sI", smf.TRACK, len(data)) + data
 
 
+# A piece has few different gaps.
+@lru_cache(maxsize=1024)
 def _delta(ticks: int) -> bytes:
     if ticks <= _LONGEST_DELTA:
         return _quantity(ticks)

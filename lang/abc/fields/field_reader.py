@@ -6,6 +6,7 @@ from mutui.lang.abc.decorations import CLOSING_SIGNS
 from mutui.lang.abc.fields import values
 from mutui.lang.abc.fields.keys import read_key, read_shifts
 from mutui.lang.abc.fields.parts import playing_order
+from mutui.lang.abc.form.sizes import BYTES_A_FIELD
 from mutui.lang.abc.playing.microtones import Microtone
 from mutui.lang.abc.reading.draft import FIRST_VOICE, Draft
 from mutui.lang.abc.reading.lyrics import LyricReader
@@ -48,6 +49,7 @@ class FieldReader:
         self._for_voices: list[Field] = []
 
     def read(self, field: Field) -> None:
+        self._job.hold(BYTES_A_FIELD, field.span)
         if log := self._draft.log:
             log.in_force(field.span.source, field.span.start, self._draft.voice)
         try:

@@ -10,6 +10,16 @@ from mutui.lang.builder import ScoreBuilder, Ticks
 from mutui.lang.limits import MAX_BEATS
 from mutui.lang.source import Span
 
+# What each thing that is written takes, for `Job.hold`.
+BYTES_AN_EVENT = 300
+BYTES_A_HEAD = 310
+BYTES_A_GRACE = 750
+BYTES_AN_ACCIDENTAL = 230
+BYTES_A_FRACTION = 150
+BYTES_A_MARK = 220
+BYTES_A_BAR = 500
+BYTES_A_FIELD = 1_200
+
 
 class Size(NamedTuple):
     notes: int
@@ -27,9 +37,12 @@ def size_of(bars: Iterable[Bar]) -> Size:
             work += 1 + len(layer)
             for event in layer:
                 heads += len(event.heads)
-                if event.tied or event.marks or event.graces:
-                    heads += _embellishing_notes(event) - len(event.tied)
-                    work += len(event.tied) + len(event.marks) + len(event.graces)
+                if event.tied:
+                    heads -= len(event.tied)
+                    work += len(event.tied)
+                if event.marks or event.graces:
+                    heads += _embellishing_notes(event)
+                    work += len(event.marks) + len(event.graces)
         notes += times * heads
         ticks += times * bar.length
         steps += times * work
@@ -38,7 +51,8 @@ def size_of(bars: Iterable[Bar]) -> Size:
 
 def expect_length(ticks: Ticks, span: Span, builder: ScoreBuilder) -> None:
     """Have the builder refuse what is longer than a whole piece may be."""
-    if ticks > MAX_BEATS * QUARTER:
+    above, below = ticks.as_integer_ratio()
+    if above > MAX_BEATS * QUARTER * below:
         builder.reach(ticks, span)
 
 

@@ -94,8 +94,11 @@ class Performer:
                 log.reach(event, time)
             if event.settings is not self._settings and not layer:
                 self._take_settings(event, time)
-            if event.marks or event.tied or event.graces or event.call or self._ties:
+            if event.marks or event.graces or event.call:
                 self._play_in_full(event, layer, time)
+            elif event.tied or self._ties:
+                if event.length:
+                    self._sound_heads(event, layer, time, time + event.length, False)
             else:
                 for head in event.heads:
                     pitch, _, _, span, _ = head
@@ -125,17 +128,14 @@ class Performer:
             self._ornamented.append((ornament, sound, head, event))
         if sounds and "arpeggio" in decorations:
             _spread([sound for _, sound in sounds if sound.start == time])
-        if event.tied:
-            tied = set(event.tied)
-            self._ties[layer] = [(head, sound) for head, sound in sounds if head in tied]
 
     def _sound_heads(
         self, event: Event, layer: int, start: Ticks, end: Ticks, strikes: bool
     ) -> list[tuple[Head, OpenNote]]:
         """Start a sound for each head, or go on with the one that is tied to it."""
-        waiting = self._ties.pop(layer, ())
-        by_pitch = {sound.pitch: sound for _, sound in waiting}
-        by_step = {head.step: sound.pitch for head, sound in waiting}
+        by_pitch, by_step = {}, {}
+        for head, held in self._ties.pop(layer, ()):
+            by_pitch[held.pitch], by_step[head.step] = held, held.pitch
         sounds = []
         for head in event.heads:
             # A tie carries an accidental over the bar line.
@@ -153,6 +153,10 @@ class Performer:
                 if self._log:
                     self._log.strike(sound, head, event.length)
             sounds.append((head, sound))
+        if event.tied is event.heads and sounds:
+            self._ties[layer] = sounds
+        elif tied := event.tied and set(event.tied):
+            self._ties[layer] = [(head, sound) for head, sound in sounds if head in tied]
         return sounds
 
     def _play_graces(self, event: Event, time: Ticks) -> Ticks:

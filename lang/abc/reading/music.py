@@ -7,14 +7,14 @@ from collections.abc import Callable
 from mutui.lang.abc.decorations import meaning
 from mutui.lang.abc.fields.field_reader import FieldReader
 from mutui.lang.abc.fields.values import multiplier
-from mutui.lang.abc.form.sizes import expect_length
+from mutui.lang.abc.form import sizes
 from mutui.lang.abc.playing.microtones import microtone
 from mutui.lang.abc.reading.draft import Draft
 from mutui.lang.abc.reading.log import head_text, set_chord_length
 from mutui.lang.abc.reading.macros import Call
 from mutui.lang.abc.reading.marks import MarkReader
 from mutui.lang.abc.reading.structure import StructureReader
-from mutui.lang.abc.reading.voice import Tuplet
+from mutui.lang.abc.reading.voice import Tuplet, continues
 from mutui.lang.abc.scale import ACCIDENTALS, STEPS, octave_steps
 from mutui.lang.abc.text.lines import Field, trimmed
 from mutui.lang.abc.text.tokens import Token, span_of, token_pattern
@@ -141,6 +141,7 @@ class MusicReader:
                 alteration, draft.has_microtones = microtone(accidental, span), True
             pitch = voice.scale.pitch(step, alteration)
             voice.scale = voice.scale.altered(step, alteration)
+            self._job.hold(sizes.BYTES_AN_ACCIDENTAL, span)
         else:
             pitch = voice.scale.pitch(step)
         text = None
@@ -151,6 +152,7 @@ class MusicReader:
         if not 0 <= pitch <= 127:
             # The builder words the error, and this way also for a note that is never played.
             self._job.builder.note(0, 0, pitch, 0, 1, span)
+        self._job.hold(sizes.BYTES_A_HEAD, span)
         self._notes += 1
         if self._notes > MAX_NOTES:
             self._job.builder.expect_notes(self._notes, span)
@@ -159,24 +161,26 @@ class MusicReader:
     def _length(self, text: str, span: Span, unit: Ticks = 0) -> Ticks:
         key = unit or self._draft.voice.unit, text
         if (length := self._lengths.get(key)) is None:
-            length = self._lengths[key] = self._checked(key[0] * multiplier(text, span), span)
+            length = key[0] * multiplier(text, span)
+            sizes.expect_length(length, span, self._job.builder)
+            length = self._lengths[key] = exact(length)
         return length
-
-    def _checked(self, length: Ticks, span: Span) -> Ticks:
-        expect_length(length, span, self._job.builder)
-        return exact(length)
 
     def _add(self, length: Ticks, heads: tuple[Head, ...], span: Span) -> Event:
         draft = self._draft
         voice = draft.voice
         if (voice.tuplets or voice.next_share) and length:
-            length = self._checked(voice.in_rhythm(length), span)
+            length = voice.in_rhythm(length)
+            sizes.expect_length(length, span, self._job.builder)
+            self._job.hold(0 if type(length) is int else sizes.BYTES_A_FRACTION, span)
+        self._job.hold(sizes.BYTES_AN_EVENT, span)
         event = Event(length, heads, span, voice.scale, voice.settings)
         if draft.marks:
             event.marks = tuple(draft.marks)
             draft.marks.clear()
         if draft.graces and length:
             event.graces = tuple(draft.graces)
+            self._job.hold(sizes.BYTES_A_GRACE * len(event.graces), span)
             draft.graces.clear()
         if self._call:
             event.call = self._call.span
@@ -188,12 +192,7 @@ class MusicReader:
         return event
 
     def _check_tie(self, first: Event, second: Event) -> None:
-        pitches = {head.pitch for head in first.tied}
-        steps = {head.step for head in first.tied}
-        if any(
-            head.pitch in pitches or (head.step in steps and not head.has_accidental)
-            for head in second.heads
-        ):
+        if continues(first.tied, second.heads):
             # The two are one note, which counts once towards the limit.
             self._notes -= 1
             self._job.spend(2, second.span)
@@ -371,6 +370,7 @@ class MusicReader:
         mark = self._marks.read(token[token.lastgroup or 0], span_of(token, cursor))
         self._job.spend(1, mark.span)
         if mark.text:
+            self._job.hold(sizes.BYTES_A_MARK, mark.span)
             self._draft.marks.append(mark)
 
     def _spacer(self, token: Token, cursor: Cursor) -> None:

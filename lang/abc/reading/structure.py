@@ -2,6 +2,7 @@
 
 import re
 
+from mutui.lang.abc.form.sizes import BYTES_A_BAR
 from mutui.lang.abc.reading import bar_lines
 from mutui.lang.abc.reading.draft import Draft
 from mutui.lang.abc.text.tokens import PASSES, Token, span_of
@@ -25,6 +26,7 @@ class StructureReader:
             draft.slip(span, "this closes nothing; a final bar line is written |]")
             return
         self._job.spend(1, span)
+        self._job.hold(BYTES_A_BAR, span)
         if draft.marks:
             draft.place_marks(span)
         draft.stray_accidental = ""

@@ -8,6 +8,7 @@ from mutui.lang.abc.tree import (
     WHOLE,
     Bar,
     Event,
+    Head,
     Message,
     Section,
     Setting,
@@ -22,6 +23,14 @@ from mutui.lang.source import Span
 DEFAULT_TEMPO = 120
 # These mean something only in their order, or act once, so a jump does not bring them back.
 _FLEETING = (cc.DATA_ENTRY, cc.DATA_ENTRY_LSB, *range(96, cc.RPN + 1), *range(120, 128))
+
+
+def continues(tied: tuple[Head, ...], heads: tuple[Head, ...]) -> bool:
+    """Whether one of the heads goes on with one that is tied."""
+    if tied[0].pitch == heads[0].pitch:
+        return True
+    pitches, steps = {head.pitch for head in tied}, {head.step for head in tied}
+    return any(h.pitch in pitches or (h.step in steps and not h.has_accidental) for h in heads)
 
 
 @dataclass
@@ -127,7 +136,8 @@ class Voice:
         for tuplet in self.tuplets:
             length = scaled(length, tuplet.time, tuplet.notes)
             tuplet.notes_left -= 1
-        self.tuplets = [tuplet for tuplet in self.tuplets if tuplet.notes_left > 0]
+            if not tuplet.notes_left:
+                self.tuplets = [other for other in self.tuplets if other is not tuplet]
         return length
 
     def bar_line(self, span: Span, closes: int = 0, is_doubled: bool = False) -> None:

@@ -29,6 +29,7 @@ _CLOCK_TICKS_A_SECOND = 1_193_180 / 65_536
 _LONGEST_TONE = 65_535
 # A tone of fewer clock ticks goes on until the next one.
 _SHORTEST_TONE = 1 / 44
+_BYTES_A_SOUND = 1_400
 _BEEP = (800, 0.25)
 _SUFFIXES = {"DEFINT": "%", "DEFLNG": "&", "DEFSNG": "!", "DEFDBL": "#", "DEFSTR": "$"}
 # These can change each variable that they name.
@@ -72,7 +73,7 @@ class Listing:
     def __init__(self, cursor: Cursor, job: Job) -> None:
         self._cursor = cursor
         self._job = job
-        self._program = program_of(cursor.window(cursor.position, cursor.end))
+        self._program = program_of(cursor.window(cursor.position, cursor.end), job)
         self._variables = Variables(job)
         # Where each variable is set, and from which others.
         self._setters: dict[str, list[int]] = defaultdict(list)
@@ -106,6 +107,7 @@ class Listing:
         for place, statement in enumerate(self._program.statements):
             read = variables.read = set()
             if self._is_sound(statement):
+                self._job.hold(_BYTES_A_SOUND, statement.span)
                 places.append(place)
                 sounds += self._sound(statement)
                 heard |= read

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mutui.lang.cursor import Cursor
+from mutui.lang.job import Job
 from mutui.lang.source import Span
 
 NAME = r"[A-Z][A-Z0-9._]*+[$%!#&]?"
@@ -39,6 +40,7 @@ _KEYWORD = re.compile(
 _IF = re.compile("IF", _FLAGS)
 _THEN = re.compile("THEN", _FLAGS)
 _LINE_NUMBER = re.compile(r"[0-9]+")
+_BYTES_A_STATEMENT = 550
 
 
 class Statement(NamedTuple):
@@ -63,14 +65,16 @@ def label_of(written: str) -> str:
     return written.upper().lstrip("0") or "0"
 
 
-def program_of(cursor: Cursor) -> Program:
+def program_of(cursor: Cursor, job: Job) -> Program:
     program = Program([], {})
     line = 0
     while not cursor.at_end():
         line += 1
         if label := cursor.take(_LABEL):
             program.labels.setdefault(label_of(label[1] or label[2]), len(program.statements))
-        program.statements.extend(_line(cursor, line))
+        for statement in _line(cursor, line):
+            job.hold(_BYTES_A_STATEMENT, statement.span)
+            program.statements.append(statement)
     return program
 
 
