@@ -14,7 +14,7 @@ from statistics import median
 
 import mido
 from harness import HERE, MUTUI, Row, medians, milliseconds
-from pieces import WRITERS, piece, tune_book
+from pieces import LABOURED, WRITERS, piece, walk
 from textual.app import App, ComposeResult
 
 from mutui.lang import Score, compile_text
@@ -22,7 +22,9 @@ from mutui.midi.files.writer import midi_file
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.tui.roll.widget import PianoRoll
 
+_NOTES = 18_000
 _SIZES = (200_000, 20_000)
+_BOOK = HERE.parent.parent / "shared/conformance/abc/ashover.abc"
 
 
 def timed(work: Callable[[], object]) -> Callable[[], float]:
@@ -33,14 +35,31 @@ def timed(work: Callable[[], object]) -> Callable[[], float]:
     return measure
 
 
+def process(*command: object) -> Callable[[], float]:
+    words = [str(word) for word in command]
+    return timed(lambda: subprocess.run(words, check=True, capture_output=True))
+
+
 def compile_speed(folder: Path) -> Iterator[Row]:
     for lang in WRITERS:
-        work = partial(compile_text, piece(lang, 18_000), lang)
-        result = work()
-        assert result.ok and len(result.score.notes) == 18_000
-        data = midi_file(result.score)
-        load = timed(lambda data=data: mido.MidiFile(file=io.BytesIO(data)))
-        yield Row(f"compile 18,000 notes, {lang}", *medians(5, timed(work), load), 1.5)
+        yield _against_mido(lang, piece(lang, _NOTES), lang)
+
+
+def laboured(folder: Path) -> Iterator[Row]:
+    for name, (lang, write) in LABOURED.items():
+        yield _against_mido(name, write(walk(_NOTES)), lang)
+
+
+def _against_mido(name: str, text: str, lang: str) -> Row:
+    work = partial(compile_text, text, lang)
+    result = work()
+    data = midi_file(result.score)
+
+    def load() -> mido.MidiFile:
+        return mido.MidiFile(file=io.BytesIO(data))
+
+    assert result.ok and sum(message.type == "note_on" for message in load().tracks[1]) == _NOTES
+    return Row(f"compile {_NOTES:,} notes, {name}", *medians(5, timed(work), timed(load)), 1.5)
 
 
 def scaling(folder: Path) -> Iterator[Row]:
@@ -61,17 +80,19 @@ def scaling(folder: Path) -> Iterator[Row]:
 
 
 def book(folder: Path) -> Iterator[Row]:
-    path = folder / "book.abc"
-    path.write_text(tune_book(46))
-
-    def process(*command: object) -> Callable[[], float]:
-        words = [str(word) for word in command]
-        return timed(lambda: subprocess.run(words, check=True, capture_output=True))
-
-    export = process(MUTUI, "export", path, "--all-tunes", "-o", folder)
+    """The Nottingham Music Database's Ashover collection. music21 can read all 46 tunes."""
+    if not _BOOK.exists():
+        print(f"the book is not measured, as {_BOOK} is absent", file=sys.stderr)
+        return
+    # abc2midi writes beside the book.
+    path = shutil.copyfile(_BOOK, folder / _BOOK.name)
+    export = process(MUTUI, "export", path, "--all-tunes", "-o", folder / "ours")
     music21 = process(sys.executable, HERE / "baselines.py", "music21_export", path, folder)
-    ours, theirs = medians(3, export, music21)
-    yield Row("export a 46-tune book, against music21", ours, theirs, 1 / 30)
+    # music21 is too slow to repeat, so it runs once, in the middle of the others.
+    times = [measure() for measure in (*[export] * 5, music21, *[export] * 5)]
+    theirs = times.pop(5)
+    assert len(list(folder.glob("*.mid"))) == len(list(folder.glob("ours/*.mid"))) == 46
+    yield Row("export a 46-tune book, against music21", median(times), theirs, 1 / 80)
     if shutil.which("abc2midi"):
         yield Row(
             "export a 46-tune book, against abc2midi",

@@ -44,16 +44,36 @@ WRITERS: dict[str, Callable[[Walk], str]] = {
 }
 
 
+def abc(words: Iterable[str], width: int) -> str:
+    return "X:1\nM:4/4\nL:1/16\nK:C\n" + lines(words, width, "", "|\n")
+
+
+def namidi_calls(notes: Walk) -> str:
+    return "#define N(n, v) 240: n V=v\n" + "".join(f"N({a}{o - 1}, 90)\n" for a, o in notes)
+
+
+def mml_calls(notes: Walk) -> str:
+    calls = (f"$n{{{octave - 1},{letter.lower()}}}" for letter, octave in notes)
+    return "$n{oct,name} = o%oct %name8;\n" + lines(calls, 8)
+
+
+def septuplets(notes: Walk) -> str:
+    return abc((f"(7:4:7{group}" for group in lines(abc_notes(notes), 7, "").split()), 4)
+
+
+def plays(notes: Walk) -> str:
+    return "".join(f"at {at} play {a}{o}{{0.5}} on piano;\n" for at, (a, o) in enumerate(notes))
+
+
+# Text that does more for each note, with its notation.
+LABOURED: dict[str, tuple[str, Callable[[Walk], str]]] = {
+    "macro calls, nas": ("nas", namidi_calls),
+    "macro calls, mml": ("mml", mml_calls),
+    "ties, abc": ("abc", lambda notes: abc((f"{n}-{n}" for n in abc_notes(notes)), 8)),
+    "septuplets, abc": ("abc", septuplets),
+    "plays, mux": ("mux", plays),
+}
+
+
 def piece(lang: str, count: int) -> str:
     return WRITERS[lang](walk(count))
-
-
-def tune_book(count: int) -> str:
-    """Reels of two repeated eight-bar parts with chord symbols, as dance collections have."""
-    tunes = []
-    for number in range(1, count + 1):
-        notes = abc_notes(walk(128, number))
-        bars = [f'"{"GDC"[at % 3]}"' + "".join(notes[at : at + 8]) for at in range(0, 128, 8)]
-        parts = "".join(f"|:{'|'.join(bars[at : at + 8])}:|\n" for at in (0, 8))
-        tunes.append(f"X:{number}\nT:Reel {number}\nM:4/4\nL:1/8\nK:G\n{parts}")
-    return "\n".join(tunes)

@@ -11,8 +11,10 @@ sys.path.append(str(Path(__file__).parent.parent / "tests"))
 import compiling
 import following
 import ide
+import limits
 import linearity
 import quartet
+import rendering
 import timing
 
 BENCHMARKS = {
@@ -27,8 +29,11 @@ BENCHMARKS = {
     "book": compiling.book,
     "musicxml": quartet.to_midi,
     "compile": compiling.compile_speed,
+    "laboured": compiling.laboured,
+    "synth": rendering.voices,
     "lexers": linearity.long_lines,
     "scaling": compiling.scaling,
+    "limits": limits.at_the_limits,
 }
 
 
