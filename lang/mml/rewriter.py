@@ -23,7 +23,9 @@ from mutui.lang.mml.song import without_scores
 from mutui.lang.pitch import midi_pitch
 from mutui.lang.score import DEFAULT_VELOCITY
 
+_LENGTH = re.compile(r"%?[0-9]+\.*|\.+")
 _MOST_TIED = 3
+_LONGEST_REPEAT, _FEWEST_PASSES = 32, 3
 _FIRST_GATES = {"q": "q15", "@q": "@q0"}
 _NO_CHORDS = "another note starts there, and a voice of MML@ has no chords"
 
@@ -78,7 +80,7 @@ class MmlRewriter(LetteredRewriter):
 
     def respell_all(self, tones: Sequence[tuple[Target, Tone]]) -> list[Replacement]:
         """An `&` between two pitches does nothing, but would tie them if they became one."""
-        changes = super().respell_all(tones)
+        changes = self._past_calls(super().respell_all(tones))
         if "&" not in self.text:
             return changes
         moves = {note.span: tone.semitones for note, tone in tones}
@@ -88,7 +90,31 @@ class MmlRewriter(LetteredRewriter):
                 changes += self.untie(self.place(second.span.start))
         return changes
 
+    def _past_calls(self, changes: list[Replacement]) -> list[Replacement]:
+        """In `$kick4` the length follows a macro's last note, so nothing may be put between."""
+        uses: dict[int, dict[int, bool]] = {}
+        for written in self.song.written.notes if "$" in self.text else ():
+            if not (written.pitch and written.calls):
+                continue
+            source, _, end = written.calls[-1]
+            if source == written.pitch.source == self.song.source.name:
+                length = _LENGTH.match(self.text, end)
+                if self.text[written.pitch.end : written.pitch.end + 1] == ";":
+                    own = uses.setdefault(written.pitch.end, {})
+                    own[length.end() if length else end] = bool(length)
+        moved = []
+        for start, end, text in changes:
+            own = uses.get(start, {}) if start == end else {}
+            if any(own.values()):
+                moved += [Replacement(at, at, text) for at in own]
+            else:
+                moved.append(Replacement(start, end, text))
+        return moved
+
     # Velocity
+
+    def set_velocities(self, velocities: Sequence[tuple[Target, int]]) -> list[Replacement]:
+        return self._past_calls(super().set_velocities(velocities))
 
     @cached_property
     def _volumes(self) -> dict[int, list[int]]:
@@ -115,7 +141,11 @@ class MmlRewriter(LetteredRewriter):
     def shortcuts(self, edit: Edit) -> Iterable[list[Replacement]]:
         """Where a note's velocity differs from pass to pass, only `(` and `)` can put it back."""
         yield from super().shortcuts(edit)
-        if not (isinstance(edit, ChangeVelocity) and edit.notes) or edit.is_absolute:
+        if not isinstance(edit, ChangeVelocity):
+            return
+        if not edit.notes and not self._scores:
+            yield list(self._with_other_volumes(edit))
+        if not edit.notes or edit.is_absolute:
             return
         notes, played = self.song.targets(edit.notes), self.song.score.notes
         if all(played[at].velocity == note.note.velocity for note in notes for at in note.plays):
@@ -129,6 +159,25 @@ class MmlRewriter(LetteredRewriter):
                 for token in tokens
                 for at, sign in zip(token[1:3], signs, strict=True)
             ]
+
+    def _with_other_volumes(self, edit: ChangeVelocity) -> Iterable[Replacement]:
+        """For the whole piece, change the commands that are there."""
+        # A step is 8 after `v` and 1 after `@v`, so it must be recounted if its command changes.
+        old_step = new_step = 8
+        for place, token in enumerate(self.tokens):
+            kind, start, end, _ = token
+            if kind == "velocity":
+                old, is_fine = number_in(self.value(place)), self._is_command(token, "@v")
+                new = edit.amount + (0 if edit.is_absolute else old if is_fine else 8 * old + 7)
+                new = min(max(new, 1), 127)
+                text = f"@v{new}" if is_fine else self.velocity_text(new, start)
+                old_step, new_step = 1 if is_fine else 8, 1 if "@" in text else 8
+                yield Replacement(start, end, self.cased(text, start))
+            elif kind == "step" and edit.is_absolute:
+                yield from self.erase(place)
+            elif kind == "step" and old_step != new_step:
+                count = number_in(self.text[start:end]) or 1
+                yield Replacement(start + 1, end, str(count * old_step))
 
     def velocity_text(self, velocity: int, offset: int) -> str:
         coarse, is_between = divmod(velocity - 7, 8)
@@ -276,7 +325,8 @@ class MmlRewriter(LetteredRewriter):
             if gates and near is not None:
                 words.append(self.text[slice(*earlier[-1][1:3])] if earlier else first)
         is_level = all(token.kind not in ("velocity", "step") for token in self.tokens)
-        return " ".join(words + self._line(notes, end, DEFAULT_VELOCITY if is_level else None))
+        line = self._line(notes, end, DEFAULT_VELOCITY if is_level else None)
+        return " ".join(words + _folded(line))
 
     def _is_command(self, token: Token, name: str) -> bool:
         return self.text[token.start : token.value[0]].strip().lower() == name
@@ -302,6 +352,23 @@ class MmlRewriter(LetteredRewriter):
             words.append("&".join(name + one for one in self.lengths(new.beats, offset, False)))
             now = new.start + new.beats
         return words
+
+
+def _folded(words: list[str]) -> list[str]:
+    """What comes several times in a row goes into a repeat."""
+    folded, at = [], 0
+    while at < len(words):
+        size, passes = 1, 1
+        for period in range(1, _LONGEST_REPEAT + 1):
+            count, part = 1, words[at : at + period]
+            while words[at + count * period : at + (count + 1) * period] == part:
+                count += 1
+            if count >= _FEWEST_PASSES and count * period > size * passes:
+                size, passes = period, count
+        part = words[at : at + size]
+        folded += [f"/:{passes}", *part, ":/"] if passes > 1 else part
+        at += size * passes
+    return folded
 
 
 def _lines(notes: Sequence[NewNote]) -> list[list[NewNote]]:
