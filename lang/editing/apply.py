@@ -28,6 +28,10 @@ _MOST_INSERTING_ROUNDS = 64
 _Attempt = Callable[[], Draft]
 
 
+class _Mismatch(Refusal):
+    """The text could be written, but does not play what was wanted."""
+
+
 def rewriter_for(lang: str) -> type[Rewriter] | None:
     if lang not in registry.NOTATIONS:
         return None
@@ -70,7 +74,9 @@ class _Editing:
         for attempt in self._last_resorts:
             with suppress(Refusal):
                 return self._verified(attempt())
-        raise refusal
+        if isinstance(edit, edits.ScaleLengths) and isinstance(refusal, _Mismatch):
+            raise Refusal(self._rewriter.why_not_scaled or refusal.message)
+        raise Refusal(refusal.message, refusal.elsewhere)
 
     def _plan(self, edit: Edit) -> list[_Attempt]:
         """Fill in what is wanted, and give the ways of getting there."""
@@ -210,9 +216,9 @@ class _Editing:
             try:
                 draft = draft.rewritten(self._mends(draft, wrong, len(tried) <= _SPARING_ROUNDS))
             except Refusal:
-                raise Refusal(reason) from None
+                raise _Mismatch(reason) from None
             if draft.song.source.text in tried or len(tried) > _MOST_ROUNDS:
-                raise Refusal(reason)
+                raise _Mismatch(reason)
             tried.add(draft.song.source.text)
 
     def _mends(

@@ -56,11 +56,11 @@ def replaced(text: str, changes: Sequence[Replacement]) -> str:
 
 
 def shifted(offset: int, changes: Sequence[Replacement]) -> int:
-    """Where an offset is after the changes. One in replaced text goes to that text's start."""
+    """Where an offset is after the changes. One in replaced text stays within the new text."""
     growth = 0
     for start, end, text in changes:
         if offset <= start or offset < end:
-            return min(offset, start) + growth
+            return min(offset, start + len(text)) + growth
         growth += len(text) - (end - start)
     return offset + growth
 

@@ -15,15 +15,18 @@ from mutui.lang.editing.edits import (
 from mutui.lang.editing.rewriter import Rewriter, Tone
 from mutui.lang.editing.song import Song, Target
 from mutui.lang.editing.spelling import (
+    PLAIN_NAMES,
     Interval,
     height,
     interval_from,
     interval_to_key,
+    interval_within,
     other_names,
     spell_in_key,
     step_in_scale,
 )
 from mutui.lang.editing.wanted import Wanted, Wish
+from mutui.lang.pitch import fifths_of
 from mutui.lang.written import ChordSymbol, Spelling
 
 
@@ -87,18 +90,21 @@ class Transposition:
                 if not self._is_pitched(index):
                     del wanted.changes[index]
         self._chords = self._chords_over(notes) if self._interval else []
+        wanted.pressures_follow = True
         wanted.ignores_backing = bool(self._interval and (self._chords or self._is_whole))
 
     def last_resorts(self) -> list[Callable[[], list[Replacement]]]:
         """Another name for a note may keep it in its octave, or suit each key that it plays in."""
         others: list[Callable[[], list[Replacement]]] = []
+        by_statement = self._rewriter.transpose_by_statement
         if self._is_whole and self._interval:
-            others.append(partial(self._rewriter.transpose_by_statement, self._interval.semitones))
+            others.append(partial(by_statement, self._interval.semitones, None))
         elif len(self._tones) == 1 and not self._chords:
             ((note, tone),) = self._tones
             for name in other_names(tone.spelling):
                 other = tone_for(self._song, note, tone.semitones, name)
                 others.append(partial(self._rewriter.respell_all, [(note, other)]))
+            others.append(partial(by_statement, tone.semitones, note))
         return others
 
     def propose(self) -> list[Replacement]:
@@ -110,8 +116,7 @@ class Transposition:
         if interval is None:
             return changes
         for chord in self._chords:
-            sharps = song.in_force(chord.span.start).sharps
-            changes += rewriter.transpose_chord(chord, interval.from_key(sharps))
+            changes += rewriter.transpose_chord(chord, interval)
         if self._is_whole:
             keys = {one.span: one for one in song.written.statements if one.kind == "key"}
             for key in keys.values() if interval.fifths else ():
@@ -133,10 +138,12 @@ class Transposition:
         first = min(notes, key=lambda note: note.start, default=None)
         offset, tick = (first.span.start, first.note.start) if first else (0, 0)
         sharps = self._song.in_force(offset).sharps
-        if isinstance(edit, Transpose):
-            keys = {one.value for one in self._song.written.statements if one.kind == "key"}
-            return interval_from(sharps, edit.semitones, keys if self._is_whole else ())
-        return interval_to_key(sharps, self._rewriter.tonic(offset, tick), edit.key)
+        if isinstance(edit, TransposeToKey):
+            return interval_to_key(sharps, self._rewriter.tonic(offset, tick), edit.key)
+        keys = {one.value for one in self._song.written.statements if one.kind == "key"}
+        if self._is_whole and keys:
+            return interval_from(sharps, edit.semitones, keys)
+        return interval_within(sharps, edit.semitones, [_spelling(self._song, n) for n in notes])
 
     def _stepped(self, note: Target, steps: int) -> Tone:
         sharps = self._song.in_force(note.span.start).sharps
@@ -147,11 +154,12 @@ class Transposition:
     def _moved(self, note: Target, interval: Interval) -> Tone:
         song = self._song
         sharps = song.in_force(note.span.start).sharps
-        interval = interval.from_key(sharps)
+        moves_key = self._is_whole and self._rewriter.has_key_at(note)
+        interval = interval.from_key(sharps) if moves_key else interval
         spelling = interval.spell(_spelling(song, note))
-        if self._is_whole and self._rewriter.has_key_at(note):
+        if moves_key:
             sharps += interval.fifths
-        elif interval.fifths and (abs(spelling.alteration) > 1 or not 0 <= height(spelling) < 12):
+        elif interval.fifths and fifths_of(*spelling) not in PLAIN_NAMES:
             spelling = spell_in_key(height(spelling), sharps)
         return tone_for(song, note, interval.semitones, spelling, sharps)
 

@@ -67,6 +67,8 @@ class Rewriter:
     accents_by_place = False
     # Whether channels and programs are given out as notes need them, and so change with an edit.
     allots_channels = False
+    # What to tell the user if scaled notes do not play as they should.
+    why_not_scaled = ""
 
     def __init__(self, song: Song) -> None:
         self.song = song
@@ -124,8 +126,8 @@ class Rewriter:
         """Whatever else moves with the whole piece, such as notes that are never played."""
         return []
 
-    def transpose_by_statement(self, semitones: int) -> list[Replacement]:
-        """The last resort for a whole piece whose notes cannot be respelled."""
+    def transpose_by_statement(self, semitones: int, note: Target | None) -> list[Replacement]:
+        """The last resort for a note that cannot be respelled, or with None the whole piece."""
         raise Refusal("this notation has no statement that transposes")
 
     # Velocity

@@ -1,5 +1,6 @@
 """A compiled piece, seen as the notes that stand in its text. Times are in quarter notes."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
@@ -7,9 +8,9 @@ from typing import NamedTuple
 
 from mutui.lang.compilation import Compilation
 from mutui.lang.editing.edits import Refusal
-from mutui.lang.score import Note
+from mutui.lang.score import Note, Score
 from mutui.lang.source import Span
-from mutui.lang.written import InForce, WrittenNote, beats_of
+from mutui.lang.written import InForce, Ticks, WrittenNote, beats_of
 
 
 class Target(NamedTuple):
@@ -25,6 +26,27 @@ class Target(NamedTuple):
     start: Fraction
     # The places in the score of all that is played from this text, its ornament's notes too.
     plays: tuple[int, ...]
+
+
+class HeldKeys:
+    """Finds the note that a message about one key is meant for."""
+
+    def __init__(self, score: Score) -> None:
+        self._notes = score.notes
+
+    def note_at(self, channel: int, pitch: int, tick: Ticks, is_end: bool = False) -> int | None:
+        """Its place in the score. With `is_end`, not a note that only starts at the tick."""
+        notes, places = self._notes, self._places.get((channel, pitch), [])
+        find = bisect_left if is_end else bisect_right
+        count = find(places, tick, key=lambda index: notes[index].start)
+        return places[count - 1] if count and notes[places[count - 1]].end >= tick else None
+
+    @cached_property
+    def _places(self) -> dict[tuple[int, int], list[int]]:
+        places: dict[tuple[int, int], list[int]] = {}
+        for index, note in enumerate(self._notes):
+            places.setdefault((note.channel, note.pitch), []).append(index)
+        return places
 
 
 class Song:

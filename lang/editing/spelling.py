@@ -17,6 +17,8 @@ from mutui.lang.pitch import (
 from mutui.lang.text import quote
 from mutui.lang.written import Spelling
 
+# On the line of fifths, from G flat to A sharp.
+PLAIN_NAMES = range(-6, 11)
 _LETTERS = "CDEFGAB"
 _KEY = re.compile(r"([A-Ga-g])([#♯b♭]?)\s*([A-Za-z]*)")
 _SIGNS = {"": 0, "#": 1, "♯": 1, "b": -1, "♭": -1}
@@ -59,6 +61,19 @@ def interval_from(sharps: int, semitones: int, others: Collection[int] = ()) -> 
     return Interval(semitones, min((best, best + 12, best - 12), key=awkwardness))
 
 
+def interval_within(sharps: int, semitones: int, names: Collection[Spelling]) -> Interval:
+    """For notes that move while their key stays: the interval that leaves them nearest to it."""
+    if semitones % 12 == 0:
+        return Interval(semitones, 0)
+    middle = sharps + 2
+
+    def distance(fifths: int) -> int:
+        return sum(abs(fifths_of(*name) + fifths - middle) for name in names)
+
+    best = (7 * semitones + 6) % 12 - 6
+    return Interval(semitones, min((best, best + 12, best - 12), key=distance))
+
+
 def read_key_name(name: str) -> tuple[str, int, str | None]:
     """The key note's letter and alteration, and the mode if one is named."""
     found = _KEY.fullmatch(name.strip())
@@ -90,7 +105,7 @@ def spell_in_key(pitch: int, sharps: int, direction: int = 0) -> Spelling:
     names = [fifths for fifths in range(-8, 13) if (7 * fifths - pitch) % 12 == 0]
     own = [fifths for fifths in names if -1 <= fifths - sharps <= 5]
     naturals = [fifths for fifths in names if -1 <= fifths <= 5]
-    plain = [fifths for fifths in names if -6 <= fifths <= 10]
+    plain = [fifths for fifths in names if fifths in PLAIN_NAMES]
     if direction:
         plain.sort(reverse=direction > 0)
     else:

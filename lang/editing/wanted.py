@@ -9,8 +9,8 @@ from fractions import Fraction
 from itertools import takewhile
 from typing import Any, NamedTuple
 
-from mutui.lang.editing.song import Song, Target
-from mutui.lang.score import Score
+from mutui.lang.editing.song import HeldKeys, Song, Target
+from mutui.lang.score import Control, Score
 from mutui.lang.written import Spelling, Ticks
 
 
@@ -62,6 +62,8 @@ class Wanted:
         self.added: Wish | None = None
         self.leeways: list[Leeway] = []
         self.ignores_backing = False
+        # Whether the pressure on a key is to go with its note to another key.
+        self.pressures_follow = False
         # The times at which a setting from that tick may be found.
         self.setting_times: Callable[[int], set[Ticks]] | None = None
 
@@ -144,6 +146,8 @@ class Wanted:
                 reason = "a note here is read differently each time it plays; no one text suits all"
         elif not self._keeps_settings(draft.score, ratio):
             reason = "that would change a tempo, a controller or another setting too"
+        elif not self._keeps_lyrics(draft.score, ratio):
+            reason = "that would move the words of other notes"
         return Difference(sorted(changed), wrong, reason)
 
     def _sounds(self, song: Song) -> list[Any]:
@@ -214,7 +218,7 @@ class Wanted:
         if not self.song.score.length:
             # A metre or a tempo may wait for the first note before it is played.
             return True
-        old, new = (_settings(one, self._ignores_channels) for one in (self.song.score, score))
+        old, new = self._settings(self.song.score), self._settings(score)
         if ratio != 1:
             new = [(tick * ratio, value) for tick, value in new]
         if self.setting_times is None:
@@ -227,6 +231,40 @@ class Wanted:
                 return False
             left[time, value] -= 1
         return not left.total()
+
+    def _settings(self, score: Score) -> list[tuple[Ticks, object]]:
+        keys = HeldKeys(score)
+
+        def said(control: Control) -> object:
+            if self.pressures_follow and control.kind == "key_pressure":
+                pressed = keys.note_at(control.channel, control.controller, control.tick)
+                return control.channel, control.value, pressed is None
+            return control[1:5]
+
+        return [
+            *((one.tick, said(one)) for one in score.controls if not self._ignores_channels),
+            *((tempo.tick, tempo[1]) for tempo in score.tempos),
+            *((marker.tick, marker.text) for marker in score.markers),
+            *((sysex.tick, sysex.data) for sysex in score.sysex),
+        ]
+
+    def _keeps_lyrics(self, score: Score, ratio: Fraction) -> bool:
+        """The syllable of a note that moves or goes may move, or join the one beside it."""
+        if not (old := self.song.score).lyrics:
+            return True
+        starts: dict[int, set[Ticks | None]] = {}
+        for index, note in enumerate(old.notes):
+            wish = self.changes[index] if index in self.changes else self.now(index)
+            starts.setdefault(note.start, set()).add(wish.sound.start if wish else None)
+        sung: dict[Ticks | None, str] = {}
+        for tick, text, _ in score.lyrics:
+            sung[tick * ratio] = sung.get(tick * ratio, "") + text
+        for tick, text, _ in old.lyrics:
+            times = starts.get(tick) or (self.setting_times(tick) if self.setting_times else {tick})
+            is_free = None in times or (times != {tick} and not self.setting_times)
+            if not (is_free or any(text.strip() in sung.get(at, "") for at in times)):
+                return False
+        return True
 
 
 class Faults(NamedTuple):
@@ -241,12 +279,3 @@ def faults(wish: Wish, sound: Sound, beats: Fraction) -> Faults:
         sound.length != wish.sound.length and beats != wish.beats,
         wish.sound.velocity not in (None, sound.velocity),
     )
-
-
-def _settings(score: Score, ignores_channels: bool) -> list[tuple[Ticks, object]]:
-    return [
-        *((control.tick, control[1:5]) for control in score.controls if not ignores_channels),
-        *((tempo.tick, tempo[1]) for tempo in score.tempos),
-        *((marker.tick, marker.text) for marker in score.markers),
-        *((sysex.tick, sysex.data) for sysex in score.sysex),
-    ]

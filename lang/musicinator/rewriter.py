@@ -31,6 +31,7 @@ _TERM_EDGES = ("at", "=", "+", "-", ",", "[", "]", ";", "play", "loop", "BPM", "
 class MusicinatorRewriter(ScannedRewriter):
     allots_channels = True
     has_voices = True
+    why_not_scaled = "an at, a loop or another play would not follow; try * 2 or / 2"
 
     @cached_property
     def _names(self) -> dict[str, int]:

@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from mutui.lang import Note, Span
+from mutui.lang.editing.draft import replaced, shifted
 from mutui.lang.editing.edits import Add, Edit, Refusal, Remove, Replacement
 from mutui.session.compiling.background import Changes, Result
 from mutui.session.compiling.versions import Version, Versions
@@ -149,8 +150,8 @@ class EditQueue:
         # An edit of the whole piece, or of a pattern's text, chooses nothing.
         chooses = bool(named) or isinstance(edit, Add)
         self._remember(selection.notes() if isinstance(edit, Add) else were_chosen, lead)
-        start, end = (_offset_after(at, changes.replacements) for at in text.selected_offsets)
-        text.replace_all(_replaced(text.text, changes.replacements))
+        start, end = (shifted(at, changes.replacements) for at in text.selected_offsets)
+        text.replace_all(replaced(text.text, changes.replacements))
         text.go_to(start, end)
         heard = _nearest(changed, lead)
         if isinstance(edit, Remove):
@@ -195,29 +196,9 @@ def _nearest(notes: Sequence[Note], lead: Note | None) -> Note | None:
     return min(notes, key=lambda note: (abs(note.start - lead.start), abs(note.pitch - lead.pitch)))
 
 
-def _replaced(text: str, replacements: Sequence[Replacement]) -> str:
-    parts: list[str] = []
-    done = 0
-    for start, end, new in replacements:
-        parts += text[done:start], new
-        done = end
-    return "".join(parts) + text[done:]
-
-
 def _new_ranges(replacements: Sequence[Replacement]) -> list[tuple[int, int]]:
     ranges, shift = [], 0
     for start, end, new in replacements:
         ranges.append((start + shift, start + shift + len(new)))
         shift += len(new) - (end - start)
     return ranges
-
-
-def _offset_after(offset: int, replacements: Sequence[Replacement]) -> int:
-    shift = 0
-    for start, end, new in replacements:
-        if offset <= start:
-            break
-        if offset < end:
-            return start + shift + min(offset - start, len(new))
-        shift += len(new) - (end - start)
-    return offset + shift

@@ -113,6 +113,8 @@ def _settings(piece):
     score = piece.score
     # These notations send programs only when a note needs them.
     controls = () if piece.lang in ("mux", "ansi") else score.controls
+    # The pressure on a key goes with its note.
+    controls = [c._replace(controller=0) if c.kind == "key_pressure" else c for c in controls]
     events = [(control.tick, *control[1:5]) for control in controls] + list(score.tempos)
     return Counter((Fraction(tick, score.resolution), *rest) for tick, *rest in events)
 

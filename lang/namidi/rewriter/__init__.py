@@ -19,10 +19,12 @@ from mutui.lang.namidi.rewriter.note_text import (
     whole_ticks,
 )
 from mutui.lang.namidi.rewriter.pitches import (
+    keys_followed,
     new_name,
     opening_key,
     respelled,
     restated_key,
+    transposed_alone,
     transposing_statements,
     unplayed_transposed,
 )
@@ -43,7 +45,10 @@ class NamidiRewriter(Rewriter):
             yield call_expanded(self.song, edit.offset)
 
     def respell_all(self, tones: Sequence[tuple[Target, Tone]]) -> list[Replacement]:
-        return respelled(self.song, tones)
+        changes = respelled(self.song, tones)
+        if "release" in self._words or "pressure" in self._words:
+            changes += keys_followed(self.song, tones)
+        return changes
 
     def is_drum(self, note: Target) -> bool:
         touch = own_part(self.song.in_force(note.span.start)).touch
@@ -66,7 +71,9 @@ class NamidiRewriter(Rewriter):
             changes += unplayed_transposed(self.song, interval, has_keys)
         return changes
 
-    def transpose_by_statement(self, semitones: int) -> list[Replacement]:
+    def transpose_by_statement(self, semitones: int, note: Target | None) -> list[Replacement]:
+        if note:
+            return transposed_alone(self.song, note, semitones)
         return transposing_statements(self.song, semitones)
 
     def set_velocity(self, note: Target, velocity: int) -> list[Replacement]:
@@ -118,7 +125,7 @@ class NamidiRewriter(Rewriter):
             return [one for change in changes for one in self._resized(change)]
         editor = StepEditor(self.song, self._timeline)
         tones = [(change.note, change.tone) for change in changes if change.tone]
-        names = {one.start: one for one in self.respell_all(tones)}
+        names = {one.start: one for one in respelled(self.song, tones)}
         for change in changes:
             for use in uses(self.song, change.note):
                 text = NoteText.at(self.text, use)

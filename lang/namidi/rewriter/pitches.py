@@ -2,25 +2,30 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 
 from mutui.lang.editing.edits import Refusal, Replacement
+from mutui.lang.editing.pitches import tone_for
 from mutui.lang.editing.rewriter import Tone
-from mutui.lang.editing.song import Song, Target
+from mutui.lang.editing.song import HeldKeys, Song, Target
 from mutui.lang.editing.spelling import Interval, height, spell_in_key
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, OCTAVES, NoteName, read_note
 from mutui.lang.namidi.parser import parse
-from mutui.lang.namidi.rewriter.note_text import own_part
-from mutui.lang.namidi.rewriter.timeline import Walk, bodies, job_for
+from mutui.lang.namidi.rewriter.note_text import NoteText, line_start, own_part
+from mutui.lang.namidi.rewriter.timeline import Walk, bodies, job_for, reading
 from mutui.lang.namidi.tokens import scan
 from mutui.lang.pitch import MIDDLE_C, key_alterations, key_tonic
 from mutui.lang.score import DRUM_CHANNEL
-from mutui.lang.source import Span
+from mutui.lang.source import NOWHERE, Span
 from mutui.lang.written import Spelling, Statement
 
 _SIGNS = {2: "##", 1: "#", 0: "n", -1: "b", -2: "bb"}
 _PLAIN_SIGNS = str.maketrans({"♯": "#", "♭": "b", "♮": "n"})
 _KEY = re.compile(r"([A-G][#b♯♭]?)\s*(maj|min)(?:or)?\Z", re.IGNORECASE)
+_KEY_NAME = re.compile(r"(?:release|pressure)\s+([A-G][#bn♯♭♮]*(?:-?[0-9])?)(?!\w)", re.IGNORECASE)
+_SETTING_BEFORE = re.compile(r"TRANSPOSE ([-+]?[0-9]{1,2}); \Z")
+_SETTING_AFTER = re.compile(r"; TRANSPOSE ([-+]?[0-9]{1,2})(?:;(?= ))?")
 _SIGNED = re.compile(r"[ \t]*([-+]?[ \t]*[0-9]{1,2})")
 # The comments and statements about the whole piece with which a text begins.
 _HEADER = re.compile(
@@ -65,6 +70,10 @@ def respelled(song: Song, tones: Sequence[tuple[Target, Tone]]) -> list[Replacem
         name, octave = _name(song, span), _octave_of(song, index)
         if span in waiting:
             note, tone = waiting[span]
+            if note.written.spelling != song.written.notes[index].spelling:
+                # The chosen play is in another key, and the text is written for the first one's.
+                note = song.target(index)
+                tone = tone_for(song, note, tone.semitones, tone.spelling)
             new = octave + tone.octaves
             text = _respelled(song, note, tone, new, octave if before is None else before)
             changes.append(Replacement(span.start, span.end, text))
@@ -87,6 +96,35 @@ def _respelled(song: Song, note: Target, tone: Tone, octave: int, in_force: int)
         tone.spelling, octave if has_octave else None, None if is_stated else tone.sharps
     )
     return text.lower() if song.source.text[note.span.start].islower() else text
+
+
+def keys_followed(song: Song, tones: Sequence[tuple[Target, Tone]]) -> list[Replacement]:
+    """The names in RELEASE and PRESSURE go with the notes that they are meant for."""
+    text, keys = song.source.text, HeldKeys(song.score)
+    changed = {note.span: tone for note, tone in tones if not tone.is_mend}
+    changes: dict[int, Replacement] = {}
+
+    def watch(statement: tree.Statement) -> None:
+        if isinstance(statement, tree.Release):
+            pitch, tick = walk.key_named(statement.key, on_step=True)
+        elif isinstance(statement, tree.Series) and statement.target.key:
+            pitch, tick = walk.key_named(statement.target.key, statement.on_step)
+        else:
+            return
+        heard = song.ticks(Fraction(tick, walk.resolution))
+        index = keys.note_at(walk.state.channel, pitch, heard, isinstance(statement, tree.Release))
+        found = _KEY_NAME.search(text, statement.span.start, statement.span.end)
+        if index is None or not found or statement.span.source != song.source.name:
+            return
+        if tone := changed.get(song.written.notes[index].pitch or NOWHERE):
+            written = pitch + tone.semitones - reading(walk.state)[2]
+            if not (written - height(tone.spelling)) % 12:
+                name = name_text(tone.spelling, _octave(written, tone.spelling), tone.sharps)
+                changes.setdefault(found.start(1), Replacement(*found.span(1), name))
+
+    walk = Walk(song, watch)
+    walk.run()
+    return list(changes.values())
 
 
 def restated_key(text: str, key: Statement, interval: Interval) -> list[Replacement]:
@@ -120,10 +158,32 @@ def transposing_statements(song: Song, semitones: int) -> list[Replacement]:
     for word in scan(job_for(song), song.source):
         if word.is_word("transpose") and (found := _SIGNED.match(text, word.span.end)):
             amount = int("".join(found[1].split())) + semitones
-            changes.append(Replacement(*found.span(1), f"{amount:+}" if amount else "0"))
+            changes.append(Replacement(*found.span(1), _signed(amount)))
     opening = _opening(song, f"TRANSPOSE {semitones:+}")
     is_stated = text[opening.start :].lstrip("; \t\n").lower().startswith("transpose")
     return changes if is_stated else [opening, *changes]
+
+
+def transposed_alone(song: Song, note: Target, semitones: int) -> list[Replacement]:
+    """A note that each key reads in its own way keeps its name, between two TRANSPOSEs."""
+    text, own = song.source.text, NoteText.at(song.source.text, note.span)
+    start, end = own.start, own.end
+    outer = song.in_force(start).transposition
+    inner = outer + semitones
+    before = _SETTING_BEFORE.search(text, line_start(text, start), start)
+    if before and (after := _SETTING_AFTER.match(text, end)):
+        start, end, outer = before.start(), after.end(), int(after[1])
+    if inner == outer:
+        return [Replacement(start, own.start, ""), Replacement(own.end, end, "")]
+    goes_on = re.compile(r" +\w").match(text, end)
+    return [
+        Replacement(start, own.start, f"TRANSPOSE {_signed(inner)}; "),
+        Replacement(own.end, end, f"; TRANSPOSE {_signed(outer)}" + ";" * bool(goes_on)),
+    ]
+
+
+def _signed(semitones: int) -> str:
+    return f"{semitones:+}" if semitones else "0"
 
 
 def _opening(song: Song, statement: str) -> Replacement:
@@ -138,9 +198,11 @@ def _opening(song: Song, statement: str) -> Replacement:
 def unplayed_transposed(song: Song, interval: Interval, has_keys: bool) -> Iterator[Replacement]:
     """The notes of patterns and contexts that nothing plays yet."""
     done = {written.pitch for written in song.written.notes}
+    struck = {note.pitch for note in song.score.notes if song.is_drum(note)}
+    struck -= {note.pitch for note in song.score.notes if not song.is_drum(note)}
     for body in bodies(parse(job_for(song))):
         left = None
-        for note in body:
+        for note in () if _is_like_drums(body, struck) else body:
             if not isinstance(note, tree.Note) or not note.text or note.span != note.text.pitch:
                 continue
             if note.span in done or note.span.source != song.source.name:
@@ -150,7 +212,7 @@ def unplayed_transposed(song: Song, interval: Interval, has_keys: bool) -> Itera
             if own_part(state).touch.percussion or state.channel == DRUM_CHANNEL:
                 continue
             old = Spelling(letter, key_alterations(state.sharps)[letter] if sign is None else sign)
-            moved = interval.from_key(state.sharps)
+            moved = interval.from_key(state.sharps) if has_keys else interval
             spelling, was = moved.spell(old), own_part(state).octave if stated is None else stated
             octave = was + (height(old) + interval.semitones - height(spelling)) // 12
             sharps = state.sharps + moved.fifths if has_keys else state.sharps
@@ -162,6 +224,15 @@ def unplayed_transposed(song: Song, interval: Interval, has_keys: bool) -> Itera
                 )
                 yield Replacement(note.span.start, note.span.end, text)
             left = octave
+
+
+def _is_like_drums(body: list[tree.Statement], struck: set[int]) -> bool:
+    """Nothing says on which channel it will play, so go by whether most of its notes are drums."""
+    names = [note.name for note in body if isinstance(note, tree.Note)]
+    pitches = [
+        pitch + (sign or 0) + 12 * octave for _, pitch, sign, octave in names if octave is not None
+    ]
+    return bool(pitches) and 2 * sum(pitch in struck for pitch in pitches) >= len(pitches)
 
 
 def _name(song: Song, span: Span) -> NoteName:

@@ -14,6 +14,7 @@ from mutui.lang.editing.song import Song, Target
 from mutui.lang.job import Job
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.interpreter import NamidiInterpreter, State, Touch
+from mutui.lang.namidi.notes import NoteName
 from mutui.lang.namidi.parser import parse
 from mutui.lang.namidi.reader import READER
 from mutui.lang.namidi.swing import Groove
@@ -55,6 +56,11 @@ class Walk(NamidiInterpreter):
     def is_in_step(self) -> bool:
         return self._step is not None
 
+    def key_named(self, name: NoteName, on_step: bool) -> tuple[int, int]:
+        """The pitch that the statement being watched names, and the tick at which it acts."""
+        tick = self._step_start if on_step else self.positions[self.state.channel]
+        return self._pitch(name), self._swung(tick)
+
     def run(self) -> None:
         with suppress(LimitExceeded):
             self.play(self.parsed)
@@ -70,7 +76,8 @@ class Walk(NamidiInterpreter):
             yield statement
 
     def _note(self, note: tree.Note) -> None:
-        pass
+        if note.name.octave is not None:
+            self.state.octaves[self.state.channel] = note.name.octave
 
 
 @dataclass(slots=True)

@@ -58,6 +58,7 @@ def test_an_edit(before, edit, after):
     ("text", "edit", "reason"),
     [
         ("play [C] on piano;", ChangeVelocity((0,), 8), "velocity"),
+        ("loop [C] on bass; play [C D] on piano;", ScaleLengths((1,), 2 * ONE), "a loop"),
         ("play [C] on piano;", Add(ONE, ONE, 60, 5), "no instrument plays on channel 5"),
     ],
 )

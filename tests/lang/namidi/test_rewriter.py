@@ -27,6 +27,7 @@ from support.written import written_piece
 SIXTEENTH, EIGHTH, BEAT = Fraction(1, 4), Fraction(1, 2), Fraction(1)
 TUNE = "480: C3|480: D // two|480: E|480:|"
 KIT = "#define KICK C1|#define SNARE D1 V=90|CHANNEL 10|"
+KEYS = "PATTERN p|480: F3|END|EXPAND p|KEY D major|EXPAND p"
 TWICE = "PATTERN p|  480: C3|  480:|END|EXPAND p|EXPAND p|"
 
 
@@ -69,6 +70,27 @@ def after(text, *edits, path=None):
             "PATTERN p|480: D|END|480: B3|EXPAND p|480: C2|EXPAND p",
             Transpose((0,), 1),
             "PATTERN p|480: D|END|480: B#3|EXPAND p|480: C2|EXPAND p",
+        ),
+        ("480: Db3 Eb F Gb Bb", Transpose(None, 1), "480: D3 E F# G B"),
+        ("480: Eb3 G Bb", Transpose((0, 1, 2), 1, True), "480: E3 G# B"),
+        (KEYS, Transpose((1,), 1), KEYS.replace("F3", "TRANSPOSE +1; F3; TRANSPOSE 0")),
+        (KEYS.replace("F3", "TRANSPOSE +1; F3; TRANSPOSE 0"), Transpose((1,), -1), KEYS),
+        (KEYS, Transpose((1,), 12), KEYS.replace("F3", "F4")),
+        (KEYS, Transpose((1,), -5), KEYS.replace("F3", "C3")),
+        (
+            "KEY C major|480: E3 C; PRESSURE E3 90|480: C3 THEN RELEASE C",
+            Transpose(None, 2),
+            "KEY D major|480: F3 D; PRESSURE F3 90|480: D3 THEN RELEASE D3",
+        ),
+        (
+            "480: C3; RAMP PRESSURE C3 0 TO 9|480: C3; PRESSURE C3 90",
+            Transpose((0,), 1),
+            "480: C#3; RAMP PRESSURE C#3 0 TO 9|480: C3; PRESSURE C3 90",
+        ),
+        (
+            "PATTERN fill|480: D1 C1|END|480: C3|CHANNEL 10|480: C1",
+            Transpose(None, 2),
+            "PATTERN fill|480: D1 C1|END|480: D3|CHANNEL 10|480: C1",
         ),
         ("480: C3 - 120", ChangeVelocity((0,), -8), "480: C3 92 120"),
         ("480: C3 V=92 GT=9", ChangeVelocity((0,), 8), "480: C3 GT=9"),
@@ -177,7 +199,7 @@ def test_a_call_is_expanded_in_place(definitions, call, expected):
         (KIT + "480: KICK", Transpose(None, 2), "drums are left alone"),
         ("#define UP(a) 240: a 240:|UP(C3)", Move((0,), EIGHTH), "expand its call"),
         (
-            "PATTERN p|480: F3|END|EXPAND p|KEY G major|EXPAND p",
+            "PATTERN p|480: F3 A|END|EXPAND p|KEY G major|TRANSPOSE 2|EXPAND p",
             Transpose((0,), 1),
             "differently each time",
         ),

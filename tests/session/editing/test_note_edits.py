@@ -1,8 +1,10 @@
 import asyncio
 
 from mutui.lang.editing import edits
+from mutui.midi.engine.protocol import Action
 from mutui.session.compiling.worker import compile_request
 from mutui.session.files.document import Document
+from support.rig import Rig
 from support.workspaces import Bench
 
 SONG = "480: C3 // first\n480: E3\n480: G3\n"
@@ -43,6 +45,18 @@ async def test_quick_edits_and_choices_are_made_in_order_each_with_one_request(w
     assert len(bench.requests) == before + 4 and bench.versions.is_current
     ((start, end),) = bench.edit_queue.outcome.changed
     assert "F" in bench.text.text[start:end]
+
+
+async def test_an_edit_made_while_playing_is_taken_up_at_the_next_bar(write, monkeypatch):
+    bench = opened(write("480: C3\n" * 8), 2, 5)
+    engine = Rig(bench.transport.score)
+    monkeypatch.setattr(bench.transport._engine, "send", engine.do)
+    engine.do(Action.PLAY).until(0.7)
+    bench.edits.move(0, 2)
+    await bench.finish_edits()
+    assert bench.pitches == [60, 60, 62, 60, 60, 62, 60, 60]
+    at_once, song = [(0.7, 62)], [(beat / 2, 62 if beat == 5 else 60) for beat in range(8)]
+    assert engine.until(9).onsets == sorted(at_once + song)
 
 
 async def test_every_play_of_a_written_note_is_marked_and_the_chosen_one_leads(write):
