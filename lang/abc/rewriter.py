@@ -1,6 +1,6 @@
 """ABC's edits. Each scans the tune into slots, changes them, and prints those that differ."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from mutui.lang.abc.place import Place
@@ -14,7 +14,7 @@ from mutui.lang.abc.rewriting.transposing import chord_text, tonic_in, transpose
 from mutui.lang.abc.scale import LETTERS
 from mutui.lang.abc.steps import step
 from mutui.lang.abc.tree import QUARTER
-from mutui.lang.editing.edits import Refusal, Replacement
+from mutui.lang.editing.edits import Edit, Refusal, Replacement, ScaleLengths
 from mutui.lang.editing.rewriter import NewNote, Retiming, Rewriter, Tone
 from mutui.lang.editing.song import Target
 from mutui.lang.editing.spelling import Interval, height, spell_in_key
@@ -93,11 +93,19 @@ class AbcRewriter(Rewriter):
         return arrangement.changes()
 
     def scale(self, notes: Sequence[Target], factor: Fraction, whole: bool) -> list[Replacement]:
-        tune = ScannedTune(self.song)
         if whole:
-            return joined(scaled_tune(tune, factor))
+            return joined(scaled_tune(ScannedTune(self.song), factor))
+        return self._scaled(notes, factor, rebars=False)
+
+    def shortcuts(self, edit: Edit) -> Iterable[list[Replacement]]:
+        """New bar lines may upset an overlay or the words, and then the old ones will do."""
+        if isinstance(edit, ScaleLengths) and edit.notes:
+            yield self._scaled(self.song.targets(edit.notes), edit.factor, rebars=True)
+
+    def _scaled(self, notes: Sequence[Target], factor: Fraction, rebars: bool) -> list[Replacement]:
+        tune = ScannedTune(self.song)
         chosen = {slot for note in notes for _, slot in heads_of(tune, note)}
-        return list(scaled_passage(tune, chosen, factor))
+        return scaled_passage(tune, chosen, factor, rebars)
 
     def _first_note(self, new: NewNote) -> list[Replacement]:
         """Write it as step entry would, with rests around it."""

@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterator
 from fractions import Fraction
 
 from mutui.lang.abc.fields.values import multiplier, time_signature, unit_length
-from mutui.lang.abc.rewriting.printing import Printer
+from mutui.lang.abc.rewriting.barring import rebarred
+from mutui.lang.abc.rewriting.printing import Printer, joined
 from mutui.lang.abc.rewriting.scanning import ScannedTune
 from mutui.lang.abc.rewriting.slots import Head, Slot
 from mutui.lang.abc.text.lines import Field
@@ -48,21 +49,26 @@ def scaled_tune(tune: ScannedTune, factor: Fraction) -> Iterator[Replacement]:
 
 
 def scaled_passage(
-    tune: ScannedTune, chosen: Collection[Slot], factor: Fraction
-) -> Iterator[Replacement]:
-    """The rests between the chosen slots are scaled with them. The bar lines stay."""
-    printer = Printer(tune)
+    tune: ScannedTune, chosen: Collection[Slot], factor: Fraction, rebars: bool
+) -> list[Replacement]:
+    """The rests between the chosen slots are scaled with them."""
+    printer, slots = Printer(tune), set[Slot]()
     for line in tune.lines.values():
         rests: list[Slot] | None = None
         for slot in line:
             if slot in chosen:
-                for one in (*(rests or ()), slot):
-                    yield from _slot(tune, printer, one, factor)
+                slots.update(rests or (), [slot])
                 rests = []
             elif slot.heads:
                 rests = None
             elif rests is not None:
                 rests.append(slot)
+    changes = [change for slot in slots for change in _slot(tune, printer, slot, factor)]
+    bars = list(rebarred(tune, slots, factor)) if rebars else []
+    # A note that is tied over a new bar line has been given its lengths there.
+    tied = {(slot.end - len(slot.length), slot.end) for slot in slots}
+    tied &= {bar[:2] for bar in bars if bar.text.strip() != "|"}
+    return joined([*(change for change in changes if change[:2] not in tied), *bars])
 
 
 def _slot(

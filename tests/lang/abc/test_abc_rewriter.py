@@ -118,8 +118,26 @@ def test_velocity_is_given_to_one_note_or_added_to_a_run():
     assert after("{d}c4|", ChangeVelocity((1,), 8)) == "[I:MIDI vol 108]{d}c4|"
 
 
+@pytest.mark.parametrize(
+    ("before", "count", "factor", "wanted"),
+    [
+        ("CD EF|G4|", 4, 2, "C2D2|E2F2|G4|"),
+        ('(^CD) "G"CF | G4 |', 4, 2, '(^C2D2) | "G"^C2F2 | G4 |'),
+        ("C3D|E4|G4|", 3, 2, "C4-|C2D2|E4-|E4|G4|"),
+        ("CE2D|G4|", 3, 2, "C2E2-|E2D2|G4|"),
+        ("^C2D2|C2F2|G4|", 4, EIGHTH, "^CD =CF|G4|"),
+        ("C2 D2 | E4 | G4 |", 3, EIGHTH, "C D E2 | G4 |"),
+        ("CDEF|G4|\nw:a b c d|e", 4, 2, "C2D2|E2F2|G4|\nw:a b c d|e"),
+        ("CDEF|G4|\nw:a b|e", 4, 2, "C2D2E2F2|G4|\nw:a b|e"),
+        ("C4|G4|\nw:one two", 1, 2, "C8|G4|\nw:one two"),
+    ],
+)
+def test_whole_bars_that_are_scaled_get_new_bar_lines(before, count, factor, wanted):
+    assert after(before, ScaleLengths(tuple(range(count)), Fraction(factor))) == wanted
+
+
 def test_scaling_a_passage_rewrites_its_lengths_and_a_tune_its_unit_and_metre():
-    assert after("A>B z[CE]|d4|", ScaleLengths((0, 1, 2), 2)) == "A2>B2 z2[CE]2|d4|"
+    assert after("A>B z[CE]|d4|", ScaleLengths((0, 1, 2), 2)) == "A2>B2|z2[CE]2|d4|"
     tune = "X:1\nM:6/8\nQ:200\nK:C\nCDE F3|\n"
     doubled = "X:1\nM:6/4\nQ:1/8=200\nL:1/4\nK:C\nCDE F3|\n"
     assert edited(tune, "abc", ScaleLengths(None, Fraction(2))) == doubled

@@ -1,0 +1,62 @@
+"""Bar lines for a scaled passage: a doubled bar is divided, and two halved bars are joined."""
+
+from collections.abc import Collection, Iterator
+from fractions import Fraction
+from itertools import groupby
+
+from mutui.lang.abc.rewriting.printing import Printer
+from mutui.lang.abc.rewriting.scanning import ScannedTune, bar_ticks
+from mutui.lang.abc.rewriting.slots import Slot
+from mutui.lang.editing.edits import Replacement
+
+
+def rebarred(
+    tune: ScannedTune, scaled: Collection[Slot], factor: Fraction
+) -> Iterator[Replacement]:
+    """Only bars that are full, and scaled as a whole. The text after them stays as it is."""
+    text = tune.cursor.text
+    for line in tune.lines.values():
+        half: list[Slot] | None = None
+        for _, group in groupby(line, key=lambda slot: slot.bar):
+            bar = list(group)
+            is_full = sum(slot.ticks for slot in bar) == bar_ticks(bar[0].place)
+            if not (is_full and all(slot in scaled for slot in bar)):
+                half = None
+            elif factor == 2:
+                yield from _divided(tune, bar)
+            elif 2 * factor == 1:
+                sign = half[0].bar.line if half else None
+                if sign and text[sign.start : sign.end] == "|":
+                    yield _without_line(text, *sign)
+                    half = None
+                else:
+                    half = bar
+
+
+def _without_line(text: str, start: int, end: int) -> Replacement:
+    is_spaced = text[start - 1] == " "
+    if text[end : end + 1].isspace():
+        return Replacement(start - is_spaced, end, "")
+    return Replacement(start, end, "" if is_spaced else " ")
+
+
+def _divided(tune: ScannedTune, bar: list[Slot]) -> Iterator[Replacement]:
+    text, line = tune.cursor.text, bar[0].bar.line
+    sign = " | " if line and text[line.start - 1] == " " else "|"
+    left = Fraction(bar_ticks(bar[0].place))
+    for slot in bar:
+        if 2 * slot.ticks >= left:
+            break
+        left -= 2 * slot.ticks
+    if slot.broken or (slot.tuplet and slot is not slot.tuplet.slots[-1]):
+        return
+    if 2 * slot.ticks == left:
+        end = max(slot.end, slot.tie.end if slot.tie else 0)
+        end += len(text[end : end + 8]) - len(text[end : end + 8].lstrip(")"))
+        yield Replacement(end, end + (text[end] == " "), sign)
+    elif not slot.tuplet and slot.share == 1 and not any(head.length for head in slot.heads[1:]):
+        name, printer = text[slot.start : slot.end - len(slot.length)], Printer(tune)
+        first, second = (printer.length(t / slot.place.unit) for t in (left, 2 * slot.ticks - left))
+        if name not in "ZX":
+            tied = first + "-" * bool(slot.heads) + sign + name + second
+            yield Replacement(slot.end - len(slot.length), slot.end, tied)
