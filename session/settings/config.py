@@ -6,16 +6,16 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from mutui.lang.decoding import Decoded, UnreadableFile, decode, read_bytes
 from mutui.lang.score import CHANNELS
 from mutui.lang.text import quote, suggestion
 from mutui.midi.output import LONGEST_DELAY_MS
 from mutui.midi.ports.bindings import Direction
 from mutui.midi.ports.names import Answers
-from mutui.session.files.storage import replacing
+from mutui.session.errors import UserError
 from mutui.session.settings.folders import config_folder
 from mutui.session.settings.profiles import Profile
 from mutui.session.settings.toml_settings import BadSetting, Setting, read_settings
+from mutui.session.settings.toml_store import store_values
 
 _VERSION = 1
 _VALUES = ("version", "theme", "port", "in_port", "soundfont", "clock", "sync", "profile")
@@ -84,38 +84,18 @@ def remember(**values: str | None) -> bool:
     The rest of the file stays as it is. Returns False, and changes nothing, if the file is not
     valid TOML or cannot be written.
     """
-    return _store(None, values)
+    return _store((), values)
 
 
 def remember_answer(direction: Direction, wanted: str, port: str) -> bool:
     """Store which port a name means when it matches several."""
-    return _store(f"{direction}s", {wanted.casefold(): port})
+    return _store((f"{direction}s",), {wanted.casefold(): port})
 
 
-def _store(table_name: str | None, values: Mapping[str, str | None]) -> bool:
-    import tomlkit
-    from tomlkit.exceptions import TOMLKitError
-
-    path = config_path()
+def _store(tables: tuple[str, ...], values: Mapping[str, str | None]) -> bool:
     try:
-        old = decode(read_bytes(path)) if path.exists() else Decoded(f"version = {_VERSION}\n")
-        document = tomlkit.parse(old.text)
-        table = document.setdefault(table_name, tomlkit.table()) if table_name else document
-        if not isinstance(table, dict):
-            return False
-        changes = {name: value for name, value in values.items() if table.get(name) != value}
-        for name, value in changes.items():
-            if value is None:
-                del table[name]
-            else:
-                table[name] = value
-        if changes:
-            text = tomlkit.dumps(document).replace("\n", "\r\n" if "\r\n" in old.raw else "\n")
-            data = old.byte_order_mark + text.encode(old.encoding)
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with replacing(path) as file:
-                file.write(data)
-    except (OSError, UnreadableFile, TOMLKitError, ValueError, RecursionError):
+        store_values(config_path(), tables, values, if_missing=f"version = {_VERSION}\n")
+    except UserError:
         return False
     return True
 
