@@ -9,7 +9,9 @@ from mutui.cli.terminal import print_diagnostics
 from mutui.lang import Diagnostic, Options
 from mutui.lang.compiler import every_tune
 from mutui.lang.text import counted, printable
+from mutui.session.errors import UserError
 from mutui.session.files.loading import load
+from mutui.session.files.set_names import is_set
 
 EXAMPLES = ("mutui check song.nas", "mutui check *.abc", "mutui check --lang mml notes.txt")
 
@@ -26,6 +28,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _check(path: Path, lang: str | None, options: Options) -> bool:
+    if is_set(path) and not lang:
+        return _check_set(path)
     first = load(path, lang, options)
     # The tunes of a book share the mistakes in its header.
     seen: set[Diagnostic] = set()
@@ -38,3 +42,17 @@ def _check(path: Path, lang: str | None, options: Options) -> bool:
     if ok and sys.stdout.isatty():
         print(f"{printable(str(path))}: no errors, {counted(notes, 'note')}")
     return ok
+
+
+def _check_set(path: Path) -> bool:
+    from mutui.session.repl.sets.keeper import summary
+    from mutui.session.repl.sets.reading import read_set
+
+    try:
+        kept = read_set(path)
+    except UserError as error:
+        print(printable(str(error)))
+        return False
+    if sys.stdout.isatty():
+        print(f"{printable(str(path))}: no errors, {summary(kept)}")
+    return True

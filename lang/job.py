@@ -142,6 +142,8 @@ class Job:
         """Read another file that the piece depends on. Raises `UnreadableFile`."""
         if source := self._files.setdefault(path, None):
             return source
+        if not self.options.reads_files:
+            raise UnreadableFile("no other file is read here")
         # A pipe or a device could keep the compiler waiting for ever.
         if os.path.exists(path) and not (path.is_file() or path.is_dir()):  # noqa: PTH110
             raise UnreadableFile("this is not an ordinary file")

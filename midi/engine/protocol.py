@@ -102,6 +102,8 @@ class Scene(NamedTuple):
     # New values for fields of `Playback`.
     changes: Mapping[str, Any]
     messages: tuple[bytes, ...]
+    # As by `Action.PLAY`, but at the same instant, so that the loops catch its first bar line.
+    starts_song: bool = False
 
 
 class Send(NamedTuple):

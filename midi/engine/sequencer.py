@@ -115,6 +115,8 @@ class Sequencer:
                 self._band.mix(name, mix)
             case protocol.Scene():
                 self._band.cue(command, pulse)
+                if command.starts_song:
+                    self._act(Action.PLAY, pulse)
             case protocol.Send(raw):
                 for message in raw:
                     self.voices.command(self._entries, message)

@@ -10,6 +10,7 @@ from mutui.lang.decoding import UnreadableFile, read_bytes
 from mutui.lang.source import Source
 from mutui.midi.files.riff import is_riff_midi
 from mutui.session.errors import UserError
+from mutui.session.files.set_names import NOT_A_SONG, is_set
 
 MIDI_EXTENSIONS = (".mid", ".midi", ".kar", ".rmi")
 MUSICXML_EXTENSIONS = (".musicxml", ".mxl", ".xml")
@@ -29,6 +30,8 @@ def load(path: Path, lang: str | None, options: Options) -> Compilation:
     """A source, MIDI or MusicXML file. It is read only once, because it may be a pipe."""
     try:
         data = read_bytes(path)
+        if is_set(path) and not lang:
+            raise UnreadableFile(NOT_A_SONG)
         if is_midi(path, data) or is_musicxml(path, data, lang):
             return _read_music(data, path, options.encoding)
         return compile_bytes(data, path, lang, options)

@@ -1,6 +1,6 @@
 """Playing the song that is being edited: each new version, and the commands for playing."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from mutui.lang import Note, Score
@@ -58,14 +58,15 @@ class SongPlayer:
             speed=1.0, transpose=0, muted=nothing, soloed=nothing, loop=None, faders={}
         )
 
-    def play_or_pause(self) -> object:
+    def play_or_pause(self, play: Callable[[], object] | None = None) -> object:
+        """`play` starts the song in place of the transport's own command."""
         song = self._versions
         if self._wish:
             self._wish = None
         elif self._transport.status.playing or (song.is_current and song.latest is song.good):
-            self._transport.play_or_pause()
+            (play or self._transport.play_or_pause)()
         else:
-            return self._play_when_ready(self._new_wish())
+            return self._play_when_ready(self._new_wish(), play or self._transport.play)
         return None
 
     def play_from_cursor(self) -> object:
@@ -163,9 +164,9 @@ class SongPlayer:
             self._host.tell(CANNOT_PLAY, "warning")
         return song.can_play
 
-    async def _play_when_ready(self, wish: object) -> None:
+    async def _play_when_ready(self, wish: object, play: Callable[[], object]) -> None:
         if await self._is_ready(wish):
-            self._transport.play()
+            play()
 
     async def _play_from_cursor(self, wish: object) -> None:
         if not await self._is_ready(wish):

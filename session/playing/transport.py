@@ -234,6 +234,7 @@ class Transport(EngineLink):
         mixes: Mapping[str, LoopMix] | None = None,
         send: Sequence[bytes] = (),
         bpm: float | None = None,
+        starts_song: bool = False,
         **changes: Any,
     ) -> None:
         """Make all of these changes together, on the next bar line.
@@ -250,7 +251,7 @@ class Transport(EngineLink):
         self._mixes = {
             name: mix for name, mix in (self._mixes | mixes).items() if name in self._loops
         }
-        self._engine.send(protocol.Scene(phrases, mixes, changes, tuple(send)))
+        self._engine.send(protocol.Scene(phrases, mixes, changes, tuple(send), starts_song))
 
     # The input's knobs and pads
 

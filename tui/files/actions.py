@@ -8,6 +8,7 @@ from pathlib import Path
 from mutui.lang import Compilation, Span, registry
 from mutui.session.compiling.versions import Version
 from mutui.session.errors import UserError
+from mutui.session.files import set_names
 from mutui.session.files.document import ChangedOnDisk, Document, DoesNotFit, Misnamed
 from mutui.session.files.export import AuxExists, Choices, export, left_out, suggested_stem
 from mutui.session.files.formats import FORMATS, NAMES, format_of
@@ -27,6 +28,7 @@ _SONGS = (
     *(e for found in registry.NOTATIONS.values() for e in found.extensions),
     *MIDI_EXTENSIONS,
     *MUSICXML_EXTENSIONS,
+    set_names.EXTENSION,
 )
 
 
@@ -39,6 +41,7 @@ class Files:
         self._transport, self._show = workspace.transport, workspace.open
         self._editor, self._title, self._status = panes.editor, panes.title, panes.status
         self._go_to = panes.go_to
+        self._open_set = lambda path: panes.repl.open_set(path)
         self._user = user
         self._watcher = Watcher()
         self._is_asking_about_disk = False
@@ -101,7 +104,10 @@ class Files:
 
     async def browse(self) -> None:
         if path := await self._user.ask(OpenFile(self._folder(), _SONGS)):
-            await self.open(path)
+            if set_names.is_set(path):
+                self._open_set(path)
+            else:
+                await self.open(path)
 
     async def open(self, path: Path) -> bool:
         if not await self._may_close():

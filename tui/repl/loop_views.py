@@ -33,10 +33,11 @@ class LoopViews:
         transport = self._transport
         if not self._loops.are_a_set or transport.status.playing:
             return self._player.play_or_pause()
-        outcome = self._player.play_or_pause() if transport.score.length else None
-        if not (self._loops.resume() or transport.score.length):
+        if transport.score.length:
+            return self._player.play_or_pause(self._loops.play_song)
+        if not self._loops.resume():
             self._player.stop()
-        return outcome
+        return None
 
     def show(self) -> None:
         """It is cheap to call often."""

@@ -69,9 +69,12 @@ class ReplPane(Widget):
 
     def begin(self, live_set: Path | None) -> None:
         if live_set:
-            self.submit(f":load {live_set}")
+            self.open_set(live_set)
         if left_behind := self.repl.keeper.keep_copy():
             self.repl.transport.tell(f"In the REPL: {left_behind}", "warning")
+
+    def open_set(self, path: Path) -> None:
+        self.submit(f":load {path}")
 
     def submit(self, text: str) -> None:
         """Enter a line as if it had been typed."""

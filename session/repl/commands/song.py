@@ -62,11 +62,8 @@ class SongCommands:
         self._pace.catch_up()
         transport.wait()
         start = self._position(transport.tick % transport.score.length)
-        transport.play()
-        joining = self._loops.resume() if self._loops.are_a_set else []
-        return f"playing from {start}" + f", and {listed(joining)} from the next bar" * bool(
-            joining
-        )
+        joining = self._loops.play_song()
+        return f"playing from {start}" + (f", with {listed(joining)}" if joining else "")
 
     def pause(self, arguments: Arguments) -> str:
         arguments.end()

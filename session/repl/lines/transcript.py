@@ -24,7 +24,7 @@ class Rejected(Exception):
     def __init__(self, replies: list[Reply], includes: bool) -> None:
         super().__init__(replies)
         self.replies = replies
-        # Whether the text names another file, whose words the replies may then quote.
+        # Whether the text names another file.
         self.includes = includes
 
 
@@ -63,11 +63,13 @@ class Transcript:
     def middle_c_octave(self) -> int:
         return (self.compiled if self.text else self.notation.reader).middle_c_octave
 
-    def add(self, entry: str, tempo: int, answers: tuple[str, ...] = ()) -> Addition:
+    def add(
+        self, entry: str, tempo: int, answers: tuple[str, ...] = (), reads_files: bool = True
+    ) -> Addition:
         """The phrase has `tempo` until it sets its own. Raises `Rejected` and `Unanswered`."""
         fragments = self.notation.reader.enter(self.text, entry, self.compiled.score)
         text = self.text + "".join(fragment.text for fragment in fragments)
-        grown = self._of(text, self.answers + answers)
+        grown = self._of(text, self.answers + answers, reads_files)
         compiled = grown.compiled
         if compiled.question is not None:
             raise Unanswered(compiled.question)
@@ -102,8 +104,8 @@ class Transcript:
         text = self.text.removesuffix(last.heading + last.text)
         return self._of(text, self.answers[: len(self.answers) - len(last.answers)])
 
-    def _of(self, text: str, answers: tuple[str, ...]) -> "Transcript":
-        options = Options(interactive=True, inputs=answers, written=True)
+    def _of(self, text: str, answers: tuple[str, ...], reads_files: bool = True) -> "Transcript":
+        options = Options(interactive=True, inputs=answers, written=True, reads_files=reads_files)
         compiled = compile_text(text, self.notation.name, options=options)
         return Transcript(self.notation, text, answers, compiled)
 

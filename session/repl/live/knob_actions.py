@@ -104,8 +104,7 @@ class KnobActions:
         actions[target.action]()
 
     def _play(self) -> None:
-        has_song = self._transport.score.length
-        if has_song:
-            self._transport.play()
-        if self._loops.are_a_set or not has_song:
+        if self._transport.score.length:
+            self._loops.play_song()
+        else:
             self._loops.resume()

@@ -131,7 +131,15 @@ class LiveLoops(Mapping[str, Line]):
             else:
                 self.mix(name, **{switch: not getattr(self.mix_of(name), switch)})
 
-    def resume(self) -> list[str]:
+    def play_song(self) -> list[str]:
+        """Start the song, and with it a set's loops. Returns those that were not playing."""
+        with self.lock:
+            joining = self.resume(starts_song=True) if self.are_a_set else []
+            if not joining:
+                self._transport.play()
+            return joining
+
+    def resume(self, starts_song: bool = False) -> list[str]:
         """Start, on one bar line, those that were stopped or have only been opened."""
         with self.lock:
             running = self._transport.live_loops
@@ -139,7 +147,7 @@ class LiveLoops(Mapping[str, Line]):
             mixes = {name: mix for name, mix in self._mixes.items() if name not in running}
             if mixes:
                 self._transport.change_on_the_bar(
-                    {name: self[name].phrase for name in mixes}, mixes
+                    {name: self[name].phrase for name in mixes}, mixes, starts_song=starts_song
                 )
             return list(mixes)
 

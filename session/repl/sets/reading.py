@@ -79,7 +79,7 @@ def _statements(rows: list[str]) -> Iterator[tuple[int, str, str]]:
 
 class _SetReader:
     def __init__(self) -> None:
-        self._entered = EnteredLines(DEFAULT)
+        self._entered = EnteredLines(DEFAULT, reads_files=False)
         self._answers: tuple[str, ...] = ()
         self._parts: dict[str, Part] = {}
         # The one that `:play` starts has no name.

@@ -87,3 +87,9 @@ def test_a_delay_holds_back_one_port_and_keeps_its_order_when_it_is_shortened():
     clock.now = 0.02
     delays.advance()
     assert (quick, delays.due()) == ([b"on", b"off"], None)
+
+
+def test_loops_that_start_with_the_song_play_in_its_first_bar():
+    rig = Rig("480: C3\n" * 8).until(0.3)
+    rig.do(Scene({"bass": BASS.timeline}, {}, {}, (), starts_song=True)).until(0.9)
+    assert sorted(rig.onsets) == [(0.3, 48), (0.3, 60), (0.8, 48), (0.8, 60)]

@@ -207,3 +207,14 @@ def test_unsaved_loops_are_announced_after_a_crash_and_only_put_aside_otherwise(
     say(third, ":save gig2.mutui")
     third.keeper.close(is_wanted_end=False)
     assert not [*home.glob("*/sets/*.mutui"), *home.glob("*/sets/**/*.lock")]
+
+
+def test_a_set_has_no_other_file_read_but_the_lines_after_it_may(monkeypatch):
+    Path("other.nas").write_text("480: C3")
+    Path("bad.mutui").write_text('mutui set 1\nline #include "other.nas"\nend')
+    Path("gig.mutui").write_text(GIG_TEXT)
+    repl, read = make_repl(), []
+    monkeypatch.setattr("mutui.lang.job.read_bytes", lambda path: read.append(path) or b"480: C3")
+    refusal(repl, ":load bad.mutui")
+    assert not read
+    assert say(repl, ":load gig.mutui", '#include "other.nas"').startswith("C3")
