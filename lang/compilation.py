@@ -34,8 +34,6 @@ class Options:
     interactive: bool = False
     # Whether to keep what was written, for an editor. It makes compiling slower.
     written: bool = False
-    # Whether the text may have other files read, as by an include.
-    reads_files: bool = True
 
 
 class Symbol(NamedTuple):

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Protocol
 
@@ -24,6 +25,17 @@ from mutui.lang.source import Source, Span
 from mutui.lang.text import quote
 
 _STEPS_AN_ERROR = 50
+_reads_files = ContextVar("reads_files", default=True)
+
+
+@contextmanager
+def without_other_files() -> Iterator[None]:
+    """No job on this thread reads a file meanwhile, not even those that a reader makes itself."""
+    token = _reads_files.set(False)
+    try:
+        yield
+    finally:
+        _reads_files.reset(token)
 
 
 class NotationTraits(Protocol):
@@ -142,7 +154,7 @@ class Job:
         """Read another file that the piece depends on. Raises `UnreadableFile`."""
         if source := self._files.setdefault(path, None):
             return source
-        if not self.options.reads_files:
+        if not _reads_files.get():
             raise UnreadableFile("no other file is read here")
         # A pipe or a device could keep the compiler waiting for ever.
         if os.path.exists(path) and not (path.is_file() or path.is_dir()):  # noqa: PTH110

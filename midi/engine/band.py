@@ -16,7 +16,13 @@ _NONE: frozenset[int] = frozenset()
 
 
 class Band:
-    def __init__(self, pulse: Pulse, voices: Voices, on_jump: Callable[[int, int], None]) -> None:
+    def __init__(
+        self,
+        pulse: Pulse,
+        voices: Voices,
+        on_jump: Callable[[int, int], None],
+        end_overlay: Callable[[str], None],
+    ) -> None:
         self.playback = Playback()
         self.song = Song(pulse, voices, on_jump)
         self.loops: dict[str, LiveLoop] = {}
@@ -24,6 +30,7 @@ class Band:
         self.is_held = False
         self._pulse = pulse
         self._voices = voices
+        self._end_overlay = end_overlay
         self._scene: ComingScene | None = None
         # The pulse at which the master's song began.
         self._master_origin = 0
@@ -118,6 +125,11 @@ class Band:
             self.loop(name, phrase, pulse)
         self._coming_scene(pulse).add(scene)
 
+    def spare(self, overlay: str) -> None:
+        """One that begins after a scene was called is meant to play on into it."""
+        if self._scene:
+            self._scene.ending.discard(overlay)
+
     def adjust(self, playback: Playback, pulse: int) -> None:
         if self._scene:
             playback = self._scene.held_back(playback, self.playback)
@@ -138,6 +150,8 @@ class Band:
             self.loops[name].mix = scene.mixes[name]
         # What is due on the bar line itself has yet to be played.
         self._set_playback(replace(self.playback, **scene.changes), pulse, earliest=pulse)
+        for name in scene.ending:
+            self._end_overlay(name)
         for message in scene.messages:
             self._voices.command(self, message)
 

@@ -104,6 +104,8 @@ class Scene(NamedTuple):
     messages: tuple[bytes, ...]
     # As by `Action.PLAY`, but at the same instant, so that the loops catch its first bar line.
     starts_song: bool = False
+    # The names of overlays that end then.
+    ending: tuple[str, ...] = ()
 
 
 class Send(NamedTuple):

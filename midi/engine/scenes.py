@@ -13,11 +13,13 @@ class ComingScene:
         self.mixes: dict[str, LoopMix] = {}
         self.changes: dict[str, Any] = {}
         self.messages: list[bytes] = []
+        self.ending: set[str] = set()
 
     def add(self, scene: Scene) -> None:
         self.mixes.update(scene.mixes)
         self.changes.update(scene.changes)
         self.messages += scene.messages
+        self.ending.update(scene.ending)
 
     def held_back(self, wanted: Playback, present: Playback) -> Playback:
         """The front end's playback has the scene's values already, and they must not come early.

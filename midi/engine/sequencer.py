@@ -46,7 +46,7 @@ class Sequencer:
         self.thru = Thru(self.voices)
         self.follower: Follower | None = None
         self._report = report
-        self._band = Band(self._pulse, self.voices, self._song_jumped)
+        self._band = Band(self._pulse, self.voices, self._song_jumped, self._end_overlay)
         self._song = self._band.song
         # What the song is to do when the master starts: play, or record.
         self._armed: Action | None = None
@@ -106,9 +106,9 @@ class Sequencer:
             case protocol.Withdraw(ticket):
                 self._entries.withdraw(ticket, now)
             case protocol.Overlay(name, timeline):
-                queue = self._overlays.setdefault(name, PhraseQueue(self.voices))
-                queue.clear()
-                queue.add(timeline, now)
+                self._end_overlay(name)
+                self._band.spare(name)
+                self._overlays.setdefault(name, PhraseQueue(self.voices)).add(timeline, now)
             case protocol.Loop(name, phrase):
                 self._band.loop(name, phrase, pulse)
             case protocol.MixLoop(name, mix):
@@ -227,6 +227,10 @@ class Sequencer:
 
     def _queues(self) -> list[PhraseQueue]:
         return [self._entries, self._dumps, *self._overlays.values()]
+
+    def _end_overlay(self, name: str) -> None:
+        if name in self._overlays:
+            self._overlays[name].clear()
 
     def _musical_time(self, now: float) -> float:
         """It stands still during a suspension."""

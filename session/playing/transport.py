@@ -32,6 +32,11 @@ SLOWEST, FASTEST = 0.05, 20.0
 WIDEST_TRANSPOSITION = 48
 
 
+def ramp_name(channel: int, controller: int) -> str:
+    """The name of the overlay that sweeps a controller."""
+    return f"ramp {channel} {controller}"
+
+
 class Transport(EngineLink):
     """Positions are ticks of `score`. No method waits for the engine unless it says so."""
 
@@ -138,6 +143,12 @@ class Transport(EngineLink):
         """Change the speed so that the song, at its position, and live loops have this tempo."""
         self.set_speed(bpm / self._written_bpm())
 
+    def choose_sync(self, name: str | None) -> None:
+        """Loops that lose their master, and have no song, go on at the tempo that it had."""
+        if not name and self.status.sync and self._loops and not self.score.length:
+            self.set_tempo(round(self.status.bpm, 1))
+        super().choose_sync(name)
+
     def require_own_tempo(self) -> None:
         """Raises `UserError` while a master clock is followed."""
         if self.status.sync:
@@ -240,7 +251,8 @@ class Transport(EngineLink):
         """Make all of these changes together, on the next bar line.
 
         A loop that is `None` ends, and one that is not named plays on. `send` goes out ahead of
-        that bar's notes. `changes` are to fields of `playback`, which shows them at once.
+        that bar's notes, and ends any ramps of its controllers. `changes` are to fields of
+        `playback`, which shows them at once.
         """
         if bpm:
             changes["speed"] = max(SLOWEST, min(FASTEST, bpm / self._written_bpm()))
@@ -251,7 +263,9 @@ class Transport(EngineLink):
         self._mixes = {
             name: mix for name, mix in (self._mixes | mixes).items() if name in self._loops
         }
-        self._engine.send(protocol.Scene(phrases, mixes, changes, tuple(send), starts_song))
+        controllers = (one for one in send if messages.kind_of(one) == messages.CONTROLLER)
+        ramps = tuple(ramp_name(messages.channel_of(one), one[1]) for one in controllers)
+        self._engine.send(protocol.Scene(phrases, mixes, changes, tuple(send), starts_song, ramps))
 
     # The input's knobs and pads
 

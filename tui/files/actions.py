@@ -40,8 +40,7 @@ class Files:
         self._selection, self._keyboards = workspace.selection, workspace.keyboards
         self._transport, self._show = workspace.transport, workspace.open
         self._editor, self._title, self._status = panes.editor, panes.title, panes.status
-        self._go_to = panes.go_to
-        self._open_set = lambda path: panes.repl.open_set(path)
+        self._go_to, self._panes = panes.go_to, panes
         self._user = user
         self._watcher = Watcher()
         self._is_asking_about_disk = False
@@ -105,7 +104,7 @@ class Files:
     async def browse(self) -> None:
         if path := await self._user.ask(OpenFile(self._folder(), _SONGS)):
             if set_names.is_set(path):
-                self._open_set(path)
+                self._panes.repl.open_set(path)
             else:
                 await self.open(path)
 

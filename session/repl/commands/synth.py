@@ -13,7 +13,7 @@ from mutui.midi.messages import timed_messages
 from mutui.midi.ports.pacing import sending_seconds
 from mutui.session.editing.completion import Completion
 from mutui.session.files.sysex import names_a_file, read_sysex, typed_sysex
-from mutui.session.playing.transport import Transport
+from mutui.session.playing.transport import Transport, ramp_name
 from mutui.session.repl.commands import offers
 from mutui.session.repl.commands.arguments import Arguments, whole_number
 from mutui.session.repl.commands.command import Command
@@ -150,7 +150,7 @@ class SynthCommands:
         return f"{names[0]} (CC {number})" if names else f"CC {number}"
 
     def _ramp_name(self, number: int) -> str:
-        return f"ramp {self._synth.channel} {number}"
+        return ramp_name(self._synth.channel, number)
 
     def _controllers(self, typed: str) -> list[Completion]:
         names = controller_names(self._synth.profile)

@@ -55,8 +55,7 @@ class Reading(NamedTuple):
 class EnteredLines:
     """Each notation keeps its own transcript, while tempo and channel carry across them."""
 
-    def __init__(self, notation: Notation, reads_files: bool = True) -> None:
-        self._reads_files = reads_files
+    def __init__(self, notation: Notation) -> None:
         # The note in which the open song counts its tempo.
         self.song_beat: Callable[[], Fraction] = lambda: Fraction(1, 4)
         self.notation = notation
@@ -87,7 +86,7 @@ class EnteredLines:
         With `keeps_sound`, as after `:program`, only a program change that was typed is sent.
         """
         so_far = self.transcript.compiled
-        added = self.transcript.add(typed, tempo, answers, self._reads_files)
+        added = self.transcript.add(typed, tempo, answers)
         known, phrase = set(so_far.symbols), added.phrase
         defined = [symbol for symbol in added.transcript.compiled.symbols if symbol not in known]
         channels = self.channels.after(added.named_channels, phrase, bool(defined))

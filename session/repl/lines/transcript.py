@@ -63,13 +63,11 @@ class Transcript:
     def middle_c_octave(self) -> int:
         return (self.compiled if self.text else self.notation.reader).middle_c_octave
 
-    def add(
-        self, entry: str, tempo: int, answers: tuple[str, ...] = (), reads_files: bool = True
-    ) -> Addition:
+    def add(self, entry: str, tempo: int, answers: tuple[str, ...] = ()) -> Addition:
         """The phrase has `tempo` until it sets its own. Raises `Rejected` and `Unanswered`."""
         fragments = self.notation.reader.enter(self.text, entry, self.compiled.score)
         text = self.text + "".join(fragment.text for fragment in fragments)
-        grown = self._of(text, self.answers + answers, reads_files)
+        grown = self._of(text, self.answers + answers)
         compiled = grown.compiled
         if compiled.question is not None:
             raise Unanswered(compiled.question)
@@ -104,8 +102,8 @@ class Transcript:
         text = self.text.removesuffix(last.heading + last.text)
         return self._of(text, self.answers[: len(self.answers) - len(last.answers)])
 
-    def _of(self, text: str, answers: tuple[str, ...], reads_files: bool = True) -> "Transcript":
-        options = Options(interactive=True, inputs=answers, written=True, reads_files=reads_files)
+    def _of(self, text: str, answers: tuple[str, ...]) -> "Transcript":
+        options = Options(interactive=True, inputs=answers, written=True)
         compiled = compile_text(text, self.notation.name, options=options)
         return Transcript(self.notation, text, answers, compiled)
 

@@ -71,8 +71,10 @@ class KnobActions:
             transport.require_own_tempo()
             bpm = round(transport.bpm)
             self._slowest = min(bpm, max(self._slowest, bpm - _HIGHEST))
-        if not self._pickups.setdefault((knob, value), Pickup()).takes(position, self._read(value)):
-            raise UserError(f"{target} stays as it is until the knob meets its value")
+        present = self._read(value)
+        if not self._pickups.setdefault((knob, value), Pickup()).takes(position, present):
+            way = "up" if position < (present or 0) else "down"
+            raise UserError(f"turn the knob {way} to take over {target}")
         if value is None:
             self._tempos.set_for_lines(None)
             transport.set_tempo(self._slowest + position)

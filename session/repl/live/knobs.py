@@ -29,7 +29,8 @@ class Knobs:
         self._loose: dict[Knob, Target] = {}
         # What has been stored since each profile was read.
         self._stored: dict[Home | None, dict[Knob, Target | None]] = {}
-        self._last_told = ""
+        # What each knob has been refused with since it last acted.
+        self._told: dict[Knob, str] = {}
         synth.profile_chosen.connect(self._bind)
         transport.listeners.append(self._hear)
         self._bind()
@@ -42,7 +43,7 @@ class Knobs:
 
     def learn(self, target: Target | None) -> None:
         """Bind the next knob or pad that moves. With None, give that up."""
-        self._wanted, self._last_told = target, ""
+        self._wanted, self._told = target, {}
         self._transport.learn(target is not None)
         if target:
             self.has_learned.clear()
@@ -73,11 +74,12 @@ class Knobs:
                     self._take(report, self._wanted)
                 elif target := self.bindings.get(report.knob):
                     self._actions.carry_out(report, target)
+                    self._told.pop(report.knob, None)
             except UserError as error:
                 # A knob sends dozens of messages a second.
-                if str(error) != self._last_told:
+                if str(error) != self._told.get(report.knob):
                     self._transport.tell(str(error), "warning")
-                self._last_told = str(error)
+                self._told[report.knob] = str(error)
             self.acted.emit()
 
     def _take(self, turned: Turned, target: Target) -> None:

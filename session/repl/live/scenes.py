@@ -9,6 +9,7 @@ from mutui.midi.engine.swing import Swing
 from mutui.midi.settings import Setting, SettingsMemory, Stage, replay
 from mutui.session.errors import UserError
 from mutui.session.playing.transport import Transport
+from mutui.session.repl.lines.entered import EnteredLines
 from mutui.session.repl.lines.tempos import Tempos
 from mutui.session.repl.live.loops import Lineup, LiveLoops
 
@@ -35,11 +36,14 @@ class Scene:
 
 
 class Scenes:
-    def __init__(self, transport: Transport, loops: LiveLoops, tempos: Tempos) -> None:
+    def __init__(
+        self, transport: Transport, loops: LiveLoops, tempos: Tempos, entered: EnteredLines
+    ) -> None:
         self.by_name: dict[str, Scene] = {}
         self._transport = transport
         self._loops = loops
         self._tempos = tempos
+        self._entered = entered
         self._last_called = Scene()
 
     def present(self) -> Scene:
@@ -73,11 +77,14 @@ class Scenes:
         present = lasting_settings(self._transport.status.settings)
         # The last scene may still be waiting for its bar line.
         coming = lasting_settings(self._last_called.settings)
+        if not self._transport.score.length:
+            wanted = _first_values([*present, *coming]) | wanted
         changed = {
             setting
             for setting, value in wanted.items()
             if value != present.get(setting) or value != coming.get(setting, value)
         }
+        changed |= self._moving(wanted)
         # A new sound brings controller values of its own.
         renewed = {setting.channel for setting in changed if setting.stage <= Stage.PROGRAM}
         if any(setting.is_sysex for setting in changed):
@@ -85,6 +92,27 @@ class Scenes:
         return list(
             replay({one: wanted[one] for one in wanted if one in changed or one.channel in renewed})
         )
+
+    def _moving(self, settings: Iterable[Setting]) -> set[Setting]:
+        """The controllers that a ramp or a loop may yet change before the bar line."""
+        looped = {
+            (control.channel, control.controller)
+            for name in self._transport.live_loops
+            for control in self._loops[name].phrase.controls
+            if control.kind == "controller"
+        }
+        return {
+            one
+            for one in settings
+            if one.stage is Stage.CONTROLLER
+            and ((key := (one.channel, one.number)) in looped or self._entered.has_ramp(*key))
+        }
+
+
+def _first_values(settings: Iterable[Setting]) -> dict[Setting, bytes]:
+    """What the volume, the pan and their like were before anything was sent to them."""
+    controllers = (one for one in settings if one.stage is Stage.CONTROLLER)
+    return {one: value for one in controllers if (value := one.default())}
 
 
 def lasting_settings(messages: Iterable[bytes]) -> dict[Setting, bytes]:

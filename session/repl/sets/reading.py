@@ -7,6 +7,7 @@ from pathlib import Path
 
 from mutui.lang import Score
 from mutui.lang.decoding import UnreadableFile, read_bytes, with_line_feeds
+from mutui.lang.job import without_other_files
 from mutui.lang.registry import DEFAULT, NOTATIONS
 from mutui.lang.text import printable, quote, suggestion
 from mutui.midi.engine.protocol import Knob
@@ -36,7 +37,8 @@ def read_set(path: Path) -> LiveSet:
         number = 1
         _check_heading(rows[0])
         for number, word, rest in _statements(rows):  # noqa: B007 (an error names the line)
-            reader.take(word, rest)
+            with without_other_files():
+                reader.take(word, rest)
         return reader.finish()
     except UserError as error:
         raise UserError(printable(f"{path}:{number}: {error}")) from None
@@ -79,7 +81,7 @@ def _statements(rows: list[str]) -> Iterator[tuple[int, str, str]]:
 
 class _SetReader:
     def __init__(self) -> None:
-        self._entered = EnteredLines(DEFAULT, reads_files=False)
+        self._entered = EnteredLines(DEFAULT)
         self._answers: tuple[str, ...] = ()
         self._parts: dict[str, Part] = {}
         # The one that `:play` starts has no name.

@@ -9,6 +9,7 @@ from mutui.midi.engine.protocol import (
     Loop,
     LoopMix,
     MixLoop,
+    Overlay,
     Playback,
     Scene,
     Turned,
@@ -93,3 +94,11 @@ def test_loops_that_start_with_the_song_play_in_its_first_bar():
     rig = Rig("480: C3\n" * 8).until(0.3)
     rig.do(Scene({"bass": BASS.timeline}, {}, {}, (), starts_song=True)).until(0.9)
     assert sorted(rig.onsets) == [(0.3, 48), (0.3, 60), (0.8, 48), (0.8, 60)]
+
+
+def test_a_scene_ends_a_ramp_on_the_bar_line_unless_that_began_after_the_call():
+    ramp = Overlay("ramp", timeline("".join(f"CONTROL 74 {n}\n480:\n" for n in range(8))))
+    scene = Scene({}, {}, {}, (b"\xb0\x4a\x40",), ending=("ramp",))
+    for commands, values in ((ramp, scene), [0, 1, 2, 64]), ((scene, ramp), [0, 1, 2, 64, 3, 4]):
+        rig = Rig().do(BASS).until(0.7).do(*commands).until(2.8)
+        assert [message[2] for _, message in rig.timed if message[0] == 0xB0] == values

@@ -59,6 +59,17 @@ def test_the_repl_chooses_a_master_and_leaves_the_tempo_to_it(synth, keyboard, s
     assert not synth.pitches
 
 
+def test_loops_go_on_at_the_last_tempo_of_a_master_that_has_gone(synth, keyboard, start):
+    transport = start(port="testsynth", sync_port="testkeys")
+    repl = make_repl(transport=transport)
+    say(repl, ":loop a 480: C3")
+    run_clock(keyboard, lambda: abs(transport.status.bpm - 120) > 5)
+    eventually(lambda: transport.status.sync.bpm is None)
+    last = transport.status.bpm
+    say(repl, ":sync off")
+    assert transport.bpm == pytest.approx(last, abs=0.1)
+
+
 def test_a_configured_master_that_is_absent_is_not_waited_for(synth, start):
     transport = start(DRONE, port="testsynth", sync_port="gone", sync_port_is_optional=True)
     assert synth.wait_for_notes(1) and not transport.status.connections.problem

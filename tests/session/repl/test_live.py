@@ -143,7 +143,7 @@ def test_a_learned_knob_is_stored_in_the_profile_and_does_not_jump(synth, keyboa
     keyboard.send("b0 15 50", "b0 15 30", "b0 15 27", "b0 15 20")
     eventually(lambda: "b0 2b 20" in synth.messages)
     assert synth.messages == ["b0 2b 28", "b0 2b 27", "b0 2b 20"]
-    assert sum(isinstance(one, Notice) and "meets" in one.text for one in transport.reports) == 1
+    assert sum(isinstance(one, Notice) and "down" in one.text for one in transport.reports) == 1
     assert Path("p.toml").read_text() == text + '\n[bindings]\n"cc 21 on 1" = "cutoff on 1"\n'
     tomorrow = make_repl(profile=find_profile("p.toml", load_config()))
     assert say(tomorrow, ":learn") == "cc 21 on 1: cutoff on 1"
@@ -172,3 +172,11 @@ def test_a_wrong_binding_in_a_profile_is_named():
     Path("p.toml").write_text('[bindings]\n"note 36 on 10" = "tempo"\n"knob 1" = "play"\n')
     with pytest.raises(UserError, match=r"p.toml:2: 'tempo' needs a knob.*\np.toml:3: 'knob 1'"):
         find_profile("p.toml", load_config())
+
+
+def test_a_scene_undoes_a_later_fade_and_ends_a_sweep(synth, start):
+    repl = make_repl(transport=start(port="testsynth"))
+    say(repl, ":tempo 600", ":cc 74 0", ":loop a 480: C3", ":scene one")
+    say(repl, ":cc volume 20", ":ramp 74 0 127 1000", ":scene one")
+    eventually(lambda: "b0 07 64" in synth.messages and not repl.transport.status.phrases)
+    eventually(lambda: [one for one in synth.messages if "b0 4a" in one][-1] == "b0 4a 00")

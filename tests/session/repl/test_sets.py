@@ -5,9 +5,12 @@ from pathlib import Path
 
 import pytest
 
+from mutui.cli.main import main
+from mutui.lang import Options
 from mutui.lang.registry import NOTATIONS
 from mutui.midi.engine.protocol import LoopMix
 from mutui.midi.messages import timed_messages
+from mutui.session.files.loading import load
 from support.jack import eventually
 from support.repls import make_repl, refusal, say
 
@@ -218,3 +221,11 @@ def test_a_set_has_no_other_file_read_but_the_lines_after_it_may(monkeypatch):
     refusal(repl, ":load bad.mutui")
     assert not read
     assert say(repl, ":load gig.mutui", '#include "other.nas"').startswith("C3")
+
+
+def test_a_set_is_checked_but_is_not_taken_for_a_song(capsys):
+    Path("gig.mutui").write_text(GIG_TEXT)
+    Path("bad.mutui").write_text(GIG_TEXT.replace("F2", "H2"))
+    assert main(["check", "gig.mutui"]) == 0 and main(["check", "bad.mutui"]) == 1
+    assert "bad.mutui:12: 'H2'" in capsys.readouterr().out
+    assert "is a live set" in load(Path("gig.mutui"), None, Options()).errors[0].message
