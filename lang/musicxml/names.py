@@ -106,6 +106,10 @@ KIT = {
 FORTE = 90
 
 
+def velocity_of(percent: Fraction) -> int:
+    return max(1, min(127, round(percent * FORTE / 100)))
+
+
 def transposed(pitch: Pitch, letters: int, semitones: int) -> Pitch:
     octave, place = divmod(7 * pitch.octave + LETTERS.index(pitch.letter) + letters, 7)
     letter = LETTERS[place]

@@ -85,6 +85,10 @@ class Event:
     clef: Clef | None = None
     # A grace note with a stroke through it, which is played as quickly as can be.
     is_slashed: bool = False
+    # The share of its note's time that a grace note takes, if the source says.
+    share: Fraction | None = None
+    # The velocity that its dynamic mark stands for, if the source says.
+    level: int | None = None
 
 
 class Key(NamedTuple):
@@ -114,6 +118,10 @@ class Bar:
     jumps: tuple[Jump, ...] = ()
     # Whether `marker` names one of ABC's parts. Each playing is laid out, and all are alike.
     begins_part: bool = False
+
+    @property
+    def full_beats(self) -> Fraction:
+        return Fraction(4 * self.metre[0], self.metre[1])
 
 
 @dataclass(slots=True)

@@ -29,7 +29,7 @@ def perform(sheet: Sheet, span: Span) -> tuple[Score, list[str]]:
     builder.title, builder.author = sheet.title, sheet.author
     builder.copyright, builder.description = sheet.copyright, sheet.description
     bars = sheet.bars
-    first_number = 0 if bars and bars[0].beats < _full_length(bars[0]) else 1
+    first_number = 0 if bars and bars[0].beats < bars[0].full_beats else 1
     visits = route(bars, lambda place, text: warnings.append(f"bar {place + first_number}: {text}"))
     if len(visits) * len(sheet.parts) > MAX_NOTES:
         raise LimitExceeded(span, f"its parts play more than {MAX_NOTES:,} bars, the limit")
@@ -49,17 +49,13 @@ def perform(sheet: Sheet, span: Span) -> tuple[Score, list[str]]:
     return builder.finish(), list(dict.fromkeys(warnings))
 
 
-def _full_length(bar: Bar) -> Fraction:
-    return Fraction(4 * bar.metre[0], bar.metre[1])
-
-
 def _state_bars(builder: ScoreBuilder, bars: list[Bar], played: _Played, span: Span) -> None:
     before: Bar | None = None
     for (place, _), start in played:
         bar = bars[place]
         # A repeat sign may divide a bar in two.
         goes_on = (
-            before and before.metre == bar.metre and before.beats + bar.beats == _full_length(bar)
+            before and before.metre == bar.metre and before.beats + bar.beats == bar.full_beats
         )
         if not goes_on:
             builder.metre(start, *bar.metre, span)

@@ -63,7 +63,7 @@ def timed_events(part: Part, count: int) -> list[list[Timed]]:
 def sounds_of(bars: list[Bar], timed: list[list[Timed]], is_drums: bool) -> Iterator[list[Sound]]:
     starts: list[Ticks] = [0, *accumulate(ticks(bar.beats) for bar in bars)]
     marks = [
-        (bar_start + one.start, one.voice[0], mark)
+        (bar_start + one.start, one.voice[0], mark, _level_of(mark, one.event))
         for bar_start, events in zip(starts, timed, strict=False)
         for one in events
         for mark in one.event.marks
@@ -92,10 +92,15 @@ def sounds_of(bars: list[Bar], timed: list[list[Timed]], is_drums: bool) -> Iter
         yield sounds
 
 
+def _level_of(mark: str, event: Event) -> int:
+    """0 for a hairpin."""
+    return event.level or DYNAMICS[mark] if mark in DYNAMICS else 0
+
+
 class _Levels:
     """A staff's loudness through the written bars. A mark on any staff of the part counts."""
 
-    def __init__(self, marks: list[tuple[Ticks, int, str]], staff: int) -> None:
+    def __init__(self, marks: list[tuple[Ticks, int, str, int]], staff: int) -> None:
         # (time, velocity, its change in a tick)
         self._points: list[tuple[Ticks, int, float]] = [(0, DEFAULT_VELOCITY, 0)]
         # At one time, a hairpin ends, then the dynamics count, this staff's last, then one begins.
@@ -103,17 +108,17 @@ class _Levels:
             marks, key=lambda m: (m[0], m[2] in _HAIRPINS, m[2] in DYNAMICS, m[1] == staff)
         )
         change = 0
-        for place, (time, _, mark) in enumerate(ordered):
+        for place, (time, _, mark, stated) in enumerate(ordered):
             start, level, _ = self._points[-1]
             if change and time > start:
-                near = (m[2] for m in ordered[place : place + 3] if m[0] <= time + QUARTER)
-                goal = next((DYNAMICS[name] for name in near if name in DYNAMICS), level)
+                near = (m[3] for m in ordered[place : place + 3] if m[0] <= time + QUARTER)
+                goal = next(filter(None, near), level)
                 if (goal - level) * change <= 0:
                     goal = max(_SOFTEST, min(_LOUDEST, level + change))
                 self._points[-1] = start, level, (goal - level) / float(time - start)
                 level = goal
             change = _HAIRPINS.get(mark, 0)
-            self._points.append((time, DYNAMICS.get(mark, level), 0))
+            self._points.append((time, stated or level, 0))
 
     def at(self, time: Ticks) -> int:
         start, level, slope = self._points[bisect_right(self._points, time, key=itemgetter(0)) - 1]
@@ -151,8 +156,12 @@ def _in_full(one: Timed, level: int, scale: _Scale | None, is_trilled: bool) -> 
         return min(_LOUDEST, level + accent) if own == DEFAULT_VELOCITY else own
 
     # Grace notes are quick, and take their time from the note: at most half of it.
-    each = min(QUICK, scaled(length, 1, 2 * len(event.graces) or 1))
+    usual = min(QUICK, scaled(length, 1, 2 * len(event.graces) or 1))
+    is_shared = sum(grace.share or 1 for grace in event.graces) < 1
     for grace in event.graces:
+        each = (
+            scaled(length, *grace.share.as_integer_ratio()) if is_shared and grace.share else usual
+        )
         for pitch, own, is_tied in grace.heads:
             yield Sound(start, each, pitch.midi, loudness(own), is_tied, voice)
         start += each

@@ -1,6 +1,7 @@
 """The order in which a sheet's bars are played: repeats, endings and jumps."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -23,18 +24,18 @@ class _Strain(NamedTuple):
     body: range
     endings: list[list[int]]
     times: int
+    # Where it goes back to, if that is before other repeats, which it then holds.
+    outer: int | None = None
 
 
 def route(bars: list[Bar], warn: Callable[[int, str], None]) -> list[Visit]:
     """Each jump is taken once, and repeats are left out on the way through again."""
     strains = list(_strains(bars, warn))
-    visits: list[Visit] = []
-    for strain in strains:
-        _check_size(len(visits) + strain.times * (len(strain.body) + len(strain.endings)))
-        for time in range(1, strain.times + 1):
-            ending = next((one for one in strain.endings if time in bars[one[0]].ending), [])
-            visits += (Visit(place, time) for place in (*strain.body, *ending))
-            _check_size(len(visits))
+    visits = _with_repeats(bars, strains)
+    for sign in ("segno", "dacoda"):
+        if len(signed := _signed(bars, sign, range(len(bars)))) > 1:
+            name = "segno" if sign == "segno" else "To Coda"
+            warn(signed[1], f"this is a second {name}, and jumps do not tell them apart")
     last_visits = {visit.place: count for count, visit in enumerate(visits)}
     played: list[Visit] = []
     done = work = 0
@@ -71,13 +72,65 @@ def route(bars: list[Bar], warn: Callable[[int, str], None]) -> list[Visit]:
     return played + visits[done:]
 
 
+def with_plain_repeats(bars: list[Bar]) -> list[Bar] | None:
+    """The bars with signs that leave nothing to guess, for a format that has only flat repeats.
+
+    None if repeats nest, or if endings go by a jump.
+    """
+    strains = list(_strains(bars, lambda *_: None))
+    if any(one.outer is not None or (one.endings and one.times < 2) for one in strains):
+        return None
+    starts = {strain.body.start for strain in strains if strain.times > 1}
+    endings = {
+        at: bars[one[0]].ending for strain in strains for one in strain.endings for at in one
+    }
+    return [
+        replace(
+            bar,
+            opens_repeat=place in starts and (place > 0 or bar.opens_repeat),
+            ending=endings.get(place, ()),
+        )
+        for place, bar in enumerate(bars)
+    ]
+
+
+def _with_repeats(bars: list[Bar], strains: list[_Strain]) -> list[Visit]:
+    visits: list[Visit] = []
+    first_visits: dict[int, int] = {}
+    for body, endings, times, outer in strains:
+        first_visits[body.start] = len(visits)
+        inner = [] if outer is None else visits[first_visits[outer] :]
+        counts = dict(inner)
+        _check_size(len(visits) + times * (len(body) + len(endings)) + (times - 1) * len(inner))
+        for time in range(1, times + 1):
+            if time > 1:
+                visits += (Visit(at, own + (time - 1) * counts[at]) for at, own in inner)
+            ending = next((one for one in endings if time in bars[one[0]].ending), [])
+            visits += (Visit(place, time) for place in (*body, *ending))
+            _check_size(len(visits))
+    return visits
+
+
 def _strains(bars: list[Bar], warn: Callable[[int, str], None]) -> Iterator[_Strain]:
+    """Signs pair off like brackets, and the start of the piece may stand for an opening one."""
     has_jump = any(jump.startswith("D.") for bar in bars for jump in bar.jumps)
+    unclosed: list[int] = []
+
+    def outer_start(start: int, place: int) -> int | None:
+        if bars[start].opens_repeat or not unclosed:
+            return None
+        if not bars[unclosed[-1]].opens_repeat:
+            warn(place, "this repeat has no opening sign, so it goes back to the start")
+        return unclosed.pop()
+
     start = place = bracketed_until = 0
     while place < len(bars):
         bar = bars[place]
         if bar.opens_repeat and place > start:
-            yield _unrepeated(bars, start, place, warn)
+            yield _Strain(range(start, place), [], 1)
+            is_pickup = place == 1 and bars[0].beats < bars[0].full_beats
+            if bars[start].opens_repeat or not (start or is_pickup):
+                unclosed.append(start)
             start = place
         if bar.ending and place >= bracketed_until:
             endings = _endings(bars, place)
@@ -85,29 +138,34 @@ def _strains(bars: list[Bar], warn: Callable[[int, str], None]) -> Iterator[_Str
             # A repeat that opens in the last ending is the next strain's.
             opened = (at for at in endings[-1] if bars[at].opens_repeat and at > place)
             end = next(opened, bracketed_until)
-            times = max(bars[at].closes_repeat for at in range(place, end))
-            # With no repeat sign, the second ending is for the way through after a jump.
-            if times or not has_jump:
-                times = max(times, *(max(bars[one[0]].ending) for one in endings))
             numbers = sorted(number for one in endings for number in bars[one[0]].ending)
             if numbers != list(range(1, len(numbers) + 1)):
                 warn(place, "these endings are not numbered 1, 2 and so on, once each")
+            if any(bars[at].opens_repeat for at in range(place + 1, endings[-1][0])):
+                warn(place, "a repeat within an ending is played once")
+            outer = outer_start(start, place)
+            is_enclosed = len(endings) > 1 and unclosed and bars[unclosed[-1]].opens_repeat
+            outer_times = bars[end - 1].closes_repeat if is_enclosed and end > endings[-1][0] else 0
+            times = max(bars[at].closes_repeat for at in range(place, end - bool(outer_times)))
+            # With no repeat sign, the second ending is for the way through after a jump.
+            if times or not has_jump:
+                times = max(times, numbers[-1] + bool(times and len(endings) == 1))
             endings = [[at for at in one if at < end] for one in endings if one[0] < end]
-            yield _Strain(range(start, place), endings, max(1, times))
+            yield _Strain(range(start, place), endings, max(1, times), outer)
+            if outer_times:
+                yield _Strain(range(end, end), [], outer_times, unclosed.pop())
             start = place = end
             continue
         place += 1
         if bar.closes_repeat:
-            yield _Strain(range(start, place), [], bar.closes_repeat)
+            yield _Strain(range(start, place), [], bar.closes_repeat, outer_start(start, place - 1))
             start = place
     if start < len(bars):
-        yield _unrepeated(bars, start, len(bars), warn)
-
-
-def _unrepeated(bars: list[Bar], start: int, end: int, warn: Callable[[int, str], None]) -> _Strain:
-    if bars[start].opens_repeat:
-        warn(start, "this repeat is never closed, so it is played once")
-    return _Strain(range(start, end), [], 1)
+        yield _Strain(range(start, len(bars)), [], 1)
+        unclosed.append(start)
+    for start in unclosed:
+        if bars[start].opens_repeat:
+            warn(start, "this repeat is never closed, so it is played once")
 
 
 def _endings(bars: list[Bar], start: int) -> list[list[int]]:
@@ -145,7 +203,7 @@ def _signed(bars: list[Bar], sign: str, places: range) -> list[int]:
 
 def _once_through(bars: list[Bar], strains: list[_Strain], first: int, last: int) -> list[Visit]:
     visits: list[Visit] = []
-    for body, endings, times in strains:
+    for body, endings, times, _ in strains:
         # The way on is through the last ending, unless the music stops in another.
         final = [one for one in endings if max(bars[one[0]].ending) >= max(2, times)][-1:]
         ending = next((one for one in endings if last in one), final[0] if final else [])

@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 from operator import attrgetter
 from statistics import fmean
 
 from mutui.lang.pitch import MIDDLE_C
 from mutui.lang.sheet.model import Clef, Losses
+from mutui.lang.sheet.time import BEAT
 from mutui.lang.sheet.tones import Tone
 
 ONLY_THE_TOP = "the notes under the top line"
@@ -23,9 +24,12 @@ def staves_of(tones: list[Tone]) -> list[list[Tone]]:
     """Two, for what takes two hands and would not fit on one."""
     low = sum(tone.key < MIDDLE_C - 6 for tone in tones)
     high = sum(tone.key > MIDDLE_C + 5 for tone in tones)
+    moments = list(_moments(tones))
+    if 2 * sum(keys[-1] - keys[0] > 12 for _, keys in moments) > len(moments):
+        # Beyond one hand's reach, the left hand need not be so low.
+        low = sum(tone.key < MIDDLE_C for tone in tones)
     if 16 * min(low, high) < len(tones):
         return [tones]
-    moments = list(_moments(tones))
     if all(len(sounding) == 1 for _, sounding in moments) and 4 * min(low, high) < len(tones):
         return [tones]
     # A hymn's tenor and bass share the lower staff. Three close notes are one hand's chord.
@@ -35,10 +39,22 @@ def staves_of(tones: list[Tone]) -> list[list[Tone]]:
     upper: list[Tone] = []
     lower: list[Tone] = []
     for struck, keys in moments:
-        split = keys[2] if is_chorale and len(keys) == _CHORALE_VOICES else MIDDLE_C
+        if is_chorale:
+            split = keys[2] if len(keys) == _CHORALE_VOICES else MIDDLE_C
+        else:
+            recent = [one.key for one in lower[-8:] if one.end > struck[0].start - 2 * BEAT]
+            split = _right_hand_from(keys, min([keys[0], *recent]))
         for tone in struck:
             (upper if tone.key >= split else lower).append(tone)
     return [upper, lower]
+
+
+def _right_hand_from(keys: list[int], bass: int) -> int:
+    """Middle C, unless the left hand reaches over it from its `bass`, well below the tune."""
+    reach = min(bass + 12, MIDDLE_C + 9) if bass <= MIDDLE_C else 0
+    gaps = [(above - below, below) for below, above in pairwise(keys) if below <= reach]
+    gap, top = max(gaps, default=(0, 0))
+    return max(MIDDLE_C, top + 1) if gap >= 5 else MIDDLE_C
 
 
 def _moments(tones: list[Tone]) -> Iterator[tuple[list[Tone], list[int]]]:

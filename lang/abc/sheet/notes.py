@@ -18,7 +18,7 @@ from mutui.lang.abc.writer.notes import grace_sign
 from mutui.lang.builder import Ticks
 from mutui.lang.sheet.model import Event, Head, Key, Pitch, Syllable, Tuplet
 from mutui.lang.sheet.rhythm import plain_lengths, written_beats
-from mutui.lang.sheet.spelling import moved, pitch_in
+from mutui.lang.sheet.spelling import moved, moved_symbol, pitch_in
 from mutui.lang.sheet.time import BEAT, beats_in
 
 # When an event begins, the event, and the bar that it is written in.
@@ -115,6 +115,9 @@ class LineReader:
         )
         self._mark(event, [*self._waiting, *written.marks], printed)
         self._waiting = []
+        event.chord_symbol = moved_symbol(
+            event.chord_symbol, fifths_for(written.scale.transposition)
+        )
         if (program := program_of(written)) != self.program:
             event.program = self.program = program
         return event

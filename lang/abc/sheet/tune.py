@@ -29,6 +29,7 @@ _DETAILS = "ABDFGHNORSWZ"
 _UNITS = (Fraction(1, 4), Fraction(1, 2), 1, 2, 4)
 _MODE = re.compile(r"(?i)[a-g][#b]? *(dor|phr|lyd|mix|loc)")
 _NAME = re.compile(r'\b(?:name|nm) *= *(?:"([^"]*)"|(\S+))')
+_GROUPING = re.compile(r"(?m)^(?:%%|I:) *(?:score|staves)\b.*[({]")
 _VOICE_FIELD = re.compile(r"(?m)(?:^|\[)V: *([^\s\]]+)([^\]\n]*+)")
 
 
@@ -94,6 +95,8 @@ class _SheetReader:
                 part.staves[0].bars += staff
         _drop_restatements(sheet.bars)
         _give_metres(sheet.bars)
+        if len(parts) > 1 and _GROUPING.search(self._text):
+            self._losses.add("the grouping of voices on staves")
         if tune.has_microtones:
             self._losses.add("microtones")
         return sheet

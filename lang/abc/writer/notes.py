@@ -10,7 +10,7 @@ from mutui.lang.abc.writer.fields import quoted
 from mutui.lang.pitch import key_alterations
 from mutui.lang.sheet.model import Event, Losses, Pitch
 from mutui.lang.sheet.rhythm import written_beats
-from mutui.lang.sheet.spelling import moved
+from mutui.lang.sheet.spelling import moved, moved_symbol
 
 _SIGNS = {semitones: sign for sign, semitones in ACCIDENTALS.items()}
 _SHORTHAND = {
@@ -56,7 +56,7 @@ class NoteWriter:
         offset = Fraction(0)
         for place, event in enumerate(events):
             length, joint = lengths[place], "" if event.beamed else " "
-            offset += event.beats
+            offset, symbol = offset + event.beats, event.chord_symbol
             # A jig is written in its beats, as in `A2B c2d`.
             if is_compound and offset % pulse and max(lengths[place : place + 2]) >= 1:
                 joint = ""
@@ -66,7 +66,7 @@ class NoteWriter:
                 length, joint, is_shortened = self._unit, sign, True
             words += (
                 before.get(place, ""),
-                quoted(event.chord_symbol) if event.chord_symbol else "",
+                quoted(moved_symbol(symbol, self.shift[0])) if symbol else "",
                 quoted(f"^{event.words}") if event.words else "",
                 tuplets.get(place, ""),
                 "(" * event.slurs_begun,
@@ -94,6 +94,8 @@ class NoteWriter:
         if meaning(mark) is None:
             self._losses.add(f"the mark {mark}")
             return ""
+        if mark.startswith("/"):
+            self._losses.add("the sound of tremolos")
         return _SHORTHAND.get(mark, f"!{mark}!")
 
     def _graces(self, graces: Sequence[Event]) -> str:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import groupby
 
@@ -18,7 +19,11 @@ from mutui.lang.abc.writer.fields import (
 )
 from mutui.lang.abc.writer.voice import VoiceWriter, is_mistaken_for_jump
 from mutui.lang.score import DRUM_CHANNEL
+from mutui.lang.sheet.engraving import sheet_of
 from mutui.lang.sheet.model import Bar, Losses, Sheet
+from mutui.lang.sheet.performing import perform
+from mutui.lang.sheet.performing_route import with_plain_repeats
+from mutui.lang.source import NOWHERE
 
 _BARS_A_LINE = 4
 _LONGEST_LINE = 110
@@ -27,6 +32,11 @@ _LONGEST_LINE = 110
 def write(sheet: Sheet, losses: Losses) -> str:
     if not (sheet.bars and sheet.parts):
         return "\n".join(["X:1", *_credits(sheet), "K:C", ""])
+    if bars := with_plain_repeats(sheet.bars):
+        sheet = replace(sheet, bars=bars)
+    else:
+        losses.add("the written signs and chord symbols, as ABC has no such repeats")
+        sheet = sheet_of(perform(sheet, NOWHERE)[0], losses)
     return "\n".join(_TuneWriter(sheet, losses).lines()) + "\n"
 
 
@@ -211,7 +221,7 @@ def _lines(bars: Sequence[Bar], places: list[int], widths: dict[int, int]) -> It
             if bar.marker or is_too_long or (is_full and not is_later_ending):
                 yield line
                 line, counted, width = [], 0, 0
-        is_pickup = not line and 2 * bar.beats <= Fraction(4 * bar.metre[0], bar.metre[1])
+        is_pickup = not line and 2 * bar.beats <= bar.full_beats
         line.append(place)
         counted += not is_pickup
         width += widths[place]

@@ -9,7 +9,7 @@ from fractions import Fraction
 from mutui.lang.abc.decorations import DYNAMICS, JUMPS
 from mutui.lang.abc.text.words import sign_in
 from mutui.lang.abc.writer.fields import clef_text, key_text, metre_text, plain, tempo_text
-from mutui.lang.abc.writer.notes import NoteWriter
+from mutui.lang.abc.writer.notes import NoteWriter, grace_sign
 from mutui.lang.score import DEFAULT_VELOCITY
 from mutui.lang.sheet.model import Bar, Event, Key, Losses, Part, Sheet, Staff
 from mutui.lang.sheet.time import beats_in, pulse_of
@@ -24,6 +24,7 @@ class VoiceWriter:
     ) -> None:
         self.part, self.staff, self.layer = part, staff, layer
         self._sheet = sheet
+        self._unit = unit
         self._losses = losses
         self._notes = NoteWriter(unit, losses)
         self._has_jumps = any(bar.jumps for bar in sheet.bars)
@@ -115,6 +116,12 @@ class VoiceWriter:
             self._losses.add("changes of tempo within a note")
         return f"[Q:{tempo_text(rate, bar.metre, self._losses)}]"
 
+    def _are_quick(self, event: Event) -> bool:
+        """Whether ABC plays its grace notes as 32nd notes too."""
+        count = len(event.graces)
+        is_usual = all(one.beats == grace_sign(count) and not one.share for one in event.graces)
+        return is_usual and self._unit == Fraction(1, 2) and 4 * event.beats >= count
+
     def _with_own_marks(self, place: int) -> Iterator[Event]:
         offset = Fraction(0)
         for event in self.events_in(place):
@@ -130,6 +137,10 @@ class VoiceWriter:
             heard = DYNAMICS.get(self._level, DEFAULT_VELOCITY)
             if not self._is_shaded and any(head.velocity != heard for head in event.heads):
                 self._losses.add("exact velocities")
+            if event.level not in (None, heard):
+                self._losses.add("exact velocities")
+            if event.graces and not (self._sheet.unit or self._are_quick(event)):
+                self._losses.add("the length of grace notes")
             if event.words and is_mistaken_for_jump(event.words, self._has_jumps):
                 event = replace(event, words="")
                 if not self._has_jumps:

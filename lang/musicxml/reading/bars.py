@@ -28,7 +28,7 @@ def bars_of(parts: list[list[Measure]], keyed: list[Measure], quarter: int) -> l
             max(measure.closes_repeat for measure in measures),
             max(measure.ending for measure in measures),
             any(measure.is_doubled for measure in measures),
-            tuple({jump: None for measure in measures for jump in measure.jumps}),
+            tuple({jump: None for measure in measures for _, jump in measure.jumps}),
         )
         bars.append(bar)
     for bar in bars:

@@ -41,6 +41,7 @@ _JUMP_SOUNDS: dict[str, Jump] = {
 _GRADUAL = re.compile(
     r"\b(?:rit|ritard\w*|riten\w*|rall\w*|accel\w*|string\.|cresc\w*|decresc\w*|dim|dimin\w*)\b"
 )
+_SETTINGS = ("midi-channel", "volume", "pan")
 _BOWED = (41, 42, 43, 44, 49, 50)
 _PIZZICATO = 46
 _SLOWEST, _FASTEST = 8, 10_000
@@ -92,13 +93,26 @@ class Directions:
             if heard and not (jumps and jumps[0].startswith(heard[0])):
                 jumps, text = heard, ""
             marks += self._sound_marks(sound, marks)
+            measure.opens_repeat |= sound.get("forward-repeat") == "yes"
+            percent = number_or_none(sound.get("dynamics"))
+            if percent is not None and "sfz" not in marks:
+                # The mark goes where it is heard, and the nearest stands in if none is printed.
+                level = names.velocity_of(percent)
+                nearest = min(DYNAMICS, key=lambda name: abs(DYNAMICS[name] - level))
+                mark = next((mark for mark in marks if mark in DYNAMICS), "")
+                marks = [other for other in marks if other != mark]
+                is_marked = any(
+                    one[:3] == (time, staff, "marks") and one.value in DYNAMICS
+                    for one in measure.remarks[-4:]
+                )
+                if mark or not is_marked:
+                    measure.remarks.append(Remark(time, staff, "marks", mark or nearest))
+                measure.remarks.append(Remark(time, staff, "level", level))
             if changed := program_in(sound):
                 program = self._program = changed
-        if time and jumps == ["coda"]:
+        if time and jumps == ["coda"] and (sound is None or not sound.get("coda")):
             jumps = ["dacoda"]
-        if time and "segno" in jumps:
-            self._setting.doubts.add("a segno inside a bar is taken to be at its start")
-        measure.jumps += jumps
+        measure.jumps += ((time, jump) for jump in jumps)
         measure.remarks += (Remark(printed, staff, "marks", mark) for mark in marks)
         if text:
             measure.remarks.append(Remark(printed, staff, "words", text))
@@ -125,14 +139,12 @@ class Directions:
     def _sound_marks(self, sound: Element, printed: list[Mark]) -> list[Mark]:
         """What the <sound> does that no printed mark has said."""
         marks = []
-        percent = number_or_none(sound.get("dynamics"))
-        if percent is not None and not set(printed) & set(names.DYNAMICS):
-            velocity = percent * names.FORTE / 100
-            marks.append(min(DYNAMICS, key=lambda name: abs(DYNAMICS[name] - velocity)))
         if (pedal := sound.get("damper-pedal")) and not {"ped", "ped-up"} & set(printed):
             marks.append("ped-up" if pedal in ("no", "0") else "ped")
         if sound.find("swing/first") is not None:
             self._setting.doubts.add("swing is not played")
+        if any(sound.find(f"midi-instrument/{name}") is not None for name in _SETTINGS):
+            self._setting.doubts.add("a change of channel, volume or pan is not played")
         for name in ("soft-pedal", "sostenuto-pedal", "time-only"):
             if sound.get(name, "no") != "no":
                 self._setting.doubts.add(f"the sound's {name} is ignored")

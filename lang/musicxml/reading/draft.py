@@ -20,7 +20,7 @@ class Remark(NamedTuple):
 
     time: int
     staff: int
-    field: Literal["marks", "words", "chord_symbol", "program", "clef"]
+    field: Literal["marks", "words", "chord_symbol", "program", "clef", "level"]
     value: str | int
 
 
@@ -41,7 +41,8 @@ class Measure:
     closes_repeat: int = 0
     ending: tuple[int, ...] = ()
     is_doubled: bool = False
-    jumps: list[Jump] = field(default_factory=list)
+    # Each with its time.
+    jumps: list[tuple[int, Jump]] = field(default_factory=list)
 
 
 class Doubts:

@@ -10,7 +10,7 @@ from mutui.lang.musicxml.reading.draft import Doubts, Measure, Remark, Setting
 from mutui.lang.musicxml.reading.notes import Notes
 from mutui.lang.musicxml.reading.values import Damage, whole, words
 from mutui.lang.score import DRUM_CHANNEL
-from mutui.lang.sheet.model import Part
+from mutui.lang.sheet.model import Jump, Part
 
 _LONGEST_BAR = 1024
 
@@ -25,6 +25,7 @@ class PartReader:
         # What a bar line has said about the bar after it.
         self._ending: tuple[int, ...] = ()
         self._opens_repeat = False
+        self._signs: list[Jump] = []
 
     def read(self, title: str, elements: list[Element]) -> list[Measure]:
         """Also tells the part its transposition, and whether it is drums."""
@@ -76,21 +77,36 @@ class PartReader:
                 self._bar_line(child, measure)
                 if child.get("location") == "middle" and child.find("repeat") is not None:
                     repeat_times.append(notes.time)
+        self._settle_signs(measure)
         if any(0 < time < measure.end for time in repeat_times):
             setting.doubts.add("a repeat sign inside a bar is moved to the bar line")
         if max(measure.end, measure.reach) > _LONGEST_BAR * setting.quarter:
             raise Damage(f"the bar is longer than {_LONGEST_BAR:,} beats, the limit")
 
+    def _settle_signs(self, measure: Measure) -> None:
+        """A segno or a coda after a bar's last note marks the start of the next."""
+        signs, measure.jumps = measure.jumps, [(0, sign) for sign in self._signs]
+        self._signs = []
+        for time, sign in signs:
+            if sign in ("segno", "coda") and time >= measure.end > 0:
+                self._signs.append(sign)
+                continue
+            measure.jumps.append((time, sign))
+            if sign in ("segno", "coda", "fine") and 0 < time < measure.end:
+                side = "end" if sign == "fine" else "start"
+                self._setting.doubts.add(f"a {sign} inside a bar is taken to be at its {side}")
+
     def _bar_line(self, element: Element, measure: Measure) -> None:
         side = element.get("location", "right")
+        time = 0 if side == "left" else self._notes.time
         # The bar that ends at this line.
         closed = self._measures[-2] if side == "left" and len(self._measures) > 1 else measure
         if words(element.find("bar-style")) == "light-light":
             closed.is_doubled = True
         if element.find("segno") is not None or element.get("segno"):
-            measure.jumps.append("segno")
+            measure.jumps.append((time, "segno"))
         if element.find("coda") is not None or element.get("coda"):
-            measure.jumps.append("coda" if side == "left" else "dacoda")
+            measure.jumps.append((time, "coda" if side == "left" else "dacoda"))
         for ending in element.iterfind("ending"):
             numbers = _times_through(ending.get("number", "")) or _times_through(words(ending))
             if ending.get("type") == "start":

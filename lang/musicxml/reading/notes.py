@@ -28,6 +28,7 @@ class Notes:
         self.graces: dict[str, list[Event]] = {}
         self._setting = setting
         self._drums = drums
+        self._instruments: set[str | None] = set()
         self._verses: dict[str, int] = {}
         self._pitches: dict[object, Pitch | None] = {}
         self.begin(Measure(""))
@@ -89,6 +90,10 @@ class Notes:
             return waiting[-1]
         event = Event(names.NOTE_TYPES.get(words(has.get("type")), Fraction(1, 2)))
         event.is_slashed = has["grace"].get("slash") == "yes"
+        if (percent := number_or_none(has["grace"].get("steal-time-following"))) and percent > 0:
+            event.share = percent / 100
+        if has["grace"].get("steal-time-previous") or has["grace"].get("make-time"):
+            self._setting.doubts.add("grace notes take their time from the next note")
         if "cue" not in has and "rest" not in has:
             self.graces.setdefault(voice, []).append(event)
             self._last_voice = self._last_voice[0], voice
@@ -149,6 +154,10 @@ class Notes:
     def _head(self, note: Element, has: dict[str, Element], staff: int) -> Head | None:
         if (written := has.get("pitch")) is not None:
             self.has_pitched = True
+            if "instrument" in has:
+                self._instruments.add(has["instrument"].get("id"))
+                if len(self._instruments) > 1:
+                    self._setting.doubts.add("a note's own instrument is not played")
             texts = written.findtext("step"), written.findtext("alter"), written.findtext("octave")
             interval = self._setting.interval(staff)
             if not (pitch := self._pitches.get((texts, interval))):
@@ -162,13 +171,17 @@ class Notes:
             return None
         velocity = DEFAULT_VELOCITY
         if (percent := number_or_none(note.get("dynamics"))) is not None:
-            velocity = max(1, min(127, round(percent * names.FORTE / 100)))
+            velocity = names.velocity_of(percent)
+        if number_or_none(note.get("attack")) or number_or_none(note.get("release")):
+            self._setting.doubts.add("a note's own attack and release are not played")
+        if note.get("pizzicato") == "yes":
+            self._setting.doubts.add("pizzicato on a single note is not played")
         if note.get("time-only"):
             self._setting.doubts.add("a note for only some times through is played every time")
         is_tied = False
         if "tie" in has or "notations" in has:
             ties = note.findall("tie") or [*note.iter("tied")]
-            is_tied = bool(ties) and any(tie.get("type") == "start" for tie in ties)
+            is_tied = bool(ties) and any(tie.get("type") in ("start", "continue") for tie in ties)
         return Head(pitch, velocity, is_tied)
 
     def _pitch(

@@ -66,7 +66,7 @@ class PartWriter:
         number = 0
         for place, bar in enumerate(self._bars):
             before, after = bars[place], bars[place + 2]
-            whole = Fraction(4 * bar.metre[0], bar.metre[1])
+            whole = bar.full_beats
             # A pickup is not counted, nor the rest of a bar that a repeat sign divides.
             is_uncounted = before.beats + bar.beats == whole if before else bar.beats < whole
             number += not is_uncounted
@@ -128,7 +128,7 @@ class PartWriter:
                     continue
                 yield backup
                 backup = tag("backup", leaf("duration", self._divisions(bar.beats)))
-                if is_silent and not sounding and bar.beats * bar.metre[1] == 4 * bar.metre[0]:
+                if is_silent and not sounding and bar.beats == bar.full_beats:
                     yield from self._tempos(tempos, bar, Fraction(0), bar.beats)
                     yield from self._before(events[0], number)
                     yield voice.whole_bar_rest(bar.beats, events[0].marks)
@@ -172,6 +172,8 @@ class PartWriter:
         if event.words:
             yield direction(leaf("words", event.words), staff=staff)
         yield from signs.directions(event.marks, staff, self._hairpins, self._context.losses)
+        if event.level:
+            yield tag("sound", dynamics=decimal(100 * event.level / names.FORTE))
         if event.chord_symbol:
             yield signs.harmony(event.chord_symbol, self._part.transposition, staff)
 

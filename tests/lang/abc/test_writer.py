@@ -153,3 +153,23 @@ def test_a_tempo_that_abc_cannot_say_is_named():
     sheet.bars[0].tempos = ((Fraction(0), Fraction(1003, 10)),)
     assert "Q:1/4=100\n" in write(sheet, losses)
     assert list(losses) == ["the exact tempo"]
+
+
+def test_a_transposing_voice_shows_written_chord_symbols():
+    piece = compiled('"D"D2 "F#m7/C#"F2 "A/e(Bm)"A2 "N.C."d2|', "M:4/4\nL:1/8\nK:D transpose=-2")
+    [[events]] = sheet_of(piece, Losses()).parts[0].staves[0].bars
+    assert [one.chord_symbol for one in events] == ["C", "Em7/B", "G/d(Am)", "N.C."]
+    assert music_of(piece) == '"D"D2 "F#m7/C#"F2 "A/e(Bm)"A2 "N.C."d2 |]'
+
+
+def test_a_grouping_of_voices_that_is_lost_is_named():
+    piece = compiled("V:1\nc8|\nV:2\nC8|", "%%score (1 2)\nM:4/4\nL:1/8\nK:C")
+    assert abc_of(piece)[1] == ["the grouping of voices on staves"]
+
+
+def test_an_alberti_bass_stays_in_the_left_hand():
+    bass = [(240 * at, 240, key) for at, key in enumerate([55, 62, 59, 62, 57, 64, 60, 64] * 2)]
+    tune = [(960 * at, 960, key) for at, key in enumerate([79, 76, 74, 72])]
+    _, lower = sheet_of(score_of(*bass, *tune), Losses()).parts[0].staves
+    keys = [head.pitch.midi for [voice] in lower.bars for one in voice for head in one.heads]
+    assert keys == [key for *_, key in bass]

@@ -1,5 +1,8 @@
 import pytest
 
+from mutui.lang import compile_text
+from mutui.lang.musicxml.writer import write
+from mutui.lang.sheet.model import Losses
 from support.musicxml import (
     CLOSE,
     OPEN,
@@ -13,9 +16,11 @@ from support.musicxml import (
     read,
     words,
 )
+from support.sheets import abc_of
 
 C, D, E, F, G = (note(f"{letter}4", 16) for letter in "CDEFG")
 SEGNO, CODA = direction("<segno/>"), direction("<coda/>")
+DOUBLE = "<barline><bar-style>light-light</bar-style></barline>"
 LETTERS = {60: "C", 62: "D", 64: "E", 65: "F", 67: "G"}
 
 
@@ -36,11 +41,41 @@ LETTERS = {60: "C", 62: "D", 64: "E", 65: "F", 67: "G"}
         ([C + CODA, D + words("Da Capo"), CODA + E], "CDCE"),
         ([C, ending(1, D) + CLOSE, ending(2, E), F + words("D.C."), G], "CDCEFCEFG"),
         ([C, ending(1, D + words("D.C.")), ending(2, E)], "CDCE"),
+        ([OPEN + C, OPEN + D + CLOSE, E + CLOSE, F], "CDDECDDEF"),
+        ([C, OPEN + D + CLOSE, E + CLOSE, F], "CDDECDDEF"),
+        ([note("C4"), OPEN + D + CLOSE, E + CLOSE], "CDDEE"),
+        ([OPEN + C, OPEN + D + CLOSE, ending(1, E) + CLOSE, ending(2, F)], "CDDECDDF"),
+        ([OPEN + C, OPEN + D, ending(1, E) + CLOSE, ending(2, F) + CLOSE, G], "CDEDFCDEDFG"),
+        ([OPEN + C, OPEN + D + CLOSE, E + CLOSE, F + words("D.C.")], "CDDECDDEFCDEF"),
+        ([OPEN + C, OPEN + D + CLOSE], "CDD"),
+        ([C + CLOSE, D + DOUBLE, E + CLOSE], "CCDEDE"),
+        ([C, ending("1, 2", D) + CLOSE, E], "CDCDCE"),
+        ([C, '<sound forward-repeat="yes"/>' + D + CLOSE], "CDD"),
+        ([C + SEGNO, D + words("D.S.")], "CDD"),
+        ([C + "<barline><segno/></barline>", D + words("D.S.")], "CDD"),
+        ([C + words("To Coda"), D + '<sound dacapo="yes"/><sound coda="a"/>', E], "CDCE"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_the_order_of_bars(bars, order):
     assert "".join(LETTERS[pitch] for _, _, pitch in played(*bars)) == order
+    as_abc = compile_text(abc_of(read(document(*bars)))[0], "abc")
+    assert "".join(LETTERS[one.pitch] for one in as_abc.score.notes) == order
+
+
+def test_a_sound_gives_the_exact_velocity():
+    forte = direction("<dynamics><f/></dynamics>", '<sound dynamics="100"/>')
+    piece = read(document(forte + C, '<sound dynamics="50"/>' + D, E))
+    again = read(write(piece.sheet, Losses()))
+    for one in (piece, again):
+        assert [note.velocity for note in one.score.notes] == [90, 45, 45]
+    assert "exact velocities" in abc_of(piece)[1]
+
+
+def test_a_grace_note_takes_the_share_that_it_asks_for():
+    grace = note("D4", 0, before='<grace steal-time-following="25"/>')
+    assert played(grace + C) == [(0, 1, 62), (1, 3, 60)]
+    assert "the length of grace notes" in abc_of(read(document(grace + C)))[1]
 
 
 def test_a_jump_with_nowhere_to_go_is_named():
