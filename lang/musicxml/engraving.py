@@ -7,6 +7,7 @@ from pathlib import Path
 
 from mutui.lang.musicxml.writer import write
 from mutui.lang.musicxml.writing.markup import leaf, tag
+from mutui.lang.sheet.grouping import with_parts_joined
 from mutui.lang.sheet.model import Losses, Sheet
 
 # A4, in tenths of a millimetre.
@@ -21,6 +22,7 @@ _OPTIONS = {
     "lyricSize": 4.0,
     "lyricWordSpace": 3.0,
     "spacingSystem": 8,
+    "minLastJustification": 0.5,
     "breaksNoWidow": True,
     # So that the same music gives the same file.
     "xmlIdSeed": 1,
@@ -48,6 +50,7 @@ class CannotEngrave(Exception):
 
 def engrave(sheet: Sheet, losses: Losses) -> str:
     """One picture, with the pages one below another."""
+    sheet = with_parts_joined(sheet, lambda *_: True)
     # verovio would centre a long name on its bar line, over the notes before it.
     musicxml = _LONG_REHEARSAL.sub(_BOLD_WORDS, write(sheet, losses))
     musicxml = musicxml.replace("<part-list>", _heading(sheet) + "<part-list>", 1)

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from mutui.lang.musicxml.writing.markup import leaf, lines, tag
 from mutui.lang.musicxml.writing.parts import PartWriter
+from mutui.lang.sheet.grouping import with_parts_joined
 from mutui.lang.sheet.model import Bar, Event, Losses, Part, Sheet, Staff
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -24,6 +25,9 @@ def write(sheet: Sheet, losses: Losses) -> str:
         # MusicXML needs a part, and a bar in it.
         silence = Staff(bars=[[[Event(Fraction(4))]]])
         sheet = replace(sheet, bars=[Bar(Fraction(4))], parts=[Part(staves=[silence])])
+    sheet = with_parts_joined(sheet, _sound_alike)
+    if any(part.joins for part in sheet.parts):
+        losses.add("the grouping of voices on staves, as each has its own channel")
     parts = [
         PartWriter(sheet.bars, part, number, losses) for number, part in enumerate(sheet.parts, 1)
     ]
@@ -48,6 +52,10 @@ def write(sheet: Sheet, losses: Losses) -> str:
         *(part.music() for part in parts),
     ]
     return f"{_DECLARATION}{_DOCTYPE}{lines('score-partwise', content, version='4.0')}\n"
+
+
+def _sound_alike(one: Part, other: Part) -> bool:
+    return one.channel == other.channel and other.program in (None, one.program)
 
 
 def write_compressed(sheet: Sheet, losses: Losses) -> bytes:

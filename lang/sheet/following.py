@@ -21,6 +21,7 @@ _LEAST_STROKES = 12
 # The first so many strokes choose the tempo.
 _TRIAL = 48
 _GUESSES = 6
+_CLOSING = 3
 _RESOLUTION = 480
 
 
@@ -87,7 +88,9 @@ def _keeps_time(beats: list[float]) -> bool:
 
 def _follow(seconds: list[float], beat: float) -> _Guess:
     guesses = [_Guess(0, 0, seconds[0], beat, None)]
-    for before, now in pairwise(seconds):
+    for count, (before, now) in enumerate(pairwise(seconds), 2):
+        # Players slow down for the last few notes, and most often end on a beat.
+        may_slow, is_last = len(seconds) - count < _CLOSING, count == len(seconds)
         best: dict[int, _Guess] = {}
         spread = 0.025 + 0.04 * (now - before)
         for guess in guesses:
@@ -99,7 +102,8 @@ def _follow(seconds: list[float], beat: float) -> _Guess:
                 error = now - guess.due - beats * guess.beat
                 # A step that is neither in sixteenths nor in triplets is most unlikely.
                 is_mixed = (place - guess.place) % 3 and (place - guess.place) % 4
-                cost = guess.cost + (error / spread) ** 2 / 2 + weakness + 6 * bool(is_mixed)
+                misfit = (error / spread / (2 if may_slow and error > 0 else 1)) ** 2 / 2
+                cost = guess.cost + misfit + weakness * (1 + is_last) + 6 * bool(is_mixed)
                 if place not in best or cost < best[place].cost:
                     change = max(-0.1, min(0.1, 0.2 * error / (max(beats, 1) * guess.beat)))
                     drifted = min(max(guess.beat * exp(change), 0.7 * beat), 1.3 * beat)

@@ -8,6 +8,7 @@ from mutui.lang.pitch import midi_pitch
 from mutui.lang.score import DEFAULT_VELOCITY
 
 Clef = Literal["treble", "bass", "alto", "tenor", "treble-8", "percussion"]
+Joint = Literal["staff", "brace"]
 # Ornaments, articulations and dynamics, by their names in ABC: "trill", "staccato", "fermata",
 # "mf", "crescendo(" and so on.
 Mark = str
@@ -75,6 +76,7 @@ class Event:
     slurs_ended: int = 0
     # One for each verse.
     lyrics: tuple[Syllable | None, ...] = ()
+    # As it sounds.
     chord_symbol: str = ""
     words: str = ""
     # The part's General MIDI program from here on, if it changes.
@@ -85,7 +87,8 @@ class Event:
     clef: Clef | None = None
     # A grace note with a stroke through it, which is played as quickly as can be.
     is_slashed: bool = False
-    # The share of its note's time that a grace note takes, if the source says.
+    # The share of its note's time that a grace note takes, if the source says. One below 0 is
+    # taken from the note before.
     share: Fraction | None = None
     # The velocity that its dynamic mark stands for, if the source says.
     level: int | None = None
@@ -146,6 +149,8 @@ class Part:
     # MIDI's values, 0 to 127, if the source gives them.
     volume: int | None = None
     pan: int | None = None
+    # Whether it is printed on the staff of the part before it, or in one brace with that.
+    joins: Joint | None = None
 
 
 @dataclass(slots=True)

@@ -139,7 +139,8 @@ def _play_notes(
         bars.append(bar)
         builder.expect_notes(count := count + len(bar), span)
     builder.expect_notes(sum(len(bars[place]) for (place, _), _ in played), span)
-    sounds = [(start + sound.start, sound) for (place, _), start in played for sound in bars[place]]
+    # A grace note may come before its bar, but not before the piece.
+    sounds = [(max(0, start + one.start), one) for (at, _), start in played for one in bars[at]]
     following = _ties(sounds)
     continuations = set(following.values())
     for place, (start, sound) in enumerate(sounds):

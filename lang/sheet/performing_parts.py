@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from itertools import accumulate
 from operator import itemgetter
@@ -20,6 +21,8 @@ _ACCENTS = {"accent": 20, "marcato": 20, "sfz": 35}
 _HAIRPINS = {"crescendo(": 15, "diminuendo(": -15}
 _LEVEL_MARKS = frozenset((*DYNAMICS, *_HAIRPINS, "crescendo)", "diminuendo)"))
 _SOFTEST, _LOUDEST = 15, 127
+# The note before a grace is sought among so many sounds.
+_LOOK_BACK = 200
 _LETTERS = "CDEFGAB"
 
 
@@ -71,8 +74,10 @@ def sounds_of(bars: list[Bar], timed: list[list[Timed]], is_drums: bool) -> Iter
     ]
     levels: dict[int, _Levels] = {}
     trilling: set[tuple[int, int]] = set()
+    sounds: list[Sound] = []
+    last_start: Ticks = 0
     for bar, bar_start, events in zip(bars, starts, timed, strict=False):
-        sounds: list[Sound] = []
+        last_sounds, sounds = sounds, []
         for one in events:
             start, length, voice, event = one
             if voice[0] not in levels:
@@ -81,6 +86,11 @@ def sounds_of(bars: list[Bar], timed: list[list[Timed]], is_drums: bool) -> Iter
             if event.marks or event.graces or trilling:
                 if "trill(" in event.marks:
                     trilling.add(voice)
+                if event.graces and (event.graces[0].share or 0) < 0:
+                    before = (sounds, start) if start else (last_sounds, bar_start - last_start)
+                    if early := _early_graces(one, level, *before):
+                        sounds += early
+                        one = one._replace(event=replace(event, graces=()))
                 scale = None if is_drums else _Scale(bar, events, one)
                 sounds += _in_full(one, level, scale, voice in trilling)
                 if "trill)" in event.marks or not event.heads:
@@ -89,7 +99,30 @@ def sounds_of(bars: list[Bar], timed: list[list[Timed]], is_drums: bool) -> Iter
                 for pitch, velocity, is_tied in event.heads:
                     velocity = level if velocity == DEFAULT_VELOCITY else velocity
                     sounds.append(Sound(start, length, pitch.midi, velocity, is_tied, voice))
+        last_start = bar_start
         yield sounds
+
+
+def _early_graces(one: Timed, level: int, before: list[Sound], end: Ticks) -> list[Sound]:
+    """Graces that take their time from the sounds in `before` that last until `end`."""
+    shares = [abs(grace.share or Fraction(0)) for grace in one.event.graces]
+    places = [
+        place
+        for place in range(max(0, len(before) - _LOOK_BACK), len(before))
+        if before[place].voice == one.voice and before[place].start + before[place].length == end
+    ]
+    if not (places and all(shares) and sum(shares) < 1):
+        return []
+    whole = min(before[place].length for place in places)
+    lengths = [scaled(whole, *share.as_integer_ratio()) for share in shares]
+    for place in places:
+        before[place] = before[place]._replace(length=before[place].length - sum(lengths))
+    starts = accumulate(lengths, initial=one.start - sum(lengths))
+    return [
+        Sound(start, length, pitch.midi, level if own == DEFAULT_VELOCITY else own, tied, one.voice)
+        for grace, start, length in zip(one.event.graces, starts, lengths, strict=False)
+        for pitch, own, tied in grace.heads
+    ]
 
 
 def _level_of(mark: str, event: Event) -> int:
@@ -157,11 +190,10 @@ def _in_full(one: Timed, level: int, scale: _Scale | None, is_trilled: bool) -> 
 
     # Grace notes are quick, and take their time from the note: at most half of it.
     usual = min(QUICK, scaled(length, 1, 2 * len(event.graces) or 1))
-    is_shared = sum(grace.share or 1 for grace in event.graces) < 1
-    for grace in event.graces:
-        each = (
-            scaled(length, *grace.share.as_integer_ratio()) if is_shared and grace.share else usual
-        )
+    shares = [grace.share for grace in event.graces if grace.share and grace.share > 0]
+    is_shared = len(shares) == len(event.graces) and sum(shares) < 1
+    for place, grace in enumerate(event.graces):
+        each = scaled(length, *shares[place].as_integer_ratio()) if is_shared else usual
         for pitch, own, is_tied in grace.heads:
             yield Sound(start, each, pitch.midi, loudness(own), is_tied, voice)
         start += each

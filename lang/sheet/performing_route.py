@@ -99,7 +99,7 @@ def _with_repeats(bars: list[Bar], strains: list[_Strain]) -> list[Visit]:
     first_visits: dict[int, int] = {}
     for body, endings, times, outer in strains:
         first_visits[body.start] = len(visits)
-        inner = [] if outer is None else visits[first_visits[outer] :]
+        inner = [] if outer is None or times < 2 else visits[first_visits[outer] :]
         counts = dict(inner)
         _check_size(len(visits) + times * (len(body) + len(endings)) + (times - 1) * len(inner))
         for time in range(1, times + 1):

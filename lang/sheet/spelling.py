@@ -1,6 +1,5 @@
 """Finds a key that fits some notes, and their names in it."""
 
-import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
@@ -14,8 +13,6 @@ _WEIGHTS = {
     "major": (5, -3, 3, -3, 4, 3, -2, 4.5, -3, 3, -2, 3),
     "minor": (5, -3, 3, 4, -3, 3, -3, 4.5, 2.5, -1, 2.5, 1.5),
 }
-# A root, also of a second chord in brackets, or a bass, which may be a small letter.
-_IN_A_SYMBOL = re.compile(r"(?:^|(?<=[(/ ]))([A-G]|(?<![( ])[a-g](?=[#b]?(?:$|[() ])))([#b♯♭]?)")
 
 
 def fitting_key(tones: Sequence[Tone]) -> Key:
@@ -83,19 +80,6 @@ def pitch_in(number: int, key: Key, motion: int = 0) -> Pitch:
 
 def named(number: int, letter: str, alteration: int) -> Pitch:
     return Pitch(letter, alteration, 4 + (number - alteration - SEMITONES[letter] - MIDDLE_C) // 12)
-
-
-def moved_symbol(symbol: str, fifths: int) -> str:
-    """A chord symbol, transposed by so many steps on the line of fifths."""
-
-    def name(found: re.Match[str]) -> str:
-        alteration = (found[2] in ("#", "♯")) - (found[2] in ("b", "♭"))
-        place = fifths_of(found[1].upper(), alteration) + fifths
-        letter, alteration = note_at_fifths(place if -6 <= place <= 10 else (place + 5) % 12 - 5)
-        sign = "#" * alteration + "b" * -alteration
-        return (letter.lower() if found[1].islower() else letter) + sign
-
-    return _IN_A_SYMBOL.sub(name, symbol) if fifths else symbol
 
 
 def moved(pitch: Pitch, fifths: int, semitones: int) -> Pitch:

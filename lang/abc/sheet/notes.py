@@ -11,14 +11,16 @@ from mutui.lang.abc.decorations import CLOSING_SIGNS
 from mutui.lang.abc.fields.values import multiplier
 from mutui.lang.abc.playing.log import is_chord
 from mutui.lang.abc.reading.music import usual_tuplet_time
+from mutui.lang.abc.rewriting.transposing import chord_text
 from mutui.lang.abc.scale import LETTERS
 from mutui.lang.abc.sheet.printed import Printed
 from mutui.lang.abc.text.strings import unescaped
 from mutui.lang.abc.writer.notes import grace_sign
 from mutui.lang.builder import Ticks
+from mutui.lang.editing.spelling import Interval
 from mutui.lang.sheet.model import Event, Head, Key, Pitch, Syllable, Tuplet
 from mutui.lang.sheet.rhythm import plain_lengths, written_beats
-from mutui.lang.sheet.spelling import moved, moved_symbol, pitch_in
+from mutui.lang.sheet.spelling import moved, pitch_in
 from mutui.lang.sheet.time import BEAT, beats_in
 
 # When an event begins, the event, and the bar that it is written in.
@@ -115,9 +117,9 @@ class LineReader:
         )
         self._mark(event, [*self._waiting, *written.marks], printed)
         self._waiting = []
-        event.chord_symbol = moved_symbol(
-            event.chord_symbol, fifths_for(written.scale.transposition)
-        )
+        if event.chord_symbol and (semitones := written.scale.transposition):
+            interval = Interval(semitones, fifths_for(semitones))
+            event.chord_symbol = chord_text(event.chord_symbol, interval, 0)
         if (program := program_of(written)) != self.program:
             event.program = self.program = program
         return event

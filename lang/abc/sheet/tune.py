@@ -12,6 +12,7 @@ from mutui.lang.abc.playing.stress import is_stressed
 from mutui.lang.abc.reader import READER
 from mutui.lang.abc.reading.parser import TuneParser
 from mutui.lang.abc.sheet.form import Form, Unwritable, starts_of
+from mutui.lang.abc.sheet.grouping import group_parts
 from mutui.lang.abc.sheet.notes import LineReader, Timed, fifths_for, program_of
 from mutui.lang.abc.sheet.printed import clef_in, printed_with
 from mutui.lang.abc.text.book import book_of
@@ -29,7 +30,6 @@ _DETAILS = "ABDFGHNORSWZ"
 _UNITS = (Fraction(1, 4), Fraction(1, 2), 1, 2, 4)
 _MODE = re.compile(r"(?i)[a-g][#b]? *(dor|phr|lyd|mix|loc)")
 _NAME = re.compile(r'\b(?:name|nm) *= *(?:"([^"]*)"|(\S+))')
-_GROUPING = re.compile(r"(?m)^(?:%%|I:) *(?:score|staves)\b.*[({]")
 _VOICE_FIELD = re.compile(r"(?m)(?:^|\[)V: *([^\s\]]+)([^\]\n]*+)")
 
 
@@ -95,8 +95,7 @@ class _SheetReader:
                 part.staves[0].bars += staff
         _drop_restatements(sheet.bars)
         _give_metres(sheet.bars)
-        if len(parts) > 1 and _GROUPING.search(self._text):
-            self._losses.add("the grouping of voices on staves")
+        group_parts(self._text, parts, self._losses)
         if tune.has_microtones:
             self._losses.add("microtones")
         return sheet

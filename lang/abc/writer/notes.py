@@ -4,13 +4,15 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from mutui.lang.abc.decorations import meaning
+from mutui.lang.abc.rewriting.transposing import chord_text
 from mutui.lang.abc.scale import ACCIDENTALS, LETTERS, step_name
 from mutui.lang.abc.steps import length_text
 from mutui.lang.abc.writer.fields import quoted
+from mutui.lang.editing.spelling import Interval
 from mutui.lang.pitch import key_alterations
 from mutui.lang.sheet.model import Event, Losses, Pitch
 from mutui.lang.sheet.rhythm import written_beats
-from mutui.lang.sheet.spelling import moved, moved_symbol
+from mutui.lang.sheet.spelling import moved
 
 _SIGNS = {semitones: sign for sign, semitones in ACCIDENTALS.items()}
 _SHORTHAND = {
@@ -36,14 +38,14 @@ class NoteWriter:
         self.shift = 0, 0
         self._unit = unit
         self._losses = losses
-        self._key = key_alterations(0)
+        self._sharps, self._key = 0, key_alterations(0)
         # Programs disagree on whether an accidental reaches other octaves, so both are followed.
         self._by_letter: dict[str, int] = {}
         self._by_step: dict[int, int] = {}
         self._tied: set[Pitch] = set()
 
     def begin_bar(self, sharps: int) -> None:
-        self._key = key_alterations(sharps)
+        self._sharps, self._key = sharps, key_alterations(sharps)
         self._by_letter, self._by_step = {}, {}
 
     def events(self, events: Sequence[Event], before: Mapping[int, str], pulse: Fraction) -> str:
@@ -54,6 +56,7 @@ class NoteWriter:
         is_shortened = False
         is_compound = pulse == Fraction(3, 2) and not sum(event.beats for event in events) % pulse
         offset = Fraction(0)
+        interval = Interval(fifths=self.shift[0], semitones=self.shift[1])
         for place, event in enumerate(events):
             length, joint = lengths[place], "" if event.beamed else " "
             offset, symbol = offset + event.beats, event.chord_symbol
@@ -66,7 +69,7 @@ class NoteWriter:
                 length, joint, is_shortened = self._unit, sign, True
             words += (
                 before.get(place, ""),
-                quoted(moved_symbol(symbol, self.shift[0])) if symbol else "",
+                quoted(chord_text(symbol, interval, self._sharps)) if symbol else "",
                 quoted(f"^{event.words}") if event.words else "",
                 tuplets.get(place, ""),
                 "(" * event.slurs_begun,

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import groupby
 
 from mutui.lang import controllers as cc
 from mutui.lang.abc.text.words import sign_in
@@ -107,7 +106,7 @@ class _TuneWriter:
             yield " ".join([f"K:{key_text(key)}", *_properties(voice, "treble")])
             yield from self._instrument(voice, voice.part.channel != 1)
             return
-        if any(voice.layer or len(voice.part.staves) > 1 for voice in self._voices):
+        if any(one.layer or one.part.joins or len(one.part.staves) > 1 for one in self._voices):
             yield f"%%score {self._layout()}"
         yield f"K:{key_text(key)}"
         pairs = zip(self._voices, free_channels(set()), strict=False)
@@ -124,13 +123,18 @@ class _TuneWriter:
 
     def _layout(self) -> str:
         """Voices that share a staff are in round brackets, and a part's staves in braces."""
+        braces: list[list[list[str]]] = []
+        for number, voice in enumerate(self._voices, 1):
+            is_top = voice.staff is voice.part.staves[0]
+            joint = "staff" if voice.layer else voice.part.joins if is_top else "brace"
+            if not (joint and braces):
+                braces.append([[]])
+            elif joint == "brace":
+                braces[-1].append([])
+            braces[-1][-1].append(str(number))
         parts = []
-        for _, in_part in groupby(enumerate(self._voices, 1), lambda one: id(one[1].part)):
-            staves = [
-                " ".join(str(number) for number, _ in on_staff)
-                for _, on_staff in groupby(in_part, lambda one: id(one[1].staff))
-            ]
-            staves = [f"({staff})" if " " in staff else staff for staff in staves]
+        for brace in braces:
+            staves = [f"({' '.join(staff)})" if len(staff) > 1 else staff[0] for staff in brace]
             parts.append("{" + " | ".join(staves) + "}" if len(staves) > 1 else staves[0])
         return " ".join(parts)
 

@@ -90,10 +90,11 @@ class Notes:
             return waiting[-1]
         event = Event(names.NOTE_TYPES.get(words(has.get("type")), Fraction(1, 2)))
         event.is_slashed = has["grace"].get("slash") == "yes"
-        if (percent := number_or_none(has["grace"].get("steal-time-following"))) and percent > 0:
-            event.share = percent / 100
-        if has["grace"].get("steal-time-previous") or has["grace"].get("make-time"):
-            self._setting.doubts.add("grace notes take their time from the next note")
+        for side, sign in ("previous", -1), ("following", 1):
+            if (percent := number_or_none(has["grace"].get(f"steal-time-{side}"))) and percent > 0:
+                event.share = sign * percent / 100
+        if has["grace"].get("make-time"):
+            self._setting.doubts.add("grace notes add no time, but take it from their note")
         if "cue" not in has and "rest" not in has:
             self.graces.setdefault(voice, []).append(event)
             self._last_voice = self._last_voice[0], voice

@@ -62,9 +62,11 @@ class Voice:
         for place, grace in enumerate(event.graces):
             joins = _beam_word(place > 0, place + 1 < len(event.graces))
             beam = leaf("beam", joins, number=1) if grace.beats < 1 else ""
-            percent = decimal(100 * grace.share) if grace.share else None
-            slash = "yes" if grace.is_slashed else None
-            sign = tag("grace", steal_time_following=percent, slash=slash)
+            stolen = {}
+            if grace.share:
+                side = "following" if grace.share > 0 else "previous"
+                stolen[f"steal_time_{side}"] = decimal(100 * abs(grace.share))
+            sign = tag("grace", **stolen, slash="yes" if grace.is_slashed else None)
             yield from self._chord(grace, sign, beam, "up", accidentals)
         yield from self._chord(event, "", beams, stem, accidentals)
 

@@ -11,6 +11,7 @@ from mutui.lang.abc.writer import write
 from mutui.lang.compiler import every_tune
 from mutui.lang.score import KeySignature, Lyric, Marker
 from mutui.lang.sheet.engraving import Means, sheet_of
+from mutui.lang.sheet.grouping import with_parts_joined
 from mutui.lang.sheet.model import Losses
 from mutui.midi.files.reader import read_midi
 from support.needs import need
@@ -162,9 +163,19 @@ def test_a_transposing_voice_shows_written_chord_symbols():
     assert music_of(piece) == '"D"D2 "F#m7/C#"F2 "A/e(Bm)"A2 "N.C."d2 |]'
 
 
-def test_a_grouping_of_voices_that_is_lost_is_named():
-    piece = compiled("V:1\nc8|\nV:2\nC8|", "%%score (1 2)\nM:4/4\nL:1/8\nK:C")
+def test_voices_stay_grouped():
+    music = "".join(f"V:{name}\nc8|\n" for name in "SATB")
+    piece = compiled(music, "%%score {(S A) (T B)}\nM:4/4\nL:1/8\nK:C")
+    text, losses = abc_of(piece)
+    assert "%%score {(1 2) | (3 4)}" in text and not losses
+    [part] = with_parts_joined(sheet_of(piece, Losses()), lambda *_: True).parts
+    assert [len(staff.bars[0]) for staff in part.staves] == [2, 2]
+    piece = compiled(music, "%%score (S A)\nM:4/4\nL:1/8\nV:S transpose=-2\nK:C")
     assert abc_of(piece)[1] == ["the grouping of voices on staves"]
+
+
+def test_a_last_bar_may_slow_down():
+    assert music_of(compile_file(EXAMPLES / "ode-to-joy.jrmi")).count(":|2 E3/2 D/ D2") == 1
 
 
 def test_an_alberti_bass_stays_in_the_left_hand():

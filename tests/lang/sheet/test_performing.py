@@ -75,6 +75,9 @@ def test_a_sound_gives_the_exact_velocity():
 def test_a_grace_note_takes_the_share_that_it_asks_for():
     grace = note("D4", 0, before='<grace steal-time-following="25"/>')
     assert played(grace + C) == [(0, 1, 62), (1, 3, 60)]
+    early = grace.replace("following", "previous")
+    assert played(C, early + E) == [(0, 3, 60), (3, 1, 62), (4, 4, 64)]
+    assert played(C + early + E) == played(C, early + E)
     assert "the length of grace notes" in abc_of(read(document(grace + C)))[1]
 
 
