@@ -1,205 +1,227 @@
-"""Adding notes to a piece's text, each at its own time, so that all else plays as it did."""
+"""A take as steps. A channel's time cannot go back, so overlapping notes go among its own."""
 
-import re
-from bisect import bisect_left
-from collections import Counter
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
 from itertools import groupby, pairwise
-from typing import NamedTuple
+from statistics import mode
+from textwrap import wrap
 
 from mutui.lang import controllers as cc
-from mutui.lang.compilation import Options
-from mutui.lang.job import Job
-from mutui.lang.namidi import tree
-from mutui.lang.namidi.entry import Rehearsal, rehearse, rehearse_job
-from mutui.lang.namidi.interpreter import FIRST_OCTAVE, NamidiInterpreter, State
-from mutui.lang.namidi.reader import READER
-from mutui.lang.namidi.writer.controls import control_statements
-from mutui.lang.namidi.writer.phrase import phrase_text
-from mutui.lang.namidi.writer.steps import Step, Style
-from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY, DRUM_CHANNEL, Control, Note, Score
-from mutui.lang.source import Source
+from mutui.lang.editing.draft import Draft
+from mutui.lang.editing.edits import Refusal, Replacement
+from mutui.lang.editing.overdubber import Overdubber, Place, Spot
+from mutui.lang.editing.passage import PEDAL_DOWN, PEDAL_UP, Passage, Played, Sounded, TakenBar
+from mutui.lang.editing.song import Song
+from mutui.lang.namidi.annotator import NamidiInForce
+from mutui.lang.namidi.entry import Rehearsal, rehearse
+from mutui.lang.namidi.interpreter import State
+from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE
+from mutui.lang.namidi.rewriter.note_text import NoteText, line_start
+from mutui.lang.namidi.rewriter.pitches import name_text, new_name
+from mutui.lang.namidi.rewriter.steps import Arrival, StepEditor
+from mutui.lang.namidi.rewriter.timeline import Timeline, reading
+from mutui.lang.namidi.writer.controls import control_statements, target_text, value_text
+from mutui.lang.namidi.writer.steps import Style
+from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY, DRUM_CHANNEL, Control
+from mutui.lang.sheet.engraving import ONE_VOICE, Means
+from mutui.lang.written import Spelling
 
-# What may follow a note's name: its velocity and gatetime.
-_AMOUNTS = re.compile(r"(?i)(?:[ \t]++(?:[0-9]++(?![ \t]*:)|-(?!-)|(?:V|GT) *= *[0-9]+))*")
 _PASSING = (cc.SUSTAIN, cc.SOSTENUTO, *range(cc.ALL_SOUND_OFF, 128))
-# The offsets between which text is replaced, and by what.
-_Edit = tuple[int, int, str]
+_PEDAL = {PEDAL_DOWN: "SUSTAIN ON", PEDAL_UP: "SUSTAIN OFF"}
+_WIDTH = 76
 
 
-class Overdub(NamedTuple):
-    text: str
-    # Why the notes are not in their own bars on their own channel, if they are not.
-    warning: str = ""
+class NamidiOverdubber(Overdubber):
+    holds_notes = marks_pedal = True
+    in_the_way = "The channel plays a pattern, macro or included file there"
 
+    @cached_property
+    def means(self) -> Means:
+        return replace(ONE_VOICE, chords=True, drums=True, voices=8)
 
-def overdub(source: Source, cursor: int, take: Score, channel: int) -> Overdub:
-    """The text with the take's notes in it. `cursor` is at the start or the end of a line.
+    def control_text(self, control: Control) -> str | None:
+        return f"{target_text(control)} {value_text(control)}"
 
-    A channel's time cannot be turned back, so notes that overlap its music go among its steps.
-    """
-    song = _Song(source, take, channel)
-    first_bar = song.score.bars.start_of(song.score.bars.bar_at(song.notes[0].start))
-    if not song.up_to(cursor).parsed.unclosed:
-        for text in song.merged(cursor):
-            if song.gains(text, song.notes):
-                return Overdub(text)
-        for text, notes, warning in song.set_apart(first_bar):
-            if song.gains(text, notes):
-                return Overdub(text, warning)
-        warning = "The take could not be put in its own bars, so it is at the cursor"
-    else:
-        # A pattern has no place in time.
-        warning = ""
-    lines = song.lines(song.notes, first_bar, song.up_to(cursor))
-    return Overdub(_edited(source.text, [_insertion(source.text, cursor, lines)]), warning)
+    def timeless_spot(self) -> Spot | None:
+        if not self._up_to(self.cursor).parsed.unclosed:
+            return None
+        take, state = self.take, self.song.in_force(self.cursor)
+        start = Fraction(take.bars.start_of(take.bars.bar_at(take.notes[0].start)), take.resolution)
+        return Spot(self._place(self.cursor, ""), start, self.channel, state)
 
+    def own_places(self) -> Iterator[Place]:
+        for offset in (self.cursor, len(self.song.source.text)):
+            yield self._place(offset, self._heading(offset, self.channel))
 
-@dataclass
-class _WrittenStep:
-    """A step outside any pattern, with what is in force after its notes."""
+    def places_apart(self) -> Iterator[Place]:
+        """A free channel, with the same sound."""
+        end = len(self.song.source.text)
+        whole = self._up_to(end).interpreter
+        used = {
+            DRUM_CHANNEL,
+            *(one for one in CHANNELS if whole.positions[one] or whole.events[one]),
+        }
+        if self.channel != DRUM_CHANNEL and (free := set(CHANNELS) - used):
+            start = self.song.ticks(Fraction(self.take.notes[0].start, self.take.resolution))
+            own = (one for one in self.song.score.controls if one.channel == self.channel)
+            sound = _sound_text([one for one in own if one.tick <= start])
+            yield self._place(end, self._heading(end, min(free)) + sound)
 
-    step: tree.Step
-    start: int
-    state: State
-    # Each with its octave, and its length if that depends on the step's.
-    notes: list[tuple[tree.Note, int, int | None]] = field(default_factory=list)
+    def places_for_controls(self) -> Iterator[Place]:
+        """A curve takes no time, so it can stand before any earlier line of its channel."""
+        song, text = self.song, self.song.source.text
+        first = song.score.bars.start_of(self.take.bars.bar_at(self.take.controls[0].tick))
+        spans = [
+            (*written.calls, note.span)[0]
+            for note, written in zip(song.score.notes, song.written.notes, strict=True)
+            if note.channel == self.channel and note.start <= first
+        ]
+        offsets = [
+            line_start(text, one.start) for one in spans[-1:] if one.source == song.source.name
+        ]
+        for one in song.written.statements:
+            if one[:2] == ("channel", self.channel) and one.span.source == song.source.name:
+                offsets.append((text + "\n").index("\n", one.span.end))
+        yield from (self._place(offset, "") for offset in (*offsets[:4], 0))
+        yield self._place(len(text), self._heading(len(text), self.channel))
 
+    def trial_note(self, song: Song, place: Place) -> str:
+        return "1: C3 GT=1"
 
-class _StepFinder(NamidiInterpreter):
-    def steps_of(self, channel: int, body: list[tree.Statement]) -> list[_WrittenStep]:
-        steps: list[_WrittenStep] = []
-        for statement in body:
-            start = self.positions[channel]
-            self._play([statement], frozenset())
-            state = self.state
-            if state.channel != channel:
-                continue
-            if isinstance(statement, tree.Step):
-                steps.append(_WrittenStep(statement, start, state.copy()))
-            elif isinstance(statement, tree.Note) and steps:
-                last, (extra, plus_step) = steps[-1], state.touch.gatetime
-                length = (
-                    last.step.ticks + extra if plus_step and statement.gatetime is None else None
+    def woven(self, notes: Sequence[Played]) -> Draft:
+        """The take's usual velocity becomes the channel's, so that only accents need their own."""
+        if not notes:
+            return self.draft
+        draft = self.draft.rewritten(self._octaves_after(notes))
+        timeline = Timeline(draft.song, written=True)
+        editor, usual = StepEditor(draft.song, timeline), mode(one.velocity for one in notes)
+        outer = {id(statement) for statement in timeline.parsed.root.body}
+        for start, beats, pitch, velocity, channel in notes:
+            tick, end = (round(time * timeline.resolution) for time in (start, start + beats))
+            played = timeline.step_at(channel, tick)
+            if not (played and id(played.step) in outer):
+                raise Refusal(self.in_the_way)
+            if groove := played.groove:
+                straight = range(end + groove.pair)
+                tick, end = (bisect_left(straight, at, key=groove.swung) for at in (tick, end))
+            own = None if velocity == usual else played.touch.velocity + velocity - usual
+            text = NoteText(0, 0, new_name(pitch - played.transposition, played.sharps), "")
+            text = text.with_velocity(own if own is None else min(max(own, 1), 127))
+            editor.put(channel, tick, Arrival(text, max(1, end - tick)))
+        return draft.rewritten(editor.replacements())
+
+    def _octaves_after(self, notes: Sequence[Played]) -> Iterator[Replacement]:
+        """A note with no octave would take that of a new note before it."""
+        song, timeline = self.song, Timeline(self.song, written=True)
+        steps = [one for one in timeline.steps.get(self.channel, ()) if one.notes]
+        for note in notes:
+            tick = round(note.start * timeline.resolution)
+            place = bisect_right(steps, tick, key=lambda one: one.start)
+            for following, _ in steps[place].notes[:1] if place < len(steps) else ():
+                source, start, end = following.span
+                own = song.in_force(start).own
+                is_bare = following.name.octave is None and source == song.source.name
+                if is_bare and isinstance(own, NamidiInForce):
+                    yield Replacement(end, end, str(own.octave))
+
+    def text(self, bars: Passage, spot: Spot) -> str:
+        return "\n".join(_Steps(bars, spot, self.channel == DRUM_CHANNEL).lines())
+
+    def controls_text(self, spot: Spot) -> str:
+        take, resolution, lines = self.take, _own(spot).resolution, []
+        for target, curve in groupby(sorted(take.controls, key=target_text), target_text):
+            for bar, controls in groupby(curve, lambda one: take.bars.bar_at(one.tick)):
+                line = max(spot.time, Fraction(take.bars.start_of(bar), take.resolution))
+                points = (
+                    f"{value_text(one)}@{round((beat - line) * resolution)}"
+                    for one in controls
+                    for beat in [Fraction(one.tick, take.resolution)]
                 )
-                last.notes.append((statement, state.octaves.get(channel, FIRST_OCTAVE), length))
-                last.state = state.copy()
-        return steps
+                start = round((line - spot.time) * resolution)
+                words = ["CURVE", target, *[f"FROM {start}"] * bool(start), *points]
+                rows = wrap(" ".join(words), _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+                lines.append(" \\\n".join(rows) + f"  // bar {bar}")
+        return "\n".join(lines)
+
+    def _up_to(self, offset: int) -> Rehearsal:
+        return rehearse(self.reader, self.song.source.text[:offset], self.song.source.path)
+
+    def _heading(self, offset: int, channel: int) -> str:
+        state = self._up_to(offset).interpreter.state
+        # A take has its own timing.
+        straight = "SWING OFF\n" if state.groove else ""
+        return f"\nCHANNEL {channel}\n" * (state.channel != channel) + straight
+
+    def _place(self, offset: int, heading: str) -> Place:
+        if self.song.source.text[:offset].rpartition("\n")[2]:
+            return Place(offset, f"\n{heading}")
+        return Place(offset, heading, "\n")
 
 
-class _Song:
-    def __init__(self, source: Source, take: Score, channel: int) -> None:
-        self._source, self._text, self._channel = source, source.text, channel
-        self._job = self._new_job(source.text)
-        self._whole = rehearse_job(self._job)
-        self.score = self._job.builder.finish()
-        scale = self._whole.resolution / take.resolution
-        self.notes = [
-            Note(start, max(1, round(note.end * scale) - start), note.pitch, note.velocity, channel)
-            for note in take.notes
-            for start in [round(note.start * scale)]
-        ]
-        self._end = self._whole.interpreter.positions[channel]
+class _Steps:
+    def __init__(self, bars: Passage, spot: Spot, is_drums: bool) -> None:
+        self._bars, self._sharps = bars.bars, spot.state.sharps
+        self._resolution, _, self._touch = _own(spot)
+        self._is_drums = is_drums or self._touch.percussion
+        self._chords: defaultdict[Fraction, list[Sounded]] = defaultdict(list)
+        for note in bars.notes():
+            self._chords[note.start].append(note)
 
-    def up_to(self, offset: int) -> Rehearsal:
-        return rehearse(READER, self._text[:offset], self._source.path)
+    def lines(self) -> Iterator[str]:
+        if not (self._touch.gatetime.plus_step or self._is_drums):
+            yield "GATETIME STEP"
+        for is_silent, group in groupby(self._bars, lambda bar: bar.is_silent):
+            bars = list(group)
+            if not is_silent:
+                for bar in bars:
+                    yield from self._bar(bar)
+                continue
+            first, last = bars[0], bars[-1]
+            yield f"// bars {first.number}-{last.number}" if bars[1:] else f"// bar {first.number}"
+            yield f"{self._ticks(first.start, last.start + last.bar.beats)}:"
 
-    def gains(self, text: str, notes: Sequence[Note]) -> bool:
-        """Whether the text plays what this song does and these notes, and no others."""
-        rehearse_job(job := self._new_job(text))
-        old, new = self.score, job.builder.finish()
-        return (
-            Counter(note[:5] for note in new.notes) == Counter(n[:5] for n in (*old.notes, *notes))
-            and not Counter(c[:5] for c in old.controls) - Counter(c[:5] for c in new.controls)
-            and (old.tempos, old.metres, old.markers) == (new.tempos, new.metres, new.markers)
-            and job.error_count <= self._job.error_count
-        )
+    def _bar(self, bar: TakenBar) -> Iterator[str]:
+        yield f"// bar {bar.number}"
+        end = bar.start + bar.bar.beats
+        pedal = {at: [_PEDAL[m] for m in event.marks if m in _PEDAL] for at, event in bar.timed()}
+        struck = [at for at in self._chords if bar.start <= at < end]
+        times = {bar.start, end, *struck, *(at for at in pedal if pedal[at])}
+        # A chord that ends before the next one is followed by a rest.
+        times |= {min(end, at + max(note.beats for note in self._chords[at])) for at in struck}
+        if velocities := [self._chords[at][0].velocity for at in struck]:
+            velocities += [self._touch.velocity] * (len(struck) > 1)
+            if (usual := mode(velocities)) != self._touch.velocity:
+                self._touch = self._touch._replace(velocity=usual)
+                yield f"VELOCITY {usual}"
+        for start, following in pairwise(sorted(times)):
+            ticks = self._ticks(start, following)
+            notes = " ".join(self._note(note, ticks) for note in self._chords.get(start, ()))
+            yield f"{ticks}: {'; '.join(filter(None, [notes, *pedal.get(start, ())]))}".rstrip()
 
-    def merged(self, cursor: int) -> Iterator[str]:
-        """Texts to try, with the notes that come after the channel's end at the cursor or last."""
-        split = bisect_left(self.notes, self._end, key=lambda note: note.start)
-        edits = list(self._among_steps(self.notes[:split])) if split else []
-        if not (later := self.notes[split:]):
-            yield _edited(self._text, edits)
-            return
-        for place in (cursor, len(self._text)):
-            yield _edited(self._text, [*edits, self._section(later, place)])
+    def _note(self, note: Sounded, step: int) -> str:
+        letter, alteration, octave = note.pitch
+        text = name_text(Spelling(letter, alteration), octave - 4 + MIDDLE_C_OCTAVE, self._sharps)
+        if note.velocity != self._touch.velocity:
+            text += f" V={note.velocity}"
+        length = self._ticks(note.start, note.start + note.beats / (1 + note.is_staccato))
+        return text if length == step or self._is_drums else f"{text} GT={max(1, length)}"
 
-    def set_apart(self, first_bar: int) -> Iterator[tuple[str, list[Note], str]]:
-        """Texts to try for notes that cannot be merged: on a free channel, or else later."""
-        channel, bars = self._channel, self.score.bars
-        cause = f"Channel {channel} plays a pattern, macro or included file there, so the take is"
-        interpreter = self._whole.interpreter
-        free = [
-            other
-            for other in CHANNELS
-            if not (
-                interpreter.positions[other] or interpreter.events[other] or other == DRUM_CHANNEL
-            )
-        ]
-        if free and channel != DRUM_CHANNEL:
-            notes = [note._replace(channel=free[0]) for note in self.notes]
-            settings = [c for c in self.score.controls if c.channel == channel]
-            sound = _sound_text([c for c in settings if c.tick <= first_bar])
-            section = self._section(notes, len(self._text), sound)
-            yield _edited(self._text, [section]), notes, f"{cause} on channel {free[0]}"
-        start = bars.next_line(max(self._end, first_bar))
-        notes = [note._replace(start=note.start + start - first_bar) for note in self.notes]
-        text = _edited(self._text, [self._section(notes, len(self._text))])
-        yield text, notes, f"{cause} after it, from bar {bars.bar_at(start)}"
+    def _ticks(self, start: Fraction, end: Fraction) -> int:
+        return round(end * self._resolution) - round(start * self._resolution)
 
-    def lines(self, notes: Sequence[Note], start: int, before: Rehearsal) -> str:
-        """Steps from the tick `start` to the end of the last note's bar."""
-        bars = self.score.bars
-        line = bars.next_line(start)
-        metres = {0: bars.metre_at(start), line - start: bars.metre_at(line)}
-        metres |= {metre.tick - start: metre for metre in self.score.metres if metre.tick > line}
-        phrase = Score(
-            resolution=self._whole.resolution,
-            length=bars.next_line(max(note.end for note in notes)) - start,
-            notes=tuple(note._replace(start=note.start - start) for note in notes),
-            metres=tuple(metre._replace(tick=tick) for tick, metre in metres.items()),
-        )
-        state = replace(before.interpreter.state, channel=notes[0].channel)
-        return phrase_text(phrase, settings_text(state, phrase.resolution))
 
-    def _new_job(self, text: str) -> Job:
-        return Job(Source(self._source.name, text, self._source.path), READER, Options())
-
-    def _section(self, notes: Sequence[Note], place: int, settings: str = "") -> _Edit:
-        before, channel = self.up_to(place), notes[0].channel
-        heading = "" if before.interpreter.state.channel == channel else f"\nCHANNEL {channel}\n"
-        if before.interpreter.state.groove:
-            # A take has its own timing.
-            heading += "SWING OFF\n"
-        start = min(before.interpreter.positions[channel], notes[0].start)
-        return _insertion(self._text, place, heading + settings + self.lines(notes, start, before))
-
-    def _among_steps(self, notes: Sequence[Note]) -> Iterator[_Edit]:
-        text, job = self._text, self._new_job("")
-        steps = _StepFinder(job).steps_of(self._channel, self._whole.parsed.root.body)
-        steps = [found for found in steps if found.step.span.source == job.source.name]
-        starts = [note.start for note in notes]
-        # A note with no octave would take that of a new note before it.
-        follows_new_note = False
-        for written, following in pairwise([*steps, None]):
-            assert written
-            if follows_new_note and written.notes:
-                follows_new_note, (first, octave, _) = False, written.notes[0]
-                if first.name.octave is None:
-                    yield first.span.end, first.span.end, str(octave)
-            low, high = (bisect_left(starts, written.start + at) for at in (0, written.step.ticks))
-            if low < high:
-                follows_new_note = True
-                limit = following.step.span.start if following else len(text)
-                yield from _split(text, written, notes[low:high], limit)
+def _own(spot: Spot) -> NamidiInForce:
+    return spot.state.own if isinstance(spot.state.own, NamidiInForce) else NamidiInForce()
 
 
 def settings_text(state: State, resolution: int) -> str:
     """A stand-in for the text, includes and all, that left this state, for `phrase_text`."""
-    transpose, style = _style(state)
-    gatetime = style._replace(velocity=DEFAULT_VELOCITY).statements()
+    touch, _, transpose = reading(state)
+    gatetime = Style(None, DEFAULT_VELOCITY, touch.gatetime).statements()
     return "\n".join([f"RESOLUTION {resolution}", f"TRANSPOSE {transpose:+}", *gatetime, ""])
 
 
@@ -215,43 +237,4 @@ def _sound_text(controls: Sequence[Control]) -> str:
     return "".join(f"{said.what}\n" for said in control_statements(kept))
 
 
-def _style(state: State) -> tuple[int, Style]:
-    touch = state.touch
-    return 0 if touch.percussion else state.transpose, Style(None, None, touch.gatetime)
-
-
-def _split(text: str, written: _WrittenStep, notes: Sequence[Note], limit: int) -> Iterator[_Edit]:
-    """Cut a step where the notes begin. `limit` is where the next step is written."""
-    transpose, style = _style(written.state)
-    chords: dict[int, list[Note]] = {written.start: []}
-    for start, chord in groupby(notes, key=lambda note: note.start):
-        chords[start] = [note._replace(pitch=note.pitch - transpose) for note in chord]
-    edges = pairwise([*chords, written.start + written.step.ticks])
-    first, *later = (style.line(Step(end - start, chords[start])) for start, end in edges)
-    ticks, _, added = first.partition(":")
-    _, start, end = written.step.span
-    if later:
-        yield start, end, f"{ticks}:"
-    for note, _, length in written.notes:
-        amounts = _AMOUNTS.match(text, note.span.end)
-        end = amounts.end() if amounts else note.span.end
-        if later and length is not None:
-            yield end, end, f" GT={max(0, length)}"
-    yield end, end, added
-    line_end = (text + "\n").index("\n", end)
-    place = line_end if line_end <= limit else end
-    indent = re.match(r"[ \t]*", text[text.rfind("\n", 0, start) + 1 : start])
-    yield place, place, "".join(f"\n{indent[0] if indent else ''}{line}" for line in later)
-
-
-def _insertion(text: str, place: int, lines: str) -> _Edit:
-    is_line_start = not place or text[place - 1] == "\n"
-    return place, place, lines if is_line_start else "\n" + lines.rstrip("\n")
-
-
-def _edited(text: str, edits: list[_Edit]) -> str:
-    parts, done = [], 0
-    for start, end, new in sorted(edits, key=lambda edit: edit[0]):
-        parts += [text[done:start], new]
-        done = max(done, end)
-    return "".join(parts) + text[done:]
+OVERDUBBER = NamidiOverdubber

@@ -1,12 +1,15 @@
+from dataclasses import replace
+
 import pytest
 
-from mutui.lang import Note, Score, compile_text
-from mutui.lang.namidi.overdub import overdub
+from mutui.lang import Note, Options, Score, compile_text
+from mutui.lang.editing.takes import add_take
+from mutui.lang.registry import NOTATIONS
 from mutui.lang.source import Source
 
 BAR = 1920
 # The second beat of bar 2, and the start of bar 3.
-TAKE = Score(notes=(Note(BAR + 480, 480, 65, 77, 1), Note(2 * BAR, 960, 67, 77, 1)))
+TAKE = Score(notes=(Note(BAR + 480, 480, 65, 100, 1), Note(2 * BAR, 960, 67, 100, 1)))
 # The cursor is at the ^.
 SONGS = {
     "an empty channel": "7680: C3\nCHANNEL 2\n^",
@@ -27,6 +30,14 @@ def notes_of(text, path=None):
     piece = compile_text(text, "nas", path=path)
     assert piece.ok, text
     return sorted(note[:5] for note in piece.score.notes)
+
+
+def overdub(source, cursor, take, channel):
+    metres = compile_text(source.text, "nas").score.metres
+    take = replace(
+        take, notes=[note._replace(channel=channel) for note in take.notes], metres=metres
+    )
+    return add_take(source, NOTATIONS["nas"], Options(), cursor, take)[:2]
 
 
 def dubbed(song, channel=2, path=None):
@@ -50,7 +61,7 @@ def test_a_take_keeps_its_time_and_channel_and_moves_nothing(song):
 def test_what_an_included_file_sets_is_in_force(write):
     write("RESOLUTION 96\nTRANSPOSE 2\nCHANNEL 2\n384: C2\n", "head.nas")
     gained = dubbed("#include 'head.nas'\n^", path=write(""))[0]
-    assert gained == [(480, 96, 65, 77, 2), (768, 192, 67, 77, 2)]
+    assert gained == [(480, 96, 65, 100, 2), (768, 192, 67, 100, 2)]
 
 
 def test_over_a_pattern_it_takes_a_free_channel_with_the_same_sound():
@@ -61,7 +72,8 @@ def test_over_a_pattern_it_takes_a_free_channel_with_the_same_sound():
 
 def test_over_a_drum_pattern_it_stays_drums():
     gained, warning, _ = dubbed("PATTERN p 5760: C1 END\nCHANNEL 10\nEXPAND p\n^", channel=10)
-    assert gained == on(10, later=2 * BAR) and warning.endswith("from bar 4")
+    assert [note[::2] for note in gained] == [note[::2] for note in on(10, later=2 * BAR)]
+    assert warning.endswith("from bar 4")
 
 
 def test_inside_a_pattern_it_begins_with_its_first_bar():

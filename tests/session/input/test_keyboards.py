@@ -1,9 +1,10 @@
 import asyncio
 import threading
 
+import mido
 import pytest
 
-from mutui.lang.namidi import overdub
+from mutui.lang.editing import takes
 from mutui.lang.registry import NOTATIONS
 from mutui.midi.engine.protocol import Heard, Status
 from mutui.midi.messages import note_off, note_on
@@ -91,7 +92,7 @@ async def test_the_written_layer_is_asked_for_only_while_it_is_needed(write):
 async def test_a_take_is_fitted_on_another_thread_and_keeps_an_edit_made_meanwhile(
     write, monkeypatch
 ):
-    bench, threads, fit = Bench(write("CHANNEL 2\n")), [], overdub.overdub
+    bench, threads, fit = Bench(write("CHANNEL 2\n")), [], takes.add_take
     loop = asyncio.get_running_loop()
 
     def watched(*arguments):
@@ -100,7 +101,7 @@ async def test_a_take_is_fitted_on_another_thread_and_keeps_an_edit_made_meanwhi
         threads.append(threading.current_thread())
         return fit(*arguments)
 
-    monkeypatch.setattr(overdub, "overdub", watched)
+    monkeypatch.setattr(takes, "add_take", watched)
     bench.go_to()
     record(bench, 67)
     bench.settle()
@@ -109,3 +110,34 @@ async def test_a_take_is_fitted_on_another_thread_and_keeps_an_edit_made_meanwhi
     assert [note[:5] for note in bench.transport.score.notes] == [(0, 480, 67, 100, 2)]
     assert "// typed" in bench.text.text and threading.current_thread() not in threads
     assert not bench.requests[-1].options.written
+
+
+async def recorded(bench, *messages):
+    bench.keyboards.toggle_recording()
+    bench.settle()
+    bench.receive(Status(state="recording"))
+    for message, beat in messages:
+        bench.receive(Heard(message, beat))
+    await bench.keyboards.finish()
+    bench.settle()
+
+
+async def test_a_take_goes_into_the_tune_that_the_cursor_is_in(write):
+    bench = Bench(write("X:1\nK:C\nC|\n\nX:2\nM:2/4\nL:1/4\nK:G\nG2|\n", "book.abc"))
+    bench.go_to("G2")
+    bench.settle()
+    await recorded(bench, (note_on(1, 66, 100), 2), (note_off(1, 66), 3.9))
+    assert bench.text.text.endswith("G2|\nF2 |\n") and not bench.told
+
+
+@pytest.mark.parametrize(
+    ("song", "told"),
+    [("|>C 4 500;", "leaves out the notes under the top line"), ("|>C 4", "is not written")],
+)
+async def test_what_the_text_cannot_hold_is_kept_as_midi(write, song, told):
+    bench = Bench(write(song, "a.jrmi"))
+    presses = [(note_on(1, pitch, 100), 4) for pitch in (60, 67)]
+    await recorded(bench, *presses, (note_off(1, 60), 5))
+    [message] = bench.told
+    kept = mido.MidiFile(message.partition("The whole take is in ")[2])
+    assert told in message and [one.note for one in kept if one.type == "note_on"] == [60, 67]

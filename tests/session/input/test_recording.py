@@ -2,7 +2,8 @@ from fractions import Fraction
 
 import pytest
 
-from mutui.midi.messages import controller, note_off, note_on
+from mutui.lang import Score
+from mutui.midi.messages import bend, controller, note_off, note_on
 from mutui.session.input.recording import GRIDS, Recording
 from support.scores import in_beats
 
@@ -19,26 +20,59 @@ CASES = {
 }
 
 
-def take(grid, presses, pedal=()):
+def take(grid, presses, others=(), start=0):
     events = [(down, note_on(5, pitch, 77)) for pitch, down, _ in presses]
     events += [(up, note_off(5, pitch)) for pitch, _, up in presses if up < 8]
-    events += [(beat, controller(5, 64, value)) for beat, value in pedal]
     recording = Recording(GRIDS[grid])
-    for beat, message in sorted(events):
+    for beat, message in sorted([*events, *others]):
         recording.feed(message, beat)
-    return recording
+    recording.reach(8)
+    return recording.score(Score(), start, 1)
+
+
+def looped(*passes):
+    recording = Recording(GRIDS["1/8"])
+    recording.loop = 4, 8
+    for events in passes:
+        recording.reach(4)
+        for beat, message in events:
+            recording.feed(message, beat)
+        recording.reach(7.99)
+    return recording.score(Score(), 4, 1)
+
+
+def moves(score):
+    return [(one.tick / score.resolution, one.value) for one in score.controls]
 
 
 @pytest.mark.parametrize(("grid", "presses", "notes"), CASES.values(), ids=CASES)
 def test_quantising(grid, presses, notes):
-    assert in_beats(take(grid, presses).score(8)) == notes
-
-
-def test_the_pedal_holds_notes_until_it_lifts_or_they_are_struck_again():
-    recording = take("1/4", [(60, 0, 0.3), (64, 1, 1.3), (60, 2, 5)], [(0.1, 127), (4, 0)])
-    assert in_beats(recording.score(8)) == [(0, 2, 60), (1, 3, 64), (2, 3, 60)]
+    assert in_beats(take(grid, presses)) == notes
 
 
 def test_the_take_begins_where_the_song_was():
-    score = take("1/8", [(50, 2, 2.5), (60, 3.5, 5)]).score(8, start=1440)
-    assert [note[:4] for note in score.notes] == [(1680, 720, 60, 77)]
+    assert in_beats(take("1/8", [(50, 2, 2.5), (60, 3.5, 5)], start=3)) == [(3.5, 1.5, 60)]
+
+
+def test_a_half_pedal_is_up_or_down_and_comes_up_in_the_end():
+    pedal = [(beat, controller(5, 64, value)) for beat, value in [(0, 20), (1, 70), (1.1, 127)]]
+    assert moves(take("1/4", [], pedal)) == [(1, 127), (7, 0)]
+
+
+def test_a_wheel_is_thinned_out():
+    wheel = [(1 + step / 400, bend(5, 80 * step)) for step in range(101)] + [(2, bend(5, 0))]
+    assert moves(take("1/4", [], wheel)) == [(1, 2000), (1.125, 5920), (1.25, 8000), (2, 0)]
+
+
+def test_each_pass_adds_to_the_take():
+    first = [(5, note_on(1, 60, 90)), (6, note_off(1, 60)), (7, note_on(1, 62, 90))]
+    second = [(4.5, note_off(1, 62)), (5.02, note_on(1, 60, 90)), (5.9, note_off(1, 60))]
+    early, late = (7.95, note_on(1, 64, 90)), (5, note_off(1, 64))
+    notes = in_beats(looped(first, [*second, early], [late]))
+    assert notes == [(4, 1, 64), (5, 1, 60), (7, 1, 62)]
+
+
+def test_a_later_pass_replaces_a_knob_only_while_it_turns_it():
+    first = [(beat, controller(1, 74, beat)) for beat in (4, 5, 6, 7)]
+    second = [(beat, controller(1, 74, 10 * beat)) for beat in (5, 6)]
+    assert moves(looped(first, second)) == [(4, 4), (5, 50), (6, 60), (7, 7)]

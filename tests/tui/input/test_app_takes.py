@@ -45,6 +45,22 @@ async def test_a_take_is_heard_on_its_channel_and_written_in_its_bar(
         assert ide.editor.text == text
 
 
+async def test_round_a_loop_each_pass_is_heard_again_and_added(write, synth, keyboard):
+    song = "X:1\nM:4/4\nL:1/4\nQ:1/4=240\nK:C\nC,4|\n"
+    async with running(write(song, "a.abc"), port="testsynth", in_port="testkeys") as ide:
+        await ide.go_to("C,4", select=True)
+        await ide.press("f8", "f10")
+        await ide.state("recording")
+        for key in ("43", "47"):
+            keyboard.send(f"90 {key} 64", f"80 {key} 00")
+            await ide.until(lambda key=key: synth.messages.count(f"90 {key} 64") > 1)
+        await ide.press("f10")
+        await ide.until(lambda: sorted(ide.pitches) == [48, 67, 71])
+        assert all(tick < 1920 and channel == 1 for tick, _, channel in notes(ide))
+        await ide.press("ctrl+z")
+        assert ide.editor.text == song
+
+
 async def test_a_take_that_ends_in_the_count_in_writes_nothing(write):
     async with running(write("TEMPO 20\n3840: C2\n")) as ide:
         ide.transport.seek(1920)
