@@ -4,7 +4,7 @@ It only proposes places and text, which `add_take` verifies. A notation with no 
 this class, which suits one line of music: it fills rests, and types the rest as step entry would.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -125,6 +125,10 @@ class Overdubber:
     def plain_state(self) -> InForce:
         """Enough of a state for `Reader.step` to tell the dialect."""
         return InForce()
+
+    def notes_to_compare(self, song: Song) -> Iterable[Played]:
+        """Of the song before the take, or of one that is proposed."""
+        return passage.played_in(song.score)
 
     # Places
 

@@ -193,10 +193,7 @@ class _Fitting:
         return draft
 
     def _notes(self, song: Song) -> Counter[Played]:
-        notes = played_in(song.score)
-        if self._writer.allots_channels:
-            return Counter(note._replace(channel=self._writer.channel) for note in notes)
-        return Counter(notes)
+        return Counter(self._writer.notes_to_compare(song))
 
     def _lost(self, old: Song, new: Song) -> bool:
         """Whether anything that the old song plays has moved or gone."""

@@ -4,12 +4,22 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from mutui.lang.editing.overdubber import Overdubber, Place
+from mutui.lang.editing.passage import Played, played_in
 from mutui.lang.editing.song import Song
 from mutui.lang.musicinator.values import number_text
 
 
 class MusicinatorOverdubber(Overdubber):
     allots_channels = True
+
+    def notes_to_compare(self, song: Song) -> Iterator[Played]:
+        """A `loop` lasts until the last `play` ends, so it goes on under a take that ends later."""
+        end, old_text = self.song.beats(self.song.score.length), self.song.source.text
+        for note, played in zip(song.score.notes, played_in(song.score), strict=True):
+            is_taken = note.span.source == song.source.name and note.span.start >= len(old_text)
+            beats = played.beats if is_taken else min(played.beats, end - played.start)
+            if beats > 0:
+                yield played._replace(beats=beats, channel=self.channel)
 
     def own_places(self) -> Iterator[Place]:
         song, take, text = self.song, self.take, self.song.source.text

@@ -93,6 +93,13 @@ def test_over_other_music_it_keeps_its_time_and_channel(lang, song):
     assert "V=" not in text
 
 
+def test_a_musicinator_loop_goes_on_under_a_longer_take():
+    song = "loop [C3{3}] on bass;\nplay [C{4}] on cello;\n"
+    notes = played_in(compile_text(dubbed("mux", song, 0).text, "mux").score)
+    assert [note.start for note in notes if note.pitch == 48] == [0, 3, 6]
+    assert [note.pitch for note in notes if note.pitch > 60] == [pitch for *_, pitch in TUNE]
+
+
 def test_it_takes_the_place_of_bars_of_rest():
     text = dubbed("abc", ABC + "C8 | z8 | Z2 | D8 |]", 4).text
     assert text == ABC + "C8 | F2 AB c2 d2- | d2 B2 F4 | z8 | D8 |]"
