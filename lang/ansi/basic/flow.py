@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
+from itertools import pairwise
 
 from mutui.lang.ansi.basic.statements import Program, Statement, label_of
 from mutui.lang.source import Span
@@ -55,6 +56,7 @@ class Flow:
         yield from self._blocks()
         yield from self._jumps()
         yield from self._interruptions()
+        yield from self._lines_out_of_order()
 
     def _has_music(self, start: int, end: int) -> bool:
         return bisect_left(self._music, start) < bisect_left(self._music, end)
@@ -147,6 +149,19 @@ class Flow:
                 if bisect_left(entered, place + 1) == bisect_left(entered, sound + 1):
                     reported = following
                     yield span, f"{_NOT_RUN} the music after this {keyword} plays too; remove it"
+
+    def _lines_out_of_order(self) -> Iterator[Finding]:
+        """GW-BASIC sorts the lines by their numbers, and QBasic does not."""
+        lines = [(name, place) for name, place in self._labels.items() if name.isdigit()]
+        numbered = [
+            ((len(number), number), start)
+            for (number, start), (_, end) in pairwise([*lines, ("", len(self._statements))])
+            if self._has_music(start, end)
+        ]
+        for (before, _), (number, start) in pairwise(numbered):
+            if number < before:
+                message = "this line plays where it is written, not by its number; sort the lines"
+                yield self._statements[start].span, message
 
     def _goes_on(self, place: int) -> bool:
         """Whether the program can get past the GOTO here, as it does once a key is pressed."""

@@ -44,6 +44,7 @@ NOT_RUN = {
     "GOSUB": ('10 ON A GOSUB 30,40\n20 END\n30 RETURN\n40 PLAY "C": RETURN', ["GOSUB"], 1),
     "strings set below": ('10 GOSUB 30: PLAY A$\n20 END\n30 A$="CD": RETURN', ["GOSUB"], 2),
     "SUB": ('A$="D"\nEND\nSUB Tune (A$)\nPLAY "C"+A$\nEND SUB', ["SUB", "A$"], 1),
+    "lines out of order": ('20 PLAY "D"\n9 PLAY "C"\n5 CLS\n100 PLAY "E"', ["PLAY"], 3),
     "END": ('PLAY "C": END: PLAY "D"', ["END"], 2),
     "a string that a loop builds": ('A$="": FOR I=1 TO 2: A$=A$+"C": NEXT: PLAY A$', ["FOR"], 1),
     "a counter": ("I=440: FOR I=100 TO 200: SOUND I*2,1: NEXT", ["FOR", "I"], 0),
