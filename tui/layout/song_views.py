@@ -15,7 +15,7 @@ _MOST_MARKED_NOTES = 4_000
 class SongViews:
     def __init__(self, panes: Panes, workspace: Workspace, host: Host) -> None:
         self._roll, self._events, self._mixer = panes.roll, panes.events, panes.mixer
-        self._editor, self._status = panes.editor, panes.status
+        self._editor, self._status, self._controls = panes.editor, panes.status, panes.controls
         self._document, self._versions = workspace.document, workspace.versions
         self._selection, self._transport = workspace.selection, workspace.transport
         self._queue, self._host = workspace.edit_queue, host
@@ -37,6 +37,7 @@ class SongViews:
         self._mixer.set_playhead(tick)
         self._mixer.set_switches(playback.muted, playback.soloed)
         self._mixer.set_levels(status.levels)
+        self._controls.set_drums(transport.score.drums_at(tick))
 
     def _clear(self) -> None:
         self._mixer.release_faders()

@@ -71,6 +71,7 @@ class ControlsPanel(SliderPanel):
     ) -> None:
         super().__init__(id=id, classes=classes)
         self._channel = 1
+        self._drums = frozenset({DRUM_CHANNEL})
         # By channel, kind and controller. What a synth has until it is told is not known.
         self._values: dict[tuple[int, str, int], int] = {}
         self.set_controllers(controllers)
@@ -83,6 +84,11 @@ class ControlsPanel(SliderPanel):
             self._knobs.append(_Knob(printable(name), "controller", slider, default, 1, number))
         self._longest_name = max(cell_len(knob.name) for knob in self._knobs)
         self.action_move(0)
+
+    def set_drums(self, channels: frozenset[int]) -> None:
+        if channels != self._drums:
+            self._drums = channels
+            self.update()
 
     def set_values(
         self,
@@ -115,7 +121,7 @@ class ControlsPanel(SliderPanel):
         colour = self.channel_style(self._channel) if is_known else self.themed("app.border")
         parts = [text(fitted(knob.name, name_width) + " ")]
         if knob is _PROGRAM:
-            name = "Drum kit" if self._channel == DRUM_CHANNEL else PROGRAMS[value]
+            name = "Drum kit" if self._channel in self._drums else PROGRAMS[value]
             width = max(room // 4, room - 1 - max(map(len, PROGRAMS.values())))
             parts.append(self.slider(knob.slider, value, width, colour, knob))
             parts.append(text(" " + fitted(name if is_known else "", room - width - 1)))

@@ -11,7 +11,7 @@ from textual.timer import Timer
 
 from mutui.lang import controllers
 from mutui.lang.general_midi import PROGRAMS
-from mutui.lang.score import DRUM_CHANNEL, Score
+from mutui.lang.score import Score
 from mutui.midi.engine.protocol import LoopMix
 from mutui.session.compiling.score_index import ChannelSettings, ScoreIndex
 from mutui.tui.mixer.slider_panel import SliderPanel
@@ -89,6 +89,7 @@ class Mixer(SliderPanel):
         self._index = ScoreIndex(Score())
         self._tick = 0.0
         self._settings: dict[int, ChannelSettings] = {}
+        self._drums: frozenset[int] = frozenset()
         self._muted: frozenset[int] = frozenset()
         self._soloed: frozenset[int] = frozenset()
         self._levels: dict[int, int] = {}
@@ -243,9 +244,7 @@ class Mixer(SliderPanel):
         return self._loops[row - len(self._settings)] if row >= len(self._settings) else None
 
     def _instrument(self, channel: int) -> str:
-        return (
-            "Drums" if channel == DRUM_CHANNEL else PROGRAMS[self._settings[channel].program or 1]
-        )
+        return "Drums" if channel in self._drums else PROGRAMS[self._settings[channel].program or 1]
 
     def _value(self, channel: int, controller: int) -> int:
         settings = {loop.channel: loop.settings for loop in self._loops} | self._settings
@@ -265,10 +264,10 @@ class Mixer(SliderPanel):
 
     def _read_settings(self) -> bool:
         """Returns whether any has changed."""
-        index, old = self._index, self._settings
+        index, old = self._index, (self._settings, self._drums)
         new = {channel: index.settings_at(channel, self._tick) for channel in index.pitches}
-        self._settings = new
-        return new != old
+        self._settings, self._drums = new, index.score.drums_at(int(self._tick))
+        return (new, self._drums) != old
 
     def _fall(self) -> None:
         self.update()

@@ -18,6 +18,9 @@ async def test_keys_set_each_kind_on_the_chosen_channel():
             Control(0, 2, "controller", 127, 43),
         ]
         assert "Celesta" in host.lines()[1]
+        panel.set_drums(frozenset({2, 10}))
+        await pilot.pause()
+        assert "Drum kit" in host.lines()[1]
 
 
 async def test_values_from_outside_belong_to_their_channel_and_post_nothing():

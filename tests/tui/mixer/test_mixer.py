@@ -1,6 +1,7 @@
 from contextlib import asynccontextmanager
 
 from mutui.lang.controllers import PAN, VOLUME
+from mutui.lang.score import Note, Score, SysEx
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.tui.mixer.widget import Mixer
 from support.roll_scores import BAR, band, note, score_with
@@ -23,6 +24,13 @@ async def test_each_channel_shows_the_pieces_settings_at_the_playhead():
         mixer.set_playhead(BAR)
         await pilot.pause()
         assert " 80 " in host.lines()[3]
+
+
+async def test_a_second_drum_channel_is_named_as_drums():
+    drums_on_11 = SysEx(0, bytes.fromhex("F041104212401A15020FF7"))
+    score = Score(length=480, notes=(Note(0, 480, 36, 100, 11),), sysex=(drums_on_11,))
+    async with mixing(score) as (_, host, _):
+        assert "Drums" in host.lines()[1]
 
 
 async def test_keys():
