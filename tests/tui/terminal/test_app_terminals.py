@@ -1,8 +1,5 @@
 """The prefix key, the buttons, the focus, toasts and lyrics, in the whole IDE."""
 
-from dataclasses import replace
-
-from mutui.lang.score import Lyric
 from support.ide import running
 
 SONG = "TEMPO 30\n3840: C3\n3840: E3\n"
@@ -56,10 +53,9 @@ async def test_toasts_leave_a_dialogs_buttons_clear_and_the_newest_is_seen(write
 
 
 async def test_the_sung_line_is_shown_while_playing(write):
-    async with running(write(SONG), size=(80, 24)) as ide:
-        lyrics = (Lyric(0, "Ah "), Lyric(10, "vous\n"))
-        ide.transport.load(replace(ide.transport.score, lyrics=lyrics))
+    song = write("X:1\nL:1\nK:C\nC8 G8|\nw:Ah vous\n", "song.abc")
+    async with running(song, size=(80, 24)) as ide:
         await ide.press("f5")
         await ide.sees("♪ Ah vous")
         await ide.press("shift+f5")
-        await ide.until(lambda: "Ah vous" not in ide.screen)
+        await ide.until(lambda: "♪ Ah" not in ide.screen)
