@@ -139,6 +139,10 @@ def check_configuration(config: Config) -> Iterator[Finding]:
     mistakes = [*config.problems, *themes.problems]
     if unknown := choose_theme(themes, config.theme)[1]:
         mistakes.append(f"{config.place('theme')}: {unknown}")
+    if config.keys:
+        from mutui.tui.keys.keymap import key_problems  # Textual is slow to import.
+
+        mistakes += key_problems(config)
     for name in profile_names(config):
         try:
             mistakes += [w for w in find_profile(name, config).warnings if w not in mistakes]

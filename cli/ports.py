@@ -22,6 +22,8 @@ def run(arguments: argparse.Namespace) -> int:
         ports = transport.ports()
     print("Outputs (--port)", f"  {BUILTIN}", *map(_row, ports.outputs), sep="\n")
     print("Inputs (--in-port)", *map(_row, ports.inputs) if ports.inputs else ["  none"], sep="\n")
+    if address := next((port.address for port in ports.outputs[::-1] if port.address), None):
+        print("Choose a port by part of its name, or by its address, as in {}:{}.".format(*address))
     if ports.problem:
         complain(ports.problem, "warning")
     return 0

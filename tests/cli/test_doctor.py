@@ -8,6 +8,7 @@ from mutui.cli.checkup import check_midi
 from mutui.midi.engine.protocol import Wiring
 from mutui.midi.ports.names import PortList
 from mutui.midi.sound import soundfonts
+from mutui.session.settings.config import Config
 from support.audio import installed_soundfont, level, record
 from support.terminal import mutui
 
@@ -38,6 +39,13 @@ def test_a_healthy_system(synth, keyboard, home):
         assert expected in output
     assert "ok SoundFont" in output and f"ok Settings {home / 'config.toml'}" in output
     assert not list(home.iterdir())
+
+
+def test_mistakes_in_the_keys_are_listed():
+    keys = {"plya": "f9", "mixer.mute": "x", "roll.zoom_in": "hyper+z"}
+    found = checkup.check_configuration(Config(keys=keys))
+    unknown, no_key = [finding.text for finding in found if finding.verdict == "problem"]
+    assert "no command is called 'plya'" in unknown and "'hyper+z' is not a key" in no_key
 
 
 def test_no_audio_device_is_a_problem_with_a_remedy():

@@ -27,7 +27,10 @@ class Keymap:
     """
 
     def __init__(
-        self, config: Config, panes: Iterable[Widget], environment: Mapping[str, str] = os.environ
+        self,
+        config: Config,
+        panes: Iterable[Widget | type[Widget]],
+        environment: Mapping[str, str] = os.environ,
     ) -> None:
         self._config = config
         self._terminal = TerminalKeys(environment)
@@ -116,7 +119,17 @@ class Keymap:
         return hindrances[0] if all(hindrances) else ""
 
 
-def _bindings(pane: Widget) -> list[Binding]:
+def key_problems(config: Config) -> list[str]:
+    """What the IDE would say of the user's keys, without starting it."""
+    from mutui.tui.mixer.controls import ControlsPanel
+    from mutui.tui.mixer.widget import Mixer
+    from mutui.tui.roll.editable import EditableRoll
+    from mutui.tui.roll.event_list import EventList
+
+    return Keymap(config, (EditableRoll, EventList, Mixer, ControlsPanel)).problems
+
+
+def _bindings(pane: Widget | type[Widget]) -> list[Binding]:
     return [binding for binding in pane.BINDINGS if isinstance(binding, Binding)]
 
 
