@@ -47,11 +47,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     config, profile = config_and_profile(arguments)
-    live_set = arguments.file if arguments.file and is_set(arguments.file) else None
-    if live_set:
+    live_set = None
+    if arguments.file and is_set(arguments.file):
         from mutui.session.repl.sets.reading import read_set
 
-        document = Document.untitled(read_set(live_set).entered.notation)
+        live_set = arguments.file, read_set(arguments.file)
+        document = Document.untitled(live_set[1].entered.notation)
     elif arguments.file:
         document = Document.open(arguments.file, arguments.lang, arguments.encoding)
     else:

@@ -36,6 +36,7 @@ from mutui.tui.terminal.textual_private import bind_before_widgets
 from mutui.tui.terminal.theming import register_themes
 
 if TYPE_CHECKING:
+    from mutui.session.repl.sets.contents import LiveSet
     from mutui.tui.editor.problems import Problems
     from mutui.tui.input.piano_bar import PianoBar
     from mutui.tui.keys.key_bar import KeyBar
@@ -65,7 +66,7 @@ class Setup(NamedTuple):
     config: Config
     options: Options
     profile: Profile | None = None
-    live_set: Path | None = None
+    live_set: tuple[Path, LiveSet] | None = None
 
 
 class MutuiApp(TerminalApp, inherit_bindings=False):

@@ -20,6 +20,7 @@ from mutui.lang.text import printable
 from mutui.session.editing.completion import Completion
 from mutui.session.repl.replies import Reply, reply
 from mutui.session.repl.session import Repl
+from mutui.session.repl.sets.contents import LiveSet
 from mutui.session.repl.syntax import EntryLexer
 from mutui.tui.repl.input import ReplInput
 from mutui.tui.repl.output import ReplOutput, Typed
@@ -67,9 +68,10 @@ class ReplPane(Widget):
         self.input.focus(scroll_visible)
         return self
 
-    def begin(self, live_set: Path | None) -> None:
+    def begin(self, live_set: tuple[Path, LiveSet] | None) -> None:
         if live_set:
-            self.open_set(live_set)
+            self.repl.keeper.read_ahead.update([live_set])
+            self.open_set(live_set[0])
         if left_behind := self.repl.keeper.keep_copy():
             self.repl.transport.tell(f"In the REPL: {left_behind}", "warning")
 

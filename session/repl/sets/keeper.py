@@ -34,6 +34,8 @@ class SetKeeper:
     _heard: Heard
     # The file that was opened last, which `:save` may replace.
     path: Path | None = None
+    # Sets that have just been read, so that opening them need not take as long again.
+    read_ahead: dict[Path, LiveSet] = field(default_factory=dict)
     _saved_text: str = ""
     _copy: SetCopy | None = None
     # What the set that was opened asks for and today's ports cannot give. Saving must not lose it.
@@ -66,7 +68,8 @@ class SetKeeper:
 
     def open(self, path: Path) -> list[Reply]:
         """In silence, in place of the lines, loops and scenes. A mistake in it changes nothing."""
-        replies = self._take(read_set(path), path.name)
+        kept = self.read_ahead.pop(path) if path in self.read_ahead else read_set(path)
+        replies = self._take(kept, path.name)
         self.path, self._saved_text = path, set_text(self.present())
         return replies
 

@@ -25,3 +25,16 @@ async def test_a_set_is_shown_played_mixed_and_edited(write, tmp_path):
         await ide.until(lambda: panes.repl.input.text == ":loop bass 480: C2")
         await ide.press("f5")
         await ide.until(lambda: not transport.status.loops)
+
+
+async def test_a_set_is_chosen_in_the_open_dialog_and_starts_with_the_song(write, tmp_path):
+    (tmp_path / "gig.mutui").write_text(SET)
+    async with running(write("96000: C3")) as ide:
+        await ide.press("ctrl+o")
+        await ide.sees("gig.mutui")
+        await ide.press("g", "i", "g", "enter")
+        await ide.sees("2 loops")
+        await ide.press("f5")
+        await ide.until(lambda: "bass" in ide.transport.status.loop_beats)
+        notes = ide.transport.performed().notes
+        assert {note.pitch for note in notes if note.start == 0} == {48, 60, 81}
