@@ -84,7 +84,7 @@ class Repl:
         self._actions = KnobActions(transport, self.loops, scenes, self._tempos, self._synth)
         self.knobs = Knobs(transport, self._synth, self._actions)
         self.keeper = SetKeeper(
-            transport, self.entered, self.loops, scenes, self.knobs, self._synth, self._heard
+            transport, self.entered, self.loops, scenes, self.knobs, self._synth
         )
         transport.listeners += [self._heard.follow, self.keeper.follow]
         self.commands = self._command_table()

@@ -10,7 +10,6 @@ from mutui.midi.engine.protocol import Report, Status
 from mutui.session.errors import UserError
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.lines.entered import EnteredLines
-from mutui.session.repl.lines.heard import Heard
 from mutui.session.repl.live.knobs import Knobs
 from mutui.session.repl.live.loops import LiveLoops
 from mutui.session.repl.live.scenes import Scenes
@@ -31,7 +30,6 @@ class SetKeeper:
     _scenes: Scenes
     _knobs: Knobs
     _synth: TargetSynth
-    _heard: Heard
     # The file that was opened last, which `:save` may replace.
     path: Path | None = None
     # Sets that have just been read, so that opening them need not take as long again.
@@ -133,7 +131,6 @@ class SetKeeper:
         transport.adjust(**start.playback)
         transport.set_tempo(start.bpm)
         transport.send(*start.settings)
-        self._heard.forget_performance()
         then = ":play, and then the master's Start" if transport.status.sync else ":play starts it"
         return [*replies, reply("echo", f"{title} · {summary(kept)} · {then}")]
 

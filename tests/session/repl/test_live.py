@@ -180,3 +180,14 @@ def test_a_scene_undoes_a_later_fade_and_ends_a_sweep(synth, start):
     say(repl, ":cc volume 20", ":ramp 74 0 127 1000", ":scene one")
     eventually(lambda: "b0 07 64" in synth.messages and not repl.transport.status.phrases)
     eventually(lambda: [one for one in synth.messages if "b0 4a" in one][-1] == "b0 4a 00")
+
+
+def test_opening_the_next_set_does_not_lose_the_performance(synth, start):
+    repl = make_repl(transport=start(port="testsynth"))
+    Path("next.mutui").write_text("mutui set 1\nloop b 480: G3\nend")
+    say(repl, ":tempo 600", ":loop a 480: C3")
+    synth.wait_for_notes(2)
+    say(repl, ":load next.mutui", ":play")
+    eventually(lambda: 67 in synth.pitches)
+    say(repl, ":stop", ":save take.mid")
+    assert {note.pitch for note in load(Path("take.mid"), None, Options()).score.notes} == {60, 67}
