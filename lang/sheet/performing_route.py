@@ -75,10 +75,10 @@ def route(bars: list[Bar], warn: Callable[[int, str], None]) -> list[Visit]:
 def with_plain_repeats(bars: list[Bar]) -> list[Bar] | None:
     """The bars with signs that leave nothing to guess, for a format that has only flat repeats.
 
-    None if repeats nest, or if endings go by a jump.
+    None if repeats nest, or if endings are not simply taken in turn.
     """
     strains = list(_strains(bars, lambda *_: None))
-    if any(one.outer is not None or (one.endings and one.times < 2) for one in strains):
+    if not all(_is_plain(bars, strain) for strain in strains):
         return None
     starts = {strain.body.start for strain in strains if strain.times > 1}
     endings = {
@@ -92,6 +92,14 @@ def with_plain_repeats(bars: list[Bar]) -> list[Bar] | None:
         )
         for place, bar in enumerate(bars)
     ]
+
+
+def _is_plain(bars: list[Bar], strain: _Strain) -> bool:
+    numbers = sorted(number for one in strain.endings for number in bars[one[0]].ending)
+    count = strain.times - (len(strain.endings) == 1)
+    is_in_turn = len(numbers) == count and numbers == list(range(1, count + 1))
+    goes_back = all(bars[one[-1]].closes_repeat for one in strain.endings[:-1] or strain.endings)
+    return strain.outer is None and (not numbers or (is_in_turn and goes_back))
 
 
 def _with_repeats(bars: list[Bar], strains: list[_Strain]) -> list[Visit]:
@@ -143,13 +151,18 @@ def _strains(bars: list[Bar], warn: Callable[[int, str], None]) -> Iterator[_Str
                 warn(place, "these endings are not numbered 1, 2 and so on, once each")
             if any(bars[at].opens_repeat for at in range(place + 1, endings[-1][0])):
                 warn(place, "a repeat within an ending is played once")
-            outer = outer_start(start, place)
-            is_enclosed = len(endings) > 1 and unclosed and bars[unclosed[-1]].opens_repeat
+            left = unclosed if bars[start].opens_repeat else unclosed[:-1]
+            is_enclosed = len(endings) > 1 and left and bars[left[-1]].opens_repeat
             outer_times = bars[end - 1].closes_repeat if is_enclosed and end > endings[-1][0] else 0
             times = max(bars[at].closes_repeat for at in range(place, end - bool(outer_times)))
             # With no repeat sign, the second ending is for the way through after a jump.
             if times or not has_jump:
-                times = max(times, numbers[-1] + bool(times and len(endings) == 1))
+                is_alone = len(endings) == 1
+                if is_alone and not times:
+                    # With nothing to come back from, its bars are just played.
+                    continue
+                times = max(times, numbers[-1] + (is_alone and numbers[0] == 1))
+            outer = outer_start(start, place)
             endings = [[at for at in one if at < end] for one in endings if one[0] < end]
             yield _Strain(range(start, place), endings, max(1, times), outer)
             if outer_times:

@@ -13,6 +13,7 @@ from mutui.lang.musicxml.reading.draft import Measure, Placed, Remark
 from mutui.lang.sheet.model import Event, Staff, Tuplet
 
 _UNSET = Fraction(0)
+_LONGEST_IN_A_TUPLET = 32
 
 
 def staves_of(measures: list[Measure], lengths: list[int], quarter: int) -> list[Staff]:
@@ -147,6 +148,8 @@ def _events(voice: list[Placed], quarter: int) -> list[Event]:
             has_tuplets = True
             if not event.tuplet or event.tuplet[:2] != ratio:
                 event.tuplet = Tuplet(*ratio)
+        else:
+            event.tuplet = None
         if len(lengths) == 1:
             event.beats = lengths[0]
             events.append(event)
@@ -165,6 +168,9 @@ def _signs(
 ) -> tuple[tuple[int, int] | None, tuple[Fraction, ...]]:
     """The tuplet that a length needs, and the signs that add up to it."""
     beats = Fraction(length, quarter)
+    if ratio and beats * Fraction(*ratio) > _LONGEST_IN_A_TUPLET:
+        # A damaged ratio could ask for millions of signs.
+        ratio = None
     scale = Fraction(*ratio) if ratio else Fraction(1)
     if _odd_part((beats * scale).denominator) > 1:
         # Where the odd part is 1, as it may be in a tuplet that was cut, this is 1 to 1.

@@ -78,6 +78,9 @@ class Voice:
         voice, staff = leaf("voice", self._number), leaf("staff", self._staff)
         kind, ratio = _sign(event)
         notations = self._notations(event)
+        if stem == "down" and "fermata" in event.marks:
+            # A lower voice has its fermata under the staff.
+            notations[notations.index(tag("fermata"))] = tag("fermata", type="inverted")
         lyrics = "".join(self._lyrics(event))
         if not event.heads:
             signs_on_it = tag("notations", *notations) if notations else ""

@@ -6,6 +6,7 @@ from mutui.lang.sheet.model import Losses
 from support.musicxml import (
     CLOSE,
     OPEN,
+    TRIPLET,
     direction,
     document,
     ending,
@@ -51,6 +52,8 @@ LETTERS = {60: "C", 62: "D", 64: "E", 65: "F", 67: "G"}
         ([C + CLOSE, D + DOUBLE, E + CLOSE], "CCDEDE"),
         ([C, ending("1, 2", D) + CLOSE, E], "CDCDCE"),
         ([C, '<sound forward-repeat="yes"/>' + D + CLOSE], "CDD"),
+        ([C, ending(2, D), E], "CDE"),
+        ([C, ending(1, D), ending(2, E)], "CDCE"),
         ([C + SEGNO, D + words("D.S.")], "CDD"),
         ([C + "<barline><segno/></barline>", D + words("D.S.")], "CDD"),
         ([C + words("To Coda"), D + '<sound dacapo="yes"/><sound coda="a"/>', E], "CDCE"),
@@ -61,6 +64,10 @@ def test_the_order_of_bars(bars, order):
     assert "".join(LETTERS[pitch] for _, _, pitch in played(*bars)) == order
     as_abc = compile_text(abc_of(read(document(*bars)))[0], "abc")
     assert "".join(LETTERS[one.pitch] for one in as_abc.score.notes) == order
+
+
+def test_a_damaged_tuplet_keeps_its_duration():
+    assert played(note("C4", 4, TRIPLET.replace(">3<", ">99999999999<"))) == [(0, 1, 60)]
 
 
 def test_a_sound_gives_the_exact_velocity():
