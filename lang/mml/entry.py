@@ -67,7 +67,7 @@ def step(pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -
         text, voice = game_entry.step(pitches, beats, state.own)
         return Step(text, state._replace(own=voice))
     own = state.own if isinstance(state.own, MmlInForce) else MmlInForce()
-    length, notes = _length(beats, own.division, own.timebase), []
+    length, notes = length_text(beats, own.division, own.timebase), []
     for pitch in sorted(pitches):
         name, octave = split_pitch(pitch - state.transposition, MIDDLE_C_OCTAVE)
         if not NUMBERED["o"].low <= octave <= NUMBERED["o"].high:
@@ -87,7 +87,7 @@ def _played(job: Job) -> tuple[MmlInterpreter, GameInterpreter]:
     return interpreter, game
 
 
-def _length(beats: Fraction, default: int, timebase: int) -> str:
+def length_text(beats: Fraction, default: int, timebase: int) -> str:
     for dots in range(3):
         division = 4 * (2 - Fraction(1, 2**dots)) / beats
         if division.denominator == 1 and FINEST_DIVISION % division == 0:

@@ -12,7 +12,7 @@ from mutui.lang.editing.passage import PEDAL_DOWN, PEDAL_UP, Passage, Played, is
 from mutui.lang.editing.song import Song
 from mutui.lang.mml.commands import FINEST_DIVISION
 from mutui.lang.mml.dialects import game_scores, shows_own_dialect
-from mutui.lang.mml.entry import _length
+from mutui.lang.mml.entry import length_text
 from mutui.lang.mml.game import GameInForce
 from mutui.lang.mml.rewriter import REWRITER
 from mutui.lang.mml.settings import MIDDLE_C_OCTAVE, MmlInForce
@@ -114,7 +114,7 @@ class _Track:
 
     def event(self, event: Event) -> str:
         words = [_PEDAL[mark] for mark in event.marks if mark in _PEDAL]
-        length = _length(event.beats, self._now["l"], self._own.timebase)
+        length = length_text(event.beats, self._now["l"], self._own.timebase)
         if not event.heads:
             return " ".join([*words, f"r{length}"])
         words += self._set("@v", max(head.velocity for head in event.heads))

@@ -204,6 +204,9 @@ class Versions:
 
     # The compiler's options
 
+    def options_for(self, tune_at: int) -> Options:
+        return replace(self._options, tune=None, tune_at=tune_at)
+
     def toggle_accompaniment(self) -> None:
         self._options = replace(self._options, accompany=not self._options.accompany)
         self._host.tell(f"Chord symbols are {'played' if self._options.accompany else 'silent'}")

@@ -7,7 +7,7 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
-from mutui.lang import Options, Score
+from mutui.lang import Score
 from mutui.lang.editing.edits import Refusal
 from mutui.midi.engine.protocol import Heard, Status
 from mutui.session.compiling.versions import Versions
@@ -161,7 +161,8 @@ class Recorder:
             document, revision = self._document.current(), self._text.revision
             source = document.source()
             cursor = place_for_lines(source.text, self._text.offset_now(take.offset, take.revision))
-            options = Options(tune_at=self._text.offset_now(take.tune_at or 0, take.revision))
+            tune_at = self._text.offset_now(take.tune_at or 0, take.revision)
+            options = self._versions.options_for(tune_at)
             text, warning, left_out = await asyncio.to_thread(
                 add_take, source, document.notation, options, cursor, played
             )

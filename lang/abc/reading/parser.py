@@ -1,5 +1,7 @@
 """Reads one tune of a book."""
 
+import re
+
 from mutui.lang.abc.fields.field_reader import FieldReader
 from mutui.lang.abc.playing.expression import shade
 from mutui.lang.abc.playing.stress import is_stressed
@@ -14,6 +16,8 @@ from mutui.lang.abc.tree import Event, Section, WrittenTune, free_channels
 from mutui.lang.cursor import Cursor
 from mutui.lang.job import Job
 from mutui.lang.score import DRUM_CHANNEL
+
+_OPENS_WITH_A_VOICE = re.compile(r"\s*+\[V:\s*+([^\s\]]++)")
 
 
 class TuneParser:
@@ -135,7 +139,8 @@ class TuneParser:
             message = "this is words, not music; begin lyrics with w: and a comment with %"
             self.draft.slip(line.span(line.position, line.end), message)
         else:
-            self._fields.begin_voices()
+            named = line.looking_at(_OPENS_WITH_A_VOICE)
+            self._fields.begin_voices(named[1] if named else "")
             self._music.read(line)
             if self.draft.marks and line.text[line.end - 1] != "\\":
                 self.draft.place_closing_signs()

@@ -202,3 +202,8 @@ def test_accompaniment_has_its_own_programs_and_is_off_unless_asked_for():
     assert {"c1 20", "c2 13"} <= set(sent(text, "abc", accompany=True))
     assert pitches(text, "abc") == [72]
     assert not score_of(text, "abc").controls
+
+
+def test_voices_that_are_first_named_in_brackets_begin_at_channel_1():
+    score = score_of("X:1\nK:C\n[V:A] C|\n[V:B] E|\n", "abc")
+    assert [(note.pitch, note.channel) for note in score.notes] == [(60, 1), (64, 2)]
