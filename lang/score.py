@@ -17,6 +17,7 @@ from mutui.lang.timing import Bars, Metre, Tempo, TempoMap
 
 DEFAULT_VELOCITY = 100
 CHANNELS = range(1, 17)
+MELODIC_CHANNELS = tuple(channel for channel in CHANNELS if channel != DRUM_CHANNEL)
 
 ControlKind = Literal["program", "controller", "bend", "pressure", "key_pressure"]
 

@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 
 from mutui.lang.abc.scale import Scale
 from mutui.lang.builder import Ticks
-from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY, DRUM_CHANNEL
+from mutui.lang.score import DEFAULT_VELOCITY, MELODIC_CHANNELS
 from mutui.lang.source import NOWHERE, Span
 from mutui.lang.written import Spelling, Statement
 
@@ -36,8 +36,7 @@ def scaled(ticks: Ticks, above: int, below: int) -> Ticks:
 
 def free_channels(named: set[int]) -> Iterator[int]:
     """The channels for the voices that name none, and then for the backing."""
-    melodic = [channel for channel in CHANNELS if channel != DRUM_CHANNEL]
-    return cycle([channel for channel in melodic if channel not in named] or melodic)
+    return cycle([one for one in MELODIC_CHANNELS if one not in named] or MELODIC_CHANNELS)
 
 
 class TimeSignature(NamedTuple):

@@ -14,7 +14,7 @@ from mutui.lang.mml.macros import COMMENT
 from mutui.lang.mml.ties import Ties
 from mutui.lang.open_note import OpenNote
 from mutui.lang.pitch import SEMITONES
-from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY, DRUM_CHANNEL
+from mutui.lang.score import DEFAULT_VELOCITY, MELODIC_CHANNELS
 from mutui.lang.source import Span
 from mutui.lang.text import quote
 from mutui.lang.written import InForce, WrittenBuilder, WrittenNote, beats_of, spelling_of
@@ -39,7 +39,6 @@ COMMAND = re.compile(
     re.ASCII | re.IGNORECASE,
 )
 _OUTSIDE = re.compile(rf"{COMMENT}|(/\*(?s:.*)|\S(?:(?!/[/*]).)*)")
-_MELODIC_CHANNELS = tuple(channel for channel in CHANNELS if channel != DRUM_CHANNEL)
 
 
 # This dialect's part of `InForce` for the text around its scores, where no note can go.
@@ -76,7 +75,7 @@ class GameInterpreter:
         self._builder = job.builder
         self._cursor = job.cursor()
         self._ties = Ties(job.builder)
-        self._busy_until: dict[int, Ticks] = dict.fromkeys(_MELODIC_CHANNELS, 0)
+        self._busy_until: dict[int, Ticks] = dict.fromkeys(MELODIC_CHANNELS, 0)
         self._tempos: dict[Ticks, tuple[int, GameVoice]] = {}
         self._has_volumes = False
         # Counted through all the scores, so that each voice has a name of its own.
@@ -226,7 +225,7 @@ class GameInterpreter:
 
     def _free_channel(self, now: Ticks) -> int:
         """The first one that has fallen silent. With none left, voices share."""
-        taken = {voice.channel for voice in self.voices[-len(_MELODIC_CHANNELS) :]}
+        taken = {voice.channel for voice in self.voices[-len(MELODIC_CHANNELS) :]}
         return min(self._busy_until, key=lambda it: (it in taken, max(self._busy_until[it], now)))
 
 

@@ -3,14 +3,12 @@
 from operator import itemgetter
 
 from mutui.lang.job import Job
-from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY, DRUM_CHANNEL
+from mutui.lang.score import DEFAULT_VELOCITY, MELODIC_CHANNELS
 from mutui.lang.source import Span
 from mutui.lang.written import WrittenNote
 
 # Start, end, pitch, program, where it is written, where it is played, and how it is written.
 Sound = tuple[int, int, int, int, Span, Span, WrittenNote | None]
-
-_MELODIC_CHANNELS = tuple(channel for channel in CHANNELS if channel != DRUM_CHANNEL)
 
 
 def allot_channels(job: Job, sounds: list[Sound]) -> None:
@@ -18,13 +16,13 @@ def allot_channels(job: Job, sounds: list[Sound]) -> None:
     builder = job.builder
     channels: dict[int, int] = {}
     programs: dict[int, int] = {}
-    silent_from: dict[int, int] = dict.fromkeys(_MELODIC_CHANNELS, -1)
+    silent_from: dict[int, int] = dict.fromkeys(MELODIC_CHANNELS, -1)
     for start, end, pitch, program, span, played_at, written in sorted(sounds, key=itemgetter(0)):
         channel = channels.get(program)
         if channel is None:
             channel = min(silent_from, key=silent_from.__getitem__)
             if silent_from[channel] > start:
-                limit = len(_MELODIC_CHANNELS)
+                limit = len(MELODIC_CHANNELS)
                 message = (
                     f"more than {limit} instruments sound at once; MIDI has channels for {limit}"
                 )
