@@ -13,7 +13,18 @@ from pathlib import Path
 from statistics import median
 
 import psutil
-from harness import END, HERE, MUTUI, PLAY, STOPWATCH, OnScreen, Row, baseline, medians
+from harness import (
+    END,
+    HERE,
+    MUTUI,
+    PLAY,
+    STOPWATCH,
+    OnScreen,
+    Row,
+    baseline,
+    medians,
+    stopwatch_log,
+)
 from pieces import namidi, walk
 
 from mutui import examples
@@ -31,10 +42,12 @@ def bare(path: Path) -> OnScreen:
     return OnScreen(baseline("text_area", path))
 
 
-def ide(path: Path) -> OnScreen:
+def ide(path: Path, **environment: str) -> OnScreen:
     # A home of its own, or it would offer the edits that the last run left unsaved.
     home = tempfile.mkdtemp(dir=os.environ["MUTUI_HOME"])
-    return OnScreen([MUTUI, path, "--port", "stopwatch"], MUTUI_HOME=home, **STOPWATCH)
+    return OnScreen(
+        [MUTUI, path, "--port", "stopwatch"], MUTUI_HOME=home, **STOPWATCH, **environment
+    )
 
 
 def start(folder: Path) -> Iterator[Row]:
@@ -86,17 +99,21 @@ def processor(folder: Path) -> Iterator[Row]:
     song = release / "mutui" / "examples" / WELCOME.name
     command = [sys.executable, "-P", "-m", "mutui.cli", song, "--port", "stopwatch"]
     path = os.pathsep.join([str(release), STOPWATCH["PYTHONPATH"]])
-    with ide(song) as ours, OnScreen(command, PYTHONPATH=path) as released:
+    logs = folder / "ours", folder / "released"
+    with (
+        ide(song, STOPWATCH_LOG=str(logs[0])) as ours,
+        OnScreen(command, PYTHONPATH=path, STOPWATCH_LOG=str(logs[1])) as released,
+    ):
         for screen in (ours, released):
             screen.until("◆Verse")
             screen.idle(1)
         yield Row(f"CPU stopped, against {_RELEASE}", *shares(4, ours, released), unit="%")
         for screen in (ours, released):
             screen.type(PLAY)
-            # One that does not play would cost nothing.
-            screen.until("0:00.5")
         playing = shares(_PLAYING_SECONDS, ours, released)
-        yield Row(f"CPU playing {song.name}, against {_RELEASE}", *playing, 0.5, "%")
+    # One that does not play would cost nothing.
+    assert all(len(stopwatch_log(log)) > 100 for log in logs)
+    yield Row(f"CPU playing {song.name}, against {_RELEASE}", *playing, 0.5, "%")
 
 
 def _processor_seconds(screen: OnScreen) -> float:

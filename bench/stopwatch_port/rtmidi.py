@@ -30,7 +30,7 @@ class MidiOut:
         self._sent: list[tuple[float, bytes]] = []
         self._start_file = os.environ.get("STOPWATCH_START")
 
-    def get_ports(self, encoding: str) -> list[str]:
+    def get_ports(self, encoding: str = "auto") -> list[str]:
         return ["stopwatch"]
 
     def open_port(self, index: int, name: str) -> None:
