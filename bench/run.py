@@ -2,6 +2,7 @@
 
 import compileall
 import os
+import signal
 import sys
 import tempfile
 from pathlib import Path
@@ -40,6 +41,8 @@ BENCHMARKS = {
 def main(names: list[str]) -> int:
     if not set(names) <= BENCHMARKS.keys():
         sys.exit(f"the benchmarks are: {', '.join(BENCHMARKS)}")
+    # The programs that are being measured must end too.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     # As pip does when it installs a wheel. Without this, every start would compile the sources.
     for package in ("lang", "midi", "session", "themes", "tui", "cli"):
         compileall.compile_dir(Path(__file__).parent.parent / package, quiet=1)
