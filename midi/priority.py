@@ -1,12 +1,20 @@
 """Asking the system to wake a process on time. Where it refuses, notes are a little less exact."""
 
+import ctypes
 import os
 import signal
+import struct
 import sys
+import threading
 from contextlib import suppress
 
 # Microseconds of work without a sleep, after which the engine is an ordinary process again.
 _LONGEST_BURST = 200_000
+# Shorter than Linux's usual turn on a core, and long enough to wake early and send a chord.
+_TURN_NANOSECONDS = 700_000
+# Linux's own numbers. Python has no function for these calls.
+_SCHED_SETATTR = {"x86_64": 314, "aarch64": 274}
+_KEEP_POLICY = 0x08
 
 
 def raise_priority() -> None:
@@ -16,20 +24,36 @@ def raise_priority() -> None:
 
 
 def run_in_real_time() -> None:
-    """For the main thread alone. Linux allows it to root, and usually to the audio group."""
+    """Linux allows it to root, and usually to the audio group.
+
+    It is for all of Python's threads so far. One that was left to wait for a core while it held
+    the interpreter's lock would make the others wait too.
+    """
     raise_priority()
     if sys.platform == "linux":
         import resource
 
+        threads = [thread.native_id or 0 for thread in threading.enumerate()]
+        _ask_for_short_turns(threads)
         # A piece too dense to keep up with must not take a core from the rest of the machine.
-        signal.signal(signal.SIGXCPU, lambda *_: _schedule(os.SCHED_OTHER, 0))
+        signal.signal(signal.SIGXCPU, lambda *_: _schedule(threads, os.SCHED_OTHER, 0))
         with suppress(OSError, ValueError):
             hard_limit = resource.getrlimit(resource.RLIMIT_RTTIME)[1]
             resource.setrlimit(resource.RLIMIT_RTTIME, (_LONGEST_BURST, hard_limit))
             # The lowest real-time priority, below any audio server's. Children do not inherit it.
-            _schedule(os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, 1)
+            _schedule(threads, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, 1)
 
 
-def _schedule(policy: int, priority: int) -> None:
-    with suppress(OSError):
-        os.sched_setscheduler(0, policy, os.sched_param(priority))
+def _ask_for_short_turns(threads: list[int]) -> None:
+    """Since Linux 6.12, any user's thread that does is let in ahead of those that are running."""
+    if sys.maxsize > 2**32 and (call := _SCHED_SETATTR.get(os.uname().machine)):
+        layout = struct.Struct("IIQiIQQQ")
+        wish = layout.pack(layout.size, 0, _KEEP_POLICY, os.nice(0), 0, _TURN_NANOSECONDS, 0, 0)
+        for thread in threads:
+            ctypes.CDLL(None).syscall(ctypes.c_long(call), ctypes.c_long(thread), wish, 0)
+
+
+def _schedule(threads: list[int], policy: int, priority: int) -> None:
+    for thread in threads:
+        with suppress(OSError):
+            os.sched_setscheduler(thread, policy, os.sched_param(priority))

@@ -22,7 +22,7 @@ from mutui.midi.engine.protocol import (
     Wiring,
 )
 from mutui.midi.engine.sequencer import Sequencer
-from mutui.midi.engine.waiting import next_item
+from mutui.midi.engine.waiting import next_item, spin_until
 from mutui.midi.messages import SYSEX
 from mutui.midi.pipes import Connection, in_background
 from mutui.midi.priority import run_in_real_time
@@ -33,6 +33,8 @@ _WATCHDOG_SECONDS = 5
 # Reports and looking for ports wait for a gap this long between notes.
 _QUIET_SECONDS = 0.003
 _MOST_UNREAD_REPORTS = 8
+# Waking, and working out what to send, take about this long. So they begin ahead of the deadline.
+_HEAD_START_SECONDS = 0.0005
 
 
 class Server:
@@ -44,13 +46,14 @@ class Server:
         self._lock = threading.Lock()
         self._patchbay = Patchbay(self._receive, self._notify)
         self._router = self._patchbay.router
-        self._sequencer = Sequencer(self._router.send, parent.send, time.perf_counter())
+        self._sequencer = Sequencer(self._send_on_time, parent.send, time.perf_counter())
         self._done = 0
+        self._not_before = 0.0
         self._next_report = self._next_poll = 0.0
 
     def run(self) -> None:
-        self._prepare_process()
         in_background(self._read_commands)
+        self._prepare_process()
         try:
             while (command := self._wait()) is not Action.QUIT:
                 with self._lock:
@@ -99,9 +102,26 @@ class Server:
         while self._arrivals:
             self._sequencer.receive(self._arrivals.popleft(), time.perf_counter())
 
+    def _send_on_time(self, message: bytes) -> None:
+        spin_until(self._not_before)
+        self._router.send(message)
+
+    @property
+    def _head_start(self) -> float:
+        # A master's clock may yet move the deadline.
+        return 0.0 if self._sequencer.follower else _HEAD_START_SECONDS
+
     def _deadline(self) -> float | None:
-        times = (self._sequencer.deadline(), self._router.deadline())
+        due = self._sequencer.deadline()
+        times = (None if due is None else due - self._head_start, self._router.deadline())
         return min((one for one in times if one is not None), default=None)
+
+    def _play_what_is_due(self) -> None:
+        due, now = self._sequencer.deadline(), time.perf_counter()
+        self._not_before = due if due is not None and now < due <= now + self._head_start else now
+        self._sequencer.advance(self._not_before)
+        # Even if it sent nothing, the sequencer must never be told an earlier time after this.
+        spin_until(self._not_before)
 
     def _has_phrases(self) -> bool:
         return self._sequencer.has_phrases or self._router.is_pacing
@@ -117,7 +137,7 @@ class Server:
     def _turn(self, command: Command | None) -> None:
         had_phrases = self._has_phrases()
         self._router.advance()
-        self._sequencer.advance(time.perf_counter())
+        self._play_what_is_due()
         self._pass_arrivals()
         now = time.perf_counter()
         self._next_report = min(self._next_report, now + BUSY_REPORT_SECONDS)

@@ -22,3 +22,9 @@ def next_item(queue: "SimpleQueue[_Item]", until: float, deadline: float | None)
         while (left := until - time.perf_counter()) > 0 and queue.empty():
             time.sleep(min(left, _NAP_SECONDS))
         return None
+
+
+def spin_until(deadline: float) -> None:
+    """For less than a millisecond. Any sleep may end later than asked."""
+    while time.perf_counter() < deadline:
+        pass

@@ -3,6 +3,7 @@
 import os
 import signal
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -240,6 +241,14 @@ def test_a_synth_that_is_back_before_its_port_was_missed_is_connected_again(synt
     wait_for_notice(transport, "TestSynth:in is back")
     synth.wait_for_notes(len(synth.pitches) + 2)
     assert synth.messages.count("c0 28") == 2
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has a policy for each thread")
+def test_no_thread_of_the_engine_is_left_at_a_lower_priority(start):
+    pid = start(score_of("480: C3", "nas")).engine_pid
+    # The first three are Python's. Those of the MIDI system's library come later.
+    threads = sorted(int(task.name) for task in Path(f"/proc/{pid}/task").iterdir())[:3]
+    assert len({(os.sched_getscheduler(one), os.getpriority(0, one)) for one in threads}) == 1
 
 
 def test_a_piece_too_dense_to_keep_up_with_can_be_stopped_and_loses_its_priority(start):
