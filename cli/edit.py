@@ -1,6 +1,7 @@
 """`mutui [FILE]`: the IDE."""
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -62,6 +63,8 @@ def run(arguments: argparse.Namespace) -> int:
     transport, options = make_transport(arguments, config, profile), song_options(arguments)
     # The compiler's process starts up while Textual is imported.
     compiler = BackgroundCompiler()
+    compiler.warm_up(document.notation)
+    _tune_interpreter()
     with importing():
         from mutui.tui.app import MutuiApp, Setup
 
@@ -70,6 +73,13 @@ def run(arguments: argparse.Namespace) -> int:
         _close_on_signals(app)
         app.run()
     return app.return_code or 0
+
+
+def _tune_interpreter() -> None:
+    # Textual makes objects by the thousand, and nearly all go without the collector's help.
+    gc.set_threshold(30_000)
+    # Keys, commands and results pass through threads, each of which would wait 5 ms for its turn.
+    sys.setswitchinterval(0.0005)
 
 
 def _close_on_signals(app: "MutuiApp") -> None:

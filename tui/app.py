@@ -100,7 +100,6 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         self.transport.start()
         with self.batch_update():
             await self._assemble()
-        self.workspace.versions.recompile()
         self.files.begin()
         self.ports.show_profile()
         self._show_playing()
@@ -272,6 +271,8 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         self.workspace = space = Workspace(
             document, editor, transport, compiler, options, self._user
         )
+        # The result waits in the app's queue until all is connected.
+        space.versions.recompile()
         self._player, self._selection = space.player, space.selection
         self.files = Files(space, self.panes, self._user)
         leave = partial(self.run_command, "quit")
