@@ -4,7 +4,8 @@ from array import array
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import groupby
+from itertools import compress, count, groupby
+from operator import itemgetter, ne
 from typing import NamedTuple
 
 from mutui.lang import controllers
@@ -75,12 +76,16 @@ class _SpanIndex:
     def __init__(self, spans: Sequence[Span]) -> None:
         numbers = sorted(range(len(spans)), key=spans.__getitem__)
         ordered = [spans[number] for number in numbers]
-        edges = [at for at, span in enumerate(ordered) if not at or span != ordered[at - 1]]
+        edges = list(compress(count(), map(ne, ordered, [None, *ordered])))
         self._numbers, self._edges = _packed(numbers), _packed([*edges, len(spans)])
         distinct = [ordered[at] for at in edges]
-        starts, ends = [span.start for span in distinct], [span.end for span in distinct]
-        by_source = groupby(range(len(distinct)), key=lambda group: distinct[group].source)
+        sources, starts, ends = (list(map(itemgetter(field), distinct)) for field in range(3))
+        by_source = groupby(range(len(distinct)), key=sources.__getitem__)
         self._groups = {source: _Intervals(starts, ends, groups) for source, groups in by_source}
+
+    @property
+    def has_repeats(self) -> bool:
+        return len(self._edges) <= len(self._numbers)
 
     def touching(self, source: str, start: int, end: int) -> list[int]:
         if source not in self._groups:
@@ -108,7 +113,8 @@ class ScoreIndex:
         self._note_spans = _SpanIndex(spans)
         if written:
             spans = [one.pitch or span for one, span in zip(written.notes, spans, strict=True)]
-        self._next_plays = _rings(spans)
+        may_repeat = written or self._note_spans.has_repeats
+        self._next_plays = _rings(spans) if may_repeat else range(len(spans))
         self._cue_spans = _SpanIndex([cue.span for cue in cues])
         self.pitches = pitches_of(notes)
         self._settings = _settings(score)
@@ -118,10 +124,13 @@ class ScoreIndex:
         notes = self.score.notes
         return [notes[number] for number in self._notes.overlapping(start, end)]
 
+    def sounding_places(self, tick: int) -> tuple[list[int], list[int]]:
+        """A quick way to tell whether `sounding` has changed."""
+        return self._notes.overlapping(tick, tick + 1), self._cues.overlapping(tick, tick + 1)
+
     def sounding(self, tick: float) -> Spanned:
-        whole = int(tick)
-        cues = [self.score.cues[number] for number in self._cues.overlapping(whole, whole + 1)]
-        return Spanned(self.notes_between(whole, whole + 1), cues)
+        notes, cues = self.sounding_places(int(tick))
+        return Spanned([self.score.notes[at] for at in notes], [self.score.cues[at] for at in cues])
 
     def written_at(self, source: str, start: int, end: int) -> Spanned:
         """What a selection overlaps. A bare cursor gets what it is on, or else just after."""

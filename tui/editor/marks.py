@@ -35,10 +35,11 @@ class Ranges:
         self._ranges = sorted({(start, max(end, start + 1)) for start, end in ranges})
         self._furthest_ends = list(accumulate((end for _, end in self._ranges), max))
 
+    def __bool__(self) -> bool:
+        return bool(self._ranges)
+
     def within(self, start: int, end: int) -> Iterator[tuple[int, int]]:
         """The parts of the ranges that now lie in `start:end`."""
-        if not self._ranges:
-            return
         drift = self._revisions.since(self._revision)
         first = bisect_right(self._furthest_ends, drift.offset_then(start))
         last = bisect_left(self._ranges, (drift.offset_then(end),))

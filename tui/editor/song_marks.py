@@ -23,14 +23,21 @@ class SongMarks:
         self._host = host
         self._is_following = False
         self._followed = 0
+        # All that decided what is lit now.
+        self._lit: object = None
         versions.arrived.connect(self._show)
 
     def light(self) -> None:
         """Light the text that sounds now."""
         good, editor, transport = self._versions.good, self._editor, self._transport
         if good is None or transport.status.state not in ("playing", "recording"):
+            self._lit = None
             editor.show_sounding(())
             return
+        lit = good.notes, good.notes.sounding_places(transport.tick), transport.playback
+        if lit == self._lit and not self._is_following:
+            return
+        self._lit = lit
         notes, cues = good.notes.sounding(transport.tick)
         heard = [note.span for note in notes if not transport.playback.silences(note.channel)]
         own = [span[1:] for span in heard if span.source == good.source]

@@ -1,5 +1,6 @@
 """A TextArea that is addressed by offsets, and draws only what is in view."""
 
+import sys
 from collections.abc import Iterable
 from typing import Any
 
@@ -42,8 +43,12 @@ class TextView(BareTextArea):
         self._lexing_timer: Timer | None = None
         # The cells of the text that are in view, and what each line of the screen shows of them.
         self._view = Region()
+        self._gutter_cells = 0
+        self._cursor_row = 0
+        self._cursor_spans: list[tuple[Location, Location, Mark]] = []
         self._painted: dict[int, Window | None] = {}
-        self._repaint_is_due = False
+        # The rows of the text that may look different, if a repaint is due.
+        self._doubtful: list[range] = []
         super().__init__(
             text, soft_wrap=False, show_line_numbers=True, max_checkpoints=_UNDO_STEPS, **options
         )
@@ -170,27 +175,46 @@ class TextView(BareTextArea):
         self._repaint_soon()
 
     def _mark(self, mark: Mark, ranges: Iterable[tuple[int, int]], revision: int | None) -> None:
-        self._marked[mark] = Ranges(self._buffer.revisions, ranges, revision)
-        self._repaint_soon()
+        before, now = self._marked.get(mark), Ranges(self._buffer.revisions, ranges, revision)
+        self._marked[mark] = now
+        self._marked = {mark: marked for mark, marked in self._marked.items() if marked}
+        buffer, view = self._buffer, self._view
+        top, bottom = (min(row, buffer.line_count - 1) for row in (view.y, view.bottom))
+        first, end = buffer.offset((top, 0)), buffer.offset((bottom, 0)) + len(buffer[bottom]) + 1
+        for marked in filter(None, (before, now)):
+            for start, stop in marked.within(first, end):
+                self._repaint_soon(
+                    range(buffer.location(start)[0], buffer.location(stop - 1)[0] + 1)
+                )
 
     @property
     def _text_width(self) -> int:
         return max(1, self.scrollable_content_region.width - self.gutter_width)
 
     def _prepare(self) -> None:
+        """Look up, once, what all the lines need."""
         self._view = Region(*self.scroll_offset, self._text_width, self.size.height)
+        self._gutter_cells, self._cursor_row = self.gutter_width, self.cursor_location[0]
+        start, end = sorted(self.selection)
+        self._cursor_spans = [(start, end, Mark.SELECTION)] if start != end else []
+        for place, mark in (
+            (self.matching_bracket_location, Mark.BRACKET),
+            (self.cursor_location, Mark.CURSOR),
+        ):
+            if place and self.has_focus:
+                self._cursor_spans.append((place, (place[0], place[1] + 1), mark))
         if not self._lexing_timer and not self._highlighter.settle(self._view.bottom):
             self._lex_later(_TYPING_PAUSE)
 
-    def _repaint_soon(self) -> None:
-        if self.is_mounted and not self._repaint_is_due:
-            self._repaint_is_due = self.call_later(self._repaint_changed_lines)
+    def _repaint_soon(self, rows: range = range(sys.maxsize)) -> None:
+        if self._doubtful or (self.is_mounted and self.call_later(self._repaint_changed_lines)):
+            self._doubtful.append(rows)
 
     def _repaint_changed_lines(self) -> None:
-        self._repaint_is_due = False
+        doubtful, self._doubtful = self._doubtful, []
         self._prepare()
-        for y in range(self._view.height):
-            if self._window(y) != self._painted.get(y):
+        for y, row in enumerate(self._view.line_range):
+            if any(row in rows for rows in doubtful) and self._window(y) != self._painted.get(y):
                 self.refresh(Region(0, y, self.size.width, 1))
 
     def _bring_into_view(self, start: int, end: int) -> None:
@@ -232,7 +256,7 @@ class TextView(BareTextArea):
         line_start = self._buffer.offset((row, 0))
         origin, end = line_start + first, line_start + last
 
-        line_marks = Mark.CURSOR_LINE if row == self.cursor_location[0] else Mark(0)
+        line_marks = Mark.CURSOR_LINE if row == self._cursor_row else Mark(0)
         marks = [
             (max(start - first, 0), stop - first, mark)
             for start, stop, mark in self._cursor_marks(row)
@@ -245,7 +269,7 @@ class TextView(BareTextArea):
                 line_marks |= mark
         return Window(
             row + 1,
-            self.gutter_width,
+            self._gutter_cells,
             line_marks,
             line[first:last].ljust(last - first),
             self._highlighter.kinds(row)[first : min(last, len(line))],
@@ -255,14 +279,7 @@ class TextView(BareTextArea):
         )
 
     def _cursor_marks(self, row: int) -> Iterable[tuple[int, int, Mark]]:
-        (top, left), (bottom, right) = sorted(self.selection)
-        if top <= row <= bottom and not self.selection.is_empty:
-            end = right if row == bottom else len(self._buffer[row]) + 1
-            yield left if row == top else 0, end, Mark.SELECTION
-        if self.has_focus:
-            for place, mark in (
-                (self.matching_bracket_location, Mark.BRACKET),
-                (self.cursor_location, Mark.CURSOR),
-            ):
-                if place and place[0] == row:
-                    yield place[1], place[1] + 1, mark
+        for (top, left), (bottom, right), mark in self._cursor_spans:
+            if top <= row <= bottom:
+                end = right if row == bottom else len(self._buffer[row]) + 1
+                yield left if row == top else 0, end, mark

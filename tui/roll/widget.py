@@ -17,7 +17,7 @@ from mutui.lang.score import Note
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.editing.navigation import neighbouring_bar
 from mutui.session.roll.gestures import Preview
-from mutui.session.roll.palette import Palette, segments
+from mutui.session.roll.palette import Cell, Palette, segments
 from mutui.session.roll.picture import Picture
 from mutui.session.roll.rows import Lane, RowMode
 from mutui.session.roll.viewport import Viewport
@@ -75,6 +75,7 @@ class PianoRoll(OverlaidWidget, can_focus=True):
         # The tick at which the ruler was pressed, and the bars dragged over since.
         self._pressed: int | None = None
         self._dragged: tuple[int, int] | None = None
+        self._drawn: dict[int, tuple[list[Segment], list[Cell], Strip]] = {}
 
     def show(self, index: ScoreIndex, middle_c_octave: int = 4, fit: bool = False) -> None:
         """With `fit`, start afresh, as for another piece. Without, keep the place and zoom."""
@@ -135,11 +136,16 @@ class PianoRoll(OverlaidWidget, can_focus=True):
     def render_line(self, y: int) -> Strip:
         picture, row = self._picture, y - _RULER_ROWS
         if row < 0:
-            return Strip([self._corner(), *segments(picture.ruler)])
-        if row >= len(picture.rows):
+            keys, cells = [self._corner()], picture.ruler
+        elif row < len(picture.rows):
+            keys = self._view.keyboard.paint(picture.rows[row], self._palette, self._held)
+            cells = picture.cells[row]
+        else:
             return Strip.blank(self.size.width, Style(bgcolor=self._palette.background))
-        keys = self._view.keyboard.paint(picture.rows[row], self._palette, self._held)
-        return Strip(keys + segments(picture.cells[row]))
+        # Most edits leave most rows as they were.
+        if y not in self._drawn or self._drawn[y][:2] != (keys, cells):
+            self._drawn[y] = keys, cells, Strip(keys + segments(cells))
+        return self._drawn[y][2]
 
     def overlay(self) -> tuple[int, list[Segment]]:
         if not self._view.sees(self._tick):
@@ -190,6 +196,7 @@ class PianoRoll(OverlaidWidget, can_focus=True):
 
     def _retheme(self, _: object) -> None:
         vars(self).pop("_palette", None)
+        self._drawn.clear()
         self._redraw()
 
     def on_resize(self) -> None:

@@ -10,6 +10,7 @@ from textual.widgets import Input
 
 from mutui.lang.text import printable
 from mutui.tui.terminal import textual_private
+from mutui.tui.terminal.compositor import SparingScreen
 from mutui.tui.terminal.textual_private import Filter, In256Colours
 
 _ANSWER_SECONDS = 1.0
@@ -37,6 +38,9 @@ class TerminalApp(App[None], inherit_bindings=False):
         self._colour_filters = [In256Colours()] if self.has_256_colours else []
         self._tells_all_keys_apart = False
         self._has_told_of_encoding = False
+
+    def get_default_screen(self) -> SparingScreen:
+        return SparingScreen()
 
     def get_driver_class(self) -> type[Driver]:
         driver = super().get_driver_class()

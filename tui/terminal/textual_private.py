@@ -1,4 +1,4 @@
-"""All uses of Textual's private parts. Check each when Textual's version changes."""
+"""With compositor.py, all uses of Textual's private parts. Check them at each new version."""
 
 import codecs
 import os

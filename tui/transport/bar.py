@@ -1,7 +1,7 @@
 """The line that says where playback is and where the sound goes, and the words being sung."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from rich.cells import cell_len
@@ -72,12 +72,16 @@ class TransportBar(LineWidget):
         super().__init__(id=id, classes=classes)
         self._view = TransportView()
         self._words = SungLine()
+        self._line_count = 0
 
     @property
     def is_notice_cut(self) -> bool:
         return "…" in self._notice()[0].segments[0].text
 
     def show(self, view: TransportView) -> None:
+        if view.duration * 10 > self.outer_size.width:
+            # A column of the progress bar is then longer than the clock's tenth of a second.
+            view = replace(view, seconds=int(view.seconds * 10 + 1e-6) / 10)
         if view != self._view:
             self._view = view
             self._fit_lines()
@@ -109,7 +113,9 @@ class TransportBar(LineWidget):
         ]
 
     def _fit_lines(self) -> None:
-        self.styles.height = len(self._lines()) + self.styles.gutter.height
+        if (count := len(self._lines())) != self._line_count:
+            self._line_count = count
+            self.styles.height = count + self.styles.gutter.height
         self.update()
 
     def _sung_line(self) -> list[Part]:
@@ -143,18 +149,16 @@ class TransportBar(LineWidget):
         name = printable(view.output) or "none"
         output = f"out: {name} ▾"
 
-        def spare() -> int:
-            return self.size.width - sum(part.width for part in (*buttons, *fields.values())) - 1
-
+        spare = self.size.width - sum(part.width for part in (*buttons, *fields.values())) - 1
         for key in _EXPENDABLE:
             progress = _SHORTEST_PROGRESS if "progress" in fields else 0
-            if spare() >= progress + min(cell_len(output), _SHORTEST_OUTPUT):
+            if spare >= progress + min(cell_len(output), _SHORTEST_OUTPUT):
                 break
-            fields.pop(key, None)
-        room = spare() - (_SHORTEST_PROGRESS if "progress" in fields else 0)
+            spare += fields.pop(key, text("")).width
+        room = spare - (_SHORTEST_PROGRESS if "progress" in fields else 0)
         if cell_len(output) > room:
             output = fitted(f"out: {name}", room - 2) + " ▾"
-        room = spare() - cell_len(output)
+        room = spare - cell_len(output)
         parts = buttons
         for key, part in fields.items():
             if key == "progress":

@@ -12,8 +12,10 @@ from mutui.tui.widgets.painted_widget import PaintedWidget
 
 
 class _Line:
-    def __init__(self, strip: Strip) -> None:
-        self.strip = strip
+    """`strip` is what the app's filters make of `raw`."""
+
+    def __init__(self, raw: Strip, strip: Strip) -> None:
+        self.raw, self.strip = raw, strip
         self._segments = list(strip)
         self._ends = list(accumulate(segment.cell_length for segment in strip))
 
@@ -32,10 +34,14 @@ class _Line:
 class OverlaidWidget(PaintedWidget):
     """Textual renders and filters a whole line for any change in it, and a column is in every line.
 
-    So the finished lines are kept here, and the column is spliced into them.
+    So the finished lines are kept here, and the column is spliced into them. A line is finished
+    again only if `render_line` gives another object. The widget can have no border or padding.
     """
 
-    _finished: tuple[Region, list[_Line]] | None = None
+    def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
+        super().__init__(id=id, classes=classes)
+        self._finished: dict[int, _Line] = {}
+        self._is_stale = True
 
     def overlay(self) -> tuple[int, list[Segment]]:
         """The column's place, and its cells from the top down. It may have none."""
@@ -50,20 +56,29 @@ class OverlaidWidget(PaintedWidget):
     def refresh(
         self, *regions: Region, repaint: bool = True, layout: bool = False, recompose: bool = False
     ) -> Self:
-        self._finished = None
+        self._is_stale = True
         return super().refresh(*regions, repaint=repaint, layout=layout, recompose=recompose)
 
     def render_lines(self, crop: Region) -> list[Strip]:
-        if not self._finished or self._finished[0] != crop:
-            self._finished = crop, [_Line(strip) for strip in super().render_lines(crop)]
-        lines = self._finished[1]
-        strips = [line.strip for line in lines]
+        width, height = self.size
+        if self._is_stale or len(self._finished) != height:
+            self._is_stale = False
+            self._finished = {y: self._finish(y) for y in range(height)}
+        strips = [line.strip for line in self._finished.values()]
         x, cells = self.overlay()
-        if 0 <= x < self.size.width:
-            for line_filter in self.get_line_filters():
-                cells = line_filter.apply(cells, self.background_colors[1])
-            left, top = self.content_offset - crop.offset
-            for y, cell in enumerate(cells, top):
-                if 0 <= y < len(lines):
-                    strips[y] = lines[y].with_cell(left + x, cell)
-        return strips
+        if 0 <= x < width:
+            for y, cell in enumerate(self._filtered(cells[:height])):
+                strips[y] = self._finished[y].with_cell(x, cell)
+        return [strip.crop(crop.x, crop.right) for strip in strips[crop.y : crop.bottom]]
+
+    def _finish(self, y: int) -> _Line:
+        raw = self.render_line(y)
+        if (line := self._finished.get(y)) and line.raw is raw:
+            return line
+        return _Line(raw, Strip(self._filtered(list(raw))))
+
+    def _filtered(self, segments: list[Segment]) -> list[Segment]:
+        background = self.background_colors[1]
+        for line_filter in self.get_line_filters():
+            segments = line_filter.apply(segments, background)
+        return segments

@@ -1,4 +1,4 @@
-"""Only one file may break when Textual changes its private parts."""
+"""Only two files may break when Textual changes its private parts."""
 
 import ast
 import importlib
@@ -48,7 +48,7 @@ def private_uses(path):
 
 
 def test_no_other_file_uses_private_parts():
-    paths = sorted({*(ROOT / "tui").rglob("*.py")} - {THE_PLACE})
+    paths = sorted({*(ROOT / "tui").rglob("*.py")} - {THE_PLACE, THE_PLACE.with_stem("compositor")})
     assert paths
     assert [(path.name, name) for path in paths for name in private_uses(path)] == []
 

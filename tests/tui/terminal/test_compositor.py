@@ -1,0 +1,57 @@
+"""What is written bit by bit must add up to what a whole repaint would write."""
+
+import pyte
+
+from support.ide import running
+
+SIZE = (100, 30)
+SONG = "MARKER '日本語の歌' // 日本語\n" + "240: C3 E3\n240: G3\n" * 30
+
+
+class Glass:
+    """A terminal that is fed Textual's updates."""
+
+    def __init__(self, app):
+        self._console, self._screen = app.console, pyte.Screen(*SIZE)
+        self.written = ""
+        self.show(None, app.screen._compositor.render_full_update())
+
+    def show(self, _, update):
+        if update:
+            self.written = update.render_segments(self._console)
+            pyte.Stream(self._screen).feed(self.written.replace("\n", "\r\n"))
+
+    @property
+    def cells(self):
+        return [[self._screen.buffer[y][x] for x in range(SIZE[0])] for y in range(SIZE[1])]
+
+
+async def test_patches_add_up_to_the_whole_screen(tmp_path):
+    song = tmp_path / "song.nas"
+    song.write_text(SONG, encoding="utf-8")
+    async with running(song, size=SIZE, toasts=True) as ide:
+        app = ide.app
+        await ide.sees("◆日本語")
+        glass = Glass(app)
+        app._display = glass.show
+
+        def is_right():
+            compositor = app.screen._compositor
+            waiting = set(compositor._dirty_regions)
+            whole = Glass(app).cells
+            compositor._dirty_regions |= waiting
+            return glass.cells == whole
+
+        app.tell("A toast that hides\npart of the roll", "warning")
+        await ide.sees("part of the roll")
+        for tick in (240, 360, 480, 3000, 5000):
+            app.transport.seek(tick)
+            await ide.until(lambda tick=tick: app.transport.tick == tick)
+            await ide.pilot.press("down", "space")
+            await ide.compiled()
+            await ide.until(is_right)
+
+        app.panes.roll.move_overlay(20, 21)
+        await ide.pilot.pause()
+        await ide.until(lambda: glass.written.count("H") > 10)
+        assert "C3" not in glass.written
