@@ -7,11 +7,14 @@ line from its widget's left edge. While a song plays, that was most of the IDE's
 from collections.abc import Iterable, Iterator
 
 from rich.console import Console
+from rich.segment import Segment
 from textual._compositor import ChopsUpdate, Compositor
 from textual.geometry import Region
 from textual.screen import Screen
 from textual.strip import Strip
 from textual.widget import Widget
+
+from mutui.tui.widgets.overlaid_widget import OverlaidWidget, Patch, Span
 
 
 class SparingScreen(Screen[None]):
@@ -21,16 +24,15 @@ class SparingScreen(Screen[None]):
 
 
 class _Patches(ChopsUpdate):
-    """Parts of lines, each with its column and row."""
-
-    def __init__(self, patches: list[tuple[int, int, Strip]]) -> None:
+    def __init__(self, patches: list[Patch]) -> None:
         super().__init__([], [], [])
         self._patches = patches
 
     def render_segments(self, console: Console) -> str:
-        return "".join(
-            f"\x1b[{y + 1};{x + 1}H{strip.render(console)}" for x, y, strip in self._patches
-        )
+        segments = []
+        for x, y, found in self._patches:
+            segments += [Segment(f"\x1b[{y + 1};{x + 1}H"), *found]
+        return Strip(segments).render(console)
 
 
 class _SparingCompositor(Compositor):
@@ -40,14 +42,10 @@ class _SparingCompositor(Compositor):
         dirty, self._dirty_regions = self._dirty_regions, set()
         if self._laid_out is not self.visible_widgets:
             self._laid_out, self._in_sight = self.visible_widgets, list(self._find_in_sight())
-        patches = []
+        patches: list[Patch] = []
         for widget, region, shown, parts in self._in_sight:
-            if spans := [(part, span) for part in parts for span in _spans(part, dirty)]:
-                lines = widget.render_lines(shown.translate(-region.offset))
-                for part, (y, left, right) in spans:
-                    line = lines[y - shown.y].crop(part.x - shown.x, part.right - shown.x)
-                    x, strip = _whole_segments(line, left - part.x, right - part.x)
-                    patches.append((part.x + x, y, strip))
+            if any(map(shown.overlaps, dirty)):
+                patches += _patches(widget, region, shown, parts, dirty)
         return _Patches(patches) if patches else None
 
     def _find_in_sight(self) -> Iterator[tuple[Widget, Region, Region, list[Region]]]:
@@ -58,6 +56,19 @@ class _SparingCompositor(Compositor):
             if parts := [part for one in free if (part := one.intersection(shown)).area]:
                 yield widget, region, shown, parts
                 free = [rest for one in free for rest in _without(one, shown) if rest.area]
+
+
+def _patches(
+    widget: Widget, region: Region, shown: Region, parts: list[Region], dirty: set[Region]
+) -> Iterator[Patch]:
+    if isinstance(widget, OverlaidWidget) and parts == [region]:
+        within = (one.translate(-region.offset) for one in dirty)
+        for x, y, segments in widget.patches(_spans(region.reset_offset, within)):
+            yield region.x + x, region.y + y, segments
+    elif rows := [(part, y) for part in parts for y, _, _ in _spans(part, dirty)]:
+        lines = widget.render_lines(shown.translate(-region.offset))
+        for part, y in rows:
+            yield part.x, y, list(lines[y - shown.y].crop(part.x - shown.x, part.right - shown.x))
 
 
 def _without(region: Region, hole: Region) -> list[Region]:
@@ -72,7 +83,7 @@ def _without(region: Region, hole: Region) -> list[Region]:
     ]
 
 
-def _spans(part: Region, dirty: Iterable[Region]) -> list[tuple[int, int, int]]:
+def _spans(part: Region, dirty: Iterable[Region]) -> list[Span]:
     """Each row of a part that is dirty, with the columns from and up to which it is."""
     rows: dict[int, tuple[int, int]] = {}
     for region in filter(part.overlaps, dirty):
@@ -81,20 +92,3 @@ def _spans(part: Region, dirty: Iterable[Region]) -> list[tuple[int, int, int]]:
             first, end = rows.get(y, (left, right))
             rows[y] = min(first, left), max(end, right)
     return [(y, *rows[y]) for y in sorted(rows)]
-
-
-def _whole_segments(line: Strip, left: int, right: int) -> tuple[int, Strip]:
-    """Those that reach into these columns, and where they begin. A cut could halve a character."""
-    if right - left == line.cell_length:
-        return 0, line
-    start = x = 0
-    found = []
-    for segment in line:
-        if x >= right:
-            break
-        x += segment.cell_length
-        if x > left:
-            found.append(segment)
-        else:
-            start = x
-    return start, Strip(found)

@@ -1,6 +1,7 @@
 """A widget with one column that can move without the rest being painted again."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
 from itertools import accumulate
 from typing import Self
 
@@ -10,25 +11,30 @@ from textual.strip import Strip
 
 from mutui.tui.widgets.painted_widget import PaintedWidget
 
+# A row, and the columns from and up to which it is wanted.
+Span = tuple[int, int, int]
+# The column and row at which some segments begin.
+Patch = tuple[int, int, list[Segment]]
+
 
 class _Line:
-    """`strip` is what the app's filters make of `raw`."""
+    """Segments that can be found by their columns."""
 
-    def __init__(self, raw: Strip, strip: Strip) -> None:
-        self.raw, self.strip = raw, strip
-        self._segments = list(strip)
-        self._ends = list(accumulate(segment.cell_length for segment in strip))
+    def __init__(self, segments: list[Segment]) -> None:
+        self._segments = segments
+        self._edges = [0, *accumulate(segment.cell_length for segment in segments)]
 
-    def with_cell(self, x: int, cell: Segment) -> Strip:
-        place = bisect_right(self._ends, x)
-        if x < 0 or place == len(self._segments):
-            return self.strip
-        segment = self._segments[place]
-        offset = x - self._ends[place] + segment.cell_length
-        parts = segment.split_cells(offset)[0], cell, segment.split_cells(offset + 1)[1]
-        segments = self._segments.copy()
-        segments[place : place + 1] = [part for part in parts if part.text]
-        return Strip(segments, self._ends[-1])
+    def patch(self, span: Span, x: int, cell: Segment | None) -> Patch:
+        """Whole segments, since a cut could halve a character. `cell` replaces that at `x`."""
+        edges, (y, left, right) = self._edges, span
+        first = bisect_right(edges, left) - 1
+        found = self._segments[first : bisect_left(edges, right)]
+        place = bisect_right(edges, x) - 1
+        if cell and first <= place < first + len(found):
+            segment, offset = self._segments[place], x - edges[place]
+            parts = segment.split_cells(offset)[0], cell, segment.split_cells(offset + 1)[1]
+            found[place - first : place - first + 1] = [part for part in parts if part.text]
+        return edges[first], y, found
 
 
 class OverlaidWidget(PaintedWidget):
@@ -40,8 +46,9 @@ class OverlaidWidget(PaintedWidget):
 
     def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
         super().__init__(id=id, classes=classes)
-        self._finished: dict[int, _Line] = {}
-        self._is_stale = True
+        self._finished: dict[int, tuple[Strip, _Line]] = {}
+        # The rows that have been looked at since the last refresh.
+        self._checked: set[int] = set()
 
     def overlay(self) -> tuple[int, list[Segment]]:
         """The column's place, and its cells from the top down. It may have none."""
@@ -56,26 +63,28 @@ class OverlaidWidget(PaintedWidget):
     def refresh(
         self, *regions: Region, repaint: bool = True, layout: bool = False, recompose: bool = False
     ) -> Self:
-        self._is_stale = True
+        self._checked = set()
         return super().refresh(*regions, repaint=repaint, layout=layout, recompose=recompose)
 
-    def render_lines(self, crop: Region) -> list[Strip]:
-        width, height = self.size
-        if self._is_stale or len(self._finished) != height:
-            self._is_stale = False
-            self._finished = {y: self._finish(y) for y in range(height)}
-        strips = [line.strip for line in self._finished.values()]
+    def patches(self, spans: list[Span]) -> Iterator[Patch]:
+        """At least what these spans show, with the column in it."""
         x, cells = self.overlay()
-        if 0 <= x < width:
-            for y, cell in enumerate(self._filtered(cells[:height])):
-                strips[y] = self._finished[y].with_cell(x, cell)
-        return [strip.crop(crop.x, crop.right) for strip in strips[crop.y : crop.bottom]]
+        column = dict(enumerate(self._filtered(cells)))
+        for span in spans:
+            yield self._line(span[0]).patch(span, x, column.get(span[0]))
 
-    def _finish(self, y: int) -> _Line:
-        raw = self.render_line(y)
-        if (line := self._finished.get(y)) and line.raw is raw:
-            return line
-        return _Line(raw, Strip(self._filtered(list(raw))))
+    def render_lines(self, crop: Region) -> list[Strip]:
+        whole_lines = self.patches([(y, 0, crop.right) for y in crop.line_range])
+        blank = self._filtered([Segment(" ", self.rich_style)])[0].style
+        return [Strip(line).crop_extend(crop.x, crop.right, blank) for _, _, line in whole_lines]
+
+    def _line(self, y: int) -> _Line:
+        if y not in self._checked:
+            self._checked.add(y)
+            raw = self.render_line(y)
+            if y not in self._finished or self._finished[y][0] is not raw:
+                self._finished[y] = raw, _Line(self._filtered(list(raw)))
+        return self._finished[y][1]
 
     def _filtered(self, segments: list[Segment]) -> list[Segment]:
         background = self.background_colors[1]

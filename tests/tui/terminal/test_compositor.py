@@ -44,7 +44,10 @@ async def test_patches_add_up_to_the_whole_screen(tmp_path):
 
         app.tell("A toast that hides\npart of the roll", "warning")
         await ide.sees("part of the roll")
-        for tick in (240, 360, 480, 3000, 5000):
+        for tick in (240, 360, 3000, 480, 600, 720, 5000):
+            if tick == 480:
+                app.clear_notifications()
+                await ide.until(lambda: "part of the roll" not in ide.screen)
             app.transport.seek(tick)
             await ide.until(lambda tick=tick: app.transport.tick == tick)
             await ide.pilot.press("down", "space")
