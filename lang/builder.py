@@ -114,7 +114,8 @@ class ScoreBuilder:
     def reach(self, tick: Ticks, span: Span) -> None:
         """Make the piece last at least until `tick`, as a closing rest does."""
         if tick > self.end:
-            if tick > MAX_BEATS * self.resolution:
+            # The first test spares most fractions a slow comparison.
+            if tick.numerator > (last := MAX_BEATS * self.resolution) and tick > last:
                 message = f"this makes the piece longer than {MAX_BEATS:,} beats, the limit"
                 raise LimitExceeded(span, message)
             self.end = tick
@@ -231,7 +232,7 @@ class ScoreBuilder:
         keys = {whole(at): value for at, value in sorted(self._keys.items())}
         controls = (Control(whole(row[0]), *row[1:]) for row in self._controls)
         markers = (Marker(whole(at), text) for at, text in self._markers)
-        cues = (_new(Cue, (whole(start), whole(end), span)) for start, end, span in self._cues)
+        cues = [_new(Cue, (whole(start), whole(end), span)) for start, end, span in self._cues]
         lyrics = (Lyric(whole(row[0]), *row[1:]) for row in self._lyrics)
         sysex = (SysEx(whole(row[0]), *row[1:]) for row in self._sysex)
         notes = sorted(notes, key=_by_time)

@@ -13,7 +13,7 @@ from mutui.lang.source import Span
 # What each thing that is written takes, for `Job.hold`.
 BYTES_AN_EVENT = 300
 BYTES_A_HEAD = 310
-BYTES_A_GRACE = 750
+BYTES_A_GRACE = 1_050
 BYTES_AN_ACCIDENTAL = 230
 BYTES_A_FRACTION = 150
 BYTES_A_MARK = 220

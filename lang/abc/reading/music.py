@@ -152,7 +152,6 @@ class MusicReader:
         if not 0 <= pitch <= 127:
             # The builder words the error, and this way also for a note that is never played.
             self._job.builder.note(0, 0, pitch, 0, 1, span)
-        self._job.hold(sizes.BYTES_A_HEAD, span)
         self._notes += 1
         if self._notes > MAX_NOTES:
             self._job.builder.expect_notes(self._notes, span)
@@ -173,7 +172,7 @@ class MusicReader:
             length = voice.in_rhythm(length)
             sizes.expect_length(length, span, self._job.builder)
             self._job.hold(0 if type(length) is int else sizes.BYTES_A_FRACTION, span)
-        self._job.hold(sizes.BYTES_AN_EVENT, span)
+        self._job.hold(sizes.BYTES_AN_EVENT + sizes.BYTES_A_HEAD * len(heads), span)
         event = Event(length, heads, span, voice.scale, voice.settings)
         if draft.marks:
             event.marks = tuple(draft.marks)
