@@ -22,8 +22,8 @@ from mutui.lang.namidi.interpreter import State
 from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE
 from mutui.lang.namidi.rewriter.note_text import NoteText, line_start
 from mutui.lang.namidi.rewriter.pitches import name_text, new_name
+from mutui.lang.namidi.rewriter.step_map import StepMap, reading
 from mutui.lang.namidi.rewriter.steps import Arrival, StepEditor
-from mutui.lang.namidi.rewriter.timeline import Timeline, reading
 from mutui.lang.namidi.writer.controls import control_statements, target_text, value_text
 from mutui.lang.namidi.writer.steps import Style
 from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY, DRUM_CHANNEL, Control
@@ -97,12 +97,12 @@ class NamidiOverdubber(Overdubber):
         if not notes:
             return self.draft
         draft = self.draft.rewritten(self._octaves_after(notes))
-        timeline = Timeline(draft.song, written=True)
-        editor, usual = StepEditor(draft.song, timeline), mode(one.velocity for one in notes)
-        outer = {id(statement) for statement in timeline.parsed.root.body}
+        step_map = StepMap(draft.song, written=True)
+        editor, usual = StepEditor(draft.song, step_map), mode(one.velocity for one in notes)
+        outer = {id(statement) for statement in step_map.parsed.root.body}
         for start, beats, pitch, velocity, channel in notes:
-            tick, end = (round(time * timeline.resolution) for time in (start, start + beats))
-            played = timeline.step_at(channel, tick)
+            tick, end = (round(time * step_map.resolution) for time in (start, start + beats))
+            played = step_map.step_at(channel, tick)
             if not (played and id(played.step) in outer):
                 raise Refusal(self.in_the_way)
             if groove := played.groove:
@@ -116,10 +116,10 @@ class NamidiOverdubber(Overdubber):
 
     def _octaves_after(self, notes: Sequence[Played]) -> Iterator[Replacement]:
         """A note with no octave would take that of a new note before it."""
-        song, timeline = self.song, Timeline(self.song, written=True)
-        steps = [one for one in timeline.steps.get(self.channel, ()) if one.notes]
+        song, step_map = self.song, StepMap(self.song, written=True)
+        steps = [one for one in step_map.steps.get(self.channel, ()) if one.notes]
         for note in notes:
-            tick = round(note.start * timeline.resolution)
+            tick = round(note.start * step_map.resolution)
             place = bisect_right(steps, tick, key=lambda one: one.start)
             for following, _ in steps[place].notes[:1] if place < len(steps) else ():
                 source, start, end = following.span

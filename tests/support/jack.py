@@ -35,6 +35,11 @@ def eventually(condition, timeout=40):
         time.sleep(rest_after(started))
 
 
+def _answers(environment):
+    asked = subprocess.run(["jack_lsp"], env={**os.environ, **environment}, capture_output=True)
+    return not asked.returncode
+
+
 def _claim_name():
     """JACK has room for eight servers, and frees a crashed one's only when its name is reused."""
     import fcntl
@@ -46,8 +51,11 @@ def _claim_name():
             fcntl.flock(claim, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except OSError:
             claim.close()
-        else:
+            continue
+        # A test run that was killed may have left its server running under this name.
+        if not _answers({"JACK_DEFAULT_SERVER": name}):
             return name, claim
+        claim.close()
     return None
 
 
@@ -66,7 +74,7 @@ class JackServer:
             env=environment,
             **quietly,
         )
-        eventually(lambda: not subprocess.call(["jack_lsp"], env=environment, **quietly))
+        eventually(lambda: _answers(self.environment))
 
     def stop(self):
         self.process.terminate()

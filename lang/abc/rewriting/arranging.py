@@ -1,4 +1,4 @@
-"""Removes, adds and moves notes, on the timelines of a tune's voices."""
+"""Removes, adds and moves notes, on the lines of a tune's voices."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -8,7 +8,7 @@ from mutui.lang.abc.rewriting.accidentals import sign_of, written_key
 from mutui.lang.abc.rewriting.printing import Printer, joined
 from mutui.lang.abc.rewriting.scanning import ScannedTune
 from mutui.lang.abc.rewriting.slots import Head, Slot
-from mutui.lang.abc.rewriting.timeline import Timeline
+from mutui.lang.abc.rewriting.voice_line import VoiceLine
 from mutui.lang.abc.rewriting.words import realigned
 from mutui.lang.abc.scale import step_name
 from mutui.lang.abc.tree import QUARTER, exact
@@ -31,13 +31,13 @@ class Arrangement:
     def __init__(self, tune: ScannedTune) -> None:
         self._tune = tune
         self._printer = Printer(tune)
-        self._timelines: dict[tuple[str, int], Timeline] = {}
+        self._voice_lines: dict[tuple[str, int], VoiceLine] = {}
         self._lines = {slot: name for name, line in tune.lines.items() for slot in line}
         self._overlays: list[Replacement] = []
 
     def changes(self) -> list[Replacement]:
-        for timeline in self._timelines.values():
-            timeline.tidy()
+        for voice_line in self._voice_lines.values():
+            voice_line.tidy()
         return joined([*self._printer.changes(), *self._overlays, *realigned(self._tune)])
 
     def take_out(self, notes: Iterable[Target]) -> None:
@@ -49,39 +49,39 @@ class Arrangement:
             elif head in (heads := slot.parts[0].heads):
                 heads.remove(head)
                 slot.is_rewritten, slot.loses_marks = True, not heads
-                self._timeline(slot)
+                self._voice_line(slot)
         if not all(slot.loses_marks for slot in graced):
             raise Refusal("a grace note takes its time from the next note, and goes with it")
 
     def put_back(self, head: Head, slot: Slot, shift: Fraction, beats: Fraction) -> None:
         """Put a note that was taken out of `slot` so many beats later, with its marks."""
-        timeline, text = self._timeline(slot), self._tune.song.source.text
-        start = exact(timeline.time_of(slot) + shift * QUARTER)
+        voice_line, text = self._voice_line(slot), self._tune.song.source.text
+        start = exact(voice_line.time_of(slot) + shift * QUARTER)
         end = exact(start + beats * QUARTER)
-        if any(one.strain != slot.strain for one in timeline.slots_between(start, end)):
+        if any(one.strain != slot.strain for one in voice_line.slots_between(start, end)):
             raise Refusal("a note cannot cross a repeat sign, or into another ending or part")
         head = replace(head, text=None, stray=None, is_changed=True)
-        if not shift and timeline.is_open(head, start, end, has_marks=False):
+        if not shift and voice_line.is_open(head, start, end, has_marks=False):
             slot.loses_marks = False
-            timeline.put(head, start, end)
+            voice_line.put(head, start, end)
             return
         marks = (text[mark.start : mark.end] for mark in slot.marks)
         own = "".join(mark for mark in marks if slot.loses_marks or mark[0] != "{")
-        self._put(timeline, head, start, end, own, any(mark.is_heard for mark in slot.marks))
+        self._put(voice_line, head, start, end, own, any(mark.is_heard for mark in slot.marks))
 
     def add(self, head: Head, anchor: Slot, offset: Ticks, beats: Fraction) -> None:
-        timeline = self._timeline(anchor)
-        start = timeline.time_of(anchor) + offset
-        self._put(timeline, head, start, exact(start + beats * QUARTER), "", False)
+        voice_line = self._voice_line(anchor)
+        start = voice_line.time_of(anchor) + offset
+        self._put(voice_line, head, start, exact(start + beats * QUARTER), "", False)
 
     def find(self, new: NewNote) -> tuple[Slot, Ticks]:
         """A slot of the voice that is to have a note, and the ticks from there to the note."""
         found = list(self._anchors(new))
         for slot, offset in found:
-            timeline = self._timeline(slot)
-            there = timeline.slot_at(timeline.time_of(slot) + offset)
+            voice_line = self._voice_line(slot)
+            there = voice_line.slot_at(voice_line.time_of(slot) + offset)
             if there and there.strain == slot.strain:
-                return there, timeline.time_of(slot) + offset - timeline.time_of(there)
+                return there, voice_line.time_of(slot) + offset - voice_line.time_of(there)
         if not found:
             raise Refusal(f"no voice has notes or rests on channel {new.channel}")
         return found[0]
@@ -107,24 +107,30 @@ class Arrangement:
             if not layer and song.in_force(line[0].start).channel == new.channel:
                 yield line[0], exact(new.start * QUARTER)
 
-    def _timeline(self, slot: Slot) -> Timeline:
+    def _voice_line(self, slot: Slot) -> VoiceLine:
         name = self._lines[slot]
-        if name not in self._timelines:
-            self._timelines[name] = Timeline(self._tune, self._tune.lines[name])
-        return self._timelines[name]
+        if name not in self._voice_lines:
+            self._voice_lines[name] = VoiceLine(self._tune, self._tune.lines[name])
+        return self._voice_lines[name]
 
     def _put(
-        self, timeline: Timeline, head: Head, start: Ticks, end: Ticks, marks: str, are_heard: bool
+        self,
+        voice_line: VoiceLine,
+        head: Head,
+        start: Ticks,
+        end: Ticks,
+        marks: str,
+        are_heard: bool,
     ) -> None:
-        if timeline.is_open(head, start, end, are_heard):
-            timeline.put(head, start, end, marks)
+        if voice_line.is_open(head, start, end, are_heard):
+            voice_line.put(head, start, end, marks)
             return
         # An overlay says what a chord cannot: notes with marks of their own, or one pitch twice.
         while start < end:
-            slot = timeline.slot_at(start)
+            slot = voice_line.slot_at(start)
             if not slot or not slot.bar.line:
                 raise Refusal("another note is in the way")
-            first, last = timeline.bar_around(slot)
+            first, last = voice_line.bar_around(slot)
             is_plain = head.alteration == written_key(slot)[head.step % 7] and "{" not in marks
             note = marks + ("" if is_plain else sign_of(head.alteration)) + step_name(head.step)
             stop = min(end, last)

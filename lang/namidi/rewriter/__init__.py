@@ -29,8 +29,8 @@ from mutui.lang.namidi.rewriter.pitches import (
     unplayed_transposed,
 )
 from mutui.lang.namidi.rewriter.scaling import Scaling
+from mutui.lang.namidi.rewriter.step_map import StepMap, reading
 from mutui.lang.namidi.rewriter.steps import IN_A_MACRO, Arrival, StepEditor, length_of
-from mutui.lang.namidi.rewriter.timeline import Timeline, reading
 from mutui.lang.source import Span
 from mutui.lang.written import Statement
 
@@ -53,7 +53,7 @@ class NamidiRewriter(Rewriter):
     def is_drum(self, note: Target) -> bool:
         touch = own_part(self.song.in_force(note.span.start)).touch
         may_differ = len(note.plays) > 1 and "percussion" in self._words
-        if may_differ and (played := self._timeline.step_of(note)):
+        if may_differ and (played := self._step_map.step_of(note)):
             touch = next(own for one, own in played.notes if one.span == note.note.span)
         return touch.percussion or super().is_drum(note)
 
@@ -107,11 +107,11 @@ class NamidiRewriter(Rewriter):
         return [NoteText.at(self.text, use).removal(self.text) for use in places]
 
     def insert(self, new: NewNote) -> list[Replacement]:
-        editor, tick = StepEditor(self.song, self._timeline), self._ticks(new.start)
-        if played := self._timeline.step_at(new.channel, tick):
+        editor, tick = StepEditor(self.song, self._step_map), self._ticks(new.start)
+        if played := self._step_map.step_at(new.channel, tick):
             touch, sharps, transposition = played.touch, played.sharps, played.transposition
         else:
-            state = self._timeline.final.copy()
+            state = self._step_map.final.copy()
             state.channel = new.channel
             touch, sharps, transposition = reading(state)
         name = self._name_for(new) if new.velocity is None else None
@@ -123,7 +123,7 @@ class NamidiRewriter(Rewriter):
     def retime(self, changes: Sequence[Retiming]) -> list[Replacement]:
         if all(change.start == change.note.start for change in changes):
             return [one for change in changes for one in self._resized(change)]
-        editor = StepEditor(self.song, self._timeline)
+        editor = StepEditor(self.song, self._step_map)
         tones = [(change.note, change.tone) for change in changes if change.tone]
         names = {one.start: one for one in respelled(self.song, tones)}
         for change in changes:
@@ -139,25 +139,25 @@ class NamidiRewriter(Rewriter):
     def heard_at(self, start: Fraction, channel: int, moved: Target | None) -> Fraction:
         if "swing" not in self._words:
             return start
-        timeline = self._timeline
-        if moved and (own := timeline.step_of(moved)):
-            start += Fraction(own.start, timeline.resolution) - moved.start
+        step_map = self._step_map
+        if moved and (own := step_map.step_of(moved)):
+            start += Fraction(own.start, step_map.resolution) - moved.start
         tick = self._ticks(start)
-        played = timeline.step_at(channel, tick)
-        groove = played.groove if played else timeline.final.groove
-        return Fraction(groove.swung(tick), timeline.resolution) if groove else start
+        played = step_map.step_at(channel, tick)
+        groove = played.groove if played else step_map.final.groove
+        return Fraction(groove.swung(tick), step_map.resolution) if groove else start
 
     def time_taken(self, note: Target) -> Fraction:
-        played = self._timeline.step_of(note)
-        return Fraction(played.step.ticks if played else 0, self._timeline.resolution)
+        played = self._step_map.step_of(note)
+        return Fraction(played.step.ticks if played else 0, self._step_map.resolution)
 
     def scale(self, notes: Sequence[Target], factor: Fraction, whole: bool) -> list[Replacement]:
-        scaling = Scaling(self.song, Timeline(self.song, written=True), factor)
+        scaling = Scaling(self.song, StepMap(self.song, written=True), factor)
         return list(scaling.of_piece() if whole else scaling.of_passage(notes))
 
     @cached_property
-    def _timeline(self) -> Timeline:
-        return Timeline(self.song, written="#define" in self._words)
+    def _step_map(self) -> StepMap:
+        return StepMap(self.song, written="#define" in self._words)
 
     @cached_property
     def _words(self) -> str:
@@ -199,16 +199,16 @@ class NamidiRewriter(Rewriter):
         return found.values()
 
     def _move(self, editor: StepEditor, change: Retiming, use: Span, text: NoteText) -> None:
-        if use not in self._timeline.places:
+        if use not in self._step_map.places:
             raise Refusal(IN_A_MACRO if change.note.written.calls else "this note has no step")
-        channel, place = self._timeline.places[use][0]
-        played = self._timeline.steps[channel][place]
+        channel, place = self._step_map.places[use][0]
+        played = self._step_map.steps[channel][place]
         note, touch = next(found for found in played.notes if found[0].span == use)
         tick = played.start + self._ticks(change.start - change.note.start)
         length = length_of(note, touch, played.step)
         length += self._ticks(change.beats - change.note.written.beats)
         editor.take(channel, place, use)
-        arriving = self._timeline.step_at(channel, tick)
+        arriving = self._step_map.step_at(channel, tick)
         if editor.plays[played.step.span] != (editor.plays[arriving.step.span] if arriving else 1):
             raise Refusal("the note would cross the edge of a pattern or macro; expand it first")
         editor.put(channel, tick, Arrival(text, length))

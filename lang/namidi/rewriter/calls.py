@@ -12,7 +12,7 @@ from mutui.lang.namidi import tree
 from mutui.lang.namidi.interpreter import State
 from mutui.lang.namidi.preprocessor import Preprocessor
 from mutui.lang.namidi.rewriter.note_text import indent_at, line_end, line_start
-from mutui.lang.namidi.rewriter.timeline import Walk, job_for
+from mutui.lang.namidi.rewriter.step_map import Walk, job_for
 from mutui.lang.namidi.tokens import DIRECTIVE, OPTION, STEP, WORD, scan
 from mutui.lang.pitch import key_tonic
 from mutui.lang.source import Span

@@ -13,7 +13,7 @@ from mutui.lang.namidi import tree
 from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, OCTAVES, NoteName, read_note
 from mutui.lang.namidi.parser import parse
 from mutui.lang.namidi.rewriter.note_text import NoteText, line_start, own_part
-from mutui.lang.namidi.rewriter.timeline import Walk, bodies, job_for, reading
+from mutui.lang.namidi.rewriter.step_map import Walk, bodies, job_for, reading
 from mutui.lang.namidi.tokens import scan
 from mutui.lang.pitch import MIDDLE_C, key_alterations, key_tonic
 from mutui.lang.score import DRUM_CHANNEL

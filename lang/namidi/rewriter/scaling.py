@@ -8,19 +8,19 @@ from mutui.lang.editing.edits import Refusal, Replacement
 from mutui.lang.editing.song import Song, Target
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.rewriter.note_text import NoteText, whole_ticks
+from mutui.lang.namidi.rewriter.step_map import StepMap, bodies, job_for
 from mutui.lang.namidi.rewriter.steps import IN_A_MACRO
-from mutui.lang.namidi.rewriter.timeline import Timeline, bodies, job_for
 from mutui.lang.namidi.tokens import NUMBER, scan
 from mutui.lang.source import Span
 
 
 class Scaling:
-    def __init__(self, song: Song, timeline: Timeline, factor: Fraction) -> None:
-        self._song, self._timeline, self._factor = song, timeline, factor
+    def __init__(self, song: Song, step_map: StepMap, factor: Fraction) -> None:
+        self._song, self._step_map, self._factor = song, step_map, factor
 
     def of_piece(self) -> Iterator[Replacement]:
         """What `GATETIME STEP` adds or takes stays, as it is a matter of touch."""
-        for body in bodies(self._timeline.parsed):
+        for body in bodies(self._step_map.parsed):
             for one in body:
                 if isinstance(one, tree.Step) and one.ticks and one.digits:
                     yield self._number(one.digits, one.ticks)
@@ -33,7 +33,7 @@ class Scaling:
     def of_passage(self, notes: Sequence[Target]) -> Iterator[Replacement]:
         chosen = {note.span for note in notes}
         scaled, kept = set(), set()
-        for steps in self._timeline.steps.values():
+        for steps in self._step_map.steps.values():
             rests: list[tree.Step] | None = None
             for played in steps:
                 if any(note.text and note.text.pitch in chosen for note, _ in played.notes):
@@ -57,7 +57,7 @@ class Scaling:
                 yield self._number(step.digits, step.ticks)
 
     def _ticks(self, ticks: int) -> int:
-        return whole_ticks(ticks * self._factor, self._timeline.resolution)
+        return whole_ticks(ticks * self._factor, self._step_map.resolution)
 
     def _number(self, span: Span, ticks: int) -> Replacement:
         if span.source != self._song.source.name:

@@ -16,7 +16,7 @@ from mutui.lang.namidi.rewriter.note_text import (
     line_start,
     usual_length,
 )
-from mutui.lang.namidi.rewriter.timeline import PlayedStep, Timeline
+from mutui.lang.namidi.rewriter.step_map import PlayedStep, StepMap
 from mutui.lang.source import Span
 
 IN_A_MACRO = "a macro writes these steps; expand its call first"
@@ -56,24 +56,24 @@ def length_of(note: tree.Note, touch: Touch, step: tree.Step) -> int:
 class StepEditor:
     """Takes notes out of steps and puts them in, and then gives the text for all of it."""
 
-    def __init__(self, song: Song, timeline: Timeline) -> None:
-        self._song, self._timeline, self._text = song, timeline, song.source.text
+    def __init__(self, song: Song, step_map: StepMap) -> None:
+        self._song, self._step_map, self._text = song, step_map, song.source.text
         self._plans: dict[Span, _Plan] = {}
         self._before: dict[Span, tuple[int, int]] = {}
         # By channel: the notes that come after its last step.
         self._tails: dict[int, dict[int, list[Arrival]]] = {}
         self._changes: list[Replacement] = []
-        self.plays = Counter(one.step.span for steps in timeline.steps.values() for one in steps)
+        self.plays = Counter(one.step.span for steps in step_map.steps.values() for one in steps)
 
     def take(self, channel: int, place: int, use: Span) -> None:
-        played = self._timeline.steps[channel][place]
+        played = self._step_map.steps[channel][place]
         self._plan(played).leaving.add(use)
         self._before[played.step.span] = channel, place
 
     def put(self, channel: int, tick: int, arrival: Arrival) -> None:
-        if not (played := self._timeline.step_at(channel, tick)):
+        if not (played := self._step_map.step_at(channel, tick)):
             tail = self._tails.setdefault(channel, {})
-            tail.setdefault(tick - self._timeline.ends[channel], []).append(arrival)
+            tail.setdefault(tick - self._step_map.ends[channel], []).append(arrival)
         elif self._begins_macro(channel, played, tick):
             # A step of no length in front of the call leaves the macro as it is.
             at, note = played.step.span.start, arrival.text.with_gatetime(arrival.length)
@@ -96,7 +96,7 @@ class StepEditor:
         span = played.step.span
         if span.source != self._song.source.name or self._digits(played.step):
             return False
-        before = self._timeline.step_at(channel, tick - 1) if tick else None
+        before = self._step_map.step_at(channel, tick - 1) if tick else None
         return tick == played.start and not (before and before.step.span == span)
 
     def _digits(self, step: tree.Step) -> tuple[int, int] | None:
@@ -118,7 +118,7 @@ class StepEditor:
         plan, (channel, place), text = self._plans[span], self._before[span], self._text
         if plan.staying or 0 in plan.arrivals or not place:
             return
-        previous = self._timeline.steps[channel][place - 1]
+        previous = self._step_map.steps[channel][place - 1]
         start, end = line_start(text, span.start), line_end(text, span.start)
         is_next = previous.step.span.source == span.source and self._digits(previous.step)
         if not is_next or line_end(text, previous.step.span.start) + 1 != start:
@@ -170,17 +170,17 @@ class StepEditor:
         self._changes.append(Replacement(at, at, "".join(separator + step for step in steps)))
 
     def _write_tail(self, channel: int, arrivals: dict[int, list[Arrival]]) -> None:
-        timeline, text = self._timeline, self._text
-        touch, start = timeline.final.touches[channel], max(arrivals)
+        step_map, text = self._step_map, self._text
+        touch, start = step_map.final.touches[channel], max(arrivals)
         ticks = start + max(_step_for(one.length, touch) for one in arrivals[start])
         steps = [f"{ticks}:{notes}" for ticks, notes in _parts(arrivals, ticks, touch, False)]
-        last = timeline.last.get(channel)
+        last = step_map.last.get(channel)
         if last and last.source == self._song.source.name:
-            played = timeline.steps[channel][-1]
+            played = step_map.steps[channel][-1]
             is_step = last == played.step.span and self._digits(played.step)
             self._add_steps(self._end(_Plan(played, 0)) if is_step else last.end, last.start, steps)
         else:
-            switch = [f"CHANNEL {channel}"] if channel != timeline.final.channel else []
+            switch = [f"CHANNEL {channel}"] if channel != step_map.final.channel else []
             opening = "" if text.endswith("\n") or not text else "\n"
             lines = "".join(line + "\n" for line in (*switch, *steps))
             self._changes.append(Replacement(len(text), len(text), opening + lines))

@@ -17,7 +17,7 @@ from mutui.lang.editing.edits import Refusal
 _MOST_NEW_BARS = 1000
 
 
-class Timeline:
+class VoiceLine:
     """One line of slots. Times are the ticks from its beginning, in the order of the text."""
 
     def __init__(self, tune: ScannedTune, slots: list[Slot]) -> None:

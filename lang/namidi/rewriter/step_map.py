@@ -101,7 +101,7 @@ class PlayedStep:
         return self.groove.swung(self.start) if self.groove else self.start
 
 
-class Timeline:
+class StepMap:
     """Times are in the text's own ticks."""
 
     def __init__(self, song: Song, written: bool) -> None:
