@@ -85,8 +85,9 @@ def forwarder(source: str, target: str) -> None:
 def music21_export(book: str, folder: str) -> None:
     from music21 import converter
 
-    for number, tune in enumerate(converter.parse(book, forceSource=True).scores):
-        tune.write("midi", Path(folder, f"{number}.mid"))
+    # It fails on the whole book, but reads each tune by itself.
+    for number, tune in enumerate(Path(book).read_text(encoding="utf-8").split("\nX:")[1:]):
+        converter.parse(f"X:{tune}", format="abc").write("midi", Path(folder, f"{number}.mid"))
 
 
 def music21_convert(source: str, target: str) -> None:
