@@ -160,7 +160,8 @@ def _echoes(path: Path, to_place: str, prefix: str) -> tuple[float, float]:
             found.append(screen.until(prefix + letter, screen.type(letter)))
             screen.idle(0.1 + 0.013 * (place % 7))
             screen.type(_BACKSPACE)
-            screen.idle(0.4 if place % 3 == 0 else 0.15)
+            # The next letter must not have to wait for this key.
+            screen.idle(0.15 + found[-1] / 1000)
         return median(found)
 
     with ide(path) as screen:
