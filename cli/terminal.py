@@ -3,12 +3,14 @@
 import os
 import sys
 from collections.abc import Iterable
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from mutui.lang import Compilation, Diagnostic
 from mutui.lang.source import Source
 from mutui.lang.text import printable
-from mutui.midi.ports.names import Ambiguity, Port
+
+if TYPE_CHECKING:
+    from mutui.midi.ports.names import Ambiguity, Port
 
 _COLOURS = {"error": "31", "warning": "33"}
 
@@ -37,7 +39,7 @@ def ask(prompt: str) -> str | None:
     return sys.stdin.readline().rstrip("\n") or None
 
 
-def ask_for_port(ambiguity: Ambiguity) -> Port | None:
+def ask_for_port(ambiguity: "Ambiguity") -> "Port | None":
     """Let the user choose, if there is one at a terminal. An empty answer declines."""
     if not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):
         return None

@@ -70,9 +70,15 @@ def program_of(cursor: Cursor, job: Job) -> Program:
     line = 0
     while not cursor.at_end():
         line += 1
+        is_repeated = False
         if label := cursor.take(_LABEL):
-            program.labels.setdefault(label_of(label[1] or label[2]), len(program.statements))
+            name = label_of(label[1] or label[2])
+            is_repeated = name.isdigit() and name in program.labels
+            program.labels.setdefault(name, len(program.statements))
         for statement in _line(cursor, line):
+            if is_repeated and statement.keyword in ("PLAY", "SOUND"):
+                message = "an earlier line has this number too, and both are read; remove one"
+                job.warning(statement.span, message)
             job.hold(_BYTES_A_STATEMENT, statement.span)
             program.statements.append(statement)
     return program

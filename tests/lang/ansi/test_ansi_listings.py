@@ -3,7 +3,7 @@ from fractions import Fraction as F
 
 import pytest
 
-from mutui.lang import compile_file, lexing
+from mutui.lang import compile_file, compile_text, lexing
 from mutui.lang.ansi.reader import READER
 from support.properties import check_any_text
 from support.scores import compiled, pitches, problems, score_of, text_at
@@ -172,3 +172,8 @@ def test_any_mixture_of_statements_is_survived():
             text[chance.randrange(8) :][: chance.randrange(60)] for text in chance.sample(texts, 4)
         )
         check_any_text('PLAY "C"\n' + chance.choice(["", ":", "\n"]).join(parts), "ansi")
+
+
+def test_a_line_number_that_is_used_twice_is_named():
+    (warning,) = compile_text('10 PLAY "C"\n10 PLAY "D"\n', "ansi").diagnostics
+    assert (warning.line, "has this number too" in warning.message) == (2, True)
