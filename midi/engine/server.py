@@ -32,6 +32,8 @@ BUSY_REPORT_SECONDS = 1 / 30
 _WATCHDOG_SECONDS = 5
 # Reports and looking for ports wait for a gap this long between notes.
 _QUIET_SECONDS = 0.003
+# A report waits for a note that is due this soon. Waking just before a note tends to make it late.
+_SHARED_WAKING_SECONDS = 0.016
 _MOST_UNREAD_REPORTS = 8
 # Waking, and working out what to send, take about this long. So they begin ahead of the deadline.
 _HEAD_START_SECONDS = 0.0005
@@ -130,7 +132,7 @@ class Server:
         with self._lock:
             deadline = self._deadline()
         report = max(self._next_report, time.perf_counter())
-        if deadline is None or deadline > report + _QUIET_SECONDS:
+        if deadline is None or deadline > report + _SHARED_WAKING_SECONDS:
             return next_item(self._commands, report, deadline)
         return next_item(self._commands, deadline, deadline)
 
