@@ -16,8 +16,13 @@ class Answer(NamedTuple):
     text: str
 
 
+STILL_PLAYING = Answer(True, "")
+
+
 class Answers:
     def __init__(self, child: Child) -> None:
+        # How often the child has said that it is still playing.
+        self.heartbeats = 0
         self._child = child
         self._arrived: SimpleQueue[Answer | None] = SimpleQueue()
         in_background(self._read)
@@ -37,5 +42,8 @@ class Answers:
 
     def _read(self) -> None:
         for answer in self._child.received():
-            self._arrived.put(answer)
+            if answer == STILL_PLAYING:
+                self.heartbeats += 1
+            else:
+                self._arrived.put(answer)
         self._arrived.put(None)

@@ -12,6 +12,10 @@ from mutui.midi.pipes import Child
 from mutui.midi.sound.answers import Answers
 
 _CLOSING_SECONDS = 1.2
+# A dying JACK server can take the child's interpreter lock with it, so silence counts as failure.
+_SILENT_SECONDS = 3.0
+# A longer time between two looks counts as this, so that a computer may sleep.
+_LONGEST_GAP_SECONDS = 0.5
 
 
 def open_builtin(soundfont: str | None, wish: Path | None = None) -> "BuiltinOutput":
@@ -32,6 +36,7 @@ class BuiltinOutput:
         self._child = child
         self._answers = answers
         self._problem: str | None = None
+        self._heartbeats, self._looked, self._silence = 0, time.perf_counter(), 0.0
 
     @property
     def pid(self) -> int:
@@ -42,10 +47,19 @@ class BuiltinOutput:
         self._child.send((message, time.perf_counter()))
 
     def problem(self) -> str | None:
-        if not self._problem and self._answers.waiting:
-            self._problem = f"{self._answers.take().text}; choose the output again to restart it"
+        if not self._problem and (self._answers.waiting or self._has_fallen_silent()):
+            answers = self._answers
+            cause = answers.take().text if answers.waiting else "the audio device has stopped"
+            self._problem = f"{cause}; choose the output again to restart it"
         return self._problem
 
     def close(self) -> None:
         """Waits while the notes fade."""
         self._child.end(_CLOSING_SECONDS)
+
+    def _has_fallen_silent(self) -> bool:
+        now, heartbeats = time.perf_counter(), self._answers.heartbeats
+        gap = min(now - self._looked, _LONGEST_GAP_SECONDS)
+        self._silence = self._silence + gap if heartbeats == self._heartbeats else 0.0
+        self._heartbeats, self._looked = heartbeats, now
+        return self._silence > _SILENT_SECONDS

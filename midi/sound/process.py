@@ -11,14 +11,12 @@ from pathlib import Path
 from mutui.midi.output import PortError
 from mutui.midi.pipes import Connection, connect_to_parent, in_background
 from mutui.midi.priority import raise_priority
-from mutui.midi.sound.answers import Answer
+from mutui.midi.sound.answers import STILL_PLAYING, Answer
 from mutui.midi.sound.choice import open_synth
 from mutui.midi.sound.device import BUFFER_SECONDS, open_device, start
 from mutui.midi.sound.stream import Stream
 
 _CHECK_SECONDS = 0.25
-# Checks are counted, not seconds, so that a computer may sleep.
-_CHECKS_TILL_DEAD = 8
 _LONGEST_FADE_SECONDS = 0.4
 _LONGEST_EXIT_SECONDS = 1.0
 
@@ -56,12 +54,11 @@ def _play(
 
 def _watch(stream: Stream, parent: Connection) -> None:
     """miniaudio does not notice when a sound server dies, but it stops asking for audio."""
-    idle_checks = 0
-    while idle_checks < _CHECKS_TILL_DEAD:
+    while True:
         last_read = stream.last_read
         time.sleep(_CHECK_SECONDS)
-        idle_checks = idle_checks + 1 if stream.last_read == last_read else 0
-    parent.send(Answer(False, "the audio device has stopped"))
+        if stream.last_read != last_read:
+            parent.send(STILL_PLAYING)
 
 
 def _fade_out(stream: Stream) -> None:

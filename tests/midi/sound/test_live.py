@@ -134,3 +134,10 @@ def test_mutui_play_is_heard(jack, soundfont, terminal, tmp_path):
     player.press("ctrl+c")
     player.exit_status()
     eventually(lambda: not jack_ports("mutui:"))
+
+
+def test_it_tells_when_its_process_is_stuck(monkeypatch):
+    monkeypatch.setenv("MUTUI_AUDIO", "null")
+    with closing(open_builtin("none")) as output:
+        os.kill(output.pid, signal.SIGSTOP)
+        assert "audio device has stopped" in eventually(output.problem)
