@@ -161,7 +161,7 @@ def first_note(folder: Path) -> Iterator[Row]:
 def thru(folder: Path) -> Iterator[Row]:
     import rtmidi
 
-    server = JackServer()
+    server = JackServer(period=256)
     os.environ.update(server.environment)
     arrivals: SimpleQueue[float] = SimpleQueue()
     keys = rtmidi.MidiOut(rtmidi.API_UNIX_JACK, "keys")

@@ -1,5 +1,6 @@
 """Changing a few values in a TOML file of the user's, with its comments and layout kept."""
 
+import threading
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,6 +10,9 @@ from mutui.lang.decoding import Decoded, UnreadableFile, decode, read_bytes
 from mutui.session.errors import UserError, cause
 from mutui.session.files.storage import replacing
 
+# The IDE stores a port and an answer on two threads, and neither may undo the other's change.
+_storing = threading.Lock()
+
 
 def store_values(
     path: Path, tables: tuple[str, ...], values: Mapping[str, str | None], if_missing: str = ""
@@ -17,6 +21,13 @@ def store_values(
 
     A file that is not there begins as `if_missing`, if that is given.
     """
+    with _storing:
+        _store(path, tables, values, if_missing)
+
+
+def _store(
+    path: Path, tables: tuple[str, ...], values: Mapping[str, str | None], if_missing: str
+) -> None:
     from tomlkit.exceptions import TOMLKitError
 
     try:

@@ -60,7 +60,8 @@ def _claim_name():
 
 
 class JackServer:
-    def __init__(self):
+    def __init__(self, period=512):
+        self._period = str(period)
         need(shutil.which("jackd"), "needs a JACK server: install jackd2")
         self.name, self._claim = eventually(_claim_name, timeout=300)
         self.environment = {"JACK_DEFAULT_SERVER": self.name, "JACK_NO_AUDIO_RESERVATION": "1"}
@@ -70,7 +71,19 @@ class JackServer:
         quietly = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         environment = {**os.environ, **self.environment}
         self.process = subprocess.Popen(
-            ["jackd", "-n", self.name, "-r", "-S", "-d", "dummy", "-r", "48000", "-p", "256"],
+            [
+                "jackd",
+                "-n",
+                self.name,
+                "-r",
+                "-S",
+                "-d",
+                "dummy",
+                "-r",
+                "48000",
+                "-p",
+                self._period,
+            ],
             env=environment,
             **quietly,
         )

@@ -16,6 +16,9 @@ from mutui.tui.terminal.textual_private import key_of
 # numpy's idle threads spin, and so take cores from the tests that run beside them.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+# Collecting the tests makes many objects and no garbage.
+gc.set_threshold(200_000, 20, 20)
+
 _parse_rules = Stylesheet._parse_rules
 _press = Pilot.press
 _resize = Pilot.resize_terminal
@@ -57,7 +60,6 @@ async def _resize_and_wait(pilot, width, height):
 def _quick():
     # Textual makes objects by the million, and each collection would walk through all the tests.
     gc.freeze()
-    gc.set_threshold(50_000, 20, 20)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Stylesheet, "_parse_rules", _parse_rules_once)
         patch.setattr(Pilot, "press", _press_words_at_once)

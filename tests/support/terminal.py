@@ -64,6 +64,7 @@ class Terminal:
         self._screen.write_process_input = self._answer
         self._stream = pyte.ByteStream(self._screen)
         self._lock = threading.Lock()
+        self._rows = {}
         self.output = b""
         environment = {k: v for k, v in os.environ.items() if k not in ("COLUMNS", "LINES")}
         self.process = subprocess.Popen(
@@ -100,7 +101,13 @@ class Terminal:
     @property
     def text(self):
         with self._lock:
-            return "\n".join(line.rstrip() for line in self._screen.display)
+            # pyte's own `display` measures each character, which is slow.
+            screen = self._screen
+            for y in screen.dirty & set(range(screen.lines)):
+                row = screen.buffer[y]
+                self._rows[y] = "".join([row[x].data for x in range(screen.columns)]).rstrip()
+            screen.dirty.clear()
+            return "\n".join(self._rows.get(y, "") for y in range(screen.lines))
 
     def wait_for(self, wanted, timeout=20):
         try:

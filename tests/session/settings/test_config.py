@@ -1,4 +1,5 @@
 import re
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -146,3 +147,10 @@ def test_answers_and_a_clock_that_runs_on_are_stored_beside_the_rest(home):
     config = load_config()
     assert (config.answers, config.port) == ({("input", "mini logue"): "KBD"}, "mini")
     assert (config.clock, config.clock_runs_on, config.problems) == (True, True, ())
+
+
+def test_settings_that_are_stored_at_once_are_all_kept():
+    names = [f"synth {number}" for number in range(16)]
+    with ThreadPoolExecutor(8) as pool:
+        assert all(pool.map(lambda name: remember_answer("output", name, "x"), names))
+    assert sorted(name for _, name in load_config().answers) == sorted(names)
