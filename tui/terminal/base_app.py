@@ -10,8 +10,7 @@ from textual.widgets import Input
 
 from mutui.lang.text import printable
 from mutui.tui.terminal import textual_private
-from mutui.tui.terminal.compositor import SparingScreen
-from mutui.tui.terminal.textual_private import Filter, In256Colours
+from mutui.tui.terminal.textual_private import Filter, In256Colours, SparingScreen
 
 _ANSWER_SECONDS = 1.0
 _NOT_UTF_8 = "The terminal sent a byte that is not UTF-8; set its encoding to UTF-8"

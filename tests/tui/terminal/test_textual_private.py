@@ -1,4 +1,4 @@
-"""Only two files may break when Textual changes its private parts."""
+"""Only one package may break when Textual changes its private parts."""
 
 import ast
 import importlib
@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[3]
-THE_PLACE = ROOT / "tui/terminal/textual_private.py"
+THE_PLACE = ROOT / "tui/terminal/textual_private"
 
 
 def is_private(name):
@@ -48,14 +48,15 @@ def private_uses(path):
 
 
 def test_no_other_file_uses_private_parts():
-    paths = sorted({*(ROOT / "tui").rglob("*.py")} - {THE_PLACE, THE_PLACE.with_stem("compositor")})
+    """No other folder may import Textual at all: tests/test_import_directions.py holds that."""
+    paths = sorted(path for path in (ROOT / "tui").rglob("*.py") if path.parent != THE_PLACE)
     assert paths
     assert [(path.name, name) for path in paths for name in private_uses(path)] == []
 
 
 @pytest.mark.parametrize("name", ["_xterm_parser", "_character_to_key", "_driver", "_refresh_size"])
 def test_imports_attributes_and_overrides_are_all_noticed(name):
-    assert name in private_uses(THE_PLACE)
+    assert any(name in private_uses(path) for path in THE_PLACE.glob("*.py"))
 
 
 def test_the_minor_version_under_test_is_the_one_that_is_pinned():

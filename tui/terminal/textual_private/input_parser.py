@@ -1,32 +1,22 @@
-"""With compositor.py, all uses of Textual's private parts. Check them at each new version."""
+"""Reading the terminal's bytes, in place of Textual's own parser."""
 
 import codecs
 import os
 import sys
 from collections.abc import Iterable, Iterator
-from functools import lru_cache, partial
+from functools import partial
 from time import monotonic
 from typing import Any
 
-from rich.segment import Segment
-from rich.style import Style
 from textual import events
 from textual._parser import Parser
 from textual._xterm_parser import XTermParser
 from textual.app import App
-from textual.color import Color
-from textual.filter import LineFilter
-from textual.geometry import Size
-from textual.keys import _character_to_key
 from textual.message import Message
-from textual.widgets import TextArea
 
-from mutui.themes.colours_256 import nearest
 from mutui.tui.terminal.input import ESCAPE, InputSplitter, Pasted
+from mutui.tui.terminal.textual_private.keys import key_of
 
-Filter = LineFilter
-# The layer that is drawn over everything else, toasts too.
-TOP_LAYER = "_tooltips"
 # Textual's parser types out any longer sequence as text.
 _LONGEST_SEQUENCE = 32
 _MOST_CELLS_A_SIDE = 2000
@@ -40,44 +30,6 @@ def ask_about_keys(app: App[Any]) -> None:
     """A terminal that can, answers with `TellsAllKeysApart`. The others say nothing."""
     if app._driver:
         app._driver.write("\x1b[?u")
-
-
-def bind_before_widgets(app: App[Any], key: str, action: str) -> None:
-    """`App.bind` cannot give a binding priority."""
-    app._bindings.bind(key, action, priority=True)
-
-
-def key_of(character: str) -> str:
-    """Textual's name for the key that types a character."""
-    return _character_to_key(character)
-
-
-class BareTextArea(TextArea):
-    """A TextArea that leaves its document, its size and its colours to a subclass."""
-
-    def take_text(self, text: str) -> None:
-        """Set `document`, `wrapped_document` and `navigator` for a newly loaded text."""
-        raise NotImplementedError
-
-    def measure_text(self) -> Size:
-        raise NotImplementedError
-
-    def unbind(self, *keys: str) -> None:
-        for key in keys:
-            self._bindings.key_to_bindings.pop(key, None)
-
-    def _set_document(self, text: str, language: str | None) -> None:
-        self.take_text(text)
-        self._refresh_size()
-        self.move_cursor((0, 0))
-
-    def _refresh_size(self) -> None:
-        self.virtual_size = self.measure_text()
-        self._refresh_scrollbars()
-
-    def _app_theme_changed(self) -> None:
-        super()._app_theme_changed()
-        self.refresh()
 
 
 def read_input_safely() -> None:
@@ -137,19 +89,3 @@ def _is_believable(message: Message) -> bool:
     if isinstance(message, events.Resize):
         return all(0 < side <= _MOST_CELLS_A_SIDE for side in message.size)
     return True
-
-
-class In256Colours(LineFilter):
-    """Chooses each colour's stand-in by eye. Rich rounds red, green and blue one by one."""
-
-    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
-        return [
-            Segment(text, style and _in_256_colours(style), control)
-            for text, style, control in segments
-        ]
-
-
-@lru_cache(4096)
-def _in_256_colours(style: Style) -> Style:
-    colours = (colour and nearest(colour) for colour in (style.color, style.bgcolor))
-    return style + Style.from_color(*colours)

@@ -1,4 +1,4 @@
-"""Repainting only what has changed. It uses private parts of Textual, as textual_private does.
+"""Repainting only what has changed.
 
 For any change, Textual renders every widget between the changes, hidden or not, and writes each
 line from its widget's left edge. While a song plays, that was most of the IDE's work.
@@ -15,6 +15,9 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from mutui.tui.widgets.overlaid_widget import OverlaidWidget, Patch, Span
+
+# The layer that is drawn over everything else, toasts too.
+TOP_LAYER = "_tooltips"
 
 
 class SparingScreen(Screen[None]):
