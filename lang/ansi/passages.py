@@ -12,13 +12,15 @@ from mutui.lang.job import Job
 OPENING = r"\x1b\[[MN|]"
 # Byte 0x0E, and the picture that CP437 has for it, which converted files hold instead.
 CLOSING = r"[\x0e♫]"
-BASIC_STATEMENT = re.compile(
-    r"(?:^[ \t]*+[0-9]*+|:|\bTHEN|\bELSE)[ \t]*+"
-    r'(?:(?P<sound>PLAY[ \t,]*+(?:"|[A-Z]\w*+\$)|SOUND[ \t]++[\w.]++[ \t]*+,)'
-    r'|(?:LET |CONST )?[A-Z]\w*+\$[ \t]*+=[ \t]*+")',
+
+_STATEMENT_START = r"(?:^[ \t]*+[0-9]*+|:|\bTHEN|\bELSE)[ \t]*+"
+_NAME = r"[A-Z][\w.]*+"
+_BASIC_STATEMENT = re.compile(
+    rf'{_STATEMENT_START}(?:(?P<sound>PLAY[ \t,(]*+(?:"|{_NAME}\$)|SOUND[ \t]++[\w.]++[ \t]*+,)'
+    rf'|(?:LET |CONST )?(?P<variable>{_NAME})\$?[ \t]*+=[ \t]*+")',
     re.IGNORECASE | re.MULTILINE,
 )
-
+_PLAYED_NAME = re.compile(rf"{_STATEMENT_START}PLAY[ \t(]++({_NAME})", _BASIC_STATEMENT.flags)
 _OPENING = re.compile(OPENING)
 _BOUNDARY = re.compile(rf"({CLOSING})|{OPENING}")
 _SCREEN_CODE_OR_END_MARK = re.compile(r"[\x1b\x1a]")
@@ -47,7 +49,16 @@ def form_of(cursor: Cursor) -> Form:
         return Form.BASIC
     if "\x1b[" in cursor.text:
         return Form.BBS
-    return Form.BASIC if BASIC_STATEMENT.search(cursor.text) else Form.PLAIN
+    return Form.BASIC if _BASIC_STATEMENT.search(cursor.text) else Form.PLAIN
+
+
+def has_sound_statement(text: str) -> bool:
+    statements = list(_BASIC_STATEMENT.finditer(text))
+    if any(found["sound"] for found in statements):
+        return True
+    # In QBasic a string's name needs no $, but PLAY before just any word may be prose.
+    strings = {found["variable"].upper() for found in statements}
+    return bool(strings) and any(name.upper() in strings for name in _PLAYED_NAME.findall(text))
 
 
 def passages(cursor: Cursor, form: Form, job: Job) -> Iterator[Passage]:
@@ -65,7 +76,7 @@ def _is_named_as_basic(cursor: Cursor) -> bool:
 
 def _end_of_plain_lines(cursor: Cursor) -> int:
     """A REPL's transcript can begin as plain music and go on as a listing."""
-    first = None if _is_named_as_basic(cursor) else BASIC_STATEMENT.search(cursor.text)
+    first = None if _is_named_as_basic(cursor) else _BASIC_STATEMENT.search(cursor.text)
     end = cursor.text.rfind("\n", 0, first.start()) + 1 if first else 0
     commands = set(COMMAND.findall(cursor.text, 0, end))
     return end if commands and not any(understand(found).slip for found in commands) else 0

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from mutui.lang.ansi import entry as writing
 from mutui.lang.ansi.commands import COMMAND, understand
 from mutui.lang.ansi.interpreter import AnsiInterpreter
-from mutui.lang.ansi.passages import BASIC_STATEMENT, CLOSING, OPENING
+from mutui.lang.ansi.passages import CLOSING, OPENING, has_sound_statement
 from mutui.lang.ansi.sauce import find_sauce
 from mutui.lang.job import Job
 from mutui.lang.reader import Fragment, Reader, Step
@@ -40,7 +40,7 @@ class AnsiMusicReader(Reader):
     def likeness(self, text: str) -> float:
         if _MUSIC_STRING.search(text):
             return 1.0
-        if any(found["sound"] for found in BASIC_STATEMENT.finditer(text)):
+        if has_sound_statement(text):
             return 0.8
         if "\x1b[" in text:
             return 0.5

@@ -2,7 +2,7 @@ from fractions import Fraction as F
 
 import pytest
 
-from mutui.lang import compile_file, lexing
+from mutui.lang import compile_file, compile_text, lexing
 from mutui.lang.ansi.reader import READER
 from support.scores import compiled, in_beats, pitches, played, problems, score_of, sent, text_at
 
@@ -166,7 +166,26 @@ def test_only_music_is_coloured_as_notes(text):
     assert [value for token, value in tokens if token is lexing.NOTE] == ["C", "D"]
 
 
-@pytest.mark.parametrize("text", ["a bad face", "Meet at 10, on level 4.", "X:1\nK:C\nCDEF|"])
+@pytest.mark.parametrize(
+    "listing",
+    [
+        't$ = "O2 C"\nPLAY t$',
+        'DIM t AS STRING\nt = "O2 C"\nPLAY T',
+        'CONST Tune = "O2 C": PLAY Tune',
+        'first.tune$ = "O2 C"\nPLAY first.tune$',
+        't$ = "O2 C"\nPLAY (t$)',
+        'PLAY("O2 C")',
+    ],
+)
+def test_a_listing_is_known_by_its_content(listing):
+    piece = compile_text(listing)
+    assert (piece.lang, [note.pitch for note in piece.score.notes]) == ("ansi", [60])
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["a bad face", "Meet at 10, on level 4.", "X:1\nK:C\nCDEF|", 'title = "Hamlet"\nplay on'],
+)
 def test_other_text_is_not_claimed(text):
     assert READER.likeness(text) < 0.5
 
