@@ -147,6 +147,7 @@ class _Engraver:
     def sheet(self, chords: Sequence[tuple[int, str]]) -> Sheet:
         score = self._score
         sheet = Sheet(self._bars, [], score.title, score.author, score.copyright, score.description)
+        sheet.is_key_guessed = not any(sharps for _, sharps, _ in score.keys)
         singers = []
         for channel, tones in (self._tones or {1: []}).items():
             part, strokes = self._part(channel, tones, () if sheet.parts else chords)

@@ -165,6 +165,8 @@ class Sheet:
     details: tuple[tuple[str, str], ...] = ()
     # The length that the source's notes have where they give none.
     unit: Fraction | None = None
+    # Whether the bars' keys were chosen to fit the notes, and are not the source's.
+    is_key_guessed: bool = False
 
 
 class Losses(dict[str, None]):

@@ -213,6 +213,7 @@ def name_losses(sheet: Sheet, losses: Losses, kept: Collection[str]) -> None:
         "copyright": sheet.copyright,
         "description": sheet.description,
         "metre": any(bar.metre != (4, 4) for bar in sheet.bars),
+        "key signature": not sheet.is_key_guessed and any(bar.key.sharps for bar in sheet.bars),
         "markers": any(bar.marker for bar in sheet.bars),
         "instruments": programs - {None, 1},
         "volume and pan": any((part.volume, part.pan) != (None, None) for part in sheet.parts),

@@ -40,6 +40,13 @@ def test_musicinator_keeps_every_note():
         assert not differences(score, rewritten(score, "mux")[2].score, []), seed
 
 
+@pytest.mark.parametrize("lang", LANGS)
+def test_a_key_signature_is_named_as_lost_only_if_the_source_has_one(lang):
+    in_d = compile_text("X:1\nL:1/4\nK:D\nD F A c | d4 |", "abc").score
+    assert "the key signature" in rewritten(in_d, lang)[1]
+    assert "the key signature" not in rewritten(replace(in_d, keys=()), lang)[1]
+
+
 TUNE = "|: C2 E2 G2 c2 | (3Bcd c2 G4 |1 _B2 G2 E4 :|2 F2 D2 C4 |]"
 
 
