@@ -29,18 +29,27 @@ _STATEMENT = re.compile(r"\s*(\S+)\s?(.*)", re.DOTALL)
 _MORE = re.compile(r"\s*\| ?(.*)")
 
 
+class _WrongMusic(UserError):
+    """`rows_below` is how many of the statement's lines follow the one that has the mistake."""
+
+    def __init__(self, cause: str, rows_below: int) -> None:
+        super().__init__(cause)
+        self.rows_below = rows_below
+
+
 def read_set(path: Path) -> LiveSet:
     """It changes nothing, and sends nothing. Raises `UserError`, with the line."""
-    reader, number = _SetReader(), 0
+    reader, number, rest = _SetReader(), 1, ""
     rows = _text(path).split("\n")
     try:
-        number = 1
         _check_heading(rows[0])
         for number, word, rest in _statements(rows):  # noqa: B007 (an error names the line)
             with without_other_files():
                 reader.take(word, rest)
         return reader.finish()
     except UserError as error:
+        if isinstance(error, _WrongMusic):
+            number += rest.rstrip().count("\n") - error.rows_below
         raise UserError(printable(f"{path}:{number}: {error}")) from None
 
 
@@ -182,10 +191,13 @@ class _SetReader:
         answers, self._answers = self._answers, ()
         tempo = self._entered.tempo or Score.tempos[0].microseconds
         includes = "a set cannot include a file; put the file's text here in its place"
+        music = arguments.verbatim("the music")
         try:
-            reading = self._entered.read(arguments.verbatim("the music"), tempo, 0, answers, True)
+            reading = self._entered.read(music, tempo, 0, answers, True)
         except Rejected as rejection:
-            raise UserError(includes if rejection.includes else rejection.replies[0].text) from None
+            _, cause, place = rejection.replies[0]
+            rows_below = music.rstrip().count("\n") - ((place and place.row) or 0)
+            raise _WrongMusic(includes if rejection.includes else cause, rows_below) from None
         except Unanswered:
             raise UserError("this asks for a value; put 'answer VALUE' above it") from None
         if reading.line.includes:
