@@ -1,43 +1,138 @@
-"""Run one notation's parser, lexer and REPL wrapper under atheris.
+"""Run a reader under atheris, and go on to what a user does next with the result.
 
-    python bench/fuzz.py LANG [libFuzzer options, such as -max_total_time=600]
+    python bench/fuzz.py TARGET [libFuzzer options, such as -max_total_time=600]
 
-The corpus, and any input that fails, go to build/fuzz/LANG/.
+TARGET is a notation, or basic, midi, musicxml or set. The corpus goes to build/fuzz/TARGET/, and
+so does the shortest input of each kind that fails, with its traceback. A find does not end the run.
 """
 
+import ast
+import os
+import re
+import resource
+import signal
 import sys
+import traceback
+from collections.abc import Iterator
 from pathlib import Path
+from zlib import crc32
 
 import atheris
 
 ROOT = Path(__file__).parent.parent
 sys.path.insert(0, str(ROOT / "tests"))
+# Instrumented code is slow, so a piece that is only large can pass this too.
+CPU_SECONDS = 4
+MEMORY = 2 << 30
 
-lang, *options = sys.argv[1:]
 with atheris.instrument_imports(include=["mutui"]):
-    from mutui import reference
-    from mutui.lang.registry import NOTATIONS
-    from mutui.session.files.document import Document
-    from support.properties import check_any_text
+    import fuzz_checks
+    import fuzz_xml
 
-    notation = NOTATIONS[lang]
-    # Some modules are imported only when they are first used.
-    check_any_text(notation.reader.template, lang)
+    from mutui import reference
+    from mutui.lang import compile_text
+    from mutui.lang.registry import NOTATIONS
+    from mutui.midi.files.writer import midi_file
+    from mutui.session.files.document import Document
+    from support import midi_files
+
+
+def literals(pattern: str) -> list[str]:
+    """The strings in some source files. A reader's are its words, and its tests' are seeds."""
+    trees = (ast.parse(path.read_bytes()) for path in ROOT.glob(pattern))
+    values = (getattr(node, "value", None) for tree in trees for node in ast.walk(tree))
+    texts = {value for value in values if isinstance(value, str) and value}
+    return sorted(text.encode(errors="replace").decode() for text in texts)
+
+
+def blocks(page: str) -> list[str]:
+    return [block.partition("\n")[2] for block in page.split("```")[1::2]]
+
+
+def seeds(target: str) -> Iterator[str | bytes]:
+    if target == "musicxml":
+        yield from fuzz_xml.seeds(literals("tests/lang/musicxml/*.py"))
+    elif target == "midi":
+        for lang in ("nas", "abc"):
+            yield from (midi_file(compile_text(one, lang).score) for one in seeds_of_page(lang))
+        for text in literals("tests/midi/files/*.py"):
+            if re.fullmatch(r"( *[0-9a-f]{2}){4,} *", text):
+                yield midi_files.file_of(text + midi_files.END)
+    elif target == "set":
+        yield from blocks((ROOT / "docs" / "sets.md").read_text(encoding="utf-8"))
+        for text in literals("tests/session/repl/test_sets.py"):
+            yield f"mutui set 1\nloop a 480: C3\nstart\n{text}\nend\n"
+        for lang in NOTATIONS:
+            for text in seeds_of_page(lang):
+                music = text.strip().replace("\n", "\n| ")
+                loop = f"loop a {NOTATIONS[lang].reader.sample_entry}"
+                yield f"mutui set 1\nlang {lang}\nline {music}\n{loop}\nend\n"
+    else:
+        notation = NOTATIONS["ansi" if target == "basic" else target]
+        yield from (Document.example(notation).text, *seeds_of_page(notation.name))
+        tests = "ansi/*listings" if target == "basic" else f"{notation.package}/*"
+        heading = "X:1\nK:C\n" if target == "abc" else ""
+        yield from (heading + text for text in literals(f"tests/lang/{tests}.py") if len(text) > 9)
+
+
+def seeds_of_page(lang: str) -> list[str]:
+    return blocks(reference.page(lang))
+
+
+def words(target: str) -> list[str]:
+    folders = {"basic": "lang/ansi", "midi": "midi/files", "set": "session/repl/sets"}
+    package = NOTATIONS[target].package if target in NOTATIONS else target
+    texts = literals(f"{folders.get(target, f'lang/{package}')}/**/*.py")
+    # Messages and docstrings are left out; a pattern or a statement's usage gives its words.
+    terse = [text for text in texts if text.count(" ") < 5]
+    found = {word for text in terse for word in re.findall(r"[A-Za-z][\w$-]+", text)}
+    return sorted(found.union((text for text in terse if len(text) < 24), fuzz_xml.NUMBERS))
+
+
+def check(data: bytes) -> None:
+    names = {"basic": ".bas", "midi": ".mid", "musicxml": ".musicxml", "set": ".mutui"}
+    path = folder / f"input{names.get(target) or NOTATIONS[target].extensions[0]}"
+    path.write_bytes(data)
+    if target == "set":
+        fuzz_checks.check_set(path)
+    else:
+        fuzz_checks.check_file(path, crc32(data))
 
 
 def try_input(data: bytes) -> None:
-    check_any_text(data.decode("utf-8", "replace"), lang)
+    signal.setitimer(signal.ITIMER_PROF, CPU_SECONDS)
+    try:
+        check(data)
+    except Exception as error:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        last = traceback.extract_tb(error.__traceback__)[-2 if type(error) is TimeoutError else -1]
+        # Failed checks share their line, so their first words tell them apart.
+        cause = "-".join(re.findall(r"\b[a-z]+\b", str(error))[:4])
+        find = folder / f"{type(error).__name__}-{Path(last.filename).stem}-{last.lineno}-{cause}"
+        if not find.exists() or len(data) < find.stat().st_size:
+            find.write_bytes(data)
+            find.with_suffix(".txt").write_text(traceback.format_exc(), errors="replace")
+    signal.setitimer(signal.ITIMER_PROF, 0)
 
 
-folder = ROOT / "build" / "fuzz" / lang
-corpus = folder / "corpus"
-corpus.mkdir(parents=True, exist_ok=True)
-snippets = [block.partition("\n")[2] for block in reference.page(lang).split("```")[1::2]]
-for number, seed in enumerate([Document.example(notation).text, *snippets]):
-    (corpus / f"seed-{number}").write_text(seed, encoding="utf-8")
-words = ("".join(f"\\x{byte:02x}" for byte in word.encode()) for word in notation.reader.keywords)
-(folder / "words").write_text("".join(f'"{word}"\n' for word in words) or '" "\n')
-# Instrumented code is slow, so a piece near a limit may take long without being a hang.
-defaults = ["-max_len=400", "-timeout=120", f"-dict={folder}/words", f"-artifact_prefix={folder}/"]
-atheris.Setup([sys.argv[0], *defaults, *options, str(corpus)], try_input)
-atheris.Fuzz()
+def time_out(*_: object) -> None:
+    raise TimeoutError
+
+
+target, *options = sys.argv[1:]
+folder = ROOT / "build" / "fuzz" / target
+(corpus := folder / "corpus").mkdir(parents=True, exist_ok=True)
+signal.signal(signal.SIGPROF, time_out)
+resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
+escaped = ("".join(f"\\x{byte:02x}" for byte in word.encode()[:60]) for word in words(target))
+(folder / "words").write_text("".join(f'"{word}"\n' for word in escaped))
+# Many modules are imported only when they are first used.
+with atheris.instrument_imports(include=["mutui"]):
+    for number, seed in enumerate(seeds(target)):
+        (corpus / f"seed-{number}").write_bytes(seed if isinstance(seed, bytes) else seed.encode())
+    is_xml = target == "musicxml"
+    mutator = fuzz_xml.Mutator(corpus, words(target)) if is_xml else None
+    defaults = [f"-max_len={8000 if is_xml else 600}", f"-dict={folder / 'words'}", "-timeout=3600"]
+    arguments = [sys.argv[0], *defaults, f"-artifact_prefix={folder}{os.sep}", *options]
+    atheris.Setup([*arguments, str(corpus)], try_input, custom_mutator=mutator)
+    atheris.Fuzz()

@@ -1,0 +1,67 @@
+"""What must hold for any file at all, and for whatever is made from it."""
+
+from pathlib import Path
+
+from mutui.lang import Compilation, Options, compile_text
+from mutui.lang.registry import by_extension
+from mutui.session.errors import UserError
+from mutui.session.files.export import Choices, exported
+from mutui.session.files.formats import FORMATS, NAMES
+from mutui.session.files.loading import imported, load
+from mutui.session.repl.sets.reading import read_set
+from mutui.session.repl.sets.writing import set_text
+from support.properties import check_any_text
+
+# Sound and pictures take too long to make.
+_EXTENSIONS = [f".{name}" for name in NAMES if name not in ("wav", "svg")]
+_MOST_NOTES, _MOST_BEATS = 300, 1000
+
+
+def check_file(path: Path, choice: int) -> None:
+    """`choice` decides what is done with the piece: one thing each time keeps the runs quick."""
+    is_text = by_extension(path) is not None
+    if is_text and choice % 2:
+        text = path.read_bytes().decode("utf-8", "replace")
+        check_any_text(text, by_extension(path).name)
+        return
+    piece = load(path, None, Options(written=choice % 4 == 0))
+    score = piece.score
+    if not piece.ok or len(score.notes) > _MOST_NOTES:
+        return
+    for note in score.notes:
+        assert 0 <= note.start < note.end <= score.length
+        assert 0 <= note.pitch <= 127 and 1 <= note.velocity <= 127 and 1 <= note.channel <= 16
+    if score.length > _MOST_BEATS * score.resolution:
+        return
+    if not is_text and choice % 4 == 0:
+        lang, text, _ = imported(path.read_bytes(), path, None)
+        opened = compile_text(text, lang)
+        assert opened.ok, (opened.errors[0].message, text)
+    else:
+        _check_export(piece, path.with_name("output" + _EXTENSIONS[choice // 4 % len(_EXTENSIONS)]))
+
+
+def _check_export(piece: Compilation, path: Path) -> None:
+    data, _ = exported(piece, FORMATS[path.suffix], None, Choices())
+    if piece.score.notes:
+        path.write_bytes(data)
+        again = load(path, None, Options())
+        assert again.ok, (again.errors[0].message, data)
+
+
+def check_set(path: Path) -> None:
+    """It is refused with a line, or else it can be saved and opened again."""
+    try:
+        kept = read_set(path)
+    except UserError as error:
+        assert str(error).removeprefix(f"{path}:")[0].isdigit()
+        return
+    path.write_text(set_text(kept), encoding="utf-8")
+    again = read_set(path)
+    assert _heard(again.parts) == _heard(kept.parts)
+
+
+def _heard(parts: tuple) -> dict[str, list[tuple[int, int]]]:
+    return {
+        part.name: [(note.pitch, note.channel) for note in part.line.phrase.notes] for part in parts
+    }
