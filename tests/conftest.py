@@ -1,3 +1,6 @@
+import tempfile
+from pathlib import Path
+
 import pytest
 
 pytest_plugins = ["support.jack", "support.speed", "support.terminal", "support.transports"]
@@ -6,7 +9,8 @@ pytest_plugins = ["support.jack", "support.speed", "support.terminal", "support.
 @pytest.fixture(autouse=True)
 def home(tmp_path_factory, monkeypatch):
     """Keep every test away from the user's own configuration, history, JACK server and speakers."""
-    folder = tmp_path_factory.mktemp("home")
+    # `mktemp` would list the folders of all earlier tests, to number this one.
+    folder = Path(tempfile.mkdtemp(prefix="home", dir=tmp_path_factory.getbasetemp()))
     monkeypatch.setenv("MUTUI_HOME", str(folder))
     monkeypatch.setenv("JACK_DEFAULT_SERVER", "mutui-test-no-such-server")
     monkeypatch.setenv("MUTUI_AUDIO", "jack")

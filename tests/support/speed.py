@@ -16,8 +16,8 @@ from mutui.tui.terminal.textual_private import key_of
 # numpy's idle threads spin, and so take cores from the tests that run beside them.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-# Collecting the tests makes many objects and no garbage.
-gc.set_threshold(200_000, 20, 20)
+# Textual makes objects by the million. Garbage is collected between tests, not during them.
+gc.set_threshold(2_000_000, 1000, 1000)
 
 _parse_rules = Stylesheet._parse_rules
 _press = Pilot.press
@@ -58,10 +58,17 @@ async def _resize_and_wait(pilot, width, height):
 
 @pytest.fixture(scope="session", autouse=True)
 def _quick():
-    # Textual makes objects by the million, and each collection would walk through all the tests.
+    # Otherwise a collection would walk through all the tests.
     gc.freeze()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Stylesheet, "_parse_rules", _parse_rules_once)
         patch.setattr(Pilot, "press", _press_words_at_once)
         patch.setattr(Pilot, "resize_terminal", _resize_and_wait)
         yield
+    # pytest collects garbage before it exits.
+    gc.freeze()
+
+
+def pytest_runtest_logfinish():
+    """What a test has made is garbage now. Freed at once, its memory serves the next test."""
+    gc.collect(0)
