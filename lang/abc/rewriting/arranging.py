@@ -4,13 +4,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from mutui.lang.abc.rewriting.accidentals import sign_of, written_key
+from mutui.lang.abc.rewriting import overlays
 from mutui.lang.abc.rewriting.printing import Printer, joined
 from mutui.lang.abc.rewriting.scanning import ScannedTune
 from mutui.lang.abc.rewriting.slots import Head, Slot
 from mutui.lang.abc.rewriting.voice_line import VoiceLine
 from mutui.lang.abc.rewriting.words import realigned
-from mutui.lang.abc.scale import step_name
 from mutui.lang.abc.tree import QUARTER, exact
 from mutui.lang.builder import Ticks
 from mutui.lang.editing.edits import Refusal, Replacement
@@ -30,7 +29,6 @@ def heads_of(tune: ScannedTune, note: Target) -> list[tuple[Head, Slot]]:
 class Arrangement:
     def __init__(self, tune: ScannedTune) -> None:
         self._tune = tune
-        self._printer = Printer(tune)
         self._voice_lines: dict[tuple[str, int], VoiceLine] = {}
         self._lines = {slot: name for name, line in tune.lines.items() for slot in line}
         self._overlays: list[Replacement] = []
@@ -38,7 +36,8 @@ class Arrangement:
     def changes(self) -> list[Replacement]:
         for voice_line in self._voice_lines.values():
             voice_line.tidy()
-        return joined([*self._printer.changes(), *self._overlays, *realigned(self._tune)])
+        tune, emptied = self._tune, overlays.drop_emptied(self._tune)
+        return joined([*Printer(tune).changes(), *emptied, *self._overlays, *realigned(tune)])
 
     def take_out(self, notes: Iterable[Target]) -> None:
         """Grace notes go when their note does."""
@@ -55,17 +54,16 @@ class Arrangement:
 
     def put_back(self, head: Head, slot: Slot, shift: Fraction, beats: Fraction) -> None:
         """Put a note that was taken out of `slot` so many beats later, with its marks."""
-        voice_line, text = self._voice_line(slot), self._tune.song.source.text
-        start = exact(voice_line.time_of(slot) + shift * QUARTER)
-        end = exact(start + beats * QUARTER)
+        voice_line, start, end = self._destination(slot, shift, beats)
         if any(one.strain != slot.strain for one in voice_line.slots_between(start, end)):
             raise Refusal("a note cannot cross a repeat sign, or into another ending or part")
         head = replace(head, text=None, stray=None, is_changed=True)
-        if not shift and voice_line.is_open(head, start, end, has_marks=False):
+        stays = not shift and voice_line is self._voice_line(slot)
+        if stays and self._joins(voice_line, head, start, end, has_marks=False):
             slot.loses_marks = False
             voice_line.put(head, start, end)
             return
-        marks = (text[mark.start : mark.end] for mark in slot.marks)
+        marks = (self._tune.song.source.text[mark.start : mark.end] for mark in slot.marks)
         own = "".join(mark for mark in marks if slot.loses_marks or mark[0] != "{")
         self._put(voice_line, head, start, end, own, any(mark.is_heard for mark in slot.marks))
 
@@ -113,34 +111,37 @@ class Arrangement:
             self._voice_lines[name] = VoiceLine(self._tune, self._tune.lines[name])
         return self._voice_lines[name]
 
+    def _destination(
+        self, slot: Slot, shift: Fraction, beats: Fraction
+    ) -> tuple[VoiceLine, Ticks, Ticks]:
+        """The line for a note that is put back, and its start and end there.
+
+        It leaves an overlay if it leaves the bar, or is alone and has room in the main line.
+        """
+        own, (voice, layer) = self._voice_line(slot), self._lines[slot]
+        start = exact(own.time_of(slot) + shift * QUARTER)
+        end = exact(start + beats * QUARTER)
+        main_slots = self._tune.lines.get((voice, 0), ()) if layer > 0 else ()
+        beside = next((one for one in main_slots if one.bar is slot.bar), None)
+        if beside and not overlays.span_bars(self._tune):
+            main, (first, last) = self._voice_line(beside), own.bar_around(slot)
+            there = start - first + main.time_of(beside), end - first + main.time_of(beside)
+            is_alone = sum(len(one.heads) for one in own.slots_between(first, last)) == 1
+            if start < first or end > last or (is_alone and not main.notes_between(*there)):
+                return main, *there
+        return own, start, end
+
+    def _joins(
+        self, line: VoiceLine, head: Head, start: Ticks, end: Ticks, has_marks: bool
+    ) -> bool:
+        """Whether a note is written in the line itself, in chords where it meets other notes."""
+        is_open = line.is_open(head, start, end, has_marks)
+        return is_open and not overlays.reads_better(self._tune, line, start, end)
+
     def _put(
-        self,
-        voice_line: VoiceLine,
-        head: Head,
-        start: Ticks,
-        end: Ticks,
-        marks: str,
-        are_heard: bool,
+        self, line: VoiceLine, head: Head, start: Ticks, end: Ticks, marks: str, are_heard: bool
     ) -> None:
-        if voice_line.is_open(head, start, end, are_heard):
-            voice_line.put(head, start, end, marks)
-            return
-        # An overlay says what a chord cannot: notes with marks of their own, or one pitch twice.
-        while start < end:
-            slot = voice_line.slot_at(start)
-            if not slot or not slot.bar.line:
-                raise Refusal("another note is in the way")
-            first, last = voice_line.bar_around(slot)
-            is_plain = head.alteration == written_key(slot)[head.step % 7] and "{" not in marks
-            note = marks + ("" if is_plain else sign_of(head.alteration)) + step_name(head.step)
-            stop = min(end, last)
-            parts = ("x", start - first), (note, stop - start), ("x", last - stop)
-            words = (
-                name + self._printer.length(Fraction(ticks) / slot.place.unit)
-                for name, ticks in parts
-                if ticks
-            )
-            at, text = slot.bar.line.start, " ".join(("&", *words)) + "-" * (stop < end)
-            is_spaced = self._tune.cursor.text[at - 1] == " "
-            self._overlays.append(Replacement(at, at, f"{text} " if is_spaced else f" {text}"))
-            start, marks = stop, ""
+        if self._joins(line, head, start, end, are_heard):
+            line.put(head, start, end, marks)
+        else:
+            self._overlays += overlays.written(self._tune, line, head, start, end, marks)

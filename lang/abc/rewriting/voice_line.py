@@ -37,6 +37,10 @@ class VoiceLine:
     def slots_between(self, start: Ticks, end: Ticks) -> list[Slot]:
         return [slot for slot, _, _ in self._parts(start, end)]
 
+    def notes_between(self, start: Ticks, end: Ticks) -> int:
+        """A chord counts as one."""
+        return sum(bool(part.heads) for _, part, _ in self._parts(start, end))
+
     def bar_around(self, slot: Slot) -> tuple[Ticks, Ticks]:
         slots = [one for one in self.slots if one.bar is slot.bar]
         return self._times[slots[0]], self._times[slots[-1]] + slots[-1].ticks

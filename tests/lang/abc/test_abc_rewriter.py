@@ -82,6 +82,16 @@ def test_pitches_take_the_fewest_accidentals_that_keep_the_bar_right(before, edi
         ("C4|", Add(Fraction(3), Fraction(1), 62, 1), "C4 | z2 D2|"),
         ("", Add(Fraction(1), Fraction(1), 62, 1), "z2 D2 |\n"),
         ("z2 C2|C4|", Move((0,), EIGHTH), "z2 z2 & x3 C-|C4 & C x3|"),
+        ("z2 z2 & x3 C-|C4 & C x3|", Move((0,), -EIGHTH), "z2 C2|C4|"),
+        ("CDEF|", Lengthen((0,), 3 * EIGHTH), "zDEF & C4|"),
+        ("zDEF & C4|", Lengthen((0,), -3 * EIGHTH), "CDEF|"),
+        ("CDE!p!F|", Lengthen((0,), 3 * EIGHTH), "C-[C-D][C-E]!p![CF]|"),
+        ("CDEF|\nw:a b c d", Lengthen((0,), 3 * EIGHTH), "C-[C-D][C-E][CF]|\nw:a b c d"),
+        ("c2 d2 & E4|", Lengthen((1,), -EIGHTH), "c2 d2 & E3 z|"),
+        ("c2 d2 & E4|", Remove((1,)), "c2 d2|"),
+        ('c2 d2 & "C"E4|', Remove((1,)), 'c2 d2 & "C"z4|'),
+        ("z4 & x2 .c2|z4|", Move((0,), 2 * EIGHTH, 2), "z4|.d2 z2|"),
+        ("z4 & x2 uc2|z4|", Lengthen((0,), 2 * EIGHTH), "z2 uc2-|c2 z2|"),
     ],
 )
 def test_the_other_notes_keep_their_times_and_the_bars_stay_whole(before, edit, wanted):
