@@ -5,12 +5,13 @@ from fractions import Fraction
 
 from mutui.lang.abc.place import Place
 from mutui.lang.abc.rewriting.arranging import Arrangement, heads_of
+from mutui.lang.abc.rewriting.chord_symbols import chord_text
 from mutui.lang.abc.rewriting.loudness import with_velocities
 from mutui.lang.abc.rewriting.printing import Printer, joined
 from mutui.lang.abc.rewriting.scaling import scaled_passage, scaled_tune
 from mutui.lang.abc.rewriting.scanning import ScannedTune, bar_ticks
 from mutui.lang.abc.rewriting.slots import Head, Slot, natural_pitch
-from mutui.lang.abc.rewriting.transposing import chord_text, tonic_in, transposed
+from mutui.lang.abc.rewriting.transposing import tonic_in, transposed
 from mutui.lang.abc.scale import LETTERS
 from mutui.lang.abc.steps import step
 from mutui.lang.abc.tree import QUARTER
@@ -24,6 +25,8 @@ from mutui.lang.written import ChordSymbol, Spelling
 
 
 class AbcRewriter(Rewriter):
+    has_marks = True
+
     def respell_all(self, tones: Sequence[tuple[Target, Tone]]) -> list[Replacement]:
         tune = ScannedTune(self.song)
         for note, tone in tones:

@@ -5,7 +5,6 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from importlib import import_module
-from importlib.util import find_spec
 from itertools import chain
 
 from mutui.lang import registry
@@ -35,8 +34,9 @@ class _Mismatch(Refusal):
 def rewriter_for(lang: str) -> type[Rewriter] | None:
     if lang not in registry.NOTATIONS:
         return None
-    module = f"mutui.lang.{registry.by_name(lang).package}.rewriter"
-    return import_module(module).REWRITER if find_spec(module) else None
+    module = import_module(f"mutui.lang.{registry.by_name(lang).package}.rewriter")
+    kind: type[Rewriter] = module.REWRITER
+    return kind
 
 
 def apply_edit(piece: Compilation, options: Options, edit: Edit) -> Edited:
@@ -161,15 +161,16 @@ class _Editing:
             note, start = change[:2]
             if isinstance(edit, edits.Move):
                 start = self._rewriter.heard_at(start, note.note.channel, note)
-            times.want_retimed(self._rewriter, self._wanted, change._replace(start=start))
+            times.want_retimed(self._wanted, change._replace(start=start))
             self._wanted.free_graces(note, self._song.ticks(start - note.start))
         if not changes:
             return [lambda: self._original]
-        staged = partial(self._remove_and_insert, changes)
         direct, apart = self._rewriter.retime(changes), self._rewriter.retime_apart(changes)
-        attempts: list[_Attempt] = [staged]
+        attempts: list[_Attempt] = []
         if direct is not None:
-            attempts.insert(0, partial(self._original.rewritten, direct))
+            attempts.append(partial(self._original.rewritten, direct))
+        if not self._rewriter.has_marks:
+            attempts.append(partial(self._remove_and_insert, changes))
         if apart is not None:
             attempts.append(partial(self._original.rewritten, apart))
         return attempts
@@ -181,7 +182,8 @@ class _Editing:
             rewriter, later = self._kind(draft.song), []
             proposal: list[Replacement] = []
             for change in waiting:
-                own = rewriter.insert(self._new_note(change, draft))
+                near = shifted(change.note.span.start, draft.replacements)
+                own = rewriter.insert(change.as_new()._replace(near=near))
                 # Notes that want the same text take turns.
                 if any(a.start <= b.end and b.start <= a.end for a in own for b in proposal):
                     later.append(change)
@@ -191,19 +193,6 @@ class _Editing:
             if not waiting:
                 return draft
         raise Refusal("these are too many notes to move at once")
-
-    def _new_note(self, change: Retiming, draft: Draft) -> NewNote:
-        (span, note, written, *_), start, beats, tone = change
-        return NewNote(
-            start,
-            beats,
-            tone.pitch if tone else note.pitch,
-            note.channel,
-            None if self._rewriter.accents_by_place else note.velocity,
-            written.voice,
-            tone.spelling if tone else written.spelling,
-            shifted(span.start, draft.replacements),
-        )
 
     def _verified(self, draft: Draft) -> Edited:
         tried = {draft.song.source.text}

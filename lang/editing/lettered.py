@@ -97,9 +97,6 @@ class LetteredRewriter(ScannedRewriter):
             raise Refusal("that is below the lowest note number")
         return [self._in_place(found.start(), found.start() + len(found[0].rstrip()), str(number))]
 
-    def respell(self, note: Target, tone: Tone) -> list[Replacement]:
-        return self.respell_all([(note, tone)])
-
     def respell_all(self, tones: Sequence[tuple[Target, Tone]]) -> list[Replacement]:
         changes, rises = [], {}
         for note, tone in tones:
@@ -113,8 +110,7 @@ class LetteredRewriter(ScannedRewriter):
 
     def transpose_unplayed(self, interval: Interval) -> list[Replacement]:
         """Each run of such notes puts the octave back, so it is apart from the other changes."""
-        played = {at.start for note in self.song.literals for at in (note.span, *note.written.ties)}
-        changes, rises = [], {}
+        played, changes, rises = self.song.played_offsets, [], {}
         for place, (kind, start, *_) in enumerate(self.tokens):
             is_silent = kind == "note" and start not in played and self.is_lettered(place)
             if is_silent and self.song.in_force(start).channel != DRUM_CHANNEL:
@@ -238,9 +234,6 @@ class LetteredRewriter(ScannedRewriter):
         """The step nearest to what is asked, among those that lie that way from the old one."""
         onward = [step for step in steps if (step - old) * (asked - old) > 0]
         return min(onward, key=lambda step: abs(step - asked), default=old)
-
-    def set_velocity(self, note: Target, velocity: int) -> list[Replacement]:
-        return self.set_velocities([(note, velocity)])
 
     def set_velocities(self, velocities: Sequence[tuple[Target, int]]) -> list[Replacement]:
         """A run of notes gets one command in front, and one after it that puts the old back."""

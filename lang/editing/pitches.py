@@ -13,7 +13,7 @@ from mutui.lang.editing.edits import (
     TransposeToKey,
 )
 from mutui.lang.editing.rewriter import Rewriter, Tone
-from mutui.lang.editing.song import Song, Target
+from mutui.lang.editing.song import COMPUTED, Song, Target
 from mutui.lang.editing.spelling import (
     PLAIN_NAMES,
     Interval,
@@ -74,7 +74,7 @@ class Transposition:
         self._interval: Interval | None = None
         if isinstance(edit, TransposeInScale):
             if computed:
-                song.target(computed[0])
+                raise Refusal(COMPUTED)
             self._tones = [(note, self._stepped(note, edit.steps)) for note in notes]
         elif isinstance(edit, Transpose) and not is_passage:
             self._tones = [(note, tone_for(song, note, edit.semitones)) for note in notes]

@@ -11,16 +11,18 @@ Every method returns replacements in `self.text`, in any order but not overlappi
 A notation whose text is one row of notes and rests can start from `ScannedRewriter`.
 """
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from mutui.lang.editing.edits import Edit, Refusal, Replacement
 from mutui.lang.editing.song import Song, Target
 from mutui.lang.editing.spelling import Interval
 from mutui.lang.pitch import MODES
 from mutui.lang.written import ChordSymbol, Spelling, Statement
+
+_Item = TypeVar("_Item")
 
 
 class Tone(NamedTuple):
@@ -61,10 +63,34 @@ class Retiming(NamedTuple):
     beats: Fraction
     tone: Tone | None = None
 
+    def as_new(self) -> NewNote:
+        """The note that is to be written, once the old one has been taken out."""
+        (span, note, written, *_), start, beats, tone = self
+        pitch = note.pitch + (tone.semitones if tone else 0)
+        spelling = tone.spelling if tone else written.spelling
+        return NewNote(
+            start, beats, pitch, note.channel, note.velocity, written.voice, spelling, span.start
+        )
+
+
+def with_rests_between(
+    row: Iterable[_Item], is_chosen: Callable[[_Item], bool], is_rest: Callable[[_Item], bool]
+) -> Iterator[_Item]:
+    """What is scaled as a passage: the chosen items, and the rests from one of them to the next."""
+    rests: list[_Item] | None = None
+    for item in row:
+        if is_chosen(item):
+            yield from (*(rests or ()), item)
+            rests = []
+        elif not is_rest(item):
+            rests = None
+        elif rests is not None:
+            rests.append(item)
+
 
 class Rewriter:
-    # Whether a note's place in the bar decides its velocity, which may then change as it moves.
-    accents_by_place = False
+    # Whether a note can have marks, which would be lost if it were removed and then inserted.
+    has_marks = False
     # Whether channels and programs are given out as notes need them, and so change with an edit.
     allots_channels = False
     # What to tell the user if scaled notes do not play as they should.
@@ -160,7 +186,8 @@ class Rewriter:
     def retime(self, changes: Sequence[Retiming]) -> list[Replacement] | None:
         """Move or resize notes in one go, while all others keep their starts.
 
-        With None, or if the proposal fails, they are removed and then inserted.
+        With None, or if the proposal fails, they are removed and then inserted, unless the
+        notation `has_marks`.
         """
         return None
 

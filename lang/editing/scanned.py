@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from mutui.lang.editing.edits import Refusal, Replacement
-from mutui.lang.editing.rewriter import NewNote, Retiming, Tone
+from mutui.lang.editing.rewriter import NewNote, Retiming, Tone, with_rests_between
 from mutui.lang.editing.row import Extent, Gap, Row
 from mutui.lang.editing.song import Target
 from mutui.lang.editing.spelling import height, spell_in_key
@@ -29,6 +29,12 @@ def plain(tone: Tone) -> Tone:
     return tone._replace(
         spelling=spelling, octave=tone.octave + carry, octaves=tone.octaves + carry
     )
+
+
+def plain_name(tone: Tone) -> tuple[str, int]:
+    """A name such as `F#` or `Bb`, and its octave."""
+    (letter, alteration), octave = plain(tone)[2:4]
+    return letter + "#" * alteration + "b" * -alteration, octave
 
 
 class ScannedRewriter(Row):
@@ -136,22 +142,12 @@ class ScannedRewriter(Row):
         """A note that is played several times is written out for each of them."""
         if not self.has_voices:
             return None
-        song, notes = self.song, []
-        for old, start, beats, tone in changes:
-            for index in old.plays:
-                note, written = song.score.notes[index], song.written.notes[index]
-                notes.append(
-                    NewNote(
-                        song.beats(note.start) + start - old.start,
-                        written.beats + beats - old.written.beats,
-                        note.pitch + (tone.semitones if tone else 0),
-                        note.channel,
-                        note.velocity,
-                        written.voice,
-                        tone.spelling if tone else written.spelling,
-                        old.span.start,
-                    )
-                )
+        notes = [
+            Retiming(play, play.start + shift, play.written.beats + gain, tone).as_new()
+            for old, start, beats, tone in changes
+            for shift, gain in [(start - old.start, beats - old.written.beats)]
+            for play in map(self.song.target, old.plays)
+        ]
         if any(note.beats <= 0 for note in notes):
             return None
         try:
@@ -177,17 +173,12 @@ class ScannedRewriter(Row):
 
     def scale(self, notes: Sequence[Target], factor: Fraction, whole: bool) -> list[Replacement]:
         chosen = {place for note in notes for place in self.pieces(note)}
-        places: list[int] = []
-        rests: list[int] | None = None
-        for place, token in enumerate(self.tokens):
-            if place in chosen or (whole and token.kind in ("note", "rest")):
-                places += [*(rests or ()), place]
-                rests = []
-            elif token.kind == "rest" and rests is not None:
-                rests.append(place)
-            elif token.kind in ("note", "end"):
-                rests = None
-        return self.scale_tokens(places, factor)
+        places = with_rests_between(
+            (at for at, token in enumerate(self.tokens) if token.kind in ("note", "rest", "end")),
+            lambda at: at in chosen or (whole and self.kind(at) != "end"),
+            lambda at: self.kind(at) == "rest",
+        )
+        return self.scale_tokens(list(places), factor)
 
     def scale_tokens(self, places: Sequence[int], factor: Fraction) -> list[Replacement]:
         return self.resize_all({place: self.beats(place) * factor for place in places})

@@ -12,6 +12,8 @@ from mutui.lang.score import Note, Score
 from mutui.lang.source import Span
 from mutui.lang.written import InForce, Ticks, WrittenNote, beats_of
 
+COMPUTED = "this note is computed, so there is no pitch to rewrite"
+
 
 class Target(NamedTuple):
     """One written note. `note`, `written` and `start` are those of one time that it is played.
@@ -78,7 +80,7 @@ class Song:
         if written.role == "backing":
             raise Refusal("this note is accompaniment, and is not written out")
         if written.pitch is None:
-            raise Refusal("this note is computed, so there is no pitch to rewrite")
+            raise Refusal(COMPUTED)
         if written.pitch.source != self.source.name:
             raise Refusal("this note is written in an included file", written.pitch)
         plays = self._plays[written.pitch]
@@ -125,6 +127,11 @@ class Song:
     def literals(self) -> list[Target]:
         """Every note of the main text that is played, as it is played first."""
         return self.targets(filter(self.is_literal, range(len(self.score.notes))))
+
+    @cached_property
+    def played_offsets(self) -> set[int]:
+        """Where the pitches of the `literals` begin, and those of the notes tied on to them."""
+        return {at.start for note in self.literals for at in (note.span, *note.written.ties)}
 
     @cached_property
     def _plays(self) -> dict[Span | None, tuple[int, ...]]:

@@ -9,7 +9,7 @@ from mutui.lang.editing.edits import Lengthen, Move, Quantise, Refusal
 from mutui.lang.editing.pitches import tone_for
 from mutui.lang.editing.rewriter import Retiming, Rewriter
 from mutui.lang.editing.song import Song, Target
-from mutui.lang.editing.wanted import Sound, Wanted, Wish
+from mutui.lang.editing.wanted import Wanted, Wish
 from mutui.lang.written import Ticks
 
 _HALF = Fraction(1, 2)
@@ -43,18 +43,16 @@ def retimings(
     return found
 
 
-def want_retimed(rewriter: Rewriter, wanted: Wanted, change: Retiming) -> None:
+def want_retimed(wanted: Wanted, change: Retiming) -> None:
     note, start, beats, tone = change
     shift, gain = wanted.song.ticks(start - note.start), beats - note.written.beats
 
     def retimed(wish: Wish, old_beats: Fraction) -> Wish:
         old = wish.sound
-        sound = Sound(
-            old.start + shift,
-            old.length + wanted.song.ticks(gain),
-            old.pitch + (tone.semitones if tone else 0),
-            None if shift and rewriter.accents_by_place else old.velocity,
-            old.channel,
+        sound = old._replace(
+            start=old.start + shift,
+            length=old.length + wanted.song.ticks(gain),
+            pitch=old.pitch + (tone.semitones if tone else 0),
         )
         return Wish(sound, old_beats + gain, tone.spelling if tone else wish.spelling)
 
@@ -114,8 +112,7 @@ def want_scaled(
             start = stretch.time(song.score.notes[index].start)
             if is_scaled or start != old.start:
                 length = old.length * factor if is_scaled else old.length
-                velocity = None if rewriter.accents_by_place else old.velocity
-                sound = Sound(start, length, old.pitch, velocity, old.channel)
+                sound = old._replace(start=start, length=length)
                 beats = written.beats * factor if is_scaled else written.beats
                 wanted.changes[index] = Wish(sound, beats, wish.spelling, is_scaled)
     wanted.loosen_ornaments()

@@ -8,7 +8,7 @@ from mutui.lang.cursor import plain_text
 from mutui.lang.editing.edits import Refusal, Replacement
 from mutui.lang.editing.rewriter import NewNote, Tone
 from mutui.lang.editing.row import Token
-from mutui.lang.editing.scanned import ScannedRewriter, plain
+from mutui.lang.editing.scanned import ScannedRewriter, plain_name
 from mutui.lang.editing.song import Target
 from mutui.lang.jrmi.parser import MILLISECONDS_A_BEAT, REST
 from mutui.lang.pitch import split_pitch
@@ -22,12 +22,11 @@ class JrmiRewriter(ScannedRewriter):
             yield Token("rest" if found[1] else "note", *found.span(), found.span(2))
 
     def respell(self, note: Target, tone: Tone) -> list[Replacement]:
-        (letter, alteration), octave = plain(tone)[2:4]
+        name, octave = plain_name(tone)
         _, start, end = note.span
-        name, *_, old_octave = self.text[start:end].split()
-        letter = letter.lower() if name[0].islower() else letter
+        old, *_, old_octave = self.text[start:end].split()
         return [
-            Replacement(start, start + len(name), letter + "#" * alteration + "b" * -alteration),
+            Replacement(start, start + len(old), name.lower() if old[0].islower() else name),
             Replacement(end - len(old_octave), end, str(octave)),
         ]
 

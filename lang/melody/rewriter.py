@@ -9,7 +9,7 @@ from mutui.lang.cursor import plain_text
 from mutui.lang.editing.edits import Refusal, Replacement
 from mutui.lang.editing.rewriter import NewNote, Tone
 from mutui.lang.editing.row import Token
-from mutui.lang.editing.scanned import ScannedRewriter, plain
+from mutui.lang.editing.scanned import ScannedRewriter, plain_name
 from mutui.lang.editing.song import Target
 from mutui.lang.editing.spelling import Interval
 from mutui.lang.melody.entry import length_names, note_name
@@ -54,15 +54,15 @@ class MelodyRewriter(ScannedRewriter):
         yield Token("wall", len(self.text), len(self.text))
 
     def respell(self, note: Target, tone: Tone) -> list[Replacement]:
-        (letter, alteration), octave = plain(tone)[2:4]
-        name = f"{letter}{'#' * alteration}{'b' * -alteration}{octave}"
-        return [Replacement(*note.span[1:], name if 0 <= octave <= 8 else _name(tone.pitch))]
+        name, octave = plain_name(tone)
+        text = f"{name}{octave}" if 0 <= octave <= 8 else _name(tone.pitch)
+        return [Replacement(*note.span[1:], text)]
 
     def transpose_unplayed(self, interval: Interval) -> list[Replacement]:
-        played, changes = {note.span.start for note in self.song.literals}, []
+        changes = []
         for kind, start, _, (end, _) in self.tokens:
             for found in _PITCH.finditer(self.text, start, end) if kind == "note" else ():
-                if found.start() not in played:
+                if found.start() not in self.song.played_offsets:
                     alteration = found[2].count("#") - found[2].count("b")
                     pitch = midi_pitch(found[1], alteration + interval.semitones, int(found[3]))
                     changes.append(Replacement(*found.span(), _name(pitch)))

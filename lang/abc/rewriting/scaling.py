@@ -14,6 +14,7 @@ from mutui.lang.abc.tree import WHOLE
 from mutui.lang.builder import Ticks
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.editing.edits import Refusal, Replacement
+from mutui.lang.editing.rewriter import with_rests_between
 from mutui.lang.source import NOWHERE
 
 _BARE_TEMPO = re.compile(r"(?:[CL]=)?(?=[0-9.]++$)")
@@ -54,15 +55,7 @@ def scaled_passage(
     """The rests between the chosen slots are scaled with them."""
     printer, slots = Printer(tune), set[Slot]()
     for line in tune.lines.values():
-        rests: list[Slot] | None = None
-        for slot in line:
-            if slot in chosen:
-                slots.update(rests or (), [slot])
-                rests = []
-            elif slot.heads:
-                rests = None
-            elif rests is not None:
-                rests.append(slot)
+        slots.update(with_rests_between(line, chosen.__contains__, lambda slot: not slot.heads))
     changes = [change for slot in slots for change in _slot(tune, printer, slot, factor)]
     bars = list(rebarred(tune, slots, factor)) if rebars else []
     # A note that is tied over a new bar line has been given its lengths there.

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from mutui.lang.abc.fields.keys import KEY_ACCIDENTALS, OTHER_NAME
 from mutui.lang.abc.playing.log import is_chord
 from mutui.lang.abc.rewriting.accidentals import Key, sign_of, written_key
+from mutui.lang.abc.rewriting.chord_symbols import chord_text
 from mutui.lang.abc.rewriting.printing import Printer
 from mutui.lang.abc.rewriting.scanning import ScannedTune, alteration_of
 from mutui.lang.abc.rewriting.slots import Alteration, Slot, natural_pitch
@@ -15,23 +16,14 @@ from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.text.tokens import ACCIDENTAL, QUOTED
 from mutui.lang.editing.edits import Refusal, Replacement
 from mutui.lang.editing.spelling import Interval
-from mutui.lang.pitch import MODES, fifths_of, key_alterations, note_at_fifths
+from mutui.lang.pitch import MODES, fifths_of, key_alterations, key_tonic
 from mutui.lang.score import DRUM_CHANNEL
 
 _TONIC = re.compile(r"([A-Ga-g])([#b]?)")
 _MODE = re.compile(r"\s*+(m(?![a-z=])|maj|min|ion|dor|phr|lyd|mix|aeo|loc)", re.I)
 _PIPES = re.compile(r"H[Pp](?!\S)")
 _SIGNED_LETTER = re.compile(rf"({ACCIDENTAL})([A-Ga-g])")
-# A root, a bass after a slash or by itself, or the root of an alternative. In old books, + is a
-# sharp after a bass note.
-_CHORD_NOTE = re.compile(
-    r"(?:^ *+|(?<=[(;,\s]))(?P<root>[A-G])(?P<sign>[#b=♯♭♮]?)"
-    r"(?=maj|min|dim|aug|sus|add|alt|[mMo](?![a-z])|m(?:aj|add|sus|b)|b[0-9]|[^A-Za-z.]|$)"
-    r"|(?:^ *+|(?<=/))(?P<bass>[A-Ga-g])(?P<bass_sign>[#b=+♯♭♮]?)(?![A-Za-z0-9])"
-)
 _WORD = re.compile(r"[^\s()]++")
-_PROSE = re.compile(r" *+[A-G] ++(?!maj|min|dim|aug|sus|add|alt|or )[A-Za-z]{3}")
-_CHORD_SIGNS = {"#": 1, "♯": 1, "+": 1, "b": -1, "♭": -1}
 
 
 def transposed(tune: ScannedTune, interval: Interval) -> list[Replacement]:
@@ -59,29 +51,6 @@ def tonic_in(text: str, sharps: int) -> int | None:
         return None
     word = named[1].lower() if (named := _MODE.match(mode)) else "maj"
     return sharps - next(MODES[one] for one in MODES if one[:3] == {"m": "min"}.get(word, word))
-
-
-def chord_text(text: str, interval: Interval, sharps: int) -> str:
-    """`sharps` is the new key. Names such as E# and Cb are kept for the keys that have them."""
-
-    def renamed(found: re.Match[str]) -> str:
-        letter, sign = found["root"] or found["bass"], found["sign"] or found["bass_sign"] or ""
-        fifths = fifths_of(letter, _CHORD_SIGNS.get(sign, 0)) + interval.fifths
-        lowest, highest = min(-6, sharps - 1), max(10, sharps + 5)
-        if found["bass"] and found.start():
-            lowest, highest = -8, 12
-        while not max(-8, lowest) <= fifths <= min(12, highest):
-            fifths -= 12 if fifths > 0 else -12
-        name, alteration = note_at_fifths(fifths)
-        flat, sharp = "♭♯" if sign in ("♯", "♭", "♮") else "b+" if sign == "+" else "b#"
-        # Without a sign, the b of a chord such as F#b5 would be taken for the root's.
-        natural = "=" * (text[found.end() : found.end() + 1] in ("#", "b"))
-        spaces = found[0][: len(found[0]) - len(found[0].lstrip())]
-        name = name if letter.isupper() else name.lower()
-        return spaces + name + (natural, sharp, flat)[alteration]
-
-    # Words such as "A part" only look like a chord.
-    return _CHORD_NOTE.sub(renamed, text) if interval.fifths and not _PROSE.match(text) else text
 
 
 def _is_drum(tune: ScannedTune, offset: int) -> bool:
@@ -176,8 +145,7 @@ class _Keys:
         self._keys.setdefault(voice, []).append((start, key))
 
     def _rename(self, text: str, start: int, tonic: int) -> None:
-        letter, alteration = note_at_fifths(tonic)
-        name = letter + ("#" * alteration or "b" * -alteration)
+        name = key_tonic(tonic, minor=False)
         if found := _PIPES.match(text):
             name += "mix"
         elif found := _other_name(text):

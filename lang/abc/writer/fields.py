@@ -3,7 +3,7 @@
 import re
 from fractions import Fraction
 
-from mutui.lang.pitch import MODES, note_at_fifths
+from mutui.lang.pitch import MODES, key_tonic
 from mutui.lang.sheet.model import Clef, Key, Losses
 from mutui.lang.sheet.time import BEAT, pulse_of
 
@@ -24,9 +24,8 @@ def quoted(text: str) -> str:
 
 
 def key_text(key: Key) -> str:
-    letter, alteration = note_at_fifths(key.sharps - MODES[key.mode])
-    sign = "#" * alteration + "b" * -alteration
-    return letter + sign + _MODE_NAMES.get(key.mode, key.mode[:3])
+    tonic = key_tonic(key.sharps - MODES[key.mode], minor=False)
+    return tonic + _MODE_NAMES.get(key.mode, key.mode[:3])
 
 
 def metre_text(metre: tuple[int, int]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from mutui.lang.abc.decorations import meaning
-from mutui.lang.abc.rewriting.transposing import chord_text
+from mutui.lang.abc.rewriting.chord_symbols import chord_text
 from mutui.lang.abc.scale import ACCIDENTALS, LETTERS, step_name
 from mutui.lang.abc.steps import length_text
 from mutui.lang.abc.writer.fields import quoted

@@ -5,10 +5,11 @@ from fractions import Fraction
 from itertools import pairwise
 
 from mutui.lang.editing.edits import Refusal, Replacement
+from mutui.lang.editing.rewriter import with_rests_between
 from mutui.lang.editing.song import Song, Target
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.rewriter.note_text import NoteText, whole_ticks
-from mutui.lang.namidi.rewriter.step_map import StepMap, bodies, job_for
+from mutui.lang.namidi.rewriter.step_map import PlayedStep, StepMap, bodies, job_for
 from mutui.lang.namidi.rewriter.steps import IN_A_MACRO
 from mutui.lang.namidi.tokens import NUMBER, scan
 from mutui.lang.source import Span
@@ -32,24 +33,21 @@ class Scaling:
 
     def of_passage(self, notes: Sequence[Target]) -> Iterator[Replacement]:
         chosen = {note.span for note in notes}
+
+        def is_chosen(played: PlayedStep) -> bool:
+            return any(note.text and note.text.pitch in chosen for note, _ in played.notes)
+
         scaled, kept = set(), set()
         for steps in self._step_map.steps.values():
-            rests: list[tree.Step] | None = None
-            for played in steps:
-                if any(note.text and note.text.pitch in chosen for note, _ in played.notes):
-                    scaled |= {played.step, *(rests or ())}
-                    rests = []
-                    for note, touch in played.notes:
-                        if note.text and note.gatetime:
-                            yield self._number(note.text.gatetime, note.gatetime)
-                        elif not touch.gatetime.plus_step:
-                            own = NoteText.at(self._song.source.text, note.span)
-                            yield own.with_gatetime(self._ticks(touch.gatetime.ticks)).replacement()
-                elif played.notes:
-                    kept.add(played.step.digits)
-                    rests = None
-                elif rests is not None:
-                    rests.append(played.step)
+            kept |= {one.step.digits for one in steps if one.notes and not is_chosen(one)}
+            for played in with_rests_between(steps, is_chosen, lambda one: not one.notes):
+                scaled.add(played.step)
+                for note, touch in played.notes:
+                    if note.text and note.gatetime:
+                        yield self._number(note.text.gatetime, note.gatetime)
+                    elif not touch.gatetime.plus_step:
+                        own = NoteText.at(self._song.source.text, note.span)
+                        yield own.with_gatetime(self._ticks(touch.gatetime.ticks)).replacement()
         for step in scaled:
             if step.digits in kept:
                 raise Refusal(IN_A_MACRO)

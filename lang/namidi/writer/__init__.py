@@ -1,6 +1,6 @@
 """NAMIDI text from a score."""
 
 from mutui.lang.namidi.writer.phrase import phrase_text
-from mutui.lang.namidi.writer.piece import Written, write_namidi
+from mutui.lang.namidi.writer.piece import write_namidi
 
-__all__ = ["Written", "phrase_text", "write_namidi"]
+__all__ = ["phrase_text", "write_namidi"]

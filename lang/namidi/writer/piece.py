@@ -19,14 +19,14 @@ from mutui.lang.turns import control_message
 _RULE = "-" * 32
 
 
-class Written(NamedTuple):
+class NamidiText(NamedTuple):
     """Each of `losses` is a warning that names something that the text does not say."""
 
     text: str
     losses: tuple[str, ...]
 
 
-def write_namidi(score: Score) -> Written:
+def write_namidi(score: Score) -> NamidiText:
     with collector_paused():
         return _Writer(score).write()
 
@@ -53,7 +53,7 @@ class _Writer:
     def _fit(self, channel: int, hits: Counter[int]) -> float:
         return hits[channel] / (len(self._notes[channel]) + len(self._score.lyrics))
 
-    def write(self) -> Written:
+    def write(self) -> NamidiText:
         lines = heading(self._score, self._losses)
         conducted = conductor_statements(self._score, self._losses)
         lines += [statement for tick, statement in conducted if not tick]
@@ -77,7 +77,7 @@ class _Writer:
         losses = [f"NAMIDI cannot say {loss}" for loss in dict.fromkeys(self._losses)]
         if len(text.encode()) > MAX_SOURCE_BYTES:
             losses.append(f"the text is over {MAX_SOURCE_BYTES >> 20} MB, more than mutui reads")
-        return Written(text, tuple(losses))
+        return NamidiText(text, tuple(losses))
 
     def _lyrics(self, channel: int | None) -> list[Said]:
         lyrics = self._score.lyrics if channel == self._singer else ()
