@@ -114,7 +114,7 @@ class GameInterpreter:
 
     def _choose_volume_scale(self, volumes: list[re.Match[str]]) -> None:
         self._has_volumes = bool(volumes)
-        loud = (each for each in volumes if int(_bare(each["value"])[:3] or 0) > LOUDEST)
+        loud = (each for each in volumes if float(_bare(each["value"]) or 0) > LOUDEST)
         first = next(loud, None)
         self._is_fine = first is not None
         if first:

@@ -64,6 +64,7 @@ def test_each_voice_has_a_channel_but_not_the_drums():
 def test_volumes():
     assert [note.velocity for note in score_of("MML@cv15cv0c;", "mml").notes] == [71, 127]
     assert score_of("MML@c;", "mml").notes[0].velocity == 100
+    assert [note.velocity for note in score_of("MML@v0090cv9c;", "mml").notes] == [90, 9]
 
 
 def test_one_voice_sets_the_tempo_of_all():
