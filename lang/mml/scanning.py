@@ -10,6 +10,7 @@ from mutui.lang.mml.dialects import NOT_COMMANDS
 from mutui.lang.mml.macros import DEFINITION, NAME
 
 _DEFINED = re.compile(rf"(?={DEFINITION})\$({NAME})")
+_CALL_AND_BRACE = re.compile(r"\$\t*+\{")
 _NAME = re.compile(r"[a-gA-G][-+#]*|@?[a-zA-Z]+\s*|.", re.DOTALL)
 _SIGNS: dict[str, Kind] = {
     **dict.fromkeys("<>", "shift"),
@@ -25,6 +26,8 @@ _COMMANDS: dict[str, Kind] = {"o": "octave", "l": "length", "v": "velocity", "@v
 def own_tokens(text: str) -> Iterator[Token]:
     """The value of a `:/` is itself, and that of a `/` is empty."""
     text = _masked(text)
+    # Braces straight after a call hold its arguments.
+    arguments = {found.end() for found in _CALL_AND_BRACE.finditer(text)}
     is_defining, braces = False, []
     for found in COMMAND.finditer(text):
         group, (start, end), word = found.lastgroup, found.span(), found[0]
@@ -40,8 +43,7 @@ def own_tokens(text: str) -> Iterator[Token]:
         elif group == "repeat":
             kind = "repeat"
         elif word == "{":
-            # Braces straight after a call hold its arguments.
-            braces.append(text[:start].rstrip("\t").endswith("$"))
+            braces.append(end in arguments)
             kind = "wall" if braces[-1] else "bracket"
         elif word[0] == "}":
             kind = "wall" if not braces or braces.pop() else "bracket"
