@@ -77,7 +77,7 @@ _DIRECTIVE_WORDS = "|".join(name[1:] for name in DIRECTIVES)
 _LENGTH = r"(?:%[0-9]*|[0-9]*\.*)"
 # Every character but a blank is in some match.
 COMMAND = re.compile(
-    r"(?P<metre>bt\s*+[0-9]++\s*+[/,]\s*+[0-9]+)"
+    r"(?=\S)(?:(?P<metre>bt\s*+[0-9]++\s*+[/,]\s*+[0-9]+)"
     rf"|(?P<note>[a-g](?:[-+]|\#(?!{_DIRECTIVE_WORDS}))*+{_LENGTH})"
     rf"|(?P<timed>[r}}]{_LENGTH})"
     rf"|(?P<numbered>(?:{any_of(*NUMBERED)})(?:\s*+[-+]?[0-9]+)?)"
@@ -88,7 +88,7 @@ COMMAND = re.compile(
     rf"|(?P<string>(?:{any_of(*WITH_STRING)})(?:\s*+'|[^\n$]*))"
     rf"|(?P<reversal>(?:{any_of(*REVERSALS)})[ \t]*+[a-z]*)"
     r"|(?P<failure>\$[-+#%.0-9]*)"
-    r"|(?P<stray>\#[a-z][^\n]*|@[a-z]*[-+0-9,]*|[-+#%.,0-9]+|[^\sa-grlopqtvxn@#$<>&;{}\[\]()/:]+|\S)",
+    r"|(?P<stray>\#[a-z][^\n]*|@[a-z]*[-+0-9,]*|[-+#%.,0-9]+|[^\sa-grlopqtvxn@#$<>&;{}\[\]()/:]+|\S))",
     re.ASCII | re.IGNORECASE,
 )
 

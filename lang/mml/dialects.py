@@ -9,8 +9,9 @@ from mutui.lang.mml.macros import DEFINITION, NAME, REPEAT_SIGN
 from mutui.lang.source import Source
 
 NOT_COMMANDS = re.compile(
+    r"""(?=[/:#'"$%])(?:"""
     rf"""({REPEAT_SIGN})|//.*|/\*(?s:.*?)(?:\*/|\Z)|\#include.*|'[^'\n]*'|"[^"\n]*\""""
-    rf"|{DEFINITION}|[$%]{NAME}"
+    rf"|{DEFINITION}|[$%]{NAME})"
 )
 GAME_OPENING = r"(?i:MML[ \t]*@)"
 
@@ -23,12 +24,14 @@ _GAME_SCORE = re.compile(
 _GAME_OPENING = re.compile(GAME_OPENING)
 _OWN_SIGN = re.compile(r"@(?:ch|pc)\s*+[0-9$%]|\#[ \t]*+(?:timebase|octave[ \t]+reverse)\b", re.I)
 _THREE_MLE = re.compile(r"^[ \t]*+\[(?:Settings|Channel[0-9]++|3MLE EXTENSION)\]", re.M | re.I)
+# The look ahead, for a capital or a character beyond ASCII, only saves time.
 _SAKURA = re.compile(
+    r"(?=[^\0-@\[-\x7f])(?:"
     r"(?<![A-Za-z#])(?:(?:Track|TRACK|TR|Channel|CHANNEL|CH|Tempo|TEMPO|Voice|VOICE|Time|TIME|Key"
     r"|TimeBase|TIMEBASE|Include|INCLUDE)[ \t]*+[(=]|(?:Track|TRACK|TR)[ \t]*+[0-9]"
     r"|TimeSignature|TrackName|KeyFlag|Reset(?:GM|GS|XG)|System\.[A-Z]|(?:Sub|Div|Rh?ythm)\s*+\{)"
     r"|(?:トラック|チャンネル|テンポ|音階|音符|音量|音色|拍子)[ \t]*+[(（=＝0-9０-９]"
-    r"|(?:(?:[ドレミソラシ]|ファ)[ー ]*+){3}"
+    r"|(?:(?:[ドレミソラシ]|ファ)[ー ]*+){3})"
 )
 _MCK_ONLY = re.compile(
     r"^[ \t]*+(?:\#(?:PROGRAMM?ER|MAKER|EX-[A-Z]|BANK-CHANGE|AUTO-BANKSWITCH|OCTAVE-REV|GATE-DENOM)"

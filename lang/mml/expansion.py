@@ -2,7 +2,9 @@
 
 from array import array
 from bisect import bisect_right
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import accumulate
+from operator import itemgetter
 from typing import NamedTuple
 
 from mutui.lang.source import Span
@@ -58,7 +60,15 @@ def call_of(span: Span, body: Group, arguments: Sequence[Group] = ()) -> Call:
     return _new(Call, (span, body, arguments, size, 1 + body.depth + deepest))
 
 
-Part = Excerpt | Call | int
+class Copy(NamedTuple):
+    """A call that is like an earlier one, but for its place and the letters of its arguments."""
+
+    stencil: "Stencil"
+    span: Span
+    text: str
+
+
+Part = Excerpt | Call | Copy | int
 
 
 def group_of(parts: list[Part]) -> Group:
@@ -72,16 +82,12 @@ def group_of(parts: list[Part]) -> Group:
             for place, times in part.body.uses.items():
                 for outer, count in part.arguments[place].uses.items():
                     uses[outer] = uses.get(outer, 0) + times * count
+        elif isinstance(part, Copy):
+            size, depth = size + part.stencil.call.size, max(depth, part.stencil.call.depth)
         else:
             size += 1
             uses[part] = uses.get(part, 0) + 1
     return Group(parts, size, depth, uses or _NO_USES)
-
-
-def plain_group(text: str, span: Span) -> Group:
-    """The same as `group_of` one excerpt, and quicker."""
-    size = 1 + len(text) // _CHARACTERS_A_TOKEN
-    return _new(Group, ([_new(Excerpt, (text, span))], size, 0, _NO_USES))
 
 
 class Expansion:
@@ -89,30 +95,31 @@ class Expansion:
 
     def __init__(self, parts: Iterable[Part]) -> None:
         self.calls: list[Calls] = []
-        # Numbers in arrays, since millions of spans would not fit in memory.
-        self.bounds = array("q", [0])
-        self._starts, self._ends = array("I"), array("I")
-        self._sources: list[str] = []
+        # The fields of the excerpts' spans, since millions of spans would not fit in memory.
+        self.sources: list[str] = []
+        self.starts, self.ends = array("I"), array("I")
+        self.lengths = array("I")
         texts: list[str] = []
         self._add(parts, (), (), texts)
         self.text = "".join(texts)
+        self.bounds = array("q", accumulate(self.lengths, initial=0))
 
     def span_of(self, index: int) -> Span:
-        return _new(Span, (self._sources[index], self._starts[index], self._ends[index]))
+        return _new(Span, (self.sources[index], self.starts[index], self.ends[index]))
 
     def excerpt_at(self, offset: int) -> int:
         return bisect_right(self.bounds, offset) - 1
 
     def span_in(self, index: int, start: int, end: int) -> Span:
         """Where the part of `text[start:end]` that lies in one excerpt was written."""
-        first, last, offset = self._starts[index], self._ends[index], self.bounds[index]
+        first, last, offset = self.starts[index], self.ends[index], self.bounds[index]
         # One of a single character may be a stand-in.
         if (stop := self.bounds[index + 1]) - offset > 1:
             if end < stop:
                 last -= stop - end
             if start > offset:
                 first += start - offset
-        return _new(Span, (self._sources[index], first, last))
+        return _new(Span, (self.sources[index], first, last))
 
     def exact_span(self, start: int, end: int) -> Span | None:
         """Where `text[start:end]` was written, unless macros have put it together."""
@@ -132,11 +139,54 @@ class Expansion:
                 text, (source, start, end) = part
                 texts.append(text)
                 self.calls.append(calls)
-                self.bounds.append(self.bounds[-1] + len(text))
-                self._sources.append(source)
-                self._starts.append(start)
-                self._ends.append(end)
+                self.lengths.append(len(text))
+                self.sources.append(source)
+                self.starts.append(start)
+                self.ends.append(end)
+            elif type(part) is Copy:
+                texts += self._add_copy(part, calls)
             elif type(part) is int:
                 self._add(callers[-1].arguments[part].parts, calls, callers[:-1], texts)
             elif type(part) is Call:
                 self._add(part.body.parts, (*calls, part.span), (*callers, part), texts)
+
+    def _add_copy(self, copy: Copy, calls: Calls) -> tuple[str, ...]:
+        """Returns the texts of its excerpts."""
+        stencil, span, text = copy
+        model, starts, ends, calls = stencil.expansion, self.starts, self.ends, (*calls, span)
+        if stencil.call.depth == 1:
+            self.calls += [calls] * len(model.calls)
+        else:
+            self.calls += [calls + inner[1:] for inner in model.calls]
+        self.lengths += model.lengths
+        self.sources += model.sources
+        starts += model.starts
+        ends += model.ends
+        shift = span.start - stencil.call.span.start
+        for index in stencil.arguments:
+            starts[index] += shift
+            ends[index] += shift
+        return stencil.cut(text + model.text)
+
+
+class Stencil:
+    """The expansion of a call whose arguments are plain text, kept to make copies from."""
+
+    def __init__(self, call: Call) -> None:
+        self.call = call
+        self.expansion = model = Expansion([call])
+        # Which excerpts are arguments, counted back from the last.
+        self.arguments: list[int] = []
+        source, first, last = call.span
+        self.width = last - first
+        # With fewer than two slices, `itemgetter` would give no tuple.
+        slices = [slice(0), slice(0)] if len(model.calls) < 2 else []
+        for index, start in enumerate(model.starts):
+            if first <= start < last and model.sources[index] == source:
+                self.arguments.append(index - len(model.starts))
+                offset = start - first
+            else:
+                offset = self.width + model.bounds[index]
+            slices.append(slice(offset, offset + model.lengths[index]))
+        # Takes a copy's text with the model's after it, and gives the texts of the excerpts.
+        self.cut: Callable[[str], tuple[str, ...]] = itemgetter(*slices)

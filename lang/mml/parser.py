@@ -73,7 +73,7 @@ class Parser:
     def _block(self, opening: Token) -> Node:
         self._open.append(opening.name)
         self._job.check_nesting(len(self._open), opening.span)
-        items = self._items(_BRACKETS[opening.name])
+        items = self._items(opening)
         closing = self._closing(opening)
         self._open.pop()
         if opening.name == "[":
@@ -89,12 +89,13 @@ class Parser:
             self._stated_lengths.clear()
         return Tuplet(items, opening, closing.length if closing else UNSTATED)
 
-    def _items(self, bracket: _Bracket) -> list[Node]:
+    def _items(self, opening: Token) -> list[Node]:
+        bracket = _BRACKETS[opening.name]
         items: list[Node] = []
         while (token := self._next) and not self._ends(bracket, token.name):
             self._next = next(self._tokens, None)
             if token.name != PLACE:
-                self._job.spend(_STEPS_A_KEPT_TOKEN, token.span)
+                self._job.spend(_STEPS_A_KEPT_TOKEN, opening.span)
             if token.name not in _STRUCTURAL:
                 if token.length != UNSTATED and token.name != "bt":
                     self._check_unstated(token)

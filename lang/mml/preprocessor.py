@@ -15,26 +15,31 @@ from mutui.lang.mml.expansion import (
     FAILURE,
     STRING,
     Call,
+    Copy,
     Excerpt,
     Group,
     Part,
+    Stencil,
     call_of,
     group_of,
-    plain_group,
 )
 from mutui.lang.mml.macros import COMMENT, DEFINITION, NAME, REPEAT_SIGN, Macro
 from mutui.lang.source import Span
 from mutui.lang.text import counted, quote, suggestion
 
+# Arguments with no call, parameter, comment, string or brace in them, which is most.
+_PLAIN_ARGUMENTS = r"[ \t]*+\{(?:[^{}$%#/;'\"]++|%[0-9]|\#(?![ \t]*[iI]))*+\}"
 _SPECIAL = re.compile(
     rf"(?=[/:$%#'\"])(?:{REPEAT_SIGN}|(?P<comment>{COMMENT})|(?P<open_comment>/\*)"
-    rf"|(?P<definition>{DEFINITION})|(?P<call>\$(?:{NAME})?)|(?P<parameter>%{NAME})"
+    rf"|(?P<definition>{DEFINITION})|(?P<call>\$(?:{NAME})?(?=(?P<plain>{_PLAIN_ARGUMENTS}|)))"
+    rf"|(?P<parameter>%{NAME})"
     r"""|(?P<include>\#[ \t]*(?ai:include)[ \t]*)|(?P<string>['"]))"""
 )
 _NAME = re.compile(NAME)
 _ARGUMENTS = re.compile(r"[ \t]*\{")
-# Arguments with no call, parameter, comment, string or brace in them, which is most.
-_PLAIN_ARGUMENTS = re.compile(r"[ \t]*\{([^{}$%#/;'\"]*+)\}")
+# Makes all characters alike, but for those that part and pad arguments.
+_OUTLINE = bytes(c if chr(c).isspace() or chr(c) == "," else ord("x") for c in range(256))
+_MOST_MODELS = 1_000
 _STEPS_A_PART = 16
 # For `Job.hold`. An included file's calls are held whole, and not just as their text.
 _BYTES_A_CALL = 600
@@ -56,6 +61,8 @@ class Preprocessor:
         self._expanding: list[Macro] = []
         # Until the next definition, which may change what the calls in them mean.
         self._bodies: dict[Macro, Group] = {}
+        # By name, source and outline of the arguments: the first call, and later its stencil.
+        self._models: dict[tuple[str, str, bytes], Call | Stencil] = {}
         # An include has failed, so a macro that is unknown may be one of its own.
         self._lost_names = False
 
@@ -73,7 +80,7 @@ class Preprocessor:
         return group_of(list(self._parts(cursor, scope, depth)))
 
     def _parts(self, cursor: Cursor, scope: Scope, depth: int) -> Iterator[Part]:
-        text, kept = cursor.text, cursor.position
+        text, kept, source = cursor.text, cursor.position, cursor.source.name
         while special := _SPECIAL.search(text, cursor.position, cursor.end):
             start, cursor.position = special.span()
             if scope is not None:
@@ -81,12 +88,14 @@ class Preprocessor:
             if not (kind := special.lastgroup):
                 continue
             if start > kept:
-                yield _new(Excerpt, (text[kept:start], cursor.span(kept, start)))
+                yield _new(Excerpt, (text[kept:start], _new(Span, (source, kept, start))))
             try:
-                if kind == "call":
+                if kind != "call":
+                    yield from self._special(kind, start, cursor, scope, depth)
+                elif depth:
                     yield self._call(cursor, cursor.span_from(start), scope, depth)
                 else:
-                    yield from self._special(kind, start, cursor, scope, depth)
+                    yield self._outer_call(cursor, start, *special.group("call", "plain"))
             except Mistake as mistake:
                 self._job.report(mistake)
                 yield Excerpt(FAILURE, cursor.span_from(start))
@@ -123,11 +132,31 @@ class Preprocessor:
         macro = self._macros[name] = Macro(name, parameters, body, head.end, end)
         self.definitions.append(macro)
         self._bodies.clear()
+        self._models.clear()
         self._job.define(f"${name}", "macro", head._replace(end=head.start + 1 + len(name)))
         macros.check_parameters(macro.parameters, head)
         if not closed:
             raise Mistake(head, f"the definition of ${name} is not closed; end it with ;")
         self._unused[macro] = None
+
+    def _outer_call(self, cursor: Cursor, start: int, word: str, plain: str) -> Part:
+        """A call that is in no other. Most are like an earlier one, and are copied from it."""
+        outline = plain.encode().translate(_OUTLINE) if plain.isascii() else b""
+        source = cursor.source.name
+        key = word, source, outline
+        if model := self._models.get(key):
+            if not isinstance(model, Stencil):
+                model = self._models[key] = Stencil(model)
+            cursor.position = end = start + model.width
+            span: Span = _new(Span, (source, start, end))
+            self._count(model.call.size, cursor, span)
+            return _new(Copy, (model, span, cursor.text[start:end]))
+        call = self._call(cursor, cursor.span_from(start), None, 0)
+        if isinstance(call, Call) and (outline or not call.arguments):
+            if len(self._models) >= _MOST_MODELS:
+                self._models.clear()
+            self._models[key] = call
+        return call
 
     def _call(self, cursor: Cursor, word: Span, scope: Scope, depth: int) -> Call | Excerpt:
         written = cursor.text[word.start + 1 : word.end]
@@ -143,11 +172,14 @@ class Preprocessor:
         call = call_of(span, body, arguments)
         if depth == 0:
             self._job.check_nesting(call.depth, span)
-            is_included = cursor.source is not self._job.source
-            self._job.hold(_BYTES_AN_INCLUDED_CALL if is_included else _BYTES_A_CALL, span)
-            if call.size > MACRO_ALLOWANCE:
-                self._job.expand(call.size - MACRO_ALLOWANCE, span)
+            self._count(call.size, cursor, span)
         return call
+
+    def _count(self, size: int, cursor: Cursor, call: Span) -> None:
+        is_included = cursor.source is not self._job.source
+        self._job.hold(_BYTES_AN_INCLUDED_CALL if is_included else _BYTES_A_CALL, call)
+        if size > MACRO_ALLOWANCE:
+            self._job.expand(size - MACRO_ALLOWANCE, call)
 
     def _unknown(self, name: str, cursor: Cursor, word: Span) -> Excerpt:
         if not name:
@@ -164,8 +196,6 @@ class Preprocessor:
         self, macro: Macro, cursor: Cursor, word: Span, scope: Scope, depth: int
     ) -> list[Group]:
         self._job.check_nesting(depth + 1, word)
-        if not depth and (plain := _plain_arguments(cursor, len(macro.parameters))):
-            return plain
         written = macros.take_arguments(cursor) if cursor.take(_ARGUMENTS) else []
         if depth:
             self._job.spend(cursor.position - word.end, word)
@@ -213,22 +243,6 @@ class Preprocessor:
             raise
         # The file's last command must not run on into what follows the include.
         return [call_of(span, contents), Excerpt(" ", span)]
-
-
-def _plain_arguments(cursor: Cursor, count: int) -> list[Group] | None:
-    """A short cut that takes the arguments, if there are so many and all are plain text."""
-    found = cursor.looking_at(_PLAIN_ARGUMENTS)
-    if not found or len(written := found[1].split(",")) != count:
-        return None
-    arguments, position = [], found.start(1)
-    for padded in written:
-        if not (text := padded.strip()):
-            return None
-        start = position + padded.index(text)
-        arguments.append(plain_group(text, cursor.span(start, start + len(text))))
-        position += len(padded) + 1
-    cursor.position = found.end()
-    return arguments
 
 
 def _file_name(cursor: Cursor, directive: Span) -> str:

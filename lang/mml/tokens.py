@@ -31,11 +31,13 @@ _UNFINISHED = re.compile(
 )
 _CONTINUATION = re.compile(r"(?:[-+%.,0-9\s]|/(?!:)|\#(?!\s*[A-Za-z]{5}))*+")
 _LONGEST_UNFINISHED = 40
-
+_new = tuple.__new__
 
 # The name of a token that only asks for what is in force at its span to be kept.
 PLACE = "place"
 STATE_COMMANDS = frozenset(("<", ">", "o", "l", "ns", "@ns", "@ch", "#octave"))
+# No message names these, so unless the written layer is kept, equal ones share the first's token.
+_QUIET = frozenset(("<", ">", "o", "l", "ns", "@ns", "q", "@q", "v", "@v"))
 # Where a track ends, and where a repeat goes back from.
 _TURNING_POINTS = (";", "/", ":/")
 
@@ -64,30 +66,38 @@ class Token(NamedTuple):
 
 def tokens(expansion: Expansion, strings: dict[Span, str], job: Job) -> Iterator[Token]:
     understood: dict[str, Command] = {}
-    index, bounds = 0, expansion.bounds
+    quiet: dict[str, Token] = {}
+    bounds, calls, span_in = expansion.bounds, expansion.calls, expansion.span_in
+    index, excerpt_end = -1, 0
     annotator = _Annotator(expansion, job.builder.written) if job.builder.written else None
     for found in COMMAND.finditer(expansion.text):
+        if token := quiet.get(word := found[0]):
+            yield token
+            continue
         start, end = found.span()
-        while start >= bounds[index + 1]:
+        while start >= excerpt_end:
             index += 1
-        span = expansion.span_in(index, start, end)
-        command = understood.get(found[0]) or _first_of_its_kind(found, expansion, understood, job)
+            excerpt_end = bounds[index + 1]
+        command = understood.get(word) or _first_of_its_kind(found, expansion, understood, job)
         if command is None:
             continue
-        text = ""
-        if command.name in WITH_STRING:
-            string = expansion.span_of(expansion.excerpt_at(end - 1))
-            text = strings[string]
-            if expansion.calls[index] == expansion.calls[expansion.excerpt_at(end - 1)]:
+        name, number, length = command
+        span, text, written = span_in(index, start, end), "", None
+        if name in WITH_STRING:
+            last = expansion.excerpt_at(end - 1)
+            text = strings[string := expansion.span_of(last)]
+            if calls[index] == calls[last]:
                 span = span.through(string)
-        written = None
         if annotator:
             if index > annotator.excerpt:
                 yield from annotator.places_up_to(index)
-            if command.name in _TURNING_POINTS:
+            if name in _TURNING_POINTS:
                 yield _place(span.source, span.start)
             written = annotator.text_of(command, found, span)
-        yield tuple.__new__(Token, (*command, span, expansion.calls[index], text, written))
+        token = _new(Token, (name, number, length, span, calls[index], text, written))
+        if name in _QUIET and not annotator:
+            quiet[word] = token
+        yield token
     if annotator:
         yield from annotator.places_up_to(len(expansion.calls))
 
@@ -123,9 +133,9 @@ class _Annotator:
             spelling = spelling_of(letter, command.number - SEMITONES[letter])
             if span.end - span.start == end - start:
                 source, first, last = span
-                cut, new = first + middle - start, tuple.__new__
-                parts = new(Span, (source, first, cut)), new(Span, (source, cut, last)), spelling
-                return new(CommandText, parts)
+                cut = first + middle - start
+                head, tail = _new(Span, (source, first, cut)), _new(Span, (source, cut, last))
+                return _new(CommandText, (head, tail, spelling))
             pitch, length = expansion.exact_span(start, middle), expansion.exact_span(middle, end)
             return CommandText(pitch, length, spelling)
         span = expansion.span_in(expansion.excerpt_at(end - 1), start, end)

@@ -24,6 +24,10 @@ SAME_AS = {
     "swapped": ("$in{a, b} = %a %b; $out{a, b} = $in{%b, %a} %a; $out{c, d}", "d c c"),
     "ignored": ("$m{a, b} = %b; $m{h, c} $m{c, d}", "c d"),
     "redefined": ("$a = c; $b = $a; $b $a = d; $b", "c d"),
+    "alike but for the letters": ("$m{a, b} = %b%a; $m{8,c} $m{2,d} $m{4,e}", "c8 d2 e4"),
+    "padded in other ways": ("$m{a} = c%a; $m{8 } $m{ 2} $m{16} $m{ 4} $m{}", "c8 c2 c16 c4 c"),
+    "redefined between alike calls": ("$a = c; $a $a $a = d; $a $a", "c c d d"),
+    "alike calls of nothing": ("$a = ; $a $a $a c", "c"),
     "several lines": ("$a = c // one; two\n d /* ; */; $a", "cd"),
     "half a repeat": ("$open = /:3; $open c :/", "ccc"),
     "unused fragments": ("$a = 8.; $b = @v; $c{n} = o%n c+%n bt %n; $d = /:; c", "c"),
@@ -41,6 +45,7 @@ ERRORS = {
     "recursion": ("$a = c $b; $b = $a; $a", "$a", "calls itself"),
     "in the body": ("$a = c o9; $a $a", "o9", "-2 to 8"),
     "in an argument": ("$m{v} = @v%v c; $m{200}", "200", "0 to 127"),
+    "in a later argument": ("$m{v} = @v%v c; $m{100} $m{110} $m{200}", "200", "0 to 127"),
     "in an unused body": ("$a = c o9;", "o9", "-2 to 8"),
     "a macro of a missing file": ("#include 'none.mml' $kick8", "#include 'none.mml'", "no such"),
     "a missing file": ("#include 'none.mml'", "#include 'none.mml'", "no such file"),
@@ -90,6 +95,14 @@ def test_spans_cues_and_names():
     cues = [(cue.start, cue.end, text_at(result, cue.span)) for cue in result.score.cues]
     assert sorted(cues) == [(480, 1200, "$m{d+}"), (960, 1200, "$a")]
     assert [text_at(result, symbol.span) for symbol in result.symbols] == ["$a", "$m"]
+
+
+def test_alike_calls_each_have_their_own_spans_and_cues():
+    result = compiled("$a = c; $m{x} = %x $a; $m{d+} $m{e-}$m{f#}", "mml")
+    assert [text_at(result, note.span) for note in result.score.notes[::2]] == ["d+", "e-", "f#"]
+    assert {text_at(result, note.span) for note in result.score.notes[1::2]} == {"c"}
+    cues = [(cue.start // 480, text_at(result, cue.span)) for cue in result.score.cues]
+    assert cues == [(0, "$m{d+}"), (1, "$a"), (2, "$m{e-}"), (3, "$a"), (4, "$m{f#}"), (5, "$a")]
 
 
 def test_includes_are_found_beside_the_file_that_names_them(tmp_path):
