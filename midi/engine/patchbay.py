@@ -36,6 +36,7 @@ from mutui.midi.ports.system import MidiSystem
 from mutui.midi.sound.live import open_builtin
 
 _Result = TypeVar("_Result")
+_Links = list[tuple[Port, Direction]]
 
 # Looking for a MIDI system takes some milliseconds, so it is done seldom, and between notes.
 _POLLS_A_SEARCH = 4
@@ -51,6 +52,7 @@ class Patchbay:
         self, receive: Callable[[bytes], None], notify: Callable[[Notice | Busy], None]
     ) -> None:
         self.router = Router(notify, self._announce_busy)
+        self.connections = Connections()
         self._notify = notify
         self._system = MidiSystem()
         self._wiring = Wiring()
@@ -59,33 +61,12 @@ class Patchbay:
         self._outputs: dict[Destination, Output] = {}
         self._inputs = Inputs(self._system, receive)
         self._refusals: dict[Destination, PortProblem] = {}
-        self._input_refusal: PortProblem | None = None
-        self._sync_refusal: PortProblem | None = None
         self._lost: set[str] = set()
         # On stage, a pulled cable must not move the music to the laptop's speakers.
         self._has_had_port = False
         self._follows = False
         self._polls = 0
         self._last_poll = time.time()
-
-    @property
-    def connections(self) -> Connections:
-        plan = self._plan
-        main = None if plan.main is None else self._outputs.get(plan.main)
-        others = len(self._outputs) - bool(main)
-        refusal = next(iter(self._refusals.values()), None)
-        return Connections(
-            output=(main.name if main else "") + (f" +{others}" if others else ""),
-            input=self._inputs.keyboard.stable_name if self._inputs.keyboard else "",
-            output_problem=refusal or plan.output_problem,
-            input_problem=self._input_refusal or plan.input_problem,
-            absent=(self._wiring.port or "") if plan.stands_in else "",
-            ambiguities=plan.ambiguities,
-            lasting_output=_lasting_name(plan.main, self._ports.outputs),
-            lasting_input=_lasting_name(plan.source, self._ports.inputs),
-            sync=self._inputs.master.stable_name if self._inputs.master else "",
-            sync_problem=self._sync_refusal or (plan.sync_problem if self._follows else None),
-        )
 
     def recover(self, earlier: Recover) -> None:
         """Call it before any output is open."""
@@ -106,18 +87,21 @@ class Patchbay:
         self._follows &= wiring.sync_port == self._wiring.sync_port
         self._wiring = wiring
         self._refusals.clear()
-        self._input_refusal = self._sync_refusal = None
+        self._inputs.refusals.clear()
         with self._slow_work():
             if needs_ports(wiring):
                 self._system.find_apis()
-            self._follow(self._present_ports(), sequencer)
+            ports = self._present_ports()
+            self._follow(ports, self._find_loose(ports), sequencer)
 
     def poll(self, sequencer: Sequencer) -> None:
         """Look at the ports, since sending to one that has gone may still seem to work."""
         if sequencer.thru.feeds_back:
-            self._input_refusal = PortProblem("feedback", f"stopped listening: {FEEDBACK}")
-            self._notify(Notice(self._input_refusal.summary, "error"))
-            self._close_input(sequencer)
+            problem = PortProblem("feedback", f"stopped listening: {FEEDBACK}")
+            self._inputs.refusals["keyboard"] = problem
+            self._notify(Notice(problem.summary, "error"))
+            self._close_keyboard(sequencer)
+            self.connections = self._connections()
         broken = {
             found: PortProblem("failed", why)
             for found, output in self._outputs.items()
@@ -131,26 +115,45 @@ class Patchbay:
         if may_search and self._awaits_a_system():
             self._system.find_apis()
         ports = self._present_ports()
+        loose = self._find_loose(ports)
         # Another program may have let go of a port. A missing audio device gets no second try.
         kept = {found: why for found, why in self._refusals.items() if type(found) is Builtin}
-        input_failed = self._input_refusal and self._input_refusal.kind == "failed"
-        is_refused = kept != self._refusals or input_failed or self._sync_refusal
-        if broken or ports != self._ports or any(self._loose(ports)) or (may_search and is_refused):
+        may_retry = may_search and (kept != self._refusals or self._inputs.may_retry)
+        if broken or loose or may_retry or ports != self._ports:
             self._refusals = kept | broken
-            self._input_refusal = None if input_failed else self._input_refusal
-            self._sync_refusal = None
+            self._inputs.forget_failures()
             with self._slow_work():
-                self._follow(ports, sequencer)
+                self._follow(ports, loose, sequencer)
         self._last_poll = time.time()
 
     def close(self) -> None:
-        self._inputs.use(None, None)
+        self._inputs.close("keyboard")
+        self._inputs.close("master")
         while (due := self.router.delays.due()) is not None:
             time.sleep(max(0, due - time.perf_counter()))
             self.router.advance()
         for output in self._outputs.values():
             output.close()
         self._system.close()
+
+    def _connections(self) -> Connections:
+        plan, inputs = self._plan, self._inputs
+        main = None if plan.main is None else self._outputs.get(plan.main)
+        others = len(self._outputs) - bool(main)
+        return Connections(
+            output=(main.name if main else "") + (f" +{others}" if others else ""),
+            input=inputs.name_of("keyboard"),
+            output_problem=next(iter(self._refusals.values()), plan.output_problem),
+            input_problem=inputs.refusals.get("keyboard", plan.input_problem),
+            absent=(self._wiring.port or "") if plan.stands_in else "",
+            ambiguities=plan.ambiguities,
+            lasting_output=_lasting_name(plan.main, self._ports.outputs),
+            lasting_input=_lasting_name(plan.source, self._ports.inputs),
+            sync=inputs.name_of("master"),
+            sync_problem=inputs.refusals.get(
+                "master", plan.sync_problem if self._follows else None
+            ),
+        )
 
     def _may_search(self, deadline: float | None) -> bool:
         self._polls += 1
@@ -167,37 +170,34 @@ class Patchbay:
         plan = self._plan
         wants_input = self._wiring.in_port or self._wiring.sync_port
         is_missing = bool(plan.stands_in or plan.output_problem or wants_input)
-        has_input = self._inputs.keyboard or self._inputs.master
-        return not has_input and (is_missing or Virtual() in self._refusals)
+        return not self._inputs.ports and (is_missing or Virtual() in self._refusals)
 
     def _present_ports(self) -> PortList:
         if not needs_ports(self._wiring):
             return PortList()
         return self._system.ports(with_inputs=bool(self._wiring.in_port or self._wiring.sync_port))
 
-    def _loose(self, ports: PortList) -> Iterator[tuple[Port, Direction]]:
+    def _find_loose(self, ports: PortList) -> _Links:
         """The ports that are still listed, and have lost their connection to us."""
-        for direction in DIRECTIONS:
-            for port in ports.of(direction):
-                if self._system.has_come_loose(port, direction):
-                    yield port, direction
+        listed = [(port, direction) for direction in DIRECTIONS for port in ports.of(direction)]
+        if not (loose := [link for link in listed if self._system.has_come_loose(*link)]):
+            return []
+        # Where a device's other connections cannot be checked, they have gone with this one.
+        for port, _ in loose:
+            self._system.distrust(port.stable_name)
+        return [link for link in listed if self._system.has_come_loose(*link)]
 
-    def _follow(self, ports: PortList, sequencer: Sequencer) -> None:
+    def _follow(self, ports: PortList, loose: _Links, sequencer: Sequencer) -> None:
         before, ports_before, self._ports = self._plan, self._ports, ports
         self._plan = plan = make_plan(self._wiring, ports, before, not self._has_had_port)
         self._has_had_port |= isinstance(plan.main, Port)
+        self._give_up_unplugged_outputs()
         self._tell_of_losses(before, ports_before)
-        for port, _ in list(self._loose(ports)):
-            # Where an input's connection cannot be checked, it has gone with the output's.
-            self._system.distrust(port.stable_name)
-        loose = list(self._loose(ports))
         self._lost.update(port.stable_name for port, _ in loose)
         if plan.source != before.source or (plan.source, "input") in loose:
-            self._close_input(sequencer)
-        if self._inputs.master and (plan.sync != before.sync or (plan.sync, "input") in loose):
-            self._inputs.use(self._inputs.keyboard, None)
-            if sequencer.follower and self._wiring.sync_port:
-                sequencer.follower.lose()
+            self._close_keyboard(sequencer)
+        if plan.sync != before.sync or (plan.sync, "input") in loose:
+            self._close_master(sequencer)
         wanted = [found for found in plan.destinations if found not in self._refusals]
         staying = {
             found: output
@@ -208,30 +208,20 @@ class Patchbay:
             plan.channels != before.channels
         ):
             self._connect_outputs(wanted, staying, sequencer)
-        self._open_inputs()
+        if plan.source and self._inputs.open("keyboard", plan.source):
+            self._welcome_back(plan.source)
+        if plan.sync and self._inputs.open("master", plan.sync):
+            self._welcome_back(plan.sync)
         self._keep_time(sequencer)
-
-    def _open_inputs(self) -> None:
-        plan, inputs = self._plan, self._inputs
-        if plan.source and not inputs.keyboard and not self._input_refusal:
-            self._input_refusal = self._listen(plan.source, inputs.master, new=plan.source)
-        if plan.sync and not inputs.master and not self._sync_refusal:
-            self._sync_refusal = self._listen(inputs.keyboard, plan.sync, new=plan.sync)
-
-    def _listen(self, keyboard: Port | None, master: Port | None, new: Port) -> PortProblem | None:
-        try:
-            self._inputs.use(keyboard, master)
-        except PortError as error:
-            return error.problem
-        self._welcome_back(new)
-        return None
+        self.connections = self._connections()
 
     def _keep_time(self, sequencer: Sequencer) -> None:
         """A delay below zero holds back the other ports instead, and plays ahead of a master."""
         wiring = self._wiring
         # A master that has been followed is waited for, even if it was optional.
         self._follows |= bool(
-            wiring.sync_port and (self._inputs.master or not wiring.sync_port_is_optional)
+            wiring.sync_port
+            and ("master" in self._inputs.ports or not wiring.sync_port_is_optional)
         )
         sequencer.follow(self._follows, time.perf_counter())
         delays = {output: delay_of(found, wiring) for found, output in self._outputs.items()}
@@ -289,18 +279,25 @@ class Patchbay:
         else:
             output.close()
 
-    def _close_input(self, sequencer: Sequencer) -> None:
-        if self._inputs.keyboard:
-            self._inputs.use(None, self._inputs.master)
+    def _close_keyboard(self, sequencer: Sequencer) -> None:
+        if self._inputs.close("keyboard"):
             sequencer.thru.reset()
             sequencer.voices.flush()
+
+    def _close_master(self, sequencer: Sequencer) -> None:
+        if self._inputs.close("master") and sequencer.follower and self._wiring.sync_port:
+            sequencer.follower.lose()
+
+    def _give_up_unplugged_outputs(self) -> None:
+        """Closing one that is thought to work would wait for its last messages to go."""
+        for found, output in self._outputs.items():
+            is_gone = isinstance(found, Port) and found not in self._ports.outputs
+            if is_gone and isinstance(output, OutputLink):
+                output.works = False
 
     def _tell_of_losses(self, before: Plan, ports_before: PortList) -> None:
         used = [found for found in before.destinations if isinstance(found, Port)]
         gone = [port for port in used if port not in self._ports.outputs]
-        for port in gone:
-            if isinstance(output := self._outputs.get(port), OutputLink):
-                output.works = False
         for port in set(ports_before.outputs) - {*self._ports.outputs, *used}:
             if any(port.may_be(other) for other in used if other not in gone):
                 text = f"one {port.stable_name} was unplugged, and the system does not say which"
