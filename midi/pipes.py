@@ -6,15 +6,21 @@ the parent ends, the child sees its input close and can tidy up.
 
 import os
 import pickle
+import select
 import subprocess
 import sys
 import threading
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from queue import SimpleQueue
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 _CLOSE = object()
+
+
+class _Pickled(NamedTuple):
+    data: bytes
 
 
 class Connection:
@@ -23,15 +29,27 @@ class Connection:
     def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
         self._incoming = incoming
         self._outgoing = outgoing
-        self._outbox: SimpleQueue[object] = SimpleQueue()
+        # An item stays here until all of it has been written.
+        self._outbox: deque[object] = deque()
+        self._wakings: SimpleQueue[None] = SimpleQueue()
+        # Re-entrant, since a signal's handler may send.
+        self._lock = threading.RLock()
         in_background(self._write)
 
     @property
     def backlog(self) -> int:
-        return self._outbox.qsize()
+        return len(self._outbox)
 
     def send(self, item: object) -> None:
-        self._outbox.put(item)
+        """Another thread pickles it, so that the reader can begin on a large item meanwhile."""
+        self._queue(item)
+
+    def send_now(self, item: object) -> None:
+        """If it is small and its turn has come, it has been written by the time this returns."""
+        data = pickle.dumps(item, pickle.HIGHEST_PROTOCOL)
+        with self._lock:
+            if self._outbox or not _write_if_room(self._outgoing, data):
+                self._queue(_Pickled(data))
 
     def received(self) -> Iterator[Any]:
         """Each object that arrives, until the other end is gone."""
@@ -40,13 +58,25 @@ class Connection:
                 yield pickle.load(self._incoming)
 
     def close(self) -> None:
-        self._outbox.put(_CLOSE)
+        self._queue(_CLOSE)
+
+    def _queue(self, item: object) -> None:
+        with self._lock:
+            self._outbox.append(item)
+        self._wakings.put(None)
 
     def _write(self) -> None:
         with suppress(OSError), self._outgoing:
-            while (item := self._outbox.get()) is not _CLOSE:
-                pickle.dump(item, self._outgoing, pickle.HIGHEST_PROTOCOL)
+            while True:
+                self._wakings.get()
+                if (item := self._outbox[0]) is _CLOSE:
+                    return
+                if isinstance(item, _Pickled):
+                    self._outgoing.write(item.data)
+                else:
+                    pickle.dump(item, self._outgoing, pickle.HIGHEST_PROTOCOL)
                 self._outgoing.flush()
+                self._outbox.popleft()
 
 
 class Child(Connection):
@@ -72,6 +102,10 @@ class Child(Connection):
     def pid(self) -> int:
         return self._process.pid
 
+    def send(self, item: object) -> None:
+        """What a parent sends is quick to pickle, and a note or the screen waits for it."""
+        self.send_now(item)
+
     def end(self, patience: float = 0) -> bool:
         """Close its input, and kill it after so many seconds. Returns whether it left in order."""
         self.close()
@@ -87,6 +121,16 @@ class Child(Connection):
             for line in printed:
                 self.last_output = line.decode(errors="replace").strip()
                 on_output(self.last_output)
+
+
+def _write_if_room(pipe: IO[bytes], data: bytes) -> bool:
+    """A pipe that has any room takes `PIPE_BUF` bytes at once. Windows cannot say if it has."""
+    if sys.platform != "win32" and len(data) <= select.PIPE_BUF:
+        with suppress(OSError, ValueError):
+            if select.select((), (pipe,), (), 0)[1]:
+                os.write(pipe.fileno(), data)
+                return True
+    return False
 
 
 def connect_to_parent() -> Connection:

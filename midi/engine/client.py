@@ -14,6 +14,7 @@ from mutui.midi.engine.protocol import (
     Recover,
     Report,
     Status,
+    StatusChanges,
     Wiring,
 )
 from mutui.midi.pipes import Child, in_background
@@ -125,9 +126,13 @@ class EngineClient:
             self._failure = self._failure or "lost its JACK server"
 
     def _read_reports(self, child: Child) -> None:
+        fields: StatusChanges = {}
         for report in child.received():
             if child is not self._child:
                 continue
+            if isinstance(report, dict):
+                fields |= report
+                report = Status(**fields)
             if not isinstance(report, Busy):
                 self._on_report(report)
             with self._changed:

@@ -345,4 +345,8 @@ class Played(NamedTuple):
     entries: tuple[Moment | bytes, ...]
 
 
+# A `Status` crosses the pipe as those of its fields that have changed. Pickling a whole one, 30
+# times a second, would be most of the engine's work.
+StatusChanges = dict[str, Any]
+
 Report = Status | Notice | Heard | Turned | Played | PortList | Busy

@@ -6,7 +6,6 @@ import sys
 import threading
 import time
 from collections import deque
-from dataclasses import replace
 from queue import SimpleQueue
 
 from mutui.midi.engine.patchbay import Patchbay
@@ -19,6 +18,7 @@ from mutui.midi.engine.protocol import (
     Notice,
     Rechoose,
     Recover,
+    StatusChanges,
     Wiring,
 )
 from mutui.midi.engine.sequencer import Sequencer
@@ -48,8 +48,9 @@ class Server:
         self._lock = threading.Lock()
         self._patchbay = Patchbay(self._receive, self._notify)
         self._router = self._patchbay.router
-        self._sequencer = Sequencer(self._send_on_time, parent.send, time.perf_counter())
+        self._sequencer = Sequencer(self._send_on_time, parent.send_now, time.perf_counter())
         self._done = 0
+        self._reported: StatusChanges = {}
         self._not_before = 0.0
         self._next_report = self._next_poll = 0.0
 
@@ -98,7 +99,7 @@ class Server:
     def _notify(self, report: Notice | Busy) -> None:
         if isinstance(report, Busy):
             _set_watchdog(WIRING_SECONDS)
-        self._parent.send(report)
+        self._parent.send_now(report)
 
     def _pass_arrivals(self) -> None:
         while self._arrivals:
@@ -160,7 +161,7 @@ class Server:
         elif isinstance(command, Rechoose):
             self._patchbay.rechoose(command)
         elif command is Action.LIST_PORTS:
-            self._parent.send(self._patchbay.list_ports())
+            self._parent.send_now(self._patchbay.list_ports())
         else:
             if isinstance(command, Recover):
                 self._patchbay.recover(command)
@@ -173,19 +174,23 @@ class Server:
         if now >= self._next_poll:
             self._next_poll = now + IDLE_REPORT_SECONDS
             self._patchbay.poll(self._sequencer)
-        status = replace(
-            self._sequencer.status(now),
-            phrases=self._has_phrases(),
-            settings=self._router.settings,
-            connections=self._patchbay.connections,
-            done=self._done,
-        )
+        fields = vars(self._sequencer.status(now)) | {
+            "phrases": self._has_phrases(),
+            "settings": self._router.settings,
+            "connections": self._patchbay.connections,
+            "done": self._done,
+        }
         if self._parent.backlog < _MOST_UNREAD_REPORTS:
             if played := self._sequencer.tape.take():
-                self._parent.send(played)
-            self._parent.send(status)
-        is_busy = is_busy or bool(status.levels)
+                self._parent.send_now(played)
+            self._parent.send_now(_changes(self._reported, fields))
+            self._reported = fields
+        is_busy = is_busy or bool(fields["levels"])
         self._next_report = now + (BUSY_REPORT_SECONDS if is_busy else IDLE_REPORT_SECONDS)
+
+
+def _changes(old: StatusChanges, new: StatusChanges) -> StatusChanges:
+    return {name: value for name, value in new.items() if name not in old or old[name] != value}
 
 
 def _set_watchdog(seconds: int) -> None:

@@ -1,0 +1,37 @@
+import os
+import select
+import sys
+from contextlib import closing
+from itertools import islice
+
+import pytest
+
+from mutui.midi.pipes import Connection
+
+
+@pytest.fixture
+def reading_end_and_connection():
+    """It receives what it sends."""
+    incoming, outgoing = os.pipe()
+    with closing(Connection(os.fdopen(incoming, "rb"), os.fdopen(outgoing, "wb"))) as connection:
+        yield incoming, connection
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a thread writes everything there")
+def test_a_small_item_is_written_by_its_sender(reading_end_and_connection):
+    incoming, connection = reading_end_and_connection
+    connection.send_now("play")
+    assert connection.backlog == 0 and select.select([incoming], [], [], 0)[0]
+    assert next(connection.received()) == "play"
+
+
+@pytest.mark.parametrize("first", ["small", bytes(300_000)], ids=["small", "large"])
+def test_nothing_waits_or_overtakes_while_nobody_reads(reading_end_and_connection, first):
+    _, connection = reading_end_and_connection
+    items = [first, *((count, bytes(400)) for count in range(500))]
+    for item in items[:400]:
+        connection.send_now(item)
+    for count, item in enumerate(items[400:]):
+        (connection.send if count % 3 else connection.send_now)(item)
+    assert connection.backlog
+    assert list(islice(connection.received(), len(items))) == items
