@@ -18,7 +18,7 @@ from textual.widgets import TextArea
 _CALM_ROUNDS = 2
 _PATIENCE = 1.0
 # After a pause this long, the queues are checked ahead of the next key, which then need not wait.
-_PAUSE = 0.1
+_PAUSE = 0.04
 
 
 class KeyOrder:
