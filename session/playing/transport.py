@@ -184,13 +184,13 @@ class Transport(EngineLink):
 
     # Beside the song
 
-    def enqueue(self, phrase: Score) -> int:
+    def enqueue(self, phrase: Score, timeline: Timeline | None = None) -> int:
         """Play a phrase at its own tempo: now, or after those that are still sounding.
 
         Returns a ticket for `withdraw`.
         """
         ticket = next(self._tickets)
-        self._engine.send(protocol.Enqueue(Timeline(phrase), ticket))
+        self._engine.send(protocol.Enqueue(timeline or Timeline(phrase), ticket))
         return ticket
 
     def withdraw(self, ticket: int) -> None:

@@ -26,6 +26,7 @@ from mutui.session.repl.commands.views import ViewCommands
 from mutui.session.repl.front_end import FrontEnd
 from mutui.session.repl.history import History
 from mutui.session.repl.lines.entered import EnteredLines
+from mutui.session.repl.lines.foresight import Foresight
 from mutui.session.repl.lines.heard import Heard
 from mutui.session.repl.lines.line_queue import LineQueue
 from mutui.session.repl.lines.tempos import Tempos
@@ -76,6 +77,7 @@ class Repl:
         self._pace = ScriptPace(transport, scripted)
         self._tempos = Tempos(transport, self.entered)
         self._queue = LineQueue(transport, self.entered, self._tempos, self._pace)
+        self._foresight = Foresight(self._prepare)
         self._synth = TargetSynth(transport, self.entered)
         self._synth.use_profile(profile)
         self._ports = PortCommands(transport, self._synth, self._pace, config)
@@ -145,8 +147,26 @@ class Repl:
         symbols = self.entered.transcript.compiled.symbols
         return completions(self.notation, symbols, line_before_cursor[start:])
 
+    def expect(self, text: str) -> None:
+        """Call it with what has been typed so far. It is compiled ahead, with no effect."""
+        self._foresight.expect(text)
+
+    def enter_if_ready(self, text: str) -> list[Reply]:
+        """As `enter`, if that has neither to compile nor to wait. Otherwise there is no reply."""
+        if not self._foresight.lock.acquire(blocking=False):
+            return []
+        try:
+            is_ready = self._queue.has_prepared(text.rstrip(), self.profile is not None)
+            return self._enter(text) if is_ready and not self._question else []
+        finally:
+            self._foresight.lock.release()
+
     def enter(self, text: str) -> list[Reply]:
         """Play or carry out a line, a block or pasted text. A mistake is a reply of its own."""
+        with self._foresight.lock:
+            return self._enter(text)
+
+    def _enter(self, text: str) -> list[Reply]:
         if (question := self._question) and question.ports:
             if port := question.ports.chosen(text):
                 settle(self.transport, question.ports, port)
@@ -195,6 +215,12 @@ class Repl:
             ),
         )
         return CommandTable(groups, lambda: entered.notation, front_end.quit)
+
+    def _prepare(self, text: str) -> None:
+        entry = with_line_feeds(text).rstrip()
+        is_music = not any(map(syntax.split_command, entry.split("\n")))
+        if is_music and not (self._question or syntax.is_open(entry, self.notation)):
+            self._queue.prepare(entry, self.profile is not None)
 
     def _enter_one(self, entry: str, row: int) -> list[Reply]:
         self._question, profile = None, self.profile

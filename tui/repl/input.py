@@ -1,6 +1,7 @@
 """The REPL pane's input: highlighted lines behind a prompt, with history and completion."""
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -35,7 +36,7 @@ class ReplInput(TextView):
     }
     """
     BINDINGS: ClassVar = [
-        Binding("enter", "submit", "Play the line", show=False),
+        Binding("enter", "submit", "Play the line", show=False, priority=True),
         Binding("ctrl+j,shift+enter", "new_line", "Begin another line", show=False),
         Binding("up", "recall(-1)", "Earlier entry", show=False),
         Binding("down", "recall(1)", "Later entry", show=False),
@@ -45,20 +46,18 @@ class ReplInput(TextView):
     ]
 
     @dataclass
-    class Submitted(Message):
-        text: str
-
-    @dataclass
     class Offered(Message):
         """The completions to show; none, when they are no longer wanted."""
 
         choices: list[Completion]
         chosen: int | None
 
-    def __init__(self, repl: Repl) -> None:
+    def __init__(self, repl: Repl, submit: Callable[[str], bool]) -> None:
+        """`submit` returns whether it has taken the text, or else needs more lines."""
         self._prompt = repl.prompt
         super().__init__()
         self._repl = repl
+        self._submit = submit
         self._notation: Notation | None = None
         # While earlier entries are being looked through: which one, and what had been typed.
         self._recalled: tuple[int, str] | None = None
@@ -89,21 +88,19 @@ class ReplInput(TextView):
     def on_key(self, event: events.Key) -> None:
         if event.key not in ("tab", "shift+tab", "escape"):
             self._offer([])
-        if event.key == "enter":
-            # TextArea would type it, and its binding would never run.
-            event.prevent_default()
 
     def on_blur(self) -> None:
         self._offer([])
 
     def action_submit(self) -> None:
-        if self._repl.is_unfinished(text := self.text):
-            self.action_new_line()
-        elif text.strip():
+        # The note goes first, and all else after it.
+        if (text := self.text).strip() and self._submit(text):
             self._repl.history.add(text)
             self._recalled = None
             self.load_text("")
-            self.post_message(self.Submitted(text))
+        elif text.strip():
+            self.action_new_line()
+        self._offer([])
 
     def action_new_line(self) -> None:
         self.insert("\n", maintain_selection_offset=False)

@@ -27,7 +27,10 @@ from mutui.tui.repl.output import ReplOutput, Typed
 
 
 class ReplPane(Widget):
-    """Entries run in order on a thread of the pane's own, where the `FrontEnd` is called too."""
+    """Entries run in order on a thread of the pane's own, where the `FrontEnd` is called too.
+
+    A line that was compiled as it was typed, and has no entry ahead of it, is played at once.
+    """
 
     DEFAULT_CSS = """
     ReplPane {
@@ -54,9 +57,11 @@ class ReplPane(Widget):
         super().__init__(id=id, classes=classes)
         self.repl = repl
         self.output = ReplOutput()
-        self.input = ReplInput(repl)
+        self.input = ReplInput(repl, self._take)
         self._choices = Static(id="repl-choices")
         self._jobs: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
+        # How many entries have yet to be answered.
+        self._unanswered = 0
         self._has_had_focus = False
 
     def compose(self) -> ComposeResult:
@@ -81,6 +86,7 @@ class ReplPane(Widget):
     def submit(self, text: str) -> None:
         """Enter a line as if it had been typed."""
         self.repl.width = self.output.size.width or self.repl.width
+        self._unanswered += 1
         self._jobs.put(partial(self._enter, text))
 
     def use_notation(self, notation: Notation) -> None:
@@ -109,46 +115,63 @@ class ReplPane(Widget):
     def on_text_area_changed(self, event: ReplInput.Changed) -> None:
         event.stop()
         self._fit_input()
+        self.repl.expect(self.input.text)
 
     def on_text_area_selection_changed(self, event: ReplInput.SelectionChanged) -> None:
         event.stop()
-
-    def on_repl_input_submitted(self, event: ReplInput.Submitted) -> None:
-        self.submit(event.text)
 
     def on_repl_input_offered(self, event: ReplInput.Offered) -> None:
         self._choices.display = bool(event.choices)
         self._choices.update(_in_a_row(event.choices, event.chosen, self.size.width))
 
     def on_repl_pane_entered(self, event: Entered) -> None:
+        self._unanswered -= 1
         self.output.add(event.replies)
         self.input.follow_repl()
         if event.draft and not self.input.text:
             self.input.load_text(event.draft)
             self.input.move_cursor(self.input.document.end)
+        self.repl.expect(self.input.text)
 
     def action_page(self, direction: int) -> None:
         rows = direction * max(1, self.output.size.height - 1)
         self.output.scroll_relative(y=rows, animate=False, force=True)
 
+    def _take(self, text: str) -> bool:
+        if not self._unanswered and (replies := _safely(self.repl.enter_if_ready, text)):
+            self._unanswered += 1
+            self._show_typed(text)
+            self.post_message(self.Entered(replies))
+        elif self.repl.is_unfinished(text):
+            return False
+        else:
+            self.submit(text)
+        return True
+
     def _work(self) -> None:
         while job := self._jobs.get():
-            try:
-                job()
-            except Exception as error:
-                # A fault in one entry must not take the editor's text or later entries with it.
-                fault = reply("error", f"mutui has a fault here; please report it: {error!r}")
-                self.post_message(self.Entered([fault]))
+            job()
 
     def _enter(self, text: str) -> None:
         # Shown only now, so that lines which were typed ahead stay next to their replies.
+        self._show_typed(text)
+        self.post_message(self.Entered(_safely(self.repl.enter, text), self.repl.take_draft()))
+
+    def _show_typed(self, text: str) -> None:
         typed = Typed(self.repl.prompt, text, EntryLexer(self.repl.notation))
         self.post_message(Callback(partial(self.output.add, [typed])))
-        self.post_message(self.Entered(self.repl.enter(text), self.repl.take_draft()))
 
     def _fit_input(self) -> None:
         """A block grows upwards, over the output."""
         self.input.styles.height = min(self.input.document.line_count, max(1, self.size.height))
+
+
+def _safely(enter: Callable[[str], list[Reply]], text: str) -> list[Reply]:
+    """A fault in one entry must not take the editor's text or later entries with it."""
+    try:
+        return enter(text)
+    except Exception as error:
+        return [reply("error", f"mutui has a fault here; please report it: {error!r}")]
 
 
 def _in_a_row(choices: list[Completion], chosen: int | None, width: int) -> Text:

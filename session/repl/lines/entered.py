@@ -66,6 +66,8 @@ class EnteredLines:
         self._items: list[Line | Score] = []
         # How many of the lines have been put into the editor.
         self.inserted = 0
+        # Counts the changes to the items and transcripts.
+        self._revision = 0
 
     @property
     def lines(self) -> list[Line]:
@@ -74,6 +76,11 @@ class EnteredLines:
     @property
     def transcript(self) -> Transcript:
         return self.transcript_of(self.notation)
+
+    @property
+    def circumstances(self) -> object:
+        """For as long as this stays equal, `read` gives the same for the same arguments."""
+        return self._revision, self.notation, self.channels, self.tempo, self.song_beat()
 
     def transcript_of(self, notation: Notation) -> Transcript:
         return self._transcripts.get(notation) or Transcript(notation)
@@ -111,12 +118,14 @@ class EnteredLines:
         return Reading(line, added.transcript, added.sets_tempo, added.warnings, echo)
 
     def keep(self, reading: Reading, ticket: int | None) -> None:
+        self._revision += 1
         self._items.append(reading.line._replace(ticket=ticket))
         self._transcripts[self.notation] = reading.transcript
         self.channels, self.tempo = reading.line.after
 
     def keep_settings(self, settings: Score) -> None:
         """Keep what a command sent. It takes no time: the next line does not wait for a ramp."""
+        self._revision += 1
         self._items.append(replace(settings, length=0, metres=()))
 
     @property
@@ -133,6 +142,7 @@ class EnteredLines:
         places = [place for place, item in enumerate(self._items) if isinstance(item, Line)]
         if not places:
             return None
+        self._revision += 1
         line = self._items.pop(places[-1])
         assert isinstance(line, Line)
         self._transcripts[line.notation] = self.transcript_of(line.notation).without(line.excerpt)
@@ -154,6 +164,7 @@ class EnteredLines:
         return list(replay(earlier))
 
     def clear(self) -> None:
+        self._revision += 1
         self._items.clear()
         self._transcripts.clear()
         self.tempo, self.inserted = None, 0
@@ -161,6 +172,7 @@ class EnteredLines:
 
     def take_over(self, other: "EnteredLines") -> None:
         """Go on from another's lines in place of these, at the tempo of everything else."""
+        self._revision += 1
         self.notation, self.channels = other.notation, other.channels
         self._transcripts, self._items = other._transcripts, other._items
         self.tempo, self.inserted = None, 0
