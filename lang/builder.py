@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from itertools import chain, pairwise
 from math import gcd, lcm
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import Any, TypeVar
 
 from mutui.lang import controllers as cc
@@ -97,7 +97,12 @@ class ScoreBuilder:
         end = start + length
         if type(end) is not int:
             self._fractional = True
-        self.reach(end, span)
+            self.reach(end, span)
+        elif end > self.end:
+            # What `reach` does, without the cost of calling it for each note.
+            if end > MAX_BEATS * self.resolution:
+                self.reach(end, span)
+            self.end = end
         if len(self._notes) >= MAX_NOTES:
             self.expect_notes(1, span)
         self._notes.append(_new(Note, (start, length, pitch, velocity, channel, span)))
@@ -264,7 +269,9 @@ class ScoreBuilder:
         if not self.written:
             return None
         whole = self._rescaling(score.resolution)
-        starts = [whole(note[0]) for note in self._notes]
+        starts = list(map(_by_time, self._notes))
+        if self._fractional or score.resolution != self.resolution:
+            starts = list(map(whole, starts))
         return self.written.finish(sorted(range(len(starts)), key=starts.__getitem__), whole)
 
     def _sent(self) -> Iterator[tuple[Ticks, int, bytes]]:
@@ -294,11 +301,18 @@ class ScoreBuilder:
         """Fractions are slow to add, so this works with their upper and lower numbers."""
         times, over = Fraction(resolution, self.resolution).as_integer_ratio()
         notes = []
+        # The divisions round as `_nearest` does.
+        twice, twice_over = 2 * times, 2 * over
         for start, length, pitch, velocity, channel, span in self._notes:
-            above, below = start.as_integer_ratio()
-            more, parts = length.as_integer_ratio()
-            at = _nearest(above * times, below * over)
-            end = _nearest((above * parts + more * below) * times, below * parts * over)
+            if type(start) is int and type(length) is int:
+                at = (start * twice + over) // twice_over
+                end = ((start + length) * twice + over) // twice_over
+            else:
+                above, below = start.as_integer_ratio()
+                more, parts = length.as_integer_ratio()
+                at = (above * twice + below * over) // (below * twice_over)
+                above, below = above * parts + more * below, below * parts
+                end = (above * twice + below * over) // (below * twice_over)
             notes.append(_new(Note, (at, end - at or 1, pitch, velocity, channel, span)))
         return notes
 
@@ -331,14 +345,16 @@ class ScoreBuilder:
             times.append(map(_by_time, events))
         if self._fractional or self.resolution > MAX_RESOLUTION:
             times += map(itemgetter(0), self._notes), map(itemgetter(1), self._notes)
-        needed = 1
-        for tick in chain(*times):
-            above, below = tick.as_integer_ratio()
-            divisor = below * self.resolution
-            if above * needed % divisor:
-                needed = lcm(needed, divisor // gcd(divisor, above))
-            if needed > MAX_RESOLUTION:
+        ticks = list(chain(*times))
+        below = 1
+        for denominator in set(map(attrgetter("denominator"), ticks)):
+            if (below := lcm(below, denominator)) > MAX_RESOLUTION:
                 return _ROUNDING_RESOLUTION
+        # Every time is a multiple of `above / below` ticks.
+        above = gcd(*map(attrgetter("numerator"), ticks))
+        needed = Fraction(above, below * self.resolution).denominator
+        if needed > MAX_RESOLUTION:
+            return _ROUNDING_RESOLUTION
         if (own := lcm(needed, self.resolution)) <= MAX_RESOLUTION:
             return own
         usual = lcm(needed, _USUAL_RESOLUTION)
