@@ -63,7 +63,13 @@ class MelodyInterpreter:
     def play(self, terms: list[Term]) -> None:
         job = self._job
         job.builder.resolution = TICKS_A_BEAT
-        notes = ticks = 0
+        if self._total(terms).is_too_large:
+            self._refuse(terms)
+        job.builder.reach(self._play(terms, 0, ()), terms[-1].span)
+
+    def _refuse(self, terms: list[Term]) -> None:
+        """Raise `LimitExceeded` at the term that passes a limit."""
+        job, notes, ticks = self._job, 0, 0
         for term in terms:
             size = self._size(term)
             notes += size.notes
@@ -72,7 +78,6 @@ class MelodyInterpreter:
             job.builder.expect_notes(notes, span)
             job.builder.reach(ticks, span)
             job.spend(size.steps, span)
-        self._play(terms, 0, ())
 
     def _play(self, terms: list[Term], now: int, calls: tuple[Span, ...]) -> int:
         builder = self._job.builder
@@ -111,16 +116,20 @@ class MelodyInterpreter:
         return term
 
     def _size(self, term: Term) -> _Size:
-        sound, times, delay, _ = term
-        if isinstance(sound, Call):
-            notes, ticks, steps, depth = self._function_size(sound)
-        else:
-            notes, ticks, steps, depth = len(sound.pitches), sound.length, 0, 0
-        return _Size(times * notes, times * (delay + ticks), 1 + times * (steps + 1), depth)
+        return self._total([term])
 
     def _total(self, terms: Iterable[Term]) -> _Size:
-        notes, ticks, steps, depths = zip(_Size(), *map(self._size, terms), strict=True)
-        return _Size(sum(notes), sum(ticks), sum(steps), max(depths))
+        all_notes = all_ticks = all_steps = deepest = 0
+        for sound, times, delay, _ in terms:
+            if isinstance(sound, Call):
+                notes, ticks, steps, depth = self._function_size(sound)
+                deepest = max(deepest, depth)
+            else:
+                notes, ticks, steps = len(sound.pitches), sound.length, 0
+            all_notes += times * notes
+            all_ticks += times * (delay + ticks)
+            all_steps += 1 + times * (steps + 1)
+        return _Size(all_notes, all_ticks, all_steps, deepest)
 
     def _function_size(self, call: Call) -> _Size:
         name, span = call
