@@ -97,18 +97,20 @@ class NamidiInterpreter:
                 self._set(statement)
 
     def _note(self, note: tree.Note) -> None:
-        (letter, pitch, alteration, octave), velocity, length, span, text = note
-        state = self.state
+        name, velocity, length, span = note.name, note.velocity, note.gatetime, note.span
+        state, alteration, octave = self.state, name.alteration, name.octave
         channel = state.channel
-        usual_velocity, (ticks, plus_step), percussion = state.touches[channel]
+        touch = state.touches[channel]
+        percussion = touch.percussion
         if octave is None:
             octave = state.octaves.get(channel, FIRST_OCTAVE)
         else:
             state.octaves[channel] = octave
         if alteration is None:
-            alteration = 0 if percussion else _KEYS[state.key[0]][letter]
-        pitch += 12 * octave + alteration + (0 if percussion else state.transpose)
+            alteration = 0 if percussion else _KEYS[state.key[0]][name.letter]
+        pitch = name.natural + 12 * octave + alteration + (0 if percussion else state.transpose)
         if length is None:
+            ticks, plus_step = touch.gatetime
             length = ticks + self._step.ticks if plus_step and self._step else ticks
             if self._step is None and length <= 0:
                 self._job.warning(span, "this note is silent; write a step such as 480: before it")
@@ -116,8 +118,8 @@ class NamidiInterpreter:
                 message = "this note is silent, as its step is too short; give it a gatetime"
                 self._job.warning(span, message)
         if velocity is None:
-            velocity = usual_velocity
-        written = self._written_note(note, text, alteration, length) if text else None
+            velocity = touch.velocity
+        written = self._written_note(note, note.text, alteration, length) if note.text else None
         start = self._step_start
         if state.groove and length > 0:
             start, end = self._swung(start), self._swung(start + length)

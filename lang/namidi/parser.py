@@ -8,6 +8,7 @@ from mutui.lang.job import Job
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.additions import INNER_WORDS, OWN_EXAMPLES, AdditionParser
 from mutui.lang.namidi.notes import LONGEST_GATETIME, OCTAVES, NoteName, read_note
+from mutui.lang.namidi.plain_lines import BYTES_A_NOTE, BYTES_A_STEP, PlainLineReader
 from mutui.lang.namidi.preprocessor import DIRECTIVES, Preprocessor
 from mutui.lang.namidi.settings import EXAMPLES, integer
 from mutui.lang.namidi.tokens import (
@@ -17,6 +18,7 @@ from mutui.lang.namidi.tokens import (
     LINE_END,
     NUMBER,
     OPTION,
+    PLAIN,
     STEP,
     STRING,
     WORD,
@@ -34,11 +36,11 @@ KEYWORDS = (*_FIRST_WORDS, "WITH", "STEP", "SENSE", "ON", "OFF", *INNER_WORDS, *
 STEPS_A_MISTAKE = 1_000
 _STEPS_A_REPEATED_STATEMENT = 30
 # For `Job.hold`.
-_BYTES_A_STEP = 220
-_BYTES_A_NOTE = 360
 _BYTES_A_STATEMENT = 800
 _BYTES_A_BLOCK = 300
 
+# What is right as a velocity and as a gatetime.
+_IN_RANGE = {str(value): value for value in range(128)}
 _NAME = re.compile(r"\w[\w-]*")
 _LIKE_A_NOTE = re.compile(r"[A-Za-z][#bnBN]*-?[0-9]*")
 
@@ -50,7 +52,8 @@ def parse(job: Job) -> tree.Tree:
 class _Parser:
     def __init__(self, job: Job) -> None:
         self._job = job
-        self._preprocessor = Preprocessor(job)
+        self._preprocessor = Preprocessor(job, joins_plain_lines=True)
+        self._plain_lines = PlainLineReader(job)
         self._tokens = TokenStream(self._preprocessor.tokens(job.source))
         self._settings = AdditionParser(job, self._tokens)
         self._scope = tree.Pattern("", Span(job.source.name, 0, 0))
@@ -91,15 +94,17 @@ class _Parser:
                 if kind == LINE_END:
                     self._on_step = False
                 elif kind == STEP:
-                    self._job.hold(_BYTES_A_STEP, token.span)
+                    self._job.hold(BYTES_A_STEP, token.span)
                     self._on_step = True
                     digits = _digits(token) if written else None
                     self._step_ticks = ticks = integer(token)
-                    body.append(tuple.__new__(tree.Step, (ticks, token.span, digits)))
+                    body.append(tree.Step(ticks, token.span, digits))
+                elif kind == PLAIN:
+                    self._plain_lines.read(token, self._within_scope(token.origin.calls), body)
                 elif kind != WORD:
                     self._stray(token)
                 elif name := note_names.get(token.text) or self._note_name(token):
-                    self._job.hold(_BYTES_A_NOTE, token.span)
+                    self._job.hold(BYTES_A_NOTE, token.span)
                     body.append(self._note(name, token))
                 else:
                     if written:
@@ -173,7 +178,7 @@ class _Parser:
             else:
                 gatetime, gatetime_token = self._amount("gatetime", LONGEST_GATETIME), tokens.last
         text = self._note_text(word, velocity_token, gatetime_token) if self._written else None
-        return tuple.__new__(tree.Note, (name, velocity, gatetime, word.span, text))
+        return tree.Note(name, velocity, gatetime, word.span, text)
 
     def _note_text(
         self, word: Token, velocity: Token | None, gatetime: Token | None
@@ -196,7 +201,7 @@ class _Parser:
         if self._tokens.next.kind != NUMBER:
             raise Mistake(self._tokens.last.span, f"a {what} must follow; write 0 to {most}")
         number = self._tokens.take()
-        return within(integer(number), 0, most, what, number.span)
+        return _IN_RANGE.get(number.text) or within(integer(number), 0, most, what, number.span)
 
     def _pattern(self, keyword: Token, depth: int) -> None:
         outer, outer_calls = self._scope, self._scope_calls

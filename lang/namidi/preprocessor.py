@@ -1,24 +1,24 @@
 """Macros and included files, which are replaced by their tokens before the parser sees them."""
 
+import re
 from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, replace
 from itertools import pairwise
-from operator import attrgetter
-from typing import NamedTuple
 
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
 from mutui.lang.limits import MACRO_ALLOWANCE
+from mutui.lang.namidi.notes import read_note
+from mutui.lang.namidi.plain_lines import PLAIN_LINES
 from mutui.lang.namidi.tokens import (
     BROKEN,
     DIRECTIVE,
     END,
-    LINE_END,
     NUMBER,
     SIGN,
     STEP,
     STRING,
     WORD,
-    Origin,
     Token,
     TokenStream,
     scan,
@@ -36,32 +36,32 @@ _STEPS_A_CALL = 30
 # An inner call that gives more is left out of its notes' calls, so that a runaway macro fails fast.
 _MOST_TRACED_TOKENS = 10_000
 
-_text = attrgetter("text")
-_new = tuple.__new__
 
-
-class Macro(NamedTuple):
+@dataclass(slots=True)
+class Macro:
     """`parameters` is None for a macro that is used without brackets."""
 
     parameters: tuple[str, ...] | None
-    body: list[Token]
+    # A parameter is there as its place among `parameters`.
+    body: list[Token | int]
 
 
 class Preprocessor:
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, joins_plain_lines: bool = False) -> None:
         self.macros: dict[str, Macro] = {}
         # An include or a definition failed, so a name that is unknown may be one of theirs.
         self.lost_names = False
         # For the written layer: the places that were passed on the way to the latest token.
         self.places: list[Place] = []
         self._job = job
+        self._joins_plain_lines = joins_plain_lines
         self._written = job.builder.written
         # Within one use of a macro, so that macros that double reach the limit at once.
         self._results: dict[Hashable, list[Token]] = {}
         self._allowance = 0
 
     def tokens(self, source: Source) -> Iterator[Token]:
-        stream = TokenStream(scan(self._job, source))
+        stream = TokenStream(scan(self._job, source, self._plain_lines))
         macros = self.macros
         while (token := stream.take()) is not END:
             kind = token.kind
@@ -73,6 +73,9 @@ class Preprocessor:
             else:
                 yield token
         self._place(source.name, len(source.text))
+
+    def _plain_lines(self, text: str, position: int) -> re.Match[str] | None:
+        return PLAIN_LINES.match(text, position) if self._joins_plain_lines else None
 
     def _place(self, source: str, offset: int, is_fallback: bool = False) -> None:
         if self._written:
@@ -119,13 +122,21 @@ class Preprocessor:
         name = _macro_name(directive, line)
         parameters = None
         if line.next.is_sign("("):
-            names = _arguments(line)
+            names = line.take_arguments()
             parameters = tuple(n[0].text for n in names if len(n) == 1 and n[0].kind == WORD)
             if len(set(parameters)) < len(names):
                 message = "give each parameter a name of its own, as in #define PAIR(a, b) a b"
                 raise Mistake(name.span.through(line.last.span), message)
-        self.macros[name.text] = Macro(parameters, body := line.take_line())
+        body = line.take_line()
+        places = {parameter: place for place, parameter in enumerate(parameters or ())}
+        if self._written:
+            body = [replace(token, brought=token.origin) for token in body]
+        parts = [places.get(one.text, one) if one.kind == WORD else one for one in body]
+        self.macros[name.text] = Macro(parameters, parts)
         self._job.define(name.text, "macro", name.span)
+        if read_note(name.text):
+            # What looks like a note may now be a call.
+            self._joins_plain_lines = False
         if self._written and body:
             self._place(*body[-1].span[:2], is_fallback=True)
             for word, number in pairwise(body):
@@ -135,31 +146,37 @@ class Preprocessor:
 
     def _use(self, name: Token, stream: TokenStream) -> list[Token]:
         """What a call in the user's text stands for."""
-        self._results.clear()
         self._allowance = MACRO_ALLOWANCE
         try:
             tokens = self._call(name, stream, (), 1)
         except Mistake as mistake:
             self._job.report(mistake)
             return [Token(BROKEN, "", mistake.span)]
-        if stream.next.is_sign(":"):
+        finally:
+            self._results.clear()
+        if stream.next.text == ":" and stream.next.kind == SIGN:
             tokens.append(stream.take())
-        return _with_steps_joined(tokens)
+        for token in tokens:
+            if token.text == ":":
+                return _with_steps_joined(tokens)
+        return tokens
 
     def _call(
         self, name: Token, stream: TokenStream, callers: tuple[str, ...], depth: int
     ) -> list[Token]:
-        parameters, body = self.macros[name.text]
+        macro = self.macros[name.text]
+        parameters = macro.parameters
         if parameters is not None and not stream.next.is_sign("("):
             # It may be the argument of a macro that will call it.
             return [name]
-        if name.text in callers:
-            message = f"the macro {quote(name.text)} uses itself; take it out of its own #define"
-            raise Mistake(name.span, message)
-        self._job.check_nesting(depth, name.span)
-        span, values, last = name.span, {}, name
+        if depth > 1:
+            if name.text in callers:
+                advice = "take it out of its own #define"
+                raise Mistake(name.span, f"the macro {quote(name.text)} uses itself; {advice}")
+            self._job.check_nesting(depth, name.span)
+        span, last = name.span, name
+        arguments = [] if parameters is None else stream.take_arguments()
         if parameters is not None:
-            arguments = _arguments(stream)
             last = stream.last
             span = span.through(last.span)
             if len(arguments) != len(parameters):
@@ -167,15 +184,19 @@ class Preprocessor:
             if depth > 1:
                 self._job.spend(sum(map(len, arguments)), span)
             for place, argument in enumerate(arguments):
-                values[parameters[place]] = self._expanded(argument, callers, depth)
+                if len(argument) != 1 or argument[0].text in self.macros:
+                    arguments[place] = self._expanded(argument, callers, depth)
         # Only an inner call can come again.
-        call = (name.text, span, *map(tuple, values.values())) if depth > 1 else None
+        call = (name.text, span, *map(tuple, arguments)) if depth > 1 else None
         if call and call in self._results:
             tokens = self._results[call]
             self._count(len(tokens), span)
         else:
-            tokens = self._filled(name.text, body, values, span)
-            tokens = self._expanded(tokens, (*callers, name.text), depth)
+            tokens = self._filled(name.text, macro, arguments, span)
+            for token in tokens:
+                if token.text in self.macros:
+                    tokens = self._expanded(tokens, (*callers, name.text), depth)
+                    break
             if call:
                 self._results[call] = tokens
         if not self._written or (depth > 1 and len(tokens) > _MOST_TRACED_TOKENS):
@@ -184,27 +205,21 @@ class Preprocessor:
         return [token.brought_by(written) for token in tokens]
 
     def _filled(
-        self, macro: str, body: list[Token], values: dict[str, list[Token]], call: Span
+        self, name: str, macro: Macro, arguments: list[list[Token]], call: Span
     ) -> list[Token]:
         """The body with arguments in place of parameters. Those keep their own spans."""
-        self._count(len(body), call)
+        self._count(len(macro.body), call)
         tokens = []
-        for kind, text, span, _, _ in body:
-            if text in values and kind == WORD:
-                if len(value := values[text]) > 1:
-                    self._count(len(value) - 1, call)
-                tokens += value
+        for part in macro.body:
+            if isinstance(part, int):
+                if len(argument := arguments[part]) > 1:
+                    self._count(len(argument) - 1, call)
+                tokens += argument
             else:
-                origin = Origin(span) if self._written else None
-                tokens.append(_new(Token, (kind, text, call, macro, origin)))
+                tokens.append(Token(part.kind, part.text, call, name, part.brought))
         return tokens
 
     def _expanded(self, tokens: list[Token], callers: tuple[str, ...], depth: int) -> list[Token]:
-        for token in tokens:
-            if token.text in self.macros:
-                break
-        else:
-            return tokens
         stream = TokenStream(tokens)
         expanded = []
         while (token := stream.take()) is not END:
@@ -229,24 +244,6 @@ def _macro_name(directive: Token, stream: TokenStream) -> Token:
     return stream.take()
 
 
-def _arguments(stream: TokenStream) -> list[list[Token]]:
-    """What stands between the commas of the brackets that come next."""
-    opening = stream.take()
-    arguments: list[list[Token]] = [[]]
-    depth = 1
-    while stream.next.kind != LINE_END:
-        token = stream.take()
-        if token.kind == SIGN:
-            if token.text == "," and depth == 1:
-                arguments.append([])
-                continue
-            depth += (token.text == "(") - (token.text == ")")
-            if not depth:
-                return arguments if len(arguments) > 1 or arguments[0] else []
-        arguments[-1].append(token)
-    raise Mistake(opening.span, "this bracket is not closed; end it with ) on the same line")
-
-
 def _wrong_count(macro: str, parameters: tuple[str, ...], given: int, call: Span) -> Mistake:
     form = quote(f"{macro}({', '.join(parameters)})")
     return Mistake(call, f"{form} takes {counted(len(parameters), 'argument')}, not {given}")
@@ -254,12 +251,10 @@ def _wrong_count(macro: str, parameters: tuple[str, ...], given: int, call: Span
 
 def _with_steps_joined(tokens: list[Token]) -> list[Token]:
     """A number and a colon are a step, also where a macro brought them together."""
-    if ":" not in map(_text, tokens):
-        return tokens
     joined: list[Token] = []
     for token in tokens:
         if token.is_sign(":") and joined and joined[-1].kind == NUMBER:
-            joined[-1] = joined[-1]._replace(kind=STEP)
+            joined[-1] = replace(joined[-1], kind=STEP)
         else:
             joined.append(token)
     return joined

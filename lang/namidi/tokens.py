@@ -1,7 +1,8 @@
 """From text to tokens, one at a time, so that a long file never has them all in memory."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from mutui.lang.diagnostics import Mistake
@@ -19,27 +20,35 @@ SIGN = "sign"
 LINE_END = "line_end"
 # Stands where a mistake has been reported already.
 BROKEN = "broken"
+# Whole lines that are read without further tokens. A line end comes before and after it.
+PLAIN = "plain"
 
 # Hyphens within a word belong to it, though two of them anywhere else begin a comment.
-WORD_PATTERN = r"\w(?:[\w#]|-++(?=\w))*+(?:-(?!-))?"
+WORD_PATTERN = r"\w[\w#]*+(?:-++\w[\w#]*+)*+(?:-(?!-))?"
 NUMBER_PATTERN = r"[0-9]++(?:\.[0-9]++)?+(?!-?\w)"
+COMMENT_PATTERN = r"(?://|--|==).*+"
 
 _TOKEN = re.compile(
-    rf"""(?:[^\S\n]|\\[^\S\n]*+\n)*+(?:
-        (?P<line_end>\n|\Z)
+    rf"""[ ]*+(?:
+        (?P<sign>[(),])
+      | (?P<line_end>\n|\Z)
       | (?P<step>[0-9]++)[ \t]*+:
       | (?P<number>{NUMBER_PATTERN})
       | (?P<option>[Vv]|[Gg][Tt])[ \t]*+=(?!=)
       | (?P<word>{WORD_PATTERN})
-      | (?P<comment>(?://|--|==).*+)
+      | (?P<skipped>{COMMENT_PATTERN}|[^\S\n]++|\\[^\S\n]*+\n)
       | (?P<block>/\*)
       | (?P<string>['"])
       | (?P<directive>\#[A-Za-z]++)
-      | (?P<sign>.)
+      | (?P<rare_sign>.)
     )""",
     re.VERBOSE,
 )
-_AS_MATCHED = frozenset((STEP, NUMBER, OPTION, WORD, DIRECTIVE, SIGN))
+# By a group's number, the kind of token that is just the group's text.
+_AS_MATCHED = {
+    **{_TOKEN.groupindex[kind]: kind for kind in (STEP, NUMBER, OPTION, WORD, DIRECTIVE, SIGN)},
+    _TOKEN.groupindex["rare_sign"]: SIGN,
+}
 
 
 class Origin(NamedTuple):
@@ -49,8 +58,12 @@ class Origin(NamedTuple):
     calls: tuple[Span, ...] = ()
 
 
-class Token(NamedTuple):
-    """A token from the body of `macro` has the span of the call that the user wrote."""
+@dataclass(slots=True, unsafe_hash=True)
+class Token:
+    """A token from the body of `macro` has the span of the call that the user wrote.
+
+    It is never changed. It is not a tuple, or frozen, since those are slower.
+    """
 
     kind: str
     text: str
@@ -105,6 +118,30 @@ class TokenStream:
             self.take()
         return found
 
+    def take_arguments(self) -> list[list[Token]]:
+        """What stands between the commas of the brackets that come next."""
+        opening, depth = self.next, 1
+        argument: list[Token] = []
+        arguments = [argument]
+        self.last = opening
+        for token in self._tokens:
+            self.next = token
+            if token.kind == LINE_END:
+                break
+            self.last = token
+            if token.kind != SIGN:
+                argument.append(token)
+            elif token.text == "," and depth == 1:
+                arguments.append(argument := [])
+            elif depth := depth + (token.text == "(") - (token.text == ")"):
+                argument.append(token)
+            else:
+                self.next = next(self._tokens, END)
+                return arguments if argument or len(arguments) > 1 else []
+        else:
+            self.next = END
+        raise Mistake(opening.span, "this bracket is not closed; end it with ) on the same line")
+
     def take_line(self) -> list[Token]:
         """All up to the line's end, which stays."""
         tokens = []
@@ -113,25 +150,33 @@ class TokenStream:
         return tokens
 
 
-def scan(job: Job, source: Source) -> Iterator[Token]:
-    """The tokens of one file. The last is a line end, and comments are left out."""
+def scan(
+    job: Job, source: Source, plain: Callable[[str, int], re.Match[str] | None] | None = None
+) -> Iterator[Token]:
+    """The tokens of one file. The last is a line end, and comments are left out.
+
+    `plain` is given the text and the start of a line. What it matches becomes one token.
+    """
     cursor = job.cursor(source)
     text, name, match, new = cursor.text, source.name, _TOKEN.match, tuple.__new__
     position = 0
     while found := match(text, position):
-        kind = found.lastgroup or ""
-        start, position = found.start(kind), found.end()
+        group = found.lastindex or 0
+        start, position = found.start(group), found.end()
         span = new(Span, (name, start, position))
-        if kind in _AS_MATCHED:
-            yield new(Token, (kind, found[kind], span, "", None))
-        elif kind == LINE_END:
-            yield new(Token, (kind, "", span, "", None))
+        if group in _AS_MATCHED:
+            yield Token(_AS_MATCHED[group], found[group], span)
+        elif (kind := found.lastgroup) == LINE_END:
+            yield Token(LINE_END, "", span)
             if start == position:
                 return
+            if plain and (found := plain(text, position)):
+                start, position = found.span()
+                yield Token(PLAIN, found[0], new(Span, (name, start, position)))
         elif kind == STRING:
             cursor.position = start
             try:
-                yield Token(kind, cursor.take_quoted(), cursor.span_from(start))
+                yield Token(STRING, cursor.take_quoted(), cursor.span_from(start))
             except Mistake as mistake:
                 job.report(mistake)
                 yield Token(BROKEN, "", mistake.span)

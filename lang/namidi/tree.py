@@ -13,7 +13,9 @@ from mutui.lang.source import Span
 DEFAULT_CONTEXTS = frozenset(["default"])
 
 
-class Step(NamedTuple):
+# Steps and notes are never changed. They are not tuples, or frozen, since those are slower.
+@dataclass(slots=True, unsafe_hash=True)
+class Step:
     ticks: int
     span: Span
     # Where its number is written. Only the written layer has it.
@@ -29,7 +31,8 @@ class NoteText(NamedTuple):
     calls: tuple[Span, ...]
 
 
-class Note(NamedTuple):
+@dataclass(slots=True, unsafe_hash=True)
+class Note:
     name: NoteName
     velocity: int | None
     gatetime: int | None
