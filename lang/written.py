@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from operator import itemgetter
 from typing import Literal, NamedTuple
 
 from mutui.lang.source import Span
@@ -44,6 +45,9 @@ class WrittenNote(NamedTuple):
     ties: tuple[Span, ...] = ()
     # The number that gives this note a velocity of its own, if it has one.
     velocity: Span | None = None
+
+
+_SPAN_FIELDS = ("pitch", "length", "velocity")
 
 
 @lru_cache(maxsize=1024)
@@ -111,7 +115,7 @@ class Written:
     _states: Sequence[InForce] = ()
 
     def __reduce__(self) -> tuple[object, ...]:
-        parts = self._parts if isinstance(self._parts, bytes) else pickle.dumps(self._parts)
+        parts = self._parts if isinstance(self._parts, bytes) else _pickled(self._parts)
         return Written, (parts, self._places, self._states)
 
     @property
@@ -136,8 +140,27 @@ class Written:
 
     @cached_property
     def _unpacked(self) -> _Parts:
-        parts: _Parts = pickle.loads(self._parts) if isinstance(self._parts, bytes) else self._parts
-        return parts
+        return _unpickled(self._parts) if isinstance(self._parts, bytes) else self._parts
+
+
+def _pickled(parts: _Parts) -> bytes:
+    """The notes go as columns of plain values, which is several times faster than named tuples."""
+    columns: list[object] = []
+    for place, name in enumerate(WrittenNote._fields):
+        column = list(map(itemgetter(place), parts.notes))
+        if name in _SPAN_FIELDS:
+            spans = [span or (None, 0, 0) for span in column]
+            column = [list(map(itemgetter(part), spans)) for part in range(3)]
+        columns.append(column)
+    return pickle.dumps((columns, parts.statements, parts.chords))
+
+
+def _unpickled(data: bytes) -> _Parts:
+    columns, statements, chords = pickle.loads(data)
+    for place in map(WrittenNote._fields.index, _SPAN_FIELDS):
+        spans = zip(*columns[place], strict=True)
+        columns[place] = [None if span[0] is None else Span._make(span) for span in spans]
+    return _Parts(list(map(WrittenNote, *columns)), statements, chords)
 
 
 class WrittenBuilder:
