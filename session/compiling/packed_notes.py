@@ -3,28 +3,45 @@
 Unpickling a tuple of notes makes two objects for each, while the user's keys wait.
 """
 
+import struct
 from array import array
 from collections.abc import Sequence
-from operator import itemgetter
+from operator import add, itemgetter
 from typing import overload
 
 from mutui.lang import Note, Span
 
+# More than the length of any source.
+_SOURCE_ROOM = 1 << 32
+_new = tuple.__new__
+
+
+class PackedSpans:
+    """`starts` and `ends` are offsets on one line, on which each source has its own stretch."""
+
+    def __init__(self, spans: Sequence[Span]) -> None:
+        sources, starts, ends = (list(map(itemgetter(field), spans)) for field in range(3))
+        self._sources = list(dict.fromkeys(sources))
+        self.origins = {source: place * _SOURCE_ROOM for place, source in enumerate(self._sources)}
+        if len(self._sources) > 1:
+            origins = list(map(self.origins.__getitem__, sources))
+            starts, ends = list(map(add, origins, starts)), list(map(add, origins, ends))
+        self.starts, self.ends = packed(starts), packed(ends)
+
+    def __getitem__(self, index: int) -> Span:
+        place, start = divmod(self.starts[index], _SOURCE_ROOM)
+        return _new(Span, (self._sources[place], start, self.ends[index] % _SOURCE_ROOM))
+
 
 class PackedNotes(Sequence[Note]):
     def __init__(self, notes: Sequence[Note]) -> None:
-        spans = [note.span for note in notes]
-        self._sources = list({span.source for span in spans})
-        places = {source: place for place, source in enumerate(self._sources)}
-        self._columns = [
-            *(array("q", map(itemgetter(field), notes)) for field in (0, 1)),
-            *(array("B", map(itemgetter(field), notes)) for field in (2, 3, 4)),
-            array("I", [places[span.source] for span in spans]),
-            *(array("I", map(itemgetter(field), spans)) for field in (1, 2)),
-        ]
+        starts, lengths, *small, spans = (list(map(itemgetter(field), notes)) for field in range(6))
+        self.starts, self.ends = packed(starts), packed(list(map(add, starts, lengths)))
+        self.pitches, self.velocities, self.channels = map(bytes, small)
+        self.spans = PackedSpans(spans)
 
     def __len__(self) -> int:
-        return len(self._columns[0])
+        return len(self.starts)
 
     @overload
     def __getitem__(self, index: int) -> Note: ...
@@ -35,9 +52,14 @@ class PackedNotes(Sequence[Note]):
     def __getitem__(self, index: int | slice) -> Note | list[Note]:
         if isinstance(index, slice):
             return [self[at] for at in range(len(self))[index]]
-        start, length, pitch, velocity, channel, source, first, end = [
-            column[index] for column in self._columns
-        ]
-        return Note(
-            start, length, pitch, velocity, channel, Span(self._sources[source], first, end)
-        )
+        start = self.starts[index]
+        sound = self.pitches[index], self.velocities[index], self.channels[index]
+        return _new(Note, (start, self.ends[index] - start, *sound, self.spans[index]))
+
+
+def packed(numbers: Sequence[int]) -> "array[int]":
+    """With four bytes for each number if they all fit. `struct` fills it faster than `array`."""
+    try:
+        return array("i", struct.pack(f"{len(numbers)}i", *numbers))
+    except struct.error:
+        return array("q", numbers)

@@ -4,17 +4,19 @@ from array import array
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import compress, count, groupby
-from operator import itemgetter, ne
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from mutui.lang import controllers
 from mutui.lang.score import Cue, Note, Score
 from mutui.lang.source import Span
-from mutui.lang.written import Written
+from mutui.session.compiling.packed_notes import PackedNotes, PackedSpans, packed
 
 # Stands beside the controllers' numbers.
 _PROGRAM = -1
+# How many intervals, or smaller groups, make a group.
+_GROUP = 32
 
 
 class Spanned(NamedTuple):
@@ -37,86 +39,88 @@ class ChannelSettings(NamedTuple):
 
 
 class _Intervals:
-    """Finds the intervals that overlap a range.
+    """Finds the intervals that overlap a range. Each is known by its place in `starts`.
 
-    They are shelved by length, each shelf twice as long as the last, and sorted by start. So a
-    search looks back only as far as its shelf is long, and one long interval slows no other.
+    They are sorted by start and put in groups, those in larger groups, and so on. A search passes
+    over each group that has ended, so one long interval slows no other.
     """
 
-    def __init__(self, starts: Sequence[int], ends: Sequence[int], numbers: Iterable[int]) -> None:
-        """Holds the intervals that have these `numbers`, which are in order of start."""
-        shelves: defaultdict[int, list[int]] = defaultdict(list)
-        for number in numbers:
-            shelves[(ends[number] - starts[number]).bit_length()].append(number)
-        self._shelves = [
-            (
-                1 << bits,
-                _packed([starts[number] for number in shelf]),
-                _packed([ends[number] for number in shelf]),
-                _packed(shelf),
-            )
-            for bits, shelf in shelves.items()
-        ]
+    def __init__(self, starts: "array[int]", ends: "array[int]") -> None:
+        self._places: Sequence[int] = range(len(starts))
+        if (unsorted := starts.tolist()) != (in_order := sorted(unsorted)):
+            places = sorted(self._places, key=unsorted.__getitem__)
+            self._places = packed(places)
+            starts, ends = packed(in_order), packed([ends[place] for place in places])
+        self._starts, self._ends = starts, ends
+        # For each size of group, largest first, the last end in each group.
+        self._levels = [(1, ends)]
+        while len(ends) > _GROUP:
+            ends = packed([max(ends[at : at + _GROUP]) for at in range(0, len(ends), _GROUP)])
+            self._levels.insert(0, (_GROUP ** len(self._levels), ends))
 
     def overlapping(self, start: float, end: float) -> list[int]:
-        """The numbers, in order, of those that end after `start` and begin before `end`."""
-        found: list[int] = []
-        for longest, starts, ends, numbers in self._shelves:
-            first, inside = bisect_right(starts, start - longest), bisect_right(starts, start)
-            last = bisect_left(starts, end)
-            found += [numbers[at] for at in range(first, min(inside, last)) if ends[at] > start]
-            found += numbers[inside:last]
-        found.sort()
-        return found
+        """The places, in order, of those that end after `start` and begin before `end`."""
+        last = bisect_left(self._starts, end)
+        begun = min(bisect_right(self._starts, start), last)
+        found = [0]
+        for size, ends in self._levels:
+            count = -(-begun // size)
+            found = [
+                at
+                for group in found
+                for at in range(group * _GROUP, min((group + 1) * _GROUP, count))
+                if ends[at] > start
+            ]
+        return sorted(map(self._places.__getitem__, [*found, *range(begun, last)]))
+
+    def exactly(self, start: int, end: int) -> list[int]:
+        begin_there = range(bisect_left(self._starts, start), bisect_right(self._starts, start))
+        return [self._places[at] for at in begin_there if self._ends[at] == end]
 
 
 class _SpanIndex:
-    """Finds notes or cues by their text. A pattern's text has many, so it is entered once."""
+    """Finds notes or cues by their text."""
 
-    def __init__(self, spans: Sequence[Span]) -> None:
-        numbers = sorted(range(len(spans)), key=spans.__getitem__)
-        ordered = [spans[number] for number in numbers]
-        edges = list(compress(count(), map(ne, ordered, [None, *ordered])))
-        self._numbers, self._edges = _packed(numbers), _packed([*edges, len(spans)])
-        distinct = [ordered[at] for at in edges]
-        sources, starts, ends = (list(map(itemgetter(field), distinct)) for field in range(3))
-        by_source = groupby(range(len(distinct)), key=sources.__getitem__)
-        self._groups = {source: _Intervals(starts, ends, groups) for source, groups in by_source}
-
-    @property
-    def has_repeats(self) -> bool:
-        return len(self._edges) <= len(self._numbers)
+    def __init__(self, spans: PackedSpans) -> None:
+        self._spans = spans
+        self._intervals = _Intervals(spans.starts, spans.ends)
 
     def touching(self, source: str, start: int, end: int) -> list[int]:
-        if source not in self._groups:
+        if (origin := self._spans.origins.get(source)) is None:
             return []
-        overlapping = self._groups[source].overlapping
+        overlapping, start, end = self._intervals.overlapping, origin + start, origin + end
         if start < end:
-            groups = overlapping(start, end)
-        else:
-            groups = overlapping(start, start + 1) or overlapping(start - 1, start)
-        found: list[int] = []
-        for group in groups:
-            found += self._numbers[self._edges[group] : self._edges[group + 1]]
-        return sorted(found)
+            return overlapping(start, end)
+        return overlapping(start, start + 1) or overlapping(start - 1, start)
+
+    def same_as(self, place: int) -> list[int]:
+        return self._intervals.exactly(self._spans.starts[place], self._spans.ends[place])
 
 
 class ScoreIndex:
     """Holds only arrays of numbers beside the score, so it is quick to pickle."""
 
-    def __init__(self, score: Score, written: Written | None = None) -> None:
-        """Only `written` can tell that the calls of a macro play one written note."""
+    def __init__(self, score: Score, written_spans: Sequence[Span] | None = None) -> None:
+        """`written_spans` says where each note is written, if that is not at its own span.
+
+        Only they can tell that the calls of a macro play one written note.
+        """
         self.score = score
-        notes, cues = score.notes, score.cues
-        self._notes, self._cues = _by_time(notes), _by_time(cues)
-        spans = [note.span for note in notes]
-        self._note_spans = _SpanIndex(spans)
-        if written:
-            spans = [one.pitch or span for one, span in zip(written.notes, spans, strict=True)]
-        may_repeat = written or self._note_spans.has_repeats
-        self._next_plays = _rings(spans) if may_repeat else range(len(spans))
-        self._cue_spans = _SpanIndex([cue.span for cue in cues])
-        self.pitches = pitches_of(notes)
+        notes = score.notes if isinstance(score.notes, PackedNotes) else PackedNotes(score.notes)
+        self._notes = _Intervals(notes.starts, notes.ends)
+        self._note_spans = self._written_spans = _SpanIndex(notes.spans)
+        if written_spans is not None:
+            self._written_spans = _SpanIndex(PackedSpans(written_spans))
+        starts, ends, spans = (list(map(itemgetter(field), score.cues)) for field in range(3))
+        self._cues = _Intervals(packed(starts), packed(ends))
+        self._cue_spans = _SpanIndex(PackedSpans(spans))
+        # The pitches that each channel plays. Channels and pitches are both in rising order.
+        self.pitches = {
+            channel: tuple(pitch for _, pitch in used)
+            for channel, used in groupby(
+                sorted(set(zip(notes.channels, notes.pitches, strict=True))), itemgetter(0)
+            )
+        }
         self._settings = _settings(score)
 
     def notes_between(self, start: float, end: float) -> list[Note]:
@@ -158,9 +162,8 @@ class ScoreIndex:
         """Every note that is played from the same text as one of those at these places."""
         found: set[int] = set()
         for at in places:
-            while at not in found:
-                found.add(at)
-                at = self._next_plays[at]
+            if at not in found:
+                found.update(self._written_spans.same_as(at))
         return [self.score.notes[at] for at in sorted(found)]
 
     def settings_at(self, channel: int, tick: float) -> ChannelSettings:
@@ -174,29 +177,6 @@ class ScoreIndex:
         )
 
 
-def pitches_of(notes: Iterable[Note]) -> dict[int, tuple[int, ...]]:
-    """The pitches that each channel plays. Channels and pitches are both in rising order."""
-    used = sorted({(note.channel, note.pitch) for note in notes})
-    return {
-        channel: tuple(pitch for owner, pitch in used if owner == channel) for channel in dict(used)
-    }
-
-
-def _rings(spans: Sequence[Span]) -> Sequence[int]:
-    """For each place, another that has the same span. Following them leads round all of those."""
-    following = list(range(len(spans)))
-    firsts: dict[Span, int] = {}
-    for at, span in enumerate(spans):
-        first = firsts.setdefault(span, at)
-        following[at], following[first] = following[first], at
-    return _packed(following)
-
-
-def _by_time(events: Sequence[Note] | Sequence[Cue]) -> _Intervals:
-    starts, ends = [event.start for event in events], [event.end for event in events]
-    return _Intervals(starts, ends, sorted(range(len(events)), key=starts.__getitem__))
-
-
 def _settings(score: Score) -> dict[tuple[int, int], tuple[Sequence[int], Sequence[int]]]:
     changes: defaultdict[tuple[int, int], list[tuple[int, int]]] = defaultdict(list)
     for tick, channel, kind, value, controller, _ in score.controls:
@@ -205,13 +185,6 @@ def _settings(score: Score) -> dict[tuple[int, int], tuple[Sequence[int], Sequen
         elif kind == "controller" and controller in (controllers.VOLUME, controllers.PAN):
             changes[channel, controller].append((tick, value))
     return {
-        key: (_packed([tick for tick, _ in found]), _packed([value for _, value in found]))
+        key: (packed([tick for tick, _ in found]), packed([value for _, value in found]))
         for key, found in changes.items()
     }
-
-
-def _packed(numbers: Sequence[int]) -> Sequence[int]:
-    try:
-        return array("i", numbers)
-    except OverflowError:
-        return tuple(numbers)

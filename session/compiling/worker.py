@@ -4,13 +4,14 @@ import _thread
 import gc
 import os
 import signal
+import time
 from contextlib import suppress
 from dataclasses import replace
 from queue import SimpleQueue
 from types import FrameType
 
-from mutui.lang import Compilation
-from mutui.lang.compiler import collector_paused, compile_source
+from mutui.lang import Compilation, Span
+from mutui.lang.compiler import compile_source
 from mutui.lang.editing.edits import Edited, Refusal
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.pipes import connect_to_parent, in_background
@@ -35,17 +36,26 @@ class _Worker:
         with suppress(OSError, AttributeError):
             os.nice(10)
         in_background(self._read_requests)
+        # Garbage is collected between requests, when nobody is waiting.
+        gc.disable()
+        gc.freeze()
         while True:
             request = self._requests.get()
-            with suppress(_Superseded):
-                self._is_compiling = True
-                if self._requests.empty():
-                    result = compile_request(request, self._kept)
-                    self._is_compiling = False
-                    self._parent.send(result)
+            if self._requests.empty():
+                self._answer(request)
+                gc.collect()
+
+    def _answer(self, request: Request) -> None:
+        with suppress(_Superseded):
+            self._is_compiling = True
+            if self._requests.empty():
+                result = compile_request(request, self._kept)
                 self._is_compiling = False
-            # An interruption may have come just as the collector was being switched.
-            gc.enable()
+                self._parent.send(result)
+            self._is_compiling = False
+        # The thread that sends would have to wait for the collector.
+        while self._parent.backlog:
+            time.sleep(0.001)
 
     def _read_requests(self) -> None:
         for request in self._parent.received():
@@ -63,26 +73,35 @@ def compile_request(request: Request, kept: dict[int, Compilation] | None = None
     """`kept` holds the last piece by its ticket, so that an edit need not compile it again."""
     kept, changes = {} if kept is None else kept, None
     try:
-        with collector_paused():
-            if request.order:
-                replacements, piece, changed = _edit(request, request.order, kept)
-                changes = Changes(replacements, changed)
-            else:
-                piece = compile_source(request.source, request.notation, request.options)
-            kept.clear()
-            if piece.written:
-                kept[request.ticket] = piece
-            if piece.ok:
-                index, timeline = ScoreIndex(piece.score, piece.written), Timeline(piece.score)
-                index.score = replace(piece.score, notes=PackedNotes(piece.score.notes))
-                piece = replace(piece, score=index.score)
-                return Result(request.ticket, piece, index, timeline, changes)
+        if request.order:
+            replacements, piece, changed = _edit(request, request.order, kept)
+            changes = Changes(replacements, changed)
+        else:
+            piece = compile_source(request.source, request.notation, request.options)
+        kept.clear()
+        if piece.written:
+            kept[request.ticket] = piece
+        if piece.ok:
+            score, timeline = piece.score, Timeline(piece.score)
+            packed = replace(score, notes=PackedNotes(score.notes))
+            index = ScoreIndex(packed, _written_spans(piece))
+            piece = replace(piece, score=packed)
+            return Result(request.ticket, piece, index, timeline, changes)
     except Refusal as refusal:
         return Result.failed(request.ticket, Compilation())._replace(edited=refusal)
     except Exception as error:
         # A fault of ours must not end the editing.
         piece = Compilation.failure(request.source, f"mutui has a fault here: {error!r}")
     return Result.failed(request.ticket, piece)
+
+
+def _written_spans(piece: Compilation) -> list[Span] | None:
+    """Where each note's pitch is written, if that is known and says more than the notes do."""
+    if not piece.written:
+        return None
+    own = [note.span for note in piece.score.notes]
+    spans = [one.pitch or span for one, span in zip(piece.written.notes, own, strict=True)]
+    return None if spans == own else spans
 
 
 def _edit(request: Request, order: EditOrder, kept: dict[int, Compilation]) -> Edited:

@@ -16,10 +16,11 @@ def test_queries_agree_with_a_plain_search():
 
     lengths = (1, 2, 7, 8, 64, 900)
     score = score_with(
-        Note(chance.randrange(1000), chance.choice(lengths), 60, 100, 1, span()) for _ in range(300)
+        Note(chance.randrange(1000), chance.choice(lengths), 60, 100, 1, span())
+        for _ in range(1100)
     )
     index = pickle.loads(pickle.dumps(ScoreIndex(score)))
-    for _ in range(300):
+    for _ in range(100):
         start = chance.randrange(-5, 1100)
         end = start + chance.randrange(1, 50)
         heard = [n for n in score.notes if n.start < end and n.end > start]
@@ -68,3 +69,11 @@ def test_pitches():
 def test_ticks_may_be_very_large():
     late = Note(2**40, 2**35, 60, 100, 1)
     assert ScoreIndex(score_with([late])).sounding(2**40 + 5).notes == [late]
+
+
+def test_the_plays_of_a_note_are_all_that_have_its_text():
+    spans = [Span("a", 0, 2), Span("b", 0, 2), Span("a", 0, 3), Span("a", 0, 2)]
+    score = score_with(Note(at, 1, 60, 100, 1, span) for at, span in enumerate(spans))
+    assert [one.start for one in ScoreIndex(score).plays_of([3])] == [0, 3]
+    written = [Span("kit", 7, 9)] * 3 + [spans[3]]
+    assert [one.start for one in ScoreIndex(score, written).plays_of([1])] == [0, 1, 2]
