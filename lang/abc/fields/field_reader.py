@@ -13,6 +13,7 @@ from mutui.lang.abc.reading.lyrics import LyricReader
 from mutui.lang.abc.reading.marks import MarkReader
 from mutui.lang.abc.scale import REACHES
 from mutui.lang.abc.text.lines import Field, split_lines
+from mutui.lang.abc.text.words import names_last_part
 from mutui.lang.abc.tree import Mark
 from mutui.lang.builder import quarter_microseconds
 from mutui.lang.diagnostics import Mistake, UnreadableInclude
@@ -157,7 +158,9 @@ class FieldReader:
         if self.in_header:
             if order := playing_order(field, self._job):
                 self.order, self.order_span = order, field.span
-        elif not self.order and (sign := self._marks.sign(label, field.span)):
+        elif not (self.order or names_last_part(label)) and (
+            sign := self._marks.sign(label, field.span)
+        ):
             self._sign(sign, label)
         elif self.order and (found := _PART_LABEL.match(label)):
             last = field.parts[-1]

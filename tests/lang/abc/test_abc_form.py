@@ -81,6 +81,10 @@ FORMS = {
     "al fine passes a coda": ('C O| D "Fine"| E "D.C. al Fine"|| OF', "CDECD"),
     "jumps as labels": ("C |]\nP:Fine\nD |]\nP:D.C. al Fine", "CDC"),
     "labels over their notes": ("C |\nP:segno\nD/ [P:Fine]E/ | F/\nP:D.S.\nG/ ||", "CDEFGDE"),
+    "end for fine": ('C "End"|| D "D.C."|]', "CDC"),
+    "to the end": ('C | "^The End"D || E "D.C. to the End"|]', "CDECD"),
+    "a last part called End": ('C | D "D.C."||\nP:End\nE |]', "CDCDE"),
+    "end over the last note": ('C "D.C."|| "End"D |]', "CCD"),
     "words that are no jump": ('"D"C "Dsus"| "a fine tune"D "DC 3d. measure"| "dc"E', "CDE"),
 }
 
