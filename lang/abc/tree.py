@@ -66,9 +66,16 @@ class Head(NamedTuple):
     pitch: int
     step: int
     has_accidental: bool
-    span: Span
+    # None in a single note, whose event has the span.
+    span: Span | None
     # Kept only for the written layer.
     text: HeadText | None
+
+
+@lru_cache(maxsize=1024, typed=True)
+def single_head(pitch: int, step: int, has_accidental: bool) -> tuple[Head]:
+    """Single notes of one pitch share their heads, which saves a third of a tune's memory."""
+    return (Head(pitch, step, has_accidental, None, None),)
 
 
 class Mark(NamedTuple):
@@ -167,8 +174,7 @@ class Section:
     staves: dict[str, list[Bar]] = field(default_factory=dict)
 
 
-@dataclass
-class WrittenTune:
+class WrittenTune(NamedTuple):
     # In the order of playing. `order_span` is the `P:` field that gives one.
     sections: list[Section]
     order_span: Span | None

@@ -91,7 +91,7 @@ def read_shifts(properties: str, span: Span) -> dict[str, int]:
 
 
 def named_pitches(text: str) -> list[int]:
-    """The pitches of notes such as `c_B,`, in no key. None if there is anything else."""
+    """The pitches of notes such as `c_B,`, in no key. Empty if there is anything else."""
     if not re.fullmatch(f"(?:{_NOTE})++", text):
         return []
     return [

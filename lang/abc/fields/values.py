@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import lcm
 
 from mutui.lang.abc.text.lines import Field
-from mutui.lang.abc.tree import QUARTER, WHOLE, TimeSignature, exact
+from mutui.lang.abc.tree import QUARTER, WHOLE, TimeSignature, exact, scaled
 from mutui.lang.builder import Ticks
 from mutui.lang.cursor import decimal_number, whole_number
 from mutui.lang.diagnostics import Mistake
@@ -31,14 +31,14 @@ def multiplier(text: str, span: Span) -> Fraction:
     if text.count("/") > MAX_DIGITS:
         raise Mistake(span, f"this length has more than {MAX_DIGITS} slashes, the limit")
     above, *below = text.split("/")
-    value = Fraction(whole_number(above or "1", span))
+    times, parts = whole_number(above or "1", span), 1
     for digits in below:
         if not (divisor := whole_number(digits or "2", span)):
             raise Mistake(span, "a length cannot be divided by 0; write /2 for a half")
-        value /= divisor
+        parts *= divisor
         if digits:
             break  # A slash after the divisor is a slip of the finger.
-    return value
+    return Fraction(times, parts)
 
 
 def time_signature(field: Field, slip: Callable[[Span, str], None]) -> TimeSignature | None:
@@ -53,7 +53,7 @@ def time_signature(field: Field, slip: Callable[[Span, str], None]) -> TimeSigna
         return None
     if re.match(r"\(?[0-9+]++[., ][0-9]", value):
         slip(span, f"this metre is taken as {beats}/{unit}; join its beats with +, as in 2+2+3/8")
-    return TimeSignature(beats, unit, exact(Fraction(WHOLE * beats, unit)), span)
+    return TimeSignature(beats, unit, scaled(WHOLE, beats, unit), span)
 
 
 def _summed_metre(value: str, span: Span) -> tuple[int, int]:

@@ -101,7 +101,7 @@ class Performer:
                     self._sound_heads(event, layer, time, time + event.length, False)
             else:
                 for head in event.heads:
-                    pitch, _, _, span, _ = head
+                    pitch, span = head.pitch, head.span or event.span
                     sound = OpenNote(time, event.length, pitch, event.velocity, self._channel, span)
                     add(sound)
                     if log:
@@ -140,15 +140,14 @@ class Performer:
         for head in event.heads:
             # A tie carries an accidental over the bar line.
             pitch = head.pitch if head.has_accidental else by_step.get(head.step, head.pitch)
+            span = head.span or event.span
             if (sound := by_pitch.get(pitch)) and not strikes:
                 sound.length = end - sound.start
-                self._performance.cues.append((start, end, head.span))
+                self._performance.cues.append((start, end, span))
                 if self._log:
                     self._log.tie(sound, head, event.length)
             else:
-                sound = OpenNote(
-                    start, end - start, pitch, event.velocity, self._channel, head.span
-                )
+                sound = OpenNote(start, end - start, pitch, event.velocity, self._channel, span)
                 self._performance.sounds.append(sound)
                 if self._log:
                     self._log.strike(sound, head, event.length)
@@ -166,7 +165,8 @@ class Performer:
         for grace in event.graces:
             length = exact(grace.length * share)
             for head in grace.heads:
-                sound = OpenNote(time, length, head.pitch, event.velocity, self._channel, head.span)
+                span = head.span or grace.span
+                sound = OpenNote(time, length, head.pitch, event.velocity, self._channel, span)
                 self._performance.sounds.append(sound)
                 if self._log:
                     self._log.strike(sound, head, grace.length, "grace")

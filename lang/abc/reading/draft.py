@@ -16,6 +16,10 @@ _SIGNIFICANT_LETTERS = 20
 _INSTRUMENT = ("channel", "program", "bank", "control", "bend", "messages", "drumon", "droneon")
 # Looking for a similar name is slow, and a book in another dialect has thousands.
 _MOST_SUGGESTIONS = 20
+_USUAL_SYMBOLS = {
+    symbol: Mark("decoration", meaning(name) or "", NOWHERE)
+    for symbol, name in {**SHORTHAND, ".": "staccato"}.items()
+}
 
 
 class Draft:
@@ -32,10 +36,7 @@ class Draft:
         self.macros = Macros()
         # The includes and the macro that have brought in the text that is being read.
         self.calls: tuple[Span, ...] = ()
-        self.symbols = {
-            symbol: Mark("decoration", meaning(name) or "", NOWHERE)
-            for symbol, name in {**SHORTHAND, ".": "staccato"}.items()
-        }
+        self.symbols = dict(_USUAL_SYMBOLS)
         self.breaks_lines_with_bang = False
         self.broken_ratio = 3, 1
         self.first_program = 0

@@ -14,13 +14,13 @@ from mutui.lang.abc.reading.log import head_text, set_chord_length
 from mutui.lang.abc.reading.macros import Call
 from mutui.lang.abc.reading.marks import MarkReader
 from mutui.lang.abc.reading.structure import StructureReader
-from mutui.lang.abc.reading.voice import Tuplet, continues
+from mutui.lang.abc.reading.voice import Tuplet, continues, usual_tuplet_time
 from mutui.lang.abc.scale import ACCIDENTALS, STEPS, octave_steps
 from mutui.lang.abc.text.lines import Field, trimmed
 from mutui.lang.abc.text.tokens import Token, span_of, token_pattern
 from mutui.lang.abc.text.words import sign_in
 from mutui.lang.abc.text.wrapping import run_on
-from mutui.lang.abc.tree import WHOLE, Event, Head, Mark, TimeSignature, exact, scaled
+from mutui.lang.abc.tree import WHOLE, Event, Head, Mark, scaled, single_head
 from mutui.lang.builder import Ticks
 from mutui.lang.cursor import Cursor, whole_number
 from mutui.lang.diagnostics import Mistake
@@ -32,8 +32,6 @@ _LENGTH = re.compile("[0-9/]*")
 # The cursor's text has `b` for a flat, which here would be a note.
 _PRINTED_SIGN = re.compile("[♯♭]")
 _ONLY_NOTES = re.compile(r"(?:[_^=]*+[A-Ga-g][,'0-9/ -]*+)++")
-# How many notes' time a tuplet takes, where that does not depend on the metre.
-_TUPLET_TIMES = {1: 1, 2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
 _MOST_DOTS = 6
 _EVEN = (1, 1)
 _INSIDE_CHORDS = (
@@ -42,10 +40,6 @@ _INSIDE_CHORDS = (
 )
 _INSIDE_GRACES = (*_INSIDE_CHORDS, "chord", "tuplet")
 _new = tuple.__new__
-
-
-def usual_tuplet_time(notes: int, metre: TimeSignature | None) -> int:
-    return _TUPLET_TIMES.get(notes, 3 if metre and metre.is_compound else 2)
 
 
 class MusicReader:
@@ -110,6 +104,10 @@ class MusicReader:
             if kind == "inline_field" and self._draft.macros and not self._call:
                 macros = self._draft.macros
 
+    def close(self) -> None:
+        """The handlers refer back to this reader, which would keep the whole tune in memory."""
+        self._handlers.clear()
+
     def _expand(self, call: Call) -> None:
         self._call, self._pattern = call, token_pattern(call.step is not None)
         self._draft.calls = (call.span,)
@@ -121,13 +119,13 @@ class MusicReader:
         self._call, self._pattern = None, token_pattern()
 
     def _note(self, token: Token, cursor: Cursor) -> None:
-        head = self._head(token, cursor)
+        span = _new(Span, (cursor.source.name, token.start(1), token.end()))
+        heads = self._heads(token, span, is_single=True)
         known = self._lengths.get((self._draft.voice.unit, token[5]))
-        self._add(known or self._length(token[5], head.span), (head,), head.span)
+        self._add(known or self._length(token[5], span), heads, span)
 
-    def _head(self, token: Token, cursor: Cursor) -> Head:
+    def _heads(self, token: Token, span: Span, is_single: bool = False) -> tuple[Head]:
         accidental, letter, octaves = token.group(2, 3, 4)
-        span: Span = _new(Span, (cursor.source.name, token.start(1), token.end()))
         step = STEPS.get(letter)
         if step is None:
             step = ((self._call and self._call.step) or 0) + ord(letter) - ord("n")
@@ -153,16 +151,19 @@ class MusicReader:
             # The builder words the error, and this way also for a note that is never played.
             self._job.builder.note(0, 0, pitch, 0, 1, span)
         self._notes += 1
-        if self._notes > MAX_NOTES:
+        # After a tie, it may turn out to be no new note.
+        if self._notes > MAX_NOTES and not (is_single and voice.last and voice.last.tied):
             self._job.builder.expect_notes(self._notes, span)
-        return _new(Head, (pitch, step, bool(accidental), span, text))
+        if is_single and not text:
+            return single_head(pitch, step, bool(accidental))
+        return (_new(Head, (pitch, step, bool(accidental), span, text)),)
 
     def _length(self, text: str, span: Span, unit: Ticks = 0) -> Ticks:
         key = unit or self._draft.voice.unit, text
         if (length := self._lengths.get(key)) is None:
-            length = key[0] * multiplier(text, span)
+            length = scaled(key[0], *multiplier(text, span).as_integer_ratio())
             sizes.expect_length(length, span, self._job.builder)
-            length = self._lengths[key] = exact(length)
+            self._lengths[key] = length
         return length
 
     def _add(self, length: Ticks, heads: tuple[Head, ...], span: Span) -> Event:
@@ -172,14 +173,14 @@ class MusicReader:
             length = voice.in_rhythm(length)
             sizes.expect_length(length, span, self._job.builder)
             self._job.hold(0 if type(length) is int else sizes.BYTES_A_FRACTION, span)
-        self._job.hold(sizes.BYTES_AN_EVENT + sizes.BYTES_A_HEAD * len(heads), span)
         event = Event(length, heads, span, voice.scale, voice.settings)
+        size = sizes.BYTES_AN_EVENT + sizes.BYTES_A_SOUND * len(heads)
         if draft.marks:
             event.marks = tuple(draft.marks)
             draft.marks.clear()
         if draft.graces and length:
             event.graces = tuple(draft.graces)
-            self._job.hold(sizes.BYTES_A_GRACE * len(event.graces), span)
+            size += sizes.BYTES_A_GRACE * len(event.graces)
             draft.graces.clear()
         if self._call:
             event.call = self._call.span
@@ -187,6 +188,7 @@ class MusicReader:
             self._job.spend(1, span)
         elif voice.last and voice.last.tied:
             self._check_tie(voice.last, event)
+        self._job.hold(size, span)
         voice.add(event)
         return event
 
@@ -194,7 +196,6 @@ class MusicReader:
         if continues(first.tied, second.heads):
             # The two are one note, which counts once towards the limit.
             self._notes -= 1
-            self._job.spend(2, second.span)
         elif not (self._draft.voice.bar.ending and self._draft.voice.is_at_bar_start):
             message = "this is tied to another pitch, so both are played; a slur is written (AB)"
             self._job.warning(first.span, message)
@@ -214,6 +215,7 @@ class MusicReader:
 
     def _add_chord(self, notes: list[Event], start: int, cursor: Cursor) -> None:
         for chord in self._as_chord(notes, start, cursor):
+            self._job.hold(sizes.BYTES_A_CHORD_HEAD * len(chord.heads), chord.span)
             self._add(chord.length, chord.heads, chord.span).tied = chord.tied
 
     def _as_chord(self, notes: list[Event], start: int, cursor: Cursor) -> list[Event]:
@@ -263,8 +265,8 @@ class MusicReader:
             cursor.position = token.end()
             try:
                 if kind in ("note", "rest"):
-                    heads = (self._head(token, cursor),) if kind == "note" else ()
                     span = span_of(token, cursor)
+                    heads = self._heads(token, span) if kind == "note" else ()
                     length = self._length(token[5] if heads else token[kind][1:], span, unit)
                     length, share = scaled(length, *share), _EVEN
                     notes.append(Event(length, heads, span, voice.scale, voice.settings))

@@ -34,6 +34,7 @@ class TuneParser:
         try:
             self._read_lines()
         finally:
+            self._music.close()
             self._give_states()
 
     def _read_lines(self) -> None:

@@ -21,6 +21,8 @@ from mutui.lang.score import DRUM_CHANNEL
 from mutui.lang.source import Span
 
 DEFAULT_TEMPO = 120
+# How many notes' time a tuplet takes, where that does not depend on the metre.
+_TUPLET_TIMES = {1: 1, 2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
 # These mean something only in their order, or act once, so a jump does not bring them back.
 _FLEETING = (cc.DATA_ENTRY, cc.DATA_ENTRY_LSB, *range(96, cc.RPN + 1), *range(120, 128))
 
@@ -31,6 +33,10 @@ def continues(tied: tuple[Head, ...], heads: tuple[Head, ...]) -> bool:
         return True
     pitches, steps = {head.pitch for head in tied}, {head.step for head in tied}
     return any(h.pitch in pitches or (h.step in steps and not h.has_accidental) for h in heads)
+
+
+def usual_tuplet_time(notes: int, metre: TimeSignature | None) -> int:
+    return _TUPLET_TIMES.get(notes, 3 if metre and metre.is_compound else 2)
 
 
 @dataclass

@@ -10,7 +10,7 @@ from mutui.lang.abc import tree
 from mutui.lang.abc.decorations import CLOSING_SIGNS
 from mutui.lang.abc.fields.values import multiplier
 from mutui.lang.abc.playing.log import is_chord
-from mutui.lang.abc.reading.music import usual_tuplet_time
+from mutui.lang.abc.reading.voice import usual_tuplet_time
 from mutui.lang.abc.rewriting.chord_symbols import chord_text
 from mutui.lang.abc.scale import LETTERS
 from mutui.lang.abc.sheet.printed import Printed
