@@ -4,8 +4,9 @@ import codecs
 import re
 import stat
 from collections.abc import Callable
-from dataclasses import dataclass
+from itertools import filterfalse
 from pathlib import Path
+from typing import NamedTuple
 
 from mutui.lang.limits import MAX_SOURCE_BYTES
 from mutui.lang.source import Source
@@ -20,27 +21,27 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _GUESSES = ("cp1252", "cp437")
+# The patterns here are compiled on first use, since most files are UTF-8 and need none.
 # Signs and letters outside ASCII, each in a place where people put it.
-_LIKELY_SIGN = re.compile(
-    r"(?<!\w)[‘“„«¿¡](?=\w)|(?<=\S)[’”»…](?!\w)|(?<=[a-zA-Z])’(?=(?:[sdtm]|ll|re|ve)\b)"
+_LIKELY_SIGN = (
+    r"(?m)(?<!\w)[‘“„«¿¡](?=\w)|(?<=\S)[’”»…](?!\w)|(?<=[a-zA-Z])’(?=(?:[sdtm]|ll|re|ve)\b)"
     r"|(?<=\b[dlOLD])’| [–—] |(?<=[0-9])[–°]|£(?=[0-9])|©|[─-▓](?=[─-▓])"
-    r"|(?<![a-zA-Z])\xa0|\xa0(?![a-z]|['\";]?$)",
-    re.MULTILINE,
+    r"|(?<![a-zA-Z])\xa0|\xa0(?![a-z]|['\";]?$)"
 )
-_LIKELY_LETTER = re.compile(
+_LIKELY_LETTER = (
     r"(?<![a-z])[ÀÁÂÃÄÅÆÇÈÉÊÍÑÓÔÕÖØÚÜ]|(?<![0-9])[àâãäåæçèéêëìíîïñòóôõöøúûüß]"
     r"|(?<![aeouöü])(?<!ei)á|ù\b|[Œœ](?=u)"
 )
-_WORD = re.compile(r"\w+")
+_WORD = r"\w+"
 # A line of CP437's box drawing, and words between non-breaking spaces, in the other encoding.
-_UNLIKELY_WORD = re.compile(r"([À-Þ])\1|á[^á]*+á")
+_UNLIKELY_WORD = r"([À-Þ])\1|á[^á]*+á"
 _SAMPLE = 65_536
 # Windows' form of Shift-JIS, which is the one that files are in.
 SHIFT_JIS = "cp932"
-_OUTSIDE_ASCII = re.compile(r"[^\x00-\x7f]+")
-_KANA = re.compile(r"[ぁ-んァ-ヶ]")
+_OUTSIDE_ASCII = r"[^\x00-\x7f]+"
+_KANA = r"[ぁ-んァ-ヶ]"
 # Box drawing in CP437 reads as these too, but it repeats itself or is shading.
-_NARROW_KANA = re.compile(r"(?!.*(.)\1\1|[ｰｱｲﾛ]+$)[｡-ﾟ]{3,}")
+_NARROW_KANA = r"(?!.*(.)\1\1|[ｰｱｲﾛ]+$)[｡-ﾟ]{3,}"
 # The first bytes of punctuation, kana and the everyday kanji.
 _COMMON_LEADS = {*range(0x81, 0x84), *range(0x88, 0x99)}
 # First bytes that seldom begin a Western word of two letters.
@@ -52,8 +53,7 @@ class UnreadableFile(Exception):
     """The message names the cause, to follow the file's name."""
 
 
-@dataclass(frozen=True)
-class Decoded:
+class Decoded(NamedTuple):
     """`raw` is the text with the file's own line ends, which saving needs."""
 
     raw: str
@@ -118,7 +118,7 @@ def is_shift_jis(data: bytes) -> bool:
     """Western text is often valid Shift-JIS, but gives lone, rare signs in the middle of words."""
     text = (_try(data, SHIFT_JIS) or "")[:_SAMPLE]
     balance = 0
-    for run in _OUTSIDE_ASCII.finditer(text):
+    for run in re.finditer(_OUTSIDE_ASCII, text):
         neighbours = text[max(0, run.start() - 1) : run.start()] + text[run.end() : run.end() + 1]
         is_likely = _is_japanese(run[0], in_word=any(map(str.isalpha, neighbours)))
         balance += len(run[0]) if is_likely else -len(run[0])
@@ -126,7 +126,7 @@ def is_shift_jis(data: bytes) -> bool:
 
 
 def has_kana(text: str) -> bool:
-    return bool(_KANA.search(text))
+    return bool(re.search(_KANA, text))
 
 
 def refuse_binary(text: str) -> None:
@@ -163,7 +163,7 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _is_japanese(run: str, in_word: bool) -> bool:
-    if _NARROW_KANA.fullmatch(run):
+    if re.fullmatch(_NARROW_KANA, run):
         return not in_word
     codes = [sign.encode(SHIFT_JIS, "replace") for sign in run]
     common = [code for code in codes if len(code) == 2 and code[0] in _COMMON_LEADS]
@@ -177,5 +177,5 @@ def _is_japanese(run: str, in_word: bool) -> bool:
 
 
 def _plausibility(text: str) -> int:
-    words = (word for word in _WORD.findall(text) if not _UNLIKELY_WORD.search(word))
-    return len(_LIKELY_LETTER.findall(" ".join(words))) + len(_LIKELY_SIGN.findall(text))
+    words = filterfalse(re.compile(_UNLIKELY_WORD).search, re.findall(_WORD, text))
+    return len(re.findall(_LIKELY_LETTER, " ".join(words))) + len(re.findall(_LIKELY_SIGN, text))

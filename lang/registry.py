@@ -1,8 +1,8 @@
 """The notations, and how a file's is told."""
 
-from dataclasses import dataclass
 from importlib import import_module
 from pathlib import PurePath
+from typing import NamedTuple
 
 from mutui.lang.cursor import plain_text
 from mutui.lang.reader import Reader
@@ -11,8 +11,7 @@ _SAMPLE = 16_384
 _SURE_ENOUGH = 0.5
 
 
-@dataclass(frozen=True)
-class Notation:
+class Notation(NamedTuple):
     name: str
     title: str
     package: str

@@ -9,7 +9,7 @@ from operator import itemgetter
 
 from mutui.lang.score import Score
 from mutui.midi.files import events as smf
-from mutui.midi.messages import SYSEX, channel_of, timed_messages
+from mutui.midi.messages import SYSEX, timed_messages
 
 _LONGEST_DELTA = 0x0FFFFFFF
 
@@ -30,11 +30,12 @@ def _parts(score: Score) -> list[list[tuple[int, bytes]]]:
         for earlier, later in pairwise(order.messages)
     )
     parts = defaultdict(list)
-    for tick, message in timed_messages(score):
-        if message[0] == SYSEX:
+    for timed in timed_messages(score):
+        if (status := timed[1][0]) == SYSEX:
+            tick, message = timed
             parts[0].append((tick, message[:1] + _quantity(len(message) - 1) + message[1:]))
         else:
-            parts[0 if is_one_track else channel_of(message)].append((tick, message))
+            parts[0 if is_one_track else (status & 0x0F) + 1].append(timed)
     return [parts[number] for number in sorted(parts)]
 
 

@@ -198,10 +198,7 @@ class Document:
             # Some encodings have two spellings of a character, so these cannot be made afresh.
             return base, self._base_bytes
         raw = with_line_ends_of(base.raw, self.text)
-        if as_utf8:
-            decoded = Decoded(raw)
-        else:
-            decoded = Decoded(raw, base.encoding, base.byte_order_mark, base.guessed)
+        decoded = Decoded(raw) if as_utf8 else base._replace(raw=raw)
         try:
             return decoded, decoded.byte_order_mark + raw.encode(decoded.encoding)
         except UnicodeEncodeError as error:

@@ -3,11 +3,11 @@
 import os
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from importlib import import_module
 from io import BytesIO
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
 from mutui.lang import Compilation, Score
 from mutui.lang.sysex import meaning
@@ -33,8 +33,7 @@ class NoSuchChannel(UserError):
     pass
 
 
-@dataclass(frozen=True, kw_only=True)
-class Choices:
+class Choices(NamedTuple):
     # By default, the file's extension tells it.
     format: Format | None = None
     channel: int | None = None
@@ -59,7 +58,7 @@ def export(
     has_aux = format is format_of(target) is MUSICINATOR
     try:
         _refuse_own_source(piece, target)
-        with replacing(target) as file:
+        with replacing(target, can_be_remade=True) as file:
             aux = job.write(file, soundfont, progress, has_aux)
             if has_aux:
                 job.put_aux(aux, target.with_suffix(".aux"))

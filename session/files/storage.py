@@ -10,18 +10,22 @@ from typing import BinaryIO
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
+def replacing(path: Path, *, can_be_remade: bool = False) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` once it is whole. Raises `OSError`.
 
-    Permissions, owner and a symbolic link are kept.
+    Permissions, owner and a symbolic link are kept. It is on the disk before it has its name,
+    unless it `can_be_remade` and replaces nothing, so that a power cut would cost nothing.
     """
-    if path.exists() and not path.is_file():
+    try:
+        old = path.stat()
+    except FileNotFoundError:
+        old = None
+    if old and not stat.S_ISREG(old.st_mode):
         # A device or a pipe must be written to, not replaced. A folder fails here.
         with path.open("wb") as file:
             yield file
         return
-    target = Path(os.path.realpath(path))
-    old = target.stat() if target.exists() else None
+    target = Path(os.path.realpath(path)) if path.is_symlink() else path
     if old and not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, "the file is read-only")
     draft = target.with_name(f".mutui-{os.urandom(6).hex()}.tmp")
@@ -30,8 +34,9 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             if old:
                 _copy_access(old, draft)
             yield file
-            file.flush()
-            os.fsync(file.fileno())
+            if old or not can_be_remade:
+                file.flush()
+                os.fsync(file.fileno())
         draft.replace(target)
     except BaseException:
         with suppress(OSError):

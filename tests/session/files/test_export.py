@@ -77,3 +77,15 @@ def test_a_tune_of_a_book_goes_by_its_title():
 def test_what_only_the_playback_does_is_named():
     assert left_out(Playback()) == ()
     assert "transposition (+2) and speed (80%)" in left_out(Playback(speed=0.8, transpose=2))[0]
+
+
+def test_an_old_file_gives_way_only_to_one_that_is_on_the_disk(tmp_path, monkeypatch):
+    def fail(file):
+        raise OSError(5, "Input/output error")
+
+    monkeypatch.setattr("os.fsync", fail)
+    export(DUET, path := tmp_path / "a.mid")
+    old = path.read_bytes()
+    with pytest.raises(UserError, match="input/output error"):
+        export(Compilation(), path)
+    assert [file.read_bytes() for file in tmp_path.iterdir()] == [old]
