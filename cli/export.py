@@ -4,17 +4,21 @@ import argparse
 import re
 import sys
 from collections import Counter
+from contextlib import closing
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
+from mutui.cli.cores import shared_among_cores
 from mutui.cli.progress import ProgressLine
 from mutui.cli.song_options import add_song_options, song_options
 from mutui.cli.terminal import complain, print_diagnostics
 from mutui.lang import Compilation, Diagnostic, Options
-from mutui.lang.compiler import every_tune
+from mutui.lang.compilation import Tune
+from mutui.lang.compiler import compile_tune
 from mutui.lang.score import CHANNELS
+from mutui.lang.source import Source
 from mutui.lang.text import counted, printable
 from mutui.lang.timing import format_time
 from mutui.session.errors import UserError, cause
@@ -124,6 +128,15 @@ def _chosen_format(arguments: argparse.Namespace) -> Format:
     return format
 
 
+class _TuneOutcome(NamedTuple):
+    """What became of one tune. It leaves the score behind, since it may go through a pipe."""
+
+    diagnostics: tuple[Diagnostic, ...]
+    included: dict[str, Source]
+    is_written: bool = False
+    warnings: tuple[str, ...] = ()
+
+
 def _export_book(
     first: Compilation,
     options: Options,
@@ -132,43 +145,56 @@ def _export_book(
     soundfont: str | None,
     choices: Choices,
 ) -> int:
-    extension = (choices.format or MIDI).extensions[0]
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise UserError(f"cannot make the folder {folder}: {cause(error)}") from None
+    tunes = first.tunes
+    names = _file_names(tunes, stem, (choices.format or MIDI).extensions[0])
+
+    def export_tune(tune: Tune) -> _TuneOutcome:
+        piece = compile_tune(first, tune, options)
+        _, *included = piece.sources.values()
+        outcome = _TuneOutcome(piece.diagnostics, {source.name: source for source in included})
+        if not piece.ok:
+            return outcome
+        try:
+            warnings = export(piece, folder / names[tune], soundfont, choices=choices)
+        except NoSuchChannel as error:
+            return outcome._replace(warnings=(f"X:{tune.number} is left out: {error}",))
+        return outcome._replace(is_written=True, warnings=warnings)
+
     seen: set[Diagnostic] = set()
-    numbers: Counter[int] = Counter()
     broken = []
     written = 0
-    with ProgressLine() as line:
-        for count, piece in enumerate(every_tune(first, options), 1):
-            assert piece.tune
-            if new := [found for found in piece.diagnostics if found not in seen]:
+    with ProgressLine() as line, closing(shared_among_cores(export_tune, tunes)) as outcomes:
+        for count, (tune, outcome) in enumerate(zip(tunes, outcomes, strict=True), 1):
+            new = [found for found in outcome.diagnostics if found not in seen]
+            if new or outcome.warnings:
                 line.clear()
-                print_diagnostics(piece, sys.stderr, new)
+                sources = {**first.sources, **outcome.included}
+                print_diagnostics(replace(first, sources=sources), sys.stderr, new)
+                _warn(outcome.warnings)
                 seen.update(new)
-            number = piece.tune.number
-            # Books that were pasted together have the same X: more than once.
-            numbers[number] += 1
-            again = f"-{numbers[number]}" if numbers[number] > 1 else ""
-            if not piece.ok:
-                broken.append(f"X:{number}")
-            else:
-                target = folder / f"{stem}-{number}{again}{extension}"
-                try:
-                    warnings = export(piece, target, soundfont, choices=choices)
-                    written += 1
-                except NoSuchChannel as error:
-                    warnings = (f"X:{number} is left out: {error}",)
-                if warnings:
-                    line.clear()
-                    _warn(warnings)
-            line.show(f"{count}/{len(first.tunes)}", count / len(first.tunes), piece.tune.title)
+            if any(found.severity == "error" for found in outcome.diagnostics):
+                broken.append(f"X:{tune.number}")
+            written += outcome.is_written
+            line.show(f"{count}/{len(tunes)}", count / len(tunes), tune.title)
     _tell(f"Wrote {counted(written, 'tune')} to {folder}")
     if broken:
         raise UserError(f"not exported, because of their errors: {', '.join(broken)}")
     return 0 if written else 1
+
+
+def _file_names(tunes: tuple[Tune, ...], stem: str, extension: str) -> dict[Tune, str]:
+    names = {}
+    # Books that were pasted together have the same X: more than once.
+    times: Counter[int] = Counter()
+    for tune in tunes:
+        times[tune.number] += 1
+        again = f"-{times[tune.number]}" if times[tune.number] > 1 else ""
+        names[tune] = f"{stem}-{tune.number}{again}{extension}"
+    return names
 
 
 def _format(name: str) -> Format:

@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 
 from mutui.lang import registry
-from mutui.lang.compilation import Compilation, Options
+from mutui.lang.compilation import Compilation, Options, Tune
 from mutui.lang.decoding import (
     Decoded,
     UnreadableFile,
@@ -104,14 +104,17 @@ def every_tune(first: Compilation, options: Options) -> Iterator[Compilation]:
     """Each tune of the book that `first` came from; just `first` if it is no book."""
     if not first.tunes:
         yield first
-    source = next(iter(first.sources.values()))
     for tune in first.tunes:
-        chosen = replace(options, tune=None, tune_at=tune.span.start)
-        yield (
-            first
-            if tune == first.tune
-            else compile_source(source, registry.by_name(first.lang), chosen)
-        )
+        yield compile_tune(first, tune, options)
+
+
+def compile_tune(first: Compilation, tune: Tune, options: Options) -> Compilation:
+    """One of `first.tunes`."""
+    if tune == first.tune:
+        return first
+    source = next(iter(first.sources.values()))
+    chosen = replace(options, tune=None, tune_at=tune.span.start)
+    return compile_source(source, registry.by_name(first.lang), chosen)
 
 
 @contextmanager
