@@ -2,7 +2,8 @@
 
 import threading
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -28,46 +29,66 @@ def store_values(
 def _store(
     path: Path, tables: tuple[str, ...], values: Mapping[str, str | None], if_missing: str
 ) -> None:
-    from tomlkit.exceptions import TOMLKitError
-
     try:
         old = Decoded(if_missing) if if_missing and not path.exists() else decode(read_bytes(path))
-        text = _changed(old.text, tables, values, False) or _changed(old.text, tables, values, True)
-        if text is None:
-            raise UserError(f"{path} has no place for it; add [{'.'.join(tables)}] at its end")
-        if text == old.text:
+        wanted = _with_values(old.text, tables, values)
+        if wanted == tomllib.loads(old.text):
             return
+        texts = _rewritten(old.text, tables, values) if wanted is not None else ()
+        if (text := next((text for text in texts if _says(text, wanted)), None)) is None:
+            raise UserError(f"{path} has no place for it; add [{'.'.join(tables)}] at its end")
         text = text.replace("\n", "\r\n") if "\r\n" in old.raw else text
         path.parent.mkdir(parents=True, exist_ok=True)
         with replacing(path) as file:
             file.write(old.byte_order_mark + text.encode(old.encoding))
     except OSError as error:
         raise UserError(f"cannot write {path}: {cause(error)}") from None
-    except (UnreadableFile, TOMLKitError, ValueError, TypeError, RecursionError) as error:
+    except (UnreadableFile, ValueError, TypeError, RecursionError) as error:
         raise UserError(f"cannot change {path}: {error}") from None
 
 
-def _changed(
-    text: str, tables: tuple[str, ...], values: Mapping[str, str | None], inline: bool
-) -> str | None:
-    """None if it would mean something else, as a table among dotted keys takes in the next ones."""
+def _with_values(
+    text: str, tables: tuple[str, ...], values: Mapping[str, str | None]
+) -> dict[str, Any] | None:
+    """What the file is to say. None if one of `tables` is no table there."""
+    table = whole = tomllib.loads(text)
+    for name in tables:
+        if not isinstance(table := table.setdefault(name, {}), dict):
+            return None
+    _set(table, values)
+    return whole
+
+
+def _rewritten(
+    text: str, tables: tuple[str, ...], values: Mapping[str, str | None]
+) -> Iterator[str]:
+    """Texts to try. One may mean something else, as a table among dotted keys takes in the next."""
+    if not tables and text.endswith("\n"):
+        # This spares the IDE's start the import of tomlkit.
+        yield text + "".join(f'{name} = "{value}"\n' for name, value in values.items())
     import tomlkit
 
-    table: Any = (document := tomlkit.parse(text))
-    wanted: Any = (expected := tomllib.loads(text))
+    for new_table in (tomlkit.table, tomlkit.inline_table):
+        with suppress(ValueError, tomlkit.exceptions.TOMLKitError):
+            table: Any = (document := tomlkit.parse(text))
+            for name in tables:
+                if name not in table:
+                    table[name] = new_table()
+                table = table[name]
+            _set(table, values)
+            yield tomlkit.dumps(document)
+
+
+def _set(table: dict[str, Any], values: Mapping[str, str | None]) -> None:
+    for name, value in values.items():
+        if value is None and name in table:
+            del table[name]
+        elif value != table.get(name):
+            table[name] = value
+
+
+def _says(text: str, wanted: object) -> bool:
     try:
-        for name in tables:
-            if name not in table:
-                table[name] = tomlkit.inline_table() if inline else tomlkit.table()
-            table, wanted = table[name], wanted.setdefault(name, {})
-        if not isinstance(wanted, dict):
-            return None
-        for name, value in values.items():
-            if value is None and name in wanted:
-                del table[name], wanted[name]
-            elif value != wanted.get(name):
-                table[name] = wanted[name] = value
-        text = tomlkit.dumps(document)
-        return text if tomllib.loads(text) == expected else None
+        return tomllib.loads(text) == wanted
     except ValueError:
-        return None
+        return False

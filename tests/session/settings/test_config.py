@@ -1,4 +1,5 @@
 import re
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -113,6 +114,14 @@ def test_remembering_makes_the_file_and_its_folder(home, monkeypatch):
     monkeypatch.setenv("MUTUI_HOME", str(home / "new"))
     remember(port="a")
     assert (home / "new/config.toml").read_text() == 'version = 1\nport = "a"\n'
+
+
+def test_the_port_that_each_start_stores_needs_no_tomlkit(file, monkeypatch):
+    monkeypatch.setitem(sys.modules, "tomlkit", None)
+    assert remember(port="a")
+    file.write_text(stored := file.read_text() + "[routes]\n10 = 'b'\n")
+    assert remember(port="a", in_port=None)
+    assert (file.read_text(), load_config().port) == (stored, "a")
 
 
 def test_a_broken_file_is_never_overwritten(file):
