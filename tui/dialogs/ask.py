@@ -1,9 +1,12 @@
 """A question whose answer is a line of text."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
+from textual import widgets
 from textual.app import ComposeResult
-from textual.widgets import Input, Static
+from textual.widgets import Static
 
 from mutui.tui.dialogs.dialog import Complaint, Dialog, plain
 
@@ -29,14 +32,14 @@ class Ask(Dialog[str]):
     def compose_body(self) -> ComposeResult:
         if self._prompt:
             yield Static(plain(self._prompt), id="prompt")
-        yield Input(self._value, self._placeholder)
+        yield widgets.Input(self._value, self._placeholder)
         yield Complaint()
 
-    def on_input_changed(self, event: Input.Changed) -> None:
+    def on_input_changed(self, event: widgets.Input.Changed) -> None:
         event.stop()
         self.query_one(Complaint).say(None)
 
-    def on_input_submitted(self, event: Input.Submitted) -> None:
+    def on_input_submitted(self, event: widgets.Input.Submitted) -> None:
         event.stop()
         if self._validate and (complaint := self._validate(event.value)):
             self.query_one(Complaint).say(complaint)

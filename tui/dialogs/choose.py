@@ -1,14 +1,16 @@
 """A question with a few answers, each a button with a hot key."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Mapping
 from time import monotonic
 from typing import ClassVar
 
-from textual import events
+from textual import events, widgets
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import HorizontalGroup
-from textual.widgets import Button, Static
+from textual.widgets import Static
 
 from mutui.tui.dialogs.dialog import Dialog, plain
 
@@ -53,7 +55,7 @@ class Choose(Dialog[str]):
         """
         self._last_typed = monotonic() if interrupts else None
         self._question = question
-        self._buttons: list[Button] = []
+        self._buttons: list[widgets.Button] = []
         self._hot_keys: dict[str, str] = {}
         for result, label in answers.items():
             shown = plain(label)
@@ -62,14 +64,14 @@ class Choose(Dialog[str]):
                     self._hot_keys[letter] = result
                     shown = shown.stylize("underline", place, place + 1)
                     break
-            self._buttons.append(Button(shown, name=result, compact=True))
+            self._buttons.append(widgets.Button(shown, name=result, compact=True))
         super().__init__(title, f"{' / '.join(self._hot_keys)} Choose · esc Cancel")
 
     def compose_body(self) -> ComposeResult:
         yield Static(plain(self._question), id="question")
         yield HorizontalGroup(*self._buttons)
 
-    def on_button_pressed(self, event: Button.Pressed) -> None:
+    def on_button_pressed(self, event: widgets.Button.Pressed) -> None:
         event.stop()
         self.answer(event.button.name)
 

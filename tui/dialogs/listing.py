@@ -1,13 +1,15 @@
 """A dialog with a line to type in and a list under it. The arrows move in the list meanwhile."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import ClassVar
 
-from textual import events
+from textual import events, widgets
 from textual.binding import Binding
 from textual.content import Content
 from textual.geometry import clamp
-from textual.widgets import Input, OptionList
+from textual.widgets import OptionList
 from textual.widgets.option_list import Option
 
 from mutui.tui.dialogs.dialog import Answer, Dialog
@@ -25,7 +27,7 @@ class ListingDialog(Dialog[Answer]):
         Binding("pagedown", "move(10)", show=False),
     ]
 
-    def __init__(self, title: str, keys: str, field: Input) -> None:
+    def __init__(self, title: str, keys: str, field: widgets.Input) -> None:
         super().__init__(title, keys)
         self._field = field
         self._list = OptionList()

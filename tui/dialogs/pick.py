@@ -1,11 +1,14 @@
 """A list to choose from, which typing narrows down."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from typing import Generic, NamedTuple
 
+from textual import widgets
 from textual.app import ComposeResult
 from textual.content import Content
-from textual.widgets import Input, OptionList
+from textual.widgets import OptionList
 
 from mutui.lang.text import printable
 from mutui.tui.dialogs.dialog import Answer
@@ -32,7 +35,7 @@ class Pick(ListingDialog[Answer]):
         preview: Callable[[Answer], object] | None = None,
     ) -> None:
         """`current` is marked, and highlighted at first. `preview` is told of each highlight."""
-        field = Input(placeholder="Type to filter")
+        field = widgets.Input(placeholder="Type to filter")
         super().__init__(title, "↑↓ Move · enter Choose · esc Cancel", field)
         self._items: list[Item[Answer]] = [Item(*item) for item in items]
         self._shown = self._items
@@ -48,11 +51,11 @@ class Pick(ListingDialog[Answer]):
     def on_mount(self) -> None:
         self._filter("")
 
-    def on_input_changed(self, event: Input.Changed) -> None:
+    def on_input_changed(self, event: widgets.Input.Changed) -> None:
         event.stop()
         self._filter(event.value)
 
-    def on_input_submitted(self, event: Input.Submitted) -> None:
+    def on_input_submitted(self, event: widgets.Input.Submitted) -> None:
         event.stop()
         if self._list.highlighted is not None:
             self.answer(self._shown[self._list.highlighted].value)

@@ -1,14 +1,17 @@
 """The file browser, for opening, saving and exporting."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterable
 from pathlib import Path
 from typing import ClassVar
 
+from textual import widgets
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.content import Content
-from textual.widgets import Input, OptionList, Static
+from textual.widgets import OptionList, Static
 
 from mutui.lang.text import printable, quote
 from mutui.session.errors import cause
@@ -30,7 +33,7 @@ class _Browser(ListingDialog[Path]):
 
     def __init__(self, title: str, folder: Path, name: str, extensions: Iterable[str]) -> None:
         keys = f"↑↓ Move · tab Complete · enter {self.verb} · esc Cancel"
-        super().__init__(title, keys, Input(placeholder="Type a name or a path"))
+        super().__init__(title, keys, widgets.Input(placeholder="Type a name or a path"))
         self._folder = _absolute(folder)
         self._proposed = name
         self._extensions = tuple(extensions)
@@ -48,11 +51,11 @@ class _Browser(ListingDialog[Path]):
     def on_mount(self) -> None:
         self._relist()
 
-    def on_input_changed(self, event: Input.Changed) -> None:
+    def on_input_changed(self, event: widgets.Input.Changed) -> None:
         event.stop()
         self._relist()
 
-    def on_input_submitted(self, event: Input.Submitted) -> None:
+    def on_input_submitted(self, event: widgets.Input.Submitted) -> None:
         event.stop()
         if self._list.highlighted is not None:
             self._take(self._listed / self._names[self._list.highlighted])

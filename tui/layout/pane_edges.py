@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 from rich.cells import cell_len
-from rich.segment import Segment
 from rich.style import Style
 from textual import events
-from textual.geometry import Offset
+from textual.geometry import Offset, Region
 from textual.message import Message
 from textual.strip import Strip
 
@@ -101,8 +100,11 @@ class Divider(LineWidget):
 class UprightDivider(Divider):
     DEFAULT_CSS = "UprightDivider { width: 1; height: 1fr; background: $background; }"
 
-    def render_line(self, y: int) -> Strip:
-        return Strip([Segment("│", self.rich_style + self.themed("app.border"))], 1)
+    def render_lines(self, crop: Region) -> list[Strip]:
+        return super().render_lines(Region(0, 0, 1, 1)) * crop.height
+
+    def parts(self, y: int) -> list[Part]:
+        return [text("│", self.themed("app.border"))]
 
 
 class StatusLine(_Edge, Divider):

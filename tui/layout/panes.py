@@ -13,6 +13,7 @@ from mutui.tui.layout.pane_edges import Divider, FileTitle, StatusLine, UprightD
 if TYPE_CHECKING:
     from mutui.session.editing.note_edits import NoteEdits
     from mutui.session.repl.session import Repl
+    from mutui.tui.editor.find_bar import FindBar
     from mutui.tui.repl.pane import ReplPane
 
 Pane = Literal["editor", "views", "repl"]
@@ -45,6 +46,7 @@ class Panes(Vertical):
             "repl": Vertical(id="repl"),
         }
         self._upper = Horizontal(self._panes["editor"], self._divider, self._panes["views"])
+        self._find_bar: FindBar | None = None
         self._hidden: set[Pane] = set()
         self._maximised: Pane | None = None
         # As the user has set them: the editor's share of the width, and the REPL's rows.
@@ -60,7 +62,7 @@ class Panes(Vertical):
         yield from (self._upper, self.status, self._panes["repl"])
 
     async def fill(self, repl: "Repl", edits: "NoteEdits") -> None:
-        from mutui.tui.editor import find_bar, problems
+        from mutui.tui.editor import problems
         from mutui.tui.input import piano_bar
         from mutui.tui.mixer import controls
         from mutui.tui.mixer import widget as mixer
@@ -76,13 +78,12 @@ class Panes(Vertical):
         self.views = dict(zip(_VIEWS, views, strict=True))
         self.problems = problems.Problems()
         self.piano = piano_bar.PianoBar()
-        self._find_bar = find_bar.FindBar(self.editor)
         self.repl = repl_pane.ReplPane(repl)
         self._arrange()
         await asyncio.gather(
             self._panes["views"].mount(*views, self.loop_roll),
             self._panes["repl"].mount(self.repl),
-            self.mount(self._find_bar, self.problems, self.piano, before=self.status),
+            self.mount(self.piano, before=self.status),
         )
 
     def share_roll(self, has_loops: bool, has_song: bool) -> None:
@@ -93,6 +94,20 @@ class Panes(Vertical):
 
     def find(self, step: int = 0) -> None:
         self.go_to("editor")
+        # In this widget's queue, so that the keys after it wait for the bar.
+        self.call_later(self._find, step)
+
+    def mount_problems(self) -> None:
+        """Most songs open without any, so their list is mounted when it is first needed."""
+        if not self.problems.is_attached:
+            self.mount(self.problems, before=self.piano)
+
+    async def _find(self, step: int) -> None:
+        if not self._find_bar:
+            from mutui.tui.editor.find_bar import FindBar
+
+            self._find_bar = FindBar(self.editor)
+            await self.mount(self._find_bar, after=self._upper)
         if step:
             self._find_bar.action_step(step)
         else:

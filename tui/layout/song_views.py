@@ -19,10 +19,12 @@ class SongViews:
         self._document, self._versions = workspace.document, workspace.versions
         self._selection, self._transport = workspace.selection, workspace.transport
         self._queue, self._host = workspace.edit_queue, host
+        self._mount_problems = panes.mount_problems
         workspace.opened.connect(self._clear)
         self._queue.finished.connect(self._show_outcome)
         self._roll.previewed.connect(self._explain)
         self._versions.accepted.connect(self._show_version)
+        self._versions.arrived.connect(self._follow_problems)
         self._selection.changed.connect(self._show_selection)
 
     def show_playing(self) -> None:
@@ -42,6 +44,11 @@ class SongViews:
     def _clear(self) -> None:
         self._mixer.release_faders()
         self._show_notes(ScoreIndex(Score()), fit=True)
+
+    def _follow_problems(self, version: Version) -> None:
+        if version.piece.diagnostics:
+            # The key that made the mistake is shown first.
+            self._editor.call_after_refresh(self._mount_problems)
 
     def _show_version(self, version: Version, before: Version | None) -> None:
         self._show_notes(version.notes, fit=not (before and before.is_same_tune(version)))
