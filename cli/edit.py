@@ -11,19 +11,20 @@ from pathlib import Path
 from types import FrameType
 from typing import TYPE_CHECKING
 
-from mutui.cli.main import importing
 from mutui.cli.output_options import (
     ENDING_SIGNALS,
     add_output_options,
     config_and_profile,
     make_transport,
 )
+from mutui.cli.quick_start import begin_imports, end_imports
 from mutui.cli.song_options import add_song_options, song_options
 from mutui.lang.registry import DEFAULT, NOTATIONS
 from mutui.session.compiling.background import BackgroundCompiler
 from mutui.session.errors import UserError
 from mutui.session.files.document import Document
 from mutui.session.files.set_names import is_set
+from mutui.tui.terminal.lean_import import import_textual
 
 if TYPE_CHECKING:
     from mutui.tui.app import MutuiApp
@@ -65,10 +66,12 @@ def run(arguments: argparse.Namespace) -> int:
     compiler = BackgroundCompiler()
     compiler.warm_up(document.notation)
     _tune_interpreter()
-    with importing():
-        from mutui.tui.app import MutuiApp, Setup
+    begin_imports()
+    import_textual()
+    from mutui.tui.app import MutuiApp, Setup
 
-        app = MutuiApp(Setup(document, transport, compiler, config, options, profile, live_set))
+    app = MutuiApp(Setup(document, transport, compiler, config, options, profile, live_set))
+    app.started.connect(end_imports)
     with closing(app):
         _close_on_signals(app)
         app.run()

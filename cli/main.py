@@ -1,14 +1,13 @@
 """The `mutui` command. Each subcommand is a module that is imported only when it is used."""
 
 import argparse
-import gc
 import io
 import os
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from importlib import import_module
 
+from mutui.cli.quick_start import begin_imports, end_imports
 from mutui.session.errors import UserError
 
 # A command's module has `add_arguments(parser)`, `run(arguments) -> status` and `EXAMPLES`.
@@ -37,8 +36,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdin.reconfigure(errors="replace")
     named = bool(words) and words[0] in COMMANDS
     name = words.pop(0) if named else "edit"
-    with importing():
-        command = import_module(f"mutui.cli.{name}")
+    begin_imports()
+    command = import_module(f"mutui.cli.{name}")
+    end_imports()
     parser = argparse.ArgumentParser(
         prog=f"mutui {name}" if named else "mutui",
         description=COMMANDS[name] if named else _overview(),
@@ -65,17 +65,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     return status
-
-
-@contextmanager
-def importing() -> Iterator[None]:
-    """Objects made in this block last until exit, so keep the garbage collector off them."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
 
 
 def _overview() -> str:

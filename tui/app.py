@@ -27,12 +27,14 @@ from mutui.session.playing.transport import Transport
 from mutui.session.settings.config import Config
 from mutui.session.settings.profiles import Profile
 from mutui.session.settings.theme_library import choose_theme, theme_library
+from mutui.session.signals import Signal
 from mutui.tui.editor.widget import Editor
 from mutui.tui.keys.key_names import key_names
 from mutui.tui.keys.key_order import KeyOrder
 from mutui.tui.layout.panes import Panes
 from mutui.tui.terminal.base_app import TerminalApp
 from mutui.tui.terminal.textual_private import bind_before_widgets
+from mutui.tui.terminal.textual_private.settling import paint_when_settled
 from mutui.tui.terminal.theming import register_themes
 
 if TYPE_CHECKING:
@@ -85,6 +87,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         self.panes: Panes = Panes(Editor(setup.document.text, setup.document.notation))
         self.panes.title.show(setup.document.name, False, "")
         self.assembled = asyncio.Event()
+        self.started: Signal[()] = Signal()
         self._setup = setup
         self._bars = VerticalGroup(id="bars")
         self._key_order = KeyOrder(self, self.assembled)
@@ -110,6 +113,9 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         self.panes.repl.begin(self._setup.live_set)
         self._user.start(self.files.offer_recovery())
         self.assembled.set()
+        # Behind the first compile's result, if that has come.
+        self.call_later(paint_when_settled, self.panes.screen)
+        self.call_later(self.started.emit)
 
     def close(self) -> None:
         """After running: keep any unsaved edits, end every note, and end the other processes."""
@@ -258,12 +264,8 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
     # Making and connecting the parts
 
     async def _assemble(self) -> None:
-        from mutui.session.repl.session import Repl
         from mutui.session.workspace import Workspace
         from mutui.tui.dialogs.conversation import Conversation
-        from mutui.tui.files.actions import Files
-        from mutui.tui.keys.keymap import Keymap
-        from mutui.tui.repl.front_end import InTheIde
 
         document, transport, compiler, config, options, profile, _ = self._setup
         editor = self.panes.editor
@@ -273,6 +275,11 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         )
         # The result waits in the app's queue until all is connected.
         space.versions.recompile()
+        from mutui.session.repl.session import Repl
+        from mutui.tui.files.actions import Files
+        from mutui.tui.keys.keymap import Keymap
+        from mutui.tui.repl.front_end import InTheIde
+
         self._player, self._selection = space.player, space.selection
         self.files = Files(space, self.panes, self._user)
         leave = partial(self.run_command, "quit")

@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -29,11 +28,6 @@ class Window(NamedTuple):
     def x(self, tick: float) -> int:
         return self.scale.column(tick) - self.left
 
-    def find(self, tick: float) -> int | None:
-        """A tick's column, if that is in sight."""
-        x = self.x(tick)
-        return x if 0 <= x < self.width else None
-
     def tick(self, x: int) -> int:
         return self.scale.tick(self.left + x)
 
@@ -54,11 +48,10 @@ class GridLine(NamedTuple):
 def grid_lines(window: Window) -> Iterator[GridLine]:
     """A line for each beat if there is room, or else for each bar or every few bars."""
     bars, resolution = window.score.bars, window.score.resolution
-    line = -1
-    for x, (start, end) in enumerate(pairwise(map(window.tick, range(window.width + 1)))):
+    for x in range(window.width):
+        start, end = window.tick(x), window.tick(x + 1)
         metre = bars.metre_at(start)
-        if line < start:
-            line = bars.next_line(start)
+        line = bars.next_line(start)
         if line < end:
             every = 1
             while window.scale.column(every * metre.bar_ticks(resolution)) < _LEAST_BAR_GAP:

@@ -25,8 +25,6 @@ class Viewport:
         self._left = self._top = 0
         self._zoom: float = 4
         self._zoomed_by_user = False
-        # The ticks of the page that crowded rows were last fitted to.
-        self._fitted_page: tuple[int, int] | None = None
         self._arrange()
 
     @property
@@ -49,7 +47,7 @@ class Viewport:
             self.channel = None
         lanes = {lane for row in self._rows for lane in row}
         if holds_rows and (self._is_crowded or lanes_in_use(index, self.channel) <= lanes):
-            self._fitted_page = None
+            self._fitted_page: tuple[int, int] | None = None
         else:
             self._arrange()
         if was_empty:
@@ -87,7 +85,8 @@ class Viewport:
         self._set_zoom(ZOOMS[place], x)
 
     def sees(self, tick: float) -> bool:
-        return self.window.find(tick) is not None
+        window = self.window
+        return 0 <= window.x(tick) < window.width
 
     def turn_to(self, tick: float) -> None:
         """Bring a tick into sight, on a page that begins at its bar line if that is near."""

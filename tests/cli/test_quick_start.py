@@ -1,0 +1,31 @@
+import subprocess
+import sys
+
+# In a process of its own, since these change the interpreter.
+SCRIPT = """
+import dataclasses, gc, sys
+from mutui.cli.quick_start import begin_imports, end_imports
+from mutui.tui.terminal.lean_import import import_textual
+
+begin_imports()
+import_textual()
+
+@dataclasses.dataclass(frozen=True, order=True)
+class Key:
+    pitch: int
+
+end_imports()
+print(gc.isenabled(), sorted({"ssl", "textual.command", "textual.widgets._input"} & {*sys.modules}))
+print(Key(1), Key(1) == Key(1) < Key(2), len({Key(1), Key(1), Key(2)}))
+try:
+    Key(1).pitch = 2
+except dataclasses.FrozenInstanceError:
+    print("frozen")
+from textual.command import Provider
+print(Provider.__name__)
+"""
+
+
+def test_what_the_start_puts_off_still_works_when_it_is_used():
+    printed = subprocess.check_output([sys.executable, "-c", SCRIPT], text=True)
+    assert printed.splitlines() == ["True []", "Key(pitch=1) True 2", "frozen", "Provider"]
