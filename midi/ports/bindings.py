@@ -43,11 +43,10 @@ class Client:
         self._call(self.raw.send_message, message)
 
     def listen(self, receive: Callable[[bytes], None]) -> None:
-        """Pass on the messages that have queued up, and each new one on RtMidi's thread."""
-        waiting = list(iter(self.raw.get_message, None))
-        self._call(self.raw.set_callback, self._callback(receive))
-        for message, _ in waiting:
+        """Pass on the messages that have queued up, and then each new one on RtMidi's thread."""
+        for message, _ in iter(self.raw.get_message, None):
             receive(bytes(message))
+        self._call(self.raw.set_callback, self._callback(receive))
 
     def hear_clock(self, wanted: bool) -> None:
         """RtMidi drops MIDI clock unless it is asked not to."""

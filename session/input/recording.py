@@ -29,7 +29,11 @@ _CONTROL_STEP = _BEAT // 8
 _Target = tuple[ControlKind, int]
 _PEDAL: _Target = ("controller", cc.SUSTAIN)
 # These must not be left on for the music after the take.
-_SPRINGING = (_PEDAL, ("bend", 0), ("pressure", 0), ("controller", 1), ("controller", cc.SOSTENUTO))
+_SPRINGING = {
+    ("bend", 0),
+    ("pressure", 0),
+    *(("controller", cc.BY_NAME[name]) for name in ("modulation", "sustain", "sostenuto", "soft")),
+}
 # These mean nothing by themselves, or silence the synth.
 _IGNORED = {cc.BANK, cc.BANK_LSB, *cc.FOR_PARAMETERS, *range(cc.ALL_SOUND_OFF, 128)}
 

@@ -59,6 +59,11 @@ def test_a_half_pedal_is_up_or_down_and_comes_up_in_the_end():
     assert moves(take("1/4", [], pedal)) == [(1, 127), (7, 0)]
 
 
+@pytest.mark.parametrize("pedal", [66, 67])
+def test_the_other_pedals_come_up_in_the_end_too(pedal):
+    assert moves(take("1/4", [], [(1, controller(5, pedal, 127))])) == [(1, 127), (7.875, 0)]
+
+
 def test_a_wheel_is_thinned_out():
     wheel = [(1 + step / 400, bend(5, 80 * step)) for step in range(101)] + [(2, bend(5, 0))]
     assert moves(take("1/4", [], wheel)) == [(1, 2000), (1.125, 5920), (1.25, 8000), (2, 0)]
