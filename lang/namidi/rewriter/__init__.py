@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
+from typing import Literal
 
 from mutui.lang.editing.edits import Edit, ExpandCall, MakePattern, Refusal, Replacement
 from mutui.lang.editing.rewriter import NewNote, Retiming, Rewriter, Tone
@@ -82,7 +83,7 @@ class NamidiRewriter(Rewriter):
         if (use := self._use_of(note)) and use.has_velocity:
             text = use
         usual = own_part(self.song.in_force(note.span.start)).touch.velocity
-        is_usual = velocity == usual and len(note.plays) == 1 and not use
+        is_usual = velocity == usual and not use and self._is_steady(note, "velocity")
         return [text.with_velocity(None if is_usual else velocity).replacement()]
 
     def set_length(self, note: Target, beats: Fraction) -> list[Replacement]:
@@ -94,11 +95,7 @@ class NamidiRewriter(Rewriter):
         text = self._use_of(note) or self._text_of(note)
         step = _LAST_STEP.match(self.text, line_start(self.text, text.start), text.start)
         touch = own_part(self.song.in_force(note.span.start)).touch
-        if (
-            step
-            and text.has_gatetime
-            and (len(note.plays) == 1 or self._words.count("gatetime") <= 1)
-        ):
+        if step and text.has_gatetime and self._is_steady(note, "gatetime"):
             return [text.lasting(length, int(step[1]), touch).replacement()]
         return [text.with_gatetime(length).replacement()]
 
@@ -167,6 +164,15 @@ class NamidiRewriter(Rewriter):
     def _ticks(self, beats: Fraction) -> int:
         resolution = own_part(self.song.in_force(len(self.text))).resolution
         return whole_ticks(beats * resolution, resolution)
+
+    def _is_steady(self, note: Target, setting: Literal["velocity", "gatetime"]) -> bool:
+        """Whether the setting is the same each time that the note is played."""
+        if len(note.plays) == 1 or setting not in self._words:
+            return True
+        step_map, span = self._step_map, note.note.span
+        played = (step_map.steps[channel][at] for channel, at in step_map.places.get(span, ()))
+        touches = (touch for step in played for one, touch in step.notes if one.span == span)
+        return len({getattr(touch, setting) for touch in touches}) == 1
 
     def _text_of(self, note: Target) -> NoteText:
         return NoteText.at(self.text, note.span)

@@ -158,6 +158,21 @@ def test_the_opposite_edit_brings_the_text_back(edits):
 
 
 @pytest.mark.parametrize(
+    ("own", "setting", "edit", "wanted"),
+    [
+        ("V=108", "", ChangeVelocity((0,), -8), "C3"),
+        ("V=108", "VELOCITY 100|", ChangeVelocity((0,), -8), "C3"),
+        ("V=108", "VELOCITY 60|", ChangeVelocity((0,), -8), "C3 V=100"),
+        ("GT=600", "", Lengthen((0,), -SIXTEENTH), "C3"),
+        ("GT=600", "GATETIME 90|", Lengthen((0,), -SIXTEENTH), "C3 GT=480"),
+    ],
+)
+def test_a_patterns_note_leaves_out_only_what_every_play_gives_it(own, setting, edit, wanted):
+    text = "PATTERN p|480: {}|480:|END|EXPAND p|" + setting + "EXPAND p"
+    assert after(text.format(f"C3 {own}"), edit) == text.format(wanted)
+
+
+@pytest.mark.parametrize(
     ("definitions", "call", "expected"),
     [
         (
