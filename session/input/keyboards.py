@@ -48,12 +48,15 @@ class Keyboards:
         self._follow_channel()
 
     def toggle_recording(self) -> None:
-        """The take ends only when the engine reports the pause, so that no note is missed."""
+        """Once it has begun, a take ends when the engine reports the pause, so no note is lost."""
         if self.recorder.is_on:
             self._transport.pause()
+            if not self.recorder.is_listening:
+                # One report may cover both keys, and then show neither a count-in nor its end.
+                self.recorder.end()
         else:
             self.recorder.begin()
-            self._follow_channel()
+        self._follow_channel()
 
     def press(self, character: str, usual_channel: int) -> None:
         """Play one of the computer's keys: on `usual_channel`, unless notes are being written."""

@@ -57,6 +57,10 @@ class Recorder:
         return self._take is not None
 
     @property
+    def is_listening(self) -> bool:
+        return bool(self._take and self._take.is_heard)
+
+    @property
     def channel(self) -> int | None:
         return self._take.channel if self._take else None
 

@@ -112,6 +112,14 @@ async def test_a_take_is_fitted_on_another_thread_and_keeps_an_edit_made_meanwhi
     assert not bench.requests[-1].options.written
 
 
+async def test_a_recording_can_be_ended_though_the_engine_never_reported_its_count_in(write):
+    bench = Bench(write(""))
+    bench.keyboards.toggle_recording()
+    bench.keyboards.toggle_recording()
+    bench.receive(Status())
+    assert not bench.keyboards.recorder.is_on and bench.keyboards.written_channel is None
+
+
 async def recorded(bench, *messages):
     bench.keyboards.toggle_recording()
     bench.settle()
