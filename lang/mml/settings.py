@@ -173,12 +173,16 @@ class KeptSettings(Settings):
     def __init__(self, job: Job, written: WrittenBuilder, state: InForce | None = None) -> None:
         super().__init__(job, state)
         self._written = written
+        self._state = self.in_force
 
     def apply(self, token: Token, now: Ticks) -> None:
         name = token.name
         if name == "o" and token.number == self.octave:
             return
-        if name in STATE_COMMANDS or name in (PLACE, "#timebase"):
-            self._written.in_force(token.span.source, token.span.start, self.in_force)
+        changes_state = name in STATE_COMMANDS or name == "#timebase"
+        if changes_state or name == PLACE:
+            self._written.in_force(token.span.source, token.span.start, self._state)
         if name != PLACE:
             super().apply(token, now)
+        if changes_state:
+            self._state = self.in_force

@@ -112,13 +112,12 @@ class _Annotator:
 
     def places_up_to(self, excerpt: int) -> list[Token]:
         """Where the excerpts before this one end, and where the calls that lead to it begin."""
-        calls, places = self._expansion.calls, []
+        expansion, calls, places = self._expansion, self._expansion.calls, []
         for index in range(self.excerpt, excerpt):
             if index >= 0:
-                source, _, end = self._expansion.span_of(index)
-                places.append(_place(source, end))
-            if index + 1 < len(calls):
-                begun = calls[index] if index >= 0 else ()
+                places.append(_place(expansion.sources[index], expansion.ends[index]))
+            begun = calls[index] if index >= 0 else ()
+            if index + 1 < len(calls) and calls[index + 1] is not begun:
                 places += [_place(*call[:2]) for call in calls[index + 1] if call not in begun]
         self.excerpt = excerpt
         return places
@@ -146,7 +145,7 @@ class _Annotator:
 
 
 def _place(source: str, offset: int) -> Token:
-    return Token(PLACE, 0, UNSTATED, Span(source, offset, offset), ())
+    return _new(Token, (PLACE, 0, UNSTATED, _new(Span, (source, offset, offset)), (), "", None))
 
 
 def check_excerpt(excerpt: Excerpt, job: Job) -> list[Token]:
