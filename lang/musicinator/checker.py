@@ -155,8 +155,10 @@ class Checker:
             wanted = None if wanted.is_array else SEQUENCE
         left = self._type(chain.first, wanted)
         for operator, operand, span in chain.steps:
-            context = {"on": INSTRUMENT, "and": left and Type(left.kind, is_array=True)}
-            right = self._type(operand, context.get(operator))
+            context = INSTRUMENT if operator == "on" else None
+            if operator == "and" and left:
+                context = Type(left.kind, is_array=True)
+            right = self._type(operand, context)
             try:
                 if operator in "/%" and isinstance(operand, tree.Constant) and operand.value == 0:
                     raise Mistake(span, DIVISION_BY_ZERO)

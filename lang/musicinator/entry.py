@@ -113,10 +113,10 @@ def _left_open(text: str) -> list[str]:
 
 def _parsed(job: Job, origin: int) -> tuple[list[tree.Statement], list[int]]:
     """The entry's checked statements, and where it leaves out semicolons."""
-    cursor = job.cursor()
-    checker = Checker(job, Configuration())
-    checker.check(Parser(job, cursor.window(0, origin), {}).song())
-    parser = Parser(job, cursor.window(origin, cursor.end), {}, is_entry=True)
+    cursor, configuration = job.cursor(), Configuration()
+    checker = Checker(job, configuration)
+    checker.check(Parser(job, cursor.window(0, origin), configuration).song())
+    parser = Parser(job, cursor.window(origin, cursor.end), configuration, is_entry=True)
     statements = parser.song()
     checker.check(statements)
     return statements, parser.missing_semicolons

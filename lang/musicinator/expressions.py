@@ -1,7 +1,6 @@
 """Parses expressions."""
 
 import re
-from collections.abc import Mapping
 
 from mutui.lang.cursor import decimal_number, whole_number
 from mutui.lang.diagnostics import Mistake
@@ -27,22 +26,25 @@ _QUESTIONS = {
 }
 _ITEM_STARTS = ("note", "name", "[", "(", *_QUESTIONS)
 _ARRAY_STARTS = ("numeral", "-", "|")
+# For `Job.hold`.
 _BYTES_AN_OPERAND = 450
+_BYTES_AN_OPERATOR = 100
 _POSITION = re.compile(r"\s*+[0-9:]")
 
 
 class ExpressionParser:
-    def __init__(self, job: Job, tokens: Tokens, note_names: Mapping[str, int]) -> None:
+    def __init__(self, job: Job, tokens: Tokens, notes: NoteParser) -> None:
         self._job = job
         self._tokens = tokens
-        self._notes = NoteParser(tokens, note_names, job.report, job.hold)
+        self._notes = notes
         self._depth = 0
 
     def starts_here(self) -> bool:
         return self._tokens.kind in _ITEM_STARTS or self._tokens.kind in _ARRAY_STARTS
 
     def expression(self, binding: int = 0) -> Expression:
-        return self.continued(self._operand(), binding)
+        first = self._operand()
+        return self.continued(first, binding) if self._tokens.kind in _BINDING else first
 
     def continued(self, first: Expression, binding: int = 0) -> Expression:
         """Apply to `first` the operators that follow and bind more tightly than `binding`."""
@@ -53,24 +55,33 @@ class ExpressionParser:
             tokens.advance()
             # Nothing can be added to an instrument, so in `a on b + 5` the 5 is for `a on b`.
             operand = self._operand() if operator == "on" else self.expression(_BINDING[operator])
-            steps.append(tree.Step(operator, operand, tokens.since(start)))
+            self._job.hold(_BYTES_AN_OPERATOR, span := tokens.since(start))
+            steps.append(tree.Step(operator, operand, span))
         return tree.Chain(first, steps, tokens.since(first.span.start)) if steps else first
 
     def _operand(self) -> Expression:
-        tokens = self._tokens
-        start, outer = tokens.start, self._depth
-        if tokens.kind == "[" and (plain := self._notes.plain_sequence()):
-            self._job.hold(_BYTES_AN_OPERAND, span := tokens.since(start))
-            return tree.Constant(plain, tree.SEQUENCE, span)
+        tokens, outer = self._tokens, self._depth
+        kind = tokens.kind
+        is_word = kind == "numeral" or (kind == "name" and not self._notes.is_note(tokens))
         try:
-            self._descend()
-            operand = self._primary()
-            while self._index_follows():
+            operand = self._word() if is_word else self._compound()
+            while tokens.kind == "[" and self._index_follows():
                 self._descend()
                 operand = self._indexed(operand)
             return operand
         finally:
             self._depth = outer
+
+    def _word(self) -> Expression:
+        """A name or a number."""
+        tokens = self._tokens
+        kind, text, span = tokens.kind, tokens.text, tokens.span
+        self._job.hold(_BYTES_AN_OPERAND, span)
+        tokens.advance()
+        if kind == "name":
+            return tree.Name(text, span)
+        number = simplest(decimal_number(text, span)) if "." in text else whole_number(text, span)
+        return tree.Constant(number, tree.NUMBER, span)
 
     def _descend(self) -> None:
         self._depth += 1
@@ -78,10 +89,13 @@ class ExpressionParser:
         self._job.check_nesting(self._depth, span)
         self._job.hold(_BYTES_AN_OPERAND, span)
 
-    def _primary(self) -> Expression:
+    def _compound(self) -> Expression:
+        self._descend()
         tokens = self._tokens
-        kind, text, start = tokens.kind, tokens.text, tokens.start
+        kind, start = tokens.kind, tokens.start
         if kind == "[":
+            if plain := self._notes.plain_sequence():
+                return tree.Constant(plain, tree.SEQUENCE, tokens.since(start))
             return self._brackets()
         if self._notes.is_note(tokens):
             return self._as_element(Item(self._run()))
@@ -90,12 +104,6 @@ class ExpressionParser:
         if not self.starts_here():
             raise tokens.expected("a value, such as a number, a name or [C D E]")
         tokens.advance()
-        span = tokens.since(start)
-        if kind == "name":
-            return tree.Name(text, span)
-        if kind == "numeral":
-            number = decimal_number(text, span) if "." in text else whole_number(text, span)
-            return tree.Constant(simplest(number), tree.NUMBER, span)
         if kind == "-":
             return tree.Negation(self._operand(), tokens.since(start))
         inner = self.expression()
@@ -123,10 +131,8 @@ class ExpressionParser:
         return tree.Question(answer_type, prompt, tokens.since(start))
 
     def _index_follows(self) -> bool:
-        """`a[i]` is an index, but `[a [C]]` and `[[C][D]]` are two items each."""
+        """At a `[`: `a[i]` is an index, but `[a [C]]` and `[[C][D]]` are two items each."""
         tokens = self._tokens
-        if tokens.kind != "[":
-            return False
         if tokens.cursor.looking_at(_POSITION):
             return True
         inner = tokens.following()

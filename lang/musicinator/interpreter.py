@@ -1,5 +1,6 @@
 """Runs a song's statements."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import cast
 
@@ -28,8 +29,8 @@ class Interpreter:
         self._schedule = Schedule(job, origins)
 
     def perform(self, song: list[Statement]) -> dict[int, Number]:
-        """Returns the tick at which the music ends after each `play`, by the offset of that."""
-        self._run(song)
+        """Empties `song`. Returns `Schedule.ends`."""
+        self._run(tree.drained(song))
         self._schedule.finish()
         return self._schedule.ends
 
@@ -43,7 +44,7 @@ class Interpreter:
                     if microseconds := quarter_microseconds(bpm):
                         written.statement("tempo", microseconds, span, None)
 
-    def _run(self, statements: list[Statement]) -> None:
+    def _run(self, statements: Iterable[Statement]) -> None:
         values = self._values
         for statement in statements:
             values.steps += _STATEMENT_STEPS
@@ -62,6 +63,8 @@ class Interpreter:
                 self._assign(statement)
             case tree.Play():
                 self._play(statement)
+            case tree.PlainPlays():
+                self._schedule.add_plain(statement.plays)
             case tree.For():
                 self._for(statement)
             case tree.If():

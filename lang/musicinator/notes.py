@@ -17,12 +17,18 @@ _MOST_HALVINGS = 32
 _DECIMAL = r"\s*+([0-9]++\.?[0-9]*+|\.[0-9]++)\s*+"
 _BEATS = re.compile(rf"\s*+\{{{_DECIMAL}(?:/{_DECIMAL})?\}}")
 _LENGTH = re.compile(LENGTH)
-_NOTE_AND_CLOSING = re.compile(rf"\s*+{NOTE}(\s*+\])?")
-_NEXT_SEQUENCE = re.compile(r"\s*+,\s*+\[")
+# What may be one. A long sequence gains nothing by the short cut.
+PLAIN_SEQUENCE = r"\[\s*+(?P<notes>[A-GR][^\[\];]{0,2000}+)\]"
+_PLAIN_SEQUENCE = re.compile(PLAIN_SEQUENCE)
+_PLAIN_ELEMENT = re.compile(rf"\s*+,\s*+(?P<element>{PLAIN_SEQUENCE})(?=\s*+,)")
+_NOTE_AND_BAR = re.compile(rf"{NOTE}\s*+(\|\s*+)?")
 # For `Job.hold`.
 _BYTES_A_TONE = 620
 _BYTES_A_SEQUENCE = 500
 _new = tuple.__new__
+
+# The pitch, unless it is a rest, and the ticks, if a length is written.
+_Note = tuple[int | None, Number | None, Span]
 
 
 def pitch_of(name: str, span: Span) -> int:
@@ -78,51 +84,58 @@ class NoteParser:
         return tokens.kind == "note" or (tokens.kind == "name" and tokens.text in self._names)
 
     def plain_sequence(self) -> Phrase | None:
-        """At a `[`, the whole sequence if it is only rests and pitches that were read before.
-
-        This short cut past the tokens is for songs converted from MIDI, which have thousands.
-        """
-        phrase, end = self._plain(self._tokens.cursor.position)
-        if phrase:
-            self._tokens.resume_at(end)
+        """At a `[`, move past the whole sequence if it is `plain`."""
+        tokens = self._tokens
+        found = _PLAIN_SEQUENCE.match(tokens.cursor.text, tokens.start, tokens.cursor.end)
+        if not (found and (phrase := self.plain(*found.span("notes")))):
+            return None
+        tokens.resume_at(found.end())
         return phrase
 
     def plain_elements(self) -> list[Constant]:
         """After an element of an array, the plain sequences that follow and end in a comma."""
-        cursor, elements = self._tokens.cursor, []
-        comma = _NEXT_SEQUENCE.match(cursor.text, self._tokens.start, cursor.end)
-        while comma:
-            phrase, end = self._plain(start := comma.end())
-            comma = _NEXT_SEQUENCE.match(cursor.text, end, cursor.end)
-            if not (phrase and comma):
+        cursor, position, elements = self._tokens.cursor, self._tokens.start, []
+        while found := _PLAIN_ELEMENT.match(cursor.text, position, cursor.end):
+            if not (phrase := self.plain(*found.span("notes"))):
                 break
-            span: Span = _new(Span, (cursor.source.name, start - 1, end))
-            self._hold(_BYTES_A_SEQUENCE, span)
+            start, position = found.span("element")
+            self._hold(_BYTES_A_SEQUENCE, span := cursor.span(start, position))
             elements.append(Constant(phrase, SEQUENCE, span))
         if elements:
-            self._tokens.resume_at(elements[-1].span.end)
+            self._tokens.resume_at(position)
         return elements
 
-    def _plain(self, position: int) -> tuple[Phrase | None, int]:
-        cursor, pitches, known = self._tokens.cursor, self._pitches, self._ticks
+    def plain(self, position: int, end: int) -> Phrase | None:
+        """The text's notes, if it has only rests and pitches that were read before, in whole ticks.
+
+        This short cut past the tokens is for songs converted from MIDI, which have thousands.
+        """
+        text, source = self._tokens.cursor.text, self._tokens.cursor.source.name
         tones: list[Tone] = []
-        now, source = 0, cursor.source.name
-        while found := _NOTE_AND_CLOSING.match(cursor.text, position, cursor.end):
-            name, length, closing = found.groups()
-            position = found.end(2)
-            ticks = (
-                (known.get(length) or self._length(length, position)) if length else TICKS_A_BEAT
-            )
-            if name not in pitches or type(ticks) is not int:
+        chord: list[_Note] = []
+        now: Number = 0
+        while found := _NOTE_AND_BAR.match(text, position, end):
+            name, length, bar = found.groups()
+            span: Span = _new(Span, (source, position, found.end(2)))
+            ticks: Number | None = TICKS_A_BEAT
+            if length:
+                ticks = self._ticks.get(length) or self._length(length, span.end)
+            if name not in self._pitches or type(ticks) is not int:
                 break
-            if ticks and (pitch := pitches[name]) is not None:
-                span: Span = _new(Span, (source, found.start(1), position))
-                self._hold(_BYTES_A_TONE, span)
+            pitch, position = self._pitches[name], found.end()
+            if bar or chord:
+                chord.append((pitch, ticks if length else None, span))
+                if bar:
+                    continue
+                ticks = self._add_chord(chord, now, tones)
+                chord = []
+            elif ticks and pitch is not None:
                 tones.append((now, ticks, pitch, span))
             now += ticks
-            if closing:
-                return Phrase(now, tuple(tones), len(tones)), found.end()
-        return None, position
+            if position == end:
+                self._hold(_BYTES_A_TONE * len(tones), span)
+                return _new(Phrase, (now, tuple(tones), len(tones), (), 0, 0, 1, None))
+        return None
 
     def run(self) -> Phrase:
         """All the notes, rests and chords that come next."""
@@ -130,10 +143,14 @@ class NoteParser:
         tones: list[Tone] = []
         now: Number = 0
         while self.is_note(tokens):
-            pitch, ticks, span = self._note()
-            if tokens.kind == "|" and self.is_note(tokens.following()):
-                now += self._chord([(pitch, ticks, span)], now, tones)
+            chord = [self._note()]
+            while tokens.kind == "|" and self.is_note(tokens.following()):
+                tokens.advance()
+                chord.append(self._note())
+            if len(chord) > 1:
+                now += self._add_chord(chord, now, tones)
             else:
+                pitch, ticks, span = chord[0]
                 ticks = TICKS_A_BEAT if ticks is None else ticks
                 if pitch is not None and ticks:
                     tones.append((now, ticks, pitch, span))
@@ -152,14 +169,8 @@ class NoteParser:
         tokens.resume_at(found.end())
         return 1 if ticks is None else quotient(ticks, TICKS_A_BEAT)
 
-    def _chord(
-        self, notes: list[tuple[int | None, Number | None, Span]], now: Number, tones: list[Tone]
-    ) -> Number:
-        """The last note's length serves every note that has none of its own."""
-        tokens = self._tokens
-        while tokens.kind == "|" and self.is_note(tokens.following()):
-            tokens.advance()
-            notes.append(self._note())
+    def _add_chord(self, notes: list[_Note], now: Number, tones: list[Tone]) -> Number:
+        """Returns its ticks. The last note's length serves every note that has none of its own."""
         last = notes[-1][1]
         shared = TICKS_A_BEAT if last is None else last
         longest = shared
@@ -172,8 +183,7 @@ class NoteParser:
                 tones.append((now, ticks, pitch, span))
         return longest
 
-    def _note(self) -> tuple[int | None, Number | None, Span]:
-        """The pitch, unless it is a rest, and the ticks, if a length is written."""
+    def _note(self) -> _Note:
         tokens = self._tokens
         if tokens.kind == "note":
             name, length = tokens.match.group("pitch", "length")

@@ -1,30 +1,37 @@
 """Parses the statements of a song."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 from mutui.lang.cursor import Cursor
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
 from mutui.lang.musicinator import tree
+from mutui.lang.musicinator.configuration import Configuration
 from mutui.lang.musicinator.expressions import ExpressionParser
+from mutui.lang.musicinator.notes import NoteParser
+from mutui.lang.musicinator.plain_plays import plain_plays
 from mutui.lang.musicinator.tokens import KEYWORDS, STATEMENT_KEYWORDS, TEMPO, TYPES, Tokens
 from mutui.lang.musicinator.tree import Expression, Statement
 from mutui.lang.text import quote, suggestion
 
 _AFTER_A_TYPE = re.compile(r"(?:\[\])?[ \t]*+\w++\s*+=")
-_BYTES_A_PLAY = 600
+# For `Job.hold`.
+_BYTES_A_PLAY = 400
+_BYTES_AN_ASSIGNMENT = 150
 
 
 class Parser:
     """With `is_entry`, it takes bare phrases and lists the semicolons that are left out."""
 
     def __init__(
-        self, job: Job, cursor: Cursor, note_names: Mapping[str, int], is_entry: bool = False
+        self, job: Job, cursor: Cursor, configuration: Configuration, is_entry: bool = False
     ) -> None:
         self._job = job
         self._tokens = Tokens(cursor)
-        self._expressions = ExpressionParser(job, self._tokens, note_names)
+        self._notes = NoteParser(self._tokens, configuration.note_names, job.report, job.hold)
+        self._expressions = ExpressionParser(job, self._tokens, self._notes)
+        self._instruments = configuration.instruments
         self._is_entry = is_entry
         self._depth = 0
         # After a mistake, the rest of its statement is passed over in silence.
@@ -64,6 +71,10 @@ class Parser:
             return self._if()
         if tokens.kind == "for":
             return self._for()
+        if not (self._depth or self._is_entry) and (
+            plays := plain_plays(self._job, tokens, self._notes, self._instruments)
+        ):
+            return tree.PlainPlays(plays)
         statement = self._simple_statement()
         self._end_statement()
         return statement
@@ -128,6 +139,7 @@ class Parser:
 
     def _assignment(self, declared: tree.Type | None) -> Statement:
         name = self._name()
+        self._job.hold(_BYTES_AN_ASSIGNMENT, name.span)
 
         def value() -> Expression:
             if declared == tree.INSTRUMENT and self._tokens.kind == ":":

@@ -55,13 +55,13 @@ class MusicinatorReader(Reader):
             return
         ends = None
         try:
-            statements = Parser(job, job.cursor(song), names).song()
+            statements = Parser(job, job.cursor(song), configuration).song()
             Checker(job, configuration).check(statements)
             origins = Origins(job.cursor(song), names) if written else None
             interpreter = Interpreter(job, configuration, origins)
+            interpreter.keep_unplayed_tempos(statements)
             if not job.error_count:
                 ends = interpreter.perform(statements)
-            interpreter.keep_unplayed_tempos(statements)
         finally:
             if written:
                 keep_places(written, job.cursor(song), names, ends)

@@ -1,5 +1,6 @@
 """Collects what is played and when. Notes are made last, once the end and the size are known."""
 
+from collections.abc import Iterable
 from itertools import repeat
 from typing import NamedTuple
 
@@ -7,12 +8,13 @@ from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
 from mutui.lang.musicinator.channels import Sound, allot_channels
 from mutui.lang.musicinator.origins import Origins
-from mutui.lang.musicinator.tree import Play
+from mutui.lang.musicinator.tree import PlainPlay, Play, drained
 from mutui.lang.musicinator.unfolding import unfolded
 from mutui.lang.musicinator.values import Instrument, Number, Phrase, simplest
 from mutui.lang.pitch import pitch_name
 from mutui.lang.source import Span
 from mutui.lang.text import quote
+from mutui.lang.written import WrittenNote
 
 # What work costs, in the steps of `Job.spend`.
 _PLACING_STEPS = 2
@@ -33,11 +35,11 @@ class _Placing(NamedTuple):
 
 class Schedule:
     def __init__(self, job: Job, origins: Origins | None) -> None:
-        # The tick at which the music ends after each `play`, by the offset of that.
+        # The tick at which the music ends after each `play`, by its offset. Only with `origins`.
         self.ends: dict[int, Number] = {}
         self._origins = origins
         self._job = job
-        self._plays: list[_Placing] = []
+        self._plays: list[_Placing | list[PlainPlay]] = []
         self._loops: list[_Placing] = []
         self._has_play = False
         self._note_count = 0
@@ -73,7 +75,8 @@ class Schedule:
             if not is_loop:
                 stop = start + total * times
                 self._reach(stop, repeats)
-                self.ends[span.start] = self._end
+                if self._origins:
+                    self.ends[span.start] = self._end
                 if is_call:
                     job.builder.cue(start, stop, span)
             for phrase, offset in zip(phrases, offsets, strict=True):
@@ -81,11 +84,22 @@ class Schedule:
                 if phrase.length:
                     placings.append(_new(_Placing, (phrase, start + offset, period, times, span)))
 
+    def add_plain(self, plays: list[PlainPlay]) -> None:
+        self._has_play = True
+        self._plays.append(plays)
+        for start, phrase, _, span in plays:
+            self._count(phrase.note_count, span)
+            self._reach(start + phrase.length, span)
+            if self._origins:
+                self.ends[span.start] = self._end
+
     def finish(self) -> None:
-        placings = self._plays + self._settled_loops()
+        self._plays += self._settled_loops()
         end = int(self._end)
-        for placing in placings:
-            if placing.phrase.note_count:
+        for placing in drained(self._plays):
+            if isinstance(placing, list):
+                self._sound_plain(placing)
+            elif placing.phrase.note_count:
                 self._sound(placing, end)
         allot_channels(self._job, self._sounds)
 
@@ -151,6 +165,20 @@ class Schedule:
             for begins, ends, span in cues:
                 job.builder.cue(late + begins, min(early + ends, end), span)
         job.builder.expect_notes(len(sounds), played_at)
+
+    def _sound_plain(self, plays: list[PlainPlay]) -> None:
+        """These need no unfolding, rounding or cutting."""
+        sounds, origins = self._sounds, self._origins
+        texts: Iterable[WrittenNote | None] = repeat(None)
+        for start, phrase, instrument, played_at in drained(plays):
+            if origins:
+                texts = origins.of(phrase.on(instrument), played_at)
+            for (at, length, pitch, span), text in zip(phrase.tones, texts, strict=False):
+                if 0 <= pitch <= 127 and (program := instrument.programs[pitch]):
+                    begins, ends = int(start + at), int(start + at + length)
+                    sounds.append((begins, ends, pitch, program, span, played_at, text))
+                else:
+                    self._refuse(pitch, span, instrument, played_at)
 
     def _refuse(self, pitch: int, span: Span, instrument: Instrument, played_at: Span) -> None:
         if 0 <= pitch <= 127:

@@ -20,8 +20,10 @@ NOT_A_NAME = r"(?!(?<![\w#♯♭])[A-GRb0-9]*+\w)"
 # A wrong or unclosed length is still taken with its note, so that it causes one error only.
 LENGTH = r"(?:[ \t]*+(?:\{(?:[^{}\[\];\n]*+\}|[0-9./]*+)|'++))*+"
 NOTE = rf"(?P<pitch>[A-G][#b]*+(?:-1(?![0-9])|[0-9]*+)|R[0-9]*+)(?P<length>{LENGTH})"
+# Blanks and comments. It needs `re.DOTALL`.
+SPACE = r"(?:\s++|//[^\n]*+|/\*.*?\*/)*+"
 _TOKEN = re.compile(
-    r"(?:\s++|//[^\n]*+|/\*.*?\*/)*+(?:"
+    rf"{SPACE}(?:"
     rf"(?P<note>{NOT_A_NAME}{NOTE})"
     r"|(?P<open_comment>/\*.*)"
     r"|(?P<symbol>->|[=!<>]=|[-\[\],;|(){}+*/%<>=:])"

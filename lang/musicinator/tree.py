@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from mutui.lang.musicinator.values import Number, Value
+from mutui.lang.musicinator.values import Instrument, Number, Phrase, Value
 from mutui.lang.source import Span
+
+_Item = TypeVar("_Item")
 
 
 class Type(NamedTuple):
@@ -162,6 +164,22 @@ class Play:
     lacks_instrument: bool = False
 
 
+class PlainPlay(NamedTuple):
+    """Notes that are written out, in whole ticks. `span` is that of `notes on instrument`."""
+
+    start: int
+    phrase: Phrase
+    instrument: Instrument
+    span: Span
+
+
+@dataclass(slots=True)
+class PlainPlays:
+    """Several in a row, outside every block."""
+
+    plays: list[PlainPlay]
+
+
 @dataclass(slots=True)
 class If:
     """The condition of `else` is None."""
@@ -178,11 +196,18 @@ class For:
     span: Span
 
 
-Statement = Assignment | Tempo | Play | If | For
+Statement = Assignment | Tempo | Play | PlainPlays | If | For
+
+
+def drained(items: list[_Item]) -> Iterator[_Item]:
+    """Empties the list on the way, so that statements make room in memory for their notes."""
+    items.reverse()
+    while items:
+        yield items.pop()
 
 
 def timed(statements: list[Statement]) -> Iterator[Play | Tempo]:
-    """The statements that have a time, also those in blocks."""
+    """Each `Play` and `Tempo`, also those in blocks."""
     for statement in statements:
         match statement:
             case Play() | Tempo():

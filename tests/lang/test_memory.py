@@ -17,6 +17,7 @@ TEXTS = [
     ("abc", ABC, "[K:G]{d}^C", ""),
     ("mux", "play [", "C", "] on piano;"),
     ("mux", "", "at 1 play C on piano;", ""),
+    ("mux", "s = [C];", "at 1 play s + 2 on piano;", ""),
     ("mml", "$n{a,b} = o%a %b;", "$n{3,c}", ""),
     ("ansi", "", 'PLAY "C"\n', ""),
     ("melody", "play ", "note(C4,Q)|", "pause(Q)"),
