@@ -13,7 +13,7 @@ from mutui.lang.musicinator import tree
 from mutui.lang.musicinator.checker import Checker
 from mutui.lang.musicinator.configuration import Configuration
 from mutui.lang.musicinator.parser import Parser
-from mutui.lang.musicinator.places import Place
+from mutui.lang.musicinator.places import Place, track_brackets
 from mutui.lang.musicinator.tokens import Tokens
 from mutui.lang.musicinator.values import number_text
 from mutui.lang.pitch import pitch_name
@@ -24,12 +24,17 @@ from mutui.lang.written import InForce
 
 # Where in the text something is to be inserted, and what.
 _Addition = tuple[int, str]
-_OPENINGS = {"]": "[", ")": "(", "}": "{"}
 _HIGHEST_NATURAL = 119
 
 
 def is_unfinished(entry: str) -> bool:
-    return bool(_left_open(entry))
+    tokens = Tokens(Cursor(Source("", entry)))
+    left_open: list[str] = []
+    while tokens.kind not in ("end", "open_comment"):
+        # No later line can close a string, so there is no use in asking for one.
+        track_brackets(left_open, ";" if tokens.kind == "open_string" else tokens.kind)
+        tokens.advance()
+    return bool(left_open) or tokens.kind == "open_comment"
 
 
 def enter(reader: Reader, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
@@ -92,23 +97,6 @@ def note_name(pitch: int) -> str:
 def _end_of(score: Score) -> str:
     """The beat where a score ends, or nothing if it is empty."""
     return number_text(Fraction(score.length, score.resolution)) if score.length else ""
-
-
-def _left_open(text: str) -> list[str]:
-    """The brackets and any comment that are left open."""
-    tokens = Tokens(Cursor(Source("", text)))
-    left_open: list[str] = []
-    while tokens.kind != "end":
-        if tokens.kind in ("[", "(", "{", "open_comment"):
-            left_open.append(tokens.kind)
-        elif left_open and left_open[-1] == _OPENINGS.get(tokens.kind):
-            left_open.pop()
-        elif tokens.kind in (";", "open_string", *_OPENINGS):
-            # No later line can mend this, so there is no use in asking for one.
-            while left_open and left_open[-1] != "{":
-                left_open.pop()
-        tokens.advance()
-    return left_open
 
 
 def _parsed(job: Job, origin: int) -> tuple[list[tree.Statement], list[int]]:

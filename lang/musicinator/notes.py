@@ -17,7 +17,7 @@ _MOST_HALVINGS = 32
 _DECIMAL = r"\s*+([0-9]++\.?[0-9]*+|\.[0-9]++)\s*+"
 _BEATS = re.compile(rf"\s*+\{{{_DECIMAL}(?:/{_DECIMAL})?\}}")
 _LENGTH = re.compile(LENGTH)
-# What may be one. A long sequence gains nothing by the short cut.
+# A sequence that `NoteParser.plain` may be able to read. A long one would gain nothing by it.
 PLAIN_SEQUENCE = r"\[\s*+(?P<notes>[A-GR][^\[\];]{0,2000}+)\]"
 _PLAIN_SEQUENCE = re.compile(PLAIN_SEQUENCE)
 _PLAIN_ELEMENT = re.compile(rf"\s*+,\s*+(?P<element>{PLAIN_SEQUENCE})(?=\s*+,)")

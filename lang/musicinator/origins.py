@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Mapping
-from functools import lru_cache
 
 from mutui.lang.cursor import Cursor
 from mutui.lang.musicinator.tokens import LENGTH, Tokens
 from mutui.lang.musicinator.values import TICKS_A_BEAT, Number, Phrase, simplest
 from mutui.lang.source import Span
-from mutui.lang.written import Spelling, WrittenNote, beats_of
+from mutui.lang.written import Spelling, WrittenNote, beats_of, spelling_of
 
 _NAME_AND_LENGTH = re.compile(r"([^{' \t]*+)[ \t]*+")
 _CHORD_MAY_GO_ON = re.compile(r"\s*+[|/]")
@@ -58,7 +57,9 @@ class Origins:
         length = cursor.span(found.end(), span.end)
         if length.start == length.end and _CHORD_MAY_GO_ON.match(cursor.text, span.end):
             length = self._chord_length(length)
-        spelling = None if found[1] in self._note_names else _spelling(found[1])
+        spelling = None
+        if (name := found[1]) not in self._note_names:
+            spelling = spelling_of(name[0], name.count("#") - name.count("b"))
         return cursor.span(*found.span(1)), length, spelling
 
     def _chord_length(self, own: Span) -> Span:
@@ -76,8 +77,3 @@ class Origins:
                 tokens.advance()
             self._chord_lengths |= dict.fromkeys(ends, length)
         return self._chord_lengths[own.end]
-
-
-@lru_cache(maxsize=256)
-def _spelling(name: str) -> Spelling:
-    return Spelling(name[0], name.count("#") - name.count("b"))

@@ -49,6 +49,18 @@ def keep_places(
         written.in_force(cursor.source.name, offset, state)
 
 
+def track_brackets(left_open: list[str], sign: str) -> None:
+    """Bring the list of open brackets up to date with the next piece of text."""
+    if sign in ("[", "(", "{"):
+        left_open.append(sign)
+    elif left_open and left_open[-1] == _OPENINGS.get(sign):
+        left_open.pop()
+    elif sign == ";" or sign in _OPENINGS:
+        # A bracket that was left open by mistake ends with its statement.
+        while left_open and left_open[-1] != "{":
+            left_open.pop()
+
+
 def _stretches(text: str) -> Iterator[tuple[int, Fits, bool]]:
     """Where each stretch of text ends, what fits in it, and whether it is a `//` comment."""
     left_open: list[str] = []
@@ -63,14 +75,7 @@ def _stretches(text: str) -> Iterator[tuple[int, Fits, bool]]:
                 is_closed = len(piece) > 1 and piece.endswith(("*/", '"'))
                 yield found.end() - is_closed, "nothing", False
             continue
-        if piece in ("[", "(", "{"):
-            left_open.append(piece)
-        elif left_open and left_open[-1] == _OPENINGS.get(piece):
-            left_open.pop()
-        elif piece in (";", *_OPENINGS):
-            # A bracket that was left open by mistake ends with its statement.
-            while left_open and left_open[-1] != "{":
-                left_open.pop()
+        track_brackets(left_open, piece)
         following: Fits = "nothing"
         if left_open[-1:] == ["["]:
             following = "notes"
