@@ -1,8 +1,8 @@
 """The notes in a window on the score, as cells."""
 
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 from rich.cells import cell_len
 from rich.color import Color
@@ -75,23 +75,23 @@ class Picture:
             return []
         return list(dict.fromkeys(note for track in self._tracks[row] if (note := track[x + 1])))
 
-    def playhead(self, x: int) -> list[Cell]:
-        """A column, from the ruler down, as it looks while the playhead is in it."""
-        glyph, style = self.ruler[x]
+    def ruler_with_playhead(self, x: int | None) -> list[Cell]:
+        if x is None:
+            return self.ruler
+        cells = list(self.ruler)
+        # The playhead may stand on either half of a wide character.
+        start = x if cells[x][0] else x - 1
+        if cell_len(cells[start][0]) == 2:
+            cells[start : start + 2] = [(" ", cells[start][1])] * 2
+        glyph, style = cells[x]
         style += Style(color=self.palette.colour("playhead"))
-        has_text = cell_len(glyph) == 1 and glyph not in " ·"
-        head = (glyph, style + Style(reverse=True)) if has_text else ("▼", style)
-        column = [cells[x] for cells in self.cells]
-        lit = {cell: self._under_playhead(*cell) for cell in set(column)}
-        return [head, *(lit[cell] for cell in column)]
+        cells[x] = ("▼", style) if glyph in " ·" else (glyph, style + Style(reverse=True))
+        return cells
 
-    def _under_playhead(self, glyph: str, style: Style) -> Cell:
-        """The playhead is a line, which lights up the notes that it passes behind."""
-        palette, playhead = self.palette, self.palette.colour("playhead")
-        behind = style.bgcolor or palette.background
-        if glyph in (" ", _GRID):
-            return "┃" if palette.colourless else _PLAYHEAD, palette.style(playhead, behind)
-        return glyph, palette.style(palette.mix(playhead, style.color or playhead, 0.3), behind)
+    @cached_property
+    def under_playhead(self) -> Callable[[Cell], Cell]:
+        """How a cell looks while the playhead is in it."""
+        return cache(partial(_under_playhead, self.palette))
 
     @cached_property
     def _lines(self) -> list[GridLine]:
@@ -195,3 +195,12 @@ class Picture:
                 return "▀", palette.style(high, low)
         style = palette.style(self._colour(note), behind, self._is_dim(note))
         return _QUADRANTS[top | bottom << 2], style
+
+
+def _under_playhead(palette: Palette, cell: Cell) -> Cell:
+    """The playhead is a line, which lights up the notes that it passes behind."""
+    (glyph, style), playhead = cell, palette.colour("playhead")
+    behind = style.bgcolor or palette.background
+    if glyph in (" ", _GRID):
+        return "┃" if palette.colourless else _PLAYHEAD, palette.style(playhead, behind)
+    return glyph, palette.style(palette.mix(playhead, style.color or playhead, 0.3), behind)

@@ -28,6 +28,11 @@ class Window(NamedTuple):
     def x(self, tick: float) -> int:
         return self.scale.column(tick) - self.left
 
+    def find(self, tick: float) -> int | None:
+        """A tick's column, if that is in sight."""
+        x = self.x(tick)
+        return x if 0 <= x < self.width else None
+
     def tick(self, x: int) -> int:
         return self.scale.tick(self.left + x)
 

@@ -85,8 +85,7 @@ class Viewport:
         self._set_zoom(ZOOMS[place], x)
 
     def sees(self, tick: float) -> bool:
-        window = self.window
-        return 0 <= window.x(tick) < window.width
+        return self.window.find(tick) is not None
 
     def turn_to(self, tick: float) -> None:
         """Bring a tick into sight, on a page that begins at its bar line if that is near."""

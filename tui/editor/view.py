@@ -1,7 +1,7 @@
 """A TextArea that is addressed by offsets, and draws only what is in view."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from textual.geometry import Region, Size
@@ -18,7 +18,7 @@ from mutui.tui.editor.buffer import Buffer
 from mutui.tui.editor.highlighter import Highlighter
 from mutui.tui.editor.marks import Mark, Ranges
 from mutui.tui.editor.painter import Painter, Window
-from mutui.tui.terminal.textual_private import BareTextArea
+from mutui.tui.terminal.textual_private import BareTextArea, Patch, patch_now, patch_soon
 from mutui.tui.terminal.theming import current_theme
 
 _UNDO_STEPS = 10_000
@@ -47,8 +47,8 @@ class TextView(BareTextArea):
         self._cursor_row = 0
         self._cursor_spans: list[tuple[Location, Location, Mark]] = []
         self._painted: dict[int, Window | None] = {}
-        # The rows of the text that may look different, if a repaint is due.
-        self._doubtful: list[range] = []
+        # The rows of the text that may look different from when they were last drawn.
+        self._doubtful: set[range] = set()
         super().__init__(
             text, soft_wrap=False, show_line_numbers=True, max_checkpoints=_UNDO_STEPS, **options
         )
@@ -149,6 +149,7 @@ class TextView(BareTextArea):
         self._painter = None
 
     def render_lines(self, crop: Region) -> list[Strip]:
+        patch_now(self)
         self._prepare()
         # TextArea's own method only sets up a theme that is not used here.
         return ScrollView.render_lines(self, crop)
@@ -181,11 +182,9 @@ class TextView(BareTextArea):
         buffer, view = self._buffer, self._view
         top, bottom = (min(row, buffer.line_count - 1) for row in (view.y, view.bottom))
         first, end = buffer.offset((top, 0)), buffer.offset((bottom, 0)) + len(buffer[bottom]) + 1
-        for marked in filter(None, (before, now)):
-            for start, stop in marked.within(first, end):
-                self._repaint_soon(
-                    range(buffer.location(start)[0], buffer.location(stop - 1)[0] + 1)
-                )
+        was_seen = before.within(first, end) if before else ()
+        for start, stop in set(now.within(first, end)).symmetric_difference(was_seen):
+            self._repaint_soon(range(buffer.location(start)[0], buffer.location(stop - 1)[0] + 1))
 
     @property
     def _text_width(self) -> int:
@@ -207,15 +206,19 @@ class TextView(BareTextArea):
             self._lex_later(_TYPING_PAUSE)
 
     def _repaint_soon(self, rows: range = range(sys.maxsize)) -> None:
-        if self._doubtful or (self.is_mounted and self.call_later(self._repaint_changed_lines)):
-            self._doubtful.append(rows)
+        self._doubtful.add(rows)
+        patch_soon(self, self._changes)
 
-    def _repaint_changed_lines(self) -> None:
-        doubtful, self._doubtful = self._doubtful, []
+    def _changes(self) -> Iterator[Patch]:
+        doubtful, self._doubtful = self._doubtful, set()
         self._prepare()
-        for y, row in enumerate(self._view.line_range):
-            if any(row in rows for rows in doubtful) and self._window(y) != self._painted.get(y):
-                self.refresh(Region(0, y, self.size.width, 1))
+        top, bottom = self._view.line_span
+        rows = {
+            row for one in doubtful for row in range(max(one.start, top), min(one.stop, bottom))
+        }
+        for y in sorted(row - top for row in rows):
+            if self._window(y) != self._painted.get(y):
+                yield 0, y, self.render_line(y)
 
     def _bring_into_view(self, start: int, end: int) -> None:
         x, y = self.wrapped_document.location_to_offset(self._buffer.location(start))

@@ -31,7 +31,7 @@ class PianoBar(LineWidget, can_focus=True):
         self.update()
 
     def parts(self, y: int) -> list[Part]:
-        lit = self.themed("app.accent") + Style(bold=True)
+        lit = self.themed("app.accent", bold=True)
         if y == 0:
             return [text(f" {self._mode} ", lit + Style(reverse=True)), text(f"  {self._settings}")]
         if not self.has_focus:

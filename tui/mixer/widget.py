@@ -92,6 +92,8 @@ class Mixer(SliderPanel):
         self._drums: frozenset[int] = frozenset()
         self._muted: frozenset[int] = frozenset()
         self._soloed: frozenset[int] = frozenset()
+        # What the meters show, and what they will show next.
+        self._meters: dict[int, int] = {}
         self._levels: dict[int, int] = {}
         self._falling: Timer | None = None
         # By channel and controller. Each holds until it is reset.
@@ -139,6 +141,7 @@ class Mixer(SliderPanel):
             self._levels[channel] = max(level, self._levels.get(channel, 0))
         if self._levels and not self._falling:
             self._falling = self.set_interval(_FALL_SECONDS, self._fall)
+            self._meters = dict(self._levels)
             self.update()
 
     def row_count(self) -> int:
@@ -149,7 +152,7 @@ class Mixer(SliderPanel):
             return [text(" No channel has notes yet.", self.themed("app.muted"))]
         name, level, volume, _ = self._widths()
         words = f" ch {'instrument':<{name + level + 1}}     {'volume':<{volume + 5}}pan"
-        return [text(words, self.themed("app.muted") + Style(bold=True))]
+        return [text(words, self.themed("app.muted", bold=True))]
 
     def row_parts(self, row: int) -> list[Part]:
         channel, widths = self._channel(row), self._widths()
@@ -163,11 +166,11 @@ class Mixer(SliderPanel):
             name = f"↻ {loop.name}" + f" {semitones:+}" * bool(semitones)
         faint = self.themed("app.muted")
         colour = faint if silent else self.channel_style(channel)
-        level = self._levels.get(channel, 0) / 127
+        level = self._meters.get(channel, 0) / 127
         volume, pan = (self._value(channel, controller) for controller in _FADERS)
 
         def switch(letter: str, is_on: bool, style: str) -> Part:
-            lit = self.themed(style) + Style(bold=True, reverse=True)
+            lit = self.themed(style, bold=True, reverse=True)
             return text(letter if is_on else letter.lower(), lit if is_on else faint, letter)
 
         def fader(controller: int, value: int, width: int) -> Part:
@@ -270,6 +273,7 @@ class Mixer(SliderPanel):
         return (new, self._drums) != old
 
     def _fall(self) -> None:
+        self._meters = self._levels
         self.update()
         if not self._levels and self._falling:
             self._falling.stop()

@@ -1,6 +1,6 @@
 """The piano roll as something to look at: its picture, its scrolling and its ruler."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
@@ -21,15 +21,18 @@ from mutui.session.roll.palette import Cell, Palette, segments
 from mutui.session.roll.picture import Picture
 from mutui.session.roll.rows import Lane, RowMode
 from mutui.session.roll.viewport import Viewport
+from mutui.tui.terminal.textual_private import Patch
 from mutui.tui.terminal.theming import current_theme
-from mutui.tui.widgets.overlaid_widget import OverlaidWidget
-from mutui.tui.widgets.painted_widget import key
+from mutui.tui.widgets.painted_widget import PaintedWidget, key
 
 _RULER_ROWS = 1
 _SCROLL_COLUMNS = 4
 
+# The keyboard's part of a line, and the picture's.
+_Line = tuple[list[Segment], list[Cell]]
 
-class PianoRoll(OverlaidWidget, can_focus=True):
+
+class PianoRoll(PaintedWidget, can_focus=True):
     DEFAULT_CSS = "PianoRoll { width: 1fr; height: 1fr; background: $background; }"
     BINDINGS: ClassVar[list[BindingType]] = [
         key("left", f"pan(-{_SCROLL_COLUMNS}, 0)", "Scroll left", "roll.left"),
@@ -75,7 +78,10 @@ class PianoRoll(OverlaidWidget, can_focus=True):
         # The tick at which the ruler was pressed, and the bars dragged over since.
         self._pressed: int | None = None
         self._dragged: tuple[int, int] | None = None
-        self._drawn: dict[int, tuple[list[Segment], list[Cell], Strip]] = {}
+        # As they were last drawn: each line without the playhead, and the playhead's column.
+        self._drawn: dict[int, _Line] = {}
+        self._drawn_playhead: int | None = None
+        self._are_lines_in_doubt = False
 
     def show(self, index: ScoreIndex, middle_c_octave: int = 4, fit: bool = False) -> None:
         """With `fit`, start afresh, as for another piece. Without, keep the place and zoom."""
@@ -89,18 +95,17 @@ class PianoRoll(OverlaidWidget, can_focus=True):
 
     def set_playhead(self, tick: float, playing: bool) -> None:
         """The roll turns its pages to follow, unless the user has scrolled elsewhere."""
-        view, before = self._view, self._tick
-        steady = playing and self._playing and 0 <= tick - before <= view.index.score.resolution
+        window, before = self._view.window, self._tick
+        steady = playing and self._playing and 0 <= tick - before <= window.score.resolution
         started = playing and not self._playing
         self._tick, self._playing = tick, playing
-        follows = view.sees(before) if steady else started or tick != before
-        if follows and not view.sees(tick) and not self._preview:
-            view.turn_to(tick)
+        was_at, is_at = window.find(before), window.find(tick)
+        follows = was_at is not None if steady else started or tick != before
+        if follows and is_at is None and not self._preview:
+            self._view.turn_to(tick)
             self._redraw()
-            return
-        window = view.window
-        if window.x(before) != window.x(tick):
-            self.move_overlay(*(view.keyboard.width + window.x(at) for at in (before, tick)))
+        elif is_at != was_at:
+            self.update()
 
     def set_marked(self, notes: Iterable[Note]) -> None:
         in_order = list(notes)
@@ -119,8 +124,8 @@ class PianoRoll(OverlaidWidget, can_focus=True):
     def set_held(self, pitches: Iterable[int]) -> None:
         held = frozenset(pitches)
         if held != self._held:
-            self._held = held
-            self.repaint()
+            self._held, self._are_lines_in_doubt = held, True
+            self.update()
 
     def set_silenced(self, channels: Iterable[int]) -> None:
         silenced = frozenset(channels)
@@ -134,24 +139,50 @@ class PianoRoll(OverlaidWidget, can_focus=True):
         self._redraw()
 
     def render_line(self, y: int) -> Strip:
+        self._drawn[y] = self._line(y)
+        self._drawn_playhead = self._picture.window.find(self._tick)
+        return Strip(self._with_playhead(y))
+
+    def changes(self) -> Iterator[Patch]:
+        picture = self._picture
+        was_at, self._drawn_playhead = self._drawn_playhead, picture.window.find(self._tick)
+        if self._are_lines_in_doubt:
+            self._are_lines_in_doubt = False
+            # Most edits leave most lines as they were.
+            for y, drawn in self._drawn.items():
+                if (line := self._line(y)) != drawn:
+                    self._drawn[y] = line
+                    yield 0, y, self._with_playhead(y)
+        if was_at != self._drawn_playhead:
+            yield from self._move_playhead(was_at, self._drawn_playhead)
+
+    def _move_playhead(self, was_at: int | None, is_at: int | None) -> Iterator[Patch]:
+        picture, left = self._picture, self._view.keyboard.width
+        # A single column of the ruler could be half of a wide character.
+        yield left, 0, segments(picture.ruler_with_playhead(is_at))
+        if was_at is not None and was_at < picture.window.width:
+            for y, cells in enumerate(picture.cells, _RULER_ROWS):
+                yield left + was_at, y, [cells[was_at]]
+        if is_at is not None:
+            for y, cells in enumerate(picture.cells, _RULER_ROWS):
+                yield left + is_at, y, [picture.under_playhead(cells[is_at])]
+
+    def _line(self, y: int) -> _Line:
         picture, row = self._picture, y - _RULER_ROWS
         if row < 0:
-            keys, cells = [self._corner()], picture.ruler
-        elif row < len(picture.rows):
+            return [self._corner()], picture.ruler
+        if row < len(picture.rows):
             keys = self._view.keyboard.paint(picture.rows[row], self._palette, self._held)
-            cells = picture.cells[row]
-        else:
-            return Strip.blank(self.size.width, Style(bgcolor=self._palette.background))
-        # Most edits leave most rows as they were.
-        if y not in self._drawn or self._drawn[y][:2] != (keys, cells):
-            self._drawn[y] = keys, cells, Strip(keys + segments(cells))
-        return self._drawn[y][2]
+            return keys, picture.cells[row]
+        return [Segment(" " * self.size.width, Style(bgcolor=self._palette.background))], []
 
-    def overlay(self) -> tuple[int, list[Segment]]:
-        if not self._view.sees(self._tick):
-            return 0, []
-        x = self._picture.window.x(self._tick)
-        return self._view.keyboard.width + x, [Segment(*cell) for cell in self._picture.playhead(x)]
+    def _with_playhead(self, y: int) -> list[Segment]:
+        (keys, cells), x = self._drawn[y], self._drawn_playhead
+        if y < _RULER_ROWS:
+            cells = self._picture.ruler_with_playhead(x)
+        elif cells and x is not None:
+            cells = [*cells[:x], self._picture.under_playhead(cells[x]), *cells[x + 1 :]]
+        return keys + segments(cells)
 
     @cached_property
     def _palette(self) -> Palette:
@@ -189,14 +220,14 @@ class PianoRoll(OverlaidWidget, can_focus=True):
 
     def _redraw(self) -> None:
         vars(self).pop("_picture", None)
-        self.repaint()
+        self._are_lines_in_doubt = True
+        self.update()
 
     def on_mount(self) -> None:
         self.app.theme_changed_signal.subscribe(self, self._retheme, immediate=True)
 
     def _retheme(self, _: object) -> None:
         vars(self).pop("_palette", None)
-        self._drawn.clear()
         self._redraw()
 
     def on_resize(self) -> None:
@@ -205,6 +236,8 @@ class PianoRoll(OverlaidWidget, can_focus=True):
         self._view.resize(width, max(0, height - _RULER_ROWS))
         if followed:
             self._view.turn_to(self._tick)
+        self._drawn.clear()
+        self.refresh()
         self._redraw()
 
     def action_pan(self, columns: int, rows: int) -> None:

@@ -1,8 +1,9 @@
 """The line that says where playback is and where the sound goes, and the words being sung."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from rich.cells import cell_len
 from rich.style import Style
@@ -24,14 +25,14 @@ _BUTTONS = (
     ("record", "●", "app.error", ("counting", "recording")),
 )
 _GAP = "  "
+_BOLD = Style(bold=True)
 _SHORTEST_PROGRESS = 8
 _SHORTEST_OUTPUT = 16
 # What goes first when there is no room for everything.
 _EXPENDABLE = ("metre", "duration", "idle", "tempo", "time", "metronome", "progress", "position")
 
 
-@dataclass(frozen=True, kw_only=True)
-class TransportView:
+class TransportView(NamedTuple):
     state: State = "stopped"
     bar: int = 1
     beat: int = 1
@@ -81,7 +82,7 @@ class TransportBar(LineWidget):
     def show(self, view: TransportView) -> None:
         if view.duration * 10 > self.outer_size.width:
             # A column of the progress bar is then longer than the clock's tenth of a second.
-            view = replace(view, seconds=int(view.seconds * 10 + 1e-6) / 10)
+            view = view._replace(seconds=int(view.seconds * 10 + 1e-6) / 10)
         if view != self._view:
             self._view = view
             self._fit_lines()
@@ -124,7 +125,7 @@ class TransportBar(LineWidget):
         # A line that is too long moves left, to keep the syllable and some of the rest in view.
         while sung and cell_len(sung) > room - min(cell_len(to_come), room // 3):
             sung = sung[1:]
-        lit = self.themed("app.accent") + Style(bold=True)
+        lit = self.themed("app.accent", bold=True)
         return [text(" ♪ ", self.themed("app.muted")), text(sung, lit), text(to_come)]
 
     def _notice(self) -> list[Part]:
@@ -139,7 +140,7 @@ class TransportBar(LineWidget):
         for command, sign, colour, lit_in in _BUTTONS:
             if command == "play" and state == "paused":
                 sign, colour = "‖", "app.warning"
-            style = self.themed(colour) + Style(reverse=state in lit_in)
+            style = self.themed(colour, reverse=state in lit_in)
             parts.append(text(f" {sign} ", style, command))
         return parts
 
@@ -171,7 +172,7 @@ class TransportBar(LineWidget):
     def _fields(self) -> dict[str, Part]:
         """What follows the buttons. The progress bar and the output share the room that is left."""
         view = self._view
-        muted, lit = self.themed("app.muted"), self.themed("app.accent") + Style(bold=True)
+        muted, lit = self.themed("app.muted"), self.themed("app.accent", bold=True)
         duration = format_time(view.duration)
         time = format_time(view.seconds, tenths=True).rjust(len(duration) + 2)
         fields: dict[str, Part] = {}
@@ -181,11 +182,11 @@ class TransportBar(LineWidget):
 
         if view.state in ("counting", "recording"):
             words = " REC" if view.state == "recording" else " count-in"
-            fields["recording"] = text(words, self.themed("app.error") + Style(bold=True), "record")
+            fields["recording"] = text(words, self.themed("app.error", bold=True), "record")
         elif view.state == "waiting":
             fields["waiting"] = text(" waiting", self.themed("app.warning"))
         # Padded, so that the rest of the line stands still while these count.
-        fields["position"] = text(f"{view.bar:>3}:{view.beat:<2} ", Style(bold=True))
+        fields["position"] = text(f"{view.bar:>3}:{view.beat:<2} ", _BOLD)
         fields["time"] = text(f"{time} ")
         add("duration", f"/ {duration}", muted)
         add("progress", "")

@@ -1,15 +1,16 @@
 """The base of widgets that are lines of styled text, with parts that can be clicked."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from rich.cells import cell_len, set_cell_size
 from rich.segment import Segment
 from rich.style import Style
 from textual import events
-from textual.geometry import Region
 from textual.strip import Strip
 
+from mutui.tui.terminal.textual_private import Patch
 from mutui.tui.terminal.theming import current_theme
 from mutui.tui.widgets.painted_widget import PaintedWidget
 from mutui.tui.widgets.slider import Slider
@@ -51,21 +52,24 @@ class LineWidget(PaintedWidget):
     def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
         super().__init__(id=id, classes=classes)
         self._painted: dict[int, list[Part]] = {}
+        self._themed: dict[tuple[object, ...], Style] = {}
 
     def parts(self, y: int) -> list[Part]:
         raise NotImplementedError
 
-    def update(self) -> None:
-        """Repaint the lines that have changed, with no layout pass. Hidden, do nothing."""
-        if not self.in_sight:
-            return
+    def changes(self) -> Iterator[Patch]:
         for y, painted in self._painted.items():
             if (parts := self.parts(y)) != painted:
                 self._painted[y] = parts
-                self.refresh(Region(0, y, self.size.width, 1))
+                yield self._difference(y, painted, parts)
 
-    def themed(self, key: str) -> Style:
-        return Style.parse(current_theme(self.app).style(key))
+    def themed(self, key: str, **attributes: bool) -> Style:
+        """A style of the theme, with any attributes such as `bold`."""
+        name = key, *attributes.items()
+        if name not in self._themed:
+            style = Style.parse(current_theme(self.app).style(key))
+            self._themed[name] = style + Style(**attributes)  # type: ignore[arg-type]
+        return self._themed[name]
 
     def channel_style(self, channel: int) -> Style:
         return Style.parse(current_theme(self.app).channel_colour(channel))
@@ -73,7 +77,7 @@ class LineWidget(PaintedWidget):
     def highlighted(self, parts: Iterable[Part]) -> list[Part]:
         """As the line that the keys act on."""
         line = list(parts)
-        line.append(text(" " * (self.size.width - sum(part.width for part in line))))
+        line.append(text(" " * (self.size.width - _width(line))))
         behind = self.themed("editor.selection" if self.has_focus else "editor.cursor_line")
         style = Style(bgcolor=behind.bgcolor, bold=self.has_focus)
         return [Part(list(Segment.apply_style(run, style)), target) for run, target in line]
@@ -99,9 +103,44 @@ class LineWidget(PaintedWidget):
 
     def render_line(self, y: int) -> Strip:
         self._painted[y] = parts = self.parts(y)
+        return self._strip(parts, self.size.width)
+
+    def notify_style_update(self) -> None:
+        super().notify_style_update()
+        self._themed.clear()
+        vars(self).pop("_base_style", None)
+        self.update()
+
+    @cached_property
+    def _base_style(self) -> Style:
+        return self.rich_style
+
+    def _strip(self, parts: list[Part], width: int) -> Strip:
         strip = Strip(segment for part in parts for segment in part.segments)
-        return strip.adjust_cell_length(self.size.width, Style()).apply_style(self.rich_style)
+        return strip.adjust_cell_length(width, Style()).apply_style(self._base_style)
+
+    def _difference(self, y: int, old: list[Part], new: list[Part]) -> Patch:
+        """The new line, without the parts at either end that are still in their places."""
+        first, same_at_end = _same_at_start(old, new), _same_at_start(old[::-1], new[::-1])
+        old_middle, middle = (
+            old[first : len(old) - same_at_end],
+            new[first : len(new) - same_at_end],
+        )
+        left, width = _width(new[:first]), _width(middle)
+        room = max(0, self.size.width - left)
+        if middle and old_middle and width == _width(old_middle):
+            return left, y, self._strip(middle, min(width, room))
+        return left, y, self._strip(new[first:], room)
 
     def on_resize(self) -> None:
         self._painted.clear()
         self.refresh()
+
+
+def _width(parts: list[Part]) -> int:
+    return sum(part.width for part in parts)
+
+
+def _same_at_start(one: list[Part], other: list[Part]) -> int:
+    shorter = min(len(one), len(other))
+    return next((at for at in range(shorter) if one[at] != other[at]), shorter)

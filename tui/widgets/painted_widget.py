@@ -1,7 +1,13 @@
 """The base of the widgets that paint their own lines, many times a second."""
 
+from collections.abc import Iterable
+
 from textual.binding import Binding
+from textual.geometry import Region
+from textual.strip import Strip
 from textual.widget import Widget
+
+from mutui.tui.terminal.textual_private import Patch, patch_now, patch_soon
 
 
 def key(keys: str, action: str, description: str, id: str) -> Binding:
@@ -17,10 +23,18 @@ class PaintedWidget(Widget):
         self.auto_links = False
         self.in_sight = False
 
-    def repaint(self) -> None:
-        """Refreshing a hidden widget would make Textual lay out the whole screen again."""
+    def changes(self) -> Iterable[Patch]:
+        """What differs from the widget as it was last drawn, by `render_line` or by this."""
+        raise NotImplementedError
+
+    def update(self) -> None:
+        """Repaint whatever has changed, with no layout pass. Hidden, do nothing."""
         if self.in_sight:
-            self.refresh()
+            patch_soon(self, self.changes)
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        patch_now(self)
+        return super().render_lines(crop)
 
     def on_show(self) -> None:
         self.in_sight = True

@@ -131,7 +131,7 @@ async def test_sounding_notes_stay_lit_through_edits_and_only_their_lines_are_re
         editor.show_sounding([span_of(SONG, "E3")], revision)
         await pilot.pause()
         assert app.drawn_with("reverse") == ["D", "E3"]
-        assert painted == [3]
+        assert set(painted) == {3}
         assert editor.offset_then(editor.text.index("E3"), revision) == SONG.index("E3")
 
 

@@ -56,6 +56,7 @@ async def test_hidden_it_repaints_nothing_and_catches_up_when_shown():
         host.repainted.clear()
         events.show(ScoreIndex(SCORE))
         events.set_playhead(50 * BAR, False)
+        await pilot.pause()
         assert host.repainted == []
         events.display = True
         await pilot.pause()

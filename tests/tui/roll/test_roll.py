@@ -54,10 +54,11 @@ async def test_the_playhead_repaints_only_its_columns_and_leaves_no_trail():
         await pilot.pause()
         host.repainted.clear()
         roll.set_playhead(BEAT + 100, True)
+        await pilot.pause()
         assert host.repainted == []
         roll.set_playhead(BEAT + 240, True)
-        assert [(area.x, area.width) for area in host.repainted[0]] == [(9, 1), (10, 1)]
         await pilot.pause()
+        assert {(area.x, area.width) for area in host.repainted[0] if area.y} == {(9, 1), (10, 1)}
         assert host.find("▼") == (10, 0)
         assert {line.index("▎") for line in host.lines() if "▎" in line} == {10}
 
@@ -161,6 +162,7 @@ async def test_hidden_it_repaints_nothing_and_catches_up_when_shown():
         host.repainted.clear()
         roll.set_playhead(BEAT, True)
         roll.set_playhead(20 * BAR, True)
+        await pilot.pause()
         assert host.repainted == []
         roll.display = True
         await pilot.pause()

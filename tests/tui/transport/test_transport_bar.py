@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import pytest
 
 from mutui.session.playing.lyrics import SungLine
@@ -7,7 +5,7 @@ from mutui.tui.transport.bar import TransportBar, TransportView
 from support.widget_host import hosting
 
 VIEW = TransportView(state="playing", bar=3, beat=2, seconds=4.5, duration=32, output="Minilogue")
-BUSY = replace(VIEW, state="recording", speed=0.5, transpose=-2, loop="bars 3-4", metronome=True)
+BUSY = VIEW._replace(state="recording", speed=0.5, transpose=-2, loop="bars 3-4", metronome=True)
 
 
 async def shown(view, width):
@@ -33,7 +31,7 @@ async def test_what_changes_the_sound_is_never_dropped(width):
 
 async def test_the_reason_for_silence_takes_one_line_and_keeps_its_remedy():
     reason = "No [bold]port\x1b was found. " + "Plug a synth in. " * 5
-    _, notice, *rest = await shown(replace(VIEW, silence=reason, remedy="F2 chooses"), 80)
+    _, notice, *rest = await shown(VIEW._replace(silence=reason, remedy="F2 chooses"), 80)
     assert notice.startswith(" ! No [bold]port␛ was") and notice.endswith("… · F2 chooses")
     assert not any(rest)
 
@@ -65,7 +63,9 @@ async def test_it_repaints_only_when_its_text_changes():
         bar.show(VIEW)
         await pilot.pause()
         host.repainted.clear()
-        bar.show(replace(VIEW, seconds=4.53))
+        bar.show(VIEW._replace(seconds=4.53))
+        await pilot.pause()
         assert host.repainted == []
-        bar.show(replace(VIEW, seconds=4.6))
+        bar.show(VIEW._replace(seconds=4.6))
+        await pilot.pause()
         assert len(host.repainted) == 1 and not bar._layout_required

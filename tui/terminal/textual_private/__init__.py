@@ -9,6 +9,7 @@ from mutui.tui.terminal.textual_private.input_parser import (
     read_input_safely,
 )
 from mutui.tui.terminal.textual_private.keys import bind_before_widgets, key_of
+from mutui.tui.terminal.textual_private.patching import Patch, patch_now, patch_soon
 from mutui.tui.terminal.textual_private.text_area import BareTextArea
 
 __all__ = [
@@ -17,10 +18,13 @@ __all__ = [
     "Filter",
     "In256Colours",
     "InputParser",
+    "Patch",
     "SparingScreen",
     "TellsAllKeysApart",
     "ask_about_keys",
     "bind_before_widgets",
     "key_of",
+    "patch_now",
+    "patch_soon",
     "read_input_safely",
 ]
