@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
+from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -53,10 +54,11 @@ class GridLine(NamedTuple):
 def grid_lines(window: Window) -> Iterator[GridLine]:
     """A line for each beat if there is room, or else for each bar or every few bars."""
     bars, resolution = window.score.bars, window.score.resolution
-    for x in range(window.width):
-        start, end = window.tick(x), window.tick(x + 1)
+    line = -1
+    for x, (start, end) in enumerate(pairwise(map(window.tick, range(window.width + 1)))):
         metre = bars.metre_at(start)
-        line = bars.next_line(start)
+        if line < start:
+            line = bars.next_line(start)
         if line < end:
             every = 1
             while window.scale.column(every * metre.bar_ticks(resolution)) < _LEAST_BAR_GAP:

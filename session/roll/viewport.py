@@ -25,6 +25,8 @@ class Viewport:
         self._left = self._top = 0
         self._zoom: float = 4
         self._zoomed_by_user = False
+        # The ticks of the page that crowded rows were last fitted to.
+        self._fitted_page: tuple[int, int] | None = None
         self._arrange()
 
     @property
@@ -47,7 +49,7 @@ class Viewport:
             self.channel = None
         lanes = {lane for row in self._rows for lane in row}
         if holds_rows and (self._is_crowded or lanes_in_use(index, self.channel) <= lanes):
-            self._fitted_page: tuple[int, int] | None = None
+            self._fitted_page = None
         else:
             self._arrange()
         if was_empty:

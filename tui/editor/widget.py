@@ -7,6 +7,7 @@ from textual import events
 from textual.actions import SkipAction
 from textual.binding import Binding
 from textual.geometry import Offset, Region
+from textual.message import Message
 from textual.strip import Strip
 from textual.widgets.text_area import Selection
 
@@ -27,7 +28,7 @@ _NEVER_COMPLETED = (lexing.NOTE, lexing.REST, lexing.LENGTH, lexing.STRING)
 
 
 class Editor(TextView):
-    """Posts TextArea's `Changed` and `SelectionChanged`. See `TextView` for offsets and marks."""
+    """Sends the app `Changed` and `SelectionChanged`. See `TextView` for offsets and marks."""
 
     DEFAULT_CSS = """
     Editor {
@@ -68,6 +69,12 @@ class Editor(TextView):
         self.unbind("f5", "f6", "f7")
         if notation:
             self.set_notation(notation)
+
+    def post_message(self, message: Message) -> bool:
+        if isinstance(message, self.Changed | self.SelectionChanged) and self.is_mounted:
+            # Straight there, so that the text leaves for the compiler before it is drawn.
+            return self.app.post_message(message)
+        return super().post_message(message)
 
     def set_notation(self, notation: Notation) -> None:
         if notation != self._notation:

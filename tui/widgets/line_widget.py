@@ -1,7 +1,6 @@
 """The base of widgets that are lines of styled text, with parts that can be clicked."""
 
 from collections.abc import Hashable, Iterable, Iterator
-from functools import cached_property
 from typing import NamedTuple
 
 from rich.cells import cell_len, set_cell_size
@@ -108,16 +107,11 @@ class LineWidget(PaintedWidget):
     def notify_style_update(self) -> None:
         super().notify_style_update()
         self._themed.clear()
-        vars(self).pop("_base_style", None)
         self.update()
-
-    @cached_property
-    def _base_style(self) -> Style:
-        return self.rich_style
 
     def _strip(self, parts: list[Part], width: int) -> Strip:
         strip = Strip(segment for part in parts for segment in part.segments)
-        return strip.adjust_cell_length(width, Style()).apply_style(self._base_style)
+        return strip.adjust_cell_length(width, Style()).apply_style(self.rich_style)
 
     def _difference(self, y: int, old: list[Part], new: list[Part]) -> Patch:
         """The new line, without the parts at either end that are still in their places."""

@@ -1,7 +1,9 @@
 """The base of the widgets that paint their own lines, many times a second."""
 
 from collections.abc import Iterable
+from functools import cached_property
 
+from rich.style import Style
 from textual.binding import Binding
 from textual.geometry import Region
 from textual.strip import Strip
@@ -31,6 +33,15 @@ class PaintedWidget(Widget):
         """Repaint whatever has changed, with no layout pass. Hidden, do nothing."""
         if self.in_sight:
             patch_soon(self, self.changes)
+
+    @cached_property
+    def rich_style(self) -> Style:
+        """Textual works it out from all the ancestors, each time that a line asks."""
+        return super().rich_style
+
+    def notify_style_update(self) -> None:
+        super().notify_style_update()
+        vars(self).pop("rich_style", None)
 
     def render_lines(self, crop: Region) -> list[Strip]:
         patch_now(self)

@@ -135,6 +135,18 @@ async def test_sounding_notes_stay_lit_through_edits_and_only_their_lines_are_re
         assert editor.offset_then(editor.text.index("E3"), revision) == SONG.index("E3")
 
 
+async def test_the_app_hears_of_a_typed_letter_before_it_is_drawn():
+    async with desk(SONG) as (app, pilot):
+        happened, render_line = [], app.editor.render_line
+        app.editor.render_line = lambda y: happened.append("drawn") or render_line(y)
+        app.message_signal.subscribe(
+            app, lambda message: happened.append(type(message).__name__), immediate=True
+        )
+        await pilot.press("x")
+        await pilot.pause()
+        assert happened.index("Changed") < happened.index("drawn")
+
+
 async def test_spans_from_before_a_load_mark_nothing():
     async with desk(SONG) as (app, pilot):
         revision = app.editor.revision

@@ -1,9 +1,10 @@
 import random
 from contextlib import asynccontextmanager
+from dataclasses import replace
 
 import pytest
 
-from mutui.lang.score import Score
+from mutui.lang.score import Marker, Score
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.tui.roll.widget import PianoRoll
 from support.roll_scores import BAR, BEAT, band, note, score_with
@@ -61,6 +62,14 @@ async def test_the_playhead_repaints_only_its_columns_and_leaves_no_trail():
         assert {(area.x, area.width) for area in host.repainted[0] if area.y} == {(9, 1), (10, 1)}
         assert host.find("▼") == (10, 0)
         assert {line.index("▎") for line in host.lines() if "▎" in line} == {10}
+
+
+async def test_the_playhead_on_half_of_a_wide_character_moves_nothing_else():
+    async with showing(replace(SCALE, markers=(Marker(0, "日本"),))) as (roll, host, pilot):
+        for column, ruler in ((3, "1 ◆▼ 本"), (4, "1 ◆ ▼本"), (7, "1 ◆日本▼")):
+            roll.set_playhead(column * BAR // BAR_WIDTH, True)
+            await pilot.pause()
+            assert host.lines()[0][LEFT:].startswith(ruler)
 
 
 async def test_it_follows_the_playhead_unless_scrolled_away():

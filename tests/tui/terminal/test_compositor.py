@@ -1,8 +1,16 @@
 """What is written bit by bit must add up to what a whole repaint would write."""
 
+import asyncio
+import random
+
 import pyte
 import pytest
+from textual.widgets import Static
 
+from mutui.themes.loader import load_themes
+from mutui.tui.terminal.base_app import TerminalApp
+from mutui.tui.terminal.theming import register_themes
+from mutui.tui.widgets.line_widget import LineWidget, text
 from support.ide import running
 
 SIZE = (100, 30)
@@ -13,39 +21,92 @@ class Glass:
     """A terminal that is fed Textual's updates."""
 
     def __init__(self, app):
-        self._console, self._screen = app.console, pyte.Screen(*SIZE)
+        self._app, self._screen = app, pyte.Screen(*app.size)
         self.written = ""
-        self.show(None, app.screen._compositor.render_full_update())
+        compositor = app.screen._compositor
+        waiting = set(compositor._dirty_regions)
+        self.show(None, compositor.render_full_update())
+        compositor._dirty_regions |= waiting
+
+    @classmethod
+    def over(cls, app):
+        glass = cls(app)
+        app._display = glass.show
+        return glass
 
     def show(self, _, update):
         if update:
-            text = update.render_segments(self._console)
-            self.written += text
-            pyte.Stream(self._screen).feed(text.replace("\n", "\r\n"))
+            codes = update.render_segments(self._app.console)
+            self.written += codes
+            pyte.Stream(self._screen).feed(codes.replace("\n", "\r\n"))
+
+    def is_right(self):
+        return self.cells == Glass(self._app).cells
 
     @property
     def cells(self):
-        return [[self._screen.buffer[y][x] for x in range(SIZE[0])] for y in range(SIZE[1])]
+        width, height = self._app.size
+        return [[self._screen.buffer[y][x] for x in range(width)] for y in range(height)]
 
 
-@pytest.mark.parametrize("environment", [{}, {"COLORTERM": "", "TERM": "xterm-256color"}])
-async def test_patches_add_up_to_the_whole_screen(tmp_path, monkeypatch, environment):
-    for name, value in environment.items():
-        monkeypatch.setenv(name, value)
+class Scribbles(LineWidget):
+    DEFAULT_CSS = "Scribbles { width: 24; height: 4; padding: 0 2; background: $panel; }"
+
+    def __init__(self):
+        super().__init__()
+        self.words = [["ab"] * 6 for _ in range(4)]
+
+    def parts(self, y):
+        keys = ("app.muted", "app.accent", "app.error")
+        return [text(word, self.themed(keys[len(word) % 3])) for word in self.words[y]]
+
+
+class Scribbled(TerminalApp):
+    CSS = "Static { position: absolute; offset: 9 1; width: 5; height: 2; layer: above; }"
+    CSS += "Screen { layers: below above; }"
+
+    def compose(self):
+        register_themes(self, load_themes().themes, self.has_256_colours)
+        self.scribbles = Scribbles()
+        yield from (self.scribbles, Static("over"))
+
+
+@pytest.mark.parametrize("colours", ["truecolor", ""])
+async def test_changed_parts_of_lines_are_written_only_where_they_can_be_seen(monkeypatch, colours):
+    monkeypatch.setenv("TERM", "xterm-256color")
+    monkeypatch.setenv("COLORTERM", colours)
+    app, chance = Scribbled(), random.Random(1)
+    assert app.has_256_colours == (not colours)
+    async with app.run_test(size=(30, 5)) as pilot:
+        await pilot.pause()
+        glass, scribbles = Glass.over(app), app.scribbles
+        for _ in range(60):
+            words, at = chance.choice(scribbles.words), chance.randrange(7)
+            words[at : at + chance.randrange(3)] = chance.sample(["ab", "c", "日本", "defg"], 1)
+            scribbles.update()
+            if chance.random() < 0.3:
+                # This renders a line and does not show it, as when the mouse moves.
+                app.screen.get_style_at(3, chance.randrange(4))
+            await asyncio.sleep(0.001)
+            assert glass.is_right()
+
+        app.theme = next(name for name in app.available_themes if name != app.theme)
+        scribbles.words[0] = ["one", "two", "six"]
+        await pilot.pause()
+        glass.written, scribbles.words[0][1] = "", "ten"
+        scribbles.update()
+        await pilot.pause()
+        assert glass.is_right()
+        assert [word in glass.written for word in ("one", "ten", "six")] == [False, True, False]
+
+
+async def test_patches_add_up_to_the_whole_screen(tmp_path):
     song = tmp_path / "song.nas"
     song.write_text(SONG, encoding="utf-8")
     async with running(song, size=SIZE, toasts=True) as ide:
         app = ide.app
         await ide.sees("◆日本語")
-        glass = Glass(app)
-        app._display = glass.show
-
-        def is_right():
-            compositor = app.screen._compositor
-            waiting = set(compositor._dirty_regions)
-            whole = Glass(app).cells
-            compositor._dirty_regions |= waiting
-            return glass.cells == whole
+        glass = Glass.over(app)
 
         async def seek(tick):
             app.transport.seek(tick)
@@ -54,18 +115,18 @@ async def test_patches_add_up_to_the_whole_screen(tmp_path, monkeypatch, environ
 
         app.tell("A toast that hides\npart of the roll", "warning")
         await ide.sees("part of the roll")
-        for tick in (240, 360, 3000) if environment else (240, 360, 3000, 480, 600, 720, 5000):
+        for tick in (240, 360, 3000, 480, 600, 720, 5000):
             if tick == 480:
                 app.clear_notifications()
                 await ide.until(lambda: "part of the roll" not in ide.screen)
             await seek(tick)
-            await ide.until(is_right)
+            await ide.until(glass.is_right)
             await ide.pilot.press("down", "space")
             await ide.compiled()
-            await ide.until(is_right)
+            await ide.until(glass.is_right)
 
         await seek(1200)
-        await ide.until(is_right)
+        await ide.until(glass.is_right)
         glass.written = ""
         await seek(1440)
         await ide.until(lambda: glass.written.count("▎") > 10)

@@ -6,8 +6,9 @@ For any change, Textual renders every widget between the changes, hidden or not.
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from rich.console import Console
+from rich.console import Console, RenderableType
 from textual._compositor import ChopsUpdate, Compositor
+from textual._context import visible_screen_stack
 from textual.geometry import Region
 from textual.screen import Screen
 from textual.strip import Strip
@@ -58,6 +59,16 @@ class _SparingCompositor(Compositor):
         if self._laid_out is not self.visible_widgets:
             self._laid_out, self._sights = self.visible_widgets, dict(self._find_sights())
         return self._sights
+
+    def render_update(
+        self,
+        full: bool = False,
+        screen_stack: list[Screen[Any]] | None = None,
+        simplify: bool = False,
+    ) -> RenderableType | None:
+        """Textual's own renders every widget once all is dirty. Only screenshots need `full`."""
+        visible_screen_stack.set(screen_stack or [])
+        return self.render_full_update(simplify) if full else self.render_partial_update()
 
     def render_partial_update(self) -> ChopsUpdate | None:
         dirty, self._dirty_regions = self._dirty_regions, set()

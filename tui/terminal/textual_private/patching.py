@@ -38,7 +38,8 @@ def patch_soon(widget: Widget, changes: Changes) -> None:
         app = widget.app
         frame = _frames.get(app) or _frames.setdefault(app, _Frame())
         if not frame.due:
-            asyncio.get_running_loop().call_soon(frame.write, app)
+            # Unlike `call_soon`, this goes behind the messages that the event has yet to post.
+            asyncio.get_running_loop().call_later(0, frame.write, app)
         frame.due[widget] = changes
 
 

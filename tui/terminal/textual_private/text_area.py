@@ -30,3 +30,7 @@ class BareTextArea(TextArea):
     def _app_theme_changed(self) -> None:
         super()._app_theme_changed()
         self.refresh()
+
+
+# Textual would style each of TextArea's unused parts again at every change of focus.
+BareTextArea._inherit_component_classes = False
