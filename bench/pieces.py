@@ -57,6 +57,15 @@ def mml_calls(notes: Walk) -> str:
     return "$n{oct,name} = o%oct %name8;\n" + lines(calls, 8)
 
 
+def varied_mml_calls(notes: Walk) -> str:
+    chance = random.Random(2)
+    calls = (
+        f"$n{{{o - 1},{a.lower()},{chance.choice((4, 8, 16))},{chance.randint(5, 15)}}}"
+        for a, o in notes
+    )
+    return "$n{oct,name,len,vel} = o%oct v%vel %name%len;\n" + lines(calls, 8)
+
+
 def septuplets(notes: Walk) -> str:
     return abc((f"(7:4:7{group}" for group in lines(abc_notes(notes), 7, "").split()), 4)
 
@@ -65,13 +74,21 @@ def plays(notes: Walk) -> str:
     return "".join(f"at {at} play {a}{o}{{0.5}} on piano;\n" for at, (a, o) in enumerate(notes))
 
 
+def computed_plays(notes: Walk) -> str:
+    steps = ((at, 12 * (o - 4) + "C D EF G A B".index(a)) for at, (a, o) in enumerate(notes))
+    body = (f"at t + {at} play s {'+-'[by < 0]} {abs(by)} on piano;\n" for at, by in steps)
+    return "number t = 1;\nsequence s = [C4{0.5}];\n" + "".join(body)
+
+
 # Text that does more for each note, with its notation.
 LABOURED: dict[str, tuple[str, Callable[[Walk], str]]] = {
     "macro calls, nas": ("nas", namidi_calls),
     "macro calls, mml": ("mml", mml_calls),
+    "macro calls with four arguments, mml": ("mml", varied_mml_calls),
     "ties, abc": ("abc", lambda notes: abc((f"{n}-{n}" for n in abc_notes(notes)), 8)),
     "septuplets, abc": ("abc", septuplets),
     "plays, mux": ("mux", plays),
+    "plays with sums, mux": ("mux", computed_plays),
 }
 
 
