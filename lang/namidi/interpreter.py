@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
+from mutui.lang.limits import MAX_BEATS
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.notes import NoteName
 from mutui.lang.namidi.patterns import link
+from mutui.lang.namidi.plain_lines import BYTES_A_NOTE, PARTS, note_named, statements
 from mutui.lang.namidi.swing import Groove
 from mutui.lang.pitch import MOST_SHARPS, key_alterations
 from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY
@@ -83,6 +85,8 @@ class NamidiInterpreter:
                 self._step, self._step_start = statement, self.positions[channel]
                 end = self.positions[channel] = self._step_start + statement.ticks
                 self._builder.reach(end, statement.span)
+            elif type(statement) is tree.PlainLines:
+                self._play_lines(statement)
             elif type(statement) is tree.Expand:
                 for _ in range(statement.times if statement.pattern else 1):
                     self._expand(statement, active)
@@ -112,11 +116,8 @@ class NamidiInterpreter:
         if length is None:
             ticks, plus_step = touch.gatetime
             length = ticks + self._step.ticks if plus_step and self._step else ticks
-            if self._step is None and length <= 0:
-                self._job.warning(span, "this note is silent; write a step such as 480: before it")
-            elif plus_step and length <= 0 and not self._job.error_count:
-                message = "this note is silent, as its step is too short; give it a gatetime"
-                self._job.warning(span, message)
+            if length <= 0:
+                self._warn_of_silence(span, self._step is not None)
         if velocity is None:
             velocity = touch.velocity
         written = self._written_note(note, note.text, alteration, length) if note.text else None
@@ -125,6 +126,52 @@ class NamidiInterpreter:
             start, end = self._swung(start), self._swung(start + length)
             length = max(1, end - start)
         self._builder.note(start, length, pitch, velocity, channel, span, written)
+
+    def _play_lines(self, lines: tree.PlainLines) -> None:
+        """As `_play` would play their statements, in half the time, since none are made."""
+        state, builder, (source, offset, _) = self.state, self._builder, lines.span
+        if state.groove or self._turn:
+            self._play(statements(self._job, lines), _OUTSIDE)
+            return
+        channel, notes_before = state.channel, builder.note_count
+        usual_velocity, (usual_length, plus_step), percussion = state.touches[channel]
+        key, transpose = (_KEYS[0], 0) if percussion else (_KEYS[state.key[0]], state.transpose)
+        step, last_tick = self._step.ticks if self._step else None, MAX_BEATS * builder.resolution
+        start, end = self._step_start, self.positions[channel]
+        for found in PARTS.finditer(lines.text):
+            ticks, word, velocity, gatetime = found.groups()
+            if ticks:
+                start, end = end, end + (step := int(ticks))
+                if end > last_tick:
+                    at = offset + found.start("ticks")
+                    builder.reach(end, Span(source, at, at + len(ticks) + 1))
+            if not word:
+                continue
+            letter, pitch, alteration, octave = note_named(word)
+            if octave is None:
+                octave = state.octaves.get(channel, FIRST_OCTAVE)
+            else:
+                state.octaves[channel] = octave
+            pitch += 12 * octave + (key[letter] if alteration is None else alteration) + transpose
+            at = offset + found.start("word")
+            span = tuple.__new__(Span, (source, at, at + len(word)))
+            if gatetime:
+                length = int(gatetime)
+            elif (length := usual_length + step if plus_step and step else usual_length) <= 0:
+                self._warn_of_silence(span, step is not None)
+            strength = int(velocity) if velocity else usual_velocity
+            builder.note(start, length, pitch, strength, channel, span)
+        self._step = None if step is None else tree.Step(step, lines.span)
+        self._step_start, self.positions[channel] = start, end
+        builder.reach(end, lines.span)
+        self._job.hold(BYTES_A_NOTE * (builder.note_count - notes_before), lines.span)
+
+    def _warn_of_silence(self, span: Span, has_step: bool) -> None:
+        if not has_step:
+            self._job.warning(span, "this note is silent; write a step such as 480: before it")
+        elif self.state.touch.gatetime.plus_step and not self._job.error_count:
+            message = "this note is silent, as its step is too short; give it a gatetime"
+            self._job.warning(span, message)
 
     def _written_note(
         self, note: tree.Note, text: tree.NoteText, alteration: int, length: int
@@ -182,7 +229,7 @@ class NamidiInterpreter:
                 getattr(builder, target.kind)(tick, channel, value, span)
 
     def _pitch(self, name: NoteName) -> int:
-        """What a note of this name would play here. `_note` does the same in line, for speed."""
+        """What a note of this name would play here. Notes work it out in line, for speed."""
         state, (letter, pitch, alteration, octave) = self.state, name
         sharps, transpose = (0, 0) if state.touch.percussion else (state.key[0], state.transpose)
         if octave is None:

@@ -8,7 +8,7 @@ from mutui.lang.job import Job
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.additions import INNER_WORDS, OWN_EXAMPLES, AdditionParser
 from mutui.lang.namidi.notes import LONGEST_GATETIME, OCTAVES, NoteName, read_note
-from mutui.lang.namidi.plain_lines import BYTES_A_NOTE, BYTES_A_STEP, PlainLineReader
+from mutui.lang.namidi.plain_lines import BYTES_A_NOTE, BYTES_A_STEP, statements
 from mutui.lang.namidi.preprocessor import DIRECTIVES, Preprocessor
 from mutui.lang.namidi.settings import EXAMPLES, integer
 from mutui.lang.namidi.tokens import (
@@ -45,15 +45,16 @@ _NAME = re.compile(r"\w[\w-]*")
 _LIKE_A_NOTE = re.compile(r"[A-Za-z][#bnBN]*-?[0-9]*")
 
 
-def parse(job: Job) -> tree.Tree:
-    return _Parser(job).parse()
+def parse(job: Job, only_to_play: bool = False) -> tree.Tree:
+    """With `only_to_play`, plain lines outside all blocks are left for the interpreter to read."""
+    return _Parser(job, only_to_play).parse()
 
 
 class _Parser:
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, only_to_play: bool) -> None:
         self._job = job
+        self._only_to_play = only_to_play
         self._preprocessor = Preprocessor(job, joins_plain_lines=True)
-        self._plain_lines = PlainLineReader(job)
         self._tokens = TokenStream(self._preprocessor.tokens(job.source))
         self._settings = AdditionParser(job, self._tokens)
         self._scope = tree.Pattern("", Span(job.source.name, 0, 0))
@@ -100,7 +101,7 @@ class _Parser:
                     self._step_ticks = ticks = integer(token)
                     body.append(tree.Step(ticks, token.span, digits))
                 elif kind == PLAIN:
-                    self._plain_lines.read(token, self._within_scope(token.origin.calls), body)
+                    body += self._plain_lines(token, depth)
                 elif kind != WORD:
                     self._stray(token)
                 elif name := note_names.get(token.text) or self._note_name(token):
@@ -152,6 +153,12 @@ class _Parser:
             case _:
                 return self._settings.parse(keyword, self._on_step)
         return None
+
+    def _plain_lines(self, token: Token, depth: int) -> list[tree.Statement]:
+        lines = tree.PlainLines(token.text, token.span)
+        if self._only_to_play and not depth:
+            return [lines]
+        return statements(self._job, lines, self._within_scope(token.origin.calls))
 
     def _has_time_passed(self) -> bool:
         timed = (tree.Step, tree.Expand, tree.Series)

@@ -4,11 +4,12 @@ A line is plain only if it can have no mistake. Any other is left to the parser.
 """
 
 import re
+from functools import cache
 
 from mutui.lang.job import Job
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.notes import NoteName, read_note
-from mutui.lang.namidi.tokens import COMMENT_PATTERN, Token
+from mutui.lang.namidi.tokens import COMMENT_PATTERN
 from mutui.lang.source import Span
 
 # For `Job.hold`.
@@ -32,53 +33,55 @@ _LINE = rf"""[ \t]*+(?:
 PLAIN_LINES = re.compile(rf"(?=.){_LINE}(?:\n{_LINE}){{,200}}", re.VERBOSE)
 
 # Within plain lines: a step, a note with its velocity and gatetime, or both.
-_PARTS = re.compile(
+PARTS = re.compile(
     rf"""\s*+(?:{COMMENT_PATTERN}\s*+)*+
-        (?:([0-9]++):[ \t]*+)?+
-        (?:([A-Ga-g]\S*+)
-           (?:[ \t]++ (?:[Vv]=)?+ ([0-9]++)(?!:))?+
-           (?:[ \t]++ (?:[Gg][Tt]=|-[ \t]++)?+ ([0-9]++)(?!:))?+
+        (?:(?P<ticks>[0-9]++):[ \t]*+)?+
+        (?:(?P<word>[A-Ga-g]\S*+)
+           (?:[ \t]++ (?:[Vv]=)?+ (?P<velocity>[0-9]++)(?!:))?+
+           (?:[ \t]++ (?:[Gg][Tt]=|-[ \t]++)?+ (?P<gatetime>[0-9]++)(?!:))?+
         )?+""",
     re.VERBOSE,
 )
-_STEP, _NOTE, _VELOCITY_PART, _GATETIME_PART = 1, 2, 3, 4
 _new = tuple.__new__
 
 
-class PlainLineReader:
-    def __init__(self, job: Job) -> None:
-        self._job = job
-        self._names: dict[str, NoteName | None] = {}
+@cache
+def note_named(word: str) -> NoteName:
+    name = read_note(word)
+    assert name
+    return name
 
-    def read(self, lines: Token, calls: tuple[Span, ...], body: list[tree.Statement]) -> None:
-        """`calls` are the includes that brought the lines, for the written layer."""
-        hold, is_written, names = self._job.hold, bool(self._job.builder.written), self._names
-        source, offset, _ = lines.span
-        for found in _PARTS.finditer(lines.text):
-            ticks, word, velocity, gatetime = found.groups()
-            if ticks:
-                start = offset + found.start(_STEP)
-                end = start + len(ticks)
-                hold(BYTES_A_STEP, span := _new(Span, (source, start, end + 1)))
-                digits = _new(Span, (source, start, end)) if is_written else None
-                body.append(tree.Step(int(ticks), span, digits))
-            if word:
-                start = offset + found.start(_NOTE)
-                hold(BYTES_A_NOTE, span := _new(Span, (source, start, start + len(word))))
-                name = names.get(word) or names.setdefault(word, read_note(word))
-                text = _note_text(found, offset, span, calls) if is_written else None
-                assert name
-                strength = int(velocity) if velocity else None
-                length = int(gatetime) if gatetime else None
-                body.append(tree.Note(name, strength, length, span, text))
+
+def statements(
+    job: Job, lines: tree.PlainLines, calls: tuple[Span, ...] = ()
+) -> list[tree.Statement]:
+    """`calls` are the includes that brought the lines, for the written layer."""
+    hold, is_written, (source, offset, _) = job.hold, bool(job.builder.written), lines.span
+    body: list[tree.Statement] = []
+    for found in PARTS.finditer(lines.text):
+        ticks, word, velocity, gatetime = found.groups()
+        if ticks:
+            start = offset + found.start("ticks")
+            end = start + len(ticks)
+            hold(BYTES_A_STEP, span := _new(Span, (source, start, end + 1)))
+            digits = _new(Span, (source, start, end)) if is_written else None
+            body.append(tree.Step(int(ticks), span, digits))
+        if word:
+            start = offset + found.start("word")
+            hold(BYTES_A_NOTE, span := _new(Span, (source, start, start + len(word))))
+            text = _note_text(found, offset, span, calls) if is_written else None
+            strength = int(velocity) if velocity else None
+            length = int(gatetime) if gatetime else None
+            body.append(tree.Note(note_named(word), strength, length, span, text))
+    return body
 
 
 def _note_text(
     found: re.Match[str], offset: int, pitch: Span, calls: tuple[Span, ...]
 ) -> tree.NoteText:
     source, velocity, end = pitch.source, None, offset + found.end()
-    if digits := found[_VELOCITY_PART]:
-        start = offset + found.start(_VELOCITY_PART)
+    if digits := found["velocity"]:
+        start = offset + found.start("velocity")
         velocity = _new(Span, (source, start, start + len(digits)))
-    gatetime = _new(Span, (source, end - len(found[_GATETIME_PART] or ""), end))
+    gatetime = _new(Span, (source, end - len(found["gatetime"] or ""), end))
     return _new(tree.NoteText, (pitch, velocity, gatetime, calls))

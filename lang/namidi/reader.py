@@ -53,7 +53,7 @@ class NamidiReader(Reader):
     def read(self, job: Job) -> None:
         written = job.builder.written
         interpreter = NamidiAnnotator(job, written) if written else NamidiInterpreter(job)
-        interpreter.play(parse(job))
+        interpreter.play(parse(job, only_to_play=not (written or job.options.interactive)))
 
     def likeness(self, text: str) -> float:
         code = _COMMENT.sub("", text)

@@ -13,6 +13,8 @@ USUAL = ("240:", "0:", "C3", "f#", "Bb-1", "bbb", "en8", "90", "V=127", "v=0", "
 ODD = (
     *("C9", "C-3", "C03", "128", "007", "1.5", "V=128", "V =1", "GT=70000", "5 :", "-", "-5", ";"),
     *("// C3", "--1:", "==", "/* 1:", "*/", "\\", "'C3", "9" * 19 + ":", "TEMPO", "SWING 60"),
+    *("KEY Eb major", "TRANSPOSE 30", "PERCUSSION ON", "GATETIME 7", "GATETIME STEP -300"),
+    *("VELOCITY 3", "1: SUSTAIN ON THEN", "RESOLUTION 1", "999999999:"),
     *("CHANNEL 2", "REPEAT 2", "PATTERN p", "END", "EXPAND p", "INCLUDE 'part.nas'"),
     *("#define K C1", "K", "#define C3 D4", "#undef C3", "#define N(a) a:", "N(5)", "N("),
 )
