@@ -116,8 +116,10 @@ def _with_setting(config: Config, setting: Setting) -> Config:
             return replace(config, profile=setting.text())
         case ("clock",) if setting.value == "always":
             return replace(config, clock=True, clock_runs_on=True)
+        case ("clock",) if isinstance(setting.value, bool):
+            return replace(config, clock=setting.value)
         case ("clock",):
-            return replace(config, clock=setting.switch())
+            raise BadSetting("""'clock' is true or false, without quotes, or "always" in quotes""")
         case ("soundfont",):
             file = os.path.expanduser(setting.text())  # noqa: PTH111 (Path's can raise)
             path = config_folder() / file

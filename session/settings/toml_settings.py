@@ -28,11 +28,6 @@ class Setting(NamedTuple):
             raise BadSetting(f"{quote(self.names[-1])} takes a name in quotes")
         return self.value
 
-    def switch(self) -> bool:
-        if not isinstance(self.value, bool):
-            raise BadSetting(f"{quote(self.names[-1])} is true or false, without quotes")
-        return self.value
-
     def number(self, lowest: int, highest: int) -> int:
         if type(self.value) is not int or not lowest <= self.value <= highest:
             raise BadSetting(

@@ -68,7 +68,7 @@ def test_the_first_format_opens(file, home, encoding):
         ('port = ["a",', 2, "not closed"),
         (r'soundfont = "C:\Users\gm.sf2"', 2, "single quotes"),
         ("port = 3", 2, "name in quotes"),
-        ('clock = "yes"', 2, "true or false"),
+        ('clock = "yes"', 2, 'true or false, without quotes, or "always"'),
         ('prot = "x"', 2, "did you mean 'port'?"),
         ('theme = "dark"', 2, "already on line 1"),
         ('routes = "x"', 2, "write [routes]"),
