@@ -7,8 +7,6 @@ from pathlib import Path
 from shutil import get_terminal_size
 from typing import Literal, NamedTuple
 
-from rich.console import Console
-
 from mutui.cli import remedies
 from mutui.midi.engine.protocol import Wiring
 from mutui.midi.output import BUILTIN, VIRTUAL, PortError
@@ -117,6 +115,8 @@ def check_terminal() -> Iterator[Finding]:
     if not sys.stdout.isatty():
         yield Finding("note", "Terminal", "not checked, because this output goes elsewhere")
         return
+    from rich.console import Console
+
     console = Console()
     columns, lines = get_terminal_size()
     colours = _COLOURS.get(None if console.no_color else console.color_system, "16 colours")

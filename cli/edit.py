@@ -6,7 +6,7 @@ import os
 import signal
 import sys
 import threading
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pathlib import Path
 from types import FrameType
 from typing import TYPE_CHECKING
@@ -17,13 +17,13 @@ from mutui.cli.output_options import (
     config_and_profile,
     make_transport,
 )
-from mutui.cli.quick_start import begin_imports, end_imports
+from mutui.cli.quick_start import importing
 from mutui.cli.song_options import add_song_options, song_options
 from mutui.lang.registry import DEFAULT, NOTATIONS
-from mutui.session.compiling.background import BackgroundCompiler
 from mutui.session.errors import UserError
 from mutui.session.files.document import Document
 from mutui.session.files.set_names import is_set
+from mutui.session.setup import EagerCompiler, Setup
 from mutui.tui.terminal.lean_import import import_textual
 
 if TYPE_CHECKING:
@@ -62,19 +62,18 @@ def run(arguments: argparse.Namespace) -> int:
     if not (sys.stdin and sys.stdin.isatty()):
         raise UserError("the IDE needs a terminal; in a script, use mutui play or mutui export")
     transport, options = make_transport(arguments, config, profile), song_options(arguments)
-    # The compiler's process starts up while Textual is imported.
-    compiler = BackgroundCompiler()
-    compiler.warm_up(document.notation)
+    compiler = EagerCompiler(document, options)
     _tune_interpreter()
-    begin_imports()
-    import_textual()
-    from mutui.tui.app import MutuiApp, Setup
+    with ExitStack() as start:
+        start.enter_context(importing())
+        import_textual()
+        from mutui.tui.app import MutuiApp
 
-    app = MutuiApp(Setup(document, transport, compiler, config, options, profile, live_set))
-    app.started.connect(end_imports)
-    with closing(app):
-        _close_on_signals(app)
-        app.run()
+        app = MutuiApp(Setup(document, transport, compiler, config, options, profile, live_set))
+        app.started.connect(start.close)
+        with closing(app):
+            _close_on_signals(app)
+            app.run()
     return app.return_code or 0
 
 

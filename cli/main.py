@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from mutui.cli.quick_start import begin_imports, end_imports
+from mutui.cli.quick_start import importing
 from mutui.session.errors import UserError
 
 # A command's module has `add_arguments(parser)`, `run(arguments) -> status` and `EXAMPLES`.
@@ -36,9 +36,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdin.reconfigure(errors="replace")
     named = bool(words) and words[0] in COMMANDS
     name = words.pop(0) if named else "edit"
-    begin_imports()
-    command = import_module(f"mutui.cli.{name}")
-    end_imports()
+    with importing():
+        command = import_module(f"mutui.cli.{name}")
     parser = argparse.ArgumentParser(
         prog=f"mutui {name}" if named else "mutui",
         description=COMMANDS[name] if named else _overview(),

@@ -1,36 +1,59 @@
-"""Most of a command's start goes on imports. These make them cheaper, for mutui's own process."""
+"""Most of a command's start goes on imports. This makes them cheaper, in mutui's own process."""
 
 import dataclasses
 import gc
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, partial
 from typing import Any
 
+# Before Python 3.13, a dataclass has this compile each of its methods.
+_MAKER = "_create_fn"
 
-def begin_imports() -> None:
-    """What is made from here until `end_imports` lasts until exit, so it needs no collecting."""
+
+@contextmanager
+def importing() -> Iterator[None]:
+    """For imports, and for making whatever else lasts until exit and so needs no collecting."""
     gc.disable()
-    if sys.version_info < (3, 13):
-        vars(dataclasses)["_create_fn"] = _method_on_first_call
+    try:
+        with _without_tls(), _lazy_dataclasses():
+            yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
-def end_imports() -> None:
-    if sys.version_info < (3, 13):
-        vars(dataclasses)["_create_fn"] = _compiled_method
-    gc.freeze()
-    gc.enable()
+@contextmanager
+def _without_tls() -> Iterator[None]:
+    """asyncio loads OpenSSL if it can. With None in a module's place, importing that fails."""
+    modules: dict[str, Any] = sys.modules
+    modules.setdefault("ssl", None)
+    try:
+        yield
+    finally:
+        if modules["ssl"] is None:
+            del modules["ssl"]
 
 
-_compiled_method: Any = vars(dataclasses).get("_create_fn")
+@contextmanager
+def _lazy_dataclasses() -> Iterator[None]:
+    """Most of their methods, such as `__repr__`, are never called. So compile each on first use."""
+    if not (make := vars(dataclasses).get(_MAKER)):
+        yield
+        return
 
+    def make_lazily(name: str, *parts: object, **options: object) -> Callable[..., object]:
+        method = cache(partial(make, name, *parts, **options))
 
-def _method_on_first_call(name: str, *parts: object, **options: object) -> Callable[..., Any]:
-    """Before Python 3.13, a dataclass compiles up to six methods, of which few are ever called."""
-    method = cache(partial(_compiled_method, name, *parts, **options))
+        def stand_in(*arguments: object) -> object:
+            return method()(*arguments)
 
-    def stand_in(*arguments: object) -> object:
-        return method()(*arguments)
+        stand_in.__name__ = name
+        return method() if name == "__init__" else stand_in
 
-    stand_in.__name__ = name
-    return method() if name == "__init__" else stand_in
+    setattr(dataclasses, _MAKER, make_lazily)
+    try:
+        yield
+    finally:
+        setattr(dataclasses, _MAKER, make)

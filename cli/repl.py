@@ -11,6 +11,7 @@ from mutui.cli.output_options import (
     exit_on_signals,
     make_transport,
 )
+from mutui.cli.quick_start import importing
 from mutui.cli.repl_front_end import StandAlone
 from mutui.cli.song_options import add_song_options, song_options
 from mutui.cli.terminal import ask_for_port, complain, print_diagnostics
@@ -19,7 +20,6 @@ from mutui.session.errors import UserError
 from mutui.session.files.set_names import is_set
 from mutui.session.playing.outputs import absence_notice, remember_ports, require_ports
 from mutui.session.playing.transport import Transport
-from mutui.session.repl.session import Repl
 
 EXAMPLES = (
     "mutui repl",
@@ -45,6 +45,12 @@ def run(arguments: argparse.Namespace) -> int:
         complain(problem, "warning")
     at_a_terminal = bool(sys.stdin and sys.stdin.isatty())
     with make_transport(arguments, config, profile) as transport, JobControl(transport) as job:
+        # The engine starts up meanwhile.
+        with importing():
+            from mutui.session.repl.session import Repl
+
+            if at_a_terminal:
+                from mutui.cli.repl_prompt import Prompt
         front_end = StandAlone(transport, song_options(arguments), arguments.lang)
         lang = arguments.lang
         has_set = bool(arguments.file) and is_set(arguments.file)
@@ -67,8 +73,6 @@ def run(arguments: argparse.Namespace) -> int:
             from mutui.cli.repl_script import play_script
 
             return play_script(repl, front_end, job)
-        from mutui.cli.repl_prompt import Prompt
-
         remember_ports(transport)
         try:
             Prompt(repl, front_end, job).run()

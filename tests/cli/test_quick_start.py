@@ -4,17 +4,16 @@ import sys
 # In a process of its own, since these change the interpreter.
 SCRIPT = """
 import dataclasses, gc, sys
-from mutui.cli.quick_start import begin_imports, end_imports
+from mutui.cli.quick_start import importing
 from mutui.tui.terminal.lean_import import import_textual
 
-begin_imports()
-import_textual()
+with importing():
+    import_textual()
 
-@dataclasses.dataclass(frozen=True, order=True)
-class Key:
-    pitch: int
+    @dataclasses.dataclass(frozen=True, order=True)
+    class Key:
+        pitch: int
 
-end_imports()
 print(gc.isenabled(), sorted({"ssl", "textual.command", "textual.widgets._input"} & {*sys.modules}))
 print(Key(1), Key(1) == Key(1) < Key(2), len({Key(1), Key(1), Key(2)}))
 try:
@@ -22,6 +21,7 @@ try:
 except dataclasses.FrozenInstanceError:
     print("frozen")
 from textual.command import Provider
+import ssl
 print(Provider.__name__)
 """
 

@@ -1,7 +1,5 @@
 """The commands that are no more than a dialog and its answer."""
 
-from collections.abc import Callable, Iterable
-
 from mutui.session.compiling.versions import Versions
 from mutui.session.errors import UserError
 from mutui.session.playing.transport import Transport
@@ -11,6 +9,7 @@ from mutui.tui.dialogs.conversation import Conversation
 from mutui.tui.dialogs.pick import Item, Pick
 from mutui.tui.editor.widget import Editor
 from mutui.tui.layout.panes import Panes
+from mutui.tui.terminal.theming import ThemeChoice
 
 
 async def go_to_line(user: Conversation, panes: Panes) -> None:
@@ -45,12 +44,10 @@ async def tune(user: Conversation, versions: Versions, editor: Editor) -> None:
         versions.go_to_cursors_tune()
 
 
-async def theme(
-    user: Conversation, names: Iterable[str], current: str, use: Callable[[str], None]
-) -> None:
-    items = [(name, name) for name in names]
-    chosen = await user.ask(Pick("Theme", items, current=current, preview=use))
-    use(chosen or current)
+async def theme(user: Conversation, themes: ThemeChoice) -> None:
+    items, current = [(name, name) for name in themes.names], themes.current
+    chosen = await user.ask(Pick("Theme", items, current=current, preview=themes.use))
+    themes.use(chosen or current)
     if chosen:
         remember(theme=chosen)
 

@@ -1,10 +1,11 @@
-"""Importing Textual without the parts that it insists on and mutui never uses."""
+"""Importing Textual without its command palette, which mutui never shows."""
 
 import sys
 from importlib import import_module
 from types import ModuleType
 
-# What `textual.app` and `textual.theme` take from the module of Textual's command palette.
+_PALETTE = "textual.command"
+# What `textual.app` and `textual.theme` take from it.
 _PALETTE_NAMES = (
     "CommandListItem",
     "CommandPalette",
@@ -17,18 +18,12 @@ _PALETTE_NAMES = (
 
 
 def import_textual() -> None:
-    """Its palette, with the widgets that this brings, and asyncio's TLS are a tenth of the time.
-
-    Call this before anything else imports Textual. Both can still be imported afterwards.
-    """
-    palette = ModuleType("textual.command")
-    vars(palette).update(dict.fromkeys(_PALETTE_NAMES, object))
-    # With None there, importing fails, and asyncio does without.
-    stand_ins = {"textual.command": palette, "ssl": None}
-    stand_ins = {name: module for name, module in stand_ins.items() if name not in sys.modules}
-    sys.modules.update(stand_ins)  # type: ignore[arg-type]
+    """The palette would bring a dozen widgets with it. It can still be imported afterwards."""
+    stand_in = ModuleType(_PALETTE)
+    vars(stand_in).update(dict.fromkeys(_PALETTE_NAMES, object))
+    sys.modules.setdefault(_PALETTE, stand_in)
     try:
         import_module("textual.app")
     finally:
-        for name in stand_ins:
-            del sys.modules[name]
+        if sys.modules[_PALETTE] is stand_in:
+            del sys.modules[_PALETTE]

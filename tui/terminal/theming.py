@@ -11,6 +11,8 @@ from textual.app import App
 from textual.theme import Theme as TextualTheme
 
 from mutui.lang import lexing
+from mutui.session.settings.config import Config
+from mutui.session.settings.theme_library import choose_theme, theme_library
 from mutui.themes.colours_256 import fitted_to_256
 from mutui.themes.loader import default_theme
 from mutui.themes.theme import Theme
@@ -23,12 +25,38 @@ class _Registered(TextualTheme):
     source: Theme = field(kw_only=True)
 
 
+class ThemeChoice:
+    """Gives an app that is not yet running the theme that the configuration names."""
+
+    def __init__(self, app: App[Any], config: Config, has_256_colours: bool) -> None:
+        self._app, self._has_256_colours = app, has_256_colours
+        library = theme_library()
+        theme, problem = choose_theme(library, config.theme)
+        self._themes = library.themes
+        self.names = list(library.themes)
+        self.problems = [*library.problems]
+        if problem:
+            self.problems.append(f"{config.place('theme')}: {problem}")
+        # Fitting the others to 256 colours can wait until they are used.
+        register_themes(app, {theme.name: theme}, has_256_colours)
+        app.stylesheet.set_variables(app.get_css_variables())
+
+    @property
+    def current(self) -> str:
+        return self._app.theme
+
+    def use(self, name: str) -> None:
+        if name not in self._app.available_themes:
+            self._app.register_theme(_textual_theme(self._themes[name], self._has_256_colours))
+        self._app.theme = name
+
+
 def register_themes(
     app: App[Any], themes: Mapping[str, Theme], has_256_colours: bool = False
 ) -> None:
     """Offer these in place of Textual's own, which say nothing of syntax or roll."""
     for theme in themes.values():
-        app.register_theme(_textual_theme(fitted_to_256(theme) if has_256_colours else theme))
+        app.register_theme(_textual_theme(theme, has_256_colours))
     if app.theme not in themes:
         app.theme = next(iter(themes))
     for name in app.available_themes.keys() - themes.keys():
@@ -52,7 +80,10 @@ def _fallback() -> Theme:
     return default_theme()
 
 
-def _textual_theme(theme: Theme) -> TextualTheme:
+def _textual_theme(theme: Theme, has_256_colours: bool) -> TextualTheme:
+    if has_256_colours:
+        theme = fitted_to_256(theme)
+
     def colour(key: str) -> str:
         return _css_colour(Color.parse(theme.style(f"app.{key}")), theme, key)
 
