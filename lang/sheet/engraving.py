@@ -28,6 +28,7 @@ from mutui.lang.sheet.time import (
     stray_share,
     time_of,
     writable,
+    writable_times,
 )
 from mutui.lang.sheet.tones import Tone, read_lengths, tones_of
 from mutui.lang.sheet.voices import clef_for, staves_of, voices_of
@@ -198,7 +199,11 @@ class _Engraver:
         for place, (start, end, metre, _) in enumerate(measures):
             key = keys.get(place, bars[-1].key if bars else Key())
             bars.append(Bar(beats_in(end - start), metre, key))
-        tempos = {max(self._time(tick), measures[0].start): each for tick, each in score.tempos}
+        times = writable_times((tempo.tick for tempo in score.tempos), score)
+        tempos = {
+            max(time, measures[0].start): tempo.microseconds
+            for time, tempo in zip(times, score.tempos, strict=True)
+        }
         for time, microseconds in tempos.items():
             if time < measures[-1].end:
                 place = measure_at(measures, time)

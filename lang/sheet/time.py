@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
+from itertools import accumulate
 from math import gcd
 from typing import Any, NamedTuple
 
@@ -67,6 +68,11 @@ def writable(time: int) -> int:
     return min(nearest(time, BEAT // 16), nearest(time, BEAT // 12), key=lambda at: abs(at - time))
 
 
+def writable_times(ticks: Iterable[int], score: Score) -> list[int]:
+    """Still in order, though rounding alone could carry one past another that needs none."""
+    return list(accumulate((writable(time_of(tick, score)) for tick in ticks), max))
+
+
 def stray_share(onsets: Iterable[int]) -> float:
     """How many of the times, from 0 to 1, are where only an unsteady hand would put a note."""
     times = sorted(set(onsets))
@@ -82,7 +88,8 @@ def stray_share(onsets: Iterable[int]) -> float:
 
 def measures_of(score: Score, end: int) -> list[Measure]:
     """The bars up to `end`, and at least one. A short first bar is a pickup."""
-    metres = {writable(time_of(tick, score)): (count, unit) for tick, count, unit in score.metres}
+    times = writable_times((metre.tick for metre in score.metres), score)
+    metres = {at: (count, unit) for at, (_, count, unit) in zip(times, score.metres, strict=True)}
     starts = list(metres)
     measures: list[Measure] = []
     most = SPARE_BARS + len(score.notes)

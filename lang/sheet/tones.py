@@ -32,15 +32,16 @@ def tones_of(score: Score, written: Sequence[WrittenNote], losses: Losses) -> di
     """By channel, in order of time. Their ends are still as they are played."""
     channels: defaultdict[int, list[Tone]] = defaultdict(list)
     for place, note in enumerate(score.notes):
-        exact = time_of(note.start, score)
-        if (start := writable(exact)) != exact:
+        exact, part = time_of(note.start, score), channels[note.channel]
+        # Rounding may have carried the note before past this one.
+        if (start := max(writable(exact), part[-1].start if part else 0)) != exact:
             losses.add(ROUNDED)
         tone = Tone(start, start + time_of(note.end, score) - exact, note.pitch, note.velocity)
         if written:
             tone.spelling = written[place].spelling
             if written[place].role == "note":
                 tone.written_length = round(written[place].beats * BEAT)
-        channels[note.channel].append(tone)
+        part.append(tone)
     return dict(sorted(channels.items()))
 
 

@@ -9,6 +9,7 @@ from mutui.lang.score import Control, KeySignature, Lyric, Note
 from mutui.lang.sheet.engraving import ONE_VOICE, Means, sheet_of
 from mutui.lang.sheet.model import Key, Losses, Syllable
 from mutui.lang.sheet.rhythm import written_beats
+from mutui.lang.timing import Metre, Tempo
 from support.random_scores import random_score
 from support.sheets import abc_of, compiled, music_of, score_of, tidy_score
 
@@ -152,3 +153,18 @@ def test_an_endless_rest_is_cut_off_and_named(monkeypatch):
     losses = Losses()
     sheet = sheet_of(score_of((0, 1920, 60), (480_000_000, 480, 62)), losses)
     assert (len(sheet.bars), list(losses)) == (10, ["what comes after bar 10"])
+
+
+def test_rounding_leaves_changes_and_notes_in_their_order():
+    # 16 ticks after a beat is rounded to 30, while 20 can be written as it is.
+    score = score_of(
+        *((start, 480, 60) for start in range(480, 7680, 480)),
+        (16, 400, 70),
+        (20, 400, 72),
+        tempos=(Tempo(0, 500_000), Tempo(496, 1_000_000), Tempo(500, 400_000)),
+        metres=(Metre(0, 4, 4), Metre(1936, 3, 4), Metre(1940, 2, 4)),
+    )
+    sheet = sheet_of(score, Losses(), Means(repeats=False))
+    assert max(sheet.bars[0].tempos)[1] == 150
+    assert [bar.metre for bar in sheet.bars[:3]] == [(4, 4), (4, 4), (2, 4)]
+    assert next(filter(None, keys_in(sheet.parts[0].staves[0].bars[0][0]))) == [70, 72]
