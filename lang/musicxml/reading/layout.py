@@ -173,10 +173,10 @@ def _signs(
         ratio = None
     scale = Fraction(*ratio) if ratio else Fraction(1)
     if _odd_part((beats * scale).denominator) > 1:
-        # Where the odd part is 1, as it may be in a tuplet that was cut, this is 1 to 1.
         odd = _odd_part(beats.denominator)
-        ratio = odd, 2 ** (odd.bit_length() - 1)
-        scale = Fraction(*ratio)
+        scale = Fraction(odd, 2 ** (odd.bit_length() - 1))
+        # A piece of a tuplet that was cut may need none.
+        ratio = scale.as_integer_ratio() if odd > 1 else None
     left = beats * scale
     signs = []
     while left > min(names.NOTE_TYPES.values()) and not names.sign_of(left):

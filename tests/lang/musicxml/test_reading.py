@@ -140,3 +140,11 @@ def test_what_is_not_played_is_named_with_its_place(bar, word):
     [warning] = read(document(note("r"), bar)).diagnostics
     assert warning.message.startswith("bar 2 of Voice: ")
     assert word in warning.message
+
+
+def test_a_piece_of_a_duplet_that_a_chord_symbol_cuts_off_is_a_plain_note():
+    ratio = "<actual-notes>2</actual-notes><normal-notes>3</normal-notes>"
+    duplet = note("C4", 6, f"<type>quarter</type><time-modification>{ratio}</time-modification>")
+    symbol = "<harmony><root><root-step>G</root-step></root><kind/><offset>4</offset></harmony>"
+    (voice,) = read(document(symbol + duplet)).sheet.parts[0].staves[0].bars[0]
+    assert [(event.beats, event.tuplet) for event in voice] == [(1, None), (0.5, None)]
