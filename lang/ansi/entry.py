@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from mutui.lang.ansi.annotator import AnsiInForce
-from mutui.lang.ansi.commands import HIGHEST_OCTAVE, SHORTEST_LENGTH
+from mutui.lang.ansi.commands import SHORTEST_LENGTH
 from mutui.lang.ansi.passages import Form, Passage, form_of, passages
-from mutui.lang.ansi.voice import LOWEST_PITCH
+from mutui.lang.ansi.voice import PITCHES
 from mutui.lang.job import Job
 from mutui.lang.pitch import pitch_name, split_pitch
 from mutui.lang.reader import Fragment, Step
@@ -15,7 +15,6 @@ from mutui.lang.written import InForce
 
 MIDDLE_C_OCTAVE = 2
 
-_HIGHEST_PITCH = LOWEST_PITCH + 12 * HIGHEST_OCTAVE + 11
 _FRAMES = {Form.PLAIN: ("", ""), Form.BBS: ("\x1b[MF ", "\x0e"), Form.BASIC: ('PLAY "', '"')}
 _CONTINUES_A_COMMAND = re.compile(r"[\s;]*[-+#.0-9]")
 _ONE_PLAIN_STRING = re.compile(r'[\s0-9]*+PLAY\s*+"([^"\nVX=]*+)"?\s*+', re.IGNORECASE)
@@ -61,8 +60,8 @@ def step(pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -
 
 
 def _note(pitch: int, beats: Fraction, own: AnsiInForce) -> tuple[str, AnsiInForce]:
-    if not LOWEST_PITCH <= pitch <= _HIGHEST_PITCH:
-        low, high = pitch_name(LOWEST_PITCH), pitch_name(_HIGHEST_PITCH)
+    if pitch not in PITCHES:
+        low, high = pitch_name(PITCHES[0]), pitch_name(PITCHES[-1])
         raise ValueError(f"ANSI music has no {pitch_name(pitch)}; play from {low} to {high}")
     name, octave = split_pitch(pitch, MIDDLE_C_OCTAVE)
     length, dots = _length(beats)

@@ -42,7 +42,7 @@ class AnsiMusicLexer(LineLexer):
             Rule(rf"^[ \t]*[0-9]+(?=[ \t]*(?:'|[A-Z]{{3}}|{_ASSIGNED}))", lexing.NUMBER, "basic"),
             Rule(rf"^[ \t]*{_ASSIGNED}", lexing.TEXT, "basic"),
             Rule(r"^[ \t]*SOUND\b", lexing.KEYWORD, "basic"),
-            Rule(r'PLAY(?=[ \t,]*(?:"|\w+\$))', lexing.KEYWORD, "statement"),
+            Rule(r'PLAY(?=[ \t,(]*(?:"|\w+\$))', lexing.KEYWORD, "statement"),
             # Above a BBS file's first escape sequence are a header, or words that no music has.
             Rule(r"^[ \t]*(?:Date|From|To|Subj):", lexing.TEXT, "screen"),
             Rule(r'^(?=[^\x1b"]*?[A-Z][HIRUWY][A-Z])(?![^"]*")[^\x1b]+', lexing.TEXT),

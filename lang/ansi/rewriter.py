@@ -12,7 +12,7 @@ from mutui.lang.ansi.commands import HIGHEST_OCTAVE, SHORTEST_LENGTH
 from mutui.lang.ansi.passages import Form, Passage, passages
 from mutui.lang.ansi.reader import READER
 from mutui.lang.ansi.sauce import find_sauce
-from mutui.lang.ansi.voice import LOWEST_PITCH, VELOCITIES
+from mutui.lang.ansi.voice import LOWEST_PITCH, PITCHES, VELOCITIES
 from mutui.lang.compilation import Options
 from mutui.lang.editing.edits import Refusal, Replacement
 from mutui.lang.editing.lettered import LetteredRewriter, number_in
@@ -35,7 +35,6 @@ _KINDS: dict[str, Kind] = {
     "length": "length",
     "volume": "velocity",
 }
-_PITCHES = range(LOWEST_PITCH, LOWEST_PITCH + 12 * (HIGHEST_OCTAVE + 1))
 _MOST_DOTS = 4
 # Listings rest by asking SOUND for a tone that nobody can hear.
 _SILENT_HERTZ = "32767"
@@ -197,8 +196,8 @@ class AnsiRewriter(LetteredRewriter):
 
 
 def _check_range(pitch: int) -> None:
-    if pitch not in _PITCHES:
-        low, high = pitch_name(_PITCHES[0]), pitch_name(_PITCHES[-1])
+    if pitch not in PITCHES:
+        low, high = pitch_name(PITCHES[0]), pitch_name(PITCHES[-1])
         raise Refusal(f"ANSI music has only the notes from {low} to {high}")
 
 

@@ -14,6 +14,7 @@ from mutui.lang.written import WrittenNote
 
 # O0 C, which is also N1.
 LOWEST_PITCH = 36
+PITCHES = range(LOWEST_PITCH, LOWEST_PITCH + 12 * (HIGHEST_OCTAVE + 1))
 
 _FIRST_TEMPO = 120
 # Each step of V is 2 dB, and General MIDI's loudness goes with the square of velocity.

@@ -11,7 +11,7 @@ from mutui.lang.sheet.engraving import ONE_VOICE
 from mutui.lang.sheet.model import Losses, Pitch, Sheet
 from mutui.lang.sheet.plain_text import dotted, lines_of, summands
 from mutui.lang.sheet.playing_out import PlayedOut, Row, name_losses, within_range
-from mutui.lang.sheet.tones import ROUNDED
+from mutui.lang.sheet.tones import ROUNDED, TOO_SHORT
 
 MEANS = replace(ONE_VOICE, staccato=False)
 _LENGTHS = dotted(range(1, SHORTEST_LENGTH + 1))
@@ -53,7 +53,7 @@ class _Writer:
             lengths = _summands(wanted := beats + self._owed)
             self._owed = wanted - sum(lengths)
             if self._owed:
-                self._losses.add(ROUNDED if lengths else "notes that are too short to write")
+                self._losses.add(ROUNDED if lengths else TOO_SHORT)
             if heads and lengths:
                 yield self._note(heads[0].pitch, lengths[0])
                 if lengths := lengths[1:]:

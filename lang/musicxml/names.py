@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from mutui.lang.pitch import SEMITONES
+from mutui.lang.pitch import MOST_SHARPS, SEMITONES
 from mutui.lang.sheet.model import Clef, Pitch
 
 LETTERS = "CDEFGAB"
@@ -119,6 +119,12 @@ def transposed(pitch: Pitch, letters: int, semitones: int) -> Pitch:
 def sharps_added(letters: int, semitones: int) -> int:
     """What transposing by an interval does to a key signature."""
     return 7 * semitones - 12 * letters
+
+
+def transposed_key(sharps: int, letters: int, semitones: int) -> int:
+    """Its sharps, or those of the key that sounds the same where they would be too many."""
+    sharps += sharps_added(letters, semitones)
+    return sharps if abs(sharps) <= MOST_SHARPS else (sharps + 6) % 12 - 6
 
 
 def pitch_class(pitch: Pitch) -> str:

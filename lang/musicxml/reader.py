@@ -62,7 +62,7 @@ def _sheet(root: Element, doubts: Doubts) -> Sheet:
         part = listed_part(entry)
         title = part.name[:40] or f"part {place + 1}"
         measures = PartReader(part, drum_keys(entry), quarter, doubts).read(title, elements)
-        parts.append(measures + [Measure("") for _ in range(count - len(measures))])
+        parts.append(measures + [Measure() for _ in range(count - len(measures))])
         sheet.parts.append(part)
     # A horn's or a drum's part often has no key signature, whatever the piece's key.
     keyed, _ = min(

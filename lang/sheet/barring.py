@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from mutui.lang.sheet.model import Event, Head, Losses
 from mutui.lang.sheet.rhythm import beam, signs_of
 from mutui.lang.sheet.time import Measure, beats_in
-from mutui.lang.sheet.tones import GATE, ROUNDED, Tone
+from mutui.lang.sheet.tones import GATE, ROUNDED, TOO_SHORT, Tone
 
 # An event, when it begins, and whether it strikes a note.
 Placed = tuple[int, Event, bool]
@@ -52,7 +52,7 @@ def bars_of(
             placed.append((time, event, strikes))
             time += length
         if len({sign.source for sign in signs}) < len(chords):
-            losses.add("notes that are too short to write")
+            losses.add(TOO_SHORT)
         beam(events, measure)
         yield events
 

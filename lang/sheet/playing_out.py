@@ -12,6 +12,8 @@ from mutui.lang.pitch import is_black_key, split_pitch
 from mutui.lang.score import DEFAULT_VELOCITY
 from mutui.lang.sheet.model import Head, Losses, Part, Pitch, Sheet
 from mutui.lang.sheet.performing_route import route
+from mutui.lang.sheet.tones import OVERLAP, TOO_SHORT
+from mutui.lang.sheet.voices import ONLY_THE_TOP
 
 USUAL_TEMPO = Fraction(120)
 
@@ -100,9 +102,9 @@ class PlayedOut:
             by_key = {head.pitch.midi: head for chord in chords for head in chord.heads}
             heads = tuple(by_key[key] for key in sorted(by_key))
             if len(heads) > 1 and not with_chords:
-                self.losses.add("the notes under the top line")
+                self.losses.add(ONLY_THE_TOP)
             if len({chord.end for chord in chords}) > 1 or (line and line[-1].end > start):
-                self.losses.add("the overlap of notes")
+                self.losses.add(OVERLAP)
             if line:
                 line[-1] = line[-1]._replace(end=min(line[-1].end, start))
             end = max(chord.end for chord in chords)
@@ -134,7 +136,7 @@ class PlayedOut:
         for chord in voice:
             start, end = self.clock(chord.start), self.clock(chord.end)
             if start == end:
-                self.losses.add("notes that are too short to write")
+                self.losses.add(TOO_SHORT)
             else:
                 rest_until(start)
                 add(end, chord.heads)

@@ -12,6 +12,8 @@ from mutui.lang.written import Spelling, WrittenNote
 
 ROUNDED = "the exact times of some notes"
 GATE = "exactly how long the notes are held"
+TOO_SHORT = "notes that are too short to write"
+OVERLAP = "the overlap of notes"
 
 
 @dataclass(slots=True, eq=False)

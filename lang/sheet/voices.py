@@ -9,7 +9,7 @@ from statistics import fmean
 from mutui.lang.pitch import MIDDLE_C
 from mutui.lang.sheet.model import Clef, Losses
 from mutui.lang.sheet.time import BEAT
-from mutui.lang.sheet.tones import Tone
+from mutui.lang.sheet.tones import OVERLAP, Tone
 
 ONLY_THE_TOP = "the notes under the top line"
 _CHORALE_VOICES = 4
@@ -84,7 +84,7 @@ def top_line(tones: list[Tone], losses: Losses) -> list[Tone]:
                 continue
         if line and line[-1].end > start:
             line[-1].end = start
-            losses.add("the overlap of notes")
+            losses.add(OVERLAP)
         under = others[-1] if others else None
         line.append(top)
     if len(line) < len(tones):

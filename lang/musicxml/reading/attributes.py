@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 from mutui.lang.musicxml import names
 from mutui.lang.musicxml.reading.draft import Measure, Remark, Setting
 from mutui.lang.musicxml.reading.values import Damage, number, whole, words
-from mutui.lang.pitch import MODES, MOST_SHARPS
+from mutui.lang.pitch import MODES
 from mutui.lang.sheet.model import Clef, Key
 
 _CLEFS = {signs: clef for clef, signs in names.CLEFS.items()}
@@ -59,12 +59,9 @@ def _transpose(element: Element, setting: Setting) -> None:
 
 def _key(element: Element, interval: tuple[int, int]) -> Key:
     """A key of any other kind is read as C, since each note says its own sharp or flat."""
-    sharps = whole(element.findtext("fifths")) + names.sharps_added(*interval)
+    sharps = names.transposed_key(whole(element.findtext("fifths")), *interval)
     mode = words(element.find("mode"))
-    return Key(
-        sharps if abs(sharps) <= MOST_SHARPS else (sharps + 6) % 12 - 6,
-        mode if mode in MODES else "major",
-    )
+    return Key(sharps, mode if mode in MODES else "major")
 
 
 def _metre(element: Element) -> tuple[int, int] | None:

@@ -26,7 +26,6 @@ class Remark(NamedTuple):
 
 @dataclass(slots=True)
 class Measure:
-    label: str
     # By staff and the voice's name.
     voices: dict[tuple[int, str], list[Placed]] = field(default_factory=dict)
     remarks: list[Remark] = field(default_factory=list)

@@ -31,10 +31,9 @@ class PartReader:
         """Also tells the part its transposition, and whether it is drums."""
         doubts, part, notes = self._setting.doubts, self._part, self._notes
         for count, element in enumerate(elements, 1):
-            measure = Measure(element.get("number", str(count))[:20])
-            doubts.place = f"bar {measure.label} of {title}"
+            doubts.place = f"bar {element.get('number', str(count))[:20]} of {title}"
             try:
-                self._read_measure(element, measure)
+                self._read_measure(element, Measure())
             except Damage as damage:
                 raise UnreadableFile(
                     f"this MusicXML file is damaged in {doubts.place}: {damage}"

@@ -31,7 +31,7 @@ class Notes:
         self._instruments: set[str | None] = set()
         self._verses: dict[str, int] = {}
         self._pitches: dict[object, Pitch | None] = {}
-        self.begin(Measure(""))
+        self.begin(Measure())
 
     def begin(self, measure: Measure) -> None:
         self.time = 0

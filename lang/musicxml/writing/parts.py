@@ -10,7 +10,6 @@ from mutui.lang.musicxml import names
 from mutui.lang.musicxml.writing import signs
 from mutui.lang.musicxml.writing.markup import decimal, direction, leaf, lines, tag
 from mutui.lang.musicxml.writing.notes import PartContext, Voice, accidentals_in, beams_of
-from mutui.lang.pitch import MOST_SHARPS
 from mutui.lang.sheet.model import Bar, Clef, Event, Losses, Part
 
 # A smaller change of tempo is heard, but not printed.
@@ -87,8 +86,7 @@ class PartWriter:
         return (event for bar in bars for voice in bar for event in voice)
 
     def _sharps(self, bar: Bar) -> int:
-        sharps = bar.key.sharps + names.sharps_added(*self._part.transposition)
-        return sharps if abs(sharps) <= MOST_SHARPS else (sharps + 6) % 12 - 6
+        return names.transposed_key(bar.key.sharps, *self._part.transposition)
 
     def _attributes(self, bar: Bar, before: Bar | None) -> str:
         part = self._part
