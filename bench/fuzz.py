@@ -15,7 +15,7 @@ import sys
 import traceback
 from collections.abc import Iterator
 from pathlib import Path
-from zlib import crc32
+from random import Random
 
 import atheris
 
@@ -34,7 +34,7 @@ with atheris.instrument_imports(include=["mutui"]):
     from mutui.lang.registry import NOTATIONS
     from mutui.midi.files.writer import midi_file
     from mutui.session.files.document import Document
-    from support import midi_files
+    from support import midi_files, random_scores, sheets
 
 
 def literals(pattern: str) -> list[str]:
@@ -55,6 +55,9 @@ def seeds(target: str) -> Iterator[str | bytes]:
     elif target == "midi":
         for lang in ("nas", "abc"):
             yield from (midi_file(compile_text(one, lang).score) for one in seeds_of_page(lang))
+        for chance in map(Random, range(8)):
+            yield midi_file(sheets.humanised(sheets.tidy_score(chance), chance))
+            yield midi_file(random_scores.random_score(chance))
         for text in literals("tests/midi/files/*.py"):
             if re.fullmatch(r"( *[0-9a-f]{2}){4,} *", text):
                 yield midi_files.file_of(text + midi_files.END)
@@ -96,7 +99,7 @@ def check(data: bytes) -> None:
     if target == "set":
         fuzz_checks.check_set(path)
     else:
-        fuzz_checks.check_file(path, crc32(data))
+        fuzz_checks.check_file(path, Random(data))
 
 
 def try_input(data: bytes) -> None:

@@ -1,6 +1,8 @@
 """What must hold for any file at all, and for whatever is made from it."""
 
+from fractions import Fraction
 from pathlib import Path
+from random import Random
 
 from mutui.lang import Compilation, Options, compile_text
 from mutui.lang.registry import by_extension
@@ -8,23 +10,24 @@ from mutui.session.errors import UserError
 from mutui.session.files.export import Choices, exported
 from mutui.session.files.formats import FORMATS, NAMES
 from mutui.session.files.loading import imported, load
+from mutui.session.repl.live.loops import Part
 from mutui.session.repl.sets.reading import read_set
 from mutui.session.repl.sets.writing import set_text
 from support.properties import check_any_text
 
 # Sound and pictures take too long to make.
 _EXTENSIONS = [f".{name}" for name in NAMES if name not in ("wav", "svg")]
+_GRIDS = (*[None] * 9, "auto", Fraction(1, 4), Fraction(1, 3))
 _MOST_NOTES, _MOST_BEATS = 300, 1000
 
 
-def check_file(path: Path, choice: int) -> None:
-    """`choice` decides what is done with the piece: one thing each time keeps the runs quick."""
-    is_text = by_extension(path) is not None
-    if is_text and choice % 2:
-        text = path.read_bytes().decode("utf-8", "replace")
-        check_any_text(text, by_extension(path).name)
+def check_file(path: Path, chance: Random) -> None:
+    """One thing is done with the piece each time, which keeps the runs quick."""
+    notation = by_extension(path)
+    if notation and chance.random() < 0.5:
+        check_any_text(path.read_bytes().decode("utf-8", "replace"), notation.name)
         return
-    piece = load(path, None, Options(written=choice % 4 == 0))
+    piece = load(path, None, Options(written=chance.random() < 0.5))
     score = piece.score
     if not piece.ok or len(score.notes) > _MOST_NOTES:
         return
@@ -33,16 +36,16 @@ def check_file(path: Path, choice: int) -> None:
         assert 0 <= note.pitch <= 127 and 1 <= note.velocity <= 127 and 1 <= note.channel <= 16
     if score.length > _MOST_BEATS * score.resolution:
         return
-    if not is_text and choice % 4 == 0:
+    if not notation and chance.random() < 0.25:
         lang, text, _ = imported(path.read_bytes(), path, None)
         opened = compile_text(text, lang)
         assert opened.ok, (opened.errors[0].message, text)
     else:
-        _check_export(piece, path.with_name("output" + _EXTENSIONS[choice // 4 % len(_EXTENSIONS)]))
+        _check_export(piece, path.with_name("output" + chance.choice(_EXTENSIONS)), chance)
 
 
-def _check_export(piece: Compilation, path: Path) -> None:
-    data, _ = exported(piece, FORMATS[path.suffix], None, Choices())
+def _check_export(piece: Compilation, path: Path, chance: Random) -> None:
+    data, _ = exported(piece, FORMATS[path.suffix], None, Choices(grid=chance.choice(_GRIDS)))
     if piece.score.notes:
         path.write_bytes(data)
         again = load(path, None, Options())
@@ -61,7 +64,7 @@ def check_set(path: Path) -> None:
     assert _heard(again.parts) == _heard(kept.parts)
 
 
-def _heard(parts: tuple) -> dict[str, list[tuple[int, int]]]:
+def _heard(parts: tuple[Part, ...]) -> dict[str, list[tuple[int, int]]]:
     return {
         part.name: [(note.pitch, note.channel) for note in part.line.phrase.notes] for part in parts
     }

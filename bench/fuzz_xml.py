@@ -40,8 +40,10 @@ class Mutator:
 
     def __call__(self, data: bytes, most: int, seed: int) -> bytes:
         chance, is_packed = Random(seed), data.startswith(b"PK")
+        if not is_packed and chance.random() < 0.1:
+            data, is_packed = _packed(data), True
         root = _tree(_unpacked(data) if is_packed else data)
-        if root is None or chance.random() < (0.6 if is_packed else 0.03):
+        if root is None or chance.random() < (0.8 if is_packed else 0.03):
             return atheris.Mutate(data, most)
         self._change(root, chance)
         changed = _packed(tostring(root)) if is_packed else tostring(root)
