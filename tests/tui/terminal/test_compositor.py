@@ -5,6 +5,7 @@ import random
 
 import pyte
 import pytest
+from textual.screen import ModalScreen
 from textual.widgets import Static
 
 from mutui.themes.loader import load_themes
@@ -25,7 +26,10 @@ class Glass:
         self.written = ""
         compositor = app.screen._compositor
         waiting = set(compositor._dirty_regions)
-        self.show(None, compositor.render_full_update())
+        # A dialog's own picture of what is behind it might be out of date.
+        app.screen._dirty_regions.add(app.screen.region)
+        app.screen._styles_cache.clear()
+        self.show(None, compositor.render_update(full=True, screen_stack=app._background_screens))
         compositor._dirty_regions |= waiting
 
     @classmethod
@@ -61,14 +65,21 @@ class Scribbles(LineWidget):
         return [text(word, self.themed(keys[len(word) % 3])) for word in self.words[y]]
 
 
+class Boxed(ModalScreen):
+    CSS = "Boxed > Static { offset: 5 2; width: 12; height: 2; }"
+
+    def compose(self):
+        yield Static("box")
+
+
 class Scribbled(TerminalApp):
-    CSS = "Static { position: absolute; offset: 9 1; width: 5; height: 2; layer: above; }"
+    CSS = "#over { position: absolute; offset: 9 1; width: 5; height: 2; layer: above; }"
     CSS += "Screen { layers: below above; }"
 
     def compose(self):
         register_themes(self, load_themes().themes, self.has_256_colours)
         self.scribbles = Scribbles()
-        yield from (self.scribbles, Static("over"))
+        yield from (self.scribbles, Static("over", id="over"))
 
 
 @pytest.mark.parametrize("colours", ["truecolor", ""])
@@ -80,7 +91,11 @@ async def test_changed_parts_of_lines_are_written_only_where_they_can_be_seen(mo
     async with app.run_test(size=(30, 5)) as pilot:
         await pilot.pause()
         glass, scribbles = Glass.over(app), app.scribbles
-        for _ in range(60):
+        for turn in range(60):
+            if turn == 40:
+                await app.push_screen(Boxed())
+                await pilot.pause()
+                glass.written = ""
             words, at = chance.choice(scribbles.words), chance.randrange(7)
             words[at : at + chance.randrange(3)] = chance.sample(["ab", "c", "日本", "defg"], 1)
             scribbles.update()
@@ -89,6 +104,15 @@ async def test_changed_parts_of_lines_are_written_only_where_they_can_be_seen(mo
                 app.screen.get_style_at(3, chance.randrange(4))
             await asyncio.sleep(0.001)
             assert glass.is_right()
+
+        assert "box" not in glass.written
+        scribbles.words[2] = ["now behind the box"]
+        scribbles.update()
+        await pilot.pause()
+        app.screen.query_one(Static).styles.width = 1
+        await pilot.pause()
+        assert glass.is_right()
+        await app.pop_screen()
 
         app.theme = next(name for name in app.available_themes if name != app.theme)
         scribbles.words[0] = ["one", "two", "six"]

@@ -34,10 +34,21 @@ class SparingScreen(Screen[None]):
         self._compositor = _SparingCompositor()
 
 
-def sight_of(widget: Widget, screen: Screen[Any]) -> Sight | None:
-    """None unless the screen is a `SparingScreen` on which some of the widget can be seen."""
-    compositor = screen._compositor
-    return compositor.sights.get(widget) if isinstance(compositor, _SparingCompositor) else None
+def sight_of(widget: Widget, screens: list[Screen[Any]]) -> Sight | None:
+    """For a widget that shows on a `SparingScreen`, with at most one dialog over that."""
+    compositor = screens[0]._compositor
+    if not isinstance(compositor, _SparingCompositor) or len(screens) > 2:
+        return None
+    sight = compositor.sights.get(widget)
+    if not sight or len(screens) == 1:
+        return sight
+    dialog, parts = screens[1], sight.parts
+    if dialog not in dialog._compositor.visible_widgets:
+        return None
+    for cover, (region, clip) in dialog._compositor.visible_widgets.items():
+        if cover is not dialog or dialog.styles.background.a == 1:
+            parts = _without(parts, region.intersection(clip))
+    return sight._replace(parts=parts)
 
 
 class _Lines(ChopsUpdate):
@@ -81,7 +92,7 @@ class _SparingCompositor(Compositor):
             shown = region.intersection(clip)
             if parts := [part for one in free if (part := one.intersection(shown)).area]:
                 yield widget, Sight(region, region.shrink(widget.styles.gutter), shown, parts)
-                free = [rest for one in free for rest in _without(one, shown) if rest.area]
+                free = _without(free, shown)
 
 
 def _dirty_lines(
@@ -99,7 +110,11 @@ def _dirty_rows(part: Region, dirty: set[Region]) -> list[int]:
     return sorted({y for region in touching for y in part.intersection(region).line_range})
 
 
-def _without(region: Region, hole: Region) -> list[Region]:
+def _without(regions: list[Region], hole: Region) -> list[Region]:
+    return [rest for region in regions for rest in _around(region, hole) if rest.area]
+
+
+def _around(region: Region, hole: Region) -> list[Region]:
     hole = hole.intersection(region)
     if not hole.area:
         return [region]

@@ -6,7 +6,7 @@ clock or a typed letter changes only a few cells, many times a second.
 
 import asyncio
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from rich.cells import cell_len
@@ -15,8 +15,10 @@ from rich.segment import Segment
 from rich.style import Style
 from textual._compositor import ChopsUpdate
 from textual.app import App
+from textual.color import Color
 from textual.filter import LineFilter
 from textual.geometry import Region
+from textual.renderables.background_screen import BackgroundScreen
 from textual.strip import Strip
 from textual.widget import Widget
 
@@ -58,25 +60,40 @@ class _Written(ChopsUpdate):
         return self._text
 
 
+class _Look(NamedTuple):
+    """What Textual does to each style on its way to the terminal."""
+
+    filters: list[LineFilter]
+    # The colour with which a dialog dims the screen behind it.
+    dimming: Color | None
+
+
 class _Frame:
     def __init__(self) -> None:
         self.due: dict[Widget, Changes] = {}
-        # The escape code of each style, once it has been through these filters.
+        self._look = _Look([], None)
+        # The escape code of each style, in that look.
         self._codes: dict[Style | None, str] = {}
-        self._filters: list[LineFilter] = []
 
     def write(self, app: App[Any]) -> None:
         due, self.due = self.due, {}
+        if not (app.is_running and (screens := app._screen_stack)):
+            return
         try:
             patches = [patch for one in due.items() for patch in _on_screen(app, *one)]
+            for dialog in screens[1:]:
+                # It keeps a picture of what is behind it.
+                dialog._dirty_regions.add(dialog.outer_size.region)
+                dialog._styles_cache.clear()
             if patches:
-                app._display(app.screen, _Written(self._encoded(app, patches)))
+                app._display(screens[-1], _Written(self._encoded(app, patches)))
         except Exception as error:
             app._handle_exception(error)
 
     def _encoded(self, app: App[Any], patches: list[Patch]) -> str:
-        if (filters := list(app.get_line_filters())) != self._filters:
-            self._codes, self._filters = {}, filters
+        dimming = app.screen.styles.background if len(app._screen_stack) > 1 else None
+        if (look := _Look(list(app.get_line_filters()), dimming)) != self._look:
+            self._look, self._codes = look, {}
         written, codes = [], self._codes
         in_force: object = ()
         for x, y, runs in patches:
@@ -89,10 +106,15 @@ class _Frame:
         return "".join(written) + _RESET
 
     def _learn(self, app: App[Any], style: Style | None) -> str:
-        sample = Strip([Segment(" ", style)])
-        for line_filter in self._filters:
-            sample = sample.apply_filter(line_filter, app.screen.background_colors[1])
-        code = self._codes[style] = _RESET + sample.render(app.console).partition(" ")[0]
+        def filtered(segments: list[Segment]) -> list[Segment]:
+            for line_filter in self._look.filters:
+                segments = line_filter.apply(segments, app.screen.background_colors[1])
+            return segments
+
+        sample = filtered([Segment(" ", style)])
+        if self._look.dimming is not None:
+            sample = filtered([*BackgroundScreen.process_segments(sample, self._look.dimming)])
+        code = self._codes[style] = _RESET + Strip(sample).render(app.console).partition(" ")[0]
         return code
 
 
@@ -101,9 +123,9 @@ _frames: WeakKeyDictionary[App[Any], _Frame] = WeakKeyDictionary()
 
 def _on_screen(app: App[Any], widget: Widget, changes: Changes) -> Iterable[Patch]:
     """A widget's patches, placed on the screen. Those that cannot be are left to Textual."""
-    if not (app.is_running and widget.is_attached and app._screen_stack):
+    if not widget.is_attached:
         return ()
-    sight = None if app._batch_count else sight_of(widget, app.screen)
+    sight = None if app._batch_count else sight_of(widget, app._screen_stack)
     if not (sight or widget.region):
         # It is hidden. To refresh it would make Textual lay out the whole screen again.
         widget._styles_cache.clear()
