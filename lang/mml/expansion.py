@@ -83,7 +83,7 @@ def group_of(parts: list[Part]) -> Group:
                 for outer, count in part.arguments[place].uses.items():
                     uses[outer] = uses.get(outer, 0) + times * count
         elif isinstance(part, Copy):
-            size, depth = size + part.stencil.call.size, max(depth, part.stencil.call.depth)
+            size, depth = size + part.stencil.size, max(depth, part.stencil.depth)
         else:
             size += 1
             uses[part] = uses.get(part, 0) + 1
@@ -95,9 +95,9 @@ class Expansion:
 
     def __init__(self, parts: Iterable[Part]) -> None:
         self.calls: list[Calls] = []
-        # The fields of the excerpts' spans, since millions of spans would not fit in memory.
+        # Where the excerpts are written, since millions of spans would not fit in memory.
         self.sources: list[str] = []
-        self.starts, self.ends = array("I"), array("I")
+        self.starts, self.widths = array("I"), array("I")
         self.lengths = array("I")
         texts: list[str] = []
         self._add(parts, (), (), texts)
@@ -105,14 +105,16 @@ class Expansion:
         self.bounds = array("q", accumulate(self.lengths, initial=0))
 
     def span_of(self, index: int) -> Span:
-        return _new(Span, (self.sources[index], self.starts[index], self.ends[index]))
+        start = self.starts[index]
+        return _new(Span, (self.sources[index], start, start + self.widths[index]))
 
     def excerpt_at(self, offset: int) -> int:
         return bisect_right(self.bounds, offset) - 1
 
     def span_in(self, index: int, start: int, end: int) -> Span:
         """Where the part of `text[start:end]` that lies in one excerpt was written."""
-        first, last, offset = self.starts[index], self.ends[index], self.bounds[index]
+        first, offset = self.starts[index], self.bounds[index]
+        last = first + self.widths[index]
         # One of a single character may be a stand-in.
         if (stop := self.bounds[index + 1]) - offset > 1:
             if end < stop:
@@ -142,7 +144,7 @@ class Expansion:
                 self.lengths.append(len(text))
                 self.sources.append(source)
                 self.starts.append(start)
-                self.ends.append(end)
+                self.widths.append(end - start)
             elif type(part) is Copy:
                 texts += self._add_copy(part, calls)
             elif type(part) is int:
@@ -153,19 +155,18 @@ class Expansion:
     def _add_copy(self, copy: Copy, calls: Calls) -> tuple[str, ...]:
         """Returns the texts of its excerpts."""
         stencil, span, text = copy
-        model, starts, ends, calls = stencil.expansion, self.starts, self.ends, (*calls, span)
-        if stencil.call.depth == 1:
+        model, starts, calls = stencil.expansion, self.starts, (*calls, span)
+        if stencil.depth == 1:
             self.calls += [calls] * len(model.calls)
         else:
             self.calls += [calls + inner[1:] for inner in model.calls]
         self.lengths += model.lengths
         self.sources += model.sources
+        self.widths += model.widths
         starts += model.starts
-        ends += model.ends
-        shift = span.start - stencil.call.span.start
+        shift = span.start - stencil.start
         for index in stencil.arguments:
             starts[index] += shift
-            ends[index] += shift
         return stencil.cut(text + model.text)
 
 
@@ -173,12 +174,12 @@ class Stencil:
     """The expansion of a call whose arguments are plain text, kept to make copies from."""
 
     def __init__(self, call: Call) -> None:
-        self.call = call
+        self.size, self.depth = call.size, call.depth
         self.expansion = model = Expansion([call])
         # Which excerpts are arguments, counted back from the last.
         self.arguments: list[int] = []
         source, first, last = call.span
-        self.width = last - first
+        self.start, self.width = first, last - first
         # With fewer than two slices, `itemgetter` would give no tuple.
         slices = [slice(0), slice(0)] if len(model.calls) < 2 else []
         for index, start in enumerate(model.starts):

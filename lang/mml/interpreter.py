@@ -18,6 +18,7 @@ from mutui.lang.written import WrittenNote, beats_of
 
 # A time between two ticks is far slower to work with than a whole one.
 _STEPS_A_FRACTION = 25
+_NOT_SETTINGS = frozenset(("note", "r", "&", ";"))
 
 
 class MmlInterpreter:
@@ -37,7 +38,7 @@ class MmlInterpreter:
 
     def song(self, nodes: Iterable[Node]) -> None:
         for node in nodes:
-            if isinstance(node, Repeat):
+            if type(node) is Repeat:
                 span = _culprit(node).span
                 self._builder.expect_notes(node.cost.notes, span)
                 self._job.spend(node.cost.steps, span)
@@ -53,18 +54,18 @@ class MmlInterpreter:
     def _play(self, node: Node, share: Ticks | None = None) -> None:
         """`share` is the time that a tuplet gives the node."""
         if isinstance(node, Token):
-            if node.name == "note" or node.name == "r":
-                self._begin(node)
-                ticks = self.settings.ticks(node.length) if share is None else share
-                if node.name == "note":
-                    self._sound(node, self.now, ticks)
-                self._move_to(self.now + ticks, node.span)
-            elif node.name == "&":
+            if (name := node.name) not in _NOT_SETTINGS:
+                self.settings.apply(node, self.now)
+            elif name == "&":
                 self.ties.pending = True
-            elif node.name == ";":
+            elif name == ";":
                 self.end_track()
             else:
-                self.settings.apply(node, self.now)
+                self._begin(node)
+                ticks = self.settings.ticks(node.length) if share is None else share
+                if name == "note":
+                    self._sound(node, self.now, ticks)
+                self._move_to(self.now + ticks, node.span)
         elif isinstance(node, Chord):
             self._chord(node, share)
         elif isinstance(node, Tuplet):

@@ -149,7 +149,7 @@ class Preprocessor:
                 model = self._models[key] = Stencil(model)
             cursor.position = end = start + model.width
             span: Span = _new(Span, (source, start, end))
-            self._count(model.call.size, cursor, span)
+            self._count(model.size, cursor, span)
             return _new(Copy, (model, span, cursor.text[start:end]))
         call = self._call(cursor, cursor.span_from(start), None, 0)
         if isinstance(call, Call) and (outline or not call.arguments):

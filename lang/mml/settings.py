@@ -76,19 +76,19 @@ class Settings:
     def apply(self, token: Token, now: Ticks) -> None:
         name, number = token.name, token.number
         match name:
-            case "<" | ">":
-                self.octave += 1 if name == self._octave_up else -1
             case "o":
                 self.octave = number
+            case "v":
+                self.velocity = _COARSE_VELOCITY_STEP * number + 7
+                self._velocity_step = _COARSE_VELOCITY_STEP
+            case "<" | ">":
+                self.octave += 1 if name == self._octave_up else -1
             case "l":
                 self.division = number
             case "q":
                 self._gate = number
             case "@q":
                 self._gate_cut = number
-            case "v":
-                self.velocity = _COARSE_VELOCITY_STEP * number + 7
-                self._velocity_step = _COARSE_VELOCITY_STEP
             case "@v":
                 self.velocity, self._velocity_step = number, 1
             case "(" | ")":

@@ -115,7 +115,8 @@ class _Annotator:
         expansion, calls, places = self._expansion, self._expansion.calls, []
         for index in range(self.excerpt, excerpt):
             if index >= 0:
-                places.append(_place(expansion.sources[index], expansion.ends[index]))
+                end = expansion.starts[index] + expansion.widths[index]
+                places.append(_place(expansion.sources[index], end))
             begun = calls[index] if index >= 0 else ()
             if index + 1 < len(calls) and calls[index + 1] is not begun:
                 places += [_place(*call[:2]) for call in calls[index + 1] if call not in begun]
