@@ -99,10 +99,13 @@ class Panes(Vertical):
 
     def mount_problems(self) -> None:
         """Most songs open without any, so their list is mounted when it is first needed."""
-        if not self.problems.is_attached:
+        # Nothing is attached once the app is ending.
+        if self.is_attached and not self.problems.is_attached:
             self.mount(self.problems, before=self.piano)
 
     async def _find(self, step: int) -> None:
+        if not self.is_attached:
+            return
         if not self._find_bar:
             from mutui.tui.editor.find_bar import FindBar
 

@@ -56,6 +56,14 @@ async def test_the_editors_commands(write):
         assert ide.editor.text.endswith("EXPAND hook\nEXPAND hook")
 
 
+async def test_a_pane_that_is_first_needed_as_the_app_ends_is_left_out(write):
+    async with running(write(SONG)) as ide:
+        ide.app.exit()
+        ide.panes.mount_problems()
+        await ide.panes._find(0)
+        assert not ide.panes.query("Problems, FindBar")
+
+
 async def test_help_shows_the_keys_and_the_notations_page(write):
     async with running(write("cde", "a.mml"), size=(80, 24)) as ide:
         await ide.press("f1")
