@@ -46,11 +46,14 @@ def _lazy_dataclasses() -> Iterator[None]:
     def make_lazily(name: str, *parts: object, **options: object) -> Callable[..., object]:
         method = cache(partial(make, name, *parts, **options))
 
-        def stand_in(*arguments: object) -> object:
-            return method()(*arguments)
+        def stand_in(self: object, /, *arguments: object, **named: object) -> object:
+            for owner in type(self).__mro__:
+                if vars(owner).get(name) is stand_in:
+                    setattr(owner, name, method())
+            return method()(self, *arguments, **named)
 
         stand_in.__name__ = name
-        return method() if name == "__init__" else stand_in
+        return stand_in
 
     setattr(dataclasses, _MAKER, make_lazily)
     try:

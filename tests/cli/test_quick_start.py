@@ -12,10 +12,14 @@ with importing():
 
     @dataclasses.dataclass(frozen=True, order=True)
     class Key:
-        pitch: int
+        pitch: int = 60
+
+    class Chord(Key):
+        def __init__(self):
+            super().__init__(pitch=48)
 
 print(gc.isenabled(), sorted({"ssl", "textual.command", "textual.widgets._input"} & {*sys.modules}))
-print(Key(1), Key(1) == Key(1) < Key(2), len({Key(1), Key(1), Key(2)}))
+print(Chord(), Key(), Key(1) == Key(1) < Key(2), len({Key(1), Key(1), Key(2)}))
 try:
     Key(1).pitch = 2
 except dataclasses.FrozenInstanceError:
@@ -28,4 +32,5 @@ print(Provider.__name__)
 
 def test_what_the_start_puts_off_still_works_when_it_is_used():
     printed = subprocess.check_output([sys.executable, "-c", SCRIPT], text=True)
-    assert printed.splitlines() == ["True []", "Key(pitch=1) True 2", "frozen", "Provider"]
+    methods = "Chord(pitch=48) Key(pitch=60) True 2"
+    assert printed.splitlines() == ["True []", methods, "frozen", "Provider"]
