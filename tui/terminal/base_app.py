@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from textual import events
 from textual.driver import Driver
 from textual.notifications import SeverityLevel
-from textual.widgets import Input
 
 from mutui.lang.text import printable
 from mutui.tui.terminal import textual_private
@@ -83,6 +82,8 @@ class TerminalApp(QuickKeysApp, inherit_bindings=False):
 
     def _fit_to_paste(self, text: str) -> str:
         """An `Input` holds one line, and would send its escapes on to the terminal."""
+        from textual.widgets import Input
+
         if isinstance(self.focused, Input):
             return printable(text.strip("\r\n").replace("\r", "\n").partition("\n")[0])
         return text
