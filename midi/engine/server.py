@@ -52,6 +52,9 @@ class Server:
         self._done = 0
         self._reported: StatusChanges = {}
         self._not_before = 0.0
+        # As the last turn left them. Any thread that changes them brings on another turn.
+        self._deadline: float | None = None
+        self._had_phrases = False
         self._next_report = self._next_poll = 0.0
 
     def run(self) -> None:
@@ -114,7 +117,7 @@ class Server:
         # A master's clock may yet move the deadline.
         return 0.0 if self._sequencer.follower else _HEAD_START_SECONDS
 
-    def _deadline(self) -> float | None:
+    def _next_deadline(self) -> float | None:
         due = self._sequencer.deadline()
         times = (None if due is None else due - self._head_start, self._router.deadline())
         return min((one for one in times if one is not None), default=None)
@@ -126,21 +129,17 @@ class Server:
         # Even if it sent nothing, the sequencer must never be told an earlier time after this.
         spin_until(self._not_before)
 
-    def _has_phrases(self) -> bool:
-        return self._sequencer.has_phrases or self._router.is_pacing
-
     def _wait(self) -> Command | None:
-        with self._lock:
-            deadline = self._deadline()
-        report = max(self._next_report, time.perf_counter())
+        deadline, report = self._deadline, max(self._next_report, time.perf_counter())
         if deadline is None or deadline > report + _SHARED_WAKING_SECONDS:
             return next_item(self._commands, report, deadline)
         return next_item(self._commands, deadline, deadline)
 
     def _turn(self, command: Command | None) -> None:
-        had_phrases = self._has_phrases()
-        self._router.advance()
-        self._play_what_is_due()
+        is_due = self._deadline is not None and self._deadline <= time.perf_counter()
+        if is_due or self._sequencer.follower:
+            self._router.advance()
+            self._play_what_is_due()
         self._pass_arrivals()
         now = time.perf_counter()
         self._next_report = min(self._next_report, now + BUSY_REPORT_SECONDS)
@@ -148,12 +147,15 @@ class Server:
             self._obey(command)
             self._done += 1
         # A script's next command is waiting for the last phrase to end.
-        if command is not None or had_phrases != self._has_phrases():
+        has_phrases = self._sequencer.has_phrases or self._router.is_pacing
+        if command is not None or has_phrases != self._had_phrases:
             self._next_report = min(self._next_report, now)
-        now, deadline = time.perf_counter(), self._deadline()
+        self._had_phrases = has_phrases
+        now, deadline = time.perf_counter(), self._next_deadline()
+        self._deadline = deadline
         is_quiet = deadline is None or deadline - now > _QUIET_SECONDS
         if now >= self._next_report + (0 if is_quiet else IDLE_REPORT_SECONDS):
-            self._keep_house(now, is_busy=deadline is not None)
+            self._keep_house(now)
 
     def _obey(self, command: Command) -> None:
         if isinstance(command, Wiring):
@@ -169,13 +171,14 @@ class Server:
             if command in (Action.STOP, Action.PANIC):
                 self._router.cut_sysex_short()
 
-    def _keep_house(self, now: float, is_busy: bool) -> None:
+    def _keep_house(self, now: float) -> None:
         _set_watchdog(_WATCHDOG_SECONDS)
         if now >= self._next_poll:
             self._next_poll = now + IDLE_REPORT_SECONDS
             self._patchbay.poll(self._sequencer)
+            self._deadline = self._next_deadline()
         fields = vars(self._sequencer.status(now)) | {
-            "phrases": self._has_phrases(),
+            "phrases": self._had_phrases,
             "settings": self._router.settings,
             "connections": self._patchbay.connections,
             "done": self._done,
@@ -185,7 +188,7 @@ class Server:
                 self._parent.send_now(played)
             self._parent.send_now(_changes(self._reported, fields))
             self._reported = fields
-        is_busy = is_busy or bool(fields["levels"])
+        is_busy = self._deadline is not None or bool(fields["levels"])
         self._next_report = now + (BUSY_REPORT_SECONDS if is_busy else IDLE_REPORT_SECONDS)
 
 
