@@ -153,13 +153,14 @@ class Repl:
 
     def enter_if_ready(self, text: str) -> list[Reply]:
         """As `enter`, if that has neither to compile nor to wait. Otherwise there is no reply."""
-        if not self._foresight.lock.acquire(blocking=False):
+        if self._question or not self._foresight.lock.acquire(blocking=False):
             return []
         try:
-            is_ready = self._queue.has_prepared(text.rstrip(), self.profile is not None)
-            return self._enter(text) if is_ready and not self._question else []
+            replies = self._queue.play_if_prepared(text.rstrip(), self.profile is not None)
         finally:
             self._foresight.lock.release()
+        self.keeper.note_change()
+        return replies
 
     def enter(self, text: str) -> list[Reply]:
         """Play or carry out a line, a block or pasted text. A mistake is a reply of its own."""

@@ -18,7 +18,7 @@ from textual.widgets import TextArea
 _CALM_ROUNDS = 2
 _PATIENCE = 1.0
 # After a pause this long, the queues are checked ahead of the next key, which then need not wait.
-_PAUSE = 0.04
+_PAUSE = 0.06
 
 
 class KeyOrder:
@@ -30,8 +30,9 @@ class KeyOrder:
         self._released: events.Event | None = None
         self._is_typing = False
         self._feeder: asyncio.Task[None] | None = None
-        # It is done once every key and click so far has had its effect.
-        self._calming: asyncio.Task[None] | None = None
+        # Whether every key and click so far is known to have had its effect.
+        self._is_calm = False
+        self._calming: asyncio.TimerHandle | asyncio.Task[None] | None = None
 
     def holds_back(self, event: events.Event) -> bool:
         """A key that is held is posted to the app again once those before it have had effect."""
@@ -42,8 +43,7 @@ class KeyOrder:
         if not isinstance(event, events.Key | events.Paste) or event.is_forwarded:
             return False
         is_text = isinstance(event, events.Key) and event.is_printable
-        is_calm = self._calming and self._calming.done()
-        may_pass = not self._waiting and (is_calm or (is_text and self._is_typing))
+        may_pass = not self._waiting and (self._is_calm or (is_text and self._is_typing))
         if event is self._released or may_pass:
             self._expect_effects()
             self._is_typing = is_text and isinstance(self._app.focused, TextArea)
@@ -53,19 +53,23 @@ class KeyOrder:
             self._feeder = asyncio.create_task(self._feed())
         return True
 
-    def _expect_effects(self) -> None:
-        if self._calming:
-            self._calming.cancel()
-        self._calming = asyncio.create_task(self._calm_down())
-
     def end_typing(self) -> None:
         """The last character was a command, so what follows must wait for its effect."""
         self._is_typing = False
 
+    def _expect_effects(self) -> None:
+        self._is_calm = False
+        if self._calming:
+            self._calming.cancel()
+        self._calming = asyncio.get_running_loop().call_later(_PAUSE, self._begin_calming)
+
+    def _begin_calming(self) -> None:
+        self._calming = asyncio.create_task(self._calm_down())
+
     async def _calm_down(self) -> None:
         await self._ready.wait()
-        await asyncio.sleep(_PAUSE)
         await self._settle()
+        self._is_calm = True
 
     async def _feed(self) -> None:
         await self._ready.wait()

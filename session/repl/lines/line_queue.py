@@ -41,22 +41,17 @@ class LineQueue:
 
     def has_prepared(self, music: str, keeps_sound: bool) -> bool:
         ready = self._prepared
-        return bool(ready and ready.circumstances == self._circumstances(music, (), keeps_sound))
+        return bool(ready and ready.circumstances == self._circumstances(music, keeps_sound))
+
+    def play_if_prepared(self, music: str, keeps_sound: bool) -> list[Reply]:
+        """If it is not, there is no reply."""
+        ready = self._prepared
+        return self._send(ready) if ready and self.has_prepared(music, keeps_sound) else []
 
     def play(self, music: str, answers: tuple[str, ...], keeps_sound: bool) -> list[Reply]:
         """Play a line after those before it. Raises as `EnteredLines.read` does."""
-        transport, ready = self._transport, self._prepared
-        if not ready or ready.circumstances != self._circumstances(music, answers, keeps_sound):
-            ready = self._read(music, answers, keeps_sound)
-        _, reading, timeline = ready
-        if reading.sets_tempo and transport.live_loops:
-            self._pace.catch_up()
-            self._tempos.share_with_loops(reading.line.after.tempo)
-        phrase = reading.line.phrase
-        is_sent = phrase.length or phrase.controls or phrase.sysex
-        ticket = transport.enqueue(phrase, timeline) if is_sent else None
-        self._entered.keep(reading, ticket)
-        return [*reading.warnings, reply("echo", reading.echo)]
+        replies = [] if answers else self.play_if_prepared(music, keeps_sound)
+        return replies or self._send(self._read(music, answers, keeps_sound))
 
     def undo(self) -> Line | None:
         """Forget the last line, silence it, and put back what it had set."""
@@ -72,15 +67,26 @@ class LineQueue:
             self._tempos.share_with_loops(line.inherited_tempo)
         return line
 
+    def _send(self, ready: _Ready) -> list[Reply]:
+        transport, (_, reading, timeline) = self._transport, ready
+        if reading.sets_tempo and transport.live_loops:
+            self._pace.catch_up()
+            self._tempos.share_with_loops(reading.line.after.tempo)
+        phrase = reading.line.phrase
+        is_sent = phrase.length or phrase.controls or phrase.sysex
+        ticket = transport.enqueue(phrase, timeline) if is_sent else None
+        self._entered.keep(reading, ticket)
+        return [*reading.warnings, reply("echo", reading.echo)]
+
     def _read(self, music: str, answers: tuple[str, ...], keeps_sound: bool) -> _Ready:
-        start, circumstances = time.perf_counter(), self._circumstances(music, answers, keeps_sound)
+        start, circumstances = time.perf_counter(), self._circumstances(music, keeps_sound)
         tempo, semitones = self._tempos.of_lines, self._transport.playback.transpose
         reading = self._entered.read(music, tempo, semitones, answers, keeps_sound)
         ready = _Ready(circumstances, reading, Timeline(reading.line.phrase))
         self._last_seconds = time.perf_counter() - start
         return ready
 
-    def _circumstances(self, music: str, answers: tuple[str, ...], keeps_sound: bool) -> object:
+    def _circumstances(self, music: str, keeps_sound: bool) -> object:
         """All that a reading depends on. Keys, knobs and the song change it, besides entries."""
         played = self._tempos.of_lines, self._transport.playback.transpose
-        return music, answers, keeps_sound, played, self._entered.circumstances
+        return music, keeps_sound, played, self._entered.circumstances
