@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from bisect import bisect
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from queue import SimpleQueue
@@ -126,7 +127,7 @@ def _type_words(screen: OnScreen, seconds: float) -> None:
 def first_note(folder: Path) -> Iterator[Row]:
     song, our_log, bare_log = folder / "a.nas", folder / "ours", folder / "bare"
     song.write_text("MARKER 'x'\n" + namidi(walk(1_500)))
-    pressed: dict[str, list[float]] = {"F5": [], "a REPL line": [], "bare": []}
+    pressed: dict[str, list[float]] = defaultdict(list)
 
     def press(screen: OnScreen, keys: str, then: str = "") -> float:
         at = screen.type(keys)
@@ -152,10 +153,15 @@ def first_note(folder: Path) -> Iterator[Row]:
             pressed["F5"].append(press(ours, PLAY, then=STOP))
             press(ours, "120: C3")
             pressed["a REPL line"].append(press(ours, "\r"))
+        for _ in range(15):
+            pressed["at once"].append(press(ours, "\x1b[200~120: C3\x1b[201~\r"))
         press(bare, "q")
         bare.process.wait()
     for name in ("F5", "a REPL line"):
         yield Row(f"{name} to the first note", wait(our_log, name), wait(bare_log, "bare"), 1.5)
+    # There has been no time to compile this one ahead.
+    what = "a pasted line, with Enter in the same instant"
+    yield Row(what, wait(our_log, "at once"), wait(bare_log, "bare"))
 
 
 def thru(folder: Path) -> Iterator[Row]:
