@@ -24,6 +24,8 @@ START = 0xFA
 CONTINUE = 0xFB
 STOP = 0xFC
 
+CLOCKS_A_BEAT = 24
+
 
 @lru_cache(maxsize=4096)
 def note_on(channel: int, pitch: int, velocity: int) -> bytes:

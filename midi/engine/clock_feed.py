@@ -6,7 +6,7 @@ from mutui.midi import messages
 from mutui.midi.engine.timekeepers import starting_at
 from mutui.midi.output import Output
 
-_CLOCKS_A_SIXTEENTH = 6
+_CLOCKS_A_SIXTEENTH = messages.CLOCKS_A_BEAT // 4
 # Many drum machines ignore song position, so a latecomer starts where a pattern would.
 _CLOCKS_A_PATTERN = 16 * _CLOCKS_A_SIXTEENTH
 _STOP = bytes((messages.STOP,))

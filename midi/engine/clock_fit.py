@@ -3,7 +3,7 @@
 from collections import deque
 from typing import NamedTuple
 
-CLOCKS_A_BEAT = 24
+from mutui.midi.messages import CLOCKS_A_BEAT
 
 # The seconds between two clocks, at 1,000 and at 10 beats a minute.
 _SHORTEST, _LONGEST = 60 / (1000 * CLOCKS_A_BEAT), 60 / (10 * CLOCKS_A_BEAT)

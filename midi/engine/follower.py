@@ -4,14 +4,14 @@ from collections import deque
 from typing import Protocol
 
 from mutui.midi import messages
-from mutui.midi.engine.clock_fit import CLOCKS_A_BEAT, ClockFit
+from mutui.midi.engine.clock_fit import ClockFit
 from mutui.midi.engine.protocol import Sync
 from mutui.midi.engine.pulse import Pulse
-from mutui.midi.engine.timeline import PULSES
+from mutui.midi.engine.timeline import CLOCK_STEP, SIXTEENTH
+from mutui.midi.messages import CLOCKS_A_BEAT
 
-_STEP = PULSES // CLOCKS_A_BEAT
-_SIXTEENTH = PULSES // 4
-# A note on the next clock cannot wait for it, since that may come late. One on the clock after can.
+# How far the music may run ahead of the last clock that came. A note that is on the next clock
+# must not wait for it, since that may come late.
 _CLOCKS_AHEAD = 2
 _SILENCE_SECONDS, _SILENT_CLOCKS = 0.5, 4
 
@@ -82,7 +82,7 @@ class Follower:
             case messages.STOP:
                 self._stop()
             case messages.SONG_POSITION if len(message) == 3:
-                self._move((message[2] << 7 | message[1]) * _SIXTEENTH)
+                self._move((message[2] << 7 | message[1]) * SIXTEENTH)
 
     def _move(self, position: int) -> None:
         goes_on = self.running or self._starting
@@ -100,13 +100,13 @@ class Follower:
     def _clock(self, time: float) -> None:
         fit, before = self._fit, self._fit.count
         fit.add(time, may_jump=self._starting)
-        steps = (fit.count - before) * _STEP
+        steps = (fit.count - before) * CLOCK_STEP
         self._latest += steps
         if self._starting or self._last_heard is None:
             self._latest = max(self._latest, self._led.present_pulse() + 1)
         self._last_heard = time
         bpm = 60 / (fit.period * CLOCKS_A_BEAT)
-        horizon = self._latest + int((_CLOCKS_AHEAD + self.lead / fit.period) * _STEP)
+        horizon = self._latest + int((_CLOCKS_AHEAD + self.lead / fit.period) * CLOCK_STEP)
         self._pulse.follow(self._latest, fit.time - self.lead, bpm, horizon)
         # The last digit would flicker.
         if self._shown_bpm is None or abs(bpm - self._shown_bpm) > 0.07:

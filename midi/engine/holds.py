@@ -47,7 +47,7 @@ class Holds:
         return message
 
     def overrule(self, owner: Owner, message: bytes) -> bytes | None:
-        """The same for a command. It counts whatever others hold, and its bend is there to stay."""
+        """What to send for the user's command. It takes over the pedal, and its bend stays."""
         if kind_of(message) == messages.BEND:
             self._benders.pop(channel_of(message), None)
             return message

@@ -23,7 +23,7 @@ class PhraseQueue:
         self._start = 0.0
         # How long the SysEx that is going out takes, from `_start`.
         self._sysex_seconds = 0.0
-        # The same for all the SysEx that was added, and that has gone, since the queue had none.
+        # The seconds of SysEx that have been added, and sent, since the queue was last empty.
         self._sysex_added = self._sysex_gone = 0.0
 
     def add(self, item: Item, now: float, ticket: int | None = None) -> None:

@@ -3,13 +3,11 @@
 from mutui.lang.score import DRUM_CHANNEL
 from mutui.midi import messages
 from mutui.midi.engine.pulse import Pulse
-from mutui.midi.engine.timeline import PULSES
+from mutui.midi.engine.timeline import CLOCK_STEP, SIXTEENTH
 from mutui.midi.engine.voices import Voices
 
 HIGH_CLICK, LOW_CLICK = 76, 77
 
-_CLOCK_STEP = PULSES // 24
-_SIXTEENTH = PULSES // 4
 _LAST_SONG_POSITION = 0x3FFF
 
 
@@ -38,7 +36,7 @@ class Metronome:
         if self._earliest is not None and self._earliest <= pulse == self._pulse.next_beat(pulse):
             click = (HIGH_CLICK, 120) if pulse == self._pulse.next_bar(pulse) else (LOW_CLICK, 90)
             self._voices.post(self, messages.note_on(DRUM_CHANNEL, *click))
-            self._earliest, self._click_end = pulse + 1, pulse + _SIXTEENTH // 2
+            self._earliest, self._click_end = pulse + 1, pulse + SIXTEENTH // 2
 
 
 class MidiClock:
@@ -61,14 +59,14 @@ class MidiClock:
         """Song position counts sixteenths, so the first clock waits for the next of those."""
         self._halt()
         self.running = True
-        sixteenths = -(-position // _SIXTEENTH)
-        first = pulse + sixteenths * _SIXTEENTH - position
+        sixteenths = -(-position // SIXTEENTH)
+        first = pulse + sixteenths * SIXTEENTH - position
         if self._next is None:
             self._post(starting_at(sixteenths))
             self._next = first
         else:
             self._start = first, starting_at(sixteenths)
-            self._next = first - max(0, first - self._next) // _CLOCK_STEP * _CLOCK_STEP
+            self._next = first - max(0, first - self._next) // CLOCK_STEP * CLOCK_STEP
 
     def stop(self) -> None:
         if self.running:
@@ -84,7 +82,7 @@ class MidiClock:
             self._post(self._start[1])
             self._start = None
         self._post([bytes((messages.CLOCK,))])
-        self._next = pulse + _CLOCK_STEP
+        self._next = pulse + CLOCK_STEP
 
     def _halt(self) -> None:
         if self.running and not self._start:

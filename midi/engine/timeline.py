@@ -13,6 +13,9 @@ from mutui.midi.settings import RESET, Setting, SettingsMemory
 # The engine counts every piece in pulses, so many to the quarter note, which makes positions
 # in two versions of a song comparable. All usual resolutions divide it.
 PULSES = 20_160_000
+SIXTEENTH = PULSES // 4
+# From one MIDI clock to the next.
+CLOCK_STEP = PULSES // messages.CLOCKS_A_BEAT
 
 _WIDTH = 3
 

@@ -12,11 +12,11 @@ from mutui.midi.engine.protocol import Key
 from mutui.midi.messages import channel_of, kind_of
 from mutui.midi.settings import PEDALS
 
-# The order of sending within one instant. Everything else has rank 1.
 _TRANSPORT = (messages.STOP, messages.SONG_POSITION, messages.START, messages.CONTINUE)
-_RANKS = {**dict.fromkeys(_TRANSPORT, -2), messages.CLOCK: -1, messages.NOTE_OFF: 0}
-_RANKS[messages.NOTE_ON] = 3
-_LAST = 4
+# The order of sending within one instant. Everything else has rank 1.
+_RANKS = {messages.CLOCK: -1, messages.NOTE_OFF: 0, messages.NOTE_ON: 2}
+_RANKS |= dict.fromkeys(_TRANSPORT, -2)
+_LAST = 3
 
 
 class Voices:

@@ -37,6 +37,10 @@ def ramp_name(channel: int, controller: int) -> str:
     return f"ramp {channel} {controller}"
 
 
+def _playable(speed: float) -> float:
+    return max(SLOWEST, min(FASTEST, speed))
+
+
 class Transport(EngineLink):
     """Positions are ticks of `score`. No method waits for the engine unless it says so."""
 
@@ -137,7 +141,7 @@ class Transport(EngineLink):
         return self.score.tempo_beat_at(self.tick)
 
     def set_speed(self, speed: float) -> None:
-        self.adjust(speed=max(SLOWEST, min(FASTEST, speed)))
+        self.adjust(speed=_playable(speed))
 
     def set_tempo(self, bpm: float) -> None:
         """Change the speed so that the song, at its position, and live loops have this tempo."""
@@ -187,7 +191,7 @@ class Transport(EngineLink):
     def enqueue(self, phrase: Score, timeline: Timeline | None = None) -> int:
         """Play a phrase at its own tempo: now, or after those that are still sounding.
 
-        Returns a ticket for `withdraw`.
+        `timeline` is the phrase's, if that has been made. Returns a ticket for `withdraw`.
         """
         ticket = next(self._tickets)
         self._engine.send(protocol.Enqueue(timeline or Timeline(phrase), ticket))
@@ -255,7 +259,7 @@ class Transport(EngineLink):
         `playback`, which shows them at once.
         """
         if bpm:
-            changes["speed"] = max(SLOWEST, min(FASTEST, bpm / self._written_bpm()))
+            changes["speed"] = _playable(bpm / self._written_bpm())
         self.playback = replace(self.playback, **changes)
         phrases = {name: Timeline(score) if score else None for name, score in loops.items()}
         self._loops = {name: one for name, one in (self._loops | phrases).items() if one}

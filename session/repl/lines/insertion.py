@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from itertools import groupby, pairwise, product
+from itertools import groupby, pairwise
 from math import ceil
 from pathlib import Path
 from typing import NamedTuple
@@ -26,7 +26,6 @@ class Spot(NamedTuple):
 
     notation: Notation
     before: str
-    rest: str = ""
     path: Path | None = None
 
     def after(self, text: str) -> "Spot":
@@ -70,9 +69,9 @@ def insertion(lines: Sequence[Line], spot: Spot, needs_heading: bool) -> Inserti
     if not so_far.ok and spot.before.strip():
         # The text above is unfinished, as it is inside a pattern, so nothing can be checked.
         return Insertion(closed(typed if is_typed else next(_respelled(heard, spot, here))))
-    for text, opening in product([typed] * is_typed, ("", first)):
-        if _plays(spot.after(opening + text), so_far.score, heard, bool(naming)):
-            return Insertion(closed(opening + text))
+    for text in (typed, first + typed) if is_typed else ():
+        if _plays(spot.after(text), so_far.score, heard, bool(naming)):
+            return Insertion(closed(text))
     for text in _respelled(heard, spot, here):
         if not is_typed or _plays(spot.after(text), so_far.score, heard, bool(naming)):
             return Insertion(closed(text), is_respelled=True)

@@ -7,6 +7,7 @@ from itertools import count
 from typing import Any
 
 from mutui.lang import Score
+from mutui.lang.score import CHANNELS
 from mutui.lang.text import quote, suggestion
 from mutui.midi.engine.protocol import LoopMix
 from mutui.session.errors import UserError
@@ -125,7 +126,7 @@ class LiveLoops(Mapping[str, Line]):
     def toggle(self, switch: str, name: str) -> None:
         """`switch` is "muted" or "soloed". `name` is a loop's, or a channel's number."""
         with self.lock:
-            if name in map(str, range(1, 17)):
+            if name in map(str, CHANNELS):
                 channels = getattr(self._transport.playback, switch)
                 self._transport.adjust(**{switch: channels ^ {int(name)}})
             else:
