@@ -27,10 +27,12 @@ _COUNT = re.compile(r"\s*+([0-9]++)(?!\.)")
 _OPENING = re.compile(r"\s*+(\()")
 _ARGUMENTS = re.compile(r"\s*+\(([^()|]*+)\)")
 _PITCH = re.compile(r"([A-G])\s*+([#b]?)\s*+([0-8])")
+_PLAIN_NOTE = re.compile(r"\s*+(note)\(([\w#]++), *+(\w++)\)(?!\s*+@)")
 _STATEMENT_END = re.compile(r"\s*+(?:(?:define|play)\b|\Z)")
 _NEXT_THING = re.compile(r"\s*+([-\w.#]+|\S|)")
-_TO_NEXT_TERM = re.compile(r"(?:(?!(?:define|play)\b)\w++|[^\w|])*+")
-_TO_NEXT_STATEMENT = re.compile(r"(?:(?!(?:define|play)\b)\w++|\W)*+")
+# Without the last choice, which never matches, Python before 3.11.5 goes too far.
+_TO_NEXT_TERM = re.compile(r"(?:(?!(?:define|play)\b)\w++|[^\w|]|(?!))*+")
+_TO_NEXT_STATEMENT = re.compile(r"(?:(?!(?:define|play)\b)\w++|\W|(?!))*+")
 _HEADING = re.compile(r"\s*+(?:(\w++)[ \t]++(?!is\b))?[^\W\d]\w*+\s++is\b")
 _TERM_START = re.compile(r"\s*+(?:note|pause|repeat)\b")
 _ALTERATIONS = {"": 0, "#": 1, "b": -1}
@@ -101,7 +103,7 @@ class Parser:
             return terms
         while True:
             try:
-                terms.append(self._term())
+                terms.append(self._plain_note() or self._term())
                 if cursor.take(_BAR):
                     continue
                 if cursor.looking_at(_STATEMENT_END) or cursor.looking_at(_HEADING):
@@ -123,6 +125,17 @@ class Parser:
             raise self._stray(span)
         else:
             raise self._expected("| between notes")
+
+    def _plain_note(self) -> Term | None:
+        """The usual term in one match: a pitch that has come before, and a length."""
+        cursor = self._cursor
+        if self._job.builder.written or not (found := cursor.looking_at(_PLAIN_NOTE)):
+            return None
+        if not ((pitch := self._pitches.get(found[2])) and (length := LENGTHS.get(found[3]))):
+            return None
+        cursor.position = found.end()
+        self._job.hold(_BYTES_A_TERM + _BYTES_A_PITCH, span := cursor.span_from(found.start(1)))
+        return Term(Chord(((pitch, span),), length), 1, 0, span)
 
     def _term(self) -> Term:
         cursor = self._cursor

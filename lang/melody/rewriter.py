@@ -19,7 +19,7 @@ from mutui.lang.pitch import midi_pitch
 _TERM = re.compile(
     r"(?P<opening>define\s++(?P<name>\w++)\s++is\b|play\b)|(?P<repeat>repeat\s++[0-9]++\s*+times\b)"
     r"|(?:(?P<sound>note\s*+\([^()|]*,|pause\s*+\()\s*+(?P<length>\w++)\s*+\)|\w++)"
-    r"(?P<delay>(?:\s*+@\s*+\w++)*+)"
+    r"(?P<delay>(?:\s*+@\s*+\w++)*)"
 )
 _PITCH = re.compile(r"([A-G])\s*+([#b]?)\s*+([0-8])")
 _WORD = re.compile(r"\w+")
