@@ -16,7 +16,7 @@ from mutui.lang.source import Span
 BYTES_A_STEP = 220
 BYTES_A_NOTE = 360
 
-_NAME = r"[A-Ga-g](?:[#][#]?|bb?|n)?+(?:[0-8]|-[12])?+"
+_NAME = r"[A-Ga-g](?:[#][#]?|bb?|n)?(?:[0-8]|-[12])?"
 _NO_STEP = r"(?![0-9]|[ \t]*+:)"
 _VELOCITY = rf"(?:1[01][0-9]|12[0-7]|[0-9]{{1,2}}){_NO_STEP}"
 _GATETIME = rf"[0-9]{{1,4}}+{_NO_STEP}"
@@ -28,18 +28,18 @@ _LINE = rf"""[ \t]*+(?:
               | (?:[ \t]++ [Vv]={_VELOCITY})? (?:[ \t]++ [Gg][Tt]={_GATETIME})?
             )(?![^ \t\n])
         )[ \t]*+
-    )*+(?:{COMMENT_PATTERN})?+(?![^\n])"""
-# The regex engine needs memory for each line of a match.
+    ){{,64}}(?:{COMMENT_PATTERN})?(?![^\n])"""
+# Both counts are bounded, since a match needs memory for each repeat.
 PLAIN_LINES = re.compile(rf"(?=.){_LINE}(?:\n{_LINE}){{,200}}", re.VERBOSE)
 
 # Within plain lines: a step, a note with its velocity and gatetime, or both.
 PARTS = re.compile(
-    rf"""\s*+(?:{COMMENT_PATTERN}\s*+)*+
-        (?:(?P<ticks>[0-9]++):[ \t]*+)?+
+    rf"""\s*+(?:{COMMENT_PATTERN}\s*+)*
+        (?:(?P<ticks>[0-9]++):[ \t]*+)?
         (?:(?P<word>[A-Ga-g]\S*+)
-           (?:[ \t]++ (?:[Vv]=)?+ (?P<velocity>[0-9]++)(?!:))?+
-           (?:[ \t]++ (?:[Gg][Tt]=|-[ \t]++)?+ (?P<gatetime>[0-9]++)(?!:))?+
-        )?+""",
+           (?:[ \t]++ (?:[Vv]=)? (?P<velocity>[0-9]++)(?!:))?
+           (?:[ \t]++ (?:[Gg][Tt]=|-[ \t]++)? (?P<gatetime>[0-9]++)(?!:))?
+        )?""",
     re.VERBOSE,
 )
 _new = tuple.__new__

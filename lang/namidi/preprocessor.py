@@ -174,9 +174,9 @@ class Preprocessor:
                 advice = "take it out of its own #define"
                 raise Mistake(name.span, f"the macro {quote(name.text)} uses itself; {advice}")
             self._job.check_nesting(depth, name.span)
-        span, last = name.span, name
-        arguments = [] if parameters is None else stream.take_arguments()
+        span, last, arguments = name.span, name, []
         if parameters is not None:
+            arguments = stream.take_arguments()
             last = stream.last
             span = span.through(last.span)
             if len(arguments) != len(parameters):

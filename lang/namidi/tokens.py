@@ -25,13 +25,12 @@ PLAIN = "plain"
 
 # Hyphens within a word belong to it, though two of them anywhere else begin a comment.
 WORD_PATTERN = r"\w[\w#]*+(?:-++\w[\w#]*+)*+(?:-(?!-))?"
-NUMBER_PATTERN = r"[0-9]++(?:\.[0-9]++)?+(?!-?\w)"
+NUMBER_PATTERN = r"[0-9]++(?>\.[0-9]++|)(?!-?\w)"
 COMMENT_PATTERN = r"(?://|--|==).*+"
 
 _TOKEN = re.compile(
     rf"""[ ]*+(?:
-        (?P<sign>[(),])
-      | (?P<line_end>\n|\Z)
+        (?P<line_end>\n|\Z)
       | (?P<step>[0-9]++)[ \t]*+:
       | (?P<number>{NUMBER_PATTERN})
       | (?P<option>[Vv]|[Gg][Tt])[ \t]*+=(?!=)
@@ -40,15 +39,15 @@ _TOKEN = re.compile(
       | (?P<block>/\*)
       | (?P<string>['"])
       | (?P<directive>\#[A-Za-z]++)
-      | (?P<rare_sign>.)
+      | (?P<sign>.)
     )""",
     re.VERBOSE,
 )
 # By a group's number, the kind of token that is just the group's text.
 _AS_MATCHED = {
-    **{_TOKEN.groupindex[kind]: kind for kind in (STEP, NUMBER, OPTION, WORD, DIRECTIVE, SIGN)},
-    _TOKEN.groupindex["rare_sign"]: SIGN,
+    _TOKEN.groupindex[kind]: kind for kind in (STEP, NUMBER, OPTION, WORD, DIRECTIVE, SIGN)
 }
+_SIGNS_OF_A_CALL = frozenset("(),")
 
 
 class Origin(NamedTuple):
@@ -166,6 +165,10 @@ def scan(
         span = new(Span, (name, start, position))
         if group in _AS_MATCHED:
             yield Token(_AS_MATCHED[group], found[group], span)
+            # This is quicker than another match.
+            if (sign := text[position : position + 1]) in _SIGNS_OF_A_CALL:
+                start, position = position, position + 1
+                yield Token(SIGN, sign, new(Span, (name, start, position)))
         elif (kind := found.lastgroup) == LINE_END:
             yield Token(LINE_END, "", span)
             if start == position:
