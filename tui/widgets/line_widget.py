@@ -116,10 +116,8 @@ class LineWidget(PaintedWidget):
     def _difference(self, y: int, old: list[Part], new: list[Part]) -> Patch:
         """The new line, without the parts at either end that are still in their places."""
         first, same_at_end = _same_at_start(old, new), _same_at_start(old[::-1], new[::-1])
-        old_middle, middle = (
-            old[first : len(old) - same_at_end],
-            new[first : len(new) - same_at_end],
-        )
+        middle = new[first : len(new) - same_at_end]
+        old_middle = old[first : len(old) - same_at_end]
         left, width = _width(new[:first]), _width(middle)
         room = max(0, self.size.width - left)
         if middle and old_middle and width == _width(old_middle):
