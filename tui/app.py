@@ -123,6 +123,9 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         self._parts.run_command(name)
 
     async def on_event(self, event: events.Event) -> None:
+        if not self.assembled.is_set() and isinstance(event, events.Key) and event.key == "ctrl+j":
+            # Until Textual takes the terminal over, that turns Enter into a line feed.
+            event = events.Key("enter", "\r")
         if self._key_order.holds_back(event):
             return
         if self.assembled.is_set() and self._parts.prefix.takes(event):

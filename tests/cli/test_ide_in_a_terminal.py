@@ -97,11 +97,12 @@ def test_an_edit_while_looping_is_heard_from_a_bar_line_with_no_gap(ide, synth):
     assert all(0.05 < b - a < 0.45 for (a, _), (b, _) in pairwise(synth.onsets))
 
 
-def test_keys_that_arrive_with_ctrl_s_are_saved_too(terminal, tmp_path):
+def test_keys_from_before_the_start_and_those_that_arrive_with_ctrl_s_are_saved(terminal, tmp_path):
     path = tmp_path / "new.nas"
     screen = terminal(path)
+    screen.type("480: C3 E3 G3\r")
     screen.wait_for("new.nas")
-    screen.type("480: C3 E3 G3\r" * 5 + "\x13\x11")
+    screen.type("480: C3 E3 G3\r" * 4 + "\x13\x11")
     assert screen.exit_status() == 0
     assert path.read_text() == "480: C3 E3 G3\n" * 5
 

@@ -40,7 +40,7 @@ class Files:
         self._selection, self._keyboards = workspace.selection, workspace.keyboards
         self._transport, self._show = workspace.transport, workspace.open
         self._editor, self._title, self._status = panes.editor, panes.title, panes.status
-        self._go_to, self._panes = panes.go_to, panes
+        self._panes = panes
         self._user = user
         self._watcher = Watcher()
         self._is_asking_about_disk = False
@@ -122,7 +122,7 @@ class Files:
         """Open the other file that a span is in."""
         if await self.open(Path(span.source)):
             self._editor.go_to(min(span.start, len(self.document.text)))
-            self._go_to("editor")
+            self._panes.go_to("editor")
 
     async def go_back(self) -> None:
         if not self._previous:
