@@ -1,17 +1,16 @@
-"""The open document: opening, saving, exporting, and never losing an edit."""
+"""The open document: opening, saving, and never losing an edit."""
 
-import asyncio
 from collections.abc import Callable, Iterable
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from mutui.lang import Compilation, Span, registry
+from mutui.lang import Span, registry
 from mutui.session.compiling.versions import Version
 from mutui.session.errors import UserError
 from mutui.session.files import set_names
 from mutui.session.files.document import ChangedOnDisk, Document, DoesNotFit, Misnamed
-from mutui.session.files.export import AuxExists, Choices, export, left_out, suggested_stem
-from mutui.session.files.formats import FORMATS, NAMES, format_of
+from mutui.session.files.formats import format_of
 from mutui.session.files.kinds import other_format
 from mutui.session.files.loading import MIDI_EXTENSIONS, MUSICXML_EXTENSIONS
 from mutui.session.files.recovery import Recovery
@@ -21,8 +20,10 @@ from mutui.session.workspace import Workspace
 from mutui.tui.dialogs.choose import Choose
 from mutui.tui.dialogs.conversation import Conversation
 from mutui.tui.dialogs.pick import Item, Pick
-from mutui.tui.files.dialogs import OpenFile, SaveFile
 from mutui.tui.layout.panes import Panes
+
+if TYPE_CHECKING:
+    from mutui.tui.files.exporter import Exporter
 
 _SONGS = (
     *(e for found in registry.NOTATIONS.values() for e in found.extensions),
@@ -38,14 +39,13 @@ class Files:
         self.notation_chosen: Signal[registry.Notation] = Signal()
         self._open_document, self._versions = workspace.document, workspace.versions
         self._selection, self._keyboards = workspace.selection, workspace.keyboards
-        self._transport, self._show = workspace.transport, workspace.open
+        self._workspace, self._show = workspace, workspace.open
         self._editor, self._title, self._status = panes.editor, panes.title, panes.status
         self._panes = panes
         self._user = user
         self._watcher = Watcher()
         self._is_asking_about_disk = False
         self._is_quitting = False
-        self._export_extension = ".mid"
         self._previous: tuple[Path, int] | None = None
         workspace.opened.connect(self._use_notation)
         workspace.opened.connect(self.begin)
@@ -102,6 +102,8 @@ class Files:
     # Opening
 
     async def browse(self) -> None:
+        from mutui.tui.files.dialogs import OpenFile
+
         if path := await self._user.ask(OpenFile(self._folder(), _SONGS)):
             if set_names.is_set(path):
                 self._panes.repl.open_set(path)
@@ -160,6 +162,8 @@ class Files:
 
     async def save_as(self) -> bool:
         """Whether the text was saved. A converted copy does not count, as it has only the music."""
+        from mutui.tui.files.dialogs import SaveFile
+
         document, notation = self.document, self.document.notation
         dialog = SaveFile(self._folder(), document.name, notation.extensions)
         if not (path := await self._user.ask(dialog)):
@@ -171,7 +175,7 @@ class Files:
             if answer == "back":
                 return await self.save_as()
             if answer == "convert":
-                await self._export_to(path)
+                await self._exporter.export(path)
             as_it_is = partial(document.save_as, path, as_it_is=True)
             is_saved = answer == "as it is" and await self._save_with(as_it_is)
         if document.notation is not notation:
@@ -194,52 +198,13 @@ class Files:
         return await self._user.ask(dialog)
 
     async def export(self) -> None:
-        stem = suggested_stem(await self._faultless_piece(), Path(self.document.name).stem)
-        hint = "Formats: " + " ".join(f".{name}" for name in NAMES)
-        name = stem + self._export_extension
-        dialog = SaveFile(self._folder(), name, (self._export_extension, *FORMATS), "Export", hint)
-        if path := await self._user.ask(dialog):
-            await self._export_to(path)
-            self._export_extension = path.suffix
+        await self._exporter.ask_and_export(self._folder(), self.document.name)
 
-    async def _faultless_piece(self) -> Compilation:
-        song = self._versions
-        await song.compiled()
-        if not song.good or song.latest is not song.good:
-            raise UserError("Nothing is exported until the errors are mended")
-        return song.good.piece
+    @cached_property
+    def _exporter(self) -> "Exporter":
+        from mutui.tui.files.exporter import Exporter
 
-    async def _export_to(self, path: Path) -> None:
-        # The written layer has the source's spelling and chord symbols.
-        self._versions.keep_written(self, bool((format := format_of(path)) and format.writer))
-        try:
-            piece = await self._faultless_piece()
-        finally:
-            self._versions.keep_written(self, False)
-        try:
-            await self._write(path, piece, Choices())
-        except AuxExists:
-            aux = path.with_suffix(".aux").name
-            question = f"{path.name} needs its instruments in {aux}, which exists. Replace it?"
-            answers = {"cancel": "Cancel", "replace": "Replace"}
-            if await self._user.ask(Choose("Replace the file?", question, answers)) == "replace":
-                await self._write(path, piece, Choices(replaces_aux=True))
-
-    async def _write(self, path: Path, piece: Compilation, choices: Choices) -> None:
-        def progress(done: float) -> None:
-            if self._user.is_over:
-                raise UserError("the export was given up")
-            self._status.call_later(self._status.show, f"Writing {path.name}", f"{done:.0%}")
-
-        try:
-            soundfont = self._transport.wiring.soundfont
-            warnings = await asyncio.to_thread(export, piece, path, soundfont, progress, choices)
-            for warning in (*warnings, *left_out(self._transport.playback)):
-                self._user.tell(warning, "warning")
-        finally:
-            # Brings back what the status line showed before the progress.
-            self._status.call_later(self._selection.changed.emit)
-        self._user.tell(f"Wrote {path}")
+        return Exporter(self._workspace, self._status, self._user)
 
     async def quit(self) -> None:
         if self._is_quitting:

@@ -10,7 +10,6 @@ from mutui.lang.registry import NOTATIONS, by_extension
 from mutui.lang.text import counted, quote
 from mutui.lang.timing import format_time
 from mutui.session.errors import UserError, cause
-from mutui.session.files.export import export
 from mutui.session.files.formats import FORMATS, MIDI, NAMIDI, UNKNOWN_FORMAT, WAV
 from mutui.session.files.kinds import other_format
 from mutui.session.files.set_names import EXTENSION, is_set
@@ -175,6 +174,8 @@ class KeepingCommands:
 
 def export_replies(piece: Compilation, target: Path, transport: Transport) -> list[Reply]:
     """Write the file, and warn of whatever its format cannot hold."""
+    from mutui.session.files.export import export
+
     warnings = export(piece, target, transport.wiring.soundfont)
     return [reply("warning", warning) for warning in warnings]
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from mutui.lang import Score
-from mutui.session.files.export import left_out
 from mutui.session.listing.events import EventTable, describe
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.commands import offers
@@ -72,6 +71,8 @@ class ViewCommands:
         return [reply("info", "\n".join(lines))]
 
     def export(self, arguments: Arguments) -> list[Reply]:
+        from mutui.session.files.export import left_out
+
         target = arguments.path()
         warnings = export_replies(self._heard.song_or_lines(), target, self._transport)
         warnings += (reply("warning", one) for one in left_out(self._transport.playback))
