@@ -1,11 +1,14 @@
 """An interpreter that also keeps the written layer."""
 
+from operator import itemgetter
 from typing import NamedTuple
 
 from mutui.lang.diagnostics import LimitExceeded
 from mutui.lang.job import Job
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.interpreter import FIRST_OCTAVE, NamidiInterpreter, State, Touch
+from mutui.lang.namidi.notes import NoteName
+from mutui.lang.namidi.plain_lines import PARTS, note_named
 from mutui.lang.source import Span
 from mutui.lang.written import InForce, WrittenBuilder, WrittenNote, beats_of, spelling_of
 
@@ -52,7 +55,11 @@ class NamidiAnnotator(NamidiInterpreter):
         for statement in body:
             match statement:
                 case tree.Note():
-                    self._follow_octave(statement)
+                    self._follow_octave(statement.name, statement.span)
+                case tree.PlainLines(text, (source, offset, _)):
+                    for found in filter(itemgetter("word"), PARTS.finditer(text)):
+                        start, end = (offset + at for at in found.span("word"))
+                        self._follow_octave(note_named(found["word"]), Span(source, start, end))
                 case tree.Key(sharps, minor):
                     self.state.key = sharps, minor
                 case tree.Stated(kind, value, (span, calls)):
@@ -85,32 +92,29 @@ class NamidiAnnotator(NamidiInterpreter):
         else:
             super()._set(setting)
 
-    def _note(self, note: tree.Note) -> None:
-        self._follow_octave(note)
-        super()._note(note)
+    def _follow_octave(self, name: NoteName, span: Span) -> None:
+        if name.octave is not None and name.octave != self.state.octaves.get(self.state.channel):
+            self._change_octave(name.octave, span)
 
-    def _follow_octave(self, note: tree.Note) -> None:
-        state, octave = self.state, note.name.octave
-        if octave is not None and octave != state.octaves.get(state.channel):
-            self._keep_state(note.span.source, note.span.start)
-            state.octaves[state.channel] = octave
+    def _change_octave(self, octave: int, span: Span) -> None:
+        self._keep_state(span.source, span.start)
+        super()._change_octave(octave, span)
 
     def _written_note(
-        self, note: tree.Note, text: tree.NoteText, alteration: int, length: int
+        self, text: tree.NoteText, letter: str, alteration: int, length: int, step: tree.Step | None
     ) -> WrittenNote:
         """A note's length is written in its own gatetime, or else in the step that it follows."""
-        step, span = self._step, text.gatetime
-        if note.gatetime is None and step and step.ticks and self.state.touch.gatetime.plus_step:
+        pitch, velocity, span, calls = text
+        if step and step.ticks:
             length, span = step.ticks, step.digits or span
-        return WrittenNote(
-            text.pitch,
-            span,
+        beats, spelling = (
             beats_of(length, self._builder.resolution),
-            spelling_of(note.name.letter, alteration),
-            str(self.state.channel),
-            self._calls + text.calls,
-            velocity=text.velocity,
+            spelling_of(letter, alteration),
         )
+        voice, calls = str(self.state.channel), self._calls + calls
+        # WrittenNote's own constructor takes twice as long.
+        fields = pitch, span, beats, spelling, voice, calls, "note", (), velocity
+        return tuple.__new__(WrittenNote, fields)
 
     def _keep_state(self, source: str, offset: int) -> None:
         state, touch = self.state, self.state.touch

@@ -10,7 +10,7 @@ from mutui.lang.limits import MAX_BEATS
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.notes import NoteName
 from mutui.lang.namidi.patterns import link
-from mutui.lang.namidi.plain_lines import BYTES_A_NOTE, PARTS, note_named, statements
+from mutui.lang.namidi.plain_lines import BYTES_A_NOTE, PARTS, note_named, note_text, statements
 from mutui.lang.namidi.swing import Groove
 from mutui.lang.pitch import MOST_SHARPS, key_alterations
 from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY
@@ -103,24 +103,27 @@ class NamidiInterpreter:
     def _note(self, note: tree.Note) -> None:
         name, velocity, length, span = note.name, note.velocity, note.gatetime, note.span
         state, alteration, octave = self.state, name.alteration, name.octave
-        channel = state.channel
+        channel, step = state.channel, self._step
         touch = state.touches[channel]
-        percussion = touch.percussion
+        percussion, own_step = touch.percussion, None
         if octave is None:
             octave = state.octaves.get(channel, FIRST_OCTAVE)
-        else:
-            state.octaves[channel] = octave
+        elif octave != state.octaves.get(channel):
+            self._change_octave(octave, span)
         if alteration is None:
             alteration = 0 if percussion else _KEYS[state.key[0]][name.letter]
         pitch = name.natural + 12 * octave + alteration + (0 if percussion else state.transpose)
         if length is None:
-            ticks, plus_step = touch.gatetime
-            length = ticks + self._step.ticks if plus_step and self._step else ticks
+            length, plus_step = touch.gatetime
+            if plus_step and step:
+                length, own_step = length + step.ticks, step
             if length <= 0:
-                self._warn_of_silence(span, self._step is not None)
+                self._warn_of_silence(span, step is not None)
         if velocity is None:
             velocity = touch.velocity
-        written = self._written_note(note, note.text, alteration, length) if note.text else None
+        written = None
+        if note.text:
+            written = self._written_note(note.text, name.letter, alteration, length, own_step)
         start = self._step_start
         if state.groove and length > 0:
             start, end = self._swung(start), self._swung(start + length)
@@ -128,16 +131,16 @@ class NamidiInterpreter:
         self._builder.note(start, length, pitch, velocity, channel, span, written)
 
     def _play_lines(self, lines: tree.PlainLines) -> None:
-        """As `_play` would play their statements, in half the time, since none are made."""
+        """As `_play` would play their statements, but faster, since none are made."""
         state, builder, (source, offset, _) = self.state, self._builder, lines.span
         if state.groove or self._turn:
             self._play(statements(self._job, lines), _OUTSIDE)
             return
-        channel, notes_before = state.channel, builder.note_count
+        channel, notes_before, is_written = state.channel, builder.note_count, bool(builder.written)
         usual_velocity, (usual_length, plus_step), percussion = state.touches[channel]
         key, transpose = (_KEYS[0], 0) if percussion else (_KEYS[state.key[0]], state.transpose)
         step, last_tick = self._step.ticks if self._step else None, MAX_BEATS * builder.resolution
-        start, end = self._step_start, self.positions[channel]
+        start, end, written = self._step_start, self.positions[channel], None
         for found in PARTS.finditer(lines.text):
             ticks, word, velocity, gatetime = found.groups()
             if ticks:
@@ -145,26 +148,40 @@ class NamidiInterpreter:
                 if end > last_tick:
                     at = offset + found.start("ticks")
                     builder.reach(end, Span(source, at, at + len(ticks) + 1))
+                if is_written:
+                    at = offset + found.start("ticks")
+                    digits = tuple.__new__(Span, (source, at, at + len(ticks)))
+                    self._step = tree.Step(step, lines.span, digits)
             if not word:
                 continue
+            at = offset + found.start("word")
+            span = tuple.__new__(Span, (source, at, at + len(word)))
             letter, pitch, alteration, octave = note_named(word)
             if octave is None:
                 octave = state.octaves.get(channel, FIRST_OCTAVE)
-            else:
-                state.octaves[channel] = octave
-            pitch += 12 * octave + (key[letter] if alteration is None else alteration) + transpose
-            at = offset + found.start("word")
-            span = tuple.__new__(Span, (source, at, at + len(word)))
+            elif octave != state.octaves.get(channel):
+                self._change_octave(octave, span)
+            if alteration is None:
+                alteration = key[letter]
             if gatetime:
                 length = int(gatetime)
             elif (length := usual_length + step if plus_step and step else usual_length) <= 0:
                 self._warn_of_silence(span, step is not None)
+            if is_written:
+                text = note_text(found, offset, span, lines.calls)
+                own_step = self._step if plus_step and not gatetime else None
+                written = self._written_note(text, letter, alteration, length, own_step)
+            pitch += 12 * octave + alteration + transpose
             strength = int(velocity) if velocity else usual_velocity
-            builder.note(start, length, pitch, strength, channel, span)
-        self._step = None if step is None else tree.Step(step, lines.span)
+            builder.note(start, length, pitch, strength, channel, span, written)
+        if step is not None and not is_written:
+            self._step = tree.Step(step, lines.span)
         self._step_start, self.positions[channel] = start, end
         builder.reach(end, lines.span)
         self._job.hold(BYTES_A_NOTE * (builder.note_count - notes_before), lines.span)
+
+    def _change_octave(self, octave: int, span: Span) -> None:
+        self.state.octaves[self.state.channel] = octave
 
     def _warn_of_silence(self, span: Span, has_step: bool) -> None:
         if not has_step:
@@ -174,8 +191,9 @@ class NamidiInterpreter:
             self._job.warning(span, message)
 
     def _written_note(
-        self, note: tree.Note, text: tree.NoteText, alteration: int, length: int
+        self, text: tree.NoteText, letter: str, alteration: int, length: int, step: tree.Step | None
     ) -> WrittenNote | None:
+        """`step` is the one that the note takes its length from, if it has no gatetime."""
         return None
 
     def _set(self, setting: tree.Statement) -> None:

@@ -155,10 +155,8 @@ class _Parser:
         return None
 
     def _plain_lines(self, token: Token, depth: int) -> list[tree.Statement]:
-        lines = tree.PlainLines(token.text, token.span)
-        if self._only_to_play and not depth:
-            return [lines]
-        return statements(self._job, lines, self._within_scope(token.origin.calls))
+        lines = tree.PlainLines(token.text, token.span, self._within_scope(token.origin.calls))
+        return [lines] if self._only_to_play and not depth else statements(self._job, lines)
 
     def _has_time_passed(self) -> bool:
         timed = (tree.Step, tree.Expand, tree.Series)

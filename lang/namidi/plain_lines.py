@@ -52,10 +52,7 @@ def note_named(word: str) -> NoteName:
     return name
 
 
-def statements(
-    job: Job, lines: tree.PlainLines, calls: tuple[Span, ...] = ()
-) -> list[tree.Statement]:
-    """`calls` are the includes that brought the lines, for the written layer."""
+def statements(job: Job, lines: tree.PlainLines) -> list[tree.Statement]:
     hold, is_written, (source, offset, _) = job.hold, bool(job.builder.written), lines.span
     body: list[tree.Statement] = []
     for found in PARTS.finditer(lines.text):
@@ -69,16 +66,17 @@ def statements(
         if word:
             start = offset + found.start("word")
             hold(BYTES_A_NOTE, span := _new(Span, (source, start, start + len(word))))
-            text = _note_text(found, offset, span, calls) if is_written else None
+            text = note_text(found, offset, span, lines.calls) if is_written else None
             strength = int(velocity) if velocity else None
             length = int(gatetime) if gatetime else None
             body.append(tree.Note(note_named(word), strength, length, span, text))
     return body
 
 
-def _note_text(
+def note_text(
     found: re.Match[str], offset: int, pitch: Span, calls: tuple[Span, ...]
 ) -> tree.NoteText:
+    """`found` is a match of `PARTS` in lines that begin at `offset`."""
     source, velocity, end = pitch.source, None, offset + found.end()
     if digits := found["velocity"]:
         start = offset + found.start("velocity")

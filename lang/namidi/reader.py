@@ -54,7 +54,7 @@ class NamidiReader(Reader):
         written = job.builder.written
         interpreter = NamidiAnnotator(job, written) if written else NamidiInterpreter(job)
         # In the REPL, the parser must see whether a step has come before a RESOLUTION.
-        interpreter.play(parse(job, only_to_play=not (written or job.options.interactive)))
+        interpreter.play(parse(job, only_to_play=not job.options.interactive))
 
     def likeness(self, text: str) -> float:
         code = _COMMENT.sub("", text)

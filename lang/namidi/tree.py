@@ -45,6 +45,8 @@ class PlainLines(NamedTuple):
 
     text: str
     span: Span
+    # The includes that brought them. Only the written layer has it.
+    calls: tuple[Span, ...]
 
 
 class Channel(NamedTuple):
