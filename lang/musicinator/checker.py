@@ -6,12 +6,12 @@ A type of None stands for an expression whose mistake has been reported, and fit
 import re
 from collections import ChainMap
 
-from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
 from mutui.lang.musicinator import tree
 from mutui.lang.musicinator.configuration import BUILT_IN, Configuration
 from mutui.lang.musicinator.operators import DIVISION_BY_ZERO, result_type
 from mutui.lang.musicinator.tree import INSTRUMENT, NUMBER, SEQUENCE, Expression, Statement, Type
+from mutui.lang.source import Span
 from mutui.lang.text import quote, suggestion
 
 _MEANT_AS_NOTE = re.compile(r"[a-hrH-Z][b0-9]*")
@@ -26,20 +26,19 @@ class Checker:
 
     def check(self, statements: list[Statement]) -> None:
         for statement in statements:
-            match statement:
-                case tree.Assignment():
-                    self._assignment(statement)
-                case tree.Play():
-                    self._play(statement)
-                case tree.For():
-                    self._for(statement)
-                case tree.Tempo(at, bpm):
-                    self._require(at, NUMBER, "the time of a tempo")
-                    self._require(bpm, NUMBER, "BPM")
-                case tree.If(branches):
-                    for condition, body in branches:
-                        self._require(condition, tree.COMPARISON, "a condition")
-                        self._block(body)
+            if isinstance(statement, tree.Play):
+                self._play(statement)
+            elif isinstance(statement, tree.Assignment):
+                self._assignment(statement)
+            elif isinstance(statement, tree.For):
+                self._for(statement)
+            elif isinstance(statement, tree.Tempo):
+                self._require(statement.at, NUMBER, "the time of a tempo")
+                self._require(statement.bpm, NUMBER, "BPM")
+            elif isinstance(statement, tree.If):
+                for condition, body in statement.branches:
+                    self._require(condition, tree.COMPARISON, "a condition")
+                    self._block(body)
 
     def _block(self, body: list[Statement], *declared: tuple[tree.Name, Type | None]) -> None:
         self._variables = self._variables.new_child()
@@ -72,7 +71,8 @@ class Checker:
         if play.at and (at := self._type(play.at)) and at.kind != "number":
             advice = "; for the length of music, write |name|"
             self._job.error(play.at.span, f"'at' takes a number or numbers, not {at}{advice}")
-        self._require(play.times, NUMBER, "the count before 'times'")
+        if play.times:
+            self._require(play.times, NUMBER, "the count before 'times'")
         music = self._type(play.music)
         if music and music.kind == "sequence":
             play.lacks_instrument = True
@@ -99,13 +99,16 @@ class Checker:
 
     def _type(self, node: Expression, wanted: Type | None = None) -> Type | None:
         """`wanted` only settles what could be read in two ways."""
+        # The commonest are kept out of the `match`, which is several times slower.
+        if type(node) is tree.Name:
+            return self._name(node, wanted)
+        if type(node) is tree.Constant:
+            return node.type
+        if type(node) is tree.Chain:
+            return self._chain(node, wanted)
         match node:
-            case tree.Constant() | tree.Question():
+            case tree.Question():
                 return node.type
-            case tree.Name():
-                return self._name(node, wanted)
-            case tree.Chain():
-                return self._chain(node, wanted)
             case tree.Brackets():
                 return self._brackets(node, wanted)
             case tree.Array(elements):
@@ -136,8 +139,9 @@ class Checker:
         if text in self._instruments and (wants_instrument or text not in self._variables):
             name.is_instrument = True
             return INSTRUMENT
-        if text in self._variables:
-            return self._variables[text]
+        for scope in self._variables.maps:
+            if text in scope:
+                return scope[text]
         known = (*self._instruments, *self._note_names, *self._variables.maps[0])
         hint = suggestion(text, (*known, *self._variables.maps[-1]))
         if wants_instrument:
@@ -151,21 +155,23 @@ class Checker:
         return None
 
     def _chain(self, chain: tree.Chain, wanted: Type | None) -> Type | None:
-        if wanted and any(step.operator == "on" for step in chain.steps):
+        if wanted and any(operator == "on" for operator, _, _ in chain.steps):
             wanted = None if wanted.is_array else SEQUENCE
         left = self._type(chain.first, wanted)
-        for operator, operand, span in chain.steps:
+        for operator, operand, where in chain.steps:
             context = INSTRUMENT if operator == "on" else None
             if operator == "and" and left:
                 context = Type(left.kind, is_array=True)
             right = self._type(operand, context)
-            try:
-                if operator in "/%" and isinstance(operand, tree.Constant) and operand.value == 0:
-                    raise Mistake(span, DIVISION_BY_ZERO)
-                left = result_type(operator, left, right, span) if left and right else None
-            except Mistake as mistake:
-                self._job.report(mistake)
-                left = None
+            result: Type | str | None
+            if operator in "/%" and isinstance(operand, tree.Constant) and operand.value == 0:
+                result = DIVISION_BY_ZERO
+            else:
+                result = left and right and result_type(operator, left, right)
+            if isinstance(result, str):
+                self._job.error(Span(*where), result)
+                result = None
+            left = result
         return left
 
     def _brackets(self, brackets: tree.Brackets, wanted: Type | None) -> Type | None:

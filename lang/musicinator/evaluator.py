@@ -17,6 +17,7 @@ from mutui.lang.musicinator.values import (
     Phrase,
     Single,
     Value,
+    Where,
     joined,
     quotient,
     stretched,
@@ -39,7 +40,7 @@ class Evaluator:
     def __init__(self, job: Job, configuration: Configuration) -> None:
         self._job = job
         self._configuration = configuration
-        # Innermost last.
+        # Innermost first.
         self.scopes: list[dict[str, Value | None]] = [{}]
         # The outermost `for` that is running. Outside one, the text's size bounds the work.
         self.loop: Span | None = None
@@ -48,10 +49,10 @@ class Evaluator:
 
     def scope_of(self, name: str) -> dict[str, Value | None]:
         """The innermost scope that has the name, or else the one where it would be declared."""
-        for scope in reversed(self.scopes):
+        for scope in self.scopes:
             if name in scope:
                 return scope
-        return self.scopes[-1]
+        return self.scopes[0]
 
     def settle(self) -> None:
         if self.loop:
@@ -62,24 +63,30 @@ class Evaluator:
         return cast("Number", self.value(node))
 
     def count(self, node: Expression, what: str) -> int:
-        count = whole(self.number(node), what, node.span)
+        count = whole(self.number(node), what, node.where)
         if count < 0:
             raise Mistake(node.span, f"{what} cannot be negative, but this is {count}")
         return count
 
     def elements(self, node: Expression) -> list[Single]:
-        return _listed(self.value(node))
+        value = self.value(node)
+        return value if isinstance(value, list) else [value]
 
     def value(self, node: Expression) -> Value:
         self.steps += 1
-        if isinstance(node, tree.Constant):
+        if type(node) is tree.Name:
+            if node.is_instrument:
+                return self._configuration.instruments[node.text]
+            self.steps += len(self.scopes) // 8
+            if (value := self.scope_of(node.text)[node.text]) is None:
+                raise NoValue
+            return value
+        if type(node) is tree.Constant:
             return node.value
-        if isinstance(node, tree.Name):
-            return self._named(node)
-        if isinstance(node, tree.Chain):
+        if type(node) is tree.Chain:
             value = self.value(node.first)
-            for operator, operand, span in node.steps:
-                value = self._step(operator, value, self.value(operand), span)
+            for operator, operand, where in node.steps:
+                value = self._step(operator, value, self.value(operand), where)
             return value
         self.steps += _OPERATOR_STEPS
         return self._compound(node)
@@ -97,7 +104,7 @@ class Evaluator:
             case tree.Array():
                 return [cast("Single", self.value(element)) for element in node.elements]
             case tree.Negation():
-                return self._step("-", 0, self.value(node.operand), node.span)
+                return self._step("-", 0, self.value(node.operand), node.where)
             case tree.Slice():
                 array = self.elements(node.array)
                 start = self.count(node.start, "an index") if node.start else None
@@ -106,15 +113,6 @@ class Evaluator:
             case tree.Question():
                 return answer(self._job, node, self._configuration.note_names)
         raise NoValue
-
-    def _named(self, name: tree.Name) -> Value:
-        if name.is_instrument:
-            return self._configuration.instruments[name.text]
-        self.steps += len(self.scopes) // 8
-        value = self.scope_of(name.text)[name.text]
-        if value is None:
-            raise NoValue
-        return value
 
     def _phrase(self, node: Expression) -> Phrase:
         return cast("Phrase", self.value(node))
@@ -125,7 +123,7 @@ class Evaluator:
         for node, stretch in brackets.items:
             phrase = self._phrase(node)
             if stretch != 1:
-                phrase = stretched(phrase, stretch, node.span)
+                phrase = stretched(phrase, stretch, node.where)
             is_written_here = isinstance(node, tree.Constant | tree.Brackets)
             phrases.append((phrase, None if is_written_here else node.span))
         return joined(phrases, brackets.span)
@@ -138,18 +136,19 @@ class Evaluator:
             raise Mistake(node.position.span, message)
         return array[position]
 
-    def _step(self, operator: str, left: Value, right: Value, span: Span) -> Value:
+    def _step(self, operator: str, left: Value, right: Value, where: Where) -> Value:
         if operator == "and":
-            return self._copied(_listed(left) + _listed(right), span)
+            return self._copied(_listed(left) + _listed(right), Span(*where))
         if operator == "->":
-            return self._range(cast("Number", left), cast("Number", right), span)
-        if isinstance(left, list) or isinstance(right, list):
+            return self._range(cast("Number", left), cast("Number", right), Span(*where))
+        if type(left) is list or type(right) is list:
             pairs = _listed(left), _listed(right)
             steps = sum(_cost(operator, one, other) for one, other in product(*pairs))
-            self._job.spend(steps, self.loop or span)
-            return [apply(operator, one, other, span) for one, other in product(*pairs)]
-        self.steps += _cost(operator, left, right)
-        return apply(operator, left, right, span)
+            self._job.spend(steps, self.loop or Span(*where))
+            return [apply(operator, one, other, where) for one, other in product(*pairs)]
+        if self.loop:
+            self.steps += _cost(operator, left, right)
+        return apply(operator, left, right, where)
 
     def _range(self, first: Number, last: Number, span: Span) -> list[Single]:
         start, stop = (whole(end, "each end of a range", span) for end in (first, last))
@@ -167,7 +166,7 @@ def _listed(value: Value) -> list[Single]:
     return value if isinstance(value, list) else [value]
 
 
-def _cost(operator: str, left: Single, right: Single) -> int:
+def _cost(operator: str, left: Value, right: Value) -> int:
     is_quick = operator == "on" or (type(left) is type(right) is int and operator != "/")
     return _OPERATOR_STEPS if is_quick else _SLOW_STEPS
 

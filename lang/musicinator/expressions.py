@@ -2,15 +2,17 @@
 
 import re
 
-from mutui.lang.cursor import decimal_number, whole_number
+from mutui.lang.cursor import decimal_number
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
+from mutui.lang.limits import MAX_DIGITS
 from mutui.lang.musicinator import tree
 from mutui.lang.musicinator.notes import NoteParser
 from mutui.lang.musicinator.operators import COMPARISONS
 from mutui.lang.musicinator.tokens import Tokens
 from mutui.lang.musicinator.tree import Expression, Item
-from mutui.lang.musicinator.values import Phrase, Single, simplest
+from mutui.lang.musicinator.values import Number, Phrase, Single, Where, quotient, simplest
+from mutui.lang.source import Span
 
 _BINDING = {
     **dict.fromkeys(COMPARISONS, 1),
@@ -27,8 +29,11 @@ _QUESTIONS = {
 _ITEM_STARTS = ("note", "name", "[", "(", *_QUESTIONS)
 _ARRAY_STARTS = ("numeral", "-", "|")
 # For `Job.hold`.
-_BYTES_AN_OPERAND = 450
-_BYTES_AN_OPERATOR = 100
+_BYTES_AN_OPERAND = 200
+_BYTES_AN_OPERATOR = 290
+_BYTES_A_NESTING = 300
+_BYTES_A_CALL = 750
+_MOST_UNCOUNTED_BYTES = 20_000
 _POSITION = re.compile(r"\s*+[0-9:]")
 
 
@@ -38,6 +43,12 @@ class ExpressionParser:
         self._tokens = tokens
         self._notes = notes
         self._depth = 0
+        self._uncounted_bytes = 0
+
+    def hold(self, size: int, span: Span) -> None:
+        """Count `size` bytes, and those of the expressions that were read since the last call."""
+        self._job.hold(size + self._uncounted_bytes, span)
+        self._uncounted_bytes = 0
 
     def starts_here(self) -> bool:
         return self._tokens.kind in _ITEM_STARTS or self._tokens.kind in _ARRAY_STARTS
@@ -49,45 +60,52 @@ class ExpressionParser:
     def continued(self, first: Expression, binding: int = 0) -> Expression:
         """Apply to `first` the operators that follow and bind more tightly than `binding`."""
         tokens = self._tokens
-        steps = []
-        while _BINDING.get(operator := tokens.kind, 0) > binding:
+        steps: list[tree.Step] = []
+        while (tightness := _BINDING.get(operator := tokens.kind, 0)) > binding:
             start = tokens.start
             tokens.advance()
+            operand = self._operand()
             # Nothing can be added to an instrument, so in `a on b + 5` the 5 is for `a on b`.
-            operand = self._operand() if operator == "on" else self.expression(_BINDING[operator])
-            self._job.hold(_BYTES_AN_OPERATOR, span := tokens.since(start))
-            steps.append(tree.Step(operator, operand, span))
-        return tree.Chain(first, steps, tokens.since(first.span.start)) if steps else first
+            if operator != "on" and _BINDING.get(tokens.kind, 0) > tightness:
+                operand = self.continued(operand, tightness)
+            self._uncounted_bytes += _BYTES_AN_OPERATOR
+            steps.append((operator, operand, (tokens.source, start, tokens.previous_end)))
+        where = tokens.source, first.where[1], tokens.previous_end
+        return tree.Chain(first, steps, where) if steps else first
 
     def _operand(self) -> Expression:
-        tokens, outer = self._tokens, self._depth
-        kind = tokens.kind
-        is_word = kind == "numeral" or (kind == "name" and not self._notes.is_note(tokens))
+        tokens = self._tokens
+        kind, text, where = tokens.kind, tokens.text, (tokens.source, tokens.start, tokens.end)
+        self._uncounted_bytes += _BYTES_AN_OPERAND
+        if self._uncounted_bytes > _MOST_UNCOUNTED_BYTES:
+            self.hold(0, tokens.span)
+        word: Expression
+        if kind == "name" and text not in self._notes.names:
+            tokens.advance()
+            word = tree.Name(text, where)
+        elif kind == "numeral":
+            tokens.advance()
+            word = tree.Constant(_number(text, where), tree.NUMBER, where)
+        else:
+            return self._nested(None)
+        return self._nested(word) if tokens.kind == "[" else word
+
+    def _nested(self, word: Expression | None) -> Expression:
+        """The word or else the operand that comes next, with any indexes after it."""
+        outer = self._depth
         try:
-            operand = self._word() if is_word else self._compound()
-            while tokens.kind == "[" and self._index_follows():
+            operand = word or self._compound()
+            while self._tokens.kind == "[" and self._index_follows():
                 self._descend()
                 operand = self._indexed(operand)
             return operand
         finally:
             self._depth = outer
 
-    def _word(self) -> Expression:
-        """A name or a number."""
-        tokens = self._tokens
-        kind, text, span = tokens.kind, tokens.text, tokens.span
-        self._job.hold(_BYTES_AN_OPERAND, span)
-        tokens.advance()
-        if kind == "name":
-            return tree.Name(text, span)
-        number = simplest(decimal_number(text, span)) if "." in text else whole_number(text, span)
-        return tree.Constant(number, tree.NUMBER, span)
-
     def _descend(self) -> None:
         self._depth += 1
-        span = self._tokens.span
-        self._job.check_nesting(self._depth, span)
-        self._job.hold(_BYTES_AN_OPERAND, span)
+        self._uncounted_bytes += _BYTES_A_NESTING
+        self._job.check_nesting(self._depth, self._tokens.span)
 
     def _compound(self) -> Expression:
         self._descend()
@@ -133,7 +151,7 @@ class ExpressionParser:
     def _index_follows(self) -> bool:
         """At a `[`: `a[i]` is an index, but `[a [C]]` and `[[C][D]]` are two items each."""
         tokens = self._tokens
-        if tokens.cursor.looking_at(_POSITION):
+        if tokens.followed_by(_POSITION):
             return True
         inner = tokens.following()
         is_sequence = self._notes.is_note(inner) or inner.kind in ("[", "]")
@@ -172,7 +190,7 @@ class ExpressionParser:
                 self._skip_stray(opening)
         span = tokens.since(opening)
         if is_notes and len(items) == 1:
-            items[0].value.span = span
+            items[0].value.where = span
             return items[0].value
         return tree.Brackets(items, span)
 
@@ -180,6 +198,8 @@ class ExpressionParser:
         tokens = self._tokens
         if self._notes.is_note(tokens):
             return Item(self._run())
+        if tokens.kind != "[":
+            self._uncounted_bytes += _BYTES_A_CALL
         value = self._operand()
         return Item(value, self._notes.length_after_previous())
 
@@ -231,6 +251,15 @@ class ExpressionParser:
             if tokens.ends_statement or tokens.begins_line or tokens.kind == "{":
                 raise tokens.unclosed(opening, closing)
             raise tokens.expected(closing)
+
+
+def _number(digits: str, where: Where) -> Number:
+    if len(digits) > MAX_DIGITS:
+        return simplest(decimal_number(digits, Span(*where)))
+    if "." not in digits:
+        return int(digits)
+    whole, _, decimals = digits.partition(".")
+    return quotient(int(whole + decimals), 10 ** len(decimals))
 
 
 def _has_succession(node: Expression) -> bool:

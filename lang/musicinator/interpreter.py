@@ -1,8 +1,8 @@
 """Runs a song's statements."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import cast
+from typing import Any, cast
 
 from mutui.lang.builder import quarter_microseconds
 from mutui.lang.diagnostics import Mistake
@@ -40,16 +40,16 @@ class Interpreter:
             return
         for statement in tree.timed(song):
             match statement:
-                case tree.Tempo(bpm=tree.Constant(int() | Fraction() as bpm, _, span)):
+                case tree.Tempo(bpm=tree.Constant(int() | Fraction() as bpm) as written_bpm):
                     if microseconds := quarter_microseconds(bpm):
-                        written.statement("tempo", microseconds, span, None)
+                        written.statement("tempo", microseconds, written_bpm.span, None)
 
     def _run(self, statements: Iterable[Statement]) -> None:
         values = self._values
         for statement in statements:
             values.steps += _STATEMENT_STEPS
             try:
-                self._statement(statement)
+                _RUNNERS[type(statement)](self, statement)
             except Mistake as mistake:
                 values.steps += _MISTAKE_STEPS
                 self._job.report(mistake)
@@ -57,35 +57,28 @@ class Interpreter:
                 values.steps += _MISTAKE_STEPS
             values.settle()
 
-    def _statement(self, statement: Statement) -> None:
-        match statement:
-            case tree.Assignment():
-                self._assign(statement)
-            case tree.Play():
-                self._play(statement)
-            case tree.PlainPlays():
-                self._schedule.add_plain(statement.plays)
-            case tree.For():
-                self._for(statement)
-            case tree.If():
-                for condition, body in statement.branches:
-                    if condition is None or self._values.value(condition):
-                        self._block(body, {})
-                        break
-            case tree.Tempo():
-                self._values.steps += _TEMPO_STEPS
-                (tick,) = self._ticks(statement.at)
-                bpm = self._values.number(statement.bpm)
-                self._job.builder.tempo(tick, bpm, statement.bpm.span)
+    def _if(self, statement: tree.If) -> None:
+        for condition, body in statement.branches:
+            if condition is None or self._values.value(condition):
+                self._block(body, {})
+                break
+
+    def _tempo(self, tempo: tree.Tempo) -> None:
+        self._values.steps += _TEMPO_STEPS
+        (tick,) = self._ticks(tempo.at)
+        self._job.builder.tempo(tick, self._values.number(tempo.bpm), tempo.bpm.span)
+
+    def _plain_plays(self, statement: tree.PlainPlays) -> None:
+        self._schedule.add_plain(statement.plays)
 
     def _block(self, body: list[Statement], scope: dict[str, Value | None]) -> None:
-        self._values.scopes.append(scope)
+        self._values.scopes.insert(0, scope)
         self._run(body)
-        self._values.scopes.pop()
+        del self._values.scopes[0]
 
     def _assign(self, assignment: tree.Assignment) -> None:
         values, name = self._values, assignment.name.text
-        scope = values.scopes[-1] if assignment.declared else values.scope_of(name)
+        scope = values.scopes[0] if assignment.declared else values.scope_of(name)
         value = None
         try:
             value = values.value(assignment.value)
@@ -115,9 +108,23 @@ class Interpreter:
     def _ticks(self, at: Expression | None) -> list[Number]:
         if at is None:
             return [0]
-        beats = cast("list[Number]", self._values.elements(at))
+        value = self._values.value(at)
+        if type(value) is int and value >= 0:
+            self._values.steps += 1
+            return [value * TICKS_A_BEAT]
+        beats = cast("list[Number]", value if isinstance(value, list) else [value])
         self._job.spend(len(beats), self._values.loop or at.span)
         if beats and (first := min(beats)) < 0:
             message = f"beat {number_text(first)} is before the start; write 0 or later"
             raise Mistake(at.span, message)
         return [quotient(beat.numerator * TICKS_A_BEAT, beat.denominator) for beat in beats]
+
+
+_RUNNERS: dict[type[Statement], Callable[[Interpreter, Any], None]] = {
+    tree.Assignment: Interpreter._assign,
+    tree.Play: Interpreter._play,
+    tree.PlainPlays: Interpreter._plain_plays,
+    tree.For: Interpreter._for,
+    tree.If: Interpreter._if,
+    tree.Tempo: Interpreter._tempo,
+}

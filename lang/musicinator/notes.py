@@ -76,12 +76,12 @@ class NoteParser:
         self._hold = hold
         self._report = report
         self._tokens = tokens
-        self._names = names
+        self.names = names
         self._pitches: dict[str, int | None] = {"R": None, **names}
         self._ticks: dict[str, Number] = {}
 
     def is_note(self, tokens: Tokens) -> bool:
-        return tokens.kind == "note" or (tokens.kind == "name" and tokens.text in self._names)
+        return tokens.kind == "note" or (tokens.kind == "name" and tokens.text in self.names)
 
     def plain_sequence(self) -> Phrase | None:
         """At a `[`, move past the whole sequence if it is `plain`."""
@@ -110,7 +110,7 @@ class NoteParser:
 
         This short cut past the tokens is for songs converted from MIDI, which have thousands.
         """
-        text, source = self._tokens.cursor.text, self._tokens.cursor.source.name
+        text, source = self._tokens.cursor.text, self._tokens.source
         tones: list[Tone] = []
         chord: list[_Note] = []
         now: Number = 0
@@ -188,8 +188,7 @@ class NoteParser:
         if tokens.kind == "note":
             name, length = tokens.match.group("pitch", "length")
         else:
-            found = tokens.cursor.take(_LENGTH)
-            name, length = tokens.text, found[0] if found else ""
+            name, length = tokens.text, tokens.take_length()
         span = tokens.span
         self._hold(_BYTES_A_TONE, span)
         pitch = self._pitches[name] if name in self._pitches else self._new_pitch(name, span)

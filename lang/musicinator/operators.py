@@ -2,14 +2,16 @@
 
 import operator as python
 from collections.abc import Callable
+from functools import cache
+from typing import Any
 
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.musicinator.tree import COMPARISON, NUMBER, Type
 from mutui.lang.musicinator.values import (
-    Instrument,
     Number,
     Phrase,
     Single,
+    Where,
     bounded,
     number_text,
     quotient,
@@ -37,8 +39,9 @@ COMPARISONS: dict[str, Callable[[Number, Number], bool]] = {
 }
 
 
-def result_type(operator: str, left: Type, right: Type, span: Span) -> Type:
-    """Raises `Mistake` if the operator does not take these types."""
+@cache
+def result_type(operator: str, left: Type, right: Type) -> Type | str:
+    """If the operator does not take these types, the message that says so."""
     if operator in COMPARISONS or operator == "->":
         if left == right == NUMBER:
             return Type("number", is_array=True) if operator == "->" else COMPARISON
@@ -59,7 +62,7 @@ def result_type(operator: str, left: Type, right: Type, span: Span) -> Type:
         advice = "to play one after the other, write [first second]"
     else:
         advice = "write a number after it, and a number or music before it"
-    raise Mistake(span, f"'{operator}' cannot take {left} and {right}; {advice}")
+    return f"'{operator}' cannot take {left} and {right}; {advice}"
 
 
 def _element_kind(operator: str, left: str, right: str) -> str | None:
@@ -70,33 +73,32 @@ def _element_kind(operator: str, left: str, right: str) -> str | None:
     return right if left == "number" and right in _MUSIC and operator in "+*" else None
 
 
-def apply(operator: str, left: Single, right: Single, span: Span) -> Single:
+def apply(operator: str, left: Any, right: Any, where: Where) -> Single:
     """`on`, arithmetic or a comparison, on values whose types have been checked."""
-    if isinstance(right, Phrase):
+    if operator == "on":
+        return Phrase.on(left, right)
+    if type(right) is Phrase:
         left, right = right, left
-    if isinstance(right, Instrument):
-        assert isinstance(left, Phrase)
-        return left.on(right)
-    assert not isinstance(left, Instrument) and not isinstance(right, Phrase)
-    if operator in "/%" and not right:
-        raise Mistake(span, DIVISION_BY_ZERO)
-    if isinstance(left, Phrase):
-        return _modulated(operator, left, right, span)
+    if not right and operator in "/%":
+        raise Mistake(Span(*where), DIVISION_BY_ZERO)
+    if type(left) is Phrase:
+        return _modulated(operator, left, right, where)
     if operator in COMPARISONS:
         return COMPARISONS[operator](left, right)
-    return bounded(_ARITHMETIC[operator](left, right), span)
+    return bounded(_ARITHMETIC[operator](left, right), where)
 
 
-def whole(number: Number, what: str, span: Span) -> int:
+def whole(number: Number, what: str, where: Where) -> int:
     if not isinstance(number, int):
-        raise Mistake(span, f"{what} must be a whole number, but this is {number_text(number)}")
+        message = f"{what} must be a whole number, but this is {number_text(number)}"
+        raise Mistake(Span(*where), message)
     return number
 
 
-def _modulated(operator: str, phrase: Phrase, amount: Number, span: Span) -> Phrase:
+def _modulated(operator: str, phrase: Phrase, amount: Number, where: Where) -> Phrase:
     if operator in "+-":
-        semitones = whole(amount, "a step in semitones", span)
+        semitones = whole(amount, "a step in semitones", where)
         return phrase.shifted(semitones if operator == "+" else -semitones)
     if amount <= 0:
-        raise Mistake(span, f"a speed must be above 0, but this is {number_text(amount)}")
-    return stretched(phrase, amount if operator == "/" else quotient(1, amount), span)
+        raise Mistake(Span(*where), f"a speed must be above 0, but this is {number_text(amount)}")
+    return stretched(phrase, amount if operator == "/" else quotient(1, amount), where)

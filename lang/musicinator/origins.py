@@ -4,14 +4,13 @@ import re
 from collections.abc import Mapping
 
 from mutui.lang.cursor import Cursor
-from mutui.lang.musicinator.tokens import LENGTH, Tokens
+from mutui.lang.musicinator.tokens import Tokens
 from mutui.lang.musicinator.values import TICKS_A_BEAT, Number, Phrase, simplest
 from mutui.lang.source import Span
 from mutui.lang.written import Spelling, WrittenNote, beats_of, spelling_of
 
 _NAME_AND_LENGTH = re.compile(r"([^{' \t]*+)[ \t]*+")
 _CHORD_MAY_GO_ON = re.compile(r"\s*+[|/]")
-_LENGTH = re.compile(LENGTH)
 _QUESTION = "getSequence"
 
 _Text = tuple[Span | None, Span | None, Spelling | None]
@@ -69,7 +68,7 @@ class Origins:
             tokens = Tokens(cursor.window(own.end, cursor.end))
             while tokens.accept("|") and (tokens.kind == "note" or tokens.text in self._note_names):
                 if tokens.kind == "name":
-                    tokens.cursor.take(_LENGTH)
+                    tokens.take_length()
                 _, start, end = tokens.span
                 found = _NAME_AND_LENGTH.match(cursor.text, start, end)
                 length = cursor.span(found.end() if found else end, end)

@@ -16,9 +16,12 @@ from mutui.lang.musicinator.tree import Expression, Statement
 from mutui.lang.text import quote, suggestion
 
 _AFTER_A_TYPE = re.compile(r"(?:\[\])?[ \t]*+\w++\s*+=")
+_TIMED_STARTS = ("at", "play", "loop", *TEMPO)
 # For `Job.hold`.
-_BYTES_A_PLAY = 400
-_BYTES_AN_ASSIGNMENT = 150
+_BYTES_A_PLAY = 560
+_BYTES_AN_ASSIGNMENT = 250
+_BYTES_A_TEMPO = 200
+_BYTES_A_BLOCK = 600
 
 
 class Parser:
@@ -51,7 +54,8 @@ class Parser:
         tokens = self._tokens
         statements = []
         while tokens.kind not in ("}", "end"):
-            if tokens.accept(";"):
+            if tokens.kind == ";":
+                tokens.advance()
                 continue
             self._is_lost = False
             start = tokens.start
@@ -75,32 +79,42 @@ class Parser:
             plays := plain_plays(self._job, tokens, self._notes, self._instruments)
         ):
             return tree.PlainPlays(plays)
-        statement = self._simple_statement()
-        self._end_statement()
+        statement = self._timed() if tokens.kind in _TIMED_STARTS else self._untimed()
+        if tokens.kind == ";":
+            tokens.advance()
+        elif not self._is_lost:
+            self._note_missing_semicolon()
         return statement
 
-    def _simple_statement(self) -> Statement:
+    def _untimed(self) -> Statement:
+        """An assignment, or else a bare phrase."""
         tokens = self._tokens
         if tokens.kind in TYPES:
             return self._assignment(self._type())
         if tokens.kind in ("name", "note") and tokens.following().kind == "=":
             return self._assignment(None)
-        if tokens.kind == "name" and tokens.cursor.looking_at(_AFTER_A_TYPE):
+        if tokens.kind == "name" and tokens.followed_by(_AFTER_A_TYPE):
             hint = suggestion(tokens.text, TYPES) or f"; the types are {', '.join(TYPES)}"
             self._job.error(tokens.span, f"{quote(tokens.text)} is not a type{hint}")
             self._type()
             return self._assignment(None)
+        if self._is_entry and self._starts_phrase():
+            return self._play(None, "")
+        raise self._not_a_statement()
+
+    def _timed(self) -> Statement:
+        tokens = self._tokens
         at = self._expressions.expression() if tokens.accept("at") else None
+        if tokens.kind in ("play", "loop"):
+            return self._play(at, tokens.kind)
         if tokens.kind in TEMPO:
-            span = tokens.span
+            self._expressions.hold(_BYTES_A_TEMPO, span := tokens.span)
             tokens.advance()
             tokens.expect("=", "=, as in BPM = 120;")
             return tree.Tempo(at, self._expressions.expression(), span)
-        if tokens.kind in ("play", "loop") or (self._is_entry and self._starts_phrase()):
-            return self._play(at)
-        if at:
-            raise tokens.expected("'play' or 'loop' after the time")
-        raise self._not_a_statement()
+        if self._is_entry and self._starts_phrase():
+            return self._play(at, "")
+        raise tokens.expected("'play' or 'loop' after the time")
 
     def _starts_phrase(self) -> bool:
         tokens = self._tokens
@@ -139,7 +153,7 @@ class Parser:
 
     def _assignment(self, declared: tree.Type | None) -> Statement:
         name = self._name()
-        self._job.hold(_BYTES_AN_ASSIGNMENT, name.span)
+        self._expressions.hold(_BYTES_AN_ASSIGNMENT, name.span)
 
         def value() -> Expression:
             if declared == tree.INSTRUMENT and self._tokens.kind == ":":
@@ -150,14 +164,14 @@ class Parser:
 
         return tree.Assignment(declared, name, self._or_broken(value))
 
-    def _play(self, at: Expression | None) -> Statement:
+    def _play(self, at: Expression | None, keyword: str) -> Statement:
         tokens, expressions = self._tokens, self._expressions
-        keyword = tokens.kind if tokens.kind in ("play", "loop") else ""
-        span = tokens.cursor.span(tokens.start, tokens.start + len(keyword))
-        self._job.hold(_BYTES_A_PLAY, span)
-        tokens.accept(keyword)
-        play = tree.Play(at, keyword, span, self._or_broken(expressions.expression))
-        while not self._is_lost:
+        where = tokens.source, tokens.start, tokens.start + len(keyword)
+        if keyword:
+            tokens.advance()
+        play = tree.Play(at, keyword, where, self._or_broken(expressions.expression))
+        expressions.hold(_BYTES_A_PLAY, play.span)
+        while tokens.kind != ";" and not self._is_lost:
             if tokens.accept("sequentially"):
                 play.sequentially = True
             elif tokens.kind == "on":
@@ -215,7 +229,8 @@ class Parser:
         opening = tokens.start
         has_opening = tokens.accept("{")
         self._depth += 1
-        self._job.check_nesting(self._depth, tokens.cursor.span(opening, tokens.start))
+        self._job.check_nesting(self._depth, span := tokens.cursor.span(opening, tokens.start))
+        self._expressions.hold(_BYTES_A_BLOCK, span)
         statements = self._statements()
         self._depth -= 1
         self._is_lost = False
@@ -232,10 +247,8 @@ class Parser:
             self._block()
         return tree.If([])
 
-    def _end_statement(self) -> None:
+    def _note_missing_semicolon(self) -> None:
         tokens = self._tokens
-        if tokens.accept(";") or self._is_lost:
-            return
         if not (tokens.ends_statement or tokens.begins_line):
             self._recover(tokens.expected("; to end the statement"))
         elif self._is_entry:

@@ -8,15 +8,16 @@ from collections.abc import Mapping
 
 from mutui.lang.job import Job
 from mutui.lang.musicinator.notes import PLAIN_SEQUENCE, NoteParser
-from mutui.lang.musicinator.tokens import SPACE, Tokens
+from mutui.lang.musicinator.tokens import Tokens
 from mutui.lang.musicinator.tree import PlainPlay
 from mutui.lang.musicinator.values import TICKS_A_BEAT, Instrument
 from mutui.lang.source import Span
 
+_SPACE = r"(?:\s++|//[^\n]*+|/\*.*?\*/)*+"
 _TIME = r"(?P<whole>[0-9]{1,9}+)(?:\.(?P<decimals>[0-9]{1,9}+)|/(?P<divisor>[1-9][0-9]{0,8}+))?"
 _NOTE = r"[A-G][#b]*+[0-9]?+(?:\{[0-9./]++\}|'*+)"
 _PLAY = re.compile(
-    rf"{SPACE}(?:at\s++{_TIME}\s++)?play\b\s*+"
+    rf"{_SPACE}(?:at\s++{_TIME}\s++)?play\b\s*+"
     rf"(?P<music>(?:{PLAIN_SEQUENCE}\s*+|(?P<chord>{_NOTE}(?:\|{_NOTE}){{0,99}}+)\s++)"
     r"on\s++(?P<instrument>\w++))\s*+;",
     re.DOTALL,
@@ -30,7 +31,7 @@ def plain_plays(
     job: Job, tokens: Tokens, notes: NoteParser, instruments: Mapping[str, Instrument]
 ) -> list[PlainPlay]:
     """Move past all such statements that come next. Their names and types need no check."""
-    text, source, end = tokens.cursor.text, tokens.cursor.source.name, tokens.cursor.end
+    text, source, end = tokens.cursor.text, tokens.source, tokens.cursor.end
     plays: list[PlainPlay] = []
     position = tokens.start
     while found := _PLAY.match(text, position, end):

@@ -1,6 +1,5 @@
 """Rewrites the notes of Musicinator's sequences. What the program makes of them is left to it."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -17,11 +16,10 @@ from mutui.lang.editing.spelling import Interval
 from mutui.lang.musicinator.entry import note_name
 from mutui.lang.musicinator.notes import beats_of, pitch_of
 from mutui.lang.musicinator.places import Place
-from mutui.lang.musicinator.tokens import LENGTH, Tokens
+from mutui.lang.musicinator.tokens import Tokens
 from mutui.lang.musicinator.values import number_text
 from mutui.lang.source import Span
 
-_LENGTH = re.compile(LENGTH)
 _HALVINGS = {Fraction(1, 2**count): "'" * count for count in range(5)}
 # Woodblock, taiko, tom and synth drum.
 _DRUM_PROGRAMS = range(116, 120)
@@ -46,11 +44,11 @@ class MusicinatorRewriter(ScannedRewriter):
 
     def scan(self) -> Iterable[Token]:
         for word in self._words():
-            cut = word.match.end("pitch") if word.kind == "note" else word.cursor.position
+            cut = word.match.end("pitch") if word.kind == "note" else word.end
             is_named = word.kind == "name" and word.text in self._names
             if is_named:
-                word.cursor.take(_LENGTH)
-            end = word.cursor.position
+                word.take_length()
+            end = word.end
             if is_named or word.kind == "note":
                 is_rest = not is_named and word.text[0] == "R"
                 yield Token("rest" if is_rest else "note", word.start, end, (cut, end))

@@ -1,15 +1,15 @@
 """Collects what is played and when. Notes are made last, once the end and the size are known."""
 
 from collections.abc import Iterable
+from fractions import Fraction
 from itertools import repeat
-from typing import NamedTuple
 
 from mutui.lang.diagnostics import Mistake
 from mutui.lang.job import Job
 from mutui.lang.musicinator.channels import Sound, allot_channels
 from mutui.lang.musicinator.origins import Origins
 from mutui.lang.musicinator.tree import PlainPlay, Play, drained
-from mutui.lang.musicinator.unfolding import unfolded
+from mutui.lang.musicinator.unfolding import Unfolder
 from mutui.lang.musicinator.values import Instrument, Number, Phrase, simplest
 from mutui.lang.pitch import pitch_name
 from mutui.lang.source import Span
@@ -20,17 +20,10 @@ from mutui.lang.written import WrittenNote
 _PLACING_STEPS = 2
 _PART_STEPS = 2
 _FRACTION_STEPS = 12
-_new = tuple.__new__
+_NO_TEXTS: Iterable[WrittenNote | None] = repeat(None)
 
-
-class _Placing(NamedTuple):
-    """A performance that begins every `period` ticks, `times` times."""
-
-    phrase: Phrase
-    start: Number
-    period: Number
-    times: int
-    span: Span
+# A performance, its start, the ticks between its rounds, their number, and where it is played.
+_Placing = tuple[Phrase, Number, Number, int, Span]
 
 
 class Schedule:
@@ -50,17 +43,19 @@ class Schedule:
         job, span, sequentially = self._job, play.music.span, play.sequentially
         repeats = play.times.span if play.times else span
         is_loop = play.keyword == "loop"
-        job.spend(_PLACING_STEPS * len(phrases) * len(starts), span)
-        offsets: list[Number] = []
         total: Number = 0
         notes, is_call = 0, False
         for phrase in phrases:
-            offsets.append(total if sequentially else 0)
-            total = simplest(total + phrase.length) if sequentially else max(total, phrase.length)
+            if sequentially:
+                total = simplest(total + phrase.length)
+            elif phrase.length > total:
+                total = phrase.length
             notes += phrase.note_count
             is_call = is_call or not _is_written_within(span, phrase)
-        if not all(type(tick) is int for tick in (total, *starts)):
-            job.spend(_FRACTION_STEPS * (len(phrases) + 1) * len(starts), span)
+        steps = _PLACING_STEPS * len(phrases)
+        if type(total) is not int or Fraction in map(type, starts):
+            steps += _FRACTION_STEPS * (len(phrases) + 1)
+        job.spend(steps * len(starts), span)
         if is_loop and not total:
             raise Mistake(span, "this loop has no length, so it would never end; add a note")
         if not is_loop:
@@ -79,10 +74,13 @@ class Schedule:
                     self.ends[span.start] = self._end
                 if is_call:
                     job.builder.cue(start, stop, span)
-            for phrase, offset in zip(phrases, offsets, strict=True):
-                period = total if sequentially else phrase.length
-                if phrase.length:
-                    placings.append(_new(_Placing, (phrase, start + offset, period, times, span)))
+            offset: Number = 0
+            for phrase in phrases:
+                if length := phrase.length:
+                    period = total if sequentially else length
+                    placings.append((phrase, start + offset, period, times, span))
+                    if sequentially:
+                        offset = simplest(offset + length)
 
     def add_plain(self, plays: list[PlainPlay]) -> None:
         self._has_play = True
@@ -95,12 +93,7 @@ class Schedule:
 
     def finish(self) -> None:
         self._plays += self._settled_loops()
-        end = int(self._end)
-        for placing in drained(self._plays):
-            if isinstance(placing, list):
-                self._sound_plain(placing)
-            elif placing.phrase.note_count:
-                self._sound(placing, end)
+        self._sound_all()
         allot_channels(self._job, self._sounds)
 
     def _settled_loops(self) -> list[_Placing]:
@@ -108,16 +101,16 @@ class Schedule:
         settled = []
         cued = set()
         if not self._has_play:
-            for loop in self._loops:
+            for phrase, start, _, _, span in self._loops:
                 message = "with no 'play' to set the end, this loop plays once; add a 'play'"
-                self._job.warning(loop.span, message)
-                self._reach(loop.start + loop.phrase.length, loop.span)
-        heard = {loop.span for loop in self._loops if loop.start < self._end}
+                self._job.warning(span, message)
+                self._reach(start + phrase.length, span)
+        heard = {span for _, start, _, _, span in self._loops if start < self._end}
         for phrase, start, period, _, span in self._loops:
             rounds = -((start - self._end) // period) if self._has_play else 1
             if rounds > 0:
                 self._count(phrase.note_count * (rounds - 1), span)
-                settled.append(_Placing(phrase, start, period, rounds, span))
+                settled.append((phrase, start, period, rounds, span))
                 if span not in cued and not _is_written_within(span, phrase):
                     cued.add(span)
                     self._job.builder.cue(start, min(self._end, start + period * rounds), span)
@@ -135,28 +128,39 @@ class Schedule:
             self._job.builder.reach(tick, span)
             self._end = tick
 
-    def _sound(self, placing: _Placing, end: int) -> None:
+    def _sound_all(self) -> None:
+        end, unfolder = int(self._end), Unfolder(self._job)
+        for placing in drained(self._plays):
+            if isinstance(placing, list):
+                self._sound_plain(placing)
+            elif placing[0].note_count:
+                self._sound(placing, end, unfolder)
+
+    def _sound(self, placing: _Placing, end: int, unfolder: Unfolder) -> None:
         phrase, start, period, times, played_at = placing
         job, sounds = self._job, self._sounds
         assert phrase.instrument
-        programs = phrase.instrument.programs
+        programs, shift = phrase.instrument.programs, phrase.shift
         if phrase.parts or start + phrase.length > end:
             job.spend(phrase.part_count * (times + _PART_STEPS) + phrase.note_count, played_at)
-        tones, cues = unfolded(phrase, job, played_at)
-        texts = self._origins.of(phrase, played_at) if self._origins else repeat(None)
+        tones, cues = unfolder.unfolded(phrase, played_at)
+        texts = self._origins.of(phrase, played_at) if self._origins else _NO_TEXTS
         # Each round's start is a ratio of whole numbers, which are quicker than fractions.
         below = start.denominator * period.denominator
         above, step = start.numerator * period.denominator, period.numerator * start.denominator
         is_wrong = False
         for time in range(above, above + times * step, step):
             early, late = time // below, -(-time // below)
-            for (begins, ends, pitch, span), text in zip(tones, texts, strict=False):
+            # Naming `strict` would make each `zip` take twice as long to begin.
+            for (begins, ends, pitch, span), text in zip(tones, texts):  # noqa: B905
                 begins += late
                 ends += early
+                pitch += shift
                 if begins >= end:
                     continue
                 if 0 <= pitch <= 127 and (program := programs[pitch]):
-                    sounds.append((begins, min(ends, end), pitch, program, span, played_at, text))
+                    ends = ends if ends < end else end
+                    sounds.append((begins, ends, pitch, program, span, played_at, text))
                 else:
                     self._refuse(pitch, span, phrase.instrument, played_at)
                     is_wrong = True
@@ -169,7 +173,7 @@ class Schedule:
     def _sound_plain(self, plays: list[PlainPlay]) -> None:
         """These need no unfolding, rounding or cutting."""
         sounds, origins = self._sounds, self._origins
-        texts: Iterable[WrittenNote | None] = repeat(None)
+        texts = _NO_TEXTS
         for start, phrase, instrument, played_at in drained(plays):
             if origins:
                 texts = origins.of(phrase.on(instrument), played_at)

@@ -20,21 +20,22 @@ NOT_A_NAME = r"(?!(?<![\w#♯♭])[A-GRb0-9]*+\w)"
 # A wrong or unclosed length is still taken with its note, so that it causes one error only.
 LENGTH = r"(?:[ \t]*+(?:\{(?:[^{}\[\];\n]*+\}|[0-9./]*+)|'++))*+"
 NOTE = rf"(?P<pitch>[A-G][#b]*+(?:-1(?![0-9])|[0-9]*+)|R[0-9]*+)(?P<length>{LENGTH})"
-# Blanks and comments. It needs `re.DOTALL`.
-SPACE = r"(?:\s++|//[^\n]*+|/\*.*?\*/)*+"
 _TOKEN = re.compile(
-    rf"{SPACE}(?:"
-    rf"(?P<note>{NOT_A_NAME}{NOTE})"
-    r"|(?P<open_comment>/\*.*)"
-    r"|(?P<symbol>->|[=!<>]=|[-\[\],;|(){}+*/%<>=:])"
+    r"\s*+(?:"
+    rf"(?=[A-GR])(?P<note>{NOT_A_NAME}{NOTE})"
     r"|(?P<name>[^\W\d]\w*+)"
     r"|(?P<numeral>[0-9]++\.?[0-9]*+|\.[0-9]++)"
+    r"|(?P<symbol>[\[\],;|(){}+*%:]|->?|[=<>]=?|!=|/(?![/*]))"
+    r"|(?P<comment>//[^\n]*+|/\*.*?\*/)"
+    r"|(?P<open_comment>/\*.*)"
     r'|(?P<string>")'
     r"|(?P<stray>.)"
     r"|(?P<end>))",
     re.DOTALL,
 )
-_KEYWORDS = frozenset(KEYWORDS)
+_KINDS = {group: kind for kind, group in _TOKEN.groupindex.items()}
+_LENGTH = re.compile(LENGTH)
+_OWN_KINDS = frozenset((*KEYWORDS, *"[],;|(){}+-*/%:=<>", "->", "==", "!=", "<=", ">="))
 _new = tuple.__new__
 
 
@@ -43,34 +44,50 @@ class Tokens:
 
     def __init__(self, cursor: Cursor) -> None:
         self.cursor = cursor
-        self.start = self.previous_end = cursor.position
+        self.source = cursor.source.name
+        self.start = self.end = self.previous_end = cursor.position
         self.kind = self.text = ""
         self._open_comment: Span | None = None
-        self.advance()
+        self.resume_at(cursor.position)
 
     def advance(self) -> None:
-        cursor = self.cursor
-        self.previous_end = cursor.position
-        found = _TOKEN.match(cursor.text, cursor.position, cursor.end)
-        assert found and found.lastgroup
-        kind = found.lastgroup
-        self.match = found
-        self.start, cursor.position = found.span(kind)
-        self.text = text = found[kind]
-        self.kind = text if kind == "symbol" or text in _KEYWORDS else kind
-        if kind == "string":
-            self._read_string()
-        elif kind == "open_comment":
-            self._open_comment = cursor.span(self.start, self.start + len("/*"))
+        self.previous_end = self.end
+        # This goes round again only after a comment. At the end of the text, the token stays.
+        for found in self._matches:
+            group = found.lastindex or 0
+            self.start, self.end = found.span(group)
+            self.kind = self.text = text = found[group]
+            if text in _OWN_KINDS:
+                return
+            self.kind = kind = _KINDS[group]
+            if kind == "name" or kind == "numeral":
+                return
+            if kind != "comment":
+                self.match = found
+                if kind == "string":
+                    self._read_string()
+                elif kind == "open_comment":
+                    self._open_comment = self.cursor.span(self.start, self.start + len("/*"))
+                return
 
     def resume_at(self, position: int) -> None:
         """Go on after text that was read by other means."""
-        self.cursor.position = position
+        self._end_at(position)
         self.advance()
+
+    def take_length(self) -> str:
+        """At a name for a note, extend the token over the length after it, and give that."""
+        found = self.followed_by(_LENGTH)
+        assert found
+        self._end_at(found.end())
+        return found[0]
+
+    def followed_by(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        return pattern.match(self.cursor.text, self.end, self.cursor.end)
 
     def following(self) -> "Tokens":
         """A copy that is one token further on."""
-        return Tokens(self.cursor.window(self.cursor.position, self.cursor.end))
+        return Tokens(self.cursor.window(self.end, self.cursor.end))
 
     def accept(self, kind: str) -> bool:
         found = self.kind == kind
@@ -79,12 +96,13 @@ class Tokens:
         return found
 
     def expect(self, kind: str, what: str) -> None:
-        if not self.accept(kind):
+        if self.kind != kind:
             raise self.expected(what)
+        self.advance()
 
     @property
     def span(self) -> Span:
-        return _new(Span, (self.cursor.source.name, self.start, self.cursor.position))
+        return _new(Span, (self.source, self.start, self.end))
 
     @property
     def begins_line(self) -> bool:
@@ -98,7 +116,7 @@ class Tokens:
     def since(self, start: int) -> Span:
         """From `start` to the end of the last token that was passed."""
         end = self.previous_end
-        return _new(Span, (self.cursor.source.name, start, end if end > start else start))
+        return _new(Span, (self.source, start, end if end > start else start))
 
     def mistake(self, span: Span, message: str) -> Mistake:
         """The mistake, unless it only follows from a comment or string that is left open here."""
@@ -112,7 +130,7 @@ class Tokens:
     def expected(self, what: str) -> Mistake:
         if self.previous_end and (self.kind == "end" or (self.begins_line and self.ends_statement)):
             return self.missing(what)
-        written = self.cursor.text[self.start : self.cursor.position]
+        written = self.cursor.text[self.start : self.end]
         return self.mistake(self.span, f"{quote(written)} does not belong here; write {what}")
 
     def missing(self, what: str) -> Mistake:
@@ -129,3 +147,8 @@ class Tokens:
             self.text = self.cursor.take_quoted()
         except Mistake:
             self.kind = "open_string"
+        self._end_at(self.cursor.position)
+
+    def _end_at(self, position: int) -> None:
+        self.end = position
+        self._matches = _TOKEN.finditer(self.cursor.text, position, self.cursor.end)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
-from mutui.lang.musicinator.values import Instrument, Number, Phrase, Value
+from mutui.lang.musicinator.values import Instrument, Number, Phrase, Value, Where
 from mutui.lang.source import Span
 
 _Item = TypeVar("_Item")
@@ -27,24 +27,35 @@ INSTRUMENT = Type("instrument")
 COMPARISON = Type("comparison")
 
 
+class _Placed:
+    """Makes its `span` only when that is asked for."""
+
+    __slots__ = ()
+    where: Where
+
+    @property
+    def span(self) -> Span:
+        return tuple.__new__(Span, self.where)
+
+
 @dataclass(slots=True)
-class Broken:
+class Broken(_Placed):
     """Stands for text whose mistake has been reported."""
 
-    span: Span
+    where: Where
 
 
 @dataclass(slots=True)
-class Constant:
+class Constant(_Placed):
     value: Value
     type: Type
-    span: Span
+    where: Where
 
 
 @dataclass(slots=True)
-class Name:
+class Name(_Placed):
     text: str
-    span: Span
+    where: Where
     # The checker settles this, since a variable may share an instrument's name.
     is_instrument: bool = False
 
@@ -57,68 +68,66 @@ class Item(NamedTuple):
 
 
 @dataclass(slots=True)
-class Brackets:
+class Brackets(_Placed):
     """Items with no commas between them."""
 
     items: list[Item]
-    span: Span
+    where: Where
     # The checker settles this, since `[]` and `[x]` can be a sequence or an array.
     is_array: bool = False
 
 
 @dataclass(slots=True)
-class Array:
+class Array(_Placed):
     elements: list["Expression"]
-    span: Span
+    where: Where
 
 
-class Step(NamedTuple):
-    operator: str
-    operand: "Expression"
-    span: Span
+# An operator, its right operand, and where the two are written.
+Step = tuple[str, "Expression", Where]
 
 
 @dataclass(slots=True)
-class Chain:
+class Chain(_Placed):
     """Operators applied from left to right. It is flat, so a long one needs no recursion."""
 
     first: "Expression"
     steps: list[Step]
-    span: Span
+    where: Where
 
 
 @dataclass(slots=True)
-class Negation:
+class Negation(_Placed):
     operand: "Expression"
-    span: Span
+    where: Where
 
 
 @dataclass(slots=True)
-class Duration:
+class Duration(_Placed):
     operand: "Expression"
-    span: Span
+    where: Where
 
 
 @dataclass(slots=True)
-class Index:
+class Index(_Placed):
     array: "Expression"
     position: "Expression"
-    span: Span
+    where: Where
 
 
 @dataclass(slots=True)
-class Slice:
+class Slice(_Placed):
     array: "Expression"
     start: "Expression | None"
     stop: "Expression | None"
-    span: Span
+    where: Where
 
 
 @dataclass(slots=True)
-class Question:
+class Question(_Placed):
     type: Type
     prompt: str
-    span: Span
+    where: Where
 
 
 Expression = (
@@ -151,12 +160,12 @@ class Tempo:
 
 
 @dataclass(slots=True)
-class Play:
-    """`keyword` is `play`, `loop`, or empty for a bare phrase in the REPL. `span` is its place."""
+class Play(_Placed):
+    """`keyword` is `play`, `loop`, or empty for a bare phrase in the REPL. `where` is its place."""
 
     at: Expression | None
     keyword: str
-    span: Span
+    where: Where
     music: Expression
     sequentially: bool = False
     times: Expression | None = None

@@ -15,12 +15,29 @@ _Call = tuple[int, int, Span]
 _STRETCH_STEPS = 8
 
 
-def unfolded(whole: Phrase, job: Job, played_at: Span) -> tuple[list[_Note], list[_Call]]:
+class Unfolder:
+    """Remembers the last phrase, which is often played again at another time or pitch."""
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._last = Phrase(0, (), 0)
+        self._unfolded: tuple[list[_Note], list[_Call]] = [], []
+
+    def unfolded(self, phrase: Phrase, played_at: Span) -> tuple[list[_Note], list[_Call]]:
+        """The pitches leave out the phrase's own `shift`."""
+        last, self._last = self._last, phrase
+        is_same = phrase.tones is last.tones and phrase.parts is last.parts
+        if not is_same or phrase.stretch != last.stretch:
+            self._unfolded = _unfolded(phrase, self._job, played_at)
+        return self._unfolded
+
+
+def _unfolded(whole: Phrase, job: Job, played_at: Span) -> tuple[list[_Note], list[_Call]]:
     """A `for` can nest parts deeper than recursion could go."""
     notes: list[_Note] = []
     calls: list[_Call] = []
     # Each with the ticks on either side of its start, and the shift and stretch around it.
-    pending: list[tuple[Phrase, int, int, int, Number]] = [(whole, 0, 0, 0, 1)]
+    pending: list[tuple[Phrase, int, int, int, Number]] = [(whole, 0, 0, -whole.shift, 1)]
     while pending:
         phrase, early, late, shift, stretch = pending.pop()
         shift += phrase.shift

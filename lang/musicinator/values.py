@@ -11,8 +11,11 @@ from mutui.lang.source import Span
 TICKS_A_BEAT = 2**10 * 3**3 * 5**6 * 7 * 11 * 13 * 17 * 19
 _LARGEST = 10**MAX_DIGITS
 _LONGEST = MAX_BEATS * TICKS_A_BEAT
+_new = tuple.__new__
 
 Number = int | Fraction
+# The fields of a `Span`, which takes several times as long to make and is seldom needed.
+Where = tuple[str, int, int]
 # Start, length, pitch and where it is written.
 Tone = tuple[Number, Number, int, Span]
 
@@ -51,10 +54,12 @@ class Phrase(NamedTuple):
 
     # A `for` does these in every round, and `_replace` takes several times as long.
     def on(self, instrument: Instrument) -> "Phrase":
-        return tuple.__new__(Phrase, (*self[:-1], instrument))
+        length, tones, notes, parts, inner, shift, stretch, _ = self
+        return _new(Phrase, (length, tones, notes, parts, inner, shift, stretch, instrument))
 
-    def shifted(self, semitones: int) -> "Phrase":
-        return tuple.__new__(Phrase, (*self[:-3], self.shift + semitones, *self[-2:]))
+    def shifted(self, by: int) -> "Phrase":
+        length, tones, notes, parts, inner, shift, stretch, instrument = self
+        return _new(Phrase, (length, tones, notes, parts, inner, shift + by, stretch, instrument))
 
 
 Single = Number | Instrument | Phrase
@@ -69,10 +74,11 @@ def simplest(number: Number) -> Number:
     return number.numerator if number.denominator == 1 else number
 
 
-def bounded(number: Number, span: Span) -> Number:
-    if not -_LARGEST < number < _LARGEST:
-        raise LimitExceeded(span, f"this makes a number of over {MAX_DIGITS} digits, the limit")
-    return simplest(number)
+def bounded(number: Number, where: Where) -> Number:
+    if abs(number) >= _LARGEST:
+        message = f"this makes a number of over {MAX_DIGITS} digits, the limit"
+        raise LimitExceeded(Span(*where), message)
+    return number if type(number) is int else simplest(number)
 
 
 def quotient(dividend: Number, divisor: Number) -> Number:
@@ -80,9 +86,9 @@ def quotient(dividend: Number, divisor: Number) -> Number:
     return simplest(Fraction(dividend, divisor)) if remainder else whole
 
 
-def stretched(phrase: Phrase, factor: Number, span: Span) -> Phrase:
-    length = _checked_length(phrase.length * factor, span)
-    return phrase._replace(length=length, stretch=bounded(phrase.stretch * factor, span))
+def stretched(phrase: Phrase, factor: Number, where: Where) -> Phrase:
+    length = _checked_length(phrase.length * factor, where)
+    return phrase._replace(length=length, stretch=bounded(phrase.stretch * factor, where))
 
 
 def joined(phrases: list[tuple[Phrase, Span | None]], span: Span) -> Phrase:
@@ -110,7 +116,7 @@ def number_text(number: Number) -> str:
     return "-" * (number < 0) + f"{whole}.{decimals:06}".rstrip("0").rstrip(".")
 
 
-def _checked_length(length: Number, span: Span) -> Number:
+def _checked_length(length: Number, where: Where) -> Number:
     if length > _LONGEST:
-        raise LimitExceeded(span, f"this is longer than {MAX_BEATS:,} beats, the limit")
+        raise LimitExceeded(Span(*where), f"this is longer than {MAX_BEATS:,} beats, the limit")
     return simplest(length)

@@ -86,6 +86,16 @@ def test_statements(text, notes):
     assert [(start, pitch) for start, _, pitch in played(song, "mux")] == notes
 
 
+def test_a_phrase_played_again_has_its_own_pitch_and_speed():
+    song = """s = [C]; t = [s (s + 1)];
+        play s + 2 on piano; at 1 play s on piano; at 2 play s * 2 - 1 on piano;
+        at 3 play t + 4 on piano; at 5 play t on piano; at 7 play [s s] on piano;"""
+    assert played(song, "mux") == [
+        *((0, 1, 62), (1, 1, 60), (2, 0.5, 59)),
+        *((3, 1, 64), (4, 1, 65), (5, 1, 60), (6, 1, 61), (7, 1, 60), (8, 1, 60)),
+    ]
+
+
 PLAIN_PLAYS = [
     "play C on piano;",
     "at 2 play C{0.5} on violin;",
