@@ -3,6 +3,7 @@
 The names here are mutui's public Python API, described in docs/api.md.
 """
 
+from mutui.lang import possessive_groups
 from mutui.lang.compilation import Compilation, Options
 from mutui.lang.compiler import compile_file, compile_text
 from mutui.lang.diagnostics import Diagnostic
@@ -19,3 +20,6 @@ __all__ = [
     "compile_file",
     "compile_text",
 ]
+
+# Before any notation is imported.
+possessive_groups.mend()

@@ -30,9 +30,8 @@ _PITCH = re.compile(r"([A-G])\s*+([#b]?)\s*+([0-8])")
 _PLAIN_NOTE = re.compile(r"\s*+(note)\(([\w#]++), *+(\w++)\)(?!\s*+@)")
 _STATEMENT_END = re.compile(r"\s*+(?:(?:define|play)\b|\Z)")
 _NEXT_THING = re.compile(r"\s*+([-\w.#]+|\S|)")
-# Without the last choice, which never matches, Python before 3.11.5 goes too far.
-_TO_NEXT_TERM = re.compile(r"(?:(?!(?:define|play)\b)\w++|[^\w|]|(?!))*+")
-_TO_NEXT_STATEMENT = re.compile(r"(?:(?!(?:define|play)\b)\w++|\W|(?!))*+")
+_TO_NEXT_TERM = re.compile(r"(?:(?!(?:define|play)\b)\w++|[^\w|])*+")
+_TO_NEXT_STATEMENT = re.compile(r"(?:(?!(?:define|play)\b)\w++|\W)*+")
 _HEADING = re.compile(r"\s*+(?:(\w++)[ \t]++(?!is\b))?[^\W\d]\w*+\s++is\b")
 _TERM_START = re.compile(r"\s*+(?:note|pause|repeat)\b")
 _ALTERATIONS = {"": 0, "#": 1, "b": -1}
