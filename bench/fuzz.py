@@ -21,9 +21,10 @@ import atheris
 
 ROOT = Path(__file__).parent.parent
 sys.path.insert(0, str(ROOT / "tests"))
-# Instrumented code is slow, so a piece that is only large can pass this too.
 CPU_SECONDS = 4
 MEMORY = 2 << 30
+# With these a huge piece is refused soon, so what runs out of time has escaped the limits.
+LIMITS = {"MAX_NOTES": 10_000, "MAX_SETTINGS": 10_000, "MAX_STEPS": 50_000}
 
 with atheris.instrument_imports(include=["mutui"]):
     import fuzz_checks
@@ -125,6 +126,9 @@ def time_out(*_: object) -> None:
 target, *options = sys.argv[1:]
 folder = ROOT / "build" / "fuzz" / target
 (corpus := folder / "corpus").mkdir(parents=True, exist_ok=True)
+for module in list(sys.modules.values()):
+    if getattr(module, "__name__", "").startswith("mutui."):
+        vars(module).update({name: LIMITS[name] for name in LIMITS.keys() & vars(module)})
 signal.signal(signal.SIGPROF, time_out)
 resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
 escaped = ("".join(f"\\x{byte:02x}" for byte in word.encode()[:60]) for word in words(target))
