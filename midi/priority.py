@@ -10,8 +10,8 @@ from contextlib import suppress
 
 # Microseconds of work without a sleep, after which the engine is an ordinary process again.
 _LONGEST_BURST = 200_000
-# Shorter than Linux's usual turn on a core, and long enough to wake early and send a chord.
-_TURN_NANOSECONDS = 700_000
+# The shortest turn on a core that Linux gives. The shorter it is, the sooner a thread is let in.
+_TURN_NANOSECONDS = 100_000
 # Linux's own numbers. Python has no function for these calls.
 _SCHED_SETATTR = {"x86_64": 314, "aarch64": 274}
 _KEEP_POLICY = 0x08
