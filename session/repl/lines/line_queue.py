@@ -36,8 +36,9 @@ class LineQueue:
         # What would be broken off could only delay the line.
         if self._last_seconds < MOST_SECONDS / 2 and not self.has_prepared(music, keeps_sound):
             ready = self._read(music, (), keeps_sound)
+            is_stale = ready.circumstances != self._circumstances(music, keeps_sound)
             # An included file may change before the line is entered.
-            self._prepared = None if ready.reading.line.includes else ready
+            self._prepared = None if is_stale or ready.reading.line.includes else ready
 
     def has_prepared(self, music: str, keeps_sound: bool) -> bool:
         ready = self._prepared
