@@ -11,7 +11,6 @@ from mutui.lang.musicinator import tree
 from mutui.lang.musicinator.configuration import BUILT_IN, Configuration
 from mutui.lang.musicinator.operators import DIVISION_BY_ZERO, result_type
 from mutui.lang.musicinator.tree import INSTRUMENT, NUMBER, SEQUENCE, Expression, Statement, Type
-from mutui.lang.source import Span
 from mutui.lang.text import quote, suggestion
 
 _MEANT_AS_NOTE = re.compile(r"[a-hrH-Z][b0-9]*")
@@ -155,10 +154,11 @@ class Checker:
         return None
 
     def _chain(self, chain: tree.Chain, wanted: Type | None) -> Type | None:
-        if wanted and any(operator == "on" for operator, _, _ in chain.steps):
+        if wanted and any(step.operator == "on" for step in chain.steps):
             wanted = None if wanted.is_array else SEQUENCE
         left = self._type(chain.first, wanted)
-        for operator, operand, where in chain.steps:
+        for step in chain.steps:
+            operator, operand = step.operator, step.operand
             context = INSTRUMENT if operator == "on" else None
             if operator == "and" and left:
                 context = Type(left.kind, is_array=True)
@@ -169,7 +169,7 @@ class Checker:
             else:
                 result = left and right and result_type(operator, left, right)
             if isinstance(result, str):
-                self._job.error(Span(*where), result)
+                self._job.error(step.span, result)
                 result = None
             left = result
         return left

@@ -128,7 +128,7 @@ def _play(play: tree.Play, text: str) -> list[_Addition]:
     if not play.lacks_instrument:
         return additions
     music = play.music
-    if isinstance(music, tree.Chain) and any(operator == "and" for operator, *_ in music.steps):
+    if isinstance(music, tree.Chain) and any(step.operator == "and" for step in music.steps):
         additions += [(start, "("), (end, ")")]
     elif isinstance(music, tree.Constant) and text[start] != "[":
         additions += [(start, "["), (end, "]")]

@@ -85,8 +85,8 @@ class Evaluator:
             return node.value
         if type(node) is tree.Chain:
             value = self.value(node.first)
-            for operator, operand, where in node.steps:
-                value = self._step(operator, value, self.value(operand), where)
+            for step in node.steps:
+                value = self._step(step.operator, value, self.value(step.operand), step.where)
             return value
         self.steps += _OPERATOR_STEPS
         return self._compound(node)

@@ -29,10 +29,11 @@ _QUESTIONS = {
 _ITEM_STARTS = ("note", "name", "[", "(", *_QUESTIONS)
 _ARRAY_STARTS = ("numeral", "-", "|")
 # For `Job.hold`.
-_BYTES_AN_OPERAND = 200
-_BYTES_AN_OPERATOR = 290
-_BYTES_A_NESTING = 300
-_BYTES_A_CALL = 750
+_BYTES_AN_OPERAND = 280
+_BYTES_AN_OPERATOR = 170
+_BYTES_A_CHAIN = 140
+_BYTES_A_NESTING = 240
+_BYTES_A_CALL = 720
 _MOST_UNCOUNTED_BYTES = 20_000
 _POSITION = re.compile(r"\s*+[0-9:]")
 
@@ -60,7 +61,7 @@ class ExpressionParser:
     def continued(self, first: Expression, binding: int = 0) -> Expression:
         """Apply to `first` the operators that follow and bind more tightly than `binding`."""
         tokens = self._tokens
-        steps: list[tree.Step] = []
+        steps = []
         while (tightness := _BINDING.get(operator := tokens.kind, 0)) > binding:
             start = tokens.start
             tokens.advance()
@@ -69,7 +70,8 @@ class ExpressionParser:
             if operator != "on" and _BINDING.get(tokens.kind, 0) > tightness:
                 operand = self.continued(operand, tightness)
             self._uncounted_bytes += _BYTES_AN_OPERATOR
-            steps.append((operator, operand, (tokens.source, start, tokens.previous_end)))
+            steps.append(tree.Step(operator, operand, (tokens.source, start, tokens.previous_end)))
+        self._uncounted_bytes += _BYTES_A_CHAIN
         where = tokens.source, first.where[1], tokens.previous_end
         return tree.Chain(first, steps, where) if steps else first
 

@@ -18,8 +18,8 @@ from mutui.lang.text import quote, suggestion
 _AFTER_A_TYPE = re.compile(r"(?:\[\])?[ \t]*+\w++\s*+=")
 _TIMED_STARTS = ("at", "play", "loop", *TEMPO)
 # For `Job.hold`.
-_BYTES_A_PLAY = 560
-_BYTES_AN_ASSIGNMENT = 250
+_BYTES_A_PLAY = 640
+_BYTES_AN_ASSIGNMENT = 330
 _BYTES_A_TEMPO = 200
 _BYTES_A_BLOCK = 600
 

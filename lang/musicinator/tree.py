@@ -83,8 +83,11 @@ class Array(_Placed):
     where: Where
 
 
-# An operator, its right operand, and where the two are written.
-Step = tuple[str, "Expression", Where]
+@dataclass(slots=True)
+class Step(_Placed):
+    operator: str
+    operand: "Expression"
+    where: Where
 
 
 @dataclass(slots=True)
