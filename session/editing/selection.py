@@ -114,8 +114,9 @@ class Selection:
         chord = [note for note in notes[:12] if note.start == first.start]
         beats = Fraction(first.length, score.resolution)
         length = f"{beats}" if beats.denominator <= 16 else f"{float(beats):.3g}"
+        drums = score.drums_at(first.start)
         facts = [
-            " ".join(note_name(note, good.piece.middle_c_octave) for note in chord),
+            " ".join(note_name(note, good.piece.middle_c_octave, drums) for note in chord),
             f"at {position_of(first.start, score)}",
             f"{length} {'beats' if beats > 1 else 'beat'}",
             f"velocity {first.velocity}",

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from mutui.lang import controllers
 from mutui.lang.general_midi import DRUMS, PROGRAMS
 from mutui.lang.pitch import key_tonic, pitch_name
-from mutui.lang.score import DRUM_CHANNEL, Control, KeySignature, Lyric, Marker, Note, Score, SysEx
+from mutui.lang.score import Control, KeySignature, Lyric, Marker, Note, Score, SysEx
 from mutui.lang.sysex import meaning
 from mutui.lang.text import printable
 from mutui.lang.timing import Metre, Tempo
@@ -106,7 +106,7 @@ def describe(event: Event, score: Score, middle_c_octave: int) -> Description:
             return Description(position, None, meaning(data) or f"sysex {shown}")
 
 
-def note_name(note: Note, middle_c_octave: int, drums: Container[int] = (DRUM_CHANNEL,)) -> str:
+def note_name(note: Note, middle_c_octave: int, drums: Container[int]) -> str:
     if note.channel in drums and note.pitch in DRUMS:
         return DRUMS[note.pitch]
     return pitch_name(note.pitch, middle_c_octave)

@@ -1,6 +1,7 @@
 from mutui.session.compiling.versions import CANNOT_PLAY
 from mutui.session.compiling.worker import compile_request
 from mutui.session.files.document import Document
+from support.midi_files import GS_DRUMS_ON_11
 from support.workspaces import Bench
 
 BOOK = "X:1\nK:C\nC|\n\nX:2\nK:G\nF|\n\n"
@@ -14,6 +15,12 @@ async def test_the_last_version_without_errors_is_the_one_that_plays(write):
     bench.settle()
     assert (bench.pitches, accepted, bench.versions.latest.piece.ok) == ([60], [], False)
     assert "last version without errors" in bench.selection.explain([])
+
+
+async def test_a_note_is_explained_as_a_drum_where_sysex_has_made_it_one(write):
+    bench = Bench(write(f"SYSEX '{GS_DRUMS_ON_11}'\nCHANNEL 11\n480:\n480: C1"))
+    bench.go_to("C1")
+    assert bench.selection.explain(bench.selection.notes()).startswith("Kick · ")
 
 
 async def test_a_result_for_the_document_before_is_ignored(write):
