@@ -73,10 +73,6 @@ class BackgroundCompiler:
             self._child.send(self._waiting)
             return self._tickets
 
-    def warm_up(self, notation: Notation) -> None:
-        """Have the process import a notation now, by compiling an empty text."""
-        self.compile(Source("", ""), notation, Options())
-
     def close(self) -> None:
         with self._lock:
             child, self._child, self._waiting = self._child, None, None

@@ -66,14 +66,16 @@ def test_the_tone_goes_to_a_port_and_then_needs_no_audio(synth, monkeypatch):
     synth.wait_for_silence()
 
 
-def test_the_tone_is_heard_and_no_library_prints_on_the_screen(jack, terminal, tmp_path):
+def test_the_tone_is_heard_and_no_library_prints_on_the_screen(jack, terminal, tmp_path, home):
     screen = terminal("doctor", "--tone", "--soundfont", "none")
     screen.wait_for("Settings")
     assert level(record(tmp_path, 2)) > 0.005
     assert screen.exit_status() == 0
     assert "ok       Terminal    80x24" in screen.text
     starts = ("ok ", "note ", " " * 21, "No problems.")
-    assert all(line.startswith(starts) for line in screen.text.splitlines() if line)
+    strays = [line for line in screen.text.splitlines() if not line.startswith(starts)]
+    # The terminal may have wrapped a long path.
+    assert [line for line in strays if line not in str(home / "config.toml")] == []
 
 
 def test_a_small_terminal_is_noted(terminal):

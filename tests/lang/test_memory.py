@@ -1,5 +1,6 @@
 """Text that would not fit in memory is refused, by a count that is near the truth."""
 
+import gc
 import tracemalloc
 
 import pytest
@@ -38,8 +39,10 @@ def test_the_longest_text_that_is_accepted_takes_about_the_limit(
         # A listing's statements are all counted before its sounds are.
         text = each * (ROOM // 2000)
     assert compile_text(text, lang).ok
+    # This empties the lists of tuples that Python keeps for reuse, which would go uncounted.
+    gc.collect()
     tracemalloc.start()
     compile_text(text, lang)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert ROOM / 2 < peak < 1.2 * ROOM
+    assert 0.6 * ROOM < peak < 1.25 * ROOM
