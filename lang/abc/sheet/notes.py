@@ -13,6 +13,7 @@ from mutui.lang.abc.playing.log import is_chord
 from mutui.lang.abc.reading.voice import usual_tuplet_time
 from mutui.lang.abc.rewriting.chord_symbols import chord_text
 from mutui.lang.abc.scale import LETTERS
+from mutui.lang.abc.sheet.form import Unwritable
 from mutui.lang.abc.sheet.printed import Printed
 from mutui.lang.abc.text.strings import unescaped
 from mutui.lang.abc.writer.notes import grace_sign
@@ -54,7 +55,9 @@ class LineReader:
             if not written.length:
                 self._take_loose_marks(written)
                 continue
-            if time < now:
+            if written.heads and (time < now or time + written.length > lines[-1]):
+                raise Unwritable("the written form, as an overlay is longer than its bar")
+            if not now <= time < lines[-1]:
                 continue
             if time > now:
                 self._last, self._tied = None, {}
@@ -64,9 +67,8 @@ class LineReader:
             following = timed[place + 1][2] if place + 1 < len(timed) else bar
             turns = following is not bar and bool(bar.closes or following.ending)
             event = self._event(written, bar)
-            if time < now:
-                last = _place(event, time, now, lines, bars)
-                self._last = None if turns else last
+            last = _place(event, time, now, lines, bars)
+            self._last = None if turns else last
         if self._last:
             self._last.heads = tuple(head._replace(tied=False) for head in self._last.heads)
         _place(Event(Fraction(0), is_hidden=True), now, lines[-1], lines, bars)

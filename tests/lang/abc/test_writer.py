@@ -184,3 +184,9 @@ def test_an_alberti_bass_stays_in_the_left_hand():
     _, lower = sheet_of(score_of(*bass, *tune), Losses()).parts[0].staves
     keys = [head.pitch.midi for [voice] in lower.bars for one in voice for head in one.heads]
     assert keys == [key for *_, key in bass]
+
+
+@pytest.mark.parametrize("music", ["C & DEF", "C & DE", "C & DE | G & A", "C & Dzzz"])
+def test_an_overlay_that_is_longer_than_its_bar_keeps_its_notes(music):
+    piece = compiled(music)
+    assert notes_in(read_back(abc_of(piece)[0]).score) == notes_in(piece.score)
