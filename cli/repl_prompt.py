@@ -66,7 +66,7 @@ class Prompt:
         repl = self._repl
         repl.transport.listeners.append(self._take_report)
         self._show(reply("echo", f"{repl.greeting} Ctrl+C silences, Ctrl+D leaves."))
-        repl.find_ports()
+        repl.warm_up()
         if left_behind := repl.keeper.keep_copy():
             self._show(reply("warning", left_behind))
         with keys_kept_as_typed(signals=False), suppress(EOFError):

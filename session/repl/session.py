@@ -1,6 +1,6 @@
 """The REPL itself: text in, sound and replies out."""
 
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from mutui.lang.decoding import with_line_feeds
@@ -11,18 +11,8 @@ from mutui.session.errors import UserError
 from mutui.session.playing.outputs import settle
 from mutui.session.playing.transport import AmbiguousPort, Transport
 from mutui.session.repl import syntax
-from mutui.session.repl.commands.entering import EnteringCommands
-from mutui.session.repl.commands.keeping import KeepingCommands
-from mutui.session.repl.commands.learning import LearningCommands
-from mutui.session.repl.commands.loops import LoopCommands
-from mutui.session.repl.commands.mix import MixCommands
 from mutui.session.repl.commands.ports import PortCommands
-from mutui.session.repl.commands.scenes import SceneCommands
-from mutui.session.repl.commands.song import SongCommands
-from mutui.session.repl.commands.synth import SynthCommands
 from mutui.session.repl.commands.table import CommandTable
-from mutui.session.repl.commands.timing import TimingCommands
-from mutui.session.repl.commands.views import ViewCommands
 from mutui.session.repl.front_end import FrontEnd
 from mutui.session.repl.history import History
 from mutui.session.repl.lines.entered import EnteredLines
@@ -89,7 +79,6 @@ class Repl:
             transport, self.entered, self.loops, scenes, self.knobs, self._synth
         )
         transport.listeners += [self._heard.follow, self.keeper.follow]
-        self.commands = self._command_table()
         self._question: _Question | None = None
         self._answers: tuple[str, ...] = ()
 
@@ -127,8 +116,9 @@ class Repl:
         """Whether the next line is taken as the answer to `prompt`."""
         return self._question is not None
 
-    def find_ports(self) -> None:
-        """Let completion know the ports' names. It waits for the engine."""
+    def warm_up(self) -> None:
+        """Import the commands, and let completion know the ports. It waits for the engine."""
+        self.commands  # noqa: B018
         self._ports.find_ports()
 
     def is_unfinished(self, text: str) -> bool:
@@ -196,7 +186,20 @@ class Repl:
     def choose_channel(self, channel: int | None) -> None:
         self._synth.choose_channel(channel)
 
-    def _command_table(self) -> CommandTable:
+    @cached_property
+    def commands(self) -> CommandTable:
+        """Made on first use, since the IDE can start without it."""
+        from mutui.session.repl.commands.entering import EnteringCommands
+        from mutui.session.repl.commands.keeping import KeepingCommands
+        from mutui.session.repl.commands.learning import LearningCommands
+        from mutui.session.repl.commands.loops import LoopCommands
+        from mutui.session.repl.commands.mix import MixCommands
+        from mutui.session.repl.commands.scenes import SceneCommands
+        from mutui.session.repl.commands.song import SongCommands
+        from mutui.session.repl.commands.synth import SynthCommands
+        from mutui.session.repl.commands.timing import TimingCommands
+        from mutui.session.repl.commands.views import ViewCommands
+
         transport, front_end, entered = self.transport, self.front_end, self.entered
         tempos, pace = self._tempos, self._pace
         heard, loops, scenes, keeper = self._heard, self.loops, self._scenes, self.keeper

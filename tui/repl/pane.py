@@ -110,7 +110,7 @@ class ReplPane(Widget):
     def on_descendant_focus(self) -> None:
         if not self._has_had_focus:
             self._has_had_focus = True
-            self._jobs.put(self.repl.find_ports)
+            self._jobs.put(self.repl.warm_up)
 
     def on_text_area_changed(self, event: ReplInput.Changed) -> None:
         event.stop()
