@@ -44,7 +44,7 @@ def test_an_empty_piece_gives_a_file_that_opens(tmp_path, name):
     assert not read_back(path).notes
 
 
-def test_a_reduction_is_named(tmp_path):
+def test_what_a_format_cannot_keep_is_named(tmp_path):
     (warning,) = export(DUET, tmp_path / "a.jrmi")
     assert warning == "a.jrmi does not keep channel 2; the instruments"
 

@@ -25,11 +25,8 @@ def play(bench, *pitches, beat=0.0):
         bench.receive(Heard(note_off(1, pitch), beat + 1))
 
 
-def record(bench, pitch):
-    bench.keyboards.toggle_recording()
-    bench.receive(Status(state="recording"))
-    play(bench, pitch)
-    bench.receive(Status())
+def placed(bench):
+    return [(note.start, note.pitch, note.channel) for note in bench.transport.score.notes]
 
 
 async def test_quick_chords_neither_wait_nor_compile(write, monkeypatch):
@@ -38,6 +35,17 @@ async def test_quick_chords_neither_wait_nor_compile(write, monkeypatch):
     play(bench, 62, 64, 66)
     assert bench.text.text.endswith("480: C3\n480: D3\n480: E3\n")
     assert bench.transport.playback.thru_channel == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "song"), [("a.mml", "@ch3 "), ("a.abc", "X:1\nK:C\n%%MIDI channel 3\n")]
+)
+async def test_steps_are_heard_on_the_channel_that_they_are_written_to(write, name, song):
+    bench = stepping(write(song, name))
+    assert bench.transport.playback.thru_channel == 3
+    play(bench, 60)
+    bench.settle()
+    assert placed(bench) == [(0, 60, 3)]
 
 
 async def test_after_an_edit_chords_wait_in_order_and_go_where_they_were_played(write):
@@ -103,7 +111,10 @@ async def test_a_take_is_fitted_on_another_thread_and_keeps_an_edit_made_meanwhi
 
     monkeypatch.setattr(takes, "add_take", watched)
     bench.go_to()
-    record(bench, 67)
+    bench.keyboards.toggle_recording()
+    bench.receive(Status(state="recording"))
+    play(bench, 67)
+    bench.receive(Status())
     bench.settle()
     await bench.keyboards.finish()
     bench.settle()

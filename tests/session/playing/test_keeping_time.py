@@ -133,7 +133,7 @@ def test_a_typed_tempo_is_shown_in_its_own_beat():
     assert say(repl, "Q:1/2=70") == repl.tempo_sign == "1/2=70"
 
 
-def test_the_swing_command():
+def test_swing_is_set_shown_and_refused_beyond_its_range():
     repl = make_repl()
     assert say(repl, ":swing on") == "swing 67%"
     assert say(repl, ":swing 58% 16") == "swing 58% 1/16"

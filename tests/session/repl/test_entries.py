@@ -112,6 +112,13 @@ def test_a_tempo_counts_however_it_is_written(lang, line, tempos, is_first):
     assert [tempo.bpm for tempo in last(repl).tempos] == tempos
 
 
+def test_a_dotted_tempo_overrides_the_songs():
+    repl = make_repl("abc")
+    repl.transport.load(score_of("X:1\nQ:1/4=90\nK:C\nC|\n", "abc"))
+    say(repl, "[Q:3/8=80] C")
+    assert [tempo.bpm for tempo in last(repl).tempos] == [120]
+
+
 def test_a_tempo_change_within_a_line():
     repl = make_repl()
     say(repl, ":tempo 60", "480: C 480: D TEMPO 240", "480: E")

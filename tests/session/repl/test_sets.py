@@ -176,6 +176,7 @@ def test_a_set_is_not_saved_over_another():
     repl = make_repl()
     say(repl, ":loop a 480: C3")
     assert ":save!" in refusal(repl, ":save gig.mutui").text
+    assert Path("gig.mutui").read_text() == GIG_TEXT
 
 
 def test_the_example_in_the_manual_opens():

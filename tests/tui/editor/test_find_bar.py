@@ -1,6 +1,8 @@
+import pytest
 from textual import events
 
 from support.editing import desk
+from support.scores import pitches
 
 SONG = "1: C3 c3\n1: E3 C3\n"
 
@@ -67,3 +69,24 @@ async def test_keys_that_arrive_together_reach_the_right_fields():
         await pilot.pause()
         await pilot.pause()
         assert app.editor.text == "1: G4 G4\n1: E3 G4\n"
+
+
+@pytest.mark.parametrize(
+    ("selected", "replaced"),
+    [
+        ("2: C3\n3: C3 C3\n", [60, 62, 62, 62, 60]),
+        ("3: C3 C3", [60, 60, 62, 62, 60]),
+        ("C3", [62] * 5),
+    ],
+)
+async def test_replace_all_keeps_to_the_selection(selected, replaced):
+    async with desk(song := "1: C3\n2: C3\n3: C3 C3\n4: C3\n") as (app, pilot):
+        start = song.index(selected)
+        app.editor.go_to(start, start + len(selected))
+        app.find_bar.open(replace=True)
+        await pilot.press(*"C3", "tab", *"G#3")
+        assert app.shows("in selection") is (selected != "C3")
+        # A second replacement keeps to the same text, though that has grown.
+        await pilot.press("ctrl+a", "shift+tab", "end", "backspace", "backspace", *"G#3")
+        await pilot.press("tab", "end", "backspace", "backspace", "backspace", *"D3", "ctrl+a")
+        assert pitches(app.editor.text, "nas") == replaced

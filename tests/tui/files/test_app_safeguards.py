@@ -1,4 +1,4 @@
-"""Nothing is misnamed, overwritten, replaced or misread without a word."""
+"""Nothing is misnamed, overwritten or misread without a word."""
 
 from contextlib import closing
 
@@ -86,25 +86,6 @@ async def test_a_draft_restored_over_a_changed_file_is_saved_only_after_asking(w
             await ide.sees("Changed on disk")
             await ide.press(answer)
             await ide.until(lambda: path.read_text() == saved)  # noqa: B023
-
-
-@pytest.mark.parametrize(
-    ("selected", "replaced"),
-    [
-        ("2: C3\n3: C3 C3\n", [60, 62, 62, 62, 60]),
-        ("3: C3 C3", [60, 60, 62, 62, 60]),
-        ("C3", [62] * 5),
-    ],
-)
-async def test_replace_all_keeps_to_the_selection(write, selected, replaced):
-    async with running(write("1: C3\n2: C3\n3: C3 C3\n4: C3\n")) as ide:
-        await ide.go_to(selected, select=True)
-        await ide.press("ctrl+f", *"C3", "tab", *"G#3")
-        assert ("in selection" in ide.screen) is (selected != "C3")
-        # A second replacement keeps to the same text, though that has grown.
-        await ide.press("ctrl+a", "shift+tab", "end", "backspace", "backspace", *"G#3")
-        await ide.press("tab", "end", "backspace", "backspace", "backspace", *"D3", "ctrl+a")
-        await ide.until(lambda: ide.pitches == replaced)
 
 
 async def test_names_in_a_legacy_encoding_are_told_of(write, home):

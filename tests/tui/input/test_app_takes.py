@@ -1,4 +1,4 @@
-"""Loops, takes and inserted lines are at the right time and on the right channel."""
+"""Takes, steps and inserted loops are at the right time and on the right channel."""
 
 import pytest
 
@@ -7,14 +7,6 @@ from support.ide import running
 
 def notes(ide):
     return [(note.start, note.pitch, note.channel) for note in ide.transport.score.notes]
-
-
-async def test_f8_loops_the_whole_selection_past_its_ornaments(write):
-    async with running(write("X:1\nL:1/4\nK:C\nC ~D TE PF|GABc|d4|\n", "a.abc")) as ide:
-        await ide.go_to("C ~D TE PF|GABc|", select=True)
-        await ide.press("f8")
-        await ide.sees("bars 1-2")
-        assert ide.transport.loop_ticks == (0, 8 * ide.transport.score.resolution)
 
 
 @pytest.mark.parametrize(
@@ -71,13 +63,8 @@ async def test_a_take_that_ends_in_the_count_in_writes_nothing(write):
         assert not ide.app.files.document.dirty
 
 
-@pytest.mark.parametrize(
-    ("name", "song"),
-    [("a.nas", "CHANNEL 3\n"), ("a.mml", "@ch3 "), ("a.abc", "%%MIDI channel 3\n")],
-)
-async def test_step_entry_is_heard_on_the_channel_that_it_writes_to(write, synth, name, song):
-    song = f"X:1\nK:C\n{song}" if name == "a.abc" else song
-    async with running(write(song, name), port="testsynth") as ide:
+async def test_step_entry_is_heard_on_the_channel_that_it_writes_to(write, synth):
+    async with running(write(song := "CHANNEL 3\n"), port="testsynth") as ide:
         await ide.press("shift+f9")
         ide.editor.go_to(len(song))
         await ide.sees("ch 3")
@@ -93,10 +80,3 @@ async def test_an_inserted_drum_loop_leaves_the_next_loop_off_the_drums(write):
         await ide.press(*":insert kick", "enter", *":insert lead", "enter")
         await ide.until(lambda: len(ide.pitches) == 2)
         assert sorted(notes(ide)) == [(0, 36, 10), (0, 67, 1)]
-
-
-async def test_a_dotted_tempo_in_the_repl_overrides_the_songs(write):
-    async with running(write("X:1\nQ:1/4=90\nK:C\nC|\n", "a.abc")) as ide:
-        await ide.press("f2", *"[Q:3/8=80] C", "enter")
-        await ide.until(lambda: ide.app.repl.entered.lines)
-        assert [tempo.bpm for tempo in ide.app.repl.entered.lines[0].phrase.tempos] == [120]

@@ -4,6 +4,7 @@ from mutui.lang.controllers import PAN, VOLUME
 from mutui.lang.score import Note, Score, SysEx
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.tui.mixer.widget import Mixer
+from support.midi_files import GS_DRUMS_ON_11
 from support.roll_scores import BAR, band, note, score_with
 from support.widget_host import hosting
 
@@ -27,7 +28,7 @@ async def test_each_channel_shows_the_pieces_settings_at_the_playhead():
 
 
 async def test_a_second_drum_channel_is_named_as_drums():
-    drums_on_11 = SysEx(0, bytes.fromhex("F041104212401A15020FF7"))
+    drums_on_11 = SysEx(0, bytes.fromhex(GS_DRUMS_ON_11))
     score = Score(length=480, notes=(Note(0, 480, 36, 100, 11),), sysex=(drums_on_11,))
     async with mixing(score) as (_, host, _):
         assert "Drums" in host.lines()[1]
