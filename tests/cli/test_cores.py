@@ -49,10 +49,10 @@ def test_three_cores_give_the_files_and_messages_of_one(tmp_path):
     assert places == ["b.abc", "b.abc", "bad.abh", "b.abc", "mutui"]
 
 
-def test_a_file_that_another_core_cannot_write_is_named_once(tmp_path):
+def test_a_file_that_another_core_cannot_write_is_named_once_and_leaves_no_scraps(tmp_path):
     status, messages, files = exported(tmp_path, 3, blocked="b-2.mid")
     assert (status, messages) == (1, "mutui: error: cannot write out/b-2.mid: is a directory\n")
-    assert all(name.endswith(".mid") for name in files)
+    assert {name.rpartition(".")[2] for name in files} == {"mid"}
 
 
 def test_what_a_killed_process_left_undone_is_done_in_order():

@@ -4,7 +4,6 @@ import sys
 import pytest
 
 from mutui.cli import checkup, remedies
-from mutui.cli.checkup import check_midi
 from mutui.midi.engine.protocol import Wiring
 from mutui.midi.ports.names import PortList
 from mutui.midi.sound import soundfonts
@@ -86,6 +85,7 @@ def test_each_mistake_is_named(synth, home):
     (home / "config.toml").write_text('port = "gone"\nclok = true\ntheme = "\\u001b[2Jx"\n')
     (home / "profiles").mkdir()
     (home / "profiles/mono.toml").write_text("channel = 17\n")
+    (home / "profiles/old.toml").write_bytes('port = "Gerät"\n'.encode("cp1252"))
     (home / "state").touch()
     status, output = doctor("--soundfont", "absent", "--route", "10=volca")
     assert status == 1
@@ -95,6 +95,7 @@ def test_each_mistake_is_named(synth, home):
         "config.toml:2: no setting is called 'clok'",
         "config.toml:3: there is no theme",
         "mono.toml:1:",
+        "old.toml:1",
         "problem Storage",
     ):
         assert expected in output
@@ -144,11 +145,5 @@ def test_the_remedy_suits_the_system(monkeypatch, system, release, command):
 
 def test_a_binding_that_cannot_reach_jack_says_what_to_install():
     ports = PortList(apis=("alsa",), binding="supriya-midi", lacks_jack=True)
-    (finding,) = [one for one in check_midi(ports, Wiring()) if one.subject == "JACK"]
+    (finding,) = [one for one in checkup.check_midi(ports, Wiring()) if one.subject == "JACK"]
     assert "cannot reach JACK" in finding.text and "libjack-jackd2-0" in finding.remedy
-
-
-def test_a_profile_in_a_legacy_encoding_is_named(home):
-    (home / "profiles").mkdir()
-    (home / "profiles/old.toml").write_bytes('port = "Gerät"\n'.encode("cp1252"))
-    assert "old.toml:1" in mutui("doctor").stdout

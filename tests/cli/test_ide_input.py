@@ -15,9 +15,13 @@ def song(write):
     return write("")
 
 
-@pytest.fixture
-def ide(terminal, song, monkeypatch):
+@pytest.fixture(autouse=True)
+def no_true_colour(monkeypatch):
     monkeypatch.delenv("COLORTERM", raising=False)
+
+
+@pytest.fixture
+def ide(terminal, song):
     screen = terminal(song)
     screen.wait_for("Keys")
     return screen
@@ -43,11 +47,10 @@ def test_text_typed_straight_after_a_letter_waits_for_its_command(ide, song):
     eventually(lambda: song.read_text() == "// 0\n// 1\n// 2", 20)
 
 
-def test_with_256_colours_the_background_is_grey(ide):
-    backgrounds = set(map(int, re.findall(rb"48;5;(\d+)", ide.output)))
-    assert {233, 234, 235} <= backgrounds and not backgrounds & {16, 17}
-
-
-def test_a_key_that_this_terminal_cannot_send_is_reported(terminal, song, home):
+def test_a_plain_terminal_gets_greys_and_is_told_of_a_key_that_it_cannot_send(terminal, song, home):
     (home / "config.toml").write_text('[keys]\nstop = "ctrl+enter"')
-    terminal(song).wait_for("Ctrl+Enter")
+    screen = terminal(song)
+    screen.wait_for("Keys")
+    screen.wait_for("Ctrl+Enter")
+    backgrounds = set(map(int, re.findall(rb"48;5;(\d+)", screen.output)))
+    assert {233, 234, 235} <= backgrounds and not backgrounds & {16, 17}

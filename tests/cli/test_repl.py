@@ -1,6 +1,5 @@
 """`mutui repl` in a real pseudo-terminal or on a pipe, heard at a real JACK port."""
 
-import os
 import re
 import signal
 import time
@@ -269,7 +268,7 @@ def test_a_named_port_must_exist(synth):
 def test_any_bytes_leave_the_prompt_working(repl, synth, junk):
     screen = repl()
     screen.type("x")
-    os.write(screen._master, junk + b"\r")
+    screen.type(junk + b"\r")
     eventually(lambda: screen.press("ctrl+c") or time.sleep(0.2) or "\nnas›\n" in screen.text)
     enter(screen, "120: E3")
     assert synth.wait_for_notes(1) == [64]
@@ -278,7 +277,7 @@ def test_any_bytes_leave_the_prompt_working(repl, synth, junk):
 
 def test_a_byte_that_is_no_character_can_be_saved(repl, tmp_path):
     screen = repl()
-    os.write(screen._master, b"120: E3 // caf\xe9\r:save take.nas\r:quit\r")
+    screen.type(b"120: E3 // caf\xe9\r:save take.nas\r:quit\r")
     assert screen.exit_status() == 0
     assert "caf\ufffd" in (tmp_path / "take.nas").read_text(encoding="utf-8")
 

@@ -96,7 +96,7 @@ def test_a_tune_is_compiled_without_the_rest_of_its_book(run, monkeypatch):
     monkeypatch.setattr(transposing, "compile_source", measured)
     book = "X:1\nK:C\nCDE|\n\n" * 30
     assert run("b.abc --by 2", b_abc=book)[:2] == (0, b"X:1\nK:D\nDEF|\n\n" * 30)
-    assert sum(sizes) <= len(book)
+    assert 0 < sum(sizes) <= len(book)
 
 
 def test_included_files_are_named_and_never_changed(run):

@@ -31,12 +31,9 @@ def test_a_clock_that_runs_on_has_no_gap_through_a_count_in_and_a_stop():
 
 
 def test_pulses_while_stopped_start_no_device():
-    class Device(list):
-        send, __hash__ = list.append, object.__hash__
-
-    device = Device()
-    ClockFeed(lambda output, message: output.send(message)).send(b"\xf8", [device])
-    assert device == [b"\xf8"]
+    sent = []
+    ClockFeed(lambda output, message: sent.append((output, message))).send(b"\xf8", ["drums"])
+    assert sent == [("drums", b"\xf8")]
 
 
 def test_a_dump_goes_at_a_cables_pace_between_the_songs_notes():

@@ -126,7 +126,7 @@ def test_recording_counts_in_a_bar_and_goes_on_past_the_end():
 
 
 def test_recording_goes_round_a_loop_and_reports_the_wheel():
-    rig = Rig("1920: C3").do(Playback(loop=(0, None))).do(Action.RECORD).until(6.5)
+    rig = Rig("1920: C3").do(Playback(loop=Region())).do(Action.RECORD).until(6.5)
     assert [at for at, pitch in rig.onsets if pitch == 60] == [2, 4, 6]
     rig.sequencer.receive(b"\xe0\x00\x50", 6.5)
     assert rig.status.state == "recording"

@@ -140,7 +140,7 @@ def test_no_order_leaves_a_key_down_or_lifts_it_early():
         assert not down
 
 
-def test_a_karaoke_file():
+def test_a_karaoke_file_gives_its_heading_and_timed_lyrics():
     heading = meta(3, "Soft Karaoke") + meta(1, "@KMIDI KARAOKE FILE") + meta(1, "@IA round")
     words = meta(3, "Words") + "".join(meta(1, tag) for tag in ("@LENGL", "@TRow", "@TTrad."))
     words += "".join(meta(1, text, 10) for text in ("\\Row", " your", " boat", "/Gent", "ly"))

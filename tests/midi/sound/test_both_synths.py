@@ -130,7 +130,7 @@ def struck(soundfont, channel, *set_up):
 @pytest.mark.parametrize(
     "set_up", [(GS_RESET, GS_DRUMS_ON_11), (XG_DRUMS_ON_11,), (XG_RESET, "ba007f", "ca00")]
 )
-def test_a_second_drum_channel(soundfont, set_up):
+def test_a_second_drum_channel_sounds_like_channel_10(soundfont, set_up):
     snare = struck(soundfont, 10)
     assert level(struck(soundfont, 11, *set_up) - snare) < level(snare) / 20
 
@@ -141,6 +141,6 @@ def test_a_drum_channel_becomes_a_piano_again(soundfont, undoing):
     assert level(struck(soundfont, 11, GS_DRUMS_ON_11, undoing) - piano) < level(piano) / 20
 
 
-def test_master_volume(soundfont):
+def test_half_the_master_volume_gives_a_quarter_of_the_level(soundfont):
     quiet = struck(soundfont, 1, "f0 7f 7f 04 01 00 40 f7")
     assert level(quiet) / level(struck(soundfont, 1)) == pytest.approx(0.25, abs=0.02)
