@@ -80,3 +80,11 @@ async def test_an_inserted_drum_loop_leaves_the_next_loop_off_the_drums(write):
         await ide.press(*":insert kick", "enter", *":insert lead", "enter")
         await ide.until(lambda: len(ide.pitches) == 2)
         assert sorted(notes(ide)) == [(0, 36, 10), (0, 67, 1)]
+
+
+async def test_f8_loops_the_whole_selection_past_its_ornaments(write):
+    async with running(write("X:1\nL:1/4\nK:C\nC ~D TE PF|GABc|d4|\n", "a.abc")) as ide:
+        await ide.go_to("C ~D TE PF|GABc|", select=True)
+        await ide.press("f8")
+        await ide.sees("bars 1-2")
+        assert ide.transport.loop_ticks == (0, 8 * ide.transport.score.resolution)
