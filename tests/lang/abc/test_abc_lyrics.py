@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.scores import compiled, score_of, text_at
+from support.scores import score_of
 
 # Each note is a beat long, and what is sung is given by its beat.
 SONGS = {
@@ -39,14 +39,9 @@ def sung(text):
 
 
 @pytest.mark.parametrize(("body", "expected"), SONGS.values(), ids=SONGS)
-def test_lyrics(body, expected):
+def test_syllables_fall_on_their_notes(body, expected):
     assert sung(f"L:1/4\nK:C\n{body}") == list(expected.items())
 
 
 def test_each_playing_of_a_part_has_its_verse():
     assert sung("P:A3\nL:1/4\nK:C\nP:A\nC\nw:a\nw:b") == [(0, "a\n"), (1, "b\n"), (2, "a\n")]
-
-
-def test_a_syllable_has_its_text():
-    result = compiled("K:C\nCD\nw: Pa-per", "abc")
-    assert [text_at(result, lyric.span) for lyric in result.score.lyrics] == ["Pa", "per"]

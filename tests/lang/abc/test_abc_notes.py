@@ -95,7 +95,7 @@ def test_pitches(body, expected):
     ("foreign", "key"),
     [("H", "B"), ("Hm", "Bm"), ("Es", "Eb"), ("As", "Ab"), ("Fis-moll", "F#m"), ("B-Dur", "Bb")],
 )
-def test_german_keys(foreign, key):
+def test_a_german_key_plays_as_its_english_name(foreign, key):
     scales = [pitches(tune("CDEFGAB", f"K:{name}"), "abc") for name in (foreign, key)]
     assert scales[0] == scales[1]
 

@@ -121,7 +121,7 @@ DRUMS = {
 
 
 @pytest.mark.parametrize(("directive", "body", "expected"), DRUMS.values(), ids=DRUMS)
-def test_drums(directive, body, expected):
+def test_a_drum_pattern_follows_the_bars(directive, body, expected):
     score = score_of(f"M:4/4\nL:1/4\n%%MIDI {directive}\n%%MIDI drumon\nK:C\n{body}", "abc")
     drums = [note for note in score.notes if note.channel == 10]
     assert [(note.start / 480, note.pitch, note.velocity) for note in drums] == expected

@@ -78,14 +78,14 @@ def test_where_a_note_is_written(text, expected):
     assert notes(text) == expected
 
 
-def test_ties_calls_and_voices():
+def test_a_note_keeps_its_ties_its_macro_call_and_its_voice():
     result = kept("m:W=^C\nV:alto\nW-^C2-|C")
     (note,) = result.written.notes
     assert [text_at(result, span) for span in (*note.calls, *note.ties)] == ["W", "^C", "C"]
     assert (note.voice, note.beats) == ("alto", 2)
 
 
-def test_roles():
+def test_graces_ornaments_and_backing_are_told_apart():
     written = kept("K:G\n{A}PE4").written.notes
     assert [(note.role, note.spelling) for note in written] == [
         ("grace", ("A", 0)),
@@ -118,7 +118,7 @@ def test_a_microtone_in_force_crosses_processes():
     assert state_at("^/F ¦G").own.accidentals[0][1].detune == 0.5
 
 
-def test_an_include_counts(tmp_path):
+def test_an_included_field_is_in_force_and_points_to_its_include(tmp_path):
     (tmp_path / "a.abh").write_text("L:1/2\nQ:1/4=60\n")
     text, path = "X:1\nI:abc-include a.abh\nK:C\n¦C", tmp_path / "a.abc"
     assert state_at(text, path).own.unit == 960

@@ -19,6 +19,13 @@ from support.random_scores import random_score
 from support.sheets import abc_of, compiled, music_of, notes_in, score_of, tidy_score
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
+# The losses that allow a note to begin at another time.
+RETIMINGS = {
+    "the player's timing, which is quantised",
+    "the stated tempo, which the notes do not keep to",
+    "the exact times of some notes",
+    "the silence before the pickup",
+}
 
 
 def read_back(text):
@@ -38,11 +45,11 @@ def test_our_reader_gets_the_notes_back(seed):
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_any_score_gives_abc_that_compiles_and_names_what_is_lost(seed):
+def test_any_score_gives_abc_with_its_notes_on_time_unless_a_loss_says_otherwise(seed):
     score = random_score(random.Random(seed))
     text, losses = abc_of(score)
     strokes = [[note[:2] for note in notes_in(one)] for one in (score, read_back(text).score)]
-    assert losses or strokes[0] == strokes[1]
+    assert RETIMINGS.intersection(losses) or strokes[0] == strokes[1]
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -174,7 +181,7 @@ def test_voices_stay_grouped():
     assert abc_of(piece)[1] == ["the grouping of voices on staves"]
 
 
-def test_a_last_bar_may_slow_down():
+def test_a_last_bar_that_slows_down_keeps_its_written_rhythm():
     assert music_of(compile_file(EXAMPLES / "ode-to-joy.jrmi")).count(":|2 E3/2 D/ D2") == 1
 
 

@@ -24,7 +24,7 @@ def test_transposing_leads_to_the_key_with_fewest_signs():
     assert [interval_from(0, by).fifths for by in (1, 2, -1, 12)] == [-5, 2, 5, 0]
 
 
-def test_it_takes_the_other_name_where_a_later_key_would_be_impossible():
+def test_transposing_takes_the_other_name_where_a_later_key_would_be_impossible():
     assert interval_from(0, 1, others=[-4]).fifths == 7
 
 

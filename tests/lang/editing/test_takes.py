@@ -87,7 +87,7 @@ def test_any_line_lands_in_its_bars(lang, seed):
         ("jrmi", "|>X 4000; |>C 4 500;"),
     ],
 )
-def test_over_other_music_it_keeps_its_time_and_channel(lang, song):
+def test_over_other_music_a_take_keeps_its_time_and_channel(lang, song):
     text, warning, _ = dubbed(lang, song, 0)
     assert gained(lang, song, text) == [(at, pitch) for at, _, pitch in TUNE] and not warning
     assert "V=" not in text
@@ -100,7 +100,7 @@ def test_a_musicinator_loop_goes_on_under_a_longer_take():
     assert [note.pitch for note in notes if note.pitch > 60] == [pitch for *_, pitch in TUNE]
 
 
-def test_it_takes_the_place_of_bars_of_rest():
+def test_a_take_replaces_bars_of_rest():
     text = dubbed("abc", ABC + "C8 | z8 | Z2 | D8 |]", 4).text
     assert text == ABC + "C8 | F2 AB c2 d2- | d2 B2 F4 | z8 | D8 |]"
 

@@ -63,7 +63,7 @@ def test_a_document_type_is_not_fetched(tmp_path):
 
 
 @pytest.mark.parametrize("encoding", ["UTF-8", "UTF-16", "UTF-16BE", "Shift_JIS"])
-def test_encodings(encoding):
+def test_the_declared_encoding_is_read(encoding):
     text = f'<?xml version="1.0" encoding="{encoding}"?>{SONG.replace("Voice", "尺八")}'
     assert read(text.encode(encoding)).sheet.parts[0].name == "尺八"
 

@@ -116,7 +116,7 @@ def test_cue_notes_are_silent():
     assert played(note("C4", before="<cue/>") + note("D4")) == [(1, 1, 62)]
 
 
-def test_timewise():
+def test_a_timewise_score_is_read_into_parts():
     def bar(*names):
         parts = (f'<part id="{at}">{note(name, 4)}</part>' for at, name in enumerate(names))
         return f"<measure>{''.join(parts)}</measure>"

@@ -48,7 +48,7 @@ def test_any_title_and_no_notes_make_a_file():
 
 def test_a_long_piece_is_engraved_on_several_pages_in_any_thread():
     sheet = read(document(*[note("C4", 1) * 16] * 60)).sheet
-    engrave(Sheet(), Losses())
+    engrave(Sheet(), Losses())  # So that the other thread is not the first to use verovio.
     with ThreadPoolExecutor() as pool:
         picture = fromstring(pool.submit(engrave, sheet, Losses()).result())
     assert len(picture) > 1

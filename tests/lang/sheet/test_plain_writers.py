@@ -64,11 +64,9 @@ def test_the_text_is_as_one_would_type_it(lang, expected):
     assert expected in rewritten(compiled(TUNE), lang)[0]
 
 
-@pytest.mark.parametrize("lang", ["mml", "ansi", "melody"])
-def test_a_tempo_out_of_range_changes_the_note_values_and_not_the_sound(lang):
-    score = score_of((0, 480, 60), (480, 960, 62), tempos=(Tempo(0, 2_000_000 + 500_000),))
-    if lang == "melody":
-        score = replace(score, tempos=(Tempo(0, 1_000_000),))
+@pytest.mark.parametrize(("lang", "bpm"), [("mml", 24), ("ansi", 24), ("melody", 60)])
+def test_a_tempo_out_of_range_changes_the_note_values_and_not_the_sound(lang, bpm):
+    score = score_of((0, 480, 60), (480, 960, 62), tempos=(Tempo(0, 60_000_000 // bpm),))
     _, losses, back, _ = rewritten(score, lang)
     assert losses == ["the note values, which are multiplied by 2 to fit the tempo"]
     assert not differences(score, back.score, [])
