@@ -1,4 +1,4 @@
-"""These fail without the mend on Python before 3.11.5, where .ci/run runs them too."""
+"""Python before 3.11.5 matches these wrongly until importing mutui.lang corrects `re`."""
 
 import re
 

@@ -17,5 +17,5 @@ CASES = {
 
 
 @pytest.mark.parametrize(("lang", "text", "marked"), CASES.values(), ids=CASES)
-def test_it_is_marked(lang, text, marked):
+def test_the_warning_marks_what_is_not_heard(lang, text, marked):
     assert [(found[0], found[2]) for found in problems(text, lang)] == [("warning", marked)]

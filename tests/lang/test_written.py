@@ -22,7 +22,7 @@ def test_every_notation_has_an_example():
     assert {by_extension(path).name for path in EXAMPLES} == set(NOTATIONS)
 
 
-def test_the_rest_is_the_same_without_it(piece):
+def test_the_piece_is_the_same_without_the_written_layer(piece):
     written.check_same_without(piece, compile_file(next(iter(piece.sources))))
 
 
@@ -36,7 +36,7 @@ def test_spelling_and_transposition_give_the_pitch(piece):
     written.check_spellings(piece)
 
 
-def test_it_crosses_processes(piece):
+def test_the_written_layer_survives_pickling(piece):
     written.check_pickling(piece)
 
 

@@ -97,7 +97,7 @@ def test_what_is_not_run_gets_a_warning(text, marked, notes):
 
 
 @pytest.mark.parametrize(("text", "expected"), TIMES.values(), ids=TIMES)
-def test_times(text, expected):
+def test_when_and_on_which_channel_each_sound_starts(text, expected):
     score = score_of(text, "ansi", path="a.bas")
     seconds = score.seconds_at
     assert [(round(seconds(n.start), 2), n.pitch, n.channel) for n in score.notes] == expected
@@ -176,4 +176,5 @@ def test_any_mixture_of_statements_is_survived():
 
 def test_a_line_number_that_is_used_twice_is_named():
     (warning,) = compile_text('10 PLAY "C"\n10 PLAY "D"\n', "ansi").diagnostics
-    assert (warning.line, "has this number too" in warning.message) == (2, True)
+    assert warning.line == 2
+    assert "has this number too" in warning.message

@@ -52,7 +52,7 @@ def test_the_games_dialect(text, expected):
 
 
 @pytest.mark.parametrize(("text", "severity", "marked"), SLIPS.values(), ids=SLIPS)
-def test_slips(text, severity, marked):
+def test_a_slip_is_marked_once(text, severity, marked):
     assert [(found[0], found[2]) for found in problems(text, "mml")] == [(severity, marked)]
 
 
@@ -129,7 +129,7 @@ def test_what_step_entry_cannot_write(chord, before):
         READER.spell(chord, F(1), before)
 
 
-def test_colours():
+def test_what_plays_is_coloured_as_notes():
     tokens = list(READER.lexer().get_tokens("MML@t90c+8n48,\nl4.e;"))
     assert tokens[0] == (lexing.DIRECTIVE, "MML@")
     assert [value for token, value in tokens if token is lexing.NOTE] == ["c+", "n48", "e"]

@@ -50,7 +50,7 @@ def test_the_aux_file_counts(tmp_path):
     assert result.written.in_force(str(path), 0).own.note_names == (("kick", 36),)
 
 
-def test_what_fits_where():
+def test_each_place_takes_notes_or_a_statement_at_a_known_beat_or_nothing():
     text = "play [C{2}] on bass; /* [ */ play [D{4}] on bass;"
     written = compiled(text, "mux", written=True).written
     places = [written.in_force("<text>", at).own for at in (0, 2, 6, 10, 11, 20, 25, len(text))]
@@ -60,7 +60,7 @@ def test_what_fits_where():
 
 
 @pytest.mark.parametrize("text", ["", "play [C] on bass; // end", "play [C // x"])
-def test_steps_chain(text):
+def test_a_step_gives_the_state_that_compiling_would(text):
     state = READER.in_force_after(text)
     for chord in ([60, 64], [], [62]):
         typed, state = READER.step(chord, F(1, 3), state, text)

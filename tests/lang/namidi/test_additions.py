@@ -46,7 +46,7 @@ def test_what_is_sent(text):
     assert sent(text) == SENT[text]
 
 
-def test_texts():
+def test_headings_and_lyrics_with_line_breaks():
     score = score_of(
         "AUTHOR 'A' DESCRIPTION 'b' BREAK 'c' 9: LYRIC 'la ' 9: LYRIC 'di' BREAK", "nas"
     )

@@ -41,7 +41,7 @@ def overdub(source, cursor, take, channel):
 
 
 def dubbed(song, channel=2, path=None):
-    """The notes that the song has gained, and the warning."""
+    """The notes that the song has gained, the warning and the new text."""
     text = song.replace("^", "")
     new, warning = overdub(Source("song", text, path), song.index("^"), TAKE, channel)
     old, now = notes_of(text, path), notes_of(new, path)

@@ -210,7 +210,7 @@ def test_a_call_is_expanded_in_place(definitions, call, expected):
         (TWICE, MakePattern(12, 29, "q"), "whole blocks"),
         (TWICE, MakePattern(0, 29, "q"), "definition"),
         (TWICE, MakePattern(32, 35, "p"), "already"),
-        (TWICE, Move((1,), 2 * BEAT), "other notes|cannot be written|each time"),
+        (TWICE, Move((1,), 2 * BEAT), "cannot be written"),
         (KIT + "480: KICK", Transpose(None, 2), "drums are left alone"),
         ("#define UP(a) 240: a 240:|UP(C3)", Move((0,), EIGHTH), "expand its call"),
         (

@@ -84,7 +84,8 @@ STATEMENTS = {
 @pytest.mark.parametrize("lines", STATEMENTS)
 def test_what_namidi_lacks_is_said_in_mutui_s_own_statements(lines):
     text, losses = write_namidi(STATEMENTS[lines])
-    assert (f"{lines}\n" in text, losses) == (True, ())
+    assert f"{lines}\n" in text
+    assert losses == ()
     assert round_trip_problems(STATEMENTS[lines]) == []
 
 
