@@ -139,7 +139,7 @@ class Wanted:
             is_own |= any(wish.is_changed for _, wish in wrong)
             reason = "that would change other notes too"
             if is_own and all(wish.is_changed for wish in lost):
-                reason = "that cannot be written here"
+                reason = "that cannot be written here; the changed note would not play as asked"
             plays = Counter(written.pitch for written in draft.written.notes)
             spans = (draft.written.notes[at].pitch for at, wish in wrong if wish.is_changed)
             if any(span and plays[span] > 1 for span in spans):
