@@ -3,6 +3,7 @@
 Each port lives in a process of its own, as a synth would. Of mutui it uses only the binding.
 """
 
+import ctypes
 import os
 import shutil
 import subprocess
@@ -17,6 +18,22 @@ import pytest
 from support.needs import need
 
 MOST_SERVERS = 8
+_SOCKETS = "/dev/shm"
+_NEW_MOUNTS, _NEW_IPC, _ALL_PRIVATE = 0x20000, 0x8000000, 0x44000
+
+
+def pytest_sessionstart():
+    """Give this process a folder of its own for JACK's sockets, if it may have one.
+
+    A client's socket is named after the client alone. So two of one name, on different servers,
+    can fail to open if they do so at the same moment.
+    """
+    in_use = Path(tempfile.gettempdir()), Path(__file__), Path(sys.prefix)
+    if sys.platform == "linux" and not any(one.is_relative_to(_SOCKETS) for one in in_use):
+        libc, private = ctypes.CDLL(None), ctypes.c_ulong(_ALL_PRIVATE)
+        is_apart = not libc.unshare(_NEW_MOUNTS | _NEW_IPC)
+        if is_apart and not libc.mount(None, b"/", None, private, None):
+            libc.mount(b"tmpfs", _SOCKETS.encode(), b"tmpfs", ctypes.c_ulong(0), None)
 
 
 def rest_after(started):
