@@ -161,7 +161,7 @@ def first_note(folder: Path) -> Iterator[Row]:
         yield Row(f"{name} to the first note", wait(our_log, name), wait(bare_log, "bare"), 1.5)
     # There has been no time to compile this one ahead.
     what = "a pasted line, with Enter in the same instant"
-    yield Row(what, wait(our_log, "at once"), wait(bare_log, "bare"))
+    yield Row(what, wait(our_log, "at once"), wait(bare_log, "bare"), 1.5)
 
 
 def thru(folder: Path) -> Iterator[Row]:
