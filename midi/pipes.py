@@ -13,9 +13,10 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from queue import SimpleQueue
-from typing import IO, Any, NamedTuple
+from queue import Empty, SimpleQueue
+from typing import IO, Any, NamedTuple, TypeVar
 
+_Item = TypeVar("_Item")
 _CLOSE = object()
 
 
@@ -139,6 +140,18 @@ def connect_to_parent() -> Connection:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     return Connection(incoming, outgoing)
+
+
+def get_within(queue: "SimpleQueue[_Item]", seconds: float) -> _Item:
+    """Raises `Empty` after so long. The queue must have no other reader.
+
+    Before Python 3.13, `get` first uses up the waking that the last item left behind. If its time
+    has run out by then, it waits for ever. A try that does not wait takes that waking away.
+    """
+    try:
+        return queue.get_nowait()
+    except Empty:
+        return queue.get(timeout=max(0, seconds))
 
 
 def in_background(work: Callable[[], object]) -> threading.Thread:

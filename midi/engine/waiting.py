@@ -5,6 +5,8 @@ import time
 from queue import Empty, SimpleQueue
 from typing import TypeVar
 
+from mutui.midi.pipes import get_within
+
 _Item = TypeVar("_Item")
 
 # On Windows, a wait on a queue may last until the next tick, and those are 15.6 ms apart.
@@ -17,7 +19,7 @@ def next_item(queue: "SimpleQueue[_Item]", until: float, deadline: float | None)
     """Gives None at `until` or somewhat later, but is never late for `deadline`."""
     coarse_until = until if deadline is None else min(until, deadline - OVERSHOOT_SECONDS)
     try:
-        return queue.get(timeout=max(0, coarse_until - time.perf_counter()))
+        return get_within(queue, coarse_until - time.perf_counter())
     except Empty:
         while (left := until - time.perf_counter()) > 0 and queue.empty():
             time.sleep(min(left, _NAP_SECONDS))

@@ -3,7 +3,7 @@
 from queue import Empty, SimpleQueue
 from typing import NamedTuple
 
-from mutui.midi.pipes import Child, in_background
+from mutui.midi.pipes import Child, get_within, in_background
 
 # Loading a large SoundFont is slow.
 _PATIENCE_SECONDS = 25
@@ -34,7 +34,7 @@ class Answers:
 
     def take(self) -> Answer:
         try:
-            answer = self._arrived.get(timeout=_PATIENCE_SECONDS)
+            answer = get_within(self._arrived, _PATIENCE_SECONDS)
         except Empty:
             return Answer(False, f"the sound system gave no answer in {_PATIENCE_SECONDS} seconds")
         cause = f" ({self._child.last_output})" if "Error" in self._child.last_output else ""

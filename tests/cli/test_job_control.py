@@ -1,6 +1,7 @@
 """Ctrl+Z under a real shell with job control, heard at a real JACK port."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -65,7 +66,7 @@ class Shell:
     def ends(self):
         eventually(lambda: not is_running(self.pid) and not is_running(self.engine))
         self.synth.wait_for_silence()
-        assert b"Traceback" not in self.screen.output and b"restarted" not in self.screen.output
+        assert not re.findall(rb".*(?:Traceback|restarted).*", self.screen.output)
 
 
 def pgrep(*arguments):

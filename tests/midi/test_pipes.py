@@ -1,12 +1,13 @@
 import os
 import select
 import sys
-from contextlib import closing
+from contextlib import closing, suppress
 from itertools import islice
+from queue import Empty, SimpleQueue
 
 import pytest
 
-from mutui.midi.pipes import Connection
+from mutui.midi.pipes import Connection, get_within, in_background
 
 
 @pytest.fixture
@@ -35,3 +36,18 @@ def test_nothing_waits_or_overtakes_while_nobody_reads(reading_end_and_connectio
         (connection.send if count % 3 else connection.send_now)(item)
     assert connection.backlog
     assert list(islice(connection.received(), len(items))) == items
+
+
+def test_a_wait_ends_however_short_it_is():
+    queue = SimpleQueue()
+
+    def take_and_wait():
+        for _ in range(3000):
+            queue.put("item")
+            queue.get()
+            with suppress(Empty):
+                get_within(queue, 1e-7)
+
+    thread = in_background(take_and_wait)
+    thread.join(20)
+    assert not thread.is_alive()

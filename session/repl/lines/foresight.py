@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import partial
 from queue import Empty, SimpleQueue
 
-from mutui.midi.pipes import in_background
+from mutui.midi.pipes import get_within, in_background
 
 # The key's echo is drawn first.
 _PAUSE_SECONDS = 0.02
@@ -37,7 +37,7 @@ class Foresight:
             text = self._texts.get()
             with suppress(Empty):
                 while True:
-                    text = self._texts.get(timeout=_PAUSE_SECONDS)
+                    text = get_within(self._texts, _PAUSE_SECONDS)
             with self.lock:
                 if text.strip() and self._texts.empty():
                     _within(MOST_SECONDS, partial(self._work, text))

@@ -2,7 +2,7 @@
 
 import sys
 from dataclasses import replace
-from queue import Empty
+from queue import Empty, SimpleQueue
 from types import SimpleNamespace
 
 import pytest
@@ -160,7 +160,8 @@ def test_a_coarse_wait_for_a_report_does_not_overshoot_a_note(monkeypatch, until
     monkeypatch.setattr(
         waiting, "time", SimpleNamespace(perf_counter=lambda: clock.now, sleep=sleep)
     )
-    waiting.next_item(SimpleNamespace(get=get, empty=lambda: True), until, deadline=0.034)
+    queue = SimpleNamespace(get=get, get_nowait=SimpleQueue().get_nowait, empty=lambda: True)
+    waiting.next_item(queue, until, deadline=0.034)
     assert until <= clock.now <= 0.034
 
 
