@@ -69,8 +69,7 @@ class Evaluator:
         return count
 
     def elements(self, node: Expression) -> list[Single]:
-        value = self.value(node)
-        return value if isinstance(value, list) else [value]
+        return _listed(self.value(node))
 
     def value(self, node: Expression) -> Value:
         self.steps += 1
