@@ -6,9 +6,8 @@ import sys
 from pathlib import Path
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
-DISPUTED = {
-    "abc/reelsh-l.abc X:63": "it has P:segno, P:Fine and P:D.S., and the answer takes no jump",
-}
+# A case whose stored answer is thought to be wrong, and why.
+DISPUTED: dict[str, str] = {}
 
 
 def main() -> int:
