@@ -9,7 +9,7 @@ from pathlib import Path
 
 from mutui.lang import Options, Score, compile_file
 from mutui.lang.abc.writer import write
-from mutui.lang.compiler import every_tune
+from mutui.lang.reading.compiler import every_tune
 from mutui.lang.sheet.engraving import sheet_of
 from mutui.lang.sheet.model import Losses
 from mutui.midi.files.reader import read_midi

@@ -12,8 +12,9 @@ from pathlib import Path
 
 from music21 import converter, harmony, note, stream
 
-from mutui.lang import Options, registry
+from mutui.lang import Options
 from mutui.lang.musicxml.writer import write
+from mutui.lang.reading import registry
 from mutui.lang.sheet.engraving import sheet_of
 from mutui.lang.sheet.model import Losses, Sheet
 from mutui.session.files.loading import MUSICXML_EXTENSIONS, load

@@ -12,8 +12,8 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
 
 from mutui.lang import Compilation, Options
-from mutui.lang.compiler import every_tune
-from mutui.lang.registry import by_extension
+from mutui.lang.reading.compiler import every_tune
+from mutui.lang.reading.registry import by_extension
 from mutui.session.files.loading import is_midi, load
 from support import rewritten
 from support.round_trip import round_trip_problems

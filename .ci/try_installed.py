@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from mutui import examples
-from mutui.lang.registry import by_extension
+from mutui.lang.reading.registry import by_extension
 from mutui.themes.loader import BUILT_IN, load_themes
 from support.terminal import Terminal, mutui
 

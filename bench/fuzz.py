@@ -32,7 +32,7 @@ with atheris.instrument_imports(include=["mutui"]):
 
     from mutui import reference
     from mutui.lang import compile_text
-    from mutui.lang.registry import NOTATIONS
+    from mutui.lang.reading.registry import NOTATIONS
     from mutui.midi.files.writer import midi_file
     from mutui.session.files.document import Document
     from support import midi_files, random_scores, sheets

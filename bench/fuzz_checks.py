@@ -5,7 +5,7 @@ from pathlib import Path
 from random import Random
 
 from mutui.lang import Compilation, Options, compile_text
-from mutui.lang.registry import by_extension
+from mutui.lang.reading.registry import by_extension
 from mutui.session.errors import UserError
 from mutui.session.files.export import Choices, exported
 from mutui.session.files.formats import FORMATS, NAMES

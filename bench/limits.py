@@ -12,7 +12,7 @@ from typing import NamedTuple
 from harness import MUTUI, Row
 from pieces import LABOURED, WRITERS, Walk, abc, abc_notes, lines, walk
 
-from mutui.lang.limits import MAX_NOTES, MAX_SOURCE_BYTES
+from mutui.lang.reading.limits import MAX_NOTES, MAX_SOURCE_BYTES
 
 _MOST_MEGABYTES = 1000
 # Linear work gives 10 and quadratic work 100. Large heaps are slower by a little.

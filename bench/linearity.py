@@ -11,7 +11,7 @@ from pathlib import Path
 
 from harness import Row
 
-from mutui.lang.registry import NOTATIONS
+from mutui.lang.reading.registry import NOTATIONS
 
 _SHORT, _TIMES = 250, 32
 # Keeps the ratio of two tiny times from meaning anything.

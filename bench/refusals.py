@@ -13,9 +13,10 @@ from random import Random
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 
-from mutui.lang import compile_file, registry
-from mutui.lang.editing.apply import apply_edit, rewriter_for
-from mutui.lang.editing.edits import Refusal
+from mutui.lang import compile_file
+from mutui.lang.reading import registry
+from mutui.lang.writing.apply import apply_edit, rewriter_for
+from mutui.lang.writing.edits import Refusal
 from support.edits import KINDS, WRITTEN, check_guarantee, literal_notes, main_source, random_edit
 
 # Longer songs would take most of the time.

@@ -7,8 +7,8 @@ from pathlib import Path
 from mutui.cli.song_options import add_song_options, song_options
 from mutui.cli.terminal import print_diagnostics
 from mutui.lang import Diagnostic, Options
-from mutui.lang.compiler import every_tune
-from mutui.lang.text import counted, printable
+from mutui.lang.reading.compiler import every_tune
+from mutui.lang.reading.text import counted, printable
 from mutui.session.errors import UserError
 from mutui.session.files.loading import load
 from mutui.session.files.set_names import is_set

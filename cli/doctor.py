@@ -17,8 +17,8 @@ from mutui.cli.output_options import (
 )
 from mutui.cli.song_options import add_lang
 from mutui.cli.terminal import ask_for_port
-from mutui.lang.score import Note, Score
-from mutui.lang.text import counted, printable
+from mutui.lang.reading.text import counted, printable
+from mutui.lang.score.model import Note, Score
 from mutui.midi.engine.protocol import Wiring
 from mutui.midi.output import BUILTIN, SEE_DOCTOR
 from mutui.session.errors import UserError

@@ -19,7 +19,7 @@ from mutui.cli.output_options import (
 )
 from mutui.cli.quick_start import importing
 from mutui.cli.song_options import add_song_options, song_options
-from mutui.lang.registry import DEFAULT, NOTATIONS
+from mutui.lang.reading.registry import DEFAULT, NOTATIONS
 from mutui.session.errors import UserError
 from mutui.session.files.document import Document
 from mutui.session.files.set_names import is_set

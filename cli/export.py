@@ -15,12 +15,12 @@ from mutui.cli.progress import ProgressLine
 from mutui.cli.song_options import add_song_options, song_options
 from mutui.cli.terminal import complain, print_diagnostics
 from mutui.lang import Compilation, Diagnostic, Options
-from mutui.lang.compilation import Tune
-from mutui.lang.compiler import compile_tune
-from mutui.lang.score import CHANNELS
-from mutui.lang.source import Source
-from mutui.lang.text import counted, printable
-from mutui.lang.timing import format_time
+from mutui.lang.reading.compilation import Tune
+from mutui.lang.reading.compiler import compile_tune
+from mutui.lang.reading.text import counted, printable
+from mutui.lang.score.model import CHANNELS
+from mutui.lang.score.source import Source
+from mutui.lang.score.timing import format_time
 from mutui.session.errors import UserError, cause
 from mutui.session.files.export import Choices, NoSuchChannel, export, exported
 from mutui.session.files.formats import (

@@ -5,7 +5,7 @@ import signal
 from dataclasses import replace
 from types import FrameType
 
-from mutui.lang.score import CHANNELS
+from mutui.lang.score.model import CHANNELS
 from mutui.midi.engine.protocol import Playback
 from mutui.midi.output import BUILTIN, LONGEST_DELAY_MS, VIRTUAL
 from mutui.session.errors import UserError

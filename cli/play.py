@@ -19,8 +19,8 @@ from mutui.cli.progress import ProgressLine
 from mutui.cli.song_options import add_song_options, song_options
 from mutui.cli.terminal import ask, ask_for_port, complain, print_diagnostics
 from mutui.lang import Compilation
-from mutui.lang.text import printable
-from mutui.lang.timing import format_time
+from mutui.lang.reading.text import printable
+from mutui.lang.score.timing import format_time
 from mutui.midi.engine.protocol import Notice, Report
 from mutui.session.files.loading import load
 from mutui.session.files.watching import POLL_SECONDS, Watcher

@@ -4,7 +4,7 @@ import argparse
 
 from mutui.cli.song_options import add_lang
 from mutui.cli.terminal import complain
-from mutui.lang.text import printable
+from mutui.lang.reading.text import printable
 from mutui.midi.engine.protocol import Wiring
 from mutui.midi.output import BUILTIN
 from mutui.midi.ports.names import Port

@@ -7,7 +7,7 @@ from shutil import get_terminal_size
 from typing import Self
 
 from mutui.cli.foreground import in_background
-from mutui.lang.text import printable
+from mutui.lang.reading.text import printable
 
 _BAR_WIDTH = 24
 _BOLD, _FAINT, _PLAIN = "\x1b[1m", "\x1b[0;2m", "\x1b[0m"

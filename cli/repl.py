@@ -15,7 +15,7 @@ from mutui.cli.quick_start import importing
 from mutui.cli.repl_front_end import StandAlone
 from mutui.cli.song_options import add_song_options, song_options
 from mutui.cli.terminal import ask_for_port, complain, print_diagnostics
-from mutui.lang.registry import DEFAULT, NOTATIONS
+from mutui.lang.reading.registry import DEFAULT, NOTATIONS
 from mutui.session.errors import UserError
 from mutui.session.files.set_names import is_set
 from mutui.session.playing.outputs import absence_notice, remember_ports, require_ports

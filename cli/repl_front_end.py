@@ -4,9 +4,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from mutui.lang import Compilation, Options
-from mutui.lang.registry import Notation, by_extension
-from mutui.lang.text import counted
-from mutui.lang.timing import format_time
+from mutui.lang.reading.registry import Notation, by_extension
+from mutui.lang.reading.text import counted
+from mutui.lang.score.timing import format_time
 from mutui.session.errors import UserError
 from mutui.session.files.loading import load
 from mutui.session.playing.transport import Transport

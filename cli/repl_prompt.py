@@ -21,7 +21,7 @@ from mutui.cli.repl_front_end import StandAlone
 from mutui.cli.repl_style import ReplLexer, prompt_style
 from mutui.cli.repl_terminal import ReplTerminal, keys_kept_as_typed
 from mutui.cli.terminal import complain
-from mutui.lang.text import printable
+from mutui.lang.reading.text import printable
 from mutui.midi.engine.protocol import LoopMix, Notice, Report
 from mutui.session.playing.beat import swing_sign, sync_sign
 from mutui.session.repl.replies import Reply, reply

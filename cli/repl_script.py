@@ -9,8 +9,8 @@ from mutui.cli.job_control import JobControl
 from mutui.cli.progress import ProgressLine
 from mutui.cli.repl_front_end import StandAlone
 from mutui.cli.terminal import complain
-from mutui.lang.decoding import UnreadableFile, decode, refuse_binary
-from mutui.lang.limits import MAX_SOURCE_BYTES
+from mutui.lang.reading.decoding import UnreadableFile, decode, refuse_binary
+from mutui.lang.reading.limits import MAX_SOURCE_BYTES
 from mutui.midi.engine.protocol import Notice, Report, Status
 from mutui.session.errors import UserError
 from mutui.session.repl.replies import Reply

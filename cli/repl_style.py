@@ -10,7 +10,7 @@ from prompt_toolkit.styles.base import ANSI_COLOR_NAMES
 from rich.color import Color
 from rich.style import Style as RichStyle
 
-from mutui.lang import lexing
+from mutui.lang.reading import lexing
 from mutui.session.repl.session import Repl
 from mutui.session.repl.syntax import EntryLexer
 from mutui.themes.colours_256 import fitted_to_256, nearest

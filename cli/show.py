@@ -15,8 +15,8 @@ from rich.style import Style
 from mutui.cli.song_options import add_song_options, song_options
 from mutui.cli.terminal import print_diagnostics
 from mutui.lang import Score
-from mutui.lang.text import counted, printable
-from mutui.lang.timing import format_time
+from mutui.lang.reading.text import counted, printable
+from mutui.lang.score.timing import format_time
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.files.loading import load
 from mutui.session.listing.events import EventTable, describe

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mutui.cli.terminal import ask
 from mutui.lang import Options
-from mutui.lang.registry import NOTATIONS
+from mutui.lang.reading.registry import NOTATIONS
 
 
 def add_lang(parser: argparse.ArgumentParser, help: str) -> None:

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, TextIO
 
 from mutui.lang import Compilation, Diagnostic
-from mutui.lang.source import Source
-from mutui.lang.text import printable
+from mutui.lang.reading.text import printable
+from mutui.lang.score.source import Source
 
 if TYPE_CHECKING:
     from mutui.midi.ports.names import Ambiguity, Port

@@ -10,12 +10,12 @@ from mutui.cli.progress import ProgressLine
 from mutui.cli.song_options import add_song_options, song_options
 from mutui.cli.terminal import complain, print_diagnostics
 from mutui.lang import Compilation, Options
-from mutui.lang.compiler import compile_bytes, decode_song
-from mutui.lang.decoding import UnreadableFile, read_bytes
-from mutui.lang.editing.draft import replaced
-from mutui.lang.editing.edits import Refusal, Transpose, TransposeToKey
-from mutui.lang.editing.spelling import read_key_name
-from mutui.lang.text import counted, printable, quote
+from mutui.lang.reading.compiler import compile_bytes, decode_song
+from mutui.lang.reading.decoding import UnreadableFile, read_bytes
+from mutui.lang.reading.text import counted, printable, quote
+from mutui.lang.writing.draft import replaced
+from mutui.lang.writing.edits import Refusal, Transpose, TransposeToKey
+from mutui.lang.writing.spelling import read_key_name
 from mutui.session.errors import UserError, cause
 from mutui.session.files.loading import is_midi
 from mutui.session.files.storage import replacing

@@ -8,7 +8,7 @@ from contextlib import closing
 from pathlib import Path
 
 from mutui.lang import Options
-from mutui.lang.registry import DEFAULT
+from mutui.lang.reading.registry import DEFAULT
 from mutui.midi.engine.protocol import Wiring
 from mutui.midi.output import BUILTIN
 from mutui.session.compiling.background import BackgroundCompiler

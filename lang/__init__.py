@@ -3,12 +3,11 @@
 The names here are mutui's public Python API, described in docs/api.md.
 """
 
-from mutui.lang import possessive_groups
-from mutui.lang.compilation import Compilation, Options
-from mutui.lang.compiler import compile_file, compile_text
-from mutui.lang.diagnostics import Diagnostic
-from mutui.lang.score import Note, Score
-from mutui.lang.source import Span
+from mutui.lang.reading.compilation import Compilation, Options
+from mutui.lang.reading.compiler import compile_file, compile_text
+from mutui.lang.reading.diagnostics import Diagnostic
+from mutui.lang.score.model import Note, Score
+from mutui.lang.score.source import Span
 
 __all__ = [
     "Compilation",
@@ -20,6 +19,3 @@ __all__ = [
     "compile_file",
     "compile_text",
 ]
-
-# Before any notation is imported.
-possessive_groups.mend()

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from functools import cache, lru_cache
 from operator import itemgetter
 
-from mutui.lang.score import Note, Order, Score
-from mutui.lang.turns import control_message as control_message
+from mutui.lang.score.model import Note, Order, Score
+from mutui.lang.score.turns import control_message as control_message
 
 NOTE_OFF = 0x80
 NOTE_ON = 0x90

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from enum import IntEnum
 from typing import NamedTuple
 
-from mutui.lang import controllers as cc
-from mutui.lang import sysex
+from mutui.lang.score import controllers as cc
+from mutui.lang.score import sysex
 from mutui.midi import messages
 from mutui.midi.messages import channel_of, kind_of
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from mutui.lang import Options
-from mutui.lang.registry import Notation
-from mutui.lang.source import Source
+from mutui.lang.reading.registry import Notation
+from mutui.lang.score.source import Source
 from mutui.session.compiling.background import BackgroundCompiler, EditOrder, Result
 from mutui.session.files.document import Document
 from mutui.session.playing.transport import Transport

@@ -2,13 +2,13 @@
 
 from typing import ClassVar
 
-from mutui.lang import lexing
 from mutui.lang.abc.text.lines import FIELD_START
 from mutui.lang.abc.text.tokens import ACCIDENTAL, BAR_LINE, DECORATION, PASSES, QUOTED
-from mutui.lang.lexing import ROOT, LineLexer, Rule
+from mutui.lang.reading import lexing
+from mutui.lang.reading.lexing import ROOT, LineLexer, Rule
 
 _COMMENT = Rule("%.*", lexing.COMMENT)
-_VALUE = r"(?:[^%\\]++|\\.?)++"
+_VALUE = r"(?:[^%\\]++|\\.?|(?!))++"
 
 
 class AbcLexer(LineLexer):

@@ -12,20 +12,22 @@ from mutui.lang.abc.place import Place as InTune
 from mutui.lang.abc.tree import QUARTER
 from mutui.lang.abc.writer.fields import metre_text
 from mutui.lang.abc.writer.notes import NoteWriter
-from mutui.lang.editing.edits import Replacement
-from mutui.lang.editing.overdubber import Overdubber, Place, Spot
-from mutui.lang.editing.passage import Passage, TakenBar
-from mutui.lang.editing.song import Song
-from mutui.lang.score import Control
+from mutui.lang.score.model import Control
+from mutui.lang.score.written import InForce
 from mutui.lang.sheet.engraving import ONE_VOICE, Means
 from mutui.lang.sheet.model import Losses
 from mutui.lang.sheet.time import beats_in, pulse_of
-from mutui.lang.written import InForce
+from mutui.lang.writing.edits import Replacement
+from mutui.lang.writing.overdubber import Overdubber, Place, Spot
+from mutui.lang.writing.passage import Passage, TakenBar
+from mutui.lang.writing.song import Song
 
 _VOICE = re.compile(r"(?m)(?:^|(\[))V:[ \t]*(?P<name>[^\s\]]+)(?(1)[^\]\n]*\]|.*)")
 _KEY = re.compile(r"(?m)^K:.*")
 # Bars in a row that hold one rest each, without the bar lines at either end.
-_RESTS = re.compile(r"(?m)(?:^|(?<=[|:\] ]))[zZ]\d*+(?:\s*+\|\s*+[zZ]\d*+(?= *+:?\|))*+(?= *+:?\|)")
+_RESTS = re.compile(
+    r"(?m)(?:^|(?<=[|:\] ]))[zZ]\d*+(?:\s*+\|\s*+[zZ]\d*+(?= *+:?\|)|(?!))*+(?= *+:?\|)"
+)
 _BARS_A_LINE = 4
 _MOST_RESTS_TRIED = 32
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from mutui.lang.abc.scale import Scale
 from mutui.lang.abc.tree import WHOLE
-from mutui.lang.builder import Ticks
+from mutui.lang.reading.builder import Ticks
 
 
 class Place(NamedTuple):

@@ -6,13 +6,13 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from mutui.lang.abc.decorations import NAMES
-from mutui.lang.job import Job
-from mutui.lang.reader import Fragment, Reader, Step
-from mutui.lang.score import Score
-from mutui.lang.written import InForce
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.reader import Fragment, Reader, Step
+from mutui.lang.score.model import Score
+from mutui.lang.score.written import InForce
 
 if TYPE_CHECKING:
-    from mutui.lang.lexing import LineLexer
+    from mutui.lang.reading.lexing import LineLexer
 
 _NUMBER_FIELD = r"(?m)^[ \t]*+X:[ \t]*+[0-9]*+[ \t]*+(?:%|$)"
 _KEY_FIELD = r"(?m)^[ \t]*+K:[ \t]*+(?:[A-H]|none|clef|$)"

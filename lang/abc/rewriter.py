@@ -15,13 +15,13 @@ from mutui.lang.abc.rewriting.transposing import tonic_in, transposed
 from mutui.lang.abc.scale import LETTERS
 from mutui.lang.abc.steps import step
 from mutui.lang.abc.tree import QUARTER
-from mutui.lang.editing.edits import Edit, Refusal, Replacement, ScaleLengths
-from mutui.lang.editing.rewriter import NewNote, Retiming, Rewriter, Tone
-from mutui.lang.editing.song import Target
-from mutui.lang.editing.spelling import Interval, height, spell_in_key
-from mutui.lang.pitch import MIDDLE_C
-from mutui.lang.score import DRUM_CHANNEL
-from mutui.lang.written import ChordSymbol, Spelling
+from mutui.lang.score.model import DRUM_CHANNEL
+from mutui.lang.score.pitch import MIDDLE_C
+from mutui.lang.score.written import ChordSymbol, Spelling
+from mutui.lang.writing.edits import Edit, Refusal, Replacement, ScaleLengths
+from mutui.lang.writing.rewriter import NewNote, Retiming, Rewriter, Tone
+from mutui.lang.writing.song import Target
+from mutui.lang.writing.spelling import Interval, height, spell_in_key
 
 
 class AbcRewriter(Rewriter):

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from mutui.lang.pitch import MIDDLE_C, SEMITONES
-from mutui.lang.written import Spelling, spelling_of
+from mutui.lang.score.pitch import MIDDLE_C, SEMITONES
+from mutui.lang.score.written import Spelling, spelling_of
 
 LETTERS = "CDEFGAB"
 ACCIDENTALS = {"__": -2, "_": -1, "=": 0, "^": 1, "^^": 2}

@@ -9,10 +9,10 @@ from mutui.lang.abc.reading.voice import Tuplet, Voice
 from mutui.lang.abc.scale import ACCIDENTALS, Scale, step_name
 from mutui.lang.abc.text.lines import NOT_MUSIC
 from mutui.lang.abc.tree import QUARTER, WHOLE, exact
-from mutui.lang.builder import Ticks
-from mutui.lang.pitch import MIDDLE_C
-from mutui.lang.reader import Step
-from mutui.lang.written import InForce
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.reading.reader import Step
+from mutui.lang.score.pitch import MIDDLE_C
+from mutui.lang.score.written import InForce
 
 _SIGNS = {semitones: sign for sign, semitones in ACCIDENTALS.items()}
 # How far back the start of the line is looked for.

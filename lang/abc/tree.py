@@ -9,10 +9,10 @@ from operator import attrgetter
 from typing import Any, Literal, NamedTuple
 
 from mutui.lang.abc.scale import Scale
-from mutui.lang.builder import Ticks
-from mutui.lang.score import DEFAULT_VELOCITY, MELODIC_CHANNELS
-from mutui.lang.source import NOWHERE, Span
-from mutui.lang.written import Spelling, Statement
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.score.model import DEFAULT_VELOCITY, MELODIC_CHANNELS
+from mutui.lang.score.source import NOWHERE, Span
+from mutui.lang.score.written import Spelling, Statement
 
 QUARTER = 480
 WHOLE = 4 * QUARTER

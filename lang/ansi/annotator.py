@@ -9,10 +9,10 @@ from mutui.lang.ansi.basic.listing import Tone
 from mutui.lang.ansi.commands import LISTING_COMMAND, NOTE_PARTS, Command, understand
 from mutui.lang.ansi.passages import Form, Passage
 from mutui.lang.ansi.voice import SpeakerVoice
-from mutui.lang.cursor import Cursor
-from mutui.lang.pitch import SEMITONES
-from mutui.lang.source import Span
-from mutui.lang.written import InForce, WrittenBuilder, WrittenNote, beats_of, spelling_of
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.score.pitch import SEMITONES
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import InForce, WrittenBuilder, WrittenNote, beats_of, spelling_of
 
 _STATE_KINDS = ("octave", "shift", "length")
 _NUMBER = r"\s*+([0-9.]++)\s*+(?:,|\Z)"

@@ -3,9 +3,9 @@
 import re
 from typing import Literal, NamedTuple
 
-from mutui.lang.limits import MAX_DIGITS
-from mutui.lang.pitch import SEMITONES
-from mutui.lang.text import quote
+from mutui.lang.reading.limits import MAX_DIGITS
+from mutui.lang.reading.text import quote
+from mutui.lang.score.pitch import SEMITONES
 
 HIGHEST_OCTAVE = 6
 SHORTEST_LENGTH = 64
@@ -15,9 +15,9 @@ _MOST_DOTS = 12
 
 # Blanks count for nothing anywhere, even between the digits of a number.
 _GAP = r"[\s;]*+"
-_NUMBER = rf"(?:{_GAP}[0-9])*+"
-_DOTS = rf"(?:{_GAP}\.)*+"
-_SIGNS = rf"(?:{_GAP}[-+#])*+"
+_NUMBER = rf"(?:{_GAP}[0-9]|(?!))*+"
+_DOTS = rf"(?:{_GAP}\.|(?!))*+"
+_SIGNS = rf"(?:{_GAP}[-+#]|(?!))*+"
 _VARIABLE = r"[A-Z][A-Z0-9.]{0,40}+[$%!#]?;"
 # Every character but a blank is in some match, and a slip is matched with the command it is in.
 _COMMANDS = (

@@ -8,10 +8,10 @@ from mutui.lang.ansi.annotator import AnsiInForce
 from mutui.lang.ansi.commands import SHORTEST_LENGTH
 from mutui.lang.ansi.passages import Form, Passage, form_of, passages
 from mutui.lang.ansi.voice import PITCHES
-from mutui.lang.job import Job
-from mutui.lang.pitch import pitch_name, split_pitch
-from mutui.lang.reader import Fragment, Step
-from mutui.lang.written import InForce
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.reader import Fragment, Step
+from mutui.lang.score.pitch import pitch_name, split_pitch
+from mutui.lang.score.written import InForce
 
 MIDDLE_C_OCTAVE = 2
 

@@ -12,9 +12,9 @@ from mutui.lang.ansi.commands import COMMAND, LISTING_COMMAND, Command, understa
 from mutui.lang.ansi.passages import Form, Passage, form_of, passages
 from mutui.lang.ansi.sauce import find_sauce
 from mutui.lang.ansi.voice import SpeakerVoice, first_tempos
-from mutui.lang.builder import Ticks
-from mutui.lang.job import Job
-from mutui.lang.source import Span
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.reading.job import Job
+from mutui.lang.score.source import Span
 
 _SQUARE_LEAD = 81
 _NO_MUSIC = {
@@ -100,7 +100,7 @@ class AnsiInterpreter:
             obey(understand("M" + text[start]), Span(name, start, start + 1))
         for found in self._scan(passage):
             command = self._understood[found[0]]
-            span = tuple.__new__(Span, (name, found.start(), found.end()))
+            span = Span(name, found.start(), found.end())
             if command.slip:
                 self._complain(span, command.slip, passage.forgiving)
             written = annotator.command(command, found[0], span, voice) if annotator else None

@@ -3,9 +3,9 @@
 import re
 from typing import ClassVar
 
-from mutui.lang import lexing
 from mutui.lang.ansi.passages import CLOSING, OPENING
-from mutui.lang.lexing import ROOT, LineLexer, Rule
+from mutui.lang.reading import lexing
+from mutui.lang.reading.lexing import ROOT, LineLexer, Rule
 
 _MUSIC = [
     Rule(r"M *[FBLSN]", lexing.KEYWORD),

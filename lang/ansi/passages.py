@@ -6,8 +6,8 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from mutui.lang.ansi.commands import COMMAND, understand
-from mutui.lang.cursor import Cursor
-from mutui.lang.job import Job
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.job import Job
 
 OPENING = r"\x1b\[[MN|]"
 # Byte 0x0E, and the picture that CP437 has for it, which converted files hold instead.

@@ -10,13 +10,13 @@ from mutui.lang.ansi.commands import COMMAND, understand
 from mutui.lang.ansi.interpreter import AnsiInterpreter
 from mutui.lang.ansi.passages import CLOSING, OPENING, has_sound_statement
 from mutui.lang.ansi.sauce import find_sauce
-from mutui.lang.job import Job
-from mutui.lang.reader import Fragment, Reader, Step
-from mutui.lang.score import Score
-from mutui.lang.written import InForce
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.reader import Fragment, Reader, Step
+from mutui.lang.score.model import Score
+from mutui.lang.score.written import InForce
 
 if TYPE_CHECKING:
-    from mutui.lang.lexing import LineLexer
+    from mutui.lang.reading.lexing import LineLexer
 
 _MUSIC_STRING = re.compile(rf"{OPENING}[^\x1b\x0e♫]*+{CLOSING}")
 _BBS_MUSIC_OR_SAUCE = re.compile(rb"\x1b\[[MN|][\w .<>#+-]{3}|SAUCE00")

@@ -13,19 +13,19 @@ from mutui.lang.ansi.passages import Form, Passage, passages
 from mutui.lang.ansi.reader import READER
 from mutui.lang.ansi.sauce import find_sauce
 from mutui.lang.ansi.voice import LOWEST_PITCH, PITCHES, VELOCITIES
-from mutui.lang.compilation import Options
-from mutui.lang.editing.edits import Refusal, Replacement
-from mutui.lang.editing.lettered import LetteredRewriter, number_in
-from mutui.lang.editing.rewriter import NewNote, Tone
-from mutui.lang.editing.row import Kind, Token
-from mutui.lang.editing.song import Target
-from mutui.lang.job import Job
-from mutui.lang.lengths import added_lengths, single_length
-from mutui.lang.pitch import pitch_name
-from mutui.lang.written import Spelling
+from mutui.lang.reading.compilation import Options
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.lengths import added_lengths, single_length
+from mutui.lang.score.pitch import pitch_name
+from mutui.lang.score.written import Spelling
+from mutui.lang.writing.edits import Refusal, Replacement
+from mutui.lang.writing.lettered import LetteredRewriter, number_in
+from mutui.lang.writing.rewriter import NewNote, Tone
+from mutui.lang.writing.row import Kind, Token
+from mutui.lang.writing.song import Target
 
 _STRING = re.compile(r'(PLAY[ \t]*+)?"([^"\n]*+)"?', re.IGNORECASE)
-_NAME = re.compile(r"N[\s;0-9]*[0-9]|.(?:[\s;]*+[-+#])*+", re.IGNORECASE)
+_NAME = re.compile(r"N[\s;0-9]*[0-9]|.(?:[\s;]*+[-+#]|(?!))*+", re.IGNORECASE)
 _KINDS: dict[str, Kind] = {
     "note": "note",
     "numbered": "note",

@@ -6,11 +6,11 @@ from math import log2
 from operator import itemgetter
 
 from mutui.lang.ansi.commands import HIGHEST_OCTAVE, LOUDEST, Command
-from mutui.lang.builder import Ticks, quarter_microseconds
-from mutui.lang.job import Job
-from mutui.lang.score import DEFAULT_VELOCITY
-from mutui.lang.source import Span
-from mutui.lang.written import WrittenNote
+from mutui.lang.reading.builder import Ticks, quarter_microseconds
+from mutui.lang.reading.job import Job
+from mutui.lang.score.model import DEFAULT_VELOCITY
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import WrittenNote
 
 # O0 C, which is also N1.
 LOWEST_PITCH = 36

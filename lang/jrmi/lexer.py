@@ -3,8 +3,8 @@
 import re
 from typing import ClassVar
 
-from mutui.lang import lexing
-from mutui.lang.lexing import ROOT, LineLexer, Rule
+from mutui.lang.reading import lexing
+from mutui.lang.reading.lexing import ROOT, LineLexer, Rule
 
 _OPEN = Rule(r"\|>", lexing.PUNCTUATION, "name")
 _CLOSE = Rule(";", lexing.PUNCTUATION, ROOT)

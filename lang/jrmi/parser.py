@@ -2,14 +2,14 @@
 
 import re
 
-from mutui.lang.cursor import whole_number
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.job import Job
-from mutui.lang.pitch import midi_pitch
-from mutui.lang.score import DEFAULT_VELOCITY
-from mutui.lang.source import Span
-from mutui.lang.text import quote, suggestion
-from mutui.lang.written import InForce, WrittenNote, beats_of, spelling_of
+from mutui.lang.reading.cursor import whole_number
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.text import quote, suggestion
+from mutui.lang.score.model import DEFAULT_VELOCITY
+from mutui.lang.score.pitch import midi_pitch
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import InForce, WrittenNote, beats_of, spelling_of
 
 # A quarter note at the default 120 BPM, which makes one tick one millisecond.
 MILLISECONDS_A_BEAT = 500
@@ -20,7 +20,7 @@ _CHANNEL = 1
 _ALTERATIONS = {"": 0, "#": 1, "b": -1, "B": -1}
 _BLANKS = re.compile(r"\s*")
 _WELL_FORMED_NOTE = re.compile(r"\s*(\|>\s*([A-Ga-g])([#bB]?)\s+([0-9])\s+([0-9]{1,9})\s*;)")
-_TAG_CONTENTS = re.compile(r"(?:[^;|]+|\|(?!>))*+")
+_TAG_CONTENTS = re.compile(r"(?:[^;|]+|\|(?!>)|(?!))*+")
 _WORD = re.compile(r"\s*(\S+)")
 _NOTE_NAME = re.compile(r"([A-Ga-g])([#bB]?)")
 _INTEGER = re.compile(r"[-+]?[0-9]+")

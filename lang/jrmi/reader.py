@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from mutui.lang.job import Job
 from mutui.lang.jrmi.parser import MILLISECONDS_A_BEAT, REST, TEXT_TAGS, Parser
-from mutui.lang.pitch import split_pitch
-from mutui.lang.reader import Fragment, Reader, Step
-from mutui.lang.score import Score
-from mutui.lang.written import InForce
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.reader import Fragment, Reader, Step
+from mutui.lang.score.model import Score
+from mutui.lang.score.pitch import split_pitch
+from mutui.lang.score.written import InForce
 
 if TYPE_CHECKING:
-    from mutui.lang.lexing import LineLexer
+    from mutui.lang.reading.lexing import LineLexer
 
 _TAG = re.compile(r"\|>\s*(?:(?:[A-G][#b]?|X)\s+-?[0-9]|(?:T[IÍ]TULO|AUTOR|DESC)\s)", re.I)
 _PHRASE = re.compile(r"[^;\s][^;]*")

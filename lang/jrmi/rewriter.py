@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from mutui.lang.cursor import plain_text
-from mutui.lang.editing.edits import Refusal, Replacement
-from mutui.lang.editing.rewriter import NewNote, Tone
-from mutui.lang.editing.row import Token
-from mutui.lang.editing.scanned import ScannedRewriter, plain_name
-from mutui.lang.editing.song import Target
 from mutui.lang.jrmi.parser import MILLISECONDS_A_BEAT, REST
-from mutui.lang.pitch import split_pitch
+from mutui.lang.reading.cursor import plain_text
+from mutui.lang.score.pitch import split_pitch
+from mutui.lang.writing.edits import Refusal, Replacement
+from mutui.lang.writing.rewriter import NewNote, Tone
+from mutui.lang.writing.row import Token
+from mutui.lang.writing.scanned import ScannedRewriter, plain_name
+from mutui.lang.writing.song import Target
 
 _TAG = re.compile(r"\|>\s*+(?:(X)|[A-G][#b]?\s++[-+]?[0-9]++)\s++\+?([0-9]{1,12})\s*+;", re.I)
 

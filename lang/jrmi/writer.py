@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import accumulate, pairwise
 
 from mutui.lang.jrmi.parser import REST, TEXT_TAGS
-from mutui.lang.pitch import split_pitch
+from mutui.lang.score.pitch import split_pitch
 from mutui.lang.sheet.engraving import ONE_VOICE
 from mutui.lang.sheet.model import Losses, Sheet
 from mutui.lang.sheet.plain_text import lines_of, one_line

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from mutui.lang.cursor import plain_text
 from mutui.lang.melody.tree import ENTRY_POINT, KEYWORDS, LENGTHS, TICKS_A_BEAT
-from mutui.lang.pitch import pitch_name
-from mutui.lang.reader import Fragment
+from mutui.lang.reading.cursor import plain_text
+from mutui.lang.reading.reader import Fragment
+from mutui.lang.score.pitch import pitch_name
 
 # Brackets and a delay are one token each, so that a pitch or a length is never taken for a name.
 _TOKEN = re.compile(r"\([^()|]*+\)|@\s*+\w++|[^\W\d]\w*|[0-9]+|\S")

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from mutui.lang.job import Job
-from mutui.lang.limits import MAX_BEATS, MAX_NOTES, MAX_STEPS
 from mutui.lang.melody.tree import ENTRY_POINT, TICKS_A_BEAT, Call, Function, Term
-from mutui.lang.score import DEFAULT_VELOCITY
-from mutui.lang.source import Span
-from mutui.lang.text import quote, suggestion
-from mutui.lang.written import WrittenNote
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.limits import MAX_BEATS, MAX_NOTES, MAX_STEPS
+from mutui.lang.reading.text import quote, suggestion
+from mutui.lang.score.model import DEFAULT_VELOCITY
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import WrittenNote
 
 _CHANNEL = 1
 

@@ -2,7 +2,8 @@
 
 from typing import ClassVar
 
-from mutui.lang.lexing import (
+from mutui.lang.melody.tree import KEYWORDS, LENGTHS
+from mutui.lang.reading.lexing import (
     KEYWORD,
     LENGTH,
     NAME,
@@ -15,7 +16,6 @@ from mutui.lang.lexing import (
     LineLexer,
     Rule,
 )
-from mutui.lang.melody.tree import KEYWORDS, LENGTHS
 
 _LENGTH = rf"(?:{'|'.join(LENGTHS)})\b"
 

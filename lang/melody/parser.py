@@ -2,9 +2,6 @@
 
 import re
 
-from mutui.lang.cursor import whole_number
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.job import Job
 from mutui.lang.melody.tree import (
     KEYWORDS,
     LENGTHS,
@@ -15,10 +12,13 @@ from mutui.lang.melody.tree import (
     Song,
     Term,
 )
-from mutui.lang.pitch import midi_pitch
-from mutui.lang.source import Span
-from mutui.lang.text import quote, suggestion
-from mutui.lang.written import WrittenNote, beats_of, spelling_of
+from mutui.lang.reading.cursor import whole_number
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.text import quote, suggestion
+from mutui.lang.score.pitch import midi_pitch
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import WrittenNote, beats_of, spelling_of
 
 _WORD = re.compile(r"\s*+([^\W\d]\w*)")
 _BAR = re.compile(r"\s*+(\|)")
@@ -30,8 +30,8 @@ _PITCH = re.compile(r"([A-G])\s*+([#b]?)\s*+([0-8])")
 _PLAIN_NOTE = re.compile(r"\s*+(note)\(([\w#]++), *+(\w++)\)(?!\s*+@)")
 _STATEMENT_END = re.compile(r"\s*+(?:(?:define|play)\b|\Z)")
 _NEXT_THING = re.compile(r"\s*+([-\w.#]+|\S|)")
-_TO_NEXT_TERM = re.compile(r"(?:(?!(?:define|play)\b)\w++|[^\w|])*+")
-_TO_NEXT_STATEMENT = re.compile(r"(?:(?!(?:define|play)\b)\w++|\W)*+")
+_TO_NEXT_TERM = re.compile(r"(?:(?!(?:define|play)\b)\w++|[^\w|]|(?!))*+")
+_TO_NEXT_STATEMENT = re.compile(r"(?:(?!(?:define|play)\b)\w++|\W|(?!))*+")
 _HEADING = re.compile(r"\s*+(?:(\w++)[ \t]++(?!is\b))?[^\W\d]\w*+\s++is\b")
 _TERM_START = re.compile(r"\s*+(?:note|pause|repeat)\b")
 _ALTERATIONS = {"": 0, "#": 1, "b": -1}

@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from mutui.lang.job import Job
 from mutui.lang.melody import entry as entries
 from mutui.lang.melody.interpreter import MelodyInterpreter
 from mutui.lang.melody.parser import Parser
 from mutui.lang.melody.tree import ENTRY_POINT, KEYWORDS
-from mutui.lang.reader import Fragment, Reader, Step
-from mutui.lang.score import Score
-from mutui.lang.source import Span
-from mutui.lang.written import InForce
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.reader import Fragment, Reader, Step
+from mutui.lang.score.model import Score
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import InForce
 
 if TYPE_CHECKING:
-    from mutui.lang.lexing import LineLexer
+    from mutui.lang.reading.lexing import LineLexer
 
 _OPENING = re.compile(r"\s*+(?:define\s++\w++\s++is|play)\b")
 _SOUND = re.compile(r"\b(?:note\s*+\(\s*+[A-G][#b]?[0-9]|pause\s*+\(\s*+[NHQEST])")

@@ -5,16 +5,16 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 
-from mutui.lang.cursor import plain_text
-from mutui.lang.editing.edits import Refusal, Replacement
-from mutui.lang.editing.rewriter import NewNote, Tone
-from mutui.lang.editing.row import Token
-from mutui.lang.editing.scanned import ScannedRewriter, plain_name
-from mutui.lang.editing.song import Target
-from mutui.lang.editing.spelling import Interval
 from mutui.lang.melody.entry import length_names, note_name
 from mutui.lang.melody.tree import ENTRY_POINT, LENGTHS, TICKS_A_BEAT
-from mutui.lang.pitch import midi_pitch
+from mutui.lang.reading.cursor import plain_text
+from mutui.lang.score.pitch import midi_pitch
+from mutui.lang.writing.edits import Refusal, Replacement
+from mutui.lang.writing.rewriter import NewNote, Tone
+from mutui.lang.writing.row import Token
+from mutui.lang.writing.scanned import ScannedRewriter, plain_name
+from mutui.lang.writing.song import Target
+from mutui.lang.writing.spelling import Interval
 
 _TERM = re.compile(
     r"(?P<opening>define\s++(?P<name>\w++)\s++is\b|play\b)|(?P<repeat>repeat\s++[0-9]++\s*+times\b)"

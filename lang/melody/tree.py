@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from mutui.lang.source import Span
-from mutui.lang.written import WrittenNote
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import WrittenNote
 
 TICKS_A_BEAT = 480
 ENTRY_POINT = "melody"

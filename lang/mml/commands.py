@@ -3,12 +3,12 @@
 import re
 from typing import NamedTuple
 
-from mutui.lang.builder import MAX_RESOLUTION
-from mutui.lang.cursor import decimal_number, whole_number, within
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.pitch import SEMITONES
-from mutui.lang.source import Span
-from mutui.lang.text import quote, suggestion
+from mutui.lang.reading.builder import MAX_RESOLUTION
+from mutui.lang.reading.cursor import decimal_number, whole_number, within
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.text import quote, suggestion
+from mutui.lang.score.pitch import SEMITONES
+from mutui.lang.score.source import Span
 
 # Every length must be a whole number of these parts of a whole note.
 FINEST_DIVISION = 384
@@ -78,7 +78,7 @@ _LENGTH = r"(?:%[0-9]*|[0-9]*\.*)"
 # Every character but a blank is in some match.
 COMMAND = re.compile(
     r"(?=\S)(?:(?P<metre>bt\s*+[0-9]++\s*+[/,]\s*+[0-9]+)"
-    rf"|(?P<note>[a-g](?:[-+]|\#(?!{_DIRECTIVE_WORDS}))*+{_LENGTH})"
+    rf"|(?P<note>[a-g](?:[-+]|\#(?!{_DIRECTIVE_WORDS})|(?!))*+{_LENGTH})"
     rf"|(?P<timed>[r}}]{_LENGTH})"
     rf"|(?P<numbered>(?:{any_of(*NUMBERED)})(?:\s*+[-+]?[0-9]+)?)"
     r"|(?P<repeat>/:(?:\s*+[0-9]+)?)"

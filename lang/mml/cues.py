@@ -1,7 +1,7 @@
 """Tells the score when each macro call and include is playing."""
 
-from mutui.lang.builder import ScoreBuilder, Ticks
 from mutui.lang.mml.expansion import Calls
+from mutui.lang.reading.builder import ScoreBuilder, Ticks
 
 
 class Cues:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from mutui.lang.mml.macros import DEFINITION, NAME, REPEAT_SIGN
-from mutui.lang.source import Source
+from mutui.lang.score.source import Source
 
 NOT_COMMANDS = re.compile(
     r"""(?=[/:#'"$%])(?:"""
@@ -19,7 +19,7 @@ GAME_OPENING = r"(?i:MML[ \t]*@)"
 GAME_COMMENT = r"//.*|/\*(?s:.*?)(?:\*/|\Z)"
 _GAME_SCORE = re.compile(
     rf"""{GAME_COMMENT}|\#[ \t]*[A-Za-z]++[ \t]*+(?:'[^'\n]*'|"[^"\n]*")|\${NAME}"""
-    rf"|(?P<opening>{GAME_OPENING})(?P<voices>(?:{GAME_COMMENT}|(?!{GAME_OPENING})[^;])*+);?"
+    rf"|(?P<opening>{GAME_OPENING})(?P<voices>(?:{GAME_COMMENT}|(?!{GAME_OPENING})[^;]|(?!))*+);?"
 )
 _GAME_OPENING = re.compile(GAME_OPENING)
 _OWN_SIGN = re.compile(r"@(?:ch|pc)\s*+[0-9$%]|\#[ \t]*+(?:timebase|octave[ \t]+reverse)\b", re.I)

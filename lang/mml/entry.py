@@ -5,9 +5,6 @@ from contextlib import suppress
 from fractions import Fraction
 from math import ceil
 
-from mutui.lang.cursor import Cursor
-from mutui.lang.diagnostics import LimitExceeded
-from mutui.lang.job import Job
 from mutui.lang.mml import game_entry, song
 from mutui.lang.mml.commands import FINEST_DIVISION, NUMBERED
 from mutui.lang.mml.dialects import game_scores, shows_own_dialect
@@ -15,10 +12,13 @@ from mutui.lang.mml.game import OUTSIDE_SCORES, GameInForce, GameInterpreter
 from mutui.lang.mml.interpreter import MmlInterpreter
 from mutui.lang.mml.macros import marks
 from mutui.lang.mml.settings import MIDDLE_C_OCTAVE, MmlInForce
-from mutui.lang.pitch import pitch_name, split_pitch
-from mutui.lang.reader import Fragment, Step
-from mutui.lang.score import Score
-from mutui.lang.written import InForce
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.diagnostics import LimitExceeded
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.reader import Fragment, Step
+from mutui.lang.score.model import Score
+from mutui.lang.score.pitch import pitch_name, split_pitch
+from mutui.lang.score.written import InForce
 
 _NESTING = {"[": 1, "{": 1, "/:": 1, "]": -1, "}": -1, ":/": -1}
 

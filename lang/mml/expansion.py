@@ -7,7 +7,7 @@ from itertools import accumulate
 from operator import itemgetter
 from typing import NamedTuple
 
-from mutui.lang.source import Span
+from mutui.lang.score.source import Span
 
 # One character stands for a whole string, and one for what could not be expanded and was reported.
 STRING = "'"
@@ -15,7 +15,6 @@ FAILURE = "$"
 
 _CHARACTERS_A_TOKEN = 3
 _NO_USES: Mapping[int, int] = {}
-_new = tuple.__new__
 
 Calls = tuple[Span, ...]
 
@@ -57,7 +56,7 @@ def call_of(span: Span, body: Group, arguments: Sequence[Group] = ()) -> Call:
         size += times * argument.size
         if argument.depth > deepest:
             deepest = argument.depth
-    return _new(Call, (span, body, arguments, size, 1 + body.depth + deepest))
+    return Call(span, body, arguments, size, 1 + body.depth + deepest)
 
 
 class Copy(NamedTuple):
@@ -106,7 +105,7 @@ class Expansion:
 
     def span_of(self, index: int) -> Span:
         start = self.starts[index]
-        return _new(Span, (self.sources[index], start, start + self.widths[index]))
+        return Span(self.sources[index], start, start + self.widths[index])
 
     def excerpt_at(self, offset: int) -> int:
         return bisect_right(self.bounds, offset) - 1
@@ -121,7 +120,7 @@ class Expansion:
                 last -= stop - end
             if start > offset:
                 first += start - offset
-        return _new(Span, (self.sources[index], first, last))
+        return Span(self.sources[index], first, last)
 
     def exact_span(self, start: int, end: int) -> Span | None:
         """Where `text[start:end]` was written, unless macros have put it together."""

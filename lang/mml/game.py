@@ -5,19 +5,19 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from mutui.lang.builder import Ticks
-from mutui.lang.cursor import Cursor, whole_number, within
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.job import Job
 from mutui.lang.mml.dialects import GAME_COMMENT
 from mutui.lang.mml.macros import COMMENT
 from mutui.lang.mml.ties import Ties
-from mutui.lang.open_note import OpenNote
-from mutui.lang.pitch import SEMITONES
-from mutui.lang.score import DEFAULT_VELOCITY, MELODIC_CHANNELS
-from mutui.lang.source import Span
-from mutui.lang.text import quote
-from mutui.lang.written import InForce, WrittenBuilder, WrittenNote, beats_of, spelling_of
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.reading.cursor import Cursor, whole_number, within
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.open_note import OpenNote
+from mutui.lang.reading.text import quote
+from mutui.lang.score.model import DEFAULT_VELOCITY, MELODIC_CHANNELS
+from mutui.lang.score.pitch import SEMITONES
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import InForce, WrittenBuilder, WrittenNote, beats_of, spelling_of
 
 MIDDLE_C_OCTAVE = 4
 HIGHEST_OCTAVE = 9
@@ -31,10 +31,10 @@ _MOST_DOTS = 8
 # Editors allow lengths that the games do not.
 _FINEST_LENGTH = 384
 # Pasted scores are wrapped anywhere, even within a number.
-_NUMBER = r"(?:\s*+[0-9])*+"
+_NUMBER = r"(?:\s*+[0-9]|(?!))*+"
 COMMAND = re.compile(
-    rf"{GAME_COMMENT}|(?P<name>[a-grl])(?P<signs>(?:\s*+[-+#])*+)(?P<digits>{_NUMBER})"
-    rf"(?P<dots>(?:\s*+\.)*+)|(?P<setting>[notv])(?P<value>{_NUMBER})|(?P<sign>[<>&,])"
+    rf"{GAME_COMMENT}|(?P<name>[a-grl])(?P<signs>(?:\s*+[-+#]|(?!))*+)(?P<digits>{_NUMBER})"
+    rf"(?P<dots>(?:\s*+\.|(?!))*+)|(?P<setting>[notv])(?P<value>{_NUMBER})|(?P<sign>[<>&,])"
     r"|(?P<stray>[^\sa-grlnotv<>&,][^\sa-grlnotv<>&,/]*+)",
     re.ASCII | re.IGNORECASE,
 )

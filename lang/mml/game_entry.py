@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil
 
-from mutui.lang.cursor import Cursor
-from mutui.lang.lengths import added_lengths
 from mutui.lang.mml.dialects import GAME_COMMENT, game_scores
 from mutui.lang.mml.game import (
     HIGHEST_OCTAVE,
@@ -15,11 +13,13 @@ from mutui.lang.mml.game import (
     GameInForce,
     GameVoice,
 )
-from mutui.lang.pitch import pitch_name, split_pitch
-from mutui.lang.reader import Fragment
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.lengths import added_lengths
+from mutui.lang.reading.reader import Fragment
+from mutui.lang.score.pitch import pitch_name, split_pitch
 
 _COMMA = re.compile(rf"{GAME_COMMENT}|(,)")
-_BARE_ENTRY = re.compile(rf"(?P<voices>(?:{GAME_COMMENT}|[^;])*+);?")
+_BARE_ENTRY = re.compile(rf"(?P<voices>(?:{GAME_COMMENT}|[^;]|(?!))*+);?")
 
 
 def enter(entry: Cursor, beats: Fraction, voices: Sequence[GameVoice]) -> list[Fragment]:

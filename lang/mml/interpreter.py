@@ -3,18 +3,18 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
-from mutui.lang import limits
-from mutui.lang.builder import Ticks
-from mutui.lang.job import Job
 from mutui.lang.mml.cues import Cues
 from mutui.lang.mml.expansion import Calls
 from mutui.lang.mml.settings import KeptSettings, Settings
 from mutui.lang.mml.ties import Ties
 from mutui.lang.mml.tokens import CommandText, Token
 from mutui.lang.mml.tree import Chord, Node, Repeat, Tuplet, remove_places, takes_time
-from mutui.lang.open_note import OpenNote
-from mutui.lang.source import Span
-from mutui.lang.written import WrittenNote, beats_of
+from mutui.lang.reading import limits
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.open_note import OpenNote
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import WrittenNote, beats_of
 
 # A time between two ticks is far slower to work with than a whole one.
 _STEPS_A_FRACTION = 25

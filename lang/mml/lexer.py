@@ -3,11 +3,11 @@
 import re
 from typing import ClassVar
 
-from mutui.lang import lexing
-from mutui.lang.lexing import ROOT, LineLexer, Rule
 from mutui.lang.mml.commands import DIRECTIVES, NUMBERED, any_of
 from mutui.lang.mml.dialects import GAME_OPENING
 from mutui.lang.mml.macros import NAME, REPEAT_SIGN
+from mutui.lang.reading import lexing
+from mutui.lang.reading.lexing import ROOT, LineLexer, Rule
 
 _COMMANDS = any_of(*(name for name in NUMBERED if name not in DIRECTIVES), "t")
 

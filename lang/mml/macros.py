@@ -5,10 +5,10 @@ from collections.abc import Container, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from mutui.lang.cursor import Cursor
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.source import Span
-from mutui.lang.text import quote
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.text import quote
+from mutui.lang.score.source import Span
 
 NAME = r"[A-Za-z_][A-Za-z0-9_#+()]{0,63}+"
 DEFINITION = rf"\${NAME}\s*+(?:\{{[^{{}}$;]*+\}}\s*+)?="

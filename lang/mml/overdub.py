@@ -4,21 +4,21 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from mutui.lang import controllers as cc
-from mutui.lang.editing.draft import Draft
-from mutui.lang.editing.edits import Refusal
-from mutui.lang.editing.overdubber import Overdubber, Place, Spot
-from mutui.lang.editing.passage import PEDAL_DOWN, PEDAL_UP, Passage, Played, is_pedal
-from mutui.lang.editing.song import Song
 from mutui.lang.mml.commands import FINEST_DIVISION
 from mutui.lang.mml.dialects import game_scores, shows_own_dialect
 from mutui.lang.mml.entry import length_text
 from mutui.lang.mml.game import GameInForce
 from mutui.lang.mml.rewriter import REWRITER
 from mutui.lang.mml.settings import MIDDLE_C_OCTAVE, MmlInForce
-from mutui.lang.score import Control, Score
+from mutui.lang.score import controllers as cc
+from mutui.lang.score.model import Control, Score
+from mutui.lang.score.written import InForce
 from mutui.lang.sheet.model import Event, Head
-from mutui.lang.written import InForce
+from mutui.lang.writing.draft import Draft
+from mutui.lang.writing.edits import Refusal
+from mutui.lang.writing.overdubber import Overdubber, Place, Spot
+from mutui.lang.writing.passage import PEDAL_DOWN, PEDAL_UP, Passage, Played, is_pedal
+from mutui.lang.writing.song import Song
 
 _COMMANDS = {cc.VOLUME: "@vl", cc.EXPRESSION: "@x", cc.REVERB: "@rv", cc.CHORUS: "@cs"}
 _PEDAL = {PEDAL_DOWN: "p", PEDAL_UP: "x"}

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from mutui.lang.job import Job
 from mutui.lang.mml import tree
 from mutui.lang.mml.commands import UNSTATED
 from mutui.lang.mml.tokens import PLACE, Token
 from mutui.lang.mml.tree import Chord, Node, Tuplet
-from mutui.lang.source import Span
+from mutui.lang.reading.job import Job
+from mutui.lang.score.source import Span
 
 
 class _Bracket(NamedTuple):

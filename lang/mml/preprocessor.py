@@ -6,10 +6,6 @@ Macros work on text and not on tokens, since `@v%level` and `$kick8` each make o
 import re
 from collections.abc import Iterator
 
-from mutui.lang.cursor import Cursor
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.job import Job
-from mutui.lang.limits import MACRO_ALLOWANCE
 from mutui.lang.mml import macros
 from mutui.lang.mml.expansion import (
     FAILURE,
@@ -24,11 +20,15 @@ from mutui.lang.mml.expansion import (
     group_of,
 )
 from mutui.lang.mml.macros import COMMENT, DEFINITION, NAME, REPEAT_SIGN, Macro
-from mutui.lang.source import Span
-from mutui.lang.text import counted, quote, suggestion
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.limits import MACRO_ALLOWANCE
+from mutui.lang.reading.text import counted, quote, suggestion
+from mutui.lang.score.source import Span
 
 # Arguments with no call, parameter, comment, string or brace in them, which is most.
-_PLAIN_ARGUMENTS = r"[ \t]*+\{(?:[^{}$%#/;'\"]++|%[0-9]|\#(?![ \t]*[iI]))*+\}"
+_PLAIN_ARGUMENTS = r"[ \t]*+\{(?:[^{}$%#/;'\"]++|%[0-9]|\#(?![ \t]*[iI])|(?!))*+\}"
 _SPECIAL = re.compile(
     rf"(?=[/:$%#'\"])(?:{REPEAT_SIGN}|(?P<comment>{COMMENT})|(?P<open_comment>/\*)"
     rf"|(?P<definition>{DEFINITION})|(?P<call>\$(?:{NAME})?(?=(?P<plain>{_PLAIN_ARGUMENTS}|)))"
@@ -44,7 +44,6 @@ _STEPS_A_PART = 16
 # For `Job.hold`. An included file's calls are held whole, and not just as their text.
 _BYTES_A_CALL = 600
 _BYTES_AN_INCLUDED_CALL = 1_500
-_new = tuple.__new__
 
 # The place of each parameter of the macro whose body is being read; None outside every macro.
 Scope = dict[str, int] | None
@@ -88,7 +87,7 @@ class Preprocessor:
             if not (kind := special.lastgroup):
                 continue
             if start > kept:
-                yield _new(Excerpt, (text[kept:start], _new(Span, (source, kept, start))))
+                yield Excerpt(text[kept:start], Span(source, kept, start))
             try:
                 if kind != "call":
                     yield from self._special(kind, start, cursor, scope, depth)
@@ -148,9 +147,9 @@ class Preprocessor:
             if not isinstance(model, Stencil):
                 model = self._models[key] = Stencil(model)
             cursor.position = end = start + model.width
-            span: Span = _new(Span, (source, start, end))
+            span = Span(source, start, end)
             self._count(model.size, cursor, span)
-            return _new(Copy, (model, span, cursor.text[start:end]))
+            return Copy(model, span, cursor.text[start:end])
         call = self._call(cursor, cursor.span_from(start), None, 0)
         if isinstance(call, Call) and (outline or not call.arguments):
             if len(self._models) >= _MOST_MODELS:

@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from mutui.lang.cursor import Cursor
-from mutui.lang.job import Job
 from mutui.lang.mml import entry as writing
 from mutui.lang.mml import song
 from mutui.lang.mml.commands import COMMAND, DIRECTIVES, NUMBERED
@@ -16,13 +14,15 @@ from mutui.lang.mml.game import GameInterpreter
 from mutui.lang.mml.interpreter import MmlInterpreter
 from mutui.lang.mml.macros import DEFINITION
 from mutui.lang.mml.settings import MIDDLE_C_OCTAVE
-from mutui.lang.reader import Fragment, Reader, Step
-from mutui.lang.score import Score
-from mutui.lang.source import Source
-from mutui.lang.written import InForce
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.reader import Fragment, Reader, Step
+from mutui.lang.score.model import Score
+from mutui.lang.score.source import Source
+from mutui.lang.score.written import InForce
 
 if TYPE_CHECKING:
-    from mutui.lang.lexing import LineLexer
+    from mutui.lang.reading.lexing import LineLexer
 
 _ONLY_IN_MML = re.compile(
     rf"(?i:@(?:ch|pc|vl?) ?[0-9]|\#(?:title|octave|timebase)\b)|/:[^/]*+/|{DEFINITION}"

@@ -6,22 +6,22 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import product
 
-from mutui.lang.cursor import plain_text
-from mutui.lang.editing.edits import ChangeVelocity, Edit, Refusal, Replacement
-from mutui.lang.editing.lettered import LetteredRewriter, number_in
-from mutui.lang.editing.rewriter import NewNote, Tone
-from mutui.lang.editing.row import Extent, Token
-from mutui.lang.editing.scanned import IN_THE_WAY
-from mutui.lang.editing.song import Target
-from mutui.lang.lengths import added_lengths, single_length
 from mutui.lang.mml import game
 from mutui.lang.mml.commands import FINEST_DIVISION, NUMBERED
 from mutui.lang.mml.dialects import game_scores
 from mutui.lang.mml.scanning import game_tokens, own_tokens
 from mutui.lang.mml.settings import MIDDLE_C_OCTAVE, MmlInForce
 from mutui.lang.mml.song import without_scores
-from mutui.lang.pitch import midi_pitch
-from mutui.lang.score import DEFAULT_VELOCITY
+from mutui.lang.reading.cursor import plain_text
+from mutui.lang.reading.lengths import added_lengths, single_length
+from mutui.lang.score.model import DEFAULT_VELOCITY
+from mutui.lang.score.pitch import midi_pitch
+from mutui.lang.writing.edits import ChangeVelocity, Edit, Refusal, Replacement
+from mutui.lang.writing.lettered import LetteredRewriter, number_in
+from mutui.lang.writing.rewriter import NewNote, Tone
+from mutui.lang.writing.row import Extent, Token
+from mutui.lang.writing.scanned import IN_THE_WAY
+from mutui.lang.writing.song import Target
 
 _LENGTH = re.compile(r"%?[0-9]+\.*|\.+")
 _MOST_TIED = 3

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from mutui.lang.editing.row import Kind, Token
 from mutui.lang.mml import game
 from mutui.lang.mml.commands import COMMAND
 from mutui.lang.mml.dialects import NOT_COMMANDS
 from mutui.lang.mml.macros import DEFINITION, NAME
+from mutui.lang.writing.row import Kind, Token
 
 _DEFINED = re.compile(rf"(?={DEFINITION})\$({NAME})")
 _CALL_AND_BRACE = re.compile(r"\$\t*+\{")

@@ -3,15 +3,15 @@
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from mutui.lang import controllers as cc
-from mutui.lang.builder import Ticks, quarter_microseconds
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.job import Job
 from mutui.lang.mml.commands import Length
 from mutui.lang.mml.tokens import PLACE, STATE_COMMANDS, Token
-from mutui.lang.pitch import midi_pitch
-from mutui.lang.score import DEFAULT_VELOCITY
-from mutui.lang.written import InForce, WrittenBuilder
+from mutui.lang.reading.builder import Ticks, quarter_microseconds
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.score import controllers as cc
+from mutui.lang.score.model import DEFAULT_VELOCITY
+from mutui.lang.score.pitch import midi_pitch
+from mutui.lang.score.written import InForce, WrittenBuilder
 
 MIDDLE_C_OCTAVE = 3
 

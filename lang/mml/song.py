@@ -2,9 +2,6 @@
 
 import re
 
-from mutui.lang.cursor import Cursor
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.job import Job
 from mutui.lang.mml.commands import DIRECTIVES, any_of
 from mutui.lang.mml.dialects import foreign_dialect, game_scores, shows_own_dialect
 from mutui.lang.mml.expansion import Expansion
@@ -16,7 +13,10 @@ from mutui.lang.mml.parser import Parser
 from mutui.lang.mml.preprocessor import Preprocessor
 from mutui.lang.mml.settings import KeptSettings
 from mutui.lang.mml.tokens import STATE_COMMANDS, Token, check_excerpt, tokens
-from mutui.lang.written import InForce, Written, WrittenBuilder
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.score.written import InForce, Written, WrittenBuilder
 
 _OCTAVE_SHIFT = re.compile(r"[<>]")
 # Many dialects have a #title.

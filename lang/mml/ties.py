@@ -1,8 +1,8 @@
 """Holds back the latest note or chord until it is known whether a tie lengthens it."""
 
-from mutui.lang.builder import ScoreBuilder, Ticks
-from mutui.lang.open_note import OpenNote
-from mutui.lang.written import WrittenNote
+from mutui.lang.reading.builder import ScoreBuilder, Ticks
+from mutui.lang.reading.open_note import OpenNote
+from mutui.lang.score.written import WrittenNote
 
 
 class Ties:

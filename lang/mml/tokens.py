@@ -4,8 +4,6 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.job import Job
 from mutui.lang.mml.commands import (
     COMMAND,
     NUMBERED,
@@ -17,9 +15,11 @@ from mutui.lang.mml.commands import (
     understand,
 )
 from mutui.lang.mml.expansion import FAILURE, STRING, Calls, Excerpt, Expansion
-from mutui.lang.pitch import SEMITONES
-from mutui.lang.source import Span
-from mutui.lang.written import Spelling, WrittenBuilder, spelling_of
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.score.pitch import SEMITONES
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import Spelling, WrittenBuilder, spelling_of
 
 # The parser needs these brackets even when the number in them is wrong.
 _BRACKETS = {"}": Command("}"), "/": Command("/:", 1)}
@@ -29,9 +29,8 @@ _UNFINISHED = re.compile(
     rf"(?:(?:{any_of(*NUMBERED, *WITH_STRING)}|t)\s*[-+]?|bt\s*[0-9]+\s*[/,]?)\s*\Z",
     re.ASCII | re.IGNORECASE,
 )
-_CONTINUATION = re.compile(r"(?:[-+%.,0-9\s]|/(?!:)|\#(?!\s*[A-Za-z]{5}))*+")
+_CONTINUATION = re.compile(r"(?:[-+%.,0-9\s]|/(?!:)|\#(?!\s*[A-Za-z]{5})|(?!))*+")
 _LONGEST_UNFINISHED = 40
-_new = tuple.__new__
 
 # The name of a token that only asks for what is in force at its span to be kept.
 PLACE = "place"
@@ -94,7 +93,7 @@ def tokens(expansion: Expansion, strings: dict[Span, str], job: Job) -> Iterator
             if name in _TURNING_POINTS:
                 yield _place(span.source, span.start)
             written = annotator.text_of(command, found, span)
-        token = _new(Token, (name, number, length, span, calls[index], text, written))
+        token = Token(name, number, length, span, calls[index], text, written)
         if name in _QUIET and not annotator:
             quiet[word] = token
         yield token
@@ -134,8 +133,8 @@ class _Annotator:
             if span.end - span.start == end - start:
                 source, first, last = span
                 cut = first + middle - start
-                head, tail = _new(Span, (source, first, cut)), _new(Span, (source, cut, last))
-                return _new(CommandText, (head, tail, spelling))
+                head, tail = Span(source, first, cut), Span(source, cut, last)
+                return CommandText(head, tail, spelling)
             pitch, length = expansion.exact_span(start, middle), expansion.exact_span(middle, end)
             return CommandText(pitch, length, spelling)
         span = expansion.span_in(expansion.excerpt_at(end - 1), start, end)
@@ -146,7 +145,7 @@ class _Annotator:
 
 
 def _place(source: str, offset: int) -> Token:
-    return _new(Token, (PLACE, 0, UNSTATED, _new(Span, (source, offset, offset)), (), "", None))
+    return Token(PLACE, 0, UNSTATED, Span(source, offset, offset), (), "", None)
 
 
 def check_excerpt(excerpt: Excerpt, job: Job) -> list[Token]:

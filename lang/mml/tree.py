@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from mutui.lang.mml.commands import Length
 from mutui.lang.mml.tokens import PLACE, Token
-from mutui.lang.source import Span
+from mutui.lang.score.source import Span
 
 
 class Cost(NamedTuple):

@@ -6,10 +6,10 @@ from fractions import Fraction
 from itertools import pairwise
 from math import lcm
 
-from mutui.lang.builder import MAX_RESOLUTION
 from mutui.lang.mml.commands import FINEST_DIVISION
 from mutui.lang.mml.settings import MIDDLE_C_OCTAVE
-from mutui.lang.score import DEFAULT_VELOCITY, DRUM_CHANNEL
+from mutui.lang.reading.builder import MAX_RESOLUTION
+from mutui.lang.score.model import DEFAULT_VELOCITY, DRUM_CHANNEL
 from mutui.lang.sheet.engraving import Means
 from mutui.lang.sheet.model import Head, Losses, Part, Sheet
 from mutui.lang.sheet.plain_text import (

@@ -3,15 +3,15 @@
 import re
 from collections.abc import Mapping
 
-from mutui.lang.cursor import Cursor, plain_text, whole_number
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.job import Job
 from mutui.lang.musicinator import tree
 from mutui.lang.musicinator.notes import NoteParser
 from mutui.lang.musicinator.tokens import Tokens
 from mutui.lang.musicinator.values import Phrase
-from mutui.lang.source import Source, Span
-from mutui.lang.text import quote
+from mutui.lang.reading.cursor import Cursor, plain_text, whole_number
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.text import quote
+from mutui.lang.score.source import Source, Span
 
 _WHOLE_NUMBER = re.compile(r"[-+]?[0-9]+")
 

@@ -2,10 +2,10 @@
 
 from operator import itemgetter
 
-from mutui.lang.job import Job
-from mutui.lang.score import DEFAULT_VELOCITY, MELODIC_CHANNELS
-from mutui.lang.source import Span
-from mutui.lang.written import WrittenNote
+from mutui.lang.reading.job import Job
+from mutui.lang.score.model import DEFAULT_VELOCITY, MELODIC_CHANNELS
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import WrittenNote
 
 # Start, end, pitch, program, where it is written, where it is played, and how it is written.
 Sound = tuple[int, int, int, int, Span, Span, WrittenNote | None]

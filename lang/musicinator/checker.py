@@ -6,12 +6,12 @@ A type of None stands for an expression whose mistake has been reported, and fit
 import re
 from collections import ChainMap
 
-from mutui.lang.job import Job
 from mutui.lang.musicinator import tree
 from mutui.lang.musicinator.configuration import BUILT_IN, Configuration
 from mutui.lang.musicinator.operators import DIVISION_BY_ZERO, result_type
 from mutui.lang.musicinator.tree import INSTRUMENT, NUMBER, SEQUENCE, Expression, Statement, Type
-from mutui.lang.text import quote, suggestion
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.text import quote, suggestion
 
 _MEANT_AS_NOTE = re.compile(r"[a-hrH-Z][b0-9]*")
 

@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass, field
 
-from mutui.lang.cursor import decimal_number, whole_number, within
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.job import Job
 from mutui.lang.musicinator.notes import pitch_of
 from mutui.lang.musicinator.tokens import TEMPO, Tokens
 from mutui.lang.musicinator.values import Instrument
-from mutui.lang.pitch import MIDDLE_C
-from mutui.lang.source import Source, Span
-from mutui.lang.text import quote, suggestion
+from mutui.lang.reading.cursor import decimal_number, whole_number, within
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.text import quote, suggestion
+from mutui.lang.score.pitch import MIDDLE_C
+from mutui.lang.score.source import Source, Span
 
 BUILT_IN = {"piano": 1, "guitar": 25, "violin": 41, "cello": 43, "bass": 44, "drums": 119}
 _PITCHES = 128

@@ -5,10 +5,6 @@ from contextlib import suppress
 from fractions import Fraction
 from operator import itemgetter
 
-from mutui.lang.compilation import Options
-from mutui.lang.cursor import Cursor
-from mutui.lang.diagnostics import LimitExceeded
-from mutui.lang.job import Job
 from mutui.lang.musicinator import tree
 from mutui.lang.musicinator.checker import Checker
 from mutui.lang.musicinator.configuration import Configuration
@@ -16,11 +12,15 @@ from mutui.lang.musicinator.parser import Parser
 from mutui.lang.musicinator.places import Place, track_brackets
 from mutui.lang.musicinator.tokens import Tokens
 from mutui.lang.musicinator.values import number_text
-from mutui.lang.pitch import pitch_name
-from mutui.lang.reader import Fragment, Reader, Step
-from mutui.lang.score import Score
-from mutui.lang.source import Source
-from mutui.lang.written import InForce
+from mutui.lang.reading.compilation import Options
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.diagnostics import LimitExceeded
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.reader import Fragment, Reader, Step
+from mutui.lang.score.model import Score
+from mutui.lang.score.pitch import pitch_name
+from mutui.lang.score.source import Source
+from mutui.lang.score.written import InForce
 
 # Where in the text something is to be inserted, and what.
 _Addition = tuple[int, str]

@@ -3,9 +3,6 @@
 from itertools import product
 from typing import cast
 
-from mutui.lang.diagnostics import LimitExceeded, Mistake
-from mutui.lang.job import Job
-from mutui.lang.limits import MAX_NOTES
 from mutui.lang.musicinator import tree
 from mutui.lang.musicinator.answers import answer
 from mutui.lang.musicinator.configuration import Configuration
@@ -22,8 +19,11 @@ from mutui.lang.musicinator.values import (
     quotient,
     stretched,
 )
-from mutui.lang.source import Span
-from mutui.lang.text import counted
+from mutui.lang.reading.diagnostics import LimitExceeded, Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.limits import MAX_NOTES
+from mutui.lang.reading.text import counted
+from mutui.lang.score.source import Span
 
 # What work costs, in the steps of `Job.spend`.
 _OPERATOR_STEPS = 2

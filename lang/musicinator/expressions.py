@@ -2,17 +2,17 @@
 
 import re
 
-from mutui.lang.cursor import decimal_number
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.job import Job
-from mutui.lang.limits import MAX_DIGITS
 from mutui.lang.musicinator import tree
 from mutui.lang.musicinator.notes import NoteParser
 from mutui.lang.musicinator.operators import COMPARISONS
 from mutui.lang.musicinator.tokens import Tokens
 from mutui.lang.musicinator.tree import Expression, Item
 from mutui.lang.musicinator.values import Number, Phrase, Single, Where, quotient, simplest
-from mutui.lang.source import Span
+from mutui.lang.reading.cursor import decimal_number
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.limits import MAX_DIGITS
+from mutui.lang.score.source import Span
 
 _BINDING = {
     **dict.fromkeys(COMPARISONS, 1),

@@ -3,11 +3,11 @@
 import os
 from pathlib import Path
 
-from mutui.lang.decoding import UnreadableFile
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.job import Job
-from mutui.lang.source import Source, Span
-from mutui.lang.text import quote
+from mutui.lang.reading.decoding import UnreadableFile
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.text import quote
+from mutui.lang.score.source import Source, Span
 
 
 def song_and_aux(job: Job) -> tuple[Source | None, Source | None]:

@@ -4,9 +4,6 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any, cast
 
-from mutui.lang.builder import quarter_microseconds
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.job import Job
 from mutui.lang.musicinator import tree
 from mutui.lang.musicinator.configuration import Configuration
 from mutui.lang.musicinator.evaluator import Evaluator, NoValue
@@ -14,6 +11,9 @@ from mutui.lang.musicinator.origins import Origins
 from mutui.lang.musicinator.schedule import Schedule
 from mutui.lang.musicinator.tree import Expression, Statement
 from mutui.lang.musicinator.values import TICKS_A_BEAT, Number, Phrase, Value, number_text, quotient
+from mutui.lang.reading.builder import quarter_microseconds
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.job import Job
 
 # What work costs, in the steps of `Job.spend`.
 _STATEMENT_STEPS = 2

@@ -2,7 +2,8 @@
 
 from typing import ClassVar
 
-from mutui.lang.lexing import (
+from mutui.lang.musicinator.tokens import KEYWORDS, NOT_A_NAME
+from mutui.lang.reading.lexing import (
     COMMENT,
     KEYWORD,
     LENGTH,
@@ -17,7 +18,6 @@ from mutui.lang.lexing import (
     LineLexer,
     Rule,
 )
-from mutui.lang.musicinator.tokens import KEYWORDS, NOT_A_NAME
 
 
 class MusicinatorLexer(LineLexer):

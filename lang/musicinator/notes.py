@@ -3,14 +3,14 @@
 import re
 from collections.abc import Callable, Mapping
 
-from mutui.lang.cursor import decimal_number
-from mutui.lang.diagnostics import Mistake
 from mutui.lang.musicinator.tokens import LENGTH, NOTE, Tokens
 from mutui.lang.musicinator.tree import SEQUENCE, Constant
 from mutui.lang.musicinator.values import TICKS_A_BEAT, Number, Phrase, Tone, quotient, simplest
-from mutui.lang.pitch import MIDDLE_C, midi_pitch
-from mutui.lang.source import Span
-from mutui.lang.text import quote
+from mutui.lang.reading.cursor import decimal_number
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.text import quote
+from mutui.lang.score.pitch import MIDDLE_C, midi_pitch
+from mutui.lang.score.source import Span
 
 _OCTAVES = {"": 4, **{str(octave): octave for octave in range(-1, 9)}}
 _MOST_HALVINGS = 32
@@ -25,7 +25,6 @@ _NOTE_AND_BAR = re.compile(rf"{NOTE}\s*+(\|\s*+)?")
 # For `Job.hold`.
 _BYTES_A_TONE = 620
 _BYTES_A_SEQUENCE = 500
-_new = tuple.__new__
 
 # The pitch, unless it is a rest, and the ticks, if a length is written.
 _Note = tuple[int | None, Number | None, Span]
@@ -116,7 +115,7 @@ class NoteParser:
         now: Number = 0
         while found := _NOTE_AND_BAR.match(text, position, end):
             name, length, bar = found.groups()
-            span: Span = _new(Span, (source, position, found.end(2)))
+            span = Span(source, position, found.end(2))
             ticks: Number | None = TICKS_A_BEAT
             if length:
                 ticks = self._ticks.get(length) or self._length(length, span.end)
@@ -134,7 +133,7 @@ class NoteParser:
             now += ticks
             if position == end:
                 self._hold(_BYTES_A_TONE * len(tones), span)
-                return _new(Phrase, (now, tuple(tones), len(tones), (), 0, 0, 1, None))
+                return Phrase(now, tuple(tones), len(tones), (), 0, 0, 1, None)
         return None
 
     def run(self) -> Phrase:

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from mutui.lang.diagnostics import Mistake
 from mutui.lang.musicinator.tree import COMPARISON, NUMBER, Type
 from mutui.lang.musicinator.values import (
     Number,
@@ -17,7 +16,8 @@ from mutui.lang.musicinator.values import (
     quotient,
     stretched,
 )
-from mutui.lang.source import Span
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.score.source import Span
 
 DIVISION_BY_ZERO = "this divides by zero; write another number"
 

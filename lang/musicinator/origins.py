@@ -3,11 +3,11 @@
 import re
 from collections.abc import Mapping
 
-from mutui.lang.cursor import Cursor
 from mutui.lang.musicinator.tokens import Tokens
 from mutui.lang.musicinator.values import TICKS_A_BEAT, Number, Phrase, simplest
-from mutui.lang.source import Span
-from mutui.lang.written import Spelling, WrittenNote, beats_of, spelling_of
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import Spelling, WrittenNote, beats_of, spelling_of
 
 _NAME_AND_LENGTH = re.compile(r"([^{' \t]*+)[ \t]*+")
 _CHORD_MAY_GO_ON = re.compile(r"\s*+[|/]")

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from mutui.lang.editing.overdubber import Overdubber, Place
-from mutui.lang.editing.passage import Played, played_in
-from mutui.lang.editing.song import Song
 from mutui.lang.musicinator.values import number_text
+from mutui.lang.writing.overdubber import Overdubber, Place
+from mutui.lang.writing.passage import Played, played_in
+from mutui.lang.writing.song import Song
 
 
 class MusicinatorOverdubber(Overdubber):

@@ -3,9 +3,6 @@
 import re
 from collections.abc import Callable
 
-from mutui.lang.cursor import Cursor
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.job import Job
 from mutui.lang.musicinator import tree
 from mutui.lang.musicinator.configuration import Configuration
 from mutui.lang.musicinator.expressions import ExpressionParser
@@ -13,7 +10,10 @@ from mutui.lang.musicinator.notes import NoteParser
 from mutui.lang.musicinator.plain_plays import plain_plays
 from mutui.lang.musicinator.tokens import KEYWORDS, STATEMENT_KEYWORDS, TEMPO, TYPES, Tokens
 from mutui.lang.musicinator.tree import Expression, Statement
-from mutui.lang.text import quote, suggestion
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.text import quote, suggestion
 
 _AFTER_A_TYPE = re.compile(r"(?:\[\])?[ \t]*+\w++\s*+=")
 _TIMED_STARTS = ("at", "play", "loop", *TEMPO)

@@ -7,15 +7,15 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import Literal, NamedTuple
 
-from mutui.lang.cursor import Cursor
 from mutui.lang.musicinator.values import TICKS_A_BEAT, Number
-from mutui.lang.written import InForce, WrittenBuilder
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.score.written import InForce, WrittenBuilder
 
 Fits = Literal["notes", "statement", "nothing"]
 
 _PIECE = re.compile(
     r"(?P<line_comment>//.*)|(?P<comment>/\*(?s:.*?)(?:\*/|\Z))|(?P<string>\"[^\"\n]*+\"?)"
-    r"|(?:[^\s\[\](){};/\"]|\{[0-9./ ]++\})(?:[^\[\](){};/\"]++|\{[0-9./ ]++\})*+|\S"
+    r"|(?:[^\s\[\](){};/\"]|\{[0-9./ ]++\})(?:[^\[\](){};/\"]++|\{[0-9./ ]++\}|(?!))*+|\S"
 )
 _OPENINGS = {"]": "[", ")": "(", "}": "{"}
 

@@ -6,25 +6,24 @@ Programs that write Musicinator, and mutui's own step entry, make one for every 
 import re
 from collections.abc import Mapping
 
-from mutui.lang.job import Job
 from mutui.lang.musicinator.notes import PLAIN_SEQUENCE, NoteParser
 from mutui.lang.musicinator.tokens import Tokens
 from mutui.lang.musicinator.tree import PlainPlay
 from mutui.lang.musicinator.values import TICKS_A_BEAT, Instrument
-from mutui.lang.source import Span
+from mutui.lang.reading.job import Job
+from mutui.lang.score.source import Span
 
-_SPACE = r"(?:\s++|//[^\n]*+|/\*.*?\*/)*+"
+_SPACE = r"(?:\s++|//[^\n]*+|/\*.*?\*/|(?!))*+"
 _TIME = r"(?P<whole>[0-9]{1,9}+)(?:\.(?P<decimals>[0-9]{1,9}+)|/(?P<divisor>[1-9][0-9]{0,8}+))?"
 _NOTE = r"[A-G][#b]*+[0-9]?+(?:\{[0-9./]++\}|'*+)"
 _PLAY = re.compile(
     rf"{_SPACE}(?:at\s++{_TIME}\s++)?play\b\s*+"
-    rf"(?P<music>(?:{PLAIN_SEQUENCE}\s*+|(?P<chord>{_NOTE}(?:\|{_NOTE}){{0,99}}+)\s++)"
+    rf"(?P<music>(?:{PLAIN_SEQUENCE}\s*+|(?P<chord>{_NOTE}(?:\|{_NOTE}|(?!)){{0,99}}+)\s++)"
     r"on\s++(?P<instrument>\w++))\s*+;",
     re.DOTALL,
 )
 # For `Job.hold`, beyond what its notes take.
 _BYTES_A_PLAY = 250
-_new = tuple.__new__
 
 
 def plain_plays(
@@ -42,9 +41,9 @@ def plain_plays(
             break
         if not (phrase := notes.plain(*found.span("notes" if sequence else "chord"))):
             break
-        span: Span = _new(Span, (source, *found.span("music")))
+        span = Span(source, *found.span("music"))
         job.hold(_BYTES_A_PLAY, span)
-        plays.append(_new(PlainPlay, (start, phrase, instruments[name], span)))
+        plays.append(PlainPlay(start, phrase, instruments[name], span))
         position = found.end()
     if plays:
         tokens.resume_at(position)

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from mutui.lang.job import Job
 from mutui.lang.musicinator import entry as entries
 from mutui.lang.musicinator.checker import Checker
 from mutui.lang.musicinator.configuration import BUILT_IN, AuxParser, Configuration
@@ -16,12 +15,13 @@ from mutui.lang.musicinator.parser import Parser
 from mutui.lang.musicinator.places import Place, keep_places
 from mutui.lang.musicinator.tokens import KEYWORDS
 from mutui.lang.musicinator.values import TICKS_A_BEAT
-from mutui.lang.reader import Fragment, Reader, Step
-from mutui.lang.score import Score
-from mutui.lang.written import InForce
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.reader import Fragment, Reader, Step
+from mutui.lang.score.model import Score
+from mutui.lang.score.written import InForce
 
 if TYPE_CHECKING:
-    from mutui.lang.lexing import LineLexer
+    from mutui.lang.reading.lexing import LineLexer
 
 _COMMENT = re.compile(r"//[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
 _SIGNS = (

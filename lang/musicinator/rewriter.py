@@ -4,21 +4,21 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 
-from mutui.lang.cursor import Cursor
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.editing import edits
-from mutui.lang.editing.edits import Edit, Refusal, Replacement
-from mutui.lang.editing.rewriter import NewNote, Tone
-from mutui.lang.editing.row import Extent, Token
-from mutui.lang.editing.scanned import ScannedRewriter, plain
-from mutui.lang.editing.song import Target
-from mutui.lang.editing.spelling import Interval
 from mutui.lang.musicinator.entry import note_name
 from mutui.lang.musicinator.notes import beats_of, pitch_of
 from mutui.lang.musicinator.places import Place
 from mutui.lang.musicinator.tokens import Tokens
 from mutui.lang.musicinator.values import number_text
-from mutui.lang.source import Span
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.score.source import Span
+from mutui.lang.writing import edits
+from mutui.lang.writing.edits import Edit, Refusal, Replacement
+from mutui.lang.writing.rewriter import NewNote, Tone
+from mutui.lang.writing.row import Extent, Token
+from mutui.lang.writing.scanned import ScannedRewriter, plain
+from mutui.lang.writing.song import Target
+from mutui.lang.writing.spelling import Interval
 
 _HALVINGS = {Fraction(1, 2**count): "'" * count for count in range(5)}
 # Woodblock, taiko, tom and synth drum.

@@ -4,17 +4,17 @@ from collections.abc import Iterable
 from fractions import Fraction
 from itertools import repeat
 
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.job import Job
 from mutui.lang.musicinator.channels import Sound, allot_channels
 from mutui.lang.musicinator.origins import Origins
 from mutui.lang.musicinator.tree import PlainPlay, Play, drained
 from mutui.lang.musicinator.unfolding import Unfolder
 from mutui.lang.musicinator.values import Instrument, Number, Phrase, simplest
-from mutui.lang.pitch import pitch_name
-from mutui.lang.source import Span
-from mutui.lang.text import quote
-from mutui.lang.written import WrittenNote
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.text import quote
+from mutui.lang.score.pitch import pitch_name
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import WrittenNote
 
 # What work costs, in the steps of `Job.spend`.
 _PLACING_STEPS = 2

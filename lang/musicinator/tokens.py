@@ -2,10 +2,10 @@
 
 import re
 
-from mutui.lang.cursor import Cursor
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.source import Span
-from mutui.lang.text import quote
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.text import quote
+from mutui.lang.score.source import Span
 
 TYPES = ("sequence", "performance", "number", "instrument")
 TEMPO = ("BPM", "bpm")
@@ -18,7 +18,7 @@ KEYWORDS = (
 # Notes need no spaces between them, so a word is notes only if all of it is: `CDE`, not `Chorus`.
 NOT_A_NAME = r"(?!(?<![\w#♯♭])[A-GRb0-9]*+\w)"
 # A wrong or unclosed length is still taken with its note, so that it causes one error only.
-LENGTH = r"(?:[ \t]*+(?:\{(?:[^{}\[\];\n]*+\}|[0-9./]*+)|'++))*+"
+LENGTH = r"(?:[ \t]*+(?:\{(?:[^{}\[\];\n]*+\}|[0-9./]*+)|'++)|(?!))*+"
 NOTE = rf"(?P<pitch>[A-G][#b]*+(?:-1(?![0-9])|[0-9]*+)|R[0-9]*+)(?P<length>{LENGTH})"
 _TOKEN = re.compile(
     r"\s*+(?:"
@@ -36,7 +36,6 @@ _TOKEN = re.compile(
 _KINDS = {group: kind for kind, group in _TOKEN.groupindex.items()}
 _LENGTH = re.compile(LENGTH)
 _OWN_KINDS = frozenset((*KEYWORDS, *"[],;|(){}+-*/%:=<>", "->", "==", "!=", "<=", ">="))
-_new = tuple.__new__
 
 
 class Tokens:
@@ -102,7 +101,7 @@ class Tokens:
 
     @property
     def span(self) -> Span:
-        return _new(Span, (self.source, self.start, self.end))
+        return Span(self.source, self.start, self.end)
 
     @property
     def begins_line(self) -> bool:
@@ -116,7 +115,7 @@ class Tokens:
     def since(self, start: int) -> Span:
         """From `start` to the end of the last token that was passed."""
         end = self.previous_end
-        return _new(Span, (self.source, start, end if end > start else start))
+        return Span(self.source, start, end if end > start else start)
 
     def mistake(self, span: Span, message: str) -> Mistake:
         """The mistake, unless it only follows from a comment or string that is left open here."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 from mutui.lang.musicinator.values import Instrument, Number, Phrase, Value, Where
-from mutui.lang.source import Span
+from mutui.lang.score.source import Span
 
 _Item = TypeVar("_Item")
 
@@ -35,7 +35,7 @@ class _Placed:
 
     @property
     def span(self) -> Span:
-        return tuple.__new__(Span, self.where)
+        return Span(*self.where)
 
 
 @dataclass(slots=True)

@@ -4,9 +4,9 @@ Fractions are slow, so a time between two ticks is rounded towards the middle of
 that only touch then never overlap, and none begins where the piece is cut.
 """
 
-from mutui.lang.job import Job
 from mutui.lang.musicinator.values import Number, Phrase, simplest
-from mutui.lang.source import Span
+from mutui.lang.reading.job import Job
+from mutui.lang.score.source import Span
 
 # Start, end, and for a note its pitch.
 _Note = tuple[int, int, int, Span]

@@ -3,15 +3,14 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from mutui.lang.diagnostics import LimitExceeded
-from mutui.lang.limits import MAX_BEATS, MAX_DIGITS, MAX_NOTES
-from mutui.lang.source import Span
+from mutui.lang.reading.diagnostics import LimitExceeded
+from mutui.lang.reading.limits import MAX_BEATS, MAX_DIGITS, MAX_NOTES
+from mutui.lang.score.source import Span
 
 # So fine that decimals, halvings and the usual tuplets are all whole ticks.
 TICKS_A_BEAT = 2**10 * 3**3 * 5**6 * 7 * 11 * 13 * 17 * 19
 _LARGEST = 10**MAX_DIGITS
 _LONGEST = MAX_BEATS * TICKS_A_BEAT
-_new = tuple.__new__
 
 Number = int | Fraction
 # The fields of a `Span`, which takes several times as long to make and is seldom needed.
@@ -55,11 +54,11 @@ class Phrase(NamedTuple):
     # A `for` does these in every round, and `_replace` takes several times as long.
     def on(self, instrument: Instrument) -> "Phrase":
         length, tones, notes, parts, inner, shift, stretch, _ = self
-        return _new(Phrase, (length, tones, notes, parts, inner, shift, stretch, instrument))
+        return Phrase(length, tones, notes, parts, inner, shift, stretch, instrument)
 
     def shifted(self, by: int) -> "Phrase":
         length, tones, notes, parts, inner, shift, stretch, instrument = self
-        return _new(Phrase, (length, tones, notes, parts, inner, shift + by, stretch, instrument))
+        return Phrase(length, tones, notes, parts, inner, shift + by, stretch, instrument)
 
 
 Single = Number | Instrument | Phrase

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
-from mutui.lang.general_midi import PROGRAMS
 from mutui.lang.musicinator.configuration import BUILT_IN
+from mutui.lang.score.general_midi import PROGRAMS
 from mutui.lang.sheet.engraving import Means
 from mutui.lang.sheet.model import Losses, Sheet
 from mutui.lang.sheet.plain_text import WIDTH, comments, is_binary, lines_of, passages

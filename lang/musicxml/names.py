@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from mutui.lang.pitch import MOST_SHARPS, SEMITONES
+from mutui.lang.score.pitch import MOST_SHARPS, SEMITONES
 from mutui.lang.sheet.model import Clef, Pitch
 
 LETTERS = "CDEFGAB"

@@ -5,10 +5,6 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from mutui.lang import Compilation, Diagnostic, Span
-from mutui.lang.compiler import collector_paused
-from mutui.lang.decoding import UnreadableFile
-from mutui.lang.diagnostics import LimitExceeded
-from mutui.lang.limits import MAX_BEATS, MAX_NOTES
 from mutui.lang.musicxml.reading.bars import bars_of
 from mutui.lang.musicxml.reading.container import score_element
 from mutui.lang.musicxml.reading.draft import Doubts, Measure
@@ -16,10 +12,14 @@ from mutui.lang.musicxml.reading.instruments import assign_channels, drum_keys, 
 from mutui.lang.musicxml.reading.layout import staves_of
 from mutui.lang.musicxml.reading.measures import PartReader
 from mutui.lang.musicxml.reading.values import number_or_none, words
-from mutui.lang.registry import DEFAULT
+from mutui.lang.reading.compiler import collector_paused
+from mutui.lang.reading.decoding import UnreadableFile
+from mutui.lang.reading.diagnostics import LimitExceeded
+from mutui.lang.reading.limits import MAX_BEATS, MAX_NOTES
+from mutui.lang.reading.registry import DEFAULT
+from mutui.lang.score.source import Source
 from mutui.lang.sheet.model import Sheet
 from mutui.lang.sheet.performing import perform
-from mutui.lang.source import Source
 
 # Every note sign, with its dots, is a whole number of these parts of a quarter note.
 _FINEST_SIGN = 4096

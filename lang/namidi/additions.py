@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from mutui.lang import controllers as cc
-from mutui.lang.builder import MAX_RESOLUTION, ScoreBuilder
-from mutui.lang.cursor import decimal_number, within
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.limits import MAX_BEATS, MAX_NOTES
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.notes import OCTAVES, NoteName, read_note
 from mutui.lang.namidi.settings import EXAMPLES, LEVELS, SettingParser
 from mutui.lang.namidi.swing import HARDEST_SWING, STRAIGHT
 from mutui.lang.namidi.tokens import NUMBER, STRING, WORD, Token
-from mutui.lang.text import quote, suggestion
+from mutui.lang.reading.builder import MAX_RESOLUTION, ScoreBuilder
+from mutui.lang.reading.cursor import decimal_number, within
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.limits import MAX_BEATS, MAX_NOTES
+from mutui.lang.reading.text import quote, suggestion
+from mutui.lang.score import controllers as cc
 
 # Every keyword, with values that show its form.
 OWN_EXAMPLES = {

@@ -3,14 +3,14 @@
 from operator import itemgetter
 from typing import NamedTuple
 
-from mutui.lang.diagnostics import LimitExceeded
-from mutui.lang.job import Job
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.interpreter import FIRST_OCTAVE, NamidiInterpreter, State, Touch
 from mutui.lang.namidi.notes import NoteName
 from mutui.lang.namidi.plain_lines import PARTS, note_named
-from mutui.lang.source import Span
-from mutui.lang.written import InForce, WrittenBuilder, WrittenNote, beats_of, spelling_of
+from mutui.lang.reading.diagnostics import LimitExceeded
+from mutui.lang.reading.job import Job
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import InForce, WrittenBuilder, WrittenNote, beats_of, spelling_of
 
 
 class NamidiInForce(NamedTuple):
@@ -112,9 +112,7 @@ class NamidiAnnotator(NamidiInterpreter):
             spelling_of(letter, alteration),
         )
         voice, calls = str(self.state.channel), self._calls + calls
-        # WrittenNote's own constructor takes twice as long.
-        fields = pitch, span, beats, spelling, voice, calls, "note", (), velocity
-        return tuple.__new__(WrittenNote, fields)
+        return WrittenNote(pitch, span, beats, spelling, voice, calls, "note", (), velocity)
 
     def _keep_state(self, source: str, offset: int) -> None:
         state, touch = self.state, self.state.touch

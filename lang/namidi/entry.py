@@ -6,20 +6,20 @@ from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
-from mutui.lang.compilation import Options
-from mutui.lang.diagnostics import LimitExceeded
-from mutui.lang.job import Job
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.annotator import NamidiInForce
 from mutui.lang.namidi.interpreter import NamidiInterpreter
 from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, is_writable, note_text
 from mutui.lang.namidi.parser import parse
 from mutui.lang.namidi.swing import HARDEST_SWING, STRAIGHT, Groove
-from mutui.lang.pitch import pitch_name, split_pitch
-from mutui.lang.reader import Fragment, Reader, Step
-from mutui.lang.score import Score
-from mutui.lang.source import NOWHERE, Source
-from mutui.lang.written import InForce
+from mutui.lang.reading.compilation import Options
+from mutui.lang.reading.diagnostics import LimitExceeded
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.reader import Fragment, Reader, Step
+from mutui.lang.score.model import Score
+from mutui.lang.score.pitch import pitch_name, split_pitch
+from mutui.lang.score.source import NOWHERE, Source
+from mutui.lang.score.written import InForce
 
 _NAME = "<entry>"
 

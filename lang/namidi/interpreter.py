@@ -4,18 +4,18 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.job import Job
-from mutui.lang.limits import MAX_BEATS
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.notes import NoteName
 from mutui.lang.namidi.patterns import link
 from mutui.lang.namidi.plain_lines import BYTES_A_NOTE, PARTS, note_named, note_text, statements
 from mutui.lang.namidi.swing import Groove
-from mutui.lang.pitch import MOST_SHARPS, key_alterations
-from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY
-from mutui.lang.source import Span
-from mutui.lang.written import WrittenNote
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.limits import MAX_BEATS
+from mutui.lang.score.model import CHANNELS, DEFAULT_VELOCITY
+from mutui.lang.score.pitch import MOST_SHARPS, key_alterations
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import WrittenNote
 
 FIRST_OCTAVE = 2
 _KEYS = {sharps: key_alterations(sharps) for sharps in range(-MOST_SHARPS, MOST_SHARPS + 1)}
@@ -150,12 +150,12 @@ class NamidiInterpreter:
                     builder.reach(end, Span(source, at, at + len(ticks) + 1))
                 if is_written:
                     at = offset + found.start("ticks")
-                    digits = tuple.__new__(Span, (source, at, at + len(ticks)))
+                    digits = Span(source, at, at + len(ticks))
                     self._step = tree.Step(step, lines.span, digits)
             if not word:
                 continue
             at = offset + found.start("word")
-            span = tuple.__new__(Span, (source, at, at + len(word)))
+            span = Span(source, at, at + len(word))
             letter, pitch, alteration, octave = note_named(word)
             if octave is None:
                 octave = state.octaves.get(channel, FIRST_OCTAVE)

@@ -2,11 +2,11 @@
 
 from typing import ClassVar
 
-from mutui.lang import lexing
-from mutui.lang.lexing import ROOT, LineLexer, Rule
 from mutui.lang.namidi.notes import KEY_PATTERN, NOTE_PATTERN
 from mutui.lang.namidi.parser import BLOCK_WORDS, KEYWORDS
 from mutui.lang.namidi.tokens import NUMBER_PATTERN, WORD_PATTERN
+from mutui.lang.reading import lexing
+from mutui.lang.reading.lexing import ROOT, LineLexer, Rule
 
 _WORD_END = r"(?![\w#]|-+\w)"
 _NAMING = "|".join((*BLOCK_WORDS, "expand", "with"))

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from mutui.lang.pitch import MOST_SHARPS, key_alterations, key_sharps, midi_pitch, split_pitch
+from mutui.lang.score.pitch import MOST_SHARPS, key_alterations, key_sharps, midi_pitch, split_pitch
 
 MIDDLE_C_OCTAVE = 3
 OCTAVES = range(-2, 9)

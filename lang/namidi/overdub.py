@@ -10,12 +10,6 @@ from itertools import groupby, pairwise
 from statistics import mode
 from textwrap import wrap
 
-from mutui.lang import controllers as cc
-from mutui.lang.editing.draft import Draft
-from mutui.lang.editing.edits import Refusal, Replacement
-from mutui.lang.editing.overdubber import Overdubber, Place, Spot
-from mutui.lang.editing.passage import PEDAL_DOWN, PEDAL_UP, Passage, Played, Sounded, TakenBar
-from mutui.lang.editing.song import Song
 from mutui.lang.namidi.annotator import NamidiInForce
 from mutui.lang.namidi.entry import Rehearsal, rehearse
 from mutui.lang.namidi.interpreter import State
@@ -26,9 +20,15 @@ from mutui.lang.namidi.rewriter.step_map import StepMap, reading
 from mutui.lang.namidi.rewriter.steps import Arrival, StepEditor
 from mutui.lang.namidi.writer.controls import control_statements, target_text, value_text
 from mutui.lang.namidi.writer.steps import Style
-from mutui.lang.score import CHANNELS, DEFAULT_VELOCITY, DRUM_CHANNEL, Control
+from mutui.lang.score import controllers as cc
+from mutui.lang.score.model import CHANNELS, DEFAULT_VELOCITY, DRUM_CHANNEL, Control
+from mutui.lang.score.written import Spelling
 from mutui.lang.sheet.engraving import ONE_VOICE, Means
-from mutui.lang.written import Spelling
+from mutui.lang.writing.draft import Draft
+from mutui.lang.writing.edits import Refusal, Replacement
+from mutui.lang.writing.overdubber import Overdubber, Place, Spot
+from mutui.lang.writing.passage import PEDAL_DOWN, PEDAL_UP, Passage, Played, Sounded, TakenBar
+from mutui.lang.writing.song import Song
 
 _PASSING = (cc.SUSTAIN, cc.SOSTENUTO, *range(cc.ALL_SOUND_OFF, 128))
 _PEDAL = {PEDAL_DOWN: "SUSTAIN ON", PEDAL_UP: "SUSTAIN OFF"}

@@ -2,9 +2,6 @@
 
 import re
 
-from mutui.lang.cursor import within
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.job import Job
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.additions import INNER_WORDS, OWN_EXAMPLES, AdditionParser
 from mutui.lang.namidi.notes import LONGEST_GATETIME, OCTAVES, NoteName, read_note
@@ -25,8 +22,11 @@ from mutui.lang.namidi.tokens import (
     Token,
     TokenStream,
 )
-from mutui.lang.source import Span
-from mutui.lang.text import quote, suggestion
+from mutui.lang.reading.cursor import within
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.text import quote, suggestion
+from mutui.lang.score.source import Span
 
 BLOCK_WORDS = ("pattern", "define", "context")
 STATEMENT_WORDS = (*EXAMPLES, *BLOCK_WORDS, "end", "expand", "include")
@@ -383,7 +383,7 @@ class _Parser:
 
 def _digits(step: Token) -> Span:
     source, start, _ = step.origin.span
-    return tuple.__new__(Span, (source, start, start + len(step.text)))
+    return Span(source, start, start + len(step.text))
 
 
 def _lower_case(names: list[Token]) -> frozenset[str]:

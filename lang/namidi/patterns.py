@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from mutui.lang.job import Job
 from mutui.lang.namidi.parser import STEPS_A_MISTAKE
 from mutui.lang.namidi.tree import (
     DEFAULT_CONTEXTS,
@@ -19,7 +18,8 @@ from mutui.lang.namidi.tree import (
     Step,
     Tree,
 )
-from mutui.lang.text import quote, suggestion
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.text import quote, suggestion
 
 # In `Job.spend`'s steps. A note or a step is one.
 _STEPS_A_BLOCK = 2

@@ -6,11 +6,11 @@ A line is plain only if it can have no mistake. Any other is left to the parser.
 import re
 from functools import cache
 
-from mutui.lang.job import Job
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.notes import NoteName, read_note
 from mutui.lang.namidi.tokens import COMMENT_PATTERN
-from mutui.lang.source import Span
+from mutui.lang.reading.job import Job
+from mutui.lang.score.source import Span
 
 # For `Job.hold`.
 BYTES_A_STEP = 220
@@ -42,7 +42,6 @@ PARTS = re.compile(
         )?""",
     re.VERBOSE,
 )
-_new = tuple.__new__
 
 
 @cache
@@ -60,12 +59,12 @@ def statements(job: Job, lines: tree.PlainLines) -> list[tree.Statement]:
         if ticks:
             start = offset + found.start("ticks")
             end = start + len(ticks)
-            hold(BYTES_A_STEP, span := _new(Span, (source, start, end + 1)))
-            digits = _new(Span, (source, start, end)) if is_written else None
+            hold(BYTES_A_STEP, span := Span(source, start, end + 1))
+            digits = Span(source, start, end) if is_written else None
             body.append(tree.Step(int(ticks), span, digits))
         if word:
             start = offset + found.start("word")
-            hold(BYTES_A_NOTE, span := _new(Span, (source, start, start + len(word))))
+            hold(BYTES_A_NOTE, span := Span(source, start, start + len(word)))
             text = note_text(found, offset, span, lines.calls) if is_written else None
             strength = int(velocity) if velocity else None
             length = int(gatetime) if gatetime else None
@@ -80,6 +79,6 @@ def note_text(
     source, velocity, end = pitch.source, None, offset + found.end()
     if digits := found["velocity"]:
         start = offset + found.start("velocity")
-        velocity = _new(Span, (source, start, start + len(digits)))
-    gatetime = _new(Span, (source, end - len(found["gatetime"] or ""), end))
-    return _new(tree.NoteText, (pitch, velocity, gatetime, calls))
+        velocity = Span(source, start, start + len(digits))
+    gatetime = Span(source, end - len(found["gatetime"] or ""), end)
+    return tree.NoteText(pitch, velocity, gatetime, calls)

@@ -5,9 +5,6 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.job import Job
-from mutui.lang.limits import MACRO_ALLOWANCE
 from mutui.lang.namidi.notes import read_note
 from mutui.lang.namidi.plain_lines import PLAIN_LINES
 from mutui.lang.namidi.tokens import (
@@ -24,9 +21,12 @@ from mutui.lang.namidi.tokens import (
     scan,
 )
 from mutui.lang.namidi.tree import Place
-from mutui.lang.score import CHANNELS
-from mutui.lang.source import Source, Span
-from mutui.lang.text import counted, quote
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.limits import MACRO_ALLOWANCE
+from mutui.lang.reading.text import counted, quote
+from mutui.lang.score.model import CHANNELS
+from mutui.lang.score.source import Source, Span
 
 DIRECTIVES = ("#define", "#undef", "#include")
 

@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from mutui.lang.job import Job
 from mutui.lang.namidi import entry as entries
 from mutui.lang.namidi.annotator import NamidiAnnotator
 from mutui.lang.namidi.interpreter import NamidiInterpreter
 from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, NOTE_PATTERN
 from mutui.lang.namidi.parser import KEYWORDS, STATEMENT_WORDS, parse
-from mutui.lang.reader import Fragment, Reader, Step
-from mutui.lang.score import Score
-from mutui.lang.written import InForce
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.reader import Fragment, Reader, Step
+from mutui.lang.score.model import Score
+from mutui.lang.score.written import InForce
 
 if TYPE_CHECKING:
-    from mutui.lang.lexing import LineLexer
+    from mutui.lang.reading.lexing import LineLexer
 
 _TEMPLATE = """\
 TITLE 'New song'

@@ -4,17 +4,17 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from mutui.lang import controllers as cc
-from mutui.lang.builder import MAX_RESOLUTION, ScoreBuilder, quarter_microseconds
-from mutui.lang.cursor import decimal_number, whole_number, within
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.job import Job
-from mutui.lang.limits import MAX_DIGITS
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.notes import read_key, read_note
 from mutui.lang.namidi.tokens import LINE_END, NUMBER, STEP, STRING, WORD, Token, TokenStream
-from mutui.lang.source import Span
-from mutui.lang.text import quote
+from mutui.lang.reading.builder import MAX_RESOLUTION, ScoreBuilder, quarter_microseconds
+from mutui.lang.reading.cursor import decimal_number, whole_number, within
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.limits import MAX_DIGITS
+from mutui.lang.reading.text import quote
+from mutui.lang.score import controllers as cc
+from mutui.lang.score.source import Span
 
 # The controllers that take 0 to 127 as it is.
 LEVELS = {

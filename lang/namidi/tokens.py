@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.job import Job
-from mutui.lang.source import NOWHERE, Source, Span
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.score.source import NOWHERE, Source, Span
 
 # The kinds of token. Those that the text has are named as their groups in `_TOKEN`.
 STEP = "step"
@@ -24,7 +24,7 @@ BROKEN = "broken"
 PLAIN = "plain"
 
 # Hyphens within a word belong to it, though two of them anywhere else begin a comment.
-WORD_PATTERN = r"\w[\w#]*+(?:-++\w[\w#]*+)*+(?:-(?!-))?"
+WORD_PATTERN = r"\w[\w#]*+(?:-++\w[\w#]*+|(?!))*+(?:-(?!-))?"
 NUMBER_PATTERN = r"[0-9]++(?>\.[0-9]++|)(?!-?\w)"
 COMMENT_PATTERN = r"(?://|--|==).*+"
 
@@ -73,7 +73,7 @@ class Token:
 
     @property
     def origin(self) -> Origin:
-        return self.brought or tuple.__new__(Origin, (self.span, ()))
+        return self.brought or Origin(self.span, ())
 
     def through(self, last: "Token") -> Origin:
         """Where the tokens from this to `last` are written; only `last`, if they are apart."""
@@ -157,25 +157,25 @@ def scan(
     `plain` is given the text and the start of a line. What it matches becomes one token.
     """
     cursor = job.cursor(source)
-    text, name, match, new = cursor.text, source.name, _TOKEN.match, tuple.__new__
+    text, name, match = cursor.text, source.name, _TOKEN.match
     position = 0
     while found := match(text, position):
         group = found.lastindex or 0
         start, position = found.start(group), found.end()
-        span = new(Span, (name, start, position))
+        span = Span(name, start, position)
         if group in _AS_MATCHED:
             yield Token(_AS_MATCHED[group], found[group], span)
             # This is quicker than another match.
             if (sign := text[position : position + 1]) in _SIGNS_OF_A_CALL:
                 start, position = position, position + 1
-                yield Token(SIGN, sign, new(Span, (name, start, position)))
+                yield Token(SIGN, sign, Span(name, start, position))
         elif (kind := found.lastgroup) == LINE_END:
             yield Token(LINE_END, "", span)
             if start == position:
                 return
             if plain and (found := plain(text, position)):
                 start, position = found.span()
-                yield Token(PLAIN, found[0], new(Span, (name, start, position)))
+                yield Token(PLAIN, found[0], Span(name, start, position))
         elif kind == STRING:
             cursor.position = start
             try:

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from mutui.lang.builder import ScoreBuilder
 from mutui.lang.namidi.notes import NoteName
 from mutui.lang.namidi.tokens import Origin
-from mutui.lang.source import Span
+from mutui.lang.reading.builder import ScoreBuilder
+from mutui.lang.score.source import Span
 
 DEFAULT_CONTEXTS = frozenset(["default"])
 

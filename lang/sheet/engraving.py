@@ -7,11 +7,13 @@ from fractions import Fraction
 from importlib import import_module
 from statistics import fmean
 
-from mutui.lang import controllers as cc
-from mutui.lang.compilation import Compilation
-from mutui.lang.compiler import collector_paused
-from mutui.lang.general_midi import PROGRAMS
-from mutui.lang.score import Control, Score
+from mutui.lang.reading.compilation import Compilation
+from mutui.lang.reading.compiler import collector_paused
+from mutui.lang.score import controllers as cc
+from mutui.lang.score.general_midi import PROGRAMS
+from mutui.lang.score.model import Control, Score
+from mutui.lang.score.timing import MICROSECONDS_A_MINUTE
+from mutui.lang.score.written import WrittenNote
 from mutui.lang.sheet import marking
 from mutui.lang.sheet.barring import Placed, bars_of
 from mutui.lang.sheet.folding import fold
@@ -32,8 +34,6 @@ from mutui.lang.sheet.time import (
 )
 from mutui.lang.sheet.tones import Tone, read_lengths, tones_of
 from mutui.lang.sheet.voices import clef_for, staves_of, voices_of
-from mutui.lang.timing import MICROSECONDS_A_MINUTE
-from mutui.lang.written import WrittenNote
 
 # A source gives its written music as `Compilation.sheet`. Those that would be slowed down by that
 # name a module here, whose `written_sheet(piece, losses)` returns a sheet or None.

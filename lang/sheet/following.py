@@ -6,9 +6,9 @@ from itertools import pairwise
 from math import cos, exp, log, tau
 from typing import NamedTuple
 
-from mutui.lang.score import Score
+from mutui.lang.score.model import Score
+from mutui.lang.score.timing import MICROSECONDS_A_MINUTE, Tempo
 from mutui.lang.sheet.time import retimed
-from mutui.lang.timing import MICROSECONDS_A_MINUTE, Tempo
 
 # Places are counted in twelfths of a beat, which holds sixteenths and triplets.
 _PARTS = 12

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from statistics import median_low
 
 from mutui.lang.abc.decorations import DYNAMICS
-from mutui.lang.score import DEFAULT_VELOCITY, Score
+from mutui.lang.score.model import DEFAULT_VELOCITY, Score
 from mutui.lang.sheet.barring import Placed
 from mutui.lang.sheet.model import Event, Losses, Syllable
 from mutui.lang.sheet.time import BEAT, time_of

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from mutui.lang.pitch import midi_pitch
-from mutui.lang.score import DEFAULT_VELOCITY
+from mutui.lang.score.model import DEFAULT_VELOCITY
+from mutui.lang.score.pitch import midi_pitch
 
 Clef = Literal["treble", "bass", "alto", "tenor", "treble-8", "percussion"]
 Joint = Literal["staff", "brace"]

@@ -5,16 +5,16 @@ from collections.abc import Iterable
 from fractions import Fraction
 from itertools import accumulate, chain
 
-from mutui.lang import controllers as cc
 from mutui.lang.abc.tree import QUARTER
-from mutui.lang.builder import ScoreBuilder, Ticks
-from mutui.lang.diagnostics import LimitExceeded
-from mutui.lang.limits import MAX_NOTES
-from mutui.lang.score import Score
+from mutui.lang.reading.builder import ScoreBuilder, Ticks
+from mutui.lang.reading.diagnostics import LimitExceeded
+from mutui.lang.reading.limits import MAX_NOTES
+from mutui.lang.score import controllers as cc
+from mutui.lang.score.model import Score
+from mutui.lang.score.source import Span
 from mutui.lang.sheet.model import Bar, Part, Sheet
 from mutui.lang.sheet.performing_parts import Sound, Timed, sounds_of, ticks, timed_events
 from mutui.lang.sheet.performing_route import Visit, route
-from mutui.lang.source import Span
 
 _USUAL_TEMPO = Fraction(120)
 # Each bar as it is played, and the time at which it begins.

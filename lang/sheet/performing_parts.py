@@ -11,9 +11,9 @@ from typing import NamedTuple
 from mutui.lang.abc.decorations import DYNAMICS
 from mutui.lang.abc.playing.ornaments import QUICK, ornament_in, ornament_notes
 from mutui.lang.abc.tree import QUARTER, scaled
-from mutui.lang.builder import Ticks
-from mutui.lang.pitch import key_alterations, midi_pitch
-from mutui.lang.score import DEFAULT_VELOCITY
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.score.model import DEFAULT_VELOCITY
+from mutui.lang.score.pitch import key_alterations, midi_pitch
 from mutui.lang.sheet.model import Bar, Event, Part, Pitch
 from mutui.lang.sheet.rhythm import written_beats
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
-from mutui.lang.diagnostics import LimitExceeded
-from mutui.lang.limits import MAX_NOTES
+from mutui.lang.reading.diagnostics import LimitExceeded
+from mutui.lang.reading.limits import MAX_NOTES
+from mutui.lang.score.source import NOWHERE
 from mutui.lang.sheet.model import Bar
-from mutui.lang.source import NOWHERE
 
 _MOST_BARS = MAX_NOTES // 4
 

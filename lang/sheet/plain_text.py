@@ -4,7 +4,7 @@ from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from mutui.lang.text import printable
+from mutui.lang.reading.text import printable
 
 WIDTH = 78
 _BARS_A_LINE = (4, 2, 1)

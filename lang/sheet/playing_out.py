@@ -8,8 +8,8 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import NamedTuple
 
-from mutui.lang.pitch import is_black_key, split_pitch
-from mutui.lang.score import DEFAULT_VELOCITY
+from mutui.lang.score.model import DEFAULT_VELOCITY
+from mutui.lang.score.pitch import is_black_key, split_pitch
 from mutui.lang.sheet.model import Head, Losses, Part, Pitch, Sheet
 from mutui.lang.sheet.performing_route import route
 from mutui.lang.sheet.tones import OVERLAP, TOO_SHORT

@@ -9,7 +9,7 @@ from math import lcm, log
 from statistics import median_low
 from typing import Literal, NamedTuple
 
-from mutui.lang.score import Note, Score
+from mutui.lang.score.model import Note, Score
 from mutui.lang.sheet.ends import Onsets
 from mutui.lang.sheet.time import (
     BEAT,

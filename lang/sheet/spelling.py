@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from mutui.lang.pitch import MIDDLE_C, SEMITONES, fifths_of, note_at_fifths
+from mutui.lang.score.pitch import MIDDLE_C, SEMITONES, fifths_of, note_at_fifths
 from mutui.lang.sheet.model import Key, Pitch
 from mutui.lang.sheet.time import BEAT
 from mutui.lang.sheet.tones import Tone

@@ -9,7 +9,7 @@ from itertools import accumulate
 from math import gcd
 from typing import Any, NamedTuple
 
-from mutui.lang.score import Score
+from mutui.lang.score.model import Score
 
 # A quarter note. Every tuplet up to 13 divides it, and sums of whole numbers are quick.
 BEAT = 2**6 * 9 * 5 * 7 * 11 * 13

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mutui.lang.score import Score
+from mutui.lang.score.model import Score
+from mutui.lang.score.written import Spelling, WrittenNote
 from mutui.lang.sheet.ends import Onsets
 from mutui.lang.sheet.model import Losses, Pitch
 from mutui.lang.sheet.time import BEAT, SHORTEST, Measure, is_writable, time_of, writable
-from mutui.lang.written import Spelling, WrittenNote
 
 ROUNDED = "the exact times of some notes"
 GATE = "exactly how long the notes are held"

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from operator import attrgetter
 from statistics import fmean
 
-from mutui.lang.pitch import MIDDLE_C
+from mutui.lang.score.pitch import MIDDLE_C
 from mutui.lang.sheet.model import Clef, Losses
 from mutui.lang.sheet.time import BEAT
 from mutui.lang.sheet.tones import OVERLAP, Tone

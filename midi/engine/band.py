@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from mutui.lang.score import CHANNELS
+from mutui.lang.score.model import CHANNELS
 from mutui.midi.engine.loops import LiveLoop
 from mutui.midi.engine.protocol import LoopMix, Playback, Scene
 from mutui.midi.engine.pulse import Pulse

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterator, Mapping
 
-from mutui.lang.controllers import BANK
-from mutui.lang.sysex import DRUM_BANKS, DRUM_CHANNEL, reset_of
+from mutui.lang.score.controllers import BANK
+from mutui.lang.score.sysex import DRUM_BANKS, DRUM_CHANNEL, reset_of
 from mutui.midi.messages import controller
 from mutui.midi.settings import RESET, Setting, Stage, replay
 

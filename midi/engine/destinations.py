@@ -4,7 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from mutui.lang.score import CHANNELS
+from mutui.lang.score.model import CHANNELS
 from mutui.midi.engine.protocol import Wiring
 from mutui.midi.output import BUILTIN, VIRTUAL, PortError, PortProblem
 from mutui.midi.ports.bindings import Direction

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Hashable
 
-from mutui.lang.sysex import reset_of
+from mutui.lang.score.sysex import reset_of
 from mutui.midi import messages
 from mutui.midi.messages import channel_of, kind_of
 from mutui.midi.settings import is_pedal, is_reset

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import TypeVar
 
-from mutui.lang.score import CHANNELS
+from mutui.lang.score.model import CHANNELS
 from mutui.midi.engine.destinations import (
     FEEDBACK,
     Builtin,

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, Literal, NamedTuple
 
-from mutui.lang.score import CHANNELS, Score
-from mutui.lang.timing import Metre
+from mutui.lang.score.model import CHANNELS, Score
+from mutui.lang.score.timing import Metre
 from mutui.midi.engine.swing import Swing
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.messages import CONTROLLER, channel_of, kind_of

@@ -1,6 +1,6 @@
 """The beat that the song, live loops, metronome and MIDI clock all keep."""
 
-from mutui.lang.timing import MICROSECONDS_A_MINUTE, Metre
+from mutui.lang.score.timing import MICROSECONDS_A_MINUTE, Metre
 from mutui.midi.engine.timeline import PULSES
 
 

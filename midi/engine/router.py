@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from mutui.lang.score import CHANNELS
+from mutui.lang.score.model import CHANNELS
 from mutui.midi.engine.clock_feed import ClockFeed
 from mutui.midi.engine.delays import Delays
 from mutui.midi.engine.protocol import Dumped, Notice

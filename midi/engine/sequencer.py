@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from mutui.lang.score import CHANNELS
+from mutui.lang.score.model import CHANNELS
 from mutui.midi import messages
 from mutui.midi.engine import protocol
 from mutui.midi.engine.band import Band

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from mutui.lang.score import Score
+from mutui.lang.score.model import Score
 from mutui.midi.engine.chase import chase
 from mutui.midi.engine.protocol import Playback, State
 from mutui.midi.engine.pulse import Pulse

@@ -1,6 +1,6 @@
 """The metronome, for people, and MIDI clock, for machines."""
 
-from mutui.lang.score import DRUM_CHANNEL
+from mutui.lang.score.model import DRUM_CHANNEL
 from mutui.midi import messages
 from mutui.midi.engine.pulse import Pulse
 from mutui.midi.engine.timeline import CLOCK_STEP, SIXTEENTH

@@ -5,8 +5,8 @@ from bisect import bisect_left, bisect_right
 from operator import itemgetter
 from typing import NamedTuple
 
-from mutui.lang.score import Score
-from mutui.lang.timing import Bars, TempoMap
+from mutui.lang.score.model import Score
+from mutui.lang.score.timing import Bars, TempoMap
 from mutui.midi import messages
 from mutui.midi.settings import RESET, Setting, SettingsMemory
 

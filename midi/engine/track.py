@@ -1,6 +1,6 @@
 """A place in a timeline, from which its messages are played."""
 
-from mutui.lang.sysex import reset_of
+from mutui.lang.score.sysex import reset_of
 from mutui.midi.engine.holds import Owner
 from mutui.midi.engine.protocol import Playback
 from mutui.midi.engine.swing import Swing, Swung

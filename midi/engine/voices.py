@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection
 from operator import itemgetter
 
-from mutui.lang import controllers as cc
-from mutui.lang.score import CHANNELS
+from mutui.lang.score import controllers as cc
+from mutui.lang.score.model import CHANNELS
 from mutui.midi import messages
 from mutui.midi.engine.holds import Holds, Owner
 from mutui.midi.engine.protocol import Key

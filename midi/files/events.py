@@ -4,7 +4,7 @@ import struct
 from collections.abc import Callable
 from typing import NamedTuple
 
-from mutui.lang.decoding import UnreadableFile
+from mutui.lang.reading.decoding import UnreadableFile
 from mutui.midi.messages import END_OF_SYSEX, PRESSURE, PROGRAM, SYSEX
 
 HEADER = b"MThd"

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from itertools import groupby
 from operator import itemgetter
 
-from mutui.lang.score import Order
+from mutui.lang.score.model import Order
 from mutui.midi import messages
 from mutui.midi.messages import channel_of, kind_of
 from mutui.midi.settings import is_pedal

@@ -12,15 +12,15 @@ from operator import itemgetter
 from pathlib import Path
 
 from mutui.lang import Compilation, Diagnostic, Span
-from mutui.lang.builder import ScoreBuilder
-from mutui.lang.compiler import collector_paused
-from mutui.lang.decoding import UnreadableFile
-from mutui.lang.diagnostics import LimitExceeded, Mistake
-from mutui.lang.pitch import MOST_SHARPS
-from mutui.lang.registry import DEFAULT
-from mutui.lang.score import Order
-from mutui.lang.source import Source
-from mutui.lang.timing import MICROSECONDS_A_MINUTE
+from mutui.lang.reading.builder import ScoreBuilder
+from mutui.lang.reading.compiler import collector_paused
+from mutui.lang.reading.decoding import UnreadableFile
+from mutui.lang.reading.diagnostics import LimitExceeded, Mistake
+from mutui.lang.reading.registry import DEFAULT
+from mutui.lang.score.model import Order
+from mutui.lang.score.pitch import MOST_SHARPS
+from mutui.lang.score.source import Source
+from mutui.lang.score.timing import MICROSECONDS_A_MINUTE
 from mutui.midi import messages
 from mutui.midi.files import events as smf
 from mutui.midi.files.order import orders_of

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from mutui.lang.decoding import (
+from mutui.lang.reading.decoding import (
     SHIFT_JIS,
     UnreadableFile,
     decode,
@@ -12,7 +12,7 @@ from mutui.lang.decoding import (
     is_shift_jis,
     with_line_feeds,
 )
-from mutui.lang.text import quote
+from mutui.lang.reading.text import quote
 from mutui.midi.files import events as smf
 
 # A text's tick and bytes.

@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 from operator import itemgetter
 
-from mutui.lang.score import Score
+from mutui.lang.score.model import Score
 from mutui.midi.files import events as smf
 from mutui.midi.messages import SYSEX, timed_messages
 

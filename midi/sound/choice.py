@@ -4,7 +4,7 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from mutui.lang.text import quote
+from mutui.lang.reading.text import quote
 from mutui.midi.output import PortError
 from mutui.midi.sound.fluid import FluidSynth
 from mutui.midi.sound.soundfonts import (

@@ -6,7 +6,7 @@ from operator import attrgetter
 
 import miniaudio
 
-from mutui.lang.text import quote
+from mutui.lang.reading.text import quote
 from mutui.midi.output import SEE_DOCTOR, PortError
 from mutui.midi.sound.synth import BLOCK, RATE, Samples
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from mutui.lang import controllers
-from mutui.lang.sysex import DrumChannels, reset_of
-from mutui.lang.text import printable
+from mutui.lang.reading.text import printable
+from mutui.lang.score import controllers
+from mutui.lang.score.sysex import DrumChannels, reset_of
 from mutui.midi import messages
 from mutui.midi.output import SEE_DOCTOR, PortError
 from mutui.midi.sound.quiet import quiet

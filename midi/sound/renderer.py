@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mutui.lang import controllers, sysex
-from mutui.lang.score import CHANNELS
+from mutui.lang.score import controllers, sysex
+from mutui.lang.score.model import CHANNELS
 from mutui.midi.messages import SYSEX, controller
 from mutui.midi.sound.synth import BLOCK, RATE, Events, Samples, Synth
 

@@ -6,8 +6,8 @@ from typing import Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from mutui.lang.controllers import BANK
-from mutui.lang.sysex import DrumChannels
+from mutui.lang.score.controllers import BANK
+from mutui.lang.score.sysex import DrumChannels
 from mutui.midi import messages
 
 RATE = 48_000

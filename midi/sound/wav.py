@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from mutui.lang.score import Score
+from mutui.lang.score.model import Score
 from mutui.midi.messages import timed_messages
 from mutui.midi.output import PortError
 from mutui.midi.sound.choice import open_synth

@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from mutui.lang import Compilation, Options, Score
-from mutui.lang.editing.edits import Edit, Refusal, Replacement
-from mutui.lang.registry import Notation
-from mutui.lang.source import Source
+from mutui.lang.reading.registry import Notation
+from mutui.lang.score.source import Source
+from mutui.lang.writing.edits import Edit, Refusal, Replacement
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.pipes import Child, in_background
 from mutui.session.compiling.score_index import ScoreIndex

@@ -13,7 +13,6 @@ from mutui.lang import Note, Span
 
 # More than the length of any source.
 _SOURCE_ROOM = 1 << 32
-_new = tuple.__new__
 
 
 class PackedSpans:
@@ -30,7 +29,7 @@ class PackedSpans:
 
     def __getitem__(self, index: int) -> Span:
         place, start = divmod(self.starts[index], _SOURCE_ROOM)
-        return _new(Span, (self._sources[place], start, self.ends[index] % _SOURCE_ROOM))
+        return Span(self._sources[place], start, self.ends[index] % _SOURCE_ROOM)
 
 
 class PackedNotes(Sequence[Note]):
@@ -54,7 +53,7 @@ class PackedNotes(Sequence[Note]):
             return [self[at] for at in range(len(self))[index]]
         start = self.starts[index]
         sound = self.pitches[index], self.velocities[index], self.channels[index]
-        return _new(Note, (start, self.ends[index] - start, *sound, self.spans[index]))
+        return Note(start, self.ends[index] - start, *sound, self.spans[index])
 
 
 def packed(numbers: Sequence[int]) -> "array[int]":

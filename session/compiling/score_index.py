@@ -8,9 +8,9 @@ from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
-from mutui.lang import controllers
-from mutui.lang.score import Cue, Note, Score
-from mutui.lang.source import Span
+from mutui.lang.score import controllers
+from mutui.lang.score.model import Cue, Note, Score
+from mutui.lang.score.source import Span
 from mutui.session.compiling.packed_notes import PackedNotes, PackedSpans, packed
 
 # Stands beside the controllers' numbers.

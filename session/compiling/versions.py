@@ -8,11 +8,11 @@ from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 from mutui.lang import Compilation, Options
-from mutui.lang.compilation import Tune
-from mutui.lang.editing.edits import Edit
-from mutui.lang.registry import Notation
-from mutui.lang.source import Source
-from mutui.lang.written import InForce
+from mutui.lang.reading.compilation import Tune
+from mutui.lang.reading.registry import Notation
+from mutui.lang.score.source import Source
+from mutui.lang.score.written import InForce
+from mutui.lang.writing.edits import Edit
 from mutui.midi.engine.timeline import Timeline
 from mutui.session.compiling.background import EditOrder, Result
 from mutui.session.compiling.score_index import ScoreIndex

@@ -11,8 +11,8 @@ from queue import SimpleQueue
 from types import FrameType
 
 from mutui.lang import Compilation, Span
-from mutui.lang.compiler import compile_source
-from mutui.lang.editing.edits import Edited, Refusal
+from mutui.lang.reading.compiler import compile_source
+from mutui.lang.writing.edits import Edited, Refusal
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.pipes import connect_to_parent, in_background
 from mutui.session.compiling.background import Changes, EditOrder, Request, Result
@@ -106,7 +106,7 @@ def _written_spans(piece: Compilation) -> list[Span] | None:
 
 def _edit(request: Request, order: EditOrder, kept: dict[int, Compilation]) -> Edited:
     # Importing this at the start would delay the first compile.
-    from mutui.lang.editing.apply import apply_edit
+    from mutui.lang.writing.apply import apply_edit
 
     if order.ticket not in kept:
         kept[order.ticket] = compile_source(request.source, request.notation, request.options)

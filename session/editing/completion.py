@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from mutui.lang.compilation import Symbol
-from mutui.lang.general_midi import PROGRAMS
-from mutui.lang.reader import Reader
-from mutui.lang.registry import Notation
+from mutui.lang.reading.compilation import Symbol
+from mutui.lang.reading.reader import Reader
+from mutui.lang.reading.registry import Notation
+from mutui.lang.score.general_midi import PROGRAMS
 
 KEYWORD = "keyword"
 INSTRUMENT = "instrument"

@@ -6,8 +6,8 @@ from functools import partial
 from typing import NamedTuple
 
 from mutui.lang import Note, Span
-from mutui.lang.editing.draft import replaced, shifted
-from mutui.lang.editing.edits import Add, Edit, Refusal, Remove, Replacement
+from mutui.lang.writing.draft import replaced, shifted
+from mutui.lang.writing.edits import Add, Edit, Refusal, Remove, Replacement
 from mutui.session.compiling.background import Changes, Result
 from mutui.session.compiling.versions import Version, Versions
 from mutui.session.editing.open_document import OpenDocument

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 
 from mutui.lang import Note, Score
-from mutui.lang.score import Cue
+from mutui.lang.score.model import Cue
 from mutui.session.compiling.score_index import ScoreIndex
 
 

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from mutui.lang import Note
-from mutui.lang.editing import edits
-from mutui.lang.editing.edits import Chosen, Edit, Refusal
-from mutui.lang.score import DEFAULT_VELOCITY
-from mutui.lang.text import counted
+from mutui.lang.reading.text import counted
+from mutui.lang.score.model import DEFAULT_VELOCITY
+from mutui.lang.writing import edits
+from mutui.lang.writing.edits import Chosen, Edit, Refusal
 from mutui.session.compiling.versions import Version, Versions
 from mutui.session.editing.edit_queue import EditQueue
 from mutui.session.editing.open_document import OpenDocument, line_around

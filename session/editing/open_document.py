@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from mutui.lang.registry import Notation
+from mutui.lang.reading.registry import Notation
 from mutui.session.files.document import Document
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from mutui.lang import Note, Span
-from mutui.lang.text import counted, quote
+from mutui.lang.reading.text import counted, quote
 from mutui.session.compiling.versions import CANNOT_PLAY, Version, Versions
 from mutui.session.editing import navigation
 from mutui.session.editing.completion import word_at

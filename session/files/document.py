@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Self
 
 from mutui import examples
-from mutui.lang import registry
-from mutui.lang.compiler import decode_song
-from mutui.lang.decoding import Decoded, UnreadableFile, read_bytes, with_line_feeds
-from mutui.lang.registry import Notation
-from mutui.lang.source import Source
-from mutui.lang.text import quote
+from mutui.lang.reading import registry
+from mutui.lang.reading.compiler import decode_song
+from mutui.lang.reading.decoding import Decoded, UnreadableFile, read_bytes, with_line_feeds
+from mutui.lang.reading.registry import Notation
+from mutui.lang.reading.text import quote
+from mutui.lang.score.source import Source
 from mutui.session.errors import UserError, cause
 from mutui.session.files import loading
 from mutui.session.files.kinds import is_rather, other_format

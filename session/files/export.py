@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
 from mutui.lang import Compilation, Score
-from mutui.lang.sysex import meaning
-from mutui.lang.text import counted
+from mutui.lang.reading.text import counted
+from mutui.lang.score.sysex import meaning
 from mutui.midi.files.writer import midi_file
 from mutui.midi.output import PortError
 from mutui.session.errors import UserError, cause

@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
-from mutui.lang import Options, registry
-from mutui.lang.compiler import compile_source
-from mutui.lang.registry import Notation
-from mutui.lang.source import Source
+from mutui.lang import Options
+from mutui.lang.reading import registry
+from mutui.lang.reading.compiler import compile_source
+from mutui.lang.reading.registry import Notation
+from mutui.lang.score.source import Source
 
 _OTHER_FORMATS = {
     "a MIDI file": (".mid", ".midi", ".kar", ".rmi", ".smf"),

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mutui.lang import Compilation, Options
-from mutui.lang.compiler import compile_bytes
-from mutui.lang.decoding import UnreadableFile, read_bytes
-from mutui.lang.source import Source
+from mutui.lang.reading.compiler import compile_bytes
+from mutui.lang.reading.decoding import UnreadableFile, read_bytes
+from mutui.lang.score.source import Source
 from mutui.midi.files.riff import is_riff_midi
 from mutui.session.errors import UserError
 from mutui.session.files.set_names import NOT_A_SONG, is_set

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from mutui.lang.registry import NOTATIONS
+from mutui.lang.reading.registry import NOTATIONS
 from mutui.session.errors import UserError
 from mutui.session.files.copies import Copies
 from mutui.session.files.document import Document

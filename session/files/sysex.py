@@ -4,8 +4,8 @@ import os
 import re
 from pathlib import Path
 
-from mutui.lang.decoding import UnreadableFile, decode, read_bytes
-from mutui.lang.text import quote
+from mutui.lang.reading.decoding import UnreadableFile, decode, read_bytes
+from mutui.lang.reading.text import quote
 from mutui.midi.messages import END_OF_SYSEX, SYSEX
 from mutui.session.errors import UserError
 

@@ -7,15 +7,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from mutui.lang import Compilation, Options, registry
-from mutui.lang.compilation import Tune
-from mutui.lang.compiler import compile_source
-from mutui.lang.decoding import Decoded
-from mutui.lang.editing.apply import apply_edit
-from mutui.lang.editing.draft import replaced
-from mutui.lang.editing.edits import Refusal, Replacement, Transpose, TransposeToKey
-from mutui.lang.editing.song import Song
-from mutui.lang.source import Source
+from mutui.lang import Compilation, Options
+from mutui.lang.reading import registry
+from mutui.lang.reading.compilation import Tune
+from mutui.lang.reading.compiler import compile_source
+from mutui.lang.reading.decoding import Decoded
+from mutui.lang.score.source import Source
+from mutui.lang.writing.apply import apply_edit
+from mutui.lang.writing.draft import replaced
+from mutui.lang.writing.edits import Refusal, Replacement, Transpose, TransposeToKey
+from mutui.lang.writing.song import Song
 
 
 class Outcome(NamedTuple):

@@ -3,8 +3,8 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from mutui.lang.pitch import MIDDLE_C, pitch_name
-from mutui.lang.score import DEFAULT_VELOCITY
+from mutui.lang.score.model import DEFAULT_VELOCITY
+from mutui.lang.score.pitch import MIDDLE_C, pitch_name
 
 # A semitone apart: the home row is the white keys, the row above it the black ones.
 NOTE_KEYS = "awsedftgyhujkolp;'"

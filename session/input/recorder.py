@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 
 from mutui.lang import Score
-from mutui.lang.editing.edits import Refusal
+from mutui.lang.writing.edits import Refusal
 from mutui.midi.engine.protocol import Heard, Status
 from mutui.session.compiling.versions import Versions
 from mutui.session.editing.open_document import OpenDocument, place_for_lines
@@ -158,7 +158,7 @@ class Recorder:
     async def _fit(self, take: _Take, played: Score) -> tuple[str, tuple[str, ...]]:
         # This compiles the song several times, so it is done on another thread, and done again if
         # the text has been edited meanwhile.
-        from mutui.lang.editing.takes import add_take
+        from mutui.lang.writing.takes import add_take
 
         revision = None
         while revision != self._text.revision:

@@ -6,8 +6,8 @@ from fractions import Fraction
 from math import inf
 from typing import NamedTuple
 
-from mutui.lang import controllers as cc
-from mutui.lang.score import Control, ControlKind, Note, Score
+from mutui.lang.score import controllers as cc
+from mutui.lang.score.model import Control, ControlKind, Note, Score
 from mutui.midi import messages
 
 # In quarter notes. A T marks triplets.

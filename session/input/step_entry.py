@@ -1,6 +1,6 @@
 """Step entry: from a keyboard's messages to the chords that are to be written."""
 
-from mutui.lang.controllers import SUSTAIN
+from mutui.lang.score.controllers import SUSTAIN
 from mutui.midi.messages import CONTROLLER, NOTE_OFF, NOTE_ON, kind_of
 
 # The longest that two keys of a legato line are down together, in seconds.

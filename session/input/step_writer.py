@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from mutui.lang.written import InForce
+from mutui.lang.score.written import InForce
 from mutui.session.compiling.versions import Versions
 from mutui.session.editing.open_document import OpenDocument, place_for_lines
 from mutui.session.host import Host

@@ -8,13 +8,13 @@ from itertools import islice
 from operator import itemgetter
 from typing import NamedTuple
 
-from mutui.lang import controllers
-from mutui.lang.general_midi import DRUMS, PROGRAMS
-from mutui.lang.pitch import key_tonic, pitch_name
-from mutui.lang.score import Control, KeySignature, Lyric, Marker, Note, Score, SysEx
-from mutui.lang.sysex import meaning
-from mutui.lang.text import printable
-from mutui.lang.timing import Metre, Tempo
+from mutui.lang.reading.text import printable
+from mutui.lang.score import controllers
+from mutui.lang.score.general_midi import DRUMS, PROGRAMS
+from mutui.lang.score.model import Control, KeySignature, Lyric, Marker, Note, Score, SysEx
+from mutui.lang.score.pitch import key_tonic, pitch_name
+from mutui.lang.score.sysex import meaning
+from mutui.lang.score.timing import Metre, Tempo
 
 # The first field of each is its tick.
 Event = Marker | Metre | KeySignature | Tempo | SysEx | Control | Lyric | Note

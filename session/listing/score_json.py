@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from mutui.lang import Compilation
-from mutui.lang.pitch import key_tonic
-from mutui.lang.score import Control, KeySignature, Lyric, Marker, Note, Score, SysEx
-from mutui.lang.timing import Metre, Tempo
+from mutui.lang.score.model import Control, KeySignature, Lyric, Marker, Note, Score, SysEx
+from mutui.lang.score.pitch import key_tonic
+from mutui.lang.score.timing import Metre, Tempo
 from mutui.session.listing.events import Event, EventTable, Written, note_name
 
 VERSION = 1

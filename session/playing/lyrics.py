@@ -5,7 +5,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from mutui.lang import Score
-from mutui.lang.text import printable
+from mutui.lang.reading.text import printable
 
 # Some files never end a line.
 _MOST_SYLLABLES = 24

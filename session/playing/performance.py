@@ -5,8 +5,8 @@ import threading
 from collections import deque
 from collections.abc import Iterable, Iterator
 
-from mutui.lang.score import Control, Note, Score, SysEx
-from mutui.lang.timing import MICROSECONDS_A_MINUTE, Metre, Tempo
+from mutui.lang.score.model import Control, Note, Score, SysEx
+from mutui.lang.score.timing import MICROSECONDS_A_MINUTE, Metre, Tempo
 from mutui.midi import messages
 from mutui.midi.engine.protocol import Moment, Played
 from mutui.midi.engine.timeline import PULSES

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from mutui.lang import Note, Score
-from mutui.lang.score import Control
-from mutui.lang.timing import Tempo
+from mutui.lang.score.model import Control
+from mutui.lang.score.timing import Tempo
 from mutui.midi.engine.protocol import Region
 from mutui.session.compiling.versions import CANNOT_PLAY, Version, Versions
 from mutui.session.editing import navigation

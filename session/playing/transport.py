@@ -8,8 +8,8 @@ from itertools import count
 from typing import Any
 
 from mutui.lang import Score
-from mutui.lang.text import quote
-from mutui.lang.timing import MICROSECONDS_A_MINUTE
+from mutui.lang.reading.text import quote
+from mutui.lang.score.timing import MICROSECONDS_A_MINUTE
 from mutui.midi import messages
 from mutui.midi.engine import protocol
 from mutui.midi.engine.protocol import (

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Protocol
 
 from mutui.lang import Compilation
-from mutui.lang.registry import Notation
+from mutui.lang.reading.registry import Notation
 from mutui.session.repl.replies import Reply
 
 

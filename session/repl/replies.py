@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from mutui.lang.text import printable
+from mutui.lang.reading.text import printable
 
 Kind = Literal["echo", "info", "warning", "error"]
 

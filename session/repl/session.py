@@ -3,8 +3,8 @@
 from functools import cached_property, partial
 from typing import NamedTuple
 
-from mutui.lang.decoding import with_line_feeds
-from mutui.lang.registry import DEFAULT, Notation
+from mutui.lang.reading.decoding import with_line_feeds
+from mutui.lang.reading.registry import DEFAULT, Notation
 from mutui.midi.ports.names import Ambiguity
 from mutui.session.editing.completion import Completion, completions
 from mutui.session.errors import UserError

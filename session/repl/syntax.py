@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from mutui.lang import lexing
-from mutui.lang.registry import Notation
+from mutui.lang.reading import lexing
+from mutui.lang.reading.registry import Notation
 
 Run = tuple[int, int, lexing.TokenType]
 

@@ -6,7 +6,7 @@ from math import ceil, floor
 from types import MappingProxyType
 from typing import NamedTuple
 
-from mutui.lang.score import Note
+from mutui.lang.score.model import Note
 from mutui.session.roll.rows import Lane
 from mutui.session.roll.viewport import Viewport
 

@@ -7,8 +7,8 @@ from rich.color import Color
 from rich.segment import Segment
 from rich.style import Style
 
-from mutui.lang.general_midi import DRUMS
-from mutui.lang.pitch import is_black_key, pitch_name
+from mutui.lang.score.general_midi import DRUMS
+from mutui.lang.score.pitch import is_black_key, pitch_name
 from mutui.session.roll.palette import Palette
 from mutui.session.roll.rows import Lane, Row, halves
 

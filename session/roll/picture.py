@@ -8,8 +8,8 @@ from rich.cells import cell_len
 from rich.color import Color
 from rich.style import Style
 
-from mutui.lang.pitch import is_black_key
-from mutui.lang.score import Note
+from mutui.lang.score.model import Note
+from mutui.lang.score.pitch import is_black_key
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.roll.palette import Cell, Palette
 from mutui.session.roll.rows import Row, halves

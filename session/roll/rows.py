@@ -5,8 +5,8 @@ from enum import Enum
 from itertools import pairwise
 from typing import NamedTuple
 
-from mutui.lang.pitch import MIDDLE_C
-from mutui.lang.score import Note, Score
+from mutui.lang.score.model import Note, Score
+from mutui.lang.score.pitch import MIDDLE_C
 from mutui.session.compiling.score_index import ScoreIndex
 
 _PITCHES = 128

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from rich.cells import cell_len
 from rich.style import Style
 
-from mutui.lang.score import Score
-from mutui.lang.text import printable
+from mutui.lang.reading.text import printable
+from mutui.lang.score.model import Score
 from mutui.session.roll.palette import Cell, Palette
 from mutui.session.roll.scale import Scale
 

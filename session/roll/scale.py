@@ -4,7 +4,7 @@ from itertools import pairwise
 from math import ceil, floor
 from typing import NamedTuple
 
-from mutui.lang.score import Note, Score
+from mutui.lang.score.model import Note, Score
 
 # Columns to the quarter note.
 ZOOMS = (0.25, 0.5, 1, 2, 4, 8, 16, 32, 64)

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from operator import attrgetter
 
-from mutui.lang.score import Note, Score
+from mutui.lang.score.model import Note, Score
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.roll.keyboard import Keyboard
 from mutui.session.roll.rows import Lane, Row, RowMode, arrange, is_crowded, lanes_in_use

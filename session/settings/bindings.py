@@ -3,7 +3,7 @@
 import re
 from typing import Literal, NamedTuple
 
-from mutui.lang.text import quote
+from mutui.lang.reading.text import quote
 from mutui.midi.engine.protocol import Knob
 from mutui.session.errors import UserError
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from mutui.lang.score import CHANNELS
-from mutui.lang.text import quote, suggestion
+from mutui.lang.reading.text import quote, suggestion
+from mutui.lang.score.model import CHANNELS
 from mutui.midi.output import LONGEST_DELAY_MS
 from mutui.midi.ports.bindings import Direction
 from mutui.midi.ports.names import Answers

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
-from mutui.lang import controllers as cc
-from mutui.lang.text import quote, suggestion
+from mutui.lang.reading.text import quote, suggestion
+from mutui.lang.score import controllers as cc
 from mutui.midi.engine.protocol import Knob
 from mutui.session.errors import UserError
 from mutui.session.settings.bindings import Target, knob_name, read_binding

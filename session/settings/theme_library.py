@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from mutui.lang.decoding import UnreadableFile
-from mutui.lang.text import printable, quote
+from mutui.lang.reading.decoding import UnreadableFile
+from mutui.lang.reading.text import printable, quote
 from mutui.session.settings.folders import config_folder
 from mutui.session.settings.toml_settings import read_text
 from mutui.themes.loader import Library, load_themes

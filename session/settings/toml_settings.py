@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mutui.lang.decoding import UnreadableFile, decode, read_bytes, refuse_binary
-from mutui.lang.text import printable, quote
+from mutui.lang.reading.decoding import UnreadableFile, decode, read_bytes, refuse_binary
+from mutui.lang.reading.text import printable, quote
 
 _LARGEST_FILE = 256 * 1024
 _MOST_LINES_IN_A_VALUE = 50

@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from mutui.lang.decoding import Decoded, UnreadableFile, decode, read_bytes
+from mutui.lang.reading.decoding import Decoded, UnreadableFile, decode, read_bytes
 from mutui.session.errors import UserError, cause
 from mutui.session.files.storage import replacing
 

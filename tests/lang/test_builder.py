@@ -4,10 +4,10 @@ from fractions import Fraction
 
 import pytest
 
-from mutui.lang.builder import MAX_RESOLUTION, ScoreBuilder
-from mutui.lang.diagnostics import LimitExceeded, Mistake
-from mutui.lang.limits import MAX_BEATS, MAX_NOTES
-from mutui.lang.source import Span
+from mutui.lang.reading.builder import MAX_RESOLUTION, ScoreBuilder
+from mutui.lang.reading.diagnostics import LimitExceeded, Mistake
+from mutui.lang.reading.limits import MAX_BEATS, MAX_NOTES
+from mutui.lang.score.source import Span
 from support.scores import in_beats
 
 HERE = Span("song", 0, 1)

@@ -6,11 +6,12 @@ import pickle
 
 import pytest
 
-from mutui.lang import compile_file, compile_text, limits
-from mutui.lang.cursor import Cursor, plain_text
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.source import Source
-from mutui.lang.text import printable
+from mutui.lang import compile_file, compile_text
+from mutui.lang.reading import limits
+from mutui.lang.reading.cursor import Cursor, plain_text
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.text import printable
+from mutui.lang.score.source import Source
 from support.scores import problems
 
 

@@ -4,7 +4,7 @@ import codecs
 
 import pytest
 
-from mutui.lang.decoding import UnreadableFile, decode, refuse_binary
+from mutui.lang.reading.decoding import UnreadableFile, decode, refuse_binary
 
 IN_BOTH = [
     *("Für Elise", "Frère Jacques", "À la", "Ça ira", "Über allen Gipfeln", "ÉTUDE", "Noël"),

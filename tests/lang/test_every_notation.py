@@ -8,7 +8,7 @@ from pygments.lexers import get_lexer_for_filename
 
 from mutui import examples
 from mutui.lang import compile_file, compile_text
-from mutui.lang.registry import NOTATIONS, by_content, by_extension
+from mutui.lang.reading.registry import NOTATIONS, by_content, by_extension
 from support.properties import check_any_text
 from support.scores import in_beats, score_of
 

@@ -5,7 +5,8 @@ import tracemalloc
 
 import pytest
 
-from mutui.lang import compile_text, limits
+from mutui.lang import compile_text
+from mutui.lang.reading import limits
 
 ABC = "X:1\nL:1/64\nM:none\nK:C\n"
 # What comes first, what is repeated, and what comes last.

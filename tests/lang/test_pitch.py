@@ -2,7 +2,7 @@
 
 import pytest
 
-from mutui.lang.pitch import (
+from mutui.lang.score.pitch import (
     MODES,
     is_black_key,
     key_alterations,

@@ -1,21 +1,25 @@
-"""Python before 3.11.5 matches these wrongly until importing mutui.lang corrects `re`."""
+"""Before Python 3.11.5, `(?:ab?c)*+` takes all of "aca": it keeps the repeat that failed.
+
+A last choice that always fails, as in `(?:ab?c|(?!))*+`, goes back to where that repeat began.
+"""
 
 import re
+from pathlib import Path
 
-import pytest
+ROOT = Path(__file__).parents[2]
+POSSESSIVE_GROUP = re.compile(r"(?<!\\)(\|\(\?!\))?\)(?:[*+?]|\{+[0-9,]+\}+)\+")
 
-import mutui.lang  # noqa: F401
+
+def test_a_last_choice_that_fails_makes_a_failed_repeat_take_nothing():
+    assert re.match("(?:ab?c|(?!))*+", "aca")[0] == "ac"
 
 
-@pytest.mark.parametrize(
-    ("pattern", "text", "taken"),
-    [
-        ("(?:ab?c)*+", "aca", "ac"),
-        ("(?:ab?c)?+", "a", ""),
-        ("(ab?c){1,3}+", "acabca", "acabc"),
-        ("(?:(?!C).)++", "ABC", "AB"),
-        ("(?:-(?:ab?c)*+;)*+", "-ac;-aca;", "-ac;"),
-    ],
-)
-def test_a_repeat_that_fails_takes_nothing(pattern, text, taken):
-    assert re.match(pattern, text)[0] == taken
+def test_every_possessive_group_ends_with_that_choice():
+    groups = [
+        (path.name, found)
+        for folder in ("lang", "midi", "session", "tui", "cli")
+        for path in (ROOT / folder).rglob("*.py")
+        for found in POSSESSIVE_GROUP.finditer(path.read_text(encoding="utf-8"))
+    ]
+    assert groups
+    assert [(name, found[0]) for name, found in groups if not found[1]] == []

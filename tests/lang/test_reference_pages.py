@@ -11,7 +11,7 @@ import re
 import pytest
 
 from mutui import reference
-from mutui.lang.registry import NOTATIONS
+from mutui.lang.reading.registry import NOTATIONS
 from support.scores import compiled
 
 

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from mutui.lang import Options, compile_file
-from mutui.lang.registry import NOTATIONS
+from mutui.lang.reading.registry import NOTATIONS
 from support.scores import in_beats
 
 TITLE = "Frère Müller"

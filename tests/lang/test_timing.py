@@ -4,7 +4,7 @@ from itertools import islice
 
 import pytest
 
-from mutui.lang.timing import Bars, Metre, Tempo, TempoMap, format_time
+from mutui.lang.score.timing import Bars, Metre, Tempo, TempoMap, format_time
 
 TEMPOS = TempoMap([Tempo(0, 500_000), Tempo(960, 1_000_000), Tempo(1440, 250_000)], 480)
 # A pickup of one beat, two bars of 3/4, and then 6/8.

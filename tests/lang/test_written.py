@@ -6,7 +6,7 @@ import pytest
 
 from mutui import examples
 from mutui.lang import compile_file
-from mutui.lang.registry import NOTATIONS, by_extension
+from mutui.lang.reading.registry import NOTATIONS, by_extension
 from support import written
 
 EXAMPLES = [f for f in sorted(examples.FOLDER.iterdir()) if by_extension(f) and f.suffix != ".aux"]

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from mutui.lang.score import Control, Note, Score
+from mutui.lang.score.model import Control, Note, Score
 from mutui.midi import messages
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from mutui.lang.registry import DEFAULT
+from mutui.lang.reading.registry import DEFAULT
 from mutui.session.files.document import Document
 from mutui.session.files.recovery import Recovery
 from mutui.session.repl.history import History

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from mutui.lang.score import Control, Note, Score
+from mutui.lang.score.model import Control, Note, Score
 from mutui.midi.output import PortError
 from mutui.midi.sound.choice import open_synth
 from mutui.midi.sound.fluid import load_library

@@ -4,7 +4,7 @@ from contextlib import asynccontextmanager
 
 from textual.app import App
 
-from mutui.lang.registry import NOTATIONS
+from mutui.lang.reading.registry import NOTATIONS
 from mutui.themes.loader import load_themes
 from mutui.tui.editor.find_bar import FindBar
 from mutui.tui.editor.problems import Problems

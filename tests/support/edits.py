@@ -6,9 +6,9 @@ from fractions import Fraction
 from pygments.token import Comment
 
 from mutui.lang import Options, compile_text
-from mutui.lang.editing import edits
-from mutui.lang.editing.apply import apply_edit
-from mutui.lang.registry import NOTATIONS
+from mutui.lang.reading.registry import NOTATIONS
+from mutui.lang.writing import edits
+from mutui.lang.writing.apply import apply_edit
 
 WRITTEN = Options(written=True)
 KINDS = (

@@ -1,7 +1,7 @@
 """What must hold for any text at all. The property tests and the fuzzer both check it."""
 
 from mutui.lang import compile_text
-from mutui.lang.registry import NOTATIONS
+from mutui.lang.reading.registry import NOTATIONS
 from mutui.midi.files.writer import midi_file
 
 

@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from mutui.lang.builder import ScoreBuilder
-from mutui.lang.score import CHANNELS
-from mutui.lang.source import NOWHERE
+from mutui.lang.reading.builder import ScoreBuilder
+from mutui.lang.score.model import CHANNELS
+from mutui.lang.score.source import NOWHERE
 
 TEXTS = ["", "Verse", "it's", '"so"', "東京", "Łódź // x", "a\nb", "' \" ", "\x1b[1m"]
 CONTROLLERS = [0, 1, 6, 7, 10, 11, 32, 38, 64, 74, 91, 93, 99, 100, 101, 121]

@@ -2,7 +2,7 @@
 
 from mutui.cli.repl_front_end import StandAlone
 from mutui.lang import Options
-from mutui.lang.registry import NOTATIONS
+from mutui.lang.reading.registry import NOTATIONS
 from mutui.midi.engine.protocol import Wiring
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.session import Repl

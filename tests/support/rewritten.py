@@ -6,11 +6,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from mutui.lang import compile_text
-from mutui.lang.registry import NOTATIONS
+from mutui.lang.reading.registry import NOTATIONS
+from mutui.lang.score.source import NOWHERE
 from mutui.lang.sheet.engraving import sheet_of
 from mutui.lang.sheet.model import Losses
 from mutui.lang.sheet.performing import perform
-from mutui.lang.source import NOWHERE
 
 LANGS = ("mml", "mux", "ansi", "jrmi", "melody")
 

@@ -1,8 +1,8 @@
 """The engine's logic on a clock that the test turns by hand."""
 
 from mutui.lang import Score
-from mutui.lang.builder import ScoreBuilder
-from mutui.lang.source import NOWHERE
+from mutui.lang.reading.builder import ScoreBuilder
+from mutui.lang.score.source import NOWHERE
 from mutui.midi.engine.protocol import Load
 from mutui.midi.engine.sequencer import Sequencer
 from mutui.midi.engine.timeline import PULSES, Timeline

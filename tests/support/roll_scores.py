@@ -1,7 +1,7 @@
 """Scores built by hand, for tests of what draws them."""
 
-from mutui.lang.score import Control, Marker, Note, Score
-from mutui.lang.source import Span
+from mutui.lang.score.model import Control, Marker, Note, Score
+from mutui.lang.score.source import Span
 
 BEAT = 480
 BAR = 4 * BEAT

@@ -6,10 +6,10 @@ from itertools import pairwise
 
 from mutui.lang import Options, Score, compile_text
 from mutui.lang.abc.writer import write
-from mutui.lang.score import KeySignature, Note
+from mutui.lang.score.model import KeySignature, Note
+from mutui.lang.score.timing import Metre
 from mutui.lang.sheet.engraving import sheet_of
 from mutui.lang.sheet.model import Losses
-from mutui.lang.timing import Metre
 
 
 def compiled(music, header="M:4/4\nL:1/8\nK:C"):

@@ -6,8 +6,8 @@ from dataclasses import replace
 from fractions import Fraction
 
 from mutui.lang import Options, compile_text
-from mutui.lang.pitch import SEMITONES
-from mutui.lang.registry import NOTATIONS
+from mutui.lang.reading.registry import NOTATIONS
+from mutui.lang.score.pitch import SEMITONES
 
 WRITTEN = Options(written=True)
 

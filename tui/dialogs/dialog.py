@@ -9,7 +9,7 @@ from textual.content import Content
 from textual.screen import ModalScreen
 from textual.widgets import Static
 
-from mutui.lang.text import printable
+from mutui.lang.reading.text import printable
 
 Answer = TypeVar("Answer")
 

@@ -10,7 +10,7 @@ from textual.app import ComposeResult
 from textual.content import Content
 from textual.widgets import OptionList
 
-from mutui.lang.text import printable
+from mutui.lang.reading.text import printable
 from mutui.tui.dialogs.dialog import Answer
 from mutui.tui.dialogs.listing import ListingDialog
 

@@ -7,7 +7,7 @@ from itertools import accumulate
 from textual.geometry import Size, clamp
 from textual.widgets.text_area import Document, EditResult, Location
 
-from mutui.lang.decoding import with_line_feeds
+from mutui.lang.reading.decoding import with_line_feeds
 from mutui.session.editing.revisions import Revisions
 from mutui.tui.editor import cells
 

@@ -9,7 +9,7 @@ from rich.cells import cell_len, get_character_cell_size
 from textual.geometry import Offset, clamp
 from textual.widgets.text_area import Location, WrappedDocument
 
-from mutui.lang.text import printable
+from mutui.lang.reading.text import printable
 
 TAB_WIDTH = 4
 

@@ -10,7 +10,7 @@ from textual.containers import HorizontalGroup, VerticalGroup
 from textual.content import Content
 from textual.widgets import Button, Input, Label
 
-from mutui.lang.text import counted
+from mutui.lang.reading.text import counted
 from mutui.tui.editor.widget import Editor
 
 _MOST_MARKED = 20_000

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from textual.widgets.text_area import Location
 
-from mutui.lang.lexing import ROOT, TEXT, LineLexer, TokenType
+from mutui.lang.reading.lexing import ROOT, TEXT, LineLexer, TokenType
 
 # Characters that can be lexed between a key and its echo without being felt.
 QUICK = 8_000

@@ -6,7 +6,7 @@ from rich.style import Style
 from textual.geometry import Offset, Region, Size, clamp
 from textual.strip import Strip
 
-from mutui.lang.text import printable
+from mutui.lang.reading.text import printable
 from mutui.session.editing.completion import INSTRUMENT, Completion
 
 _MOST_ROWS = 8

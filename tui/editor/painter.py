@@ -8,8 +8,8 @@ from rich.style import Style
 from textual.cache import LRUCache
 from textual.strip import Strip
 
-from mutui.lang.lexing import TokenType
-from mutui.lang.text import printable
+from mutui.lang.reading.lexing import TokenType
+from mutui.lang.reading.text import printable
 from mutui.themes.theme import Theme
 from mutui.tui.editor.marks import Mark
 from mutui.tui.terminal.theming import token_styles

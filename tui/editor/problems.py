@@ -8,8 +8,8 @@ from textual.content import Content
 from textual.message import Message
 from textual.widgets import OptionList
 
-from mutui.lang.diagnostics import Diagnostic
-from mutui.lang.text import counted, printable
+from mutui.lang.reading.diagnostics import Diagnostic
+from mutui.lang.reading.text import counted, printable
 
 _SIGNS = {"error": "●", "warning": "▲"}
 

@@ -11,8 +11,8 @@ from textual.strip import Strip
 from textual.timer import Timer
 from textual.widgets.text_area import DocumentNavigator, Location, Selection
 
-from mutui.lang.diagnostics import Diagnostic
-from mutui.lang.lexing import LineLexer
+from mutui.lang.reading.diagnostics import Diagnostic
+from mutui.lang.reading.lexing import LineLexer
 from mutui.tui.editor import cells
 from mutui.tui.editor.buffer import Buffer
 from mutui.tui.editor.highlighter import Highlighter

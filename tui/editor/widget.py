@@ -11,11 +11,11 @@ from textual.message import Message
 from textual.strip import Strip
 from textual.widgets.text_area import Selection
 
-from mutui.lang import lexing
-from mutui.lang.compilation import Symbol
-from mutui.lang.decoding import with_line_feeds
-from mutui.lang.registry import Notation
-from mutui.lang.text import printable
+from mutui.lang.reading import lexing
+from mutui.lang.reading.compilation import Symbol
+from mutui.lang.reading.decoding import with_line_feeds
+from mutui.lang.reading.registry import Notation
+from mutui.lang.reading.text import printable
 from mutui.session.editing.completion import INSTRUMENT, Completion, completions, word_at
 from mutui.session.editing.revisions import differing_part
 from mutui.tui.editor import line_edits

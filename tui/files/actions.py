@@ -5,7 +5,8 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mutui.lang import Span, registry
+from mutui.lang import Span
+from mutui.lang.reading import registry
 from mutui.session.compiling.versions import Version
 from mutui.session.errors import UserError
 from mutui.session.files import set_names

@@ -13,7 +13,7 @@ from textual.binding import Binding
 from textual.content import Content
 from textual.widgets import OptionList, Static
 
-from mutui.lang.text import printable, quote
+from mutui.lang.reading.text import printable, quote
 from mutui.session.errors import cause
 from mutui.tui.dialogs.choose import Choose
 from mutui.tui.dialogs.dialog import Complaint, plain

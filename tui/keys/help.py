@@ -14,7 +14,7 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from mutui import reference
-from mutui.lang.registry import Notation
+from mutui.lang.reading.registry import Notation
 from mutui.tui.keys.commands import GROUPS, LETTERS
 from mutui.tui.keys.key_names import key_names
 from mutui.tui.keys.keymap import Keymap

@@ -8,7 +8,7 @@ from textual.binding import Binding
 from textual.keys import Keys, key_to_character
 from textual.widget import Widget
 
-from mutui.lang.text import quote, suggestion
+from mutui.lang.reading.text import quote, suggestion
 from mutui.session.settings.config import Config
 from mutui.tui.keys.commands import GROUPS, LETTERS, Command
 from mutui.tui.keys.key_names import PUNCTUATION, key_names

@@ -7,7 +7,7 @@ from rich.style import Style
 from textual import events
 from textual.screen import Screen
 
-from mutui.lang.text import quote
+from mutui.lang.reading.text import quote
 from mutui.session.host import Host
 from mutui.tui.keys.commands import LETTERS, Letter
 from mutui.tui.terminal.textual_private import TOP_LAYER

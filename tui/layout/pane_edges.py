@@ -9,7 +9,7 @@ from textual.geometry import Offset, Region
 from textual.message import Message
 from textual.strip import Strip
 
-from mutui.lang.text import printable
+from mutui.lang.reading.text import printable
 from mutui.tui.widgets.line_widget import LineWidget, Part, fitted, text
 
 

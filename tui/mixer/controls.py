@@ -8,10 +8,10 @@ from rich.cells import cell_len
 from textual.binding import BindingType
 from textual.message import Message
 
-from mutui.lang import controllers as cc
-from mutui.lang.general_midi import PROGRAMS
-from mutui.lang.score import DRUM_CHANNEL, Control
-from mutui.lang.text import printable
+from mutui.lang.reading.text import printable
+from mutui.lang.score import controllers as cc
+from mutui.lang.score.general_midi import PROGRAMS
+from mutui.lang.score.model import DRUM_CHANNEL, Control
 from mutui.tui.mixer.slider_panel import SliderPanel
 from mutui.tui.widgets.line_widget import Part, fitted, text
 from mutui.tui.widgets.painted_widget import key

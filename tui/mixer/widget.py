@@ -9,9 +9,9 @@ from textual.binding import BindingType
 from textual.message import Message
 from textual.timer import Timer
 
-from mutui.lang import controllers
-from mutui.lang.general_midi import PROGRAMS
-from mutui.lang.score import Score
+from mutui.lang.score import controllers
+from mutui.lang.score.general_midi import PROGRAMS
+from mutui.lang.score.model import Score
 from mutui.midi.engine.protocol import LoopMix
 from mutui.session.compiling.score_index import ChannelSettings, ScoreIndex
 from mutui.tui.mixer.slider_panel import SliderPanel

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from mutui.lang import Compilation
-from mutui.lang.registry import Notation
+from mutui.lang.reading.registry import Notation
 from mutui.session.compiling.versions import Versions
 from mutui.session.editing.open_document import OpenDocument
 from mutui.session.errors import UserError

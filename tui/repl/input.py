@@ -14,7 +14,7 @@ from textual.binding import Binding
 from textual.message import Message
 from textual.strip import Strip
 
-from mutui.lang.registry import Notation
+from mutui.lang.reading.registry import Notation
 from mutui.session.editing.completion import Completion
 from mutui.session.repl.session import Repl
 from mutui.session.repl.syntax import EntryLexer

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from mutui.lang import Score
-from mutui.lang import controllers as cc
+from mutui.lang.score import controllers as cc
 from mutui.midi import messages
 from mutui.session.compiling.score_index import ChannelSettings, ScoreIndex
 from mutui.session.playing.song_player import SongPlayer

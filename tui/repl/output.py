@@ -12,8 +12,8 @@ from textual.geometry import Size
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
-from mutui.lang import lexing
-from mutui.lang.text import printable
+from mutui.lang.reading import lexing
+from mutui.lang.reading.text import printable
 from mutui.session.repl.replies import Reply
 from mutui.session.repl.syntax import EntryLexer
 from mutui.tui.terminal.theming import current_theme, token_styles

@@ -15,8 +15,8 @@ from textual.message import Message
 from textual.widget import Widget
 from textual.widgets import Static
 
-from mutui.lang.registry import Notation
-from mutui.lang.text import printable
+from mutui.lang.reading.registry import Notation
+from mutui.lang.reading.text import printable
 from mutui.session.editing.completion import Completion
 from mutui.session.repl.replies import Reply, reply
 from mutui.session.repl.session import Repl

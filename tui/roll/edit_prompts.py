@@ -5,7 +5,7 @@ from collections.abc import Awaitable, Callable
 from pathlib import Path
 
 from mutui.lang import Span
-from mutui.lang.editing import edits
+from mutui.lang.writing import edits
 from mutui.session.editing.note_edits import NoteEdits
 from mutui.session.input.recording import GRIDS
 from mutui.tui.dialogs.ask import Ask

@@ -8,7 +8,7 @@ from textual import events
 from textual.binding import BindingType
 from textual.message import Message
 
-from mutui.lang.score import Note
+from mutui.lang.score.model import Note
 from mutui.session.editing.note_edits import NoteEdits
 from mutui.session.roll.gestures import BoxDrag, NoteDrag
 from mutui.session.roll.keyboard import named_lane

@@ -9,8 +9,8 @@ from textual import events
 from textual.binding import BindingType
 from textual.message import Message
 
-from mutui.lang.score import Marker, Note, Score
-from mutui.lang.source import NOWHERE, Span
+from mutui.lang.score.model import Marker, Note, Score
+from mutui.lang.score.source import NOWHERE, Span
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.listing.events import Event, EventTable, Written, describe
 from mutui.tui.widgets.line_widget import LineWidget, Part, fitted, text

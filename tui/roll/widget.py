@@ -13,7 +13,7 @@ from textual.geometry import Offset
 from textual.message import Message
 from textual.strip import Strip
 
-from mutui.lang.score import Note
+from mutui.lang.score.model import Note
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.editing.navigation import neighbouring_bar
 from mutui.session.roll.gestures import Preview

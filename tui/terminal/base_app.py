@@ -6,7 +6,7 @@ from textual import events
 from textual.driver import Driver
 from textual.notifications import SeverityLevel
 
-from mutui.lang.text import printable
+from mutui.lang.reading.text import printable
 from mutui.tui.terminal import textual_private
 from mutui.tui.terminal.textual_private import Filter, In256Colours, SparingScreen
 from mutui.tui.terminal.textual_private.quick_keys import QuickKeysApp, quickened

@@ -10,7 +10,7 @@ from rich.style import Style
 from textual.app import App
 from textual.theme import Theme as TextualTheme
 
-from mutui.lang import lexing
+from mutui.lang.reading import lexing
 from mutui.session.settings.config import Config
 from mutui.session.settings.theme_library import choose_theme, theme_library
 from mutui.themes.colours_256 import fitted_to_256

@@ -10,8 +10,8 @@ from rich.style import Style
 from textual import events
 from textual.message import Message
 
-from mutui.lang.text import printable
-from mutui.lang.timing import format_time
+from mutui.lang.reading.text import printable
+from mutui.lang.score.timing import format_time
 from mutui.midi.engine.protocol import State, Sync
 from mutui.session.playing.beat import QUARTER, sync_sign, tempo_sign
 from mutui.session.playing.lyrics import SungLine

@@ -3,16 +3,16 @@
 import re
 from itertools import filterfalse
 
-from mutui.lang import controllers as cc
 from mutui.lang.abc.fields.keys import named_pitches
 from mutui.lang.abc.playing.backing import USUAL_DRONE, Drums
 from mutui.lang.abc.reading.draft import Draft
 from mutui.lang.abc.tree import Message
-from mutui.lang.cursor import whole_number, within
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.pitch import MIDDLE_C
-from mutui.lang.source import Span
-from mutui.lang.text import quote, suggestion
+from mutui.lang.reading.cursor import whole_number, within
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.text import quote, suggestion
+from mutui.lang.score import controllers as cc
+from mutui.lang.score.pitch import MIDDLE_C
+from mutui.lang.score.source import Span
 
 # The lowest and highest number of those that only set one.
 _NUMBERED = {

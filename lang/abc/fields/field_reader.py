@@ -15,11 +15,11 @@ from mutui.lang.abc.scale import REACHES
 from mutui.lang.abc.text.lines import Field, split_lines
 from mutui.lang.abc.text.words import names_last_part
 from mutui.lang.abc.tree import Mark
-from mutui.lang.builder import quarter_microseconds
-from mutui.lang.diagnostics import Mistake, UnreadableInclude
-from mutui.lang.source import Span
-from mutui.lang.text import quote
-from mutui.lang.written import Statement
+from mutui.lang.reading.builder import quarter_microseconds
+from mutui.lang.reading.diagnostics import Mistake, UnreadableInclude
+from mutui.lang.reading.text import quote
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import Statement
 
 # All voices wait for each other here, and no repeat or tie crosses it. The REPL writes it.
 SECTION_BREAK = "mutui:section"
@@ -29,7 +29,7 @@ _PRINTED = "ABDEFGHNORSWXr+"
 _NOT_PLAYED = ("transpose", "temperament", "percmap", "MIDIdef", "MIDIx")
 _PART_LABEL = re.compile(r"(?:[Pp]art )?([A-Z])\.?(?:$| [Pp]art\b| ?[-(,:])")
 _CHANNEL = re.compile(r"\bchannel\s[^0-9]*+([0-9]++)")
-_VOICE_COMES_NEXT = re.compile(r"[\]\s]*+(?:(?:%|[A-OQ-UW-Z]:).*+\s*+){0,20}+\[?V:")
+_VOICE_COMES_NEXT = re.compile(r"[\]\s]*+(?:(?:%|[A-OQ-UW-Z]:).*+\s*+|(?!)){0,20}+\[?V:")
 
 
 class FieldReader:

@@ -7,12 +7,12 @@ from mutui.lang.abc.playing.microtones import microtone
 from mutui.lang.abc.scale import ACCIDENTALS, LETTERS, STEPS, Scale, octave_steps
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.text.tokens import ACCIDENTAL
-from mutui.lang.cursor import whole_number
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.job import Job
-from mutui.lang.pitch import MODES, key_alterations, key_sharps
-from mutui.lang.source import Span
-from mutui.lang.text import quote
+from mutui.lang.reading.cursor import whole_number
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.text import quote
+from mutui.lang.score.pitch import MODES, key_alterations, key_sharps
+from mutui.lang.score.source import Span
 
 _MODES = {"m": "minor", **{mode[:3]: mode for mode in MODES}}
 _SIGNS = {"": 0, "#": 1, "b": -1}
@@ -25,7 +25,7 @@ _PROPERTY = re.compile(r'([A-Za-z:]++)\s*+=\s*+("[^"]*+"?|\S*+)|"[^"]*+"?|\S++')
 _CLEF = re.compile(r"(?:treble|alto|tenor|bass|baritone|perc|none)[1-5]?(?:[+-](?:8|15))?")
 _CLEF_OCTAVES = {"+8": 12, "-8": -12, "+15": 24, "-15": -24}
 _ACCIDENTAL = re.compile(rf"({ACCIDENTAL})([A-Ga-g])")
-KEY_ACCIDENTALS = re.compile(rf"(?<!\S)(?:(?:{ACCIDENTAL})[A-Ga-g][,']*+)++(?!\S)")
+KEY_ACCIDENTALS = re.compile(rf"(?<!\S)(?:(?:{ACCIDENTAL})[A-Ga-g][,']*+|(?!))++(?!\S)")
 _NOTE = r"(\^\^|__|[_^=]?)([A-Ga-g])([,']*+)"
 # German and Dutch names, such as H, Es and Fis-moll, and English ones in words.
 OTHER_NAME = (
@@ -92,7 +92,7 @@ def read_shifts(properties: str, span: Span) -> dict[str, int]:
 
 def named_pitches(text: str) -> list[int]:
     """The pitches of notes such as `c_B,`, in no key. Empty if there is anything else."""
-    if not re.fullmatch(f"(?:{_NOTE})++", text):
+    if not re.fullmatch(f"(?:{_NOTE}|(?!))++", text):
         return []
     return [
         Scale().pitch(STEPS[letter] + octave_steps(octaves), ACCIDENTALS.get(sign, 0))

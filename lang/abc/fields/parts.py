@@ -3,10 +3,10 @@
 import re
 
 from mutui.lang.abc.text.lines import Field
-from mutui.lang.cursor import whole_number
-from mutui.lang.job import Job
+from mutui.lang.reading.cursor import whole_number
+from mutui.lang.reading.job import Job
 
-_ORDER = re.compile(r"(?:\(*+[A-Z][0-9]*+(?:\)[0-9]*+)*+)++")
+_ORDER = re.compile(r"(?:\(*+[A-Z][0-9]*+(?:\)[0-9]*+|(?!))*+|(?!))++")
 _ITEM = re.compile(r"([A-Z()])([0-9]*)")
 
 

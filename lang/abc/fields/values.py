@@ -7,14 +7,14 @@ from math import lcm
 
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.tree import QUARTER, WHOLE, TimeSignature, exact, scaled
-from mutui.lang.builder import Ticks
-from mutui.lang.cursor import decimal_number, whole_number
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.limits import MAX_DIGITS
-from mutui.lang.source import Span
-from mutui.lang.text import quote
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.reading.cursor import decimal_number, whole_number
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.limits import MAX_DIGITS
+from mutui.lang.reading.text import quote
+from mutui.lang.score.source import Span
 
-_METRE = re.compile(r"\+?\(?([0-9]++(?:[+., ][0-9]++)*+)\)?/([0-9]++)")
+_METRE = re.compile(r"\+?\(?([0-9]++(?:[+., ][0-9]++|(?!))*+)\)?/([0-9]++)")
 _MOST_METRES = 16
 _SPACED_SIGN = re.compile(r" ?([()+/=]) ?")
 _METRE_SIGNS = {"C|": (2, 2), "C": (4, 4)}

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from mutui.lang.abc.decorations import CLOSING_SIGNS, JUMPS
 from mutui.lang.abc.form.repeats import Strain
 from mutui.lang.abc.tree import Bar, exact, marks_of
-from mutui.lang.builder import Ticks
-from mutui.lang.job import Job
-from mutui.lang.source import Span
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.reading.job import Job
+from mutui.lang.score.source import Span
 
 _SIGNS = (*CLOSING_SIGNS, "segno", "coda")
 

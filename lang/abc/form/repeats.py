@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mutui.lang.abc.tree import Bar
-from mutui.lang.job import Job
-from mutui.lang.source import NOWHERE, Span
+from mutui.lang.reading.job import Job
+from mutui.lang.score.source import NOWHERE, Span
 
 
 class Ending(NamedTuple):

@@ -4,8 +4,8 @@ from mutui.lang.abc.form.jumps import Jumps, Sign, has_jump
 from mutui.lang.abc.form.repeats import Strain, drop_stray_endings, strains
 from mutui.lang.abc.form.sizes import expect_length, size_of
 from mutui.lang.abc.tree import Bar
-from mutui.lang.builder import Ticks
-from mutui.lang.job import Job
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.reading.job import Job
 
 
 class Route:

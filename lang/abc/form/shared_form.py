@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import accumulate
 
 from mutui.lang.abc.tree import Bar
-from mutui.lang.builder import Ticks
+from mutui.lang.reading.builder import Ticks
 
 
 def with_shared_form(staves: dict[str, list[Bar]]) -> dict[str, list[Bar]]:

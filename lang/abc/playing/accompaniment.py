@@ -7,10 +7,10 @@ from mutui.lang.abc.playing.harmony import Chord, read_chord
 from mutui.lang.abc.playing.patterns import Changes, Stroke, by_time, strokes
 from mutui.lang.abc.playing.performance import Performance
 from mutui.lang.abc.tree import Bar, Mark, Message
-from mutui.lang.builder import Ticks
-from mutui.lang.job import Job
-from mutui.lang.open_note import OpenNote
-from mutui.lang.source import Span
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.open_note import OpenNote
+from mutui.lang.score.source import Span
 
 # The bass stays in the octave from here, and chords in the next, under most melodies.
 _LOWEST_BASS = 36

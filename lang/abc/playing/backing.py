@@ -6,10 +6,10 @@ from typing import NamedTuple
 from mutui.lang.abc.playing.patterns import Changes, strokes
 from mutui.lang.abc.playing.performance import Performance
 from mutui.lang.abc.tree import Bar
-from mutui.lang.builder import Ticks
-from mutui.lang.job import Job
-from mutui.lang.open_note import OpenNote
-from mutui.lang.score import DRUM_CHANNEL
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.open_note import OpenNote
+from mutui.lang.score.model import DRUM_CHANNEL
 
 
 class Drums(NamedTuple):

@@ -12,10 +12,10 @@ from mutui.lang.abc.playing.performance import Performance
 from mutui.lang.abc.playing.performer import Performer, Stage
 from mutui.lang.abc.reading.lyrics import Singer, one_text
 from mutui.lang.abc.tree import Bar, Section, WrittenTune, free_channels
-from mutui.lang.builder import Ticks
-from mutui.lang.job import Job
-from mutui.lang.source import Span
-from mutui.lang.text import quote
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.text import quote
+from mutui.lang.score.source import Span
 
 # The cost in steps of starting a voice on a section, beside that of its bars.
 _SECTION_STEPS = 8

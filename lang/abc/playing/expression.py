@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from mutui.lang.abc.decorations import DYNAMICS
 from mutui.lang.abc.playing.stress import stress
 from mutui.lang.abc.tree import Bar, Event, Mark, marks_of
-from mutui.lang.score import DEFAULT_VELOCITY
+from mutui.lang.score.model import DEFAULT_VELOCITY
 
 _HAIRPINS = {"crescendo(": 1, "diminuendo(": -1}
 _HAIRPIN_ENDS = ("crescendo)", "diminuendo)")

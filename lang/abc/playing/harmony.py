@@ -4,14 +4,14 @@ import re
 from typing import NamedTuple
 
 from mutui.lang.abc.text.strings import unescaped
-from mutui.lang.pitch import SEMITONES
+from mutui.lang.score.pitch import SEMITONES
 
 _SIGNS = {"": 0, "#": 1, "+": 1, "b": -1, "=": 0}
 _UNICODE = str.maketrans({"♯": "#", "♭": "b", "♮": "=", "°": "o", "Δ": "M", "∆": "M"})
 _DEGREES = {2: 2, 4: 5, 5: 7, 6: 9, 7: 10, 9: 14, 11: 17, 13: 21}
 _WORD = r"maj|Maj|min|dim|aug|sus[24]?|(?:add|[#b+-])?(?:11|13|[245679])|[mMoø+-]"
 _SYMBOL = (
-    rf"([A-G])([#b=]?) ?((?:{_WORD}|[()]|/(?=[0-9]|b[0-9]|dim))*+)"
+    rf"([A-G])([#b=]?) ?((?:{_WORD}|[()]|/(?=[0-9]|b[0-9]|dim)|(?!))*+)"
     r"(?:/([A-Ga-g])([#b=+]?))?(?:[\s;].*)?"
 )
 _BASS_ALONE = r"([a-g])([#b=+]?)"

@@ -6,13 +6,20 @@ from functools import lru_cache
 
 from mutui.lang.abc.playing.harmony import read_chord
 from mutui.lang.abc.tree import QUARTER, Event, Head, Mark
-from mutui.lang.builder import Ticks
-from mutui.lang.open_note import OpenNote
-from mutui.lang.source import Span
-from mutui.lang.written import Role, Spelling, Statement, WrittenBuilder, WrittenNote, beats_of
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.reading.open_note import OpenNote
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import (
+    Role,
+    Spelling,
+    Statement,
+    WrittenBuilder,
+    WrittenNote,
+    beats_of,
+)
 
 # Such as `G7alt` or `(Am)`, which are chord symbols although they are not played.
-_LIKE_A_CHORD = r"\(?[A-G][#b]?+(?:maj|min|dim|aug|sus|add|[mM])?+(?![A-Za-z .'])"
+_LIKE_A_CHORD = r"\(?[A-G][#b]?+(?:maj|min|dim|aug|sus|add|[mM]|(?!))?+(?![A-Za-z .'])"
 
 
 class PlayingLog:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mutui.lang.abc.fields.values import multiplier
-from mutui.lang.builder import Ticks
-from mutui.lang.job import Job
-from mutui.lang.open_note import OpenNote
-from mutui.lang.source import NOWHERE, Span
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.open_note import OpenNote
+from mutui.lang.score.source import NOWHERE, Span
 
 USUAL_BEND_RANGE = 2
 _FULL_BEND = 8192

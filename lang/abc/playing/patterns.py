@@ -8,8 +8,8 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from mutui.lang.abc.tree import WHOLE, Bar, Setting, exact
-from mutui.lang.builder import Ticks
-from mutui.lang.job import Job
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.reading.job import Job
 
 _STEPS_A_STROKE = 4
 by_time = itemgetter(0)

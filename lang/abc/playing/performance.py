@@ -5,14 +5,14 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any
 
-from mutui.lang import controllers as cc
 from mutui.lang.abc.playing.log import PlayingLog
 from mutui.lang.abc.playing.microtones import Microtone, Wheel, bends
 from mutui.lang.abc.tree import Bar, Message, TimeSignature, exact
-from mutui.lang.builder import Ticks
-from mutui.lang.job import Job
-from mutui.lang.open_note import OpenNote
-from mutui.lang.source import Span
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.open_note import OpenNote
+from mutui.lang.score import controllers as cc
+from mutui.lang.score.source import Span
 
 _MIDI_METRE_UNITS = (1, 2, 4, 8, 16, 32, 64, 128)
 _MOST_BEATS = 255

@@ -6,7 +6,7 @@ from bisect import bisect_left
 from mutui.lang.abc.reading.voice import Voice
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.tree import Event
-from mutui.lang.job import Job
+from mutui.lang.reading.job import Job
 
 
 class Alignment:

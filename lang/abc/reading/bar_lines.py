@@ -4,9 +4,9 @@ from fractions import Fraction
 
 from mutui.lang.abc.reading.voice import Voice
 from mutui.lang.abc.tree import WHOLE, Bar, exact
-from mutui.lang.cursor import whole_number
-from mutui.lang.job import Job
-from mutui.lang.source import Span
+from mutui.lang.reading.cursor import whole_number
+from mutui.lang.reading.job import Job
+from mutui.lang.score.source import Span
 
 _SINGLE = ("", "|", "[|]", "[]")
 

@@ -6,9 +6,9 @@ from mutui.lang.abc.reading.macros import Macros
 from mutui.lang.abc.reading.voice import Voice
 from mutui.lang.abc.scale import Scale
 from mutui.lang.abc.tree import Event, Mark, Section
-from mutui.lang.job import Job
-from mutui.lang.score import DRUM_CHANNEL
-from mutui.lang.source import NOWHERE, Span
+from mutui.lang.reading.job import Job
+from mutui.lang.score.model import DRUM_CHANNEL
+from mutui.lang.score.source import NOWHERE, Span
 
 FIRST_VOICE = "1"
 _SIGNIFICANT_LETTERS = 20

@@ -8,11 +8,9 @@ from mutui.lang.abc.reading.voice import Voice
 from mutui.lang.abc.scale import STEPS
 from mutui.lang.abc.text.tokens import Token
 from mutui.lang.abc.tree import Event, HeadText, Mark
-from mutui.lang.builder import Ticks
-from mutui.lang.source import Span
-from mutui.lang.written import InForce, Spelling, Statement, WrittenBuilder
-
-_new = tuple.__new__
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import InForce, Spelling, Statement, WrittenBuilder
 
 
 class ReadingLog:
@@ -90,9 +88,9 @@ def head_text(
 ) -> HeadText:
     source, start, end = span
     middle = note.start(5)
-    pitch = _new(Span, (source, start, middle)) if note[3] in STEPS else None
-    length = _new(Span, (source, middle, end))
-    return _new(HeadText, (pitch, length, spelling, voice.name, calls))
+    pitch = Span(source, start, middle) if note[3] in STEPS else None
+    length = Span(source, middle, end)
+    return HeadText(pitch, length, spelling, voice.name, calls)
 
 
 def set_chord_length(chord: Event, outer: Span) -> None:

@@ -11,9 +11,9 @@ from mutui.lang.abc.reading.voice import Voice
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.text.strings import unescaped
 from mutui.lang.abc.tree import Bar, Event, Syllable
-from mutui.lang.builder import Ticks
+from mutui.lang.reading.builder import Ticks
 
-ITEM = r"(?P<syllable>(?:\\\S|[^\s_*|\\-])++)|\|++|[_*-]"
+ITEM = r"(?P<syllable>(?:\\\S|[^\s_*|\\-]|(?!))++)|\|++|[_*-]"
 VERSE_NUMBER = r"[0-9]++(?:[.)][~\s]*+|~)(?=[^\s0-9])"
 
 Sung = tuple[Ticks, Syllable]

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from mutui.lang.abc.scale import STEPS, octave_steps
 from mutui.lang.abc.text.lines import Field, trimmed
-from mutui.lang.cursor import Cursor
-from mutui.lang.job import Job
-from mutui.lang.source import Span
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.job import Job
+from mutui.lang.score.source import Span
 
 _LONGEST_TARGET = 31
 _DEFINITION = r"(.+?)\s*=(?![A-Ga-g][,'0-9/]*\s+=)"

@@ -10,8 +10,8 @@ from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.text.tokens import DECORATION, QUOTED
 from mutui.lang.abc.text.words import UNCLEAR, sign_in
 from mutui.lang.abc.tree import Mark
-from mutui.lang.source import Span
-from mutui.lang.text import quote, suggestion
+from mutui.lang.reading.text import quote, suggestion
+from mutui.lang.score.source import Span
 
 _MARK = rf"{DECORATION}|\+[^+\s]++\+|{QUOTED}"
 _DEFINITION = rf"([H-Wh-w~])\s*+=\s*+({_MARK}|[A-Za-z]++$)"

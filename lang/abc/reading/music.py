@@ -21,17 +21,17 @@ from mutui.lang.abc.text.tokens import Token, span_of, token_pattern
 from mutui.lang.abc.text.words import sign_in
 from mutui.lang.abc.text.wrapping import run_on
 from mutui.lang.abc.tree import WHOLE, Event, Head, Mark, scaled, single_head
-from mutui.lang.builder import Ticks
-from mutui.lang.cursor import Cursor, whole_number
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.limits import MAX_NOTES
-from mutui.lang.source import Span
-from mutui.lang.text import quote
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.reading.cursor import Cursor, whole_number
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.limits import MAX_NOTES
+from mutui.lang.reading.text import quote
+from mutui.lang.score.source import Span
 
 _LENGTH = re.compile("[0-9/]*")
 # The cursor's text has `b` for a flat, which here would be a note.
 _PRINTED_SIGN = re.compile("[♯♭]")
-_ONLY_NOTES = re.compile(r"(?:[_^=]*+[A-Ga-g][,'0-9/ -]*+)++")
+_ONLY_NOTES = re.compile(r"(?:[_^=]*+[A-Ga-g][,'0-9/ -]*+|(?!))++")
 _MOST_DOTS = 6
 _EVEN = (1, 1)
 _INSIDE_CHORDS = (
@@ -39,7 +39,6 @@ _INSIDE_CHORDS = (
     *("slur", "quoted", "decoration", "symbol", "nothing", "plus_signs", "spacer"),
 )
 _INSIDE_GRACES = (*_INSIDE_CHORDS, "chord", "tuplet")
-_new = tuple.__new__
 
 
 class MusicReader:
@@ -119,7 +118,7 @@ class MusicReader:
         self._call, self._pattern = None, token_pattern()
 
     def _note(self, token: Token, cursor: Cursor) -> None:
-        span = _new(Span, (cursor.source.name, token.start(1), token.end()))
+        span = Span(cursor.source.name, token.start(1), token.end())
         heads = self._heads(token, span, is_single=True)
         known = self._lengths.get((self._draft.voice.unit, token[5]))
         self._add(known or self._length(token[5], span), heads, span)
@@ -156,7 +155,7 @@ class MusicReader:
             self._job.builder.expect_notes(self._notes, span)
         if is_single and not text:
             return single_head(pitch, step, bool(accidental))
-        return (_new(Head, (pitch, step, bool(accidental), span, text)),)
+        return (Head(pitch, step, bool(accidental), span, text),)
 
     def _length(self, text: str, span: Span, unit: Ticks = 0) -> Ticks:
         key = unit or self._draft.voice.unit, text

@@ -13,9 +13,9 @@ from mutui.lang.abc.text.book import Book, Page
 from mutui.lang.abc.text.lines import Field, is_barred_music, is_prose, split_lines
 from mutui.lang.abc.text.overrun import ends_in_music, split_overrun
 from mutui.lang.abc.tree import Event, Section, WrittenTune, free_channels
-from mutui.lang.cursor import Cursor
-from mutui.lang.job import Job
-from mutui.lang.score import DRUM_CHANNEL
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.job import Job
+from mutui.lang.score.model import DRUM_CHANNEL
 
 _OPENS_WITH_A_VOICE = re.compile(r"\s*+\[V:\s*+([^\s\]]++)")
 

@@ -7,9 +7,9 @@ from mutui.lang.abc.reading import bar_lines
 from mutui.lang.abc.reading.draft import Draft
 from mutui.lang.abc.text.tokens import PASSES, Token, span_of
 from mutui.lang.abc.text.words import passes_in
-from mutui.lang.cursor import Cursor
-from mutui.lang.source import Span
-from mutui.lang.text import quote
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.text import quote
+from mutui.lang.score.source import Span
 
 # How far back an ending's number is looked for, to tell which comes next.
 _LONGEST_ENDING = 32

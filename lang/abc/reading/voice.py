@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from mutui.lang import controllers as cc
 from mutui.lang.abc.scale import Scale
 from mutui.lang.abc.tree import (
     WHOLE,
@@ -16,9 +15,10 @@ from mutui.lang.abc.tree import (
     TimeSignature,
     scaled,
 )
-from mutui.lang.builder import Ticks
-from mutui.lang.score import DRUM_CHANNEL
-from mutui.lang.source import Span
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.score import controllers as cc
+from mutui.lang.score.model import DRUM_CHANNEL
+from mutui.lang.score.source import Span
 
 DEFAULT_TEMPO = 120
 # How many notes' time a tuplet takes, where that does not depend on the metre.

@@ -11,10 +11,10 @@ from mutui.lang.abc.rewriting.slots import Head, Slot
 from mutui.lang.abc.rewriting.voice_line import VoiceLine
 from mutui.lang.abc.rewriting.words import realigned
 from mutui.lang.abc.tree import QUARTER, exact
-from mutui.lang.builder import Ticks
-from mutui.lang.editing.edits import Refusal, Replacement
-from mutui.lang.editing.rewriter import NewNote
-from mutui.lang.editing.song import Target
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.writing.edits import Refusal, Replacement
+from mutui.lang.writing.rewriter import NewNote
+from mutui.lang.writing.song import Target
 
 
 def heads_of(tune: ScannedTune, note: Target) -> list[tuple[Head, Slot]]:

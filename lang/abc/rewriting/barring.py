@@ -7,7 +7,7 @@ from itertools import groupby
 from mutui.lang.abc.rewriting.printing import Printer
 from mutui.lang.abc.rewriting.scanning import ScannedTune, bar_ticks
 from mutui.lang.abc.rewriting.slots import Slot
-from mutui.lang.editing.edits import Replacement
+from mutui.lang.writing.edits import Replacement
 
 
 def rebarred(

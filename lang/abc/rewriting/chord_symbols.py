@@ -2,8 +2,8 @@
 
 import re
 
-from mutui.lang.editing.spelling import Interval
-from mutui.lang.pitch import fifths_of, note_at_fifths
+from mutui.lang.score.pitch import fifths_of, note_at_fifths
+from mutui.lang.writing.spelling import Interval
 
 # A root, a bass after a slash or by itself, or the root of an alternative. In old books, + is a
 # sharp after a bass note.

@@ -10,8 +10,8 @@ from itertools import groupby
 from mutui.lang.abc.decorations import DYNAMICS
 from mutui.lang.abc.rewriting.scanning import OWN_VELOCITY, ScannedTune
 from mutui.lang.abc.rewriting.slots import Slot
-from mutui.lang.editing.edits import Replacement
-from mutui.lang.score import DEFAULT_VELOCITY
+from mutui.lang.score.model import DEFAULT_VELOCITY
+from mutui.lang.writing.edits import Replacement
 
 _SHIFT = re.compile(r"\[I:MIDI beatmod (-?[0-9]{1,3})\]$")
 _LONGEST_SHIFT = len("[I:MIDI beatmod -127]")

@@ -11,8 +11,8 @@ from mutui.lang.abc.rewriting.scanning import ScannedTune
 from mutui.lang.abc.rewriting.slots import Extent, Head, Slot
 from mutui.lang.abc.rewriting.voice_line import VoiceLine
 from mutui.lang.abc.scale import step_name
-from mutui.lang.builder import Ticks
-from mutui.lang.editing.edits import Refusal, Replacement
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.writing.edits import Refusal, Replacement
 
 # A note that is held under more notes than this is not tied from chord to chord.
 _MOST_CHORDS = 2

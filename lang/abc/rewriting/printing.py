@@ -11,7 +11,7 @@ from mutui.lang.abc.rewriting.slots import Head, Part, Slot, Tuplet
 from mutui.lang.abc.scale import step_name
 from mutui.lang.abc.steps import length_text
 from mutui.lang.abc.tree import QUARTER
-from mutui.lang.editing.edits import Replacement
+from mutui.lang.writing.edits import Replacement
 
 _LONG_HALF = re.compile(r"[A-Ga-gz,'\]]/2")
 

@@ -11,11 +11,11 @@ from mutui.lang.abc.rewriting.scanning import ScannedTune
 from mutui.lang.abc.rewriting.slots import Head, Slot
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.tree import WHOLE
-from mutui.lang.builder import Ticks
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.editing.edits import Refusal, Replacement
-from mutui.lang.editing.rewriter import with_rests_between
-from mutui.lang.source import NOWHERE
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.score.source import NOWHERE
+from mutui.lang.writing.edits import Refusal, Replacement
+from mutui.lang.writing.rewriter import with_rests_between
 
 _BARE_TEMPO = re.compile(r"(?:[CL]=)?(?=[0-9.]++$)")
 

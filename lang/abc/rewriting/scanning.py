@@ -17,17 +17,17 @@ from mutui.lang.abc.text.lines import Field, is_barred_music, is_prose, split_li
 from mutui.lang.abc.text.overrun import split_overrun
 from mutui.lang.abc.text.tokens import Token, token_pattern
 from mutui.lang.abc.tree import WHOLE, exact
-from mutui.lang.builder import Ticks
-from mutui.lang.cursor import Cursor
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.editing.edits import Refusal
-from mutui.lang.editing.song import Song
-from mutui.lang.source import NOWHERE
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.score.source import NOWHERE
+from mutui.lang.writing.edits import Refusal
+from mutui.lang.writing.song import Song
 
 OWN_VELOCITY = re.compile(r"\[I:MIDI[ =]++vol ++([0-9]++)\]")
 _ARTICULATIONS = ("staccato", "accent", "sfz", "arpeggio")
 _LENGTH = re.compile("[0-9/]*")
-_OLD_CHORD = re.compile(r"\+(?:[_^=]*+[A-Ga-g][,'0-9/ -]*+)++\+")
+_OLD_CHORD = re.compile(r"\+(?:[_^=]*+[A-Ga-g][,'0-9/ -]*+|(?!))++\+")
 _MOST_BARS = 1000
 
 

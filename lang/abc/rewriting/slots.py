@@ -8,7 +8,7 @@ from typing import NamedTuple
 from mutui.lang.abc.place import Place
 from mutui.lang.abc.scale import Scale
 from mutui.lang.abc.tree import scaled
-from mutui.lang.builder import Ticks
+from mutui.lang.reading.builder import Ticks
 
 # A fraction for a microtone.
 Alteration = int | Fraction

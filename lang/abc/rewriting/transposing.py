@@ -14,10 +14,10 @@ from mutui.lang.abc.rewriting.slots import Alteration, Slot, natural_pitch
 from mutui.lang.abc.scale import LETTERS, STEPS, step_name
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.text.tokens import ACCIDENTAL, QUOTED
-from mutui.lang.editing.edits import Refusal, Replacement
-from mutui.lang.editing.spelling import Interval
-from mutui.lang.pitch import MODES, fifths_of, key_alterations, key_tonic
-from mutui.lang.score import DRUM_CHANNEL
+from mutui.lang.score.model import DRUM_CHANNEL
+from mutui.lang.score.pitch import MODES, fifths_of, key_alterations, key_tonic
+from mutui.lang.writing.edits import Refusal, Replacement
+from mutui.lang.writing.spelling import Interval
 
 _TONIC = re.compile(r"([A-Ga-g])([#b]?)")
 _MODE = re.compile(r"\s*+(m(?![a-z=])|maj|min|ion|dor|phr|lyd|mix|aeo|loc)", re.I)

@@ -11,8 +11,8 @@ from itertools import accumulate
 
 from mutui.lang.abc.rewriting.scanning import ScannedTune, bar_ticks
 from mutui.lang.abc.rewriting.slots import Bar, Head, Part, Slot
-from mutui.lang.builder import Ticks
-from mutui.lang.editing.edits import Refusal
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.writing.edits import Refusal
 
 _MOST_NEW_BARS = 1000
 

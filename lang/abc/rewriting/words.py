@@ -8,7 +8,7 @@ from mutui.lang.abc.reading.lyrics import ITEM, VERSE_NUMBER
 from mutui.lang.abc.rewriting.scanning import ScannedTune
 from mutui.lang.abc.rewriting.slots import Extent, Slot
 from mutui.lang.abc.text.lines import Field
-from mutui.lang.editing.edits import Refusal, Replacement
+from mutui.lang.writing.edits import Refusal, Replacement
 
 _SKIPS = ("*", "_", "-")
 

@@ -11,8 +11,8 @@ from mutui.lang.abc.decorations import JUMPS
 from mutui.lang.abc.form.jumps import Sign, signs_in
 from mutui.lang.abc.form.repeats import Strain, drop_stray_endings, strains
 from mutui.lang.abc.form.shared_form import form_of
-from mutui.lang.builder import Ticks
-from mutui.lang.job import Job
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.reading.job import Job
 from mutui.lang.sheet.model import Bar, Jump
 from mutui.lang.sheet.time import SPARE_BARS
 

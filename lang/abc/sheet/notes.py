@@ -17,12 +17,12 @@ from mutui.lang.abc.sheet.form import Unwritable
 from mutui.lang.abc.sheet.printed import Printed
 from mutui.lang.abc.text.strings import unescaped
 from mutui.lang.abc.writer.notes import grace_sign
-from mutui.lang.builder import Ticks
-from mutui.lang.editing.spelling import Interval
+from mutui.lang.reading.builder import Ticks
 from mutui.lang.sheet.model import Event, Head, Key, Pitch, Syllable, Tuplet
 from mutui.lang.sheet.rhythm import plain_lengths, written_beats
 from mutui.lang.sheet.spelling import moved, pitch_in
 from mutui.lang.sheet.time import BEAT, beats_in
+from mutui.lang.writing.spelling import Interval
 
 # When an event begins, the event, and the bar that it is written in.
 Timed = tuple[Ticks, tree.Event, tree.Bar]

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from mutui.lang.abc import tree
 from mutui.lang.abc.decorations import SHORTHAND, meaning
 from mutui.lang.abc.text.tokens import token_pattern
+from mutui.lang.score.source import Source
 from mutui.lang.sheet.model import Clef
-from mutui.lang.source import Source
 
 _CLEFS: dict[str, Clef] = {
     "treble-8": "treble-8",

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from copy import deepcopy
 from fractions import Fraction
 
-from mutui.lang import controllers as cc
 from mutui.lang.abc import tree
 from mutui.lang.abc.playing.stress import is_stressed
 from mutui.lang.abc.reader import READER
@@ -17,11 +16,12 @@ from mutui.lang.abc.sheet.notes import LineReader, Timed, fifths_for, program_of
 from mutui.lang.abc.sheet.printed import clef_in, printed_with
 from mutui.lang.abc.text.book import book_of
 from mutui.lang.abc.text.lines import Field, split_lines
-from mutui.lang.compilation import Compilation, Options
-from mutui.lang.diagnostics import LimitExceeded, Mistake
-from mutui.lang.job import Job
-from mutui.lang.pitch import MODES
-from mutui.lang.score import DRUM_CHANNEL
+from mutui.lang.reading.compilation import Compilation, Options
+from mutui.lang.reading.diagnostics import LimitExceeded, Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.score import controllers as cc
+from mutui.lang.score.model import DRUM_CHANNEL
+from mutui.lang.score.pitch import MODES
 from mutui.lang.sheet.model import Bar, Event, Key, Losses, Part, Sheet, Staff
 from mutui.lang.sheet.voices import clef_for
 

@@ -7,11 +7,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from mutui.lang.abc.text.lines import Field, field_value, is_barred_music, split_lines
-from mutui.lang.compilation import Options, Tune
-from mutui.lang.cursor import Cursor
-from mutui.lang.diagnostics import Mistake
-from mutui.lang.limits import MAX_DIGITS
-from mutui.lang.source import Source, Span
+from mutui.lang.reading.compilation import Options, Tune
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.limits import MAX_DIGITS
+from mutui.lang.score.source import Source, Span
 
 _NUMBER_LINE = re.compile(rf"^[ \t]*+X:(?![|:])[ \t]*+([0-9]{{1,{MAX_DIGITS}}})?", re.M)
 _TITLE_LINE = re.compile(r"^[ \t]*+T:(.*)", re.M)

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 from mutui.lang.abc.text.strings import unescaped
 from mutui.lang.abc.text.tokens import DECORATION
-from mutui.lang.cursor import Cursor
-from mutui.lang.source import Span
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.score.source import Span
 
 # A line of music can begin `A:|`, so the letters of notes and rests need a second look.
 FIELD_START = r"(?:[H-Wh-w+]:|[A-GX-Za-gx-z]:(?![|:]))"
 NOT_MUSIC = rf"[ \t]*+(?:%|{FIELD_START})"
 
 _LINE = re.compile(rf"[ \t]*+({FIELD_START}|%%?)?[ \t]*+(.*)\n?")
-_BEFORE_COMMENT = re.compile(r"(?:[^%\\]++|\\.?)*+")
+_BEFORE_COMMENT = re.compile(r"(?:[^%\\]++|\\.?|(?!))*+")
 _ENCLOSED = re.compile(
     rf'"[^"]*+"|"[^"|]*+$|![^! ]*+!|{DECORATION}|\+[^+ ]*+\+|\[[A-Za-z]:[^\][]*+\]|%.*'
 )

@@ -3,21 +3,21 @@
 import re
 
 from mutui.lang.abc.text.lines import Field, is_barred_music, trimmed
-from mutui.lang.cursor import Cursor
+from mutui.lang.reading.cursor import Cursor
 
 # A word such as `bass`, `Dorian` or `name="Alto"`, which has a letter that no note has.
 _NAMED = r'(?=[a-zA-Z:]*?[i-twI-TW])[A-Za-z:]++ *+= *+(?:"[^"]*+"?|\S*+)'
 _WORD = r"(?=[A-Za-z]*?[i-tw])[A-Za-z][a-z]{2,}+[0-9+-]*+"
 _PROPERTY = rf"{_NAMED}|{_WORD}|(?:MAJ|MIN|DOR|PHR|LYD|MIX|AEO|LOC)\w*+|m\b"
-_KEY_ACCIDENTALS = r"(?:[_^=]++[0-9/]*+[A-Ga-g][,']*+)++(?!\S)"
+_KEY_ACCIDENTALS = r"(?:[_^=]++[0-9/]*+[A-Ga-g][,']*+|(?!))++(?!\S)"
 _VALUES = {
-    "M": r"C\|?|none|[0-9(][0-9+(). ]*+/ *+[0-9]++\)?(?:[ +(]*+[0-9]++/[0-9]++\)?)*+",
+    "M": r"C\|?|none|[0-9(][0-9+(). ]*+/ *+[0-9]++\)?(?:[ +(]*+[0-9]++/[0-9]++\)?|(?!))*+",
     "L": r"[0-9]++(?: *+/ *+[0-9]++)?",
     "Q": r'(?:"[^"]*+" *+)?(?:[^"=|]*+= *+)?[0-9][0-9.-]*+(?: *+"[^"]*+"(?!\S))?',
-    "K": rf"(?:{_PROPERTY}|[^\s|\[]++)(?: ++(?:{_PROPERTY}|{_KEY_ACCIDENTALS}))*+",
-    "V": rf"[^\s|]++(?: ++(?:{_PROPERTY}))*+",
+    "K": rf"(?:{_PROPERTY}|[^\s|\[]++)(?: ++(?:{_PROPERTY}|{_KEY_ACCIDENTALS})|(?!))*+",
+    "V": rf"[^\s|]++(?: ++(?:{_PROPERTY})|(?!))*+",
     "P": r"[A-Z]\b",
-    "I": r"MIDI[ =]++[a-z]++(?: ++-?[0-9]++)*+",
+    "I": r"MIDI[ =]++[a-z]++(?: ++-?[0-9]++|(?!))*+",
 }
 # How many notes are surely music without a bar line. In the other fields they could be names.
 _FEWEST_NOTES = {"M": 1, "L": 1, "Q": 2, "K": 2, "V": 2}

@@ -3,16 +3,16 @@
 import re
 from functools import cache
 
-from mutui.lang.cursor import Cursor
-from mutui.lang.source import Span
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.score.source import Span
 
 Token = re.Match[str]
 
 ACCIDENTAL = r"\^\^|__|[_^](?:[0-9]*+/[0-9]*+)?|="
-PASSES = r"[0-9]++(?:(?:-|,[ ]?)[0-9]++)*+"
-BAR_LINE = r"\.?(?:[:|\]]|\[(?=[|\]]))++"
+PASSES = r"[0-9]++(?:(?:-|,[ ]?)[0-9]++|(?!))*+"
+BAR_LINE = r"\.?(?:[:|\]]|\[(?=[|\]])|(?!))++"
 # `\"` is an umlaut in a short text, unless the text would then never end.
-QUOTED = r'"(?:[^"\\]|\\.){0,200}+"|"[^"]*+"?'
+QUOTED = r'"(?:[^"\\]|\\.|(?!)){0,200}+"|"[^"]*+"?'
 # One with spaces has a letter that is no note, or it would be music between two line breaks.
 _IN_WORDS = r'(?=[^!|]{0,40}?[i-t]|D\. ?[CS])[^!|\[\]:"\s][^!|\[\]:"]{1,40}+'
 DECORATION = rf"!(?:[^!|\[\]:\s]++|{_IN_WORDS})!"
@@ -35,7 +35,7 @@ def token_pattern(in_transposing_macro: bool = False) -> re.Pattern[str]:
           | (?P<rest>[zx][0-9/]*+)
           | (?P<tuplet>\([0-9]++(?::(?!\|)[0-9]*+){{0,2}})
           | (?P<overlay>\(&|&\)|&++)
-          | (?P<slur>\.?(?:\((?![0-9&]))++|\.?\))
+          | (?P<slur>\.?(?:\((?![0-9&])|(?!))++|\.?\))
           | (?P<broken_rhythm>>++|<++)
           | (?P<ending>\[(?:[ ]*+{PASSES}{_FULL_STOP}|{_QUOTED_PASSES}))
           | (?P<inline_field>\[[A-Za-z]:[^\]]*+\]?)
@@ -54,4 +54,4 @@ def token_pattern(in_transposing_macro: bool = False) -> re.Pattern[str]:
 
 
 def span_of(token: Token, cursor: Cursor) -> Span:
-    return tuple.__new__(Span, (cursor.source.name, token.start(token.lastgroup or 0), token.end()))
+    return Span(cursor.source.name, token.start(token.lastgroup or 0), token.end())

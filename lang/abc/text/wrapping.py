@@ -4,13 +4,13 @@ import re
 from collections import deque
 
 from mutui.lang.abc.text.lines import Field
-from mutui.lang.cursor import Cursor
+from mutui.lang.reading.cursor import Cursor
 
 # How a line begins if it closes what is open. A bar line shows that the closer was forgotten.
 _REMAINDERS = {
     "]": r"[^\[\]|]*+\]",
     "}": r"[^{}|]*+\}",
-    '"': r'[^"|]*+"(?:[^"%]++|"[^"]*+")*+(?:%.*|"[^"|]*+)?$',
+    '"': r'[^"|]*+"(?:[^"%]++|"[^"]*+"|(?!))*+(?:%.*|"[^"|]*+)?$',
 }
 _MOST_LINES = 4
 

@@ -3,7 +3,7 @@
 import re
 from fractions import Fraction
 
-from mutui.lang.pitch import MODES, key_tonic
+from mutui.lang.score.pitch import MODES, key_tonic
 from mutui.lang.sheet.model import Clef, Key, Losses
 from mutui.lang.sheet.time import BEAT, pulse_of
 

@@ -8,11 +8,11 @@ from mutui.lang.abc.rewriting.chord_symbols import chord_text
 from mutui.lang.abc.scale import ACCIDENTALS, LETTERS, step_name
 from mutui.lang.abc.steps import length_text
 from mutui.lang.abc.writer.fields import quoted
-from mutui.lang.editing.spelling import Interval
-from mutui.lang.pitch import key_alterations
+from mutui.lang.score.pitch import key_alterations
 from mutui.lang.sheet.model import Event, Losses, Pitch
 from mutui.lang.sheet.rhythm import written_beats
 from mutui.lang.sheet.spelling import moved
+from mutui.lang.writing.spelling import Interval
 
 _SIGNS = {semitones: sign for sign, semitones in ACCIDENTALS.items()}
 _SHORTHAND = {

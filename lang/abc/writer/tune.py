@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from mutui.lang import controllers as cc
 from mutui.lang.abc.text.words import sign_in
 from mutui.lang.abc.tree import free_channels
 from mutui.lang.abc.writer.fields import (
@@ -17,12 +16,13 @@ from mutui.lang.abc.writer.fields import (
     tempo_text,
 )
 from mutui.lang.abc.writer.voice import VoiceWriter, is_mistaken_for_jump
-from mutui.lang.score import DRUM_CHANNEL
+from mutui.lang.score import controllers as cc
+from mutui.lang.score.model import DRUM_CHANNEL
+from mutui.lang.score.source import NOWHERE
 from mutui.lang.sheet.engraving import sheet_of
 from mutui.lang.sheet.model import Bar, Losses, Sheet
 from mutui.lang.sheet.performing import perform
 from mutui.lang.sheet.performing_route import with_plain_repeats
-from mutui.lang.source import NOWHERE
 
 _BARS_A_LINE = 4
 _LONGEST_LINE = 110

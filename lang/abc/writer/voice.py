@@ -10,7 +10,7 @@ from mutui.lang.abc.decorations import DYNAMICS, JUMPS
 from mutui.lang.abc.text.words import sign_in
 from mutui.lang.abc.writer.fields import clef_text, key_text, metre_text, plain, tempo_text
 from mutui.lang.abc.writer.notes import NoteWriter, grace_sign
-from mutui.lang.score import DEFAULT_VELOCITY
+from mutui.lang.score.model import DEFAULT_VELOCITY
 from mutui.lang.sheet.model import Bar, Event, Key, Losses, Part, Sheet, Staff
 from mutui.lang.sheet.time import beats_in, pulse_of
 
@@ -182,4 +182,4 @@ def _verse(notes: Sequence[Event], verse: int) -> str:
             is_sung = True
         else:
             words.append("_ " if is_sung else "* ")
-    return re.sub(r"(?:\* )++$", "", "".join(words))
+    return re.sub(r"(?:\* |(?!))++$", "", "".join(words))

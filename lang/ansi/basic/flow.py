@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from mutui.lang.ansi.basic.statements import Program, Statement, label_of
-from mutui.lang.source import Span
+from mutui.lang.score.source import Span
 
 _NOT_RUN = "the program is not run, so"
 _ONCE = "plays once; write out each pass"

@@ -18,9 +18,9 @@ from mutui.lang.ansi.basic.values import (
     unknown,
 )
 from mutui.lang.ansi.commands import LOUDEST
-from mutui.lang.cursor import Cursor
-from mutui.lang.job import Job
-from mutui.lang.source import Span
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.job import Job
+from mutui.lang.score.source import Span
 
 VOICES = 3
 

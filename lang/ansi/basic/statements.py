@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from mutui.lang.cursor import Cursor
-from mutui.lang.job import Job
-from mutui.lang.source import Span
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.job import Job
+from mutui.lang.score.source import Span
 
 NAME = r"[A-Z][A-Z0-9._]*+[$%!#&]?"
 # The keyword of a statement that gives a variable a value, with or without LET.
@@ -22,9 +22,9 @@ _LABEL = re.compile(
     _FLAGS,
 )
 _PART = re.compile(
-    rf"[ \t:]*+(?:(?P<line_end>\n|\Z)|(?:REM\b|').*+|DATA\b(?:{_STRING}|[^:\n])*+"
+    rf"[ \t:]*+(?:(?P<line_end>\n|\Z)|(?:REM\b|').*+|DATA\b(?:{_STRING}|[^:\n]|(?!))*+"
     rf"|(?P<branch>{_BRANCH})"
-    rf"|(?P<statement>(?:{_STRING}|(?<= )_[ \t]*+\n|(?!{_BRANCH})[^:'\n])++))",
+    rf"|(?P<statement>(?:{_STRING}|(?<= )_[ \t]*+\n|(?!{_BRANCH})[^:'\n]|(?!))++))",
     _FLAGS,
 )
 # Some keywords are tried before an assignment, which they can look like: IF (A) = 1, FORI=1TO3.

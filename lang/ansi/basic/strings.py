@@ -17,9 +17,9 @@ from mutui.lang.ansi.basic.values import (
     rounded,
     unknown,
 )
-from mutui.lang.cursor import Cursor
-from mutui.lang.job import Job
-from mutui.lang.source import Source, Span
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.job import Job
+from mutui.lang.score.source import Source, Span
 
 _REFERENCE = re.compile(
     rf"(?:X|(?P<command>[OLTNPV]) *+=) *+"

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from mutui.lang.ansi.basic.statements import NAME
-from mutui.lang.cursor import Cursor
-from mutui.lang.job import Job
-from mutui.lang.source import Span
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.job import Job
+from mutui.lang.score.source import Span
 
 # Stands in a string for a part that only running the program would tell.
 UNKNOWN = "\uffff"
@@ -33,7 +33,7 @@ Text = tuple[StringPart, ...]
 Value = Text | float
 
 _FLAGS = re.IGNORECASE | re.ASCII
-_GAP = r"(?:\s|_(?=\s))*+"
+_GAP = r"(?:\s|_(?=\s)|(?!))*+"
 _ATOM = re.compile(
     rf'{_GAP}(?:"(?P<string>[^"\n]*+)"?|&H(?P<hexadecimal>[0-9A-F]{{1,8}})'
     r"|(?P<number>(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:E[-+]?[0-9]++)?)[%!#&]?"

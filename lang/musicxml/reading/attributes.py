@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 from mutui.lang.musicxml import names
 from mutui.lang.musicxml.reading.draft import Measure, Remark, Setting
 from mutui.lang.musicxml.reading.values import Damage, number, whole, words
-from mutui.lang.pitch import MODES
+from mutui.lang.score.pitch import MODES
 from mutui.lang.sheet.model import Clef, Key
 
 _CLEFS = {signs: clef for clef, signs in names.CLEFS.items()}

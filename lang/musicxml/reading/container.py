@@ -7,9 +7,9 @@ from contextlib import suppress
 from pyexpat import ErrorString, ExpatError, ParserCreate
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
-from mutui.lang.decoding import UnreadableFile, decode
-from mutui.lang.limits import MAX_SOURCE_BYTES
-from mutui.lang.text import quote
+from mutui.lang.reading.decoding import UnreadableFile, decode
+from mutui.lang.reading.limits import MAX_SOURCE_BYTES
+from mutui.lang.reading.text import quote
 
 _CONTAINER = "META-INF/container.xml"
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["']([\w.-]+)""")

@@ -3,10 +3,10 @@
 import re
 from xml.etree.ElementTree import Element
 
-from mutui.lang.general_midi import PROGRAMS
 from mutui.lang.musicxml.reading.draft import Doubts
 from mutui.lang.musicxml.reading.values import number_or_none, whole, words
-from mutui.lang.score import CHANNELS, DRUM_CHANNEL
+from mutui.lang.score.general_midi import PROGRAMS
+from mutui.lang.score.model import CHANNELS, DRUM_CHANNEL
 from mutui.lang.sheet.model import Part
 
 # For a file that names an instrument and gives it no program.

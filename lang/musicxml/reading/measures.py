@@ -3,13 +3,13 @@
 import re
 from xml.etree.ElementTree import Element
 
-from mutui.lang.decoding import UnreadableFile
 from mutui.lang.musicxml.reading.attributes import read_attributes, staff_number
 from mutui.lang.musicxml.reading.directions import Directions, chord_symbol
 from mutui.lang.musicxml.reading.draft import Doubts, Measure, Remark, Setting
 from mutui.lang.musicxml.reading.notes import Notes
 from mutui.lang.musicxml.reading.values import Damage, whole, words
-from mutui.lang.score import DRUM_CHANNEL
+from mutui.lang.reading.decoding import UnreadableFile
+from mutui.lang.score.model import DRUM_CHANNEL
 from mutui.lang.sheet.model import Jump, Part
 
 _LONGEST_BAR = 1024

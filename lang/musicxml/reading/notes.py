@@ -8,10 +8,10 @@ from mutui.lang.musicxml.reading.attributes import staff_number
 from mutui.lang.musicxml.reading.draft import Measure, Placed, Setting
 from mutui.lang.musicxml.reading.notations import read_lyric, read_notations
 from mutui.lang.musicxml.reading.values import Damage, number, number_or_none, whole, words
-from mutui.lang.pitch import SEMITONES, split_pitch
-from mutui.lang.score import DEFAULT_VELOCITY
+from mutui.lang.reading.text import quote
+from mutui.lang.score.model import DEFAULT_VELOCITY
+from mutui.lang.score.pitch import SEMITONES, split_pitch
 from mutui.lang.sheet.model import Event, Head, Pitch, Tuplet
-from mutui.lang.text import quote
 
 _DRUM_AT = {
     **{place: key for key, (place, _) in reversed(names.KIT.items())},

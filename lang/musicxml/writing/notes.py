@@ -8,8 +8,8 @@ from itertools import count
 from mutui.lang.musicxml import names
 from mutui.lang.musicxml.writing import signs
 from mutui.lang.musicxml.writing.markup import decimal, leaf, tag
-from mutui.lang.pitch import key_alterations
-from mutui.lang.score import DEFAULT_VELOCITY
+from mutui.lang.score.model import DEFAULT_VELOCITY
+from mutui.lang.score.pitch import key_alterations
 from mutui.lang.sheet.model import Event, Head, Losses, Part, Pitch
 from mutui.lang.sheet.rhythm import written_beats
 

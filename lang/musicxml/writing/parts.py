@@ -5,11 +5,11 @@ from fractions import Fraction
 from itertools import chain
 from math import lcm
 
-from mutui.lang.general_midi import DRUMS, PROGRAMS
 from mutui.lang.musicxml import names
 from mutui.lang.musicxml.writing import signs
 from mutui.lang.musicxml.writing.markup import decimal, direction, leaf, lines, tag
 from mutui.lang.musicxml.writing.notes import PartContext, Voice, accidentals_in, beams_of
+from mutui.lang.score.general_midi import DRUMS, PROGRAMS
 from mutui.lang.sheet.model import Bar, Clef, Event, Losses, Part
 
 # A smaller change of tempo is heard, but not printed.

@@ -6,10 +6,6 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
-from mutui.lang.editing.edits import Edit, ExpandCall, MakePattern, Refusal, Replacement
-from mutui.lang.editing.rewriter import NewNote, Retiming, Rewriter, Tone
-from mutui.lang.editing.song import Target
-from mutui.lang.editing.spelling import Interval
 from mutui.lang.namidi.rewriter.calls import call_expanded, pattern_made
 from mutui.lang.namidi.rewriter.note_text import (
     NoteText,
@@ -32,8 +28,12 @@ from mutui.lang.namidi.rewriter.pitches import (
 from mutui.lang.namidi.rewriter.scaling import Scaling
 from mutui.lang.namidi.rewriter.step_map import StepMap, reading
 from mutui.lang.namidi.rewriter.steps import IN_A_MACRO, Arrival, StepEditor, length_of
-from mutui.lang.source import Span
-from mutui.lang.written import Statement
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import Statement
+from mutui.lang.writing.edits import Edit, ExpandCall, MakePattern, Refusal, Replacement
+from mutui.lang.writing.rewriter import NewNote, Retiming, Rewriter, Tone
+from mutui.lang.writing.song import Target
+from mutui.lang.writing.spelling import Interval
 
 _LAST_STEP = re.compile(r".*\b([0-9]+)[ \t]*:")
 

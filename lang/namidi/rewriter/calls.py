@@ -5,18 +5,18 @@ import textwrap
 from collections.abc import Iterator
 from itertools import accumulate
 
-from mutui.lang.editing.draft import in_order, replaced
-from mutui.lang.editing.edits import MakePattern, Refusal, Replacement
-from mutui.lang.editing.song import Song
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.interpreter import State
 from mutui.lang.namidi.preprocessor import Preprocessor
 from mutui.lang.namidi.rewriter.note_text import indent_at, line_end, line_start
 from mutui.lang.namidi.rewriter.step_map import Walk, job_for
 from mutui.lang.namidi.tokens import DIRECTIVE, OPTION, STEP, WORD, scan
-from mutui.lang.pitch import key_tonic
-from mutui.lang.source import Span
-from mutui.lang.text import quote
+from mutui.lang.reading.text import quote
+from mutui.lang.score.pitch import key_tonic
+from mutui.lang.score.source import Span
+from mutui.lang.writing.draft import in_order, replaced
+from mutui.lang.writing.edits import MakePattern, Refusal, Replacement
+from mutui.lang.writing.song import Song
 
 _INDENT = "  "
 

@@ -3,13 +3,13 @@
 import re
 from typing import NamedTuple
 
-from mutui.lang.editing.edits import Refusal, Replacement
-from mutui.lang.editing.song import Song, Target
 from mutui.lang.namidi.annotator import NamidiInForce
 from mutui.lang.namidi.interpreter import Touch
 from mutui.lang.namidi.notes import LONGEST_GATETIME
-from mutui.lang.source import Span
-from mutui.lang.written import InForce, Ticks
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import InForce, Ticks
+from mutui.lang.writing.edits import Refusal, Replacement
+from mutui.lang.writing.song import Song, Target
 
 _NUMBER = r"[0-9]++(?![ \t]*+:)"
 _AMOUNTS = re.compile(

@@ -4,21 +4,21 @@ import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from mutui.lang.editing.edits import Refusal, Replacement
-from mutui.lang.editing.pitches import tone_for
-from mutui.lang.editing.rewriter import Tone
-from mutui.lang.editing.song import HeldKeys, Song, Target
-from mutui.lang.editing.spelling import Interval, height, spell_in_key
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, OCTAVES, NoteName, read_note
 from mutui.lang.namidi.parser import parse
 from mutui.lang.namidi.rewriter.note_text import NoteText, line_start, own_part
 from mutui.lang.namidi.rewriter.step_map import Walk, bodies, job_for, reading
 from mutui.lang.namidi.tokens import scan
-from mutui.lang.pitch import MIDDLE_C, key_alterations, key_tonic
-from mutui.lang.score import DRUM_CHANNEL
-from mutui.lang.source import NOWHERE, Span
-from mutui.lang.written import Spelling, Statement
+from mutui.lang.score.model import DRUM_CHANNEL
+from mutui.lang.score.pitch import MIDDLE_C, key_alterations, key_tonic
+from mutui.lang.score.source import NOWHERE, Span
+from mutui.lang.score.written import Spelling, Statement
+from mutui.lang.writing.edits import Refusal, Replacement
+from mutui.lang.writing.pitches import tone_for
+from mutui.lang.writing.rewriter import Tone
+from mutui.lang.writing.song import HeldKeys, Song, Target
+from mutui.lang.writing.spelling import Interval, height, spell_in_key
 
 _SIGNS = {2: "##", 1: "#", 0: "n", -1: "b", -2: "bb"}
 _PLAIN_SIGNS = str.maketrans({"♯": "#", "♭": "b", "♮": "n"})

@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from mutui.lang.editing.edits import Refusal, Replacement
-from mutui.lang.editing.rewriter import with_rests_between
-from mutui.lang.editing.song import Song, Target
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.rewriter.note_text import NoteText, whole_ticks
 from mutui.lang.namidi.rewriter.step_map import PlayedStep, StepMap, bodies, job_for
 from mutui.lang.namidi.rewriter.steps import IN_A_MACRO
 from mutui.lang.namidi.tokens import NUMBER, scan
-from mutui.lang.source import Span
+from mutui.lang.score.source import Span
+from mutui.lang.writing.edits import Refusal, Replacement
+from mutui.lang.writing.rewriter import with_rests_between
+from mutui.lang.writing.song import Song, Target
 
 
 class Scaling:

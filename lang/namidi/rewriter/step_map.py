@@ -8,17 +8,17 @@ from functools import cached_property
 from operator import attrgetter
 from typing import cast
 
-from mutui.lang.compilation import Options
-from mutui.lang.diagnostics import LimitExceeded
-from mutui.lang.editing.song import Song, Target
-from mutui.lang.job import Job
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.interpreter import NamidiInterpreter, State, Touch
 from mutui.lang.namidi.notes import NoteName
 from mutui.lang.namidi.parser import parse
 from mutui.lang.namidi.reader import READER
 from mutui.lang.namidi.swing import Groove
-from mutui.lang.source import Span
+from mutui.lang.reading.compilation import Options
+from mutui.lang.reading.diagnostics import LimitExceeded
+from mutui.lang.reading.job import Job
+from mutui.lang.score.source import Span
+from mutui.lang.writing.song import Song, Target
 
 
 def job_for(song: Song, written: bool = True) -> Job:

@@ -5,8 +5,6 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from mutui.lang.editing.edits import Refusal, Replacement
-from mutui.lang.editing.song import Song
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.interpreter import Touch
 from mutui.lang.namidi.rewriter.note_text import (
@@ -17,7 +15,9 @@ from mutui.lang.namidi.rewriter.note_text import (
     usual_length,
 )
 from mutui.lang.namidi.rewriter.step_map import PlayedStep, StepMap
-from mutui.lang.source import Span
+from mutui.lang.score.source import Span
+from mutui.lang.writing.edits import Refusal, Replacement
+from mutui.lang.writing.song import Song
 
 IN_A_MACRO = "a macro writes these steps; expand its call first"
 _STEP = re.compile(r"([0-9]+)[ \t]*:")

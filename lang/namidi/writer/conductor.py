@@ -4,12 +4,12 @@ from fractions import Fraction
 from itertools import count
 from operator import itemgetter
 
-from mutui.lang.cursor import Cursor
-from mutui.lang.pitch import key_tonic
-from mutui.lang.score import Score
-from mutui.lang.source import Source
-from mutui.lang.text import printable
-from mutui.lang.timing import MICROSECONDS_A_MINUTE
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.text import printable
+from mutui.lang.score.model import Score
+from mutui.lang.score.pitch import key_tonic
+from mutui.lang.score.source import Source
+from mutui.lang.score.timing import MICROSECONDS_A_MINUTE
 
 
 def heading(score: Score, losses: list[str]) -> list[str]:

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import groupby
 
-from mutui.lang import controllers as cc
-from mutui.lang.builder import ScoreBuilder
 from mutui.lang.namidi.notes import note_text
 from mutui.lang.namidi.settings import LEVELS
 from mutui.lang.namidi.writer.ordering import Said
-from mutui.lang.score import Control
-from mutui.lang.source import NOWHERE
+from mutui.lang.reading.builder import ScoreBuilder
+from mutui.lang.score import controllers as cc
+from mutui.lang.score.model import Control
+from mutui.lang.score.source import NOWHERE
 
 _KEYWORDS = {
     **{number: f"CONTROL {name}" for name, number in cc.BY_NAME.items()},

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from textwrap import wrap
 
-from mutui.lang import controllers as cc
 from mutui.lang.namidi.writer.controls import target_text, value_text
-from mutui.lang.score import Control, Score
+from mutui.lang.score import controllers as cc
+from mutui.lang.score.model import Control, Score
 
 # A setting is dense if it changes so often in all, and so often in each bar where it does.
 _FEWEST_CHANGES = 24

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from mutui.lang.namidi.notes import note_text
 from mutui.lang.namidi.writer.steps import THEN
-from mutui.lang.score import Note, Order
-from mutui.lang.turns import NOTE_OFF, strike_of, turns_of
+from mutui.lang.score.model import Note, Order
+from mutui.lang.score.turns import NOTE_OFF, strike_of, turns_of
 
 
 class Said(NamedTuple):

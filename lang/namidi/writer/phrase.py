@@ -7,7 +7,7 @@ from mutui.lang.namidi.entry import rehearse
 from mutui.lang.namidi.notes import is_writable
 from mutui.lang.namidi.reader import READER
 from mutui.lang.namidi.writer.steps import Style, passages_of
-from mutui.lang.score import Score
+from mutui.lang.score.model import Score
 
 
 def phrase_text(score: Score, before: str = "") -> str:

@@ -3,18 +3,18 @@
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from mutui.lang.compiler import collector_paused
-from mutui.lang.general_midi import PROGRAMS
-from mutui.lang.limits import MAX_SOURCE_BYTES
 from mutui.lang.namidi.writer.conductor import conductor_statements, heading, lines_of, quoted
 from mutui.lang.namidi.writer.controls import control_statements
 from mutui.lang.namidi.writer.curves import take_curves
 from mutui.lang.namidi.writer.folding import Bar, folded, unfolded
 from mutui.lang.namidi.writer.ordering import Said, Turns, in_turns
 from mutui.lang.namidi.writer.steps import passages_of, usual_style
-from mutui.lang.score import CHANNELS, DRUM_CHANNEL, Control, Note, Score
-from mutui.lang.sysex import meaning
-from mutui.lang.turns import control_message
+from mutui.lang.reading.compiler import collector_paused
+from mutui.lang.reading.limits import MAX_SOURCE_BYTES
+from mutui.lang.score.general_midi import PROGRAMS
+from mutui.lang.score.model import CHANNELS, DRUM_CHANNEL, Control, Note, Score
+from mutui.lang.score.sysex import meaning
+from mutui.lang.score.turns import control_message
 
 _RULE = "-" * 32
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mutui.lang.namidi.notes import LONGEST_GATETIME, note_text
 from mutui.lang.namidi.tree import Gatetime
-from mutui.lang.score import DEFAULT_VELOCITY, Note, Score
+from mutui.lang.score.model import DEFAULT_VELOCITY, Note, Score
 
 THEN = "THEN"
 WHOLE_STEP = Gatetime(0, plus_step=True)

@@ -1,6 +1,6 @@
 """What a MIDI channel remembers: its program, controllers, tuning, keys and pedals."""
 
-from mutui.lang import controllers as cc
+from mutui.lang.score import controllers as cc
 
 _CENTRE = 8192
 _PEDAL_DOWN = 64

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mutui.lang.controllers import ALL_SOUND_OFF
-from mutui.lang.score import CHANNELS
-from mutui.lang.sysex import DrumChannels, reset_of
+from mutui.lang.score.controllers import ALL_SOUND_OFF
+from mutui.lang.score.model import CHANNELS
+from mutui.lang.score.sysex import DrumChannels, reset_of
 from mutui.midi import messages
 from mutui.midi.sound.synth import RATE, Events, Samples, follow_drums
 from mutui.midi.sound.wavetable.channel import Channel

@@ -7,8 +7,8 @@ from fractions import Fraction
 from pathlib import Path
 
 from mutui.lang import Score
-from mutui.lang.general_midi import PROGRAMS
-from mutui.lang.text import quote, suggestion
+from mutui.lang.reading.text import quote, suggestion
+from mutui.lang.score.general_midi import PROGRAMS
 from mutui.session.errors import UserError
 from mutui.session.settings.profiles import controller_key
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from mutui.lang.registry import NOTATIONS
-from mutui.lang.text import counted, quote
+from mutui.lang.reading.registry import NOTATIONS
+from mutui.lang.reading.text import counted, quote
 from mutui.session.editing.completion import Completion
 from mutui.session.errors import UserError
 from mutui.session.repl.commands.arguments import Arguments

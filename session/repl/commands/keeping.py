@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from mutui.lang import Compilation, Score, compile_text
-from mutui.lang.registry import NOTATIONS, by_extension
-from mutui.lang.text import counted, quote
-from mutui.lang.timing import format_time
+from mutui.lang.reading.registry import NOTATIONS, by_extension
+from mutui.lang.reading.text import counted, quote
+from mutui.lang.score.timing import format_time
 from mutui.session.errors import UserError, cause
 from mutui.session.files.formats import FORMATS, MIDI, NAMIDI, UNKNOWN_FORMAT, WAV
 from mutui.session.files.kinds import other_format

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from mutui.lang.score import CHANNELS
-from mutui.lang.text import quote
+from mutui.lang.reading.text import quote
+from mutui.lang.score.model import CHANNELS
 from mutui.session.editing.completion import Completion
 from mutui.session.errors import UserError
 from mutui.session.playing.transport import Transport

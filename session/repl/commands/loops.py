@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from mutui.lang.text import quote, suggestion
-from mutui.lang.timing import Tempo
+from mutui.lang.reading.text import quote, suggestion
+from mutui.lang.score.timing import Tempo
 from mutui.session.errors import UserError
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.commands import offers

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from mutui.lang.text import counted
+from mutui.lang.reading.text import counted
 from mutui.midi.output import BUILTIN, VIRTUAL
 from mutui.midi.ports.names import Port, PortList
 from mutui.session.editing.completion import Completion

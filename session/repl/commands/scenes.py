@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from mutui.lang.text import counted
+from mutui.lang.reading.text import counted
 from mutui.session.editing.completion import Completion
 from mutui.session.errors import UserError
 from mutui.session.playing.transport import Transport

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from mutui.lang.timing import format_time
+from mutui.lang.score.timing import format_time
 from mutui.session.errors import UserError
 from mutui.session.files.set_names import is_set
 from mutui.session.playing.transport import Transport

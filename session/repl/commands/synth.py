@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass, replace
 
 from mutui.lang import Score
-from mutui.lang import controllers as cc
-from mutui.lang.general_midi import PROGRAMS
-from mutui.lang.score import Control
-from mutui.lang.text import counted
-from mutui.lang.timing import Tempo
+from mutui.lang.reading.text import counted
+from mutui.lang.score import controllers as cc
+from mutui.lang.score.general_midi import PROGRAMS
+from mutui.lang.score.model import Control
+from mutui.lang.score.timing import Tempo
 from mutui.midi.messages import timed_messages
 from mutui.midi.ports.pacing import sending_seconds
 from mutui.session.editing.completion import Completion

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
-from mutui.lang.registry import Notation
-from mutui.lang.text import quote, suggestion
+from mutui.lang.reading.registry import Notation
+from mutui.lang.reading.text import quote, suggestion
 from mutui.session.editing.completion import Completion
 from mutui.session.errors import UserError
 from mutui.session.repl import syntax

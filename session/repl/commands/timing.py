@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from mutui.lang.text import quote
+from mutui.lang.reading.text import quote
 from mutui.midi.engine.swing import Swing
 from mutui.midi.output import LONGEST_DELAY_MS
 from mutui.session.editing.completion import Completion

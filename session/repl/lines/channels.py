@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mutui.lang.score import Control, Score
+from mutui.lang.score.model import Control, Score
 
 
 class Channels(NamedTuple):

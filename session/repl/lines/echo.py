@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from itertools import groupby, islice
 
-from mutui.lang.compilation import Symbol
-from mutui.lang.general_midi import DRUMS
-from mutui.lang.pitch import pitch_name
-from mutui.lang.score import Note, Score
-from mutui.lang.text import counted
+from mutui.lang.reading.compilation import Symbol
+from mutui.lang.reading.text import counted
+from mutui.lang.score.general_midi import DRUMS
+from mutui.lang.score.model import Note, Score
+from mutui.lang.score.pitch import pitch_name
 from mutui.session.playing.beat import tempo_sign
 
 _MOST_NAMES = 12

@@ -5,8 +5,8 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from mutui.lang.registry import Notation
-from mutui.lang.score import CHANNELS, Control, Score
+from mutui.lang.reading.registry import Notation
+from mutui.lang.score.model import CHANNELS, Control, Score
 from mutui.midi.messages import control_message
 from mutui.midi.settings import Setting, SettingsMemory, replay
 from mutui.session.repl.lines import phrases

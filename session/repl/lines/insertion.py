@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mutui.lang import Compilation, Options, Score, compile_text
-from mutui.lang.registry import Notation
-from mutui.lang.score import DRUM_CHANNEL
+from mutui.lang.reading.registry import Notation
+from mutui.lang.score.model import DRUM_CHANNEL
 from mutui.session.repl.lines import phrases
 from mutui.session.repl.lines.entered import Line
 

@@ -7,10 +7,10 @@ from itertools import groupby
 from math import lcm
 from typing import TypeVar
 
-from mutui.lang.builder import MAX_RESOLUTION
-from mutui.lang.score import Control, Lyric, Note, Order, Score, SysEx
-from mutui.lang.timing import Metre, Tempo
-from mutui.lang.written import Statement
+from mutui.lang.reading.builder import MAX_RESOLUTION
+from mutui.lang.score.model import Control, Lyric, Note, Order, Score, SysEx
+from mutui.lang.score.timing import Metre, Tempo
+from mutui.lang.score.written import Statement
 from mutui.midi.messages import CONTROLLER, SYSEX, channel_of, timed_messages
 
 _Event = TypeVar("_Event", Note, Control)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from mutui.lang.timing import MICROSECONDS_A_MINUTE
+from mutui.lang.score.timing import MICROSECONDS_A_MINUTE
 from mutui.session.playing.beat import tempo_sign
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.lines.entered import EnteredLines

@@ -7,12 +7,12 @@ from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from mutui.lang import Compilation, Diagnostic, Options, Score, Span, compile_text
-from mutui.lang.compiler import UNNAMED
-from mutui.lang.reader import Fragment
-from mutui.lang.registry import Notation
-from mutui.lang.score import Control
-from mutui.lang.timing import Tempo
-from mutui.lang.written import Statement
+from mutui.lang.reading.compiler import UNNAMED
+from mutui.lang.reading.reader import Fragment
+from mutui.lang.reading.registry import Notation
+from mutui.lang.score.model import Control
+from mutui.lang.score.timing import Tempo
+from mutui.lang.score.written import Statement
 from mutui.session.repl.lines import phrases
 from mutui.session.repl.replies import Place, Reply, place_in, reply
 

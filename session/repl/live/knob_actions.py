@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from mutui.lang import controllers as cc
+from mutui.lang.score import controllers as cc
 from mutui.midi import messages
 from mutui.midi.engine.protocol import Knob, Turned
 from mutui.session.errors import UserError

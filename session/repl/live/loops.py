@@ -7,8 +7,8 @@ from itertools import count
 from typing import Any
 
 from mutui.lang import Score
-from mutui.lang.score import CHANNELS
-from mutui.lang.text import quote, suggestion
+from mutui.lang.reading.text import quote, suggestion
+from mutui.lang.score.model import CHANNELS
 from mutui.midi.engine.protocol import LoopMix
 from mutui.session.errors import UserError
 from mutui.session.playing.transport import Transport

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from mutui.lang.text import quote, suggestion
+from mutui.lang.reading.text import quote, suggestion
 from mutui.midi.engine.swing import Swing
 from mutui.midi.settings import Setting, SettingsMemory, Stage, replay
 from mutui.session.errors import UserError

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
-from mutui.lang.text import counted
+from mutui.lang.reading.text import counted
 from mutui.midi.engine.protocol import Report, Status
 from mutui.session.errors import UserError
 from mutui.session.playing.transport import Transport

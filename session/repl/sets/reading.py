@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from mutui.lang import Score
-from mutui.lang.decoding import UnreadableFile, read_bytes, with_line_feeds
-from mutui.lang.job import without_other_files
-from mutui.lang.registry import DEFAULT, NOTATIONS
-from mutui.lang.text import printable, quote, suggestion
+from mutui.lang.reading.decoding import UnreadableFile, read_bytes, with_line_feeds
+from mutui.lang.reading.job import without_other_files
+from mutui.lang.reading.registry import DEFAULT, NOTATIONS
+from mutui.lang.reading.text import printable, quote, suggestion
 from mutui.midi.engine.protocol import Knob
 from mutui.midi.output import LONGEST_DELAY_MS
 from mutui.session.errors import UserError

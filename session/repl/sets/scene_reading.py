@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from mutui.lang.text import quote, suggestion
+from mutui.lang.reading.text import quote, suggestion
 from mutui.midi import messages
 from mutui.midi.engine.protocol import LoopMix
 from mutui.midi.engine.swing import Swing

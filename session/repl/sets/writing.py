@@ -6,7 +6,7 @@ from itertools import takewhile
 from operator import attrgetter
 
 from mutui.lang import Score
-from mutui.lang.registry import NOTATIONS, Notation
+from mutui.lang.reading.registry import NOTATIONS, Notation
 from mutui.midi import messages
 from mutui.midi.messages import channel_of, kind_of
 from mutui.session.repl.lines.channels import Channels

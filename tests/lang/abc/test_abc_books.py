@@ -4,7 +4,7 @@ import pytest
 
 from mutui.lang import Options, compile_file
 from mutui.lang.abc.reader import READER
-from mutui.lang.compiler import every_tune
+from mutui.lang.reading.compiler import every_tune
 from support.scores import compiled, pitches, played, problems, score_of, text_at
 
 BOOK = """%abc-2.1

@@ -4,8 +4,8 @@ from fractions import Fraction
 
 import pytest
 
-from mutui.lang import lexing
 from mutui.lang.abc.reader import READER
+from mutui.lang.reading import lexing
 from support.scores import compiled, in_beats, score_of
 
 

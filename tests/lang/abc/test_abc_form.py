@@ -2,7 +2,7 @@
 
 import pytest
 
-from mutui.lang.pitch import pitch_name
+from mutui.lang.score.pitch import pitch_name
 from support.scores import score_of
 
 

@@ -17,7 +17,7 @@ def test_a_full_stop_after_an_endings_number_is_no_staccato():
 
 
 def test_a_tie_counts_as_one_note_right_up_to_the_limit(monkeypatch):
-    for module in ("builder", "abc.reading.music"):
+    for module in ("reading.builder", "abc.reading.music"):
         monkeypatch.setattr(f"mutui.lang.{module}.MAX_NOTES", 2)
     assert pitches(tune("C-C D-D"), "abc") == [60, 62]
     assert "more than 2 notes" in compiled(tune("C-C D-E"), "abc").errors[0].message

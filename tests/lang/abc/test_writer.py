@@ -8,8 +8,8 @@ import pytest
 
 from mutui.lang import Options, compile_file, compile_text
 from mutui.lang.abc.writer import write
-from mutui.lang.compiler import every_tune
-from mutui.lang.score import KeySignature, Lyric, Marker
+from mutui.lang.reading.compiler import every_tune
+from mutui.lang.score.model import KeySignature, Lyric, Marker
 from mutui.lang.sheet.engraving import Means, sheet_of
 from mutui.lang.sheet.grouping import with_parts_joined
 from mutui.lang.sheet.model import Losses

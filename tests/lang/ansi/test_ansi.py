@@ -2,8 +2,9 @@ from fractions import Fraction as F
 
 import pytest
 
-from mutui.lang import compile_file, compile_text, lexing
+from mutui.lang import compile_file, compile_text
 from mutui.lang.ansi.reader import READER
+from mutui.lang.reading import lexing
 from support.scores import compiled, in_beats, pitches, played, problems, score_of, sent, text_at
 
 

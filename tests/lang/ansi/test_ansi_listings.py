@@ -3,8 +3,9 @@ from fractions import Fraction as F
 
 import pytest
 
-from mutui.lang import compile_file, compile_text, lexing
+from mutui.lang import compile_file, compile_text
 from mutui.lang.ansi.reader import READER
+from mutui.lang.reading import lexing
 from support.properties import check_any_text
 from support.scores import compiled, pitches, problems, score_of, text_at
 
@@ -127,7 +128,7 @@ def test_notes_and_slips_are_marked_where_the_string_is_written():
 
 
 def test_strings_that_double_reach_a_limit(monkeypatch):
-    monkeypatch.setattr("mutui.lang.limits.MAX_STEPS", 50_000)
+    monkeypatch.setattr("mutui.lang.reading.limits.MAX_STEPS", 50_000)
     lines = [f'A{n + 1}$="XA{n}$;XA{n}$;"' for n in range(40)]
     [error] = compiled("\n".join(['A0$="C"', *lines, "PLAY A40$"]), "ansi").errors
     assert "limit" in error.message

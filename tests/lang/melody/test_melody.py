@@ -2,8 +2,8 @@ from fractions import Fraction as F
 
 import pytest
 
-from mutui.lang.lexing import KEYWORD, LENGTH, NAME, NOTE, REST
 from mutui.lang.melody.reader import READER
+from mutui.lang.reading.lexing import KEYWORD, LENGTH, NAME, NOTE, REST
 from support.scores import compiled, in_beats, pitches, played, problems, score_of, text_at
 
 PLAYS = {

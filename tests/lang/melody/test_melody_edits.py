@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from mutui.lang.editing.edits import (
+from mutui.lang.writing.edits import (
     Add,
     ChangeVelocity,
     Lengthen,

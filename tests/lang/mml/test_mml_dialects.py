@@ -3,8 +3,9 @@ from fractions import Fraction as F
 
 import pytest
 
-from mutui.lang import compile_file, compile_text, lexing
+from mutui.lang import compile_file, compile_text
 from mutui.lang.mml.reader import READER
+from mutui.lang.reading import lexing
 from support.properties import check_any_text
 from support.scores import pitches, played, problems, score_of
 

@@ -1,6 +1,6 @@
 import pytest
 
-from mutui.lang import limits
+from mutui.lang.reading import limits
 from support.scores import compiled, pitches, played, problems, text_at
 
 

@@ -2,8 +2,8 @@ from fractions import Fraction as F
 
 import pytest
 
-from mutui.lang.lexing import COMMENT, KEYWORD, LENGTH, NAME, NOTE, REST
 from mutui.lang.musicinator.reader import READER
+from mutui.lang.reading.lexing import COMMENT, KEYWORD, LENGTH, NAME, NOTE, REST
 from support.scores import in_beats, played, problems, score_of
 
 # An entry after `riff = [C D]` and `riff`, and what the transcript gains.

@@ -6,9 +6,9 @@ from contextlib import suppress
 
 import pytest
 
-from mutui.lang.decoding import UnreadableFile
-from mutui.lang.limits import MAX_SOURCE_BYTES
 from mutui.lang.musicxml.writer import write
+from mutui.lang.reading.decoding import UnreadableFile
+from mutui.lang.reading.limits import MAX_SOURCE_BYTES
 from mutui.lang.sheet.model import Losses
 from support.musicxml import CLOSE, EVERYTHING, document, note, read
 

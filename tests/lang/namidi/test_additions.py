@@ -2,9 +2,10 @@
 
 import pytest
 
-from mutui.lang import compile_text, lexing
+from mutui.lang import compile_text
 from mutui.lang.namidi.additions import INNER_WORDS, OWN_EXAMPLES
 from mutui.lang.namidi.reader import READER
+from mutui.lang.reading import lexing
 from mutui.midi.engine.protocol import Action, Playback
 from mutui.midi.messages import timed_messages
 from support.rig import Rig

@@ -4,8 +4,8 @@ from fractions import Fraction
 
 import pytest
 
-from mutui.lang import lexing
 from mutui.lang.namidi.reader import READER
+from mutui.lang.reading import lexing
 from support.scores import problems, score_of
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from mutui.lang import limits
+from mutui.lang.reading import limits
 from support.scores import compiled, problems
 
 # text: (marked text, part of the message)

@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from mutui.lang import Note, Options, Score, compile_text
-from mutui.lang.editing.takes import add_take
-from mutui.lang.registry import NOTATIONS
-from mutui.lang.source import Source
+from mutui.lang.reading.registry import NOTATIONS
+from mutui.lang.score.source import Source
+from mutui.lang.writing.takes import add_take
 
 BAR = 1920
 # The second beat of bar 2, and the start of bar 3.

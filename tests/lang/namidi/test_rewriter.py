@@ -4,9 +4,9 @@ from fractions import Fraction
 
 import pytest
 
-from mutui.lang.editing import draft
-from mutui.lang.editing.apply import apply_edit
-from mutui.lang.editing.edits import (
+from mutui.lang.writing import draft
+from mutui.lang.writing.apply import apply_edit
+from mutui.lang.writing.edits import (
     Add,
     ChangeVelocity,
     ExpandCall,

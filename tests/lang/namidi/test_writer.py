@@ -7,8 +7,8 @@ import pytest
 from mutui import examples
 from mutui.lang import Note, Score, compile_file
 from mutui.lang.namidi.writer import phrase_text, write_namidi
-from mutui.lang.score import Control, Marker
-from mutui.lang.timing import Tempo
+from mutui.lang.score.model import Control, Marker
+from mutui.lang.score.timing import Tempo
 from support.random_scores import random_score
 from support.round_trip import round_trip_problems
 from support.scores import in_beats, pitches, score_of

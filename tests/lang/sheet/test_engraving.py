@@ -5,11 +5,11 @@ from fractions import Fraction
 import pytest
 
 from mutui.lang import Compilation, Options, Score, compile_text
-from mutui.lang.score import Control, KeySignature, Lyric, Note
+from mutui.lang.score.model import Control, KeySignature, Lyric, Note
+from mutui.lang.score.timing import Metre, Tempo
 from mutui.lang.sheet.engraving import ONE_VOICE, Means, sheet_of
 from mutui.lang.sheet.model import Key, Losses, Syllable
 from mutui.lang.sheet.rhythm import written_beats
-from mutui.lang.timing import Metre, Tempo
 from support.random_scores import random_score
 from support.sheets import abc_of, compiled, music_of, score_of, tidy_score
 

@@ -7,10 +7,10 @@ import pytest
 
 from mutui.lang import compile_text
 from mutui.lang.musicinator import writer as musicinator
-from mutui.lang.score import Control
+from mutui.lang.score.model import Control
+from mutui.lang.score.timing import Tempo
 from mutui.lang.sheet.engraving import sheet_of
 from mutui.lang.sheet.model import Losses
-from mutui.lang.timing import Tempo
 from support.random_scores import random_score
 from support.rewritten import LANGS, differences, problems, rewritten
 from support.sheets import compiled, notes_in, score_of, tidy_score

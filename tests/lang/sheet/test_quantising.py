@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from mutui.lang.score import Control, Lyric
+from mutui.lang.score.model import Control, Lyric
 from mutui.lang.sheet.quantising import quantise
 from support.sheets import abc_of, compiled, humanised, music_of, notes_in, score_of
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from mutui.lang.score import Control
+from mutui.lang.score.model import Control
 from mutui.midi.engine.protocol import Action, Enqueue, Loop, Playback, Region, Seek, Send
 from support.rig import Rig, beats, timeline
 from support.scores import score_of

@@ -8,7 +8,7 @@ from dataclasses import replace
 import mido
 import pytest
 
-from mutui.lang.decoding import UnreadableFile
+from mutui.lang.reading.decoding import UnreadableFile
 from mutui.midi.files.writer import midi_file
 from mutui.midi.messages import timed_messages
 from support.midi_files import END, chunk, file_of, read, warnings_of

@@ -7,8 +7,8 @@ from itertools import accumulate
 import mido
 import pytest
 
-from mutui.lang.score import KeySignature, Marker, Note, Score
-from mutui.lang.timing import Metre, Tempo
+from mutui.lang.score.model import KeySignature, Marker, Note, Score
+from mutui.lang.score.timing import Metre, Tempo
 from mutui.midi.files.writer import midi_file
 from mutui.midi.messages import timed_messages
 from support.random_scores import random_score

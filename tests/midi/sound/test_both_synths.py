@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from mutui.lang import controllers as cc
+from mutui.lang.score import controllers as cc
 from mutui.midi.messages import bend, controller, note_off, note_on, program
 from support.audio import cents_from, exported, level, onsets, performed, piece, share_above
 from support.midi_files import GS_DRUMS_ON_11, GS_RESET, XG_DRUMS_ON_11, XG_RESET

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from mutui.lang.score import Score
+from mutui.lang.score.model import Score
 from mutui.midi.output import PortError
 from mutui.midi.sound.soundfonts import find_soundfont
 from mutui.midi.sound.synth import RATE

@@ -4,8 +4,8 @@ from random import Random
 import numpy as np
 import pytest
 
-from mutui.lang import controllers as cc
-from mutui.lang.general_midi import DRUMS, PROGRAMS
+from mutui.lang.score import controllers as cc
+from mutui.lang.score.general_midi import DRUMS, PROGRAMS
 from mutui.midi.messages import bend, controller, note_off, note_on, program
 from mutui.midi.sound.renderer import RELEASE_EVERYTHING, Renderer
 from mutui.midi.sound.synth import BLOCK

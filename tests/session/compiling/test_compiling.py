@@ -6,8 +6,8 @@ from queue import SimpleQueue
 import pytest
 
 from mutui.lang import Options, compile_text
-from mutui.lang.registry import NOTATIONS
-from mutui.lang.source import Source
+from mutui.lang.reading.registry import NOTATIONS
+from mutui.lang.score.source import Source
 from mutui.session.compiling.background import BackgroundCompiler
 
 SLOW = "number n = 0; for number i in 0->999 { for number j in 0->9999 { n = n + 1; } }"

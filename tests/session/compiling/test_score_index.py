@@ -1,8 +1,8 @@
 import pickle
 import random
 
-from mutui.lang.score import Control, Cue, Note, Score
-from mutui.lang.source import Span
+from mutui.lang.score.model import Control, Cue, Note, Score
+from mutui.lang.score.source import Span
 from mutui.session.compiling.score_index import ScoreIndex
 from support.roll_scores import band, note, score_with
 

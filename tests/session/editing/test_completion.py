@@ -1,8 +1,8 @@
 import pytest
 
-from mutui.lang.compilation import Symbol
-from mutui.lang.registry import NOTATIONS
-from mutui.lang.source import NOWHERE
+from mutui.lang.reading.compilation import Symbol
+from mutui.lang.reading.registry import NOTATIONS
+from mutui.lang.score.source import NOWHERE
 from mutui.session.editing.completion import completions, word_at
 
 NAS = NOTATIONS["nas"]

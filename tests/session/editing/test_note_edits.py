@@ -1,6 +1,6 @@
 import asyncio
 
-from mutui.lang.editing import edits
+from mutui.lang.writing import edits
 from mutui.midi.engine.protocol import Action
 from mutui.session.compiling.worker import compile_request
 from mutui.session.files.document import Document

@@ -7,8 +7,8 @@ import signal
 import pytest
 
 from mutui.lang import compile_text
-from mutui.lang.decoding import with_line_feeds
-from mutui.lang.registry import NOTATIONS
+from mutui.lang.reading.decoding import with_line_feeds
+from mutui.lang.reading.registry import NOTATIONS
 from mutui.midi.files.writer import midi_file
 from mutui.session.errors import UserError
 from mutui.session.files.document import ChangedOnDisk, Document, DoesNotFit

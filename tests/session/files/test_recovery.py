@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from mutui.lang.registry import NOTATIONS
+from mutui.lang.reading.registry import NOTATIONS
 from mutui.session.files.document import Document
 from mutui.session.files.recovery import Recovery
 

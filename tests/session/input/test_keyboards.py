@@ -4,8 +4,8 @@ import threading
 import mido
 import pytest
 
-from mutui.lang.editing import takes
-from mutui.lang.registry import NOTATIONS
+from mutui.lang.reading.registry import NOTATIONS
+from mutui.lang.writing import takes
 from mutui.midi.engine.protocol import Heard, Status
 from mutui.midi.messages import note_off, note_on
 from support.workspaces import Bench

@@ -1,7 +1,7 @@
 import pytest
 
-from mutui.lang.score import Control, KeySignature, Marker, Note, Score
-from mutui.lang.timing import Metre, Tempo
+from mutui.lang.score.model import Control, KeySignature, Marker, Note, Score
+from mutui.lang.score.timing import Metre, Tempo
 from mutui.session.listing.events import EventTable, describe
 from support.roll_scores import band
 

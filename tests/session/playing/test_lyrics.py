@@ -1,7 +1,7 @@
 import pytest
 
 from mutui.lang import Score
-from mutui.lang.score import Lyric
+from mutui.lang.score.model import Lyric
 from mutui.session.playing.lyrics import sung_line
 
 

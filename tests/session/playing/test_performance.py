@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from mutui.lang.timing import Metre
+from mutui.lang.score.timing import Metre
 from mutui.midi.engine.protocol import Action, Loop, Playback, Send, Touch
 from mutui.session.playing.performance import Performance
 from support.rig import Rig, timeline

@@ -2,7 +2,7 @@
 
 import pytest
 
-from mutui.lang.registry import NOTATIONS
+from mutui.lang.reading.registry import NOTATIONS
 from mutui.midi.messages import timed_messages
 from mutui.session.repl.replies import Place
 from mutui.session.settings.profiles import Profile

@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from mutui.lang.registry import NOTATIONS
+from mutui.lang.reading.registry import NOTATIONS
 from mutui.midi.engine.protocol import Enqueue
 from mutui.session.repl.lines import foresight
 from support.jack import eventually

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from mutui.lang import Options, Score
-from mutui.lang.registry import NOTATIONS
+from mutui.lang.reading.registry import NOTATIONS
 from mutui.midi.messages import timed_messages
 from mutui.session.files.loading import load
 from support.repls import make_repl, refusal, say

@@ -7,7 +7,7 @@ import pytest
 
 from mutui.cli.main import main
 from mutui.lang import Options
-from mutui.lang.registry import NOTATIONS
+from mutui.lang.reading.registry import NOTATIONS
 from mutui.midi.engine.protocol import LoopMix
 from mutui.midi.messages import timed_messages
 from mutui.session.files.loading import load
@@ -220,7 +220,9 @@ def test_a_set_has_no_other_file_read_but_the_lines_after_it_may(monkeypatch):
     Path("bad.mutui").write_text('mutui set 1\nline #include "other.nas"\nend')
     Path("gig.mutui").write_text(GIG_TEXT)
     repl, read = make_repl(), []
-    monkeypatch.setattr("mutui.lang.job.read_bytes", lambda path: read.append(path) or b"480: C3")
+    monkeypatch.setattr(
+        "mutui.lang.reading.job.read_bytes", lambda path: read.append(path) or b"480: C3"
+    )
     refusal(repl, ":load bad.mutui")
     assert not read
     assert say(repl, ":load gig.mutui", '#include "other.nas"').startswith("C3")

@@ -1,8 +1,8 @@
 import pytest
 from rich.cells import cell_len
 
-from mutui.lang.score import Marker
-from mutui.lang.timing import Metre
+from mutui.lang.score.model import Marker
+from mutui.lang.score.timing import Metre
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.roll.palette import Palette
 from mutui.session.roll.picture import Picture

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from mutui.lang.score import Note, Score, SysEx
+from mutui.lang.score.model import Note, Score, SysEx
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.roll.palette import Palette
 from mutui.session.roll.printing import systems

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from mutui.lang.registry import NOTATIONS
+from mutui.lang.reading.registry import NOTATIONS
 from mutui.session.editing.revisions import differing_part
 from mutui.tui.editor import cells
 from mutui.tui.editor.buffer import Buffer

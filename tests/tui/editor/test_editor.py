@@ -3,7 +3,7 @@ from rich.style import Style
 from textual import events
 
 from mutui.lang import compile_text
-from mutui.lang.source import Span
+from mutui.lang.score.source import Span
 from mutui.tui.editor.line_edits import with_comments_toggled
 from mutui.tui.terminal.theming import current_theme
 from support.editing import desk

@@ -1,5 +1,5 @@
-from mutui.lang.diagnostics import Diagnostic
-from mutui.lang.source import Span
+from mutui.lang.reading.diagnostics import Diagnostic
+from mutui.lang.score.source import Span
 from support.editing import desk
 
 WARNING = Diagnostic("warning", "[bold]odd", Span("song.nas", 0, 1), 1, 1)

@@ -3,7 +3,7 @@
 import mido
 import pytest
 
-from mutui.lang.registry import DEFAULT
+from mutui.lang.reading.registry import DEFAULT
 from mutui.session.files.document import Document
 from support.ide import running
 

@@ -1,4 +1,4 @@
-from mutui.lang.score import Control
+from mutui.lang.score.model import Control
 from mutui.tui.mixer.controls import ControlsPanel
 from support.widget_host import hosting
 

@@ -1,7 +1,7 @@
 from contextlib import asynccontextmanager
 
-from mutui.lang.controllers import PAN, VOLUME
-from mutui.lang.score import Note, Score, SysEx
+from mutui.lang.score.controllers import PAN, VOLUME
+from mutui.lang.score.model import Note, Score, SysEx
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.tui.mixer.widget import Mixer
 from support.midi_files import GS_DRUMS_ON_11

@@ -1,4 +1,4 @@
-from mutui.lang.score import Score
+from mutui.lang.score.model import Score
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.tui.roll.event_list import EventList
 from support.roll_scores import BAR, BEAT, note, score_with

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from mutui.lang.score import Marker, Score
+from mutui.lang.score.model import Marker, Score
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.tui.roll.widget import PianoRoll
 from support.roll_scores import BAR, BEAT, band, note, score_with

@@ -2,7 +2,7 @@ from rich.style import Style
 from textual.app import App
 from textual.widgets import Button, Footer, Input, TextArea
 
-from mutui.lang import lexing
+from mutui.lang.reading import lexing
 from mutui.themes.loader import BUILT_IN, load_themes
 from mutui.tui.terminal.theming import current_theme, register_themes, token_styles
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from mutui.lang.registry import NOTATIONS
+from mutui.lang.reading.registry import NOTATIONS
 from mutui.session.files.document import Document
 from support.ide import running
 

@@ -1,0 +1,109 @@
+"""What a notation's package provides, as `READER` in its `reader` module."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
+from typing import TYPE_CHECKING, NamedTuple
+
+from mutui.lang.reading.compilation import Options
+from mutui.lang.reading.diagnostics import LimitExceeded, Mistake
+from mutui.lang.reading.job import Job
+from mutui.lang.score.model import Score
+from mutui.lang.score.source import Source
+from mutui.lang.score.written import InForce
+
+if TYPE_CHECKING:
+    from mutui.lang.reading.lexing import LineLexer
+
+
+class Fragment(NamedTuple):
+    """Text for a REPL's transcript. `origin` is its offset in what was typed, if it was typed."""
+
+    text: str
+    origin: int | None = None
+
+
+class Step(NamedTuple):
+    """Text for a chord or a rest, and what is in force once it has been typed."""
+
+    text: str
+    after: InForce
+
+
+class Reader(ABC):
+    # The octave number that the notation gives MIDI pitch 60.
+    middle_c_octave = 4
+    # What ♭ stands for.
+    flat_sign = "b"
+    # What opens and closes a one-line comment, if the notation has comments.
+    comment: tuple[str, str] | None = None
+    # Whether a file with zero bytes in it can be a song.
+    allows_binary = False
+    # A regular expression for one name or keyword, for completion and go to definition.
+    word = r"\w+"
+    keywords: tuple[str, ...] = ()
+    # The playable text of a new file, and one line to try in the REPL.
+    template: str
+    sample_entry: str
+
+    @abstractmethod
+    def read(self, job: Job) -> None:
+        """Play `job.source` into `job.builder`, and report every mistake to `job`."""
+
+    @abstractmethod
+    def likeness(self, text: str) -> float:
+        """How surely the start of a file is in this notation: 0 to 1, and 0.5 is enough."""
+
+    @abstractmethod
+    def lexer(self) -> "LineLexer":
+        """Import the lexer only here, so that compiling does not load Pygments."""
+
+    @abstractmethod
+    def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
+        """Text that plays a chord (or rests) for so many quarter notes where `state` is in force.
+
+        It brings its own separators, for which it looks at the end of `before`; it compiles
+        nothing. Raises ValueError, with a message for the user, if the notation cannot say it.
+        """
+
+    def spell(self, pitches: Sequence[int], beats: Fraction, before: str) -> str:
+        """The text of `step`, for a caller that has not compiled `before`."""
+        return self.step(pitches, beats, self.in_force_after(before), before).text
+
+    def in_force_after(self, text: str) -> InForce:
+        """Compile the start of a piece, whatever mistakes it has, to see how it leaves things."""
+        options = Options(interactive=True, written=True, tune_at=len(text.rstrip()))
+        job = Job(Source("", text), self, options)
+        with suppress(Mistake, LimitExceeded, RecursionError):
+            self.read(job)
+        assert job.builder.written
+        return job.builder.written.so_far().in_force("", len(text)) or InForce()
+
+    def legacy_encoding(self, data: bytes) -> str | None:
+        """The encoding of a file that is not Unicode, if the file or the notation settles it."""
+        return None
+
+    def refusal(self, data: bytes) -> str | None:
+        """Why a file cannot be read as text, if it is in a binary form that the notation has."""
+        return None
+
+    def program_text(self, program: int) -> str | None:
+        """How a General MIDI program (from 1) is written, where `takes_program` says one fits."""
+        return None
+
+    def takes_program(self, line: str) -> bool:
+        """Whether a program's number can come after this start of a line."""
+        return False
+
+    def is_unfinished(self, entry: str) -> bool:
+        """Whether a REPL entry leaves a block open, so that more lines must follow."""
+        return False
+
+    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
+        """What to add to a REPL's transcript so that `entry` plays where `so_far` ends."""
+        return [Fragment(entry, 0), Fragment("\n")]
+
+    def _trial(self, text: str) -> Job:
+        """A job for finding out what a part of a piece leaves in force."""
+        return Job(Source("", text), self, Options(interactive=True))

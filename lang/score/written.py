@@ -1,0 +1,226 @@
+"""What a piece's text says, kept beside the score if `Options.written` asks for it."""
+
+import pickle
+from array import array
+from bisect import bisect_left
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from operator import itemgetter
+from typing import Literal, NamedTuple
+
+from mutui.lang.score.source import Span
+
+Ticks = int | Fraction
+# An ornament's notes share the text of the note that they decorate. A backing note comes from a
+# chord symbol, a drum pattern or a drone.
+Role = Literal["note", "grace", "ornament", "backing"]
+
+
+class Spelling(NamedTuple):
+    """A letter from A to G, and the semitones that its accidental or the key adds to it."""
+
+    letter: str
+    alteration: int
+
+
+class WrittenNote(NamedTuple):
+    """How one played note came about."""
+
+    # Where its pitch is written: the letter with its accidental and octave. None if it is computed.
+    pitch: Span | None
+    # Where its length is written. If it takes the default, an empty span where one could be
+    # written. None if it is computed.
+    length: Span | None
+    # Its written length in quarter notes, with any tied notes, and before any staccato or gate.
+    beats: Fraction
+    # As it is written, before any transposition. None if the text gives only a number.
+    spelling: Spelling | None
+    voice: str
+    # The pattern, macro or function calls that led to it, outermost first.
+    calls: tuple[Span, ...] = ()
+    role: Role = "note"
+    # The pitches of the notes that are tied on to it.
+    ties: tuple[Span, ...] = ()
+    # The number that gives this note a velocity of its own, if it has one.
+    velocity: Span | None = None
+
+
+_SPAN_FIELDS = ("pitch", "length", "velocity")
+
+
+@lru_cache(maxsize=1024)
+def beats_of(ticks: Ticks, resolution: int) -> Fraction:
+    """Equal lengths share one fraction, as fractions are slow to make and to pickle."""
+    return Fraction(ticks, resolution)
+
+
+@lru_cache(maxsize=128)
+def spelling_of(letter: str, alteration: int) -> Spelling:
+    return Spelling(letter.upper(), alteration)
+
+
+class Statement(NamedTuple):
+    """Text that sets the tempo (a quarter note's microseconds), key (sharps) or channel.
+
+    It is kept even if it changes nothing. It is there once for each time that it is played, or
+    else once with no tick. Where a macro supplies a part of it, its span is that of the value.
+    """
+
+    kind: Literal["tempo", "key", "channel"]
+    value: int
+    span: Span
+    tick: int | None
+    # The macro calls and includes that brought its text to where it is read, outermost first.
+    calls: tuple[Span, ...] = ()
+
+
+class ChordSymbol(NamedTuple):
+    tick: int
+    text: str
+    span: Span
+
+
+class InForce(NamedTuple):
+    """What decides how a note would be read at some place in the text."""
+
+    channel: int = 1
+    sharps: int = 0
+    transposition: int = 0
+    # Whatever else the notation needs, such as the octave, the default length or the bar so far.
+    own: Hashable = None
+
+
+class _Parts(NamedTuple):
+    notes: Sequence[WrittenNote] = ()
+    statements: Sequence[Statement] = ()
+    chords: Sequence[ChordSymbol] = ()
+
+
+class _Places(NamedTuple):
+    """For one source: rising offsets, and for each a place in `Written.states`."""
+
+    offsets: "array[int]"
+    states: "array[int]"
+
+
+@dataclass(frozen=True)
+class Written:
+    """Lyrics are in the score, since they are played too. Their spans are there."""
+
+    # The bulk is unpickled only when it is asked for, so that it crosses processes in no time.
+    _parts: _Parts | bytes = field(default_factory=_Parts)
+    _places: dict[str, _Places] = field(default_factory=dict)
+    _states: Sequence[InForce] = ()
+
+    def __reduce__(self) -> tuple[object, ...]:
+        parts = self._parts if isinstance(self._parts, bytes) else _pickled(self._parts)
+        return Written, (parts, self._places, self._states)
+
+    @property
+    def notes(self) -> Sequence[WrittenNote]:
+        """One for each of the score's notes, in the same order."""
+        return self._unpacked.notes
+
+    @property
+    def statements(self) -> Sequence[Statement]:
+        return self._unpacked.statements
+
+    @property
+    def chords(self) -> Sequence[ChordSymbol]:
+        return self._unpacked.chords
+
+    def in_force(self, source: str, offset: int) -> InForce | None:
+        """For text that is played several times, as it is the first time."""
+        if not (places := self._places.get(source)):
+            return None
+        index = min(bisect_left(places.offsets, offset), len(places.offsets) - 1)
+        return self._states[places.states[index]]
+
+    @cached_property
+    def _unpacked(self) -> _Parts:
+        return _unpickled(self._parts) if isinstance(self._parts, bytes) else self._parts
+
+
+def _pickled(parts: _Parts) -> bytes:
+    """The notes go as columns of plain values, which is several times faster than named tuples."""
+    columns: list[object] = []
+    for place, name in enumerate(WrittenNote._fields):
+        column = list(map(itemgetter(place), parts.notes))
+        if name in _SPAN_FIELDS:
+            spans = [span or (None, 0, 0) for span in column]
+            column = [list(map(itemgetter(part), spans)) for part in range(3)]
+        columns.append(column)
+    return pickle.dumps((columns, parts.statements, parts.chords))
+
+
+def _unpickled(data: bytes) -> _Parts:
+    columns, statements, chords = pickle.loads(data)
+    for place in map(WrittenNote._fields.index, _SPAN_FIELDS):
+        spans = zip(*columns[place], strict=True)
+        columns[place] = [None if span[0] is None else Span._make(span) for span in spans]
+    return _Parts(list(map(WrittenNote, *columns)), statements, chords)
+
+
+class WrittenBuilder:
+    """Collects the written layer. `ScoreBuilder` adds the notes, tempos and keys itself."""
+
+    def __init__(self) -> None:
+        self.notes: list[WrittenNote] = []
+        self._statements: list[tuple[Statement, Ticks | None]] = []
+        self._chords: list[tuple[Ticks, str, Span]] = []
+        self._places: dict[str, dict[int, int]] = {}
+        self._states: dict[InForce, int] = {}
+
+    def statement(
+        self,
+        kind: Literal["tempo", "key", "channel"],
+        value: int,
+        span: Span,
+        tick: Ticks | None,
+        calls: tuple[Span, ...] = (),
+    ) -> None:
+        """One with no tick is dropped if it is played too, so a parser may give them all."""
+        self._statements.append((Statement(kind, value, span, None, calls), tick))
+
+    def chord(self, tick: Ticks, text: str, span: Span) -> None:
+        self._chords.append((tick, text, span))
+
+    def in_force(self, source: str, offset: int, state: InForce, replace: bool = False) -> None:
+        """`state` holds from the last offset that was given, up to and at this one.
+
+        So call it in front of whatever changes the state, and where a block or a text ends.
+        The first state that an offset is given stays, unless a later one is to `replace` it.
+        """
+        places = self._places.setdefault(source, {})
+        if replace or offset not in places:
+            places[offset] = self._states.setdefault(state, len(self._states))
+
+    def so_far(self) -> Written:
+        """Only what is in force, as far as it has been given."""
+        return Written(_Parts(), self._sorted_places(), list(self._states))
+
+    def finish(self, order: Sequence[int], whole: Callable[[Ticks], int]) -> Written:
+        """`order` sorts the notes as the score's are, and `whole` gives the score's ticks."""
+        timed = (one._replace(tick=whole(at)) for one, at in self._statements if at is not None)
+        parts = _Parts(
+            [self.notes[index] for index in order],
+            [*timed, *self._unplayed()],
+            sorted(ChordSymbol(whole(tick), text, span) for tick, text, span in self._chords),
+        )
+        return Written(parts, self._sorted_places(), list(self._states))
+
+    def _unplayed(self) -> list[Statement]:
+        """Each once. A macro's own text is left out if a call has brought it somewhere."""
+        played = {one for one, at in self._statements if at is not None}
+        called = {one._replace(calls=()) for one, _ in self._statements if one.calls}
+        stated = dict.fromkeys(one for one, _ in self._statements)
+        return [one for one in stated if one not in played and one not in called]
+
+    def _sorted_places(self) -> dict[str, _Places]:
+        return {
+            source: _Places(array("I", offsets), array("I", [found[at] for at in offsets]))
+            for source, found in self._places.items()
+            for offsets in [sorted(found)]
+        }

@@ -1,0 +1,134 @@
+"""What can be asked for, and what comes of it. Times are in quarter notes."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from mutui.lang.reading.compilation import Compilation
+from mutui.lang.score.model import DEFAULT_VELOCITY
+from mutui.lang.score.source import Span
+
+# Places in `Score.notes`. None stands for the whole piece. Every other note that is played from
+# the same text changes with them.
+Chosen = tuple[int, ...] | None
+
+
+class Transpose(NamedTuple):
+    """With `spares_drums`, as for a passage, drums stay. The whole piece's keys move too."""
+
+    notes: Chosen
+    semitones: int
+    spares_drums: bool = False
+
+
+class TransposeInScale(NamedTuple):
+    notes: Chosen
+    steps: int
+
+
+class TransposeToKey(NamedTuple):
+    """`key` is as the user typed it, such as `Bb` or `F#m`."""
+
+    notes: Chosen
+    key: str
+
+
+class Move(NamedTuple):
+    """The other notes keep their times. A drag may change the pitch as well."""
+
+    notes: Chosen
+    beats: Fraction
+    semitones: int = 0
+
+
+class Lengthen(NamedTuple):
+    """The other notes keep their starts."""
+
+    notes: Chosen
+    beats: Fraction
+
+
+class ScaleLengths(NamedTuple):
+    """The passage becomes longer or shorter, and what follows it in its voice moves."""
+
+    notes: Chosen
+    factor: Fraction
+
+
+class ChangeVelocity(NamedTuple):
+    notes: Chosen
+    amount: int
+    is_absolute: bool = False
+
+
+class Quantise(NamedTuple):
+    notes: Chosen
+    grid: Fraction
+
+
+class Remove(NamedTuple):
+    notes: Chosen
+
+
+class Add(NamedTuple):
+    start: Fraction
+    beats: Fraction
+    pitch: int
+    channel: int
+    velocity: int = DEFAULT_VELOCITY
+
+
+class MakePattern(NamedTuple):
+    """NAMIDI: the main text from `start` to `end` becomes a pattern and a call of it."""
+
+    start: int
+    end: int
+    name: str
+
+
+class ExpandCall(NamedTuple):
+    """NAMIDI: the call at this offset of the main text is replaced by what it plays."""
+
+    offset: int
+
+
+Edit = (
+    Transpose
+    | TransposeInScale
+    | TransposeToKey
+    | Move
+    | Lengthen
+    | ScaleLengths
+    | ChangeVelocity
+    | Quantise
+    | Remove
+    | Add
+    | MakePattern
+    | ExpandCall
+)
+
+
+class Replacement(NamedTuple):
+    """New text for the characters `start:end` of the main text."""
+
+    start: int
+    end: int
+    text: str
+
+
+class Refusal(Exception):
+    """The edit cannot be made, and nothing has changed. The message says why, in one short line."""
+
+    def __init__(self, message: str, elsewhere: Span | None = None) -> None:
+        super().__init__(message, elsewhere)
+        self.message = message
+        # Where the note is written, if that is in an included file.
+        self.elsewhere = elsewhere
+
+
+class Edited(NamedTuple):
+    # In order of place, and not overlapping.
+    replacements: tuple[Replacement, ...]
+    # The new text, compiled with its written layer, so that it need not be compiled again.
+    piece: Compilation
+    # The places in its score's notes of those that were changed or added.
+    notes: tuple[int, ...]
