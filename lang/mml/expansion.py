@@ -2,9 +2,8 @@
 
 from array import array
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate
-from operator import itemgetter
 from typing import NamedTuple
 
 from mutui.lang.score.source import Span
@@ -59,15 +58,7 @@ def call_of(span: Span, body: Group, arguments: Sequence[Group] = ()) -> Call:
     return Call(span, body, arguments, size, 1 + body.depth + deepest)
 
 
-class Copy(NamedTuple):
-    """A call that is like an earlier one, but for its place and the letters of its arguments."""
-
-    stencil: "Stencil"
-    span: Span
-    text: str
-
-
-Part = Excerpt | Call | Copy | int
+Part = Excerpt | Call | int
 
 
 def group_of(parts: list[Part]) -> Group:
@@ -81,8 +72,6 @@ def group_of(parts: list[Part]) -> Group:
             for place, times in part.body.uses.items():
                 for outer, count in part.arguments[place].uses.items():
                     uses[outer] = uses.get(outer, 0) + times * count
-        elif isinstance(part, Copy):
-            size, depth = size + part.stencil.size, max(depth, part.stencil.depth)
         else:
             size += 1
             uses[part] = uses.get(part, 0) + 1
@@ -97,11 +86,10 @@ class Expansion:
         # Where the excerpts are written, since millions of spans would not fit in memory.
         self.sources: list[str] = []
         self.starts, self.widths = array("I"), array("I")
-        self.lengths = array("I")
         texts: list[str] = []
         self._add(parts, (), (), texts)
         self.text = "".join(texts)
-        self.bounds = array("q", accumulate(self.lengths, initial=0))
+        self.bounds = array("q", accumulate(map(len, texts), initial=0))
 
     def span_of(self, index: int) -> Span:
         start = self.starts[index]
@@ -140,53 +128,10 @@ class Expansion:
                 text, (source, start, end) = part
                 texts.append(text)
                 self.calls.append(calls)
-                self.lengths.append(len(text))
                 self.sources.append(source)
                 self.starts.append(start)
                 self.widths.append(end - start)
-            elif type(part) is Copy:
-                texts += self._add_copy(part, calls)
             elif type(part) is int:
                 self._add(callers[-1].arguments[part].parts, calls, callers[:-1], texts)
             elif type(part) is Call:
                 self._add(part.body.parts, (*calls, part.span), (*callers, part), texts)
-
-    def _add_copy(self, copy: Copy, calls: Calls) -> tuple[str, ...]:
-        """Returns the texts of its excerpts."""
-        stencil, span, text = copy
-        model, starts, calls = stencil.expansion, self.starts, (*calls, span)
-        if stencil.depth == 1:
-            self.calls += [calls] * len(model.calls)
-        else:
-            self.calls += [calls + inner[1:] for inner in model.calls]
-        self.lengths += model.lengths
-        self.sources += model.sources
-        self.widths += model.widths
-        starts += model.starts
-        shift = span.start - stencil.start
-        for index in stencil.arguments:
-            starts[index] += shift
-        return stencil.cut(text + model.text)
-
-
-class Stencil:
-    """The expansion of a call whose arguments are plain text, kept to make copies from."""
-
-    def __init__(self, call: Call) -> None:
-        self.size, self.depth = call.size, call.depth
-        self.expansion = model = Expansion([call])
-        # Which excerpts are arguments, counted back from the last.
-        self.arguments: list[int] = []
-        source, first, last = call.span
-        self.start, self.width = first, last - first
-        # With fewer than two slices, `itemgetter` would give no tuple.
-        slices = [slice(0), slice(0)] if len(model.calls) < 2 else []
-        for index, start in enumerate(model.starts):
-            if first <= start < last and model.sources[index] == source:
-                self.arguments.append(index - len(model.starts))
-                offset = start - first
-            else:
-                offset = self.width + model.bounds[index]
-            slices.append(slice(offset, offset + model.lengths[index]))
-        # Takes a copy's text with the model's after it, and gives the texts of the excerpts.
-        self.cut: Callable[[str], tuple[str, ...]] = itemgetter(*slices)

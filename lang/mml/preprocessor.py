@@ -7,18 +7,7 @@ import re
 from collections.abc import Iterator
 
 from mutui.lang.mml import macros
-from mutui.lang.mml.expansion import (
-    FAILURE,
-    STRING,
-    Call,
-    Copy,
-    Excerpt,
-    Group,
-    Part,
-    Stencil,
-    call_of,
-    group_of,
-)
+from mutui.lang.mml.expansion import FAILURE, STRING, Call, Excerpt, Group, Part, call_of, group_of
 from mutui.lang.mml.macros import COMMENT, DEFINITION, NAME, REPEAT_SIGN, Macro
 from mutui.lang.reading.cursor import Cursor
 from mutui.lang.reading.diagnostics import Mistake
@@ -27,19 +16,14 @@ from mutui.lang.reading.limits import MACRO_ALLOWANCE
 from mutui.lang.reading.text import counted, quote, suggestion
 from mutui.lang.score.source import Span
 
-# Arguments with no call, parameter, comment, string or brace in them, which is most.
-_PLAIN_ARGUMENTS = r"[ \t]*+\{(?:[^{}$%#/;'\"]++|%[0-9]|\#(?![ \t]*[iI])|(?!))*+\}"
 _SPECIAL = re.compile(
     rf"(?=[/:$%#'\"])(?:{REPEAT_SIGN}|(?P<comment>{COMMENT})|(?P<open_comment>/\*)"
-    rf"|(?P<definition>{DEFINITION})|(?P<call>\$(?:{NAME})?(?=(?P<plain>{_PLAIN_ARGUMENTS}|)))"
+    rf"|(?P<definition>{DEFINITION})|(?P<call>\$(?:{NAME})?)"
     rf"|(?P<parameter>%{NAME})"
     r"""|(?P<include>\#[ \t]*(?ai:include)[ \t]*)|(?P<string>['"]))"""
 )
 _NAME = re.compile(NAME)
 _ARGUMENTS = re.compile(r"[ \t]*\{")
-# Makes all characters alike, but for those that part and pad arguments.
-_OUTLINE = bytes(c if chr(c).isspace() or chr(c) == "," else ord("x") for c in range(256))
-_MOST_MODELS = 1_000
 _STEPS_A_PART = 16
 # For `Job.hold`. An included file's calls are held whole, and not just as their text.
 _BYTES_A_CALL = 600
@@ -60,8 +44,6 @@ class Preprocessor:
         self._expanding: list[Macro] = []
         # Until the next definition, which may change what the calls in them mean.
         self._bodies: dict[Macro, Group] = {}
-        # By name, source and outline of the arguments: the first call, and later its stencil.
-        self._models: dict[tuple[str, str, bytes], Call | Stencil] = {}
         # An include has failed, so a macro that is unknown may be one of its own.
         self._lost_names = False
 
@@ -89,12 +71,10 @@ class Preprocessor:
             if start > kept:
                 yield Excerpt(text[kept:start], Span(source, kept, start))
             try:
-                if kind != "call":
-                    yield from self._special(kind, start, cursor, scope, depth)
-                elif depth:
+                if kind == "call":
                     yield self._call(cursor, cursor.span_from(start), scope, depth)
                 else:
-                    yield self._outer_call(cursor, start, *special.group("call", "plain"))
+                    yield from self._special(kind, start, cursor, scope, depth)
             except Mistake as mistake:
                 self._job.report(mistake)
                 yield Excerpt(FAILURE, cursor.span_from(start))
@@ -131,31 +111,11 @@ class Preprocessor:
         macro = self._macros[name] = Macro(name, parameters, body, head.end, end)
         self.definitions.append(macro)
         self._bodies.clear()
-        self._models.clear()
         self._job.define(f"${name}", "macro", head._replace(end=head.start + 1 + len(name)))
         macros.check_parameters(macro.parameters, head)
         if not closed:
             raise Mistake(head, f"the definition of ${name} is not closed; end it with ;")
         self._unused[macro] = None
-
-    def _outer_call(self, cursor: Cursor, start: int, word: str, plain: str) -> Part:
-        """A call that is in no other. Most are like an earlier one, and are copied from it."""
-        outline = plain.encode().translate(_OUTLINE) if plain.isascii() else b""
-        source = cursor.source.name
-        key = word, source, outline
-        if model := self._models.get(key):
-            if not isinstance(model, Stencil):
-                model = self._models[key] = Stencil(model)
-            cursor.position = end = start + model.width
-            span = Span(source, start, end)
-            self._count(model.size, cursor, span)
-            return Copy(model, span, cursor.text[start:end])
-        call = self._call(cursor, cursor.span_from(start), None, 0)
-        if isinstance(call, Call) and (outline or not call.arguments):
-            if len(self._models) >= _MOST_MODELS:
-                self._models.clear()
-            self._models[key] = call
-        return call
 
     def _call(self, cursor: Cursor, word: Span, scope: Scope, depth: int) -> Call | Excerpt:
         written = cursor.text[word.start + 1 : word.end]

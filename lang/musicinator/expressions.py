@@ -7,11 +7,10 @@ from mutui.lang.musicinator.notes import NoteParser
 from mutui.lang.musicinator.operators import COMPARISONS
 from mutui.lang.musicinator.tokens import Tokens
 from mutui.lang.musicinator.tree import Expression, Item
-from mutui.lang.musicinator.values import Number, Phrase, Single, Where, quotient, simplest
+from mutui.lang.musicinator.values import Phrase, Single, simplest
 from mutui.lang.reading.cursor import decimal_number
 from mutui.lang.reading.diagnostics import Mistake
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.limits import MAX_DIGITS
 from mutui.lang.score.source import Span
 
 _BINDING = {
@@ -87,7 +86,7 @@ class ExpressionParser:
             word = tree.Name(text, where)
         elif kind == "numeral":
             tokens.advance()
-            word = tree.Constant(_number(text, where), tree.NUMBER, where)
+            word = tree.Constant(simplest(decimal_number(text, Span(*where))), tree.NUMBER, where)
         else:
             return self._nested(None)
         return self._nested(word) if tokens.kind == "[" else word
@@ -253,15 +252,6 @@ class ExpressionParser:
             if tokens.ends_statement or tokens.begins_line or tokens.kind == "{":
                 raise tokens.unclosed(opening, closing)
             raise tokens.expected(closing)
-
-
-def _number(digits: str, where: Where) -> Number:
-    if len(digits) > MAX_DIGITS:
-        return simplest(decimal_number(digits, Span(*where)))
-    if "." not in digits:
-        return int(digits)
-    whole, _, decimals = digits.partition(".")
-    return quotient(int(whole + decimals), 10 ** len(decimals))
 
 
 def _has_succession(node: Expression) -> bool:

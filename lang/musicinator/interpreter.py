@@ -68,9 +68,6 @@ class Interpreter:
         (tick,) = self._ticks(tempo.at)
         self._job.builder.tempo(tick, self._values.number(tempo.bpm), tempo.bpm.span)
 
-    def _plain_plays(self, statement: tree.PlainPlays) -> None:
-        self._schedule.add_plain(statement.plays)
-
     def _block(self, body: list[Statement], scope: dict[str, Value | None]) -> None:
         self._values.scopes.insert(0, scope)
         self._run(body)
@@ -123,7 +120,6 @@ class Interpreter:
 _RUNNERS: dict[type[Statement], Callable[[Interpreter, Any], None]] = {
     tree.Assignment: Interpreter._assign,
     tree.Play: Interpreter._play,
-    tree.PlainPlays: Interpreter._plain_plays,
     tree.For: Interpreter._for,
     tree.If: Interpreter._if,
     tree.Tempo: Interpreter._tempo,

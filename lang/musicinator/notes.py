@@ -18,9 +18,9 @@ _DECIMAL = r"\s*+([0-9]++\.?[0-9]*+|\.[0-9]++)\s*+"
 _BEATS = re.compile(rf"\s*+\{{{_DECIMAL}(?:/{_DECIMAL})?\}}")
 _LENGTH = re.compile(LENGTH)
 # A sequence that `NoteParser.plain` may be able to read. A long one would gain nothing by it.
-PLAIN_SEQUENCE = r"\[\s*+(?P<notes>[A-GR][^\[\];]{0,2000}+)\]"
-_PLAIN_SEQUENCE = re.compile(PLAIN_SEQUENCE)
-_PLAIN_ELEMENT = re.compile(rf"\s*+,\s*+(?P<element>{PLAIN_SEQUENCE})(?=\s*+,)")
+_PLAIN = r"\[\s*+(?P<notes>[A-GR][^\[\];]{0,2000}+)\]"
+_PLAIN_SEQUENCE = re.compile(_PLAIN)
+_PLAIN_ELEMENT = re.compile(rf"\s*+,\s*+(?P<element>{_PLAIN})(?=\s*+,)")
 _NOTE_AND_BAR = re.compile(rf"{NOTE}\s*+(\|\s*+)?")
 # For `Job.hold`.
 _BYTES_A_TONE = 620
@@ -51,15 +51,11 @@ def beats_of(length: str, span: Span) -> Number:
     if not braces.endswith("}"):
         raise Mistake(span, "this { is not closed; end the length with }")
     found = _BEATS.fullmatch(braces)
-    divisor = _number(found[2] or "1", span) if found else 0
+    divisor = decimal_number(found[2] or "1", span) if found else 0
     if not found or not divisor:
         advice = "write the beats as in {2}, {0.75} or {1/3}"
         raise Mistake(span, f"{quote(braces.strip())} is not a length; {advice}")
-    return quotient(_number(found[1], span), divisor * 2**halvings)
-
-
-def _number(digits: str, span: Span) -> Number:
-    return int(digits) if len(digits) < 9 and "." not in digits else decimal_number(digits, span)
+    return quotient(decimal_number(found[1], span), divisor * 2**halvings)
 
 
 class NoteParser:

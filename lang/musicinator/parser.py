@@ -7,7 +7,6 @@ from mutui.lang.musicinator import tree
 from mutui.lang.musicinator.configuration import Configuration
 from mutui.lang.musicinator.expressions import ExpressionParser
 from mutui.lang.musicinator.notes import NoteParser
-from mutui.lang.musicinator.plain_plays import plain_plays
 from mutui.lang.musicinator.tokens import KEYWORDS, STATEMENT_KEYWORDS, TEMPO, TYPES, Tokens
 from mutui.lang.musicinator.tree import Expression, Statement
 from mutui.lang.reading.cursor import Cursor
@@ -34,7 +33,6 @@ class Parser:
         self._tokens = Tokens(cursor)
         self._notes = NoteParser(self._tokens, configuration.note_names, job.report, job.hold)
         self._expressions = ExpressionParser(job, self._tokens, self._notes)
-        self._instruments = configuration.instruments
         self._is_entry = is_entry
         self._depth = 0
         # After a mistake, the rest of its statement is passed over in silence.
@@ -75,10 +73,6 @@ class Parser:
             return self._if()
         if tokens.kind == "for":
             return self._for()
-        if not (self._depth or self._is_entry) and (
-            plays := plain_plays(self._job, tokens, self._notes, self._instruments)
-        ):
-            return tree.PlainPlays(plays)
         statement = self._timed() if tokens.kind in _TIMED_STARTS else self._untimed()
         if tokens.kind == ";":
             tokens.advance()

@@ -6,7 +6,7 @@ from itertools import repeat
 
 from mutui.lang.musicinator.channels import Sound, allot_channels
 from mutui.lang.musicinator.origins import Origins
-from mutui.lang.musicinator.tree import PlainPlay, Play, drained
+from mutui.lang.musicinator.tree import Play, drained
 from mutui.lang.musicinator.unfolding import Unfolder
 from mutui.lang.musicinator.values import Instrument, Number, Phrase, simplest
 from mutui.lang.reading.diagnostics import Mistake
@@ -32,7 +32,7 @@ class Schedule:
         self.ends: dict[int, Number] = {}
         self._origins = origins
         self._job = job
-        self._plays: list[_Placing | list[PlainPlay]] = []
+        self._plays: list[_Placing] = []
         self._loops: list[_Placing] = []
         self._has_play = False
         self._note_count = 0
@@ -82,15 +82,6 @@ class Schedule:
                     if sequentially:
                         offset = simplest(offset + length)
 
-    def add_plain(self, plays: list[PlainPlay]) -> None:
-        self._has_play = True
-        self._plays.append(plays)
-        for start, phrase, _, span in plays:
-            self._count(phrase.note_count, span)
-            self._reach(start + phrase.length, span)
-            if self._origins:
-                self.ends[span.start] = self._end
-
     def finish(self) -> None:
         self._plays += self._settled_loops()
         self._sound_all()
@@ -131,9 +122,7 @@ class Schedule:
     def _sound_all(self) -> None:
         end, unfolder = int(self._end), Unfolder(self._job)
         for placing in drained(self._plays):
-            if isinstance(placing, list):
-                self._sound_plain(placing)
-            elif placing[0].note_count:
+            if placing[0].note_count:
                 self._sound(placing, end, unfolder)
 
     def _sound(self, placing: _Placing, end: int, unfolder: Unfolder) -> None:
@@ -169,20 +158,6 @@ class Schedule:
             for begins, ends, span in cues:
                 job.builder.cue(late + begins, min(early + ends, end), span)
         job.builder.expect_notes(len(sounds), played_at)
-
-    def _sound_plain(self, plays: list[PlainPlay]) -> None:
-        """These need no unfolding, rounding or cutting."""
-        sounds, origins = self._sounds, self._origins
-        texts = _NO_TEXTS
-        for start, phrase, instrument, played_at in drained(plays):
-            if origins:
-                texts = origins.of(phrase.on(instrument), played_at)
-            for (at, length, pitch, span), text in zip(phrase.tones, texts, strict=False):
-                if 0 <= pitch <= 127 and (program := instrument.programs[pitch]):
-                    begins, ends = int(start + at), int(start + at + length)
-                    sounds.append((begins, ends, pitch, program, span, played_at, text))
-                else:
-                    self._refuse(pitch, span, instrument, played_at)
 
     def _refuse(self, pitch: int, span: Span, instrument: Instrument, played_at: Span) -> None:
         if 0 <= pitch <= 127:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
-from mutui.lang.musicinator.values import Instrument, Number, Phrase, Value, Where
+from mutui.lang.musicinator.values import Number, Value, Where
 from mutui.lang.score.source import Span
 
 _Item = TypeVar("_Item")
@@ -176,22 +176,6 @@ class Play(_Placed):
     lacks_instrument: bool = False
 
 
-class PlainPlay(NamedTuple):
-    """Notes that are written out, in whole ticks. `span` is that of `notes on instrument`."""
-
-    start: int
-    phrase: Phrase
-    instrument: Instrument
-    span: Span
-
-
-@dataclass(slots=True)
-class PlainPlays:
-    """Several in a row, outside every block."""
-
-    plays: list[PlainPlay]
-
-
 @dataclass(slots=True)
 class If:
     """The condition of `else` is None."""
@@ -208,7 +192,7 @@ class For:
     span: Span
 
 
-Statement = Assignment | Tempo | Play | PlainPlays | If | For
+Statement = Assignment | Tempo | Play | If | For
 
 
 def drained(items: list[_Item]) -> Iterator[_Item]:

@@ -1,12 +1,10 @@
 """An interpreter that also keeps the written layer."""
 
-from operator import itemgetter
 from typing import NamedTuple
 
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.interpreter import FIRST_OCTAVE, NamidiInterpreter, State, Touch
 from mutui.lang.namidi.notes import NoteName
-from mutui.lang.namidi.plain_lines import PARTS, note_named
 from mutui.lang.reading.diagnostics import LimitExceeded
 from mutui.lang.reading.job import Job
 from mutui.lang.score.source import Span
@@ -56,10 +54,6 @@ class NamidiAnnotator(NamidiInterpreter):
             match statement:
                 case tree.Note():
                     self._follow_octave(statement.name, statement.span)
-                case tree.PlainLines(text, (source, offset, _)):
-                    for found in filter(itemgetter("word"), PARTS.finditer(text)):
-                        start, end = (offset + at for at in found.span("word"))
-                        self._follow_octave(note_named(found["word"]), Span(source, start, end))
                 case tree.Key(sharps, minor):
                     self.state.key = sharps, minor
                 case tree.Stated(kind, value, (span, calls)):

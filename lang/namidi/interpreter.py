@@ -7,11 +7,9 @@ from typing import NamedTuple
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.notes import NoteName
 from mutui.lang.namidi.patterns import link
-from mutui.lang.namidi.plain_lines import BYTES_A_NOTE, PARTS, note_named, note_text, statements
 from mutui.lang.namidi.swing import Groove
 from mutui.lang.reading.diagnostics import Mistake
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.limits import MAX_BEATS
 from mutui.lang.score.model import CHANNELS, DEFAULT_VELOCITY
 from mutui.lang.score.pitch import MOST_SHARPS, key_alterations
 from mutui.lang.score.source import Span
@@ -85,8 +83,6 @@ class NamidiInterpreter:
                 self._step, self._step_start = statement, self.positions[channel]
                 end = self.positions[channel] = self._step_start + statement.ticks
                 self._builder.reach(end, statement.span)
-            elif type(statement) is tree.PlainLines:
-                self._play_lines(statement)
             elif type(statement) is tree.Expand:
                 for _ in range(statement.times if statement.pattern else 1):
                     self._expand(statement, active)
@@ -129,56 +125,6 @@ class NamidiInterpreter:
             start, end = self._swung(start), self._swung(start + length)
             length = max(1, end - start)
         self._builder.note(start, length, pitch, velocity, channel, span, written)
-
-    def _play_lines(self, lines: tree.PlainLines) -> None:
-        """As `_play` would play their statements, but faster, since none are made."""
-        state, builder, (source, offset, _) = self.state, self._builder, lines.span
-        if state.groove or self._turn:
-            self._play(statements(self._job, lines), _OUTSIDE)
-            return
-        channel, notes_before, is_written = state.channel, builder.note_count, bool(builder.written)
-        usual_velocity, (usual_length, plus_step), percussion = state.touches[channel]
-        key, transpose = (_KEYS[0], 0) if percussion else (_KEYS[state.key[0]], state.transpose)
-        step, last_tick = self._step.ticks if self._step else None, MAX_BEATS * builder.resolution
-        start, end, written = self._step_start, self.positions[channel], None
-        for found in PARTS.finditer(lines.text):
-            ticks, word, velocity, gatetime = found.groups()
-            if ticks:
-                start, end = end, end + (step := int(ticks))
-                if end > last_tick:
-                    at = offset + found.start("ticks")
-                    builder.reach(end, Span(source, at, at + len(ticks) + 1))
-                if is_written:
-                    at = offset + found.start("ticks")
-                    digits = Span(source, at, at + len(ticks))
-                    self._step = tree.Step(step, lines.span, digits)
-            if not word:
-                continue
-            at = offset + found.start("word")
-            span = Span(source, at, at + len(word))
-            letter, pitch, alteration, octave = note_named(word)
-            if octave is None:
-                octave = state.octaves.get(channel, FIRST_OCTAVE)
-            elif octave != state.octaves.get(channel):
-                self._change_octave(octave, span)
-            if alteration is None:
-                alteration = key[letter]
-            if gatetime:
-                length = int(gatetime)
-            elif (length := usual_length + step if plus_step and step else usual_length) <= 0:
-                self._warn_of_silence(span, step is not None)
-            if is_written:
-                text = note_text(found, offset, span, lines.calls)
-                own_step = self._step if plus_step and not gatetime else None
-                written = self._written_note(text, letter, alteration, length, own_step)
-            pitch += 12 * octave + alteration + transpose
-            strength = int(velocity) if velocity else usual_velocity
-            builder.note(start, length, pitch, strength, channel, span, written)
-        if step is not None and not is_written:
-            self._step = tree.Step(step, lines.span)
-        self._step_start, self.positions[channel] = start, end
-        builder.reach(end, lines.span)
-        self._job.hold(BYTES_A_NOTE * (builder.note_count - notes_before), lines.span)
 
     def _change_octave(self, octave: int, span: Span) -> None:
         self.state.octaves[self.state.channel] = octave

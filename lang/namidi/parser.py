@@ -45,15 +45,13 @@ _NAME = re.compile(r"\w[\w-]*")
 _LIKE_A_NOTE = re.compile(r"[A-Za-z][#bnBN]*-?[0-9]*")
 
 
-def parse(job: Job, only_to_play: bool = False) -> tree.Tree:
-    """With `only_to_play`, plain lines outside all blocks are left for the interpreter to read."""
-    return _Parser(job, only_to_play).parse()
+def parse(job: Job) -> tree.Tree:
+    return _Parser(job).parse()
 
 
 class _Parser:
-    def __init__(self, job: Job, only_to_play: bool) -> None:
+    def __init__(self, job: Job) -> None:
         self._job = job
-        self._only_to_play = only_to_play
         self._preprocessor = Preprocessor(job, joins_plain_lines=True)
         self._tokens = TokenStream(self._preprocessor.tokens(job.source))
         self._settings = AdditionParser(job, self._tokens)
@@ -101,7 +99,7 @@ class _Parser:
                     self._step_ticks = ticks = integer(token)
                     body.append(tree.Step(ticks, token.span, digits))
                 elif kind == PLAIN:
-                    body += self._plain_lines(token, depth)
+                    body += statements(self._job, token, self._within_scope(token.origin.calls))
                 elif kind != WORD:
                     self._stray(token)
                 elif name := note_names.get(token.text) or self._note_name(token):
@@ -153,10 +151,6 @@ class _Parser:
             case _:
                 return self._settings.parse(keyword, self._on_step)
         return None
-
-    def _plain_lines(self, token: Token, depth: int) -> list[tree.Statement]:
-        lines = tree.PlainLines(token.text, token.span, self._within_scope(token.origin.calls))
-        return [lines] if self._only_to_play and not depth else statements(self._job, lines)
 
     def _has_time_passed(self) -> bool:
         timed = (tree.Step, tree.Expand, tree.Series)

@@ -8,7 +8,7 @@ from functools import cache
 
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.notes import NoteName, read_note
-from mutui.lang.namidi.tokens import COMMENT_PATTERN
+from mutui.lang.namidi.tokens import COMMENT_PATTERN, Token
 from mutui.lang.reading.job import Job
 from mutui.lang.score.source import Span
 
@@ -33,7 +33,7 @@ _LINE = rf"""[ \t]*+(?:
 PLAIN_LINES = re.compile(rf"(?=.){_LINE}(?:\n{_LINE}){{,200}}", re.VERBOSE)
 
 # Within plain lines: a step, a note with its velocity and gatetime, or both.
-PARTS = re.compile(
+_PARTS = re.compile(
     rf"""\s*+(?:{COMMENT_PATTERN}\s*+)*
         (?:(?P<ticks>[0-9]++):[ \t]*+)?
         (?:(?P<word>[A-Ga-g]\S*+)
@@ -45,16 +45,16 @@ PARTS = re.compile(
 
 
 @cache
-def note_named(word: str) -> NoteName:
+def _note_named(word: str) -> NoteName:
     name = read_note(word)
     assert name
     return name
 
 
-def statements(job: Job, lines: tree.PlainLines) -> list[tree.Statement]:
+def statements(job: Job, lines: Token, calls: tuple[Span, ...]) -> list[tree.Statement]:
     hold, is_written, (source, offset, _) = job.hold, bool(job.builder.written), lines.span
     body: list[tree.Statement] = []
-    for found in PARTS.finditer(lines.text):
+    for found in _PARTS.finditer(lines.text):
         ticks, word, velocity, gatetime = found.groups()
         if ticks:
             start = offset + found.start("ticks")
@@ -65,17 +65,17 @@ def statements(job: Job, lines: tree.PlainLines) -> list[tree.Statement]:
         if word:
             start = offset + found.start("word")
             hold(BYTES_A_NOTE, span := Span(source, start, start + len(word)))
-            text = note_text(found, offset, span, lines.calls) if is_written else None
+            text = _note_text(found, offset, span, calls) if is_written else None
             strength = int(velocity) if velocity else None
             length = int(gatetime) if gatetime else None
-            body.append(tree.Note(note_named(word), strength, length, span, text))
+            body.append(tree.Note(_note_named(word), strength, length, span, text))
     return body
 
 
-def note_text(
+def _note_text(
     found: re.Match[str], offset: int, pitch: Span, calls: tuple[Span, ...]
 ) -> tree.NoteText:
-    """`found` is a match of `PARTS` in lines that begin at `offset`."""
+    """`found` is a match of `_PARTS` in lines that begin at `offset`."""
     source, velocity, end = pitch.source, None, offset + found.end()
     if digits := found["velocity"]:
         start = offset + found.start("velocity")

@@ -53,8 +53,7 @@ class NamidiReader(Reader):
     def read(self, job: Job) -> None:
         written = job.builder.written
         interpreter = NamidiAnnotator(job, written) if written else NamidiInterpreter(job)
-        # In the REPL, the parser must see whether a step has come before a RESOLUTION.
-        interpreter.play(parse(job, only_to_play=not job.options.interactive))
+        interpreter.play(parse(job))
 
     def likeness(self, text: str) -> float:
         code = _COMMENT.sub("", text)

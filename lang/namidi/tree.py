@@ -40,15 +40,6 @@ class Note:
     text: NoteText | None = None
 
 
-class PlainLines(NamedTuple):
-    """Steps and notes that are still text. Only a tree that is made just to be played has these."""
-
-    text: str
-    span: Span
-    # The includes that brought them. Only the written layer has it.
-    calls: tuple[Span, ...]
-
-
 class Channel(NamedTuple):
     number: int
 
@@ -186,7 +177,7 @@ class Stated(NamedTuple):
 
 Sending = Event | Series | Then | Release
 Setting = Channel | Velocity | Gatetime | Percussion | Transpose | Key | Swing | Sending
-Statement = Step | Note | PlainLines | Setting | Context | Expand | Place | Stated
+Statement = Step | Note | Setting | Context | Expand | Place | Stated
 
 
 @dataclass

@@ -96,32 +96,6 @@ def test_a_phrase_played_again_has_its_own_pitch_and_speed():
     ]
 
 
-PLAIN_PLAYS = [
-    "play C on piano;",
-    "at 2 play C{0.5} on violin;",
-    "at 2.25 play [C R E' ] on piano; // note\n",
-    "at 7/3 play C{3}|E on bass;",
-    "at 1/23 play [C|E{2} E]on piano ;",
-    "at 1 play [C{1/23} E] on piano;",
-    "at 1 play [R{9}] on piano;",
-    "at 1 play C|R on piano;",
-    "at 1 play [C E] on harp;",
-    "at 1 play [C|] on piano;",
-    "at 1/0 play C on piano;",
-    "play CE on piano;",
-]
-
-
-@pytest.mark.parametrize("statement", PLAIN_PLAYS)
-def test_a_plain_play_is_read_as_it_is_in_a_block(statement):
-    song = f"play [C E] on piano; {statement} loop [G] on cello; {statement}"
-    inside, outside = (compiled(text, "mux") for text in (f"if 1 < 2 {{{song}}}", " " * 10 + song))
-    assert outside.score == inside.score
-    assert [(one.span, one.message) for one in outside.diagnostics] == [
-        (one.span, one.message) for one in inside.diagnostics
-    ]
-
-
 def test_a_loop_is_cut_at_the_end():
     notes = played("loop [C{2} D] on bass; play [R{4}] on piano;", "mux")
     assert notes == [(0, 2, 60), (2, 1, 62), (3, 1, 60)]
