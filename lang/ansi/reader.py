@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from mutui.lang.ansi import entry as writing
+from mutui.lang.ansi import steps
 from mutui.lang.ansi.commands import COMMAND, understand
 from mutui.lang.ansi.interpreter import AnsiInterpreter
 from mutui.lang.ansi.passages import CLOSING, OPENING, has_sound_statement
@@ -27,7 +28,7 @@ _TOKENISED = re.compile(rb"(?!\xff\xfe.\0|\xfe\xff\0)(?:\xfe|[\xfc\xfd\xff].*?\0
 
 
 class AnsiMusicReader(Reader):
-    middle_c_octave = writing.MIDDLE_C_OCTAVE
+    middle_c_octave = steps.MIDDLE_C_OCTAVE
     flat_sign = "-"
     allows_binary = True
     keywords = ("MN", "ML", "MS", "MF", "MB")
@@ -70,7 +71,7 @@ class AnsiMusicReader(Reader):
         )
 
     def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
-        return writing.step(pitches, beats, state, before)
+        return steps.step(pitches, beats, state, before)
 
     def enter(self, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
         return writing.enter(self._trial(transcript), self._trial(entry))

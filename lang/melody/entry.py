@@ -1,26 +1,21 @@
-"""Melody that is typed into the REPL or entered from a keyboard."""
+"""Melody that is typed into the REPL."""
 
 import re
-from collections.abc import Iterator, Sequence
-from fractions import Fraction
+from collections.abc import Iterator
 
-from mutui.lang.melody.tree import ENTRY_POINT, KEYWORDS, LENGTHS, TICKS_A_BEAT
+from mutui.lang.melody.steps import length_names as length_names
+from mutui.lang.melody.steps import note_name as note_name
+from mutui.lang.melody.tree import BEFORE_A_TERM, ENTRY_POINT, KEYWORDS, TOKEN
 from mutui.lang.reading.cursor import plain_text
 from mutui.lang.reading.reader import Fragment
-from mutui.lang.score.pitch import pitch_name
 
-# Brackets and a delay are one token each, so that a pitch or a length is never taken for a name.
-_TOKEN = re.compile(r"\([^()|]*+\)|@\s*+\w++|[^\W\d]\w*|[0-9]+|\S")
 _DEFINED = re.compile(r"\bdefine\s++(\w+)")
 _PLAY = re.compile(r"\bplay\b")
-_BEFORE_A_TERM = ("|", "is", "times", "play")
-_UNFINISHED = (*_BEFORE_A_TERM, "@", "define", "repeat")
-_LOWEST, _HIGHEST = 11, 120
-_EDGE_NAMES = {_LOWEST: "Cb0", _HIGHEST: "B#8"}
+_UNFINISHED = (*BEFORE_A_TERM, "@", "define", "repeat")
 
 
 def is_unfinished(entry: str) -> bool:
-    last = "".join(_TOKEN.findall(entry)[-1:])
+    last = "".join(TOKEN.findall(entry)[-1:])
     return last in _UNFINISHED or entry.rfind("(") > max(entry.rfind(")"), entry.rfind("|"))
 
 
@@ -42,38 +37,6 @@ def enter(transcript: str, entry: str) -> list[Fragment]:
     return [fragment for fragment in fragments if fragment.text]
 
 
-def step_text(pitches: Sequence[int], beats: Fraction, before: str) -> str:
-    names = ";".join(map(note_name, pitches))
-    lengths = length_names(beats)
-    if names and len(lengths) > 1:
-        raise ValueError(f"Melody has no note of {beats} beats; it has no dots or ties")
-    terms = " | ".join(f"note({names}, {name})" if names else f"pause({name})" for name in lengths)
-    end = len(before)
-    while end and before[end - 1].isspace():
-        end -= 1
-    last = "".join(_TOKEN.findall(before[max(0, end - 80) : end])[-1:])
-    space = " " if before[-1:].strip() else ""
-    if not last:
-        return f"play {terms}"
-    return space + (terms if last in _BEFORE_A_TERM else f"| {terms}")
-
-
-def note_name(pitch: int) -> str:
-    if not _LOWEST <= pitch <= _HIGHEST:
-        raise ValueError("Melody has only the notes from C0 to B8")
-    return _EDGE_NAMES.get(pitch) or pitch_name(pitch)
-
-
-def length_names(beats: Fraction) -> list[str]:
-    names, left = [], beats * TICKS_A_BEAT
-    for name, ticks in LENGTHS.items():
-        count, left = divmod(left, ticks)
-        names += [name] * count
-    if left or not names:
-        raise ValueError(f"Melody has no length of {beats} beats; it has no triplets")
-    return names
-
-
 def _additions(text: str, defined: set[str]) -> Iterator[tuple[int, str]]:
     """`play` before each bare phrase, and a suffix for each name that has been defined again.
 
@@ -81,7 +44,7 @@ def _additions(text: str, defined: set[str]) -> Iterator[tuple[int, str]]:
     """
     renewed: set[str] = set()
     previous, previous_end, defining = "", 0, ""
-    for token in _TOKEN.finditer(text):
+    for token in TOKEN.finditer(text):
         word = token[0]
         is_name = word.isidentifier() and word not in KEYWORDS
         after_a_term = previous not in (*_UNFINISHED, "note", "pause")

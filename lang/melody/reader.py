@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from mutui.lang.melody import entry as entries
+from mutui.lang.melody import steps
 from mutui.lang.melody.interpreter import MelodyInterpreter
 from mutui.lang.melody.parser import Parser
 from mutui.lang.melody.tree import ENTRY_POINT, KEYWORDS
@@ -53,7 +54,7 @@ class MelodyReader(Reader):
         return MelodyLexer()
 
     def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
-        return Step(entries.step_text(pitches, beats, before), state)
+        return Step(steps.step_text(pitches, beats, before), state)
 
     def is_unfinished(self, entry: str) -> bool:
         return entries.is_unfinished(entry)

@@ -1,5 +1,6 @@
 """A parsed Melody file."""
 
+import re
 from typing import NamedTuple
 
 from mutui.lang.score.source import Span
@@ -8,6 +9,9 @@ from mutui.lang.score.written import WrittenNote
 TICKS_A_BEAT = 480
 ENTRY_POINT = "melody"
 KEYWORDS = ("define", "is", "play", "note", "pause", "repeat", "times")
+# Brackets and a delay are one token each, so that a pitch or a length is never taken for a name.
+TOKEN = re.compile(r"\([^()|]*+\)|@\s*+\w++|[^\W\d]\w*|[0-9]+|\S")
+BEFORE_A_TERM = ("|", "is", "times", "play")
 
 _WHOLE = 4 * TICKS_A_BEAT
 # In ticks, longest first.

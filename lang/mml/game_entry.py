@@ -1,4 +1,4 @@
-"""`MML@` that mutui writes: the REPL's transcript, and notes from a keyboard."""
+"""`MML@` for the REPL's transcript."""
 
 import re
 from collections.abc import Sequence
@@ -8,15 +8,12 @@ from math import ceil
 from mutui.lang.mml.dialects import GAME_COMMENT, game_scores
 from mutui.lang.mml.game import (
     HIGHEST_OCTAVE,
-    MIDDLE_C_OCTAVE,
     SHORTEST_LENGTH,
-    GameInForce,
     GameVoice,
 )
 from mutui.lang.reading.cursor import Cursor
 from mutui.lang.reading.lengths import added_lengths
 from mutui.lang.reading.reader import Fragment
-from mutui.lang.score.pitch import pitch_name, split_pitch
 
 _COMMA = re.compile(rf"{GAME_COMMENT}|(,)")
 _BARE_ENTRY = re.compile(rf"(?P<voices>(?:{GAME_COMMENT}|[^;]|(?!))*+);?")
@@ -47,24 +44,6 @@ def enter(entry: Cursor, beats: Fraction, voices: Sequence[GameVoice]) -> list[F
         for fragment in (*fragments, Fragment(typed[done:], done), Fragment("\n"))
         if fragment.text
     ]
-
-
-def step(pitches: Sequence[int], beats: Fraction, voice: GameInForce) -> tuple[str, GameInForce]:
-    if len(pitches) > 1:
-        raise ValueError("a voice of MML@ has no chords; play one note at a time")
-    lengths = added_lengths(beats)
-    if not lengths:
-        raise ValueError(f"MML@ has no length of {beats} beats; choose a plain or dotted one")
-    usual = f"{voice.length}{'.' * voice.dots}"
-    lengths = ["" if length == usual else length for length in lengths]
-    if not pitches:
-        return "".join("r" + length for length in lengths), voice
-    name, octave = split_pitch(pitches[0], MIDDLE_C_OCTAVE)
-    if not 0 <= octave <= HIGHEST_OCTAVE:
-        raise ValueError(f"MML@ has no {pitch_name(pitches[0])}; play C0 or higher")
-    setting = "" if octave == voice.octave else f"o{octave}"
-    notes = "&".join(name.lower().replace("#", "+") + length for length in lengths)
-    return setting + notes, voice._replace(octave=octave)
 
 
 def _settings(voice: GameVoice) -> str:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from mutui.lang.mml import entry as writing
-from mutui.lang.mml import song
+from mutui.lang.mml import song, steps
 from mutui.lang.mml.commands import COMMAND, DIRECTIVES, NUMBERED
 from mutui.lang.mml.dialects import NOT_COMMANDS, foreign_dialect, game_scores
 from mutui.lang.mml.game import GameInterpreter
@@ -78,7 +78,7 @@ class MmlReader(Reader):
         return bool(_AWAITS_PROGRAM.search(line))
 
     def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
-        return writing.step(pitches, beats, state, before)
+        return steps.step(pitches, beats, state, before)
 
     def is_unfinished(self, entry: str) -> bool:
         return writing.is_unfinished(Cursor(Source("", entry)))

@@ -1,6 +1,5 @@
-"""Musicinator that is typed into the REPL or entered from a keyboard."""
+"""Musicinator that is typed into the REPL."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from operator import itemgetter
@@ -9,22 +8,20 @@ from mutui.lang.musicinator import tree
 from mutui.lang.musicinator.checker import Checker
 from mutui.lang.musicinator.configuration import Configuration
 from mutui.lang.musicinator.parser import Parser
-from mutui.lang.musicinator.places import Place, track_brackets
+from mutui.lang.musicinator.places import track_brackets
+from mutui.lang.musicinator.steps import note_name as note_name
 from mutui.lang.musicinator.tokens import Tokens
 from mutui.lang.musicinator.values import number_text
 from mutui.lang.reading.compilation import Options
 from mutui.lang.reading.cursor import Cursor
 from mutui.lang.reading.diagnostics import LimitExceeded
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.reader import Fragment, Reader, Step
+from mutui.lang.reading.reader import Fragment, Reader
 from mutui.lang.score.model import Score
-from mutui.lang.score.pitch import pitch_name
 from mutui.lang.score.source import Source
-from mutui.lang.score.written import InForce
 
 # Where in the text something is to be inserted, and what.
 _Addition = tuple[int, str]
-_HIGHEST_NATURAL = 119
 
 
 def is_unfinished(entry: str) -> bool:
@@ -68,30 +65,6 @@ def enter(reader: Reader, transcript: str, entry: str, so_far: Score) -> list[Fr
         for fragment in (*fragments, Fragment(entry[done:], done), Fragment("\n"))
         if fragment.text
     ]
-
-
-def step(pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
-    place = state.own if isinstance(state.own, Place) else Place()
-    chord = "|".join(map(note_name, pitches)) or "R"
-    if beats != 1:
-        chord += f"{{{number_text(beats)}}}"
-    space = " " if before[-1:].strip() not in ("", "[") else ""
-    if place.is_in_line_comment:
-        space, place = "\n", place._replace(is_in_line_comment=False)
-    if place.fits == "notes":
-        return Step(space + chord, state._replace(own=place))
-    if place.end is None:
-        raise ValueError("put the cursor between the [ ] of a sequence to enter notes")
-    at = f"at {number_text(place.end)} " if place.end else ""
-    after = state._replace(own=place._replace(end=place.end + beats))
-    return Step(f"{space}{at}play [{chord}] on piano;\n", after)
-
-
-def note_name(pitch: int) -> str:
-    """There is no octave 9, so the highest pitches are written as sharpened B8."""
-    if pitch > _HIGHEST_NATURAL:
-        return f"B{'#' * (pitch - _HIGHEST_NATURAL)}8"
-    return pitch_name(pitch)
 
 
 def _end_of(score: Score) -> str:

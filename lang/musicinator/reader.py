@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from mutui.lang.musicinator import entry as entries
+from mutui.lang.musicinator import steps
 from mutui.lang.musicinator.checker import Checker
 from mutui.lang.musicinator.configuration import BUILT_IN, AuxParser, Configuration
 from mutui.lang.musicinator.files import song_and_aux
@@ -76,7 +77,7 @@ class MusicinatorReader(Reader):
         return MusicinatorLexer()
 
     def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
-        return entries.step(pitches, beats, state, before)
+        return steps.step(pitches, beats, state, before)
 
     def program_text(self, program: int) -> str:
         return str(program)

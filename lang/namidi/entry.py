@@ -1,25 +1,19 @@
-"""Text for the REPL and for step entry, which must fit what the text before it has left."""
+"""NAMIDI for the REPL, which must fit what the text before it has left."""
 
-from collections.abc import Sequence
 from contextlib import suppress
-from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
 from mutui.lang.namidi import tree
-from mutui.lang.namidi.annotator import NamidiInForce
 from mutui.lang.namidi.interpreter import NamidiInterpreter
-from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, is_writable, note_text
 from mutui.lang.namidi.parser import parse
 from mutui.lang.namidi.swing import HARDEST_SWING, STRAIGHT, Groove
 from mutui.lang.reading.compilation import Options
 from mutui.lang.reading.diagnostics import LimitExceeded
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.reader import Fragment, Reader, Step
+from mutui.lang.reading.reader import Fragment, Reader
 from mutui.lang.score.model import Score
-from mutui.lang.score.pitch import pitch_name, split_pitch
 from mutui.lang.score.source import NOWHERE, Source
-from mutui.lang.score.written import InForce
 
 _NAME = "<entry>"
 
@@ -109,22 +103,3 @@ def _rests(before: NamidiInterpreter, after: NamidiInterpreter, end: int) -> str
     if current != before.state.channel:
         lines.append(f"CHANNEL {before.state.channel}\n")
     return "".join(lines)
-
-
-def step(pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
-    own = state.own if isinstance(state.own, NamidiInForce) else NamidiInForce()
-    ticks = beats * own.resolution
-    if ticks.denominator != 1:
-        raise ValueError(f"{beats} of a beat is not a whole step at RESOLUTION {own.resolution}")
-    words = [f"{ticks}:"]
-    for pitch in pitches:
-        written = pitch - state.transposition
-        if not is_writable(written):
-            name = pitch_name(pitch, MIDDLE_C_OCTAVE)
-            raise ValueError(f"{name} cannot be written under TRANSPOSE {state.transposition:+}")
-        words.append(note_text(written, state.sharps))
-        own = own._replace(octave=split_pitch(written, MIDDLE_C_OCTAVE)[1])
-    line = before[before.rfind("\n") + 1 :]
-    new_line = "\n" + line[: len(line) - len(line.lstrip())]
-    text = (new_line if line.strip() else "") + " ".join(words) + new_line
-    return Step(text, state._replace(own=own))

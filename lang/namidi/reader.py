@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from mutui.lang.namidi import entry as entries
+from mutui.lang.namidi import steps
 from mutui.lang.namidi.annotator import NamidiAnnotator
 from mutui.lang.namidi.interpreter import NamidiInterpreter
 from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, NOTE_PATTERN
@@ -69,7 +70,7 @@ class NamidiReader(Reader):
         return NamidiLexer()
 
     def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
-        return entries.step(pitches, beats, state, before)
+        return steps.step(pitches, beats, state, before)
 
     def program_text(self, program: int) -> str:
         return str(program)
