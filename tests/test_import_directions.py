@@ -1,12 +1,15 @@
 """Each folder imports only those below it, and only its own libraries."""
 
 import ast
+import re
 import sys
 from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
+
+from mutui.lang.reading.registry import NOTATIONS
 
 ROOT = Path(__file__).parent.parent
 SHIPPED = {"examples", "reference"}
@@ -46,6 +49,16 @@ def test_imports_go_one_way(folder):
     assert [
         (path, name) for path in paths for name in imported_by(path) if name not in allowed
     ] == []
+
+
+@pytest.mark.parametrize("folder", ["score", "sheet", "musicxml"])
+def test_what_all_notations_share_names_none_of_them(folder):
+    """The text is searched, since a module's name in a string can be imported too."""
+    packages = "|".join(notation.package for notation in NOTATIONS.values())
+    paths = list((ROOT / "lang" / folder).rglob("*.py"))
+    assert paths
+    naming = re.compile(rf"lang(?:\.| import )(?:{packages})\b")
+    assert [path for path in paths if naming.search(path.read_text(encoding="utf-8"))] == []
 
 
 def test_only_lexers_import_pygments():

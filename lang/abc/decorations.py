@@ -1,17 +1,7 @@
 """The decorations that there are."""
 
-DYNAMICS = {
-    "pppp": 30,
-    "ppp": 30,
-    "pp": 45,
-    "p": 60,
-    "mp": 75,
-    "mf": 90,
-    "f": 105,
-    "ff": 120,
-    "fff": 127,
-    "ffff": 127,
-}
+from mutui.lang.score.dynamics import DYNAMICS as DYNAMICS
+
 SHORTHAND = {
     "~": "roll",
     "H": "fermata",

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from mutui.lang.abc.decorations import NAMES
+from mutui.lang.reading.compilation import Compilation
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment, Reader, Step
 from mutui.lang.score.model import Score
@@ -13,6 +14,7 @@ from mutui.lang.score.written import InForce
 
 if TYPE_CHECKING:
     from mutui.lang.reading.lexing import LineLexer
+    from mutui.lang.sheet.model import Losses, Sheet
 
 _NUMBER_FIELD = r"(?m)^[ \t]*+X:[ \t]*+[0-9]*+[ \t]*+(?:%|$)"
 _KEY_FIELD = r"(?m)^[ \t]*+K:[ \t]*+(?:[A-H]|none|clef|$)"
@@ -83,6 +85,11 @@ class AbcReader(Reader):
         from mutui.lang.abc.steps import step
 
         return step(pitches, beats, state, before)
+
+    def sheet(self, piece: Compilation, losses: "Losses") -> "Sheet | None":
+        from mutui.lang.abc.sheet import written_sheet
+
+        return written_sheet(piece, self, losses)
 
     def legacy_encoding(self, data: bytes) -> str | None:
         if not (found := re.search(_CHARSET, data)):

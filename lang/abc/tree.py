@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import lru_cache
 from itertools import cycle
 from operator import attrgetter
@@ -12,26 +11,11 @@ from mutui.lang.abc.scale import Scale
 from mutui.lang.reading.builder import Ticks
 from mutui.lang.score.model import DEFAULT_VELOCITY, MELODIC_CHANNELS
 from mutui.lang.score.source import NOWHERE, Span
+from mutui.lang.score.ticks import QUARTER as QUARTER
+from mutui.lang.score.ticks import WHOLE as WHOLE
+from mutui.lang.score.ticks import exact as exact
+from mutui.lang.score.ticks import scaled as scaled
 from mutui.lang.score.written import Spelling, Statement
-
-QUARTER = 480
-WHOLE = 4 * QUARTER
-# Odd lengths are rounded to this part of a tick, so that their sums keep a small denominator.
-_FINEST = 2**6 * 3**3 * 5 * 7 * 11 * 13
-
-
-def exact(ticks: Ticks) -> Ticks:
-    """A whole number wherever it can be one, since sums of those are quick."""
-    if _FINEST % ticks.denominator:
-        ticks = Fraction(round(ticks * _FINEST), _FINEST)
-    return ticks.numerator if ticks.denominator == 1 else ticks
-
-
-# A tune has few lengths, and fractions are slow to make.
-@lru_cache(maxsize=256)
-def scaled(ticks: Ticks, above: int, below: int) -> Ticks:
-    whole, rest = divmod(ticks * above, below)
-    return exact(Fraction(ticks * above, below)) if rest else whole
 
 
 def free_channels(named: set[int]) -> Iterator[int]:

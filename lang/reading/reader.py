@@ -6,7 +6,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
-from mutui.lang.reading.compilation import Options
+from mutui.lang.reading.compilation import Compilation, Options
 from mutui.lang.reading.diagnostics import LimitExceeded, Mistake
 from mutui.lang.reading.job import Job
 from mutui.lang.score.model import Score
@@ -15,6 +15,7 @@ from mutui.lang.score.written import InForce
 
 if TYPE_CHECKING:
     from mutui.lang.reading.lexing import LineLexer
+    from mutui.lang.sheet.model import Losses, Sheet
 
 
 class Fragment(NamedTuple):
@@ -79,6 +80,10 @@ class Reader(ABC):
             self.read(job)
         assert job.builder.written
         return job.builder.written.so_far().in_force("", len(text)) or InForce()
+
+    def sheet(self, piece: Compilation, losses: "Losses") -> "Sheet | None":
+        """The music as it is written, if the notation has bars and repeats of its own."""
+        return None
 
     def legacy_encoding(self, data: bytes) -> str | None:
         """The encoding of a file that is not Unicode, if the file or the notation settles it."""

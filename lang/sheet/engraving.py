@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from importlib import import_module
 from statistics import fmean
 
 from mutui.lang.reading.compilation import Compilation
 from mutui.lang.reading.compiler import collector_paused
+from mutui.lang.reading.registry import NOTATIONS
 from mutui.lang.score import controllers as cc
 from mutui.lang.score.general_midi import PROGRAMS
 from mutui.lang.score.model import Control, Score
@@ -35,9 +35,6 @@ from mutui.lang.sheet.time import (
 from mutui.lang.sheet.tones import Tone, read_lengths, tones_of
 from mutui.lang.sheet.voices import clef_for, staves_of, voices_of
 
-# A source gives its written music as `Compilation.sheet`. Those that would be slowed down by that
-# name a module here, whose `written_sheet(piece, losses)` returns a sheet or None.
-_WRITTEN_MUSIC = {"abc": "mutui.lang.abc.sheet"}
 # A piece was played by hand if more than this share of its notes are out of place.
 _PLAYED = 0.2
 # General MIDI's programs from here on are drums and noises.
@@ -107,8 +104,8 @@ def sheet_of(
 def _written_sheet(piece: Compilation, losses: Losses, channel: int | None) -> Sheet | None:
     own = Losses()
     sheet = piece.sheet
-    if not sheet and piece.lang in _WRITTEN_MUSIC:
-        sheet = import_module(_WRITTEN_MUSIC[piece.lang]).written_sheet(piece, own)
+    if not sheet and piece.lang in NOTATIONS:
+        sheet = NOTATIONS[piece.lang].reader.sheet(piece, own)
     parts = [part for part in sheet.parts if channel in (None, part.channel)] if sheet else []
     if not (sheet and parts):
         return None

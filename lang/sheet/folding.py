@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from mutui.lang.abc.decorations import DYNAMICS
+from mutui.lang.score.dynamics import DYNAMICS
 from mutui.lang.sheet.model import Event, Sheet
 
 _LONGEST = 64

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from statistics import median_low
 
-from mutui.lang.abc.decorations import DYNAMICS
+from mutui.lang.score.dynamics import DYNAMICS
 from mutui.lang.score.model import DEFAULT_VELOCITY, Score
 from mutui.lang.sheet.barring import Placed
 from mutui.lang.sheet.model import Event, Losses, Syllable

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from fractions import Fraction
 from itertools import accumulate, chain
 
-from mutui.lang.abc.tree import QUARTER
 from mutui.lang.reading.builder import ScoreBuilder, Ticks
 from mutui.lang.reading.diagnostics import LimitExceeded
 from mutui.lang.reading.limits import MAX_NOTES
 from mutui.lang.score import controllers as cc
 from mutui.lang.score.model import Score
 from mutui.lang.score.source import Span
+from mutui.lang.score.ticks import QUARTER
 from mutui.lang.sheet.model import Bar, Part, Sheet
 from mutui.lang.sheet.performing_parts import Sound, Timed, sounds_of, ticks, timed_events
 from mutui.lang.sheet.performing_route import Visit, route

@@ -8,19 +8,23 @@ from itertools import accumulate
 from operator import itemgetter
 from typing import NamedTuple
 
-from mutui.lang.abc.decorations import DYNAMICS
-from mutui.lang.abc.playing.ornaments import QUICK, ornament_in, ornament_notes
-from mutui.lang.abc.tree import QUARTER, scaled
 from mutui.lang.reading.builder import Ticks
+from mutui.lang.score.dynamics import (
+    ACCENTS,
+    DYNAMICS,
+    HAIRPIN_ENDS,
+    HAIRPINS,
+    LOUDEST,
+    hairpin_goal,
+)
 from mutui.lang.score.model import DEFAULT_VELOCITY
+from mutui.lang.score.ornaments import QUICK, ornament_in, ornament_notes
 from mutui.lang.score.pitch import key_alterations, midi_pitch
+from mutui.lang.score.ticks import QUARTER, scaled
 from mutui.lang.sheet.model import Bar, Event, Part, Pitch
 from mutui.lang.sheet.rhythm import written_beats
 
-_ACCENTS = {"accent": 20, "marcato": 20, "sfz": 35}
-_HAIRPINS = {"crescendo(": 15, "diminuendo(": -15}
-_LEVEL_MARKS = frozenset((*DYNAMICS, *_HAIRPINS, "crescendo)", "diminuendo)"))
-_SOFTEST, _LOUDEST = 15, 127
+_LEVEL_MARKS = frozenset((*DYNAMICS, *HAIRPINS, *HAIRPIN_ENDS))
 # The note before a grace is sought among so many sounds.
 _LOOK_BACK = 200
 _LETTERS = "CDEFGAB"
@@ -138,19 +142,17 @@ class _Levels:
         self._points: list[tuple[Ticks, int, float]] = [(0, DEFAULT_VELOCITY, 0)]
         # At one time, a hairpin ends, then the dynamics count, this staff's last, then one begins.
         ordered = sorted(
-            marks, key=lambda m: (m[0], m[2] in _HAIRPINS, m[2] in DYNAMICS, m[1] == staff)
+            marks, key=lambda m: (m[0], m[2] in HAIRPINS, m[2] in DYNAMICS, m[1] == staff)
         )
         change = 0
         for place, (time, _, mark, stated) in enumerate(ordered):
             start, level, _ = self._points[-1]
             if change and time > start:
                 near = (m[3] for m in ordered[place : place + 3] if m[0] <= time + QUARTER)
-                goal = next(filter(None, near), level)
-                if (goal - level) * change <= 0:
-                    goal = max(_SOFTEST, min(_LOUDEST, level + change))
+                goal = hairpin_goal(level, change, next(filter(None, near), level))
                 self._points[-1] = start, level, (goal - level) / float(time - start)
                 level = goal
-            change = _HAIRPINS.get(mark, 0)
+            change = HAIRPINS.get(mark, 0)
             self._points.append((time, stated or level, 0))
 
     def at(self, time: Ticks) -> int:
@@ -183,10 +185,10 @@ class _Scale(NamedTuple):
 def _in_full(one: Timed, level: int, scale: _Scale | None, is_trilled: bool) -> Iterator[Sound]:
     start, length, voice, event = one
     marks, end = event.marks, start + length
-    accent = max((_ACCENTS.get(mark, 0) for mark in marks), default=0)
+    accent = max((ACCENTS.get(mark, 0) for mark in marks), default=0)
 
     def loudness(own: int) -> int:
-        return min(_LOUDEST, level + accent) if own == DEFAULT_VELOCITY else own
+        return min(LOUDEST, level + accent) if own == DEFAULT_VELOCITY else own
 
     # Grace notes are quick, and take their time from the note: at most half of it.
     usual = min(QUICK, scaled(length, 1, 2 * len(event.graces) or 1))

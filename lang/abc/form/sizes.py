@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from mutui.lang.abc.playing.ornaments import note_count, ornament_in
 from mutui.lang.abc.tree import QUARTER, Bar, Event
 from mutui.lang.reading.builder import ScoreBuilder, Ticks
 from mutui.lang.reading.limits import MAX_BEATS
+from mutui.lang.score.ornaments import note_count, ornament_in
 from mutui.lang.score.source import Span
 
 # What each thing that is written takes, for `Job.hold`.

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable
 
-from mutui.lang.abc.decorations import DYNAMICS
 from mutui.lang.abc.playing.stress import stress
 from mutui.lang.abc.tree import Bar, Event, Mark, marks_of
+from mutui.lang.score.dynamics import (
+    ACCENTS,
+    DYNAMICS,
+    HAIRPIN_ENDS,
+    HAIRPINS,
+    LOUDEST,
+    hairpin_goal,
+)
 from mutui.lang.score.model import DEFAULT_VELOCITY
-
-_HAIRPINS = {"crescendo(": 1, "diminuendo(": -1}
-_HAIRPIN_ENDS = ("crescendo)", "diminuendo)")
-# How far a hairpin goes if no dynamic says: from one mark to the next.
-_HAIRPIN_CHANGE = 15
-_SOFTEST, _LOUDEST = 15, 127
-_ACCENTS = {"accent": 20, "sfz": 35}
 
 
 def shade(events: list[Event], stressed_bars: Iterable[Bar] | None) -> None:
@@ -27,11 +27,11 @@ def shade(events: list[Event], stressed_bars: Iterable[Bar] | None) -> None:
         accent = 0
         for mark in event.marks:
             if mark.kind == "decoration":
-                accent = max(accent, _ACCENTS.get(mark.text, 0))
+                accent = max(accent, ACCENTS.get(mark.text, 0))
                 if mark.text == "trill(":
                     trill = mark._replace(text="trill")
         if accent:
-            event.velocity = min(_LOUDEST, event.velocity + accent)
+            event.velocity = min(LOUDEST, event.velocity + accent)
         if trill:
             event.marks += (trill,)
             if "trill)" in event.decorations:
@@ -40,29 +40,27 @@ def shade(events: list[Event], stressed_bars: Iterable[Bar] | None) -> None:
 
 def _set_levels(events: list[Event]) -> None:
     level = DEFAULT_VELOCITY
-    start = direction = 0
+    start = change = 0
     for place, event in enumerate(events):
         for name in event.decorations if event.marks else ():
-            if direction and start < place and _ends_hairpin(name):
-                level = _ramp(events[start : place + 1], direction, events[place : place + 2])
-                direction = 0
+            if change and start < place and _ends_hairpin(name):
+                level = _ramp(events[start : place + 1], change, events[place : place + 2])
+                change = 0
             level = DYNAMICS.get(name, level)
-            if name in _HAIRPINS:
-                start, direction = place, _HAIRPINS[name]
+            if name in HAIRPINS:
+                start, change = place, HAIRPINS[name]
         event.velocity = level
 
 
 def _ends_hairpin(name: str) -> bool:
-    return name in _HAIRPIN_ENDS or name in DYNAMICS or name in _HAIRPINS
+    return name in HAIRPIN_ENDS or name in DYNAMICS or name in HAIRPINS
 
 
-def _ramp(events: list[Event], direction: int, around_end: list[Event]) -> int:
+def _ramp(events: list[Event], change: int, around_end: list[Event]) -> int:
     """Move evenly towards the dynamic at the hairpin's end, and return the level reached."""
     first = events[0].velocity
     marked = (DYNAMICS[name] for end in around_end for name in end.decorations if name in DYNAMICS)
-    goal = next(marked, first)
-    if (goal - first) * direction <= 0:
-        goal = max(_SOFTEST, min(_LOUDEST, first + direction * _HAIRPIN_CHANGE))
+    goal = hairpin_goal(first, change, next(marked, first))
     whole = float(sum(event.length for event in events[:-1])) or 1
     elapsed = 0.0
     for event in events[:-1]:

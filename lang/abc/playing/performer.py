@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from mutui.lang.abc.playing.accompaniment import ACCOMPANIMENT, Accompaniment
 from mutui.lang.abc.playing.backing import BACKING, play_drone, play_drums
-from mutui.lang.abc.playing.ornaments import QUICK, note_count, ornament_in, ornament_notes
 from mutui.lang.abc.playing.patterns import Changes
 from mutui.lang.abc.playing.performance import Performance
 from mutui.lang.abc.tree import Bar, Event, Head, Mark, Message, Settings, exact, scaled
@@ -15,6 +14,7 @@ from mutui.lang.reading.builder import Ticks
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.open_note import OpenNote
 from mutui.lang.score import controllers as cc
+from mutui.lang.score.ornaments import QUICK, note_count, ornament_in, ornament_notes
 
 _SPREAD = QUICK // 2
 _PEDAL = {"ped": 127, "ped-up": 0}

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from mutui.lang.abc.decorations import DYNAMICS
 from mutui.lang.abc.tree import WHOLE, Bar, Event, Settings
 from mutui.lang.reading.builder import Ticks
+from mutui.lang.score.dynamics import DYNAMICS
 
 _NAMES = frozenset(("beat", "beatstring", "beataccents", "beatmod", "vol", "volinc"))
 # How much softer than a bar's first note the other strong ones are, and the weak ones.

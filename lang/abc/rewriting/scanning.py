@@ -9,7 +9,6 @@ from mutui.lang.abc.decorations import DYNAMICS, SHORTHAND, meaning
 from mutui.lang.abc.fields.values import multiplier
 from mutui.lang.abc.place import Place
 from mutui.lang.abc.playing.microtones import Microtone
-from mutui.lang.abc.playing.ornaments import ornament_in
 from mutui.lang.abc.rewriting.slots import Alteration, Bar, Extent, Head, Mark, Part, Slot, Tuplet
 from mutui.lang.abc.scale import ACCIDENTALS, STEPS, octave_steps
 from mutui.lang.abc.text.book import book_of
@@ -20,6 +19,7 @@ from mutui.lang.abc.tree import WHOLE, exact
 from mutui.lang.reading.builder import Ticks
 from mutui.lang.reading.cursor import Cursor
 from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.score.ornaments import ornament_in
 from mutui.lang.score.source import NOWHERE
 from mutui.lang.writing.edits import Refusal
 from mutui.lang.writing.song import Song

@@ -8,7 +8,6 @@ from fractions import Fraction
 
 from mutui.lang.abc import tree
 from mutui.lang.abc.playing.stress import is_stressed
-from mutui.lang.abc.reader import READER
 from mutui.lang.abc.reading.parser import TuneParser
 from mutui.lang.abc.sheet.form import Form, Unwritable, starts_of
 from mutui.lang.abc.sheet.grouping import group_parts
@@ -19,6 +18,7 @@ from mutui.lang.abc.text.lines import Field, split_lines
 from mutui.lang.reading.compilation import Compilation, Options
 from mutui.lang.reading.diagnostics import LimitExceeded, Mistake
 from mutui.lang.reading.job import Job
+from mutui.lang.reading.reader import Reader
 from mutui.lang.score import controllers as cc
 from mutui.lang.score.model import DRUM_CHANNEL
 from mutui.lang.score.pitch import MODES
@@ -33,7 +33,7 @@ _NAME = re.compile(r'\b(?:name|nm) *= *(?:"([^"]*)"|(\S+))')
 _VOICE_FIELD = re.compile(r"(?m)(?:^|\[)V: *([^\s\]]+)([^\]\n]*+)")
 
 
-def written_sheet(piece: Compilation, losses: Losses) -> Sheet | None:
+def written_sheet(piece: Compilation, reader: Reader, losses: Losses) -> Sheet | None:
     """None where one page cannot show the tune as it is written."""
     if not (piece.ok and piece.sources):
         return None
@@ -41,7 +41,7 @@ def written_sheet(piece: Compilation, losses: Losses) -> Sheet | None:
     options = Options(tune_at=piece.tune.span.start if piece.tune else None, accompany=True)
     try:
         sheet = _SheetReader(
-            Job(next(iter(piece.sources.values())), READER, options), losses
+            Job(next(iter(piece.sources.values())), reader, options), losses
         ).read()
     except Unwritable as reason:
         losses.clear()

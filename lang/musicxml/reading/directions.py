@@ -4,12 +4,12 @@ import re
 from fractions import Fraction
 from xml.etree.ElementTree import Element
 
-from mutui.lang.abc.decorations import DYNAMICS
 from mutui.lang.musicxml import names
 from mutui.lang.musicxml.reading.attributes import staff_number
 from mutui.lang.musicxml.reading.draft import Measure, Remark, Setting
 from mutui.lang.musicxml.reading.instruments import program_in
 from mutui.lang.musicxml.reading.values import number_or_none, whole, words
+from mutui.lang.score.dynamics import DYNAMICS
 from mutui.lang.sheet.model import Jump, Mark, Pitch
 
 _OTHER_DYNAMICS = {

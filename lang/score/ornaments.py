@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from mutui.lang.abc.tree import WHOLE, scaled
-from mutui.lang.reading.builder import Ticks
+from mutui.lang.score.ticks import WHOLE, scaled
+from mutui.lang.score.written import Ticks
 
 QUICK = WHOLE // 32
 # Steps away from the written note. All are quick but the last, which takes the rest of the time.
