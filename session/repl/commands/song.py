@@ -48,11 +48,11 @@ class SongCommands:
     def play(self, arguments: Arguments) -> str:
         transport = self._transport
         if not (transport.score.length or arguments):
-            entered = self._entered.score()
-            if self._loops and (self._loops.are_a_set or not entered.notes):
+            if self._loops:
                 self._pace.catch_up()
                 self._loops.resume()
                 return f"playing {listed(transport.live_loops)}"
+            entered = self._entered.score()
             if not entered.notes:
                 raise UserError(f"{NO_SONG}, or type some notes first")
             transport.enqueue(entered)

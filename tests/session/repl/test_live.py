@@ -46,11 +46,12 @@ def test_loops_are_mixed_and_undone_by_name():
     assert repl.transport.live_loops == ("b",)
 
 
-def test_play_starts_stopped_loops_if_there_is_nothing_else():
+def test_play_starts_stopped_loops_and_not_the_lines_that_were_tried_out():
     repl = make_repl()
     say(repl, ":loop a 480: C3", ":loop b 480: E3", ":unloop b", ":stop")
     assert say(repl, ":play") == "playing a"
-    assert say(repl, ":stop", "480: C3", ":play").startswith("playing what was entered")
+    assert say(repl, ":stop", "480: C3", ":play") == "playing a"
+    assert say(make_repl(), "480: C3", ":play").startswith("playing what was entered")
 
 
 def test_a_scene_switches_loops_and_sound_on_one_bar_line(synth, start):
