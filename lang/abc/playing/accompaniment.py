@@ -3,13 +3,14 @@
 from bisect import bisect_left
 from collections.abc import Iterator
 
-from mutui.lang.abc.playing.harmony import Chord, read_chord
 from mutui.lang.abc.playing.patterns import Changes, Stroke, by_time, strokes
 from mutui.lang.abc.playing.performance import Performance
+from mutui.lang.abc.text.strings import unescaped
 from mutui.lang.abc.tree import Bar, Mark, Message
 from mutui.lang.reading.builder import Ticks
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.open_note import OpenNote
+from mutui.lang.score.chords import Chord, read_chord
 from mutui.lang.score.source import Span
 
 # The bass stays in the octave from here, and chords in the next, under most melodies.
@@ -37,7 +38,7 @@ class Accompaniment:
 
     def add_symbol(self, time: Ticks, mark: Mark, transposition: int) -> None:
         if mark.text not in self._chords:
-            self._chords[mark.text] = read_chord(mark.text)
+            self._chords[mark.text] = read_chord(unescaped(mark.text))
         if self._job.options.accompany and (chord := self._chords[mark.text]):
             self._changes.setdefault(time, (chord, transposition, mark.span))
 

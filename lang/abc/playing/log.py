@@ -1,13 +1,12 @@
 """Notes down when each thing that was written is played, for the written layer."""
 
-import re
 from collections.abc import Callable
 from functools import lru_cache
 
-from mutui.lang.abc.playing.harmony import read_chord
 from mutui.lang.abc.tree import QUARTER, Event, Head, Mark
 from mutui.lang.reading.builder import Ticks
 from mutui.lang.reading.open_note import OpenNote
+from mutui.lang.score.chords import is_chord
 from mutui.lang.score.source import Span
 from mutui.lang.score.written import (
     Role,
@@ -17,9 +16,6 @@ from mutui.lang.score.written import (
     WrittenNote,
     beats_of,
 )
-
-# Such as `G7alt` or `(Am)`, which are chord symbols although they are not played.
-_LIKE_A_CHORD = r"\(?[A-G][#b]?+(?:maj|min|dim|aug|sus|add|[mM]|(?!))?+(?![A-Za-z .'])"
 
 
 class PlayingLog:
@@ -98,8 +94,3 @@ class PlayingLog:
 @lru_cache(maxsize=256)
 def _backing(ticks: Ticks) -> WrittenNote:
     return WrittenNote(None, None, beats_of(ticks, QUARTER), None, "", role="backing")
-
-
-@lru_cache(maxsize=512)
-def is_chord(text: str) -> bool:
-    return bool(read_chord(text) or re.match(_LIKE_A_CHORD, text))

@@ -5,15 +5,14 @@ from bisect import bisect_left
 from collections.abc import Iterator
 
 from mutui.lang.abc.fields.keys import KEY_ACCIDENTALS, OTHER_NAME
-from mutui.lang.abc.playing.log import is_chord
 from mutui.lang.abc.rewriting.accidentals import Key, sign_of, written_key
-from mutui.lang.abc.rewriting.chord_symbols import chord_text
 from mutui.lang.abc.rewriting.printing import Printer
 from mutui.lang.abc.rewriting.scanning import ScannedTune, alteration_of
 from mutui.lang.abc.rewriting.slots import Alteration, Slot, natural_pitch
 from mutui.lang.abc.scale import LETTERS, STEPS, step_name
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.text.tokens import ACCIDENTAL, QUOTED
+from mutui.lang.score.chords import is_chord, transposed_symbol
 from mutui.lang.score.model import DRUM_CHANNEL
 from mutui.lang.score.pitch import MODES, fifths_of, key_alterations, key_tonic
 from mutui.lang.writing.edits import Refusal, Replacement
@@ -88,7 +87,9 @@ def _chord_changes(tune: ScannedTune, interval: Interval) -> Iterator[Replacemen
         for first, last in spans:
             if is_chord(tune.cursor.text[first:last]):
                 yield Replacement(
-                    first, last, chord_text(text[first:last], own, sharps + own.fifths)
+                    first,
+                    last,
+                    transposed_symbol(text[first:last], own.fifths, sharps + own.fifths),
                 )
 
 

@@ -9,20 +9,18 @@ from fractions import Fraction
 from mutui.lang.abc import tree
 from mutui.lang.abc.decorations import CLOSING_SIGNS
 from mutui.lang.abc.fields.values import multiplier
-from mutui.lang.abc.playing.log import is_chord
 from mutui.lang.abc.reading.voice import usual_tuplet_time
-from mutui.lang.abc.rewriting.chord_symbols import chord_text
 from mutui.lang.abc.scale import LETTERS
 from mutui.lang.abc.sheet.form import Unwritable
 from mutui.lang.abc.sheet.printed import Printed
 from mutui.lang.abc.text.strings import unescaped
 from mutui.lang.abc.writer.notes import grace_sign
 from mutui.lang.reading.builder import Ticks
+from mutui.lang.score.chords import is_chord, transposed_symbol
 from mutui.lang.sheet.model import Event, Head, Key, Pitch, Syllable, Tuplet
 from mutui.lang.sheet.rhythm import plain_lengths, written_beats
 from mutui.lang.sheet.spelling import moved, pitch_in
 from mutui.lang.sheet.time import BEAT, beats_in
-from mutui.lang.writing.spelling import Interval
 
 # When an event begins, the event, and the bar that it is written in.
 Timed = tuple[Ticks, tree.Event, tree.Bar]
@@ -120,8 +118,7 @@ class LineReader:
         self._mark(event, [*self._waiting, *written.marks], printed)
         self._waiting = []
         if event.chord_symbol and (semitones := written.scale.transposition):
-            interval = Interval(semitones, fifths_for(semitones))
-            event.chord_symbol = chord_text(event.chord_symbol, interval, 0)
+            event.chord_symbol = transposed_symbol(event.chord_symbol, fifths_for(semitones), 0)
         if (program := program_of(written)) != self.program:
             event.program = self.program = program
         return event

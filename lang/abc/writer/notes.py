@@ -4,15 +4,14 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from mutui.lang.abc.decorations import meaning
-from mutui.lang.abc.rewriting.chord_symbols import chord_text
 from mutui.lang.abc.scale import ACCIDENTALS, LETTERS, step_name
 from mutui.lang.abc.steps import length_text
 from mutui.lang.abc.writer.fields import quoted
+from mutui.lang.score.chords import transposed_symbol
 from mutui.lang.score.pitch import key_alterations
 from mutui.lang.sheet.model import Event, Losses, Pitch
 from mutui.lang.sheet.rhythm import written_beats
 from mutui.lang.sheet.spelling import moved
-from mutui.lang.writing.spelling import Interval
 
 _SIGNS = {semitones: sign for sign, semitones in ACCIDENTALS.items()}
 _SHORTHAND = {
@@ -56,7 +55,6 @@ class NoteWriter:
         is_shortened = False
         is_compound = pulse == Fraction(3, 2) and not sum(event.beats for event in events) % pulse
         offset = Fraction(0)
-        interval = Interval(fifths=self.shift[0], semitones=self.shift[1])
         for place, event in enumerate(events):
             length, joint = lengths[place], "" if event.beamed else " "
             offset, symbol = offset + event.beats, event.chord_symbol
@@ -69,12 +67,13 @@ class NoteWriter:
                 length, joint, is_shortened = self._unit, sign, True
             words += (
                 before.get(place, ""),
-                quoted(chord_text(symbol, interval, self._sharps)) if symbol else "",
+                quoted(transposed_symbol(symbol, self.shift[0], self._sharps)) if symbol else "",
                 quoted(f"^{event.words}") if event.words else "",
                 tuplets.get(place, ""),
                 "(" * event.slurs_begun,
                 self._graces(event.graces) if event.graces else "",
-                *map(self._decoration, event.marks),
+                # abc2midi wants a sign such as the staccato's dot last.
+                *sorted(map(self._decoration, event.marks), key=lambda text: len(text) == 1),
                 self._sound(event, length / self._unit),
                 ")" * event.slurs_ended,
                 joint,

@@ -10,7 +10,7 @@ from mutui.lang.musicxml.reading.draft import Measure, Remark, Setting
 from mutui.lang.musicxml.reading.instruments import program_in
 from mutui.lang.musicxml.reading.values import number_or_none, whole, words
 from mutui.lang.score.dynamics import DYNAMICS
-from mutui.lang.sheet.model import Jump, Mark, Pitch
+from mutui.lang.sheet.model import Jump, Mark
 
 _OTHER_DYNAMICS = {
     **dict.fromkeys(("ppppp", "pppppp", "n"), ("pppp",)),
@@ -171,37 +171,6 @@ def dynamics_in(element: Element) -> list[Mark]:
     found = [words(sign) if sign.tag == "other-dynamics" else sign.tag for sign in element]
     marks = (mark for name in found for mark in _OTHER_DYNAMICS.get(name, (name,)))
     return [mark for mark in marks if mark in names.DYNAMICS]
-
-
-def chord_symbol(element: Element, interval: tuple[int, int]) -> str:
-    """As it sounds. It is empty for a Roman numeral."""
-
-    def note(role: str) -> str:
-        letter = words(element.find(f"{role}/{role}-step"))
-        if letter not in set(names.LETTERS):
-            return ""
-        pitch = Pitch(letter, _alteration(element, f"{role}/{role}-alter"), 4)
-        return names.pitch_class(names.transposed(pitch, *interval))
-
-    kind = element.find("kind")
-    if words(kind) == "none":
-        return "N.C."
-    if kind is None or not (root := note("root")):
-        return ""
-    suffix = names.CHORD_KINDS.get(words(kind), kind.get("text", ""))
-    for degree in element.iterfind("degree"):
-        if words(degree.find("degree-type")) != "subtract":
-            sign = {0: "add", 1: "#", -1: "b"}.get(_alteration(degree, "degree-alter"), "")
-            # Straight after the root, a sharp or flat would seem to be the root's.
-            added = f"{sign}{whole(degree.findtext('degree-value'))}"
-            suffix += added if suffix or sign == "add" else f"({added})"
-    if kind.get("text", "").startswith(suffix[:1] or "add") and element.find("degree") is not None:
-        suffix = max(kind.get("text", ""), suffix, key=len)
-    return root + suffix + (f"/{bass}" if (bass := note("bass")) else "")
-
-
-def _alteration(element: Element, path: str) -> int:
-    return max(-2, min(2, whole(element.findtext(path))))
 
 
 def _jump_in(text: str) -> Jump | None:

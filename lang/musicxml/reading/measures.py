@@ -3,8 +3,9 @@
 import re
 from xml.etree.ElementTree import Element
 
+from mutui.lang.musicxml.harmony import chord_symbol
 from mutui.lang.musicxml.reading.attributes import read_attributes, staff_number
-from mutui.lang.musicxml.reading.directions import Directions, chord_symbol
+from mutui.lang.musicxml.reading.directions import Directions
 from mutui.lang.musicxml.reading.draft import Doubts, Measure, Remark, Setting
 from mutui.lang.musicxml.reading.notes import Notes
 from mutui.lang.musicxml.reading.values import Damage, whole, words

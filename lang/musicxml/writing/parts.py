@@ -6,6 +6,7 @@ from itertools import chain
 from math import lcm
 
 from mutui.lang.musicxml import names
+from mutui.lang.musicxml.harmony import harmony
 from mutui.lang.musicxml.writing import signs
 from mutui.lang.musicxml.writing.markup import decimal, direction, leaf, lines, tag
 from mutui.lang.musicxml.writing.notes import PartContext, Voice, accidentals_in, beams_of
@@ -173,7 +174,7 @@ class PartWriter:
         if event.level:
             yield tag("sound", dynamics=decimal(100 * event.level / names.FORTE))
         if event.chord_symbol:
-            yield signs.harmony(event.chord_symbol, self._part.transposition, staff)
+            yield harmony(event.chord_symbol, self._part.transposition, staff)
 
     def _divisions(self, beats: Fraction) -> int:
         return int(beats * self._context.divisions)

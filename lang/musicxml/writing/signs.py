@@ -1,12 +1,11 @@
 """The signs around the notes: marks, chord symbols, tempos, jumps and bar lines."""
 
-import re
 from collections.abc import Iterator
 from fractions import Fraction
 
 from mutui.lang.musicxml import names
 from mutui.lang.musicxml.writing.markup import decimal, direction, leaf, tag
-from mutui.lang.sheet.model import Bar, Losses, Mark, Pitch
+from mutui.lang.sheet.model import Bar, Losses, Mark
 
 _HAIRPINS = ("crescendo(", "crescendo)", "diminuendo(", "diminuendo)")
 _ENDS_A_HAIRPIN = frozenset((*_HAIRPINS, *names.DYNAMICS)) - {"sfz"}
@@ -33,16 +32,6 @@ _NOTATIONS = {
     "trill(": tag("ornaments", tag("trill-mark"), tag("wavy-line", type="start")),
     "trill)": tag("ornaments", tag("wavy-line", type="stop")),
 }
-_KINDS = {
-    **{text: kind for kind, text in names.CHORD_KINDS.items()},
-    **{"min": "minor", "+": "augmented", "o": "diminished", "M7": "major-seventh"},
-    **{"sus": "suspended-fourth", "7+": "augmented-seventh", "maj": "major"},
-}
-_CHORD = re.compile(
-    r"([A-G])([#b]?)((?:maj|min|dim|aug|sus|add|[-+#bmMo()0-9])*)(?:/([A-Ga-g])([#b+]?))?"
-)
-_DEGREE = re.compile(r"(add|sus|[#b])([0-9]+)")
-_SIGNS = {"": 0, "#": 1, "+": 1, "b": -1}
 _JUMP_WORDS = {"dacoda": "To Coda", "fine": "Fine"}
 
 
@@ -68,40 +57,6 @@ def notations(marks: tuple[Mark, ...], losses: Losses) -> list[str]:
     if "roll" in marks:
         losses.add("rolls (written as turns)")
     return [_NOTATIONS[mark] for mark in marks if mark in _NOTATIONS]
-
-
-def harmony(symbol: str, transposition: tuple[int, int], staff: int) -> str:
-    """A chord symbol, or mere words if it is none that MusicXML can spell."""
-    found = _CHORD.fullmatch(symbol.strip())
-    if not found:
-        return direction(leaf("words", symbol), staff=staff)
-
-    def note(role: str, letter: str, sign: str) -> str:
-        pitch = names.transposed(Pitch(letter.upper(), _SIGNS[sign], 4), *transposition)
-        alter = leaf(f"{role}-alter", pitch.alteration or None)
-        return tag(role, leaf(f"{role}-step", pitch.letter), alter)
-
-    text = found[3]
-    known = max((known for known in _KINDS if text.startswith(known)), key=len)
-    rest = text[len(known) :]
-    degrees = [
-        tag(
-            "degree",
-            leaf("degree-value", number),
-            leaf("degree-alter", _SIGNS.get(how, 0)),
-            leaf("degree-type", "alter" if number == "5" else "add"),
-            print_object="no",
-        )
-        for how, number in _DEGREE.findall(rest)
-    ]
-    return tag(
-        "harmony",
-        note("root", found[1], found[2]),
-        leaf("kind", _KINDS[known], text=text),
-        note("bass", found[4], found[5]) if found[4] else "",
-        *degrees,
-        leaf("staff", staff),
-    )
 
 
 def metronome(tempo: Fraction, metre: tuple[int, int]) -> str:

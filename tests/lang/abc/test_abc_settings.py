@@ -2,7 +2,7 @@
 
 import pytest
 
-from mutui.lang.abc.playing.harmony import read_chord
+from mutui.lang.score.chords import read_chord
 from support.scores import in_beats, pitches, score_of, sent
 
 
