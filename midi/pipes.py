@@ -18,6 +18,7 @@ from typing import IO, Any, NamedTuple, TypeVar
 
 _Item = TypeVar("_Item")
 _CLOSE = object()
+_MOST_LINES_KEPT = 100
 
 
 class _Pickled(NamedTuple):
@@ -96,8 +97,9 @@ class Child(Connection):
         assert self._process.stdin and self._process.stdout and self._process.stderr
         super().__init__(self._process.stdout, self._process.stdin)
         self.last_output = ""
+        self._printed: deque[str] = deque(maxlen=_MOST_LINES_KEPT)
         printed = self._process.stderr
-        in_background(lambda: self._listen(printed, on_output))
+        self._listener = in_background(lambda: self._listen(printed, on_output))
 
     @property
     def pid(self) -> int:
@@ -117,10 +119,16 @@ class Child(Connection):
             self._process.wait()
         return self._process.returncode == 0
 
+    def last_words(self) -> str:
+        """How it ended and what it printed last, such as a traceback. Call it after `end`."""
+        self._listener.join(0.5)
+        return "".join([*self._printed.copy(), f"exit status {self._process.returncode}"])
+
     def _listen(self, printed: IO[bytes], on_output: Callable[[str], None]) -> None:
         with printed:
             for line in printed:
-                self.last_output = line.decode(errors="replace").strip()
+                self._printed.append(text := line.decode(errors="replace"))
+                self.last_output = text.strip()
                 on_output(self.last_output)
 
 

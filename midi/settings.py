@@ -1,7 +1,7 @@
 """What messages leave set on a synth, so that it can be set again after a seek or a replug."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -17,6 +17,8 @@ _SELECTORS = {cc.RPN: cc.RPN, cc.RPN_LSB: cc.RPN, cc.NRPN: cc.NRPN, cc.NRPN_LSB:
 _NO_SELECTION = ((cc.RPN, cc.NO_PARAMETER), (cc.RPN_LSB, cc.NO_PARAMETER))
 _DATA_STEPS = (96, 97)
 _RESETTABLE = (cc.MODULATION, cc.EXPRESSION, *PEDALS)
+# The mix and what the player's hands and feet do. These outlast a change of program.
+_OF_THE_CHANNEL = {*cc.DEFAULTS, *(cc.BY_NAME[n] for n in ("breath", "foot", "balance", "soft"))}
 _PARAMETER_DEFAULTS = {cc.BEND_RANGE: (2,), cc.FINE_TUNING: (64, 0), cc.COARSE_TUNING: (64,)}
 
 
@@ -57,6 +59,13 @@ class Setting(NamedTuple):
             self.stage is Stage.CONTROLLER and self.number in PEDALS
         )
 
+    @property
+    def is_of_the_patch(self) -> bool:
+        """Whether a change of program puts the new patch's own value in its place."""
+        if self.stage is Stage.PARAMETER:
+            return self.selector == cc.NRPN
+        return self.stage is Stage.CONTROLLER and self.number not in _OF_THE_CHANNEL
+
     def default(self) -> bytes | None:
         """The value that General MIDI starts with, if it names one."""
         match self.stage:
@@ -85,10 +94,12 @@ class SettingsMemory:
     """`values` is in the order in which they were last set.
 
     SysEx other than GM's, GS's and XG's is left out unless it is asked for: it may be a command,
-    such as to store a patch, that must not be given twice.
+    such as to store a patch, that must not be given twice. With `forgets_patches`, a program
+    change wipes what was set on the patch before it, as it does on a synth.
     """
 
-    def __init__(self, with_unknown_sysex: bool = False) -> None:
+    def __init__(self, with_unknown_sysex: bool = False, forgets_patches: bool = False) -> None:
+        self._forgets_patches = forgets_patches
         self._with_unknown_sysex = with_unknown_sysex
         self.values: dict[Setting, bytes] = {}
         self._controllers: dict[tuple[int, int], int] = {}
@@ -102,7 +113,9 @@ class SettingsMemory:
             case messages.SYSEX:
                 return self._sysex(message)
             case messages.PROGRAM:
-                setting = Setting(channel, Stage.PROGRAM)
+                return self._forget_patch(channel) + self._set(
+                    Setting(channel, Stage.PROGRAM), message
+                )
             case messages.BEND:
                 setting = Setting(channel, Stage.BEND)
             case messages.PRESSURE:
@@ -129,6 +142,14 @@ class SettingsMemory:
         self.values.pop(setting, None)
         self.values[setting] = value
         return [setting]
+
+    def _forget_patch(self, channel: int) -> list[Setting]:
+        if not self._forgets_patches:
+            return []
+        wiped = [one for one in self.values if one.channel == channel and one.is_of_the_patch]
+        for setting in wiped:
+            del self.values[setting]
+        return wiped
 
     def _sysex(self, message: bytes) -> list[Setting]:
         if not sysex.reset_of(message):
@@ -184,6 +205,17 @@ def is_pedal(message: bytes) -> bool:
 
 def is_reset(message: bytes) -> bool:
     return kind_of(message) == messages.CONTROLLER and message[1] == cc.RESET_CONTROLLERS
+
+
+def without_patches(sent: Iterable[bytes], channels: Collection[int]) -> list[bytes]:
+    """What the messages set, but for what belongs to the patches of these channels."""
+    memory = SettingsMemory()
+    for message in sent:
+        memory.notice(message)
+    values = memory.values.items()
+    return list(
+        replay({k: v for k, v in values if not (k.channel in channels and k.is_of_the_patch)})
+    )
 
 
 def replay(values: Mapping[Setting, bytes]) -> Iterator[bytes]:

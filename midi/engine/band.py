@@ -9,7 +9,7 @@ from mutui.midi.engine.protocol import LoopMix, Playback, Scene
 from mutui.midi.engine.pulse import Pulse
 from mutui.midi.engine.scenes import ComingScene
 from mutui.midi.engine.song import Song
-from mutui.midi.engine.timeline import Timeline
+from mutui.midi.engine.timeline import PULSES, Timeline
 from mutui.midi.engine.voices import Voices
 
 _NONE: frozenset[int] = frozenset()
@@ -44,12 +44,14 @@ class Band:
             return []
         pulses = [self.song.due(), *(loop.due(reached) for loop in self.loops.values())]
         if self._scene:
-            pulses.append(self._pulse.next_bar(max(self._scene.since, reached)))
+            pulses.append(self._scene_due(self._scene, reached))
         return pulses
 
     def advance(self, pulse: int) -> None:
         if self.is_held:
             return
+        if self._scene and self._scene.early and self._scene_due(self._scene, pulse) == pulse:
+            self._send_early(self._scene)
         self._change_scene_on_a_bar_line(pulse)
         # The song goes before the loops, since it may move the tempo and the bar lines.
         if self.song.due() == pulse:
@@ -95,6 +97,7 @@ class Band:
         self.loops.clear()
         if self._scene:
             self._scene.messages.clear()
+            self._scene.early.clear()
             self._change_scene(self._scene, pulse)
         self._remix()
 
@@ -120,10 +123,15 @@ class Band:
             self._remix()
 
     def cue(self, scene: Scene, pulse: int) -> None:
+        was_idle = self._is_idle
         self._begin_bar_if_idle(pulse)
         for name, phrase in scene.loops.items():
             self.loop(name, phrase, pulse)
-        self._coming_scene(pulse).add(scene)
+        (coming := self._coming_scene(pulse)).add(scene)
+        if coming.early and was_idle:
+            self._pulse.begin_bar(pulse + self._lead_pulses(coming))
+        if coming.early and (was_idle or self.is_held):
+            self._send_early(coming)
 
     def spare(self, overlay: str) -> None:
         """One that begins after a scene was called is meant to play on into it."""
@@ -140,12 +148,25 @@ class Band:
         self._scene = self._scene or ComingScene(pulse)
         return self._scene
 
+    def _scene_due(self, scene: ComingScene, earliest: int) -> int:
+        bar = self._pulse.next_bar(max(scene.since, earliest))
+        return max(earliest, bar - self._lead_pulses(scene)) if scene.early else bar
+
+    def _lead_pulses(self, scene: ComingScene) -> int:
+        return round(scene.lead * self._pulse.bpm / 60 * PULSES)
+
+    def _send_early(self, scene: ComingScene) -> None:
+        for message in scene.early:
+            self._voices.command(self, message)
+        scene.early.clear()
+
     def _change_scene_on_a_bar_line(self, pulse: int) -> None:
         if self._scene and self._scene.since <= pulse == self._pulse.next_bar(pulse):
             self._change_scene(self._scene, pulse)
 
     def _change_scene(self, scene: ComingScene, pulse: int) -> None:
         self._scene = None
+        self._send_early(scene)
         for name in scene.mixes.keys() & self.loops.keys():
             self.loops[name].mix = scene.mixes[name]
         # What is due on the bar line itself has yet to be played.
@@ -188,9 +209,13 @@ class Band:
         else:
             self._voices.release(player, keep=lambda key: not playback.silences(key[0]))
 
+    @property
+    def _is_idle(self) -> bool:
+        return not (self.song.playing or self.loops or self._pulse.is_led)
+
     def _begin_bar_if_idle(self, pulse: int) -> None:
         """With nothing to be in step with, the next bar may as well begin now."""
-        if not (self.song.playing or self.loops or self._pulse.is_led):
+        if self._is_idle:
             self._pulse.begin_bar(pulse)
 
     def _start_loops_again(self, pulse: int) -> None:

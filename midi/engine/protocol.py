@@ -9,6 +9,8 @@ from mutui.lang.score.model import CHANNELS, Score
 from mutui.lang.score.timing import Metre
 from mutui.midi.engine.swing import Swing
 from mutui.midi.engine.timeline import Timeline
+from mutui.midi.knobs import Knob as Knob
+from mutui.midi.knobs import Turned as Turned
 from mutui.midi.messages import CONTROLLER, channel_of, kind_of
 from mutui.midi.output import PortProblem
 from mutui.midi.ports.bindings import Direction
@@ -106,6 +108,9 @@ class Scene(NamedTuple):
     starts_song: bool = False
     # The names of overlays that end then.
     ending: tuple[str, ...] = ()
+    # These go out `lead` seconds before the bar line, so that a synth has time to load its patch.
+    early: tuple[bytes, ...] = ()
+    lead: float = 0.0
 
 
 class Send(NamedTuple):
@@ -151,15 +156,6 @@ class Recover(NamedTuple):
     struck: frozenset[Key]
     # Whether it had an output that the built-in synth must not now stand in for.
     had_port: bool
-
-
-class Knob(NamedTuple):
-    """A control on the input's device: a controller, a pad or key, or a program's button."""
-
-    kind: Literal["controller", "note", "program"]
-    channel: int
-    # As it is in the message, from 0.
-    number: int
 
 
 class Region(NamedTuple):
@@ -326,13 +322,6 @@ class Heard(NamedTuple):
 
 class Busy(NamedTuple):
     """Ports are being opened, which may take long. Until the next status, silence is no hang."""
-
-
-class Turned(NamedTuple):
-    """`value` is a controller's, a pad's velocity (0 as it is let go), or 127 for a program."""
-
-    knob: Knob
-    value: int
 
 
 # Seconds, the pulse, the tempo, and the metre with a bar line's pulse if anything keeps to bars.

@@ -26,7 +26,7 @@ class Router:
         self._announce_busy = announce_busy
         self._outputs: list[Output] = []
         self._pacers: list[Pacer] = []
-        self._memory = SettingsMemory()
+        self._memory = SettingsMemory(forgets_patches=True)
         self._settings: tuple[bytes, ...] | None = ()
 
     @property

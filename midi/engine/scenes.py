@@ -4,6 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from mutui.midi.engine.protocol import LoopMix, Playback, Scene
+from mutui.midi.messages import PROGRAM, channel_of, kind_of
+from mutui.midi.settings import without_patches
 
 
 class ComingScene:
@@ -14,10 +16,18 @@ class ComingScene:
         self.changes: dict[str, Any] = {}
         self.messages: list[bytes] = []
         self.ending: set[str] = set()
+        self.early: list[bytes] = []
+        self.lead = 0.0
 
     def add(self, scene: Scene) -> None:
         self.mixes.update(scene.mixes)
         self.changes.update(scene.changes)
+        if scene.early:
+            # An earlier scene's controllers would come after this one's programs.
+            renewed = {channel_of(one) for one in scene.early if kind_of(one) == PROGRAM}
+            self.messages = without_patches(self.messages, renewed)
+            self.early += scene.early
+            self.lead = scene.lead
         self.messages += scene.messages
         self.ending.update(scene.ending)
 

@@ -7,6 +7,7 @@ from mutui.midi import messages
 from mutui.midi.engine import protocol
 from mutui.midi.engine.band import Band
 from mutui.midi.engine.follower import Follower
+from mutui.midi.engine.knob_filter import KnobFilter
 from mutui.midi.engine.phrases import PhraseQueue
 from mutui.midi.engine.protocol import (
     Action,
@@ -20,7 +21,7 @@ from mutui.midi.engine.protocol import (
 )
 from mutui.midi.engine.pulse import Pulse
 from mutui.midi.engine.tape import Tape
-from mutui.midi.engine.thru import Thru, turning
+from mutui.midi.engine.thru import Thru
 from mutui.midi.engine.timekeepers import Metronome, MidiClock
 from mutui.midi.engine.timeline import PULSES
 from mutui.midi.engine.voices import Voices
@@ -46,6 +47,7 @@ class Sequencer:
         self.thru = Thru(self.voices)
         self.follower: Follower | None = None
         self._report = report
+        self._knobs = KnobFilter(report)
         self._band = Band(self._pulse, self.voices, self._song_jumped, self._end_overlay)
         self._song = self._band.song
         # What the song is to do when the master starts: play, or record.
@@ -178,15 +180,12 @@ class Sequencer:
         """A message from the input port."""
         if self._suspended_at is not None:
             return
-        self.tape.now, playback = now, self._playback
-        turned = turning(message) if playback.bound or playback.learning else None
-        if turned and (playback.learning or turned.knob in playback.bound):
-            self._report(turned)
-            return
-        passed = self.thru.receive(message, now, playback.thru_channel)
-        self.voices.flush()
-        if passed:
-            self._report_heard(message, now)
+        self.tape.now = now
+        for passing in self._knobs.passing(message):
+            passed = self.thru.receive(passing, now, self._playback.thru_channel)
+            self.voices.flush()
+            if passed:
+                self._report_heard(passing, now)
 
     def status(self, now: float) -> Status:
         now = self._musical_time(now)
@@ -341,6 +340,7 @@ class Sequencer:
         before = self._playback
         self._band.adjust(playback, pulse)
         if (playback.bound, playback.learning) != (before.bound, before.learning):
+            self._knobs.bind(playback.bound, playback.learning)
             # A key or a pedal that is down now might never be heard to come up.
             self.voices.dismiss(self.thru)
         if playback.speed != before.speed:

@@ -1,7 +1,6 @@
 """Passing a keyboard's messages on to the output."""
 
 from mutui.midi import messages
-from mutui.midi.engine.protocol import Knob, Turned
 from mutui.midi.engine.voices import Voices
 from mutui.midi.messages import channel_of, kind_of
 from mutui.midi.settings import is_pedal
@@ -12,21 +11,6 @@ _ECHO_SECONDS = 0.05
 _NOTE_ECHO_WEIGHT = 40
 _FEEDBACK = 240
 _MOST_REMEMBERED = 512
-
-
-def turning(message: bytes) -> Turned | None:
-    """The message as a move of something that can be bound, if it is one."""
-    channel = channel_of(message)
-    match kind_of(message):
-        case messages.CONTROLLER:
-            return Turned(Knob("controller", channel, message[1]), message[2])
-        case messages.NOTE_ON:
-            return Turned(Knob("note", channel, message[1]), message[2])
-        case messages.NOTE_OFF:
-            return Turned(Knob("note", channel, message[1]), 0)
-        case messages.PROGRAM:
-            return Turned(Knob("program", channel, message[1]), 127)
-    return None
 
 
 class Thru:

@@ -250,13 +250,15 @@ class Transport(EngineLink):
         send: Sequence[bytes] = (),
         bpm: float | None = None,
         starts_song: bool = False,
+        early: Sequence[bytes] = (),
+        lead: float = 0.0,
         **changes: Any,
     ) -> None:
         """Make all of these changes together, on the next bar line.
 
         A loop that is `None` ends, and one that is not named plays on. `send` goes out ahead of
-        that bar's notes, and ends any ramps of its controllers. `changes` are to fields of
-        `playback`, which shows them at once.
+        that bar's notes, and ends any ramps of its controllers. `early` goes out `lead` seconds
+        before that. `changes` are to fields of `playback`, which shows them at once.
         """
         if bpm:
             changes["speed"] = _playable(bpm / self._written_bpm())
@@ -269,7 +271,11 @@ class Transport(EngineLink):
         }
         controllers = (one for one in send if messages.kind_of(one) == messages.CONTROLLER)
         ramps = tuple(ramp_name(messages.channel_of(one), one[1]) for one in controllers)
-        self._engine.send(protocol.Scene(phrases, mixes, changes, tuple(send), starts_song, ramps))
+        self._engine.send(
+            protocol.Scene(
+                phrases, mixes, changes, tuple(send), starts_song, ramps, tuple(early), lead
+            )
+        )
 
     # The input's knobs and pads
 

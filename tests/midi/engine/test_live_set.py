@@ -90,6 +90,28 @@ def test_a_delay_holds_back_one_port_and_keeps_its_order_when_it_is_shortened():
     assert (quick, delays.due()) == ([b"on", b"off"], None)
 
 
+def test_a_program_goes_out_ahead_of_its_bar_line_and_the_controllers_on_it():
+    scene = Scene({}, {}, {}, (b"\xb0\x2b\x05",), early=(b"\xc0\x05",), lead=0.3)
+    for called, sent in (0.7, 1.7), (1.9, 1.9):
+        rig = Rig().do(BASS).until(called).do(scene).until(2.1)
+        settings = [one for one in rig.take() if one[1][0] in "bc"]
+        assert settings == [(sent, "c0 05"), (2, "b0 2b 05")]
+        assert [at for at, _ in rig.onsets] == [0, 0.5, 1, 1.5, 2]
+
+
+def test_from_silence_a_scene_waits_for_its_patch_to_load():
+    scene = Scene({"bass": BASS.timeline}, {}, {}, (), early=(b"\xc0\x05",), lead=0.3)
+    assert Rig().until(1).do(scene).until(1.4).take() == [(1, "c0 05"), (1.3, "90 30 64")]
+    assert Rig().follow().do(scene).take() == [(0, "c0 05")]
+
+
+def test_a_scene_that_is_overtaken_leaves_no_controller_on_the_next_ones_patch():
+    first = Scene({}, {}, {}, (b"\xb0\x07\x50", b"\xb0\x2b\x05"), early=(b"\xc0\x05",), lead=0.3)
+    rig = Rig().do(BASS).until(0.7).do(first, first._replace(messages=(), early=(b"\xc0\x06",)))
+    sent = [message for _, message in rig.until(2.1).take() if message[0] in "bc"]
+    assert sent == ["c0 05", "c0 06", "b0 07 50"]
+
+
 def test_loops_that_start_with_the_song_play_in_its_first_bar():
     rig = Rig("480: C3\n" * 8).until(0.3)
     rig.do(Scene({"bass": BASS.timeline}, {}, {}, (), starts_song=True)).until(0.9)
