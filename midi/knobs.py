@@ -62,8 +62,8 @@ class Knob(NamedTuple):
         if mine and theirs:
             # Two pairs may share a low byte.
             return self.channel == other.channel and (mine[0] in theirs or theirs[0] in mine)
-        if self.kind == "nrpn" and theirs:
-            return self.channel == other.channel and other.number in cc.FOR_PARAMETERS
+        if "nrpn" in (self.kind, other.kind) and (mine or theirs):
+            return self.channel == other.channel and (mine or theirs)[0] in cc.FOR_PARAMETERS
         return self[:3] == other[:3] and self.bank == other.bank
 
     @property

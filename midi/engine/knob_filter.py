@@ -138,7 +138,10 @@ class KnobFilter:
             knobs = [Knob("nrpn", channel_of(message), number)]
         channel.synth_has_parameter = not (knobs and channel.selectors == _NRPN_SELECTORS)
         if channel.synth_has_parameter:
-            return [*channel.release(*channel.selectors), message]
+            choice = channel.release(*channel.selectors)
+            # What still waits is the "no parameter" with which a bound knob had ended.
+            channel.release(*_NRPN_SELECTORS, *_RPN_SELECTORS)
+            return [*choice, message]
         for knob in knobs:
             if controller in _DATA_STEPS:
                 self._report(Turned(knob, 0, _DATA_STEPS[controller]))

@@ -23,6 +23,11 @@ class TargetSynth:
         """Where the last line played, and where `:cc` and the like go."""
         return self._entered.channels.current
 
+    def has(self, channel: int) -> bool:
+        """Whether a channel goes to the same port as the profile's, or else to the main output."""
+        routes, own = self._transport.wiring.routes, self.profile and self.profile.channel
+        return routes.get(channel) == routes.get(own or 0)
+
     def choose_channel(self, channel: int | None) -> None:
         """With None, each notation chooses for itself again."""
         self._entered.channels = Channels(channel or 1, channel)

@@ -8,14 +8,15 @@ from typing import NamedTuple, Protocol
 
 from mutui.lang.reading.text import quote, suggestion
 from mutui.lang.score import controllers as cc
-from mutui.midi.engine.protocol import Knob
+from mutui.midi.knobs import Knob
 from mutui.session.errors import UserError
 from mutui.session.settings.bindings import Target, knob_name, read_binding
 from mutui.session.settings.folders import config_folder
 from mutui.session.settings.toml_settings import BadSetting, Setting, read_settings
 from mutui.session.settings.toml_store import store_values
 
-_KEYS = ("name", "port", "channel", "controllers", "bindings")
+_KEYS = ("name", "port", "channel", "program_lead", "controllers", "bindings")
+_LONGEST_LEAD_MS = 2000
 
 
 class Home(NamedTuple):
@@ -36,6 +37,10 @@ class Profile:
     warnings: tuple[str, ...] = ()
     bindings: Mapping[Knob, Target] = field(default_factory=dict)
     home: Home | None = field(default=None, compare=False)
+    # How many milliseconds before its bar line a scene's program change goes out.
+    program_lead: int = 0
+    # Each knob as the file spells it, so that the right line is changed.
+    spellings: Mapping[Knob, str] = field(default_factory=dict, compare=False)
 
     def with_setting(self, names: tuple[str, ...], setting: Setting) -> "Profile":
         """`names` are the setting's own, below the profile's table. Raises `BadSetting`."""
@@ -46,6 +51,8 @@ class Profile:
                 return replace(self, port=setting.text())
             case ("channel",):
                 return replace(self, channel=setting.number(1, 16))
+            case ("program_lead",):
+                return replace(self, program_lead=setting.number(0, _LONGEST_LEAD_MS))
             case ("controllers", name):
                 named = {controller_key(name): setting.number(0, 127)}
                 return replace(self, controllers={**self.controllers, **named})
@@ -54,7 +61,8 @@ class Profile:
                     bound = dict([read_binding(knob, setting.text())])
                 except UserError as error:
                     raise BadSetting(str(error)) from None
-                return replace(self, bindings={**self.bindings, **bound})
+                spellings = {**self.spellings, **dict.fromkeys(bound, knob)}
+                return replace(self, bindings={**self.bindings, **bound}, spellings=spellings)
             case () | ("controllers" | "bindings",) if setting.value == {}:
                 return self
             case ("bindings", *_):
@@ -107,9 +115,12 @@ def find_profile(name: str, config: HasProfiles) -> Profile:
     raise UserError(f"no synth profile is called {quote(name)}{hint}")
 
 
-def store_bindings(home: Home, changes: Mapping[Knob, Target | None]) -> None:
+def store_bindings(
+    home: Home, changes: Mapping[Knob, Target | None], spellings: Mapping[Knob, str] | None = None
+) -> None:
     """None frees a knob. The rest of the file stays as it is. Raises `UserError`."""
-    values = {knob_name(knob): str(target) if target else None for knob, target in changes.items()}
+    names = {knob: (spellings or {}).get(knob) or knob_name(knob) for knob in changes}
+    values = {names[knob]: str(target) if target else None for knob, target in changes.items()}
     store_values(home.path, (*home.tables, "bindings"), values)
 
 

@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from mutui.lang.score import controllers as cc
 from mutui.midi import messages
-from mutui.midi.engine.protocol import Knob, Turned
+from mutui.midi.knobs import HIGHEST_7_BIT, Knob, Turned
 from mutui.session.errors import UserError
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.commands.arguments import Arguments
 from mutui.session.repl.lines.tempos import Tempos
+from mutui.session.repl.live.gestures import PRESSED
 from mutui.session.repl.live.loops import LiveLoops
 from mutui.session.repl.live.pickup import Pickup
 from mutui.session.repl.live.scenes import Scenes
@@ -16,8 +17,8 @@ from mutui.session.repl.target_synth import TargetSynth
 from mutui.session.settings.bindings import Target
 from mutui.session.settings.profiles import controller_names
 
-_PRESSED = 64
-_HIGHEST = 127
+# How far an endless encoder takes the tempo.
+_SLOWEST_BPM, _FASTEST_BPM = 20, 400
 # A channel and a controller, or None for the tempo.
 _Value = tuple[int, int] | None
 
@@ -48,40 +49,61 @@ class KnobActions:
 
     def meet(self, turned: Turned) -> None:
         """Note where a knob is, and do no more."""
-        self._positions[turned.knob] = turned.value
+        self._positions[turned.knob] = turned.knob.position(turned.value)
 
     def follow(self) -> None:
-        for (_, value), pickup in self._pickups.items():
+        for (_, value), pickup in list(self._pickups.items()):
             pickup.follow(self._read(value))
 
     def carry_out(self, turned: Turned, target: Target) -> None:
         """Raises `UserError`."""
-        knob, position = turned
-        was_down = self._positions.get(knob, 0) >= _PRESSED
+        knob, before = turned.knob, self._positions.get(turned.knob)
         self.meet(turned)
-        if target.needs_a_knob:
-            self._turn(turned, target)
-        elif position >= _PRESSED and not was_down if knob.kind == "controller" else position:
-            self._press(target)
+        position = self._positions[knob]
+        if not target.needs_a_knob:
+            if _is_a_press(knob, before or 0, position):
+                self._press(target)
+        elif turned.steps is not None:
+            if turned.steps:
+                self._step(knob, turned.steps, target)
+        elif position != before or not knob.is_14_bit:
+            self._turn(knob, position, target)
 
-    def _turn(self, turned: Turned, target: Target) -> None:
-        transport, (knob, position) = self._transport, turned
+    def _step(self, knob: Knob, steps: int, target: Target) -> None:
+        if target.action == "tempo":
+            self._transport.require_own_tempo()
+            bpm = round(self._transport.bpm)
+            self._set_tempo(max(min(_SLOWEST_BPM, bpm), min(bpm + steps, max(_FASTEST_BPM, bpm))))
+        else:
+            value = self.controller(target)
+            pickup = self._pickups.setdefault((knob._replace(coding=None), value), Pickup())
+            if (position := pickup.stepped(steps, self._read(value))) is not None:
+                self._set_controller(*value, position)
+
+    def _turn(self, knob: Knob, position: int, target: Target) -> None:
         value = self.controller(target) if target.action == "cc" else None
         if value is None:
-            transport.require_own_tempo()
-            bpm = round(transport.bpm)
-            self._slowest = min(bpm, max(self._slowest, bpm - _HIGHEST))
+            self._transport.require_own_tempo()
+            bpm = round(self._transport.bpm)
+            self._slowest = min(bpm, max(self._slowest, bpm - HIGHEST_7_BIT))
         present = self._read(value)
         if not self._pickups.setdefault((knob, value), Pickup()).takes(position, present):
             way = "up" if position < (present or 0) else "down"
             raise UserError(f"turn the knob {way} to take over {target}")
         if value is None:
-            self._tempos.set_for_lines(None)
-            transport.set_tempo(self._slowest + position)
-        elif value[1] in (cc.VOLUME, cc.PAN):
-            transport.set_fader(*value, position, holds=True)
+            self._set_tempo(self._slowest + position)
         else:
-            transport.send(messages.controller(*value, position))
+            self._set_controller(*value, position)
+
+    def _set_tempo(self, bpm: int) -> None:
+        self._tempos.set_for_lines(None)
+        self._transport.set_tempo(bpm)
+
+    def _set_controller(self, channel: int, number: int, value: int) -> None:
+        if number in (cc.VOLUME, cc.PAN):
+            self._transport.set_fader(channel, number, value, holds=True)
+        else:
+            self._transport.send(messages.controller(channel, number, value))
 
     def _read(self, value: _Value) -> int | None:
         """As a position of the knob."""
@@ -110,3 +132,11 @@ class KnobActions:
             self._loops.play_song()
         else:
             self._loops.resume()
+
+
+def _is_a_press(knob: Knob, before: int, position: int) -> bool:
+    if not knob.can_turn:
+        return position > 0
+    # Some buttons send 127 at each press, and nothing as they come up.
+    is_repeat = knob.kind == "controller" and before == position == HIGHEST_7_BIT
+    return is_repeat or before < PRESSED <= position

@@ -2,7 +2,8 @@
 
 from collections import deque
 
-_MOST_UNCONFIRMED = 256
+_MOST_UNCONFIRMED = 1024
+_MIDDLE, _HIGHEST = 64, 127
 
 
 class Pickup:
@@ -29,3 +30,15 @@ class Pickup:
             self._expected.append(value)
         self._expected.append(position)
         return True
+
+    def stepped(self, steps: int, value: int | None) -> int | None:
+        """Where an endless encoder takes the value, if anywhere. An unknown one is the middle."""
+        self.follow(value)
+        if not self._expected:
+            self._expected.append(value)
+        last = self._expected[-1]
+        position = max(0, min(_HIGHEST, (_MIDDLE if last is None else last) + steps))
+        if position == last:
+            return None
+        self._expected.append(position)
+        return position

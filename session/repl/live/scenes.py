@@ -5,13 +5,16 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mutui.lang.reading.text import quote, suggestion
+from mutui.lang.score import controllers as cc
 from mutui.midi.engine.swing import Swing
+from mutui.midi.messages import CONTROLLER, PROGRAM, SYSEX, channel_of, kind_of
 from mutui.midi.settings import Setting, SettingsMemory, Stage, replay
 from mutui.session.errors import UserError
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.lines.entered import EnteredLines
 from mutui.session.repl.lines.tempos import Tempos
 from mutui.session.repl.live.loops import Lineup, LiveLoops
+from mutui.session.repl.target_synth import TargetSynth
 
 _PLAYBACK = ("transpose", "swing", "muted", "soloed", "faders")
 # These pass with the note that they belong to.
@@ -37,13 +40,19 @@ class Scene:
 
 class Scenes:
     def __init__(
-        self, transport: Transport, loops: LiveLoops, tempos: Tempos, entered: EnteredLines
+        self,
+        transport: Transport,
+        loops: LiveLoops,
+        tempos: Tempos,
+        entered: EnteredLines,
+        synth: TargetSynth,
     ) -> None:
         self.by_name: dict[str, Scene] = {}
         self._transport = transport
         self._loops = loops
         self._tempos = tempos
         self._entered = entered
+        self._synth = synth
         self._last_called = Scene()
 
     def present(self) -> Scene:
@@ -68,8 +77,23 @@ class Scenes:
         bpm = None if status.sync or status.playing else scene.bpm
         if bpm:
             self._tempos.set_for_lines(None)
-        self._loops.switch_to(scene.lineup, send=self._changes_to(scene), bpm=bpm, **scene.playback)
+        lead = self._synth.profile.program_lead / 1000 if self._synth.profile else 0
+        changes = self._changes_to(scene)
+        early, send = self._programs_first(changes) if lead else ([], changes)
+        self._loops.switch_to(
+            scene.lineup, send=send, early=early, lead=lead, bpm=bpm, **scene.playback
+        )
         self._last_called = scene
+
+    def _programs_first(self, changes: list[bytes]) -> tuple[list[bytes], list[bytes]]:
+        """The profile's synth's banks and programs, and the rest."""
+        goes_early = [_chooses_a_patch(one) and self._synth.has(channel_of(one)) for one in changes]
+        if any(goes_early) and any(kind_of(one) == SYSEX for one in changes):
+            # A reset would undo a program that had overtaken it.
+            count = max(place for place, is_early in enumerate(goes_early, 1) if is_early)
+            return changes[:count], changes[count:]
+        early = [one for one, is_early in zip(changes, goes_early, strict=True) if is_early]
+        return early, [one for one in changes if one not in early]
 
     def _changes_to(self, scene: Scene) -> list[bytes]:
         """Only what differs, since many synths fall silent for a moment at a program change."""
@@ -107,6 +131,11 @@ class Scenes:
             if one.stage is Stage.CONTROLLER
             and ((key := (one.channel, one.number)) in looped or self._entered.has_ramp(*key))
         }
+
+
+def _chooses_a_patch(message: bytes) -> bool:
+    kind = kind_of(message)
+    return kind == PROGRAM or (kind == CONTROLLER and message[1] in (cc.BANK, cc.BANK_LSB))
 
 
 def _first_values(settings: Iterable[Setting]) -> dict[Setting, bytes]:
