@@ -29,7 +29,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _check(path: Path, lang: str | None, options: Options) -> bool:
     if is_set(path) and not lang:
-        return _check_set(path)
+        return _check_set(path, options.encoding)
     first = load(path, lang, options)
     # The tunes of a book share the mistakes in its header.
     seen: set[Diagnostic] = set()
@@ -44,15 +44,17 @@ def _check(path: Path, lang: str | None, options: Options) -> bool:
     return ok
 
 
-def _check_set(path: Path) -> bool:
+def _check_set(path: Path, encoding: str | None) -> bool:
     from mutui.session.repl.sets.keeper import summary
     from mutui.session.repl.sets.reading import read_set
 
     try:
-        kept = read_set(path)
+        kept = read_set(path, encoding)
     except UserError as error:
         print(printable(str(error)))
         return False
+    for place, doubt in kept.doubts:
+        print(printable(f"{place}: warning: {doubt}"))
     if sys.stdout.isatty():
         print(f"{printable(str(path))}: no errors, {summary(kept)}")
     return True

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from mutui.cli.job_control import JobControl
+from mutui.cli.opening_sets import opened_set
 from mutui.cli.output_options import (
     add_output_options,
     config_and_profile,
@@ -64,6 +65,8 @@ def run(arguments: argparse.Namespace) -> int:
         repl = Repl(transport, front_end, config, notation, profile, scripted=not at_a_terminal)
         named = arguments.port, arguments.in_port, arguments.route, arguments.sync
         _connect(transport, insist=any(named))
+        if has_set:
+            repl.keeper.read_ahead.update([opened_set(arguments.file, arguments.encoding)])
         for kind, text, _ in repl.keeper.open(arguments.file) if has_set else ():
             if kind == "warning":
                 complain(text, kind)

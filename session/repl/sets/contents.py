@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from mutui.midi.engine.protocol import Knob
+from mutui.midi.knobs import Knob
 from mutui.session.repl.lines.entered import EnteredLines
 from mutui.session.repl.live.loops import Part
 from mutui.session.repl.live.scenes import Scene
@@ -35,3 +35,5 @@ class LiveSet:
     controllers: Mapping[str, int]
     bindings: Mapping[Knob, Target]
     desk: Desk
+    # What is amiss in its file, short of a mistake: the place, and the cause.
+    doubts: tuple[tuple[str, str], ...] = ()

@@ -1,5 +1,6 @@
 """Between the set that is being played and its file."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -20,6 +21,9 @@ from mutui.session.repl.sets.reading import read_set
 from mutui.session.repl.sets.writing import set_text
 from mutui.session.repl.target_synth import TargetSynth
 from mutui.session.settings.profiles import Profile
+
+# A set that takes longer than this to read says so, and then says how far it is at these intervals.
+_PATIENCE_SECONDS, _PROGRESS_SECONDS = 0.5, 2.0
 
 
 @dataclass
@@ -66,7 +70,7 @@ class SetKeeper:
 
     def open(self, path: Path) -> list[Reply]:
         """In silence, in place of the lines, loops and scenes. A mistake in it changes nothing."""
-        kept = self.read_ahead.pop(path) if path in self.read_ahead else read_set(path)
+        kept = self.read_ahead.pop(path) if path in self.read_ahead else self._read(path, path.name)
         replies = self._take(kept, path.name)
         self.path, self._saved_text = path, set_text(self.present())
         return replies
@@ -97,7 +101,7 @@ class SetKeeper:
     def recover(self) -> list[Reply]:
         if not (self._copy and (file := self._copy.newest())):
             raise UserError("no unsaved set has been left behind")
-        replies = self._take(read_set(file), "the unsaved set")
+        replies = self._take(self._read(file, "the unsaved set"), "the unsaved set")
         self.path, self._saved_text = None, ""
         self._copy.taken_over(file)
         return replies
@@ -105,13 +109,24 @@ class SetKeeper:
     def discard_left_copies(self) -> int:
         return self._copy.discard_left() if self._copy else 0
 
+    def _read(self, path: Path, title: str) -> LiveSet:
+        due = time.monotonic() + _PATIENCE_SECONDS
+
+        def tell(share: float) -> None:
+            nonlocal due
+            if (now := time.monotonic()) >= due:
+                due = now + _PROGRESS_SECONDS
+                self._transport.tell(f"opening {title}… {share:.0%}")
+
+        return read_set(path, progress=tell)
+
     def _unsaved_text(self) -> str | None:
         text = set_text(self.present()) if self._loops else None
         return None if text == self._saved_text else text
 
     def _take(self, kept: LiveSet, title: str) -> list[Reply]:
         transport, start = self._transport, kept.start
-        replies = []
+        replies = [reply("warning", f"{place}: {doubt}") for place, doubt in kept.doubts]
         if self._copy and self._copy.put_aside():
             replies.append(reply("info", "the loops before were not saved; :recover has them"))
         transport.stop()

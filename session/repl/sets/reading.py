@@ -1,16 +1,15 @@
 """A set from its file. Its statements are not the REPL's commands, and only describe music."""
 
-import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 
 from mutui.lang import Score
-from mutui.lang.reading.decoding import UnreadableFile, read_bytes, with_line_feeds
 from mutui.lang.reading.job import without_other_files
 from mutui.lang.reading.registry import DEFAULT, NOTATIONS
 from mutui.lang.reading.text import printable, quote, suggestion
-from mutui.midi.engine.protocol import Knob
+from mutui.lang.score.model import CHANNELS
+from mutui.midi.knobs import Knob
 from mutui.midi.output import LONGEST_DELAY_MS
 from mutui.session.errors import UserError
 from mutui.session.playing.outputs import milliseconds
@@ -20,13 +19,13 @@ from mutui.session.repl.lines.entered import EnteredLines, Reading
 from mutui.session.repl.lines.transcript import Rejected, Unanswered
 from mutui.session.repl.live.loops import Part
 from mutui.session.repl.sets.contents import HEADING, VERSION, Desk, LiveSet
-from mutui.session.repl.sets.scene_reading import SceneReader
-from mutui.session.settings.bindings import Target, read_binding
+from mutui.session.repl.sets.scene_reading import SceneReader, spelt_as
+from mutui.session.repl.sets.statements import Statement, read_statements
+from mutui.session.settings.bindings import Target, knob_name, read_binding
 from mutui.session.settings.profiles import controller_key
 
-_HEADING = re.compile(HEADING + r" ([1-9][0-9]{0,8})\s*")
-_STATEMENT = re.compile(r"\s*(\S+)\s?(.*)", re.DOTALL)
-_MORE = re.compile(r"\s*\| ?(.*)")
+_HEADING = re.compile(HEADING + r" ([1-9][0-9]{0,8})")
+_TO = re.compile(r"\sto\s", re.IGNORECASE)
 
 
 class _WrongMusic(UserError):
@@ -37,55 +36,36 @@ class _WrongMusic(UserError):
         self.rows_below = rows_below
 
 
-def read_set(path: Path) -> LiveSet:
-    """It changes nothing, and sends nothing. Raises `UserError`, with the line."""
-    reader, number, rest = _SetReader(), 1, ""
-    rows = _text(path).split("\n")
+def read_set(
+    path: Path, encoding: str | None = None, progress: Callable[[float], None] = lambda share: None
+) -> LiveSet:
+    """It changes nothing, and sends nothing. Raises `UserError`, with the line.
+
+    `progress` is told after each statement how much has been read, from 0 to 1.
+    """
+    reader, statement = _SetReader(), Statement("", [""], [1])
+    statements = read_statements(path, encoding, reader.warn)
     try:
-        _check_heading(rows[0])
-        for number, word, rest in _statements(rows):  # noqa: B007 (an error names the line)
+        _check_heading(statement := next(iter(statements), statement))
+        for count, statement in enumerate(statements[1:], 2):
             with without_other_files():
-                reader.take(word, rest)
-        return reader.finish()
+                reader.take(statement)
+            progress(count / len(statements))
+        return reader.finish(path)
     except UserError as error:
+        row = 0
         if isinstance(error, _WrongMusic):
-            number += rest.rstrip().count("\n") - error.rows_below
-        raise UserError(printable(f"{path}:{number}: {error}")) from None
+            row = max(0, statement.rest.rstrip().count("\n") - error.rows_below)
+        raise UserError(printable(f"{path}:{statement.numbers[row]}: {error}")) from None
 
 
-def _text(path: Path) -> str:
-    try:
-        if os.path.exists(path) and not os.path.isfile(path):  # noqa: PTH110, PTH113
-            raise UnreadableFile("this is not an ordinary file")
-        return with_line_feeds(read_bytes(path).decode("utf-8-sig"))
-    except UnreadableFile as error:
-        raise UserError(f"{path}: {error}") from None
-    except UnicodeDecodeError as error:
-        line = error.object.count(b"\n", 0, error.start) + 1
-        raise UserError(f"{path}:{line}: a set is UTF-8 text, and this line is not") from None
-
-
-def _check_heading(row: str) -> None:
-    if not (found := _HEADING.fullmatch(row)):
+def _check_heading(first: Statement) -> None:
+    if not (found := _HEADING.fullmatch(" ".join([first.word, *first.rest.lower().split()]))):
         raise UserError(f"this is not a set; one begins with '{HEADING} {VERSION}'")
     if int(found[1]) > VERSION:
         raise UserError(
             f"this set has format {found[1]}, and this mutui reads only {VERSION}; update mutui"
         )
-
-
-def _statements(rows: list[str]) -> Iterator[tuple[int, str, str]]:
-    """(line number, first word, the rest with any lines that continue it)"""
-    index = 1
-    while index < len(rows):
-        found = _STATEMENT.match(rows[index])
-        number = index = index + 1
-        if found and not found[1].startswith("#"):
-            text = [found[2]]
-            while index < len(rows) and (more := _MORE.match(rows[index])):
-                text.append(more[1])
-                index += 1
-            yield number, found[1], "\n".join(text)
 
 
 class _SetReader:
@@ -97,6 +77,10 @@ class _SetReader:
         self._scenes: dict[str, SceneReader] = {}
         self._controllers: dict[str, int] = {}
         self._bindings: dict[Knob, Target] = {}
+        # The line of the statement that is being read, and of each binding.
+        self._number = 0
+        self._binding_numbers: dict[Knob, int] = {}
+        self._doubts: list[tuple[int, str]] = []
         self._desk = Desk()
         self._has_ended = False
         self._statements: dict[str, Callable[[Arguments], object]] = {
@@ -118,7 +102,11 @@ class _SetReader:
             "end": self._end,
         }
 
-    def take(self, word: str, rest: str) -> None:
+    def warn(self, number: int, doubt: str) -> None:
+        self._doubts.append((number, doubt))
+
+    def take(self, statement: Statement) -> None:
+        word, self._number = statement.word, statement.numbers[0]
         if self._has_ended:
             raise UserError("nothing may follow 'end'")
         scene = next(reversed(self._scenes.values()), None)
@@ -129,19 +117,36 @@ class _SetReader:
             raise UserError(f"a set has no statement {quote(word)}{hint}")
         if not (scene or usage in self._statements):
             raise UserError(f"{quote(word)} belongs below 'start' or 'scene NAME'")
-        arguments = Arguments(rest, usage)
+        arguments = Arguments(statement.rest, usage)
         statements[usage](arguments)
         arguments.end()
 
-    def finish(self) -> LiveSet:
+    def finish(self, path: Path) -> LiveSet:
         if not self._has_ended:
             raise UserError("the set is cut short here: its last line must be 'end'")
         scenes = {name: reader.finish() for name, reader in self._scenes.items()}
         start = scenes.pop("", None) or SceneReader({}).finish()
         parts = tuple(part for label, part in self._parts.items() if label == part.name)
+        loops = [part.name for part in self._parts.values()]
+        bindings = {knob: self._checked(knob, loops, list(scenes)) for knob in self._bindings}
+        doubts = tuple((f"{path}:{number}", doubt) for number, doubt in sorted(self._doubts))
         return LiveSet(
-            self._entered, parts, scenes, start, self._controllers, self._bindings, self._desk
+            self._entered, parts, scenes, start, self._controllers, bindings, self._desk, doubts
         )
+
+    def _checked(self, knob: Knob, loops: list[str], scenes: list[str]) -> Target:
+        """A scene or a loop that is missing is no mistake: it may be made during the evening."""
+        target = self._bindings[knob]
+        if target.action == "scene":
+            kind, names = "scene", scenes
+        elif target.action in ("mute", "solo") and target.name not in map(str, CHANNELS):
+            kind, names = "loop", loops
+        else:
+            return target
+        if (name := spelt_as(target.name, names)) not in names:
+            doubt = f"{knob_name(knob)} is bound to {kind} {quote(name)}, which is not in the set"
+            self.warn(self._binding_numbers[knob], doubt + suggestion(name, names))
+        return target._replace(name=name)
 
     def _route(self, arguments: Arguments) -> None:
         channel = arguments.number("channel", 1, 16)
@@ -163,8 +168,11 @@ class _SetReader:
         self._controllers[name] = arguments.number("controller", 0, 127)
 
     def _bind(self, arguments: Arguments) -> None:
-        knob, _, target = arguments.verbatim("the knob").partition(" to ")
-        self._bindings.update([read_binding(knob.strip(), target)])
+        words, *rest = _TO.split(arguments.verbatim("the knob"), 1)
+        if not rest:
+            raise UserError("'to' is missing; write bind KNOB to TARGET")
+        knob, target = read_binding(words.strip(), rest[0])
+        self._bindings[knob], self._binding_numbers[knob] = target, self._number
 
     def _lang(self, arguments: Arguments) -> None:
         self._entered.notation = NOTATIONS[arguments.choice(*NOTATIONS)]

@@ -1,6 +1,6 @@
 """The statements below a set's `scene NAME` or `start`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -43,7 +43,7 @@ class SceneReader:
 
     def _play(self, arguments: Arguments) -> None:
         label, mix = arguments.word("the loop"), LoopMix()
-        if not (part := self._parts.get(label)):
+        if not (part := self._parts.get(spelt_as(label, self._parts))):
             hint = suggestion(label, self._parts) or ""
             raise UserError(f"no loop above is called {quote(label)}{hint}")
         while arguments:
@@ -74,6 +74,14 @@ class SceneReader:
             if not lasting_settings([message]):
                 raise UserError("a scene's SysEx must be a setting of General MIDI, GS or XG")
             self._settings.append(message)
+
+
+def spelt_as(name: str, names: Collection[str]) -> str:
+    """The one of `names` that differs from it only in letter case, or else itself."""
+    if name in names:
+        return name
+    alike = {known for known in names if known.casefold() == name.casefold()}
+    return alike.pop() if len(alike) == 1 else name
 
 
 def _semitones(arguments: Arguments) -> int:

@@ -1,7 +1,9 @@
 """Sets: saved, opened, refused and recovered."""
 
 import random
+from itertools import count
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -11,6 +13,8 @@ from mutui.lang.reading.registry import NOTATIONS
 from mutui.midi.engine.protocol import LoopMix
 from mutui.midi.messages import timed_messages
 from mutui.session.files.loading import load
+from mutui.session.repl.sets.reading import read_set
+from mutui.session.repl.sets.writing import set_text
 from support.jack import eventually
 from support.repls import make_repl, refusal, say
 
@@ -139,7 +143,9 @@ def test_what_was_included_is_written_out_so_that_the_set_needs_no_other_file():
         (GIG_TEXT.replace("play drums\n", "play drum\n"), ":17: no loop above is called 'drum'"),
         (GIG_TEXT.replace("mute 4", "mute 17"), ":24: the channel is a whole number"),
         ("mutui set 1\ntempo 90\nend", ":2: 'tempo' belongs below"),
-        ("mutui set 1\n\xff", ":2: a set is UTF-8"),
+        ("# mine\n\nmutui song 1", ":3: this is not a set"),
+        ("mutui set 1\nloop a\n# why\n\n| 480: H2\n\n| 480: C2\nend", ":5: 'H2'"),
+        ("mutui set 1\nbind cc 1 on 1 pan\nend", ":2: 'to' is missing"),
         ("mutui set 1\n:save out.nas\nend", ":2: a set has no statement ':save'"),
         ("mutui set 1\nquit\nend", ":2: a set has no statement"),
         ("mutui set 1\nline 480: C3\n| :save out.nas\nend", ":3: "),
@@ -169,6 +175,59 @@ def test_no_damage_makes_opening_raise():
         Path("bad.mutui").write_text(" ".join(damaged))
         (answer,) = make_repl().enter(":load bad.mutui")
         assert answer.kind == "echo" or answer.text.startswith("bad.mutui:")
+
+
+BOUND = GIG_TEXT.replace(
+    "lang nas", "route 3 Flügel #2\nbind note 36 on 10 to scene verse\n\nlang nas"
+)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "encoding"),
+    [
+        ("mutui set 1", "\n# Friday\n  MUTUI  Set 1  # at eight", "utf-8"),
+        ("  | 240: G2", "\n  # the fifth\n\t| 240: G2", "utf-8"),
+        ("bind note 36 on 10 to scene verse", "BIND  Note\t36  ON 10\tTO  SCENE  VERSE", "utf-8"),
+        ("  play bass/1", "PLAY Bass/1  # the first one", "utf-8"),
+        ("\nend\n", "\nEND\n# so long\n\x1a", "utf-8"),
+        *(
+            ("\n", "\r\n", name)
+            for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")
+        ),
+    ],
+)
+def test_a_set_means_the_same_as_people_edit_it(old, new, encoding):
+    assert old in BOUND
+    Path("gig.mutui").write_bytes(BOUND.replace(old, new).encode(encoding))
+    kept = read_set(Path("gig.mutui"))
+    assert set_text(kept) == BOUND
+    assert [place for place, _ in kept.doubts] == ["gig.mutui:3"] * (encoding == "cp1252")
+
+
+def test_check_names_what_is_bound_and_not_there_and_the_set_still_opens(capsys):
+    binds = ["scene vers", "mute lead", "solo bass", "mute 10", "scene verse"]
+    text = "".join(f"bind note {n} on 1 to {what}\n" for n, what in enumerate(binds))
+    text += "line 480: C3\n# loop gone\n| 480: D3\n"
+    Path("gig.mutui").write_text(GIG_TEXT.replace("lang nas\n", text))
+    assert main(["check", "gig.mutui"]) == 0
+    assert capsys.readouterr().out.splitlines() == [
+        "gig.mutui:3: warning: note 0 on 1 is bound to scene 'vers', which is not in the set; "
+        "did you mean 'verse'?",
+        "gig.mutui:4: warning: note 1 on 1 is bound to loop 'lead', which is not in the set",
+        "gig.mutui:10: warning: line 9 is a comment, so this goes on from line 8",
+    ]
+    assert [one.kind for one in make_repl().enter(":load gig.mutui")] == ["warning"] * 3 + ["echo"]
+
+
+def test_a_set_that_is_slow_to_open_says_how_far_it_is(monkeypatch):
+    Path("gig.mutui").write_text(GIG_TEXT)
+    repl, told = make_repl(), []
+    repl.transport.listeners.append(told.append)
+    monkeypatch.setattr(
+        "mutui.session.repl.sets.keeper.time", SimpleNamespace(monotonic=count().__next__)
+    )
+    say(repl, ":load gig.mutui")
+    assert [one.text for one in told[:2]] == ["opening gig.mutui… 11%", "opening gig.mutui… 22%"]
 
 
 def test_a_set_is_not_saved_over_another():
