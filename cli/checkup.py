@@ -8,6 +8,7 @@ from shutil import get_terminal_size
 from typing import Literal, NamedTuple
 
 from mutui.cli import remedies
+from mutui.lang.reading.text import counted
 from mutui.midi.engine.protocol import Wiring
 from mutui.midi.output import BUILTIN, VIRTUAL, PortError
 from mutui.midi.ports.bindings import SUPRIYA_MIDI, Direction
@@ -15,6 +16,7 @@ from mutui.midi.ports.names import JACK_API, Port, PortList, find_port
 from mutui.midi.sound.probe import probe
 from mutui.midi.sound.soundfonts import NO_SOUNDFONT, default_soundfont
 from mutui.session.errors import UserError
+from mutui.session.faults import fault_log, logged_faults
 from mutui.session.settings.config import Config, config_path
 from mutui.session.settings.folders import state_folder
 from mutui.session.settings.profiles import find_profile, profile_names
@@ -132,6 +134,13 @@ def check_terminal() -> Iterator[Finding]:
         yield Finding("note", "Terminal", "the IDE will be cramped", remedy)
     if not console.encoding.startswith("utf"):
         yield Finding("problem", "Terminal", "the IDE needs UTF-8", remedies.for_encoding())
+
+
+def check_faults() -> Finding:
+    if not (faults := logged_faults()):
+        return Finding("ok", "Faults", f"none in {fault_log()}")
+    text = f"{counted(len(faults), 'fault')} in {fault_log()}\nThe last: {faults[-1]}"
+    return Finding("note", "Faults", text, "Send that file with a report, and then delete it.")
 
 
 def check_configuration(config: Config) -> Iterator[Finding]:

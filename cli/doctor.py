@@ -86,6 +86,7 @@ def _findings(arguments: argparse.Namespace) -> Iterator[Finding]:
     yield from checkup.check_synth(wiring.soundfont)
     yield from checkup.check_terminal()
     yield from checkup.check_configuration(config)
+    yield checkup.check_faults()
     if arguments.tone:
         yield _play_phrase(player)
 

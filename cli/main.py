@@ -9,6 +9,7 @@ from importlib import import_module
 
 from mutui.cli.quick_start import importing
 from mutui.session.errors import UserError
+from mutui.session.faults import log_uncaught_faults
 
 # A command's module has `add_arguments(parser)`, `run(arguments) -> status` and `EXAMPLES`.
 COMMANDS = {
@@ -26,6 +27,7 @@ _INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    log_uncaught_faults()
     words = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -23,6 +23,7 @@ from mutui.cli.repl_terminal import ReplTerminal, keys_kept_as_typed
 from mutui.cli.terminal import complain
 from mutui.lang.reading.text import printable
 from mutui.midi.engine.protocol import LoopMix, Notice, Report
+from mutui.session.faults import fault_message
 from mutui.session.playing.beat import swing_sign, sync_sign
 from mutui.session.repl.replies import Reply, reply
 from mutui.session.repl.session import Repl
@@ -93,7 +94,11 @@ class Prompt:
         self._repl.width = self._width
         # Ctrl+C can break off a long compilation or export.
         with keys_kept_as_typed(signals=True):
-            answers = self._repl.enter(text)
+            try:
+                answers = self._repl.enter(text)
+            except Exception as error:
+                # A fault of ours must not stop the loops.
+                answers = [reply("error", fault_message("in the REPL", error))]
         for answer in answers:
             self._show(answer)
 

@@ -3,10 +3,7 @@
 import sys
 import threading
 import time
-import traceback
 from pathlib import Path
-
-from mutui.session.settings.folders import state_folder
 
 _MOST_BYTES = 100_000
 _LONGEST_ENTRY = 16_000
@@ -14,12 +11,17 @@ _HEADING = "== "
 
 
 def fault_log() -> Path:
+    # Every command imports this file as it starts, so what only a fault needs is imported late.
+    from mutui.session.settings.folders import state_folder
+
     return state_folder() / "faults.log"
 
 
 def log_fault(what: str, details: str | BaseException) -> str:
     """Returns what to add to the message for the user: where the log is, if it was written."""
     if isinstance(details, BaseException):
+        import traceback
+
         details = "".join(traceback.format_exception(details))
     rows = (f"   {row}\n" for row in details[-_LONGEST_ENTRY:].splitlines())
     title = " ".join(what.split())[:200]
@@ -64,4 +66,8 @@ def log_uncaught_faults() -> None:
         if isinstance(error, Exception):
             print(f"mutui has a fault{log_fault('mutui ended', error)}", file=sys.stderr)
 
-    threading.excepthook, sys.excepthook = in_a_thread, at_the_top
+    # A program that calls mutui may have hooks of its own.
+    if threading.excepthook is threading.__excepthook__:
+        threading.excepthook = in_a_thread
+    if sys.excepthook is sys.__excepthook__:
+        sys.excepthook = at_the_top

@@ -12,6 +12,7 @@ from mutui.lang.writing.edits import Edit, Refusal, Replacement
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.pipes import Child, in_background
 from mutui.session.compiling.score_index import ScoreIndex
+from mutui.session.faults import log_fault
 
 
 class EditOrder(NamedTuple):
@@ -95,4 +96,5 @@ class BackgroundCompiler:
             lost, self._waiting, self._child = self._waiting, None, None
         if lost:
             message = "the compiler stopped, perhaps for lack of memory; edit to try again"
+            message += log_fault("the compiler stopped", child.last_words())
             self.on_result(Result.failed(lost.ticket, Compilation.failure(lost.source, message)))

@@ -18,6 +18,7 @@ from mutui.midi.pipes import connect_to_parent, in_background
 from mutui.session.compiling.background import Changes, EditOrder, Request, Result
 from mutui.session.compiling.packed_notes import PackedNotes
 from mutui.session.compiling.score_index import ScoreIndex
+from mutui.session.faults import fault_message
 
 
 class _Superseded(BaseException):
@@ -91,7 +92,7 @@ def compile_request(request: Request, kept: dict[int, Compilation] | None = None
         return Result.failed(request.ticket, Compilation())._replace(edited=refusal)
     except Exception as error:
         # A fault of ours must not end the editing.
-        piece = Compilation.failure(request.source, f"mutui has a fault here: {error!r}")
+        piece = Compilation.failure(request.source, fault_message("compiling", error))
     return Result.failed(request.ticket, piece)
 
 

@@ -1,6 +1,6 @@
 """Sliders for playing a synth live: channel, program, bend and named controllers."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import ClassVar, Literal, NamedTuple
 
@@ -107,6 +107,12 @@ class ControlsPanel(SliderPanel):
             self._values[self._channel, "controller", number] = value
         if (self._channel, self._values) != before:
             self.update()
+
+    def forget(self, controllers: Iterable[tuple[int, int]]) -> None:
+        """By channel and number: those whose values are no longer known."""
+        for channel, number in controllers:
+            if self._values.pop((channel, "controller", number), None) is not None:
+                self.update()
 
     def row_count(self) -> int:
         return len(self._knobs)

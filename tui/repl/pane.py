@@ -18,6 +18,7 @@ from textual.widgets import Static
 from mutui.lang.reading.registry import Notation
 from mutui.lang.reading.text import printable
 from mutui.session.editing.completion import Completion
+from mutui.session.faults import fault_message
 from mutui.session.repl.replies import Reply, reply
 from mutui.session.repl.session import Repl
 from mutui.session.repl.sets.contents import LiveSet
@@ -171,7 +172,7 @@ def _safely(enter: Callable[[str], list[Reply]], text: str) -> list[Reply]:
     try:
         return enter(text)
     except Exception as error:
-        return [reply("error", f"mutui has a fault here; please report it: {error!r}")]
+        return [reply("error", fault_message("in the REPL", error))]
 
 
 def _in_a_row(choices: list[Completion], chosen: int | None, width: int) -> Text:

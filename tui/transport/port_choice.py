@@ -66,6 +66,7 @@ class PortChoice:
             if not before.output:
                 self._user.start(asyncio.to_thread(remember_ports, self._transport))
         if status.settings != self._settings:
+            self._controls.forget(_controllers(self._settings) - _controllers(status.settings))
             self._settings = status.settings
             self.show_settings()
 
@@ -148,3 +149,8 @@ def _in_use(wanted: str | None, ports: tuple[Port, ...]) -> str:
     if wanted is None or wanted in (BUILTIN, VIRTUAL):
         return wanted or _NO_INPUT
     return next((port.name for port in matching(wanted, ports)), wanted)
+
+
+def _controllers(settings: tuple[bytes, ...]) -> set[tuple[int, int]]:
+    sent = (one for one in settings if messages.kind_of(one) == messages.CONTROLLER)
+    return {(messages.channel_of(one), one[1]) for one in sent}

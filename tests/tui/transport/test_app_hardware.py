@@ -122,3 +122,12 @@ async def test_a_bank_goes_out_with_its_progress_in_the_bar(write, synth):
         ide.app.repl.enter(f":sysex {write(b''.join(bank), 'bank.syx')}")
         await ide.until(lambda: re.search(r"SysEx \d+%", ide.screen))
         await ide.until(lambda: [message for _, message in synth.timed] == bank)
+
+
+async def test_the_controls_panel_forgets_a_patchs_controllers_with_the_patch(write, synth):
+    async with running(write(""), port="testsynth") as ide:
+        await ide.press("f2", *":cc 74 93", "enter")
+        await ide.command("show the controls")
+        await ide.until(lambda: (1, "controller", 74) in ide.app.query_one("ControlsPanel")._values)
+        await ide.press("f2", *":program 3", "enter")
+        await ide.until(lambda: 93 not in ide.app.query_one("ControlsPanel")._values.values())
