@@ -24,7 +24,6 @@ from mutui.session.errors import UserError
 from mutui.session.files.document import Document
 from mutui.session.files.set_names import is_set
 from mutui.session.setup import EagerCompiler, Setup
-from mutui.tui.terminal.lean_import import import_textual
 
 if TYPE_CHECKING:
     from mutui.tui.app import MutuiApp
@@ -66,7 +65,6 @@ def run(arguments: argparse.Namespace) -> int:
     _tune_interpreter()
     with ExitStack() as start:
         start.enter_context(importing())
-        import_textual()
         from mutui.tui.app import MutuiApp
 
         app = MutuiApp(Setup(document, transport, compiler, config, options, profile, live_set))

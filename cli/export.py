@@ -4,13 +4,11 @@ import argparse
 import re
 import sys
 from collections import Counter
-from contextlib import closing
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Literal
 
-from mutui.cli.cores import shared_among_cores
 from mutui.cli.progress import ProgressLine
 from mutui.cli.song_options import add_song_options, song_options
 from mutui.cli.terminal import complain, print_diagnostics
@@ -19,7 +17,6 @@ from mutui.lang.reading.compilation import Tune
 from mutui.lang.reading.compiler import compile_tune
 from mutui.lang.reading.text import counted, printable
 from mutui.lang.score.model import CHANNELS
-from mutui.lang.score.source import Source
 from mutui.lang.score.timing import format_time
 from mutui.session.errors import UserError, cause
 from mutui.session.files.export import Choices, NoSuchChannel, export, exported
@@ -128,15 +125,6 @@ def _chosen_format(arguments: argparse.Namespace) -> Format:
     return format
 
 
-class _TuneOutcome(NamedTuple):
-    """What became of one tune. It leaves the score behind, since it may go through a pipe."""
-
-    diagnostics: tuple[Diagnostic, ...]
-    included: dict[str, Source]
-    is_written: bool = False
-    warnings: tuple[str, ...] = ()
-
-
 def _export_book(
     first: Compilation,
     options: Options,
@@ -151,34 +139,28 @@ def _export_book(
         raise UserError(f"cannot make the folder {folder}: {cause(error)}") from None
     tunes = first.tunes
     names = _file_names(tunes, stem, (choices.format or MIDI).extensions[0])
-
-    def export_tune(tune: Tune) -> _TuneOutcome:
-        piece = compile_tune(first, tune, options)
-        _, *included = piece.sources.values()
-        outcome = _TuneOutcome(piece.diagnostics, {source.name: source for source in included})
-        if not piece.ok:
-            return outcome
-        try:
-            warnings = export(piece, folder / names[tune], soundfont, choices=choices)
-        except NoSuchChannel as error:
-            return outcome._replace(warnings=(f"X:{tune.number} is left out: {error}",))
-        return outcome._replace(is_written=True, warnings=warnings)
-
     seen: set[Diagnostic] = set()
     broken = []
     written = 0
-    with ProgressLine() as line, closing(shared_among_cores(export_tune, tunes)) as outcomes:
-        for count, (tune, outcome) in enumerate(zip(tunes, outcomes, strict=True), 1):
-            new = [found for found in outcome.diagnostics if found not in seen]
-            if new or outcome.warnings:
-                line.clear()
-                sources = {**first.sources, **outcome.included}
-                print_diagnostics(replace(first, sources=sources), sys.stderr, new)
-                _warn(outcome.warnings)
-                seen.update(new)
-            if any(found.severity == "error" for found in outcome.diagnostics):
+    with ProgressLine() as line:
+        for count, tune in enumerate(tunes, 1):
+            piece = compile_tune(first, tune, options)
+            warnings: tuple[str, ...] = ()
+            if not piece.ok:
                 broken.append(f"X:{tune.number}")
-            written += outcome.is_written
+            else:
+                try:
+                    warnings = export(piece, folder / names[tune], soundfont, choices=choices)
+                    written += 1
+                except NoSuchChannel as error:
+                    warnings = (f"X:{tune.number} is left out: {error}",)
+            # A mistake in the book's header comes with every tune.
+            new = [found for found in piece.diagnostics if found not in seen]
+            if new or warnings:
+                line.clear()
+                print_diagnostics(piece, sys.stderr, new)
+                _warn(warnings)
+                seen.update(new)
             line.show(f"{count}/{len(tunes)}", count / len(tunes), tune.title)
     _tell(f"Wrote {counted(written, 'tune')} to {folder}")
     if broken:

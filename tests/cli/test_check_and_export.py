@@ -123,6 +123,14 @@ def test_an_export_never_replaces_a_source(run, write, tmp_path, target):
     assert (tmp_path / target).read_text() == before
 
 
+def test_a_book_tells_of_each_mistake_once_and_numbers_twins(run, write, tmp_path):
+    write("Y:what\n", "bad.abh")
+    book = "X:1\nK:C\nI:abc-include bad.abh\nC\n\n" * 2
+    status, output = run("export", write(book, "b.abc"), "--all-tunes", "-o", "out")
+    assert (status, output.count("bad.abh:1:")) == (0, 1)
+    assert {path.name for path in tmp_path.glob("out/*")} == {"b-1.mid", "b-1-2.mid"}
+
+
 def test_all_tunes_writes_the_good_ones_and_names_the_others(run, write, tmp_path):
     status, output = run("export", write(BOOK, "b.abc"), "--all-tunes", "-o", "new/tunes")
     assert (status, "errors: X:2" in output) == (1, True)

@@ -3,19 +3,19 @@
 from collections.abc import Sequence
 
 from textual import events
+from textual.app import App
 from textual.driver import Driver
 from textual.notifications import SeverityLevel
 
 from mutui.lang.reading.text import printable
 from mutui.tui.terminal import textual_private
 from mutui.tui.terminal.textual_private import Filter, In256Colours, SparingScreen
-from mutui.tui.terminal.textual_private.quick_keys import QuickKeysApp, quickened
 
 _ANSWER_SECONDS = 1.0
 _NOT_UTF_8 = "The terminal sent a byte that is not UTF-8; set its encoding to UTF-8"
 
 
-class TerminalApp(QuickKeysApp, inherit_bindings=False):
+class TerminalApp(App[None], inherit_bindings=False):
     # A dialog's buttons are in the lower half of the screen, so its toasts keep to the top.
     CSS = """
     ToastRack { margin-bottom: 7; }
@@ -43,7 +43,7 @@ class TerminalApp(QuickKeysApp, inherit_bindings=False):
     def get_driver_class(self) -> type[Driver]:
         driver = super().get_driver_class()
         textual_private.read_input_safely()
-        return quickened(driver)
+        return driver
 
     def get_line_filters(self) -> Sequence[Filter]:
         return [*super().get_line_filters(), *self._colour_filters]

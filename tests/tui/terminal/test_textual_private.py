@@ -59,7 +59,6 @@ def test_imports_attributes_and_overrides_are_all_noticed(name):
     assert any(name in private_uses(path) for path in THE_PLACE.glob("*.py"))
 
 
-def test_the_minor_version_under_test_is_the_one_that_is_pinned():
-    major, minor = map(int, version("textual").split(".")[:2])
+def test_the_version_under_test_is_the_one_that_is_pinned():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    assert f"textual>={major}.{minor},<{major}.{minor + 1}" in project["dependencies"]
+    assert f"textual=={version('textual')}" in project["dependencies"]
