@@ -92,7 +92,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
     def close(self) -> None:
         """After running: keep any unsaved edits, end every note, and end the other processes."""
         if self.assembled.is_set():
-            self.files.recovery.close()
+            self.files.keeper.recovery.close()
             self.repl.keeper.close(is_wanted_end=self.return_code == 0)
         self.transport.close()
         self._setup.compiler.close()
@@ -112,9 +112,9 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
     async def _keep_edits_and_exit(self, status: int) -> None:
         if self.assembled.is_set():
             # The edits are kept first, in case there is no time left to write a take.
-            self.files.follow_edit()
+            self.files.keeper.follow_edit()
             await self.workspace.keyboards.finish()
-            self.files.follow_edit()
+            self.files.keeper.follow_edit()
         self.exit(return_code=status)
 
     # Commands and keys

@@ -58,7 +58,7 @@ class Parts:
     async def mount(self, bars: Widget, report: Callable[[Report], None]) -> None:
         """`report` takes news from any thread, as if from the engine."""
         await self._panes.fill(self.repl, self.workspace.edits)
-        self.files.notation_chosen.connect(self._panes.repl.use_notation)
+        self.files.keeper.notation_chosen.connect(self._panes.repl.use_notation)
         self.keymap = Keymap(self._setup.config, self._panes.views.values())
         self._connect_views()
         self._connect_keys()
@@ -66,16 +66,16 @@ class Parts:
         await bars.mount(self.transport_bar, KeyBar(self.keymap.commands.values()))
 
     def begin(self) -> None:
-        self.files.begin()
+        self.files.keeper.begin()
         self.ports.show_profile()
         self.show_playing()
-        self._app.set_interval(POLL_SECONDS, self.files.poll)
+        self._app.set_interval(POLL_SECONDS, self.files.keeper.poll)
         config = self._setup.config
         for problem in (*config.problems, *self._themes.problems, *self.keymap.problems):
             self.user.tell(problem, "warning")
         self._app.warn_unless_kitty_protocol(list(self.keymap.problems_without_kitty_protocol()))
         self._panes.repl.begin(self._setup.live_set)
-        self.user.start(self.files.offer_recovery())
+        self.user.start(self.files.keeper.offer_recovery())
 
     def may_run(self, name: str) -> bool:
         return not self.user.is_asking or self.keymap.commands[name].works_in_dialogs

@@ -60,11 +60,12 @@ def completions(
     return list(found.values())
 
 
-def word_at(notation: Notation, line: str, column: int) -> str:
-    """The name or keyword that touches a column, if any."""
+def word_at(notation: Notation, text: str, offset: int) -> str:
+    """The name or keyword that touches an offset, if any."""
     words = re.compile(notation.reader.word)
-    for found in words.finditer(line, max(0, column - _CONTEXT), column + _CONTEXT):
-        if found.start() <= column <= found.end():
+    start = max(text.rfind("\n", 0, offset) + 1, offset - _CONTEXT)
+    for found in words.finditer(text, start, offset + _CONTEXT):
+        if found.start() <= offset <= found.end():
             return found.group()
     return ""
 

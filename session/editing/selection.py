@@ -2,16 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 
 from mutui.lang import Note, Span
-from mutui.lang.reading.text import counted, quote
+from mutui.lang.reading.text import quote
 from mutui.session.compiling.versions import CANNOT_PLAY, Version, Versions
-from mutui.session.editing import navigation
+from mutui.session.editing import lookup, navigation
 from mutui.session.editing.completion import word_at
-from mutui.session.editing.open_document import OpenDocument, line_around
+from mutui.session.editing.open_document import OpenDocument
 from mutui.session.host import Host
-from mutui.session.listing.events import note_name, position_of
 from mutui.session.signals import Signal
 
 # Finding the notes of a larger selection would make each keystroke wait.
@@ -82,9 +80,7 @@ class Selection:
             return []
         start, end = self._offsets_in(good)
         end = min(end, start + _LONGEST_SEARCHED_TEXT)
-        places = good.notes.places_written_at(good.source, start, end)
-        plays = good.notes.plays_of(places)
-        return _led_by(good.piece.score.notes[places[0]], plays) if places else []
+        return lookup.notes_written_in(good.notes, good.source, start, end)
 
     def first_tick(self) -> int | None:
         """When the first note that is written at or after the cursor plays."""
@@ -105,29 +101,11 @@ class Selection:
         good, latest = self._versions.good, self._versions.latest
         if not (good and self._versions.can_play):
             return CANNOT_PLAY if latest else ""
-        score = good.piece.score
-        if latest is not good and not notes:
+        if notes:
+            return lookup.describe(good.piece, good.notes, notes)
+        if latest is not good:
             return "The last version without errors is the one that plays"
-        if not notes:
-            return " ".join(score.description.split())
-        first = notes[0]
-        chord = [note for note in notes[:12] if note.start == first.start]
-        beats = Fraction(first.length, score.resolution)
-        length = f"{beats}" if beats.denominator <= 16 else f"{float(beats):.3g}"
-        drums = score.drums_at(first.start)
-        facts = [
-            " ".join(note_name(note, good.piece.middle_c_octave, drums) for note in chord),
-            f"at {position_of(first.start, score)}",
-            f"{length} {'beats' if beats > 1 else 'beat'}",
-            f"velocity {first.velocity}",
-            f"ch {first.channel}",
-        ]
-        is_repeated = len(notes) > 1 and all(note.pitch == first.pitch for note in notes)
-        if is_repeated and len(good.notes.plays_of(good.notes.places_of([first]))) == len(notes):
-            facts.append(f"plays {len(notes)} times")
-        elif len(notes) > len(chord):
-            facts.append(f"+{counted(len(notes) - len(chord), 'note')}")
-        return " · ".join(facts)
+        return " ".join(good.piece.score.description.split())
 
     def go_to_played(self, span: Span) -> None:
         """Put the cursor on the text of a note or event that plays."""
@@ -147,19 +125,14 @@ class Selection:
         return False
 
     def go_to_definition(self) -> None:
-        text, cursor, latest = self._text.text, self._text.cursor_offset, self._versions.latest
-        start, end = line_around(text, cursor)
-        word = word_at(self._document.notation, text[start:end], cursor - start)
-        symbols = latest.piece.symbols if latest else ()
-        named = [symbol.span for symbol in symbols if symbol.name == word] or [
-            symbol.span for symbol in symbols if symbol.name.lower() == word.lower()
-        ]
-        if latest and named:
-            own = sorted(span for span in named if span.source == latest.source)
-            # Of several definitions, the last one above the cursor is the one in force.
-            cursor = self._text.offset_then(cursor, latest.revision)
-            above = [span for span in own if span.start <= cursor]
-            self.go_to(max(above, default=(own or named)[0]))
+        cursor, latest = self._text.cursor_offset, self._versions.latest
+        # The name may have been typed since the latest version was compiled.
+        word, span = word_at(self._document.notation, self._text.text, cursor), None
+        if latest:
+            offset = self._text.offset_then(cursor, latest.revision)
+            span = lookup.definition_of(latest.piece, word, offset)
+        if span:
+            self.go_to(span)
         elif word:
             self._host.tell(f"{quote(word)} is not defined in this piece")
         else:
@@ -172,15 +145,10 @@ class Selection:
         elif choice.version is not good:
             choice.version, choice.places = good, good.notes.places_of(choice.notes)
             plays = good.notes.plays_of(choice.places)
-            choice.plays = _led_by(choice.lead, plays) if choice.lead else plays
+            choice.plays = lookup.led_by(choice.lead, plays) if choice.lead else plays
         return self._choice
 
     def _offsets_in(self, version: Version) -> tuple[int, int]:
         text = self._text
         start, end = (text.offset_then(at, version.revision) for at in text.selected_offsets)
         return start, end
-
-
-def _led_by(lead: Note, notes: list[Note]) -> list[Note]:
-    """With `lead` first, and then the rest of its chord."""
-    return sorted(notes, key=lambda note: (note.start != lead.start, note[:5] != lead[:5]))

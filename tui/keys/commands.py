@@ -111,8 +111,8 @@ GROUPS = {
         C("ask_again", "Answer the piece's questions again", "", lambda a: a.versions.ask_again()),
     ),
     "Files": (
-        C("save", "Save", "ctrl+s", lambda a: a.files.save(), "Save"),
-        C("save_as", "Save as…", "", lambda a: a.files.save_as()),
+        C("save", "Save", "ctrl+s", lambda a: a.files.keeper.save(), "Save"),
+        C("save_as", "Save as…", "", lambda a: a.files.keeper.save_as()),
         C("open", "Open…", "ctrl+o", lambda a: a.files.browse()),
         C("open_example", "Open an example…", "", lambda a: a.files.open_example()),
         C("open_related", "Open an included or .aux file…", "", lambda a: a.files.open_related()),
