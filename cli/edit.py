@@ -50,9 +50,9 @@ def run(arguments: argparse.Namespace) -> int:
     config, profile = config_and_profile(arguments)
     live_set = None
     if arguments.file and is_set(arguments.file):
-        from mutui.session.repl.sets.reading import read_set
+        from mutui.cli.opening_sets import opened_set
 
-        live_set = arguments.file, read_set(arguments.file)
+        live_set = opened_set(arguments.file, arguments.encoding)
         document = Document.untitled(live_set[1].entered.notation)
     elif arguments.file:
         document = Document.open(arguments.file, arguments.lang, arguments.encoding)
