@@ -63,13 +63,13 @@ def game_scores(text: str) -> Iterator[re.Match[str]]:
 
 
 def shows_own_dialect(text: str) -> bool:
-    return bool(_OWN_SIGN.search(_commands(text)))
+    return bool(_OWN_SIGN.search(commands_in(text)))
 
 
 def foreign_dialect(text: str, source: Source | None = None) -> Foreign | None:
     if _OWN_SIGN.search(text) and shows_own_dialect(text):
         return None
-    commands = _commands(text)
+    commands = commands_in(text)
     if found := _THREE_MLE.search(commands):
         return Foreign("3MLE", *found.span())
     if any(game_scores(text)):
@@ -82,12 +82,12 @@ def foreign_dialect(text: str, source: Source | None = None) -> Foreign | None:
         # Sakura's own editor saves its Japanese commands in Shift-JIS.
         with suppress(UnicodeError):
             japanese = source.text.encode(source.guessed_encoding).decode("cp932")
-            if _SAKURA.search(_commands(japanese)):
+            if _SAKURA.search(commands_in(japanese)):
                 return Foreign("Sakura", 0, 0)
     return None
 
 
-def _commands(text: str) -> str:
+def commands_in(text: str) -> str:
     """The text with its comments, strings and macros' names blanked out."""
     return NOT_COMMANDS.sub(lambda found: found[1] or " " * len(found[0]), text)
 

@@ -2,8 +2,8 @@
 
 import re
 
-from mutui.lang.mml.commands import DIRECTIVES, any_of
-from mutui.lang.mml.dialects import foreign_dialect, game_scores, shows_own_dialect
+from mutui.lang.mml.commands import any_of
+from mutui.lang.mml.dialects import commands_in, foreign_dialect, game_scores, shows_own_dialect
 from mutui.lang.mml.expansion import Expansion
 from mutui.lang.mml.game import MIDDLE_C_OCTAVE as GAME_MIDDLE_C_OCTAVE
 from mutui.lang.mml.game import OUTSIDE_SCORES, GameInterpreter, text_outside
@@ -19,8 +19,8 @@ from mutui.lang.reading.job import Job
 from mutui.lang.score.written import InForce, Written, WrittenBuilder
 
 _OCTAVE_SHIFT = re.compile(r"[<>]")
-# Many dialects have a #title.
-_THIS_DIALECT = re.compile(any_of(*sorted({*DIRECTIVES, "@ch"} - {"#title"})), re.IGNORECASE)
+# These say which way < and > go. Other dialects have directives such as #title and #timebase too.
+_THIS_DIALECT = re.compile(any_of("#octave", "@ch"), re.IGNORECASE)
 _ADVICE = {"3MLE": "export it from 3MLE as MML@...; or as MIDI"}
 
 
@@ -96,8 +96,8 @@ def _survey_macros(
 
 
 def _warn_of_other_dialects(expansion: Expansion, job: Job) -> None:
-    shift = _OCTAVE_SHIFT.search(expansion.text)
-    if shift and not _THIS_DIALECT.search(expansion.text):
+    commands = commands_in(expansion.text)
+    if (shift := _OCTAVE_SHIFT.search(commands)) and not _THIS_DIALECT.search(commands):
         job.warning(
             expansion.span_in(expansion.excerpt_at(shift.start()), *shift.span()),
             "here < goes up an octave and > goes down, unlike in most MML; "

@@ -5,13 +5,15 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from mutui.lang import Compilation, Diagnostic, Span
+from mutui.lang.musicxml.reading.attributes import supply_divisions
 from mutui.lang.musicxml.reading.bars import bars_of
 from mutui.lang.musicxml.reading.container import score_element
+from mutui.lang.musicxml.reading.credits import titled
 from mutui.lang.musicxml.reading.draft import Doubts, Measure
 from mutui.lang.musicxml.reading.instruments import assign_channels, drum_keys, listed_part
 from mutui.lang.musicxml.reading.layout import staves_of
 from mutui.lang.musicxml.reading.measures import PartReader
-from mutui.lang.musicxml.reading.values import number_or_none, words
+from mutui.lang.musicxml.reading.values import number_or_none
 from mutui.lang.reading.compiler import collector_paused
 from mutui.lang.reading.decoding import UnreadableFile
 from mutui.lang.reading.diagnostics import LimitExceeded
@@ -31,13 +33,14 @@ def read_musicxml(data: bytes, path: Path, encoding: str | None = None) -> Compi
     source = Source(str(path), "", path)
     span = Span(source.name, 0, 0)
     doubts = Doubts()
+    problems: list[str] = []
     with collector_paused():
-        sheet = _sheet(score_element(data, encoding), doubts)
+        sheet = _sheet(score_element(data, encoding, problems.append), doubts)
         try:
-            score, problems = perform(sheet, span)
+            score, of_playing = perform(sheet, span)
         except LimitExceeded as limit:
             raise UnreadableFile(limit.message) from None
-    messages = [*doubts.messages(), *problems]
+    messages = [*problems, *doubts.messages(), *of_playing]
     if not score.notes:
         messages.append("this file has no notes")
     warnings = tuple(Diagnostic.at(source, span, "warning", message) for message in messages)
@@ -45,8 +48,7 @@ def read_musicxml(data: bytes, path: Path, encoding: str | None = None) -> Compi
 
 
 def _sheet(root: Element, doubts: Doubts) -> Sheet:
-    sheet = _titled(root)
-    quarter = _ticks_a_quarter(root)
+    sheet = titled(root)
     entries = {entry.get("id"): entry for entry in root.iterfind("part-list/score-part")}
     music = _measures_by_part(root)
     count = max((len(elements) for _, elements in music), default=0)
@@ -54,6 +56,11 @@ def _sheet(root: Element, doubts: Doubts) -> Sheet:
         raise UnreadableFile("this MusicXML file has no bars")
     if count * len(music) > MAX_NOTES // 4:
         raise UnreadableFile(f"its parts have over {MAX_NOTES // 4:,} bars in all, the limit")
+    for place, (_, elements) in enumerate(music):
+        if divisions := supply_divisions(elements, root):
+            doubts.place = f"part {place + 1}"
+            doubts.add(f"<divisions> is missing, and is taken to be {divisions}")
+    quarter = _ticks_a_quarter(root)
     parts = []
     for place, (name, elements) in enumerate(music):
         # A part with no id is taken to be the one at its place in the list.
@@ -78,22 +85,6 @@ def _sheet(root: Element, doubts: Doubts) -> Sheet:
         part.staves = staves_of(measures, lengths, quarter)
     assign_channels(sheet.parts, doubts)
     return sheet
-
-
-def _titled(root: Element) -> Sheet:
-    credits = {
-        words(credit.find("credit-type")): words(credit.find("credit-words"))
-        for credit in root.iterfind("credit")
-    }
-    titles = words(root.find("work/work-title")), words(root.find("movement-title"))
-    composer = words(root.find("identification/creator[@type='composer']"))
-    description = "identification/miscellaneous/miscellaneous-field[@name='description']"
-    return Sheet(
-        title=": ".join(dict.fromkeys(filter(None, titles))) or credits.get("title", ""),
-        author=composer or credits.get("composer") or words(root.find("identification/creator")),
-        copyright="; ".join(filter(None, map(words, root.iterfind("identification/rights")))),
-        description=words(root.find(description)),
-    )
 
 
 def _ticks_a_quarter(root: Element) -> int:

@@ -35,6 +35,11 @@ _LIKELY_LETTER = (
 _WORD = r"\w+"
 # A line of CP437's box drawing, and words between non-breaking spaces, in the other encoding.
 _UNLIKELY_WORD = r"([À-Þ])\1|á[^á]*+á"
+_STRAY = r"[\udc80-\udcff]"
+# Latin, Greek and Cyrillic letters, and signs of three bytes or more. CP437's boxes make the rest.
+_SURELY_UTF8 = (
+    r"[\xa0-\u012f\u0140-\u017f\u0218-\u021b\u0391-\u045f\u1e00-\ud7ff\U00010000-\U0001ffff]"
+)
 _SAMPLE = 65_536
 # Windows' form of Shift-JIS, which is the one that files are in.
 SHIFT_JIS = "cp932"
@@ -60,6 +65,15 @@ class Decoded(NamedTuple):
     encoding: str = "utf-8"
     byte_order_mark: bytes = b""
     guessed: bool = False
+    # In UTF-8 that has stray bytes, the line of the first.
+    stray_line: int = 0
+
+    @property
+    def doubt(self) -> str:
+        """What was guessed, to follow a file's name."""
+        if self.stray_line:
+            return f"is UTF-8 but for a stray byte in line {self.stray_line}"
+        return f"is not UTF-8 and was read as {self.encoding}"
 
     @property
     def text(self) -> str:
@@ -109,6 +123,8 @@ def decode(
         return Decoded(_decode_as(data, declared), declared)
     if is_shift_jis(data):
         return Decoded(data.decode(SHIFT_JIS), SHIFT_JIS, guessed=True)
+    if mended := _utf8_with_strays(data):
+        return mended
     readings = {guess: text for guess in _GUESSES if (text := _try(data, guess)) is not None}
     best = max(readings, key=lambda guess: _plausibility(readings[guess][:_SAMPLE]))
     return Decoded(readings[best], best, guessed=True)
@@ -151,6 +167,18 @@ def _try(data: bytes, encoding: str) -> str | None:
         return data.decode(encoding)
     except UnicodeDecodeError:
         return None
+
+
+def _utf8_with_strays(data: bytes) -> Decoded | None:
+    """A letter that was pasted in from an older file should not garble all the others."""
+    text = data.decode("utf-8", "surrogateescape")
+    strays = re.findall(_STRAY, text)
+    sound = len(re.findall(_SURELY_UTF8, text))
+    if sound < len(strays):
+        return None
+    line = with_line_feeds(text[: text.index(strays[0])]).count("\n") + 1
+    letters = {ord(one): bytes([ord(one) & 0xFF]).decode("cp1252", "replace") for one in strays}
+    return Decoded(text.translate(letters), guessed=True, stray_line=line)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -1,7 +1,7 @@
 """Plays a sheet into a score."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import accumulate, chain
 
@@ -10,13 +10,15 @@ from mutui.lang.reading.diagnostics import LimitExceeded
 from mutui.lang.reading.limits import MAX_NOTES
 from mutui.lang.score import controllers as cc
 from mutui.lang.score.model import Score
+from mutui.lang.score.pacing import paced, pauses
 from mutui.lang.score.source import Span
 from mutui.lang.score.ticks import QUARTER
+from mutui.lang.score.words import Gradual, gradual_in
 from mutui.lang.sheet.model import Bar, Part, Sheet
 from mutui.lang.sheet.performing_parts import Sound, Timed, sounds_of, ticks, timed_events
 from mutui.lang.sheet.performing_route import Visit, route
 
-_USUAL_TEMPO = Fraction(120)
+_USUAL_TEMPO, _SLOWEST = Fraction(120), Fraction(4)
 # Each bar as it is played, and the time at which it begins.
 _Played = list[tuple[Visit, Ticks]]
 
@@ -72,26 +74,47 @@ def _set_tempos(
     played: _Played,
     span: Span,
 ) -> None:
-    """A jump brings back the tempo of the place that it goes to. A fermata halves the tempo."""
-    changes: list[list[tuple[Ticks, Fraction]]] = []
-    tempo = _USUAL_TEMPO
-    for place, bar in enumerate(bars):
-        stated = {0: tempo, **{ticks(time): value for time, value in bar.tempos}}
-        pauses = {
-            (one.start, one.start + one.length)
-            for part in parts
-            for one in part[place]
-            if "fermata" in one.event.marks
-        }
-        changes.append([])
-        for time in sorted({*stated, *chain(*pauses)}):
-            tempo = stated.get(time, tempo)
-            if time < ticks(bar.beats):
-                is_held = any(start <= time < end for start, end in pauses)
-                changes[-1].append((time, tempo / 2 if is_held else tempo))
+    """A jump brings back the tempo of the place that it goes to. A fermata slows the tempo."""
+    opening = [_USUAL_TEMPO]
+    for bar in bars:
+        opening.append(bar.tempos[-1][1] if bar.tempos else opening[-1])
+    paces = [list(_paces(part[place] for part in parts)) for place in range(len(bars))]
+    holds = [_pauses([one for part in parts for one in part[place]]) for place in range(len(bars))]
+    stated: dict[Ticks, Fraction] = {}
+    words: dict[Ticks, Gradual] = {}
+    slowing: dict[Ticks, Fraction] = {}
+    jumps = []
+    before = -1
     for (place, _), start in played:
-        for time, tempo in changes[place]:
-            builder.tempo(start + time, tempo, span)
+        if not start or opening[place] != opening[before + 1]:
+            stated[start] = opening[place]
+        if place <= before:
+            jumps.append(start)
+        before = place
+        stated.update((start + ticks(time), rate) for time, rate in bars[place].tempos)
+        words.update((start + time, word) for time, word in paces[place])
+        for first, last, added in holds[place]:
+            slowing[start + first] = Fraction(last - first, last - first + added)
+            slowing[start + last] = Fraction(1)
+    if words:
+        stated = dict(paced(stated, words, jumps, [*(start for _, start in played), builder.end]))
+    tempo, share = _USUAL_TEMPO, Fraction(1)
+    for time in sorted({*stated, *slowing}):
+        tempo, share = stated.get(time, tempo), slowing.get(time, share)
+        if time < builder.end:
+            builder.tempo(time, max(_SLOWEST, tempo * share), span)
+
+
+def _paces(bar: Iterable[list[Timed]]) -> Iterator[tuple[Ticks, Gradual]]:
+    for one in chain(*bar):
+        if one.event.words and (words := gradual_in(one.event.words)) and words.pace:
+            yield one.start, words
+
+
+def _pauses(bar: list[Timed]) -> list[tuple[Ticks, ...]]:
+    held = [(one.start, one.start + one.length) for one in bar if "fermata" in one.event.marks]
+    edges = (time for one in bar if one.event.heads for time in (one.start, one.start + one.length))
+    return pauses(held, edges) if held else []
 
 
 def _set_up(

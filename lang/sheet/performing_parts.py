@@ -1,30 +1,21 @@
 """What one part does in each written bar. Marks sound as they do in ABC."""
 
-from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from itertools import accumulate
-from operator import itemgetter
 from typing import NamedTuple
 
 from mutui.lang.reading.builder import Ticks
-from mutui.lang.score.dynamics import (
-    ACCENTS,
-    DYNAMICS,
-    HAIRPIN_ENDS,
-    HAIRPINS,
-    LOUDEST,
-    hairpin_goal,
-)
+from mutui.lang.score.dynamics import ACCENTS, LEVEL_MARKS, LOUDEST, Levels, Shading
 from mutui.lang.score.model import DEFAULT_VELOCITY
 from mutui.lang.score.ornaments import QUICK, ornament_in, ornament_notes
 from mutui.lang.score.pitch import key_alterations, midi_pitch
 from mutui.lang.score.ticks import QUARTER, scaled
-from mutui.lang.sheet.model import Bar, Event, Part, Pitch
+from mutui.lang.score.words import gradual_in
+from mutui.lang.sheet.model import Bar, Event, Head, Part, Pitch
 from mutui.lang.sheet.rhythm import written_beats
 
-_LEVEL_MARKS = frozenset((*DYNAMICS, *HAIRPINS, *HAIRPIN_ENDS))
 # The note before a grace is sought among so many sounds.
 _LOOK_BACK = 200
 _LETTERS = "CDEFGAB"
@@ -69,15 +60,16 @@ def timed_events(part: Part, count: int) -> list[list[Timed]]:
 
 def sounds_of(bars: list[Bar], timed: list[list[Timed]], is_drums: bool) -> Iterator[list[Sound]]:
     starts: list[Ticks] = [0, *accumulate(ticks(bar.beats) for bar in bars)]
-    marks = [
-        (bar_start + one.start, one.voice[0], mark, _level_of(mark, one.event))
+    shadings = [
+        (one.voice[0], shading)
         for bar_start, events in zip(starts, timed, strict=False)
         for one in events
-        for mark in one.event.marks
-        if mark in _LEVEL_MARKS
+        if one.event.marks or one.event.words
+        for shading in _shadings(one, bar_start)
     ]
-    levels: dict[int, _Levels] = {}
+    levels: dict[int, Levels] = {}
     trilling: set[tuple[int, int]] = set()
+    tied_trills: set[tuple[int, int]] = set()
     sounds: list[Sound] = []
     last_start: Ticks = 0
     for bar, bar_start, events in zip(bars, starts, timed, strict=False):
@@ -85,9 +77,11 @@ def sounds_of(bars: list[Bar], timed: list[list[Timed]], is_drums: bool) -> Iter
         for one in events:
             start, length, voice, event = one
             if voice[0] not in levels:
-                levels[voice[0]] = _Levels(marks, voice[0])
+                # A mark on any staff of the part counts, and this staff's own count most.
+                own_last = sorted(shadings, key=lambda pair: pair[0] == voice[0])
+                levels[voice[0]] = Levels((mark for _, mark in own_last), starts[-1])
             level = levels[voice[0]].at(bar_start + start)
-            if event.marks or event.graces or trilling:
+            if event.marks or event.graces or trilling or tied_trills:
                 if "trill(" in event.marks:
                     trilling.add(voice)
                 if event.graces and (event.graces[0].share or 0) < 0:
@@ -95,9 +89,13 @@ def sounds_of(bars: list[Bar], timed: list[list[Timed]], is_drums: bool) -> Iter
                     if early := _early_graces(one, level, *before):
                         sounds += early
                         one = one._replace(event=replace(event, graces=()))
+                is_trilled = voice in trilling or voice in tied_trills or "trill" in event.marks
+                tied_trills.discard(voice)
+                if is_trilled and event.heads and max(event.heads, key=_height).tied:
+                    tied_trills.add(voice)
                 scale = None if is_drums else _Scale(bar, events, one)
-                sounds += _in_full(one, level, scale, voice in trilling)
-                if "trill)" in event.marks or not event.heads:
+                sounds += _in_full(one, level, scale, is_trilled)
+                if "trill)" in event.marks:
                     trilling.discard(voice)
             else:
                 for pitch, velocity, is_tied in event.heads:
@@ -129,35 +127,13 @@ def _early_graces(one: Timed, level: int, before: list[Sound], end: Ticks) -> li
     ]
 
 
-def _level_of(mark: str, event: Event) -> int:
-    """0 for a hairpin."""
-    return event.level or DYNAMICS[mark] if mark in DYNAMICS else 0
-
-
-class _Levels:
-    """A staff's loudness through the written bars. A mark on any staff of the part counts."""
-
-    def __init__(self, marks: list[tuple[Ticks, int, str, int]], staff: int) -> None:
-        # (time, velocity, its change in a tick)
-        self._points: list[tuple[Ticks, int, float]] = [(0, DEFAULT_VELOCITY, 0)]
-        # At one time, a hairpin ends, then the dynamics count, this staff's last, then one begins.
-        ordered = sorted(
-            marks, key=lambda m: (m[0], m[2] in HAIRPINS, m[2] in DYNAMICS, m[1] == staff)
-        )
-        change = 0
-        for place, (time, _, mark, stated) in enumerate(ordered):
-            start, level, _ = self._points[-1]
-            if change and time > start:
-                near = (m[3] for m in ordered[place : place + 3] if m[0] <= time + QUARTER)
-                goal = hairpin_goal(level, change, next(filter(None, near), level))
-                self._points[-1] = start, level, (goal - level) / float(time - start)
-                level = goal
-            change = HAIRPINS.get(mark, 0)
-            self._points.append((time, stated or level, 0))
-
-    def at(self, time: Ticks) -> int:
-        start, level, slope = self._points[bisect_right(self._points, time, key=itemgetter(0)) - 1]
-        return round(level + slope * (time - start)) if slope else level
+def _shadings(one: Timed, bar_start: Ticks) -> Iterator[Shading]:
+    start, event = bar_start + one.start, one.event
+    for mark in event.marks:
+        if mark in LEVEL_MARKS:
+            yield Shading(start, one.length, mark, event.level)
+    if event.words and (words := gradual_in(event.words)) and words.swell:
+        yield Shading(start, one.length, words.swell, is_word=True)
 
 
 class _Scale(NamedTuple):
@@ -201,7 +177,7 @@ def _in_full(one: Timed, level: int, scale: _Scale | None, is_trilled: bool) -> 
         start += each
     ornament = "trill" if is_trilled else ornament_in(list(marks))
     strokes = next((len(mark) for mark in marks if mark.startswith("/")), 0)
-    heads = sorted(event.heads, key=lambda head: head.pitch.midi)
+    heads = sorted(event.heads, key=_height)
     for place, (pitch, own, is_tied) in enumerate(heads):
         time = start
         if "arpeggio" in marks:
@@ -220,6 +196,10 @@ def _in_full(one: Timed, level: int, scale: _Scale | None, is_trilled: bool) -> 
             goes_on = is_tied and count == len(notes) and not strokes
             yield Sound(time, held, key, loudness(own), goes_on, voice)
             time += held
+
+
+def _height(head: Head) -> int:
+    return head.pitch.midi
 
 
 def _repetitions(event: Event, strokes: int) -> int:

@@ -60,8 +60,9 @@ def read_contents(data: bytes, at: int, warn: Callable[[str], None]) -> Contents
     tracks: list[list[Event]] = []
     length, has_unknown_chunks = 0, False
     too_high: list[str] = []
-    while len(tracks) < count:
-        name, is_track = f"track {len(tracks) + 1} of {count}", data.startswith(TRACK, end)
+    while len(tracks) < count or _has_track_at(data, end):
+        name = f"track {len(tracks) + 1}" + f" of {count}" * (len(tracks) < count)
+        is_track = data.startswith(TRACK, end)
         start, end = _chunk(data, end, name)
         if is_track:
             track = _Track(data[start:end], start, name)
@@ -72,8 +73,10 @@ def read_contents(data: bytes, at: int, warn: Callable[[str], None]) -> Contents
                 warn("not read from the MIDI file: what follows the end of a track")
         else:
             has_unknown_chunks = True
+    if len(tracks) > count:
+        warn(f"this file has {len(tracks)} tracks, though its header says {count}; all are read")
     if data.startswith(TRACK, end):
-        raise damaged(f"it has more tracks than the {count} that its header announces")
+        warn("not read from the MIDI file: a spare track at its end, which is cut short")
     if too_high:
         others = f" (and {len(too_high) - 1:,} more after it)" if len(too_high) > 1 else ""
         warn(f"{too_high[0]}, a value over 127 is read as 127{others}")
@@ -90,6 +93,11 @@ def clipped(data: bytes) -> bytes:
 
 def damaged(cause: str) -> UnreadableFile:
     return UnreadableFile(f"this MIDI file is damaged: {cause}; export or download it again")
+
+
+def _has_track_at(data: bytes, at: int) -> bool:
+    end = at + _CHUNK_HEAD + int.from_bytes(data[at + 4 : at + _CHUNK_HEAD])
+    return data.startswith(TRACK, at) and end <= len(data)
 
 
 def _chunk(data: bytes, at: int, name: str) -> tuple[int, int]:

@@ -41,14 +41,17 @@ def _parts(score: Score) -> list[list[tuple[int, bytes]]]:
 
 def _conductor(score: Score) -> list[tuple[int, bytes]]:
     texts = (
-        (smf.TRACK_NAME, score.title),
+        # The standard wants the copyright to be the file's first event.
         (smf.COPYRIGHT, score.copyright),
+        (smf.TRACK_NAME, score.title),
         (smf.TEXT, score.author and smf.AUTHOR_PREFIX + score.author),
         (smf.TEXT, score.description),
     )
     events = [(0, _text(kind, text)) for kind, text in texts if text]
     for tick, numerator, denominator in score.metres:
-        clocks_a_beat = max(1, 96 // denominator)
+        # 6/8 is counted in dotted quarters.
+        is_compound = numerator > 3 and numerator % 3 == 0 and denominator >= 8
+        clocks_a_beat = max(1, 96 * (3 if is_compound else 1) // denominator)
         data = bytes((numerator, denominator.bit_length() - 1, clocks_a_beat, 8))
         events.append((tick, _meta(smf.METRE, data)))
     events += [(key.tick, _meta(smf.KEY, struct.pack("b?", *key[1:]))) for key in score.keys]

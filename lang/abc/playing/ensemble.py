@@ -36,6 +36,7 @@ def play(tune: WrittenTune, job: Job, span: Span) -> None:
     singers = {name: Singer() for name in tune.voices if tune.has_lyrics}
     bpm, tempo_span = tune.settings["tempo", 0]
     builder.tempo(0, bpm, tempo_span, stated=False)
+    performance.tempos[0] = bpm
     playings: Counter[Section] = Counter()
     start: Ticks = 0
     for section in filter(routes.get, tune.sections):

@@ -1,18 +1,13 @@
 """The marks that last for more than a note: dynamics, hairpins and long trills."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import accumulate
 
 from mutui.lang.abc.playing.stress import stress
 from mutui.lang.abc.tree import Bar, Event, Mark, marks_of
-from mutui.lang.score.dynamics import (
-    ACCENTS,
-    DYNAMICS,
-    HAIRPIN_ENDS,
-    HAIRPINS,
-    LOUDEST,
-    hairpin_goal,
-)
-from mutui.lang.score.model import DEFAULT_VELOCITY
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.score.dynamics import ACCENTS, LEVEL_MARKS, LOUDEST, Levels, Shading
+from mutui.lang.score.words import gradual_in
 
 
 def shade(events: list[Event], stressed_bars: Iterable[Bar] | None) -> None:
@@ -22,6 +17,8 @@ def shade(events: list[Event], stressed_bars: Iterable[Bar] | None) -> None:
     _set_levels(events)
     if stressed_bars:
         stress(events, stressed_bars)
+    # The events since a long trill began.
+    trilled: list[Event] = []
     trill: Mark | None = None
     for event in events:
         accent = 0
@@ -29,41 +26,32 @@ def shade(events: list[Event], stressed_bars: Iterable[Bar] | None) -> None:
             if mark.kind == "decoration":
                 accent = max(accent, ACCENTS.get(mark.text, 0))
                 if mark.text == "trill(":
-                    trill = mark._replace(text="trill")
+                    trilled, trill = [], mark._replace(text="trill")
         if accent:
             event.velocity = min(LOUDEST, event.velocity + accent)
         if trill:
-            event.marks += (trill,)
+            # One that never ends is for its own note alone.
+            if not trilled:
+                event.marks += (trill,)
+            trilled.append(event)
             if "trill)" in event.decorations:
+                for later in trilled[1:]:
+                    later.marks += (trill,)
                 trill = None
 
 
 def _set_levels(events: list[Event]) -> None:
-    level = DEFAULT_VELOCITY
-    start = change = 0
-    for place, event in enumerate(events):
-        for name in event.decorations if event.marks else ():
-            if change and start < place and _ends_hairpin(name):
-                level = _ramp(events[start : place + 1], change, events[place : place + 2])
-                change = 0
-            level = DYNAMICS.get(name, level)
-            if name in HAIRPINS:
-                start, change = place, HAIRPINS[name]
-        event.velocity = level
+    times: list[Ticks] = [0, *accumulate(event.length for event in events)]
+    if shadings := list(_shadings(events, times)):
+        levels = Levels(shadings, times[-1])
+        for event, time in zip(events, times, strict=False):
+            event.velocity = levels.at(time)
 
 
-def _ends_hairpin(name: str) -> bool:
-    return name in HAIRPIN_ENDS or name in DYNAMICS or name in HAIRPINS
-
-
-def _ramp(events: list[Event], change: int, around_end: list[Event]) -> int:
-    """Move evenly towards the dynamic at the hairpin's end, and return the level reached."""
-    first = events[0].velocity
-    marked = (DYNAMICS[name] for end in around_end for name in end.decorations if name in DYNAMICS)
-    goal = hairpin_goal(first, change, next(marked, first))
-    whole = float(sum(event.length for event in events[:-1])) or 1
-    elapsed = 0.0
-    for event in events[:-1]:
-        event.velocity = round(first + (goal - first) * elapsed / whole)
-        elapsed += event.length
-    return goal
+def _shadings(events: list[Event], times: list[Ticks]) -> Iterator[Shading]:
+    for event, time in zip(events, times, strict=False):
+        for kind, text, _ in event.marks:
+            if kind == "decoration" and text in LEVEL_MARKS:
+                yield Shading(time, event.length, text)
+            elif kind == "quoted" and (words := gradual_in(text)) and words.swell:
+                yield Shading(time, event.length, words.swell, is_word=True)

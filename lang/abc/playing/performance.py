@@ -2,7 +2,10 @@
 
 from bisect import bisect_right
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import partial
+from itertools import accumulate, pairwise
 from typing import Any
 
 from mutui.lang.abc.playing.log import PlayingLog
@@ -12,7 +15,9 @@ from mutui.lang.reading.builder import Ticks
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.open_note import OpenNote
 from mutui.lang.score import controllers as cc
+from mutui.lang.score.pacing import paced, pauses
 from mutui.lang.score.source import Span
+from mutui.lang.score.words import Gradual
 
 _MIDI_METRE_UNITS = (1, 2, 4, 8, 16, 32, 64, 128)
 _MOST_BEATS = 255
@@ -25,8 +30,12 @@ class Performance:
         self.cues: deque[tuple[Ticks, Ticks, Span]] = deque()
         # The leading voice's bars, with their starts.
         self.bars: list[tuple[Ticks, Bar]] = []
-        # Time passes at half speed in these, in every voice.
-        self.holds: list[tuple[Ticks, Ticks]] = []
+        # The bars that each voice has played in each section, with the time at which they begin.
+        self.lines: list[tuple[Ticks, list[Bar]]] = []
+        self.fermatas: list[tuple[Ticks, Ticks]] = []
+        # The tempos that are stated, and words such as rit.
+        self.tempos: dict[Ticks, Fraction] = {}
+        self.paces: dict[Ticks, tuple[Gradual, Span]] = {}
         self._job = job
         self._builder = job.builder
         self._has_microtones = has_microtones
@@ -56,9 +65,12 @@ class Performance:
     def finish(self) -> None:
         if self._has_microtones or self._wheels:
             self._bend()
-        builder, held = self._builder, _held_time(self.holds)
+        if self.paces and self.bars:
+            self._pace()
+        holds = pauses(self.fermatas, self._note_edges()) if self.fermatas else []
+        builder, held = self._builder, _held_time(holds)
         texts = list(map(self.log.note_of, self.sounds)) if self.log else [None] * len(self.sounds)
-        if self.holds:
+        if holds:
             for sound in self.sounds:
                 start = held(sound.start)
                 sound.start, sound.length = start, held(sound.start + sound.length) - start
@@ -78,6 +90,31 @@ class Performance:
             start, end, span = self.cues.popleft()
             builder.cue(held(start), held(end), span)
         self._state_metres(held)
+
+    def _pace(self) -> None:
+        places = [(start, bar.span) for start, bar in self.bars]
+        jumps = [
+            start
+            for (_, before), (start, span) in pairwise(places)
+            if span.source == before.source and span.start <= before.start
+        ]
+        bar_lines = [*(start for start, _ in places), places[-1][0] + self.bars[-1][1].length]
+        words = {time: one for time, (one, _) in self.paces.items()}
+        _, span = next(iter(self.paces.values()))
+        for time, rate in paced(self.tempos, words, jumps, bar_lines):
+            self.at(time, partial(self._builder.tempo, stated=False), rate, span)
+
+    def _note_edges(self) -> Iterator[Ticks]:
+        """Where the written notes begin and end, whatever ornaments and staccato make of them."""
+        for start, bars in self.lines:
+            for bar in bars:
+                for layer in bar.layers:
+                    time = start
+                    for event in layer:
+                        if event.heads:
+                            yield from (time, time + event.length)
+                        time += event.length
+                start += bar.length
 
     def _move_wheel(self, time: Ticks, channel: int, span: Span, **change: int) -> None:
         wheels = self._wheels.setdefault(channel, [Wheel(0)])
@@ -111,25 +148,20 @@ class Performance:
             stated, downbeat = metre, start
 
 
-def _held_time(holds: list[tuple[Ticks, Ticks]]) -> Callable[[Ticks], Ticks]:
+def _held_time(holds: list[tuple[Ticks, ...]]) -> Callable[[Ticks], Ticks]:
+    """Time passes more slowly in the pauses, in every voice."""
     if not holds:
         return lambda tick: tick
-    starts: list[Ticks] = []
-    ends: list[Ticks] = []
-    for start, end in sorted(holds):
-        if ends and start <= ends[-1]:
-            ends[-1] = max(ends[-1], end)
-        else:
-            starts.append(start)
-            ends.append(end)
-    added_before: list[Ticks] = [0]
-    for start, end in zip(starts, ends, strict=True):
-        added_before.append(added_before[-1] + end - start)
+    starts = [start for start, _, _ in holds]
+    added_before: list[Ticks] = [0, *accumulate(added for _, _, added in holds)]
 
     def held(tick: Ticks) -> Ticks:
         place = bisect_right(starts, tick) - 1
         if place < 0:
             return tick
-        return exact(tick + added_before[place] + min(tick, ends[place]) - starts[place])
+        start, end, added = holds[place]
+        if tick < end:
+            added = Fraction(added * (tick - start), end - start)
+        return exact(tick + added_before[place] + added)
 
     return held

@@ -15,6 +15,7 @@ from mutui.lang.reading.job import Job
 from mutui.lang.reading.open_note import OpenNote
 from mutui.lang.score import controllers as cc
 from mutui.lang.score.ornaments import QUICK, note_count, ornament_in, ornament_notes
+from mutui.lang.score.words import gradual_in
 
 _SPREAD = QUICK // 2
 _PEDAL = {"ped": 127, "ped-up": 0}
@@ -48,6 +49,7 @@ class Performer:
     def play(self, bars: list[Bar], time: Ticks) -> Ticks:
         """Returns the time at which the bars end."""
         self._labels.clear()
+        self._performance.lines.append((time, bars))
         for bar in bars:
             for place, layer in enumerate(bar.layers):
                 self._play_layer(layer, place, time)
@@ -114,7 +116,7 @@ class Performer:
         if not event.length:
             return
         if "fermata" in decorations:
-            self._performance.holds.append((time, end))
+            self._performance.fermatas.append((time, end))
         if event.call:
             self._cue_call(event, time, end)
         if event.graces:
@@ -182,7 +184,9 @@ class Performer:
     def _take_marks(self, event: Event, time: Ticks) -> list[str]:
         """Act on labels and chord symbols, and return the decorations."""
         for mark in event.marks:
-            if mark.kind == "quoted":
+            if mark.kind == "quoted" and (words := gradual_in(mark.text)) and words.pace:
+                self._performance.paces[time] = words, mark.span
+            elif mark.kind == "quoted":
                 self._accompaniment.add_symbol(time, mark, event.scale.transposition)
             elif mark.kind == "part" and mark not in self._labels:
                 self._labels.add(mark)
@@ -226,6 +230,7 @@ class Performer:
             if name == "tempo":
                 # The log keeps the statements; this may be a tempo that a jump brings back.
                 at(time, partial(builder.tempo, stated=False), value, span)
+                self._performance.tempos[time] = value
             elif name == "program":
                 at(time, builder.program, number or channel, value, span)
             elif name == "bank":

@@ -1,11 +1,13 @@
 """Divisions, keys, metres, clefs and transpositions."""
 
+from collections import Counter
 from fractions import Fraction
-from xml.etree.ElementTree import Element
+from itertools import chain
+from xml.etree.ElementTree import Element, SubElement
 
 from mutui.lang.musicxml import names
 from mutui.lang.musicxml.reading.draft import Measure, Remark, Setting
-from mutui.lang.musicxml.reading.values import Damage, number, whole, words
+from mutui.lang.musicxml.reading.values import Damage, number, number_or_none, whole, words
 from mutui.lang.score.pitch import MODES
 from mutui.lang.sheet.model import Clef, Key
 
@@ -31,6 +33,39 @@ def read_attributes(element: Element, time: int, measure: Measure, setting: Sett
         if setting.clefs.get(staff) != name:
             setting.clefs[staff] = name
             measure.remarks.append(Remark(time, staff, "clef", name))
+    for style in element.iterfind("measure-style"):
+        staff = whole(style.get("number"))
+        if (sign := style.find("measure-repeat")) is not None:
+            count = max(1, whole(sign.text, 1))
+            setting.bars_repeated[staff] = count * (sign.get("type") != "stop")
+        if style.find("beat-repeat[@type='start']") is not None:
+            setting.doubts.add("a beat-repeat sign plays only what the file has under it")
+
+
+def supply_divisions(measures: list[Element], root: Element) -> int | None:
+    """Give a part that begins without <divisions> those that its notes' types show.
+
+    Failing that it gets another part's. Returns them, unless they are 1, which needs no saying.
+    """
+    shown: Counter[Fraction] = Counter()
+    has_notes = False
+    for child in chain.from_iterable(measures):
+        if child.find("divisions") is not None:
+            break
+        if child.tag == "note" and (duration := number_or_none(child.findtext("duration"))):
+            has_notes = True
+            beats = names.NOTE_TYPES.get(words(child.find("type")))
+            if beats and child.find("time-modification") is None and child.find("rest") is None:
+                shown[duration / beats / (2 - Fraction(1, 2 ** len(child.findall("dot"))))] += 1
+    if not has_notes:
+        return None
+    divisions = round(max(shown, key=shown.__getitem__, default=0))
+    if (divisions := divisions or whole(root.findtext(".//divisions"))) <= 1:
+        return None
+    attributes = Element("attributes")
+    SubElement(attributes, "divisions").text = str(divisions)
+    measures[0].insert(0, attributes)
+    return divisions
 
 
 def staff_number(text: str | None) -> int:

@@ -1,15 +1,17 @@
 """What the parts share in each bar, gathered from all of them."""
 
 from fractions import Fraction
+from itertools import compress
 
-from mutui.lang.musicxml.reading.draft import Measure
-from mutui.lang.sheet.model import Bar, Key
+from mutui.lang.musicxml.reading.draft import FASTEST, SLOWEST, Measure
+from mutui.lang.sheet.model import Bar, Jump, Key
 
 
 def bars_of(parts: list[list[Measure]], keyed: list[Measure], quarter: int) -> list[Bar]:
     """The keys are those of `keyed`, which is one of the parts."""
     bars: list[Bar] = []
     metre, key = (4, 4), Key()
+    rate = Fraction(120)
     for own, *measures in zip(keyed, *parts, strict=True):
         metre = next((measure.metre for measure in measures if measure.metre), metre)
         key = own.key or key
@@ -18,6 +20,10 @@ def bars_of(parts: list[list[Measure]], keyed: list[Measure], quarter: int) -> l
         # A tempo at the very end of a bar is the next bar's.
         if bars and bars[-1].tempos and bars[-1].tempos[-1][0] >= bars[-1].beats:
             tempos.setdefault(0, bars[-1].tempos[-1][1])
+        ratios = {time: ratio for one in measures for time, ratio in one.tempo_ratios.items()}
+        for time in sorted({*tempos, *ratios}):
+            rate = tempos.get(time) or rate * ratios[time]
+            rate = tempos[time] = Fraction(max(SLOWEST, min(FASTEST, rate)))
         bar = Bar(
             Fraction(length, quarter),
             metre,
@@ -33,7 +39,7 @@ def bars_of(parts: list[list[Measure]], keyed: list[Measure], quarter: int) -> l
         bars.append(bar)
     for bar in bars:
         bar.tempos = tuple(change for change in bar.tempos if change[0] < bar.beats)
-    _settle_codas(bars)
+    _settle_codas(bars, [any(one.says_coda for one in bar) for bar in zip(*parts, strict=True)])
     return bars
 
 
@@ -45,9 +51,22 @@ def _length(measures: list[Measure], by_metre: int) -> int:
     return max(end, min(by_metre, max(measure.reach for measure in measures if measure.end)))
 
 
-def _settle_codas(bars: list[Bar]) -> None:
-    """The same sign is printed where the music leaves for the coda and where that begins."""
-    signed = [bar for bar in bars if "coda" in bar.jumps]
-    if len(signed) > 1 and not any("dacoda" in bar.jumps for bar in bars):
-        first = signed[0]
-        first.jumps = tuple("dacoda" if jump == "coda" else jump for jump in first.jumps)
+def _settle_codas(bars: list[Bar], says_coda: list[bool]) -> None:
+    """The same sign or word is printed where the music leaves for the coda and where it begins."""
+
+    def signed(sign: str) -> list[Bar]:
+        return [bar for bar in bars if any(jump.startswith(sign) for jump in bar.jumps)]
+
+    def rename(bar: Bar, old: Jump) -> None:
+        bar.jumps = tuple("dacoda" if jump == old else jump for jump in bar.jumps)
+
+    if jumps := signed("D."):
+        for bar in compress(bars, says_coda):
+            if not {"coda", "dacoda"} & set(bar.jumps):
+                bar.jumps += ("coda",)
+    if (codas := signed("coda")) and not signed("dacoda"):
+        if len(codas) > 1:
+            rename(codas[0], "coda")
+        elif jumps and "coda" in "".join(jumps[-1].jumps) and (fines := signed("fine")):
+            # "Da capo e poi la Coda": the coda comes after the Fine.
+            rename(fines[-1], "fine")

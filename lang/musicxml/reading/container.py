@@ -3,6 +3,7 @@
 import codecs
 import io
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from pyexpat import ErrorString, ExpatError, ParserCreate
 from xml.etree.ElementTree import Element, ParseError, fromstring
@@ -20,15 +21,17 @@ _CAUSES = {
     "mismatched tag": "this tag closes an element that is not open",
     "undefined entity": "this entity is not one of XML's own, and no others are resolved",
 }
+_Warn = Callable[[str], None]
 
 
 class _PrologueEnded(Exception):
     pass
 
 
-def score_element(data: bytes, encoding: str | None) -> Element:
+def score_element(data: bytes, encoding: str | None, warn: _Warn) -> Element:
     """The <score-partwise> or <score-timewise>. Raises `UnreadableFile`."""
-    root = _unpacked(data, encoding) if data.startswith(b"PK") else _parsed(data, encoding, "")
+    is_packed = data.startswith(b"PK")
+    root = _unpacked(data, encoding, warn) if is_packed else _parsed(data, encoding, "", warn)
     if root.tag.startswith("{"):
         for element in root.iter():
             element.tag = element.tag.rpartition("}")[2]
@@ -39,7 +42,7 @@ def score_element(data: bytes, encoding: str | None) -> Element:
     return root
 
 
-def _unpacked(data: bytes, encoding: str | None) -> Element:
+def _unpacked(data: bytes, encoding: str | None, warn: _Warn) -> Element:
     import zipfile
     import zlib
 
@@ -59,7 +62,9 @@ def _unpacked(data: bytes, encoding: str | None) -> Element:
             members = archive.namelist()
             named = []
             if _CONTAINER in members:
-                roots = _parsed(member(_CONTAINER), None, _CONTAINER).iterfind(".//{*}rootfile")
+                roots = _parsed(member(_CONTAINER), None, _CONTAINER, warn).iterfind(
+                    ".//{*}rootfile"
+                )
                 named = [root.get("full-path", "") for root in roots]
             scores = [
                 name
@@ -71,7 +76,7 @@ def _unpacked(data: bytes, encoding: str | None) -> Element:
                 scores = named
             if not scores:
                 raise UnreadableFile("this archive holds no MusicXML score")
-            return _parsed(member(scores[0]), encoding, scores[0])
+            return _parsed(member(scores[0]), encoding, scores[0], warn)
     except RuntimeError:
         raise UnreadableFile("this archive is locked, or of a kind that cannot be read") from None
     except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, OSError, OverflowError) as error:
@@ -79,8 +84,8 @@ def _unpacked(data: bytes, encoding: str | None) -> Element:
         raise UnreadableFile(f"this compressed MusicXML file is damaged: {cause}") from None
 
 
-def _parsed(data: bytes, encoding: str | None, member: str) -> Element:
-    text = _decoded(data, encoding)
+def _parsed(data: bytes, encoding: str | None, member: str, warn: _Warn) -> Element:
+    text = _decoded(data, encoding, warn)
     if not text.strip():
         raise UnreadableFile(f"{quote(member) if member else 'the file'} is empty")
     # XML allows nothing before its declaration, but files that were pasted have blank lines there.
@@ -100,7 +105,7 @@ def _parsed(data: bytes, encoding: str | None, member: str) -> Element:
         ) from None
 
 
-def _decoded(data: bytes, encoding: str | None) -> str:
+def _decoded(data: bytes, encoding: str | None, warn: _Warn) -> str:
     if not encoding and (declared := _DECLARED_ENCODING.match(data[:200])):
         # Files often declare an encoding that they are not in. Then it is guessed.
         with suppress(LookupError, ValueError):
@@ -109,7 +114,10 @@ def _decoded(data: bytes, encoding: str | None) -> str:
                 return data.decode(name).encode().decode()
     if not encoding and b"\0" in data[:2]:
         encoding = "utf-16-le" if data[0] else "utf-16-be"
-    return decode(data, encoding).raw
+    decoded = decode(data, encoding)
+    if decoded.guessed:
+        warn(f"this file {decoded.doubt}; if its letters look wrong, use --encoding")
+    return decoded.raw
 
 
 def _refuse_entities(text: str) -> None:

@@ -2,14 +2,18 @@
 
 import re
 from fractions import Fraction
+from itertools import islice
+from typing import cast
 from xml.etree.ElementTree import Element
 
 from mutui.lang.musicxml import names
 from mutui.lang.musicxml.reading.attributes import staff_number
-from mutui.lang.musicxml.reading.draft import Measure, Remark, Setting
+from mutui.lang.musicxml.reading.draft import FASTEST, SLOWEST, Measure, Remark, Setting
 from mutui.lang.musicxml.reading.instruments import program_in
 from mutui.lang.musicxml.reading.values import number_or_none, whole, words
+from mutui.lang.reading.text import quote
 from mutui.lang.score.dynamics import DYNAMICS
+from mutui.lang.score.words import END_WORDS, UNCLEAR, plain_words, sign_in
 from mutui.lang.sheet.model import Jump, Mark
 
 _OTHER_DYNAMICS = {
@@ -20,16 +24,8 @@ _OTHER_DYNAMICS = {
     **{"sfpp": ("sfz", "pp"), "pf": ("mf",)},
 }
 _PEDALS = {"start": "ped", "change": "ped", "resume": "ped", "stop": "ped-up"}
-_JUMP = re.compile(r"(?:(d\.? ?c\b\.?|da capo)|d\.? ?s\b\.?|dal segno)(?:.*(fine|coda))?")
-_GOING_BACK: dict[tuple[bool, str | None], Jump] = {
-    (True, None): "D.C.",
-    (True, "fine"): "D.C.alfine",
-    (True, "coda"): "D.C.alcoda",
-    (False, None): "D.S.",
-    (False, "fine"): "D.S.alfine",
-    (False, "coda"): "D.S.alcoda",
-}
-_JUMP_WORDS: dict[str, Jump] = {"fine": "fine", "to coda": "dacoda", "al coda": "dacoda"}
+# A file's jump may have any words after it, as in "D.S. al Coda (with repeats)".
+_JUMP = r"(?i)(?:d\.? ?[cs]\b\.?|da capo|dal segno)"
 _JUMP_SOUNDS: dict[str, Jump] = {
     "segno": "segno",
     "coda": "coda",
@@ -38,13 +34,9 @@ _JUMP_SOUNDS: dict[str, Jump] = {
     "dacapo": "D.C.",
     "dalsegno": "D.S.",
 }
-_GRADUAL = re.compile(
-    r"\b(?:rit|ritard\w*|riten\w*|rall\w*|accel\w*|string\.|cresc\w*|decresc\w*|dim|dimin\w*)\b"
-)
 _SETTINGS = ("midi-channel", "volume", "pan")
 _BOWED = (41, 42, 43, 44, 49, 50)
 _PIZZICATO = 46
-_SLOWEST, _FASTEST = 8, 10_000
 
 
 class Directions:
@@ -76,16 +68,16 @@ class Directions:
                 measure.marker = words(sign)
             elif sign.tag == "metronome":
                 if sound is None or not sound.get("tempo"):
-                    self._tempo(_metronome(sign), time, measure)
+                    self._metronome(sign, time, measure)
             else:
                 marks += self._marks(sign)
         text = " ".join(filter(None, texts))
-        if jump := _jump_in(text.lower()):
+        if jump := self._jump_in(text):
             jumps, text = [jump], ""
         elif text in DYNAMICS:
             marks, text = [*marks, text], ""
-        elif _GRADUAL.search(text.lower()):
-            self._setting.doubts.add("words such as rit. and cresc. are not played")
+        elif sign_in(text) == "coda":
+            measure.says_coda = True
         program = self._bowing(text.lower(), sound)
         if sound is not None:
             self._tempo(number_or_none(sound.get("tempo")), time, measure)
@@ -94,8 +86,9 @@ class Directions:
                 jumps, text = heard, ""
             marks += self._sound_marks(sound, marks)
             measure.opens_repeat |= sound.get("forward-repeat") == "yes"
+            # Some editors write a negative one for "no change".
             percent = number_or_none(sound.get("dynamics"))
-            if percent is not None and "sfz" not in marks:
+            if percent is not None and percent >= 0 and "sfz" not in marks:
                 # The mark goes where it is heard, and the nearest stands in if none is printed.
                 level = names.velocity_of(percent)
                 nearest = min(DYNAMICS, key=lambda name: abs(DYNAMICS[name] - level))
@@ -110,6 +103,8 @@ class Directions:
                 measure.remarks.append(Remark(time, staff, "level", level))
             if changed := program_in(sound):
                 program = self._program = changed
+        if sign_in(text) == UNCLEAR and not re.search("[0-9]", text):
+            self._setting.doubts.add(f"{quote(text)} is not followed as a jump")
         if time and jumps == ["coda"] and (sound is None or not sound.get("coda")):
             jumps = ["dacoda"]
         measure.jumps += ((time, jump) for jump in jumps)
@@ -118,6 +113,25 @@ class Directions:
             measure.remarks.append(Remark(printed, staff, "words", text))
         if program:
             measure.remarks.append(Remark(printed, staff, "program", program))
+
+    def _jump_in(self, text: str) -> Jump | None:
+        sign = sign_in(text)
+        if sign == UNCLEAR and (found := re.match(_JUMP, text)):
+            goal = re.search("(?i)fine|coda", text[:80])
+            sign = sign_in(found[0].upper() + (f" al {goal[0]}" if goal else ""))
+        is_stop = sign in ("fine", "dacoda") and plain_words(text) not in END_WORDS
+        return cast(Jump, sign) if is_stop or sign.startswith("D.") else None
+
+    def _metronome(self, element: Element, time: int, measure: Measure) -> None:
+        units = _beat_units(element)
+        count = re.search(r"[0-9]{1,6}(?:\.[0-9]{1,6})?", words(element.find("per-minute")))
+        if units and count:
+            self._tempo(Fraction(count[0]) * units[0], time, measure)
+        elif len(units) == 2:
+            # Note = note: the new beat, on the right, lasts as long as the old one.
+            measure.tempo_ratios[time] = units[1] / units[0]
+        elif element.find("metronome-relation") is not None:
+            self._setting.doubts.add("a mark that equates groups of notes is not played")
 
     def _marks(self, sign: Element) -> list[Mark]:
         kind = sign.get("type", "")
@@ -161,10 +175,10 @@ class Directions:
         return None
 
     def _tempo(self, tempo: Fraction | None, time: int, measure: Measure) -> None:
-        if tempo and _SLOWEST <= tempo <= _FASTEST:
+        if tempo and SLOWEST <= tempo <= FASTEST:
             measure.tempos[time] = tempo
         elif tempo:
-            self._setting.doubts.add(f"a tempo outside {_SLOWEST} to {_FASTEST:,} is ignored")
+            self._setting.doubts.add(f"a tempo outside {SLOWEST} to {FASTEST:,} is ignored")
 
 
 def dynamics_in(element: Element) -> list[Mark]:
@@ -173,16 +187,19 @@ def dynamics_in(element: Element) -> list[Mark]:
     return [mark for mark in marks if mark in names.DYNAMICS]
 
 
-def _jump_in(text: str) -> Jump | None:
-    if found := _JUMP.match(text[:80]):
-        return _GOING_BACK[bool(found[1]), found[2]]
-    return _JUMP_WORDS.get(text.strip(".()"))
-
-
-def _metronome(element: Element) -> Fraction | None:
-    unit = names.NOTE_TYPES.get(words(element.find("beat-unit")))
-    count = re.search(r"[0-9]{1,6}(?:\.[0-9]{1,6})?", words(element.find("per-minute")))
-    if not (unit and count):
-        return None
-    dots = min(4, len(element.findall("beat-unit-dot")))
-    return Fraction(count[0]) * unit * (2 - Fraction(1, 2**dots))
+def _beat_units(metronome: Element) -> list[Fraction]:
+    """The length of each note that the mark shows, or nothing if a side has several."""
+    notes = metronome.findall("metronome-note")
+    if notes and (len(notes) != 2 or metronome.find("*/metronome-tuplet") is not None):
+        return []
+    units: list[Fraction] = []
+    last = Fraction(0)
+    tied = set(metronome.iterfind("beat-unit-tied/beat-unit"))
+    for sign in islice(metronome.iter(), 40):
+        if sign.tag in ("beat-unit", "metronome-type"):
+            last = names.NOTE_TYPES.get(words(sign), Fraction(0))
+            units.append(last + (units.pop() if sign in tied and units else 0))
+        elif sign.tag in ("beat-unit-dot", "metronome-dot") and units:
+            last /= 2
+            units[-1] += last
+    return units if all(units) else []

@@ -6,6 +6,9 @@ from typing import Literal, NamedTuple
 
 from mutui.lang.sheet.model import Clef, Event, Jump, Key
 
+# In quarter notes a minute.
+SLOWEST, FASTEST = 8, 10_000
+
 
 class Placed(NamedTuple):
     """Times are in ticks from the start of the bar."""
@@ -35,11 +38,15 @@ class Measure:
     metre: tuple[int, int] | None = None
     key: Key | None = None
     tempos: dict[int, Fraction] = field(default_factory=dict)
+    # What the tempo is multiplied by.
+    tempo_ratios: dict[int, Fraction] = field(default_factory=dict)
     marker: str = ""
     opens_repeat: bool = False
     closes_repeat: int = 0
     ending: tuple[int, ...] = ()
     is_doubled: bool = False
+    # The word alone may head a coda that is jumped to, or just name the last section.
+    says_coda: bool = False
     # Each with its time.
     jumps: list[tuple[int, Jump]] = field(default_factory=list)
 
@@ -72,6 +79,8 @@ class Setting:
     # By staff, where 0 is all: the (letters, semitones) from what is written to what sounds.
     intervals: dict[int, tuple[int, int]] = field(default_factory=lambda: {0: (0, 0)})
     clefs: dict[int, Clef] = field(default_factory=dict)
+    # By staff, where 0 is all: how many bars back the bar-repeat sign that is in force points.
+    bars_repeated: dict[int, int] = field(default_factory=dict)
 
     def interval(self, staff: int) -> tuple[int, int]:
         return self.intervals.get(staff) or self.intervals[0]

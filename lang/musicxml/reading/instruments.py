@@ -1,30 +1,27 @@
 """The list of parts: their names, sounds and channels."""
 
-import re
 from xml.etree.ElementTree import Element
 
 from mutui.lang.musicxml.reading.draft import Doubts
+from mutui.lang.musicxml.reading.programs import program_named, program_of_sound
 from mutui.lang.musicxml.reading.values import number_or_none, whole, words
 from mutui.lang.score.general_midi import PROGRAMS
 from mutui.lang.score.model import CHANNELS, DRUM_CHANNEL
 from mutui.lang.sheet.model import Part
-
-# For a file that names an instrument and gives it no program.
-_PROGRAMS_BY_NAME = {
-    **{name.lower(): program for program, name in PROGRAMS.items()},
-    **{"organ": 20, "guitar": 25, "violino": 41, "violoncello": 43, "double bass": 44},
-    **{"harp": 47, "horn": 61, "saxophone": 66},
-}
 
 
 def listed_part(entry: Element) -> Part:
     """Its channel is 0 if it asks for none."""
     part = Part(words(entry.find("part-name")), channel=0)
     part.channel = whole(entry.findtext("midi-instrument/midi-channel"))
-    part.program = program_in(entry) or _program_named(
-        f"{words(entry.find('score-instrument/instrument-name'))} {part.name}"
+    part.program = (
+        program_in(entry)
+        or program_of_sound(words(entry.find("score-instrument/instrument-sound")))
+        or program_named(f"{words(entry.find('score-instrument/instrument-name'))} {part.name}")
     )
-    if (volume := number_or_none(entry.findtext("midi-instrument/volume"))) is not None:
+    if (
+        volume := number_or_none(entry.findtext("midi-instrument/volume"))
+    ) is not None and volume >= 0:
         part.volume = max(0, min(127, round(volume * 127 / 100)))
     if (degrees := number_or_none(entry.findtext("midi-instrument/pan"))) is not None:
         # Beyond 90 degrees the sound is behind the listener.
@@ -73,11 +70,3 @@ def assign_channels(parts: list[Part], doubts: Doubts) -> None:
             doubts.add("MIDI has no channel left, so this has the sound of another part")
         part.channel, part.program = host.channel, host.program
         part.volume, part.pan = host.volume, host.pan
-
-
-def _program_named(name: str) -> int | None:
-    spaced = f" {' '.join(re.findall('[a-z]+', name.lower()))} "
-    known = [
-        known for known in _PROGRAMS_BY_NAME if f" {known} " in spaced or f" {known}s " in spaced
-    ]
-    return _PROGRAMS_BY_NAME[max(known, key=len)] if known else None

@@ -47,7 +47,31 @@ def staves_of(measures: list[Measure], lengths: list[int], quarter: int) -> list
     for staff in staves.values():
         first = staff.bars[0][0][0]
         staff.clef, first.clef = first.clef or staff.clef, None
+        _settle_trill_lines(staff)
     return list(staves.values())
+
+
+def _settle_trill_lines(staff: Staff) -> None:
+    """A wavy line that does not end before a rest, or the next line, trills only its own note."""
+    begun: dict[int, Event] = {}
+
+    def rewrite(event: Event | None, old: str, *new: str) -> None:
+        if event:
+            event.marks = tuple(dict.fromkeys((*new, *(one for one in event.marks if one != old))))
+
+    for voices in staff.bars:
+        for lane, events in enumerate(voices):
+            for event in events:
+                if begun and (
+                    "trill(" in event.marks or not (event.heads or "trill)" in event.marks)
+                ):
+                    rewrite(begun.pop(lane, None), "trill(", "trill")
+                if "trill(" in event.marks:
+                    begun[lane] = event
+                if "trill)" in event.marks and not begun.pop(lane, None):
+                    rewrite(event, "trill)")
+    for event in begun.values():
+        rewrite(event, "trill(", "trill")
 
 
 def _seated(before: list[str], present: dict[str, list[Placed]]) -> list[str]:

@@ -1,6 +1,8 @@
 """The bars of one part."""
 
 import re
+from dataclasses import replace
+from itertools import chain
 from xml.etree.ElementTree import Element
 
 from mutui.lang.musicxml.harmony import chord_symbol
@@ -10,6 +12,7 @@ from mutui.lang.musicxml.reading.draft import Doubts, Measure, Remark, Setting
 from mutui.lang.musicxml.reading.notes import Notes
 from mutui.lang.musicxml.reading.values import Damage, whole, words
 from mutui.lang.reading.decoding import UnreadableFile
+from mutui.lang.reading.limits import MAX_NOTES
 from mutui.lang.score.model import DRUM_CHANNEL
 from mutui.lang.sheet.model import Jump, Part
 
@@ -23,6 +26,8 @@ class PartReader:
         self._notes = Notes(self._setting, drums)
         self._directions = Directions(self._setting, part.program)
         self._measures: list[Measure] = []
+        self._copied = 0
+        self._has_divisions = False
         # What a bar line has said about the bar after it.
         self._ending: tuple[int, ...] = ()
         self._opens_repeat = False
@@ -67,6 +72,7 @@ class PartReader:
             elif name in ("direction", "sound"):
                 self._directions.read(child, notes.time, measure)
             elif name == "attributes":
+                self._has_divisions |= child.find("divisions") is not None
                 read_attributes(child, notes.time, measure, setting)
             elif name == "harmony":
                 staff = staff_number(child.findtext("staff"))
@@ -78,10 +84,42 @@ class PartReader:
                 if child.get("location") == "middle" and child.find("repeat") is not None:
                     repeat_times.append(notes.time)
         self._settle_signs(measure)
+        if setting.bars_repeated:
+            self._repeat_bar(measure)
         if any(0 < time < measure.end for time in repeat_times):
             setting.doubts.add("a repeat sign inside a bar is moved to the bar line")
         if max(measure.end, measure.reach) > _LONGEST_BAR * setting.quarter:
+            if not self._has_divisions:
+                raise Damage("no <divisions> says how long its notes are")
             raise Damage(f"the bar is longer than {_LONGEST_BAR:,} beats, the limit")
+
+    def _repeat_bar(self, measure: Measure) -> None:
+        """Some editors write rests under a bar-repeat sign, and not the notes again."""
+        repeated = self._setting.bars_repeated
+        sounding = {
+            staff
+            for (staff, _), notes in measure.voices.items()
+            if any(one.event.heads for one in notes)
+        }
+        for staves, count in [*repeated.items()]:
+            if not 0 < count < len(self._measures) or staves in sounding:
+                del repeated[staves]
+                continue
+            model = self._measures[-1 - count]
+            copies = {
+                (staff, voice): [one._replace(event=replace(one.event, lyrics=())) for one in notes]
+                for (staff, voice), notes in model.voices.items()
+                if staves in (0, staff) and staff not in sounding
+            }
+            if not copies:
+                del repeated[staves]
+                continue
+            self._copied += sum(len(one.event.heads) + 1 for one in chain(*copies.values()))
+            if self._copied > MAX_NOTES // 4:
+                raise Damage(f"bar-repeat signs make over {MAX_NOTES // 4:,} notes, the limit")
+            filled = {staff for staff, _ in copies}
+            kept = {at: notes for at, notes in measure.voices.items() if at[0] not in filled}
+            measure.voices, measure.end = kept | copies, max(measure.end, model.end)
 
     def _settle_signs(self, measure: Measure) -> None:
         """A segno or a coda after a bar's last note marks the start of the next."""

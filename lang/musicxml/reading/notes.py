@@ -171,7 +171,7 @@ class Notes:
         if not pitch:
             return None
         velocity = DEFAULT_VELOCITY
-        if (percent := number_or_none(note.get("dynamics"))) is not None:
+        if (percent := number_or_none(note.get("dynamics"))) is not None and percent >= 0:
             velocity = names.velocity_of(percent)
         if number_or_none(note.get("attack")) or number_or_none(note.get("release")):
             self._setting.doubts.add("a note's own attack and release are not played")

@@ -78,6 +78,7 @@ ERRORS = {
 WARNINGS = {
     "another dialect": ("c > d < e", ">", "#octave reverse"),
     "a title is no sign": ("#title 'a'\nc > d", ">", "#octave reverse"),
+    "nor is any other text": ("#copyright '<@ch>'\n#marker 'a'\nc >d", ">", "#octave reverse"),
     "length in a tuplet": ("{c8 d}4", "c8", "equally long"),
     "velocity": ("v15 ( c", "(", "stops at 127"),
     "two exits": ("/: c / d / e :/", "/", "earlier /"),
@@ -146,7 +147,7 @@ def test_independent_errors_are_all_reported():
     assert [line for _, line, _, _ in problems("o9\nc\n[ce\n;\nh", "mml")] == [1, 3, 5]
 
 
-@pytest.mark.parametrize("start", ["@ch1", "#timebase 96\n", "#octave reverse\n"])
+@pytest.mark.parametrize("start", ["@ch1", "#octave reverse\n"])
 def test_a_file_of_this_dialect_is_not_warned_about_octaves(start):
     assert problems(start + " < c", "mml") == []
 

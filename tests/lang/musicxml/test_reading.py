@@ -131,7 +131,7 @@ def test_a_timewise_score_is_read_into_parts():
     [
         (note("C4", 4, marked('<glissando type="start"/>')), "glissando"),
         (note("C4").replace(">0<", ">0.5<"), "microtones"),
-        (direction("<words>molto rit.</words>") + note("C4"), "rit."),
+        (direction("<words>Repeat A, then D.C.</words>") + note("C4"), "not followed"),
         (note("C4") + note("D4", 0, before="<grace/>"), "grace notes"),
         (note("C4") + note("B9"), "beyond MIDI"),
     ],

@@ -27,6 +27,12 @@ def test_our_own_exports_come_back():
         assert replace(piece.score, notes=(), controls=()) == replace(score, notes=(), controls=())
 
 
+def test_tracks_that_the_header_does_not_count_are_read():
+    piece = read(file_of(END) + chunk(b"MTrk", bytes((0, 0x90, 60, 90, 96, 0x80, 60, 0))))
+    assert [one.pitch for one in piece.score.notes] == [60]
+    assert "2 tracks, though its header says 1" in piece.diagnostics[0].message
+
+
 def test_a_type_0_file_from_another_library():
     track = [
         mido.MetaMessage("track_name", name="Air"),
@@ -95,7 +101,6 @@ DAMAGED = {
     "ends before the header": b"MThd\0\0",
     "header is too short": chunk(b"MThd", b"\0\0"),
     "ends before track 2 of 2": file_of(END, END)[:-1],
-    "more tracks": file_of(END) + chunk(b"MTrk", b""),
     "type 2": file_of(END, END, kind=2),
     "type is 9": file_of(END, kind=9),
     "unit of time": file_of(END, division=0),

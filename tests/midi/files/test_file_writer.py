@@ -46,10 +46,10 @@ def test_the_first_track_has_the_piece_s_own_events():
     [track] = loaded(score).tracks
     meta = mido.MetaMessage
     assert [(at, message.copy(time=0)) for at, message in timed(track)] == [
-        (0, meta("track_name", name="さくら" * 20)),
         (0, meta("copyright", text="© Anon")),
+        (0, meta("track_name", name="さくら" * 20)),
         (0, meta("text", text="Author: Trad.")),
-        (0, meta("time_signature", numerator=6, denominator=8, clocks_per_click=12)),
+        (0, meta("time_signature", numerator=6, denominator=8, clocks_per_click=36)),
         (0, meta("key_signature", key="Cm")),
         (0, meta("set_tempo", tempo=500_000)),
         (480, meta("set_tempo", tempo=250_000)),

@@ -1,0 +1,114 @@
+"""What real score editors write, where the standard would have something else or nothing."""
+
+import pytest
+
+from support.musicxml import backup, direction, document, marked, note, played, read, words
+
+C, D, E = (note(f"{letter}4", 16) for letter in "CDE")
+REST = note("r", 16)
+
+
+def order(*bars):
+    return "".join("C D E"[pitch - 60] for *_, pitch in played(*bars))
+
+
+@pytest.mark.parametrize(
+    "text", ["Menuetto da capo.", "Scherzo D.C.", "Men. I D.C. senza replica", "D.C. il Minuetto"]
+)
+def test_a_da_capo_may_name_its_movement(text):
+    assert order(C + words("Fine"), D + words(text)) == "CDC"
+
+
+@pytest.mark.parametrize("text", ["Voice tacet on D.S.", "D.S. only", "(8va on the D.C.)", "Coda"])
+def test_words_that_are_no_jump_stay_words(text):
+    piece = read(document(C, words(text) + D))
+    assert (len(piece.score.notes), piece.diagnostics) == (2, ())
+    assert not any(bar.jumps for bar in piece.sheet.bars)
+    assert piece.sheet.parts[0].staves[0].bars[1][0][0].words == text
+
+
+@pytest.mark.parametrize(
+    ("leaving", "jump"), [("To Coda", "D.C. al Coda"), ("Fine", "Menuetto D.C. e poi la Coda")]
+)
+def test_a_word_may_head_the_coda(leaving, jump):
+    assert order(C + words(leaving), D + words(jump), words("CODA") + E) == "CDCE"
+
+
+def test_bar_repeat_signs_play_the_bars_before():
+    sign = "<attributes><measure-style><measure-repeat type='{}'>2</measure-repeat>"
+    start, stop = (
+        f"{sign.format(kind)}</measure-style></attributes>" for kind in ("start", "stop")
+    )
+    assert order(C, D, start + REST, REST, REST, REST, stop + REST, E) == "CDCDCDE"
+    assert order(C, D, start + C, D, stop + REST, E) == "CDCDE"
+
+
+def test_note_equals_note_keeps_the_beat():
+    mark = "<beat-unit>quarter</beat-unit><beat-unit>quarter</beat-unit><beat-unit-dot/>"
+    piece = read(
+        document('<sound tempo="60"/>' + C, direction(f"<metronome>{mark}</metronome>") + D)
+    )
+    assert [bar.tempos for bar in piece.sheet.bars] == [((0, 60),), ((0, 90),)]
+
+
+def test_negative_dynamics_change_nothing():
+    own = D.replace("<note>", '<note dynamics="-1.11">')
+    score = read(document('<sound dynamics="50"/>' + C, '<sound dynamics="-1.11"/>' + own)).score
+    assert [one.velocity for one in score.notes] == [45, 45]
+
+
+def test_a_trill_line_needs_an_end_to_reach_other_notes():
+    start, stop = (
+        marked(f'<ornaments><wavy-line type="{kind}"/></ornaments>') for kind in ("start", "stop")
+    )
+    assert len(played(note("C4", 1, start) + note("D4", 1) + note("E4", 1))) == 4
+    assert len(played(note("C4", 1, start) + note("D4", 1, stop) + note("E4", 1))) == 5
+    other_voice = backup(2) + note("G3", 2, "<voice>2</voice>" + stop)
+    assert len(played(note("C4", 1, start) + note("D4", 1) + other_voice)) == 4
+
+
+@pytest.mark.parametrize(
+    ("name", "sound", "program"),
+    [
+        ("Guitar", "pluck.bass.fretless", 36),
+        ("", "wind.reed.clarinet.bflat", 72),
+        ("Flöte", "unknown", 74),
+        ("Corno inglese", "", 70),
+        ("2 Hörner in F", "", 61),
+        ("Violoncelles", "", 43),
+        ("Kontrabaß", "", 44),
+        ("Flûte à bec", "", 75),
+    ],
+)
+def test_instruments_are_known_by_their_sound_or_name(name, sound, program):
+    listing = (
+        f"<score-instrument><instrument-name>{name}</instrument-name>"
+        f"<instrument-sound>{sound}</instrument-sound></score-instrument>"
+    )
+    assert read(document(C, listing=listing)).sheet.parts[0].program == program
+
+
+def test_the_title_may_be_only_a_credit():
+    credit = '<credit><credit-words font-size="{}" justify="{}">{}</credit-words></credit>'
+    rows = (12, "right", "Trad."), (14, "center", "a reel"), (24, "center", "Morning")
+    credits = "".join(credit.format(*row) for row in rows)
+    assert (
+        read(document(C).replace("<part-list>", credits + "<part-list>")).score.title == "Morning"
+    )
+
+
+def test_missing_divisions_are_worked_out_or_blamed():
+    def without(bar):
+        return document(bar).replace("<divisions>4</divisions>", "")
+
+    piece = read(without(note("C4", 1536, "<type>quarter</type><dot/>")))
+    assert piece.score.notes[0].length == 720
+    assert "taken to be 1024" in piece.diagnostics[0].message
+    with pytest.raises(Exception, match="no <divisions>"):
+        read(without(note("C4", 1536)))
+
+
+def test_a_stray_byte_leaves_the_other_accents_alone():
+    piece = read(document(words("très animé, ?") + C).encode().replace(b"?", b"\xe0"))
+    assert piece.sheet.parts[0].staves[0].bars[0][0][0].words == "très animé, à"
+    assert "stray byte in line 2" in piece.diagnostics[0].message
