@@ -1,5 +1,6 @@
 """The log of mutui's own faults, which keeps the tracebacks that the screen has no room for."""
 
+import errno
 import sys
 import threading
 import time
@@ -57,13 +58,13 @@ def log_uncaught_faults() -> None:
     """Python prints them as before. The IDE's screen would hide what a thread prints."""
 
     def in_a_thread(fault: threading.ExceptHookArgs) -> None:
-        if isinstance(fault.exc_value, Exception):
+        if fault.exc_value and _is_ours(fault.exc_value):
             log_fault("a background thread ended", fault.exc_value)
         threading.__excepthook__(fault)
 
     def at_the_top(kind: type[BaseException], error: BaseException, _: object) -> None:
         sys.__excepthook__(kind, error, error.__traceback__)
-        if isinstance(error, Exception):
+        if _is_ours(error):
             print(f"mutui has a fault{log_fault('mutui ended', error)}", file=sys.stderr)
 
     # A program that calls mutui may have hooks of its own.
@@ -71,3 +72,9 @@ def log_uncaught_faults() -> None:
         threading.excepthook = in_a_thread
     if sys.excepthook is sys.__excepthook__:
         sys.excepthook = at_the_top
+
+
+def _is_ours(error: BaseException) -> bool:
+    """Ctrl+C is no fault, nor is a terminal that has been closed."""
+    is_hang_up = isinstance(error, OSError) and error.errno in (errno.EIO, errno.EPIPE)
+    return isinstance(error, Exception) and not is_hang_up

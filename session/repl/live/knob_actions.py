@@ -55,8 +55,8 @@ class KnobActions:
         for (_, value), pickup in list(self._pickups.items()):
             pickup.follow(self._read(value))
 
-    def carry_out(self, turned: Turned, target: Target) -> None:
-        """Raises `UserError`."""
+    def carry_out(self, turned: Turned, target: Target) -> bool:
+        """False if a 14-bit knob has moved too little to count. Raises `UserError`."""
         knob, before = turned.knob, self._positions.get(turned.knob)
         self.meet(turned)
         position = self._positions[knob]
@@ -66,8 +66,11 @@ class KnobActions:
         elif turned.steps is not None:
             if turned.steps:
                 self._step(knob, turned.steps, target)
-        elif position != before or not knob.is_14_bit:
+        elif position == before and knob.is_14_bit:
+            return False
+        else:
             self._turn(knob, position, target)
+        return True
 
     def _step(self, knob: Knob, steps: int, target: Target) -> None:
         if target.action == "tempo":

@@ -101,8 +101,8 @@ class Knobs:
         if target := self._bound.get(turned.knob):
             turned = self._corrected(turned, target)
             try:
-                self._actions.carry_out(turned, target)
-                self._told.pop(turned.knob, None)
+                if self._actions.carry_out(turned, target):
+                    self._told.pop(turned.knob, None)
             except UserError as error:
                 self._refuse(turned.knob, str(error))
 

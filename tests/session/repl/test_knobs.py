@@ -174,6 +174,9 @@ def test_a_14_bit_knob_takes_over_and_leaks_nothing(repl, synth, keyboard, turn,
     keyboard.send(*turn(number, 3000, 42 << 7, (42 << 7) + 9, 16383))
     eventually(lambda: "b0 2b 7f" in synth.messages)
     assert synth.messages == cc(43, 40, 42, 127)
+    assert (
+        sum(isinstance(one, Notice) and "take" in one.text for one in repl.transport.reports) == 1
+    )
     assert kept(repl) == f"{name} on 1: cutoff on 1"
 
 
