@@ -62,9 +62,10 @@ class Knobs:
     def learn(self, target: Target | None) -> None:
         """Bind the next knob or pad that moves. With None, give that up."""
         with self._lock:
-            self._wanted, self._told, self._moves, self._timer = target, {}, [], None
+            self._wanted, self._moves, self._timer = target, [], None
             self._transport.learn(target is not None)
             if target:
+                self._told = {}
                 self.has_learned.clear()
             else:
                 self.has_learned.set()
