@@ -1,4 +1,4 @@
-"""What programs and habits rely on in a release still works. surface.json was printed by it."""
+"""What programs and habits rely on in a release still works. Each printed its surface.json."""
 
 import json
 import pickle
@@ -22,7 +22,7 @@ from support.ide import running
 from support.repls import make_repl, say
 
 RELEASE = Path(__file__).with_name("69e5290")
-SURFACE = json.loads((RELEASE / "surface.json").read_text())
+SURFACES = [json.loads(path.read_text()) for path in sorted(RELEASE.parent.glob("*/surface.json"))]
 
 
 def test_the_api():
@@ -50,15 +50,16 @@ def test_a_diagnostic():
         compile_text("", "no such")
 
 
-@pytest.mark.parametrize("command", SURFACE["flags"])
+@pytest.mark.parametrize("command", sorted({name for one in SURFACES for name in one["flags"]}))
 def test_the_flags(command, capsys):
     with pytest.raises(SystemExit, match="0"):
         main([command, "--help"])
     offered = re.findall(r"-[-a-z]+", capsys.readouterr().out.partition("examples:")[0])
-    assert set(SURFACE["flags"][command].split()) <= set(offered)
+    for surface in SURFACES:
+        assert set(surface["flags"].get(command, "").split()) <= set(offered)
 
 
-@pytest.mark.parametrize("usage", SURFACE["repl"])
+@pytest.mark.parametrize("usage", sorted({usage for one in SURFACES for usage in one["repl"]}))
 def test_the_repls_commands(usage):
     name, *words = re.findall(r"[a-z!]+", usage)
     usage_now = say(make_repl(), f":help {name}").partition("  ")[0]
@@ -71,5 +72,5 @@ async def test_the_key_ids_and_their_keys(write):
         keys = {name: command.keys for name, command in keymap.commands.items()}
         for pane in ide.panes.views.values():
             keys |= {binding.id: binding.key for binding in keymap.bindings_of(pane)}
-    for name, released in SURFACE["keys"].items():
+    for name, released in (pair for surface in SURFACES for pair in surface["keys"].items()):
         assert set(released.split(",")) - {""} <= set(keys[name].split(",")), name
