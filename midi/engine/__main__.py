@@ -1,9 +1,12 @@
+import faulthandler
 import os
 import traceback
 
 from mutui.midi.engine.server import Server
 from mutui.midi.pipes import connect_to_parent
 
+# A crash in C then leaves its place in the fault log.
+faulthandler.enable()
 try:
     Server(connect_to_parent()).run()
 except Exception:

@@ -73,7 +73,8 @@ class Band:
             self.song.start(pulse)
             self._start_loops_again(pulse)
 
-    def start_with_master(self, pulse: int, position: int) -> None:
+    def start_with_master(self, pulse: int, position: int, from_the_top: bool) -> None:
+        """`position` is the song's. The loops go on from their places, unless `from_the_top`."""
         song, origin = self.song, pulse - position
         self.is_held = False
         self._pulse.begin_bar(origin)
@@ -83,7 +84,7 @@ class Band:
             self._pulse.metre = metre._replace(tick=metre.tick + pulse - place)
             song.start(pulse)
         for loop in self.loops.values():
-            loop.go_on(pulse, origin - self._master_origin if position else None)
+            loop.go_on(pulse, None if from_the_top else origin - self._master_origin)
         self._master_origin = origin
 
     def let_loose(self, pulse: int) -> None:

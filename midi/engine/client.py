@@ -35,14 +35,17 @@ class EngineClient:
     """`on_report` and `recovery` are called on background threads.
 
     `recovery` is given the commands that the last engine never got round to, and gives those that
-    bring a new engine to where that one should have been.
+    bring a new engine to where that one should have been. `log_fault` keeps an engine's last
+    words, and gives what to add to the notice of its restart.
     """
 
     def __init__(
         self,
         on_report: Callable[[Report], None],
         recovery: Callable[[list[Command]], list[Command]],
+        log_fault: Callable[[str, str], str],
     ) -> None:
+        self._log_fault = log_fault
         self._on_report = on_report
         self._recovery = recovery
         self._changed = threading.Condition()
@@ -169,6 +172,7 @@ class EngineClient:
         assert child
         child.end()
         cause = f" ({child.last_output})" if "Error: " in child.last_output else ""
-        self._on_report(Notice(f"the MIDI engine {failure}{cause} and was restarted", "warning"))
+        text = f"the MIDI engine {failure}{cause} and was restarted"
+        self._on_report(Notice(text + self._log_fault(text, child.last_words()), "warning"))
         if not self._closed.wait(pause):
             self._launch(commands)

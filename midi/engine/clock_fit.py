@@ -80,16 +80,20 @@ class ClockFit:
         return 4 * spread
 
     def _judge_strays(self) -> None:
-        """One or two were only held up on their way. More mean lost clocks, or a new tempo."""
+        """One or two were only held up on their way. More mean a new tempo, or a later beat.
+
+        They never mean that clocks were lost. A master that stalls for one clock looks the same.
+        """
         strays = self._strays[-_STRAYS_IN_A_CHANGE:]
         lates = [late for _, _, late in strays]
         is_catching_up = len(lates) > 1 and 0 < lates[-1] < max(lates) - self.period / 2
         if len(strays) < _STRAYS_IN_A_CHANGE or is_catching_up:
             return
-        lost, near = round(lates[-1] / self.period), min(self._tolerance(), self.period / 5)
-        if lost > 0 and all(abs(late - lost * self.period) < near for late in lates):
-            self.count += lost
-            self._strays.clear()
+        is_even = max(lates) - min(lates) < min(self._tolerance(), self.period / 5)
+        if is_even and min(map(abs, lates)) > self.period / 3:
+            shift = sum(lates) / len(lates)
+            earlier = [(count, time + shift) for count, time in self._clocks]
+            self._begin([*earlier, *((count, time) for count, time, _ in strays)][-_MOST_CLOCKS:])
         else:
             self._begin([(count, time) for count, time, _ in strays])
             # If it was only more jitter than expected, the next such clocks will be let through.

@@ -1,14 +1,13 @@
 """The open ports and synths. It follows devices as they are unplugged and come back."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
 from typing import TypeVar
 
 from mutui.lang.score.model import CHANNELS
+from mutui.midi.engine.absences import Absences
 from mutui.midi.engine.destinations import (
-    FEEDBACK,
     Builtin,
     Destination,
     Plan,
@@ -17,7 +16,7 @@ from mutui.midi.engine.destinations import (
     make_plan,
     needs_ports,
 )
-from mutui.midi.engine.inputs import Inputs
+from mutui.midi.engine.inputs import LISTENING_SECONDS, Inputs, Receiver, Role
 from mutui.midi.engine.protocol import (
     Busy,
     Connections,
@@ -43,25 +42,22 @@ _POLLS_A_SEARCH = 4
 _SEARCH_SECONDS = 0.015
 # A longer time between two polls means that the computer was asleep.
 _SLEEP_SECONDS = 5
-# How often the master's clocks are looked at during slow work.
-_LISTENING_SECONDS = 0.004
 
 
 class Patchbay:
-    def __init__(
-        self, receive: Callable[[bytes], None], notify: Callable[[Notice | Busy], None]
-    ) -> None:
+    def __init__(self, receive: Receiver, notify: Callable[[Notice | Busy], None]) -> None:
         self.router = Router(notify, self._announce_busy)
         self.connections = Connections()
         self._notify = notify
         self._system = MidiSystem()
+        self.inputs = Inputs(self._system, receive)
         self._wiring = Wiring()
         self._ports = PortList()
         self._plan = Plan()
         self._outputs: dict[Destination, Output] = {}
-        self._inputs = Inputs(self._system, receive)
-        self._refusals: dict[Destination, PortProblem] = {}
-        self._lost: set[str] = set()
+        # Why each of these would not open, or has broken. It is left alone while that stands.
+        self._refusals: dict[Destination | Role, PortProblem] = {}
+        self._absences = Absences(notify)
         # On stage, a pulled cable must not move the music to the laptop's speakers.
         self._has_had_port = False
         self._follows = False
@@ -75,9 +71,9 @@ class Patchbay:
             self.router.send(message)
 
     def list_ports(self) -> PortList:
-        with self._slow_work():
-            self._system.find_apis()
-            return self._system.ports(with_inputs=True)
+        self._announce_busy()
+        self._system.find_apis()
+        return self._system.ports(with_inputs=True)
 
     def rechoose(self, choice: Rechoose) -> None:
         if pin := (self._plan.pins or {}).pop(choice, None):
@@ -87,22 +83,15 @@ class Patchbay:
         self._follows &= wiring.sync_port == self._wiring.sync_port
         self._wiring = wiring
         self._refusals.clear()
-        self._inputs.refusals.clear()
-        with self._slow_work():
-            if needs_ports(wiring):
-                self._system.find_apis()
-            ports = self._present_ports()
-            self._follow(ports, self._find_loose(ports), sequencer)
+        self._announce_busy()
+        if needs_ports(wiring):
+            self._system.find_apis()
+        ports = self._present_ports()
+        self._follow(ports, self._find_loose(ports), sequencer)
 
     def poll(self, sequencer: Sequencer) -> None:
         """Look at the ports, since sending to one that has gone may still seem to work."""
-        if sequencer.thru.feeds_back:
-            problem = PortProblem("feedback", f"stopped listening: {FEEDBACK}")
-            self._inputs.refusals["keyboard"] = problem
-            self._notify(Notice(problem.summary, "error"))
-            self._close_keyboard(sequencer)
-            self.connections = self._connections()
-        broken = {
+        broken: dict[Destination | Role, PortProblem] = {
             found: PortProblem("failed", why)
             for found, output in self._outputs.items()
             if (why := output.problem())
@@ -118,17 +107,16 @@ class Patchbay:
         loose = self._find_loose(ports)
         # Another program may have let go of a port. A missing audio device gets no second try.
         kept = {found: why for found, why in self._refusals.items() if type(found) is Builtin}
-        may_retry = may_search and (kept != self._refusals or self._inputs.may_retry)
+        may_retry = may_search and kept != self._refusals
         if broken or loose or may_retry or ports != self._ports:
             self._refusals = kept | broken
-            self._inputs.forget_failures()
-            with self._slow_work():
-                self._follow(ports, loose, sequencer)
+            self._announce_busy()
+            self._follow(ports, loose, sequencer)
         self._last_poll = time.time()
 
     def close(self) -> None:
-        self._inputs.close("keyboard")
-        self._inputs.close("master")
+        self.inputs.close("keyboard")
+        self.inputs.close("master")
         while (due := self.router.delays.due()) is not None:
             time.sleep(max(0, due - time.perf_counter()))
             self.router.advance()
@@ -137,22 +125,28 @@ class Patchbay:
         self._system.close()
 
     def _connections(self) -> Connections:
-        plan, inputs = self._plan, self._inputs
+        plan, inputs = self._plan, self.inputs
         main = None if plan.main is None else self._outputs.get(plan.main)
         others = len(self._outputs) - bool(main)
+        refusals = dict(self._refusals)
+        input_problem = refusals.pop("keyboard", plan.input_problem)
+        sync_problem = refusals.pop("master", plan.sync_problem if self._follows else None)
         return Connections(
             output=(main.name if main else "") + (f" +{others}" if others else ""),
             input=inputs.name_of("keyboard"),
-            output_problem=next(iter(self._refusals.values()), plan.output_problem),
-            input_problem=inputs.refusals.get("keyboard", plan.input_problem),
+            output_problem=next(iter(refusals.values()), plan.output_problem),
+            input_problem=input_problem,
             absent=(self._wiring.port or "") if plan.stands_in else "",
             ambiguities=plan.ambiguities,
             lasting_output=_lasting_name(plan.main, self._ports.outputs),
             lasting_input=_lasting_name(plan.source, self._ports.inputs),
             sync=inputs.name_of("master"),
-            sync_problem=inputs.refusals.get(
-                "master", plan.sync_problem if self._follows else None
-            ),
+            sync_problem=sync_problem,
+            longest_sysex={
+                channel: output.longest_sysex
+                for channel, output in self.router.by_channel.items()
+                if isinstance(output, OutputLink) and output.longest_sysex
+            },
         )
 
     def _may_search(self, deadline: float | None) -> bool:
@@ -170,7 +164,7 @@ class Patchbay:
         plan = self._plan
         wants_input = self._wiring.in_port or self._wiring.sync_port
         is_missing = bool(plan.stands_in or plan.output_problem or wants_input)
-        return not self._inputs.ports and (is_missing or Virtual() in self._refusals)
+        return not self.inputs.ports and (is_missing or Virtual() in self._refusals)
 
     def _present_ports(self) -> PortList:
         if not needs_ports(self._wiring):
@@ -192,8 +186,11 @@ class Patchbay:
         self._plan = plan = make_plan(self._wiring, ports, before, not self._has_had_port)
         self._has_had_port |= isinstance(plan.main, Port)
         self._give_up_unplugged_outputs()
-        self._tell_of_losses(before, ports_before)
-        self._lost.update(port.stable_name for port, _ in loose)
+        played = [found for found in before.destinations if isinstance(found, Port)]
+        self._absences.compare(played, ports_before.outputs, ports.outputs)
+        self._absences.compare(self._still_wanted(before), ports_before.inputs, ports.inputs)
+        for port, _ in loose:
+            self._absences.came_loose(port)
         if plan.source != before.source or (plan.source, "input") in loose:
             self._close_keyboard(sequencer)
         if plan.sync != before.sync or (plan.sync, "input") in loose:
@@ -208,10 +205,8 @@ class Patchbay:
             plan.channels != before.channels
         ):
             self._connect_outputs(wanted, staying, sequencer)
-        if plan.source and self._inputs.open("keyboard", plan.source):
-            self._welcome_back(plan.source)
-        if plan.sync and self._inputs.open("master", plan.sync):
-            self._welcome_back(plan.sync)
+        self._open_input("keyboard", plan.source)
+        self._open_input("master", plan.sync)
         self._keep_time(sequencer)
         self.connections = self._connections()
 
@@ -220,8 +215,7 @@ class Patchbay:
         wiring = self._wiring
         # A master that has been followed is waited for, even if it was optional.
         self._follows |= bool(
-            wiring.sync_port
-            and ("master" in self._inputs.ports or not wiring.sync_port_is_optional)
+            wiring.sync_port and ("master" in self.inputs.ports or not wiring.sync_port_is_optional)
         )
         sequencer.follow(self._follows, time.perf_counter())
         delays = {output: delay_of(found, wiring) for found, output in self._outputs.items()}
@@ -265,7 +259,7 @@ class Patchbay:
                 output = self._system.open_virtual()
             else:
                 output = self._system.open_output(destination)
-                self._welcome_back(destination)
+                self._absences.opened(destination)
             self._outputs[destination] = output
         except PortError as error:
             self._refusals[destination] = error.problem
@@ -279,13 +273,26 @@ class Patchbay:
         else:
             output.close()
 
+    def _open_input(self, role: Role, port: Port | None) -> None:
+        if port and role not in self.inputs.ports and role not in self._refusals:
+            try:
+                self.inputs.open(role, port)
+                self._absences.opened(port)
+            except PortError as error:
+                self._refusals[role] = error.problem
+
+    def _still_wanted(self, before: Plan) -> list[Port]:
+        """An earlier plan's inputs, but for those that the user has switched off."""
+        named = (before.source, self._wiring.in_port), (before.sync, self._wiring.sync_port)
+        return [port for port, name in named if port and name]
+
     def _close_keyboard(self, sequencer: Sequencer) -> None:
-        if self._inputs.close("keyboard"):
+        if self.inputs.close("keyboard"):
             sequencer.thru.reset()
             sequencer.voices.flush()
 
     def _close_master(self, sequencer: Sequencer) -> None:
-        if self._inputs.close("master") and sequencer.follower and self._wiring.sync_port:
+        if self.inputs.close("master") and sequencer.follower and self._wiring.sync_port:
             sequencer.follower.lose()
 
     def _give_up_unplugged_outputs(self) -> None:
@@ -295,51 +302,23 @@ class Patchbay:
             if is_gone and isinstance(output, OutputLink):
                 output.works = False
 
-    def _tell_of_losses(self, before: Plan, ports_before: PortList) -> None:
-        used = [found for found in before.destinations if isinstance(found, Port)]
-        gone = [port for port in used if port not in self._ports.outputs]
-        for port in set(ports_before.outputs) - {*self._ports.outputs, *used}:
-            if any(port.may_be(other) for other in used if other not in gone):
-                text = f"one {port.stable_name} was unplugged, and the system does not say which"
-                self._notify(Notice(text, "warning"))
-        for heard, name in (
-            (before.source, self._wiring.in_port),
-            (before.sync, self._wiring.sync_port),
-        ):
-            if heard and name and heard not in self._ports.inputs:
-                gone.append(heard)
-        for name in {port.stable_name for port in gone} - self._lost:
-            self._lost.add(name)
-            self._notify(Notice(f"{name} was unplugged; waiting for it to come back", "warning"))
-
-    def _welcome_back(self, port: Port) -> None:
-        if port.stable_name in self._lost:
-            self._lost.remove(port.stable_name)
-            self._notify(Notice(f"{port.stable_name} is back"))
-
     def _announce_busy(self) -> None:
         self._notify(Busy())
         # The report must leave before RtMidi takes the interpreter's lock.
         time.sleep(0.001)
 
-    @contextmanager
-    def _slow_work(self) -> Iterator[None]:
-        self._announce_busy()
-        with self._inputs.held():
-            yield
-
     def _while_playing(self, sequencer: Sequencer, work: Callable[[], _Result]) -> _Result:
         """The built-in synth is slow to start and to fade out, and other outputs must not wait."""
-        with ThreadPoolExecutor(1) as pool, self._inputs.hearing_the_master():
+        with ThreadPoolExecutor(1) as pool:
             job = pool.submit(work)
-            while times := list(filter(None, (sequencer.deadline(), self.router.deadline()))):
-                if sequencer.follower:
-                    times.append(time.perf_counter() + _LISTENING_SECONDS)
-                if wait([job], max(0, min(times) - time.perf_counter())).done:
-                    break
+            while True:
+                now = time.perf_counter()
+                dues = now + LISTENING_SECONDS, sequencer.deadline(), self.router.deadline()
+                if wait([job], max(0, min(filter(None, dues)) - now)).done:
+                    return job.result()
+                self.inputs.listen()
                 self.router.advance()
                 sequencer.advance(time.perf_counter())
-            return job.result()
 
 
 def _lasting_name(found: Destination | None, among: tuple[Port, ...]) -> str:

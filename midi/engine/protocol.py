@@ -30,6 +30,8 @@ Item = Timeline | tuple[bytes, ...]
 
 class Action(Enum):
     PLAY = auto()
+    # Take this moment for a bar line of a master whose clock comes, but whose Start was not heard.
+    JOIN = auto()
     PAUSE = auto()
     PLAY_OR_PAUSE = auto()
     # Count in a bar, then play on past the end, with the metronome.
@@ -53,6 +55,12 @@ class Load(NamedTuple):
 
 class Seek(NamedTuple):
     position: int
+
+
+class Nudge(NamedTuple):
+    """Move so many MIDI clocks ahead of the master, or behind it."""
+
+    clocks: int
 
 
 class Enqueue(NamedTuple):
@@ -227,6 +235,7 @@ Command = (
     Action
     | Load
     | Seek
+    | Nudge
     | Enqueue
     | Withdraw
     | Overlay
@@ -259,6 +268,8 @@ class Connections:
     lasting_input: str = ""
     sync: str = ""
     sync_problem: PortProblem | None = None
+    # By channel, where its port has such a limit: the most bytes in one SysEx message.
+    longest_sysex: Mapping[int, int] = field(default_factory=dict)
 
     @property
     def problem(self) -> PortProblem | None:
@@ -273,6 +284,8 @@ class Sync(NamedTuple):
     # Whether its tempo has held for a beat.
     locked: bool = False
     running: bool = False
+    # Whether its clock comes with neither Start nor Stop heard, so that it can be joined.
+    may_be_running: bool = False
 
 
 @dataclass(frozen=True)
@@ -332,6 +345,8 @@ class Played(NamedTuple):
     """The messages that were sent since the last such report, each after its moment."""
 
     entries: tuple[Moment | bytes, ...]
+    # How many messages before these were not kept, since the front end had long ceased to read.
+    lost: int = 0
 
 
 # A `Status` crosses the pipe as those of its fields that have changed. Pickling a whole one, 30

@@ -31,7 +31,7 @@ from mutui.midi.settings import is_pedal
 _LONGEST_CATCH_UP = 0.5
 # However dense a piece is, commands get their turn.
 _MOST_INSTANTS_AT_ONCE = 200
-_CLOCK_IS_LOST = "the master's clock has stopped coming; waiting for its Start or Continue"
+_CLOCK_IS_LOST = "the master's clock has stopped coming; waiting for its Start, or for :play"
 
 
 class Sequencer:
@@ -102,6 +102,8 @@ class Sequencer:
                 self._song.load(timeline, pulse)
             case protocol.Seek(position):
                 self._seek(position, pulse)
+            case protocol.Nudge(clocks) if self.follower:
+                self.follower.nudge(clocks)
             case protocol.Enqueue(item, ticket):
                 self._entries.swing = self._playback.swing
                 self._entries.add(item, now, ticket)
@@ -151,11 +153,11 @@ class Sequencer:
     def present_pulse(self) -> int:
         return self._reached
 
-    def master_starts(self, pulse: int, position: int) -> None:
+    def master_starts(self, pulse: int, position: int, from_the_top: bool) -> None:
         self._reached = pulse - 1
         self._song.recording = self._armed is Action.RECORD
         self._armed = None
-        self._band.start_with_master(pulse, position)
+        self._band.start_with_master(pulse, position, from_the_top)
         if self._song.recording and not self._song.playing:
             self._song.start(pulse)
         elif self._band.playing and not self._song.playing:
@@ -182,10 +184,9 @@ class Sequencer:
             return
         self.tape.now = now
         for passing in self._knobs.passing(message):
-            passed = self.thru.receive(passing, now, self._playback.thru_channel)
+            self.thru.receive(passing, self._playback.thru_channel)
             self.voices.flush()
-            if passed:
-                self._report_heard(passing, now)
+            self._report_heard(passing, now)
 
     def status(self, now: float) -> Status:
         now = self._musical_time(now)
@@ -292,6 +293,8 @@ class Sequencer:
                 self._armed = action
             case Action.PLAY if not song.playing:
                 self._band.start(pulse)
+            case Action.JOIN if self.follower:
+                self.follower.join(self._start_of_bar(pulse))
             case Action.PAUSE:
                 self._armed = None
                 self._halt(pulse)
@@ -302,10 +305,14 @@ class Sequencer:
                 if action is Action.PANIC:
                     self.voices.sweep()
 
+    def _start_of_bar(self, pulse: int) -> int:
+        bars = self._song.timeline.bars
+        return bars.start_of(bars.bar_at(self._song.position(pulse)))
+
     def _count_in(self, pulse: int) -> None:
         song, bars = self._song, self._song.timeline.bars
         self._halt(pulse)
-        song.rest_at(bars.start_of(bars.bar_at(song.position(pulse))), pulse)
+        song.rest_at(self._start_of_bar(pulse), pulse)
         song.recording = True
         if not self.follower:
             self._pulse.metre = bars.metre_at(song.position(pulse))._replace(tick=pulse)

@@ -3,11 +3,11 @@
 import gc
 import signal
 import sys
-import threading
 import time
-from collections import deque
 from queue import SimpleQueue
 
+from mutui.midi.engine.feedback import FeedbackGuard
+from mutui.midi.engine.inputs import LISTENING_SECONDS
 from mutui.midi.engine.patchbay import Patchbay
 from mutui.midi.engine.protocol import (
     IDLE_REPORT_SECONDS,
@@ -42,17 +42,15 @@ _HEAD_START_SECONDS = 0.0005
 class Server:
     def __init__(self, parent: Connection) -> None:
         self._parent = parent
-        # `None` only wakes the loop.
-        self._commands: SimpleQueue[Command | None] = SimpleQueue()
-        self._arrivals: deque[bytes] = deque()
-        self._lock = threading.Lock()
+        self._commands: SimpleQueue[Command] = SimpleQueue()
         self._patchbay = Patchbay(self._receive, self._notify)
         self._router = self._patchbay.router
         self._sequencer = Sequencer(self._send_on_time, parent.send_now, time.perf_counter())
+        self._guard = FeedbackGuard(self._sequencer, self._router.send, parent.send_now)
         self._done = 0
         self._reported: StatusChanges = {}
         self._not_before = 0.0
-        # As the last turn left them. Any thread that changes them brings on another turn.
+        # As the last turn left them.
         self._deadline: float | None = None
         self._had_phrases = False
         self._next_report = self._next_poll = 0.0
@@ -62,12 +60,10 @@ class Server:
         self._prepare_process()
         try:
             while (command := self._wait()) is not Action.QUIT:
-                with self._lock:
-                    self._turn(command)
+                self._turn(command)
         finally:
-            with self._lock:
-                self._sequencer.handle(Action.QUIT, time.perf_counter())
-                self._patchbay.close()
+            self._sequencer.handle(Action.QUIT, time.perf_counter())
+            self._patchbay.close()
 
     def _prepare_process(self) -> None:
         for name in ("SIGINT", "SIGTERM", "SIGHUP"):
@@ -84,33 +80,21 @@ class Server:
             self._commands.put(command)
         self._commands.put(Action.QUIT)
 
-    def _receive(self, message: bytes) -> None:
-        """On the MIDI system's thread, which must never wait: pass it on now, or leave it."""
-        if message[0] > SYSEX:
-            if follower := self._sequencer.follower:
-                follower.arrivals.append((message, time.perf_counter()))
-                self._commands.put(None)
-            return
-        self._arrivals.append(message)
-        if self._lock.acquire(blocking=False):
-            try:
-                self._pass_arrivals()
-            finally:
-                self._lock.release()
-        self._commands.put(None)
+    def _receive(self, message: bytes, arrival: float) -> None:
+        if message[0] < SYSEX:
+            self._guard.receive(message, time.perf_counter())
+        elif follower := self._sequencer.follower:
+            follower.arrivals.append((message, arrival))
 
     def _notify(self, report: Notice | Busy) -> None:
         if isinstance(report, Busy):
             _set_watchdog(WIRING_SECONDS)
         self._parent.send_now(report)
 
-    def _pass_arrivals(self) -> None:
-        while self._arrivals:
-            self._sequencer.receive(self._arrivals.popleft(), time.perf_counter())
-
     def _send_on_time(self, message: bytes) -> None:
         spin_until(self._not_before)
         self._router.send(message)
+        self._guard.note_sent(message, time.perf_counter())
 
     @property
     def _head_start(self) -> float:
@@ -119,7 +103,8 @@ class Server:
 
     def _next_deadline(self) -> float | None:
         due = self._sequencer.deadline()
-        times = (None if due is None else due - self._head_start, self._router.deadline())
+        due = None if due is None else due - self._head_start
+        times = due, self._router.deadline(), self._guard.due()
         return min((one for one in times if one is not None), default=None)
 
     def _play_what_is_due(self) -> None:
@@ -130,18 +115,26 @@ class Server:
         spin_until(self._not_before)
 
     def _wait(self) -> Command | None:
-        deadline, report = self._deadline, max(self._next_report, time.perf_counter())
-        if deadline is None or deadline > report + _SHARED_WAKING_SECONDS:
-            return next_item(self._commands, report, deadline)
-        return next_item(self._commands, deadline, deadline)
+        """Until a command comes, an input has been heard, or there is something else to do."""
+        deadline, until = self._deadline, max(self._next_report, time.perf_counter())
+        if deadline is not None and deadline <= until + _SHARED_WAKING_SECONDS:
+            until = deadline
+        inputs = self._patchbay.inputs
+        while inputs.ports and (soon := time.perf_counter() + LISTENING_SECONDS) < until:
+            command = next_item(self._commands, soon, soon)
+            if command is not None or inputs.listen():
+                return command
+        return next_item(self._commands, until, until if inputs.ports else deadline)
 
     def _turn(self, command: Command | None) -> None:
+        # Clocks that came during slow work must be counted before any is thought to be missing.
+        self._patchbay.inputs.listen()
         is_due = self._deadline is not None and self._deadline <= time.perf_counter()
         if is_due or self._sequencer.follower:
             self._router.advance()
             self._play_what_is_due()
-        self._pass_arrivals()
         now = time.perf_counter()
+        self._guard.advance(now)
         self._next_report = min(self._next_report, now + BUSY_REPORT_SECONDS)
         if command is not None:
             self._obey(command)
@@ -160,8 +153,11 @@ class Server:
     def _obey(self, command: Command) -> None:
         if isinstance(command, Wiring):
             self._patchbay.wire(command, self._sequencer)
+            if not command.in_port:
+                self._guard.reset()
         elif isinstance(command, Rechoose):
             self._patchbay.rechoose(command)
+            self._guard.reset()
         elif command is Action.LIST_PORTS:
             self._parent.send_now(self._patchbay.list_ports())
         else:
@@ -180,12 +176,14 @@ class Server:
         fields = vars(self._sequencer.status(now)) | {
             "phrases": self._had_phrases,
             "settings": self._router.settings,
-            "connections": self._patchbay.connections,
+            "connections": self._guard.shown_in(self._patchbay.connections),
             "done": self._done,
         }
-        if self._parent.backlog < _MOST_UNREAD_REPORTS:
-            if played := self._sequencer.tape.take():
-                self._parent.send_now(played)
+        is_read = self._parent.backlog < _MOST_UNREAD_REPORTS
+        # A status that is left out is made good by the next. What was played is not.
+        if played := self._sequencer.tape.take(is_read):
+            self._parent.send_now(played)
+        if is_read:
             self._parent.send_now(_changes(self._reported, fields))
             self._reported = fields
         is_busy = self._deadline is not None or bool(fields["levels"])

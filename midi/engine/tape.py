@@ -1,6 +1,5 @@
 """Noting all that is sent, and when. The front end collects it, so it outlives the engine."""
 
-from collections import deque
 from collections.abc import Callable
 from math import inf
 
@@ -8,8 +7,8 @@ from mutui.midi.engine.protocol import Moment, Played
 from mutui.midi.engine.pulse import Pulse
 from mutui.midi.messages import SYSEX
 
-# It fills only while the front end is not reading.
-_MOST_ENTRIES = 50_000
+# The most that may wait for a front end that is not reading: about as much as it would keep.
+MOST_UNREAD_ENTRIES = 1_500_000
 
 
 class Tape:
@@ -23,7 +22,8 @@ class Tape:
         self._pulse = pulse
         self._send = send
         self._marked: float | None = None
-        self._entries: deque[Moment | bytes] = deque(maxlen=_MOST_ENTRIES)
+        self._entries: list[Moment | bytes] = []
+        self._unread = self._lost = 0
 
     def send(self, message: bytes) -> None:
         self._send(message)
@@ -38,9 +38,12 @@ class Tape:
         metre = pulse.metre if self.has_bars else None
         self._entries.append((max(self.now, self.not_before), pulse.at(self.now), pulse.bpm, metre))
 
-    def take(self) -> Played | None:
-        if not self._entries:
+    def take(self, is_read: bool = True) -> Played | None:
+        """`is_read` says that the front end has caught up with what was taken before."""
+        entries, self._entries, self._marked = self._entries, [], None
+        self._unread = 0 if is_read else self._unread + len(entries)
+        if self._unread > MOST_UNREAD_ENTRIES:
+            self._lost += sum(isinstance(entry, bytes) for entry in entries)
             return None
-        played, self._marked = Played(tuple(self._entries)), None
-        self._entries.clear()
-        return played
+        lost, self._lost = self._lost, 0
+        return Played(tuple(entries), lost) if entries or lost else None

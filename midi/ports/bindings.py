@@ -1,4 +1,9 @@
-"""RtMidi, through python-rtmidi where that is installed, and otherwise through supriya-midi."""
+"""RtMidi, through python-rtmidi where that is installed, and otherwise through supriya-midi.
+
+Never give an input a callback. Both bindings keep the interpreter's lock while they open or close
+a port, and that waits for the very thread on which a callback would be waiting for the lock.
+Cancelling a callback frees it under that thread. So messages are fetched from RtMidi's own queue.
+"""
 
 import ctypes
 import sys
@@ -13,6 +18,8 @@ DIRECTIONS: tuple[Direction, ...] = ("output", "input")
 
 PYTHON_RTMIDI, SUPRIYA_MIDI = "python-rtmidi", "supriya-midi"
 _SYSTEM_JACK = "libjack.so.0"
+# How many messages an input keeps until they are fetched: 16 seconds of a full 5-pin cable.
+_QUEUE_SIZE = 16_384
 
 # Deleting a client whose port failed to close would free its buffers a second time.
 _never_deleted: list[object] = []
@@ -42,18 +49,19 @@ class Client:
     def send(self, message: bytes) -> None:
         self._call(self.raw.send_message, message)
 
-    def listen(self, receive: Callable[[bytes], None]) -> None:
-        """Pass on the messages that have queued up, and then each new one on RtMidi's thread."""
-        for message, _ in iter(self.raw.get_message, None):
-            receive(bytes(message))
-        self._call(self.raw.set_callback, self._callback(receive))
+    def fetch(self) -> list[tuple[bytes, float]]:
+        """The messages that have come, each with the seconds since the one before it."""
+        found: list[tuple[bytes, float]] = []
+        while len(found) < _QUEUE_SIZE and (event := self.raw.get_message()):
+            found.append((bytes(event[0]), event[1]))
+        return found
 
     def hear_clock(self, wanted: bool) -> None:
-        """RtMidi drops MIDI clock unless it is asked not to."""
-        self.raw.ignore_types(sysex=True, timing=not wanted)
+        """RtMidi drops MIDI clock unless it is asked not to.
 
-    def stop_listening(self) -> None:
-        self._call(self.raw.cancel_callback)
+        Active sensing comes along, since the time before a dropped message is lost with it.
+        """
+        self.raw.ignore_types(sysex=True, timing=not wanted, active_sense=not wanted)
 
     def close(self) -> None:
         try:
@@ -62,9 +70,6 @@ class Client:
             _never_deleted.append(self.raw)
         else:
             self.raw.delete()
-
-    def _callback(self, receive: Callable[[bytes], None]) -> Callable[..., None]:
-        return lambda event, _: receive(bytes(event[0]))
 
     def _call(self, method: Callable[..., Any], *arguments: object) -> Any:
         try:
@@ -83,9 +88,6 @@ class _SupriyaClient(Client):
     def names(self) -> list[str]:
         names: list[str] = self._call(self.raw.get_ports)
         return names
-
-    def _callback(self, receive: Callable[[bytes], None]) -> Callable[..., None]:
-        return lambda message, seconds, _: receive(bytes(message))
 
     def _call(self, method: Callable[..., Any], *arguments: object) -> Any:
         self._errors.clear()
@@ -118,9 +120,11 @@ class Binding:
         self.apis.pop("dummy", None)
 
     def client(self, api: str, direction: Direction, name: str) -> Client:
-        kind = self._module.MidiOut if direction == "output" else self._module.MidiIn
+        module, number = self._module, self.apis[api]
         try:
-            return self._client(kind(self.apis[api], name), self._failures)
+            if direction == "output":
+                return self._client(module.MidiOut(number, name), self._failures)
+            return self._client(module.MidiIn(number, name, _QUEUE_SIZE), self._failures)
         except self._failures as error:
             raise DriverError(str(error)) from None
 

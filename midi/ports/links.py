@@ -82,36 +82,20 @@ class _Wire:
 
 
 class InputLink(Link):
-    """Calls `receive` on the MIDI system's own thread."""
-
-    def __init__(
-        self, receive: Callable[[bytes], None], client: Client, give_back: Callable[[], None]
-    ) -> None:
+    def __init__(self, client: Client, give_back: Callable[[], None]) -> None:
         super().__init__(client, give_back)
-        self.is_held = False
-        self._receive = receive
-        self._hears_clock = False
-        self.resume()
+        self.hear_clock = client.hear_clock
+        self._last_look = self._last_arrival = time.perf_counter()
 
-    def hear_clock(self, wanted: bool) -> None:
-        if wanted != self._hears_clock:
-            self._hears_clock = wanted
-            self._client.hear_clock(wanted)
-
-    def hold(self) -> None:
-        """Let messages queue up. Opening a JACK client waits for a cycle while it holds the
-        interpreter's lock, and a callback that wanted that lock would stall the cycle."""
-        self.is_held = True
-        time.sleep(0.001)
-        with suppress(DriverError):
-            self._client.stop_listening()
-        time.sleep(0.001)
-
-    def resume(self) -> None:
-        self.is_held = False
-        with suppress(DriverError):
-            self._client.listen(self._receive)
+    def arrivals(self) -> list[tuple[bytes, float]]:
+        """The messages since the last call, each with the time when it came, however long ago."""
+        earliest, self._last_look = self._last_look, time.perf_counter()
+        timed = []
+        for message, gap in self._client.fetch():
+            # The gaps are by the driver's clock, which drifts from ours.
+            self._last_arrival = min(max(earliest, self._last_arrival + gap), self._last_look)
+            timed.append((message, self._last_arrival))
+        return timed
 
     def close(self) -> None:
-        self.hold()
         self._give_back()

@@ -43,18 +43,21 @@ class _Clients:
     There are as few as possible: ALSA has few to give, and JACK wakes each one every period.
     """
 
-    def __init__(self, binding: Binding, api: str, direction: Direction) -> None:
+    def __init__(
+        self, binding: Binding, api: str, direction: Direction, jack: JackLinks | None
+    ) -> None:
         self.links: dict[Port, Link] = {}
         self._make = partial(binding.client, api, direction)
+        self._jack_names = partial(jack.names, direction) if jack and api == JACK_API else None
         self._twins = Twins(api)
         self._in_use: list[Client] = []
         self._spare: Client | None = None
 
     def ports(self) -> list[Port]:
         """In RtMidi's order. Raises `DriverError` if the API does not work."""
-        if not (self._in_use or self._spare):
+        if not (self._jack_names or self._in_use or self._spare):
             self._spare = self._make(LINK_CLIENT)
-        names = (self._spare or self._in_use[0]).names()
+        names = self._jack_names() if self._jack_names else (self._spare or self._in_use[0]).names()
         return self._twins.ports(names, {port: link.works for port, link in self.links.items()})
 
     def take(self, name: str = LINK_CLIENT) -> Client:
@@ -104,7 +107,7 @@ class MidiSystem:
                 # JACK gets over a killed engine sooner if this is its oldest client.
                 with suppress(OSError, AttributeError):
                     self._jack = JackLinks(binding.jack_library)
-            found = {(api, one): _Clients(binding, api, one) for one in DIRECTIONS}
+            found = {(api, one): _Clients(binding, api, one, self._jack) for one in DIRECTIONS}
             with suppress(DriverError):
                 found[api, "output"].ports()
                 self._clients |= found
@@ -146,8 +149,8 @@ class MidiSystem:
         make = partial(OutputLink, port.stable_name, send_part=send_part, longest_sysex=longest)
         return self._open(port, "output", make)
 
-    def open_input(self, port: Port, receive: Callable[[bytes], None]) -> InputLink:
-        return self._open(port, "input", partial(InputLink, receive))
+    def open_input(self, port: Port) -> InputLink:
+        return self._open(port, "input", InputLink)
 
     def open_virtual(self) -> OutputLink:
         if not self._apis:

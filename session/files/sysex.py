@@ -3,9 +3,10 @@
 import os
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 from mutui.lang.reading.decoding import UnreadableFile, decode, read_bytes
-from mutui.lang.reading.text import quote
+from mutui.lang.reading.text import counted, quote
 from mutui.midi.messages import END_OF_SYSEX, SYSEX
 from mutui.session.errors import UserError
 
@@ -15,6 +16,12 @@ _MESSAGE = re.compile(rb"\xf0[\x00-\x7f]*\xf7")
 _INSIDE = re.compile(rb"[\x00-\x7f]*")
 # A dump that was recorded from a synth may hold its clock and active sensing.
 _REAL_TIME = bytes(range(0xF8, 0x100))
+
+
+class Bank(NamedTuple):
+    messages: list[bytes]
+    # What else the file holds, in words for the user.
+    skipped: list[str]
 
 
 def names_a_file(text: str) -> bool:
@@ -33,8 +40,11 @@ def typed_sysex(text: str) -> list[bytes]:
     return [bytes([SYSEX, *body, END_OF_SYSEX]) for body in bodies]
 
 
-def read_sysex(path: Path) -> list[bytes]:
-    """The messages of a file of bytes, or of hexadecimal text. A damaged one gives none at all."""
+def read_sysex(path: Path, longest: int | None = None) -> Bank:
+    """The whole messages of a file of bytes, or of hexadecimal text.
+
+    It gives none at all if the file is damaged between them, or one is over `longest` bytes.
+    """
     try:
         data = read_bytes(path)
         if SYSEX not in data and (words := _words(decode(data).text)):
@@ -42,20 +52,36 @@ def read_sysex(path: Path) -> list[bytes]:
             data = _hexadecimal(" ".join(words)) if is_text else data
     except UnreadableFile as error:
         raise UserError(f"{path}: {error}") from None
-    if not data.lstrip(_REAL_TIME).startswith(bytes([SYSEX])):
-        raise UserError(f"{path}: this is not a SysEx file: it does not begin with F0")
+    if data.startswith(b"MThd"):
+        raise UserError(f"{path}: this is a MIDI file; :load it, and :play sends its SysEx")
+    header, start, rest = data.partition(bytes([SYSEX]))
+    if not start:
+        raise UserError(f"{path}: this is not a SysEx file: it has no F0")
+    bank = Bank([], [])
+    if header.strip(_REAL_TIME):
+        bank.skipped.append(f"{counted(len(header), 'byte')} before the first F0")
     # Disk and tape tools pad a file's end.
-    data = data.translate(None, _REAL_TIME).rstrip(b"\0\x1a\r\n ")
-    found: list[bytes] = []
+    data = (start + rest).translate(None, _REAL_TIME).rstrip(b"\0\x1a\r\n ")
     at = 0
-    while at < len(data):
-        if not (message := _MESSAGE.match(data, at)):
-            raise UserError(
-                f"{path}: message {len(found) + 1:,} {_fault(data, at)}; nothing was sent"
-            )
-        found.append(message[0])
+    while message := _MESSAGE.match(data, at):
+        bank.messages.append(message[0])
         at = message.end()
-    return found
+    if rest := data[at:]:
+        number = len(bank.messages) + 1
+        if not bank.messages or _MESSAGE.search(rest):
+            raise UserError(f"{path}: message {number:,} {_fault(data, at)}; nothing was sent")
+        bank.skipped.append(
+            f"message {number:,}, which {_fault(data, at)}"
+            if rest[0] == SYSEX
+            else f"{counted(len(rest), 'byte')} after the last F7"
+        )
+    for number, whole in enumerate(bank.messages, 1):
+        if longest and len(whole) > longest:
+            raise UserError(
+                f"{path}: message {number:,} has {len(whole):,} bytes, and this port takes "
+                f"at most {longest:,} in one message; nothing was sent"
+            )
+    return bank
 
 
 def _fault(data: bytes, start: int) -> str:

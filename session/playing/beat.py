@@ -1,9 +1,13 @@
-"""Tempo, swing and a master clock as musicians read them, and tapping a tempo in."""
+"""Tempo, swing and a master clock as musicians read them, tapping a tempo in, and nudging."""
 
+import re
 from fractions import Fraction
+from typing import NamedTuple
 
+from mutui.lang.reading.text import quote
 from mutui.midi.engine.protocol import Sync
 from mutui.midi.engine.swing import Swing
+from mutui.session.errors import UserError
 
 QUARTER = Fraction(1, 4)
 TRIPLET_SWING = Swing(2 / 3)
@@ -11,6 +15,7 @@ TRIPLET_SWING = Swing(2 / 3)
 _MOST_TAPS = 8
 _LONGEST_GAP_SECONDS = 3.0
 _SHORTEST_GAP_SECONDS = 0.1
+_NUDGE = re.compile(r"([-+]?) *([1-9][0-9]?)? *(?:(beat|pulse)s?)?")
 
 
 def tempo_sign(bpm: float, beat: Fraction = QUARTER, digits: int = 2) -> str:
@@ -29,7 +34,28 @@ def swing_sign(swing: Swing) -> str:
 def sync_sign(sync: Sync | None) -> str:
     if sync is None:
         return ""
-    return "sync: " + ("no clock" if sync.bpm is None else "locked" if sync.locked else "locking")
+    if sync.bpm is None:
+        return "sync: no clock"
+    return "sync: " + ("locked" if sync.locked else "locking") + ", waiting" * (not sync.running)
+
+
+class Nudge(NamedTuple):
+    """A move ahead of the master, or behind it. A pulse is one of its clocks."""
+
+    steps: int
+    unit: str
+
+    def __str__(self) -> str:
+        return f"{self.steps:+} {self.unit}" + "s" * (abs(self.steps) != 1)
+
+
+def read_nudge(text: str) -> Nudge:
+    """As in `-2 pulses`. The sign, the number and the unit are `+1 beat` where left out."""
+    if not (text.strip() and (found := _NUDGE.fullmatch(text.strip().lower()))):
+        raise UserError(
+            f"a nudge is 1 to 99 beats or pulses, as in +1 beat or -2 pulses, not {quote(text)}"
+        )
+    return Nudge(int(found[1] + (found[2] or "1")), found[3] or "beat")
 
 
 class Taps:

@@ -21,6 +21,7 @@ from mutui.midi.output import BUILTIN, VIRTUAL, PortError
 from mutui.midi.ports.bindings import Direction
 from mutui.midi.ports.names import Ambiguity, Port, PortList, SeveralPorts, find_port, matching
 from mutui.session.errors import UserError
+from mutui.session.faults import log_fault
 from mutui.session.playing.performance import Performance
 
 
@@ -45,7 +46,7 @@ class EngineLink(ABC):
         self.performance = Performance()
         self.listeners: list[Callable[[Report], None]] = []
         self._ports: PortList | None = None
-        self._engine = EngineClient(self._take_report, self._recovery)
+        self._engine = EngineClient(self._take_report, self._recovery, log_fault)
 
     def __enter__(self) -> Self:
         self.start()

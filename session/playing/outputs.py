@@ -100,7 +100,8 @@ def sync_notice(status: Status) -> str:
     if sync is None:
         return "no clock is followed; mutui keeps its own time"
     tempo = "no clock yet" if sync.bpm is None else tempo_sign(sync.bpm)
-    return f"following {connections.sync} · {tempo}" + " · waiting for Start" * (not sync.running)
+    waiting = " · waiting for Start" + " or :play" * sync.may_be_running
+    return f"following {connections.sync} · {tempo}" + waiting * (not sync.running)
 
 
 def clock_notice(playback: Playback) -> str:

@@ -30,15 +30,18 @@ class Performance:
     def __init__(self, most_bytes: int = MOST_BYTES) -> None:
         # Whether the beginning has been forgotten for lack of room.
         self.is_cut = False
+        # How many messages are missing further on.
+        self.lost = 0
         self._room = most_bytes
         self._lock = threading.Lock()
         self._batches: deque[bytes] = deque()
         # What the forgotten part had set.
-        self._settings = SettingsMemory()
+        self._settings = SettingsMemory(forgets_patches=True)
 
     def add(self, played: Played) -> None:
         batch = pickle.dumps(played.entries)
         with self._lock:
+            self.lost += played.lost
             self._batches.append(batch)
             self._room -= len(batch)
             while self._room < 0:
@@ -50,7 +53,7 @@ class Performance:
         with self._lock:
             while self._batches:
                 self._forget_oldest()
-            self.is_cut = False
+            self.is_cut, self.lost = False, 0
 
     def score(self) -> Score:
         """From the first note, or from the bar line before it if a song or loop was playing."""

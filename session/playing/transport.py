@@ -22,9 +22,9 @@ from mutui.midi.engine.protocol import (
     Region,
     Wiring,
 )
-from mutui.midi.engine.timeline import PULSES, Timeline
+from mutui.midi.engine.timeline import CLOCK_STEP, PULSES, Timeline
 from mutui.session.errors import UserError
-from mutui.session.playing.beat import QUARTER, Taps
+from mutui.session.playing.beat import QUARTER, Nudge, Taps
 from mutui.session.playing.engine_link import AmbiguousPort as AmbiguousPort
 from mutui.session.playing.engine_link import EngineLink
 
@@ -152,6 +152,18 @@ class Transport(EngineLink):
         if not name and self.status.sync and self._loops and not self.score.length:
             self.set_tempo(round(self.status.bpm, 1))
         super().choose_sync(name)
+
+    def join_master(self) -> None:
+        """Start now, as on a bar line, under a master whose clock comes with no Start heard."""
+        if self.status.sync:
+            self._engine.send(Action.JOIN)
+
+    def nudge(self, nudge: Nudge) -> None:
+        """Raises `UserError` unless a master is running."""
+        if not (self.status.sync and self.status.sync.running):
+            raise UserError("a nudge moves the music against a master clock, and none is running")
+        beat = self.status.metre.beat_ticks(PULSES) // CLOCK_STEP
+        self._engine.send(protocol.Nudge(nudge.steps * (beat if nudge.unit == "beat" else 1)))
 
     def require_own_tempo(self) -> None:
         """Raises `UserError` while a master clock is followed."""

@@ -11,6 +11,7 @@ import sys
 import tempfile
 import threading
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,11 @@ import pytest
 from support.needs import need
 
 MOST_SERVERS = 8
+# The environment in which mutui takes each binding, where both are installed.
+BINDINGS = {
+    "python-rtmidi": {},
+    "supriya-midi": {"PYTHONPATH": str(Path(__file__).with_name("without_rtmidi"))},
+}
 _SOCKETS = "/dev/shm"
 _NEW_MOUNTS, _NEW_IPC, _ALL_PRIVATE = 0x20000, 0x8000000, 0x44000
 
@@ -177,6 +183,24 @@ class Device:
             self._process.wait()
         self._reader.join()
         self._process.stdout.close()
+
+
+@contextmanager
+def repeating(device, message, seconds):
+    """A keyboard sends one message again and again meanwhile."""
+    is_over = threading.Event()
+
+    def repeat():
+        while not is_over.wait(seconds):
+            device.send(message)
+
+    thread = threading.Thread(target=repeat)
+    thread.start()
+    try:
+        yield
+    finally:
+        is_over.set()
+        thread.join()
 
 
 def still_down(messages):

@@ -2,21 +2,28 @@
 
 import os
 import sys
+import threading
 import time
 
 from mutui.midi.ports.bindings import Binding
+from mutui.midi.ports.links import InputLink
 
 name, role, connect = sys.argv[1:]
 binding = Binding()
 clients = []
+unplugged = threading.Event()
 
 
-def report(message):
-    os.write(1, f"{time.monotonic()} {message.hex()}\n".encode())
-    if role == "echo":
-        out.send(message)
+def listen(link):
+    while not unplugged.wait(0.004):
+        for message, at in link.arrivals():
+            os.write(1, f"{at + time.monotonic() - time.perf_counter()} {message.hex()}\n".encode())
+            if role == "echo" or (role == "controller echo" and message[0] >> 4 == 11):
+                with sending:
+                    out.send(message)
 
 
+sending = threading.Lock()
 if role != "synth":
     out = binding.client("jack", "output", name if role == "keyboard" else f"{name} back")
     out.open_virtual("out")
@@ -28,13 +35,16 @@ if role != "keyboard":
         source.open(source.names().index(connect), "in")
     else:
         source.open_virtual("in")
-    source.listen(report)
+    listener = threading.Thread(target=listen, args=[InputLink(source, source.close)])
+    listener.start()
     clients.append(source)
 os.write(1, b"ready\n")
 for line in sys.stdin:
-    out.send(bytes.fromhex(line))
-if role != "keyboard":
-    source.stop_listening()
+    with sending:
+        out.send(bytes.fromhex(line))
 time.sleep(0.02)
+unplugged.set()
+if role != "keyboard":
+    listener.join()
 for client in clients:
     client.close()

@@ -42,7 +42,7 @@ class System:
         module.get_compiled_api = lambda: [1]
         module.get_api_name = lambda number: self.api
         module.MidiOut = lambda api, name: _Client(self, is_input=False)
-        module.MidiIn = lambda api, name: _Client(self, is_input=True)
+        module.MidiIn = lambda api, name, queue_size: _Client(self, is_input=True)
         return module
 
 
@@ -52,6 +52,7 @@ class _Client:
         self._is_windows = system.api == "winmm"
         self._is_input = is_input
         self._device = self._life = None
+        self._queue = []
 
     @property
     def _is_stale(self):
@@ -71,6 +72,8 @@ class _Client:
             raise RtMidiError("openPort: error creating Windows MM MIDI port.")
         self._system.openings += 1
         self._device, self._life = device, device.life
+        if self._is_input:
+            device.listener = lambda message: self._is_stale or self._queue.append((message, 0))
 
     def send_message(self, message):
         if not self._is_stale:
@@ -78,17 +81,11 @@ class _Client:
         elif self._is_windows:
             raise RtMidiError("sendMessage: error sending MIDI message.")
 
-    def ignore_types(self, sysex=True, timing=True):
+    def ignore_types(self, sysex=True, timing=True, active_sense=True):
         self._device.sends_clock = not timing
 
     def get_message(self):
-        return None
-
-    def set_callback(self, callback):
-        self._device.listener = lambda message: self._is_stale or callback((message, 0), None)
-
-    def cancel_callback(self):
-        pass
+        return self._queue.pop(0) if self._queue else None
 
     def close_port(self):
         if self._is_windows and self._is_input and self._is_stale:

@@ -7,8 +7,8 @@ from mutui.midi.engine.sequencer import Sequencer
 
 class Stage:
     def __init__(self, **wiring):
-        self.reports, self.heard = [], []
-        self.bay = Patchbay(self.heard.append, self.reports.append)
+        self.reports, self._heard = [], []
+        self.bay = Patchbay(lambda message, _: self._heard.append(message), self.reports.append)
         self.sequencer = Sequencer(self.bay.router.send, print, 0.0)
         self.wiring = Wiring(**wiring)
         self.bay.wire(self.wiring, self.sequencer)
@@ -22,6 +22,11 @@ class Stage:
     def poll(self):
         for _ in range(4):
             self.bay.poll(self.sequencer)
+
+    @property
+    def heard(self):
+        self.bay.inputs.listen()
+        return self._heard
 
     @property
     def notices(self):

@@ -31,6 +31,12 @@ class LoopViews:
     def play_or_pause(self) -> object:
         """A set starts with the song. With no song, the key starts and stops the set."""
         transport = self._transport
+        sync = transport.status.sync
+        if sync and sync.may_be_running and (transport.score.length or self._loops):
+            if self._loops.are_a_set or not transport.score.length:
+                self._loops.resume()
+            transport.join_master()
+            return None
         if not self._loops.are_a_set or transport.status.playing:
             return self._player.play_or_pause()
         if transport.score.length:

@@ -153,6 +153,9 @@ class KeepingCommands:
         self._saved.add(target)
         if self._transport.performance.is_cut:
             replies.append(reply("warning", "it was too long to remember, so its start is missing"))
+        if lost := self._transport.performance.lost:
+            hole = f"it lacks {counted(lost, 'message')} from a time when mutui was held up"
+            replies.append(reply("warning", hole))
         size = f"{counted(len(heard.notes), 'note')} in {format_time(heard.duration)}"
         return [*replies, reply("echo", f"saved {target}: {size}, as they were heard")]
 

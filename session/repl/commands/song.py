@@ -51,7 +51,7 @@ class SongCommands:
             if self._loops:
                 self._pace.catch_up()
                 self._loops.resume()
-                return f"playing {listed(transport.live_loops)}"
+                return self._in_step(f"playing {listed(transport.live_loops)}")
             entered = self._entered.score()
             if not entered.notes:
                 raise UserError(f"{NO_SONG}, or type some notes first")
@@ -61,9 +61,12 @@ class SongCommands:
             self.seek(arguments)
         self._pace.catch_up()
         transport.wait()
-        start = self._position(transport.tick % transport.score.length)
+        tick, bars = transport.tick % transport.score.length, transport.score.bars
+        if transport.status.sync and not transport.status.sync.running:
+            tick = bars.start_of(bars.bar_at(tick))
         joining = self._loops.play_song()
-        return f"playing from {start}" + (f", with {listed(joining)}" if joining else "")
+        company = f", with {listed(joining)}" if joining else ""
+        return self._in_step(f"playing from {self._position(tick)}{company}")
 
     def pause(self, arguments: Arguments) -> str:
         arguments.end()
@@ -89,6 +92,16 @@ class SongCommands:
         self._pace.catch_up()
         self._transport.seek(tick)
         return f"at {self._position(tick)}"
+
+    def _in_step(self, playing: str) -> str:
+        """Join a master that is running, or else say that nothing sounds yet."""
+        transport = self._transport
+        if not transport.status.sync:
+            return playing
+        transport.join_master()
+        transport.wait()
+        is_waiting = transport.status.sync and not transport.status.sync.running
+        return f"waiting for the master's Start, then {playing}" if is_waiting else playing
 
     def _position(self, tick: int) -> str:
         return "{}:{}".format(*self._transport.score.bars.position(tick))

@@ -20,6 +20,7 @@ from mutui.session.repl.commands.command import Command
 from mutui.session.repl.commands.offers import matching
 from mutui.session.repl.lines.entered import EnteredLines
 from mutui.session.repl.lines.tempos import Tempos
+from mutui.session.repl.replies import Reply, reply
 from mutui.session.repl.script_pace import ScriptPace
 from mutui.session.repl.target_synth import TargetSynth
 from mutui.session.settings.profiles import controller_names
@@ -116,23 +117,25 @@ class SynthCommands:
         self._send(*(self._controller(*change) for change in changes))
         return "NRPN {}:{} = {}:{} · channel {}".format(*parameter, *value, self._synth.channel)
 
-    def sysex(self, arguments: Arguments) -> str:
-        text = arguments.verbatim("the message")
-        is_file = names_a_file(text)
-        whole = read_sysex(Arguments(text, "").path()) if is_file else typed_sysex(text)
-        self._transport.dump(
-            *whole, channel=self._synth.channel if is_file else None, queued=self._pace.is_scripted
-        )
-        size = sum(map(len, whole))
-        parts = ["SysEx", counted(size, "byte")]
-        if is_file:
-            seconds = sum(map(sending_seconds, whole))
-            parts += [
-                counted(len(whole), "message"),
-                f"{seconds:.1f} s",
-                f"channel {self._synth.channel}'s port",
-            ]
-        return " · ".join(parts)
+    def sysex(self, arguments: Arguments) -> str | list[Reply]:
+        text, transport = arguments.verbatim("the message"), self._transport
+        if not names_a_file(text):
+            typed = typed_sysex(text)
+            transport.dump(*typed, queued=self._pace.is_scripted)
+            return f"SysEx · {counted(sum(map(len, typed)), 'byte')}"
+        path, channel = Arguments(text, "").path(), self._synth.channel
+        transport.wait()
+        whole, skipped = read_sysex(path, transport.status.connections.longest_sysex.get(channel))
+        transport.dump(*whole, channel=channel, queued=self._pace.is_scripted)
+        parts = [
+            "SysEx",
+            counted(sum(map(len, whole)), "byte"),
+            counted(len(whole), "message"),
+            f"{sum(map(sending_seconds, whole)):.1f} s",
+            f"channel {channel}'s port",
+        ]
+        warnings = [reply("warning", f"{path}: skipped {part}") for part in skipped]
+        return [*warnings, reply("echo", " · ".join(parts))]
 
     def _send(self, *controls: Control) -> None:
         settings = Score(controls=controls)

@@ -8,7 +8,7 @@ from mutui.midi.engine.swing import Swing
 from mutui.midi.output import LONGEST_DELAY_MS
 from mutui.session.editing.completion import Completion
 from mutui.session.errors import UserError
-from mutui.session.playing.beat import TRIPLET_SWING, swing_sign
+from mutui.session.playing.beat import TRIPLET_SWING, read_nudge, swing_sign
 from mutui.session.playing.outputs import milliseconds, sync_notice
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.commands import offers
@@ -20,6 +20,8 @@ from mutui.session.repl.script_pace import ScriptPace
 
 _PERCENT = re.compile(r"([5-7][0-9](?:\.[0-9]{1,3})?)%?")
 _MOST_SWING = 75
+# Time for a master's first clock to come, so that a :play right after :sync can join it.
+_FIRST_CLOCK_SECONDS = 0.2
 
 
 @dataclass
@@ -39,6 +41,12 @@ class TimingCommands:
                 offers.words("on", "off"),
             ),
             Command(":sync [NAME|off]", "follow a MIDI clock", self.sync, self._ports.inputs),
+            Command(
+                ":nudge [+|-]N [beats|pulses]",
+                "move ahead of the master, or behind",
+                self.nudge,
+                offers.words("+1 beat", "-1 beat", "+1 pulse", "-1 pulse"),
+            ),
             Command(":delay [MS [PORT]]", "delay a port's sound", self.delay, self._delayed),
         ]
 
@@ -62,8 +70,17 @@ class TimingCommands:
             name = None if arguments.accept("off") else arguments.name("the port")
             self._pace.catch_up()
             self._transport.choose_sync(name)
+            self._transport.wait(
+                lambda now: not now.sync or bool(now.sync.bpm), _FIRST_CLOCK_SECONDS
+            )
         self._transport.wait()
         return sync_notice(self._transport.status)
+
+    def nudge(self, arguments: Arguments) -> str:
+        nudge = read_nudge(arguments.verbatim("how far"))
+        self._pace.catch_up()
+        self._transport.nudge(nudge)
+        return f"nudged {nudge}"
 
     def delay(self, arguments: Arguments) -> str:
         if arguments:

@@ -5,7 +5,7 @@ from statistics import quantiles
 
 import pytest
 
-from mutui.midi.engine.protocol import Action, Loop, Notice, Playback, Region, Sync
+from mutui.midi.engine.protocol import Action, Loop, Notice, Nudge, Playback, Region, Sync
 from support.master import lateness_after_jump
 from support.rig import Rig, beats, score_from, timeline
 
@@ -24,7 +24,11 @@ def near(*onsets):
 def test_it_waits_for_start_and_then_plays_at_the_masters_tempo():
     rig = Rig(SCALE).follow().do(Action.PLAY, Loop("a", timeline("1920: C5")))
     rig.clocks(0, 150, 2.5)
-    assert (rig.timed, rig.status.state, rig.status.sync) == ([], "waiting", Sync(150, True, False))
+    assert (rig.timed, rig.status.state, rig.status.sync) == (
+        [],
+        "waiting",
+        Sync(150, True, False, True),
+    )
     rig.hear(0.99, "fa").clocks(1, 150, 3)
     assert rig.onsets == near((1, 40), (1, 84), (1.4, 41), (1.8, 42))
 
@@ -50,15 +54,52 @@ def test_it_keeps_up_with_a_tempo_that_glides():
     assert [at for at, _ in rig.onsets] == pytest.approx(true[::24], abs=0.004)
 
 
-@pytest.mark.parametrize("fate", ["lost", "held up"])
-def test_a_few_clocks_that_are_lost_or_held_up_do_not_move_the_beat(fate):
+def test_a_few_clocks_that_are_held_up_do_not_move_the_beat():
     rig = started()
     for count in range(24 * 6):
-        if not 60 <= count < 63:
-            rig.hear(1 + count / 48, "f8")
-        elif fate == "held up":
-            rig.hear(1 + 62.5 / 48, "f8")
+        rig.hear(1 + (62.5 if 60 <= count < 63 else count) / 48, "f8")
     assert rig.onsets == near(*((1 + beat / 2, 40 + beat) for beat in range(6)))
+
+
+@pytest.mark.parametrize("stall", [0.5, 1, 2, 5])
+def test_a_master_that_stalls_has_lost_no_clock(stall):
+    rig, time, true = started(), 1, []
+    for count in range(24 * 12):
+        time += stall / 48 * (count in (60, 130, 200))
+        true.append(time)
+        rig.hear(time, "f8")
+        time += 1 / 48
+    assert rig.onsets == near(*zip(true[::24], range(40, 52), strict=True))
+    assert rig.status.sync == Sync(120, True, True)
+
+
+def test_after_a_gap_joining_takes_that_moment_for_a_bar_line():
+    rig = started(SCALE, Loop("a", timeline("480: C5\n480: D5\n480: E5")))
+    rig.clocks(1, 120, 5.5)
+    rig.clocks(4.5, 120, 2.5)
+    before = len(rig.onsets)
+    assert rig.status.sync == Sync(120, True, False, True) and not rig.sounding
+    assert rig.do(Action.JOIN).status.sync.running
+    rig.clocks(5.75, 120, 1.5)
+    assert rig.onsets[before:] == near((5.75, 44), (5.75, 84), (6.25, 45), (6.25, 86))
+
+
+@pytest.mark.parametrize("master", ["silent", "stopped"])
+def test_a_master_that_is_known_not_to_run_is_not_joined(master):
+    rig = Rig(SCALE).follow()
+    if master == "stopped":
+        rig.hear(0, "fc").clocks(0, 120, 2)
+    rig.do(Action.PLAY, Action.JOIN).clocks(1, 120, 2)
+    assert not rig.onsets and rig.status.state == "waiting"
+
+
+@pytest.mark.parametrize("clocks", [1, -1, 24, -24])
+def test_a_nudge_moves_the_music_and_leaves_no_note_out(clocks):
+    rig = started()
+    rig.clocks(1, 120, 1.5)
+    rig.do(Nudge(clocks)).clocks(1.75, 120, 6)
+    assert [pitch for _, pitch in rig.onsets[:6]] == [*range(40, 46)]
+    assert rig.onsets[4:6] == near((3 - clocks / 48, 44), (3.5 - clocks / 48, 45))
 
 
 def test_stop_ends_the_notes_and_continue_goes_on_with_the_loops_in_their_place():

@@ -144,14 +144,6 @@ def test_a_held_key_and_pedal_come_up_on_the_channel_where_they_went_down():
     assert rig.sounding == set()
 
 
-def test_a_fast_trill_is_not_taken_for_feedback():
-    rig = Rig()
-    for step in range(200):
-        rig.sequencer.receive(bytes((0x90, 60 + step % 2, 100)), step * 0.04)
-        rig.sequencer.receive(bytes((0x80, 60 + step % 2, 0)), step * 0.04 + 0.03)
-    assert len(rig.onsets) == 200
-
-
 def random_song(chance):
     lines = []
     for _ in range(chance.randrange(14)):

@@ -1,14 +1,49 @@
+"""Both bindings of RtMidi, on real ports, while messages keep arriving."""
+
+import time
 from types import SimpleNamespace
 
-from mutui.midi.ports.bindings import Client
+import pytest
 
-PRESS, RELEASE = b"\x90\x3c\x64", b"\x80\x3c\x00"
+from mutui.midi.engine.protocol import Notice
+from mutui.midi.ports.links import InputLink
+from support.jack import BINDINGS, eventually, repeating
+from support.scores import score_of
+from support.transports import wait_for_notice
 
 
-def test_a_release_does_not_overtake_a_press_that_was_waiting():
-    queued, heard = [None, (PRESS, 0)], []
-    raw = SimpleNamespace(
-        get_message=queued.pop, set_callback=lambda callback: callback((RELEASE, 0), None)
-    )
-    Client(raw, ()).listen(heard.append)
-    assert heard == [PRESS, RELEASE]
+@pytest.mark.parametrize("binding", BINDINGS)
+def test_listing_rewiring_replugging_and_quitting_under_a_flood(
+    binding, plug_in, keyboard, start, monkeypatch
+):
+    synth, knobs = plug_in("Stage"), plug_in("Knobs", "keyboard")
+    for name, value in BINDINGS[binding].items():
+        monkeypatch.setenv(name, value)
+    transport = start(port="stage", in_port="knobs", sync_port="testkeys")
+    pid = transport.engine_pid
+    transport.live_loop("a", score_of("30: C3", "nas"))
+    with repeating(keyboard, "f8", 0.005), repeating(knobs, "b0 4a 01", 0.002):
+        assert {transport.ports().binding for _ in range(300)} == {binding}
+        for name in (None, "knobs") * 5:
+            transport.choose_input(name)
+        keyboard.send("fa")
+        synth.wait_for_notes(1)
+        synth.unplug()
+        wait_for_notice(transport, "was unplugged")
+        synth = plug_in("Stage")
+        eventually(lambda: synth.messages.count("b0 4a 01") > 5)
+        transport.play()
+        transport.join_master()
+        synth.wait_for_notes(2)
+        assert transport.engine_pid == pid
+        transport.close()
+    synth.wait_for_silence()
+    assert not [one for one in transport.reports if type(one) is Notice and "engine" in one.text]
+
+
+def test_messages_that_are_fetched_late_keep_their_times(monkeypatch):
+    monkeypatch.setattr(time, "perf_counter", iter([10, 11, 12]).__next__)
+    batches = [[(b"a", 0), (b"b", 0.25), (b"c", 5)], [(b"d", 0.5)]]
+    link = InputLink(SimpleNamespace(fetch=lambda: batches.pop(0), hear_clock=None), None)
+    times = link.arrivals() + link.arrivals()
+    assert times == [(b"a", 10), (b"b", 10.25), (b"c", 11), (b"d", 11.5)]

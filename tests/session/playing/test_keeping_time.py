@@ -1,15 +1,19 @@
 """Master clocks, delays and scenes at real ports; tempo as it is tapped and shown."""
 
+import shutil
+import signal
+import subprocess
 import time
 
 import pytest
 
 from mutui.midi.engine.protocol import Knob, LoopMix, Playback, Status, Turned
 from mutui.midi.engine.swing import Swing
-from mutui.session.playing.beat import Taps
+from mutui.session.playing.beat import Taps, read_nudge, sync_sign
 from mutui.session.playing.outputs import choose_wiring
 from mutui.session.settings.config import config_path, load_config
-from support.jack import eventually
+from support.jack import eventually, repeating
+from support.needs import need
 from support.repls import make_repl, refusal, say
 from support.scores import score_of
 from support.transports import wait_for_notice
@@ -68,6 +72,61 @@ def test_loops_go_on_at_the_last_tempo_of_a_master_that_has_gone(synth, keyboard
     last = transport.status.bpm
     say(repl, ":sync off")
     assert transport.bpm == pytest.approx(last, abs=0.1)
+
+
+def test_play_joins_a_master_that_was_running_or_has_had_a_gap(synth, keyboard, start):
+    repl = make_repl(transport=start(port="testsynth", sync_port="testkeys"))
+    transport = repl.transport
+    say(repl, ":loop a 120: C3 120: D3")
+    assert say(repl, ":play") == "waiting for the master's Start, then playing a"
+    assert "none is running" in refusal(repl, ":nudge +1").text
+    for _ in range(2):
+        with repeating(keyboard, "f8", 0.01):
+            eventually(lambda: sync_sign(transport.status.sync).endswith("waiting"))
+            before = len(synth.pitches)
+            assert say(repl, ":play") == "playing a"
+            assert synth.wait_for_notes(before + 2)[before:][:2] == [60, 62]
+        eventually(lambda: transport.status.sync.bpm is None)
+        synth.wait_for_silence()
+
+
+def clocks_before_each_note(device):
+    messages = device.messages
+    return [messages[:at].count("f8") for at, text in enumerate(messages) if text[:2] == "90"]
+
+
+def test_jack_midi_clock_is_followed_pulse_for_pulse_and_can_be_nudged(synth, start):
+    need(shutil.which("jack_midi_clock"), "needs a master clock: install jack-midi-clock")
+
+    def roll(command):
+        subprocess.run(["jack_transport"], input=command, text=True, capture_output=True)
+
+    # The synth hears the master too, so it can count the pulses between the notes.
+    master = subprocess.Popen(["jack_midi_clock", "-b", "300", "-J", "10", "TestSynth:in"])
+    try:
+        eventually(lambda: "mclk" in subprocess.getoutput("jack_lsp"))
+        repl = make_repl(transport=start(port="testsynth", sync_port="mclk"))
+        say(repl, ":loop a 480: C3")
+        roll("locate 0\nplay\n")
+        synth.wait_for_notes(6)
+        assert say(repl, ":nudge -12 pulses") == "nudged -12 pulses"
+        synth.wait_for_notes(len(synth.pitches) + 8)
+    finally:
+        roll("stop\n")
+        master.send_signal(signal.SIGINT)
+        master.wait()
+    behind = [clocks - 24 * beat for beat, clocks in enumerate(clocks_before_each_note(synth))]
+    # A note may be late on a busy machine, but never early. Its way takes a pulse or two.
+    assert -1 <= min(behind[2:6]) <= 4 and 11 <= min(behind[-5:]) <= 16
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [("+", "+1 beat"), ("-beat", "-1 beat"), ("2", "+2 beats"), ("-3 Pulses", "-3 pulses")],
+)
+def test_a_nudge_is_read_as_it_is_shown(typed, meant):
+    assert str(read_nudge(typed)) == str(read_nudge(meant)) == meant
+    assert "as in +1 beat" in refusal(make_repl(), ":nudge 0 bars").text
 
 
 def test_a_configured_master_that_is_absent_is_not_waited_for(synth, start):

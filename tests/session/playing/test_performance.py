@@ -1,12 +1,16 @@
 """The record of what was sent, from the hand-turned engine."""
 
+import os
 import random
+import signal
 
 import pytest
 
 from mutui.lang.score.timing import Metre
 from mutui.midi.engine.protocol import Action, Loop, Playback, Send, Touch
 from mutui.session.playing.performance import Performance
+from support.jack import eventually
+from support.repls import make_repl, say
 from support.rig import Rig, timeline
 from support.scores import score_of
 
@@ -60,6 +64,32 @@ def test_a_masters_tempo_and_its_stops_are_kept():
     assert score.bars.position(score.notes[16].start)[1] == 1
     assert score.tempo_map.tempo_at(8 * 960).bpm == pytest.approx(100, abs=0.5)
     assert_as_heard(score, rig, within=0.003)
+
+
+def test_what_could_not_wait_for_the_front_end_is_counted_and_told(monkeypatch, tmp_path, start):
+    monkeypatch.setattr("mutui.midi.engine.tape.MOST_UNREAD_ENTRIES", 30)
+    rig, repl = Rig().do(BEATS), make_repl(transport=start())
+    for second in range(1, 21):
+        if played := rig.until(second).sequencer.tape.take(is_read=not 2 < second < 15):
+            repl.transport.performance.add(played)
+    say(repl, ":loop a 480:")
+    warning, saved = repl.enter(f":save {tmp_path / 'take.mid'}")
+    # Seven seconds, with two notes in each.
+    assert "lacks 28 messages" in warning.text and "27 notes" in saved.text
+
+
+def test_a_front_end_that_is_held_up_under_a_flood_misses_nothing(synth, keyboard, terminal):
+    screen = terminal("repl", "--port", "testsynth", "--in-port", "testkeys")
+    screen.wait_for("in: TestKeys")
+    screen.process.send_signal(signal.SIGSTOP)
+    for count in range(1, 61):
+        keyboard.send(*(f"b0 {20 + step % 8:02x} {step // 8:02x}" for step in range(500)))
+        keyboard.send("90 3c 64", "80 3c 00")
+        synth.wait_for_notes(count)
+    screen.process.send_signal(signal.SIGCONT)
+    screen.type(f":save {os.environ['MUTUI_HOME']}/take.mid\r")
+    eventually(lambda: "heard" in screen.text.replace("\n", ""))
+    assert "60 notes" in screen.text.replace("\n", "") and "lacks" not in screen.text
 
 
 def test_the_oldest_is_forgotten_but_for_what_it_set():

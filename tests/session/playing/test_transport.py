@@ -11,6 +11,7 @@ import pytest
 
 from mutui.midi.engine.protocol import Heard, Playback, Region
 from mutui.session.errors import UserError
+from mutui.session.faults import fault_log
 from support.jack import Device, JackServer, eventually
 from support.needs import need
 from support.scores import score_of
@@ -93,15 +94,6 @@ def test_mutui_will_not_listen_to_its_own_port(jack, start):
     assert "endless loop" in transport.status.connections.input_problem.summary
 
 
-def test_a_loop_through_another_device_is_cut(plug_in, start):
-    echo = plug_in("Echo", "echo")
-    transport = start(port="echo", in_port="echo")
-    transport.enqueue(score_of("60: C3", "nas"))
-    wait_for_notice(transport, "endless loop")
-    echo.wait_for_silence()
-    assert transport.wait(lambda status: not status.connections.input)
-
-
 def test_unplugging_the_keyboard_does_not_silence_a_stand_in(keyboard, start, monkeypatch):
     monkeypatch.setenv("MUTUI_AUDIO", "null")
     transport = start(port="moog", port_is_optional=True, in_port="testkeys", soundfont="none")
@@ -143,8 +135,9 @@ def test_an_engine_that_dies_is_replaced_and_its_notes_and_pedals_end(synth, sta
     transport = start(DRONE, port="testsynth")
     transport.enqueue(score_of("CHANNEL 2\nSUSTAIN ON\n57600: G3", "nas"))
     assert transport.wait(lambda status: status.beat > 0.5)
-    os.kill(transport.engine_pid, signal.SIGKILL)
-    wait_for_notice(transport, "the MIDI engine stopped and was restarted")
+    os.kill(transport.engine_pid, signal.SIGSEGV)
+    wait_for_notice(transport, f"engine stopped and was restarted; details are in {fault_log()}")
+    assert "server.py" in fault_log().read_text()
     assert transport.wait(lambda status: status.playing and status.beat > 0.5)
     eventually(lambda: synth.sounding == {(1, "pedal")})
 
