@@ -6,6 +6,7 @@ from typing import NamedTuple
 from mutui.lang.reading.text import quote
 from mutui.midi.knobs import HIGHEST_7_BIT, HIGHEST_14_BIT, Coding, Knob
 from mutui.session.errors import UserError
+from mutui.session.playing.beat import read_nudge
 
 BUTTONS = ("play", "pause", "stop", "panic", "tap")
 WITH_A_NAME = ("mute", "solo", "scene")
@@ -23,10 +24,10 @@ _WORDS = (*BUTTONS, *WITH_A_NAME, "tempo")
 
 
 class Target(NamedTuple):
-    """`action` is "cc", "tempo", or one of `BUTTONS` and `WITH_A_NAME`."""
+    """`action` is "cc", "tempo", "nudge", or one of `BUTTONS` and `WITH_A_NAME`."""
 
     action: str
-    # A controller, a loop, a channel or a scene.
+    # A controller, a loop, a channel, a scene, or how far to nudge.
     name: str = ""
     # A controller's. With none, it goes where `:cc` would.
     channel: int | None = None
@@ -48,10 +49,14 @@ def read_target(text: str) -> Target:
         if len(words) == 1 + (first in WITH_A_NAME):
             return Target(first, "".join(words[1:]))
     elif found := _CONTROLLER.fullmatch(" ".join(words).lower()):
+        # "nudge" with no amount comes here, since a profile may call a controller that.
         return Target("cc", found[1], int(found[2]) if found[2] else None)
+    elif first == "nudge":
+        return Target(first, str(read_nudge(" ".join(words[1:]))))
     raise UserError(
         f"{quote(text.strip())} is nothing to bind to; write a controller (cutoff, volume on 2), "
-        f"tempo, mute or solo and a loop or channel, scene NAME, {', '.join(BUTTONS)}"
+        "tempo, mute or solo and a loop or channel, scene NAME, nudge +1 beat, "
+        + ", ".join(BUTTONS)
     )
 
 

@@ -17,10 +17,11 @@ from mutui.session.repl.live.scenes import Scenes
 from mutui.session.repl.replies import Reply, reply
 from mutui.session.repl.script_pace import ScriptPace
 from mutui.session.repl.target_synth import TargetSynth
-from mutui.session.settings.bindings import BUTTONS, knob_name, read_target
+from mutui.session.settings.bindings import BUTTONS, Target, knob_name, read_target
 from mutui.session.settings.profiles import controller_names
 
 _SCRIPT_WAITS_SECONDS = 30
+_NUDGES = ("nudge +1 beat", "nudge -1 beat", "nudge +1 pulse", "nudge -1 pulse")
 
 
 @dataclass
@@ -47,11 +48,13 @@ class LearningCommands:
             self._knobs.learn(None)
             return "no knob is waited for"
         target = read_target(arguments.verbatim("what to bind"))
+        if target == Target("cc", "nudge") and "nudge" not in controller_names(self._synth.profile):
+            raise UserError("say how far, as in :learn nudge +1 beat or :learn nudge -1 pulse")
         if target.action == "cc":
             target = target._replace(channel=self._actions.controller(target)[0])
         elif target.action == "scene":
             self._scenes.find(target.name)
-        elif target.name and target.name not in map(str, CHANNELS):
+        elif target.action in ("mute", "solo") and target.name not in map(str, CHANNELS):
             self._loops.require(target.name)
         self._transport.wait()
         if not self._transport.status.connections.input:
@@ -84,7 +87,9 @@ class LearningCommands:
         switches = [f"{word} {name}" for word in ("mute", "solo") for name in self._loops]
         scenes = [f"scene {name}" for name in list(self._scenes.by_name)]
         controllers = controller_names(self._synth.profile)
-        return matching(typed, [*controllers, "tempo", *switches, *scenes, *BUTTONS, "off"])
+        return matching(
+            typed, [*controllers, "tempo", *switches, *scenes, *_NUDGES, *BUTTONS, "off"]
+        )
 
     def _bound(self, typed: str) -> list[Completion]:
         return matching(typed, [*dict.fromkeys(map(str, self._knobs.bindings.values())), "all"])

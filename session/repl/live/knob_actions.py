@@ -6,6 +6,7 @@ from mutui.lang.score import controllers as cc
 from mutui.midi import messages
 from mutui.midi.knobs import HIGHEST_7_BIT, Knob, Turned
 from mutui.session.errors import UserError
+from mutui.session.playing.beat import read_nudge
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.commands.arguments import Arguments
 from mutui.session.repl.lines.tempos import Tempos
@@ -124,6 +125,7 @@ class KnobActions:
             "stop": transport.stop,
             "panic": transport.panic,
             "tap": self._tempos.tap,
+            "nudge": lambda: transport.nudge(read_nudge(name)),
             "mute": lambda: self._loops.toggle("muted", name),
             "solo": lambda: self._loops.toggle("soloed", name),
             "scene": lambda: self._scenes.call(name),
@@ -135,6 +137,7 @@ class KnobActions:
             self._loops.play_song()
         else:
             self._loops.resume()
+        self._transport.join_master()
 
 
 def _is_a_press(knob: Knob, before: int, position: int) -> bool:

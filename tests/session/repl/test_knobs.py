@@ -1,18 +1,19 @@
 """Learning a gesture, the kinds of knob, and what a program change does to controllers."""
 
+import time
 from pathlib import Path
 
 import pytest
 
 from mutui.midi.engine.knob_filter import KnobFilter
-from mutui.midi.engine.protocol import Notice
+from mutui.midi.engine.protocol import Notice, Nudge
 from mutui.session.errors import UserError
 from mutui.session.repl.live.gestures import button_pressed, knob_turned
-from mutui.session.settings.bindings import knob_name, read_binding
+from mutui.session.settings.bindings import Target, knob_name, read_binding
 from mutui.session.settings.config import load_config
 from mutui.session.settings.profiles import find_profile
 from support.jack import eventually
-from support.repls import make_repl, say
+from support.repls import make_repl, refusal, say
 from support.transports import wait_for_notice
 
 BANK_AND_PROGRAM = ["b0 00 01", "b0 20 02", "c0 04"]
@@ -265,3 +266,33 @@ def test_a_scenes_program_goes_out_as_early_as_the_profile_says(repl, synth):
     sent = [one for one in synth.messages if one[0] != "8"]
     place = len(sent) - sent[::-1].index("b0 2b 09")
     assert sent[place - 2 : place + 1] == ["c0 04", "b0 2b 09", "90 3c 64"]
+
+
+def test_pads_join_a_running_master_and_nudge_against_it(repl, synth, keyboard, plug_in):
+    master = plug_in("Master", "keyboard")
+
+    def clocks(count):
+        for _ in range(count):
+            master.send("f8")
+            time.sleep(0.01)
+
+    assert "nudge +1 beat" in refusal(repl, ":learn nudge").text
+    learn(repl, keyboard, "nudge +2", ["99 24 60"])
+    learn(repl, keyboard, "play", ["99 25 60"])
+    assert kept(repl) == "note 36 on 10: nudge +2 beats\nnote 37 on 10: play"
+    keyboard.send("99 24 60")
+    wait_for_notice(repl.transport, "none is running")
+    say(repl, ":stop", ":sync master", ":loop a 480: C3 480: D3 480: E3 480: F3", ":stop")
+    eventually(lambda: clocks(6) or repl.transport.status.sync.bpm)
+    keyboard.send("99 25 60")
+    eventually(lambda: clocks(2) or (synth.pitches and repl.transport.status.sync.running))
+    nudges = []
+    send = repl.transport._engine.send
+    repl.transport._engine.send = lambda command: nudges.append(command) or send(command)
+    keyboard.send("99 24 60", "89 24 00")
+    eventually(lambda: clocks(2) or Nudge(48) in nudges)
+    assert synth.pitches[0] == 60 and say(repl, ":unlearn nudge 2") == "freed: note 36 on 10"
+
+
+def test_a_controller_may_still_be_called_nudge():
+    assert read_binding("cc 1 on 1", "nudge on 2")[1] == Target("cc", "nudge", 2)
