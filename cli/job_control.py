@@ -24,7 +24,7 @@ class JobControl:
     """While it is entered, all is silent and keeps its place whenever the program is suspended."""
 
     def __init__(self, transport: Transport) -> None:
-        # Entered for as long as the shell has the terminal.
+        # A context that hands the terminal back to the shell while mutui is suspended.
         self.lend_terminal: Callable[[], AbstractContextManager[object]] = nullcontext
         # A program that reads keys cannot go on after `bg`, so it stays silent until `fg`.
         self.reads_keys = False
@@ -73,7 +73,8 @@ class JobControl:
     def _stop(self, whole_job: bool) -> None:
         if sys.platform == "win32":
             return
-        # A script that started us stops at once, so `fg` can come before we are silent.
+        # A script that started mutui is suspended at once, so the user can type `fg` before the
+        # notes have ended. Then mutui must not suspend itself after all.
         if not self._was_continued:
             with _default_action(signal.SIGTSTP):
                 os.kill(0 if whole_job else os.getpid(), signal.SIGTSTP)
@@ -86,7 +87,8 @@ class JobControl:
         self._seconds_suspended += time.monotonic() - self._silent_since
         self._transport.resume()
         self._is_silent = self._is_stopping = False
-        # A wait for the engine that was interrupted may have no time left.
+        # If Ctrl+Z interrupted a wait for the engine, that wait has timed out by now. So let the
+        # engine catch up first.
         self._transport.wait()
 
     def _note_continued(self, *_: object) -> None:

@@ -32,7 +32,8 @@ class ReplTerminal:
         self._job = job
         job.reads_keys = True
         if sys.platform != "win32":
-            # Started with `&`, this waits for `fg`. Until then the mode is the line editor's.
+            # If mutui was started with `&`, this call waits for `fg`. Before that, the terminal has
+            # the settings of the shell's line editor, which are not the ones to keep.
             termios.tcdrain(sys.stdin)
             shells_mode = termios.tcgetattr(sys.stdin)
             job.lend_terminal = lambda: _mode(shells_mode)

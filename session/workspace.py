@@ -81,7 +81,7 @@ class Workspace:
                 self.reported.emit(news)
                 self.keyboards.follow_status(news)
                 if news.state == "stopped":
-                    # A loop may have kept the tune from following the cursor.
+                    # While a tune is looped, the cursor does not choose another. Now it may.
                     self.versions.follow_cursor()
             case Heard():
                 self.keyboards.hear(news)

@@ -85,7 +85,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         self.keymap, self.transport_bar = parts.keymap, parts.transport_bar
         parts.begin()
         self.assembled.set()
-        # Behind the first compile's result, if that has come.
+        # These wait their turn, so that a first compile that has ended is in the first picture.
         self.call_later(paint_when_settled, self.panes.screen)
         self.call_later(self.started.emit)
 
@@ -124,7 +124,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
 
     async def on_event(self, event: events.Event) -> None:
         if not self.assembled.is_set() and isinstance(event, events.Key) and event.key == "ctrl+j":
-            # Until Textual takes the terminal over, that turns Enter into a line feed.
+            # An Enter that was typed before Textual set up the terminal arrives as Ctrl+J.
             event = events.Key("enter", "\r")
         if self._key_order.holds_back(event):
             return

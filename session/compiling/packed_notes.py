@@ -16,7 +16,11 @@ _SOURCE_ROOM = 1 << 32
 
 
 class PackedSpans:
-    """`starts` and `ends` are offsets on one line, on which each source has its own stretch."""
+    """Spans as two arrays of numbers.
+
+    To tell the files apart, `origins[source]` is added to each offset, as if all the files were
+    joined into one long text.
+    """
 
     def __init__(self, spans: Sequence[Span]) -> None:
         sources, starts, ends = (list(map(itemgetter(field), spans)) for field in range(3))

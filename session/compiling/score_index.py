@@ -13,7 +13,7 @@ from mutui.lang.score.model import Cue, Note, Score
 from mutui.lang.score.source import Span
 from mutui.session.compiling.packed_notes import PackedNotes, PackedSpans, packed
 
-# Stands beside the controllers' numbers.
+# Programs are kept with the controllers, under this number, which no controller has.
 _PROGRAM = -1
 # How many intervals, or smaller groups, make a group.
 _GROUP = 32

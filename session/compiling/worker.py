@@ -54,7 +54,7 @@ class _Worker:
                 self._is_compiling = False
                 self._parent.send(result)
             self._is_compiling = False
-        # The thread that sends would have to wait for the collector.
+        # Let the result go out first: collecting garbage would hold up the thread that sends it.
         while self._parent.backlog:
             time.sleep(0.001)
 

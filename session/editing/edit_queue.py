@@ -56,7 +56,7 @@ class EditQueue:
 
     @property
     def outcome(self) -> Outcome:
-        """That of the last edit, until the user has gone on to something else."""
+        """What came of the last edit. It is empty once the user types or moves the cursor."""
         outcome, state = self._outcome
         return outcome if state == self._selection.text_state else Outcome()
 

@@ -45,7 +45,8 @@ class NoteEdits:
             found = (
                 [good.piece.score.notes[at] for at in good.notes.places_of(notes)] if good else []
             )
-            # Notes that have changed since they were pointed at are the chosen ones already.
+            # If the notes are not found, an edit has changed them since the click, and has chosen
+            # them already.
             if found or not notes:
                 self.queue.choose(found)
             if found and len(notes) == 1:

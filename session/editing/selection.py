@@ -18,7 +18,7 @@ _LONGEST_SEARCHED_TEXT = 20_000
 
 @dataclass
 class _Choice:
-    """It holds until the text or its cursor changes."""
+    """The notes that were picked in the roll. They stay chosen until the text or cursor changes."""
 
     notes: Sequence[Note]
     lead: Note | None
@@ -62,7 +62,7 @@ class Selection:
         return start != end or bool(choice and choice.notes)
 
     def choose(self, notes: Sequence[Note], lead: Note | None) -> None:
-        """Whoever calls this announces the change."""
+        """It does not emit `changed`; the caller does that."""
         self._choice = _Choice(notes, lead, self.text_state)
 
     def places(self) -> list[int]:

@@ -49,7 +49,8 @@ class Document:
         self._base = Decoded("")
         self._base_text = ""
         self._base_bytes: bytes | None = None
-        # The bytes on disk that saving may replace: those, or what `keep_mine` saw.
+        # Saving replaces the file only if it holds these bytes: `_base_bytes`, or what was there
+        # when the user chose `keep_mine`.
         self._replaceable: bytes | None = None
         self._removed = False
         # Where an untitled copy came from, and so where the files that it names are.

@@ -43,10 +43,10 @@ class Unwrapped(WrappedDocument):
     """Takes the place of Textual's layout, which measures every line even when none is wrapped."""
 
     def wrap(self, width: int, tab_width: int | None = None) -> None:
-        """There is nothing to work out."""
+        """No line is ever wrapped."""
 
     def wrap_range(self, start: Location, old_end: Location, new_end: Location) -> None:
-        """There is nothing to work out."""
+        """No line is ever wrapped."""
 
     @property
     def height(self) -> int:

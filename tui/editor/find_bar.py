@@ -71,7 +71,8 @@ class FindBar(VerticalGroup):
             self._all,
         )
         self._matches: list[tuple[int, int]] = []
-        # What the user selected, and the editor's revision then. Finding selects a match instead.
+        # The user's own selection, as start, end and revision. It is kept here because finding
+        # selects each match in its place.
         self._selection: tuple[int, int, int] | None = None
         self._found: tuple[int, int] | None = None
         self._case.active_effect_duration = self._all.active_effect_duration = 0
@@ -122,7 +123,7 @@ class FindBar(VerticalGroup):
         self.action_step(0)
 
     def action_replace_all(self) -> None:
-        # This key overtakes any that the field has yet to take in.
+        # This key has priority, so letters typed before it may not have reached the field yet.
         self._replacement.call_later(self._replace_all)
 
     def action_focus_part(self, step: int) -> None:

@@ -22,7 +22,7 @@ _UNLEXED = _Line(None, b"", ROOT)
 
 
 class Highlighter:
-    """A line's kinds are a byte for each character: places in `tokens`."""
+    """Keeps a byte for each character: the index of its token type in `tokens`."""
 
     def __init__(self, lines: list[str], lexer: LineLexer | None = None) -> None:
         """`lines` is the buffer's own list. Call `edited` whenever it has changed."""

@@ -100,7 +100,8 @@ class Painter:
             if marks & Mark.MATCH and marks & Mark.SELECTION:
                 style += self._mark_styles[Mark.MATCH] + Style(bold=True, reverse=True)
             if marks & Mark.CURSOR:
-                # It must also stand out from text that is reversed already.
+                # The cursor is drawn in reverse. On text that is reversed already, it is
+                # underlined.
                 is_reversed = bool(style.reverse)
                 style += self.base + Style(reverse=not is_reversed, underline=is_reversed or None)
             self._styles[kind, marks] = style

@@ -23,7 +23,7 @@ class SongMarks:
         self._host = host
         self._is_following = False
         self._followed = 0
-        # All that decided what is lit now.
+        # What the lit text was worked out from. While that stays the same, `light` does nothing.
         self._lit: object = None
         versions.arrived.connect(self._show)
 

@@ -72,7 +72,7 @@ class Editor(TextView):
 
     def post_message(self, message: Message) -> bool:
         if isinstance(message, self.Changed | self.SelectionChanged) and self.is_mounted:
-            # Straight there, so that the text leaves for the compiler before it is drawn.
+            # These skip the parent widgets, so that compiling starts before the text is drawn.
             return self.app.post_message(message)
         return super().post_message(message)
 

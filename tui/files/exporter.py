@@ -20,7 +20,7 @@ class Exporter:
         self._transport = workspace.transport
         self._status = status
         self._user = user
-        # That of the last export.
+        # The next export suggests the same format as the last.
         self._extension = ".mid"
 
     async def ask_and_export(self, folder: Path, song_name: str) -> None:

@@ -13,7 +13,7 @@ _KEY_NAMES = PUNCTUATION | {
     "pageup": "PgUp",
     "pagedown": "PgDn",
 }
-# What some terminals send for the key before them in a binding.
+# Other names for a key, such as F17 for Shift+F5. They are bound too, but not shown.
 _ALIASES = ("f13", "f17", "ctrl+underscore", "ctrl+@", "equals_sign", "ctrl+4")
 
 

@@ -14,7 +14,8 @@ from textual.app import App
 from textual.message_pump import MessagePump
 from textual.widgets import TextArea
 
-# A key's effects take several trips up from the focused widget: binding, message, callback.
+# A key can run a binding, which posts a message, which schedules a callback. So the queues must be
+# found empty this many times before the key counts as dealt with.
 _CALM_ROUNDS = 2
 _PATIENCE = 1.0
 # After a pause this long, the queues are checked ahead of the next key, which then need not wait.

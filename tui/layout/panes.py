@@ -54,7 +54,7 @@ class Panes(Vertical):
         self._repl_rows: int | None = None
         # The REPL grows to show a long reply, for as long as it has the keys.
         self._reply_rows = 0
-        # The loops' height beside one share for the song's roll; 0 while there are none.
+        # The loops' roll is this many times as tall as the song's. It is 0 while there are none.
         self._loop_shares = 0
 
     def compose(self) -> ComposeResult:
@@ -94,7 +94,7 @@ class Panes(Vertical):
 
     def find(self, step: int = 0) -> None:
         self.go_to("editor")
-        # In this widget's queue, so that the keys after it wait for the bar.
+        # Queued here, so that keys typed after Ctrl+F wait until the find bar is open.
         self.call_later(self._find, step)
 
     def mount_problems(self) -> None:

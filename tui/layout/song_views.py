@@ -47,7 +47,7 @@ class SongViews:
 
     def _follow_problems(self, version: Version) -> None:
         if version.piece.diagnostics:
-            # The key that made the mistake is shown first.
+            # Mounting the list is slow, so the typed character is drawn first.
             self._editor.call_after_refresh(self._mount_problems)
 
     def _show_version(self, version: Version, before: Version | None) -> None:

@@ -93,7 +93,7 @@ class ReplInput(TextView):
         self._offer([])
 
     def action_submit(self) -> None:
-        # The note goes first, and all else after it.
+        # The line is played before the history is written, so that it sounds without delay.
         if (text := self.text).strip() and self._submit(text):
             self._repl.history.add(text)
             self._recalled = None

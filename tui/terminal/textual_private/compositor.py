@@ -52,7 +52,7 @@ def sight_of(widget: Widget, screens: list[Screen[Any]]) -> Sight | None:
 
 
 class _Lines(ChopsUpdate):
-    """Strips, each behind the column and row at which it begins."""
+    """An update of the screen, as (column, row, strip) for each piece of a line."""
 
     def __init__(self, lines: list[tuple[int, int, Strip]]) -> None:
         super().__init__([], [], [])

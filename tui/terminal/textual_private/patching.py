@@ -26,7 +26,7 @@ from mutui.tui.terminal.textual_private.compositor import Sight, sight_of
 
 # Pieces of text, each in one style. It must be possible to go through them twice.
 Runs = Iterable[tuple[str, Style | None] | Segment]
-# The column and row at which they begin.
+# Runs to write, with the column and row at which they begin.
 Patch = tuple[int, int, Runs]
 # Gives what differs from the widget as it was last drawn, by `render_line` or by this.
 Changes = Callable[[], Iterable[Patch]]
