@@ -14,6 +14,7 @@ CLEFS: dict[Clef, tuple[str, int, int]] = {
     "treble": ("G", 2, 0),
     "treble-8": ("G", 2, -1),
     "bass": ("F", 4, 0),
+    "bass-8": ("F", 4, -1),
     "alto": ("C", 3, 0),
     "tenor": ("C", 4, 0),
     "percussion": ("percussion", 3, 0),

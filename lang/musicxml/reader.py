@@ -49,6 +49,7 @@ def read_musicxml(data: bytes, path: Path, encoding: str | None = None) -> Compi
 
 def _sheet(root: Element, doubts: Doubts) -> Sheet:
     sheet = titled(root)
+    sheet.is_performed = True
     entries = {entry.get("id"): entry for entry in root.iterfind("part-list/score-part")}
     music = _measures_by_part(root)
     count = max((len(elements) for _, elements in music), default=0)

@@ -38,7 +38,7 @@ _PERHAPS_A_JUMP = (
 # "Voice tacet on D.S." says how to play after a jump, and is none itself.
 _ABOUT_A_JUMP = (
     rf"\b(?:on|in|at|for|during|after|before|beim?|nach|nel|au) (?:the )?{_BACK}\b"
-    r"|\b(?:tacet|only|nur)\b"
+    r"|\b(?:tacet|only|nur)\b|\b(?:rit|rall|accel|dim|decr|cres|moren|smorz|sempre)[\w ]* al fine"
 )
 _POSITION = r"^(?:[_^<>]|@[-0-9., ]*+)"
 _LONGEST = 80

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from mutui.lang.score.model import DEFAULT_VELOCITY
 from mutui.lang.score.pitch import midi_pitch
 
-Clef = Literal["treble", "bass", "alto", "tenor", "treble-8", "percussion"]
+Clef = Literal["treble", "bass", "alto", "tenor", "treble-8", "bass-8", "percussion"]
 Joint = Literal["staff", "brace"]
 # Ornaments, articulations and dynamics, by their names in ABC: "trill", "staccato", "fermata",
 # "mf", "crescendo(" and so on.
@@ -121,6 +121,10 @@ class Bar:
     jumps: tuple[Jump, ...] = ()
     # Whether `marker` names one of ABC's parts. Each playing is laid out, and all are alike.
     begins_part: bool = False
+    # Signs that are printed and not followed, since an order of parts gives the form.
+    idle_jumps: tuple[Jump, ...] = ()
+    # Such as "Slow air", at its start.
+    tempo_words: str = ""
 
     @property
     def full_beats(self) -> Fraction:
@@ -167,6 +171,8 @@ class Sheet:
     unit: Fraction | None = None
     # Whether the bars' keys were chosen to fit the notes, and are not the source's.
     is_key_guessed: bool = False
+    # Whether the piece's score is this sheet, played. A copy of it should then sound the same.
+    is_performed: bool = False
 
 
 class Losses(dict[str, None]):

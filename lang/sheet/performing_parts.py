@@ -166,8 +166,9 @@ def _in_full(one: Timed, level: int, scale: _Scale | None, is_trilled: bool) -> 
     def loudness(own: int) -> int:
         return min(LOUDEST, level + accent) if own == DEFAULT_VELOCITY else own
 
-    # Grace notes are quick, and take their time from the note: at most half of it.
-    usual = min(QUICK, scaled(length, 1, 2 * len(event.graces) or 1))
+    # Grace notes are quick, and take their time from the note: half, if they would leave it none.
+    count = len(event.graces)
+    usual = QUICK if count * QUICK < length else scaled(length, 1, 2 * count or 1)
     shares = [grace.share for grace in event.graces if grace.share and grace.share > 0]
     is_shared = len(shares) == len(event.graces) and sum(shares) < 1
     for place, grace in enumerate(event.graces):
@@ -184,7 +185,7 @@ def _in_full(one: Timed, level: int, scale: _Scale | None, is_trilled: bool) -> 
             time += min(place * QUICK // 2, scaled(end - start, 1, 2))
         notes = [(pitch.midi, end - time)]
         if strokes:
-            count = _repetitions(event, strokes)
+            count = repetitions(event, strokes)
             notes = [(pitch.midi, scaled(end - time, 1, count))] * count
         elif ornament and place == len(heads) - 1:
             around = {steps: scale.neighbour(pitch, steps) for steps in (-1, 1) if scale}
@@ -202,7 +203,7 @@ def _height(head: Head) -> int:
     return head.pitch.midi
 
 
-def _repetitions(event: Event, strokes: int) -> int:
+def repetitions(event: Event, strokes: int) -> int:
     """Each stroke of a tremolo counts as one more beam on the note."""
     shown = written_beats(event)
     stroke = Fraction(1)

@@ -164,3 +164,7 @@ def beam(events: Sequence[Event], measure: Measure) -> None:
 
 def _has_flag(event: Event) -> bool:
     return bool(event.heads) and written_beats(event) < 1
+
+
+def odd_part(number: int) -> int:
+    return number // (number & -number)

@@ -13,11 +13,15 @@ from mutui.lang.sheet.tones import OVERLAP, Tone
 
 ONLY_THE_TOP = "the notes under the top line"
 _CHORALE_VOICES = 4
+_MIDDLE_OF_BASS_STAFF = 50
 _start = attrgetter("start")
 
 
 def clef_for(keys: Sequence[int]) -> Clef:
-    return "bass" if keys and fmean(keys) < MIDDLE_C - 1 else "treble"
+    """A bass guitar's or a double bass's notes are printed an octave above their sound."""
+    if not keys or fmean(keys) >= MIDDLE_C - 1:
+        return "treble"
+    return "bass-8" if fmean(keys) < _MIDDLE_OF_BASS_STAFF - 6 else "bass"
 
 
 def staves_of(tones: list[Tone]) -> list[list[Tone]]:

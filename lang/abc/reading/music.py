@@ -18,7 +18,6 @@ from mutui.lang.abc.reading.voice import Tuplet, continues, usual_tuplet_time
 from mutui.lang.abc.scale import ACCIDENTALS, STEPS, octave_steps
 from mutui.lang.abc.text.lines import Field, trimmed
 from mutui.lang.abc.text.tokens import Token, span_of, token_pattern
-from mutui.lang.abc.text.words import sign_in
 from mutui.lang.abc.text.wrapping import run_on
 from mutui.lang.abc.tree import WHOLE, Event, Head, Mark, scaled, single_head
 from mutui.lang.reading.builder import Ticks
@@ -27,6 +26,7 @@ from mutui.lang.reading.diagnostics import Mistake
 from mutui.lang.reading.limits import MAX_NOTES
 from mutui.lang.reading.text import quote
 from mutui.lang.score.source import Span
+from mutui.lang.score.words import gradual_in, sign_in
 
 _LENGTH = re.compile("[0-9/]*")
 # The cursor's text has `b` for a flat, which here would be a note.
@@ -345,7 +345,7 @@ class MusicReader:
             if not self._runs_on(cursor, token, '"', "text"):
                 raise Mistake(span_of(token, cursor), 'this text is not closed; end it with "')
             cursor.position = token.start("quoted")
-        elif self._job.options.accompany or sign_in(text[1:-1]):
+        elif self._job.options.accompany or sign_in(text[1:-1]) or gradual_in(text[1:-1]):
             self._mark(token, cursor)
         elif log := self._draft.log:
             log.remark(Mark("quoted", text[1:-1], span_of(token, cursor)), self._draft.voice)

@@ -1,10 +1,10 @@
 """One line of an ABC voice as a sheet's events, cut at the sheet's bar lines."""
 
 import re
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 
 from mutui.lang.abc import tree
 from mutui.lang.abc.decorations import CLOSING_SIGNS
@@ -17,10 +17,10 @@ from mutui.lang.abc.text.strings import unescaped
 from mutui.lang.abc.writer.notes import grace_sign
 from mutui.lang.reading.builder import Ticks
 from mutui.lang.score.chords import is_chord, transposed_symbol
+from mutui.lang.sheet.cutting import pieces_of
 from mutui.lang.sheet.model import Event, Head, Key, Pitch, Syllable, Tuplet
-from mutui.lang.sheet.rhythm import plain_lengths, written_beats
+from mutui.lang.sheet.rhythm import odd_part, written_beats
 from mutui.lang.sheet.spelling import moved, pitch_in
-from mutui.lang.sheet.time import BEAT, beats_in
 
 # When an event begins, the event, and the bar that it is written in.
 Timed = tuple[Ticks, tree.Event, tree.Bar]
@@ -157,7 +157,7 @@ class LineReader:
         """The number after its letter. The reader has only the time that it plays for."""
         found = _LENGTH.search(self._text[grace.span.start : grace.span.end])
         times = Fraction(multiplier(found[0], grace.span)) if found else Fraction(1)
-        return times if _odd_part(times.denominator) == 1 and times <= 8 else Fraction(1)
+        return times if odd_part(times.denominator) == 1 and times <= 8 else Fraction(1)
 
     def _tuplet(self, sign: str, bar: tree.Bar) -> Tuplet | None:
         if sign:
@@ -180,41 +180,13 @@ def _place(
     event: Event, start: Ticks, end: Ticks, lines: Sequence[Ticks], bars: list[list[Event]]
 ) -> Event:
     """Add an event to the bars, in tied pieces where one sign cannot show it. Returns the last."""
-    pieces = []
-    while start < end:
-        place = bisect_right(lines, start) - 1
-        stop = min(end, lines[place + 1])
-        pieces += [(place, *sign) for sign in _signs(Fraction(stop - start, tree.QUARTER), event)]
-        start = stop
+    first, last = bisect_right(lines, start), bisect_left(lines, end)
+    times = [start, *lines[first:last], end] if start < end else []
+    lengths = [Fraction(b - a, tree.QUARTER) for a, b in pairwise(times)]
     piece = event
-    for number, (place, beats, tuplet) in enumerate(pieces, 1):
-        is_first, is_last = number == 1, number == len(pieces)
-        piece = replace(event) if is_first else Event(beats, event.heads, is_hidden=event.is_hidden)
-        piece.beats, piece.slurs_ended = beats, event.slurs_ended * is_last
-        piece.tuplet = tuplet and tuplet._replace(
-            begins=tuplet.begins and is_first, ends=tuplet.ends and is_last
-        )
-        if not is_last:
-            piece.heads = tuple(head._replace(tied=True) for head in piece.heads)
-        bars[place].append(piece)
+    for place, piece in pieces_of(event, lengths):
+        bars[first - 1 + place].append(piece)
     return piece
-
-
-def _signs(beats: Fraction, event: Event) -> list[tuple[Fraction, Tuplet | None]]:
-    tuplet = event.tuplet
-    if _odd_part((beats * tuplet.notes / tuplet.usual if tuplet else beats).denominator) > 1:
-        # Tuplets within tuplets, and lengths such as A/3.
-        notes = _odd_part(beats.denominator)
-        tuplet = Tuplet(notes, 1 << notes.bit_length() - 1) if notes > 1 else None
-    scale = Fraction(tuplet.usual, tuplet.notes) if tuplet else 1
-    shown = beats / scale
-    if (_odd_part(shown.numerator) in (1, 3, 7) and shown <= 8) or shown.denominator > 32:
-        return [(beats, tuplet)]
-    return [(beats_in(length) * scale, tuplet) for length in plain_lengths(int(shown * BEAT))]
-
-
-def _odd_part(number: int) -> int:
-    return number // (number & -number)
 
 
 def _tidy(events: list[Event]) -> None:

@@ -13,6 +13,7 @@ from mutui.lang.sheet.model import Clef
 _CLEFS: dict[str, Clef] = {
     "treble-8": "treble-8",
     "treble": "treble",
+    "bass-8": "bass-8",
     "bass": "bass",
     "alto": "alto",
     "tenor": "tenor",

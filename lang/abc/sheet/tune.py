@@ -120,7 +120,7 @@ class _SheetReader:
         keys = [int(head.pitch) for event in events for head in event.heads]
         part.staves = [Staff("percussion" if part.is_drums else clef or clef_for(keys))]
         if (semitones := -first.scale.transposition) % 12 and not part.is_drums:
-            semitones -= 12 * (clef == "treble-8")
+            semitones -= 12 * (clef in ("treble-8", "bass-8"))
             part.transposition = (7 * semitones + fifths_for(-semitones)) // 12, semitones
         self._take_settings(part, first, events)
         return part

@@ -36,6 +36,11 @@ def clef_text(clef: Clef) -> str:
     return "clef=" + ("perc" if clef == "percussion" else clef)
 
 
+def tempo_field(words: str, rate: Fraction | None, metre: tuple[int, int], losses: Losses) -> str:
+    said = [quoted(words).replace("]", ")")] if words else []
+    return " ".join(said + ([tempo_text(rate, metre, losses)] if rate else []))
+
+
 def tempo_text(rate: Fraction, metre: tuple[int, int], losses: Losses) -> str:
     """In the metre's own beat if that gives a whole number, which is all that ABC allows."""
     own = Fraction(2) if metre[1] == 2 else Fraction(pulse_of(metre), BEAT)

@@ -1,41 +1,68 @@
 """A whole sheet as one ABC tune: its header, and lines of about four bars for each voice."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
 from mutui.lang.abc.text.words import sign_in
 from mutui.lang.abc.tree import free_channels
+from mutui.lang.abc.writer.checking import differences
 from mutui.lang.abc.writer.fields import (
     clef_text,
     key_text,
     metre_text,
     plain,
     quoted,
-    tempo_text,
+    tempo_field,
 )
+from mutui.lang.abc.writer.fitting import fitted, written_out
+from mutui.lang.abc.writer.lines import add_rest, bar_lines_around, lines_of
 from mutui.lang.abc.writer.voice import VoiceWriter, is_mistaken_for_jump
+from mutui.lang.reading.compiler import compile_text
 from mutui.lang.score import controllers as cc
 from mutui.lang.score.model import DRUM_CHANNEL
 from mutui.lang.score.source import NOWHERE
-from mutui.lang.sheet.engraving import sheet_of
 from mutui.lang.sheet.model import Bar, Losses, Sheet
 from mutui.lang.sheet.performing import perform
 from mutui.lang.sheet.performing_route import with_plain_repeats
 
-_BARS_A_LINE = 4
-_LONGEST_LINE = 110
+_WRITTEN_OUT = "its repeats and jumps, which are written out"
 
 
 def write(sheet: Sheet, losses: Losses) -> str:
     if not (sheet.bars and sheet.parts):
         return "\n".join(["X:1", *_credits(sheet), "K:C", ""])
+    if not sheet.is_performed:
+        return _text(_with_abc_repeats(sheet, losses), losses)
+    # ABC reads some signs otherwise than a score editor does. Playing the text shows where.
+    wanted = perform(sheet, NOWHERE)[0]
+    attempts = []
+    for is_written_out in (False, True):
+        own = Losses()
+        if is_written_out:
+            own.add(_WRITTEN_OUT)
+        form = written_out(sheet) if is_written_out else _with_abc_repeats(sheet, own)
+        text = _text(fitted(form, own), own)
+        piece = compile_text(text, "abc")
+        is_astray = abs(piece.score.duration - wanted.duration) > 1 + wanted.duration / 100
+        attempts.append((is_astray, len(piece.diagnostics), is_written_out, text, own, piece))
+        if _WRITTEN_OUT in own or not (is_astray or piece.diagnostics):
+            break
+    *_, text, own, piece = min(attempts)
+    losses.update(own)
+    losses.update(dict.fromkeys(differences(wanted, piece.score)))
+    return text
+
+
+def _with_abc_repeats(sheet: Sheet, losses: Losses) -> Sheet:
     if bars := with_plain_repeats(sheet.bars):
-        sheet = replace(sheet, bars=bars)
-    else:
-        losses.add("the written signs and chord symbols, as ABC has no such repeats")
-        sheet = sheet_of(perform(sheet, NOWHERE)[0], losses)
+        return replace(sheet, bars=bars)
+    losses.add(_WRITTEN_OUT)
+    return written_out(sheet)
+
+
+def _text(sheet: Sheet, losses: Losses) -> str:
     return "\n".join(_TuneWriter(sheet, losses).lines()) + "\n"
 
 
@@ -52,15 +79,19 @@ def _credits(sheet: Sheet) -> Iterator[str]:
 
 def _unit_of(sheet: Sheet) -> Fraction:
     """An eighth note, as most tunes have it, unless another length is much more common."""
-    counts = Counter(
-        event.beats.as_integer_ratio()
+    notes = [
+        event
         for part in sheet.parts
         for staff in part.staves
         for voices in staff.bars
         for voice in voices
         for event in voice
         if event.heads
-    )
+    ]
+    # Grace notes are then 32nd notes, as they are in a sheet.
+    if any(event.graces for event in notes):
+        return Fraction(1, 2)
+    counts = Counter(event.beats.as_integer_ratio() for event in notes)
     short = sum(count for (above, below), count in counts.items() if 4 * above <= below)
     long = sum(count for (above, below), count in counts.items() if above >= below)
     if 2 * short > counts.total():
@@ -90,8 +121,9 @@ class _TuneWriter:
         yield from _credits(sheet)
         yield f"M:{metre_text(first.metre)}"
         yield f"L:{self._unit / 4}"
-        if first.tempos and not first.tempos[0][0]:
-            yield f"Q:{tempo_text(first.tempos[0][1], first.metre, self._losses)}"
+        rate = first.tempos[0][1] if first.tempos and not first.tempos[0][0] else None
+        if rate or first.tempo_words:
+            yield f"Q:{tempo_field(first.tempo_words, rate, first.metre, self._losses)}"
         if self._order:
             yield f"P:{''.join(self._order)}"
         yield from self._voice_headers()
@@ -165,21 +197,59 @@ class _TuneWriter:
             max((at for at in places if any(one.lyrics for one in voice.events_in(at))), default=-1)
             for voice in self._voices
         ]
-        for line in _lines(bars, places, widths):
+        lines = list(lines_of(bars, places, widths))
+        music = [
+            self._lines_of(number, lines, texts[number], changes[number])
+            for number in range(len(self._voices))
+        ]
+        for count, line in enumerate(lines):
             if marker := self._marker(bars[line[0]]):
                 yield f"P:{marker}"
             for number, voice in enumerate(self._voices):
-                fields = changes[number]
                 if self._is_solo:
-                    yield from fields.pop(line[0])
-                words = [] if self._is_solo else [f"[V:{number + 1}]"]
-                for at in line:
-                    words += _opening(bars, at, at == line[0])
-                    words += (f"[{field}]" for field in fields.get(at, ()))
-                    words += (texts[number][at], _closing(bars, at, at == line[-1], places[-1]))
-                yield " ".join(words).replace("| [1 ", "|1 ").replace(":| [2 ", ":|2 ")
-                if line[0] <= last_words[number]:
-                    yield from voice.lyrics(line)
+                    yield from changes[0][line[0]]
+                if words := music[number][count]:
+                    text = " ".join(words if self._is_solo else [f"[V:{number + 1}]", *words])
+                    yield text.replace("| [1 ", "|1 ").replace(":| [2 ", ":|2 ")
+                    if line[0] <= last_words[number]:
+                        yield from voice.lyrics(line)
+
+    def _lines_of(
+        self,
+        number: int,
+        lines: list[list[int]],
+        texts: dict[int, str],
+        fields: dict[int, list[str]],
+    ) -> list[list[str]]:
+        """A voice's words for each line. One in which it is silent is left empty.
+
+        ABC counts each voice's bars, so the rests go at the end of its line before, or else at
+        the start of its next.
+        """
+        voice, bars, last = self._voices[number], self._sheet.bars, lines[-1][-1]
+        written: list[list[str]] = [[] for _ in lines]
+        # Each group is a line with something in it, and the silent ones that go with it.
+        groups: list[tuple[int | None, list[int]]] = []
+        for count, line in enumerate(lines):
+            is_silent = number and all(map(voice.is_silent, line))
+            if not groups or bars[line[0]].begins_part or not (is_silent or groups[-1][0] is None):
+                groups.append((None, []))
+            home = groups[-1][0] if is_silent else count
+            groups[-1] = home, groups[-1][1] + line
+        firsts = {line[0]: count for count, line in enumerate(lines)}
+        for home, places in groups:
+            own = set(lines[home]) if home is not None else set()
+            words = written[firsts[places[0]] if home is None else home]
+            for at in places:
+                opening, closing = bar_lines_around(bars, at, places, last)
+                stated = [] if self._is_solo and at == places[0] else fields[at]
+                words += (*opening, *(f"[{field}]" for field in stated))
+                if at in own or bars[at].beats != bars[at].full_beats:
+                    words += (texts[at], closing)
+                else:
+                    add_rest(words, "X" if voice.events_in(at)[0].is_hidden else "Z")
+                    words.append(closing)
+        return written
 
     def _written_places(self) -> Iterator[int]:
         """The bars, without those of a part that is played again."""
@@ -206,59 +276,3 @@ def _properties(voice: VoiceWriter, usual_clef: str) -> list[str]:
     clef = [] if voice.staff.clef == usual_clef else [clef_text(voice.staff.clef)]
     semitones = 0 if voice.part.is_drums else voice.part.transposition[1]
     return clef + [f"transpose={-semitones}"] * bool(semitones)
-
-
-def _lines(bars: Sequence[Bar], places: list[int], widths: dict[int, int]) -> Iterator[list[int]]:
-    """Each strain begins a line. Pickups and second endings do not count towards its four bars."""
-    line: list[int] = []
-    counted = width = 0
-    for place in places:
-        bar = bars[place]
-        if line:
-            before = bars[line[-1]]
-            is_later_ending = bool(bar.ending and before.ending)
-            ends_strain = before.closes_repeat or before.is_doubled or bar.opens_repeat
-            is_full = counted >= _BARS_A_LINE or (ends_strain and counted > 1)
-            # Two lines of two bars read better than three bars and one.
-            coming = widths[place] + (widths.get(place + 1, 0) if counted == 2 else 0)
-            is_too_long = width + coming > _LONGEST_LINE
-            if bar.marker or is_too_long or (is_full and not is_later_ending):
-                yield line
-                line, counted, width = [], 0, 0
-        is_pickup = not line and 2 * bar.beats <= bar.full_beats
-        line.append(place)
-        counted += not is_pickup
-        width += widths[place]
-    yield line
-
-
-def _opening(bars: Sequence[Bar], place: int, begins_line: bool) -> Iterator[str]:
-    bar, before = bars[place], bars[place - 1] if place else None
-    if bar.opens_repeat and begins_line:
-        yield "|" + _dots(bars, place)
-    if bar.ending and not (before and before.ending == bar.ending and not before.closes_repeat):
-        yield "[" + ",".join(map(str, bar.ending))
-
-
-def _closing(bars: Sequence[Bar], place: int, ends_line: bool, last: int) -> str:
-    bar, after = bars[place], bars[place + 1] if place < last else None
-    closes = ":" * (1 if bar.ending else bar.closes_repeat - 1) if bar.closes_repeat else ""
-    opens = _dots(bars, place + 1) if after and after.opens_repeat and not ends_line else ""
-    if closes or opens:
-        return (
-            "::" if closes == opens == ":" else closes + "|" * (1 + bool(closes and opens)) + opens
-        )
-    if not after:
-        return "|]"
-    return "||" if bar.is_doubled or (bar.ending and not after.ending) else "|"
-
-
-def _dots(bars: Sequence[Bar], start: int) -> str:
-    """As many as the sign that closes this repeat has."""
-    for place in range(start, len(bars)):
-        bar = bars[place]
-        if bar.ending or (bar.opens_repeat and place > start):
-            break
-        if bar.closes_repeat:
-            return ":" * max(1, bar.closes_repeat - 1)
-    return ":"

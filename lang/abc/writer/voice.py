@@ -8,14 +8,20 @@ from fractions import Fraction
 
 from mutui.lang.abc.decorations import DYNAMICS, JUMPS
 from mutui.lang.abc.text.words import sign_in
-from mutui.lang.abc.writer.fields import clef_text, key_text, metre_text, plain, tempo_text
-from mutui.lang.abc.writer.notes import NoteWriter, grace_sign
+from mutui.lang.abc.writer.checking import VELOCITIES
+from mutui.lang.abc.writer.fields import clef_text, key_text, metre_text, plain, tempo_field
+from mutui.lang.abc.writer.notes import NoteWriter
+from mutui.lang.score.dynamics import HAIRPINS, LEVEL_MARKS
 from mutui.lang.score.model import DEFAULT_VELOCITY
+from mutui.lang.score.words import gradual_in
+from mutui.lang.sheet.cutting import cut_at
 from mutui.lang.sheet.model import Bar, Event, Key, Losses, Part, Sheet, Staff
 from mutui.lang.sheet.time import beats_in, pulse_of
 
 _OPENING_JUMPS = ("segno", "coda")
-_SHADINGS = ("crescendo(", "diminuendo(", "accent", "sfz", "marcato")
+_SWELL_WORDS = {"crescendo(": "cresc.", "diminuendo(": "dim."}
+_SWELLS = (*HAIRPINS, *_SWELL_WORDS.values())
+_SHADINGS = ("accent", "sfz", "marcato")
 
 
 class VoiceWriter:
@@ -24,22 +30,26 @@ class VoiceWriter:
     ) -> None:
         self.part, self.staff, self.layer = part, staff, layer
         self._sheet = sheet
-        self._unit = unit
         self._losses = losses
         self._notes = NoteWriter(unit, losses)
         self._has_jumps = any(bar.jumps for bar in sheet.bars)
-        self._is_shaded = any(
-            mark in _SHADINGS for *_, event in _timed(part) for mark in event.marks
+        # The text of a performed sheet is played, and compared as a whole.
+        self._checks_levels = not sheet.is_performed and not any(
+            mark in _SHADINGS or mark in _SWELLS
+            for *_, event in _timed(part)
+            for mark in (*event.marks, *_level_marks(event))
         )
-        # A dynamic is for the whole part on a page, but only for its own voice in ABC.
+        # These are for the whole part on a page, but only for their own voice in ABC.
         levels = [
             (place, offset, mark)
             for place, offset, event in _timed(part)
-            for mark in event.marks
-            if mark in DYNAMICS
+            for mark in _level_marks(event)
         ]
-        self._coming = deque(sorted(levels, key=lambda level: level[:2]))
-        self._level = self._due = ""
+        self._coming = deque(
+            sorted(levels, key=lambda one: (*one[:2], one[2] in _SWELLS, one[2] in DYNAMICS))
+        )
+        # The dynamic and the hairpin that this voice has, and those that the part has.
+        self._level = self._due = self._swell = self._due_swell = ""
         self._clef = staff.clef
         self._stated = sheet.bars[0].metre, self.key_in(sheet.bars[0])
 
@@ -52,6 +62,9 @@ class VoiceWriter:
             return voices[self.layer]
         return [Event(self._sheet.bars[place].beats, is_hidden=bool(self.layer))]
 
+    def is_silent(self, place: int) -> bool:
+        return not any(map(_says_something, self.events_in(place)))
+
     def changes(self, place: int) -> list[str]:
         """The fields that a bar begins with."""
         bar = self._sheet.bars[place]
@@ -63,18 +76,24 @@ class VoiceWriter:
         """The voice that `conducts` has the tempos and the jumps."""
         bar = self._sheet.bars[place]
         events = list(self._with_own_marks(place))
-        if not any(_says_something(event) for event in events) and not (conducts and bar.tempos):
+        if not any(_says_something(event) for event in events):
             events = [Event(bar.beats, is_hidden=events[0].is_hidden)]
+        if conducts and bar.tempos:
+            events = list(cut_at(events, [time for time, _ in bar.tempos]))
         before: dict[int, str] = {}
         tempos = deque(bar.tempos if conducts else ())
         if tempos and not place and not tempos[0][0]:
             tempos.popleft()
+        words = bar.tempo_words if conducts and place else ""
         offset = Fraction(0)
         self._begin(bar)
         for index, event in enumerate(events):
-            fields = []
+            fields, rate = [], None
             while tempos and tempos[0][0] <= offset:
-                fields = [self._tempo(*tempos.popleft(), offset, bar)]
+                rate = tempos.popleft()[1]
+            if rate or words:
+                fields.append(f"[Q:{tempo_field(words, rate, bar.metre, self._losses)}]")
+                words = ""
             if event.program:
                 fields.append(f"[I:MIDI=program {event.program - 1}]")
             if event.clef and "-8" not in event.clef + self._clef:
@@ -83,9 +102,9 @@ class VoiceWriter:
                 before[index] = "".join(fields)
             if tempos:
                 offset += event.beats
-        closing = [self._tempo(*tempos[-1], bar.beats, bar)] if tempos else []
+        closing: list[str] = []
         opening: list[str] = []
-        for jump in bar.jumps if conducts else ():
+        for jump in bar.jumps + bar.idle_jumps if conducts else ():
             (opening if jump in _OPENING_JUMPS else closing).append(f"!{jump}!")
         pulse = beats_in(pulse_of(bar.metre))
         return "".join([*opening, self._notes.events(events, before, pulse), *closing])
@@ -108,38 +127,41 @@ class VoiceWriter:
 
     def _begin(self, bar: Bar) -> None:
         self._notes.begin_bar(self.key_in(bar).sharps)
-        semitones = self.part.transposition[1] + 12 * (self._clef == "treble-8")
+        semitones = self.part.transposition[1] + 12 * self._clef.endswith("-8")
         self._notes.shift = (0, 0) if self.part.is_drums else (self._written_key(bar)[1], semitones)
 
-    def _tempo(self, at: Fraction, rate: Fraction, offset: Fraction, bar: Bar) -> str:
-        if at != offset:
-            self._losses.add("changes of tempo within a note")
-        return f"[Q:{tempo_text(rate, bar.metre, self._losses)}]"
-
-    def _are_quick(self, event: Event) -> bool:
-        """Whether ABC plays its grace notes as 32nd notes too."""
-        count = len(event.graces)
-        is_usual = all(one.beats == grace_sign(count) and not one.share for one in event.graces)
-        return is_usual and self._unit == Fraction(1, 2) and 4 * event.beats >= count
+    def _with_part_s_levels(self, event: Event) -> Event:
+        own = _level_marks(event)
+        level = self._due if event.heads and self._due != self._level else ""
+        if dynamics := [mark for mark in own if mark in DYNAMICS]:
+            self._level = self._due = dynamics[-1]
+        elif level:
+            self._level, event = level, replace(event, marks=(level, *event.marks))
+        if own or level:
+            self._swell = next((mark for mark in own if mark in _SWELLS), "")
+        if event.heads and self._swell != (swell := self._due_swell):
+            if swell in _SWELL_WORDS.values():
+                event = replace(event, words=f"{event.words} {swell}".strip())
+            elif swell or self._swell in HAIRPINS:
+                event = replace(event, marks=(*event.marks, swell or f"{self._swell[:-1]})"))
+            self._swell = swell
+        return event
 
     def _with_own_marks(self, place: int) -> Iterator[Event]:
         offset = Fraction(0)
         for event in self.events_in(place):
             while self._coming and self._coming[0][:2] <= (place, offset):
-                self._due = self._coming.popleft()[2]
+                mark = self._coming.popleft()[2]
+                self._due = mark if mark in DYNAMICS else self._due
+                self._due_swell = mark if mark in _SWELLS else ""
             if self._coming:
                 offset += event.beats
-            if own := [mark for mark in event.marks if mark in DYNAMICS]:
-                self._level = self._due = own[-1]
-            elif event.heads and self._due != self._level:
-                self._level = self._due
-                event = replace(event, marks=(self._level, *event.marks))
+            if event.marks or self._due or self._due_swell or self._swell:
+                event = self._with_part_s_levels(event)
             heard = DYNAMICS.get(self._level, DEFAULT_VELOCITY)
-            if not self._is_shaded and any(head.velocity != heard for head in event.heads):
-                self._losses.add("exact velocities")
-            if event.level not in (None, heard):
-                self._losses.add("exact velocities")
-            if event.graces and not (self._sheet.unit or self._are_quick(event)):
+            if self._checks_levels and any(head.velocity != heard for head in event.heads):
+                self._losses.add(VELOCITIES)
+            if any(grace.share for grace in event.graces):
                 self._losses.add("the length of grace notes")
             if event.words and is_mistaken_for_jump(event.words, self._has_jumps):
                 event = replace(event, words="")
@@ -153,15 +175,21 @@ def is_mistaken_for_jump(words: str, has_jumps: bool) -> bool:
     return sign in JUMPS or (has_jumps and sign.isalpha())
 
 
+def _level_marks(event: Event) -> list[str]:
+    words = gradual_in(event.words) if event.words else None
+    said = [_SWELL_WORDS[words.swell]] if words and words.swell else []
+    return [mark for mark in event.marks if mark in LEVEL_MARKS] + said
+
+
 def _timed(part: Part) -> Iterator[tuple[int, Fraction, Event]]:
-    """The events that have marks, with their bars and offsets."""
+    """The events that have marks or words, with their bars and offsets."""
     for staff in part.staves:
         for place, voices in enumerate(staff.bars):
             for voice in voices:
-                if any(event.marks for event in voice):
+                if any(event.marks or event.words for event in voice):
                     offset = Fraction(0)
                     for event in voice:
-                        if event.marks:
+                        if event.marks or event.words:
                             yield place, offset, event
                         offset += event.beats
 

@@ -11,6 +11,7 @@ from operator import itemgetter
 from mutui.lang.musicxml import names
 from mutui.lang.musicxml.reading.draft import Measure, Placed, Remark
 from mutui.lang.sheet.model import Event, Staff, Tuplet
+from mutui.lang.sheet.rhythm import odd_part
 
 _UNSET = Fraction(0)
 _LONGEST_IN_A_TUPLET = 32
@@ -196,8 +197,8 @@ def _signs(
         # A damaged ratio could ask for millions of signs.
         ratio = None
     scale = Fraction(*ratio) if ratio else Fraction(1)
-    if _odd_part((beats * scale).denominator) > 1:
-        odd = _odd_part(beats.denominator)
+    if odd_part((beats * scale).denominator) > 1:
+        odd = odd_part(beats.denominator)
         scale = Fraction(odd, 2 ** (odd.bit_length() - 1))
         # A piece of a tuplet that was cut may need none.
         ratio = scale.as_integer_ratio() if odd > 1 else None
@@ -209,10 +210,6 @@ def _signs(
         )
         left -= signs[-1]
     return ratio, tuple(sign / scale for sign in (*signs, left))
-
-
-def _odd_part(number: int) -> int:
-    return number // (number & -number)
 
 
 def _bracket(events: list[Event]) -> None:
@@ -227,8 +224,8 @@ def _bracket(events: list[Event]) -> None:
             is_marked = tuplet.begins
         total = (total or 0) + event.beats
         after = following.tuplet
-        is_complete = tuplet.ends if is_marked else _odd_part(total.denominator) == 1
-        if not is_marked and _odd_part(tuplet.notes) == 1:
+        is_complete = tuplet.ends if is_marked else odd_part(total.denominator) == 1
+        if not is_marked and odd_part(tuplet.notes) == 1:
             is_complete = total >= event.beats * tuplet.notes
         ends = is_complete or not after or after.begins or after[:2] != tuplet[:2]
         event.tuplet = Tuplet(tuplet.notes, tuplet.usual, begins, ends)

@@ -1,0 +1,101 @@
+"""Changes a sheet from a score editor into one that sounds the same when ABC says it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+from mutui.lang.abc.writer.notes import grace_sign
+from mutui.lang.score.words import UNCLEAR, sign_in
+from mutui.lang.sheet.model import Bar, Event, Losses, Sheet, Staff
+from mutui.lang.sheet.performing_parts import repetitions
+from mutui.lang.sheet.performing_route import route
+from mutui.lang.sheet.ties import keep_ties_in_voices
+
+_MOST_STROKES = 64
+
+
+def fitted(sheet: Sheet, losses: Losses) -> Sheet:
+    """A copy. The sheet that is given stays as it is."""
+
+    def staff_of(staff: Staff) -> Staff:
+        return Staff(
+            staff.clef,
+            [
+                [[one for event in voice for one in _fitted(event, losses)] for voice in voices]
+                for voices in staff.bars
+            ],
+        )
+
+    parts = [replace(part, staves=list(map(staff_of, part.staves))) for part in sheet.parts]
+    for part in parts:
+        keep_ties_in_voices(part, sheet.bars)
+    return replace(sheet, parts=parts, bars=list(_in_their_own_metres(sheet.bars)))
+
+
+def written_out(sheet: Sheet) -> Sheet:
+    """The bars in the order of playing, with no repeats or jumps."""
+    places = [place for place, _ in route(sheet.bars, lambda *_: None)]
+    opening = [Fraction(120)]
+    for bar in sheet.bars:
+        opening.append(bar.tempos[-1][1] if bar.tempos else opening[-1])
+    bars = []
+    for before, place in zip([-1, *places], places, strict=False):
+        bar = sheet.bars[place]
+        tempos = {Fraction(0): opening[place]} if opening[place] != opening[before + 1] else {}
+        is_doubled = bar.is_doubled or bool(bar.closes_repeat)
+        changes = tuple((tempos | dict(bar.tempos)).items())
+        bars.append(Bar(bar.beats, bar.metre, bar.key, changes, bar.marker, is_doubled=is_doubled))
+    parts = [
+        replace(
+            part, staves=[Staff(one.clef, [one.bars[at] for at in places]) for one in part.staves]
+        )
+        for part in sheet.parts
+    ]
+    return replace(sheet, bars=bars, parts=parts)
+
+
+def _fitted(event: Event, losses: Losses) -> Iterator[Event]:
+    event = replace(event)
+    if event.graces:
+        # In ABC a grace note's sign says how long it plays.
+        usual = grace_sign(len(event.graces))
+        event.graces = tuple(replace(grace, beats=usual) for grace in event.graces)
+    if event.words and sign_in(event.words) == UNCLEAR:
+        losses.add("words that ABC would take for a jump")
+        event.words = ""
+    strokes = next((len(mark) for mark in event.marks if mark.startswith("/")), 0)
+    if not strokes:
+        yield event
+        return
+    # ABC does not play a tremolo's sign, so its notes are written out.
+    count = min(_MOST_STROKES, repetitions(event, strokes)) if event.heads else 1
+    heads = tuple(head._replace(tied=False) for head in event.heads)
+    marks = tuple(mark for mark in event.marks if not mark.startswith("/"))
+    beats, tuplet = event.beats / count, event.tuplet
+    for place in range(1, count + 1):
+        one = Event(beats, heads) if place > 1 else replace(event, beats=beats, marks=marks)
+        one.heads, one.slurs_ended = heads, event.slurs_ended * (place == count)
+        one.beamed = place < count and bool(place * beats % 1)
+        one.tuplet = tuplet and tuplet._replace(
+            begins=tuplet.begins and place == 1, ends=tuplet.ends and place == count
+        )
+        yield one
+
+
+def _in_their_own_metres(bars: list[Bar]) -> Iterator[Bar]:
+    """A bar that does not fit its metre gets one that does, unless it begins or ends a strain."""
+
+    def is_divided(place: int) -> bool:
+        if not 0 <= place < len(bars) - 1:
+            return True
+        one, other = bars[place : place + 2]
+        has_sign = one.closes_repeat or one.is_doubled or other.opens_repeat
+        return bool(has_sign or one.ending != other.ending or one.metre != other.metre)
+
+    for place, bar in enumerate(bars):
+        is_short = bar.beats < bar.full_beats
+        if bar.beats == bar.full_beats or (is_short and any(map(is_divided, (place - 1, place)))):
+            yield bar
+        else:
+            count, parts = (bar.beats * bar.metre[1] / 4).as_integer_ratio()
+            yield replace(bar, metre=(count, parts * bar.metre[1]))
