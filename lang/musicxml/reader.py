@@ -21,6 +21,7 @@ from mutui.lang.reading.limits import MAX_BEATS, MAX_NOTES
 from mutui.lang.reading.registry import DEFAULT
 from mutui.lang.score.source import Source
 from mutui.lang.sheet.model import Sheet
+from mutui.lang.sheet.order import with_parts_laid_out
 from mutui.lang.sheet.performing import perform
 
 # Every note sign, with its dots, is a whole number of these parts of a quarter note.
@@ -85,7 +86,7 @@ def _sheet(root: Element, doubts: Doubts) -> Sheet:
     for part, measures in zip(sheet.parts, parts, strict=True):
         part.staves = staves_of(measures, lengths, quarter)
     assign_channels(sheet.parts, doubts)
-    return sheet
+    return with_parts_laid_out(sheet)
 
 
 def _ticks_a_quarter(root: Element) -> int:

@@ -4,11 +4,13 @@ import io
 import zipfile
 from dataclasses import replace
 from fractions import Fraction
+from itertools import groupby
 
 from mutui.lang.musicxml.writing.markup import leaf, lines, tag
 from mutui.lang.musicxml.writing.parts import PartWriter
 from mutui.lang.sheet.grouping import with_parts_joined
 from mutui.lang.sheet.model import Bar, Event, Losses, Part, Sheet, Staff
+from mutui.lang.sheet.order import with_parts_once
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _DOCTYPE = (
@@ -25,7 +27,9 @@ def write(sheet: Sheet, losses: Losses) -> str:
         # MusicXML needs a part, and a bar in it.
         silence = Staff(bars=[[[Event(Fraction(4))]]])
         sheet = replace(sheet, bars=[Bar(Fraction(4))], parts=[Part(staves=[silence])])
-    sheet = with_parts_joined(sheet, _sound_alike)
+    sheet, is_in_words = with_parts_once(with_parts_joined(sheet, _sound_alike))
+    if is_in_words:
+        losses.add("the order of parts for other programs, as only words can give it")
     if any(part.joins for part in sheet.parts):
         losses.add("the grouping of voices on staves, as each has its own channel")
     parts = [
@@ -41,10 +45,14 @@ def write(sheet: Sheet, losses: Losses) -> str:
         tag("encoding", leaf("software", "mutui")),
         tag("miscellaneous", description) if sheet.description else "",
     ]
-    listing = [part.listing(is_alone=len(parts) == 1) for part in parts]
-    if len(parts) > 1:
-        bracket = tag("part-group", leaf("group-symbol", "bracket"), type="start", number=1)
-        listing = [bracket, *listing, tag("part-group", type="stop", number=1)]
+    listing = []
+    # A bracket joins parts of one staff each. A piano has its own brace, and stands apart.
+    for is_single, group in groupby(zip(sheet.parts, parts, strict=True), _has_one_staff):
+        entries = [part.listing(is_alone=len(parts) == 1) for _, part in group]
+        if is_single and len(entries) > 1:
+            bracket = tag("part-group", leaf("group-symbol", "bracket"), type="start", number=1)
+            entries = [bracket, *entries, tag("part-group", type="stop", number=1)]
+        listing += entries
     content = [
         tag("work", leaf("work-title", sheet.title)) if sheet.title else "",
         lines("identification", about),
@@ -52,6 +60,10 @@ def write(sheet: Sheet, losses: Losses) -> str:
         *(part.music() for part in parts),
     ]
     return f"{_DECLARATION}{_DOCTYPE}{lines('score-partwise', content, version='4.0')}\n"
+
+
+def _has_one_staff(pair: tuple[Part, PartWriter]) -> bool:
+    return len(pair[0].staves) == 1
 
 
 def _sound_alike(one: Part, other: Part) -> bool:

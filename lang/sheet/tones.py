@@ -14,6 +14,8 @@ ROUNDED = "the exact times of some notes"
 GATE = "exactly how long the notes are held"
 TOO_SHORT = "notes that are too short to write"
 OVERLAP = "the overlap of notes"
+# The notes of a spread chord are less than a 32nd note apart.
+_SPREAD = BEAT // 8
 
 
 @dataclass(slots=True, eq=False)
@@ -44,7 +46,36 @@ def tones_of(score: Score, written: Sequence[WrittenNote], losses: Losses) -> di
             if written[place].role == "note":
                 tone.written_length = round(written[place].beats * BEAT)
         part.append(tone)
+    for part in channels.values():
+        _gather_spread_chords(part, losses)
     return dict(sorted(channels.items()))
+
+
+def _gather_spread_chords(tones: list[Tone], losses: Losses) -> None:
+    """Notes that follow each other closely and then sound together are written as one chord."""
+    groups: list[list[Tone]] = []
+    for tone in tones:
+        if groups and tone.start - groups[-1][-1].start < _SPREAD:
+            groups[-1].append(tone)
+        else:
+            groups.append([tone])
+    for chord in (group for group in groups if group[0].start < group[-1].start):
+        first, last = chord[0].start, chord[-1].start
+        held = min(tone.end for tone in chord) - last
+        is_chord = len({tone.key for tone in chord}) == len(chord) and held >= last - first
+        # Voices in different tuplets come close to each other too.
+        is_meant = all(any(not one.start * n % BEAT for n in (5, 6, 7, 8)) for one in chord)
+        if is_meant or not (is_chord and last - first < BEAT // 2):
+            continue
+        losses.add("the spread of some chords")
+        # It belongs at the simplest place that it touches, or nearly does.
+        near = range(max(0, first - _SPREAD // 2), last + 1)
+        places = (near[-1] // step * step for step in (BEAT, BEAT // 2, BEAT // 4, BEAT // 3))
+        start = next((place for place in places if place in near), first)
+        end = min(tone.end - (tone.start - start) for tone in chord)
+        have_one_length = len({tone.end - tone.start for tone in chord}) == 1
+        for tone in chord:
+            tone.start, tone.end = start, end if have_one_length else tone.end
 
 
 def read_lengths(

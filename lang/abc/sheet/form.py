@@ -39,7 +39,7 @@ class Form:
         longest = max(staves, key=lambda bars: starts_of(bars)[-1])
         if not all(_goes_with(bars, leader) for bars in staves):
             raise Unwritable("the written repeats, which differ between the voices")
-        signs = [sign for bars in staves for sign in signs_in(bars)] if takes_jumps else []
+        signs = [sign for bars in staves for sign in signs_in(bars)]
         metres = dict(_bar_lines(leader))
         metres |= {at: metre for at, metre in _bar_lines(longest) if at >= self._starts[-1]}
         end = starts_of(longest)[-1]
@@ -60,6 +60,9 @@ class Form:
                 raise Unwritable("the written endings, which count the playings of a part")
             self._repeat(strain)
         self._jump(sorted(signs, key=lambda sign: sign.time))
+        if not takes_jumps:
+            for one in self.bars:
+                one.idle_jumps, one.jumps = one.jumps, ()
 
     def place_of(self, time: Ticks) -> int:
         return min(bisect_right(self.lines, time), len(self.bars)) - 1

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from mutui.lang.abc import tree
 from mutui.lang.abc.decorations import SHORTHAND, meaning
+from mutui.lang.abc.text.strings import unescaped
 from mutui.lang.abc.text.tokens import token_pattern
 from mutui.lang.score.source import Source
 from mutui.lang.sheet.model import Clef
@@ -21,6 +22,7 @@ _CLEFS: dict[str, Clef] = {
 }
 _CLEF = re.compile(rf"(?<![^\s:])(?:clef *= *)?({'|'.join(_CLEFS)})(?![a-z])")
 _KEY_FIELD = re.compile(r"(?m)(?:^|\[)K:[^\]\n]*+")
+_TEMPO_WORDS = re.compile(r'(?m)(?:^|\[)Q:[^"\]\n]*+"([^"\n]*+)"')
 
 
 @dataclass(slots=True)
@@ -35,11 +37,17 @@ class Printed:
     has_slash: bool = False
     is_hidden: bool = False
     clef: Clef | None = None
+    tempo_words: str = ""
 
 
 def clef_in(properties: str) -> Clef | None:
     found = _CLEF.search(re.sub('"[^"]*"', "", properties))
     return _CLEFS[found[1]] if found else None
+
+
+def tempo_words_in(text: str) -> str:
+    """Those of the last `Q:` field that has any."""
+    return unescaped("".join(_TEMPO_WORDS.findall(text)[-1:])).strip()
 
 
 def printed_with(events: Iterable[tree.Event], source: Source) -> dict[tree.Event, Printed]:
@@ -54,6 +62,7 @@ def printed_with(events: Iterable[tree.Event], source: Source) -> dict[tree.Even
         )
         for key in _KEY_FIELD.findall(gap):
             own.clef = clef_in(key) or own.clef
+        own.tempo_words = tempo_words_in(gap) if "Q:" in gap else ""
         lines = gap.split("\n")
         before.is_joined = not re.search(r"[\s|]", re.sub('"[^"]*"', "", gap))
         # The lines between the first and the last are fields, words and comments.

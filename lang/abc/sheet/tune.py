@@ -12,7 +12,7 @@ from mutui.lang.abc.reading.parser import TuneParser
 from mutui.lang.abc.sheet.form import Form, Unwritable, starts_of
 from mutui.lang.abc.sheet.grouping import group_parts
 from mutui.lang.abc.sheet.notes import LineReader, Timed, fifths_for, program_of
-from mutui.lang.abc.sheet.printed import clef_in, printed_with
+from mutui.lang.abc.sheet.printed import clef_in, printed_with, tempo_words_in
 from mutui.lang.abc.text.book import book_of
 from mutui.lang.abc.text.lines import Field, split_lines
 from mutui.lang.reading.compilation import Compilation, Options
@@ -22,6 +22,7 @@ from mutui.lang.reading.reader import Reader
 from mutui.lang.score import controllers as cc
 from mutui.lang.score.model import DRUM_CHANNEL
 from mutui.lang.score.pitch import MODES
+from mutui.lang.score.source import NOWHERE
 from mutui.lang.sheet.model import Bar, Event, Key, Losses, Part, Sheet, Staff
 from mutui.lang.sheet.voices import clef_for
 
@@ -64,6 +65,7 @@ class _SheetReader:
         parser.read_lines()
         self._tune = parser.finish()
         _, start, end = page.tune.span
+        self._start = start
         self._text = job.source.text[start:end]
         lines = split_lines(book.cursor.window(start, end))
         self._fields = [line for line in lines if isinstance(line, Field)]
@@ -94,11 +96,21 @@ class _SheetReader:
             for part, staff in zip(sheet.parts, staves, strict=False):
                 part.staves[0].bars += staff
         _drop_restatements(sheet.bars)
+        if sheet.bars:
+            self._head(sheet.bars[0])
         _give_metres(sheet.bars)
         group_parts(self._text, parts, self._losses)
         if tune.has_microtones:
             self._losses.add("microtones")
         return sheet
+
+    def _head(self, first: Bar) -> None:
+        """The page begins with the tempo that the tune gives, in words or figures, or with none."""
+        header = self._tune.settings["tempo", 0]
+        if header.span == NOWHERE and first.tempos[:1] == ((0, header.value),):
+            first.tempos = first.tempos[1:]
+        start = min(event.span.start for event in self._printed)
+        first.tempo_words = first.tempo_words or tempo_words_in(self._text[: start - self._start])
 
     def _details(self) -> Iterator[tuple[str, str]]:
         titles = [field for field in self._fields if field.letter == "T"]
@@ -184,6 +196,8 @@ class _SheetReader:
                     if timed is gives_keys and time < form.lines[-1]:
                         keys[form.place_of(time)] = self._key(event)
                     before = settings
+                if (printed := self._printed.get(event)) and printed.tempo_words:
+                    form.bars[form.place_of(time)].tempo_words = printed.tempo_words
                 for mark in event.marks:
                     bar = form.bars[form.place_of(time)]
                     bar.marker = bar.marker or (mark.text if mark.kind == "part" else "")

@@ -7,6 +7,7 @@ from fractions import Fraction
 from mutui.lang.abc.writer.notes import grace_sign
 from mutui.lang.score.words import UNCLEAR, sign_in
 from mutui.lang.sheet.model import Bar, Event, Losses, Sheet, Staff
+from mutui.lang.sheet.order import with_bars
 from mutui.lang.sheet.performing_parts import repetitions
 from mutui.lang.sheet.performing_route import route
 from mutui.lang.sheet.ties import keep_ties_in_voices
@@ -45,13 +46,7 @@ def written_out(sheet: Sheet) -> Sheet:
         is_doubled = bar.is_doubled or bool(bar.closes_repeat)
         changes = tuple((tempos | dict(bar.tempos)).items())
         bars.append(Bar(bar.beats, bar.metre, bar.key, changes, bar.marker, is_doubled=is_doubled))
-    parts = [
-        replace(
-            part, staves=[Staff(one.clef, [one.bars[at] for at in places]) for one in part.staves]
-        )
-        for part in sheet.parts
-    ]
-    return replace(sheet, bars=bars, parts=parts)
+    return replace(with_bars(sheet, places), bars=bars)
 
 
 def _fitted(event: Event, losses: Losses) -> Iterator[Event]:

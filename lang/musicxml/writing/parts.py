@@ -112,6 +112,8 @@ class PartWriter:
         bar = self._bars[place]
         backup = ""
         tempos = list(bar.tempos) if self._leads else []
+        if self._leads and bar.tempo_words and not (tempos and tempos[0][0] == 0):
+            yield direction(signs.tempo_words(bar.tempo_words))
         for number, staff in enumerate(self._part.staves, 1):
             lanes = staff.bars[place]
             voices = [self._voice(number, lane) for lane in range(len(lanes))]
@@ -155,9 +157,10 @@ class PartWriter:
         while waiting and waiting[0][0] < end:
             time, tempo = waiting.pop(0)
             is_noticed = abs(tempo - self._printed_tempo) > tempo * _NOTICEABLE
-            if time == start and is_noticed and (not time or len(bar.tempos) == 1):
+            words = "" if time else bar.tempo_words
+            if time == start and (is_noticed or words) and (not time or len(bar.tempos) == 1):
                 self._printed_tempo = tempo
-                yield signs.metronome(tempo, bar.metre)
+                yield signs.metronome(tempo, bar.metre, words)
             else:
                 offset = leaf("offset", self._divisions(time - start) or None)
                 yield tag("sound", offset, tempo=decimal(tempo))

@@ -59,26 +59,32 @@ def notations(marks: tuple[Mark, ...], losses: Losses) -> list[str]:
     return [_NOTATIONS[mark] for mark in marks if mark in _NOTATIONS]
 
 
-def metronome(tempo: Fraction, metre: tuple[int, int]) -> str:
+def tempo_words(text: str) -> str:
+    return leaf("words", text, font_weight="bold", font_style="normal")
+
+
+def metronome(tempo: Fraction, metre: tuple[int, int], words: str) -> str:
     """It counts the beat that a player feels, such as a jig's dotted quarter."""
     is_compound = metre[0] % 3 == 0 and metre[0] > 3 and metre[1] in (8, 16)
     beat = Fraction(12, metre[1]) if is_compound else Fraction(1)
     unit, dots = names.sign_of(beat) or ("quarter", 0)
     count = leaf("per-minute", round(tempo / beat))
     mark = tag("metronome", leaf("beat-unit", unit), tag("beat-unit-dot") * dots, count)
-    return direction(mark, then=tag("sound", tempo=decimal(tempo)))
+    said = [tempo_words(f"{words}\xa0")] if words else []
+    return direction(*said, mark, then=tag("sound", tempo=decimal(tempo)))
 
 
 def opening_signs(bar: Bar) -> Iterator[str]:
     if bar.marker:
         yield direction(leaf("rehearsal", bar.marker))
-    for jump in bar.jumps:
+    for jump in bar.jumps + bar.idle_jumps:
         if jump in ("segno", "coda"):
-            yield direction(tag(jump), then=tag("sound", **{jump: jump}))
+            sound = tag("sound", **{jump: jump})
+            yield direction(tag(jump), then=sound * (jump in bar.jumps))
 
 
 def closing_signs(bar: Bar) -> Iterator[str]:
-    for jump in bar.jumps:
+    for jump in bar.jumps + bar.idle_jumps:
         if jump.startswith("D.C."):
             sound = tag("sound", dacapo="yes")
         elif jump.startswith("D.S."):
@@ -88,7 +94,7 @@ def closing_signs(bar: Bar) -> Iterator[str]:
         else:
             continue
         words = _JUMP_WORDS.get(jump) or f"{jump[:4]} {jump[4:6]} {jump[6:].title()}".strip()
-        yield direction(leaf("words", words, justify="right"), then=sound)
+        yield direction(leaf("words", words, justify="right"), then=sound * (jump in bar.jumps))
 
 
 def left_bar_line(bar: Bar, before: Bar | None) -> str:
