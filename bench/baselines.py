@@ -16,6 +16,29 @@ def text_area(path: str) -> None:
     Bare().run()
 
 
+def one_line(frames_a_second: str) -> None:
+    from itertools import count
+
+    from textual.app import App, ComposeResult
+    from textual.widgets import Static
+
+    line, frames = Static(), count()
+
+    def redraw() -> None:
+        line.update(f"frame {next(frames)}", layout=False)
+
+    class Bare(App[None]):
+        CSS = "Static { height: 1; }"
+
+        def compose(self) -> ComposeResult:
+            yield line
+
+        def on_mount(self) -> None:
+            self.set_interval(1 / float(frames_a_second), redraw)
+
+    Bare().run()
+
+
 def note_on_a_key() -> None:
     import rtmidi
     from textual.app import App

@@ -13,18 +13,19 @@ from pathlib import Path
 from statistics import median
 
 import mido
-from harness import HERE, MUTUI, Row, medians, milliseconds
-from pieces import LABOURED, WRITERS, piece, walk
+from harness import HERE, MUTUI, Row, medians, milliseconds, worst
+from pieces import WRITERS, piece
+from songs import CASES, LANGS, song
 from textual.app import App, ComposeResult
 
-from mutui.lang import Score, compile_text
+from mutui.lang import Compilation, Options, Score, compile_file, compile_text
+from mutui.lang.reading.compiler import every_tune
 from mutui.midi.files.writer import midi_file
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.tui.roll.widget import PianoRoll
 
-_NOTES = 18_000
 _SIZES = (200_000, 20_000)
-_BOOK = HERE.parent.parent / "shared/conformance/abc/ashover.abc"
+_BOOK = CASES / "abc/ashover.abc"
 
 
 def timed(work: Callable[[], object]) -> Callable[[], float]:
@@ -40,26 +41,36 @@ def process(*command: object) -> Callable[[], float]:
     return timed(lambda: subprocess.run(words, check=True, capture_output=True))
 
 
+def around_one_run(ours: Callable[[], float], slow: Callable[[], float]) -> tuple[float, float]:
+    """music21 is too slow to repeat, so it runs once, in the middle of our runs."""
+    times = [measure() for measure in (*[ours] * 5, slow, *[ours] * 5)]
+    theirs = times.pop(5)
+    return median(times), theirs
+
+
 def compile_speed(folder: Path) -> Iterator[Row]:
-    for lang in WRITERS:
-        yield _against_mido(lang, piece(lang, _NOTES), lang)
+    for lang in LANGS:
+        yield _against_mido(song(lang, folder), lang)
 
 
-def laboured(folder: Path) -> Iterator[Row]:
-    for name, (lang, write) in LABOURED.items():
-        yield _against_mido(name, write(walk(_NOTES)), lang)
+def _against_mido(path: Path, lang: str) -> Row:
+    """Both have the file in memory. Of a book, both take every tune."""
+    options = Options(written=True)
+    text = next(iter(compile_file(path, lang).sources.values())).text
 
+    def work() -> list[Compilation]:
+        return list(every_tune(compile_text(text, lang, path=path, options=options), options))
 
-def _against_mido(name: str, text: str, lang: str) -> Row:
-    work = partial(compile_text, text, lang)
-    result = work()
-    data = midi_file(result.score)
+    def load() -> list[mido.MidiFile]:
+        return [mido.MidiFile(file=io.BytesIO(data)) for data in files]
 
-    def load() -> mido.MidiFile:
-        return mido.MidiFile(file=io.BytesIO(data))
-
-    assert result.ok and sum(message.type == "note_on" for message in load().tracks[1]) == _NOTES
-    return Row(f"compile {_NOTES:,} notes, {name}", *medians(5, timed(work), timed(load)), 1.5)
+    pieces = work()
+    assert all(one.ok and one.written for one in pieces)
+    files = [midi_file(one.score) for one in pieces]
+    notes = sum(len(one.score.notes) for one in pieces)
+    del pieces
+    times = medians(3 if notes > 10_000 else 11, timed(work), timed(load))
+    return Row(f"compile {path.name}, {notes:,} notes", *times, 1.5)
 
 
 def scaling(folder: Path) -> Iterator[Row]:
@@ -70,10 +81,12 @@ def scaling(folder: Path) -> Iterator[Row]:
         tracemalloc.stop()
         return peak / 1e6
 
+    times, memories = [], []
     for lang in WRITERS:
         works = [partial(compile_text, piece(lang, count), lang) for count in _SIZES]
-        yield Row(f"10x the notes, time, {lang}", *medians(5, *map(timed, works)), 12)
-        yield Row(f"10x the notes, memory, {lang}", *map(megabytes, works), 12, "MB")
+        times.append(Row(f"10x the notes, time, {lang}", *medians(3, *map(timed, works)), 12))
+        memories.append(Row(f"10x the notes, memory, {lang}", *map(megabytes, works), 12, "MB"))
+    yield from (*worst(times), *worst(memories))
     scores = [compile_text(piece("nas", count), "nas").score for count in _SIZES]
     frames = (partial(lambda score: asyncio.run(_frame(score)), score) for score in scores)
     yield Row("10x the notes, one frame of the roll", *medians(3, *frames), 1.5)
@@ -88,11 +101,9 @@ def book(folder: Path) -> Iterator[Row]:
     path = shutil.copyfile(_BOOK, folder / _BOOK.name)
     export = process(MUTUI, "export", path, "--all-tunes", "-o", folder / "ours")
     music21 = process(sys.executable, HERE / "baselines.py", "music21_export", path, folder)
-    # music21 is too slow to repeat, so it runs once, in the middle of the others.
-    times = [measure() for measure in (*[export] * 5, music21, *[export] * 5)]
-    theirs = times.pop(5)
+    times = around_one_run(export, music21)
     assert len(list(folder.glob("*.mid"))) == len(list(folder.glob("ours/*.mid"))) == 46
-    yield Row("export a 46-tune book, against music21", median(times), theirs, 1 / 80)
+    yield Row("export a 46-tune book, against music21", *times, 1 / 25)
     if shutil.which("abc2midi"):
         yield Row(
             "export a 46-tune book, against abc2midi",

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import termios
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple, Self
@@ -44,6 +44,13 @@ class Row(NamedTuple):
         if self.limit:
             cells[4] = ratio(self.limit) + ("" if self.is_met else " **missed**")
         return f"| {' | '.join(cells)} |"
+
+
+def worst(rows: Iterable[Row]) -> list[Row]:
+    """Those that miss their target, or else the one that comes nearest to missing it."""
+    ranked = sorted(rows, key=lambda row: row.ours / (row.baseline or 1), reverse=True)
+    nearest = ranked[0]._replace(what=f"{ranked[0].what} (the worst of {len(ranked)})")
+    return [row for row in ranked if not row.is_met] or [nearest]
 
 
 def medians(rounds: int, *measures: Callable[[], float]) -> list[float]:
@@ -106,15 +113,15 @@ class OnScreen:
         while text.encode() not in seen:
             if time.perf_counter() > deadline:
                 raise TimeoutError(f"{text!r} never appeared")
-            seen = seen[-100:] + self._read(1)
+            seen = seen[-100:] + self.read(1)
         return 1000 * (time.perf_counter() - since)
 
     def idle(self, seconds: float) -> None:
         deadline = time.perf_counter() + seconds
         while (left := deadline - time.perf_counter()) > 0:
-            self._read(left)
+            self.read(left)
 
-    def _read(self, timeout: float) -> bytes:
+    def read(self, timeout: float) -> bytes:
         try:
             ready = select.select([self._master], [], [], timeout)[0]
             return os.read(self._master, 1 << 16) if ready else b""

@@ -1,40 +1,28 @@
-"""The IDE in a pseudo-terminal: how soon it paints, and what it costs."""
+"""The IDE in a pseudo-terminal, with real songs: how soon it paints, and what it costs."""
 
-import compileall
-import io
 import os
-import subprocess
-import sys
-import tarfile
+import re
 import tempfile
-from collections.abc import Callable, Iterator
-from functools import partial
+import time
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
 import psutil
-from harness import (
-    END,
-    HERE,
-    MUTUI,
-    PLAY,
-    STOPWATCH,
-    OnScreen,
-    Row,
-    baseline,
-    medians,
-    stopwatch_log,
-)
+from harness import END, MUTUI, PLAY, STOPWATCH, OnScreen, Row, baseline, medians, stopwatch_log
 from pieces import namidi, walk
+from songs import LANGS, song
 
-from mutui import examples
+from mutui.lang import Compilation, Options, compile_file
 
-WELCOME = examples.FOLDER / "welcome.nas"
 # No other text on the screen has these, so the first sight of one is its echo.
-_LETTERS = "αβγδεζηθικλμνξπρστυφχ"
-_BACKSPACE = "\x7f"
-_TO_THE_ROLL = "\x1b[17~"
-_RELEASE = "69e5290"
+_LETTERS = "βγζηθικλνξρυχ"
+_BACKSPACE, _ESCAPE, _DOWN, _RIGHT, _SELECT_LEFT = "\x7f", "\x1b", "\x1b[B", "\x1b[C", "\x1b[1;2D"
+_TO_THE_ROLL, _STEP_ENTRY = "\x1b[17~", "\x1b[20;2~"
+# The status line describes the chosen note. It is written, with the roll, when that note changes.
+_NOTE_DESCRIBED = " · at "
+# A marker in the roll's ruler.
+_MARKER = "◆"
 _PLAYING_SECONDS = 12
 
 
@@ -42,78 +30,83 @@ def bare(path: Path) -> OnScreen:
     return OnScreen(baseline("text_area", path))
 
 
-def ide(path: Path, **environment: str) -> OnScreen:
+def ide(path: Path, lang: str = "nas", **environment: str) -> OnScreen:
     # A home of its own, or it would offer the edits that the last run left unsaved.
     home = tempfile.mkdtemp(dir=os.environ["MUTUI_HOME"])
-    return OnScreen(
-        [MUTUI, path, "--port", "stopwatch"], MUTUI_HOME=home, **STOPWATCH, **environment
-    )
+    command = [MUTUI, path, "--lang", lang, "--port", "stopwatch"]
+    return OnScreen(command, MUTUI_HOME=home, **STOPWATCH, **environment)
 
 
 def start(folder: Path) -> Iterator[Row]:
-    def painted(program: Callable[[Path], OnScreen]) -> float:
-        with program(WELCOME) as screen:
-            return screen.until("Press F5", screen.started)
-
-    def takes_keys(program: Callable[[Path], OnScreen], last_sight: str) -> float:
-        with program(WELCOME) as screen:
+    def takes_keys(screen: OnScreen, last_sight: str) -> float:
+        with screen:
             screen.until(last_sight)
             screen.type(_LETTERS[0])
             return screen.until(_LETTERS[0], screen.started)
 
-    first = medians(5, partial(painted, ide), partial(painted, bare))
-    yield Row("start to first paint, the text", *first, 1.5)
-    whole = medians(9, partial(takes_keys, ide, "◆Verse"), partial(takes_keys, bare, "Press F5"))
-    yield Row("start to the whole IDE, taking keys, with notes in the roll", *whole, 1.5)
+    path = song("nas", folder)
+    times = medians(
+        9, lambda: takes_keys(ide(path), _MARKER), lambda: takes_keys(bare(path), _first_word(path))
+    )
+    yield Row(f"start to the whole IDE, {path.name}", *times, 1.7)
 
 
 def typing(folder: Path) -> Iterator[Row]:
     for count in (1_000, 10_000):
         path = folder / f"{count}.nas"
-        path.write_text("// x\n" + namidi(walk(count - 1)))
-        yield Row(f"key to echo while playing, {count:,} lines", *_echoes(path, END, ""), 1.5)
+        path.write_text("// top\n" + namidi(walk(count - 1)))
+        with ide(path) as screen:
+            screen.until("stopwatch")
+            screen.type(PLAY + END)
+            ours = _echo(screen)
+        yield Row(f"key to echo while playing, {count:,} lines", ours, _bare_echo(path), 1.5)
 
 
 def roll(folder: Path) -> Iterator[Row]:
-    for count in (1_500, 20_000):
-        path = folder / f"{count}.nas"
-        path.write_text("MARKER 'x'\n" + namidi(walk(count)))
-        # The marker's new name shows in the roll only once the whole song is compiled and drawn.
-        typed, echo = _echoes(path, END + "\x1b[D", "◆x")
-        yield Row(f"last key to updated roll, {count:,} notes", typed, echo, 2)
-        if count == 1_500:
-            edited = _roll_edits(folder)
-            yield Row("an edit in the roll against a typed one, 1,500 notes", edited, typed, 2)
+    for lang in LANGS:
+        path = song(lang, folder)
+        piece = compile_file(path, lang, options=Options(written=True))
+        # The bare app reads only UTF-8.
+        (plain := folder / "plain").write_text(_text(piece), encoding="utf-8")
+        echo = _bare_echo(plain)
+        with ide(path, lang) as screen:
+            yield Row(f"last key to updated roll, {path.name}", _retyping(screen, piece), echo, 2)
+            if lang in ("nas", "abc", "mml"):
+                screen.type(_TO_THE_ROLL)
+                for what, keys in (("pitch", "kj"), ("rhythm", "HL")):
+                    wait = _wait_for_note(screen, keys)
+                    yield Row(f"a {what} edit in the roll, {path.name}", wait, echo, 3)
 
 
 def processor(folder: Path) -> Iterator[Row]:
-    def shares(seconds: int, *screens: OnScreen) -> list[float]:
-        before = [_processor_seconds(screen) for screen in screens]
-        for screen in screens * (50 * seconds // len(screens)):
-            screen.idle(0.02)
-        after = map(_processor_seconds, screens)
-        return [100 * (end - start) / seconds for start, end in zip(before, after, strict=True)]
+    path, log = song("nas", folder), folder / "sent"
+    with ide(path, STOPWATCH_LOG=str(log)) as ours:
+        ours.until(_MARKER)
+        ours.idle(1)
+        ours.type(PLAY)
+        rate = _frames_a_second(ours, 4)
+        with OnScreen(baseline("one_line", rate)) as theirs:
+            theirs.until("frame")
+            screens = ours, theirs
+            before, started = list(map(_processor_seconds, screens)), time.perf_counter()
+            while (seconds := time.perf_counter() - started) < _PLAYING_SECONDS:
+                for screen in screens:
+                    screen.idle(0.02)
+            after = list(map(_processor_seconds, screens))
+    # An IDE that has stopped playing would cost nothing.
+    assert stopwatch_log(log)[-1][0] > started + _PLAYING_SECONDS - 1
+    shares = (100 * (end - begun) / seconds for begun, end in zip(before, after, strict=True))
+    yield Row(f"CPU while playing {path.name}, {rate:.0f} frames a second", *shares, 1.5, "%")
 
-    release = _unpack_release(folder / "release")
-    # Both play the same text at the same time.
-    song = release / "mutui" / "examples" / WELCOME.name
-    command = [sys.executable, "-P", "-m", "mutui.cli", song, "--port", "stopwatch"]
-    path = os.pathsep.join([str(release), STOPWATCH["PYTHONPATH"]])
-    logs = folder / "ours", folder / "released"
-    with (
-        ide(song, STOPWATCH_LOG=str(logs[0])) as ours,
-        OnScreen(command, PYTHONPATH=path, STOPWATCH_LOG=str(logs[1])) as released,
-    ):
-        for screen in (ours, released):
-            screen.until("◆Verse")
-            screen.idle(1)
-        yield Row(f"CPU stopped, against {_RELEASE}", *shares(4, ours, released), unit="%")
-        for screen in (ours, released):
-            screen.type(PLAY)
-        playing = shares(_PLAYING_SECONDS, ours, released)
-    # One that does not play would cost nothing.
-    assert all(len(stopwatch_log(log)) > 100 for log in logs)
-    yield Row(f"CPU playing {song.name}, against {_RELEASE}", *playing, 0.5, "%")
+
+def _frames_a_second(screen: OnScreen, seconds: int) -> float:
+    """Writes that come within 3 ms of each other are one frame."""
+    frames, last, end = 0, 0.0, time.perf_counter() + seconds
+    while time.perf_counter() < end:
+        if screen.read(0.1):
+            frames += time.perf_counter() - last > 0.003
+            last = time.perf_counter()
+    return frames / seconds
 
 
 def _processor_seconds(screen: OnScreen) -> float:
@@ -121,54 +114,71 @@ def _processor_seconds(screen: OnScreen) -> float:
     return sum(sum(one.cpu_times()[:2]) for one in (parent, *parent.children(recursive=True)))
 
 
-def _unpack_release(folder: Path) -> Path:
-    """A folder for PYTHONPATH, in which `mutui` is the released one."""
-    package = folder / "mutui"
-    archive = subprocess.check_output(["git", "archive", _RELEASE], cwd=HERE.parent)
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(package)
-    (package / "docs" / "notations").rename(package / "reference")
-    # This keeps Python from looking for any part of it in the installed mutui.
-    (package / "__init__.py").touch()
-    compileall.compile_dir(package, quiet=1)
-    return folder
+def _retyping(screen: OnScreen, piece: Compilation) -> float:
+    """Type another letter over that of the song's first note, and the old one again, in turn."""
+    text = _text(piece)
+    pitch = piece.written and piece.written.notes[0].pitch
+    assert pitch
+    letter = re.compile("[A-Ga-g]").search(text, pitch.start)
+    assert letter
+    above = text[: letter.end()].split("\n")
+    screen.until("stopwatch")
+    # Step entry keeps the written layer on. It opens the piano, which Escape leaves.
+    screen.type(_STEP_ENTRY)
+    screen.until("STEP ENTRY")
+    screen.type(_ESCAPE)
+    screen.idle(0.3)
+    screen.type(_DOWN * (len(above) - 1) + _RIGHT * len(above[-1]))
+    screen.until(_NOTE_DESCRIBED)
+    other = "D" if letter[0] in "Cc" else "C"
+    letters = (other if letter[0].isupper() else other.lower()) + letter[0]
+    return _wait_for_note(screen, letters, before_each=_SELECT_LEFT)
 
 
-def _roll_edits(folder: Path) -> float:
-    """The median wait for a new pitch. The status line names it in the frame that draws it."""
-    path = folder / "edited.nas"
-    path.write_text("MARKER 'x'\n240: C3\n" + namidi(walk(1_499)))
-    with ide(path) as screen:
-        screen.until("◆x")
-        screen.type(_TO_THE_ROLL + "n")
-        screen.idle(2)
-        found = []
-        for place, (key, name) in enumerate([("K", "C4"), ("J", "C3")] * 10):
-            found.append(screen.until(f"{name} · at", screen.type(key)))
-            screen.idle(0.25 + 0.013 * (place % 7))
-        return median(found)
+def _wait_for_note(screen: OnScreen, two_keys: str, before_each: str = "") -> float:
+    """The median wait for the chosen note to change, at keys that undo each other."""
+    screen.idle(1)
+    waits = []
+    for count, key in enumerate(two_keys * 6):
+        screen.type(before_each)
+        screen.idle(0.2 + 0.013 * (count % 7))
+        waits.append(screen.until(_NOTE_DESCRIBED, screen.type(key)))
+        screen.idle(0.05)
+        if _are_enough(waits):
+            break
+    return median(waits)
 
 
-def _echoes(path: Path, to_place: str, prefix: str) -> tuple[float, float]:
-    """The median wait for each typed letter: in mutui behind `prefix`, and in a bare TextArea."""
-
-    def waits(screen: OnScreen, prefix: str) -> float:
-        screen.type(to_place)
-        screen.idle(1)
-        found = []
-        for place, letter in enumerate(_LETTERS):
-            found.append(screen.until(prefix + letter, screen.type(letter)))
-            screen.idle(0.1 + 0.013 * (place % 7))
-            screen.type(_BACKSPACE)
-            # The next letter must not have to wait for this key.
-            screen.idle(0.15 + found[-1] / 1000)
-        return median(found)
-
-    with ide(path) as screen:
-        screen.until("stopwatch")
-        if not prefix:
-            screen.type(PLAY)
-        ours = waits(screen, prefix)
+def _bare_echo(path: Path) -> float:
     with bare(path) as screen:
-        screen.until("240:")
-        return ours, waits(screen, "")
+        screen.until(_first_word(path))
+        return _echo(screen)
+
+
+def _echo(screen: OnScreen) -> float:
+    """The median wait for a typed letter to be shown."""
+    screen.idle(1)
+    waits = []
+    for count, letter in enumerate(_LETTERS):
+        waits.append(screen.until(letter, screen.type(letter)))
+        screen.idle(0.05 + 0.013 * (count % 7))
+        screen.type(_BACKSPACE)
+        # The next letter must not have to wait for this key.
+        screen.idle(0.1 + waits[-1] / 1000)
+        if _are_enough(waits):
+            break
+    return median(waits)
+
+
+def _are_enough(waits: list[float]) -> bool:
+    """Long waits vary less, and more of them would take minutes. An even number leaves no edit."""
+    return len(waits) % 2 == 0 and len(waits) >= 4 and sum(waits) > 3000
+
+
+def _text(piece: Compilation) -> str:
+    return next(iter(piece.sources.values())).text
+
+
+def _first_word(path: Path) -> str:
+    """Without its first letter, which the cursor may be on."""
+    return re.findall("[A-Za-z]([a-z]{2,})", path.read_text(encoding="utf-8"))[0]

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from harness import MUTUI, Row
+from harness import MUTUI, Row, worst
 from pieces import LABOURED, WRITERS, Walk, abc, abc_notes, lines, walk
 
 from mutui.lang.reading.limits import MAX_NOTES, MAX_SOURCE_BYTES
@@ -48,6 +48,7 @@ class Use(NamedTuple):
 
 def at_the_limits(folder: Path) -> Iterator[Row]:
     path, everything = folder / "piece", walk(MAX_NOTES)
+    memories, times = [], []
     for name, (lang, write) in CASES.items():
         text = write(notes := everything)
         while (size := len(text)) > MAX_SOURCE_BYTES:
@@ -57,8 +58,9 @@ def at_the_limits(folder: Path) -> Iterator[Row]:
         path.write_text(write(notes[: len(notes) // 10]))
         tenth = check(path, lang)
         what = f"{size / 2**20:.0f} MB of {name}{' (refused)' * whole.is_refused}"
-        yield Row(f"{what}: memory", whole.megabytes, _MOST_MEGABYTES, 1, "MB")
-        yield Row(f"{what}: time, to a tenth", whole.seconds, tenth.seconds, _MOST_GROWTH, "s")
+        memories.append(Row(f"memory, {what}", whole.megabytes, _MOST_MEGABYTES, 1, "MB"))
+        times.append(Row(f"10x the text, {what}", whole.seconds, tenth.seconds, _MOST_GROWTH, "s"))
+    yield from (*worst(memories), *worst(times))
 
 
 def check(path: Path, lang: str) -> Use:

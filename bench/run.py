@@ -1,10 +1,14 @@
-"""Measure each speed target beside its baseline: `python bench/run.py [NAME...]`"""
+"""Measure each speed target beside its baseline: `python bench/run.py [NAME...]`
+
+It prints the table of docs/performance.md.
+"""
 
 import compileall
 import os
 import signal
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
@@ -30,7 +34,6 @@ BENCHMARKS = {
     "book": compiling.book,
     "musicxml": quartet.to_midi,
     "compile": compiling.compile_speed,
-    "laboured": compiling.laboured,
     "synth": rendering.voices,
     "lexers": linearity.long_lines,
     "scaling": compiling.scaling,
@@ -47,13 +50,16 @@ def main(names: list[str]) -> int:
     for package in ("lang", "midi", "session", "themes", "tui", "cli"):
         compileall.compile_dir(Path(__file__).parent.parent / package, quiet=1)
     print("| what | mutui | baseline | ratio | target |\n|---|---|---|---|---|")
-    all_met = True
+    all_met, took = True, []
     for name in names or BENCHMARKS:
+        started = time.monotonic()
         with tempfile.TemporaryDirectory() as folder:
             os.environ["MUTUI_HOME"] = folder
             for row in BENCHMARKS[name](Path(folder)):
                 print(row, flush=True)
                 all_met &= row.is_met
+        took.append(f"{name} {time.monotonic() - started:.0f} s")
+    print("\nThe benchmarks took:", ", ".join(took), file=sys.stderr)
     return 0 if all_met else 1
 
 
