@@ -19,6 +19,8 @@ from typing import IO, Any, NamedTuple, TypeVar
 _Item = TypeVar("_Item")
 _CLOSE = object()
 _MOST_LINES_KEPT = 100
+# The engine prints this before the last words of a synth that has crashed, for the log of faults.
+SYNTH_CRASHED = "the built-in synth crashed: "
 
 
 class _Pickled(NamedTuple):

@@ -17,7 +17,7 @@ from mutui.midi.engine.protocol import (
     StatusChanges,
     Wiring,
 )
-from mutui.midi.pipes import Child, in_background
+from mutui.midi.pipes import SYNTH_CRASHED, Child, in_background
 from mutui.midi.ports.names import JACK_HAS_SHUT_DOWN
 
 _MODULE = "mutui.midi.engine"
@@ -125,7 +125,11 @@ class EngineClient:
         in_background(lambda: self._read_reports(child))
 
     def _read_output(self, line: str) -> None:
-        if any(words in line for words in (JACK_HAS_SHUT_DOWN, *_JACK_IS_GONE)):
+        if line.startswith(SYNTH_CRASHED):
+            text = SYNTH_CRASHED.rstrip(": ")
+            details = line.removeprefix(SYNTH_CRASHED).encode().decode("unicode_escape", "replace")
+            self._on_report(Notice(text + self._log_fault(text, details), "warning"))
+        elif any(words in line for words in (JACK_HAS_SHUT_DOWN, *_JACK_IS_GONE)):
             self._failure = self._failure or "lost its JACK server"
 
     def _read_reports(self, child: Child) -> None:

@@ -23,6 +23,7 @@ class Answers:
     def __init__(self, child: Child) -> None:
         # How often the child has said that it is still playing.
         self.heartbeats = 0
+        self.has_crashed = False
         self._child = child
         self._arrived: SimpleQueue[Answer | None] = SimpleQueue()
         in_background(self._read)
@@ -37,6 +38,7 @@ class Answers:
             answer = get_within(self._arrived, _PATIENCE_SECONDS)
         except Empty:
             return Answer(False, f"the sound system gave no answer in {_PATIENCE_SECONDS} seconds")
+        self.has_crashed = answer is None
         cause = f" ({self._child.last_output})" if "Error" in self._child.last_output else ""
         return answer or Answer(False, f"the built-in output has crashed{cause}")
 

@@ -4,14 +4,16 @@ The synth has a process of its own. An audio callback needs the interpreter's lo
 holds that while it waits for a JACK cycle, which in turn waits for the callback.
 """
 
+import sys
 import time
 from pathlib import Path
 
 from mutui.midi.output import PortError
-from mutui.midi.pipes import Child
+from mutui.midi.pipes import SYNTH_CRASHED, Child
 from mutui.midi.sound.answers import Answers
 
 _CLOSING_SECONDS = 1.2
+_DYING_SECONDS = 0.05
 # A dying JACK server can take the child's interpreter lock with it, so silence counts as failure.
 _SILENT_SECONDS = 3.0
 # A longer time between two looks counts as this, so that a computer may sleep.
@@ -25,9 +27,17 @@ def open_builtin(soundfont: str | None, wish: Path | None = None) -> "BuiltinOut
     answers = Answers(child)
     works, text = answers.take()
     if not works:
+        _pass_on_crash(child, answers)
         child.end(_CLOSING_SECONDS)
         raise PortError(text)
     return BuiltinOutput(text, child, answers)
+
+
+def _pass_on_crash(child: Child, answers: Answers) -> None:
+    if answers.has_crashed:
+        child.end(_DYING_SECONDS)
+        words = child.last_words().encode("unicode_escape").decode()
+        print(SYNTH_CRASHED + words, file=sys.stderr, flush=True)
 
 
 class BuiltinOutput:
@@ -50,6 +60,7 @@ class BuiltinOutput:
         if not self._problem and (self._answers.waiting or self._has_fallen_silent()):
             answers = self._answers
             cause = answers.take().text if answers.waiting else "the audio device has stopped"
+            _pass_on_crash(self._child, answers)
             self._problem = f"{cause}; choose the output again to restart it"
         return self._problem
 

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 from contextlib import closing
+from pathlib import Path
 from queue import SimpleQueue
 
 from mutui.cli.checkup import check_faults
@@ -15,6 +16,7 @@ from mutui.session.compiling.background import BackgroundCompiler, Request
 from mutui.session.compiling.worker import compile_request
 from mutui.session.faults import fault_log, log_fault, logged_faults
 from support.ide import running
+from support.transports import wait_for_notice
 
 SONG = Source("<text>", "480: C3", None)
 
@@ -51,6 +53,18 @@ def test_a_compiler_that_dies_is_logged():
         compiler.compile(SONG, DEFAULT, Options())
         os.kill(compiler._child.pid, signal.SIGKILL)
         assert str(fault_log()) in results.get(timeout=20).piece.errors[0].message
+    assert "exit status -9" in fault_log().read_text()
+
+
+def test_a_built_in_synth_that_crashes_is_logged(start, monkeypatch):
+    monkeypatch.setenv("MUTUI_AUDIO", "null")
+    transport = start(port="builtin", soundfont="none")
+    assert transport.wait(lambda status: bool(status.connections.output))
+    engine = transport.engine_pid
+    children = Path(f"/proc/{engine}/task/{engine}/children").read_text().split()
+    (synth,) = (pid for pid in children if "midi.sound" in Path(f"/proc/{pid}/cmdline").read_text())
+    os.kill(int(synth), signal.SIGKILL)
+    wait_for_notice(transport, f"the built-in synth crashed; details are in {fault_log()}")
     assert "exit status -9" in fault_log().read_text()
 
 
