@@ -61,7 +61,6 @@ class Prompt:
             style=self._style,
             color_depth=self._depth,
         )
-        self._session.default_buffer.on_text_changed += lambda buffer: repl.expect(buffer.text)
 
     def run(self) -> None:
         repl = self._repl

@@ -21,16 +21,16 @@ def is_unfinished(entry: str) -> bool:
     return music.endswith("\\") or (opened >= 0 and not re.search(r":[|:\]]", music[opened + 2 :]))
 
 
-def transcript_pieces(transcript: str, entry: str) -> list[Fragment]:
+def transcript_pieces(previous: str, entry: str) -> list[Fragment]:
     stands_apart = (
         re.search(_REACHES_OUT, _music_in(entry))
         or re.search(r"(?m)^[ \t]*+V:", entry)
         or any(sign_in(words) for words in re.findall(r'"([^"\n]*+)"', entry))
     )
     fragments = []
-    if not transcript:
+    if not previous:
         fragments.append(Fragment(_HEADER))
-    elif stands_apart and not transcript.endswith((_BREAK, _HEADER)):
+    elif stands_apart and not previous.endswith(_BREAK):
         fragments.append(Fragment(_BREAK))
     for line in re.finditer(".+", entry):
         # A blank line or a new number would end the tune.

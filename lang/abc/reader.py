@@ -9,7 +9,6 @@ from mutui.lang.abc.decorations import NAMES
 from mutui.lang.reading.compilation import Compilation
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment, Reader, Step
-from mutui.lang.score.model import Score
 from mutui.lang.score.written import InForce
 
 if TYPE_CHECKING:
@@ -53,7 +52,7 @@ class AbcReader(Reader):
         start = page.tune.span.start
         first_line = book.cursor.window(start, page.tune.span.end)
         first_line.skip_to("\n")
-        play(parser.finish(), job, first_line.span_from(start))
+        play(parser.finish(), job, first_line.span_from(start), parser.draft.lead_in)
         if page.stranded:
             job.warning(page.stranded, "this is not played: the blank line above ends the tune")
         if book.is_fragment and not (job.builder.end or job.error_count or job.options.interactive):
@@ -111,10 +110,10 @@ class AbcReader(Reader):
 
         return is_unfinished(entry)
 
-    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
+    def enter(self, entry: Job) -> list[Fragment]:
         from mutui.lang.abc.entry import transcript_pieces
 
-        return transcript_pieces(transcript, entry)
+        return transcript_pieces(entry.previous_line, entry.source.text)
 
 
 READER = AbcReader()

@@ -11,9 +11,9 @@ _CONTINUES_A_COMMAND = re.compile(r"[\s;]*[-+#.0-9]")
 _ONE_PLAIN_STRING = re.compile(r'[\s0-9]*+PLAY\s*+"([^"\nVX=]*+)"?\s*+', re.IGNORECASE)
 
 
-def enter(transcript: Job, entry: Job) -> list[Fragment]:
+def enter(entry: Job, form: Form) -> list[Fragment]:
     """The music of an entry, whatever its form, put in the form of the transcript."""
-    form, cursor = form_of(transcript.cursor()), entry.cursor()
+    cursor = entry.cursor()
     opening, closing = FRAMES[form]
     if form_of(cursor) is not Form.BASIC:
         music = list(passages(cursor, form_of(cursor), entry))

@@ -11,7 +11,7 @@ from mutui.lang.ansi.basic.values import UNKNOWN
 from mutui.lang.ansi.commands import COMMAND, LISTING_COMMAND, Command, understand
 from mutui.lang.ansi.passages import Form, Passage, form_of, passages
 from mutui.lang.ansi.sauce import find_sauce
-from mutui.lang.ansi.voice import SpeakerVoice, first_tempos
+from mutui.lang.ansi.voice import SpeakerVoice, Tempos
 from mutui.lang.reading.builder import Ticks
 from mutui.lang.reading.job import Job
 from mutui.lang.score.source import Span
@@ -26,26 +26,31 @@ _BEFORE_UNKNOWN = re.compile(rf"[\s;]*+{UNKNOWN}")
 
 class AnsiInterpreter:
     def __init__(self, job: Job) -> None:
-        tempos = first_tempos()
+        tempos: Tempos = []
         self.voices = [SpeakerVoice(job, channel, tempos) for channel in range(1, VOICES + 1)]
         self._job = job
         self._builder = job.builder
         self._cursor = job.cursor()
         self._understood: dict[str, Command] = {}
-        self.form = form_of(self._cursor)
+        # After MB the program does not wait for its music, so it stays at `_program_time`.
+        self._in_background = False
+        self._program_time: Ticks = 0
+        self.form = Form.PLAIN
+        job.carry("program", self, "form", "_in_background", "_program_time")
+        # Once a REPL's lines have become a listing, they stay one.
+        self._continues_a_listing = self.form is Form.BASIC
+        self.form = Form.BASIC if self._continues_a_listing else form_of(self._cursor)
         written = job.builder.written
         self._annotator = AnsiAnnotator(written, self._cursor, self.form) if written else None
         self._passages: list[Passage] = []
         self._sounds: list[Play | Tone] = []
-        # After MB the program does not wait for its music, so it stays at `_program_time`.
-        self._in_background = False
-        self._program_time: Ticks = 0
 
     def play(self) -> None:
         builder, cursor = self._builder, self._cursor
         if sauce := find_sauce(cursor.source.text):
             cursor.end, builder.title, builder.author = sauce
-        self._passages = list(passages(cursor, self.form, self._job))
+        if not self._continues_a_listing:
+            self._passages = list(passages(cursor, self.form, self._job))
         has_music = bool(self._passages)
         if self.form is Form.BASIC:
             start = self._passages[-1].end if self._passages else 0
@@ -55,7 +60,8 @@ class AnsiInterpreter:
             if self._annotator:
                 self._annotator.literals = listing.literals()
         self._understand()
-        builder.resolution = self._resolution()
+        self._refine(self._resolution() // builder.resolution)
+        silent_so_far = [voice for voice in self.voices if voice.first_note_at is None]
         for passage in self._passages:
             self._passage(passage)
         for sound in self._sounds:
@@ -67,7 +73,7 @@ class AnsiInterpreter:
             self._annotator.finish(self.voices[0])
         if not (has_music or self._job.options.interactive):
             self._job.warning(cursor.span(0, 0), _NO_MUSIC[self.form])
-        for voice in self.voices:
+        for voice in silent_so_far:
             if voice.first_note_at is not None:
                 # When a REPL's line brings in another voice, the start has been played already.
                 tick = 0 if voice.channel == 1 else voice.first_note_at
@@ -88,7 +94,16 @@ class AnsiInterpreter:
         commands = self._understood.values()
         lengths = {each.value if each.kind == "length" else each.length for each in commands}
         dots = max((each.dots for each in commands), default=0)
-        return lcm(self._builder.resolution, 2 * lcm(self.voices[0].length, *lengths - {0}) << dots)
+        lengths.update(voice.length for voice in self.voices)
+        return lcm(self._builder.resolution, 2 * lcm(*lengths - {0}) << dots)
+
+    def _refine(self, times: int) -> None:
+        """Divide each tick, also in the times that a REPL's earlier lines have reached."""
+        self._builder.resolution *= times
+        self._builder.end *= times
+        self._program_time *= times
+        for voice in self.voices:
+            voice.now *= times
 
     def _passage(self, passage: Passage) -> None:
         text, name, start = self._cursor.text, self._cursor.source.name, passage.start

@@ -13,7 +13,6 @@ from mutui.lang.ansi.passages import CLOSING, OPENING, has_sound_statement
 from mutui.lang.ansi.sauce import find_sauce
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment, Reader, Step
-from mutui.lang.score.model import Score
 from mutui.lang.score.written import InForce
 
 if TYPE_CHECKING:
@@ -73,8 +72,8 @@ class AnsiMusicReader(Reader):
     def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
         return steps.step(pitches, beats, state, before)
 
-    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
-        return writing.enter(self._trial(transcript), self._trial(entry))
+    def enter(self, entry: Job) -> list[Fragment]:
+        return writing.enter(entry, AnsiInterpreter(entry.trial("")).form)
 
 
 READER = AnsiMusicReader()

@@ -31,10 +31,6 @@ _STEPS_A_FRACTION = 25
 Tempos = list[tuple[Ticks, int]]
 
 
-def first_tempos() -> Tempos:
-    return [(0, _FIRST_TEMPO)]
-
-
 class SpeakerVoice:
     """Each voice has a tempo of its own. The score has the first one's, which must play first."""
 
@@ -48,6 +44,9 @@ class SpeakerVoice:
         self._tempo = _FIRST_TEMPO
         self._volume = LOUDEST
         self._bend = 0
+        job.carry(f"voice {channel}", self, *vars(self))
+        if channel == 1:
+            tempos.append((0, self._tempo))
         self._tempos = tempos
         self._job = job
         self._builder = job.builder

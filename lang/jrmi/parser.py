@@ -36,7 +36,7 @@ class Parser:
         self._job = job
         self._builder = job.builder
         self._cursor = job.cursor()
-        self._now = 0
+        self._now = job.builder.end
 
     def song(self) -> None:
         self._builder.resolution = MILLISECONDS_A_BEAT

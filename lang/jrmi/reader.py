@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from mutui.lang.jrmi.parser import MILLISECONDS_A_BEAT, REST, TEXT_TAGS, Parser
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment, Reader, Step
-from mutui.lang.score.model import Score
 from mutui.lang.score.pitch import split_pitch
 from mutui.lang.score.written import InForce
 
@@ -48,9 +47,9 @@ class JrmiReader(Reader):
     def is_unfinished(self, entry: str) -> bool:
         return entry.rfind("|>") > entry.rfind(";")
 
-    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
+    def enter(self, entry: Job) -> list[Fragment]:
         fragments = []
-        for phrase in _PHRASE.finditer(entry):
+        for phrase in _PHRASE.finditer(entry.source.text):
             opening = "" if phrase[0].startswith("|>") else "|>"
             fragments += [
                 Fragment(opening),

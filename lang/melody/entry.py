@@ -1,7 +1,8 @@
 """Melody that is typed into the REPL."""
 
 import re
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Container, Iterator
 
 from mutui.lang.melody.steps import length_names as length_names
 from mutui.lang.melody.steps import note_name as note_name
@@ -19,12 +20,8 @@ def is_unfinished(entry: str) -> bool:
     return last in _UNFINISHED or entry.rfind("(") > max(entry.rfind(")"), entry.rfind("|"))
 
 
-def enter(transcript: str, entry: str) -> list[Fragment]:
+def enter(entry: str, defined: Container[str]) -> list[Fragment]:
     fragments = []
-    defined = set(_DEFINED.findall(transcript))
-    if ENTRY_POINT in defined and not _PLAY.search(transcript):
-        # The first `play` would otherwise take the place of what has been heard.
-        fragments.append(Fragment(f"play {ENTRY_POINT}\n"))
     text = plain_text(entry)
     done, plays = 0, bool(_PLAY.search(text))
     for place, addition in _additions(text, defined):
@@ -37,7 +34,7 @@ def enter(transcript: str, entry: str) -> list[Fragment]:
     return [fragment for fragment in fragments if fragment.text]
 
 
-def _additions(text: str, defined: set[str]) -> Iterator[tuple[int, str]]:
+def _additions(text: str, defined: Container[str]) -> Iterator[tuple[int, str]]:
     """`play` before each bare phrase, and a suffix for each name that has been defined again.
 
     A file cannot define a name twice, so the second `riff` is written `riff__2`.
@@ -64,11 +61,14 @@ def _additions(text: str, defined: set[str]) -> Iterator[tuple[int, str]]:
         previous, previous_end = word, token.end()
 
 
-def _versions(name: str, defined: set[str]) -> int:
-    count = 0
-    while name + _suffix(count + 1) in defined:
-        count += 1
-    return count
+def _versions(name: str, defined: Container[str]) -> int:
+    def is_free(version: int) -> bool:
+        return name + _suffix(version + 1) not in defined
+
+    beyond = 1
+    while not is_free(beyond - 1):
+        beyond *= 2
+    return bisect_left(range(beyond), True, beyond // 2, key=is_free)
 
 
 def _suffix(version: int) -> str:

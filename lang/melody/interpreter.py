@@ -1,6 +1,6 @@
 """Checks a song's calls, works out its size, and only then plays it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, MutableMapping
 from typing import NamedTuple
 
 from mutui.lang.melody.tree import ENTRY_POINT, TICKS_A_BEAT, Call, Function, Term
@@ -11,6 +11,7 @@ from mutui.lang.score.model import DEFAULT_VELOCITY
 from mutui.lang.score.source import Span
 from mutui.lang.score.written import WrittenNote
 
+FUNCTIONS = "functions"
 _CHANNEL = 1
 
 
@@ -30,8 +31,8 @@ class MelodyInterpreter:
     def __init__(self, job: Job, functions: list[Function]) -> None:
         self._job = job
         self._definitions = functions
-        self.functions: dict[str, Function] = {}
-        self._sizes: dict[str, _Size] = {}
+        self.functions: MutableMapping[str, Function] = job.names(FUNCTIONS)
+        self._sizes: MutableMapping[str, _Size] = job.names("sizes")
         self._callers: list[str] = []
         self._called_notes: dict[tuple[int, tuple[Span, ...]], tuple[WrittenNote, ...]] = {}
         for function in functions:
@@ -65,7 +66,7 @@ class MelodyInterpreter:
         job.builder.resolution = TICKS_A_BEAT
         if self._total(terms).is_too_large:
             self._refuse(terms)
-        job.builder.reach(self._play(terms, 0, ()), terms[-1].span)
+        job.builder.reach(self._play(terms, int(job.builder.end), ()), terms[-1].span)
 
     def _refuse(self, terms: list[Term]) -> None:
         """Raise `LimitExceeded` at the term that passes a limit."""

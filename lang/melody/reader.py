@@ -7,12 +7,11 @@ from typing import TYPE_CHECKING
 
 from mutui.lang.melody import entry as entries
 from mutui.lang.melody import steps
-from mutui.lang.melody.interpreter import MelodyInterpreter
+from mutui.lang.melody.interpreter import FUNCTIONS, MelodyInterpreter
 from mutui.lang.melody.parser import Parser
 from mutui.lang.melody.tree import ENTRY_POINT, KEYWORDS
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment, Reader, Step
-from mutui.lang.score.model import Score
 from mutui.lang.score.source import Span
 from mutui.lang.score.written import InForce
 
@@ -35,7 +34,8 @@ class MelodyReader(Reader):
         functions, played = parser.song()
         interpreter = MelodyInterpreter(job, functions)
         interpreter.check(played)
-        if played is None and ENTRY_POINT in interpreter.functions:
+        # In the REPL, the line that defines the entry point is given a `play` of its own.
+        if played is None and ENTRY_POINT in interpreter.functions and not job.memory:
             played = interpreter.functions[ENTRY_POINT].terms
         if played is None and not (job.options.interactive or parser.lost_a_statement):
             job.error(
@@ -59,8 +59,8 @@ class MelodyReader(Reader):
     def is_unfinished(self, entry: str) -> bool:
         return entries.is_unfinished(entry)
 
-    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
-        return entries.enter(transcript, entry)
+    def enter(self, entry: Job) -> list[Fragment]:
+        return entries.enter(entry.source.text, entry.names(FUNCTIONS))
 
 
 READER = MelodyReader()

@@ -1,20 +1,17 @@
 """MML for the REPL's transcript."""
 
-from contextlib import suppress
 from fractions import Fraction
 from math import ceil
 
-from mutui.lang.mml import game_entry, song
+from mutui.lang.mml import game_entry
 from mutui.lang.mml.dialects import game_scores, shows_own_dialect
 from mutui.lang.mml.game import GameInterpreter
 from mutui.lang.mml.interpreter import MmlInterpreter
 from mutui.lang.mml.macros import marks
 from mutui.lang.mml.steps import length_text as length_text
 from mutui.lang.reading.cursor import Cursor
-from mutui.lang.reading.diagnostics import LimitExceeded
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment
-from mutui.lang.score.model import Score
 
 _NESTING = {"[": 1, "{": 1, "/:": 1, "]": -1, "}": -1, ":/": -1}
 
@@ -33,16 +30,15 @@ def is_unfinished(entry: Cursor) -> bool:
     return defining or depth > 0
 
 
-def enter(transcript: Job, entry: Cursor, so_far: Score) -> list[Fragment]:
+def enter(job: Job) -> list[Fragment]:
     """Every track of the entry is given a rest that takes it to the end of what was played."""
-    interpreter, game = _played(transcript)
-    is_all_game = game.voices and not shows_own_dialect(transcript.source.text + entry.text)
+    interpreter, game, entry = MmlInterpreter(job), GameInterpreter(job), Cursor(job.source)
+    typed, end = job.source.text, job.builder.end
+    is_all_game = game.voices and not (interpreter.is_own_dialect or shows_own_dialect(entry.text))
     if is_all_game or any(game_scores(entry.text)):
-        return game_entry.enter(entry, Fraction(so_far.length, so_far.resolution), game.voices)
-    typed = entry.source.text
-    end = Fraction(so_far.length * transcript.builder.resolution, so_far.resolution)
+        return game_entry.enter(entry, Fraction(end, job.builder.resolution), game)
     # Naming a channel marks the saved file as this dialect of MML.
-    fragments = [] if transcript.source.text else [Fragment("@ch1\n")]
+    fragments = [] if job.previous_line else [Fragment("@ch1\n")]
     # Even a rest of no length keeps a tie from lengthening a note that has been played.
     if end > interpreter.now or interpreter.ties.pending or typed.lstrip().startswith("&"):
         fragments.append(Fragment(f"r%{max(0, ceil(end - interpreter.now))} "))
@@ -54,10 +50,3 @@ def enter(transcript: Job, entry: Cursor, so_far: Score) -> list[Fragment]:
         if mark[0] == ";" or mark[0].startswith("$"):
             defining = mark[0] != ";"
     return [*fragments, Fragment(typed[start:], start), Fragment("\n")]
-
-
-def _played(job: Job) -> tuple[MmlInterpreter, GameInterpreter]:
-    interpreter, game = MmlInterpreter(job), GameInterpreter(job)
-    with suppress(LimitExceeded):
-        song.play(job, interpreter, game)
-    return interpreter, game

@@ -28,6 +28,7 @@ _FIRST_VOLUME = 8
 LOWEST_PITCH = 12
 LOUDEST = 15
 _MOST_DOTS = 8
+_RESTS_READ = 2
 # Editors allow lengths that the games do not.
 _FINEST_LENGTH = 384
 # Pasted scores are wrapped anywhere, even within a number.
@@ -56,8 +57,8 @@ class GameInForce(NamedTuple):
 class GameVoice:
     """Every voice starts afresh."""
 
-    def __init__(self) -> None:
-        self.now: Ticks = 0
+    def __init__(self, start: Ticks = 0) -> None:
+        self.now = start
         self.octave = MIDDLE_C_OCTAVE
         self.length = 4
         self.dots = 0
@@ -82,6 +83,12 @@ class GameInterpreter:
         self._voice_number = 0
         # Whether volumes go up to 127, as they do in ArcheAge.
         self._is_fine = False
+        job.carry("game", self, "voices", "_busy_until")
+        # Each score in a REPL's file rests from the start of the piece. So many of those whole
+        # rests are left unread, or else every line would take longer than the last.
+        bar = 4 * job.builder.resolution
+        self.unread_rests = max(0, job.builder.end // bar - _RESTS_READ)
+        self._start = self.unread_rests * bar
 
     def score(self, found: re.Match[str]) -> None:
         cursor = self._cursor
@@ -92,7 +99,7 @@ class GameInterpreter:
             each for each in COMMAND.finditer(cursor.text, *found.span("voices")) if each.lastgroup
         ]
         self._choose_volume_scale([each for each in commands if each["setting"] in ("v", "V")])
-        self.voices = [GameVoice()]
+        self.voices = [GameVoice(self._start)]
         self._voice_number += 1
         written = self._builder.written
         for command in commands:
@@ -131,7 +138,7 @@ class GameInterpreter:
             self._job.warning(span, f"{quote(command[0])} {message}")
         elif command[0] == ",":
             self._ties.end_track()
-            self.voices.append(GameVoice())
+            self.voices.append(GameVoice(self._start))
             self._voice_number += 1
         elif command[0] == "&":
             self._ties.pending = True

@@ -1,7 +1,6 @@
 """`MML@` for the REPL's transcript."""
 
 import re
-from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil
 
@@ -9,6 +8,7 @@ from mutui.lang.mml.dialects import GAME_COMMENT, game_scores
 from mutui.lang.mml.game import (
     HIGHEST_OCTAVE,
     SHORTEST_LENGTH,
+    GameInterpreter,
     GameVoice,
 )
 from mutui.lang.reading.cursor import Cursor
@@ -19,25 +19,27 @@ _COMMA = re.compile(rf"{GAME_COMMENT}|(,)")
 _BARE_ENTRY = re.compile(rf"(?P<voices>(?:{GAME_COMMENT}|[^;]|(?!))*+);?")
 
 
-def enter(entry: Cursor, beats: Fraction, voices: Sequence[GameVoice]) -> list[Fragment]:
-    """Every voice rests for `beats`. An entry with no `MML@` goes on with the `voices`."""
+def enter(entry: Cursor, beats: Fraction, game: GameInterpreter) -> list[Fragment]:
+    """Every voice rests for `beats`. An entry with no `MML@` goes on with the last one's voices."""
+    voices, beats = game.voices, beats - 4 * game.unread_rests
+    unread = Fragment("r1" if game.unread_rests else "", None, game.unread_rests)
     typed = entry.source.text
     scores = list(game_scores(entry.text))
     rest = "".join(
         "r" + length for length in added_lengths(beats) or added_lengths(_on_grid(beats))
     )
-    additions: list[tuple[int, str]] = []
+    additions: list[tuple[int, Fragment]] = []
     for score in scores or [next(_BARE_ENTRY.finditer(entry.text))]:
         start, end = score.span("voices")
         commas = (found.end() for found in _COMMA.finditer(entry.text, start, end) if found[1])
         for number, place in enumerate((start, *commas)):
             carried = _settings(voices[number]) if not scores and number < len(voices) else ""
-            additions.append((place, rest + carried))
+            additions += [(place, unread), (place, Fragment(rest + carried))]
         if end == score.end():
-            additions.append((end, "\n;" if "//" in typed else ";"))
+            additions.append((end, Fragment("\n;" if "//" in typed else ";")))
     fragments, done = [Fragment("" if scores else "MML@")], 0
     for place, addition in additions:
-        fragments += [Fragment(typed[done:place], done), Fragment(addition)]
+        fragments += [Fragment(typed[done:place], done), addition]
         done = place
     return [
         fragment

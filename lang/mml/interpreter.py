@@ -35,8 +35,14 @@ class MmlInterpreter:
         self._track = 1
         self._exact_share: Ticks | None = None
         self._written_notes: dict[tuple[CommandText, Calls, Ticks], WrittenNote] = {}
+        # Whether text has been played in this dialect. A REPL's later lines are then in it too.
+        self.is_own_dialect = False
+        job.carry("track", self, "now", "is_own_dialect")
+        job.carry("settings", self.settings, *Settings.CARRIED)
+        job.carry("tie", self.ties, "pending")
 
     def song(self, nodes: Iterable[Node]) -> None:
+        self.is_own_dialect = True
         for node in nodes:
             if type(node) is Repeat:
                 span = _culprit(node).span

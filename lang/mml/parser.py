@@ -39,6 +39,7 @@ class Parser:
         # Closing brackets that may still come for blocks that were reported as left open.
         self._abandoned: Counter[str] = Counter()
         self._given: set[str] = set()
+        job.carry("given once", self, "_given")
         # Lengths inside the open tuplets. They are no slip if it is the } that is missing.
         self._stated_lengths: list[Span] = []
 

@@ -4,7 +4,7 @@ Macros work on text and not on tokens, since `@v%level` and `$kick8` each make o
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, MutableMapping
 
 from mutui.lang.mml import macros
 from mutui.lang.mml.expansion import FAILURE, STRING, Call, Excerpt, Group, Part, call_of, group_of
@@ -39,7 +39,7 @@ class Preprocessor:
         self.has_included = False
         self.definitions: list[Macro] = []
         self._job = job
-        self._macros: dict[str, Macro] = {}
+        self._macros: MutableMapping[str, Macro] = job.names("macros")
         self._unused: dict[Macro, None] = {}
         self._expanding: list[Macro] = []
         # Until the next definition, which may change what the calls in them mean.

@@ -17,7 +17,6 @@ from mutui.lang.mml.settings import MIDDLE_C_OCTAVE
 from mutui.lang.reading.cursor import Cursor
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment, Reader, Step
-from mutui.lang.score.model import Score
 from mutui.lang.score.source import Source
 from mutui.lang.score.written import InForce
 
@@ -41,9 +40,11 @@ class MmlReader(Reader):
     sample_entry = "o3 l8 c d e f [c2e2g2]"
 
     def read(self, job: Job) -> None:
-        song.refuse_foreign_dialect(job)
         interpreter = MmlInterpreter(job)
+        if not interpreter.is_own_dialect:
+            song.refuse_foreign_dialect(job)
         song.play(job, interpreter, GameInterpreter(job))
+        job.leave("track", "tie")
         interpreter.end_track()
 
     def likeness(self, text: str) -> float:
@@ -83,8 +84,8 @@ class MmlReader(Reader):
     def is_unfinished(self, entry: str) -> bool:
         return writing.is_unfinished(Cursor(Source("", entry)))
 
-    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
-        return writing.enter(self._trial(transcript), Cursor(Source("", entry)), so_far)
+    def enter(self, entry: Job) -> list[Fragment]:
+        return writing.enter(entry)
 
 
 READER = MmlReader()

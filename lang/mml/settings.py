@@ -32,6 +32,12 @@ class MmlInForce(NamedTuple):
 
 
 class Settings:
+    # What goes on from one line of a REPL to the next.
+    CARRIED = (
+        *("channel", "octave", "shift", "division", "velocity", "_velocity_step"),
+        *("_gate", "_gate_cut", "_octave_up", "_velocity_up"),
+    )
+
     def __init__(self, job: Job, state: InForce | None = None) -> None:
         channel, _, shift, own = state or InForce()
         own = own if isinstance(own, MmlInForce) else MmlInForce()

@@ -37,7 +37,7 @@ def play(job: Job, interpreter: MmlInterpreter, game: GameInterpreter) -> None:
     """Leaves the last track open, so that the interpreters tell where the text has got to."""
     cursor, written = job.cursor(), job.builder.written
     scores = list(game_scores(cursor.text))
-    if not scores or shows_own_dialect(cursor.text):
+    if not scores or interpreter.is_own_dialect or shows_own_dialect(cursor.text):
         cursor.text = without_scores(scores, cursor.text)
         _play_own_dialect(cursor, job, interpreter)
         outside = interpreter.settings.in_force
@@ -67,7 +67,7 @@ def without_scores(scores: list[re.Match[str]], text: str) -> str:
 def _play_own_dialect(cursor: Cursor, job: Job, interpreter: MmlInterpreter) -> None:
     preprocessor = Preprocessor(job)
     expansion = Expansion(preprocessor.song(cursor))
-    if not preprocessor.has_included:
+    if not (preprocessor.has_included or job.memory):
         _warn_of_other_dialects(expansion, job)
     interpreter.song(Parser(tokens(expansion, preprocessor.strings, job), job).song())
     unused = {

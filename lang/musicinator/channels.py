@@ -14,9 +14,10 @@ Sound = tuple[int, int, int, int, Span, Span, WrittenNote | None]
 def allot_channels(job: Job, sounds: list[Sound]) -> None:
     """Put the sounds into the score. With no channel left, the one silent longest is reused."""
     builder = job.builder
-    channels: dict[int, int] = {}
-    programs: dict[int, int] = {}
-    silent_from: dict[int, int] = dict.fromkeys(MELODIC_CHANNELS, -1)
+    channels, programs = job.names("channels"), job.names("programs")
+    silent_from = job.names("silent from")
+    if not silent_from:
+        silent_from.update(dict.fromkeys(MELODIC_CHANNELS, -1))
     for start, end, pitch, program, span, played_at, written in sorted(sounds, key=itemgetter(0)):
         channel = channels.get(program)
         if channel is None:

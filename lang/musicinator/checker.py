@@ -21,7 +21,7 @@ class Checker:
         self._job = job
         self._instruments = configuration.instruments
         self._note_names = configuration.note_names
-        self._variables: ChainMap[str, Type | None] = ChainMap()
+        self._variables: ChainMap[str, Type | None] = ChainMap(job.names("types"))
 
     def check(self, statements: list[Statement]) -> None:
         for statement in statements:

@@ -12,12 +12,10 @@ from mutui.lang.musicinator.places import track_brackets
 from mutui.lang.musicinator.steps import note_name as note_name
 from mutui.lang.musicinator.tokens import Tokens
 from mutui.lang.musicinator.values import number_text
-from mutui.lang.reading.compilation import Options
 from mutui.lang.reading.cursor import Cursor
 from mutui.lang.reading.diagnostics import LimitExceeded
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.reader import Fragment, Reader
-from mutui.lang.score.model import Score
+from mutui.lang.reading.reader import Fragment
 from mutui.lang.score.source import Source
 
 # Where in the text something is to be inserted, and what.
@@ -34,21 +32,21 @@ def is_unfinished(entry: str) -> bool:
     return bool(left_open) or tokens.kind == "open_comment"
 
 
-def enter(reader: Reader, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
+def enter(job: Job) -> list[Fragment]:
     """The entry with what a file needs added: `at`, `play`, an instrument and semicolons."""
-    job = Job(Source("", transcript + entry), reader, Options())
-    origin = len(transcript)
+    entry, ticks = job.source.text, job.builder.end
+    end = number_text(Fraction(ticks, job.builder.resolution)) if ticks else ""
     additions: list[_Addition] = []
     loops: set[int] = set()
     # Compiling the result meets the same limit, and reports it.
     with suppress(LimitExceeded):
-        statements, semicolons = _parsed(job, origin)
+        statements, semicolons = _parsed(job)
         timed = list(tree.timed(statements))
         keywords = {statement.keyword for statement in timed if isinstance(statement, tree.Play)}
         for statement in timed:
-            additions += _time(statement, _end_of(so_far), job.source.text)
+            additions += _time(statement, end, entry)
             if isinstance(statement, tree.Play):
-                additions += _play(statement, job.source.text)
+                additions += _play(statement, entry)
                 # A loop with nothing to last as long as plays once, as it would in a file.
                 if keywords == {"loop"}:
                     loops.add(statement.span.start)
@@ -56,10 +54,10 @@ def enter(reader: Reader, transcript: str, entry: str, so_far: Score) -> list[Fr
         additions += [(place, ";") for place in semicolons]
     fragments, done = [], 0
     for place, text in sorted(additions, key=itemgetter(0)):
-        if place - origin > done:
-            fragments.append(Fragment(entry[done : place - origin], done))
+        if place > done:
+            fragments.append(Fragment(entry[done:place], done))
         fragments.append(Fragment(text))
-        done = place - origin + len("loop") * (place in loops)
+        done = place + len("loop") * (place in loops)
     return [
         fragment
         for fragment in (*fragments, Fragment(entry[done:], done), Fragment("\n"))
@@ -67,19 +65,12 @@ def enter(reader: Reader, transcript: str, entry: str, so_far: Score) -> list[Fr
     ]
 
 
-def _end_of(score: Score) -> str:
-    """The beat where a score ends, or nothing if it is empty."""
-    return number_text(Fraction(score.length, score.resolution)) if score.length else ""
-
-
-def _parsed(job: Job, origin: int) -> tuple[list[tree.Statement], list[int]]:
+def _parsed(job: Job) -> tuple[list[tree.Statement], list[int]]:
     """The entry's checked statements, and where it leaves out semicolons."""
-    cursor, configuration = job.cursor(), Configuration()
-    checker = Checker(job, configuration)
-    checker.check(Parser(job, cursor.window(0, origin), configuration).song())
-    parser = Parser(job, cursor.window(origin, cursor.end), configuration, is_entry=True)
+    configuration = Configuration()
+    parser = Parser(job, job.cursor(), configuration, is_entry=True)
     statements = parser.song()
-    checker.check(statements)
+    Checker(job, configuration).check(statements)
     return statements, parser.missing_semicolons
 
 

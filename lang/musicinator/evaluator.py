@@ -1,5 +1,6 @@
 """Works out the values of expressions whose types have been checked."""
 
+from collections.abc import MutableMapping
 from itertools import product
 from typing import cast
 
@@ -41,13 +42,13 @@ class Evaluator:
         self._job = job
         self._configuration = configuration
         # Innermost first.
-        self.scopes: list[dict[str, Value | None]] = [{}]
+        self.scopes: list[MutableMapping[str, Value | None]] = [job.names("values")]
         # The outermost `for` that is running. Outside one, the text's size bounds the work.
         self.loop: Span | None = None
         # The work done since `settle`.
         self.steps = 0
 
-    def scope_of(self, name: str) -> dict[str, Value | None]:
+    def scope_of(self, name: str) -> MutableMapping[str, Value | None]:
         """The innermost scope that has the name, or else the one where it would be declared."""
         for scope in self.scopes:
             if name in scope:

@@ -18,7 +18,6 @@ from mutui.lang.musicinator.tokens import KEYWORDS
 from mutui.lang.musicinator.values import TICKS_A_BEAT
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment, Reader, Step
-from mutui.lang.score.model import Score
 from mutui.lang.score.written import InForce
 
 if TYPE_CHECKING:
@@ -55,16 +54,17 @@ class MusicinatorReader(Reader):
         if not song:
             return
         ends = None
+        # A REPL's notes may be written in other lines, and it has no use for their places.
         try:
             statements = Parser(job, job.cursor(song), configuration).song()
             Checker(job, configuration).check(statements)
-            origins = Origins(job.cursor(song), names) if written else None
+            origins = Origins(job.cursor(song), names) if written and not job.memory else None
             interpreter = Interpreter(job, configuration, origins)
             interpreter.keep_unplayed_tempos(statements)
             if not job.error_count:
                 ends = interpreter.perform(statements)
         finally:
-            if written:
+            if written and not job.memory:
                 keep_places(written, job.cursor(song), names, ends)
 
     def likeness(self, text: str) -> float:
@@ -88,8 +88,8 @@ class MusicinatorReader(Reader):
     def is_unfinished(self, entry: str) -> bool:
         return entries.is_unfinished(entry)
 
-    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
-        return entries.enter(self, transcript, entry, so_far)
+    def enter(self, entry: Job) -> list[Fragment]:
+        return entries.enter(entry)
 
 
 READER = MusicinatorReader()

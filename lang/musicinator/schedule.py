@@ -38,6 +38,9 @@ class Schedule:
         self._note_count = 0
         self._sounds: list[Sound] = []
         self._end: Number = 0
+        # The loops of a REPL's earlier lines go on under this one, from where those lines ended.
+        job.carry("schedule", self, "_loops", "_has_play", "_end")
+        self._earlier_end = int(self._end)
 
     def add(self, play: Play, phrases: list[Phrase], starts: list[Number], times: int) -> None:
         job, span, sequentially = self._job, play.music.span, play.sequentially
@@ -99,6 +102,8 @@ class Schedule:
         heard = {span for _, start, _, _, span in self._loops if start < self._end}
         for phrase, start, period, _, span in self._loops:
             rounds = -((start - self._end) // period) if self._has_play else 1
+            past = max(0, (self._heard_until(span) - start) // period)
+            start, rounds = start + past * period, rounds - past
             if rounds > 0:
                 self._count(phrase.note_count * (rounds - 1), span)
                 settled.append((phrase, start, period, rounds, span))
@@ -109,6 +114,9 @@ class Schedule:
                 message = "this loop would begin after the last 'play' has ended, so it is silent"
                 self._job.warning(span, f"{message}; begin it earlier, or write 'play'")
         return settled
+
+    def _heard_until(self, played_at: Span) -> int:
+        return 0 if played_at.source == self._job.source.name else self._earlier_end
 
     def _count(self, notes: int, span: Span) -> None:
         self._note_count += notes
@@ -137,7 +145,7 @@ class Schedule:
         # Each round's start is a ratio of whole numbers, which are quicker than fractions.
         below = start.denominator * period.denominator
         above, step = start.numerator * period.denominator, period.numerator * start.denominator
-        is_wrong = False
+        is_wrong, heard_until = False, self._heard_until(played_at)
         for time in range(above, above + times * step, step):
             early, late = time // below, -(-time // below)
             # Naming `strict` would make each `zip` take twice as long to begin.
@@ -145,7 +153,7 @@ class Schedule:
                 begins += late
                 ends += early
                 pitch += shift
-                if begins >= end:
+                if not heard_until <= begins < end:
                     continue
                 if 0 <= pitch <= 127 and (program := programs[pitch]):
                     ends = ends if ends < end else end

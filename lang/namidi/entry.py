@@ -9,10 +9,9 @@ from mutui.lang.namidi.interpreter import NamidiInterpreter
 from mutui.lang.namidi.parser import parse
 from mutui.lang.namidi.swing import HARDEST_SWING, STRAIGHT, Groove
 from mutui.lang.reading.compilation import Options
-from mutui.lang.reading.diagnostics import LimitExceeded
+from mutui.lang.reading.diagnostics import LimitExceeded, Mistake
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment, Reader
-from mutui.lang.score.model import Score
 from mutui.lang.score.source import NOWHERE, Source
 
 _NAME = "<entry>"
@@ -33,7 +32,7 @@ def rehearse(reader: Reader, text: str, path: Path | None = None) -> Rehearsal:
 
 def rehearse_job(job: Job) -> Rehearsal:
     parsed, interpreter = tree.Tree(tree.Pattern("", NOWHERE)), NamidiInterpreter(job)
-    with suppress(LimitExceeded):
+    with suppress(LimitExceeded, Mistake):
         parsed = parse(job)
         interpreter.play(parsed)
     return Rehearsal(parsed, interpreter, job.builder.resolution)
@@ -50,19 +49,19 @@ def is_unfinished(reader: Reader, entry: str) -> bool:
     return False
 
 
-def enter(reader: Reader, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
+def enter(job: Job) -> list[Fragment]:
     """Rests for the channels that the entry uses and that lag behind, and then the entry."""
+    entry, end, before = job.source.text, int(job.builder.end), NamidiInterpreter(job)
     typed = [Fragment(entry, 0), Fragment("\n")]
-    before, after = rehearse(reader, transcript), rehearse(reader, transcript + entry)
-    if (at := _stepless_note(after.parsed, len(transcript), entry)) is not None:
+    after = rehearse_job(job.trial(entry))
+    if (at := _stepless_note(after.parsed, job.source)) is not None:
         beat = Fragment(f"{after.resolution}: ")
         typed[:1] = [Fragment(entry[:at], 0), beat, Fragment(entry[at:], at)]
-        after = rehearse(reader, transcript + "".join(fragment.text for fragment in typed))
-    end = so_far.length * before.resolution // so_far.resolution
-    if swing := _swing_again(before.interpreter.state.groove, end):
+    if swing := _swing_again(before.state.groove, end):
         typed.insert(0, Fragment(swing))
-        after = rehearse(reader, transcript + "".join(fragment.text for fragment in typed))
-    rests = _rests(before.interpreter, after.interpreter, end)
+    if swing or at is not None:
+        after = rehearse_job(job.trial("".join(fragment.text for fragment in typed)))
+    rests = _rests(before, after.interpreter, end)
     return [fragment for fragment in (Fragment(rests), *typed) if fragment.text]
 
 
@@ -75,18 +74,19 @@ def _swing_again(groove: Groove | None, start: int) -> str:
     return f"SWING {max(percent, STRAIGHT):g}{step}\n"
 
 
-def _stepless_note(parsed: tree.Tree, start: int, entry: str) -> int | None:
+def _stepless_note(parsed: tree.Tree, entry: Source) -> int | None:
     """Where in the entry a step is wanted, if its first note has none."""
     for statement in parsed.root.body:
         if not isinstance(statement, tree.Step | tree.Note):
             continue
-        if statement.span.source != _NAME or (at := statement.span.start - start) < 0:
+        if statement.span.source != entry.name:
             continue
         if isinstance(statement, tree.Step):
             return None
         # A note that is a macro's argument takes its step in front of the call.
-        line_start = entry.rfind("\n", 0, at) + 1
-        return line_start if "(" in entry[line_start:at] else at
+        at = statement.span.start
+        line_start = entry.text.rfind("\n", 0, at) + 1
+        return line_start if "(" in entry.text[line_start:at] else at
     return None
 
 
@@ -95,7 +95,7 @@ def _rests(before: NamidiInterpreter, after: NamidiInterpreter, end: int) -> str
     current = before.state.channel
     for channel, position in before.positions.items():
         moved = after.positions[channel] != position
-        if position < end and (moved or after.events[channel] != before.events[channel]):
+        if position < end and (moved or after.events[channel]):
             if channel != current:
                 lines.append(f"CHANNEL {channel}\n")
             lines.append(f"{end - position}:\n")

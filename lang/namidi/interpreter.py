@@ -43,6 +43,8 @@ class State:
         touches, octaves = self.touches.copy(), self.octaves.copy()
         return State(touches, octaves, self.channel, self.key, self.transpose, self.groove)
 
+    __copy__ = copy
+
     @property
     def touch(self) -> Touch:
         return self.touches[self.channel]
@@ -65,12 +67,18 @@ class NamidiInterpreter:
         self._switches = 0
         # How many THENs the step has had.
         self._turn = 0
+        self._swing: tree.Swing | None = None
+        job.carry("interpreter", self, "state", "positions", "_step", "_step_start", "_swing")
 
     def play(self, parsed: tree.Tree) -> None:
         link(self._job, parsed)
+        if self._swing and self.state.groove and not self._builder.end:
+            # A REPL's earlier line has set it, and this one may have changed the resolution.
+            self._set(self._swing)
         self._play(parsed.root.body, _OUTSIDE)
         for body in parsed.unclosed:
             self._play(body, _OUTSIDE)
+        self._job.leave("interpreter")
 
     def _play(self, body: list[tree.Statement], active: frozenset[str]) -> None:
         for statement in body:
@@ -157,6 +165,7 @@ class NamidiInterpreter:
             case tree.Then():
                 self._take_turn(self._turn + 1)
             case tree.Swing(share, step, on_step):
+                self._swing = setting
                 pair = 2 * step if step else self._builder.resolution
                 origin = self._event_tick(on_step)
                 state.groove = Groove(origin, pair, round(share * pair)) if share else None

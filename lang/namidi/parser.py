@@ -52,15 +52,16 @@ def parse(job: Job) -> tree.Tree:
 class _Parser:
     def __init__(self, job: Job) -> None:
         self._job = job
-        self._preprocessor = Preprocessor(job, joins_plain_lines=True)
+        self._preprocessor = Preprocessor(job, joins_plain_lines=not job.memory)
         self._tokens = TokenStream(self._preprocessor.tokens(job.source))
         self._settings = AdditionParser(job, self._tokens)
-        self._scope = tree.Pattern("", Span(job.source.name, 0, 0))
+        self._scope = tree.Pattern("", Span(job.source.name, 0, 0), children=job.names("patterns"))
         self._tree = tree.Tree(self._scope)
         self._on_step = False
         self._step_ticks = 0
         self._note_names: dict[str, NoteName] = {}
-        self._contexts = set(tree.DEFAULT_CONTEXTS)
+        self._contexts = job.names("contexts")
+        self._contexts.update(dict.fromkeys(tree.DEFAULT_CONTEXTS))
         self._asked_contexts: list[Token] = []
         self._macro_mistakes: set[tuple[str, str]] = set()
         self._keywords: set[Span] = set()
@@ -154,7 +155,8 @@ class _Parser:
 
     def _has_time_passed(self) -> bool:
         timed = (tree.Step, tree.Expand, tree.Series)
-        return any(isinstance(found, timed) for found in self._tree.root.body)
+        body = self._tree.root.body
+        return bool(self._job.builder.end) or any(isinstance(found, timed) for found in body)
 
     def _note_name(self, word: Token) -> NoteName | None:
         if name := read_note(word.text):
@@ -233,7 +235,7 @@ class _Parser:
         for name in names:
             self._job.define(name.text, "context", name.span)
         context = tree.Context(_lower_case(names), [], keyword.span.through(self._tokens.last.span))
-        self._contexts |= context.names
+        self._contexts.update(dict.fromkeys(context.names))
         self._block(context.body, context.span, depth)
         return context
 

@@ -1,5 +1,6 @@
 """Finds the pattern that each EXPAND names, and what playing it would cost, before it plays."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from mutui.lang.namidi.parser import STEPS_A_MISTAKE
@@ -18,6 +19,7 @@ from mutui.lang.namidi.tree import (
     Step,
     Tree,
 )
+from mutui.lang.reading.diagnostics import Mistake
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.text import quote, suggestion
 
@@ -57,12 +59,19 @@ def _find(expand: Expand) -> Pattern | None:
 
 def _unknown(expand: Expand, tree: Tree) -> str:
     name, own = ":".join(expand.path), expand.path[-1].lower()
-    namesake = next((found for found in tree.patterns if found.name.lower() == own), None)
+    patterns = list(_within(tree.root))
+    namesake = next((found for found in patterns if found.name.lower() == own), None)
     if namesake:
         hint = f"; did you mean {quote(_full_name(namesake))}?"
     else:
-        hint = suggestion(name, map(_full_name, tree.patterns))
+        hint = suggestion(name, map(_full_name, patterns))
     return f"there is no pattern {quote(name)}{hint or '; define it with PATTERN and END'}"
+
+
+def _within(outer: Pattern) -> Iterator[Pattern]:
+    for pattern in outer.children.values():
+        yield pattern
+        yield from _within(pattern)
 
 
 def _full_name(pattern: Pattern) -> str:
@@ -100,7 +109,11 @@ class _Costs:
     def _of_expand(self, expand: Expand, active: frozenset[str], depth: int) -> _Cost:
         if expand.pattern in self._open:
             name = quote(":".join(expand.path))
-            self._job.error(expand.span, f"{name} would expand itself for ever; remove this EXPAND")
+            message = f"{name} would expand itself for ever; remove this EXPAND"
+            if self._job.memory:
+                # It may stand in an earlier line of the REPL, which a mistake must not change.
+                raise Mistake(expand.span, message)
+            self._job.error(expand.span, message)
             expand.pattern = None
         if not expand.pattern:
             return _Cost(steps=1)

@@ -1,7 +1,7 @@
 """Macros and included files, which are replaced by their tokens before the parser sees them."""
 
 import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, MutableMapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -48,7 +48,7 @@ class Macro:
 
 class Preprocessor:
     def __init__(self, job: Job, joins_plain_lines: bool = False) -> None:
-        self.macros: dict[str, Macro] = {}
+        self.macros: MutableMapping[str, Macro] = job.names("macros")
         # An include or a definition failed, so a name that is unknown may be one of theirs.
         self.lost_names = False
         # For the written layer: the places that were passed on the way to the latest token.

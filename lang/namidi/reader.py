@@ -13,7 +13,6 @@ from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, NOTE_PATTERN
 from mutui.lang.namidi.parser import KEYWORDS, STATEMENT_WORDS, parse
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment, Reader, Step
-from mutui.lang.score.model import Score
 from mutui.lang.score.written import InForce
 
 if TYPE_CHECKING:
@@ -81,8 +80,8 @@ class NamidiReader(Reader):
     def is_unfinished(self, entry: str) -> bool:
         return entries.is_unfinished(self, entry)
 
-    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
-        return entries.enter(self, transcript, entry, so_far)
+    def enter(self, entry: Job) -> list[Fragment]:
+        return entries.enter(entry)
 
 
 READER = NamidiReader()

@@ -83,7 +83,7 @@ class SettingParser:
         self._job = job
         self._tokens = tokens
         self._keyword = tokens.last
-        self._stated_once: dict[str, Span] = {}
+        self._stated_once = job.names("stated once")
         # Tempos and metres are tried on this, to find mistakes in patterns that never play.
         self._trial = ScoreBuilder(job.error)
 

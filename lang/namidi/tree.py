@@ -1,6 +1,6 @@
 """The statements of a piece, as the parser leaves them for the interpreter."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, MutableMapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, NamedTuple
@@ -134,7 +134,7 @@ class Pattern:
     span: Span
     parent: "Pattern | None" = None
     body: list["Statement"] = field(default_factory=list)
-    children: dict[str, "Pattern"] = field(default_factory=dict)
+    children: MutableMapping[str, "Pattern"] = field(default_factory=dict)
 
 
 @dataclass(eq=False, slots=True)

@@ -77,6 +77,17 @@ class ScoreBuilder:
     def note_count(self) -> int:
         return len(self._notes)
 
+    @property
+    def last_time(self) -> tuple[int, Fraction | None, tuple[int, int]]:
+        """The last tempo, its beat and the last metre. Set it to begin another piece with them."""
+        tempo = self._tempos[max(self._tempos)]
+        return tempo, self.tempo_beats.get(tempo), self._metres[max(self._metres)]
+
+    @last_time.setter
+    def last_time(self, time: tuple[int, Fraction | None, tuple[int, int]]) -> None:
+        self._tempos[0], beat, self._metres[0] = time
+        self.tempo_beats = {time[0]: beat} if beat else {}
+
     def note(
         self,
         start: Ticks,

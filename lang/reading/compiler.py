@@ -80,7 +80,11 @@ def decode_song(
 def compile_source(source: Source, notation: Notation | None, options: Options) -> Compilation:
     if notation is None:
         return Compilation.failure(source, registry.UNRECOGNISED)
-    job = Job(source, notation.reader, options)
+    return run(Job(source, notation.reader, options), notation)
+
+
+def run(job: Job, notation: Notation) -> Compilation:
+    source = job.source
     start = Span(source.name, 0, 0)
     with collector_paused():
         try:

@@ -1,11 +1,12 @@
 """One run of one notation's reader: all that it reads from and reports to."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, MutableMapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from copy import copy
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 from mutui.lang.reading import limits
 from mutui.lang.reading.builder import ScoreBuilder
@@ -21,6 +22,7 @@ from mutui.lang.reading.diagnostics import (
     Severity,
     UnreadableInclude,
 )
+from mutui.lang.reading.memory import Memory, Names
 from mutui.lang.reading.text import quote
 from mutui.lang.score.source import Source, Span
 
@@ -48,8 +50,15 @@ class NotationTraits(Protocol):
 
 
 class Job:
-    def __init__(self, source: Source, reader: NotationTraits, options: Options) -> None:
+    """With a `memory`, the source is one line of a REPL, and goes on from the lines before it."""
+
+    def __init__(
+        self, source: Source, reader: NotationTraits, options: Options, memory: Memory | None = None
+    ) -> None:
         self.source = source
+        self.memory = memory
+        # The memory's tables with this line's changes, for `Memory.keep`.
+        self.tables: dict[str, Names] = {}
         self.options = options
         self.builder = ScoreBuilder(self.error, options.written)
         self.tunes: list[Tune] = []
@@ -69,6 +78,44 @@ class Job:
         self._held = 0
         self._answers = iter(options.inputs)
         self._question: str | None = None
+        self._earlier_sources = self.names("sources")
+        self._states = self.names("states")
+        self._carried: dict[str, tuple[object, tuple[str, ...]]] = {}
+        self.carry("score", self.builder, "resolution", "end", "last_time")
+        self.carry("credits", self.builder, "title", "author", "description")
+
+    @property
+    def previous_line(self) -> str:
+        """The text that was read last in the REPL, or nothing before its first line."""
+        return self.memory.last_text if self.memory else ""
+
+    def names(self, table: str) -> MutableMapping[Any, Any]:
+        """A table for definitions. It is empty, unless earlier lines of a REPL have filled it."""
+        if not self.memory:
+            return {}
+        self.tables[table] = self.memory.names(table)
+        return self.tables[table]
+
+    def carry(self, label: str, owner: object, *attributes: str) -> None:
+        """In a REPL, give these attributes the values that the last line left under `label`.
+
+        They are copied for every line, so whatever can grow belongs in `names` instead.
+        """
+        if self.memory:
+            self._carried[label] = owner, attributes
+            for name, value in zip(attributes, self._states.get(label, ()), strict=False):
+                setattr(owner, name, copy(value))
+
+    def leave(self, *labels: str) -> None:
+        """Leave what is carried to the next line as it is now, and not as it is at `finish`."""
+        for label in self._carried.keys() & labels:
+            owner, attributes = self._carried.pop(label)
+            self._states[label] = [copy(getattr(owner, name)) for name in attributes]
+
+    def trial(self, text: str) -> "Job":
+        """A job for trying out another text in the place of this one's."""
+        source = Source(self.source.name, text)
+        return Job(source, self._reader, Options(interactive=True), self.memory)
 
     def cursor(self, source: Source | None = None) -> Cursor:
         return Cursor(source or self.source, self._reader.flat_sign)
@@ -167,7 +214,7 @@ class Job:
     @contextmanager
     def including(self, name: str, span: Span) -> Iterator[Source]:
         """The file that `span` names, while it is being read. Raises `Mistake`."""
-        naming = self._sources[span.source].path
+        naming = self._source_of(span).path
         path = (naming.parent if naming else Path()) / _file_name(name)
         try:
             source = self.load(path)
@@ -184,6 +231,8 @@ class Job:
             self._including.pop()
 
     def finish(self, lang: str) -> Compilation:
+        self.leave(*self._carried)
+        self._earlier_sources.update(self._sources)
         score = self.builder.finish()
         texts = [self.builder.title, self.builder.author, score.copyright, score.description]
         texts += [marker.text for marker in score.markers] + [sung.text for sung in score.lyrics]
@@ -206,11 +255,16 @@ class Job:
             middle_c_octave=self.middle_c_octave,
         )
 
+    def _source_of(self, span: Span) -> Source:
+        if span.source not in self._sources:
+            self._sources[span.source] = self._earlier_sources[span.source]
+        return self._sources[span.source]
+
     def _add(
         self, span: Span, severity: Severity, message: str, kind: Kind = "other", subject: str = ""
     ) -> None:
         if (span, severity) not in self._diagnostics:
-            source = self._sources[span.source]
+            source = self._source_of(span)
             self._diagnostics[span, severity] = Diagnostic.at(
                 source, span, severity, message, kind, subject
             )
@@ -233,11 +287,14 @@ class Job:
         for source in self._sources.values():
             if source.guessed_encoding and (found := _first_beyond_ascii(texts, source)):
                 text, span = found
-                self.warning(
-                    span,
+                message = (
                     f"this file is not UTF-8, so {quote(text)} is a guess "
-                    f"({source.guessed_encoding}); if it is wrong, use --encoding",
+                    f"({source.guessed_encoding}); if it is wrong, use --encoding"
                 )
+                if source.guessed_encoding == "utf-8":
+                    message = "this file has a byte that is not UTF-8, which is read as cp1252"
+                    message += f"; check {quote(text)}"
+                self.warning(span, message)
 
 
 def _first_beyond_ascii(texts: list[str], source: Source) -> tuple[str, Span] | None:

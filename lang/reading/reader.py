@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, NamedTuple
 from mutui.lang.reading.compilation import Compilation, Options
 from mutui.lang.reading.diagnostics import LimitExceeded, Mistake
 from mutui.lang.reading.job import Job
-from mutui.lang.score.model import Score
 from mutui.lang.score.source import Source
 from mutui.lang.score.written import InForce
 
@@ -23,6 +22,8 @@ class Fragment(NamedTuple):
 
     text: str
     origin: int | None = None
+    # If set, the saved file has the text so many times, and the REPL does not read it at all.
+    saved_times: int = 0
 
 
 class Step(NamedTuple):
@@ -105,10 +106,6 @@ class Reader(ABC):
         """Whether a REPL entry leaves a block open, so that more lines must follow."""
         return False
 
-    def enter(self, transcript: str, entry: str, so_far: Score) -> list[Fragment]:
-        """What to add to a REPL's transcript so that `entry` plays where `so_far` ends."""
-        return [Fragment(entry, 0), Fragment("\n")]
-
-    def _trial(self, text: str) -> Job:
-        """A job for finding out what a part of a piece leaves in force."""
-        return Job(Source("", text), self, Options(interactive=True))
+    def enter(self, entry: Job) -> list[Fragment]:
+        """What to add to a REPL's transcript so that the job's text plays after all before it."""
+        return [Fragment(entry.source.text, 0), Fragment("\n")]

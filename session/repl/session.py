@@ -16,7 +16,6 @@ from mutui.session.repl.commands.table import CommandTable
 from mutui.session.repl.front_end import FrontEnd
 from mutui.session.repl.history import History
 from mutui.session.repl.lines.entered import EnteredLines
-from mutui.session.repl.lines.foresight import Foresight
 from mutui.session.repl.lines.heard import Heard
 from mutui.session.repl.lines.line_queue import LineQueue
 from mutui.session.repl.lines.tempos import Tempos
@@ -67,7 +66,6 @@ class Repl:
         self._pace = ScriptPace(transport, scripted)
         self._tempos = Tempos(transport, self.entered)
         self._queue = LineQueue(transport, self.entered, self._tempos, self._pace)
-        self._foresight = Foresight(self._prepare)
         self._synth = TargetSynth(transport, self.entered)
         self._synth.use_profile(profile)
         self._ports = PortCommands(transport, self._synth, self._pace, config)
@@ -136,30 +134,11 @@ class Repl:
             return []
         if (start := syntax.music_start(line_before_cursor)) is None:
             return self.commands.complete(line_before_cursor)
-        symbols = self.entered.transcript.compiled.symbols
+        symbols = self.entered.transcript.symbols
         return completions(self.notation, symbols, line_before_cursor[start:])
-
-    def expect(self, text: str) -> None:
-        """Call it with what has been typed so far. It is compiled ahead, with no effect."""
-        self._foresight.expect(text)
-
-    def enter_if_ready(self, text: str) -> list[Reply]:
-        """As `enter`, if that has neither to compile nor to wait. Otherwise there is no reply."""
-        if self._question or not self._foresight.lock.acquire(blocking=False):
-            return []
-        try:
-            replies = self._queue.play_if_prepared(text.rstrip(), self.profile is not None)
-        finally:
-            self._foresight.lock.release()
-        self.keeper.note_change()
-        return replies
 
     def enter(self, text: str) -> list[Reply]:
         """Play or carry out a line, a block or pasted text. A mistake is a reply of its own."""
-        with self._foresight.lock:
-            return self._enter(text)
-
-    def _enter(self, text: str) -> list[Reply]:
         if (question := self._question) and question.ports:
             if port := question.ports.chosen(text):
                 settle(self.transport, question.ports, port)
@@ -221,12 +200,6 @@ class Repl:
             ),
         )
         return CommandTable(groups, lambda: entered.notation, front_end.quit)
-
-    def _prepare(self, text: str) -> None:
-        entry = with_line_feeds(text).rstrip()
-        is_music = not any(map(syntax.split_command, entry.split("\n")))
-        if is_music and not (self._question or syntax.is_open(entry, self.notation)):
-            self._queue.prepare(entry, self.profile is not None)
 
     def _enter_one(self, entry: str, row: int) -> list[Reply]:
         self._question, profile = None, self.profile

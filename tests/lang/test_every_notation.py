@@ -9,6 +9,7 @@ from pygments.lexers import get_lexer_for_filename
 from mutui import examples
 from mutui.lang import compile_file, compile_text
 from mutui.lang.reading.registry import NOTATIONS, by_content, by_extension
+from support.entries import transcript_of
 from support.properties import check_any_text
 from support.scores import in_beats, score_of
 
@@ -62,16 +63,11 @@ def test_pygments_finds_the_lexer_by_file_name(lang):
 
 def test_repl_entries_follow_one_another(lang):
     reader = NOTATIONS[lang].reader
-    transcript, scores = "", [score_of("", lang, interactive=True)]
-    for _ in range(2):
-        pieces = reader.enter(transcript, reader.sample_entry, scores[-1])
-        transcript += "".join(piece.text for piece in pieces)
-        scores.append(score_of(transcript, lang, interactive=True))
-    once, twice = in_beats(scores[1]), in_beats(scores[2])
-    later = Fraction(scores[1].length, scores[1].resolution)
+    scores = [score_of(transcript_of(lang, *[reader.sample_entry] * n), lang) for n in (1, 2)]
+    once, twice = map(in_beats, scores)
+    later = Fraction(scores[0].length, scores[0].resolution)
     assert once
     assert twice == once + [(start + later, length, pitch) for start, length, pitch in once]
-    assert in_beats(score_of(transcript, lang)) == twice
 
 
 def test_any_truncation_of_an_example_is_survived(lang):

@@ -1,7 +1,10 @@
 """What must hold for any text at all. The property tests and the fuzzer both check it."""
 
-from mutui.lang import compile_text
+from mutui.lang import Options, compile_text
+from mutui.lang.reading.job import Job
+from mutui.lang.reading.memory import Memory
 from mutui.lang.reading.registry import NOTATIONS
+from mutui.lang.score.source import Source
 from mutui.midi.files.writer import midi_file
 
 
@@ -21,5 +24,5 @@ def check_any_text(text, lang):
     assert "".join(value for *_, value in reader.lexer().get_tokens_unprocessed(text)) == text
     assert 0 <= reader.likeness(text) <= 1
     if not reader.is_unfinished(text):
-        for piece in reader.enter("", text, score):
+        for piece in reader.enter(Job(Source("", text), reader, Options(), Memory())):
             assert piece.origin is None or text.startswith(piece.text, piece.origin)

@@ -28,10 +28,7 @@ from mutui.tui.repl.output import ReplOutput, Typed
 
 
 class ReplPane(Widget):
-    """Entries run in order on a thread of the pane's own, where the `FrontEnd` is called too.
-
-    A line that was compiled as it was typed, and has no entry ahead of it, is played at once.
-    """
+    """Entries run in order on a thread of the pane's own, where the `FrontEnd` is called too."""
 
     DEFAULT_CSS = """
     ReplPane {
@@ -61,8 +58,6 @@ class ReplPane(Widget):
         self.input = ReplInput(repl, self._take)
         self._choices = Static(id="repl-choices")
         self._jobs: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
-        # How many entries have yet to be answered.
-        self._unanswered = 0
         self._has_had_focus = False
 
     def compose(self) -> ComposeResult:
@@ -87,7 +82,6 @@ class ReplPane(Widget):
     def submit(self, text: str) -> None:
         """Enter a line as if it had been typed."""
         self.repl.width = self.output.size.width or self.repl.width
-        self._unanswered += 1
         self._jobs.put(partial(self._enter, text))
 
     def use_notation(self, notation: Notation) -> None:
@@ -116,7 +110,6 @@ class ReplPane(Widget):
     def on_text_area_changed(self, event: ReplInput.Changed) -> None:
         event.stop()
         self._fit_input()
-        self.repl.expect(self.input.text)
 
     def on_text_area_selection_changed(self, event: ReplInput.SelectionChanged) -> None:
         event.stop()
@@ -126,27 +119,20 @@ class ReplPane(Widget):
         self._choices.update(_in_a_row(event.choices, event.chosen, self.size.width))
 
     def on_repl_pane_entered(self, event: Entered) -> None:
-        self._unanswered -= 1
         self.output.add(event.replies)
         self.input.follow_repl()
         if event.draft and not self.input.text:
             self.input.load_text(event.draft)
             self.input.move_cursor(self.input.document.end)
-        self.repl.expect(self.input.text)
 
     def action_page(self, direction: int) -> None:
         rows = direction * max(1, self.output.size.height - 1)
         self.output.scroll_relative(y=rows, animate=False, force=True)
 
     def _take(self, text: str) -> bool:
-        if not self._unanswered and (replies := _safely(self.repl.enter_if_ready, text)):
-            self._unanswered += 1
-            self._show_typed(text)
-            self.post_message(self.Entered(replies))
-        elif self.repl.is_unfinished(text):
+        if self.repl.is_unfinished(text):
             return False
-        else:
-            self.submit(text)
+        self.submit(text)
         return True
 
     def _work(self) -> None:

@@ -48,6 +48,7 @@ class FieldReader:
         # A header's tempo can depend on a later `L:`, and its voices on the closing `K:`.
         self._tempos: list[tuple[Field, tuple[Span, ...]]] = []
         self._for_voices: list[Field] = []
+        self._job.carry("fields", self, "in_header", "_for_voices")
 
     def read(self, field: Field) -> None:
         self._job.hold(BYTES_A_FIELD, field.span)

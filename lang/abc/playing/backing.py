@@ -42,8 +42,10 @@ def play_drums(changes: Changes, end: Ticks, performance: Performance, job: Job)
         has_switch = changes.setting("drumon", times[0]) is not changes.setting("drumon", times[1])
         return drums.pattern if playing or has_switch else "", changes.value("drumbars", bar_start)
 
-    for start, stop, letter, place in strokes(performance.bars, pattern_at, job):
-        if letter == "d" and start < end and changes.value("drumon", start):
+    firsts = (changes.of(name)[:1] for name in ("drum", "drumon", "drumbars"))
+    since = max(time for first in firsts for time, _ in first)
+    for start, stop, letter, place in strokes(performance.bars, pattern_at, job, since):
+        if letter == "d" and performance.start <= start < end and changes.value("drumon", start):
             drums, span = changes.setting("drum", bar_start)
             job.builder.expect_notes(len(performance.sounds), span)
             pitch, velocity = drums.pitches[place], drums.velocities[place]
@@ -67,9 +69,12 @@ def play_drone(
         if drone != last_drone:
             last_drone, sounding = drone, []
             if drone:
-                performance.at(start, job.builder.program, channel, drone[0] + 1, span)
+                # One that a REPL's earlier line turned on has its program already.
+                if start >= performance.start:
+                    performance.at(start, job.builder.program, channel, drone[0] + 1, span)
+                begins = max(start, performance.start)
                 for pitch, velocity in zip(drone[1:3], drone[3:], strict=True):
-                    sounding.append(OpenNote(start, 0, pitch, velocity, channel, span))
+                    sounding.append(OpenNote(begins, 0, pitch, velocity, channel, span))
                 performance.sounds += sounding
         for sound in sounding:
             sound.length = stop - sound.start

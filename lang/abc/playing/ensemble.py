@@ -21,8 +21,11 @@ from mutui.lang.score.source import Span
 _SECTION_STEPS = 8
 
 
-def play(tune: WrittenTune, job: Job, span: Span) -> None:
-    """`span` stands for the tune in a message that has no better place."""
+def play(tune: WrittenTune, job: Job, span: Span, lead_in: Ticks = 0) -> None:
+    """`span` stands for the tune in a message that has no better place.
+
+    In a REPL, the first `lead_in` ticks are rests that stand for what has been heard already.
+    """
     builder, span = job.builder, tune.order_span or span
     routes = _routes(tune, job, span)
     log = PlayingLog(builder.written, tune.remarks) if builder.written else None
@@ -34,11 +37,11 @@ def play(tune: WrittenTune, job: Job, span: Span) -> None:
         for place, name in enumerate(tune.voices)
     }
     singers = {name: Singer() for name in tune.voices if tune.has_lyrics}
-    bpm, tempo_span = tune.settings["tempo", 0]
-    builder.tempo(0, bpm, tempo_span, stated=False)
-    performance.tempos[0] = bpm
+    performance.begin(tune.settings["tempo", 0])
     playings: Counter[Section] = Counter()
-    start: Ticks = 0
+    start = performance.start - lead_in
+    for name, performer in performers.items():
+        job.carry(f"voice {name}", performer, *Performer.CARRIED)
     for section in filter(routes.get, tune.sections):
         playings[section] += 1
         end = start

@@ -63,11 +63,14 @@ def microtone(accidental: str, span: Span) -> int:
 def bends(
     sounds: list[OpenNote], wheels: list[Wheel], job: Job
 ) -> Iterator[tuple[Ticks, int, Span]]:
-    """One channel's bends: the written ones, with each note's microtone on top."""
+    """One channel's bends: the written ones, with each note's microtone on top.
+
+    The first of the `wheels` is how the wheel stands already.
+    """
     # At one time, the wheel moves before the notes begin.
     steps: list[Wheel | OpenNote] = [*wheels, *sounds]
     steps.sort(key=lambda step: step.time if isinstance(step, Wheel) else step.start)
-    wheel, sent, detune = Wheel(0), 0, 0.0
+    wheel, sent, detune = wheels[0], wheels[0].bend, 0.0
     longest: OpenNote | None = None
     bent_at = NOWHERE
     for step in steps:

@@ -30,6 +30,12 @@ class Changes:
         self._defaults = defaults
         self._changes: dict[str, list[tuple[Ticks, Setting]]] = {}
 
+    def __copy__(self) -> "Changes":
+        """A REPL's next line needs only the last change of each setting."""
+        latest = Changes(self._defaults)
+        latest._changes = {name: changes[-1:] for name, changes in self._changes.items()}
+        return latest
+
     def set(self, time: Ticks, name: str, setting: Setting) -> None:
         insort(self._changes.setdefault(name, []), (time, setting), key=by_time)
 
@@ -46,15 +52,23 @@ class Changes:
 
 
 def strokes(
-    bars: list[tuple[Ticks, Bar]], pattern_at: Callable[[Ticks, Bar], tuple[str, int]], job: Job
+    bars: list[tuple[Ticks, Bar]],
+    pattern_at: Callable[[Ticks, Bar], tuple[str, int]],
+    job: Job,
+    since: Ticks = 0,
 ) -> Iterator[Stroke]:
-    """`pattern_at` gives a bar's pattern, and the number of bars that it is spread over."""
+    """`pattern_at` gives a bar's pattern, and the number of bars that it is spread over.
+
+    The first bar's pattern has been playing `since` that time, which in a REPL can be earlier.
+    """
     current, bars_done = ("", 0), 0
     for start, bar in bars:
+        full = (bar.metre and bar.metre.bar_ticks) or WHOLE
         if (wanted := pattern_at(start, bar)) != current:
             current, bars_done = wanted, 0
+        if start == bars[0][0] > since:
+            bars_done = -((since - start) // full)
         pattern, spread = current
-        full = (bar.metre and bar.metre.bar_ticks) or WHOLE
         shares = [(item[0], int(item[1:] or 1)) for item in re.findall("[^0-9][0-9]*", pattern)]
         unit = exact(Fraction(full * spread, sum(share for _, share in shares) or 1))
         end = start + bar.length

@@ -10,7 +10,7 @@ from typing import Any
 
 from mutui.lang.abc.playing.log import PlayingLog
 from mutui.lang.abc.playing.microtones import Microtone, Wheel, bends
-from mutui.lang.abc.tree import Bar, Message, TimeSignature, exact
+from mutui.lang.abc.tree import Bar, Message, Setting, TimeSignature, exact
 from mutui.lang.reading.builder import Ticks
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.open_note import OpenNote
@@ -43,6 +43,20 @@ class Performance:
         # The last value of each channel's controllers, which tells what a data entry is for.
         self._controllers: dict[tuple[int, int], int] = {}
         self._calls: list[tuple[Ticks, Callable[..., None], tuple[Any, ...]]] = []
+        # A REPL's line begins where the last one ended, with the wheels and tempo that it left.
+        self.start = job.builder.end
+        self._first_wheels: dict[int, Wheel] = {}
+        self._header_tempo: Setting | None = None
+        self._last_tempo = Fraction()
+        job.carry(
+            "performance", self, "_controllers", "_first_wheels", "_header_tempo", "_last_tempo"
+        )
+
+    def begin(self, header_tempo: Setting) -> None:
+        if header_tempo != self._header_tempo:
+            self._header_tempo, self._last_tempo = header_tempo, header_tempo.value
+            self._builder.tempo(0, *header_tempo, stated=False)
+        self.tempos[0] = self._last_tempo
 
     def at(self, tick: Ticks, method: Callable[..., None], *arguments: object) -> None:
         """Have a method of the builder called, with the tick that this one turns into."""
@@ -90,6 +104,8 @@ class Performance:
             start, end, span = self.cues.popleft()
             builder.cue(held(start), held(end), span)
         self._state_metres(held)
+        self._last_tempo = self.tempos[max(self.tempos)]
+        self._first_wheels |= {at: moves[-1]._replace(time=0) for at, moves in self._wheels.items()}
 
     def _pace(self) -> None:
         places = [(start, bar.span) for start, bar in self.bars]
@@ -116,8 +132,11 @@ class Performance:
                         time += event.length
                 start += bar.length
 
+    def _wheels_of(self, channel: int) -> list[Wheel]:
+        return self._wheels.setdefault(channel, [self._first_wheels.get(channel, Wheel(0))])
+
     def _move_wheel(self, time: Ticks, channel: int, span: Span, **change: int) -> None:
-        wheels = self._wheels.setdefault(channel, [Wheel(0)])
+        wheels = self._wheels_of(channel)
         bend, reach = change.get("bend", wheels[-1].bend), change.get("reach", wheels[-1].reach)
         wheels.append(Wheel(time, bend, reach, span))
 
@@ -125,7 +144,7 @@ class Performance:
         detuned = [sound for sound in self.sounds if isinstance(sound.pitch, Microtone)]
         for channel in sorted({*self._wheels, *(sound.channel for sound in detuned)}):
             sounds = [sound for sound in self.sounds if sound.channel == channel and sound.length]
-            for time, bend, span in bends(sounds, self._wheels.get(channel, []), self._job):
+            for time, bend, span in bends(sounds, self._wheels_of(channel), self._job):
                 self.at(time, self._builder.bend, channel, bend, span)
         for sound in detuned:
             sound.pitch = int(sound.pitch)

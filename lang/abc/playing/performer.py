@@ -30,6 +30,9 @@ class Stage(NamedTuple):
 
 
 class Performer:
+    # What goes on from one line of a REPL to the next.
+    CARRIED = ("_settings", "_channel", "_backing")
+
     def __init__(self, stage: Stage, channel: int, header: Settings, gives_key: bool) -> None:
         self._job, self._performance, self._accompaniment = stage
         self._log = self._performance.log
@@ -210,6 +213,8 @@ class Performer:
 
     def _take_settings(self, event: Event, time: Ticks) -> None:
         """Send what differs from the last note played, which after a jump can be anything."""
+        if time < self._performance.start:
+            return
         before, self._settings = self._settings, event.settings
         builder, at = self._job.builder, self._performance.at
         self._job.spend(len(event.settings), event.span)

@@ -1,6 +1,8 @@
 """The velocities that `%%MIDI beat` and its relatives give to the notes of a bar."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
+from typing import NamedTuple
 
 from mutui.lang.abc.tree import WHOLE, Bar, Event, Settings
 from mutui.lang.reading.builder import Ticks
@@ -17,14 +19,24 @@ def is_stressed(settings: Settings) -> bool:
     return any(name in _NAMES for name, _ in settings)
 
 
-def stress(events: list[Event], bars: Iterable[Bar]) -> None:
+class Stressing(NamedTuple):
+    """How `stress` stands after some events."""
+
+    settings: Settings = MappingProxyType({})
+    # What is added to the dynamic: by the place in the bar, and for all notes.
+    drops: tuple[int, int, int] = _USUAL_DROPS
+    every: int = 0
+    offset: int = 0
+    has_dynamic: bool = False
+    is_on: bool = False
+    # What holds for the next note alone.
+    once: Mapping[str, int] = MappingProxyType({})
+
+
+def stress(events: list[Event], bars: Iterable[Bar], start: Stressing) -> Stressing:
     """Change a voice's velocities, which so far follow only its dynamics and hairpins."""
     places = _places(bars)
-    before: Settings = {}
-    # What is added to the dynamic: by the place in the bar, and for all notes.
-    drops, every, offset, has_dynamic = _USUAL_DROPS, 0, 0, False
-    is_on = False
-    once: dict[str, int] = {}
+    before, drops, every, offset, has_dynamic, is_on, once = start
     for event in events:
         now = event.settings
         new = {
@@ -44,7 +56,7 @@ def stress(events: list[Event], bars: Iterable[Bar]) -> None:
         if any(name in DYNAMICS for name in event.decorations):
             drops, every, offset, has_dynamic = _USUAL_DROPS, 1, 0, True
         before = now
-        once |= {name: new[name] for name in ("vol", "volinc") if name in new}
+        once = dict(once) | {name: new[name] for name in ("vol", "volinc") if name in new}
         if not event.heads or event not in places:
             continue
         velocity = event.velocity + offset
@@ -54,6 +66,7 @@ def stress(events: list[Event], bars: Iterable[Bar]) -> None:
             velocity = max(velocity - drop, min(velocity, 10) if drops is _USUAL_DROPS else 0)
         event.velocity = max(0, min(127, once.get("vol", velocity) + once.get("volinc", 0)))
         once = {}
+    return Stressing(before, drops, every, offset, has_dynamic, is_on, once)
 
 
 def _value(settings: Settings, name: str, default: int = 0) -> int:

@@ -6,6 +6,7 @@ from mutui.lang.abc.reading.macros import Macros
 from mutui.lang.abc.reading.voice import Voice
 from mutui.lang.abc.scale import Scale
 from mutui.lang.abc.tree import Event, Mark, Section
+from mutui.lang.reading.builder import Ticks
 from mutui.lang.reading.job import Job
 from mutui.lang.score.model import DRUM_CHANNEL
 from mutui.lang.score.source import NOWHERE, Span
@@ -20,6 +21,11 @@ _USUAL_SYMBOLS = {
     symbol: Mark("decoration", meaning(name) or "", NOWHERE)
     for symbol, name in {**SHORTHAND, ".": "staccato"}.items()
 }
+_CARRIED = (
+    *("_resumed_voices", "muted", "named_channels", "symbols", "breaks_lines_with_bang"),
+    *("broken_ratio", "first_program", "drum_map", "drum_map_span", "has_microtones"),
+    *("marks", "graces", "stray_accidental"),
+)
 
 
 class Draft:
@@ -33,7 +39,7 @@ class Draft:
         self.named_channels: set[int] = set()
         self.sections = [Section()]
         self.parts: dict[str, Section] = {}
-        self.macros = Macros()
+        self.macros = Macros(job)
         # The includes and the macro that have brought in the text that is being read.
         self.calls: tuple[Span, ...] = ()
         self.symbols = dict(_USUAL_SYMBOLS)
@@ -52,6 +58,25 @@ class Draft:
         self._section = self.sections[0]
         # The voices that label their own parts, and so do not follow the labels in others.
         self._independent: set[Voice] = set()
+        # The ticks of the rests that stand for a REPL's earlier lines. See `Voice.resumed`.
+        self.lead_in: Ticks = 0
+        job.carry("draft", self, *_CARRIED)
+
+    @property
+    def _resumed_voices(self) -> list[Voice]:
+        """The current one, the defaults and then all the named ones."""
+        return [voice.resumed() for voice in (self.voice, self.defaults, *self.voices.values())]
+
+    @_resumed_voices.setter
+    def _resumed_voices(self, voices: list[Voice]) -> None:
+        current, self.defaults, *named = (voice.resumed() for voice in voices)
+        self.voices = {voice.name: voice for voice in named}
+        voice = self.voice = self.voices.get(current.name, self.defaults)
+        if voice is not self.defaults:
+            self._section.staves[voice.name] = voice.bars
+            self.lead_in = sum(
+                rest.length for bar in (*voice.bars, voice.bar) for rest in bar.layers[0]
+            )
 
     def voice_named(self, name: str) -> Voice:
         name = name[:_SIGNIFICANT_LETTERS]

@@ -1,6 +1,7 @@
 """The macros of `m:` fields."""
 
 import re
+from collections.abc import MutableMapping
 from typing import NamedTuple
 
 from mutui.lang.abc.scale import STEPS, octave_steps
@@ -24,12 +25,13 @@ class Call(NamedTuple):
 
 
 class Macros:
-    def __init__(self) -> None:
-        self._static: dict[str, list[Cursor]] = {}
+    def __init__(self, job: Job) -> None:
+        self._static: MutableMapping[str, list[Cursor]] = job.names("macros")
         # By what comes before and after the `n`.
-        self._transposing: dict[tuple[str, str], list[Cursor]] = {}
+        self._transposing: MutableMapping[tuple[str, str], list[Cursor]] = job.names("n macros")
         self._openings: set[str] = set()
         self._lengths: list[int] = []
+        job.carry("macros", self, "_openings", "_lengths")
 
     def __bool__(self) -> bool:
         return bool(self._lengths)

@@ -3,7 +3,7 @@
 import re
 
 from mutui.lang.abc.fields.field_reader import FieldReader
-from mutui.lang.abc.playing.expression import shade
+from mutui.lang.abc.playing.expression import Shaded, shade
 from mutui.lang.abc.playing.stress import is_stressed
 from mutui.lang.abc.reading.bar_lines import measure
 from mutui.lang.abc.reading.draft import Draft
@@ -53,6 +53,8 @@ class TuneParser:
                 last_letter = line.letter
             elif not (self._fields.in_header and self._is_header_text(line, has_key, last_letter)):
                 self._music_line(line)
+        # What follows ends the tune, and a REPL's next line goes on from before that.
+        self._job.leave("draft", "fields")
         self._fields.begin_voices()
 
     def _give_states(self) -> None:
@@ -89,9 +91,12 @@ class TuneParser:
         for section in sections:
             for bars in section.staves.values():
                 measure(bars, self._job)
+        shadings, goes_on = self._job.names("shadings"), bool(self._job.memory)
         for name, voice in draft.voices.items():
             all_bars = (bar for section in sections for bar in section.staves.get(name, ()))
-            shade(voice.events, all_bars if is_stressed(voice.settings) else None)
+            # A REPL's later line may turn stresses on, and they depend on the dynamics before it.
+            stressed = all_bars if is_stressed(voice.settings) or goes_on else None
+            shadings[name] = shade(voice.events, stressed, shadings.get(name, Shaded()), goes_on)
         if draft.drum_map and DRUM_CHANNEL not in draft.named_channels:
             self._job.warning(draft.drum_map_span, "drummap needs a voice with %%MIDI channel 10")
         builder.title = fields.title or ""

@@ -1,5 +1,6 @@
 """A voice while it is being read: what is in force in it, and the bars so far."""
 
+from copy import copy
 from dataclasses import dataclass
 
 from mutui.lang.abc.scale import Scale
@@ -18,7 +19,7 @@ from mutui.lang.abc.tree import (
 from mutui.lang.reading.builder import Ticks
 from mutui.lang.score import controllers as cc
 from mutui.lang.score.model import DRUM_CHANNEL
-from mutui.lang.score.source import Span
+from mutui.lang.score.source import NOWHERE, Span
 
 DEFAULT_TEMPO = 120
 # How many notes' time a tuplet takes, where that does not depend on the metre.
@@ -88,6 +89,26 @@ class Voice:
         self._has_time = False
         # How many bars before the open one an overlay is being written in.
         self._bars_back = 0
+
+    def resumed(self) -> "Voice":
+        """A copy for a REPL's next line, in which rests stand for the last bar and the open one.
+
+        They keep the place in the bar, which stresses, drum patterns and pickups depend on.
+        """
+        voice = Voice(self.name, self)
+        voice.settings, voice.drum_map = self.settings, dict(self.drum_map)
+        voice.tuplets, voice.next_share = list(map(copy, self.tuplets)), self.next_share
+        voice._messages_at = -1
+        for bar in (*self.bars[-1:], self.bar):
+            length = sum(event.length for event in bar.layers[0])
+            full = (bar.metre and bar.metre.bar_ticks) or WHOLE
+            if length := min(length, full + length % full):
+                voice.layer.append(Event(length, (), NOWHERE, self.scale, self.settings))
+                voice._timed_layer, voice._has_time = voice.layer, True
+            voice.bar.metre, voice.bar.is_doubled = bar.metre, bar.is_doubled
+            if bar is not self.bar:
+                voice.end_bar()
+        return voice
 
     @property
     def is_at_bar_start(self) -> bool:

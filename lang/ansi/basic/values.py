@@ -3,7 +3,7 @@
 import math
 import operator
 import re
-from collections.abc import Callable
+from collections.abc import Callable, MutableMapping
 from typing import NamedTuple
 
 from mutui.lang.ansi.basic.statements import NAME
@@ -89,7 +89,10 @@ class Variables:
         self.suffixes: dict[str, str] = {}
         # Values for variables that have not been set yet.
         self.presets: dict[str, dict[tuple[int, ...], Value]] = {}
-        self.values: dict[str, dict[tuple[int, ...], Value]] = {}
+        self.values: MutableMapping[str, dict[tuple[int, ...], Value]] = job.names("variables")
+        job.carry("types", self, "suffixes")
+        # The variables that this text has set. Any others belong to a REPL's earlier lines.
+        self._own: set[str] = set()
         self._job = job
 
     def full_name(self, written: str) -> str:
@@ -115,7 +118,10 @@ class Variables:
             if index is None:
                 self.forget(name)
             else:
-                self.values.setdefault(name, {})[index] = value
+                if name not in self._own:
+                    self._own.add(name)
+                    self.values[name] = dict(self.values.get(name, {}))
+                self.values[name][index] = value
             if not cursor.take(_COMMA):
                 break
         return names

@@ -48,7 +48,7 @@ class LoopCommands:
         if not arguments and name in self._loops:
             return self._edit(name)
         # It is read as if it were the next line, but untransposed: the engine transposes loops.
-        line, transcript, sets_tempo, warnings, _ = self._entered.read(
+        line, added, sets_tempo, warnings, _ = self._entered.read(
             arguments.verbatim("the phrase"),
             self._tempos.of_lines,
             0,
@@ -67,9 +67,9 @@ class LoopCommands:
         elif sets_tempo:
             self._tempos.set_for_lines(line.after.tempo)
         self._tempos.share_with_loops(self._entered.tempo)
-        self._loops.start(Part(name, line, tuple(self._entered.lines)))
+        self._loops.start(Part(name, line))
         tempo = Tempo(0, self._tempos.of_song)
-        played = describe(replace(line.phrase, tempos=(tempo,)), transcript.middle_c_octave)
+        played = describe(replace(line.phrase, tempos=(tempo,)), added.ending.middle_c_octave)
         return [*warnings, reply("echo", f"loop {name}: {played}")]
 
     def unloop(self, arguments: Arguments) -> str:

@@ -24,9 +24,9 @@ class Channels(NamedTuple):
     def destination(self, channel: int) -> int:
         return channel if self.chosen is None or channel in self.named else self.chosen
 
-    def resumed_programs(self, so_far: Score, phrase: Score) -> list[Control]:
+    def resumed_programs(self, latest: Sequence[Control], phrase: Score) -> list[Control]:
         """Instruments that were moved to one channel take turns on it, so each is chosen again."""
-        programs = {found.channel: found for found in so_far.controls if found.kind == "program"}
+        programs = {found.channel: found for found in latest}
         sharing = [channel for channel in programs if self.destination(channel) == self.chosen]
         changed = {found.channel for found in phrase.controls if found.kind == "program"}
         return [

@@ -61,5 +61,5 @@ class Heard:
         """The song, or where there is none, what has been entered."""
         if (song := self._song()) and song.score.length:
             return song
-        lang, octave = self._entered.notation.name, self._entered.transcript.middle_c_octave
+        lang, octave = self._entered.notation.name, self._entered.transcript.ending.middle_c_octave
         return Compilation(self.score(), lang=lang, middle_c_octave=octave)

@@ -10,11 +10,10 @@ from typing import TypeVar
 from mutui.lang.reading.builder import MAX_RESOLUTION
 from mutui.lang.score.model import Control, Lyric, Note, Order, Score, SysEx
 from mutui.lang.score.timing import Metre, Tempo
-from mutui.lang.score.written import Statement
 from mutui.midi.messages import CONTROLLER, SYSEX, channel_of, timed_messages
 
 _Event = TypeVar("_Event", Note, Control)
-_Spanned = TypeVar("_Spanned", Note, Control, Lyric, SysEx, Statement)
+_Spanned = TypeVar("_Spanned", Note, Control, Lyric, SysEx)
 _Timed = TypeVar("_Timed", Control, Lyric, SysEx, Order, Tempo, Metre)
 _Change = TypeVar("_Change", Tempo, Metre)
 # Used when the phrases' common resolution would be too large for a MIDI file.
@@ -24,7 +23,7 @@ _SAME_TIME = 0.001
 
 def added(old: Score, new: Score) -> tuple[Score, int]:
     """What `new` has that `old` has not, as a phrase, and the tick of `new` where that begins."""
-    notes, controls = beyond(old.notes, new.notes), beyond(old.controls, new.controls)
+    notes, controls = _beyond(old.notes, new.notes), _beyond(old.controls, new.controls)
     old_end = round(old.length * new.resolution / old.resolution)
     start = min(old_end, notes[0].start) if notes else old_end
     end = max(start, new.length if new.length > old_end else 0, *(note.end for note in notes))
@@ -37,8 +36,8 @@ def added(old: Score, new: Score) -> tuple[Score, int]:
         length=end - start,
         notes=tuple(note._replace(start=note.start - start) for note in notes),
         controls=_retimed(controls, within),
-        lyrics=_retimed(beyond(old.lyrics, new.lyrics), within),
-        sysex=_retimed(beyond(old.sysex, new.sysex), within),
+        lyrics=_retimed(_beyond(old.lyrics, new.lyrics), within),
+        sysex=_retimed(_beyond(old.sysex, new.sysex), within),
         orders=_retimed((one for one in new.orders if start <= one.tick <= end), within),
         metres=(new.bars.metre_at(start)._replace(tick=0),),
         tempo_beats=new.tempo_beats,
@@ -46,7 +45,7 @@ def added(old: Score, new: Score) -> tuple[Score, int]:
     return phrase, start
 
 
-def beyond(old: Iterable[_Spanned], new: Iterable[_Spanned]) -> list[_Spanned]:
+def _beyond(old: Iterable[_Spanned], new: Iterable[_Spanned]) -> list[_Spanned]:
     """What `new` has more of than `old`. Spans are compared, as a new resolution moves ticks."""
     played = Counter(event.span for event in old)
     fresh = []

@@ -32,7 +32,7 @@ class Tempos:
     def sign(self) -> str:
         """Such as `♩=90`, or `♩=90 (song ♩=120)` where the two differ."""
         beat = self._transport.tempo_beat
-        typed = self._entered.transcript.compiled.score.tempo_beats
+        typed = self._entered.transcript.ending.score.tempo_beats
         lines = tempo_sign(MICROSECONDS_A_MINUTE / self.of_lines, typed.get(self.of_lines, beat))
         song = tempo_sign(MICROSECONDS_A_MINUTE / self.of_song, beat)
         return f"{lines} (song {song})" if self._transport.score.length and lines != song else lines

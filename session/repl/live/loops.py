@@ -23,8 +23,6 @@ class Part:
 
     name: str
     line: Line
-    # The lines that had been entered before it, and so may give it names, a key or an octave.
-    context: tuple[Line, ...]
     serial: int = field(default_factory=lambda: next(_serials))
 
 

@@ -193,7 +193,7 @@ class _SetReader:
         line = self._read(arguments).line
         if not line.phrase.length:
             raise UserError(f"loop {label} takes no time, so it cannot repeat")
-        self._parts[label] = Part(name, line, tuple(self._entered.lines))
+        self._parts[label] = Part(name, line)
 
     def _read(self, arguments: Arguments) -> Reading:
         answers, self._answers = self._answers, ()

@@ -1,9 +1,10 @@
 """A set as text."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import takewhile
 from operator import attrgetter
+from weakref import WeakKeyDictionary
 
 from mutui.lang import Score
 from mutui.lang.reading.registry import NOTATIONS, Notation
@@ -15,6 +16,10 @@ from mutui.session.repl.live.loops import Part
 from mutui.session.repl.live.scenes import Scene
 from mutui.session.repl.sets.contents import HEADING, VERSION, LiveSet
 from mutui.session.settings.bindings import knob_name
+
+# The recovery copy is written after every change, so each line's statements are remembered: with
+# the notation and channels before them, and the channels after.
+_written_lines: WeakKeyDictionary[Line, tuple[object, list[str], str]] = WeakKeyDictionary()
 
 
 def set_text(kept: LiveSet) -> str:
@@ -36,10 +41,12 @@ def set_text(kept: LiveSet) -> str:
 def labelled_parts(kept: LiveSet) -> dict[Part, str]:
     """A loop's present version goes by its name, and the others by `bass/1`, `bass/2`…"""
     labels = {part: part.name for part in kept.parts}
+    versions = Counter(labels.values())
     for scene in (*kept.scenes.values(), kept.start):
         for part, _ in scene.lineup:
-            number = sum(other.name == part.name for other in labels)
-            labels.setdefault(part, f"{part.name}/{number}")
+            if part not in labels:
+                labels[part] = f"{part.name}/{versions[part.name]}"
+                versions[part.name] += 1
     return labels
 
 
@@ -59,9 +66,9 @@ def _music(kept: LiveSet, labels: dict[Part, str]) -> list[str]:
         if part.line.includes:
             typist.write_out(f"loop {labels[part]}", part.line.phrase)
         else:
-            typist.arrive_at(part.context)
+            typist.arrive_at(part.line.previous)
             typist.write(f"loop {labels[part]}", part.line)
-    typist.arrive_at(kept.entered.lines)
+    typist.arrive_at(kept.entered.last)
     typist.choose(kept.entered.notation, kept.entered.channels)
     return typist.statements
 
@@ -71,21 +78,31 @@ class _Typist:
 
     def __init__(self) -> None:
         self.statements: list[str] = []
-        self._lines: list[Line] = []
+        # The line that was arrived at, and how many of those up to it have been written.
+        self._last: Line | None = None
+        self._count = 0
         self._notation: Notation | None = None
         self._channels: str | None = _channel(Channels())
 
-    def arrive_at(self, lines: Sequence[Line]) -> None:
-        lines = [line for line in lines if not line.includes]
-        pairs = zip(self._lines, lines, strict=False)
-        shared = len(list(takewhile(lambda pair: pair[0] is pair[1], pairs)))
-        if extra := len(self._lines) - shared:
-            self.statements += ["undo"] * extra if shared else ["clear"]
+    def arrive_at(self, last: Line | None) -> None:
+        undone, added = _way_between(self._last, last)
+        if undone:
+            self.statements += ["undo"] * undone if undone < self._count else ["clear"]
             self._channels = None
-        for line in lines[shared:]:
+        for line in added:
+            self._write_line(line)
+        self._last, self._count = last, self._count - undone + len(added)
+
+    def _write_line(self, line: Line) -> None:
+        before, known = (self._notation, self._channels), _written_lines.get(line)
+        if known and known[0] == before:
+            self.statements += known[1]
+        else:
+            start = len(self.statements)
             self.write("line", line)
-            self._channels = _channel(line.after.channels)
-        self._lines = lines
+            known = before, self.statements[start:], _channel(line.after.channels)
+            _written_lines[line] = known
+        self._notation, self._channels = line.notation, known[2]
 
     def choose(self, notation: Notation, channels: Channels) -> None:
         if notation is not self._notation:
@@ -103,13 +120,25 @@ class _Typist:
     def write_out(self, head: str, phrase: Score) -> None:
         from mutui.lang.namidi.writer import write_namidi
 
-        self.arrive_at([])
+        self.arrive_at(None)
         self.choose(NOTATIONS["nas"], Channels())
         self._add(head, write_namidi(replace(phrase, tempos=Score.tempos)).text.strip())
 
     def _add(self, head: str, text: str) -> None:
         first, *more = text.split("\n")
         self.statements += [f"{head} {first}", *(f"  | {row}" if row else "  |" for row in more)]
+
+
+def _way_between(here: Line | None, there: Line | None) -> tuple[int, list[Line]]:
+    """How many lines to undo, and which to add. A set leaves out those that include files."""
+    undone, added = 0, []
+    while here is not there:
+        if here and (not there or here.lines_before >= there.lines_before):
+            undone, here = undone + (not here.includes), here.previous
+        elif there:
+            added.append(there)
+            there = there.previous
+    return undone, [line for line in reversed(added) if not line.includes]
 
 
 def _channel(channels: Channels) -> str:

@@ -6,14 +6,15 @@ import pytest
 
 from mutui.lang.abc.reader import READER
 from mutui.lang.reading import lexing
+from support.entries import transcript_of
 from support.scores import compiled, in_beats, score_of
 
 
 def session(*entries):
     """The transcript, and the pitches that each entry added."""
     transcript, score, added = "", score_of("", "abc", interactive=True), []
-    for entry in entries:
-        transcript += "".join(piece.text for piece in READER.enter(transcript, entry, score))
+    for count in range(len(entries)):
+        transcript = transcript_of("abc", *entries[: count + 1])
         earlier, score = score, score_of(transcript, "abc", interactive=True)
         old, new = in_beats(earlier), in_beats(score)
         assert new[: len(old)] == old

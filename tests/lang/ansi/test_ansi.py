@@ -5,7 +5,9 @@ import pytest
 from mutui.lang import compile_file, compile_text
 from mutui.lang.ansi.reader import READER
 from mutui.lang.reading import lexing
-from support.scores import compiled, in_beats, pitches, played, problems, score_of, sent, text_at
+from mutui.session.repl.lines.transcript import Rejected
+from support.entries import transcript_of
+from support.scores import compiled, pitches, played, problems, score_of, sent, text_at
 
 
 def bbs(*strings):
@@ -125,21 +127,15 @@ def test_spans_are_tight():
     assert [text_at(result, note.span) for note in result.score.notes] == ["C# 8.", "N25"]
 
 
-def entered(transcript, entry):
-    pieces = READER.enter(transcript, entry, score_of(transcript, "ansi"))
-    return transcript + "".join(piece.text for piece in pieces)
-
-
-@pytest.mark.parametrize("transcript", ["O2 C\n", 'PLAY "O2 C"\n', bbs(" O2 C")])
+@pytest.mark.parametrize("first", ["O2 C", 'A$="O2 C": PLAY A$', bbs(" O2 C")])
 @pytest.mark.parametrize("entry", ["D", 'PLAY "D"', "\x1b[MFD\x0e"])
-def test_the_repl_takes_any_form(transcript, entry):
-    assert pitches(entered(transcript, entry), "ansi") == [60, 62]
+def test_the_repl_takes_any_form(first, entry):
+    assert pitches(transcript_of("ansi", first, entry), "ansi") == [60, 62]
 
 
 def test_an_entry_cannot_change_the_note_before_it():
-    result = compiled(entered("C\n", "8"), "ansi")
-    assert not result.ok
-    assert in_beats(result.score) == played("C", "ansi")
+    with pytest.raises(Rejected):
+        transcript_of("ansi", "C", "8")
 
 
 @pytest.mark.parametrize(

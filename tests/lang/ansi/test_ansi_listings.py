@@ -6,6 +6,7 @@ import pytest
 from mutui.lang import compile_file, compile_text
 from mutui.lang.ansi.reader import READER
 from mutui.lang.reading import lexing
+from support.entries import transcript_of
 from support.properties import check_any_text
 from support.scores import compiled, pitches, problems, score_of, text_at
 
@@ -148,10 +149,8 @@ def test_utf16_is_not_tokenised(tmp_path, encoding):
 
 
 def test_the_repl_goes_on_as_a_listing():
-    text = ""
-    for entry in ["O2 C", 'A$="D"', "PLAY A$", "E", "SOUND 440,9", 'PLAY "V9 F","O1 C"']:
-        pieces = READER.enter(text, entry, score_of(text, "ansi", interactive=True))
-        text += "".join(piece.text for piece in pieces)
+    entries = ["O2 C", 'A$="D"', "PLAY A$", "E", "SOUND 440,9", 'PLAY "V9 F","O1 C"']
+    text = transcript_of("ansi", *entries)
     assert problems(text, "ansi") == []
     assert pitches(text, "ansi") == [60, 62, 64, 69, 65, 48]
 

@@ -3,6 +3,7 @@ from fractions import Fraction
 import pytest
 
 from mutui.lang.jrmi.reader import READER
+from support.entries import transcript_of
 from support.scores import compiled, pitches, played, problems, score_of, text_at
 
 PITCHES = {
@@ -79,8 +80,7 @@ def test_a_note_spans_its_tag():
 
 @pytest.mark.parametrize("entry", ["C 4 5; D 4 6", "|>C 4 5; |>D 4 6;", " C 4 5;|>D 4 6; "])
 def test_the_repl_supplies_the_signs(entry):
-    pieces = READER.enter("", entry, score_of("", "jrmi"))
-    assert "".join(piece.text for piece in pieces) == "|>C 4 5; |>D 4 6;\n"
+    assert transcript_of("jrmi", entry) == "|>C 4 5; |>D 4 6;\n"
 
 
 def test_spelling():

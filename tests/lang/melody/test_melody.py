@@ -4,7 +4,8 @@ import pytest
 
 from mutui.lang.melody.reader import READER
 from mutui.lang.reading.lexing import KEYWORD, LENGTH, NAME, NOTE, REST
-from support.scores import compiled, in_beats, pitches, played, problems, score_of, text_at
+from support.entries import transcript_of
+from support.scores import compiled, pitches, played, problems, score_of, text_at
 
 PLAYS = {
     "melody is the song": ("define a is note(D4,H) define melody is note(C4,Q)", [(0, 1, 60)]),
@@ -121,13 +122,7 @@ ENTRIES = {
 
 @pytest.mark.parametrize(("entries", "expected"), ENTRIES.values(), ids=ENTRIES)
 def test_repl_entries(entries, expected):
-    transcript, score = "", score_of("", "melody", interactive=True)
-    for entry in entries:
-        earlier = in_beats(score)
-        transcript += "".join(piece.text for piece in READER.enter(transcript, entry, score))
-        score = score_of(transcript, "melody", interactive=True)
-        assert in_beats(score)[: len(earlier)] == earlier
-    assert pitches(transcript, "melody") == expected
+    assert pitches(transcript_of("melody", *entries), "melody") == expected
 
 
 def test_unfinished_entries():

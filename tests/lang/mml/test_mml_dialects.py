@@ -6,6 +6,7 @@ import pytest
 from mutui.lang import compile_file, compile_text
 from mutui.lang.mml.reader import READER
 from mutui.lang.reading import lexing
+from support.entries import transcript_of
 from support.properties import check_any_text
 from support.scores import pitches, played, problems, score_of
 
@@ -103,10 +104,7 @@ def test_this_dialect_is_not_taken_for_another(text):
     ],
 )
 def test_repl_entries_begin_where_the_music_ends(entries, expected):
-    text = ""
-    for entry in entries:
-        pieces = READER.enter(text, entry, score_of(text, "mml", interactive=True))
-        text += "".join(piece.text for piece in pieces)
+    text = transcript_of("mml", *entries)
     assert problems(text, "mml") == []
     assert [(start, pitch) for start, _, pitch in played(text, "mml")] == expected
 

@@ -3,7 +3,8 @@ from fractions import Fraction as F
 import pytest
 
 from mutui.lang.mml.reader import READER
-from support.scores import played, problems, score_of
+from support.entries import transcript_of
+from support.scores import played, problems
 
 SESSIONS = {
     "settings carry": (["o3 l2", "c", "< c"], [(0, 2, 60), (2, 2, 72)]),
@@ -18,10 +19,7 @@ SESSIONS = {
 
 @pytest.mark.parametrize(("entries", "expected"), SESSIONS.values(), ids=SESSIONS)
 def test_entries_begin_where_the_music_ends(entries, expected):
-    transcript = ""
-    for entry in ["q16", *entries]:
-        pieces = READER.enter(transcript, entry, score_of(transcript, "mml", interactive=True))
-        transcript += "".join(piece.text for piece in pieces)
+    transcript = transcript_of("mml", "q16", *entries)
     assert played(transcript, "mml") == expected
     assert problems(transcript, "mml") == []
 

@@ -4,7 +4,9 @@ import pytest
 
 from mutui.lang.musicinator.reader import READER
 from mutui.lang.reading.lexing import COMMENT, KEYWORD, LENGTH, NAME, NOTE, REST
-from support.scores import in_beats, played, problems, score_of
+from mutui.session.repl.lines.transcript import Rejected
+from support.entries import transcript_of
+from support.scores import in_beats, played, score_of
 
 # An entry after `riff = [C D]` and `riff`, and what the transcript gains.
 ENTRIES = {
@@ -27,11 +29,7 @@ ENTRIES = {
 
 
 def entered(*entries):
-    transcript = ""
-    for entry in entries:
-        so_far = score_of(transcript, "mux", interactive=True)
-        transcript += "".join(piece.text for piece in READER.enter(transcript, entry, so_far))
-    return transcript
+    return transcript_of("mux", *entries)
 
 
 @pytest.mark.parametrize(("entry", "added"), ENTRIES.items(), ids=range(len(ENTRIES)))
@@ -48,7 +46,10 @@ def test_entries_follow_triplets_and_closing_rests():
 
 @pytest.mark.parametrize(("entry", "marked"), [("[C H]", "H"), ("[C] + ", "+"), ("rif", "rif")])
 def test_a_wrong_entry_is_blamed_for_its_own_mistake(entry, marked):
-    assert [found for _, _, found, _ in problems(entered(entry), "mux")] == [marked]
+    with pytest.raises(Rejected) as rejection:
+        entered(entry)
+    places = [reply.place for reply in rejection.value.replies]
+    assert [line[start:end] for line, start, end, _ in places] == [marked]
 
 
 def test_unfinished_entries():

@@ -8,6 +8,7 @@ from mutui.lang.namidi.reader import READER
 from mutui.lang.reading import lexing
 from mutui.midi.engine.protocol import Action, Playback
 from mutui.midi.messages import timed_messages
+from support.entries import transcript_of
 from support.rig import Rig
 from support.scores import pitches, score_of
 from support.written import note_texts, text_at, written_piece
@@ -77,9 +78,10 @@ def test_swing():
 
 
 def test_a_repl_line_begins_on_the_first_of_a_swung_pair():
-    before = "SWING 75\n240: C\n"
-    fragments = READER.enter(before, "240: D 240: E", score_of(before, "nas"))
-    assert times(before + "".join(one.text for one in fragments))[1:] == [(360, 720), (720, 840)]
+    assert times(transcript_of("nas", "SWING 75\n240: C", "240: D 240: E"))[1:] == [
+        (360, 720),
+        (720, 840),
+    ]
 
 
 def test_key_pressure_is_transposed_with_its_note():

@@ -6,17 +6,8 @@ import pytest
 
 from mutui.lang.namidi.reader import READER
 from mutui.lang.reading import lexing
+from support.entries import transcript_of
 from support.scores import problems, score_of
-
-
-def transcript_of(entries):
-    transcript = ""
-    for entry in entries:
-        pieces = READER.enter(transcript, entry, score_of(transcript, "nas", interactive=True))
-        assert "".join(piece.text for piece in pieces if piece.origin is not None) == entry
-        transcript += "".join(piece.text for piece in pieces)
-    return transcript
-
 
 # (start, channel) of each note
 ENTRIES = {
@@ -34,12 +25,12 @@ ENTRIES = {
 
 @pytest.mark.parametrize(("entries", "expected"), ENTRIES.values(), ids=ENTRIES)
 def test_each_entry_plays_after_the_last(entries, expected):
-    notes = score_of(transcript_of(entries), "nas").notes
+    notes = score_of(transcript_of("nas", *entries), "nas").notes
     assert [(note.start, note.channel) for note in notes] == expected
 
 
 def test_a_setting_on_a_new_channel_leaves_earlier_notes_alone():
-    score = score_of(transcript_of(["10: C", "CHANNEL 2", "TEMPO 60"]), "nas")
+    score = score_of(transcript_of("nas", "10: C", "CHANNEL 2", "TEMPO 60"), "nas")
     assert score.tempos == ((0, 500_000), (10, 1_000_000))
 
 

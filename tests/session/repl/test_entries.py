@@ -180,12 +180,12 @@ def test_instruments_that_share_a_channel_take_turns():
 def test_a_line_with_an_error_changes_nothing_and_shows_the_place(lang):
     repl, (entry, marked) = make_repl(lang), MISTAKES[lang]
     say(repl, NOTATIONS[lang].reader.sample_entry)
-    before = repl.entered.transcript, timed_messages(repl.entered.score())
+    before = repl.entered.transcript.text, timed_messages(repl.entered.score())
     for head in ("", ":loop a "):
         line, start, end, row = refusal(repl, head + entry).place
         assert (line, row) == (head + entry, 0)
         assert end > start and line[start:end] in marked
-    assert (repl.entered.transcript, timed_messages(repl.entered.score())) == before
+    assert (repl.entered.transcript.text, timed_messages(repl.entered.score())) == before
 
 
 def test_an_error_within_pasted_text_has_its_row():

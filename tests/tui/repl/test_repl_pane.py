@@ -1,5 +1,4 @@
 import asyncio
-import threading
 from contextlib import asynccontextmanager
 
 import pytest
@@ -83,36 +82,14 @@ async def test_entries_run_in_order_and_the_prompt_follows():
         assert app.rows[-1] == "melody› x"
 
 
-async def ready(app, text):
-    async with asyncio.timeout(20):
-        while not app.pane.repl._queue.has_prepared(text, False):
-            await asyncio.sleep(0.01)
-
-
 async def test_enter_plays_the_whole_line_however_soon_it_follows():
     async with pane(10) as app:
         await app.type("480: C3")
-        await ready(app, "480: C3")
         await app.type("\r480: D3", 1)
-        await ready(app, "480: D3")
         await app.type(" F3\r480: E3", 1)
-        await ready(app, "480: E3")
         await app.paste_and_enter(" G3")
         assert app.rows[3:-1:2] == ["nas› 480: C3", "nas› 480: D3 F3", "nas› 480: E3 G3"]
         assert [row.split()[0] for row in app.rows[4::2]] == ["C3", "D3+F3", "E3+G3"]
-
-
-async def test_a_ready_line_needs_no_thread_but_waits_for_entries_ahead_of_it():
-    async with pane(8) as app:
-        app.pane._jobs.put((free := threading.Event()).wait)
-        await app.type("480: C3")
-        await ready(app, "480: C3")
-        await app.type("\r:transpose 2\r480: D", 1)
-        await ready(app, "480: D")
-        await app.type("\r")
-        free.set()
-        await app.type("", 2)
-        assert [line.phrase.notes[0].pitch for line in app.pane.repl.entered.lines] == [60, 64]
 
 
 async def test_an_error_and_its_place_fit_three_rows():
