@@ -20,11 +20,14 @@ import limits
 import linearity
 import quartet
 import rendering
+import repl
 import timing
 
 BENCHMARKS = {
     "lateness": timing.lateness,
     "first-note": timing.first_note,
+    "late-lines": repl.late_lines,
+    "sets": repl.opening,
     "thru": timing.thru,
     "sync": following.following,
     "start": ide.start,

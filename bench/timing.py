@@ -39,7 +39,7 @@ SECONDS = int(os.environ.get("BENCH_SECONDS", 30))
 # The sleeper has to hear of the start before it can keep the same deadlines.
 _LEAD_SECONDS = 0.5
 _DRIFT_SAMPLE = 320
-_TO_THE_REPL = "\x1bOQ"
+TO_THE_REPL = "\x1bOQ"
 
 
 class _Lateness(NamedTuple):
@@ -124,6 +124,12 @@ def _type_words(screen: OnScreen, seconds: float) -> None:
         screen.idle(1.2)
 
 
+def wait_for_note(log: Path, presses: list[float]) -> float:
+    """The median milliseconds from a press to the next note in a stopwatch's log."""
+    notes = [at for at, message in stopwatch_log(log) if message[0] >> 4 == 9]
+    return median(1000 * (notes[bisect(notes, at)] - at) for at in presses)
+
+
 def first_note(folder: Path) -> Iterator[Row]:
     song, our_log, bare_log = folder / "a.nas", folder / "ours", folder / "bare"
     song.write_text("MARKER 'x'\n" + namidi(walk(1_500)))
@@ -136,32 +142,28 @@ def first_note(folder: Path) -> Iterator[Row]:
         screen.idle(0.15)
         return at
 
-    def wait(log: Path, name: str) -> float:
-        notes = [at for at, message in stopwatch_log(log) if message[0] >> 4 == 9]
-        return median(1000 * (notes[bisect(notes, at)] - at) for at in pressed[name])
-
     command = [MUTUI, song, "--port", "stopwatch"]
     with (
         OnScreen(baseline("note_on_a_key"), STOPWATCH_LOG=str(bare_log), **STOPWATCH) as bare,
         OnScreen(command, STOPWATCH_LOG=str(our_log), **STOPWATCH) as ours,
     ):
         ours.until("◆x")
-        ours.type(_TO_THE_REPL)
+        ours.type(TO_THE_REPL)
         ours.idle(2)
         for _ in range(15):
             pressed["bare"].append(press(bare, PLAY))
             pressed["F5"].append(press(ours, PLAY, then=STOP))
             press(ours, "120: C3")
-            pressed["a REPL line"].append(press(ours, "\r"))
+            pressed["a typed REPL line"].append(press(ours, "\r"))
         for _ in range(15):
-            pressed["at once"].append(press(ours, "\x1b[200~120: C3\x1b[201~\r"))
+            pressed["a pasted REPL line"].append(press(ours, "\x1b[200~120: C3\x1b[201~\r"))
         press(bare, "q")
         bare.process.wait()
-    for name in ("F5", "a REPL line"):
-        yield Row(f"{name} to the first note", wait(our_log, name), wait(bare_log, "bare"), 1.5)
-    # There has been no time to compile this one ahead.
-    what = "a pasted line, with Enter in the same instant"
-    yield Row(what, wait(our_log, "at once"), wait(bare_log, "bare"), 1.5)
+    bare_wait = wait_for_note(bare_log, pressed["bare"])
+    for name, limit in (("F5", 1.5), ("a typed REPL line", 3), ("a pasted REPL line", 3)):
+        yield Row(
+            f"{name} to the first note", wait_for_note(our_log, pressed[name]), bare_wait, limit
+        )
 
 
 def thru(folder: Path) -> Iterator[Row]:

@@ -200,13 +200,13 @@ class Transport(EngineLink):
 
     # Beside the song
 
-    def enqueue(self, phrase: Score, timeline: Timeline | None = None) -> int:
+    def enqueue(self, phrase: Score) -> int:
         """Play a phrase at its own tempo: now, or after those that are still sounding.
 
-        `timeline` is the phrase's, if that has been made. Returns a ticket for `withdraw`.
+        Returns a ticket for `withdraw`.
         """
         ticket = next(self._tickets)
-        self._engine.send(protocol.Enqueue(timeline or Timeline(phrase), ticket))
+        self._engine.send(protocol.Enqueue(Timeline(phrase), ticket))
         return ticket
 
     def withdraw(self, ticket: int) -> None:
