@@ -17,7 +17,8 @@ from mutui.lang.writing.draft import replaced
 from mutui.lang.writing.edits import Refusal, Transpose, TransposeToKey
 from mutui.lang.writing.spelling import read_key_name
 from mutui.session.errors import UserError, cause
-from mutui.session.files.loading import is_midi
+from mutui.session.files.formats import MIDI, format_of
+from mutui.session.files.loading import is_midi, is_musicxml, read_music
 from mutui.session.files.storage import replacing
 from mutui.session.files.transposing import Outcome, rewritten_bytes, transpositions
 
@@ -25,7 +26,9 @@ EXAMPLES = (
     "mutui transpose song.nas --by -2",
     "mutui transpose book.abc --by 5 -o higher.abc",
     "mutui transpose book.abc --tune 3 --to Bb --in-place",
+    "mutui transpose song.mxl --by 3 -o higher.mxl",
 )
+_MOST_LISTED = 8
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -50,8 +53,8 @@ def run(arguments: argparse.Namespace) -> int:
     options = replace(song_options(arguments), written=True, ask=None, accompany=False)
     try:
         data = read_bytes(path)
-        if is_midi(path, data):
-            raise UnreadableFile("a MIDI file has no text; first export it as a .nas file")
+        if is_midi(path, data) or is_musicxml(path, data, arguments.lang):
+            return _run_on_music(data, options.encoding, arguments)
         first = compile_bytes(data, path, arguments.lang, options)
         decoded, _ = decode_song(data, path, arguments.lang, options.encoding)
     except UnreadableFile as error:
@@ -67,8 +70,7 @@ def run(arguments: argparse.Namespace) -> int:
     if target:
         _write(target, rewritten_bytes(data, decoded, changes), outcomes)
     elif sys.stdout.isatty():
-        lines = replaced(decoded.text, changes).removesuffix("\n").split("\n")
-        print("\n".join("\t".join(map(printable, line.split("\t"))) for line in lines))
+        _print(replaced(decoded.text, changes))
     else:
         sys.stdout.buffer.write(rewritten_bytes(data, decoded, changes))
     if failures:
@@ -78,13 +80,51 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _run_on_music(data: bytes, encoding: str | None, arguments: argparse.Namespace) -> int:
+    """A MIDI or MusicXML file stays one, unless the output's name asks for another format."""
+    from mutui.session.files.export import export
+    from mutui.session.files.transposing_scores import transposed_file
+
+    path: Path = arguments.file
+    target = path if arguments.in_place else arguments.output
+    piece = read_music(data, path, encoding)
+    if not (target or piece.sheet) and sys.stdout.isatty():
+        raise UserError("a MIDI file cannot be printed; name the new file with -o")
+    try:
+        data, warnings = transposed_file(data, piece, _edit(arguments), encoding, target)
+    except Refusal as refusal:
+        raise UserError(f"{path} cannot be transposed: {refusal.message}") from None
+    format = format_of(arguments.output) if arguments.output else None
+    if format and not (format.name in ("musicxml", "mxl") if piece.sheet else format is MIDI):
+        warnings += export(read_music(data, path, None if piece.sheet else encoding), target)
+    elif target:
+        _write(target, data, ())
+    elif sys.stdout.isatty():
+        _print(data.decode(errors="replace"))
+    else:
+        sys.stdout.buffer.write(data)
+    for warning in warnings:
+        complain(f"{path}: {warning}", "warning")
+    if target and sys.stdout.isatty():
+        print(printable(f"Wrote {target}"))
+    return 0
+
+
+def _print(text: str) -> None:
+    lines = text.removesuffix("\n").split("\n")
+    print("\n".join("\t".join(map(printable, line.split("\t"))) for line in lines))
+
+
+def _edit(arguments: argparse.Namespace) -> Transpose | TransposeToKey:
+    return TransposeToKey(None, arguments.to) if arguments.to else Transpose(None, arguments.by)
+
+
 def _transpose(
     first: Compilation, options: Options, arguments: argparse.Namespace
 ) -> list[Outcome]:
-    edit = TransposeToKey(None, arguments.to) if arguments.to else Transpose(None, arguments.by)
     outcomes = []
     with ProgressLine() as line:
-        for outcome in transpositions(first, options, edit):
+        for outcome in transpositions(first, options, _edit(arguments)):
             outcomes.append(outcome)
             if outcome.tune and options.tune is None and len(first.tunes) > 1:
                 done, total = len(outcomes), len(first.tunes)
@@ -95,7 +135,7 @@ def _transpose(
 def _report(first: Compilation, outcomes: Sequence[Outcome], keeps_going: bool) -> int:
     """Say what is not transposed, and count the failures. Raises if nothing is to be written."""
     source = next(iter(first.sources.values()))
-    for tune, _, failure, is_unpitched, _ in outcomes:
+    for tune, _, failure, is_unpitched, _, left in outcomes:
         name = source.name
         if tune and len(first.tunes) > 1:
             title = f" {quote(tune.title)}" if tune.title else ""
@@ -104,6 +144,9 @@ def _report(first: Compilation, outcomes: Sequence[Outcome], keeps_going: bool) 
             complain(f"{name} cannot be transposed: {failure}")
         elif is_unpitched:
             complain(f"{name} has no notes to transpose; drums are left alone", "warning")
+        elif left:
+            listed = ", ".join(left[:_MOST_LISTED]) + " and more" * (len(left) > _MOST_LISTED)
+            complain(f"{name} still has these as in the old key: {listed}", "warning")
     failures = sum(bool(outcome.failure) for outcome in outcomes)
     if failures == len(outcomes):
         raise UserError("nothing was written")

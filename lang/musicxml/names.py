@@ -47,6 +47,7 @@ NOTATIONS = {
         "plus": "stopped",
     },
 }
+ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
 TREMOLOS = ("/", "//", "///")
 FINGERS = ("0", "1", "2", "3", "4", "5")
 # Where a kit's drums stand on the staff, and their heads. At each place the usual drum is first.

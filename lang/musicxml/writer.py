@@ -1,6 +1,7 @@
 """A sheet as MusicXML 4.0, plain or compressed."""
 
 import io
+import re
 import zipfile
 from dataclasses import replace
 from fractions import Fraction
@@ -13,10 +14,6 @@ from mutui.lang.sheet.model import Bar, Event, Losses, Part, Sheet, Staff
 from mutui.lang.sheet.order import with_parts_once
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
-_DOCTYPE = (
-    '<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" '
-    '"http://www.musicxml.org/dtds/partwise.dtd">\n'
-)
 _MEDIA_TYPE = "application/vnd.recordare.musicxml"
 _LOST_DETAILS = {"T": "subtitles", "W": "the verses below the tune"}
 _SCORE = "score.musicxml"
@@ -59,7 +56,16 @@ def write(sheet: Sheet, losses: Losses) -> str:
         lines("part-list", listing),
         *(part.music() for part in parts),
     ]
-    return f"{_DECLARATION}{_DOCTYPE}{lines('score-partwise', content, version='4.0')}\n"
+    return document("score-partwise", "4.0", lines("score-partwise", content, version="4.0"))
+
+
+def document(root: str, version: str, text: str) -> str:
+    kind = root.removeprefix("score-")
+    version = version if re.fullmatch(r"[0-9]\.[0-9]", version) else "4.0"
+    return (
+        f'{_DECLARATION}<!DOCTYPE {root} PUBLIC "-//Recordare//DTD MusicXML {version} '
+        f'{kind.title()}//EN" "http://www.musicxml.org/dtds/{kind}.dtd">\n{text}\n'
+    )
 
 
 def _has_one_staff(pair: tuple[Part, PartWriter]) -> bool:
@@ -71,11 +77,15 @@ def _sound_alike(one: Part, other: Part) -> bool:
 
 
 def write_compressed(sheet: Sheet, losses: Losses) -> bytes:
+    return compressed(write(sheet, losses))
+
+
+def compressed(score: str) -> bytes:
     """An .mxl file. Its members have no date, so the same music gives the same bytes."""
     root = tag("rootfile", full_path=_SCORE, media_type=f"{_MEDIA_TYPE}+xml")
     members = {
         "META-INF/container.xml": _DECLARATION + tag("container", tag("rootfiles", root)),
-        _SCORE: write(sheet, losses),
+        _SCORE: score,
     }
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:

@@ -41,6 +41,8 @@ class Contents(NamedTuple):
     tracks: list[list[Event]]
     length: int
     has_unknown_chunks: bool
+    # For each event of each track, the place in the file just after it.
+    event_ends: list[list[int]]
 
 
 def read_contents(data: bytes, at: int, warn: Callable[[str], None]) -> Contents:
@@ -60,6 +62,7 @@ def read_contents(data: bytes, at: int, warn: Callable[[str], None]) -> Contents
     tracks: list[list[Event]] = []
     length, has_unknown_chunks = 0, False
     too_high: list[str] = []
+    event_ends = []
     while len(tracks) < count or _has_track_at(data, end):
         name = f"track {len(tracks) + 1}" + f" of {count}" * (len(tracks) < count)
         is_track = data.startswith(TRACK, end)
@@ -67,6 +70,7 @@ def read_contents(data: bytes, at: int, warn: Callable[[str], None]) -> Contents
         if is_track:
             track = _Track(data[start:end], start, name)
             tracks.append(track.events())
+            event_ends.append(track.ends)
             length = max(length, track.tick)
             too_high += track.too_high
             if track.goes_on:
@@ -80,7 +84,7 @@ def read_contents(data: bytes, at: int, warn: Callable[[str], None]) -> Contents
     if too_high:
         others = f" (and {len(too_high) - 1:,} more after it)" if len(too_high) > 1 else ""
         warn(f"{too_high[0]}, a value over 127 is read as 127{others}")
-    return Contents(division, tracks, length, has_unknown_chunks)
+    return Contents(division, tracks, length, has_unknown_chunks, event_ends)
 
 
 def data_length(status: int) -> int:
@@ -114,6 +118,7 @@ class _Track:
         self.tick = 0
         # The place of each message with a value over 127.
         self.too_high: list[str] = []
+        self.ends: list[int] = []
         self._data = data
         self._offset = offset
         self._name = name
@@ -148,6 +153,7 @@ class _Track:
                     self.too_high.append(self._place())
                     data = clipped(data)
             events.append((self.tick, status, data))
+            self.ends.append(self._offset + self._at)
         return events
 
     def _quantity(self) -> int:

@@ -33,7 +33,7 @@ def load(path: Path, lang: str | None, options: Options) -> Compilation:
         if is_set(path) and not lang:
             raise UnreadableFile(NOT_A_SONG)
         if is_midi(path, data) or is_musicxml(path, data, lang):
-            return _read_music(data, path, options.encoding)
+            return read_music(data, path, options.encoding)
         return compile_bytes(data, path, lang, options)
     except UnreadableFile as error:
         return Compilation.failure(Source(str(path), "", path), str(error))
@@ -57,7 +57,7 @@ def is_musicxml(path: Path, data: bytes, lang: str | None = None) -> bool:
 def imported(data: bytes, path: Path, encoding: str | None) -> Imported:
     """A MIDI file as NAMIDI text, or MusicXML as ABC. Raises `UserError`."""
     try:
-        piece = _read_music(data, path, encoding)
+        piece = read_music(data, path, encoding)
     except UnreadableFile as error:
         raise UserError(f"{path}: {error}") from None
     warnings = tuple(warning.message for warning in piece.diagnostics)
@@ -76,7 +76,8 @@ def imported(data: bytes, path: Path, encoding: str | None) -> Imported:
     return Imported("nas", text, (*warnings, *losses))
 
 
-def _read_music(data: bytes, path: Path, encoding: str | None) -> Compilation:
+def read_music(data: bytes, path: Path, encoding: str | None) -> Compilation:
+    """A MIDI or MusicXML file. Raises `UnreadableFile`."""
     if is_musicxml(path, data):
         from mutui.lang.musicxml.reader import read_musicxml
 

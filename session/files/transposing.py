@@ -4,19 +4,24 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain, repeat
 from pathlib import Path
 from typing import NamedTuple
 
 from mutui.lang import Compilation, Options
+from mutui.lang.abc.text.chords import chords_left
 from mutui.lang.reading import registry
 from mutui.lang.reading.compilation import Tune
 from mutui.lang.reading.compiler import compile_source
 from mutui.lang.reading.decoding import Decoded
+from mutui.lang.reading.text import quote
 from mutui.lang.score.source import Source
 from mutui.lang.writing.apply import apply_edit
 from mutui.lang.writing.draft import replaced
 from mutui.lang.writing.edits import Refusal, Replacement, Transpose, TransposeToKey
 from mutui.lang.writing.song import Song
+
+_LINE_END = "\r\n|\r|\n"
 
 
 class Outcome(NamedTuple):
@@ -30,6 +35,8 @@ class Outcome(NamedTuple):
     is_unpitched: bool = False
     # The other files that it reads, which stay as they are.
     files: Sequence[Path] = ()
+    # What seems to belong to the old key, and was not changed.
+    left: Sequence[str] = ()
 
 
 def transpositions(
@@ -64,10 +71,11 @@ def rewritten_bytes(data: bytes, decoded: Decoded, changes: Sequence[Replacement
     pairs = [found.start() - count for count, found in enumerate(re.finditer("\r\n", raw))]
     parts, position, done = [mark], len(mark), 0
     moved = []
+    usual_end = found[0] if (found := re.search(_LINE_END, raw)) else "\n"
     for start, end, new in changes:
         start, end = start + bisect_left(pairs, start), end + bisect_left(pairs, end)
-        line_ends = re.findall("\r\n|\r|\n", raw[start:end])
-        new = "".join(map("".join, zip(new.split("\n"), [*line_ends, ""], strict=True)))
+        line_ends = chain(re.findall(_LINE_END, raw[start:end]), repeat(usual_end))
+        new = "".join(next(line_ends) if char == "\n" else char for char in new)
         moved.append(Replacement(start, end, new))
         # Some encodings have two spellings of a character, so the old bytes are copied.
         kept = len(raw[done:start].encode(encoding))
@@ -87,7 +95,7 @@ def _transpose(piece: Compilation, options: Options, edit: Transpose | Transpose
     if piece.errors:
         return Outcome(None, failure=f"it has an error: {piece.errors[0].message}")
     song = Song(piece, options.encoding)
-    if all(map(song.is_drum, piece.score.notes)):
+    if all(map(song.is_drum, piece.score.notes)) and not song.written.chords:
         return Outcome(None, is_unpitched=True)
     try:
         changes = apply_edit(piece, options, edit).replacements
@@ -96,7 +104,20 @@ def _transpose(piece: Compilation, options: Options, edit: Transpose | Transpose
         if span := refusal.elsewhere:
             place = f" ({span.source}:{piece.sources[span.source].locate(span.start)[0]})"
         return Outcome(None, failure=refusal.message + place)
-    if any(new.count("\n") != song.source.text.count("\n", a, b) for a, b, new in changes):
+    text = song.source.text
+    # Only a drone that had no pitches of its own needs a new line.
+    if any(
+        new.count("\n") != text.count("\n", a, b) for a, b, new in changes if "drone" not in new
+    ):
         return Outcome(None, failure="that would change the number of lines")
     others = (source.path for source in piece.sources.values() if source is not song.source)
-    return Outcome(None, changes, files=[path for path in others if path])
+    left = []
+    if (
+        piece.lang == "abc"
+        and changes
+        and (isinstance(edit, TransposeToKey) or edit.semitones % 12)
+    ):
+        left = [quote(one) for one in dict.fromkeys(chords_left(text, replaced(text, changes)))]
+        if piece.tune and re.search(r"MIDI[ =]+drone", text[: piece.tune.span.start]):
+            left.append("the drone in the file's header")
+    return Outcome(None, changes, files=[path for path in others if path], left=left)

@@ -3,7 +3,11 @@ import codecs
 import pytest
 
 from mutui.cli.main import main
+from mutui.midi.files.writer import midi_file
 from mutui.session.files import transposing
+from support import midi_files
+from support.musicxml import EVERYTHING, read
+from support.scores import score_of
 
 BOOK = """\
 %abc-2.1
@@ -120,10 +124,54 @@ def test_included_files_are_named_and_never_changed(run):
         ("b.abc --by 1 --tune 7", 1, "there is no tune X:7"),
         ("b.abc --by 1 -o no/folder.abc", 1, "cannot write no/folder.abc"),
         ("missing.abc --by 1", 1, "there is no such file"),
-        ("m.mid --by 1", 1, "a MIDI file has no text"),
+        ("m.mid --by 1", 1, "this MIDI file is damaged"),
     ],
 )
 def test_what_cannot_be_done_is_said(run, words, status, message):
     result = run(words, b_abc=BOOK, m_mid=b"MThd")
     assert result[:2] == (status, b"")
     assert message in result[2]
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ('K:C\n"CMaj7"C "F\\u266fmi"F|', 'K:D\n"DMaj7"D "G#mi"G|'),
+        ("V:1\nV:2 clef=perc\nK:C\nV:1\nC|\nV:2\nF|", "V:1\nV:2 clef=perc\nK:D\nV:1\nD|\nV:2\nF|"),
+        ("K:C\nC|[K:clef=perc]F|[K:clef=treble]C|", "K:D\nD|[K:clef=perc]F|[K:clef=treble]D|"),
+        (
+            "K:C\n%%MIDI drone 70 0\n%%MIDI droneon\nC|",
+            "K:D\n%%MIDI drone 70 47 35\n%%MIDI droneon\nD|",
+        ),
+        ("K:C\n%%MIDI droneon\nC|", "K:D\n%%MIDI drone 70 47 35 80 80\n%%MIDI droneon\nD|"),
+    ],
+    ids=["chart", "spellings", "drum's voice", "drum's bar", "drone", "usual drone"],
+)
+def test_all_that_has_a_pitch_moves_and_nothing_else(run, old, new):
+    assert run("b.abc --by 2", b_abc=f"X:1\n{old}\n") == (0, f"X:1\n{new}\n".encode(), "")
+
+
+def test_what_looks_like_a_chord_and_stays_is_named(run):
+    tune = 'X:1\nT:"Am"\nK:C\n"Hm"C "^Am"C "Sol7"C "G"C "^A part"C "N.C."C "Fine"C|\n'
+    assert run("b.abc --by 2", b_abc=tune)[2].endswith("old key: 'Hm', '^Am', 'Sol7'\n")
+
+
+@pytest.mark.parametrize("name", ["up.musicxml", "up.mxl"])
+def test_musicxml_keeps_all_but_its_key(run, tmp_path, name):
+    assert run(f"a.xml --by 3 -o {name}", a_xml=EVERYTHING) == (0, b"", "")
+    old, new = read(EVERYTHING), read((tmp_path / name).read_bytes())
+    assert [one._replace(pitch=one.pitch + 3) for one in old.score.notes] == list(new.score.notes)
+    assert new.sheet.bars[0].key == (-4, "minor")
+    assert new.sheet.parts[0].staves[0].bars[1][0][0].chord_symbol == "Gbm7/Fb"
+    assert run(f"{name} --to Dm -o back.mid")[0] == 0
+    back = midi_files.read((tmp_path / "back.mid").read_bytes()).score
+    assert sorted(one.pitch for one in back.notes) == sorted(one.pitch for one in old.score.notes)
+
+
+def test_a_midi_file_changes_only_in_its_keys(run):
+    def song(key, note):
+        text = f"X:1\nT:Air\nK:{key}\nV:1\n{note}4|\nV:2\n%%MIDI channel 10\n=C,,4|\n"
+        return midi_file(score_of(text, "abc"))
+
+    assert run("a.mid --to Bb", a_mid=song("G", "G")) == (0, song("Bb", "B"), "")
+    assert "above the range" in run("a.mid --by 70")[2]

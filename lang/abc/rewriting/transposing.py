@@ -3,25 +3,33 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
+from functools import lru_cache
 
 from mutui.lang.abc.fields.keys import KEY_ACCIDENTALS, OTHER_NAME
+from mutui.lang.abc.place import Place
+from mutui.lang.abc.playing.backing import USUAL_DRONE
 from mutui.lang.abc.rewriting.accidentals import Key, sign_of, written_key
 from mutui.lang.abc.rewriting.printing import Printer
 from mutui.lang.abc.rewriting.scanning import ScannedTune, alteration_of
 from mutui.lang.abc.rewriting.slots import Alteration, Slot, natural_pitch
 from mutui.lang.abc.scale import LETTERS, STEPS, step_name
 from mutui.lang.abc.text.lines import Field
+from mutui.lang.abc.text.strings import unescaped
 from mutui.lang.abc.text.tokens import ACCIDENTAL, QUOTED
 from mutui.lang.score.chords import is_chord, transposed_symbol
 from mutui.lang.score.model import DRUM_CHANNEL
 from mutui.lang.score.pitch import MODES, fifths_of, key_alterations, key_tonic
 from mutui.lang.writing.edits import Refusal, Replacement
+from mutui.lang.writing.song import Song
 from mutui.lang.writing.spelling import Interval
 
 _TONIC = re.compile(r"([A-Ga-g])([#b]?)")
 _MODE = re.compile(r"\s*+(m(?![a-z=])|maj|min|ion|dor|phr|lyd|mix|aeo|loc)", re.I)
 _PIPES = re.compile(r"H[Pp](?!\S)")
 _SIGNED_LETTER = re.compile(rf"({ACCIDENTAL})([A-Ga-g])")
+_CLEF_FIELD = r"(?m)(?:^[ \t]*+|\[)(?:K:|V:[ \t]*+([^\s\]]++))([^\]\n%]*+)"
+_CLEF = r'"[^"]*+"|(?<![^\s=])(treble|alto|tenor|bass|baritone|perc)(?![a-z])'
+_DRONE = r"(?m)(?P<opening>(?:^[ \t]*+(?:%%|I:)|\[I:)MIDI[ =]++)drone(?P<on>on)?(?![a-z])([ 0-9]*+)"
 _WORD = re.compile(r"[^\s()]++")
 
 
@@ -30,12 +38,68 @@ def transposed(tune: ScannedTune, interval: Interval) -> list[Replacement]:
     for line in tune.lines.values():
         for slot in line:
             state = song.in_force(slot.start)
-            if not _is_drum(tune, slot.start):
+            if not is_unpitched(song, slot.start):
                 own = interval.from_key(state.sharps)
                 for head in (*slot.graces, *slot.heads):
                     head.step, head.alteration = _moved(head.step, head.alteration, own)
                     head.is_changed = True
-    return [*keys.changes, *Printer(tune).changes(keys.at), *_chord_changes(tune, interval)]
+    others = *_chord_changes(tune, interval), *_drone_changes(song, interval.semitones)
+    return [*keys.changes, *Printer(tune).changes(keys.at), *others]
+
+
+def is_unpitched(song: Song, offset: int) -> bool:
+    """Whether a note there is a drum's, by its channel or by its clef."""
+    state, answer = song.in_force(offset), False
+    for start, voice, is_percussion in _clefs(song.source.text, *_extent(song)):
+        voice = voice or _voice_at(song, start)
+        if start <= offset and voice in ("", _voice_at(song, offset)):
+            answer = is_percussion
+    return answer or state.channel == DRUM_CHANNEL
+
+
+@lru_cache(maxsize=1)
+def _clefs(text: str, start: int, end: int) -> list[tuple[int, str, bool]]:
+    """Where each is given, for which voice if a `V:` says, and whether it is for percussion.
+
+    Those of the header's `K:` come first, since a voice's own outweighs them.
+    """
+    found = [
+        (field.start(2), field[1] or "", clef == "perc")
+        for field in re.compile(_CLEF_FIELD).finditer(text, start, end)
+        for clef in filter(None, re.findall(_CLEF, field[2]))
+    ]
+    first_key = text.find("\nK:", start, end) + len("\nK:")
+    found.sort(key=lambda clef: clef[0] != first_key)
+    return found if any(is_percussion for *_, is_percussion in found) else []
+
+
+def _voice_at(song: Song, offset: int) -> str:
+    own = song.in_force(offset).own
+    return own.voice if isinstance(own, Place) else ""
+
+
+def _extent(song: Song) -> tuple[int, int]:
+    return song.piece.tune.span[1:] if song.piece.tune else (0, 0)
+
+
+def _drone_changes(song: Song, semitones: int) -> Iterator[Replacement]:
+    """A drone that is turned on with no pitches of its own is given some."""
+    text, is_stated = song.source.text, False
+    for found in re.compile(_DRONE).finditer(text, *_extent(song)) if semitones else ():
+        if found["on"] and is_stated:
+            continue
+        is_stated = True
+        given = [int(digits[:4]) for digits in found[3].split()]
+        numbers = [*given, *USUAL_DRONE[len(given) : 3 if given else None]]
+        for place in (1, 2):
+            numbers[place] = (numbers[place] or USUAL_DRONE[place]) + semitones
+            if not 0 < numbers[place] <= 127:
+                raise Refusal("the drone would be beyond the range of MIDI")
+        drone = f"{found['opening']}drone {' '.join(map(str, numbers))}"
+        if found["on"]:
+            yield Replacement(found.start(), found.start(), drone + ("]" if "[" in drone else "\n"))
+        else:
+            yield Replacement(found.start(), found.start() + len(found[0].rstrip()), drone)
 
 
 def tonic_in(text: str, sharps: int) -> int | None:
@@ -50,10 +114,6 @@ def tonic_in(text: str, sharps: int) -> int | None:
         return None
     word = named[1].lower() if (named := _MODE.match(mode)) else "maj"
     return sharps - next(MODES[one] for one in MODES if one[:3] == {"m": "min"}.get(word, word))
-
-
-def _is_drum(tune: ScannedTune, offset: int) -> bool:
-    return tune.song.in_force(offset).channel == DRUM_CHANNEL
 
 
 def _moved(step: int, alteration: Alteration, interval: Interval) -> tuple[int, Alteration]:
@@ -85,12 +145,14 @@ def _chord_changes(tune: ScannedTune, interval: Interval) -> Iterator[Replacemen
         sharps = tune.song.in_force(start).sharps
         own = interval.from_key(sharps)
         for first, last in spans:
-            if is_chord(tune.cursor.text[first:last]):
-                yield Replacement(
-                    first,
-                    last,
-                    transposed_symbol(text[first:last], own.fifths, sharps + own.fifths),
-                )
+            symbol = text[first:last]
+            if "\\" in symbol or "&" in symbol:
+                # An accidental may be written as an escape, such as \u266f.
+                plain = unescaped(symbol).replace("♯", "#").replace("♭", "b")
+                symbol = plain if plain.isascii() and plain.isprintable() else symbol
+            if is_chord(symbol):
+                symbol = transposed_symbol(symbol, own.fifths, sharps + own.fifths)
+                yield Replacement(first, last, symbol)
 
 
 class _Keys:
@@ -132,7 +194,9 @@ class _Keys:
         old = self._tune.song.in_force(start).sharps if sharps is None else sharps
         interval = self._interval.from_key(old)
         # With K:none the notes take accidentals, and a drum's key has nowhere to move to.
-        if (voice and _is_drum(self._tune, start)) or (sharps is not None and tonic is None):
+        if (voice and is_unpitched(self._tune.song, start)) or (
+            sharps is not None and tonic is None
+        ):
             interval = Interval(0, 0)
         key = list(self._before(voice, start))
         if sharps is not None:

@@ -13,7 +13,6 @@ from mutui.lang.score.pitch import key_alterations
 from mutui.lang.sheet.model import Event, Head, Losses, Part, Pitch
 from mutui.lang.sheet.rhythm import written_beats
 
-_ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
 _OTHER_DRUMS = ("E4", "F4", "G4", "A4", "B4", "C5", "D5", "E5", "F5", "G5")
 # The (id of the event, pitch) of each head that needs an accidental.
 Accidentals = set[tuple[int, Pitch]]
@@ -93,7 +92,7 @@ class Voice:
             own += notations if not place else [tag("arpeggiate")] * ("arpeggio" in event.marks)
             pitch, instrument, shape = self._pitch(head)
             needs_sign = (id(event), head.pitch) in accidentals
-            accidental = _ACCIDENTALS.get(context.as_read(head.pitch).alteration)
+            accidental = names.ACCIDENTALS.get(context.as_read(head.pitch).alteration)
             loudness = decimal(100 * head.velocity / names.FORTE)
             yield tag(
                 "note",
