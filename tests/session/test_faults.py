@@ -16,6 +16,7 @@ from mutui.session.compiling.background import BackgroundCompiler, Request
 from mutui.session.compiling.worker import compile_request
 from mutui.session.faults import fault_log, log_fault, logged_faults
 from support.ide import running
+from support.needs import need
 from support.transports import wait_for_notice
 
 SONG = Source("<text>", "480: C3", None)
@@ -57,6 +58,7 @@ def test_a_compiler_that_dies_is_logged():
 
 
 def test_a_built_in_synth_that_crashes_is_logged(start, monkeypatch):
+    need(Path("/proc/self").exists(), "needs /proc")
     monkeypatch.setenv("MUTUI_AUDIO", "null")
     transport = start(port="builtin", soundfont="none")
     assert transport.wait(lambda status: bool(status.connections.output))
