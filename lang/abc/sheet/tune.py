@@ -107,7 +107,7 @@ class _SheetReader:
     def _head(self, first: Bar) -> None:
         """The page begins with the tempo that the tune gives, in words or figures, or with none."""
         header = self._tune.settings["tempo", 0]
-        if header.span == NOWHERE and first.tempos[:1] == ((0, header.value),):
+        if header.span == NOWHERE and first.tempos[:1] == ((Fraction(0), header.value),):
             first.tempos = first.tempos[1:]
         start = min(event.span.start for event in self._printed)
         first.tempo_words = first.tempo_words or tempo_words_in(self._text[: start - self._start])
