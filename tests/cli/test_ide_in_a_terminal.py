@@ -23,10 +23,14 @@ def ide(terminal, write, synth):
     return start
 
 
-def test_f5_plays_the_right_notes_in_order(ide, synth):
-    ide(TUNE).press("f5")
+def test_f5_plays_the_right_notes_in_order_and_a_repl_line_is_heard(ide, synth):
+    screen = ide(TUNE)
+    screen.press("f5")
     assert synth.wait_for_notes(5) == [60, 64, 67, 71, 72]
     synth.wait_for_silence()
+    screen.press("f2")
+    screen.type("480: C3 E3 G3\r")
+    assert synth.wait_for_notes(8)[5:] == [60, 64, 67]
 
 
 def test_f5_pressed_before_anything_is_ready_still_plays(terminal, write, synth):
@@ -36,20 +40,14 @@ def test_f5_pressed_before_anything_is_ready_still_plays(terminal, write, synth)
     assert synth.wait_for_notes(5) == [60, 64, 67, 71, 72]
 
 
-def test_a_repl_line_is_heard(ide, synth):
-    screen = ide("")
-    screen.press("f2")
-    screen.type("480: C3 E3 G3\r")
-    assert synth.wait_for_notes(3) == [60, 64, 67]
-
-
-@pytest.mark.parametrize("keys", ["f5", "ctrl+r", "shift+f5", "f12", "ctrl+c"])
-def test_each_key_that_stops_ends_every_note(ide, synth, keys):
+def test_each_key_that_stops_ends_every_note(ide, synth):
     screen = ide(DRONE)
-    screen.press("f5")
-    eventually(lambda: synth.sounding == HELD)
-    screen.press(keys)
-    synth.wait_for_silence()
+    # F5 and Ctrl+R only pause, so each turn begins with a stop.
+    for key in ("f5", "ctrl+r", "shift+f5", "f12", "ctrl+c"):
+        screen.press("shift+f5", "f5")
+        eventually(lambda: synth.sounding == HELD)
+        screen.press(key)
+        synth.wait_for_silence()
     assert screen.process.poll() is None
 
 

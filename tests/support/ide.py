@@ -3,6 +3,10 @@
 import asyncio
 import time
 from contextlib import asynccontextmanager, closing
+from functools import cache
+from pathlib import Path
+
+from textual.widgets import Input
 
 from mutui.lang import Options
 from mutui.midi.engine.protocol import Wiring
@@ -51,7 +55,11 @@ class Ide:
 
     async def command(self, words):
         """Run a command through the palette."""
-        await self.press("ctrl+p", *words, "enter")
+        await self.press("ctrl+p")
+        await self.until(lambda: isinstance(self.app.focused, Input))
+        # Letter by letter, the list would be drawn again for each.
+        self.app.focused.value = words
+        await self.press("enter")
         await self.pilot.pause()
 
     async def go_to(self, text, select=False):
@@ -83,14 +91,28 @@ class Ide:
         return [note.pitch for note in self.transport.score.notes]
 
 
+class SharedCompiler(BackgroundCompiler):
+    """Starting it is a third of an IDE test's work. Its process ends with the tests' own."""
+
+    def close(self):
+        self.on_result = lambda result: None
+
+
+_shared_compiler = cache(SharedCompiler)
+_FIRST_FOLDER = Path.cwd()
+
+
+def _compiler():
+    """The shared one would look for relative paths in the folder that it was started in."""
+    return _shared_compiler() if Path.cwd() == _FIRST_FOLDER else BackgroundCompiler()
+
+
 @asynccontextmanager
 async def running(song, size=(100, 30), port=None, in_port=None, toasts=False, **options):
     """`song` is a path or a `Document`."""
     document = song if isinstance(song, Document) else Document.open(song)
     transport = Transport(Wiring(port=port, in_port=in_port))
-    app = MutuiApp(
-        Setup(document, transport, BackgroundCompiler(), load_config(), Options(**options))
-    )
+    app = MutuiApp(Setup(document, transport, _compiler(), load_config(), Options(**options)))
     with closing(app):
         async with app.run_test(size=size, notifications=toasts) as pilot:
             await app.assembled.wait()

@@ -107,9 +107,12 @@ async def test_every_command_can_be_run_and_cancelled(write, size, monkeypatch):
     monkeypatch.setenv("NO_COLOR", "1")
     async with running(write(SONG), size=size) as ide:
         for name in [name for name in ide.app.keymap.commands if name != "quit"]:
+            before = ide.app.screen, ide.app.focused
             ide.app.run_command(name)
             await ide.pilot.pause()
-            await ide.press("escape")
+            # These two pop-ups take no focus. Most other commands leave nothing to cancel.
+            if name in ("prefix", "complete") or (ide.app.screen, ide.app.focused) != before:
+                await ide.press("escape")
         assert ide.app.is_running
 
 

@@ -26,16 +26,16 @@ def lit_text(ide):
     return {ide.editor.text[start:end] for start, end in ide.editor._sounding[0]}
 
 
-@pytest.mark.parametrize("key", ["f5", "ctrl+r"])
-async def test_play_pause_and_stop(write, key):
+async def test_play_pause_and_stop(write):
     async with running(write(SONG)) as ide:
-        await ide.press(key)
-        await ide.until(lambda: ide.transport.status.beat > 0)
-        await ide.state("playing")
-        await ide.press(key)
-        await ide.state("paused")
-        await ide.press("shift+f5")
-        await ide.state("stopped")
+        for key in ("f5", "ctrl+r"):
+            await ide.press(key)
+            await ide.until(lambda: ide.transport.status.beat > 0)
+            await ide.state("playing")
+            await ide.press(key)
+            await ide.state("paused")
+            await ide.press("shift+f5")
+            await ide.state("stopped")
 
 
 @pytest.mark.parametrize("lang", NOTATIONS)
