@@ -253,8 +253,7 @@ def _notices(path: Path, decoded: Decoded, data: bytes | None) -> list[str]:
         notices.append(f"{path.name} is empty")
     if decoded.guessed:
         notices.append(
-            f"{path.name} is not UTF-8 and was read as {decoded.encoding}; "
-            "if its letters look wrong, open it with --encoding"
+            f"{path.name} {decoded.doubt}; if its letters look wrong, open it with --encoding"
         )
     if not os.access(path, os.W_OK):
         notices.append(f"{path.name} is read-only; Save as keeps edits elsewhere")

@@ -19,6 +19,7 @@ from mutui.lang.reading.builder import quarter_microseconds
 from mutui.lang.reading.diagnostics import Mistake, UnreadableInclude
 from mutui.lang.reading.text import quote
 from mutui.lang.score.source import Span
+from mutui.lang.score.words import gradual_in
 from mutui.lang.score.written import Statement
 
 # All voices wait for each other here, and no repeat or tie crosses it. The REPL writes it.
@@ -151,6 +152,8 @@ class FieldReader:
                 self._job.builder.tempo_beats[quarter_microseconds(rate)] = beat
                 voice.set("tempo", rate, field.span)
                 self._state(Statement("tempo", quarter_microseconds(rate), field.span, None))
+            elif (words := field.value.strip('" ')) and _bends_the_tempo(words):
+                self._draft.marks.append(Mark("quoted", f"^{words}", field.span))
         except Mistake as mistake:
             self._draft.slip(mistake.span, mistake.message)
 
@@ -263,3 +266,9 @@ class FieldReader:
             self._job.warning(mistake.span, mistake.message)
         finally:
             self._draft.calls = outer
+
+
+def _bends_the_tempo(words: str) -> bool:
+    """As "rit." and "a tempo" do, and a heading such as "Allegro" does not."""
+    found = gradual_in(words)
+    return bool(found and (found.pace != "a tempo" or "tempo" in words.lower()))

@@ -12,6 +12,7 @@ from mutui.lang.abc.text.words import UNCLEAR, sign_in
 from mutui.lang.abc.tree import Mark
 from mutui.lang.reading.text import quote, suggestion
 from mutui.lang.score.source import Span
+from mutui.lang.score.words import gradual_in
 
 _MARK = rf"{DECORATION}|\+[^+\s]++\+|{QUOTED}"
 _DEFINITION = rf"([H-Wh-w~])\s*+=\s*+({_MARK}|[A-Za-z]++$)"
@@ -30,6 +31,8 @@ class MarkReader:
             words = text.strip('"')
             return self.sign(words, span) or Mark("quoted", words, span)
         if len(text) > 1:
+            if meaning(name := text[1:-1]) is None and gradual_in(name):
+                return Mark("quoted", f"^{name}", span)
             return Mark("decoration", self._meaning(text[1:-1], span), span)
         if symbol := self._draft.symbols.get(text):
             return Mark(symbol.kind, symbol.text, span)

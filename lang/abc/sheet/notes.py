@@ -17,6 +17,7 @@ from mutui.lang.abc.text.strings import unescaped
 from mutui.lang.abc.writer.notes import grace_sign
 from mutui.lang.reading.builder import Ticks
 from mutui.lang.score.chords import is_chord, transposed_symbol
+from mutui.lang.score.words import gradual_in
 from mutui.lang.sheet.cutting import pieces_of
 from mutui.lang.sheet.model import Event, Head, Key, Pitch, Syllable, Tuplet
 from mutui.lang.sheet.rhythm import odd_part, written_beats
@@ -131,7 +132,7 @@ class LineReader:
         self._in_long_trill &= "trill)" not in names
         event.marks = tuple(name for name in (*printed.marks, *names) if name not in unwanted)
         for text in (unescaped(mark.text) for mark in marks if mark.kind == "quoted"):
-            if is_chord(text) and not event.chord_symbol:
+            if is_chord(text) and not (event.chord_symbol or gradual_in(text)):
                 event.chord_symbol = text
             else:
                 event.words = f"{event.words} {text.lstrip('^_<>@')}".strip()

@@ -196,8 +196,10 @@ class _SheetReader:
                     if timed is gives_keys and time < form.lines[-1]:
                         keys[form.place_of(time)] = self._key(event)
                     before = settings
-                if (printed := self._printed.get(event)) and printed.tempo_words:
-                    form.bars[form.place_of(time)].tempo_words = printed.tempo_words
+                words = printed.tempo_words if (printed := self._printed.get(event)) else ""
+                # Words that are played, such as rit., are among the note's own marks.
+                if words and not any(words in mark.text for mark in event.marks):
+                    form.bars[form.place_of(time)].tempo_words = words
                 for mark in event.marks:
                     bar = form.bars[form.place_of(time)]
                     bar.marker = bar.marker or (mark.text if mark.kind == "part" else "")
