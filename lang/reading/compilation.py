@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from mutui.lang.reading.diagnostics import Diagnostic
 from mutui.lang.score.model import Score
+from mutui.lang.score.parameters import Names
 from mutui.lang.score.source import Source, Span
 from mutui.lang.score.written import Written
 
@@ -34,6 +35,8 @@ class Options:
     interactive: bool = False
     # Whether to keep what was written, for an editor. It makes compiling slower.
     written: bool = False
+    # What the synth's profile calls its parameters and notes.
+    names: Names = field(default_factory=Names)
 
 
 class Symbol(NamedTuple):
