@@ -29,6 +29,10 @@ _NEW_MOUNTS, _NEW_IPC, _ALL_PRIVATE = 0x20000, 0x8000000, 0x44000
 
 
 def pytest_sessionstart():
+    keep_sockets_apart()
+
+
+def keep_sockets_apart():
     """Give this process a folder of its own for JACK's sockets, if it may have one.
 
     A client's socket is named after the client alone. So two of one name, on different servers,
