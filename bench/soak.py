@@ -35,6 +35,12 @@ def _kill_the_engine(stage: Stage) -> None:
     stage.prompt.expect("restarted")
 
 
+def _freeze_the_repl(stage: Stage) -> None:
+    stage.front_end.suspend()
+    stage.prompt.enter(":thru", "own channel", patience=2)
+    stage.front_end.resume()
+
+
 # For each check, a real fault that it must find.
 SABOTAGE: dict[str, Callable[[Stage], object]] = {
     "restart": _kill_the_engine,
@@ -45,6 +51,7 @@ SABOTAGE: dict[str, Callable[[Stage], object]] = {
         stage.prompt.enter(":scene! verse") and stage.prompt.enter(":scene! chorus")
     ),
     "slipped-pulse": lambda stage: stage.prompt.enter(":nudge +1 pulse", "nudged"),
+    "no-answer": _freeze_the_repl,
     "memory": lambda stage: stage.prompt.enter(
         ":loop hoard CHANNEL 16 REPEAT 90000 120: C3 END", "beats"
     ),

@@ -136,6 +136,13 @@ def slipped_pulse(record: Record) -> Result:
     return figures, abs(worst) < PULSE_SECONDS / 2
 
 
+def no_answer(record: Record) -> Result:
+    texts = record.stage.prompt.unanswered
+    return f"{len(texts)} answers never came" + "".join(
+        f", {text!r}" for text in texts[:3]
+    ), not texts
+
+
 def memory(record: Record) -> Result:
     """From a fifth of the way in, by when all that is loaded on first use has been."""
     samples = record.stage.memory
@@ -155,6 +162,7 @@ CHECKS = {
         missing_note,
         missed_scene,
         slipped_pulse,
+        no_answer,
         memory,
     )
 }

@@ -37,10 +37,11 @@ def note_name(pitch: int) -> str:
 class Prompt(OnScreen):
     def __init__(self, *arguments: str, **environment: str) -> None:
         super().__init__([MUTUI, "repl", *arguments], **environment)
+        self.unanswered: list[str] = []
         self._recent = b""
 
     def enter(self, line: str, answer: str = "", patience: float = _PATIENCE) -> float:
-        """Returns when Enter was pressed. Raises `TimeoutError` if the answer does not come."""
+        """Returns when Enter was pressed."""
         self.type(line)
         self.idle(0.05)
         self._recent, entered = b"", time.monotonic()
@@ -49,11 +50,12 @@ class Prompt(OnScreen):
         return entered
 
     def expect(self, text: str, patience: float = _PATIENCE) -> None:
-        """Since the last Enter."""
+        """Wait until it has been written since the last Enter, or else note that it was not."""
         deadline = time.monotonic() + patience
         while text.encode() not in self._recent:
             if time.monotonic() > deadline:
-                raise TimeoutError(f"{text!r} never appeared, but {self._recent[-2000:]!r}")
+                self.unanswered.append(text)
+                return
             self.idle(0.02)
 
     def _read(self, timeout: float) -> bytes:
@@ -166,12 +168,9 @@ class Stage(ExitStack):
             self.keyed.append(f"{0x7F + KEY_CHANNEL:x} 30 00")
             self.prompt.idle(0.3)
             self.keys.unplug()
-            # An input that never comes back is for the checks to find.
-            with suppress(TimeoutError):
-                self.prompt.expect("Keys:out was unplugged")
+            self.prompt.expect("Keys:out was unplugged")
             self.keys = Device("Keys", "keyboard")
-            with suppress(TimeoutError):
-                self.prompt.expect("Keys:out is back")
+            self.prompt.expect("Keys:out is back")
 
     def look_at_processes(self) -> None:
         with suppress(psutil.Error):

@@ -144,10 +144,14 @@ class _Ruler:
 def _score_of(timed: list[tuple[int, bytes]], ruler: _Ruler) -> Score:
     notes, controls, sysex = [], [], []
     down: dict[tuple[int, int], tuple[int, int]] = {}
+    free_from: dict[tuple[int, int], int] = {}
 
     def end(key: tuple[int, int], tick: int) -> None:
         start, velocity = down.pop(key)
-        notes.append(Note(start, max(1, tick - start), key[1], velocity, key[0]))
+        # A key that was struck twice in one tick would be one note in a file.
+        start = max(start, free_from.get(key, 0))
+        free_from[key] = max(start + 1, tick)
+        notes.append(Note(start, free_from[key] - start, key[1], velocity, key[0]))
 
     for tick, message in timed:
         kind, channel = kind_of(message), channel_of(message)

@@ -92,6 +92,11 @@ def test_a_front_end_that_is_held_up_under_a_flood_misses_nothing(synth, keyboar
     assert "60 notes" in screen.text.replace("\n", "") and "lacks" not in screen.text
 
 
+def test_strokes_of_one_key_that_come_in_a_bunch_stay_apart():
+    rig = Rig().do(*[Touch(b"\x90\x24\x7f"), Touch(b"\x80\x24\x00")] * 3)
+    assert [(note.start, note.end) for note in kept(rig).notes] == [(0, 1), (1, 2), (2, 3)]
+
+
 def test_the_oldest_is_forgotten_but_for_what_it_set():
     rig, performance = Rig().do(Send((b"\xc0\x05",)), BEATS), Performance(most_bytes=2000)
     for second in range(1, 100):
