@@ -13,11 +13,10 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
 
+import mido
 from soak_checks import CHECKS, PERIOD_FRAMES, Record, line_delays
 from soak_stage import KEY_CHANNEL, Stage
 
-from mutui.lang import Options
-from mutui.session.files.loading import load
 from support.jack import BINDINGS, JackServer, keep_sockets_apart
 
 _LINES_A_MINUTE = 1000 / 30
@@ -102,7 +101,7 @@ def soak(folder: Path, seconds: float, binding: str, sabotage: list[str]) -> boo
         processes = stage.front_end, *stage.front_end.children()
         busy = [f"{sum(one.cpu_times()[:2]) / seconds:.0%}" for one in processes]
         stage.prompt.enter(f":save {folder / 'take.mid'}", "as they were heard", patience=300)
-        record = Record(stage, end, load(folder / "take.mid", None, Options()).score)
+        record = Record(stage, end, mido.MidiFile(folder / "take.mid"))
     print(f"{seconds / 60:g} minutes on {stage.binding}\n\n| check | figures | |\n|---|---|---|")
     results = {name: check(record) for name, check in CHECKS.items()}
     for name, (figures, has_passed) in results.items():

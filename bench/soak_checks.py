@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from statistics import median, quantiles
 from typing import NamedTuple
 
+import mido
 from soak_stage import KEY_CHANNEL, LINE_CHANNEL, LOOPS, PULSE_SECONDS, ROAMING, SCENES, Stage
 
-from mutui.lang import Score
 from support.jack import still_down
 
 PERIOD_FRAMES = 256
@@ -18,7 +18,7 @@ _BAR = 96
 # The longest that a synth which is back may wait for its notes, and that any note may last.
 _RETURN_SECONDS, _LONGEST_NOTE_SECONDS = 1.5, 3
 # What the take needs for a message with its time, and what Python's allocator may keep besides.
-_BYTES_A_MESSAGE, _SPARE_BYTES = 48, 4e6
+_BYTES_A_MESSAGE, _SPARE_BYTES = 24, 4e6
 
 Result = tuple[str, bool]
 
@@ -33,7 +33,7 @@ class _LoopNote(NamedTuple):
 class Record:
     """What the synths heard until `end`, when the music was stopped, and what `:save` kept."""
 
-    def __init__(self, stage: Stage, end: float, take: Score) -> None:
+    def __init__(self, stage: Stage, end: float, take: mido.MidiFile) -> None:
         self.stage, self.take = stage, take
         self.synths = [stage.synth, *stage.roamers]
         self.pulses = [at for at, message in stage.synth.timed if message == b"\xf8" and at < end]
@@ -101,7 +101,13 @@ def missing_note(record: Record) -> Result:
     wrong = sum(heard[note] != 1 for note in due)
     lines = [pitch for _, channel, pitch in record.onsets if channel == LINE_CHANNEL]
     steady = sum(channel not in ROAMING for _, channel, _ in record.onsets)
-    kept = sum(note.channel not in ROAMING for note in record.take.notes)
+    struck = (
+        one
+        for track in record.take.tracks
+        for one in track
+        if one.type == "note_on" and one.velocity
+    )
+    kept = sum(one.channel + 1 not in ROAMING for one in struck)
     figures = (
         f"{wrong:,} of {len(due):,} loop notes missing or doubled; "
         f"{len(lines):,} of {len(stage.lines):,} lines heard; "
@@ -149,7 +155,8 @@ def memory(record: Record) -> Result:
     (since, before), (until, after) = samples[len(samples) // 5], samples[-1]
     heard = (one for synth in record.synths for one in synth.timed)
     take = _BYTES_A_MESSAGE * sum(since < at < until and one[0] < 0xF0 for at, one in heard)
-    figures = f"{before / 1e6:.1f} MB grew by {(after - before) / 1e6:.1f}, and the take by {take / 1e6:.1f}"
+    growth = f"{before / 1e6:.1f} MB grew by {(after - before) / 1e6:.1f}"
+    figures = f"{growth}, and the take by {take / 1e6:.1f}"
     return figures, after - before < take + _SPARE_BYTES
 
 

@@ -2,6 +2,7 @@
 
 import pickle
 import threading
+import zlib
 from collections import deque
 from collections.abc import Iterable, Iterator
 
@@ -39,7 +40,7 @@ class Performance:
         self._settings = SettingsMemory(forgets_patches=True)
 
     def add(self, played: Played) -> None:
-        batch = pickle.dumps(played.entries)
+        batch = zlib.compress(pickle.dumps(played.entries), 1)
         with self._lock:
             self.lost += played.lost
             self._batches.append(batch)
@@ -59,16 +60,21 @@ class Performance:
         """From the first note, or from the bar line before it if a song or loop was playing."""
         with self._lock:
             batches, settings = list(self._batches), list(replay(self._settings.values))
-        entries = (entry for batch in batches for entry in pickle.loads(batch))
+        entries = (entry for batch in batches for entry in _unpacked(batch))
         ruler = _Ruler()
         return _score_of([*((0, one) for one in settings), *ruler.timed(entries)], ruler)
 
     def _forget_oldest(self) -> None:
         batch = self._batches.popleft()
         self._room += len(batch)
-        for entry in pickle.loads(batch):
+        for entry in _unpacked(batch):
             if type(entry) is bytes:
                 self._settings.notice(entry)
+
+
+def _unpacked(batch: bytes) -> tuple[Moment | bytes, ...]:
+    entries: tuple[Moment | bytes, ...] = pickle.loads(zlib.decompress(batch))
+    return entries
 
 
 class _Ruler:

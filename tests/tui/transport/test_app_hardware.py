@@ -4,6 +4,7 @@ import re
 
 from mutui.session.settings.config import load_config
 from support.ide import running
+from support.jack import repeating
 
 
 async def test_the_output_is_picked_from_the_bar_and_remembered(write, synth):
@@ -131,3 +132,12 @@ async def test_the_controls_panel_forgets_a_patchs_controllers_with_the_patch(wr
         await ide.until(lambda: (1, "controller", 74) in ide.app.query_one("ControlsPanel")._values)
         await ide.press("f2", *":program 3", "enter")
         await ide.until(lambda: 93 not in ide.app.query_one("ControlsPanel")._values.values())
+
+
+async def test_the_play_key_joins_a_master_that_is_running(write, synth, keyboard):
+    async with running(write("480: C3"), port="testsynth") as ide:
+        ide.transport.choose_sync("testkeys")
+        with repeating(keyboard, "f8", 0.02):
+            await ide.sees("locked, waiting")
+            await ide.press("f5")
+            await ide.until(lambda: synth.pitches == [60])
