@@ -76,5 +76,12 @@ def test_a_fermata_waits_for_the_parts_that_still_move(is_marked):
         assert sorted(start for start, _ in seconds(score)) == [0, 0, 0.5, 1, 1.5, 2.5]
 
 
+@pytest.mark.parametrize("form", ["!{}!", '[Q:"{}"]', '"_{}"', '"{}"'])
+def test_abc_has_several_ways_to_write_the_words(form):
+    music = f"{form.format('rit.')}CCCC|{form.format('a tempo')}CCCC|"
+    piece = compile_text(f"X:1\nM:4/4\nL:1/4\nK:C\n{music}\n", "abc")
+    assert (piece.diagnostics, seconds(piece.score)) == ((), seconds(from_abc(["rit.", "a tempo"])))
+
+
 def test_a_long_trill_with_no_end_is_for_one_note():
     assert len(compile_text("X:1\nL:1/16\nK:C\n!trill(!CDE", "abc").score.notes) == 4

@@ -13,6 +13,9 @@ from mutui.lang.sheet.model import Part
 def listed_part(entry: Element) -> Part:
     """Its channel is 0 if it asks for none."""
     part = Part(words(entry.find("part-name")), channel=0)
+    if part.name == "MusicXML Part":
+        # Finale's name for a part that has none.
+        part.name = ""
     part.channel = whole(entry.findtext("midi-instrument/midi-channel"))
     part.program = (
         program_in(entry)

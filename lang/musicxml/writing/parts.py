@@ -33,6 +33,7 @@ class PartWriter:
         self._voices: dict[tuple[int, int], Voice] = {}
         self._most_voices = max([4, *(len(bar) for staff in part.staves for bar in staff.bars)])
         self._printed_tempo = Fraction(0)
+        self._is_sung = any(event.lyrics for event in self._events())
         self._hairpins: set[int] = set()
 
     def listing(self, is_alone: bool) -> str:
@@ -173,7 +174,9 @@ class PartWriter:
             yield tag("sound", tag("midi-instrument", program, id=f"{self._context.id}-I1"))
         if event.words:
             yield direction(leaf("words", event.words), staff=staff)
-        yield from signs.directions(event.marks, staff, self._hairpins, self._context.losses)
+        # A singer's dynamics stand above the staff, clear of the words.
+        below = not self._is_sung
+        yield from signs.directions(event.marks, staff, below, self._hairpins, self._context.losses)
         if event.level:
             yield tag("sound", dynamics=decimal(100 * event.level / names.FORTE))
         if event.chord_symbol:

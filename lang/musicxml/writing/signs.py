@@ -36,19 +36,21 @@ _JUMP_WORDS = {"dacoda": "To Coda", "fine": "Fine"}
 
 
 def directions(
-    marks: tuple[Mark, ...], staff: int, hairpins: set[int], losses: Losses
+    marks: tuple[Mark, ...], staff: int, below: bool, hairpins: set[int], losses: Losses
 ) -> Iterator[str]:
     """The marks that stand before their note. `hairpins` has the staves where one is open."""
     if staff in hairpins and not _ENDS_A_HAIRPIN.isdisjoint(marks):
         hairpins.remove(staff)
-        yield direction(tag("wedge", type="stop", number=staff), staff=staff, below=True)
+        yield direction(tag("wedge", type="stop", number=staff), staff=staff, below=below)
     for mark in marks:
         if mark in _HAIRPINS:
             if mark.endswith("(") and staff not in hairpins:
                 hairpins.add(staff)
-                yield direction(tag("wedge", type=mark[:-1], number=staff), staff=staff, below=True)
+                yield direction(
+                    tag("wedge", type=mark[:-1], number=staff), staff=staff, below=below
+                )
         elif mark in _DIRECTIONS:
-            yield direction(_DIRECTIONS[mark], staff=staff, below=True)
+            yield direction(_DIRECTIONS[mark], staff=staff, below=below)
         elif mark not in _NOTATIONS:
             losses.add(f"the mark !{mark}!")
 
