@@ -56,6 +56,7 @@ class ScoreBuilder:
         self.copyright = ""
         self.description = ""
         self.synths: dict[int, str] = {}
+        self.names: dict[int, str] = {}
         self.tempo_beats: dict[int, Fraction] = {}
         self._error = error
         self._notes: list[Any] = []
@@ -267,6 +268,7 @@ class ScoreBuilder:
             sysex=tuple(sorted(sysex, key=_by_time)),
             orders=orders_from((whole(at), turn, data) for at, turn, data in self._sent()),
             synths=tuple(sorted(self.synths.items())),
+            names=tuple(sorted(one for one in self.names.items() if one[1])),
             # Word processors and web pages put non-breaking spaces where people typed plain ones.
             title=self.title.replace("\xa0", " "),
             author=self.author.replace("\xa0", " "),

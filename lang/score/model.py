@@ -122,6 +122,8 @@ class Score:
     orders: tuple[Order, ...] = ()
     # By a tempo's microseconds, the note that the text counts it in, such as 3/8 for a jig.
     tempo_beats: Mapping[int, Fraction] = field(default_factory=dict, compare=False)
+    # (channel, the name of its part, such as "Second flute")
+    names: tuple[tuple[int, str], ...] = ()
 
     @cached_property
     def tempo_map(self) -> TempoMap:

@@ -43,6 +43,8 @@ def perform(sheet: Sheet, span: Span) -> tuple[Score, list[str]]:
     _state_bars(builder, bars, played, span)
     _set_tempos(builder, bars, parts, played, span)
     for part, timed in zip(sheet.parts, parts, strict=True):
+        if part.name:
+            builder.names.setdefault(part.channel, part.name)
         _set_up(builder, part, timed, played, span)
         _play_notes(builder, part.channel, sounds_of(bars, timed, part.is_drums), played, span)
     # One line of words can be followed, where those of several singers would be mixed up.

@@ -33,7 +33,7 @@ _MEANINGLESS = (0x00, 0x20)
 _META_NAMES = {
     smf.TEXT: "text events",
     smf.COPYRIGHT: "further copyright notices",
-    smf.TRACK_NAME: "track names",
+    smf.TRACK_NAME: "further track names",
     smf.INSTRUMENT_NAME: "instrument names",
     0x07: "cue points",
     0x09: "port names",
@@ -97,6 +97,7 @@ class _Reading:
         tracks = [with_whole_sysex(track, self._doubt) for track in karaoke.tracks]
         self._take_karaoke_heading(karaoke)
         tracks[:1] = map(self._without_heading, tracks[:1])
+        tracks[1:] = map(self._without_name, tracks[1:])
         self._fill_in_titles([self._wrapper.texts.get(name, b"") for name in _WRAPPER_TITLES])
         events = sorted(chain(*tracks), key=itemgetter(0))
         self._lyrics(self._lyric_events(tracks), karaoke.syllables)
@@ -184,6 +185,18 @@ class _Reading:
             else:
                 rest.append(event)
         return rest
+
+    def _without_name(self, track: list[smf.Event]) -> list[smf.Event]:
+        """A track's name goes to the channels that it plays, unless they have another."""
+        names = [one for one in track if one[1] == smf.META and one[2][0] == smf.TRACK_NAME]
+        played = {
+            (status & 0x0F) + 1 for _, status, _ in track if status & 0xF0 == messages.NOTE_ON
+        }
+        if not (names and played):
+            return track
+        name = self._text(names[0][2][1:]).strip()
+        given = [self.builder.names.setdefault(channel, name) for channel in played]
+        return [one for one in track if one is not names[0]] if name in given else track
 
     def _message(self, tick: int, kind: int, channel: int, data: bytes) -> None:
         match kind:

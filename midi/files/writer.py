@@ -36,6 +36,9 @@ def _parts(score: Score) -> list[list[tuple[int, bytes]]]:
             parts[0].append((tick, message[:1] + _quantity(len(message) - 1) + message[1:]))
         else:
             parts[0 if is_one_track else (status & 0x0F) + 1].append(timed)
+    for channel, name in score.names:
+        if channel in parts:
+            parts[channel].insert(0, (0, _text(smf.TRACK_NAME, name)))
     return [parts[number] for number in sorted(parts)]
 
 

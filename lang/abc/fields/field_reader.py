@@ -194,6 +194,8 @@ class FieldReader:
                 self._job.define(name, "voice", span._replace(end=span.start + len(name)))
             self._draft.switch_to(name)
             self._draft.voice.shift(read_shifts("".join(properties), field.span))
+            if part := values.part_name("".join(properties)):
+                self._draft.voice.set("name", part, field.span)
 
     def _instruction(self, field: Field) -> None:
         draft = self._draft

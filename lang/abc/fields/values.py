@@ -6,6 +6,7 @@ from fractions import Fraction
 from math import lcm
 
 from mutui.lang.abc.text.lines import Field
+from mutui.lang.abc.text.strings import unescaped
 from mutui.lang.abc.tree import QUARTER, WHOLE, TimeSignature, exact, scaled
 from mutui.lang.reading.builder import Ticks
 from mutui.lang.reading.cursor import decimal_number, whole_number
@@ -23,6 +24,7 @@ _TEMPO = re.compile(
     r"(?:(?P<beats>[0-9]++/[0-9]++(?:[ +][0-9]++/[0-9]++){0,7})=|[CL](?P<units>[0-9/]*+)=|=)?"
     r"(?:ca?\.? ?)?(?P<rate>[0-9]++(?:\.[0-9]++)?)(?![/=])"
 )
+_NAME = re.compile(r'\b(?:name|nm) *= *(?:"([^"]*)"|(\S+))')
 _SLOWEST, _FASTEST = 4, 60_000_000
 
 
@@ -99,6 +101,12 @@ def tempo(field: Field, unit: Ticks) -> tuple[Fraction, Fraction] | None:
         message = f"this tempo is out of range; write {_SLOWEST} to {_FASTEST} quarters a minute"
         raise Mistake(span, message)
     return rate, Fraction(beat) / WHOLE
+
+
+def part_name(properties: str) -> str:
+    """What a `V:` field's `name=` says."""
+    found = _NAME.search(properties)
+    return " ".join(unescaped(found[1] or found[2] or "").split()) if found else ""
 
 
 def _tidy(value: str) -> str:

@@ -238,6 +238,8 @@ class Performer:
                 self._performance.tempos[time] = value
             elif name == "program":
                 at(time, builder.program, number or channel, value, span)
+            elif name == "name":
+                builder.names.setdefault(channel, value)
             elif name == "bank":
                 at(time, builder.bank, channel, value, span)
             elif name in ("control", "bend"):

@@ -7,6 +7,7 @@ from copy import deepcopy
 from fractions import Fraction
 
 from mutui.lang.abc import tree
+from mutui.lang.abc.fields.values import part_name
 from mutui.lang.abc.playing.stress import is_stressed
 from mutui.lang.abc.reading.parser import TuneParser
 from mutui.lang.abc.sheet.form import Form, Unwritable, starts_of
@@ -30,7 +31,6 @@ from mutui.lang.sheet.voices import clef_for
 _DETAILS = "ABDFGHNORSWZ"
 _UNITS = (Fraction(1, 4), Fraction(1, 2), 1, 2, 4)
 _MODE = re.compile(r"(?i)[a-g][#b]? *(dor|phr|lyd|mix|loc)")
-_NAME = re.compile(r'\b(?:name|nm) *= *(?:"([^"]*)"|(\S+))')
 _VOICE_FIELD = re.compile(r"(?m)(?:^|\[)V: *([^\s\]]+)([^\]\n]*+)")
 
 
@@ -125,8 +125,7 @@ class _SheetReader:
         channel = first.settings["channel", 0].value or free_channel
         part = Part(channel=channel, program=program_of(first), is_drums=channel == DRUM_CHANNEL)
         properties = " ".join(rest for own, rest in _VOICE_FIELD.findall(self._text) if own == name)
-        named = _NAME.search(properties)
-        part.name = (named[1] or named[2] or "") if named else "" if name.isdigit() else name
+        part.name = part_name(properties) or ("" if name.isdigit() else name)
         key = next((field.value for field in self._fields if field.letter == "K"), "")
         clef = clef_in(properties) or clef_in(key)
         keys = [int(head.pitch) for event in events for head in event.heads]

@@ -21,6 +21,7 @@ from mutui.lang.abc.writer.lines import add_rest, bar_lines_around, lines_of
 from mutui.lang.abc.writer.voice import VoiceWriter, is_mistaken_for_jump
 from mutui.lang.reading.compiler import compile_text
 from mutui.lang.score import controllers as cc
+from mutui.lang.score.general_midi import PROGRAMS
 from mutui.lang.score.model import DRUM_CHANNEL
 from mutui.lang.score.source import NOWHERE
 from mutui.lang.sheet.model import Bar, Losses, Sheet
@@ -135,6 +136,8 @@ class _TuneWriter:
         key = self._voices[0].key_in(first)
         if self._is_solo:
             voice = self._voices[0]
+            if voice.part.name not in ("", "Drums", PROGRAMS.get(voice.part.program or 0)):
+                yield f"V:1 name={quoted(voice.part.name)}"
             yield " ".join([f"K:{key_text(key)}", *_properties(voice, "treble")])
             yield from self._instrument(voice, voice.part.channel != 1)
             return
