@@ -113,9 +113,10 @@ def whole_number(digits: str, span: Span) -> int:
 
 def decimal_number(digits: str, span: Span) -> Fraction:
     """The exact value of ASCII digits with an optional sign and decimal point."""
-    whole, point, decimals = digits.partition(".")
+    whole, _, decimals = digits.partition(".")
     _check_length(whole, span)
-    return Fraction(whole + point + decimals[: 2 * MAX_DIGITS])
+    decimals = decimals[: 2 * MAX_DIGITS]
+    return Fraction(int(whole + decimals), 10 ** len(decimals))
 
 
 def within(value: int, low: int, high: int, what: str, span: Span) -> int:
