@@ -38,6 +38,7 @@ def _transpose_part(bars: list[Element], interval: Interval, warn: _Warn) -> Non
         SubElement(SubElement(attributes, "key"), "fifths").text = "0"
         bars[0].insert(0, attributes)
     own = interval
+    clefs: dict[str, str] = {}
     for bar in bars:
         has_one_voice = bar.find("backup") is None
         for element in bar:
@@ -46,7 +47,10 @@ def _transpose_part(bars: list[Element], interval: Interval, warn: _Warn) -> Non
                 fifths.text = str(whole(fifths.text) + own.fifths)
             for key in element.findall("key[cancel]"):
                 key[:] = [child for child in key if child.tag != "cancel"]
-            if (pitch := element.find("pitch")) is not None:
+            for clef in element.iterfind("clef"):
+                clefs[clef.get("number", "1")] = words(clef.find("sign"))
+            is_drum = clefs.get(element.findtext("staff", "1")) == "percussion"
+            if (pitch := element.find("pitch")) is not None and not is_drum:
                 _move_note(element, pitch, own, has_one_voice)
             for role in ("root", "bass") if element.tag == "harmony" else ():
                 for name in element.iterfind(role):
