@@ -26,7 +26,7 @@ def get_api_name(api: int) -> str:
 
 
 class MidiOut:
-    def __init__(self, api: int, name: str) -> None:
+    def __init__(self, api: int, name: str, queue_size: int = 0) -> None:
         self._sent: list[tuple[float, bytes]] = []
         self._start_file = os.environ.get("STOPWATCH_START")
 

@@ -43,8 +43,8 @@ class KeyOrder:
             return not self._ready.is_set()
         if not isinstance(event, events.Key | events.Paste) or event.is_forwarded:
             return False
-        is_text = isinstance(event, events.Key) and event.is_printable
-        may_pass = not self._waiting and (self._is_calm or (is_text and self._is_typing))
+        is_text = isinstance(event, events.Paste) or event.is_printable
+        may_pass = not self._waiting and (self._is_calm or self._follows_text(event))
         if event is self._released or may_pass:
             self._expect_effects()
             self._is_typing = is_text and isinstance(self._app.focused, TextArea)
@@ -57,6 +57,12 @@ class KeyOrder:
     def end_typing(self) -> None:
         """The last character was a command, so what follows must wait for its effect."""
         self._is_typing = False
+
+    def _follows_text(self, event: events.Event) -> bool:
+        """Whether the key joins the text before it in one widget's queue, and so needs no wait."""
+        if not (self._is_typing and isinstance(event, events.Key)):
+            return False
+        return event.is_printable or event.key in getattr(self._app.focused, "QUEUED_KEYS", ())
 
     def _expect_effects(self) -> None:
         self._is_calm = False
@@ -76,7 +82,7 @@ class KeyOrder:
         await self._ready.wait()
         while self._waiting:
             event = self._waiting[0]
-            if not (self._is_typing and isinstance(event, events.Key) and event.is_printable):
+            if not self._follows_text(event):
                 await self._settle()
             self._released = event
             self._app.post_message(event)

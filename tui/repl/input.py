@@ -36,7 +36,7 @@ class ReplInput(TextView):
     }
     """
     BINDINGS: ClassVar = [
-        Binding("enter", "submit", "Play the line", show=False, priority=True),
+        Binding("enter", "submit", "Play the line", show=False),
         Binding("ctrl+j,shift+enter", "new_line", "Begin another line", show=False),
         Binding("up", "recall(-1)", "Earlier entry", show=False),
         Binding("down", "recall(1)", "Later entry", show=False),
@@ -44,6 +44,9 @@ class ReplInput(TextView):
         Binding("shift+tab", "complete(-1)", "Previous completion", show=False),
         Binding("escape", "abandon", "Clear the line", show=False),
     ]
+    # For `KeyOrder`. Enter comes through this widget's queue, straight after the text before it,
+    # so the note does not wait for that text to be drawn.
+    QUEUED_KEYS = ("enter",)
 
     @dataclass
     class Offered(Message):
@@ -86,7 +89,10 @@ class ReplInput(TextView):
             self._use_lexer(EntryLexer(self._notation))
 
     def on_key(self, event: events.Key) -> None:
-        if event.key not in ("tab", "shift+tab", "escape"):
+        if event.key == "enter":
+            event.stop().prevent_default()
+            self.action_submit()
+        elif event.key not in ("tab", "shift+tab", "escape"):
             self._offer([])
 
     def on_blur(self) -> None:

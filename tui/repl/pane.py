@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from queue import SimpleQueue
-from threading import Thread
+from threading import Event, Thread
 from typing import ClassVar
 
 from rich.text import Text
@@ -25,6 +25,8 @@ from mutui.session.repl.sets.contents import LiveSet
 from mutui.session.repl.syntax import EntryLexer
 from mutui.tui.repl.input import ReplInput
 from mutui.tui.repl.output import ReplOutput, Typed
+
+_HEAD_START_SECONDS = 0.01
 
 
 class ReplPane(Widget):
@@ -58,6 +60,7 @@ class ReplPane(Widget):
         self.input = ReplInput(repl, self._take)
         self._choices = Static(id="repl-choices")
         self._jobs: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
+        self._is_idle = True
         self._has_had_focus = False
 
     def compose(self) -> ComposeResult:
@@ -132,12 +135,18 @@ class ReplPane(Widget):
     def _take(self, text: str) -> bool:
         if self.repl.is_unfinished(text):
             return False
+        is_idle, done = self._is_idle, Event()
         self.submit(text)
+        self._jobs.put(done.set)
+        # Python runs one thread at a time, so drawing now would delay the note.
+        done.wait(_HEAD_START_SECONDS if is_idle else 0)
         return True
 
     def _work(self) -> None:
         while job := self._jobs.get():
+            self._is_idle = False
             job()
+            self._is_idle = self._jobs.empty()
 
     def _enter(self, text: str) -> None:
         # Shown only now, so that lines which were typed ahead stay next to their replies.
