@@ -89,7 +89,8 @@ class EnteredLines:
         return self.transcript_of(self.notation)
 
     def transcript_of(self, notation: Notation) -> Transcript:
-        return self._transcripts.setdefault(notation, Transcript(notation))
+        known = self._transcripts.get(notation)
+        return known or self._transcripts.setdefault(notation, Transcript(notation))
 
     def read(
         self, typed: str, tempo: int, semitones: int, answers: tuple[str, ...], keeps_sound: bool
@@ -109,9 +110,10 @@ class EnteredLines:
             if keeps_sound or (channels.destination(control.channel), None) in self._commanded
         }
         controls = tuple(one for one in (*resumed, *phrase.controls) if one not in unwanted)
-        moved = phrases.moved(replace(phrase, controls=controls), channels.destination)
-        phrase = phrases.transposed(moved, semitones)
-        phrase = replace(phrase, tempo_beats={tempo: self.song_beat(), **phrase.tempo_beats})
+        beats = {tempo: self.song_beat(), **phrase.tempo_beats}
+        phrase = replace(phrase, controls=controls, tempo_beats=beats)
+        moved = phrases.moved(phrase, channels.destination) if channels.chosen else phrase
+        phrase = phrases.transposed(moved, semitones) if semitones else moved
         before = State(self.channels, self.tempo)
         after = State(channels, phrase.tempos[-1].microseconds if added.sets_tempo else self.tempo)
         if phrase.length:

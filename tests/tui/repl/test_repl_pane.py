@@ -147,7 +147,7 @@ async def test_a_long_listing_is_shown_from_its_start():
     async with pane(10) as app:
         await app.type(":help\r", 1)
         assert app.rows[0].startswith(":lang") and app.rows[-2].endswith("more: PgDn")
-        await app.pilot.press(*["pagedown"] * 5)
+        await app.pilot.press(*["pagedown"] * 9)
         assert app.rows[-3].startswith(":quit")
 
 
