@@ -23,7 +23,9 @@ MADE_IN_C = re.compile(r"__main__|pyexpat|xml.parsers.expat|_?cython|_cffi|_mini
 
 
 def code_of(owner):
-    return {name: value for name, value in vars(owner).items() if callable(value)}
+    """Without `threading.excepthook`, which Python means programs to set."""
+    named = vars(owner).items()
+    return {name: value for name, value in named if callable(value) and name != "excepthook"}
 
 
 def log(line):
