@@ -93,8 +93,14 @@ def play(stage: Stage, seconds: float, sabotage: list[str]) -> float:
     return end
 
 
+def _show_faults(folder: Path) -> None:
+    for log in folder.rglob("faults.log"):
+        print(log.read_text())
+
+
 def soak(folder: Path, seconds: float, binding: str, sabotage: list[str]) -> bool:
     with Stage() as stage:
+        stage.callback(_show_faults, folder)
         stage.open(binding, folder)
         stage.prepare_scenes()
         end = play(stage, seconds, sabotage)

@@ -58,8 +58,8 @@ class Prompt(OnScreen):
                 return
             self.idle(0.02)
 
-    def _read(self, timeout: float) -> bytes:
-        data = super()._read(timeout)
+    def read(self, timeout: float) -> bytes:
+        data = super().read(timeout)
         self._recent = self._recent[-100_000:] + data
         if _WHERE_IS_THE_CURSOR in data:
             self.type(_AT_THE_TOP)
@@ -82,6 +82,8 @@ class Stage(ExitStack):
         )
         self.prompt.expect("›")
         self.prompt.enter(":thru keep", "own channel")
+        if self.prompt.unanswered:
+            raise SystemExit("mutui repl does not start; try it by hand")
         self.front_end = psutil.Process(self.prompt.process.pid)
         (self.engine,) = self._engines()
         self.binding = next(
