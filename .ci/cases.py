@@ -12,7 +12,7 @@ DISPUTED: dict[str, str] = {}
 
 def main() -> int:
     mutui = Path(sys.executable).with_name("mutui")
-    folders = [SHARED / "conformance", SHARED / "reported", SHARED / "exchange"]
+    folders = [SHARED / "conformance", SHARED / "reported", SHARED / "cycles", SHARED / "exchange"]
     command = [sys.executable, SHARED / "conformance/check", "--mutui", mutui, *folders]
     lines = subprocess.run(command, stdout=subprocess.PIPE, text=True).stdout.splitlines()
     print(*lines, *(f"disputed: {name}: {why}" for name, why in DISPUTED.items()), sep="\n")

@@ -1,5 +1,6 @@
 """The statements that are mutui's own. Their words are not reserved, so they can still be names."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -12,8 +13,9 @@ from mutui.lang.reading.builder import MAX_RESOLUTION, ScoreBuilder
 from mutui.lang.reading.cursor import decimal_number, within
 from mutui.lang.reading.diagnostics import Mistake
 from mutui.lang.reading.limits import MAX_BEATS, MAX_NOTES
-from mutui.lang.reading.text import quote, suggestion
+from mutui.lang.reading.text import quote
 from mutui.lang.score import controllers as cc
+from mutui.lang.score.parameters import Parameter
 
 # Every keyword, with values that show its form.
 OWN_EXAMPLES = {
@@ -31,16 +33,22 @@ OWN_EXAMPLES = {
     "repeat": "4",
     "then": "PROGRAM 5",
     "release": "C3",
+    "part": "'Flute'",
+    "seed": "7",
+    "scale": 'D3 dorian "1 3 5 8"',
+    "chord": '"Am F C/E G7"',
+    "lfo": "CONTROL 74 sine 20 TO 120 OVER 7680",
 }
 # The words that come only within a statement.
-INNER_WORDS = ("TIMES", "TO", "OVER", "FROM", "BREAK")
+INNER_WORDS = ("TIMES", "TO", "OVER", "FROM", "BREAK", "GATE", "ADD", "SMOOTH", "ARP")
 
 _MOST_TICKS = MAX_BEATS * MAX_RESOLUTION
 _MOST_RAMP_STEPS = 512
 _BYTES_A_POINT = 130
+_LARGEST_SEED = 999_999_999
 
 
-class AdditionParser(SettingParser):
+class AdditionParser(SettingParser, ABC):
     _examples = EXAMPLES | OWN_EXAMPLES
 
     def addition(self, keyword: Token, step: int | None) -> tree.Setting | None:
@@ -52,6 +60,11 @@ class AdditionParser(SettingParser):
                 return None
             case "lyric":
                 return tree.Event(self._lyric(), on_step)
+            case "part":
+                name = self._text()
+                return tree.Event(lambda builder, _, at: builder.names.update({at: name}), on_step)
+            case "seed":
+                return tree.Seed(self._seed())
             case "sysex":
                 return tree.Event(self._sysex(), on_step)
             case "nrpn" | "rpn":
@@ -68,6 +81,8 @@ class AdditionParser(SettingParser):
             case "release":
                 return tree.Release(self._note(), self._span())
         target = self._target(self._take(WORD) if word in ("ramp", "curve") else keyword)
+        if word not in ("ramp", "curve") and self._tokens.next.kind == STRING:
+            return self._quoted_values(target)
         points: Sequence[tuple[int, int]]
         if word == "ramp":
             points = self._ramp(target, step)
@@ -81,6 +96,12 @@ class AdditionParser(SettingParser):
         if self._tokens.next.kind != NUMBER:
             raise Mistake(keyword.span, f"a count must follow, as in {keyword.text.upper()} 4")
         return self._number("the count", 1, MAX_NOTES)
+
+    @abstractmethod
+    def _quoted_values(self, target: tree.Target) -> tree.Cycle: ...
+
+    def _seed(self) -> int:
+        return self._number("the seed", 0, _LARGEST_SEED)
 
     def _lyric(self) -> tree.Send:
         text, span = self._text(), self._span()
@@ -137,7 +158,8 @@ class AdditionParser(SettingParser):
     def _target(self, name: Token) -> tree.Target:
         match word := name.text.lower():
             case "control":
-                return tree.Target("controller", self._controller_number())
+                named = self._named_parameter()
+                return tree.Target("controller", named, low=named.lowest, high=named.highest)
             case "pressure" if read_note(self._tokens.next.text):
                 return tree.Target("key_pressure", key=self._note())
             case "pressure":
@@ -147,19 +169,19 @@ class AdditionParser(SettingParser):
             case "pan":
                 return tree.Target("pan", low=-64, high=64)
             case _ if word in LEVELS:
-                return tree.Target("controller", LEVELS[word])
+                return tree.Target("controller", Parameter(LEVELS[word]))
         known = ", ".join(map(str.upper, (*LEVELS, "pan", "pitch", "pressure")))
         cannot = f"{self._keyword.text.upper()} cannot move {quote(name.text)}"
         raise Mistake(name.span, f"{cannot}; write {known}, or CONTROL and a number")
 
-    def _controller_number(self) -> int:
+    def _named_parameter(self) -> Parameter:
         if self._tokens.next.kind != WORD:
-            return self._number("controller", 0, 127)
-        name = self._tokens.take()
-        if (number := cc.BY_NAME.get(name.text.lower())) is None:
-            hint = suggestion(name.text, cc.BY_NAME) or "; write its number, 0 to 127"
+            return Parameter(self._number("controller", 0, 127))
+        name, names = self._tokens.take(), self._job.options.names
+        if (parameter := names.parameter(name.text)) is None:
+            hint = names.hint(name.text) or "; write its number, 0 to 127"
             raise Mistake(name.span, f"there is no controller {quote(name.text)}{hint}")
-        return number
+        return parameter
 
     def _note(self) -> NoteName:
         if self._tokens.next.kind != WORD or not (name := read_note(self._tokens.next.text)):
@@ -175,13 +197,16 @@ class AdditionParser(SettingParser):
         if not self._accept("to"):
             raise self._malformed()
         rise = self._value(target) - first
-        ticks = self._number("the length", 1, _MOST_TICKS) if self._accept("over") else step
+        ticks = self._over() or step
         if not ticks:
             advice = "add one such as OVER 1920, or put it on the line of a step"
             raise Mistake(self._span(), f"this ramp has no length; {advice}")
         steps = min(abs(rise), ticks, _MOST_RAMP_STEPS) or 1
         self._job.spend(steps, self._span())
         return [(ticks * n // steps, first + round(rise * n / steps)) for n in range(steps + 1)]
+
+    def _over(self) -> int | None:
+        return self._number("the length", 1, _MOST_TICKS) if self._accept("over") else None
 
     def _curve(self, target: tree.Target) -> list[tuple[int, int]]:
         tokens = self._tokens

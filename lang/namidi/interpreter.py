@@ -1,10 +1,15 @@
 """Plays statements into the score."""
 
 from collections import Counter
+from collections.abc import MutableMapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 from mutui.lang.namidi import tree
+from mutui.lang.namidi.bar_checks import check_bars
+from mutui.lang.namidi.cycles import playing
+from mutui.lang.namidi.cycles.pitches import Pitches, Tuning, alteration_of
 from mutui.lang.namidi.notes import NoteName
 from mutui.lang.namidi.patterns import link
 from mutui.lang.namidi.swing import Groove
@@ -13,10 +18,11 @@ from mutui.lang.reading.job import Job
 from mutui.lang.score.model import CHANNELS, DEFAULT_VELOCITY
 from mutui.lang.score.pitch import MOST_SHARPS, key_alterations
 from mutui.lang.score.source import Span
-from mutui.lang.score.written import WrittenNote
+from mutui.lang.score.written import Ticks, WrittenNote
 
 FIRST_OCTAVE = 2
 _KEYS = {sharps: key_alterations(sharps) for sharps in range(-MOST_SHARPS, MOST_SHARPS + 1)}
+_Tick = TypeVar("_Tick", bound=Ticks)
 _OUTSIDE: frozenset[str] = frozenset()
 
 
@@ -38,10 +44,13 @@ class State:
     key: tuple[int, bool] = (0, False)
     transpose: int = 0
     groove: Groove | None = None
+    seed: int = 0
 
     def copy(self) -> "State":
         touches, octaves = self.touches.copy(), self.octaves.copy()
-        return State(touches, octaves, self.channel, self.key, self.transpose, self.groove)
+        return State(
+            touches, octaves, self.channel, self.key, self.transpose, self.groove, self.seed
+        )
 
     __copy__ = copy
 
@@ -68,16 +77,30 @@ class NamidiInterpreter:
         # How many THENs the step has had.
         self._turn = 0
         self._swing: tree.Swing | None = None
-        job.carry("interpreter", self, "state", "positions", "_step", "_step_start", "_swing")
+        # How often each cycle has been played, and each channel's last chord for SMOOTH.
+        self.counts: MutableMapping[tree.Cycle, int] = job.names("cycles")
+        self.chords: dict[int, tuple[int, ...]] = {}
+        self._pitches: dict[tuple[tree.NoteCycle, Tuning], Pitches] = {}
+        self.metres: dict[Ticks, tuple[int, int]] = {}
+        self._bar_checks: list[tuple[int, Span]] = []
+        self._replaced: dict[tree.Pattern, tree.Pattern] = {}
+        carried = "state", "positions", "chords", "_step", "_step_start", "_swing"
+        job.carry("interpreter", self, *carried)
 
     def play(self, parsed: tree.Tree) -> None:
         link(self._job, parsed)
+        self.play_linked(parsed)
+
+    def play_linked(self, parsed: tree.Tree) -> None:
+        self._replaced = parsed.replaced
+        start, metre = self._builder.end, self._builder.last_time[2]
         if self._swing and self.state.groove and not self._builder.end:
             # A REPL's earlier line has set it, and this one may have changed the resolution.
             self._set(self._swing)
         self._play(parsed.root.body, _OUTSIDE)
         for body in parsed.unclosed:
             self._play(body, _OUTSIDE)
+        check_bars(self._job, self._bar_checks, {start: metre} | self.metres)
         self._job.leave("interpreter")
 
     def _play(self, body: list[tree.Statement], active: frozenset[str]) -> None:
@@ -154,14 +177,20 @@ class NamidiInterpreter:
         state = self.state
         touch = state.touch
         match setting:
-            case tree.Event(send, on_step, swings):
+            case tree.Event(send, on_step, swings, metre):
                 tick = self._event_tick(on_step)
                 send(self._builder, self._swung(tick) if swings else tick, state.channel)
-            case tree.Series() | tree.Release():
+                if metre:
+                    self.metres[tick] = metre
+            case tree.Series() | tree.Release() | tree.Cycle():
                 try:
                     self._send(setting)
                 except Mistake as mistake:
                     self._job.report(mistake)
+            case tree.BarCheck(span):
+                self._bar_checks.append((self.positions[state.channel], span))
+            case tree.Seed(number):
+                state.seed = number
             case tree.Then():
                 self._take_turn(self._turn + 1)
             case tree.Swing(share, step, on_step):
@@ -185,21 +214,86 @@ class NamidiInterpreter:
                 state.key = sharps, minor
                 self._builder.key(self._event_tick(on_step), sharps, minor, span, stated=False)
 
-    def _send(self, statement: tree.Series | tree.Release) -> None:
-        builder, channel, span = self._builder, self.state.channel, statement.span
-        if isinstance(statement, tree.Release):
-            tick = self._swung(self._event_tick(on_step=True))
-            builder.release(tick, channel, self._pitch(statement.key), span)
-            return
-        start, target = self._event_tick(statement.on_step), statement.target
-        for offset, value in statement.points:
-            tick = self._swung(start + offset)
-            if target.key:
-                builder.key_pressure(tick, channel, self._pitch(target.key), value, span)
-            elif target.kind == "controller":
-                builder.controller(tick, channel, target.controller, value, span)
-            else:
-                getattr(builder, target.kind)(tick, channel, value, span)
+    def _send(self, statement: tree.Series | tree.Release | tree.Cycle) -> None:
+        if isinstance(statement, tree.Cycle):
+            self._cycle(statement)
+        elif isinstance(statement, tree.Release):
+            tick, key = self._swung(self._event_tick(on_step=True)), self._pitch(statement.key)
+            self._builder.release(tick, self.state.channel, key, statement.span)
+        else:
+            start = self._event_tick(statement.on_step)
+            for offset, value in statement.points:
+                self._move(statement.target, start + offset, value, statement.span)
+
+    def _move(self, target: tree.Target, unswung: Ticks, value: int, span: Span) -> None:
+        builder, channel, tick = self._builder, self.state.channel, self._swung(unswung)
+        if target.key:
+            builder.key_pressure(tick, channel, self._pitch(target.key), value, span)
+        elif target.kind == "controller":
+            for number, part in target.parameter.changes(value):
+                builder.controller(tick, channel, number, part, span)
+        else:
+            getattr(builder, target.kind)(tick, channel, value, span)
+
+    def _cycle(self, cycle: tree.Cycle) -> None:
+        if not self._step or not self._step.ticks:
+            advice = "write one such as 1920: right before it"
+            raise Mistake(cycle.span, f"this has no step to fill; {advice}")
+        self.counts[cycle] = (count := self.counts.get(cycle, 0)) + 1
+        seed = self.state.seed if cycle.seed is None else cycle.seed
+        spend = partial(self._job.spend, span=cycle.span)
+        turn, start = playing.Turn(count, self._step.ticks, seed, spend), self._step_start
+        if isinstance(cycle, tree.NoteCycle):
+            self._cycle_notes(cycle, turn)
+        elif isinstance(cycle, tree.ValueCycle):
+            for at, length, place in turn.hits(cycle.quotes):
+                value, span, _ = cycle.quotes.items[place]
+                self._move(cycle.target, start + at, value, span)
+                self._builder.cue(start + at, start + min(at + length, turn.ticks), span)
+        elif isinstance(cycle, tree.Wave):
+            for at, value in playing.wave_points(cycle, turn, self._builder.resolution):
+                self._move(cycle.target, start + at, value, cycle.span)
+
+    def _cycle_notes(self, cycle: tree.NoteCycle, turn: playing.Turn) -> None:
+        state, channel, touch = self.state, self.state.channel, self.state.touch
+        pitches = self._pitches_of(cycle)
+        notes, last_chord = playing.notes(cycle, pitches, turn, self.chords.get(channel, ()))
+        self.chords[channel] = last_chord
+        for note in notes:
+            velocity, length = playing.touch(cycle, note, turn, touch.gatetime)
+            start, item = self._step_start + note.start, cycle.quotes.items[note.item]
+            if length <= 0 and touch.gatetime.ticks < 0:
+                self._warn_of_silence(item.span, has_step=True)
+            if state.groove and length > 0:
+                start, end = self._swung(start), self._swung(start + length)
+                length = max(1, end - start)
+            pitch = note.tone.pitch + (0 if note.is_drum or touch.percussion else state.transpose)
+            velocity = touch.velocity if velocity is None else velocity
+            written = self._written_item(cycle, note) if self._builder.written else None
+            self._builder.note(start, length, pitch, velocity, channel, item.span, written)
+
+    def _pitches_of(self, cycle: tree.NoteCycle) -> Pitches:
+        state = self.state
+        key = (0, False) if state.touch.percussion else state.key
+        tuning = Tuning(*key, state.octaves.get(state.channel, FIRST_OCTAVE))
+        if not (pitches := self._pitches.get((cycle, tuning))):
+            self._job.spend(len(cycle.quotes.items), cycle.span)
+            pitches = self._pitches[cycle, tuning] = Pitches(cycle, tuning)
+            # An item whose turn comes much later is a mistake now.
+            transpose = 0 if state.touch.percussion else state.transpose
+            for pitch, span in pitches.beyond_midi(transpose):
+                self._builder.note(0, 0, pitch, 0, state.channel, span)
+        if pitches.octave != tuning.octave:
+            self._change_octave(pitches.octave, cycle.span)
+        return pitches
+
+    def _written_item(self, cycle: tree.NoteCycle, note: playing.Struck) -> WrittenNote | None:
+        place, letter = cycle.quotes.items[note.item].written, note.tone.letter
+        text = tree.NoteText(place, None, place, cycle.origin.calls)
+        alteration = alteration_of(note.tone) if letter else 0
+        written = self._written_note(text, letter or "C", alteration, note.length, None)
+        spelling = written.spelling if written and letter and abs(alteration) <= 2 else None
+        return written and written._replace(length=None, spelling=spelling)
 
     def _pitch(self, name: NoteName) -> int:
         """What a note of this name would play here. Notes work it out in line, for speed."""
@@ -211,7 +305,7 @@ class NamidiInterpreter:
             alteration = _KEYS[sharps][letter]
         return pitch + 12 * octave + alteration + transpose
 
-    def _swung(self, tick: int) -> int:
+    def _swung(self, tick: _Tick) -> _Tick | int:
         return max(0, self.state.groove.swung(tick)) if self.state.groove else tick
 
     def _take_turn(self, turn: int) -> None:
@@ -232,7 +326,9 @@ class NamidiInterpreter:
             return
         outer, starts, switches = self.state, self.positions.copy(), self._switches
         inner = self.state = outer.copy()
-        self._play(expand.pattern.body, active | expand.contexts)
+        self._play(
+            self._replaced.get(expand.pattern, expand.pattern).body, active | expand.contexts
+        )
         self.state = outer
         self._let_step_pass()
         if inner.key != outer.key:

@@ -2,16 +2,34 @@
 
 from typing import ClassVar
 
+from mutui.lang.namidi.cycles.signs import CHORD_PATTERN, ITEM_PATTERN
 from mutui.lang.namidi.notes import KEY_PATTERN, NOTE_PATTERN
-from mutui.lang.namidi.parser import BLOCK_WORDS, KEYWORDS
+from mutui.lang.namidi.parser import KEYWORDS
+from mutui.lang.namidi.preprocessor import NAMING_WORDS
 from mutui.lang.namidi.tokens import NUMBER_PATTERN, WORD_PATTERN
 from mutui.lang.reading import lexing
 from mutui.lang.reading.lexing import ROOT, LineLexer, Rule
 
 _WORD_END = r"(?![\w#]|-+\w)"
-_NAMING = "|".join((*BLOCK_WORDS, "expand", "with"))
+_NAMING = "|".join(NAMING_WORDS)
 _WORDS = "|".join(word for word in KEYWORDS if word.isalpha())
 _COMMENTS = [Rule(r"(?://|--|==).*", lexing.COMMENT), Rule(r"/\*", lexing.COMMENT, "comment")]
+_TEXT = r"""'[^']*'?|"[^"]*"?|‘[^’]*’?|“[^”]*”?"""
+# After these words, quotes hold text. Anywhere else they hold a cycle.
+_BEFORE_TEXT = "title|copyright|marker|synth|author|description|lyric|sysex|part|break|include"
+_QUOTE = r"""['"‘’“”]"""
+_BEFORE_QUOTES = rf"(?=[ \t]*+(?:{NOTE_PATTERN}[ \t]*+)?{_QUOTE})"
+
+
+def _within_quotes(item: str) -> list[Rule]:
+    return [
+        Rule(_QUOTE, lexing.STRING, ROOT),
+        Rule(r"~|-(?!\w)", lexing.REST),
+        Rule(r"[*/@!?%][0-9.]*+|_|\([-0-9, ]*+\)", lexing.LENGTH),
+        Rule(r"[\[\]<>{}(),|.]", lexing.PUNCTUATION),
+        Rule(r"[-+]?[0-9]++(?>\.[0-9]++|)", lexing.NUMBER),
+        Rule(item, lexing.NOTE),
+    ]
 
 
 class NamidiLexer(LineLexer):
@@ -22,8 +40,11 @@ class NamidiLexer(LineLexer):
     rules: ClassVar[dict[str, list[Rule]]] = {
         ROOT: [
             *_COMMENTS,
-            Rule(r"""'[^']*'?|"[^"]*"?|‘[^’]*’?|“[^”]*”?""", lexing.STRING),
-            Rule(r"[0-9]++[ \t]*+:", lexing.LENGTH),
+            Rule(_QUOTE, lexing.STRING, "cycle"),
+            Rule(rf"(?i:{_BEFORE_TEXT})(?=[ \t]*+{_QUOTE})", lexing.KEYWORD, "text"),
+            Rule(rf"(?i:#include)(?=[ \t]*+{_QUOTE})", lexing.DIRECTIVE, "text"),
+            Rule(rf"(?i:chord){_WORD_END}{_BEFORE_QUOTES}", lexing.KEYWORD, "before chords"),
+            Rule(r"[0-9]++(?>/[0-9]++|)[ \t]*+:", lexing.LENGTH),
             Rule(NUMBER_PATTERN, lexing.NUMBER),
             Rule(r"(?i:v|gt)[ \t]*+=(?!=)", lexing.OPERATOR),
             Rule(r"(?i:#define|#undef)\b", lexing.DIRECTIVE, "name"),
@@ -34,8 +55,12 @@ class NamidiLexer(LineLexer):
             Rule(NOTE_PATTERN.replace("|n)", "|n|♯♯?|♭♭?)") + _WORD_END, lexing.NOTE),
             Rule(WORD_PATTERN, lexing.NAME),
             Rule(r"[-+/@]", lexing.OPERATOR),
-            Rule(r"[(),:;\\]", lexing.PUNCTUATION),
+            Rule(r"[(),:;|\\]", lexing.PUNCTUATION),
         ],
+        "text": [Rule(_TEXT, lexing.STRING, ROOT)],
+        "cycle": _within_quotes(ITEM_PATTERN),
+        "before chords": [Rule(NOTE_PATTERN, lexing.NOTE), Rule(_QUOTE, lexing.STRING, "chords")],
+        "chords": _within_quotes(CHORD_PATTERN),
         # After a keyword that takes names, even A or 2 is one.
         "name": [
             *_COMMENTS,
@@ -45,4 +70,4 @@ class NamidiLexer(LineLexer):
         ],
         "comment": [Rule(r"\*/", lexing.COMMENT, ROOT), Rule(r"[^*]+|\*", lexing.COMMENT)],
     }
-    after_line: ClassVar[dict[str, str]] = {"name": ROOT}
+    after_line: ClassVar[dict[str, str]] = dict.fromkeys(("name", "cycle", "chords"), ROOT)

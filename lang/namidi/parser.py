@@ -1,16 +1,18 @@
 """From tokens to statements: steps, notes, and the blocks that hold them."""
 
 import re
+from math import ceil
 
 from mutui.lang.namidi import tree
-from mutui.lang.namidi.additions import INNER_WORDS, OWN_EXAMPLES, AdditionParser
+from mutui.lang.namidi.additions import INNER_WORDS, OWN_EXAMPLES
+from mutui.lang.namidi.cycles.statements import CycleParser
 from mutui.lang.namidi.notes import LONGEST_GATETIME, OCTAVES, NoteName, read_note
 from mutui.lang.namidi.plain_lines import BYTES_A_NOTE, BYTES_A_STEP, statements
 from mutui.lang.namidi.preprocessor import DIRECTIVES, Preprocessor
-from mutui.lang.namidi.settings import EXAMPLES, integer
+from mutui.lang.namidi.recovery import LIKE_A_NOTE, skip_statement, stray
+from mutui.lang.namidi.settings import EXAMPLES, integer, step_ticks
 from mutui.lang.namidi.tokens import (
     BROKEN,
-    DIRECTIVE,
     END,
     LINE_END,
     NUMBER,
@@ -42,7 +44,6 @@ _BYTES_A_BLOCK = 300
 # What is right as a velocity and as a gatetime.
 _IN_RANGE = {str(value): value for value in range(128)}
 _NAME = re.compile(r"\w[\w-]*")
-_LIKE_A_NOTE = re.compile(r"[A-Za-z][#bnBN]*-?[0-9]*")
 
 
 def parse(job: Job) -> tree.Tree:
@@ -54,11 +55,12 @@ class _Parser:
         self._job = job
         self._preprocessor = Preprocessor(job, joins_plain_lines=not job.memory)
         self._tokens = TokenStream(self._preprocessor.tokens(job.source))
-        self._settings = AdditionParser(job, self._tokens)
+        self._settings = CycleParser(job, self._tokens)
         self._scope = tree.Pattern("", Span(job.source.name, 0, 0), children=job.names("patterns"))
         self._tree = tree.Tree(self._scope)
         self._on_step = False
         self._step_ticks = 0
+        self._has_fractions = False
         self._note_names: dict[str, NoteName] = {}
         self._contexts = job.names("contexts")
         self._contexts.update(dict.fromkeys(tree.DEFAULT_CONTEXTS))
@@ -94,25 +96,28 @@ class _Parser:
                 if kind == LINE_END:
                     self._on_step = False
                 elif kind == STEP:
-                    self._job.hold(BYTES_A_STEP, token.span)
-                    self._on_step = True
-                    digits = _digits(token) if written else None
-                    self._step_ticks = ticks = integer(token)
-                    body.append(tree.Step(ticks, token.span, digits))
+                    body.append(self._step(token))
                 elif kind == PLAIN:
                     body += statements(self._job, token, self._within_scope(token.origin.calls))
-                elif kind != WORD:
-                    self._stray(token)
-                elif name := note_names.get(token.text) or self._note_name(token):
+                elif token.is_sign("|"):
+                    body.append(tree.BarCheck(token.span))
+                elif kind not in (WORD, STRING):
+                    if not token.is_sign(";"):
+                        raise stray(token)
+                elif kind == WORD and (
+                    name := note_names.get(token.text) or self._note_name(token)
+                ):
                     self._job.hold(BYTES_A_NOTE, token.span)
                     body.append(self._note(name, token))
                 else:
                     if written:
                         self._place = tree.Place(*token.span[:2])
                         body.append(self._place)
-                    if (word := self._keyword(token)) == "end":
+                    if (word := self._keyword(token) if kind == WORD else STRING) == "end":
                         return True
                     if (statement := self._statement(word, token, depth)) is not None:
+                        if isinstance(statement, tree.Cycle):
+                            self._place_cycle(statement, body)
                         body.append(statement)
                         if written and (stated := self._settings.stated(statement, self._on_step)):
                             body.append(stated)
@@ -126,11 +131,31 @@ class _Parser:
                     # Its notes are not to be warned of as having no step.
                     body.append(tree.Step(0, token.span))
 
+    def _step(self, token: Token) -> tree.Step:
+        self._job.hold(BYTES_A_STEP, token.span)
+        self._on_step = True
+        self._step_ticks = step_ticks(token, self._job.builder.resolution)
+        self._has_fractions |= "/" in token.text
+        return tree.Step(self._step_ticks, token.span, _digits(token) if self._written else None)
+
+    def _place_cycle(self, cycle: tree.Cycle, body: list[tree.Statement]) -> None:
+        cycle.origin = cycle.origin._replace(calls=self._within_scope(cycle.origin.calls))
+        if self._on_step:
+            return
+        if not self._job.options.interactive:
+            raise Mistake(cycle.span, "this has no step to fill; begin its line with one, as 1920:")
+        # The REPL then writes a step of one bar here.
+        self._tree.stepless.append(cycle.span)
+        self._on_step, self._step_ticks = True, 4 * self._job.builder.resolution
+        body.append(tree.Step(self._step_ticks, cycle.span))
+
     def _statement(self, word: str, keyword: Token, depth: int) -> tree.Statement | None:
         self._job.hold(_BYTES_A_STATEMENT, keyword.span)
         if keyword.span in self._keywords:
             self._job.spend(_STEPS_A_REPEATED_STATEMENT, keyword.span)
         self._keywords.add(keyword.span)
+        if word and (cycle := self._settings.cycle(keyword)):
+            return cycle
         match word:
             case "pattern" | "define":
                 self._pattern(keyword, depth)
@@ -141,10 +166,11 @@ class _Parser:
             case "repeat":
                 return self._repeat(keyword, depth)
             case _ if word in OWN_EXAMPLES:
-                return self._settings.addition(keyword, self._step_ticks if self._on_step else None)
+                ticks = ceil(self._step_ticks) if self._on_step else None
+                return self._settings.addition(keyword, ticks)
             case "include":
                 raise Mistake(keyword.span, "a macro cannot include a file; use #include")
-            case "resolution" if self._job.options.interactive and self._has_time_passed():
+            case "resolution" if self._has_fractions or self._has_time_passed():
                 message = "this would change what has played; put it before the first step"
                 raise Mistake(keyword.span, message)
             case "":
@@ -156,7 +182,9 @@ class _Parser:
     def _has_time_passed(self) -> bool:
         timed = (tree.Step, tree.Expand, tree.Series)
         body = self._tree.root.body
-        return bool(self._job.builder.end) or any(isinstance(found, timed) for found in body)
+        return self._job.options.interactive and (
+            bool(self._job.builder.end) or any(isinstance(found, timed) for found in body)
+        )
 
     def _note_name(self, word: Token) -> NoteName | None:
         if name := read_note(word.text):
@@ -210,8 +238,15 @@ class _Parser:
         try:
             name = self._name(keyword)
             pattern.name, pattern.span = name.text, name.span
+            known = outer.children.setdefault(name.text.lower(), pattern)
             # A file that is included twice defines its patterns in one place.
-            if outer.children.setdefault(name.text.lower(), pattern).span != name.span:
+            if known.span == name.span:
+                pass
+            elif self._job.memory and known not in self._tree.patterns:
+                # A line of the REPL can replace what an earlier line has defined.
+                pattern.first_version = known.first_version or known
+                outer.children[name.text.lower()] = pattern
+            else:
                 message = f"there is a pattern {quote(name.text)} already; give this another name"
                 raise Mistake(name.span, message)
             self._job.define(name.text, "pattern", name.span)
@@ -301,15 +336,14 @@ class _Parser:
             message = f"a name must follow, as in {keyword.text.upper()} verse"
             raise Mistake(keyword.span.through(self._tokens.last.span), message)
         name = self._tokens.take()
-        if name.text.lower() in (*STATEMENT_WORDS, "with"):
-            raise Mistake(name.span, f"{quote(name.text)} is a keyword; choose another name")
         if not _NAME.fullmatch(name.text):
             raise Mistake(name.span, f"{quote(name.text)} is no name; use letters, digits, _ and -")
         return name
 
     def _keyword(self, token: Token) -> str:
         """The keyword in lower case. An unknown word is reported, and gives none."""
-        if (word := token.text.lower()) in STATEMENT_WORDS or word in OWN_EXAMPLES:
+        word, is_called = token.text.lower(), self._tokens.next.is_sign("(")
+        if word in STATEMENT_WORDS or (word in OWN_EXAMPLES and not is_called):
             return word
         self._job.spend(STEPS_A_MISTAKE, token.span)
         macros, cited = self._preprocessor.macros, quote(token.text)
@@ -319,26 +353,13 @@ class _Parser:
             return ""
         if token.text in macros:
             message = f"the macro {cited} needs its arguments; write them in brackets"
-        elif _LIKE_A_NOTE.fullmatch(token.text):
+        elif LIKE_A_NOTE.fullmatch(token.text):
             message = f"{cited} is not a note; notes are A to G, then #, b or n, then an octave"
         else:
             message = f"{cited} is not a note, a keyword or a macro{hint}"
         self._report(Mistake(token.span, message))
         # A misspelt keyword still opens or closes its block, or else more errors would follow.
         return next((w for w in (*BLOCK_WORDS, "repeat", "end") if quote(w.upper()) in hint), "")
-
-    def _stray(self, token: Token) -> None:
-        if token.is_sign(";"):
-            return
-        if token.kind == NUMBER:
-            advice = f"a step has a colon, as in {token.text[:9]}: C3"
-        elif token.kind == OPTION:
-            advice = f"write it after a note, as in C3 {token.text}=100"
-        elif token.kind == DIRECTIVE:
-            advice = "a macro cannot hold a directive"
-        else:
-            advice = "write a step, a note or a keyword"
-        raise Mistake(token.span, f"{quote(token.text)} does not belong here; {advice}")
 
     def _report(self, mistake: Mistake) -> None:
         """A mistake in a macro's body is reported at the first call that shows it."""
@@ -364,17 +385,7 @@ class _Parser:
         self._skip_statement()
 
     def _skip_statement(self) -> None:
-        """Go on to the next step, END or line; or, on a step's line, to the next note."""
-        brackets = 0
-        while True:
-            token = self._tokens.next
-            brackets += token.is_sign("(") - token.is_sign(")")
-            if token.kind in (LINE_END, STEP) or token.is_sign(";") or token.is_word("end"):
-                return
-            is_note = token.kind == WORD and _LIKE_A_NOTE.fullmatch(token.text)
-            if is_note and self._on_step and not brackets:
-                return
-            self._tokens.take()
+        skip_statement(self._tokens, self._on_step)
 
 
 def _digits(step: Token) -> Span:

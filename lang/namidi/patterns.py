@@ -1,12 +1,14 @@
 """Finds the pattern that each EXPAND names, and what playing it would cost, before it plays."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from mutui.lang.namidi.parser import STEPS_A_MISTAKE
 from mutui.lang.namidi.tree import (
     DEFAULT_CONTEXTS,
     Context,
+    Cycle,
     Event,
     Expand,
     Key,
@@ -41,7 +43,35 @@ def link(job: Job, tree: Tree) -> None:
         if not expand.pattern and not tree.lost_names:
             job.spend(STEPS_A_MISTAKE + len(tree.patterns) // 4, expand.span)
             job.error(expand.span, _unknown(expand, tree))
-    _Costs(job).charge(tree)
+    _Costs(job, tree, tree.root.children).charge()
+
+
+def relinked(job: Job, tree: Tree, patterns: Mapping[str, Pattern]) -> Tree:
+    """A REPL's earlier line, playing the patterns as they are now. Raises as compiling does."""
+    anew = replace(tree, replaced={})
+    _Costs(job, anew, patterns).charge()
+    return anew
+
+
+def _latest(pattern: Pattern, patterns: Mapping[str, Pattern]) -> Pattern:
+    """The version of a pattern that is among the outermost `patterns`, or within one of them."""
+    names, outermost = [], pattern
+    while (outer := _named_parent(outermost)) is not None:
+        names.append(outermost.name.lower())
+        outermost = outer
+    found = patterns.get(outermost.name.lower())
+    if not found or (found.first_version or found) is not (outermost.first_version or outermost):
+        return pattern
+    for name in reversed(names):
+        found = found and found.children.get(name)
+    return found or pattern
+
+
+def _named_parent(pattern: Pattern) -> Pattern | None:
+    outer = pattern.parent
+    while outer and not outer.name:
+        outer = outer.parent
+    return outer
 
 
 def _find(expand: Expand) -> Pattern | None:
@@ -88,13 +118,14 @@ class _Cost(NamedTuple):
 class _Costs:
     """An EXPAND that is found to close a cycle is reported, and loses its pattern."""
 
-    def __init__(self, job: Job) -> None:
-        self._job = job
+    def __init__(self, job: Job, tree: Tree, patterns: Mapping[str, Pattern]) -> None:
+        self._job, self._tree, self._patterns = job, tree, patterns
+        self._own = set(tree.patterns)
         self._known: dict[tuple[Pattern, frozenset[str]], _Cost] = {}
         self._open: set[Pattern] = set()
 
-    def charge(self, tree: Tree) -> None:
-        all_notes = 0
+    def charge(self) -> None:
+        all_notes, tree = 0, self._tree
         for expand in tree.expands:
             if expand.scope is tree.root:
                 notes, steps, depth = self._of_expand(expand, frozenset(), 0)
@@ -107,22 +138,25 @@ class _Costs:
             self._of_pattern(pattern, DEFAULT_CONTEXTS, 0)
 
     def _of_expand(self, expand: Expand, active: frozenset[str], depth: int) -> _Cost:
-        if expand.pattern in self._open:
+        pattern = expand.pattern
+        if pattern and pattern.name and self._job.options.interactive and pattern not in self._own:
+            pattern = self._tree.replaced[pattern] = _latest(pattern, self._patterns)
+        if pattern in self._open:
             name = quote(":".join(expand.path))
             message = f"{name} would expand itself for ever; remove this EXPAND"
-            if self._job.memory:
+            if self._job.options.interactive:
                 # It may stand in an earlier line of the REPL, which a mistake must not change.
                 raise Mistake(expand.span, message)
             self._job.error(expand.span, message)
-            expand.pattern = None
-        if not expand.pattern:
+            pattern = expand.pattern = None
+        if not pattern:
             return _Cost(steps=1)
         self._job.check_nesting(depth + 1, expand.span)
         active |= expand.contexts
         own_steps = _STEPS_A_BLOCK + len(active) // _CONTEXTS_A_STEP
         # The sets of active contexts can be far more than the patterns.
         self._job.spend(own_steps + len(active), expand.span)
-        notes, steps, inner = self._of_pattern(expand.pattern, active, depth + 1)
+        notes, steps, inner = self._of_pattern(pattern, active, depth + 1)
         return _Cost(notes * expand.times, (steps + own_steps) * expand.times, inner + 1)
 
     def _of_pattern(self, pattern: Pattern, active: frozenset[str], depth: int) -> _Cost:
@@ -151,6 +185,8 @@ class _Costs:
                 notes += cost.notes
                 steps += cost.steps - cost.notes
                 deepest = max(deepest, cost.depth)
+            elif isinstance(statement, Cycle):
+                steps += _STEPS_AN_EVENT + statement.cost
             elif isinstance(statement, Series):
                 steps += _STEPS_AN_EVENT + _STEPS_A_SETTING * len(statement.points)
             elif not isinstance(statement, Place | Stated):

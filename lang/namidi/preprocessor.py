@@ -29,6 +29,8 @@ from mutui.lang.score.model import CHANNELS
 from mutui.lang.score.source import Source, Span
 
 DIRECTIVES = ("#define", "#undef", "#include")
+# After these comes a name, even if it is spelt like a keyword.
+NAMING_WORDS = ("pattern", "define", "context", "expand", "with")
 
 # What a macro inside a macro costs, without arguments and with them.
 _STEPS_A_NAME = 4
@@ -63,12 +65,16 @@ class Preprocessor:
     def tokens(self, source: Source) -> Iterator[Token]:
         stream = TokenStream(scan(self._job, source, self._plain_lines))
         macros = self.macros
-        while (token := stream.take()) is not END:
+        token = END
+        while True:
+            before = token
+            if (token := stream.take()) is END:
+                break
             kind = token.kind
             if kind == WORD and token.text in macros:
                 tokens = self._use(token, stream)
                 yield from self._with_places(tokens) if self._written else tokens
-            elif kind == DIRECTIVE or (kind == WORD and token.text.lower() == "include"):
+            elif kind == DIRECTIVE or (token.is_word("include") and not _wants_a_name(before)):
                 yield from self._directive(token, stream)
             else:
                 yield token
@@ -236,6 +242,10 @@ class Preprocessor:
         if self._allowance < 0:
             self._job.expand(-self._allowance, call)
             self._allowance = 0
+
+
+def _wants_a_name(token: Token) -> bool:
+    return any(map(token.is_word, NAMING_WORDS)) or token.is_sign(",") or token.is_sign(":")
 
 
 def _macro_name(directive: Token, stream: TokenStream) -> Token:

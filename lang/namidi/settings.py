@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable
-from typing import NamedTuple
+from fractions import Fraction
+from typing import NamedTuple, cast
 
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.notes import read_key, read_note
@@ -48,7 +49,7 @@ EXAMPLES = {
     "detune": "-50",
 }
 
-_UNSWUNG = ("tempo", "time", "marker")
+_UNSWUNG = ("tempo", "marker")
 _STEP_LESS = re.compile(r"step(-[0-9]+)")
 
 
@@ -74,6 +75,17 @@ def integer(token: Token) -> int:
     if "." in token.text:
         raise Mistake(token.span, f"{quote(token.text)} has decimals; write a whole number")
     return whole_number(token.text, token.span)
+
+
+def step_ticks(step: Token, resolution: int) -> int:
+    """`3/8:` is a part of a whole note. Ticks that are not whole stay a fraction."""
+    upper, slash, lower = step.text.partition("/")
+    if not slash:
+        return integer(step)
+    if not (parts := whole_number(lower, step.span)):
+        raise Mistake(step.span, "a whole note cannot have 0 parts; write a step such as 1/8:")
+    ticks = Fraction(4 * resolution * whole_number(upper, step.span), parts)
+    return ticks.numerator if ticks.denominator == 1 else cast(int, ticks)
 
 
 class SettingParser:
@@ -104,6 +116,8 @@ class SettingParser:
                 return tree.Percussion(self._switch())
             case "gatetime":
                 return self._gatetime()
+            case "time":
+                return self._metre(on_step)
             case "key":
                 return tree.Key(*self._key(), on_step, self._span())
             case _:
@@ -136,8 +150,6 @@ class SettingParser:
         match word:
             case "tempo":
                 return self._tempo()
-            case "time":
-                return self._metre()
             case "voice":
                 return self._voice()
             case "marker":
@@ -170,14 +182,18 @@ class SettingParser:
         self._trial.tempo(0, bpm, number.span)
         return lambda builder, tick, _: builder.tempo(tick, bpm, span, stated=False)
 
-    def _metre(self) -> tree.Send:
+    def _metre(self, on_step: bool) -> tree.Event:
         upper = self._take(NUMBER)
         if not self._tokens.accept("/"):
             raise self._malformed()
         lower = self._take(NUMBER)
         beats, unit, span = integer(upper), integer(lower), self._span()
         self._trial.metre(0, beats, unit, upper.span.through(lower.span))
-        return lambda builder, tick, _: builder.metre(tick, beats, unit, span)
+
+        def send(builder: ScoreBuilder, tick: int, _: int) -> None:
+            builder.metre(tick, beats, unit, span)
+
+        return tree.Event(send, on_step, swings=False, metre=(beats, unit))
 
     def _voice(self) -> tree.Send:
         high, low = self._number("bank MSB", 0, 127), self._number("bank LSB", 0, 127)

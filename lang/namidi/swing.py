@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from mutui.lang.score.written import Ticks
+
 # The percentage of a pair that its first step takes.
 STRAIGHT, HARDEST_SWING = 50, 90
 
@@ -13,9 +15,10 @@ class Groove(NamedTuple):
     pair: int
     first: int
 
-    def swung(self, tick: int) -> int:
+    def swung(self, tick: Ticks) -> int:
         origin, pair, first = self
         into = (tick - origin) % pair
         if 2 * into <= pair:
-            return tick - into + (2 * into * first + pair // 2) // pair
-        return tick - into + first + ((2 * into - pair) * (pair - first) + pair // 2) // pair
+            return int(tick - into) + (2 * into * first + pair // 2) // pair
+        late = ((2 * into - pair) * (pair - first) + pair // 2) // pair
+        return int(tick - into) + first + late

@@ -3,12 +3,14 @@
 from collections.abc import Callable, MutableMapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
+from mutui.lang.namidi.cycles.rhythm import Number, Rhythm
 from mutui.lang.namidi.notes import NoteName
 from mutui.lang.namidi.tokens import Origin
 from mutui.lang.reading.builder import ScoreBuilder
-from mutui.lang.score.source import Span
+from mutui.lang.score.parameters import Parameter
+from mutui.lang.score.source import NOWHERE, Span
 
 DEFAULT_CONTEXTS = frozenset(["default"])
 
@@ -82,13 +84,15 @@ class Event(NamedTuple):
     send: Send
     on_step: bool
     swings: bool = True
+    # The one that it sets, for the bar checks.
+    metre: tuple[int, int] | None = None
 
 
 class Target(NamedTuple):
     """What a `Series` sets, and the range of its values as they are written."""
 
-    kind: Literal["controller", "pan", "bend", "pressure", "key_pressure"]
-    controller: int = 0
+    kind: Literal["controller", "pan", "bend", "pressure", "key_pressure", "program"]
+    parameter: Parameter = Parameter(0)
     key: NoteName | None = None
     low: int = 0
     high: int = 127
@@ -120,6 +124,79 @@ class Release(NamedTuple):
     span: Span
 
 
+class Seed(NamedTuple):
+    number: int
+
+
+class BarCheck(NamedTuple):
+    span: Span
+
+
+class Drum(NamedTuple):
+    key: int
+
+
+class Item(NamedTuple):
+    """`meaning` is a `NoteName`, a `Drum`, a number or a chord symbol.
+
+    `written` differs from `span` in a macro: it is in the definition, and `span` is the call.
+    """
+
+    meaning: Any
+    span: Span
+    written: Span
+
+
+class Quotes(NamedTuple):
+    rhythm: Rhythm
+    items: Sequence[Item]
+
+
+@dataclass(eq=False, kw_only=True)
+class Cycle:
+    """A statement that fills its step, and counts how often it has been played."""
+
+    span: Span = NOWHERE
+    origin: Origin = Origin(NOWHERE)  # noqa: RUF009 (it cannot change)
+    seed: int | None = None
+    # False if it is sure to play the same every time.
+    varies: bool = False
+    # In `Job.spend`'s steps, for each time.
+    cost: int = 0
+
+
+@dataclass(eq=False)
+class NoteCycle(Cycle):
+    quotes: Quotes
+    kind: Literal["notes", "degrees", "chords"] = "notes"
+    root: Item | None = None
+    scale: Sequence[int] | None = None
+    velocity: Number | None = None
+    gatetime: Number | None = None
+    gate: Number | None = None
+    add: Number | None = None
+    is_smooth: bool = False
+    # The order of the notes, and the ticks of each.
+    arpeggio: tuple[str, int] | None = None
+
+
+@dataclass(eq=False)
+class ValueCycle(Cycle):
+    target: Target
+    quotes: Quotes
+
+
+@dataclass(eq=False)
+class Wave(Cycle):
+    """An LFO. With no `period`, it takes its step."""
+
+    target: Target
+    shape: str
+    first: int
+    last: int
+    period: int | None
+
+
 class Context(NamedTuple):
     names: frozenset[str]
     body: list["Statement"]
@@ -135,6 +212,8 @@ class Pattern:
     parent: "Pattern | None" = None
     body: list["Statement"] = field(default_factory=list)
     children: MutableMapping[str, "Pattern"] = field(default_factory=dict)
+    # In a REPL a pattern can be defined again. All its versions have the first one here.
+    first_version: "Pattern | None" = None
 
 
 @dataclass(eq=False, slots=True)
@@ -175,8 +254,8 @@ class Stated(NamedTuple):
     on_step: bool
 
 
-Sending = Event | Series | Then | Release
-Setting = Channel | Velocity | Gatetime | Percussion | Transpose | Key | Swing | Sending
+Sending = Event | Series | Then | Release | Cycle | BarCheck
+Setting = Channel | Velocity | Gatetime | Percussion | Transpose | Key | Swing | Seed | Sending
 Statement = Step | Note | Setting | Context | Expand | Place | Stated
 
 
@@ -189,3 +268,7 @@ class Tree:
     unclosed: list[list[Statement]] = field(default_factory=list)
     # A mistake may have hidden a definition, so that an unknown name proves nothing.
     lost_names: bool = False
+    # In a REPL, the cycles that have no step.
+    stepless: list[Span] = field(default_factory=list)
+    # For a pattern that an EXPAND has found, and that has been defined again since: what plays.
+    replaced: dict[Pattern, Pattern] = field(default_factory=dict)

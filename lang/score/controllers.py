@@ -10,6 +10,8 @@ BANK_LSB = 32
 DATA_ENTRY_LSB = 38
 SUSTAIN = 64
 SOSTENUTO = 66
+RESONANCE = 71
+CUTOFF = 74
 REVERB = 91
 CHORUS = 93
 NRPN_LSB = 98
@@ -41,10 +43,11 @@ BY_NAME = {
     "portamento": 65,
     "sostenuto": SOSTENUTO,
     "soft": 67,
-    "resonance": 71,
+    "resonance": RESONANCE,
     "release": 72,
     "attack": 73,
-    "brightness": 74,
+    "cutoff": CUTOFF,
+    "brightness": CUTOFF,
     "reverb": REVERB,
     "chorus": CHORUS,
 }

@@ -44,7 +44,6 @@ MISTAKES = {
     "1: C /* open\n1: H": ("/*", "not closed"),
     "PATTERN p\n1: C\nPATTERN q\nEND\nEXPAND p": ("PATTERN p", "not closed"),
     "1: C\nEND": ("END", "closes nothing"),
-    "PATTERN tempo\nEND": ("tempo", "keyword"),
     "PATTERN\n1: C\nEND\nEXPAND p": ("PATTERN", "name must follow"),
     "PATTERN p END PATTERN P END": ("P", "already"),
     "EXPAND verse": ("EXPAND verse", "no pattern 'verse'"),

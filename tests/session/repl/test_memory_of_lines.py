@@ -28,6 +28,10 @@ def evening(kind, chance):
     for line in [LINES[kind][0], *random_lines(vocabulary, chance, 30)]:
         with suppress(Rejected):
             reading = entered.read(line, entered.tempo or 500_000, 0, (), keeps_sound=False)
+            # A file cannot define a pattern again, as the REPL can.
+            known = {one[:2] for one in entered.transcript.symbols if one.kind == "pattern"}
+            if known.intersection(one[:2] for one in reading.addition.defined):
+                continue
             if not entered.lines or chance.random() < 0.8:
                 entered.keep(reading, None)
         while len(entered.lines) > 1 and chance.random() < 0.15:
