@@ -18,7 +18,7 @@ from mutui.lang.reading.job import Job
 from mutui.lang.score.model import CHANNELS, DEFAULT_VELOCITY
 from mutui.lang.score.pitch import MOST_SHARPS, key_alterations
 from mutui.lang.score.source import Span
-from mutui.lang.score.written import Ticks, WrittenNote
+from mutui.lang.score.written import Ticks, WrittenNote, beats_of
 
 FIRST_OCTAVE = 2
 _KEYS = {sharps: key_alterations(sharps) for sharps in range(-MOST_SHARPS, MOST_SHARPS + 1)}
@@ -291,9 +291,10 @@ class NamidiInterpreter:
         place, letter = cycle.quotes.items[note.item].written, note.tone.letter
         text = tree.NoteText(place, None, place, cycle.origin.calls)
         alteration = alteration_of(note.tone) if letter else 0
-        written = self._written_note(text, letter or "C", alteration, note.length, None)
+        written = self._written_note(text, letter or "C", alteration, 0, None)
         spelling = written.spelling if written and letter and abs(alteration) <= 2 else None
-        return written and written._replace(length=None, spelling=spelling)
+        beats = beats_of(note.length, self._builder.resolution)
+        return written and written._replace(length=None, beats=beats, spelling=spelling)
 
     def _pitch(self, name: NoteName) -> int:
         """What a note of this name would play here. Notes work it out in line, for speed."""

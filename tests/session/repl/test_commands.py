@@ -37,7 +37,7 @@ MISTAKES = {
     ":program": "the program is missing; write :program N|NAME",
     ":program 0": "from 1 to 128, not '0'",
     ":program vioin": "did you mean 'Violin'?",
-    ":cc cutoff 90": "name it in a synth profile",
+    ":cc wobble 90": "name it in a synth profile",
     ":cc 7": "the value is missing",
     ":cc 7 128": "from 0 to 127",
     ":cc 7 1 2": "'2' is too much",
