@@ -18,6 +18,7 @@ import following
 import ide
 import limits
 import linearity
+import lsp
 import quartet
 import rendering
 import repl
@@ -37,6 +38,7 @@ BENCHMARKS = {
     "book": compiling.book,
     "musicxml": quartet.to_midi,
     "compile": compiling.compile_speed,
+    "lsp": lsp.diagnostics,
     "synth": rendering.voices,
     "lexers": linearity.long_lines,
     "scaling": compiling.scaling,

@@ -20,6 +20,7 @@ COMMANDS = {
     "transpose": "move a song or a tune book to another key",
     "show": "print a song's piano roll or events",
     "repl": "enter music line by line",
+    "lsp": "serve another editor, as a language server",
     "ports": "list the MIDI ports",
     "doctor": "check MIDI, audio, terminal and configuration",
 }

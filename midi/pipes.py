@@ -145,11 +145,16 @@ def _write_if_room(pipe: IO[bytes], data: bytes) -> bool:
 
 
 def connect_to_parent() -> Connection:
-    """The child's end. Whatever a library prints from now on goes to standard error."""
+    """The child's end."""
+    return Connection(*take_standard_streams())
+
+
+def take_standard_streams() -> tuple[IO[bytes], IO[bytes]]:
+    """Input and output, for a protocol. Whatever a library prints now goes to standard error."""
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    return Connection(incoming, outgoing)
+    return incoming, outgoing
 
 
 def get_within(queue: "SimpleQueue[_Item]", seconds: float) -> _Item:

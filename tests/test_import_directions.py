@@ -21,6 +21,7 @@ MAY_IMPORT = {
     "tui": {"lang", "midi", "session", "themes", "rich", "textual", *SHIPPED},
     "cli": {"lang", "midi", "session", "themes", "tui", "rich", "prompt_toolkit", *SHIPPED},
 }
+MAY_IMPORT["cli"] |= {"pygls", "lsprotocol"}
 
 
 @cache

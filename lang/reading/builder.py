@@ -66,7 +66,7 @@ class ScoreBuilder:
         self._tempos: dict[Ticks, int] = {0: 500_000}
         self._metres: dict[Ticks, tuple[int, int]] = {0: (4, 4)}
         self._keys: dict[Ticks, tuple[int, bool]] = {}
-        self._markers: dict[tuple[Ticks, str], None] = {}
+        self.markers: dict[tuple[Ticks, str], Span] = {}
         self._cues: list[tuple[Ticks, Ticks, Span]] = []
         self._lyrics: list[tuple[Ticks, str, Span]] = []
         self._sysex: list[tuple[Ticks, bytes, Span]] = []
@@ -210,7 +210,7 @@ class ScoreBuilder:
 
     def marker(self, tick: Ticks, text: str, span: Span) -> None:
         self._count_setting(tick, span)
-        self._markers[tick, text] = None
+        self.markers.setdefault((tick, text), span)
 
     def lyric(self, tick: Ticks, text: str, span: Span) -> None:
         self._count_setting(tick, span)
@@ -248,7 +248,7 @@ class ScoreBuilder:
         metres = {whole(at): value for at, value in sorted(self._metres.items())}
         keys = {whole(at): value for at, value in sorted(self._keys.items())}
         controls = (Control(whole(row[0]), *row[1:]) for row in self._controls)
-        markers = (Marker(whole(at), text) for at, text in self._markers)
+        markers = (Marker(whole(at), text) for at, text in self.markers)
         cues = [Cue(whole(start), whole(end), span) for start, end, span in self._cues]
         lyrics = (Lyric(whole(row[0]), *row[1:]) for row in self._lyrics)
         sysex = (SysEx(whole(row[0]), *row[1:]) for row in self._sysex)
@@ -354,7 +354,7 @@ class ScoreBuilder:
     def _final_resolution(self) -> int:
         """One that makes every time whole and fits a MIDI file, or failing that a fine one."""
         times: list[Iterable[Ticks]] = [[self.end], self._tempos, self._metres, self._keys]
-        for events in (self._controls, self._markers, self._lyrics, self._sysex):
+        for events in (self._controls, self.markers, self._lyrics, self._sysex):
             times.append(map(_by_time, events))
         if self._fractional or self.resolution > MAX_RESOLUTION:
             times += map(itemgetter(0), self._notes), map(itemgetter(1), self._notes)

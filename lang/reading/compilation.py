@@ -37,6 +37,8 @@ class Options:
     written: bool = False
     # What the synth's profile calls its parameters and notes.
     names: Names = field(default_factory=Names)
+    # By their real paths, texts that an editor has open. They count in place of the files.
+    open_files: Mapping[str, str] = field(default_factory=dict, hash=False)
 
 
 class Symbol(NamedTuple):
@@ -68,6 +70,8 @@ class Compilation:
     # Other files that the result depends on, including any that were looked for in vain.
     dependencies: tuple[Path, ...] = ()
     symbols: tuple[Symbol, ...] = ()
+    # Where the score's markers are written.
+    markers: tuple[Symbol, ...] = ()
     # A book's tunes, and the one that `score` is.
     tunes: tuple[Tune, ...] = ()
     tune: Tune | None = None

@@ -203,13 +203,18 @@ class Job:
             return source
         if not _reads_files.get():
             raise UnreadableFile("no other file is read here")
+        source = self._files[path] = self._sources.setdefault(str(path), self._read(path))
+        return source
+
+    def _read(self, path: Path) -> Source:
+        if (text := self.options.open_files.get(_identity(path) or "")) is not None:
+            return Source(str(path), text, path)
         # A pipe or a device could keep the compiler waiting for ever.
         if os.path.exists(path) and not (path.is_file() or path.is_dir()):  # noqa: PTH110
             raise UnreadableFile("this is not an ordinary file")
         decoded = decode(read_bytes(path), self.options.encoding, self._reader.legacy_encoding)
         refuse_binary(decoded.raw)
-        source = self._files[path] = self._sources.setdefault(str(path), decoded.source(path))
-        return source
+        return decoded.source(path)
 
     @contextmanager
     def including(self, name: str, span: Span) -> Iterator[Source]:
@@ -248,6 +253,9 @@ class Job:
             sources=self._sources,
             dependencies=tuple(self._files),
             symbols=tuple(self._symbols.values()),
+            markers=tuple(
+                Symbol(text, "marker", span) for (_, text), span in self.builder.markers.items()
+            ),
             tunes=tuple(self.tunes),
             tune=self.tune,
             question=self._question,
@@ -317,4 +325,5 @@ def _file_name(written: str) -> str:
 
 
 def _identity(path: Path | None) -> str | None:
-    return os.path.realpath(path) if path else None
+    # No file has a zero byte in its name, and asking for one would raise.
+    return os.path.realpath(path) if path and "\0" not in str(path) else None

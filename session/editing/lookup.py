@@ -1,4 +1,7 @@
-"""Definition, hover and completion, as functions of a piece and an offset in its main text."""
+"""Definition, hover and completion, as functions of a piece and an offset in its text.
+
+`source` names the text, if that is an included file's and not the main one.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -14,35 +17,39 @@ from mutui.session.listing.events import note_name, position_of
 _MOST_NAMED_NOTES = 12
 
 
-def completions_at(piece: Compilation, offset: int) -> list[Completion]:
+def completions_at(piece: Compilation, offset: int, source: str = "") -> list[Completion]:
     """All that could be typed there."""
     if not (notation := NOTATIONS.get(piece.lang)):
         return []
-    line = _main(piece).text[:offset].rpartition("\n")[2]
+    line = _text(piece, source).text[:offset].rpartition("\n")[2]
     return completions(notation, piece.symbols, line, everything=True)
 
 
-def definition_at(piece: Compilation, offset: int) -> Span | None:
+def definition_at(piece: Compilation, offset: int, source: str = "") -> Span | None:
     """Where the name at an offset is defined, which may be in an included file."""
-    notation = NOTATIONS.get(piece.lang)
-    return notation and definition_of(piece, word_at(notation, _main(piece).text, offset), offset)
+    if not (notation := NOTATIONS.get(piece.lang)):
+        return None
+    name = word_at(notation, _text(piece, source).text, offset)
+    return definition_of(piece, name, offset, source)
 
 
-def definition_of(piece: Compilation, name: str, offset: int) -> Span | None:
+def definition_of(piece: Compilation, name: str, offset: int, source: str = "") -> Span | None:
     """Of several definitions, the last one before the offset is the one in force."""
     named = [symbol.span for symbol in piece.symbols if symbol.name == name] or [
         symbol.span for symbol in piece.symbols if symbol.name.lower() == name.lower()
     ]
     if not named:
         return None
-    own = sorted(span for span in named if span.source == _main(piece).name)
+    own = sorted(span for span in named if span.source == _text(piece, source).name)
     return max((span for span in own if span.start <= offset), default=(own or named)[0])
 
 
-def hover_at(piece: Compilation, offset: int, index: ScoreIndex | None = None) -> str | None:
+def hover_at(
+    piece: Compilation, offset: int, index: ScoreIndex | None = None, source: str = ""
+) -> str | None:
     """What the text at an offset plays. Pass the piece's `index`, if there is one, to save time."""
     index = index or ScoreIndex(piece.score)
-    notes = notes_written_in(index, _main(piece).name, offset, offset)
+    notes = notes_written_in(index, _text(piece, source).name, offset, offset)
     return describe(piece, index, notes) if notes else None
 
 
@@ -79,5 +86,5 @@ def describe(piece: Compilation, index: ScoreIndex, notes: Sequence[Note]) -> st
     return " · ".join(facts)
 
 
-def _main(piece: Compilation) -> Source:
-    return next(iter(piece.sources.values()))
+def _text(piece: Compilation, source: str) -> Source:
+    return piece.sources[source] if source else next(iter(piece.sources.values()))

@@ -7,6 +7,7 @@ from mutui.lang import Note, Score
 from mutui.lang.score.model import Control
 from mutui.lang.score.timing import Tempo
 from mutui.midi.engine.protocol import Region
+from mutui.midi.engine.timeline import Timeline
 from mutui.session.compiling.versions import CANNOT_PLAY, Version, Versions
 from mutui.session.editing import navigation
 from mutui.session.editing.selection import Selection
@@ -17,6 +18,25 @@ _SPEED_STEP = 0.05
 # How many seconds Play waits for the newest edit, if there is an older version to play.
 _PATIENCE = 1.0
 _LONGEST_AUDITION_BEATS = 2
+NOTHING_FROM_HERE = "No note is written at or after the cursor"
+
+
+def take_up_edit(transport: Transport, score: Score, timeline: Timeline | None = None) -> None:
+    if transport.status.playing and not score.length:
+        # The text may have been cut only to paste another: play on in silence meanwhile.
+        transport.load(replace(transport.score, notes=(), controls=(), cues=()))
+    else:
+        transport.load(score, timeline)
+
+
+def play_from(transport: Transport, start: int, looped: tuple[int, int] | None = None) -> None:
+    transport.pause()
+    if looped:
+        transport.set_loop(*looped)
+    elif (old := transport.loop_ticks) and not old[0] <= start < old[1]:
+        transport.adjust(loop=None)
+    transport.seek(start)
+    transport.play()
 
 
 class SongPlayer:
@@ -39,15 +59,12 @@ class SongPlayer:
             transport.pause()
             if transport.playback.loop:
                 transport.set_loop()
-        if was_playing and not (score.length or is_another_tune):
-            # The text may have been cut only to paste another: play on in silence meanwhile.
-            transport.load(replace(transport.score, notes=(), controls=(), cues=()))
-        else:
             transport.load(score, version.timeline)
-        if is_another_tune:
             transport.seek(0)
             if was_playing:
                 transport.play()
+        else:
+            take_up_edit(transport, score, version.timeline)
 
     def forget_song(self) -> None:
         self._wish = None
@@ -171,19 +188,12 @@ class SongPlayer:
     async def _play_from_cursor(self, wish: object) -> None:
         if not await self._is_ready(wish):
             return
-        transport = self._transport
         looped = self._selection.ticks()
         start = looped[0] if looped else self._selection.first_tick()
         if start is None:
-            self._host.tell("No note is written at or after the cursor")
-            return
-        transport.pause()
-        if looped:
-            transport.set_loop(*looped)
-        elif (old := transport.loop_ticks) and not old[0] <= start < old[1]:
-            transport.adjust(loop=None)
-        transport.seek(start)
-        transport.play()
+            self._host.tell(NOTHING_FROM_HERE)
+        else:
+            play_from(self._transport, start, looped)
 
     def _jump(self, tick: int | None) -> None:
         if tick is not None:

@@ -49,6 +49,7 @@ class FieldReader:
         # A header's tempo can depend on a later `L:`, and its voices on the closing `K:`.
         self._tempos: list[tuple[Field, tuple[Span, ...]]] = []
         self._for_voices: list[Field] = []
+        self._named_voices = self._job.names("named voices")
         self._job.carry("fields", self, "in_header", "_for_voices")
 
     def read(self, field: Field) -> None:
@@ -189,7 +190,8 @@ class FieldReader:
         else:
             name, *properties = field.value.split(maxsplit=1)
             self.begin_voices(name)
-            if name not in self._draft.voices:
+            if name not in self._named_voices:
+                self._named_voices[name] = True
                 span = field.span
                 self._job.define(name, "voice", span._replace(end=span.start + len(name)))
             self._draft.switch_to(name)
