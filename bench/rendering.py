@@ -25,9 +25,16 @@ def voices(folder: Path) -> Iterator[Row]:
     if not (shutil.which("fluidsynth") and _SOUNDFONT.exists()):
         print(f"the synth is not measured: it needs fluidsynth and {_SOUNDFONT}", file=sys.stderr)
         return
+    yield _rendering(folder, "", "")
+    sweep = "CONTROL resonance 100; LFO CONTROL cutoff sine 20 TO 120 OVER 7680"
+    yield _rendering(folder, sweep, ", all with a filter sweep")
+
+
+def _rendering(folder: Path, sweep: str, how: str) -> Row:
     song, midi = folder / "voices.nas", folder / "voices.mid"
     ours, theirs = folder / "ours.wav", folder / "theirs.wav"
-    steps = "".join(f"1920: {chord}\n" for chord in _CHORDS) * (_SECONDS // 4)
+    bars = "".join(f"1920: {chord}; {sweep}\n" for chord in _CHORDS)
+    steps = f"REPEAT {_SECONDS // 4}\n{bars}END\n"
     parts = (f"CHANNEL {at}\nPROGRAM {number}\n{steps}" for at, number in enumerate(_PROGRAMS, 1))
     song.write_text("".join(parts))
     midi.write_bytes(midi_file(compile_file(song).score))
@@ -39,4 +46,4 @@ def voices(folder: Path) -> Iterator[Row]:
     for path in (ours, theirs):
         with wave.open(str(path)) as sound:
             assert sound.getnframes() >= _SECONDS * RATE
-    yield Row(f"render 64 voices for {_SECONDS} s, against fluidsynth", *times, 2)
+    return Row(f"render 64 voices for {_SECONDS} s{how}, against fluidsynth", *times, 2)

@@ -1,6 +1,6 @@
 """FluidSynth, where the system has its library."""
 
-from ctypes import c_int, c_void_p
+from ctypes import c_float, c_int, c_void_p
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +11,17 @@ from mutui.lang.score import controllers
 from mutui.lang.score.sysex import DrumChannels, reset_of
 from mutui.midi import messages
 from mutui.midi.output import SEE_DOCTOR, PortError
+from mutui.midi.sound.brightness import octaves_closed, peak_decibels
 from mutui.midi.sound.quiet import quiet
 from mutui.midi.sound.soundfonts import title_of
 from mutui.midi.sound.synth import BLOCK, RATE, Events, Samples, follow_drums
 
 _GAIN = 0.85
 _LOG_LEVELS = range(5)
+# A SoundFont's generators for its filter, in cents and in tenths of a decibel.
+_CUTOFF, _RESONANCE = 8, 9
+# Most instruments have closed their filter somewhat already, so an octave counts for less.
+_CENTS_AN_OCTAVE = 900
 
 
 def load_library() -> Any:
@@ -52,6 +57,7 @@ class FluidSynth:
         self._press = _function(library, "fluid_synth_channel_pressure", c_void_p, c_int, c_int)
         self._press_key = _function(library, "fluid_synth_key_pressure", c_void_p, *[c_int] * 3)
         self._set_type = _function(library, "fluid_synth_set_channel_type", c_void_p, c_int, c_int)
+        self._offset = _function(library, "fluid_synth_set_gen", c_void_p, c_int, c_int, c_float)
         self._drums = DrumChannels()
         with quiet():
             self._synth = library.Synth(gain=_GAIN, samplerate=RATE, channels=16)
@@ -111,6 +117,12 @@ class FluidSynth:
                 self._synth.noteon(channel, message[1], message[2])
             case messages.NOTE_OFF:
                 self._synth.noteoff(channel, message[1])
+            # FluidSynth itself ignores these two.
+            case messages.CONTROLLER if message[1] == controllers.CUTOFF:
+                cents = -_CENTS_AN_OCTAVE * octaves_closed(message[2])
+                self._offset(self._synth.synth, channel, _CUTOFF, cents)
+            case messages.CONTROLLER if message[1] == controllers.RESONANCE:
+                self._offset(self._synth.synth, channel, _RESONANCE, 10 * peak_decibels(message[2]))
             case messages.CONTROLLER:
                 self._synth.cc(channel, message[1], message[2])
             case messages.PROGRAM:

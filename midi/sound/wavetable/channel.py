@@ -1,6 +1,7 @@
 """What a MIDI channel remembers: its program, controllers, tuning, keys and pedals."""
 
 from mutui.lang.score import controllers as cc
+from mutui.midi.sound.brightness import OPEN
 
 _CENTRE = 8192
 _PEDAL_DOWN = 64
@@ -48,6 +49,10 @@ class Channel:
             values[cc.MODULATION] / 127 * _WHEEL_SEMITONES,
             self.bend,
         )
+
+    @property
+    def filter(self) -> tuple[int, int]:
+        return self._values.get(cc.CUTOFF, OPEN), self._values.get(cc.RESONANCE, 0)
 
     def press(self, key: int) -> None:
         self._down.add(key)

@@ -4,6 +4,8 @@ Envelopes, pitch and pan are worked out at knots, `STEP` frames apart. For each 
 remains only a table look-up, and a matrix product that mixes and interpolates at once.
 """
 
+from collections.abc import Iterator
+from itertools import pairwise
 from math import inf, log2
 from operator import attrgetter
 from random import Random
@@ -12,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mutui.lang.score.model import CHANNELS
 from mutui.midi.sound.synth import BLOCK, RATE, Samples
 from mutui.midi.sound.wavetable.layer import Layer
 from mutui.midi.sound.wavetable.waves import (
@@ -122,12 +125,24 @@ class SoundingLayers:
             row["harmonics"] = harmonics = _harmonics_that_fit(float(row["hertz"]), bend)
             row["slot"] = self._tables.duller(int(row["slot"]), harmonics, rows["slot"])
 
-    def render(self, channels: ChannelCurves) -> Samples:
-        """The next block, shaped (4, BLOCK): left and right, then the same for the reverb."""
+    @property
+    def channels(self) -> NDArray[Any]:
+        """That of each layer."""
+        return self._rows["channel"]
+
+    def render(self, channels: ChannelCurves, apart: list[int]) -> Samples:
+        """The next block, shaped (buses, BLOCK), as pairs of left and right.
+
+        First come the mix and what it sends to the reverb, then each channel that is kept `apart`.
+        """
+        count = 4 + 2 * len(apart)
         if not len(self._rows):
-            return np.zeros((4, BLOCK), np.float32)
+            return np.zeros((count, BLOCK), np.float32)
         self._make_room()
         rows = self._rows
+        if apart and (np.diff(rows["channel"]) < 0).any():
+            # Each channel's rows are then mixed by themselves.
+            rows[:] = rows[np.argsort(rows["channel"], kind="stable")]
         gain, pan, reverb, vibrato, bend = (curve[:, rows["channel"]] for curve in channels)
         age = self._since("started")
         waves = self._oscillate(age[:-1], vibrato[:-1], bend[1:])
@@ -136,11 +151,24 @@ class SoundingLayers:
         angle = (pan + rows["pan"] * (1 - np.abs(pan)) + 1) * (np.pi / 4)
         left, right = level * np.cos(angle), level * np.sin(angle)
         weights = np.stack((left, right, left * reverb, right * reverb), axis=1)
-        mixed = np.concatenate((weights[:-1], weights[1:] - weights[:-1]), axis=1) @ waves
-        buses: NDArray[Any] = mixed[:, :4] + mixed[:, 4:] * self._ramp
+        # Each weight at the start of a step, and how much it grows during the step.
+        starts, rises = weights[:-1], weights[1:] - weights[:-1]
+        if apart:
+            mixed = np.zeros((STEPS, 2, count, STEP), np.float32)
+            both = np.stack((starts, rises), axis=1)
+            for channel, run in _runs(rows["channel"]):
+                if channel in apart:
+                    at = 4 + 2 * apart.index(channel)
+                    mixed[:, :, at : at + 2] = both[:, :, :2, run] @ waves[:, None, run]
+                else:
+                    mixed[:, :, :4] += both[..., run] @ waves[:, None, run]
+            mixed = mixed.reshape(STEPS, 2 * count, STEP)
+        else:
+            mixed = np.concatenate((starts, rises), axis=1) @ waves
+        buses: NDArray[Any] = mixed[:, :count] + mixed[:, count:] * self._ramp
 
         self._advance()
-        return buses.transpose(1, 0, 2).reshape(4, BLOCK)
+        return buses.transpose(1, 0, 2).reshape(count, BLOCK)
 
     def _mark(self, moment: str, channel: int, key: int | None, time: float) -> None:
         chosen = self._rows["channel"] == channel
@@ -198,6 +226,12 @@ class SoundingLayers:
             self._rows[:] = kept
         for moment in ("started", "released", "cut"):
             self._rows[moment] -= BLOCK / RATE
+
+
+def _runs(channels: NDArray[Any]) -> Iterator[tuple[int, slice]]:
+    """Each channel, and where it is among these, which are in order."""
+    edges = np.searchsorted(channels, range(len(CHANNELS) + 1)).tolist()
+    return ((at, slice(*run)) for at, run in enumerate(pairwise(edges)) if run[0] < run[1])
 
 
 def _harmonics_that_fit(hertz: float, semitones: float) -> int:

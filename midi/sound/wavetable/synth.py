@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from mutui.lang.score.controllers import ALL_SOUND_OFF
+from mutui.lang.score.controllers import ALL_SOUND_OFF, CUTOFF, RESONANCE
 from mutui.lang.score.model import CHANNELS
 from mutui.lang.score.sysex import DrumChannels, reset_of
 from mutui.midi import messages
-from mutui.midi.sound.synth import RATE, Events, Samples, follow_drums
+from mutui.midi.sound.synth import BLOCK, RATE, Events, Samples, follow_drums
 from mutui.midi.sound.wavetable.channel import Channel
 from mutui.midi.sound.wavetable.drums import CHOKES, KIT
+from mutui.midi.sound.wavetable.filters import Filters
 from mutui.midi.sound.wavetable.instruments import patch_for
 from mutui.midi.sound.wavetable.reverb import Reverb
 from mutui.midi.sound.wavetable.sounding import STEP, STEPS, ChannelCurves, SoundingLayers
@@ -26,6 +27,7 @@ class WavetableSynth:
         self._channels = [Channel() for _ in CHANNELS]
         self._drums = DrumChannels()
         self._voices = SoundingLayers()
+        self._filters = Filters()
         self._reverb = Reverb()
         # Shaped (setting, knot, channel), from `_GLIDE` knots before the block to its end.
         settings = np.array(Channel().settings, np.float32)[:, None, None]
@@ -46,11 +48,16 @@ class WavetableSynth:
             self._obey(message, frame // STEP)
         settings = self._settings
         curves = ChannelCurves(*(self._moving_average @ settings))
+        apart = self._filters.channels(self._voices.channels) if self._filters.settings else []
         # A jump in pitch does not click, and a glide would be heard.
-        buses = self._voices.render(curves._replace(bend=settings[-1, _GLIDE:]))
+        buses = self._voices.render(curves._replace(bend=settings[-1, _GLIDE:]), apart)
+        if apart:
+            filtered = self._filters.filtered(apart, buses[4:].reshape(-1, 2, BLOCK))
+            buses[:2] += filtered.sum(axis=0)
+            buses[2:4] += np.tensordot(curves.reverb[-1, apart], filtered, 1)
         settings[:, : _GLIDE + 1] = settings[:, STEPS:]
         settings[:, _GLIDE + 1 :] = settings[:, -1:]
-        return (buses[:2] + self._reverb.echoes(buses[2:])).T
+        return (buses[:2] + self._reverb.echoes(buses[2:4])).T
 
     def close(self) -> None:
         """It holds nothing but memory."""
@@ -79,10 +86,13 @@ class WavetableSynth:
                 self._follow(number, step)
                 if message[1] == ALL_SOUND_OFF:
                     self._voices.cut(number, None, time)
+                elif message[1] in (CUTOFF, RESONANCE):
+                    self._filters.settings[number] = channel.filter
         for key in channel.take_released():
             self._voices.release(number, key, time)
 
     def _reset(self, step: int) -> None:
+        self._filters.switch_off()
         for number in range(len(CHANNELS)):
             self._channels[number] = Channel()
             self._follow(number, step)

@@ -8,7 +8,7 @@ from mutui.midi.messages import bend, controller, note_off, note_on, program
 from support.audio import cents_from, exported, level, onsets, performed, piece, share_above
 from support.midi_files import GS_DRUMS_ON_11, GS_RESET, XG_DRUMS_ON_11, XG_RESET
 
-PIANO, ORGAN, SQUARE = 1, 17, 81
+PIANO, ORGAN, SQUARE, SAW = 1, 17, 81, 82
 A4 = (program(1, SQUARE), note_on(1, 69, 100))
 
 
@@ -27,6 +27,36 @@ def test_onsets_are_within_5_milliseconds(soundfont):
     starts = [0, 503, 1011, 1517, 2049, 20_004]
     score = piece([(start, 60, 69) for start in starts], SQUARE, [(0, cc.REVERB, 0)])
     assert onsets(exported(score, soundfont)) * 1000 == pytest.approx(starts, abs=5)
+
+
+def filtered(soundfont, instrument, *settings):
+    controls = [controller(1, *setting) for setting in settings]
+    return performed(soundfont, 0.4, (0, program(1, instrument), *controls, note_on(1, 45, 100)))
+
+
+@pytest.mark.parametrize("instrument", [PIANO, SAW])
+def test_the_cutoff_darkens_the_sound(soundfont, instrument):
+    shares = [
+        share_above(700, filtered(soundfont, instrument, (cc.CUTOFF, value)))
+        for value in (20, 50, 127)
+    ]
+    assert 10 * shares[0] < shares[1] < shares[2]
+    assert share_above(700, filtered(soundfont, instrument)) == pytest.approx(shares[2], rel=0.01)
+
+
+def test_resonance_makes_a_peak(soundfont):
+    flat, peaked = (filtered(soundfont, SAW, (cc.CUTOFF, 35), (cc.RESONANCE, q)) for q in (0, 127))
+    assert share_above(700, peaked) > 2 * share_above(700, flat)
+
+
+def test_the_filter_moves_a_held_note_without_a_click_and_leaves_other_channels(soundfont):
+    def played(channel):
+        closing = (0.3, controller(channel, cc.CUTOFF, 15))
+        return performed(soundfont, 0.7, (0, program(1, SAW), note_on(1, 45, 100)), closing)
+
+    closed, other = played(1), played(2)
+    assert share_above(2000, closed[24_000:]) < share_above(2000, other[24_000:]) / 20
+    assert np.abs(np.diff(closed, axis=0)).max() <= np.abs(np.diff(other, axis=0)).max()
 
 
 def test_a_rest_is_silent(soundfont):
