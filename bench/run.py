@@ -22,6 +22,7 @@ import lsp
 import quartet
 import rendering
 import repl
+import takes
 import timing
 
 BENCHMARKS = {
@@ -39,6 +40,7 @@ BENCHMARKS = {
     "musicxml": quartet.to_midi,
     "compile": compiling.compile_speed,
     "lsp": lsp.diagnostics,
+    "takes": takes.written_down,
     "synth": rendering.voices,
     "lexers": linearity.long_lines,
     "scaling": compiling.scaling,

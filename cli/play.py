@@ -23,6 +23,7 @@ from mutui.lang.reading.text import printable
 from mutui.lang.score.timing import format_time
 from mutui.midi.engine.protocol import Notice, Report
 from mutui.session.files.loading import load
+from mutui.session.files.tunes import as_one, tunes_numbered
 from mutui.session.files.watching import POLL_SECONDS, Watcher
 from mutui.session.playing.beat import sync_sign, tempo_sign
 from mutui.session.playing.lyrics import sung_line
@@ -32,7 +33,7 @@ from mutui.session.playing.transport import Transport
 EXAMPLES = (
     "mutui play song.nas",
     "mutui play song.nas --port minilogue --from 9 --loop",
-    "mutui play book.abc --tune 12 --accompany",
+    "mutui play book.abc --tune 3,7,12 --accompany",
     "mutui play song.nas --watch --loop    # edit it in another window",
 )
 
@@ -47,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--watch", action="store_true", help="stay, and play each version that is saved"
     )
     add_output_options(parser)
-    add_song_options(parser)
+    add_song_options(parser, takes_sets=True)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -100,7 +101,8 @@ class _Performance:
         return 0
 
     def _compile(self) -> Compilation:
-        piece = load(self._arguments.file, self._arguments.lang, self._options)
+        first = load(self._arguments.file, self._arguments.lang, self._options)
+        piece = as_one(tunes_numbered(first, self._arguments.tune, self._options))
         self._progress.clear()
         print_diagnostics(piece, sys.stderr)
         self._watcher.watch([self._arguments.file, *piece.dependencies])

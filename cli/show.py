@@ -19,6 +19,7 @@ from mutui.lang.reading.text import counted, printable
 from mutui.lang.score.timing import format_time
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.files.loading import load
+from mutui.session.files.tunes import as_one, tunes_numbered
 from mutui.session.listing.events import EventTable, describe
 from mutui.session.listing.score_json import score_json
 from mutui.session.roll.palette import Palette
@@ -40,11 +41,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE")
     parser.add_argument("--events", action="store_true", help="list the events, one a line")
     parser.add_argument("--json", action="store_true", help="the events as JSON, for scripts")
-    add_song_options(parser)
+    add_song_options(parser, takes_sets=True)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    piece = load(arguments.file, arguments.lang, song_options(arguments))
+    options = song_options(arguments)
+    first = load(arguments.file, arguments.lang, options)
+    piece = as_one(tunes_numbered(first, arguments.tune, options))
     print_diagnostics(piece, sys.stderr)
     if not piece.ok:
         return 1

@@ -12,12 +12,18 @@ def add_lang(parser: argparse.ArgumentParser, help: str) -> None:
     parser.add_argument("--lang", choices=NOTATIONS, type=str.lower, help=help)
 
 
-def add_song_options(parser: argparse.ArgumentParser) -> None:
+def add_song_options(parser: argparse.ArgumentParser, takes_sets: bool = False) -> None:
     add_lang(parser, "the notation; by default, a file's extension or content tells it")
     parser.add_argument(
         "--encoding", type=_encoding, metavar="NAME", help="such as shift-jis or windows-1250"
     )
-    parser.add_argument("--tune", type=int, metavar="N", help="ABC: the tune with this X: number")
+    parser.add_argument(
+        "--tune",
+        type=_tunes if takes_sets else _one_tune,
+        default=(),
+        metavar="N",
+        help="ABC: the tune with this X: number" + ", or a set such as 3,7,12" * takes_sets,
+    )
     parser.add_argument("--accompany", action="store_true", help="ABC: play the chord symbols")
     parser.add_argument("--aux", type=Path, metavar="FILE", help="Musicinator: the .aux file")
     parser.add_argument(
@@ -35,9 +41,22 @@ def song_options(arguments: argparse.Namespace) -> Options:
         aux=arguments.aux,
         inputs=tuple(arguments.input),
         ask=ask,
-        tune=arguments.tune,
+        tune=arguments.tune[0] if arguments.tune else None,
         accompany=arguments.accompany,
     )
+
+
+def _tunes(numbers: str) -> tuple[int, ...]:
+    try:
+        return tuple(map(int, numbers.split(",")))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{numbers!r} is not a tune's number") from None
+
+
+def _one_tune(number: str) -> tuple[int, ...]:
+    if len(tunes := _tunes(number)) > 1:
+        raise argparse.ArgumentTypeError("give one tune; play, export, show and check take sets")
+    return tunes
 
 
 def _encoding(name: str) -> str:

@@ -14,8 +14,8 @@ from mutui.lang.reading.registry import NOTATIONS
 ROOT = Path(__file__).parent.parent
 SHIPPED = {"examples", "reference"}
 MAY_IMPORT = {
-    "lang": {"pygments", "verovio"},
-    "midi": {"lang", "mido", "numpy", "miniaudio", "fluidsynth"},
+    "lang": {"pygments", "numpy"},
+    "midi": {"lang", "mido", "numpy", "miniaudio", "fluidsynth", "soundfile"},
     "themes": {"rich"},
     "session": {"lang", "midi", "themes", "rich", "platformdirs", "tomlkit", *SHIPPED},
     "tui": {"lang", "midi", "session", "themes", "rich", "textual", *SHIPPED},

@@ -1,7 +1,7 @@
 """The one way from a piece to a `Sheet`."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from statistics import fmean
@@ -17,11 +17,17 @@ from mutui.lang.score.written import WrittenNote
 from mutui.lang.sheet import marking
 from mutui.lang.sheet.barring import Placed, bars_of
 from mutui.lang.sheet.folding import fold
-from mutui.lang.sheet.following import with_its_own_beat
 from mutui.lang.sheet.model import Bar, Event, Key, Losses, Part, Sheet, Staff
 from mutui.lang.sheet.pickups import with_pickup
 from mutui.lang.sheet.quantising import Grid, quantise
 from mutui.lang.sheet.spelling import fitting_key, foreign_share, spell
+from mutui.lang.sheet.takes.following import (
+    NOTHING_KNOWN,
+    UNKEPT_TEMPO,
+    Known,
+    what_was_chosen,
+    with_its_own_beat,
+)
 from mutui.lang.sheet.time import (
     BEAT,
     beats_in,
@@ -72,9 +78,12 @@ def sheet_of(
     *,
     channel: int | None = None,
     grid: Grid | None = None,
+    known: Known = NOTHING_KNOWN,
+    tell: Callable[[str], None] = lambda chosen: None,
 ) -> Sheet:
     """What was played by hand is quantised even without a `grid`, and `losses` says so.
 
+    If its beat had to be found, `tell` is told what was chosen. `known` needs a `grid`.
     A source that holds written music gives that instead, if `means` can say it all.
     """
     if isinstance(piece, Score):
@@ -93,8 +102,10 @@ def sheet_of(
         if not grid and stray_share(time_of(note.start, score) for note in score.notes) > _PLAYED:
             losses.add("the player's timing, which is quantised")
             grid = "auto"
-        if grid and (followed := with_its_own_beat(score)):
-            losses.add("the stated tempo, which the notes do not keep to")
+        if grid and (followed := with_its_own_beat(score, known)):
+            if not any(known):
+                losses.add(UNKEPT_TEMPO)
+            tell(what_was_chosen(followed))
             score, symbols = followed, []
         if grid:
             score, written = quantise(score, grid), ()
@@ -253,7 +264,8 @@ class _Engraver:
         strokes = marking.strokes_in(placed)
         marking.mark_dynamics(list(strokes.values()))
         self._take_controls(part, strokes)
-        part.name = "Drums" if part.is_drums else PROGRAMS.get(part.program or 0, "")
+        instrument = "Drums" if part.is_drums else PROGRAMS.get(part.program or 0, "")
+        part.name = dict(self._score.names).get(channel) or instrument
         return part, strokes
 
     def _staff(self, tones: list[Tone], is_drums: bool, placed: list[Placed]) -> Staff:

@@ -2,27 +2,37 @@
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from math import log
 
 from mutui.lang.score.pitch import MIDDLE_C, SEMITONES, fifths_of, note_at_fifths
 from mutui.lang.sheet.model import Key, Pitch
 from mutui.lang.sheet.time import BEAT
 from mutui.lang.sheet.tones import Tone
 
-# How much each semitone above the tonic speaks for a key.
-_WEIGHTS = {
-    "major": (5, -3, 3, -3, 4, 3, -2, 4.5, -3, 3, -2, 3),
-    "minor": (5, -3, 3, 4, -3, 3, -3, 4.5, 2.5, -1, 2.5, 1.5),
+# How often each semitone above the tonic is heard in a key. David Temperley counted these in
+# Kostka and Payne's examples ("Music and Probability", 2007).
+_PROFILES = {
+    "major": (0.748, 0.060, 0.488, 0.082, 0.670, 0.460, 0.096, 0.715, 0.104, 0.366, 0.057, 0.400),
+    "minor": (0.712, 0.084, 0.474, 0.618, 0.049, 0.460, 0.105, 0.747, 0.404, 0.067, 0.133, 0.330),
 }
+_WEIGHTS = {mode: [3 * log(one / sum(row)) for one in row] for mode, row in _PROFILES.items()}
+# Of two names for one key, the earlier is taken: F sharp major, but E flat minor.
+_KEYS = [Key(sharps, "major") for sharps in range(6, -7, -1)]
+_KEYS += [Key(sharps, "minor") for sharps in range(-6, 7)]
+# The notes of about a bar.
+_OPENING = 8
 
 
 def fitting_key(tones: Sequence[Tone]) -> Key:
+    """The home key. Music begins in that and then wanders, so its early notes count for more."""
     if not tones:
         return Key()
+    tones = sorted(tones, key=lambda tone: (tone.start, -tone.key))
     shares = [0.0] * 12
-    for tone in tones:
-        shares[tone.key % 12] += min(tone.end - tone.start, 2 * BEAT)
+    for count, tone in enumerate(tones, 2 * _OPENING):
+        shares[tone.key % 12] += min(tone.end - tone.start, 2 * BEAT) / count**0.5
     total = sum(shares) or 1
-    last = max(tones, key=lambda tone: (tone.start, -tone.key)).key
+    first_bass, last_bass = min(tone.key for tone in tones[:_OPENING]), tones[-1].key
     flats = sum(-tone.spelling.alteration for tone in tones if tone.spelling)
 
     def fit(key: Key) -> float:
@@ -33,10 +43,10 @@ def fitting_key(tones: Sequence[Tone]) -> Key:
         signs = range(6, 6 + key.sharps) if key.sharps > 0 else range(-2, key.sharps - 2, -1)
         idle = sum(not shares[7 * fifths % 12] for fifths in signs)
         against_source = flats * key.sharps > 0
-        ending = 0.4 * (last % 12 == tonic)
-        return notes + ending - 0.02 * abs(key.sharps) - 0.3 * idle - 0.1 * against_source
+        ends = 0.2 * (first_bass % 12 == tonic) + 0.2 * (last_bass % 12 == tonic)
+        return notes + ends - 0.02 * abs(key.sharps) - 0.3 * idle - 0.1 * against_source
 
-    return max((Key(sharps, mode) for mode in _WEIGHTS for sharps in range(-6, 7)), key=fit)
+    return max(_KEYS, key=fit)
 
 
 def foreign_share(tones: Sequence[Tone], key: Key) -> float:

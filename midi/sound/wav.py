@@ -2,12 +2,13 @@
 
 import struct
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from itertools import chain, count
 from math import ceil
 from typing import BinaryIO
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mutui.lang.score.model import Score
 from mutui.midi.messages import timed_messages
@@ -30,23 +31,13 @@ def write_wav(
     score: Score, file: BinaryIO, soundfont: str | None, progress: Callable[[float], None]
 ) -> None:
     """16-bit stereo. `progress` goes from 0 to 1. Raises `PortError` before anything is written."""
-    blocks = ceil(score.duration * RATE / BLOCK) + 1
-    most_frames = (blocks + _TAIL_BLOCKS) * BLOCK - LOOKAHEAD
-    if most_frames > _MOST_FRAMES:
-        raise PortError(
-            f"the piece lasts {score.duration / 3600:,.1f} hours, and a WAV file holds only "
-            f"{_MOST_FRAMES / RATE / 3600:.1f}; shorten it, or export it as MIDI"
-        )
-    wish = soundfont_for(score.synths) if soundfont is None else None
-    with closing(open_synth(soundfont, wish)) as synth:
+    with rendered(score, soundfont, progress) as blocks:
+        most_frames = _most_frames(score)
         file.write(_header(most_frames))
         frames = 0
-        for number, block in enumerate(_audio(score, Renderer(synth), blocks)):
-            if number % _BLOCKS_A_REPORT == 0:
-                progress(number / (blocks + _TAIL_BLOCKS))
-            heard = block if number else block[LOOKAHEAD:]
-            file.write(np.rint(heard * 32767).astype("<i2").tobytes())
-            frames += len(heard)
+        for block in blocks:
+            file.write(block.astype("<i2").tobytes())
+            frames += len(block)
     if file.seekable():
         end = file.tell()
         file.seek(end - frames * _FRAME_BYTES - _HEADER.size)
@@ -54,7 +45,38 @@ def write_wav(
         file.seek(end)
     else:
         file.write(bytes((most_frames - frames) * _FRAME_BYTES))
-    progress(1.0)
+
+
+@contextmanager
+def rendered(
+    score: Score, soundfont: str | None, progress: Callable[[float], None]
+) -> Iterator[Iterator[NDArray[np.int16]]]:
+    """Blocks of 16-bit stereo frames. Raises `PortError` as it is entered."""
+    most_frames = _most_frames(score)
+    if most_frames > _MOST_FRAMES:
+        raise PortError(
+            f"the piece lasts {score.duration / 3600:,.1f} hours, and a WAV file holds only "
+            f"{_MOST_FRAMES / RATE / 3600:.1f}; shorten it, or export it as MIDI"
+        )
+
+    def blocks(renderer: Renderer) -> Iterator[NDArray[np.int16]]:
+        for number, block in enumerate(_audio(score, renderer, _blocks_in(score))):
+            if number % _BLOCKS_A_REPORT == 0:
+                progress(number * BLOCK / (most_frames + LOOKAHEAD))
+            yield np.rint((block if number else block[LOOKAHEAD:]) * 32767).astype(np.int16)
+        progress(1.0)
+
+    wish = soundfont_for(score.synths) if soundfont is None else None
+    with closing(open_synth(soundfont, wish)) as synth:
+        yield blocks(Renderer(synth))
+
+
+def _blocks_in(score: Score) -> int:
+    return ceil(score.duration * RATE / BLOCK) + 1
+
+
+def _most_frames(score: Score) -> int:
+    return (_blocks_in(score) + _TAIL_BLOCKS) * BLOCK - LOOKAHEAD
 
 
 def _audio(score: Score, renderer: Renderer, blocks: int) -> Iterator[Samples]:

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from importlib import import_module
 from io import BytesIO
@@ -15,14 +15,30 @@ from mutui.lang.score.sysex import meaning
 from mutui.midi.files.writer import midi_file
 from mutui.midi.output import PortError
 from mutui.session.errors import UserError, cause
-from mutui.session.files.formats import MIDI, MUSICINATOR, UNKNOWN_FORMAT, WAV, Format, format_of
+from mutui.session.files.formats import (
+    ABC,
+    BOOKS,
+    MIDI,
+    MUSICINATOR,
+    PAGES,
+    PDF,
+    SOUNDS,
+    UNKNOWN_FORMAT,
+    WAV,
+    Format,
+    format_of,
+)
 from mutui.session.files.storage import replacing
+from mutui.session.files.tunes import as_one
 
 if TYPE_CHECKING:
     from mutui.lang.sheet.quantising import Grid
+    from mutui.lang.sheet.takes.following import Known
     from mutui.midi.engine.protocol import Playback
 
 _LONGEST_NAME = 60
+# The countries that print on Letter paper, as a locale names them.
+_LETTER_LOCALE = "[a-z]+_(?:US|CA|MX|PH|CL|CO|CR|GT|NI|PA|PR|SV|VE)"
 
 
 class AuxExists(UserError):
@@ -39,25 +55,34 @@ class Choices(NamedTuple):
     channel: int | None = None
     grid: "Grid | None" = None
     replaces_aux: bool = False
+    # What the player knows of a take. Either has it quantised.
+    metre: tuple[int, int] | None = None
+    tempo: float | None = None
+    paper: str | None = None
+    # Whether the user named the tune, and so need not be told that the book has others.
+    is_tune_named: bool = False
 
 
 _USUAL = Choices()
 
 
 def export(
-    piece: Compilation,
+    pieces: Compilation | Sequence[Compilation],
     target: Path,
     soundfont: str | None = None,
     progress: Callable[[float], None] = lambda fraction: None,
     choices: Choices = _USUAL,
 ) -> tuple[str, ...]:
-    """Returns warnings. Raises `UserError`, and then leaves any file at `target` as it was."""
+    """Several pieces are the tunes of a set, or of a book.
+
+    Returns warnings. Raises `UserError`, and then leaves any file at `target` as it was.
+    """
     if not (format := choices.format or format_of(target)):
         raise UserError(f"cannot tell what kind of file {target} should be; {UNKNOWN_FORMAT}")
-    job = _Export(piece, format, choices, target.name)
+    job = _Export(pieces, format, choices, target.name)
     has_aux = format is format_of(target) is MUSICINATOR
     try:
-        _refuse_own_source(piece, target)
+        job.refuse_own_source(target)
         with replacing(target, can_be_remade=True) as file:
             aux = job.write(file, soundfont, progress, has_aux)
             if has_aux:
@@ -68,10 +93,13 @@ def export(
 
 
 def exported(
-    piece: Compilation, format: Format, soundfont: str | None, choices: Choices
+    pieces: Compilation | Sequence[Compilation],
+    format: Format,
+    soundfont: str | None,
+    choices: Choices,
 ) -> tuple[bytes, tuple[str, ...]]:
     """What the file would hold, and warnings. It needs no other file beside it."""
-    job, file = _Export(piece, format, choices, "the output"), BytesIO()
+    job, file = _Export(pieces, format, choices, "the output"), BytesIO()
     job.write(file, soundfont, lambda fraction: None, has_aux=False)
     return file.getvalue(), tuple(job.warnings)
 
@@ -95,10 +123,35 @@ def left_out(playback: "Playback") -> tuple[str, ...]:
 
 
 class _Export:
-    def __init__(self, piece: Compilation, format: Format, choices: Choices, name: str) -> None:
+    def __init__(
+        self,
+        pieces: Compilation | Sequence[Compilation],
+        format: Format,
+        choices: Choices,
+        name: str,
+    ) -> None:
         self.warnings: list[str] = []
-        self._piece, self._format, self._choices, self._name = piece, format, choices, name
-        channels = piece.score.channels
+        pieces = [pieces] if isinstance(pieces, Compilation) else pieces
+        if any((choices.metre, choices.tempo)):
+            from mutui.lang.sheet.takes.following import MOST_HOURS
+
+            if sum(piece.score.duration for piece in pieces) > 3600 * MOST_HOURS:
+                raise UserError(f"--metre and --tempo are for takes of up to {MOST_HOURS} hours")
+            choices = choices._replace(grid=choices.grid or "auto")
+        self._pieces = pieces if format in BOOKS else [as_one(pieces)]
+        self._format, self._choices, self._name = format, choices, name
+        first = pieces[0]
+        if len(pieces) == 1 and first.tune and len(first.tunes) > 1 and not choices.is_tune_named:
+            self.warnings.append(
+                f"{name} has only X:{first.tune.number}, of the book's {len(first.tunes):,} tunes; "
+                "mutui export takes others with --tune 1,2 or --all-tunes"
+            )
+        if len(pieces) > len(self._pieces) and format.writer:
+            self.warnings.append(
+                f"{name} has the tunes as one piece, played out and without chord symbols; "
+                ".abc and .pdf keep them as they are written"
+            )
+        channels = sorted({channel for piece in pieces for channel in piece.score.channels})
         if choices.channel and choices.channel not in channels:
             others = f"; it has them on {', '.join(map(str, channels))}" if channels else ""
             raise NoSuchChannel(f"the piece has no notes on channel {choices.channel}{others}")
@@ -112,11 +165,11 @@ class _Export:
     ) -> str:
         """Returns the text of the .aux file, if one is needed."""
         if self._format.writer:
-            return self._write_sheet(file, *self._format.writer, has_aux)
+            return self._write_sheets(file, *self._format.writer, has_aux)
         score = self._score()
         if self._format is MIDI:
             file.write(midi_file(score))
-        elif self._format is WAV:
+        elif self._format in SOUNDS:
             self._write_sound(score, file, soundfont, progress)
         else:
             from mutui.lang.namidi.writer import write_namidi
@@ -135,7 +188,7 @@ class _Export:
         data = text.encode()
         if path.is_file() and path.stat().st_size == len(data) and path.read_bytes() == data:
             return
-        _refuse_own_source(self._piece, path)
+        self.refuse_own_source(path)
         if exists and not self._choices.replaces_aux:
             raise AuxExists(
                 f"{self._name} needs its instruments in {path}, which exists already; "
@@ -145,51 +198,91 @@ class _Export:
             file.write(data)
         self.warnings.append(f"the instruments are in {path.name}; keep it beside {self._name}")
 
+    def refuse_own_source(self, target: Path) -> None:
+        paths = {source.path for piece in self._pieces for source in piece.sources.values()}
+        if target.exists() and any(
+            path and path.exists() and path.samefile(target) for path in paths
+        ):
+            raise UserError(f"{target} is what the piece is read from; choose another name")
+
+    def _known(self) -> "Known":
+        from mutui.lang.sheet.takes.following import Known
+
+        return Known(self._choices.metre, self._choices.tempo)
+
+    def _tell_choice(self, chosen: str) -> None:
+        self.warnings.append(
+            chosen + "; --metre and --tempo choose others" * (not any(self._known()))
+        )
+
     def _score(self) -> Score:
-        score, channel, grid = self._piece.score, self._choices.channel, self._choices.grid
+        score, channel, grid = self._pieces[0].score, self._choices.channel, self._choices.grid
         if channel:
             score = _one_channel(score, channel)
-        if grid:
-            from mutui.lang.sheet.following import with_its_own_beat
-            from mutui.lang.sheet.quantising import quantise
+        if not grid:
+            return score
+        from mutui.lang.sheet.quantising import quantise
+        from mutui.lang.sheet.takes.following import (
+            UNKEPT_TEMPO,
+            what_was_chosen,
+            with_its_own_beat,
+        )
 
-            if followed := with_its_own_beat(score):
-                self.warnings.append(
-                    f"{self._name} does not keep the stated tempo, which the notes do not keep to"
-                )
-            score = quantise(followed or score, grid)
-        return score
+        if followed := with_its_own_beat(score, self._known()):
+            self._tell_choice(what_was_chosen(followed))
+            if not any(self._known()):
+                self.warnings.append(f"{self._name} does not keep {UNKEPT_TEMPO}")
+        return quantise(followed or score, grid)
 
     def _write_sound(
         self, score: Score, file: BinaryIO, soundfont: str | None, progress: Callable[[float], None]
     ) -> None:
+        from mutui.midi.sound.compressed import write_compressed
         from mutui.midi.sound.wav import write_wav
 
         try:
-            write_wav(score, file, soundfont, progress)
+            if self._format is WAV:
+                write_wav(score, file, soundfont, progress)
+            else:
+                write_compressed(score, file, soundfont, progress, self._format.name)
         except PortError as error:
             raise UserError(f"cannot write {self._name}: {error}") from None
         if ignored := sum(not meaning(sysex.data) for sysex in score.sysex):
             messages = counted(ignored, "system exclusive message")
             self.warnings.append(f"the synth ignores {messages}")
 
-    def _write_sheet(self, file: BinaryIO, module: str, function: str, has_aux: bool) -> str:
-        from mutui.lang.musicxml.engraving import CannotEngrave
+    def _write_sheets(self, file: BinaryIO, module: str, function: str, has_aux: bool) -> str:
+        from mutui.lang.pages.engraving import CannotEngrave
+        from mutui.lang.pages.layout import PAPERS
         from mutui.lang.sheet.engraving import FULL, sheet_of
         from mutui.lang.sheet.model import Losses
 
         writer, losses, choices = import_module(f"mutui.lang.{module}"), Losses(), self._choices
         means = getattr(writer, "MEANS", FULL)
-        sheet = sheet_of(self._piece, losses, means, channel=choices.channel, grid=choices.grid)
+        write, channel, grid = getattr(writer, function), choices.channel, choices.grid
+        known, tell = self._known(), self._tell_choice
+        pieces = [one for one in self._pieces if not channel or channel in one.score.channels]
+        sheets = [
+            sheet_of(piece, losses, means, channel=channel, grid=grid, known=known, tell=tell)
+            for piece in pieces
+        ]
+        if len(sheets) < len(self._pieces):
+            losses.add(f"the tunes that have no notes on channel {channel}")
         options = {"has_aux": has_aux} if self._format is MUSICINATOR else {}
         try:
-            data = getattr(writer, function)(sheet, losses, **options)
+            if self._format in PAGES:
+                usual = _local_paper() if self._format is PDF else "a4"
+                data = write(sheets, losses, PAPERS[choices.paper or usual])
+            elif self._format is ABC:
+                data = _book([write(sheet, losses) for sheet in sheets], pieces)
+            else:
+                data = write(sheets[0], losses, **options)
         except CannotEngrave as error:
             raise UserError(f"cannot write {self._name}: {error}") from None
         file.write(data.encode("utf-8", "replace") if self._format.is_text else data)
         if losses:
             self.warnings.append(f"{self._name} does not keep {'; '.join(losses)}")
-        return writer.write_aux(sheet) if has_aux else ""
+        return writer.write_aux(sheets[0]) if has_aux else ""
 
 
 def _one_channel(score: Score, channel: int) -> Score:
@@ -201,7 +294,15 @@ def _one_channel(score: Score, channel: int) -> Score:
     )
 
 
-def _refuse_own_source(piece: Compilation, target: Path) -> None:
-    for source in piece.sources.values() if target.exists() else ():
-        if source.path and source.path.exists() and source.path.samefile(target):
-            raise UserError(f"{target} is what the piece is read from; choose another name")
+def _book(tunes: list[str], pieces: list[Compilation]) -> str:
+    """Each of the tunes begins with X:1. Several keep the numbers that they had, if they can."""
+    numbers = [piece.tune.number for piece in pieces if piece.tune]
+    if len(tunes) == 1 or len(set(numbers)) < len(tunes):
+        numbers = [*range(1, len(tunes) + 1)]
+    numbered = zip(numbers, tunes, strict=True)
+    return "\n".join(f"X:{number}{tune.removeprefix('X:1')}" for number, tune in numbered)
+
+
+def _local_paper() -> str:
+    locale = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_PAPER", "LANG"))), "")
+    return "letter" if re.match(_LETTER_LOCALE, locale) else "a4"

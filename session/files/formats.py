@@ -18,13 +18,20 @@ class Format(NamedTuple):
 
 MIDI = Format((".mid", ".midi"), is_text=False)
 WAV = Format((".wav",), is_text=False)
+SOUNDS = (WAV, *(Format((name,), is_text=False) for name in (".flac", ".ogg", ".mp3")))
 NAMIDI = Format((".nas", ".namidi"))
 MUSICINATOR = Format((".mux",), writer=("musicinator.writer", "write"))
+ABC = Format((".abc",), writer=("abc.writer", "write"))
+PDF = Format((".pdf",), is_text=False, writer=("pages.pdf", "engrave"))
+# Their writers take any number of sheets, and the paper.
+PAGES = (Format((".svg",), writer=("pages.engraving", "engrave")), PDF)
+# Those in which a book's tunes stay apart.
+BOOKS = (ABC, *PAGES)
 _ALL = (
     MIDI,
-    WAV,
+    *SOUNDS,
     NAMIDI,
-    Format((".abc",), writer=("abc.writer", "write")),
+    ABC,
     Format((".mml",), writer=("mml.writer", "write")),
     MUSICINATOR,
     Format((".play",), writer=("ansi.writer", "write")),
@@ -32,7 +39,7 @@ _ALL = (
     Format((".melody",), writer=("melody.writer", "write")),
     Format((".musicxml", ".xml"), writer=("musicxml.writer", "write")),
     Format((".mxl",), is_text=False, writer=("musicxml.writer", "write_compressed")),
-    Format((".svg",), writer=("musicxml.engraving", "engrave")),
+    *PAGES,
 )
 FORMATS = {extension: one for one in _ALL for extension in one.extensions}
 NAMES = tuple(one.name for one in _ALL)

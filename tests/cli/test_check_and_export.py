@@ -139,7 +139,7 @@ def test_all_tunes_writes_the_good_ones_and_names_the_others(run, write, tmp_pat
 
 @pytest.mark.parametrize(
     "words",
-    ["check", "export a.nas", "export a.nas -o a.mp3", "check a --lang c", "play a --from 0", "-x"],
+    ["check", "export a.nas", "export a.nas -o a.m4a", "check a --lang c", "play a --from 0", "-x"],
 )
 def test_wrong_usage_is_status_2(run, words):
     status, output = run(*words.split())
@@ -180,7 +180,7 @@ def test_every_tune_of_a_book_is_exported_in_the_format_that_is_asked_for(run, w
     [
         ("-o -", "give --to FORMAT"),
         ("-o a.abc --to mml", "not named as a .mml file"),
-        ("-o a --to pdf", "'pdf' is not one of"),
+        ("-o a --to png", "'png' is not one of"),
         ("-o a.abc --channel 17", "write 1 to 16"),
         ("-o a.abc --quantise 1/5", "is not a grid"),
         ("-o - --to abc --all-tunes", "give -o a folder"),

@@ -10,7 +10,7 @@ from mutui.lang.reading.registry import NOTATIONS, by_extension
 from mutui.lang.reading.text import counted, quote
 from mutui.lang.score.timing import format_time
 from mutui.session.errors import UserError, cause
-from mutui.session.files.formats import FORMATS, MIDI, NAMIDI, UNKNOWN_FORMAT, WAV
+from mutui.session.files.formats import FORMATS, MIDI, NAMIDI, SOUNDS, UNKNOWN_FORMAT
 from mutui.session.files.kinds import other_format
 from mutui.session.files.set_names import EXTENSION, is_set
 from mutui.session.files.storage import replacing
@@ -29,7 +29,7 @@ from mutui.session.repl.sets.keeper import SetKeeper, summary
 from mutui.session.repl.sets.writing import labelled_parts
 
 _NAMIDI = NOTATIONS["nas"]
-_FOR_PERFORMANCES = (MIDI, WAV, NAMIDI)
+_FOR_PERFORMANCES = (MIDI, *SOUNDS, NAMIDI)
 
 
 @dataclass

@@ -1,14 +1,11 @@
-import sys
-from concurrent.futures import ThreadPoolExecutor
 from xml.etree.ElementTree import fromstring
 
 import pytest
 
-from mutui.lang.musicxml.engraving import CannotEngrave, engrave
 from mutui.lang.musicxml.writer import write, write_compressed
 from mutui.lang.sheet.engraving import sheet_of
 from mutui.lang.sheet.model import Losses, Sheet
-from support.musicxml import EVERYTHING, document, note, read
+from support.musicxml import EVERYTHING, read
 from support.scores import score_of
 
 # As the schema has them.
@@ -44,25 +41,3 @@ def test_drums_come_back():
 
 def test_any_title_and_no_notes_make_a_file():
     assert read(write(Sheet(title="R&B \x1b<1>"), Losses())).score.title == "R&B <1>"
-
-
-def test_a_long_piece_is_engraved_on_several_pages_in_any_thread():
-    sheet = read(document(*[note("C4", 1) * 16] * 60)).sheet
-    engrave(Sheet(), Losses())  # So that the other thread is not the first to use verovio.
-    with ThreadPoolExecutor() as pool:
-        picture = fromstring(pool.submit(engrave, sheet, Losses()).result())
-    assert len(picture) > 1
-    assert len(picture.findall(".//*[@class='note']")) == 960
-
-
-def test_a_tempo_and_chords_need_no_music_font():
-    picture = engrave(read(EVERYTHING).sheet, Losses())
-    assert "♩" in picture
-    assert "♭" in picture
-    assert "@font-face" not in picture
-
-
-def test_without_verovio_the_error_says_how_to_install_it(monkeypatch):
-    monkeypatch.setitem(sys.modules, "verovio", None)
-    with pytest.raises(CannotEngrave, match=r"pip install .*verovio"):
-        engrave(Sheet(), Losses())

@@ -9,12 +9,12 @@ from mutui.lang import Compilation, Options, compile_text
 from mutui.midi.engine.protocol import Playback
 from mutui.session.errors import UserError
 from mutui.session.files.export import AuxExists, Choices, export, left_out, suggested_stem
-from mutui.session.files.formats import NAMES
+from mutui.session.files.formats import NAMES, PAGES, SOUNDS, format_named
 from mutui.session.files.loading import load
 from support.sheets import humanised, score_of
 
 DUET = compile_text("@ch1 @pc74 o4 q16 c d e f ; @ch2 o2 g1", "mml")
-READABLE = [name for name in NAMES if name not in ("wav", "svg")]
+READABLE = [name for name in NAMES if format_named(name) not in (*SOUNDS, *PAGES)]
 
 
 def read_back(path):

@@ -171,7 +171,7 @@ def test_save_never_writes_text_that_the_name_belies():
     repl = make_repl()
     say(repl, "480: C3", ":save x.bas", ":save x.abc")
     assert Path("x.abc").read_text().startswith("X:1")
-    assert "cannot write" in refusal(repl, ":save x.mp3").text
+    assert "cannot write" in refusal(repl, ":save x.m4a").text
     Path("y.nas").write_text("480: G")
     assert "y.nas exists" in refusal(repl, ":save! y.bas").text
     assert sorted(path.name for path in Path().iterdir()) == ["x.abc", "x.nas", "y.nas"]

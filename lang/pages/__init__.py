@@ -1,0 +1,1 @@
+"""Sheet music on paper, as SVG or PDF."""

@@ -1,0 +1,156 @@
+"""Sheets as SVG, engraved by verovio."""
+
+import re
+import shlex
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from mutui.lang.musicxml.writer import write
+from mutui.lang.pages.layout import (
+    FONTS,
+    MARGIN,
+    Block,
+    Paper,
+    footing_of,
+    heading_of,
+    height_of,
+    paginated,
+)
+from mutui.lang.sheet.grouping import with_parts_joined
+from mutui.lang.sheet.model import Losses, Sheet
+from mutui.lang.sheet.order import with_parts_once
+
+_OPTIONS = {
+    "pageMarginLeft": MARGIN,
+    "pageMarginRight": MARGIN,
+    "pageMarginTop": 10,
+    "pageMarginBottom": 10,
+    "adjustPageHeight": True,
+    "header": "none",
+    "footer": "none",
+    "breaks": "auto",
+    # Viewers that lack Times use a wider font, so words need room to spare.
+    "lyricSize": 4.0,
+    "lyricWordSpace": 3.0,
+    "spacingSystem": 8,
+    "minLastJustification": 0.5,
+    "breaksNoWidow": True,
+    # So that the same music gives the same file.
+    "xmlIdSeed": 1,
+}
+# What the `sheet` extra installs.
+_PACKAGES = "verovio typst fonttools brotli"
+# verovio prints these after a chord's name, which has them already.
+_CHORD_DEGREE = re.compile("<degree[ >].*?</degree>", re.DOTALL)
+_HEIGHT = re.compile('<svg [^>]*height="([0-9]+)px"')
+_LONG_REHEARSAL = re.compile("<rehearsal>([^<]{3,})</rehearsal>")
+_BOLD_WORDS = '<words font-weight="bold" font-style="normal">\\1\xa0\xa0\xa0</words>'
+_MUSIC_TEXT = re.compile(
+    r'<tspan font-family="Leipzig" font-size="([0-9]+)px"[^>]*>([^<]*)</tspan>'
+)
+EMBEDDED_FONT = re.compile('<style type="text/css">@font-face[^<]*</style>')
+# By their numbers in a music font: the signs of tempo marks and chord symbols.
+_PLAIN_SIGNS = {
+    **{0xECA5: "♩", 0xECA7: "♪", 0xECB7: ".", 0x20: "", 0xA0: ""},
+    **dict.fromkeys((0xE260, 0xEA64, 0xED60), "♭"),
+    **dict.fromkeys((0xE262, 0xEA66, 0xED62), "♯"),
+}
+
+
+class CannotEngrave(Exception):
+    """The message names the cause."""
+
+
+def engrave(sheets: Sequence[Sheet], losses: Losses, paper: Paper) -> str:
+    """One picture, with the pages one below another."""
+    pages = pages_of(sheets, losses, paper)
+    placed = (
+        f'<g transform="translate(0 {paper.height * number})">\n'
+        f'<rect width="{paper.width}" height="{paper.height}" fill="white" stroke="#ccc"/>\n'
+        f"{_portable(page)}</g>\n"
+        for number, page in enumerate(pages)
+    )
+    return picture("".join(placed), paper.width, paper.height * len(pages))
+
+
+def picture(content: str, width: int, height: int) -> str:
+    return (
+        '<?xml version="1.0" encoding="UTF-8"?>\n'
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width / 10:g}mm" '
+        f'height="{height / 10:g}mm" viewBox="0 0 {width} {height}">\n{content}</svg>\n'
+    )
+
+
+def pages_of(sheets: Sequence[Sheet], losses: Losses, paper: Paper) -> list[str]:
+    verovio = library("verovio")
+    verovio.enableLog(verovio.LOG_OFF)
+    # Only the thread that imported verovio knows where its fonts are.
+    toolkit = verovio.toolkit(False)
+    toolkit.setResourcePath(str(resources()))
+    return paginated([_blocks(toolkit, sheet, losses, paper) for sheet in sheets], paper)
+
+
+def _blocks(toolkit: Any, sheet: Sheet, losses: Losses, paper: Paper) -> list[Block]:
+    heading, footing = heading_of(sheet, paper), footing_of(sheet, paper)
+    # A few lines below the music should not need a page of their own.
+    words = min(height_of(heading) + min(height_of(footing), MARGIN), paper.room // 2)
+    sheet, _ = with_parts_once(with_parts_joined(replace(sheet, details=()), lambda *_: True))
+    # verovio would centre a long name on its bar line, over the notes before it.
+    musicxml = _LONG_REHEARSAL.sub(_BOLD_WORDS, _CHORD_DEGREE.sub("", write(sheet, losses)))
+
+    def music(unit: float) -> list[Block]:
+        size = {"pageWidth": paper.width, "pageHeight": paper.room - words, "unit": unit}
+        toolkit.setOptions({**_OPTIONS, **size})
+        if not toolkit.loadData(musicxml):
+            raise CannotEngrave("verovio could not engrave this piece; export it as .musicxml")
+        pages = (toolkit.renderToSVG(page + 1) for page in range(toolkit.getPageCount()))
+        found = filter(None, map(_HEIGHT.search, pages))
+        return [Block(int(one[1]), one.string[one.start() :]) for one in found]
+
+    staves = sum(len(part.staves) for part in sheet.parts)
+    # Half the space between a staff's lines. A full score is printed smaller than a tune.
+    unit = 8.5 if staves <= 2 else max(5, min(7.5, 100 / staves))
+    blocks = music(unit)
+    if len(blocks) == 2 and blocks[1].svg.count('class="system"') == 1:
+        # Slightly smaller print may save turning the page for one line.
+        blocks = min(blocks, music(0.9 * unit), key=len)
+    return [*heading, *blocks, *footing]
+
+
+def _portable(page: str) -> str:
+    """Only browsers load the font that verovio embeds, so common signs become plain text."""
+
+    def plain(found: re.Match[str]) -> str:
+        signs = found[2].translate(_PLAIN_SIGNS)
+        if any(sign >= "\ue000" for sign in signs):
+            return found[0]
+        return f'<tspan font-size="{int(found[1]) * 2 // 3}px">{signs}</tspan>'
+
+    page = _MUSIC_TEXT.sub(plain, page)
+    if 'font-family="Leipzig"' not in page:
+        page = EMBEDDED_FONT.sub("", page)
+    return page.replace('font-family="Times, serif"', f'font-family="{FONTS}"')
+
+
+def library(name: str) -> Any:
+    try:
+        return import_module(name)
+    except ImportError:
+        raise CannotEngrave(f"sheet music needs {name}; to install it: {_install()}") from None
+
+
+def resources() -> Path:
+    return Path(library("verovio").__file__).with_name("data")
+
+
+def _install() -> str:
+    """It names this Python, since mutui usually has an environment of its own."""
+    python = f'"{sys.executable}"' if sys.platform == "win32" else shlex.quote(sys.executable)
+    if find_spec("pip"):
+        return f"{python} -m pip install {_PACKAGES}"
+    return f"uv pip install --python {python} {_PACKAGES}"

@@ -1,0 +1,1 @@
+"""Finding the beat and the bars of music that was played without a click."""
