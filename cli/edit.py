@@ -19,8 +19,10 @@ from mutui.cli.output_options import (
 )
 from mutui.cli.quick_start import importing
 from mutui.cli.song_options import add_song_options, song_options
+from mutui.cli.terminal import complain
 from mutui.lang.reading.registry import DEFAULT, NOTATIONS
 from mutui.session.errors import UserError
+from mutui.session.faults import fault_message
 from mutui.session.files.document import Document
 from mutui.session.files.set_names import is_set
 from mutui.session.setup import EagerCompiler, Setup
@@ -66,12 +68,15 @@ def run(arguments: argparse.Namespace) -> int:
     with ExitStack() as start:
         start.enter_context(importing())
         from mutui.tui.app import MutuiApp
+        from mutui.tui.terminal.textual_private import fault_of
 
         app = MutuiApp(Setup(document, transport, compiler, config, options, profile, live_set))
         app.started.connect(start.close)
         with closing(app):
             _close_on_signals(app)
             app.run()
+    if fault := fault_of(app):
+        complain(fault_message("the IDE ended", fault))
     return app.return_code or 0
 
 

@@ -81,10 +81,15 @@ class EngineLink(ABC):
     # Ports. These wait for the engine, and raise `UserError` with the wiring left as it was.
 
     def ports(self) -> PortList:
-        self._engine.send(Action.LIST_PORTS)
-        if not self.wait() or self._ports is None:
-            raise UserError("the MIDI engine does not answer")
-        return self._ports
+        # An engine that is restarted meanwhile does not answer, so its successor is asked too.
+        for _ in range(2):
+            self._ports = None
+            self._engine.send(Action.LIST_PORTS)
+            if not self.wait():
+                break
+            if (ports := self._ports) is not None:
+                return ports
+        raise UserError("the MIDI engine does not answer")
 
     def choose_output(self, name: str) -> str:
         """Returns the name to remember it by. `BUILTIN` and `VIRTUAL` are names too."""

@@ -318,6 +318,8 @@ class Transport(EngineLink):
         """A stop that met a hung engine still counts. A phrase would come too late."""
         status, connections = self.status, self.status.connections
         had_port = connections != Connections() and not connections.absent
+        # If listing the ports has killed the engine, it would kill every new one too.
+        missed = [one for one in missed if one is not Action.LIST_PORTS]
         return [
             protocol.Recover(status.settings, status.struck, had_port),
             self.playback,

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import pytest
 
+from mutui.session.faults import fault_log
 from support.jack import eventually
 from support.terminal import is_running, mutui
 
@@ -151,3 +152,17 @@ def test_one_burst_of_keys_acts_in_order_through_dialogs_and_panes(terminal, wri
     )
     assert screen.exit_status() == 0
     assert path.read_text() == "480: C3\n// 0: 480: D3\n480: G3\n"
+
+
+def test_a_fault_that_ends_the_ide_is_logged(terminal, write, tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text(
+        "from mutui.session.playing.transport import Transport\n"
+        "Transport.panic = lambda self: 1 / 0\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    screen = terminal(write(TUNE), "--port", "builtin")
+    screen.wait_for("TEMPO")
+    screen.press("f12")
+    assert screen.exit_status() == 1
+    screen.wait_for("details are in")
+    assert "ZeroDivisionError" in fault_log().read_text()

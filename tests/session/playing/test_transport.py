@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from mutui.midi.engine.protocol import Heard, Playback, Region
+from mutui.midi.output import BUILTIN
 from mutui.session.errors import UserError
 from mutui.session.faults import fault_log
 from support.jack import Device, JackServer, eventually
@@ -153,6 +154,18 @@ def test_an_engine_that_hangs_is_replaced_and_a_stop_meanwhile_counts(synth, sta
     assert transport.wait() and transport.status.state == "stopped"
     eventually(lambda: synth.messages[-1] == "c0 09" and not synth.sounding)
     assert not is_running(pid)
+
+
+def test_an_engine_that_dies_of_listing_the_ports_is_not_asked_for_ever(
+    start, monkeypatch, tmp_path
+):
+    (tmp_path / "rtmidi.py").write_text("raise SystemError('a broken binding')")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    transport = start(port=BUILTIN)
+    with pytest.raises(UserError, match="does not answer"):
+        transport.ports()
+    assert transport.wait()
+    assert fault_log().read_text().count("was restarted") == 2
 
 
 def test_quitting_right_after_the_engine_has_died_still_ends_its_notes(synth, start):

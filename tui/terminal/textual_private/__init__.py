@@ -2,6 +2,7 @@
 
 from mutui.tui.terminal.textual_private.colours import Filter, In256Colours
 from mutui.tui.terminal.textual_private.compositor import TOP_LAYER, SparingScreen
+from mutui.tui.terminal.textual_private.faults import fault_of
 from mutui.tui.terminal.textual_private.input_parser import (
     InputParser,
     TellsAllKeysApart,
@@ -23,6 +24,7 @@ __all__ = [
     "TellsAllKeysApart",
     "ask_about_keys",
     "bind_before_widgets",
+    "fault_of",
     "key_of",
     "patch_now",
     "patch_soon",
