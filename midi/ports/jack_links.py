@@ -9,7 +9,7 @@ import itertools
 import time
 from typing import Any
 
-from mutui.midi.ports.bindings import Direction
+from mutui.midi.ports.bindings import Direction, DriverError
 from mutui.midi.ports.names import JACK_HAS_SHUT_DOWN, LINK_CLIENT
 
 _NO_START_SERVER = 1
@@ -40,7 +40,7 @@ class JackLinks:
     def names(self, direction: Direction) -> list[str]:
         """In RtMidi's order. RtMidi asks anew for each name, so a port that goes upsets it."""
         names = self._jack.jack_get_ports(self._client, None, _MIDI_TYPE, _PORT_FLAGS[direction])
-        return [name.decode(errors="replace") for name in self._taken(names)]
+        return self._taken(names)
 
     def await_connection(self, name: str) -> None:
         """A new connection counts from the next cycle. What is sent before that is lost."""
@@ -49,7 +49,21 @@ class JackLinks:
             time.sleep(0.001)
 
     def is_connected(self, name: str) -> bool:
-        return any(other.startswith(LINK_CLIENT.encode()) for other in self._partners(name))
+        return bool(self.links_at(name))
+
+    def links_at(self, name: str) -> set[str]:
+        """The ports of mutui's that are connected to a port."""
+        return {other for other in self.partners(name) if other.startswith(LINK_CLIENT)}
+
+    def partners(self, name: str) -> list[str]:
+        port = self._port(name)
+        return self._taken(port and self._jack.jack_port_get_all_connections(self._client, port))
+
+    def connect(self, own: str, other: str, direction: Direction) -> None:
+        """Raises `DriverError`."""
+        source, sink = (own, other) if direction == "output" else (other, own)
+        if self._jack.jack_connect(self._client, source.encode(), sink.encode()):
+            raise DriverError("it has gone")
 
     def close(self) -> None:
         self._jack.jack_client_close(self._client)
@@ -57,14 +71,10 @@ class JackLinks:
     def _port(self, name: str) -> _POINTER:
         return _POINTER(self._jack.jack_port_by_name(self._client, name.encode()))
 
-    def _partners(self, name: str) -> list[bytes]:
-        port = self._port(name)
-        return self._taken(port and self._jack.jack_port_get_all_connections(self._client, port))
-
-    def _taken(self, names: Any) -> list[bytes]:
+    def _taken(self, names: Any) -> list[str]:
         """The names in an array that JACK has made, which is then freed."""
         if not names:
             return []
         found = list(itertools.takewhile(bool, (names[place] for place in itertools.count())))
         self._jack.jack_free(names)
-        return found
+        return [name.decode(errors="replace") for name in found]

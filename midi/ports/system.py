@@ -48,30 +48,69 @@ class _Clients:
     ) -> None:
         self.links: dict[Port, Link] = {}
         self._make = partial(binding.client, api, direction)
-        self._jack_names = partial(jack.names, direction) if jack and api == JACK_API else None
+        self._direction = direction
+        self._jack = jack if api == JACK_API else None
         self._twins = Twins(api)
         self._in_use: list[Client] = []
         self._spare: Client | None = None
+        # On JACK, each client's own port, and the clients whose devices have gone. Closing one and
+        # opening another would hold up the music for some periods each, so they are used again.
+        self._own_ports: dict[Client, str] = {}
+        self._unplugged: list[Client] = []
 
     def ports(self) -> list[Port]:
         """In RtMidi's order. Raises `DriverError` if the API does not work."""
-        if not (self._jack_names or self._in_use or self._spare):
-            self._spare = self._make(LINK_CLIENT)
-        names = self._jack_names() if self._jack_names else (self._spare or self._in_use[0]).names()
+        if self._jack:
+            names = self._jack.names(self._direction)
+        else:
+            if not (self._in_use or self._spare):
+                self._spare = self._make(LINK_CLIENT)
+            names = (self._spare or self._in_use[0]).names()
         return self._twins.ports(names, {port: link.works for port, link in self.links.items()})
 
     def take(self, name: str = LINK_CLIENT) -> Client:
         if name != LINK_CLIENT:
             self.drop_spare()
+        elif self._unplugged:
+            self._in_use.append(self._unplugged.pop())
+            return self._in_use[-1]
         client, self._spare = self._spare or self._make(name), None
         self._in_use.append(client)
         return client
+
+    def connect(self, client: Client, port: Port, index: int) -> None:
+        """Raises `DriverError`."""
+        jack, own_name = self._jack, self._direction.removesuffix("put")
+        if not jack:
+            client.open(index, own_name)
+        elif client in self._own_ports:
+            if self._direction == "input":
+                # What is left from its last device is stale.
+                client.fetch()
+            jack.connect(self._own_ports[client], port.name, self._direction)
+            jack.await_connection(port.name)
+        else:
+            before = jack.links_at(port.name)
+            client.open(index, own_name)
+            jack.await_connection(port.name)
+            if len(added := jack.links_at(port.name) - before) == 1:
+                self._own_ports[client] = added.pop()
 
     def give_back(self, client: Client, port: Port | None = None) -> None:
         if port:
             self.links.pop(port, None)
         self._in_use.remove(client)
-        client.close()
+        own = self._own_ports.pop(client, None)
+        if own and self._jack and not self._jack.partners(own):
+            self._own_ports[client] = own
+            self._unplugged.append(client)
+        else:
+            client.close()
+
+    def close(self) -> None:
+        self.drop_spare()
+        while self._unplugged:
+            self._unplugged.pop().close()
 
     def drop_spare(self) -> None:
         if self._spare:
@@ -171,7 +210,7 @@ class MidiSystem:
 
     def close(self) -> None:
         for clients in self._clients.values():
-            clients.drop_spare()
+            clients.close()
         for helper in (self._alsa, self._jack):
             if helper:
                 helper.close()
@@ -205,14 +244,12 @@ class MidiSystem:
             client = clients.take()
             if port not in (listed := self._listed(port.api, direction)):
                 raise DriverError("it has gone")
-            client.open(listed.index(port), direction.removesuffix("put"))
+            clients.connect(client, port, listed.index(port))
         except DriverError as error:
             if client:
                 clients.give_back(client)
             cause = _HELD_ELSEWHERE.get(port.api, error)
             raise PortError(f"cannot open {port.stable_name}: {cause}") from None
-        if self._jack and port.api == JACK_API:
-            self._jack.await_connection(port.name)
         link = make(client, partial(clients.give_back, client, port))
         link.plugging = self._alsa and port.address and self._alsa.plugging_of(port.address)
         clients.links[port] = link

@@ -1,5 +1,6 @@
 """Both bindings of RtMidi, on real ports, while messages keep arriving."""
 
+import subprocess
 import time
 from types import SimpleNamespace
 
@@ -28,8 +29,11 @@ def test_listing_rewiring_replugging_and_quitting_under_a_flood(
             transport.choose_input(name)
         keyboard.send("fa")
         synth.wait_for_notes(1)
+        ours = subprocess.getoutput("jack_lsp 'mutui link'")
         synth.unplug()
         wait_for_notice(transport, "was unplugged")
+        # Closing its own port, and opening another, would make notes on other ports late.
+        assert subprocess.getoutput("jack_lsp 'mutui link'") == ours
         synth = plug_in("Stage")
         eventually(lambda: synth.messages.count("b0 4a 01") > 5)
         transport.play()
