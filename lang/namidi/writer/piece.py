@@ -115,6 +115,8 @@ class _Writer:
         lines = [f"CHANNEL {channel}{self._label(channel, bool(changes))}", _RULE]
         if channel == DRUM_CHANNEL:
             lines.append("PERCUSSION ON")
+        if name := dict(score.names).get(channel):
+            lines.append(f"PART {quoted(name, self._losses)}")
         if channel in self._synths:
             lines.append(f"SYNTH {quoted(self._synths[channel], self._losses)}")
         lines += opening + style.statements()
