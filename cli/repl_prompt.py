@@ -166,7 +166,10 @@ class Prompt:
             self._show(reply(kind, report.text))
         elif (status := self._status()) != self._shown_status:
             self._shown_status = status
-            self._session.app.invalidate()
+            # From this thread, `invalidate` would raise if Enter ended the prompt meanwhile.
+            if loop := self._session.app.loop:
+                with suppress(RuntimeError):
+                    loop.call_soon_threadsafe(self._session.app.invalidate)
 
     def _show(self, answer: Reply) -> None:
         kind, text, place = answer

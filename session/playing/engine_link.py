@@ -21,7 +21,7 @@ from mutui.midi.output import BUILTIN, VIRTUAL, PortError
 from mutui.midi.ports.bindings import Direction
 from mutui.midi.ports.names import Ambiguity, Port, PortList, SeveralPorts, find_port, matching
 from mutui.session.errors import UserError
-from mutui.session.faults import log_fault
+from mutui.session.faults import fault_message, log_fault
 from mutui.session.playing.performance import Performance
 
 
@@ -45,6 +45,7 @@ class EngineLink(ABC):
         self.wiring = wiring
         self.performance = Performance()
         self.listeners: list[Callable[[Report], None]] = []
+        self._faulty: list[Callable[[Report], None]] = []
         self._ports: PortList | None = None
         self._engine = EngineClient(self._take_report, self._recovery, log_fault)
 
@@ -190,7 +191,16 @@ class EngineLink(ABC):
             if isinstance(report, Status):
                 self.status = report
             for listener in self.listeners:
-                listener(report)
+                self._pass_on(report, listener)
+
+    def _pass_on(self, report: Report, listener: Callable[[Report], None]) -> None:
+        """A fault here must not end the reading of reports, or the engine would seem to hang."""
+        try:
+            listener(report)
+        except Exception as error:
+            if listener not in self._faulty:
+                self._faulty.append(listener)
+                self.tell(fault_message("taking the engine's report", error), "warning")
 
     @abstractmethod
     def _recovery(self, missed: list[Command]) -> list[Command]:

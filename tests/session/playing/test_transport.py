@@ -143,6 +143,15 @@ def test_an_engine_that_dies_is_replaced_and_its_notes_and_pedals_end(synth, sta
     eventually(lambda: synth.sounding == {(1, "pedal")})
 
 
+def test_a_fault_in_showing_a_report_is_logged_once_and_leaves_the_engine_alone(start):
+    transport = start(DRONE)
+    pid = transport.engine_pid
+    transport.listeners.insert(0, lambda report: 1 / 0)
+    wait_for_notice(transport, "ZeroDivisionError")
+    assert transport.wait(lambda status: status.beat > 0.5) and transport.engine_pid == pid
+    assert fault_log().read_text().count("Traceback") == 1
+
+
 def test_an_engine_that_hangs_is_replaced_and_a_stop_meanwhile_counts(synth, start):
     transport = start(DRONE, port="testsynth")
     assert transport.wait(lambda status: status.beat > 0.5)
