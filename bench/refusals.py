@@ -15,8 +15,9 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 
 from mutui.lang import compile_file
 from mutui.lang.reading import registry
-from mutui.lang.writing.apply import apply_edit, rewriter_for
+from mutui.lang.writing.apply import apply_edit
 from mutui.lang.writing.edits import Refusal
+from mutui.lang.writing.verifying import rewriter_for
 from support.edits import KINDS, WRITTEN, check_guarantee, literal_notes, main_source, random_edit
 
 # Longer songs would take most of the time.

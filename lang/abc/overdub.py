@@ -8,22 +8,20 @@ from functools import cached_property
 from itertools import count, groupby, islice
 
 from mutui.lang.abc.decorations import DYNAMICS
-from mutui.lang.abc.place import Place as InTune
+from mutui.lang.abc.printer import AbcPrinter, bar_beats, place_in
+from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.tree import QUARTER
 from mutui.lang.abc.writer.fields import metre_text
 from mutui.lang.abc.writer.notes import NoteWriter
 from mutui.lang.score.model import Control
-from mutui.lang.score.written import InForce
+from mutui.lang.score.written import Token
 from mutui.lang.sheet.engraving import ONE_VOICE, Means
 from mutui.lang.sheet.model import Losses
 from mutui.lang.sheet.time import beats_in, pulse_of
 from mutui.lang.writing.edits import Replacement
 from mutui.lang.writing.overdubber import Overdubber, Place, Spot
 from mutui.lang.writing.passage import Passage, TakenBar
-from mutui.lang.writing.song import Song
 
-_VOICE = re.compile(r"(?m)(?:^|(\[))V:[ \t]*(?P<name>[^\s\]]+)(?(1)[^\]\n]*\]|.*)")
-_KEY = re.compile(r"(?m)^K:.*")
 # Bars in a row that hold one rest each, without the bar lines at either end.
 _RESTS = re.compile(
     r"(?m)(?:^|(?<=[|:\] ]))[zZ]\d*+(?:\s*+\|\s*+[zZ]\d*+(?= *+:?\|)|(?!))*+(?= *+:?\|)"
@@ -47,16 +45,16 @@ class AbcOverdubber(Overdubber):
         return f"[I:MIDI=control {control.controller} {control.value}]" if is_said else None
 
     def own_places(self) -> Iterator[Place]:
-        here, last = (_in_tune(self.song.in_force(at)).voice for at in (self.cursor, self._end))
+        here, last = (place_in(self.song.in_force(at)).voice for at in (self.cursor, self._end))
         yield Place(self._end, self._new_line + f"V:{here or 1}\n" * (here != last))
 
     def places_in_rests(self) -> Iterator[Place]:
         song = self.song
-        voice = _in_tune(song.in_force(self.cursor)).voice
+        voice = place_in(song.in_force(self.cursor)).voice
         runs = (
             (found, place, Fraction(4 * place.metre[0], place.metre[1]))
             for found in _RESTS.finditer(song.source.text, self._start, self._end)
-            for place in [_in_tune(song.in_force(found.start()))]
+            for place in [place_in(song.in_force(found.start()))]
             if place.voice == voice and place.metre and not place.filled
         )
         for found, place, bar in islice(runs, _MOST_RESTS_TRIED):
@@ -67,8 +65,7 @@ class AbcOverdubber(Overdubber):
             yield Place(found.start(), rests=(len(found[0]), Fraction(beats)))
 
     def places_apart(self) -> Iterator[Place]:
-        named = _VOICE.finditer(self.song.source.text, self._start, self._end)
-        taken = {"1", *(found["name"] for found in named)}
+        taken = {"1", *(name for name, _ in self._fields("V"))}
         name = next(number for number in count(2) if str(number) not in taken)
         voice, channel = f"{self._new_line}V:{name}\n", f"%%MIDI channel {self.channel}"
         shared = Place(self._end, f"{voice}{channel}\n", is_padded=True)
@@ -78,11 +75,11 @@ class AbcOverdubber(Overdubber):
         programs = [f"%%MIDI program {one.value - 1}\n" for one in own if one.kind == "program"]
         yield shared._replace(opening=voice + "".join(programs[:1]))
 
-    def trial_note(self, song: Song, place: Place) -> str:
+    def trial_note(self, place: Place) -> str:
         return "C"
 
     def text(self, bars: Passage, spot: Spot) -> str:
-        place = _in_tune(spot.state)
+        place = place_in(spot.state)
         unit, metre = Fraction(place.unit, QUARTER), place.metre
         writers = [NoteWriter(unit, Losses()) for _ in range(self.means.voices)]
         words = []
@@ -103,22 +100,31 @@ class AbcOverdubber(Overdubber):
         text = "| " * bool(is_unclosed) + " |\n".join(" | ".join(line) for line in lines)
         return text if spot.place.rests[0] else f"{text} |"
 
-    def controls_text(self, spot: Spot) -> str:
-        return super().controls_text(spot).replace("z", "x")
+    def printer(self, spot: Spot) -> AbcPrinter:
+        """For the rests between controls, which are not shown on the page."""
+        printer = AbcPrinter(spot.state)
+        printer.rest, printer.bar = "x", bar_beats(place_in(spot.state))
+        return printer
 
     def _channels_named(self) -> Iterator[Replacement]:
         """Once one voice names a channel, those that name none are given other ones."""
         song, text = self.song, self.song.source.text
         pairs = zip(reversed(song.written.notes), reversed(song.score.notes), strict=True)
         channels = {written.voice: note.channel for written, note in pairs}
-        named = list(_VOICE.finditer(text, self._start, self._end))
-        key = _KEY.search(text, self._start, self._end)
         for voice, channel in channels.items():
-            found = next((one for one in named if one["name"] == voice), key)
-            if found and found[0].startswith("["):
-                yield Replacement(found.end(), found.end(), f"[I:MIDI=channel {channel}]")
-            elif found:
-                yield Replacement(found.end(), found.end(), f"\n%%MIDI channel {channel}")
+            named = [token for name, token in self._fields("V") if name == voice]
+            for kind, _, end, *_ in [*named, *(token for _, token in self._fields("K"))][:1]:
+                if kind == "inline_field":
+                    yield Replacement(end, end, f"[I:MIDI=channel {channel}]")
+                else:
+                    end = (text + "\n").index("\n", end)
+                    yield Replacement(end, end, f"\n%%MIDI channel {channel}")
+
+    def _fields(self, letter: str) -> Iterator[tuple[str, Token]]:
+        """Each with the first word of its value."""
+        for token in self.song.tokens:
+            if isinstance(field := token.meaning, Field) and field.letter == letter:
+                yield "".join(field.value.split()[:1]), token
 
     def _goes_on_after(self, spot: Spot) -> bool:
         notes = self.song.score.notes
@@ -138,10 +144,6 @@ class AbcOverdubber(Overdubber):
     @property
     def _new_line(self) -> str:
         return "\n" if self._end else ""
-
-
-def _in_tune(state: InForce) -> InTune:
-    return state.own if isinstance(state.own, InTune) else InTune()
 
 
 def _is_whole(bar: TakenBar) -> bool:

@@ -1,15 +1,12 @@
 """ABC, as the compiler, the editor and the REPL see it."""
 
 import re
-from collections.abc import Sequence
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from mutui.lang.abc.decorations import NAMES
 from mutui.lang.reading.compilation import Compilation
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.reader import Fragment, Reader, Step
-from mutui.lang.score.written import InForce
+from mutui.lang.reading.reader import Fragment, Reader
 
 if TYPE_CHECKING:
     from mutui.lang.reading.lexing import LineLexer
@@ -79,11 +76,6 @@ class AbcReader(Reader):
         from mutui.lang.abc.lexer import AbcLexer
 
         return AbcLexer()
-
-    def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
-        from mutui.lang.abc.steps import step
-
-        return step(pitches, beats, state, before)
 
     def sheet(self, piece: Compilation, losses: "Losses") -> "Sheet | None":
         from mutui.lang.abc.sheet import written_sheet

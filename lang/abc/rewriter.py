@@ -1,38 +1,72 @@
-"""ABC's edits. Each scans the tune into slots, changes them, and prints those that differ."""
+"""ABC's edits. Each changes some of the tune's slots, and their bars are printed again."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
+from itertools import groupby
 
-from mutui.lang.abc.place import Place
-from mutui.lang.abc.rewriting.arranging import Arrangement, heads_of
-from mutui.lang.abc.rewriting.chord_symbols import chord_text
+from mutui.lang.abc.printer import AbcHead, AbcPrinter, bar_beats, place_in, tuplet_ratio
+from mutui.lang.abc.rewriting import overlays
 from mutui.lang.abc.rewriting.loudness import with_velocities
-from mutui.lang.abc.rewriting.printing import Printer, joined
+from mutui.lang.abc.rewriting.printing import Fillings, joined, reprinted
 from mutui.lang.abc.rewriting.scaling import scaled_passage, scaled_tune
-from mutui.lang.abc.rewriting.scanning import ScannedTune, bar_ticks
-from mutui.lang.abc.rewriting.slots import Head, Slot, natural_pitch
-from mutui.lang.abc.rewriting.transposing import tonic_in, transposed
-from mutui.lang.abc.scale import LETTERS
-from mutui.lang.abc.steps import step
+from mutui.lang.abc.rewriting.slots import Head, Slot
+from mutui.lang.abc.rewriting.transposing import is_unpitched, tonic_in, transposed
+from mutui.lang.abc.rewriting.tune import Tune
+from mutui.lang.abc.rewriting.words import realigned
 from mutui.lang.abc.tree import QUARTER
+from mutui.lang.score.chords import transposed_symbol
 from mutui.lang.score.model import DRUM_CHANNEL
-from mutui.lang.score.pitch import MIDDLE_C
-from mutui.lang.score.written import ChordSymbol, Spelling
+from mutui.lang.score.written import ChordSymbol
+from mutui.lang.writing import line
+from mutui.lang.writing.arranging import Arrangement
 from mutui.lang.writing.edits import Edit, Refusal, Replacement, ScaleLengths
-from mutui.lang.writing.rewriter import NewNote, Retiming, Rewriter, Tone
+from mutui.lang.writing.printer import Head as AnyHead
+from mutui.lang.writing.printer import Part
+from mutui.lang.writing.rewriter import Anchor, NewNote, Retiming, Rewriter, Tone, in_a_row
 from mutui.lang.writing.song import Target
-from mutui.lang.writing.spelling import Interval, height, spell_in_key
+from mutui.lang.writing.spelling import Interval
 
 
 class AbcRewriter(Rewriter):
-    has_marks = True
+    fills_bars = True
+    why_not_in_line = "this note is written in the file's header, which all tunes share"
+
+    @cached_property
+    def _tune(self) -> Tune:
+        """Edits of pitch change its heads, so each of those makes a tune of its own."""
+        return Tune(self.song)
+
+    def _heads(self, tune: Tune, note: Target) -> list[tuple[Head, Slot]]:
+        if any(offset not in tune.heads for offset in self.offsets(note)):
+            raise Refusal(self.why_not_in_line)
+        return [tune.heads[offset] for offset in self.offsets(note)]
+
+    # Pitch
 
     def respell_all(self, tones: Sequence[tuple[Target, Tone]]) -> list[Replacement]:
-        tune = ScannedTune(self.song)
+        tune = Tune(self.song)
         for note, tone in tones:
-            for head, slot in heads_of(tune, note):
-                self._tune_head(tune, head, slot, tone.pitch, tone.spelling)
-        return Printer(tune).changes()
+            for head, slot in self._heads(tune, note):
+                own, model = (
+                    tune.printer(slot.start),
+                    self._drum(tune, note.note.channel, tone.pitch),
+                )
+                new = model or own.on_staff(AnyHead(tone.pitch, tone.spelling))
+                head.retune(new.step, new.alteration)
+        return list(reprinted(tune, {}))
+
+    def _drum(self, tune: Tune, channel: int, pitch: int) -> Head | None:
+        """A drum is written as the tune has it already, since `drummap` may have moved it."""
+        for note in self.song.literals if channel == DRUM_CHANNEL else ():
+            is_alike = (note.note.pitch, note.note.channel) == (pitch, channel)
+            if is_alike and not (model := self._heads(tune, note)[0][0]).is_changed:
+                return model
+        return None
+
+    def is_drum(self, note: Target) -> bool:
+        return is_unpitched(self._tune, note.span.start)
 
     def tonic(self, offset: int, tick: int) -> int:
         song = self.song
@@ -47,57 +81,142 @@ class AbcRewriter(Rewriter):
         return super().tonic(offset, tick) if tonic is None else tonic
 
     def transpose_whole(self, interval: Interval) -> list[Replacement]:
-        return joined(transposed(ScannedTune(self.song), interval))
+        return joined(transposed(Tune(self.song), interval))
 
     def transpose_chord(self, chord: ChordSymbol, interval: Interval) -> list[Replacement]:
         _, start, end = chord.span
-        text = chord_text(self.text[start:end], interval, self.song.in_force(start).sharps)
+        text = transposed_symbol(
+            self.text[start:end], interval.fifths, self.song.in_force(start).sharps
+        )
         # A letter that `U:` has made a chord symbol stands for it elsewhere too.
         return [Replacement(start, end, text)] if self.text[start - 1] == '"' else []
 
+    # Velocity
+
     def set_velocities(self, velocities: Sequence[tuple[Target, int]]) -> list[Replacement]:
-        tune = ScannedTune(self.song)
-        struck = {heads_of(tune, note)[0] for note in self.song.literals}
+        tune = self._tune
+        struck = {self._heads(tune, note)[0] for note in self.song.literals}
         wanted: dict[Slot, tuple[int, int]] = {}
         left = set(struck)
         for note, new in velocities:
-            head, slot = heads_of(tune, note)[0]
+            head, slot = self._heads(tune, note)[0]
             wanted[slot] = note.note.velocity, new
             left.discard((head, slot))
-        if any(slot in wanted and head in slot.heads for head, slot in left):
+        if any(slot in wanted and head in slot.notes for head, slot in left):
             raise Refusal("the notes of a chord, and its grace notes, share one velocity")
         return joined(with_velocities(tune, wanted, {slot for _, slot in struck}))
 
-    def remove(self, notes: Sequence[Target]) -> list[Replacement]:
-        arrangement = Arrangement(ScannedTune(self.song))
-        arrangement.take_out(notes)
-        return arrangement.changes()
+    # Time
 
-    def insert(self, new: NewNote) -> list[Replacement]:
-        tune = ScannedTune(self.song)
-        if not tune.lines:
-            return self._first_note(new)
-        arrangement, head = Arrangement(tune), Head(0, 0)
-        slot, offset = arrangement.find(new)
-        self._tune_head(tune, head, slot, new.pitch, new.spelling)
-        arrangement.add(head, slot, offset, new.beats)
-        return arrangement.changes()
+    def printer(self, offset: int) -> AbcPrinter:
+        return self._tune.printer(offset)
 
-    def retime(self, changes: Sequence[Retiming]) -> list[Replacement]:
-        tune = ScannedTune(self.song)
-        arrangement = Arrangement(tune)
-        arrangement.take_out(change.note for change in changes)
-        for note, start, beats, tone in changes:
-            head, slot = heads_of(tune, note)[0]
-            if tone:
-                self._tune_head(tune, head, slot, tone.pitch, tone.spelling)
-            if head not in slot.graces:
-                arrangement.put_back(head, slot, start - note.start, beats)
-        return arrangement.changes()
+    @cached_property
+    def _lines(self) -> dict[int, list[Slot]]:
+        """By the offsets of their slots and heads. An overlay is a line within its bar."""
+        lines: dict[int, list[Slot]] = {}
+        for layer in self._tune.layers.values():
+            for _, run in groupby(layer, lambda slot: (slot.strain, slot.layer > 0 and slot.bar)):
+                slots = [slot for slot in run if slot.beats]
+                for slot in slots:
+                    lines |= dict.fromkeys((slot.start, *(h.text.start for h in slot.notes)), slots)
+        return lines
+
+    def line_at(self, offset: int) -> Sequence[Slot]:
+        return self._lines.get(offset, ())
+
+    def prefers_apart(self, note: Target) -> bool:
+        """An overlay's notes take no words, and they take any dynamic in their bar."""
+        bar = self._heads(self._tune, note)[0][1].bar
+        has_dynamic = any(
+            one.has_dynamic and one.bar is bar for one in self.line_at(note.span.start)
+        )
+        return not (has_dynamic or self.song.score.lyrics)
+
+    def new_head(self, new: NewNote, shift: int) -> AnyHead:
+        if model := self._drum(self._tune, new.channel, new.pitch):
+            return AbcHead(new.pitch, step=model.step, alteration=model.alteration)
+        return AnyHead(new.pitch - shift, new.spelling)
+
+    def is_overlay(self, slot: line.Slot) -> bool:
+        return isinstance(slot, Slot) and slot.layer > 0
+
+    def ends_voice(self, slot: line.Slot) -> bool:
+        assert isinstance(slot, Slot)
+        sign = self.text[slice(*slot.bar.line)] if slot.bar.line else ""
+        return slot is self._tune.layers.get((slot.place.voice, 0), [None])[-1] and ":" not in sign
+
+    def growth(self, slots: Sequence[line.Slot], beats: Fraction) -> Fraction:
+        """Up to a bar line."""
+        last = slots[-1]
+        if not (isinstance(last, Slot) and self.ends_voice(last)):
+            return Fraction(0)
+        bar, filled = bar_beats(last.place), Fraction(last.place.filled, QUARTER) + last.beats
+        return beats + -(filled + beats) % bar if bar else beats
+
+    def carried(self, head: AnyHead) -> AnyHead:
+        """Its marks go with it, and its grace notes too unless it leaves a chord."""
+        if not (isinstance(head, Head) and (slot := head.home)):
+            return head
+        marks = (self.text[start:end] for start, end in slot.marks)
+        own = "".join(mark for mark in marks if mark[0] != "{" or len(slot.heads) == 1)
+        return replace(head, keeps_sign=False, marks=own, offset=None)
+
+    def anchors(self, new: NewNote) -> Iterator[Anchor]:
+        """A grace note delays its note. A voice of only rests is counted from its start."""
+        heads = self._tune.heads
+        for anchor in super().anchors(new):
+            if anchor.offset in heads and not heads[anchor.offset][1].graces:
+                yield anchor
+        for (_, layer), slots in self._tune.layers.items():
+            is_its = not layer and self.song.in_force(slots[0].start).channel == new.channel
+            if is_its and not any(slot.heads and not slot.graces for slot in slots):
+                yield Anchor(slots[0].start, new.start)
+
+    def reprint(self, fillings: Fillings) -> list[Replacement]:
+        tune, gone = self._tune, overlays.emptied(self._tune, fillings)
+        kept = {
+            slot: one for slot, one in fillings.items() if not any(slot in s for s in gone.values())
+        }
+        changes = [*reprinted(tune, kept), *(Replacement(*extent, "") for extent in gone)]
+        return joined([*changes, *realigned(tune, kept)])
+
+    def retime_apart(
+        self, changes: Sequence[Retiming], remove: Callable[[list[Target]], list[Replacement]]
+    ) -> list[Replacement]:
+        added: list[Replacement] = []
+        for change in changes:
+            head = self.carried(self._heads(self._tune, change.note)[0][0])
+            added += self._overlay(change.as_new(), replace(head, is_tied=False))
+        return joined([*remove([change.note for change in changes]), *added])
+
+    def add_apart(self, notes: Sequence[NewNote]) -> list[Replacement]:
+        """In overlays, or after the tune's last bar."""
+        song, tune = self.song, self.song.piece.tune
+        now = song.beats(song.score.length)
+        if notes[0].start < now:
+            return joined(one for new in notes for one in self._overlay(new, self.new_head(new, 0)))
+        end = song.tokens[song.token_at(tune.span.end - 1)].end if tune else 0
+        if song.score.notes and song.in_force(end).channel != notes[0].channel:
+            raise Refusal(f"no voice has notes or rests there on channel {notes[0].channel}")
+        parts, own = in_a_row(notes, now, self), self.printer(end + 1)
+        own.bar = bar_beats(self._tune.place(end + 1))
+        text = own.text(parts)
+        text += own.text([Part(own.bar - own.filled)], parts[-1].beats) + " |" if own.bar else ""
+        return [Replacement(end, end, f"\n{text}")]
+
+    def _overlay(self, new: NewNote, head: AnyHead) -> Iterator[Replacement]:
+        spots = (
+            one for one in Arrangement(self).spots(new) if not self.is_overlay(one.line.slots[0])
+        )
+        if not (spot := next(spots, None)):
+            raise Refusal(f"no voice has notes or rests there on channel {new.channel}")
+        slots = self.line_at(spot.line.slots[0].start)
+        return overlays.written(self._tune, slots, spot.start, Part(new.beats, [head]))
 
     def scale(self, notes: Sequence[Target], factor: Fraction, whole: bool) -> list[Replacement]:
         if whole:
-            return joined(scaled_tune(ScannedTune(self.song), factor))
+            return joined(scaled_tune(self._tune, factor))
         return self._scaled(notes, factor, rebars=False)
 
     def shortcuts(self, edit: Edit) -> Iterable[list[Replacement]]:
@@ -106,43 +225,45 @@ class AbcRewriter(Rewriter):
             yield self._scaled(self.song.targets(edit.notes), edit.factor, rebars=True)
 
     def _scaled(self, notes: Sequence[Target], factor: Fraction, rebars: bool) -> list[Replacement]:
-        tune = ScannedTune(self.song)
-        chosen = {slot for note in notes for _, slot in heads_of(tune, note)}
+        tune = self._tune
+        chosen = {slot for note in notes for _, slot in self._heads(tune, note)}
         return scaled_passage(tune, chosen, factor, rebars)
 
-    def _first_note(self, new: NewNote) -> list[Replacement]:
-        """Write it as step entry would, with rests around it."""
-        tune = self.song.piece.tune
-        end = len(self.text[: tune.span.end if tune else 0].rstrip())
-        state, text = self.song.in_force(end + 1), "\n"
-        bar = Fraction(bar_ticks(state.own), QUARTER) if isinstance(state.own, Place) else 0
-        after = -(new.start + new.beats) % bar if bar else Fraction(0)
-        try:
-            for pitches, beats in ((), new.start), ((new.pitch,), new.beats), ((), after):
-                if beats:
-                    more, state = step(pitches, beats, state, text)
-                    text += more
-        except ValueError as error:
-            raise Refusal(str(error)) from None
-        return [Replacement(end, end, text.rstrip())]
+    # Step entry
 
-    def _tune_head(
-        self, tune: ScannedTune, head: Head, slot: Slot, pitch: int, spelling: Spelling | None
-    ) -> None:
-        """Make a head sound as `pitch`. A drum is written as the voice has it already."""
-        state, head.is_changed = self.song.in_force(slot.start), True
-        for note in self.song.literals if state.channel == DRUM_CHANNEL else ():
-            if (note.note.pitch, note.written.voice) == (pitch, slot.place.voice):
-                model = heads_of(tune, note)[0][0]
-                if not model.is_changed:
-                    head.step, head.alteration = model.step, model.alteration
-                    return
-        pitch -= state.transposition
-        if not spelling or (pitch - height(spelling)) % 12:
-            spelling = spell_in_key(pitch, state.sharps)
-        octave = (pitch - height(spelling) - MIDDLE_C) // 12
-        head.step = LETTERS.index(spelling.letter) + 7 * octave
-        head.alteration = pitch - natural_pitch(head.step)
+    def entry_places(self, offset: int) -> list[tuple[int, str]]:
+        """A field has its line to itself."""
+        song = self.song
+        if not place_in(song.in_force(offset)).is_in_tune:
+            raise Refusal("the blank line above ends the tune; move the cursor into the tune")
+        line_end = (self.text + "\n").index("\n", offset)
+        for kind, start, *_ in song.tokens[: song.token_at(line_end) + 1][-2:]:
+            is_here = "\n" not in self.text[min(start, offset) : max(start, offset)]
+            if kind == "field" and is_here and start < line_end:
+                return [(line_end, "\n")]
+        return super().entry_places(offset)
+
+    def step_text(self, parts: Sequence[Part], offset: int, puts_back: bool) -> str:
+        """With a bar line wherever a bar is full."""
+        own, place = self.printer(offset), self._tune.place(offset)
+        own.ratio, bar = Fraction(1), bar_beats(place)
+        text, own.reach = "", "both"
+        earlier = (one for one in self._tune.layers.get((place.voice, 0), ()) if one.end <= offset)
+        for last in list(earlier)[-1:]:
+            own.tied = {(head.step, head.alteration) for head in last.notes if head.is_tied}
+        if place.tuplets or place.next_share:
+            # These count notes, so the note that they wait for is never divided.
+            (first, *parts), share = parts, Fraction(*place.next_share or (1, 1))
+            text = own.sound(first)
+            own.filled += first.beats * (tuplet_ratio(place) * share - 1)
+        own.bar = bar
+        text = (text + own.text(parts)).lstrip()
+        is_closed = self.text[offset:].lstrip(" ")[:1] in ("|", ":")
+        return text + " |" * (0 < bar <= own.filled and not is_closed)
+
+    def framed(self, music: str, offset: int, lead: str) -> str:
+        text = super().framed(music, offset, lead)
+        return text + " " * (self.text[offset : offset + 1] in "\n")
 
 
 REWRITER = AbcRewriter

@@ -3,18 +3,28 @@
 import re
 from bisect import bisect_right
 from copy import copy
+from fractions import Fraction
 from typing import NamedTuple
 
 from mutui.lang.ansi.basic.listing import Tone
-from mutui.lang.ansi.commands import LISTING_COMMAND, NOTE_PARTS, Command, understand
+from mutui.lang.ansi.commands import (
+    HIGHEST_OCTAVE,
+    LISTING_COMMAND,
+    NOTE_PARTS,
+    Command,
+    understand,
+)
 from mutui.lang.ansi.passages import Form, Passage
 from mutui.lang.ansi.voice import SpeakerVoice
 from mutui.lang.reading.cursor import Cursor
+from mutui.lang.reading.lengths import dotted_beats
 from mutui.lang.score.pitch import SEMITONES
 from mutui.lang.score.source import Span
-from mutui.lang.score.written import InForce, WrittenBuilder, WrittenNote, beats_of, spelling_of
+from mutui.lang.score.written import InForce, WrittenBuilder, WrittenNote, spelling_of
 
 _STATE_KINDS = ("octave", "shift", "length")
+# The kinds of the tokens that are kept for edits, where they differ from the commands'.
+_KINDS = {"numbered": "note", "volume": "velocity", "tempo": "timed"}
 _NUMBER = r"\s*+([0-9.]++)\s*+(?:,|\Z)"
 _PLAIN_SOUND = re.compile(rf"SOUND(?:{_NUMBER}|[^,()]*+,)(?:{_NUMBER})?", re.IGNORECASE)
 
@@ -80,8 +90,17 @@ class AnsiAnnotator:
         for literal, passing in self._passed.items():
             if literal.end in self._played_ends:
                 continue
+            is_music = (
+                text[max(0, literal.start - 16) : literal.start]
+                .upper()
+                .rstrip('" \t')
+                .endswith("PLAY")
+            )
             for found in LISTING_COMMAND.finditer(text, literal.start, literal.end):
-                if (command := understand(found[0], in_listing=True)).kind in _STATE_KINDS:
+                command = understand(found[0], in_listing=True)
+                if is_music:
+                    self._keep_token(command, found[0], self._cursor.span(*found.span()), passing)
+                if command.kind in _STATE_KINDS:
                     self.keep(found.start(), passing, in_string=True)
                     passing.obey(command, literal)
             self.keep(literal.end, passing, in_string=True)
@@ -101,6 +120,7 @@ class AnsiAnnotator:
                 self.keep_in_literal(span.start, voice)
             else:
                 self.keep(span.start, voice, in_string=True)
+        self._keep_token(command, text, span, voice)
         if command.kind not in ("note", "numbered"):
             return None
         pitch = length = spelling = None
@@ -111,9 +131,7 @@ class AnsiAnnotator:
             if parts := NOTE_PARTS.fullmatch(text):
                 pitch = self._as_written(span.start, parts["pitch"], span)
                 length = self._as_written(span.start + parts.start("length"), parts["length"], span)
-        beats = beats_of(
-            4 * ((2 << command.dots) - 1), (command.length or voice.length) << command.dots
-        )
+        beats = _beats(command, voice)
         note = WrittenNote(pitch, length, beats, spelling, str(voice.channel), calls)
         return self._notes.setdefault(note, note) if calls else note
 
@@ -126,8 +144,30 @@ class AnsiAnnotator:
         )
         return WrittenNote(pitch, length, voice.beats_in(tone.seconds), None, str(voice.channel))
 
+    def _keep_token(self, command: Command, text: str, span: Span, voice: SpeakerVoice) -> None:
+        """Its meaning is its beats if it has a length, and else its number."""
+        kind, (_, start, end) = command.kind, span
+        meaning: Fraction | int = command.value
+        value: tuple[int, int] | None = start + 1, end
+        if not self._as_written(start, text, span):
+            return
+        if kind in ("note", "numbered", "rest"):
+            parts, meaning = NOTE_PARTS.match(text), _beats(command, voice)
+            value = (start + parts.start("length"), end) if parts else value
+            value = value if parts or text[0] in "Pp" else None
+        elif kind == "length":
+            meaning = Fraction(4, command.value)
+        elif kind == "shift" and not 0 <= voice.octave + command.value <= HIGHEST_OCTAVE:
+            # A `>` in the highest octave does nothing, so it is as good as an `O6`.
+            kind, value, meaning = "octave", None, voice.octave
+        self._written.token(_KINDS.get(kind, kind), span, value, meaning)
+
     def _as_written(self, start: int, text: str, within: Span) -> Span | None:
         """The span of this text at `start`, unless the program has put it together."""
         end = start + len(text)
         is_there = end <= within.end and self._cursor.text.startswith(text, start)
         return self._cursor.span(start, end) if is_there else None
+
+
+def _beats(command: Command, voice: SpeakerVoice) -> Fraction:
+    return dotted_beats(command.length or voice.length, command.dots)

@@ -1,19 +1,16 @@
 """ANSI music, as the rest of mutui sees it."""
 
 import re
-from collections.abc import Sequence
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from mutui.lang.ansi import entry as writing
-from mutui.lang.ansi import steps
 from mutui.lang.ansi.commands import COMMAND, understand
 from mutui.lang.ansi.interpreter import AnsiInterpreter
 from mutui.lang.ansi.passages import CLOSING, OPENING, has_sound_statement
 from mutui.lang.ansi.sauce import find_sauce
+from mutui.lang.ansi.voice import MIDDLE_C_OCTAVE
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.reader import Fragment, Reader, Step
-from mutui.lang.score.written import InForce
+from mutui.lang.reading.reader import Fragment, Reader
 
 if TYPE_CHECKING:
     from mutui.lang.reading.lexing import LineLexer
@@ -27,7 +24,7 @@ _TOKENISED = re.compile(rb"(?!\xff\xfe.\0|\xfe\xff\0)(?:\xfe|[\xfc\xfd\xff].*?\0
 
 
 class AnsiMusicReader(Reader):
-    middle_c_octave = steps.MIDDLE_C_OCTAVE
+    middle_c_octave = MIDDLE_C_OCTAVE
     flat_sign = "-"
     allows_binary = True
     keywords = ("MN", "ML", "MS", "MF", "MB")
@@ -68,9 +65,6 @@ class AnsiMusicReader(Reader):
             'this program is tokenised, not text; load it in BASIC and SAVE "NAME",A '
             "(in QuickBASIC, save it as text)"
         )
-
-    def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
-        return steps.step(pitches, beats, state, before)
 
     def enter(self, entry: Job) -> list[Fragment]:
         return writing.enter(entry, AnsiInterpreter(entry.trial("")).form)

@@ -13,6 +13,7 @@ from mutui.lang.score.source import Span
 from mutui.lang.score.written import WrittenNote
 
 # O0 C, which is also N1.
+MIDDLE_C_OCTAVE = 2
 LOWEST_PITCH = 36
 PITCHES = range(LOWEST_PITCH, LOWEST_PITCH + 12 * (HIGHEST_OCTAVE + 1))
 

@@ -6,19 +6,22 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
-from mutui.lang.ansi.commands import HIGHEST_OCTAVE, SHORTEST_LENGTH
+from mutui.lang.ansi.annotator import AnsiInForce
+from mutui.lang.ansi.commands import HIGHEST_OCTAVE
+from mutui.lang.ansi.printer import AnsiPrinter
+from mutui.lang.score.written import InForce
 from mutui.lang.sheet.engraving import ONE_VOICE
-from mutui.lang.sheet.model import Losses, Pitch, Sheet
-from mutui.lang.sheet.plain_text import dotted, lines_of, summands
+from mutui.lang.sheet.model import Losses, Sheet
+from mutui.lang.sheet.plain_text import lines_of, summands
 from mutui.lang.sheet.playing_out import PlayedOut, Row, name_losses, within_range
 from mutui.lang.sheet.tones import ROUNDED, TOO_SHORT
+from mutui.lang.writing.printer import Part
 
 MEANS = replace(ONE_VOICE, staccato=False)
-_LENGTHS = dotted(range(1, SHORTEST_LENGTH + 1))
+_LENGTHS = AnsiPrinter.usual_lengths
 # O2 C is middle C, which is C4.
 _FIRST_OCTAVE = 2
 _OCTAVES = range(_FIRST_OCTAVE, _FIRST_OCTAVE + HIGHEST_OCTAVE + 1)
-_SIGNS = {-1: "-", 0: "", 1: "#"}
 
 
 def write(sheet: Sheet, losses: Losses) -> str:
@@ -40,33 +43,23 @@ def write(sheet: Sheet, losses: Losses) -> str:
 
 class _Writer:
     def __init__(self, usual: int, losses: Losses) -> None:
-        self._usual = usual
+        self._printer = AnsiPrinter(InForce(own=AnsiInForce(length=usual)))
+        self._printer.octave = None
         self._losses = losses
-        self._octave = 0
         # Time that was too short to write, which the next note or rest makes up.
         self._owed = Fraction(0)
 
     def words(self, row: Row) -> Iterator[str]:
-        for beats, heads, signs in row:
-            if signs:
-                yield signs
-            lengths = _summands(wanted := beats + self._owed)
+        for stroke in row:
+            yield from filter(None, [stroke.signs])
+            lengths = _summands(wanted := stroke.beats + self._owed)
             self._owed = wanted - sum(lengths)
             if self._owed:
                 self._losses.add(ROUNDED if lengths else TOO_SHORT)
-            if heads and lengths:
-                yield self._note(heads[0].pitch, lengths[0])
-                if lengths := lengths[1:]:
-                    self._losses.add("ties, in place of which there are rests")
-            yield from ("P{}{}".format(*_LENGTHS[length]) for length in lengths)
-
-    def _note(self, pitch: Pitch, length: Fraction) -> str:
-        steps = {pitch.octave: "", pitch.octave - 1: ">", pitch.octave + 1: "<"}
-        move = steps.get(self._octave, f"O{pitch.octave - _FIRST_OCTAVE} ")
-        self._octave = pitch.octave
-        division, dots = _LENGTHS[length]
-        number = "" if division == self._usual else division
-        return f"{move}{pitch.letter}{_SIGNS[pitch.alteration]}{number}{dots}"
+            if stroke.heads and lengths[1:]:
+                self._losses.add("ties, in place of which there are rests")
+            first = [Part.of(stroke._replace(beats=beats)) for beats in lengths[:1]]
+            yield from self._printer.words([*first, *map(Part, lengths[1:])])
 
 
 @lru_cache(maxsize=256)

@@ -77,6 +77,7 @@ class Parser:
             raise Mistake(tag, "this tag is empty; write a note, such as |>C 4 500;")
         name = first[1].upper().replace("Í", "I")
         if name in TEXT_TAGS:
+            self._keep("other", tag)
             self._text(name, cursor.source.text[contents.position : contents.end], tag)
             return
         words: list[Span] = []
@@ -84,7 +85,8 @@ class Parser:
             words.append(cursor.span(*word.span(1)))
         if name == REST:
             self._count(words, 1, "a rest takes its milliseconds, as in |>X 500;", tag)
-            self._now += self._duration(words[0])
+            self._now += (length := self._duration(words[0]))
+            self._keep("rest", tag, words[0], length)
             self._builder.reach(self._now, tag)
         elif note := _NOTE_NAME.fullmatch(first[1]):
             usage = f"a note takes its octave and its milliseconds, as in |>{first[1]} 4 500;"
@@ -116,6 +118,15 @@ class Parser:
     def _play(self, pitch: int, length: int, span: Span, written: WrittenNote | None) -> None:
         self._builder.note(self._now, length, pitch, DEFAULT_VELOCITY, _CHANNEL, span, written)
         self._now += length
+        if self._builder.written and written and written.pitch and written.length:
+            note = written.pitch.through(written.length)
+            self._keep("open", span._replace(end=note.start))
+            self._keep("note", note, written.length, length)
+            self._keep("close", span._replace(start=note.end))
+
+    def _keep(self, kind: str, span: Span, value: Span | None = None, length: int = 0) -> None:
+        if written := self._builder.written:
+            written.token(kind, span, value and value[1:], beats_of(length, MILLISECONDS_A_BEAT))
 
     @staticmethod
     def _count(words: list[Span], wanted: int, usage: str, tag: Span) -> None:

@@ -1,15 +1,11 @@
 """JRMI, as the rest of mutui sees it."""
 
 import re
-from collections.abc import Sequence
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from mutui.lang.jrmi.parser import MILLISECONDS_A_BEAT, REST, TEXT_TAGS, Parser
+from mutui.lang.jrmi.parser import TEXT_TAGS, Parser
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.reader import Fragment, Reader, Step
-from mutui.lang.score.pitch import split_pitch
-from mutui.lang.score.written import InForce
+from mutui.lang.reading.reader import Fragment, Reader
 
 if TYPE_CHECKING:
     from mutui.lang.reading.lexing import LineLexer
@@ -34,15 +30,6 @@ class JrmiReader(Reader):
         from mutui.lang.jrmi.lexer import JrmiLexer
 
         return JrmiLexer()
-
-    def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
-        if len(pitches) > 1:
-            raise ValueError("JRMI has no chords; play one note at a time")
-        if self.is_unfinished(before):
-            raise ValueError("the cursor is inside a tag; move it past the ;")
-        sound = "{} {}".format(*split_pitch(pitches[0])) if pitches else REST
-        gap = " " if before[-1:].strip() else ""
-        return Step(f"{gap}|>{sound} {round(beats * MILLISECONDS_A_BEAT)};", state)
 
     def is_unfinished(self, entry: str) -> bool:
         return entry.rfind("|>") > entry.rfind(";")

@@ -6,12 +6,14 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import accumulate, pairwise
 
-from mutui.lang.jrmi.parser import REST, TEXT_TAGS
-from mutui.lang.score.pitch import split_pitch
+from mutui.lang.jrmi.parser import TEXT_TAGS
+from mutui.lang.jrmi.printer import JrmiPrinter
+from mutui.lang.score.written import InForce
 from mutui.lang.sheet.engraving import ONE_VOICE
 from mutui.lang.sheet.model import Losses, Sheet
 from mutui.lang.sheet.plain_text import lines_of, one_line
-from mutui.lang.sheet.playing_out import PlayedOut, Stroke, name_losses
+from mutui.lang.sheet.playing_out import PlayedOut, name_losses
+from mutui.lang.writing.printer import Part
 
 MEANS = replace(ONE_VOICE, staccato=False)
 _MILLISECONDS_A_MINUTE = 60_000
@@ -23,7 +25,8 @@ def write(sheet: Sheet, losses: Losses) -> str:
     rows = played.rows(played.only_voice(with_chords=False))
     name_losses(sheet, losses, kept=TEXT_TAGS.values())
     heading = list(_heading(sheet, losses))
-    music = lines_of([_tag(stroke) for stroke in row] for row in rows)
+    printer = JrmiPrinter(InForce())
+    music = lines_of([printer.sound(Part.of(one), str(one.beats)) for one in row] for row in rows)
     return "\n".join([*heading, *[""] * bool(heading), *music, ""])
 
 
@@ -48,9 +51,3 @@ def _heading(sheet: Sheet, losses: Losses) -> Iterator[str]:
             losses.add("; and |> in texts")
         if safe:
             yield f"|>{tag} {safe};"
-
-
-def _tag(stroke: Stroke) -> str:
-    # Other JRMI players know sharps only.
-    sound = "{} {}".format(*split_pitch(stroke.heads[0].pitch.midi)) if stroke.heads else REST
-    return f"|>{sound} {stroke.beats};"

@@ -4,8 +4,6 @@ import re
 from bisect import bisect_left
 from collections.abc import Container, Iterator
 
-from mutui.lang.melody.steps import length_names as length_names
-from mutui.lang.melody.steps import note_name as note_name
 from mutui.lang.melody.tree import BEFORE_A_TERM, ENTRY_POINT, KEYWORDS, TOKEN
 from mutui.lang.reading.cursor import plain_text
 from mutui.lang.reading.reader import Fragment

@@ -9,6 +9,7 @@ from mutui.lang.melody.tree import (
     Call,
     Chord,
     Function,
+    Said,
     Song,
     Term,
 )
@@ -45,6 +46,7 @@ class Parser:
     def __init__(self, job: Job) -> None:
         self._job = job
         self._cursor = job.cursor()
+        self._written = job.builder.written
         self._pitches: dict[str, int] = {}
         # Whether text was skipped that may have been meant as a definition.
         self.lost_a_statement = False
@@ -56,15 +58,16 @@ class Parser:
         while (start := self._next_thing()).start < cursor.end:
             try:
                 if self._accept("define"):
-                    functions.append(self._function())
+                    functions.append(self._function(start.start))
                 elif self._accept("play"):
+                    self._keep("end", start.start, meaning="play")
                     played = played or []
                     played += self._terms(start)
                 elif heading := cursor.looking_at(_HEADING):
                     # Only the word `define` is wrong, so calls of this function are not.
                     self._job.report(self._stray(start))
                     cursor.position = heading.end(1) if heading[1] else start.start
-                    functions.append(self._function())
+                    functions.append(self._function(start.start))
                 else:
                     raise self._stray(start)
             except Mistake as mistake:
@@ -78,7 +81,7 @@ class Parser:
         hint = suggestion(word, ("define", "play")) or "; begin with 'define NAME is' or 'play'"
         return Mistake(span, f"{quote(word)} cannot begin a statement{hint}")
 
-    def _function(self) -> Function:
+    def _function(self, start: int) -> Function:
         cursor = self._cursor
         found = None if cursor.looking_at(_STATEMENT_END) else cursor.take(_WORD)
         if not found:
@@ -92,6 +95,7 @@ class Parser:
             if not cursor.looking_at(_TERM_START):
                 cursor.take(_TO_NEXT_STATEMENT)
                 return Function(name, span, [])
+        self._keep("end", start, meaning=name)
         return Function(name, span, self._terms(span))
 
     def _terms(self, opening: Span) -> list[Term]:
@@ -102,8 +106,9 @@ class Parser:
             return terms
         while True:
             try:
-                terms.append(self._plain_note() or self._term())
+                terms.append(term := self._plain_note() or self._term())
                 if cursor.take(_BAR):
+                    self._keep("gap" if term.times == 1 else "turn", cursor.position - 1)
                     continue
                 if cursor.looking_at(_STATEMENT_END) or cursor.looking_at(_HEADING):
                     return terms
@@ -128,7 +133,7 @@ class Parser:
     def _plain_note(self) -> Term | None:
         """The usual term in one match: a pitch that has come before, and a length."""
         cursor = self._cursor
-        if self._job.builder.written or not (found := cursor.looking_at(_PLAIN_NOTE)):
+        if self._written or not (found := cursor.looking_at(_PLAIN_NOTE)):
             return None
         if not ((pitch := self._pitches.get(found[2])) and (length := LENGTHS.get(found[3]))):
             return None
@@ -144,12 +149,16 @@ class Parser:
             depth += 1
             self._job.check_nesting(depth, cursor.span(*word.span(1)))
             times *= self._count()
+            self._keep("repeat", word.start(1))
             word = self._term_word()
         sound = self._sound(word)
+        first = cursor.looking_at(_AT)
         while at := cursor.take(_AT):
             if cursor.looking_at(_STATEMENT_END) or not (length := cursor.take(_WORD)):
                 raise Mistake(cursor.span(*at.span(1)), f"write a length after @: {_A_LENGTH}")
             delay += self._length(*length.span(1))
+        if first:
+            self._keep("delay", first.start(1), meaning=Said(beats_of(delay, TICKS_A_BEAT)))
         self._job.hold(_BYTES_A_TERM, span := cursor.span_from(start))
         return Term(sound, times, delay, span)
 
@@ -176,6 +185,7 @@ class Parser:
             if cursor.looking_at(_OPENING):
                 hint = suggestion(name, ("note", "pause")) or "; call a function by its name alone"
                 raise Mistake(span, f"{quote(name)} takes no brackets{hint}")
+            self._keep("wall", span.start)
             return Call(name, span)
         arguments = cursor.take(_ARGUMENTS)
         if not arguments:
@@ -184,7 +194,10 @@ class Parser:
             form = "note(C4, Q)" if name == "note" else "pause(Q)"
             raise Mistake(cursor.span(*word.span(1)), f"{name} needs brackets, as in {form}")
         if name == "pause":
-            return Chord((), self._length(*arguments.span(1)))
+            length = self._length(*arguments.span(1))
+            said = Said(beats_of(length, TICKS_A_BEAT))
+            self._keep("rest", word.start(1), self._trimmed(*arguments.span(1))[1:], said)
+            return Chord((), length)
         return self._chord(arguments, cursor.span_from(word.start(1)))
 
     def _chord(self, arguments: re.Match[str], whole: Span) -> Chord:
@@ -203,21 +216,29 @@ class Parser:
                 self._job.report(mistake)
             start = end + 1
         length = self._length(start, arguments.end(1))
-        if not self._job.builder.written:
+        if not self._written:
             return Chord(tuple(pitches), length)
         length_span, cursor = self._trimmed(start, arguments.end(1)), self._cursor
-        beats = beats_of(length, TICKS_A_BEAT)
-        written = tuple(
-            WrittenNote(
-                cursor.span(*found.span()),
-                length_span,
-                beats,
-                spelling_of(found[1], _ALTERATIONS[found[2]]),
-                "",
+        beats, done = beats_of(length, TICKS_A_BEAT), whole.start
+        written: list[WrittenNote] = []
+        for found in _PITCH.finditer(cursor.text, arguments.start(1), start):
+            span, alteration = cursor.span(*found.span()), _ALTERATIONS[found[2]]
+            said = Said(beats, midi_pitch(found[1], alteration, int(found[3])))
+            self._written.token("other" if written else "open", cursor.span(done, span.start))
+            self._written.token("note", span, length_span[1:], said)
+            written.append(
+                WrittenNote(span, length_span, beats, spelling_of(found[1], alteration), "")
             )
-            for found in _PITCH.finditer(cursor.text, arguments.start(1), start)
-        )
-        return Chord(tuple(pitches), length, written)
+            done = span.end
+        self._keep("close", done)
+        return Chord(tuple(pitches), length, tuple(written))
+
+    def _keep(
+        self, kind: str, start: int, value: tuple[int, int] | None = None, meaning: object = None
+    ) -> None:
+        """Keep the text from `start` to the cursor as a token."""
+        if self._written:
+            self._written.token(kind, self._cursor.span_from(start), value, meaning)
 
     def _pitch(self, written: str, span: Span) -> int:
         name = written.strip()

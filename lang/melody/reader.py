@@ -1,17 +1,14 @@
 """Melody, as the registry sees it."""
 
 import re
-from collections.abc import Sequence
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from mutui.lang.melody import entry as entries
-from mutui.lang.melody import steps
 from mutui.lang.melody.interpreter import FUNCTIONS, MelodyInterpreter
 from mutui.lang.melody.parser import Parser
 from mutui.lang.melody.tree import ENTRY_POINT, KEYWORDS
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.reader import Fragment, Reader, Step
+from mutui.lang.reading.reader import Fragment, Reader
 from mutui.lang.score.source import Span
 from mutui.lang.score.written import InForce
 
@@ -52,9 +49,6 @@ class MelodyReader(Reader):
         from mutui.lang.melody.lexer import MelodyLexer
 
         return MelodyLexer()
-
-    def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
-        return Step(steps.step_text(pitches, beats, before), state)
 
     def is_unfinished(self, entry: str) -> bool:
         return entries.is_unfinished(entry)

@@ -1,6 +1,7 @@
 """A parsed Melody file."""
 
 import re
+from fractions import Fraction
 from typing import NamedTuple
 
 from mutui.lang.score.source import Span
@@ -36,6 +37,13 @@ class Chord(NamedTuple):
     length: int
     # One for each pitch, if the written layer is kept.
     written: tuple[WrittenNote, ...] = ()
+
+
+class Said(NamedTuple):
+    """The meaning of a token that is a pitch, a pause or a delay."""
+
+    beats: Fraction
+    pitch: int = 0
 
 
 class Call(NamedTuple):

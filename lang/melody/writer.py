@@ -4,16 +4,17 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from mutui.lang.melody.tree import ENTRY_POINT, LENGTHS, TICKS_A_BEAT
+from mutui.lang.melody.printer import NAMES, MelodyPrinter
+from mutui.lang.melody.tree import ENTRY_POINT
+from mutui.lang.score.written import InForce
 from mutui.lang.sheet.engraving import ONE_VOICE
 from mutui.lang.sheet.model import Losses, Sheet
-from mutui.lang.sheet.plain_text import WIDTH, lines_of, passages, summands
+from mutui.lang.sheet.plain_text import WIDTH, lines_of, passages
 from mutui.lang.sheet.playing_out import USUAL_TEMPO, PlayedOut, Row, name_losses, within_range
+from mutui.lang.writing.printer import Part
 
 MEANS = replace(ONE_VOICE, chords=True, staccato=False)
-_NAMES = {Fraction(ticks, TICKS_A_BEAT): name for name, ticks in LENGTHS.items()}
-_SHORTEST = min(_NAMES)
-_SIGNS = {-1: "b", 0: "", 1: "#"}
+_SHORTEST = min(NAMES)
 _NEXT_LINE = "\n    | "
 _Bar = tuple[str, ...]
 
@@ -62,14 +63,12 @@ def _scale(tempos: list[Fraction], losses: Losses) -> Fraction:
 
 
 def _terms(row: Row, losses: Losses) -> Iterator[str]:
-    for beats, heads, _ in row:
-        lengths = [_NAMES[length] for length in summands(beats, _NAMES)]
-        if heads:
-            names = (f"{letter}{_SIGNS[sign]}{octave}" for (letter, sign, octave), *_ in heads)
-            yield f"note({';'.join(names)}, {lengths.pop(0)})"
-            if lengths:
-                losses.add("dots and ties, in place of which there are rests")
-        yield from (f"pause({length})" for length in lengths)
+    printer = MelodyPrinter(InForce())
+    for stroke in row:
+        parts = printer.cut_short(Part.of(stroke))
+        if parts[1:]:
+            losses.add("dots and ties, in place of which there are rests")
+        yield from printer.words(parts)
 
 
 def _definition(name: str, bars: Iterable[_Bar]) -> str:

@@ -1,11 +1,14 @@
 """What each command of MML means, and whether its value is in range."""
 
 import re
+from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from mutui.lang.reading.builder import MAX_RESOLUTION
 from mutui.lang.reading.cursor import decimal_number, whole_number, within
 from mutui.lang.reading.diagnostics import Mistake
+from mutui.lang.reading.lengths import dotted_beats
 from mutui.lang.reading.text import quote, suggestion
 from mutui.lang.score.pitch import SEMITONES
 from mutui.lang.score.source import Span
@@ -20,6 +23,16 @@ class Length(NamedTuple):
     division: int = 0
     dots: int = 0
     ticks: int | None = None
+
+    def beats(self, default: int, timebase: int) -> Fraction:
+        return _beats(self, default, timebase)
+
+
+@lru_cache(maxsize=256)
+def _beats(length: Length, default: int, timebase: int) -> Fraction:
+    if length.ticks is not None:
+        return Fraction(length.ticks, timebase)
+    return dotted_beats(length.division or default, length.dots)
 
 
 UNSTATED = Length()

@@ -8,7 +8,6 @@ from mutui.lang.mml.dialects import game_scores, shows_own_dialect
 from mutui.lang.mml.game import GameInterpreter
 from mutui.lang.mml.interpreter import MmlInterpreter
 from mutui.lang.mml.macros import marks
-from mutui.lang.mml.steps import length_text as length_text
 from mutui.lang.reading.cursor import Cursor
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment

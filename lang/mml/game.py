@@ -12,6 +12,7 @@ from mutui.lang.reading.builder import Ticks
 from mutui.lang.reading.cursor import Cursor, whole_number, within
 from mutui.lang.reading.diagnostics import Mistake
 from mutui.lang.reading.job import Job
+from mutui.lang.reading.lengths import dotted_beats
 from mutui.lang.reading.open_note import OpenNote
 from mutui.lang.reading.text import quote
 from mutui.lang.score.model import DEFAULT_VELOCITY, MELODIC_CHANNELS
@@ -39,6 +40,10 @@ COMMAND = re.compile(
     r"|(?P<stray>[^\sa-grlnotv<>&,][^\sa-grlnotv<>&,/]*+)",
     re.ASCII | re.IGNORECASE,
 )
+_KINDS = {
+    **{"r": "rest", "l": "length", "o": "octave", "v": "velocity", "t": "timed"},
+    **{"<": "shift", ">": "shift", "&": "tie", ",": "end"},
+}
 _OUTSIDE = re.compile(rf"{COMMENT}|(/\*(?s:.*)|\S(?:(?!/[/*]).)*)")
 
 
@@ -83,6 +88,8 @@ class GameInterpreter:
         self._voice_number = 0
         # Whether volumes go up to 127, as they do in ArcheAge.
         self._is_fine = False
+        # For the written layer: the latest command's beats, or else its number.
+        self._meaning: Fraction | int | None = None
         job.carry("game", self, "voices", "_busy_until")
         # Each score in a REPL's file rests from the start of the piece. So many of those whole
         # rests are left unread, or else every line would take longer than the last.
@@ -105,13 +112,26 @@ class GameInterpreter:
         for command in commands:
             if written and command[0][0] in "oOlL<>,":
                 self._keep_state(written, command.start())
+            self._meaning = None
             try:
                 self._obey(command, self.voices[-1], cursor.span(*command.span()))
             except Mistake as mistake:
                 self._job.report(mistake)
+            if written and not command["stray"]:
+                self._keep_token(written, command)
         if written:
-            self._keep_state(written, found.end("voices"))
+            first, last = found.span("voices")
+            self._keep_state(written, last)
+            written.token("wall", cursor.span(found.start(), first), None, range(first, last + 1))
+            written.token("end", cursor.span(last, found.end()))
         self._ties.end_track()
+
+    def _keep_token(self, written: WrittenBuilder, command: re.Match[str]) -> None:
+        letter, (start, end) = command[0][0].lower(), command.span()
+        value = None if letter == "n" else (max(start + 1, command.end("signs")), end)
+        written.token(
+            _KINDS.get(letter, "note"), self._cursor.span(start, end), value, self._meaning
+        )
 
     def _keep_state(self, written: WrittenBuilder, offset: int) -> None:
         voice = self.voices[-1]
@@ -157,7 +177,7 @@ class GameInterpreter:
         if dots > _MOST_DOTS:
             raise Mistake(span, f"a length takes up to {_MOST_DOTS} dots; tie notes with & instead")
         if name == "L":
-            voice.length, voice.dots = length, dots
+            voice.length, voice.dots, self._meaning = length, dots, dotted_beats(length, dots)
         elif name == "R":
             self._sound(None, length, dots, voice, span)
         else:
@@ -167,7 +187,7 @@ class GameInterpreter:
     def _set(self, name: str, digits: str, voice: GameVoice, span: Span) -> None:
         if not digits:
             raise Mistake(span, f"{name} needs a number after it")
-        number = whole_number(digits, span)
+        number = self._meaning = whole_number(digits, span)
         if name == "n":
             self._sound(number, voice.length, voice.dots, voice, span)
         elif name == "o":
@@ -195,6 +215,8 @@ class GameInterpreter:
         above, below = 4 * self._builder.resolution * ((2 << dots) - 1), length << dots
         ticks = Fraction(above, below) if above % below else above // below
         start, end = voice.now, voice.now + ticks
+        if self._builder.written:
+            self._meaning = beats_of(ticks, self._builder.resolution)
         self._ties.begin()
         if number is not None:
             channel = voice.channel = voice.channel or self._free_channel(start)

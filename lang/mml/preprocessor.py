@@ -4,7 +4,7 @@ Macros work on text and not on tokens, since `@v%level` and `$kick8` each make o
 """
 
 import re
-from collections.abc import Iterator, MutableMapping
+from collections.abc import Iterator, MutableMapping, Sequence
 
 from mutui.lang.mml import macros
 from mutui.lang.mml.expansion import FAILURE, STRING, Call, Excerpt, Group, Part, call_of, group_of
@@ -79,8 +79,18 @@ class Preprocessor:
                 self._job.report(mistake)
                 yield Excerpt(FAILURE, cursor.span_from(start))
             kept = cursor.position
+            if kind not in ("comment", "open_comment"):
+                self._keep("timed" if kind == "string" else "wall", cursor.span(start, kept))
         if cursor.end > kept:
             yield Excerpt(text[kept : cursor.end], cursor.span(kept, cursor.end))
+
+    def _keep(self, kind: str, whole: Span, inner: Sequence[Cursor] = ()) -> None:
+        """The text around the `inner` parts, which have tokens of their own, is kept first."""
+        if written := self._job.builder.written:
+            source, start, end = whole
+            edges = [start, *(at for part in inner for at in (part.position, part.end)), end]
+            for first, last in zip(edges[::2], edges[1::2], strict=True):
+                written.token(kind, (source, first, last))
 
     def _special(
         self, kind: str, start: int, cursor: Cursor, scope: Scope, depth: int
@@ -110,6 +120,7 @@ class Preprocessor:
         parameters, end = macros.parameters_in(written), cursor.position - closed
         macro = self._macros[name] = Macro(name, parameters, body, head.end, end)
         self.definitions.append(macro)
+        self._keep("wall", cursor.span_from(head.start), [body])
         self._bodies.clear()
         self._job.define(f"${name}", "macro", head._replace(end=head.start + 1 + len(name)))
         macros.check_parameters(macro.parameters, head)
@@ -156,6 +167,7 @@ class Preprocessor:
     ) -> list[Group]:
         self._job.check_nesting(depth + 1, word)
         written = macros.take_arguments(cursor) if cursor.take(_ARGUMENTS) else []
+        self._keep("wall", cursor.span_from(word.start), written)
         if depth:
             self._job.spend(cursor.position - word.end, word)
         if len(written) != len(macro.parameters):

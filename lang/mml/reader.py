@@ -2,12 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from mutui.lang.mml import entry as writing
-from mutui.lang.mml import song, steps
+from mutui.lang.mml import song
 from mutui.lang.mml.commands import COMMAND, DIRECTIVES, NUMBERED
 from mutui.lang.mml.dialects import NOT_COMMANDS, foreign_dialect, game_scores
 from mutui.lang.mml.game import GameInterpreter
@@ -16,9 +14,8 @@ from mutui.lang.mml.macros import DEFINITION
 from mutui.lang.mml.settings import MIDDLE_C_OCTAVE
 from mutui.lang.reading.cursor import Cursor
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.reader import Fragment, Reader, Step
+from mutui.lang.reading.reader import Fragment, Reader
 from mutui.lang.score.source import Source
-from mutui.lang.score.written import InForce
 
 if TYPE_CHECKING:
     from mutui.lang.reading.lexing import LineLexer
@@ -77,9 +74,6 @@ class MmlReader(Reader):
 
     def takes_program(self, line: str) -> bool:
         return bool(_AWAITS_PROGRAM.search(line))
-
-    def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
-        return steps.step(pitches, beats, state, before)
 
     def is_unfinished(self, entry: str) -> bool:
         return writing.is_unfinished(Cursor(Source("", entry)))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from mutui.lang.mml.commands import (
@@ -39,6 +40,16 @@ STATE_COMMANDS = frozenset(("<", ">", "o", "l", "ns", "@ns", "@ch", "#octave"))
 _QUIET = frozenset(("<", ">", "o", "l", "ns", "@ns", "q", "@q", "v", "@v"))
 # Where a track ends, and where a repeat goes back from.
 _TURNING_POINTS = (";", "/", ":/")
+
+# The kinds of the tokens that are kept for edits. Any other command acts at its time.
+_KINDS = {
+    **{"note": "note", "r": "rest", "&": "tie", "[": "open", "]": "close", ";": "end"},
+    **{"{": "tuplet", "}": "tuplet end", "/:": "repeat", "/": "turn", ":/": "turn"},
+    **{"o": "octave", "<": "shift", ">": "shift", "l": "length"},
+    **{"v": "velocity", "@v": "velocity", "(": "step", ")": "step"},
+    **dict.fromkeys(("q", "@q", "ns", "@ns", "@ch", "#octave", "#velocity"), "setting"),
+}
+_NAME = re.compile(r"[a-gA-G][-+#]*|[rR]|@?[a-zA-Z]+\s*|:/|.", re.DOTALL)
 
 
 class CommandText(NamedTuple):
@@ -93,6 +104,7 @@ def tokens(expansion: Expansion, strings: dict[Span, str], job: Job) -> Iterator
             if name in _TURNING_POINTS:
                 yield _place(span.source, span.start)
             written = annotator.text_of(command, found, span)
+            annotator.keep(command, found, index)
         token = Token(name, number, length, span, calls[index], text, written)
         if name in _QUIET and not annotator:
             quiet[word] = token
@@ -122,6 +134,14 @@ class _Annotator:
         self.excerpt = excerpt
         return places
 
+    def keep(self, command: Command, found: re.Match[str], excerpt: int) -> None:
+        """Of a command that macros have put together, such as `$kick8`, each part is a token."""
+        expansion, (start, end) = self._expansion, found.span()
+        _keep(self._written, command, found[0], expansion.span_in(excerpt, start, end))
+        if end > expansion.bounds[excerpt + 1]:
+            last = expansion.span_in(expansion.excerpt_at(end - 1), start, end)
+            self._written.token("timed" if command.name in WITH_STRING else "wall", last)
+
     def text_of(self, command: Command, found: re.Match[str], span: Span) -> CommandText | None:
         """`span` is as much of the command as lies in its first excerpt."""
         if command.name not in ("note", "t", "@ch"):
@@ -144,6 +164,22 @@ class _Annotator:
         return CommandText(span)
 
 
+def _keep(written: WrittenBuilder, command: Command, word: str, span: Span) -> None:
+    """A token's meaning is its `Length` if it has one, and else its number."""
+    (name, number, length), (_, start, end) = command, span
+    value = min(start + _name_size(word), end), end
+    if name == "l":
+        length = Length(number)
+    meaning = length if name in ("note", "r", "}", "l") else number
+    written.token(_KINDS.get(name, "timed"), span, value, meaning)
+
+
+@lru_cache(maxsize=512)
+def _name_size(word: str) -> int:
+    found = _NAME.match(word)
+    return found.end() if found else 0
+
+
 def _place(source: str, offset: int) -> Token:
     return Token(PLACE, 0, UNSTATED, Span(source, offset, offset), (), "", None)
 
@@ -161,7 +197,10 @@ def check_excerpt(excerpt: Excerpt, job: Job) -> list[Token]:
         if found.lastgroup != "failure":
             span = Span(source, offset + found.start(), offset + found.end())
             try:
-                commands.append(Token(*understand(found.lastgroup, found[0], span), span, ()))
+                command = understand(found.lastgroup, found[0], span)
+                commands.append(Token(*command, span, ()))
+                if job.builder.written:
+                    _keep(job.builder.written, command, found[0], span)
             except Mistake as mistake:
                 job.report(mistake)
     return commands

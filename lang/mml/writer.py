@@ -1,38 +1,37 @@
 """Writes a sheet as NASequencer's MML: a track for each voice, with its repeats folded."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise
 from math import lcm
 
-from mutui.lang.mml.commands import FINEST_DIVISION
-from mutui.lang.mml.settings import MIDDLE_C_OCTAVE
+from mutui.lang.mml.printer import MmlPrinter
+from mutui.lang.mml.settings import MmlInForce
 from mutui.lang.reading.builder import MAX_RESOLUTION
-from mutui.lang.score.model import DEFAULT_VELOCITY, DRUM_CHANNEL
+from mutui.lang.score.model import DRUM_CHANNEL
+from mutui.lang.score.written import InForce
+from mutui.lang.sheet import model
 from mutui.lang.sheet.engraving import Means
-from mutui.lang.sheet.model import Head, Losses, Part, Sheet
+from mutui.lang.sheet.model import Losses, Sheet
 from mutui.lang.sheet.plain_text import (
     WIDTH,
     comments,
-    dotted,
-    is_binary,
     lines_of,
     one_line,
     passages,
-    summands,
 )
-from mutui.lang.sheet.playing_out import Chord, PlayedOut, Row, name_losses, simply_spelled
+from mutui.lang.sheet.playing_out import Chord, PlayedOut, Row, name_losses
 from mutui.lang.sheet.tones import ROUNDED
+from mutui.lang.writing.printer import Part
 
 MEANS = Means(repeats=False, voices=16, staccato=False, pickup=False)
 _KEPT = (
     *("title", "author", "copyright", "description", "metre", "markers"),
     *("instruments", "volume and pan", "dynamics"),
 )
-_LENGTHS = dotted(one for one in range(1, FINEST_DIVISION + 1) if not FINEST_DIVISION % one)
+_LENGTHS = MmlPrinter.lengths
 _USUAL_TIMEBASE, _FINEST_TIMEBASE = 480, 30_240
-_SIGNS = {-1: "-", 0: "", 1: "+"}
 _INDENT = "  "
 _Signs = dict[Fraction, str]
 
@@ -106,7 +105,7 @@ def _signs(played: PlayedOut, scale: Fraction) -> _Signs:
     return {time: " ".join(words) for time, words in signs.items()}
 
 
-def _programs(part: Part, voices: list[list[Chord]]) -> _Signs:
+def _programs(part: model.Part, voices: list[list[Chord]]) -> _Signs:
     played = sorted({(one.start, one.program or 0) for voice in voices for one in voice})
     changes = pairwise([(Fraction(0), part.program or 0), *played])
     return {time: f"@pc{program}" for (_, before), (time, program) in changes if program != before}
@@ -124,7 +123,7 @@ def _has_room(voice: list[Chord], signs: _Signs) -> bool:
     return True
 
 
-def _set_up(part: Part) -> str:
+def _set_up(part: model.Part) -> str:
     settings = {
         "@ch": DRUM_CHANNEL if part.is_drums else part.channel,
         "@pc": part.program,
@@ -135,21 +134,15 @@ def _set_up(part: Part) -> str:
 
 
 class _Track:
-    """An octave or velocity of None is not known, and is stated at the next note."""
-
     def __init__(self, timebase: int) -> None:
-        self._timebase = timebase
-        self._usual = 4
-        self._octave: int | None = None
-        self._velocity: int | None = None
+        self._printer = MmlPrinter(InForce(own=MmlInForce(timebase=timebase)))
+        self._printer.octave = None
 
     def lines(self, rows: list[Row]) -> Iterator[str]:
-        strokes = [stroke for row in rows for stroke in row]
-        divisions = Counter(_LENGTHS[one.beats][0] for one in strokes if one.beats in _LENGTHS)
-        self._usual = max(divisions, key=divisions.__getitem__, default=4)
-        velocities = [head.velocity for stroke in strokes for head in stroke.heads]
-        self._velocity = velocities[0] if velocities else DEFAULT_VELOCITY
-        yield f"l{self._usual}" + f" @v{self._velocity}" * bool(velocities)
+        # What the track before has left is not known, so both settings are always given.
+        printer = self._printer
+        printer.default, printer.velocity = (0, ""), 0
+        yield printer.settings_for([Part.of(stroke) for row in rows for stroke in row])
         for body, times, between in passages(rows):
             if times == 1:
                 yield from lines_of([self._words(rows[place]) for place in body])
@@ -157,59 +150,33 @@ class _Track:
             # Each pass begins with what the one before has left.
             heads = [h for place in (*body, *between) for one in rows[place] for h in one.heads]
             if heads:
-                self._octave = None
-                self._velocity = self._velocity if heads[-1].velocity == self._velocity else None
+                printer.octave = None
+                printer.velocity = printer.velocity if heads[-1].velocity == printer.velocity else 0
             width, opening = WIDTH - len(_INDENT), f"/:{times}" if times > 2 else "/:"
             inner = lines_of([self._words(rows[place]) for place in body], width)
-            left = self._octave, self._velocity
+            left = printer.octave, printer.velocity
             if turn := lines_of([self._words(rows[place]) for place in between], width - 2):
                 inner += [f"/ {turn[0]}", *turn[1:]]
             is_heard = any(stroke.heads for place in body for stroke in rows[place])
-            self._octave, self._velocity = left if is_heard or not heads else (None, None)
+            printer.octave, printer.velocity = left if is_heard or not heads else (None, 0)
             if len(whole := f"{opening} {'  '.join(inner)} :/") <= WIDTH:
                 yield whole
             else:
                 yield from (opening, *(_INDENT + line for line in inner), ":/")
 
     def _words(self, row: Row) -> list[str]:
-        words: list[str] = []
-        place = 0
+        printer, words, place = self._printer, list[str](), 0
         while place < len(row):
-            beats, heads, signs = row[place]
-            words += [signs] if signs else []
-            if count := _tuplet_size(row[place:]):
-                inner = [self._sound(one.heads, "") for one in row[place : place + count]]
-                words.append(f"{{{' '.join(inner)}}}{self._length(count * beats)}")
+            words += filter(None, [row[place].signs])
+            count = _tuplet_size(row[place:])
+            parts = [Part.of(stroke) for stroke in row[place : place + (count or 1)]]
+            if count:
+                inner = " ".join(printer.sound(part, length="") for part in parts)
+                words.append(f"{{{inner}}}{printer.length(count * parts[0].beats)}")
             else:
-                lengths = summands(beats, _LENGTHS)
-                if sum(lengths) != beats or (len(lengths) > 2 and not is_binary(beats)):
-                    lengths = [beats]
-                tied = [self._sound(heads, self._length(length)) for length in lengths]
-                words += [f"{one} &" if heads else one for one in tied[:-1]] + tied[-1:]
-            place += count or 1
+                words += printer.words(parts)
+            place += len(parts)
         return words
-
-    def _length(self, beats: Fraction) -> str:
-        if beats not in _LENGTHS:
-            return f"%{beats * self._timebase}"
-        division, dots = _LENGTHS[beats]
-        return dots if division == self._usual else f"{division}{dots}"
-
-    def _sound(self, heads: Sequence[Head], length: str) -> str:
-        notes = [self._note(head) for head in heads]
-        if len(notes) < 2:
-            return "".join(notes[0] if notes else "r") + length
-        (settings, first), *others = notes
-        return f"{settings}[{first}{length}{''.join(f' {s}{n}{length}' for s, n in others)}]"
-
-    def _note(self, head: Head) -> tuple[str, str]:
-        """The settings that it needs, and its name."""
-        letter, sign, octave = simply_spelled(head.pitch, MIDDLE_C_OCTAVE - 4)
-        steps: dict[int | None, str] = {octave: "", octave - 1: "<", octave + 1: ">"}
-        settings = "" if head.velocity == self._velocity else f"@v{head.velocity} "
-        settings += steps.get(self._octave, f"o{octave} ")
-        self._octave, self._velocity = octave, head.velocity
-        return settings, letter.lower() + _SIGNS[sign]
 
 
 def _tuplet_size(strokes: Row) -> int:

@@ -9,7 +9,6 @@ from mutui.lang.musicinator.checker import Checker
 from mutui.lang.musicinator.configuration import Configuration
 from mutui.lang.musicinator.parser import Parser
 from mutui.lang.musicinator.places import track_brackets
-from mutui.lang.musicinator.steps import note_name as note_name
 from mutui.lang.musicinator.tokens import Tokens
 from mutui.lang.musicinator.values import number_text
 from mutui.lang.reading.cursor import Cursor

@@ -11,6 +11,7 @@ from mutui.lang.reading.diagnostics import Mistake
 from mutui.lang.reading.text import quote
 from mutui.lang.score.pitch import MIDDLE_C, midi_pitch
 from mutui.lang.score.source import Span
+from mutui.lang.score.written import WrittenBuilder
 
 _OCTAVES = {"": 4, **{str(octave): octave for octave in range(-1, 9)}}
 _MOST_HALVINGS = 32
@@ -58,6 +59,13 @@ def beats_of(length: str, span: Span) -> Number:
     return quotient(decimal_number(found[1], span), divisor * 2**halvings)
 
 
+def _keep(
+    written: WrittenBuilder, name: str, pitch: int | None, ticks: Number | None, span: Span
+) -> None:
+    kind = "rest" if pitch is None else "note"
+    written.token(kind, span, (span.start + len(name), span.end), (pitch, ticks))
+
+
 class NoteParser:
     """Reads notes, including those that the .aux file has given names."""
 
@@ -94,6 +102,9 @@ class NoteParser:
             if not (phrase := self.plain(*found.span("notes"))):
                 break
             start, position = found.span("element")
+            if written := self._tokens.written:
+                for at in (cursor.text.index(",", found.start()), start):
+                    written.token("wall", cursor.span(at, at + 1), meaning=cursor.text[at])
             self._hold(_BYTES_A_SEQUENCE, span := cursor.span(start, position))
             elements.append(Constant(phrase, SEQUENCE, span))
         if elements:
@@ -118,6 +129,9 @@ class NoteParser:
             if name not in self._pitches or type(ticks) is not int:
                 break
             pitch, position = self._pitches[name], found.end()
+            if written := self._tokens.written:
+                _keep(written, name, pitch, ticks if length else None, span)
+                written.token("and", (source, found.start(3), found.start(3) + bool(bar)))
             if bar or chord:
                 chord.append((pitch, ticks if length else None, span))
                 if bar:
@@ -129,6 +143,8 @@ class NoteParser:
             now += ticks
             if position == end:
                 self._hold(_BYTES_A_TONE * len(tones), span)
+                if written:
+                    written.token("wall", (source, end, end + 1), meaning="]")
                 return Phrase(now, tuple(tones), len(tones), (), 0, 0, 1, None)
         return None
 
@@ -161,6 +177,8 @@ class NoteParser:
         if not found or not found[0]:
             return 1
         ticks = self._length(found[0], found.end())
+        if tokens.written:
+            tokens.written.token("wall", cursor.span(tokens.start, found.end()))
         tokens.resume_at(found.end())
         return 1 if ticks is None else quotient(ticks, TICKS_A_BEAT)
 
@@ -188,6 +206,8 @@ class NoteParser:
         self._hold(_BYTES_A_TONE, span)
         pitch = self._pitches[name] if name in self._pitches else self._new_pitch(name, span)
         ticks = self._length(length, span.end)
+        if tokens.written:
+            _keep(tokens.written, name, pitch, ticks, span)
         tokens.advance()
         return pitch, ticks, span
 

@@ -30,7 +30,7 @@ class Parser:
         self, job: Job, cursor: Cursor, configuration: Configuration, is_entry: bool = False
     ) -> None:
         self._job = job
-        self._tokens = Tokens(cursor)
+        self._tokens = Tokens(cursor, job.builder.written)
         self._notes = NoteParser(self._tokens, configuration.note_names, job.report, job.hold)
         self._expressions = ExpressionParser(job, self._tokens, self._notes)
         self._is_entry = is_entry

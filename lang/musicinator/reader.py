@@ -1,12 +1,9 @@
 """Musicinator, as the registry sees it."""
 
 import re
-from collections.abc import Sequence
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from mutui.lang.musicinator import entry as entries
-from mutui.lang.musicinator import steps
 from mutui.lang.musicinator.checker import Checker
 from mutui.lang.musicinator.configuration import BUILT_IN, AuxParser, Configuration
 from mutui.lang.musicinator.files import song_and_aux
@@ -17,7 +14,7 @@ from mutui.lang.musicinator.places import Place, keep_places
 from mutui.lang.musicinator.tokens import KEYWORDS
 from mutui.lang.musicinator.values import TICKS_A_BEAT
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.reader import Fragment, Reader, Step
+from mutui.lang.reading.reader import Fragment, Reader
 from mutui.lang.score.written import InForce
 
 if TYPE_CHECKING:
@@ -75,9 +72,6 @@ class MusicinatorReader(Reader):
         from mutui.lang.musicinator.lexer import MusicinatorLexer
 
         return MusicinatorLexer()
-
-    def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
-        return steps.step(pitches, beats, state, before)
 
     def program_text(self, program: int) -> str:
         return str(program)

@@ -1,82 +1,64 @@
 """Rewrites the notes of Musicinator's sequences. What the program makes of them is left to it."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 
-from mutui.lang.musicinator.entry import note_name
-from mutui.lang.musicinator.notes import beats_of, pitch_of
 from mutui.lang.musicinator.places import Place
-from mutui.lang.musicinator.tokens import Tokens
-from mutui.lang.musicinator.values import number_text
-from mutui.lang.reading.cursor import Cursor
-from mutui.lang.reading.diagnostics import Mistake
-from mutui.lang.score.source import Span
+from mutui.lang.musicinator.printer import MusicinatorPrinter
+from mutui.lang.musicinator.values import TICKS_A_BEAT, number_text
+from mutui.lang.score.written import InForce, beats_of
 from mutui.lang.writing import edits
 from mutui.lang.writing.edits import Edit, Refusal, Replacement
+from mutui.lang.writing.printer import Head, Part
 from mutui.lang.writing.rewriter import NewNote, Tone
-from mutui.lang.writing.row import Extent, Token
-from mutui.lang.writing.scanned import ScannedRewriter, plain
+from mutui.lang.writing.row import RowRewriter
 from mutui.lang.writing.song import Target
 from mutui.lang.writing.spelling import Interval
 
-_HALVINGS = {Fraction(1, 2**count): "'" * count for count in range(5)}
 # Woodblock, taiko, tom and synth drum.
 _DRUM_PROGRAMS = range(116, 120)
 _TERM_EDGES = ("at", "=", "+", "-", ",", "[", "]", ";", "play", "loop", "BPM", "bpm")
 
 
-class MusicinatorRewriter(ScannedRewriter):
+class MusicinatorRewriter(RowRewriter):
     allots_channels = True
     has_voices = True
     why_not_scaled = "an at, a loop or another play would not follow; try * 2 or / 2"
 
+    def _place(self, offset: int) -> Place:
+        place = self.song.in_force(offset).own
+        return place if isinstance(place, Place) else Place()
+
     @cached_property
     def _names(self) -> dict[str, int]:
-        place = self.song.in_force(0).own
-        return dict(place.note_names) if isinstance(place, Place) else {}
+        return dict(self._place(0).note_names)
 
-    def _words(self) -> Iterator[Tokens]:
-        tokens = Tokens(Cursor(self.song.source))
-        while tokens.kind != "end":
-            yield tokens
-            tokens.advance()
+    @cached_property
+    def _has_apostrophes(self) -> bool:
+        return any("'" in self.value(place) for place in range(len(self.tokens)))
 
-    def scan(self) -> Iterable[Token]:
-        for word in self._words():
-            cut = word.match.end("pitch") if word.kind == "note" else word.end
-            is_named = word.kind == "name" and word.text in self._names
-            if is_named:
-                word.take_length()
-            end = word.end
-            if is_named or word.kind == "note":
-                is_rest = not is_named and word.text[0] == "R"
-                yield Token("rest" if is_rest else "note", word.start, end, (cut, end))
-            else:
-                yield Token("bracket" if word.kind == "|" else "wall", word.start, end)
+    def printer(self, offset: int) -> MusicinatorPrinter:
+        printer = MusicinatorPrinter(InForce())
+        printer.gap, printer.finest_halving = self.gap(offset), Fraction(not self._has_apostrophes)
+        return printer
 
-    def chord(self, place: int) -> Extent:
-        first = last = place
-        while (self.kind(first - 1), self.kind(first - 2)) == ("bracket", "note"):
-            first -= 2
-        while (self.kind(last + 1), self.kind(last + 2)) == ("bracket", "note"):
-            last += 2
-        return first, last
+    def gap(self, offset: int) -> str:
+        return " " if self._names else super().gap(offset)
+
+    def carried(self, head: Head) -> Head:
+        return head
+
+    def chord_end(self, first: int) -> int:
+        while (self.kind(first + 1), self.kind(first + 2)) == ("and", "note"):
+            first += 2
+        return first
 
     # Pitch
 
-    def _name_span(self, place: int) -> Span:
-        token = self.tokens[place]
-        return Span(self.song.source.name, token.start, token.value[0])
-
-    def _pitch(self, place: int) -> int:
-        """As it is written, before anything is added to its sequence."""
-        span = self._name_span(place)
-        name = self.text[span.start : span.end].replace("♯", "#").replace("♭", "b")
-        try:
-            return self._names[name] if name in self._names else pitch_of(name, span)
-        except Mistake:
-            raise Refusal("a note here has a mistake in it") from None
+    def shift(self, note: Target) -> int:
+        """Something may be added to the note's sequence."""
+        return note.note.pitch - int(self.tokens[self.pieces(note)[0]].meaning[0])
 
     def is_drum(self, note: Target) -> bool:
         channel, start, controls = note.note.channel, note.note.start, self.song.score.controls
@@ -84,74 +66,37 @@ class MusicinatorRewriter(ScannedRewriter):
         return bool(programs) and programs[-1] in _DRUM_PROGRAMS
 
     def respell(self, note: Target, tone: Tone) -> list[Replacement]:
-        return [self._moved(self.place(note.span.start), tone.semitones, plain(tone))]
+        return [self._moved(self.pieces(note)[0], tone.semitones, tone.plain())]
 
     def transpose_unplayed(self, interval: Interval) -> list[Replacement]:
-        played = {note.span.start for note in self.song.literals}
-        return [
-            self._moved(place, interval.semitones, None)
-            for place, token in enumerate(self.tokens)
-            if token.kind == "note" and token.start not in played
-        ]
+        return [self._moved(place, interval.semitones, None) for place in self.unplayed]
 
     def _moved(self, place: int, semitones: int, tone: Tone | None) -> Replacement:
-        _, start, end = self._name_span(place)
-        old, pitch = self.text[start:end], self._pitch(place) + semitones
-        name = _name(pitch)
+        old, (_, start, _, _, (pitch, _)) = self.name(place), self.tokens[place]
+        name = self.printer(start).name(Head(pitch + semitones, tone and tone.spelling))
         if old in self._names:
-            name = next((one for one, own in self._names.items() if own == pitch), name)
-            return Replacement(start, end, name)
-        if tone:
-            letter, alteration = tone.spelling
-            octave = (pitch - alteration) // 12 - 1
-            if -1 <= octave <= 8:
-                name = f"{letter}{'#' * alteration}{'b' * -alteration}{octave}"
-        # A note that left out its octave goes on doing so while it can.
-        return Replacement(start, end, name if old[-1].isdigit() else name.removesuffix("4"))
+            name = next((one for one, own in self._names.items() if own == pitch + semitones), name)
+        elif old[-1].isdigit() and not name[-1].isdigit():
+            name += "4"
+        return Replacement(start, start + len(old), name)
 
     # Time
 
     def beats(self, place: int) -> Fraction:
         """A note of a chord that has no length takes that of the last one."""
-        length = self.value(place)
-        if not length and self.kind(place) == "note":
-            length = self.value(self.chord(place)[1])
-        try:
-            return Fraction(beats_of(length, self._name_span(place)))
-        except Mistake:
-            raise Refusal("a length here has a mistake in it") from None
+        stated = (self.tokens[at].meaning[1] for at in (place, self.chord_end(place)))
+        return beats_of(next((t for t in stated if t is not None), TICKS_A_BEAT), TICKS_A_BEAT)
 
     def pace(self, note: Target) -> Fraction:
-        return note.written.beats / self.beats(self.place(note.span.start))
+        return note.written.beats / self.beats(self.pieces(note)[0])
 
-    def _length(self, beats: Fraction) -> str:
-        if beats == 1 or (beats in _HALVINGS and self._has_apostrophes):
-            return _HALVINGS[beats]
-        return f"{{{number_text(beats)}}}"
-
-    @cached_property
-    def _has_apostrophes(self) -> bool:
-        return any("'" in self.value(place) for place in range(len(self.tokens)))
-
-    def resize(self, place: int, beats: Fraction) -> list[Replacement]:
-        return self.resize_all({place: beats})
-
-    def resize_all(self, lengths: Mapping[int, Fraction]) -> list[Replacement]:
+    def scale_tokens(self, places: Sequence[int], factor: Fraction) -> list[Replacement]:
         changes = []
-        for first, last in dict.fromkeys(map(self.chord, lengths)):
-            places = range(first, last + 1, 2)
-            changes += self._chord_lengths({at: lengths.get(at, self.beats(at)) for at in places})
-        return changes
-
-    def _chord_lengths(self, lengths: Mapping[int, Fraction]) -> list[Replacement]:
-        changes, last = [], max(lengths)
-        for place, beats in lengths.items():
-            if self.value(place) and beats == self.beats(place):
-                continue
-            text = self._length(beats)
-            if place != last:
-                text = "" if beats == lengths[last] else text or "{1}"
-            changes.append(Replacement(*self.tokens[place].value, text))
+        for place in places:
+            is_last = self.chord_end(place) == place
+            if is_last or self.value(place):
+                start, end, text = self.resize(place, self.beats(place) * factor)
+                changes.append(Replacement(start, end, text if is_last else text or "{1}"))
         return changes
 
     def shortcuts(self, edit: Edit) -> Iterable[list[Replacement]]:
@@ -162,45 +107,28 @@ class MusicinatorRewriter(ScannedRewriter):
                 yield scaled + list(self._scaled_times(edit.factor, openings))
 
     def _scaled_times(self, factor: Fraction, openings: tuple[str, ...]) -> Iterator[Replacement]:
-        words = [(word.kind, word.text, word.span) for word in self._words()]
+        words = [(one.meaning, one.start, one.end) for one in self.tokens if one.kind != "comment"]
         is_time = False
-        for before, (kind, text, span), after in zip(words, words[1:], words[2:], strict=False):
+        for before, (kind, start, end), after in zip(words, words[1:], words[2:], strict=False):
             is_time = before[0] in openings or (is_time and before[0] not in (";", "play", "loop"))
             if is_time and kind == "numeral" and {before[0], after[0]} <= set(_TERM_EDGES):
-                yield Replacement(*span[1:], number_text(Fraction(text) * factor))
+                yield Replacement(start, end, number_text(Fraction(self.text[start:end]) * factor))
 
-    def separator(self, offset: int) -> str:
-        return " " if self._names else super().separator(offset)
-
-    def rest_text(self, beats: Fraction, offset: int) -> str:
-        return "R" + self._length(beats)
-
-    def note_text(self, new: NewNote, offset: int, beside: Target | None) -> str:
-        return self._new_name(new, beside) + self._length(new.beats)
-
-    def _new_name(self, new: NewNote, beside: Target | None) -> str:
-        shift = beside.note.pitch - self._pitch(self.place(beside.span.start)) if beside else 0
-        return _name(new.pitch - shift)
-
-    def join_chord(self, note: Target, new: NewNote) -> list[Replacement]:
-        """It goes in front, since the last note's length is the chord's."""
-        first, last = self.extent(note)
-        length = "" if new.beats == self.beats(last) else self._length(new.beats) or "{1}"
-        start = self.tokens[first].start
-        return [Replacement(start, start, f"{self._new_name(new, note)}{length}|")]
-
-    def leave_chord(self, notes: Sequence[Target]) -> list[Replacement]:
-        first, last = self.extent(notes[0])
-        places, gone = range(first, last + 1, 2), {self.place(note.span.start) for note in notes}
-        kept = self._chord_lengths({at: self.beats(at) for at in places if at not in gone})
-        spans = [self.tokens[place][1:3] for place in places]
-        return kept + self.parted(spans, [place in gone for place in places])
+    def step_text(self, parts: Sequence[Part], offset: int, puts_back: bool) -> str:
+        """Between statements it is a `play` of its own, after the music above."""
+        music, place = super().step_text(parts, offset, puts_back), self._place(offset)
+        if place.fits == "notes":
+            return music
+        if place.end is None:
+            raise Refusal("put the cursor between the [ ] of a sequence to enter notes")
+        return f"at {number_text(place.end)} play [{music}] on piano;\n".removeprefix("at 0 ")
 
     def add_apart(self, notes: Sequence[NewNote]) -> list[Replacement]:
         """Each in a `play` of its own, which has all the times at which it starts."""
         starts: dict[str, list[str]] = {}
         for new in notes:
-            music = f"[{self.note_text(new, 0, None)}] on {new.voice or self._instrument(new)}"
+            note = self.printed([Part(new.beats, [Head(new.pitch, new.spelling)])], 0)
+            music = f"[{note}] on {new.written.voice if new.written else self._instrument(new)}"
             starts.setdefault(music, []).append(number_text(new.start))
         text = "\n" * bool(self.text.rpartition("\n")[2])
         for music, times in starts.items():
@@ -219,12 +147,6 @@ class MusicinatorRewriter(ScannedRewriter):
         if song.score.notes and not heard:
             raise Refusal(f"no instrument plays on channel {new.channel}")
         return min(heard, default=(0, "piano"))[1]
-
-
-def _name(pitch: int) -> str:
-    if pitch < 0:
-        raise Refusal("the note would have to be written below C-1")
-    return note_name(pitch)
 
 
 REWRITER = MusicinatorRewriter

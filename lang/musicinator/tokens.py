@@ -6,6 +6,7 @@ from mutui.lang.reading.cursor import Cursor
 from mutui.lang.reading.diagnostics import Mistake
 from mutui.lang.reading.text import quote
 from mutui.lang.score.source import Span
+from mutui.lang.score.written import WrittenBuilder
 
 TYPES = ("sequence", "performance", "number", "instrument")
 TEMPO = ("BPM", "bpm")
@@ -41,8 +42,8 @@ _OWN_KINDS = frozenset((*KEYWORDS, *"[],;|(){}+-*/%:=<>", "->", "==", "!=", "<="
 class Tokens:
     """`kind` is the current token's text if it is a symbol or a keyword, or else what it is."""
 
-    def __init__(self, cursor: Cursor) -> None:
-        self.cursor = cursor
+    def __init__(self, cursor: Cursor, written: WrittenBuilder | None = None) -> None:
+        self.cursor, self.written = cursor, written
         self.source = cursor.source.name
         self.start = self.end = self.previous_end = cursor.position
         self.kind = self.text = ""
@@ -50,6 +51,8 @@ class Tokens:
         self.resume_at(cursor.position)
 
     def advance(self) -> None:
+        if self.written:
+            self._keep(self.written)
         self.previous_end = self.end
         # This goes round again only after a comment. At the end of the text, the token stays.
         for found in self._matches:
@@ -71,6 +74,8 @@ class Tokens:
 
     def resume_at(self, position: int) -> None:
         """Go on after text that was read by other means."""
+        if self.written:
+            self._keep(self.written)
         self._end_at(position)
         self.advance()
 
@@ -139,6 +144,10 @@ class Tokens:
     def unclosed(self, opening: int, closing: str) -> Mistake:
         message = f"this {self.cursor.text[opening]} is not closed; end it with {closing}"
         return self.mistake(self.cursor.span(opening, opening + 1), message)
+
+    def _keep(self, written: WrittenBuilder) -> None:
+        """Notes have been kept already, with their meanings."""
+        written.token("and" if self.kind == "|" else "wall", self.span, meaning=self.kind)
 
     def _read_string(self) -> None:
         self.cursor.position = self.start

@@ -6,19 +6,21 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
 from mutui.lang.musicinator.configuration import BUILT_IN
+from mutui.lang.musicinator.printer import MusicinatorPrinter
+from mutui.lang.musicinator.values import number_text
 from mutui.lang.score.general_midi import PROGRAMS
+from mutui.lang.score.written import InForce
 from mutui.lang.sheet.engraving import Means
 from mutui.lang.sheet.model import Losses, Sheet
-from mutui.lang.sheet.plain_text import WIDTH, comments, is_binary, lines_of, passages
+from mutui.lang.sheet.plain_text import WIDTH, comments, lines_of, passages
 from mutui.lang.sheet.playing_out import PlayedOut, Row, Stroke, name_losses, within_range
+from mutui.lang.writing.printer import Part
 
 MEANS = Means(repeats=False, voices=16, drums=False, staccato=False, pickup=False)
 _KEPT = ("title", "author", "copyright", "description", "instruments")
 _BUILT_IN = {program: name for name, program in BUILT_IN.items()}
 # For a song with no .aux file: the first program of each stretch, and what plays it.
 _STAND_INS = {1: "piano", 25: "guitar", 33: "bass", 41: "violin", 105: "guitar", 113: "drums"}
-_SIGNS = {-1: "b", 0: "", 1: "#"}
-_SHORT_LENGTHS = {Fraction(1): "", Fraction(1, 2): "'", Fraction(1, 4): "''"}
 _INDENT = "    "
 
 
@@ -53,9 +55,9 @@ def write_aux(sheet: Sheet) -> str:
 
 
 def _tempo(time: Fraction, rate: Fraction) -> str:
-    when = f"at {_number(time)} " if time else ""
+    when = f"at {number_text(time)} " if time else ""
     # Three decimals are too coarse for a very slow tempo.
-    return f"{when}BPM = {_number(round(rate, 3) if rate > 30 else rate)};"
+    return f"{when}BPM = {number_text(round(rate, 3) if rate > 30 else rate)};"
 
 
 def _instrument(program: int, has_aux: bool, losses: Losses) -> str:
@@ -103,14 +105,6 @@ def _sequence(name: str, bars: Iterable[Sequence[str]]) -> list[str]:
 
 
 def _word(stroke: Stroke) -> str:
-    notes = (
-        f"{letter}{_SIGNS[sign]}{'' if octave == 4 else octave}"
-        for (letter, sign, octave), *_ in stroke.heads
-    )
-    length = _SHORT_LENGTHS.get(stroke.beats, f"{{{_number(stroke.beats)}}}")
-    return ("|".join(notes) or "R") + length
-
-
-def _number(value: Fraction) -> str:
-    is_decimal = not 1000 % value.denominator and (value > 1 or is_binary(value))
-    return f"{float(value):.3f}".rstrip("0").rstrip(".") if is_decimal else str(value)
+    printer = MusicinatorPrinter(InForce())
+    printer.finest_halving = Fraction(1, 4)
+    return printer.sound(Part.of(stroke))

@@ -30,7 +30,7 @@ class NamidiAnnotator(NamidiInterpreter):
         self._played: set[int] = set()
 
     def play(self, parsed: tree.Tree) -> None:
-        first = self.state.copy()
+        first, self._written.tree = self.state.copy(), parsed
         try:
             super().play(parsed)
         except LimitExceeded:

@@ -8,7 +8,7 @@ from functools import cache
 
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.notes import NoteName, read_note
-from mutui.lang.namidi.tokens import COMMENT_PATTERN, Token
+from mutui.lang.namidi.tokens import COMMENT_PATTERN, STEP, Token
 from mutui.lang.reading.job import Job
 from mutui.lang.score.source import Span
 
@@ -52,7 +52,7 @@ def _note_named(word: str) -> NoteName:
 
 
 def statements(job: Job, lines: Token, calls: tuple[Span, ...]) -> list[tree.Statement]:
-    hold, is_written, (source, offset, _) = job.hold, bool(job.builder.written), lines.span
+    hold, written, (source, offset, _) = job.hold, job.builder.written, lines.span
     body: list[tree.Statement] = []
     for found in _PARTS.finditer(lines.text):
         ticks, word, velocity, gatetime = found.groups()
@@ -60,15 +60,19 @@ def statements(job: Job, lines: Token, calls: tuple[Span, ...]) -> list[tree.Sta
             start = offset + found.start("ticks")
             end = start + len(ticks)
             hold(BYTES_A_STEP, span := Span(source, start, end + 1))
-            digits = Span(source, start, end) if is_written else None
+            digits = Span(source, start, end) if written else None
             body.append(tree.Step(int(ticks), span, digits))
+            if written:
+                written.token(STEP, span)
         if word:
             start = offset + found.start("word")
             hold(BYTES_A_NOTE, span := Span(source, start, start + len(word)))
-            text = _note_text(found, offset, span, calls) if is_written else None
+            text = _note_text(found, offset, span, calls) if written else None
             strength = int(velocity) if velocity else None
             length = int(gatetime) if gatetime else None
             body.append(tree.Note(_note_named(word), strength, length, span, text))
+            if written:
+                written.token("note", (source, start, offset + found.end()))
     return body
 
 

@@ -1,19 +1,15 @@
 """NAMIDI, as the registry sees it."""
 
 import re
-from collections.abc import Sequence
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from mutui.lang.namidi import entry as entries
-from mutui.lang.namidi import steps
 from mutui.lang.namidi.annotator import NamidiAnnotator
 from mutui.lang.namidi.interpreter import NamidiInterpreter
 from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, NOTE_PATTERN
 from mutui.lang.namidi.parser import KEYWORDS, STATEMENT_WORDS, parse
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.reader import Fragment, Reader, Step
-from mutui.lang.score.written import InForce
+from mutui.lang.reading.reader import Fragment, Reader
 
 if TYPE_CHECKING:
     from mutui.lang.reading.lexing import LineLexer
@@ -67,9 +63,6 @@ class NamidiReader(Reader):
         from mutui.lang.namidi.lexer import NamidiLexer
 
         return NamidiLexer()
-
-    def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
-        return steps.step(pitches, beats, state, before)
 
     def program_text(self, program: int) -> str:
         return str(program)

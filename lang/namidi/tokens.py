@@ -158,16 +158,20 @@ def scan(
     """
     cursor = job.cursor(source)
     text, name, match = cursor.text, source.name, _TOKEN.match
-    position = 0
+    position, written = 0, job.builder.written
     while found := match(text, position):
         group = found.lastindex or 0
         start, position = found.start(group), found.end()
         span = Span(name, start, position)
         if group in _AS_MATCHED:
+            if written:
+                written.token(_AS_MATCHED[group], span)
             yield Token(_AS_MATCHED[group], found[group], span)
             # This is quicker than another match.
             if (sign := text[position : position + 1]) in _SIGNS_OF_A_CALL:
                 start, position = position, position + 1
+                if written:
+                    written.token(SIGN, (name, start, position))
                 yield Token(SIGN, sign, Span(name, start, position))
         elif (kind := found.lastgroup) == LINE_END:
             yield Token(LINE_END, "", span)
@@ -184,6 +188,8 @@ def scan(
                 job.report(mistake)
                 yield Token(BROKEN, "", mistake.span)
             position = cursor.position
+            if written:
+                written.token(STRING, (name, start, position))
         elif kind == "block":
             close = text.find("*/", position)
             if close < 0:

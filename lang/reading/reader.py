@@ -1,16 +1,10 @@
 """What a notation's package provides, as `READER` in its `reader` module."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from contextlib import suppress
-from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
-from mutui.lang.reading.compilation import Compilation, Options
-from mutui.lang.reading.diagnostics import LimitExceeded, Mistake
+from mutui.lang.reading.compilation import Compilation
 from mutui.lang.reading.job import Job
-from mutui.lang.score.source import Source
-from mutui.lang.score.written import InForce
 
 if TYPE_CHECKING:
     from mutui.lang.reading.lexing import LineLexer
@@ -24,13 +18,6 @@ class Fragment(NamedTuple):
     origin: int | None = None
     # If set, the saved file has the text so many times, and the REPL does not read it at all.
     saved_times: int = 0
-
-
-class Step(NamedTuple):
-    """Text for a chord or a rest, and what is in force once it has been typed."""
-
-    text: str
-    after: InForce
 
 
 class Reader(ABC):
@@ -60,27 +47,6 @@ class Reader(ABC):
     @abstractmethod
     def lexer(self) -> "LineLexer":
         """Import the lexer only here, so that compiling does not load Pygments."""
-
-    @abstractmethod
-    def step(self, pitches: Sequence[int], beats: Fraction, state: InForce, before: str) -> Step:
-        """Text that plays a chord (or rests) for so many quarter notes where `state` is in force.
-
-        It brings its own separators, for which it looks at the end of `before`; it compiles
-        nothing. Raises ValueError, with a message for the user, if the notation cannot say it.
-        """
-
-    def spell(self, pitches: Sequence[int], beats: Fraction, before: str) -> str:
-        """The text of `step`, for a caller that has not compiled `before`."""
-        return self.step(pitches, beats, self.in_force_after(before), before).text
-
-    def in_force_after(self, text: str) -> InForce:
-        """Compile the start of a piece, whatever mistakes it has, to see how it leaves things."""
-        options = Options(interactive=True, written=True, tune_at=len(text.rstrip()))
-        job = Job(Source("", text), self, options)
-        with suppress(Mistake, LimitExceeded, RecursionError):
-            self.read(job)
-        assert job.builder.written
-        return job.builder.written.so_far().in_force("", len(text)) or InForce()
 
     def sheet(self, piece: Compilation, losses: "Losses") -> "Sheet | None":
         """The music as it is written, if the notation has bars and repeats of its own."""

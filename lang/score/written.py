@@ -1,6 +1,7 @@
 """What a piece's text says, kept beside the score if `Options.written` asks for it."""
 
 import pickle
+import re
 from array import array
 from bisect import bisect_left
 from collections.abc import Callable, Hashable, Sequence
@@ -8,9 +9,9 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from operator import itemgetter
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from mutui.lang.score.source import Span
+from mutui.lang.score.source import Source, Span
 
 Ticks = int | Fraction
 # An ornament's notes share the text of the note that they decorate. A backing note comes from a
@@ -92,6 +93,26 @@ class InForce(NamedTuple):
     own: Hashable = None
 
 
+class Token(NamedTuple):
+    """A piece of the text, as the reader understood it. Each notation adds kinds of its own.
+
+    All have "space", and "comment" for whatever else the reader passed over.
+    """
+
+    kind: str
+    start: int
+    end: int
+    # Where its length or other value is written, or could be.
+    value: tuple[int, int] | None = None
+    # What the reader made of it, such as a note's length.
+    meaning: Any = None
+
+
+_PASSED_OVER = re.compile(r"(?P<space>\s+)|(?P<comment>.+)")
+# By their starts, the fields of tokens. Plain tuples are quicker to make while reading.
+_Tokens = dict[int, tuple[str, int, int, tuple[int, int] | None, Any]]
+
+
 class _Parts(NamedTuple):
     notes: Sequence[WrittenNote] = ()
     statements: Sequence[Statement] = ()
@@ -113,6 +134,10 @@ class Written:
     _parts: _Parts | bytes = field(default_factory=_Parts)
     _places: dict[str, _Places] = field(default_factory=dict)
     _states: Sequence[InForce] = ()
+    # These two are for edits, which are made where the text was compiled, so they are not pickled.
+    _tokens: dict[str, _Tokens] = field(default_factory=dict, compare=False)
+    # The parser's tree, if the notation's edits need it.
+    tree: Any = field(default=None, compare=False)
 
     def __reduce__(self) -> tuple[object, ...]:
         parts = self._parts if isinstance(self._parts, bytes) else _pickled(self._parts)
@@ -137,6 +162,21 @@ class Written:
             return None
         index = min(bisect_left(places.offsets, offset), len(places.offsets) - 1)
         return self._states[places.states[index]]
+
+    def tokens(self, source: Source) -> list[Token]:
+        """The whole of a text, in order: joined, they are that text again."""
+        tokens, done, text = [], 0, source.text
+        kept = self._tokens.get(source.name, {})
+        for start in (*sorted(kept), len(text)):
+            if text[done:start].isspace():
+                tokens.append(Token("space", done, start))
+            elif done < start:
+                passed = _PASSED_OVER.finditer(text, done, start)
+                tokens += (Token(found.lastgroup or "", *found.span()) for found in passed)
+            if start < len(text):
+                tokens.append(token := Token._make(kept[start]))
+                done = token.end
+        return tokens
 
     @cached_property
     def _unpacked(self) -> _Parts:
@@ -172,6 +212,20 @@ class WrittenBuilder:
         self._chords: list[tuple[Ticks, str, Span]] = []
         self._places: dict[str, dict[int, int]] = {}
         self._states: dict[InForce, int] = {}
+        self._tokens: dict[str, _Tokens] = {}
+        self.tree: Any = None
+
+    def token(
+        self,
+        kind: str,
+        span: tuple[str, int, int],
+        value: tuple[int, int] | None = None,
+        meaning: Any = None,
+    ) -> None:
+        """Text that is read several times, as a macro's is, keeps its first token."""
+        source, start, end = span
+        if start < end and start not in (kept := self._tokens.setdefault(source, {})):
+            kept[start] = kind, start, end, value, meaning
 
     def statement(
         self,
@@ -209,7 +263,7 @@ class WrittenBuilder:
             [*timed, *self._unplayed()],
             sorted(ChordSymbol(whole(tick), text, span) for tick, text, span in self._chords),
         )
-        return Written(parts, self._sorted_places(), list(self._states))
+        return Written(parts, self._sorted_places(), list(self._states), self._tokens, self.tree)
 
     def _unplayed(self) -> list[Statement]:
         """Each once. A macro's own text is left out if a call has brought it somewhere."""

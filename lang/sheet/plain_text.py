@@ -76,9 +76,9 @@ def is_binary(length: Fraction) -> bool:
     return length.denominator.bit_count() == 1
 
 
-def dotted(divisions: Iterable[int]) -> dict[Fraction, tuple[int, str]]:
+def dotted(divisions: Iterable[int], most_dots: int = 2) -> dict[Fraction, tuple[int, str]]:
     """By its length in quarter notes, the simplest division of a whole note, and its dots."""
-    signs = [(division, dots) for division in divisions for dots in range(3)]
+    signs = [(division, dots) for division in divisions for dots in range(most_dots + 1)]
     signs.sort(key=lambda sign: (sign[0].bit_count() > 1, sign[1]), reverse=True)
     return {Fraction(8 - Fraction(4, 2**dots), one): (one, "." * dots) for one, dots in signs}
 

@@ -1,42 +1,29 @@
-"""Makes an edit: works out the wanted score, tries what the notation proposes, and verifies it."""
+"""Makes an edit: works out the wanted score, and tries each proposal until one is verified."""
 
-from collections.abc import Callable, Hashable, Sequence
-from contextlib import suppress
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
-from importlib import import_module
 from itertools import chain
 
-from mutui.lang.reading import registry
 from mutui.lang.reading.compilation import Compilation, Options
 from mutui.lang.reading.compiler import collector_paused
 from mutui.lang.score.model import CHANNELS, DEFAULT_VELOCITY
-from mutui.lang.writing import edits, times
-from mutui.lang.writing.draft import Draft, in_order, shifted
-from mutui.lang.writing.edits import Edit, Edited, Refusal, Replacement
-from mutui.lang.writing.pitches import Transposition, tone_for
-from mutui.lang.writing.rewriter import NewNote, Retiming, Rewriter
+from mutui.lang.writing import arranging, edits, times
+from mutui.lang.writing.arranging import Proposal
+from mutui.lang.writing.draft import Draft, shifted
+from mutui.lang.writing.edits import Edit, Edited, Refusal
+from mutui.lang.writing.entering import entered
+from mutui.lang.writing.pitches import Transposition
+from mutui.lang.writing.rewriter import NewNote, Retiming
 from mutui.lang.writing.song import Song, Target
-from mutui.lang.writing.wanted import Sound, Wanted, Wish, faults
+from mutui.lang.writing.verifying import Mismatch, rewriter_of, verified
+from mutui.lang.writing.wanted import Sound, Wanted, Wish
 
-# Mending one note often mends those after it. After so many rounds of that, all are mended at once.
-_SPARING_ROUNDS = 6
-_MOST_ROUNDS = 10
-_MOST_INSERTING_ROUNDS = 64
+_GRACE = "a grace note takes its time from the next note, and goes with it"
 
-_Attempt = Callable[[], Draft]
-
-
-class _Mismatch(Refusal):
-    """The text could be written, but does not play what was wanted."""
-
-
-def rewriter_for(lang: str) -> type[Rewriter] | None:
-    if lang not in registry.NOTATIONS:
-        return None
-    module = import_module(f"mutui.lang.{registry.by_name(lang).package}.rewriter")
-    kind: type[Rewriter] = module.REWRITER
-    return kind
+# What the song should play, and a way that may lead there.
+_Attempt = tuple[Wanted, Proposal]
 
 
 def apply_edit(piece: Compilation, options: Options, edit: Edit) -> Edited:
@@ -44,52 +31,74 @@ def apply_edit(piece: Compilation, options: Options, edit: Edit) -> Edited:
 
     If the music is already as wanted, there are no replacements.
     """
-    if not (kind := rewriter_for(piece.lang)):
-        raise Refusal("notes in this notation can only be edited as text")
+    song = Song(piece, options.encoding)
     with collector_paused():
-        return _Editing(kind, Draft(Song(piece, options.encoding), options)).make(edit)
+        draft, changed = _made(Draft(song, options), edit)
+    text = song.source.text
+    made = (one for one in draft.replacements if text[one.start : one.end] != one.text)
+    return Edited(tuple(made), draft.song.piece, tuple(changed), draft.cursor)
+
+
+def _made(draft: Draft, edit: Edit) -> tuple[Draft, list[int]]:
+    if isinstance(edit, edits.Enter):
+        return entered(draft, edit)
+    if isinstance(edit, edits.Move) and edit.semitones:
+        old = draft.song
+        draft, _ = _Editing(draft).make(edits.Transpose(edit.notes, edit.semitones))
+        edit = edits.Move(edit.notes and tuple(_found_again(old, draft, edit.notes)), edit.beats)
+    return _Editing(draft).make(edit)
+
+
+def _found_again(old: Song, draft: Draft, chosen: Iterable[int]) -> Iterator[int]:
+    """The places of notes in the draft's score, once their pitches have been rewritten."""
+    starts = sorted(draft.song.first_plays)
+    for index in chosen:
+        note = old.target(index)
+        start = starts[bisect_left(starts, shifted(note.span.start, draft.replacements))]
+        plays = draft.song.target(draft.song.first_plays[start]).plays
+        yield plays[min(note.plays.index(index), len(plays) - 1)]
 
 
 class _Editing:
-    def __init__(self, kind: type[Rewriter], original: Draft) -> None:
-        self._kind = kind
+    def __init__(self, original: Draft) -> None:
         self._original = original
         self._song = original.song
-        self._rewriter = kind(self._song)
-        self._wanted = Wanted(self._song, kind.allots_channels)
-        # Tried when all else has failed. Why these fail would tell the user nothing.
-        self._last_resorts: list[_Attempt] = []
+        self._rewriter = rewriter_of(self._song)
 
-    def make(self, edit: Edit) -> Edited:
-        planned = self._plan(edit)
-        shortcuts = (
-            partial(self._original.rewritten, one) for one in self._rewriter.shortcuts(edit)
-        )
-        refusal = Refusal("only NAMIDI has patterns to make and expand")
-        for attempt in chain[_Attempt](shortcuts, planned):
+    def make(self, edit: Edit) -> tuple[Draft, list[int]]:
+        """If no attempt succeeds, the reason is that of the first one that is no shortcut."""
+        if isinstance(edit, edits.Move | edits.Lengthen | edits.Quantise):
+            planned, shortcuts = self._retimings(edit), []
+        else:
+            wanted = self._wanted()
+            planned = ((wanted, proposal) for proposal in self._plan(edit, wanted))
+            shortcuts = [(wanted, one.copy) for one in self._rewriter.shortcuts(edit)]
+        refusals, tried = [], set()
+        for wanted, propose in chain(shortcuts, planned):
             try:
-                return self._verified(attempt())
+                if (key := (wanted, *(proposal := propose()))) not in tried:
+                    tried.add(key)
+                    return verified(self._original.rewritten(proposal), wanted.compare)
             except Refusal as found:
-                refusal = found
-        for attempt in self._last_resorts:
-            with suppress(Refusal):
-                return self._verified(attempt())
-        if isinstance(edit, edits.ScaleLengths) and isinstance(refusal, _Mismatch):
+                refusals.append(found)
+        refusals = refusals[len(shortcuts) :] or refusals
+        refusal = (
+            refusals[0] if refusals else Refusal("only NAMIDI has patterns to make and expand")
+        )
+        if isinstance(edit, edits.ScaleLengths) and isinstance(refusal, Mismatch):
             raise Refusal(self._rewriter.why_not_scaled or refusal.message)
         raise Refusal(refusal.message, refusal.elsewhere)
 
-    def _plan(self, edit: Edit) -> list[_Attempt]:
+    def _wanted(self) -> Wanted:
+        return Wanted(self._song, self._rewriter.allots_channels)
+
+    def _plan(self, edit: Edit, wanted: Wanted) -> Iterable[Proposal]:
         """Fill in what is wanted, and give the ways of getting there."""
-        rewriter, wanted = self._rewriter, self._wanted
+        rewriter = self._rewriter
         match edit:
-            case edits.Move(chosen, beats, semitones) if not beats:
-                return self._plan(edits.Transpose(chosen, semitones))
             case edits.Transpose() | edits.TransposeInScale() | edits.TransposeToKey():
                 transposition = Transposition(rewriter, wanted, edit)
-                self._last_resorts += map(self._asking, transposition.last_resorts())
-                return [self._asking(transposition.propose)]
-            case edits.Move() | edits.Lengthen() | edits.Quantise():
-                return self._plan_retiming(edit)
+                return [transposition.propose, *transposition.last_resorts()]
             case edits.ScaleLengths(chosen, factor):
                 if factor <= 0:
                     raise Refusal("the notes cannot be that short")
@@ -97,21 +106,18 @@ class _Editing:
                 notes = self._song.literals if whole else self._notes(chosen)
                 notes = notes if whole else times.with_chords(self._song, notes)
                 times.want_scaled(rewriter, wanted, notes, factor, whole)
-                return [self._asking(lambda: rewriter.scale(notes, factor, whole))]
+                return [partial(rewriter.scale, notes, factor, whole)]
             case edits.ChangeVelocity():
-                return self._plan_velocities(edit)
+                return [partial(rewriter.set_velocities, self._velocities(edit, wanted))]
             case edits.Remove(chosen):
                 notes = self._notes(chosen)
                 for note in notes:
                     wanted.change(note, lambda *_: None)
                     wanted.free_graces(note)
-                return [self._asking(lambda: rewriter.remove(notes))]
+                return [partial(arranging.removed, rewriter, _without_graces(notes))]
             case edits.Add():
-                return self._plan_adding(edit)
+                return arranging.ways_to_add(rewriter, self._added(edit, wanted))
         return []
-
-    def _asking(self, propose: Callable[[], list[Replacement]]) -> _Attempt:
-        return lambda: self._original.rewritten(propose())
 
     def _notes(self, chosen: edits.Chosen) -> list[Target]:
         if chosen is None:
@@ -121,7 +127,7 @@ class _Editing:
             raise Refusal("there are no notes to change")
         return self._song.targets(chosen)
 
-    def _plan_velocities(self, edit: edits.ChangeVelocity) -> list[_Attempt]:
+    def _velocities(self, edit: edits.ChangeVelocity, wanted: Wanted) -> list[tuple[Target, int]]:
         def want(note: Target, wish: Wish, _: Fraction) -> Wish:
             old = wish.sound.velocity or 0
             return wish._replace(sound=wish.sound._replace(velocity=changed(note, old)))
@@ -135,11 +141,11 @@ class _Editing:
         for note in self._notes(edit.notes):
             if (velocity := changed(note, note.note.velocity)) != note.note.velocity:
                 velocities.append((note, velocity))
-            self._wanted.change(note, partial(want, note))
-            self._wanted.free_graces(note)
-        return [self._asking(lambda: self._rewriter.set_velocities(velocities))]
+            wanted.change(note, partial(want, note))
+            wanted.free_graces(note)
+        return velocities
 
-    def _plan_adding(self, edit: edits.Add) -> list[_Attempt]:
+    def _added(self, edit: edits.Add, wanted: Wanted) -> NewNote:
         start, beats, pitch, channel, velocity = edit
         if start < 0 or beats <= 0:
             raise Refusal("a note needs a length, and cannot start before the piece does")
@@ -151,91 +157,38 @@ class _Editing:
         there = {(note.start, note.pitch, note.channel) for note in self._song.score.notes}
         if (sound.start, pitch, channel) in there:
             raise Refusal("that note is there already")
-        self._wanted.added = Wish(sound, beats, is_changed=True)
-        new = NewNote(start, beats, pitch, channel, own)
-        return [self._asking(lambda: self._rewriter.insert(new))]
+        wanted.added.append(Wish(sound, beats, is_changed=True))
+        return NewNote(start, beats, pitch, channel, own)
 
-    def _plan_retiming(self, edit: edits.Move | edits.Lengthen | edits.Quantise) -> list[_Attempt]:
+    def _retimings(self, edit: edits.Move | edits.Lengthen | edits.Quantise) -> Iterator[_Attempt]:
+        """First with the neighbours giving way, and then with all other notes as they are."""
+        rewriter = self._rewriter
         changes = times.retimings(self._song, self._notes(edit.notes), edit)
+        notes = _without_graces([change.note for change in changes])
+        timed = [change for change in changes if change.note.written.role != "grace"]
+        if not notes:
+            yield self._wanted(), list
+            return
+        if others := arranging.giving_way(rewriter, timed):
+            wanted = self._retimed([*changes, *others], edit)
+            yield wanted, partial(arranging.retimed, rewriter, [*timed, *others])
+        wanted = self._retimed(changes, edit)
+        yield from ((wanted, way) for way in arranging.ways_to_retime(rewriter, timed))
+
+    def _retimed(self, changes: Sequence[Retiming], edit: Edit) -> Wanted:
+        wanted = self._wanted()
         for change in changes:
             note, start = change[:2]
-            if isinstance(edit, edits.Move):
+            if isinstance(edit, edits.Move) or change.gives_way:
                 start = self._rewriter.heard_at(start, note.note.channel, note)
-            times.want_retimed(self._wanted, change._replace(start=start))
-            self._wanted.free_graces(note, self._song.ticks(start - note.start))
-        if not changes:
-            return [lambda: self._original]
-        direct, apart = self._rewriter.retime(changes), self._rewriter.retime_apart(changes)
-        attempts: list[_Attempt] = []
-        if direct is not None:
-            attempts.append(partial(self._original.rewritten, direct))
-        if not self._rewriter.has_marks:
-            attempts.append(partial(self._remove_and_insert, changes))
-        if apart is not None:
-            attempts.append(partial(self._original.rewritten, apart))
-        return attempts
+            times.want_retimed(wanted, change._replace(start=start))
+            wanted.free_graces(note, self._song.ticks(start - note.start))
+        return wanted
 
-    def _remove_and_insert(self, changes: Sequence[Retiming]) -> Draft:
-        draft = self._original.rewritten(self._rewriter.remove([one.note for one in changes]))
-        waiting = sorted(changes, key=lambda change: change.start)
-        for _ in range(_MOST_INSERTING_ROUNDS):
-            rewriter, later = self._kind(draft.song), []
-            proposal: list[Replacement] = []
-            for change in waiting:
-                near = shifted(change.note.span.start, draft.replacements)
-                own = rewriter.insert(change.as_new()._replace(near=near))
-                # Notes that want the same text take turns.
-                if any(a.start <= b.end and b.start <= a.end for a in own for b in proposal):
-                    later.append(change)
-                else:
-                    proposal += own
-            draft, waiting = draft.rewritten(proposal), later
-            if not waiting:
-                return draft
-        raise Refusal("these are too many notes to move at once")
 
-    def _verified(self, draft: Draft) -> Edited:
-        tried = {draft.song.source.text}
-        while True:
-            changed, wrong, reason = self._wanted.compare(draft.song)
-            if reason is None:
-                text = self._song.source.text
-                made = (one for one in draft.replacements if text[one.start : one.end] != one.text)
-                return Edited(tuple(made), draft.song.piece, tuple(changed))
-            try:
-                draft = draft.rewritten(self._mends(draft, wrong, len(tried) <= _SPARING_ROUNDS))
-            except Refusal:
-                raise _Mismatch(reason) from None
-            if draft.song.source.text in tried or len(tried) > _MOST_ROUNDS:
-                raise _Mismatch(reason)
-            tried.add(draft.song.source.text)
-
-    def _mends(
-        self, draft: Draft, wrong: list[tuple[int, Wish]], is_sparing: bool
-    ) -> list[Replacement]:
-        song = draft.song
-        rewriter = self._kind(song)
-        ratio = Fraction(self._song.score.resolution, song.score.resolution)
-        firsts: dict[Hashable, tuple[Target, Wish]] = {}
-        for index, wish in sorted(wrong, key=lambda found: found[0]):
-            if song.is_literal(index) and song.written.notes[index].role != "ornament":
-                note = song.target(index)
-                group = rewriter.leak_group(note) if is_sparing else note.span
-                firsts.setdefault(group, (note, wish))
-        tones, velocities, lengths = [], [], []
-        for note, wish in sorted(firsts.values(), key=lambda found: found[0].span):
-            start, length, pitch, velocity, channel = note.note[:5]
-            sound = Sound(start * ratio, length * ratio, pitch, velocity, channel)
-            found = faults(wish, sound, note.written.beats)
-            if found.pitch:
-                tone = tone_for(song, note, wish.sound.pitch - pitch, wish.spelling)
-                tones.append((note, tone._replace(is_mend=True)))
-            elif found.length:
-                beats = wish.beats or note.written.beats * wish.sound.length / sound.length
-                lengths += rewriter.set_length(note, beats)
-            elif wish.sound.velocity:
-                velocities.append((note, wish.sound.velocity))
-        respelled = rewriter.respell_all(tones) if tones else []
-        return in_order(
-            [*respelled, *lengths, *(rewriter.set_velocities(velocities) if velocities else ())]
-        )
+def _without_graces(notes: list[Target]) -> list[Target]:
+    """Grace notes go wherever their own note goes."""
+    others = [note for note in notes if note.written.role != "grace"]
+    if notes and not others:
+        raise Refusal(_GRACE)
+    return others

@@ -16,6 +16,13 @@ class Draft(NamedTuple):
     options: Options
     # From the text as it was before the edit.
     replacements: tuple[Replacement, ...] = ()
+    # An offset of this draft's text, which is followed through later changes.
+    cursor: int = 0
+
+    def of_tune_at(self, offset: int) -> "Draft":
+        options = replace(self.options, written=True, ask=None, tune=None, tune_at=offset)
+        piece = compile_source(self.song.source, registry.by_name(self.song.piece.lang), options)
+        return self._replace(song=Song(piece, options.encoding))
 
     def rewritten(self, changes: Iterable[Replacement]) -> "Draft":
         """Replace parts of this draft's text, and compile it. A new error raises `Refusal`."""
@@ -33,16 +40,21 @@ class Draft(NamedTuple):
             known = {error.message for error in old.errors}
             error = min(piece.errors, key=lambda error: error.message in known)
             raise Refusal(f"that would make an error: {error.message}")
-        return Draft(
-            Song(piece, options.encoding), self.options, _composed(self.replacements, ordered, text)
-        )
+        composed = _composed(self.replacements, ordered, text)
+        song = Song(piece, options.encoding)
+        return Draft(song, self.options, composed, shifted(self.cursor, ordered))
 
 
 def in_order(changes: Iterable[Replacement]) -> list[Replacement]:
-    """Each once. Insertions at one place keep their order."""
-    ordered = sorted(dict.fromkeys(changes), key=lambda change: change[:2])
-    if any(map(lambda first, second: first.end > second.start, ordered, ordered[1:])):
-        raise Refusal("these notes share text, which cannot change in two ways at once")
+    """Each once. Insertions at one place keep their order, and deletions may overlap."""
+    ordered: list[Replacement] = []
+    for change in sorted(dict.fromkeys(changes), key=lambda change: change[:2]):
+        if not ordered or ordered[-1].end <= change.start:
+            ordered.append(change)
+        elif change.text or ordered[-1].text:
+            raise Refusal("these notes share text, which cannot change in two ways at once")
+        else:
+            ordered[-1] = ordered[-1]._replace(end=max(ordered[-1].end, change.end))
     return ordered
 
 

@@ -33,7 +33,7 @@ class TransposeToKey(NamedTuple):
 
 
 class Move(NamedTuple):
-    """The other notes keep their times. A drag may change the pitch as well."""
+    """A neighbour that a note runs into gives up that time. A drag may change the pitch too."""
 
     notes: Chosen
     beats: Fraction
@@ -41,7 +41,7 @@ class Move(NamedTuple):
 
 
 class Lengthen(NamedTuple):
-    """The other notes keep their starts."""
+    """A neighbour that a note runs into gives up that time."""
 
     notes: Chosen
     beats: Fraction
@@ -77,6 +77,17 @@ class Add(NamedTuple):
     velocity: int = DEFAULT_VELOCITY
 
 
+class Enter(NamedTuple):
+    """Step entry: a chord, or with no pitches a rest, goes in at an offset of the main text.
+
+    The notes after it come later, and are otherwise as they were.
+    """
+
+    offset: int
+    pitches: tuple[int, ...]
+    beats: Fraction
+
+
 class MakePattern(NamedTuple):
     """NAMIDI: the main text from `start` to `end` becomes a pattern and a call of it."""
 
@@ -102,6 +113,7 @@ Edit = (
     | Quantise
     | Remove
     | Add
+    | Enter
     | MakePattern
     | ExpandCall
 )
@@ -132,3 +144,5 @@ class Edited(NamedTuple):
     piece: Compilation
     # The places in its score's notes of those that were changed or added.
     notes: tuple[int, ...]
+    # For `Enter`, where the next note goes in the new text.
+    cursor: int = 0

@@ -1,4 +1,7 @@
-"""What MML and ANSI music share: a note is a letter, and commands set its octave and loudness."""
+"""What MML and ANSI music share: a note is a letter, and commands set its octave and loudness.
+
+Their tokens have the kinds "octave", "shift" (`<` and `>`), "length", "velocity" and "step" too.
+"""
 
 import re
 from abc import abstractmethod
@@ -8,13 +11,16 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
-from mutui.lang.reading.lengths import dotted_beats, single_length
 from mutui.lang.score.model import DRUM_CHANNEL
 from mutui.lang.score.written import Spelling, spelling_of
 from mutui.lang.writing import edits
 from mutui.lang.writing.edits import Edit, Refusal, Replacement
-from mutui.lang.writing.rewriter import NewNote, Tone
-from mutui.lang.writing.scanned import ScannedRewriter, plain
+from mutui.lang.writing.layout import Filling
+from mutui.lang.writing.letter_printer import LetterPrinter
+from mutui.lang.writing.line import Slot
+from mutui.lang.writing.printer import Head, Part
+from mutui.lang.writing.rewriter import Tone
+from mutui.lang.writing.row import RowRewriter
 from mutui.lang.writing.song import Target
 from mutui.lang.writing.spelling import Interval, height, spell_in_key
 
@@ -23,6 +29,8 @@ _LETTERS = tuple("abcdefgABCDEFG")
 # The tokens that set the octave, or depend on it.
 _OCTAVE_ANCHORS = ("note", "octave", "repeat", "turn", "end", "wall")
 _VELOCITY_ANCHORS = ("note", "velocity", "step", "repeat", "turn", "end", "wall")
+# How many notes on each side show whether the writer states lengths that the default would give.
+_NEAR = 8
 
 
 def number_in(text: str) -> int:
@@ -31,58 +39,59 @@ def number_in(text: str) -> int:
     return int("".join(found[0].split())[:12]) if found else 0
 
 
-class LetteredRewriter(ScannedRewriter):
+class LetteredRewriter(RowRewriter):
     prefers_capitals = False
-    rest = "r"
     # The first is used unless the text has more of the other.
     sharps = "+#"
 
     @abstractmethod
-    def octaves(self, offset: int) -> range:
-        """What can follow an `o`."""
+    def plain_printer(self, offset: int) -> LetterPrinter:
+        """One that knows what is in force, but not the manner of the text."""
 
-    @abstractmethod
-    def lowest_c(self, offset: int) -> int:
-        """The pitch of the C of the octave that is in force."""
-
-    @abstractmethod
-    def default_length(self, offset: int) -> tuple[int, int]:
-        """The division and the dots."""
-
-    @abstractmethod
-    def lengths(self, beats: Fraction, offset: int, is_rest: bool) -> list[str]:
-        """The lengths of tied notes, or of rests in a row, that make up the beats."""
-
-    @abstractmethod
-    def velocity_text(self, velocity: int, offset: int) -> str: ...
-
-    def octave_up(self, offset: int) -> str:
-        return ">"
+    def printer(self, offset: int) -> LetterPrinter:
+        printer, at = self.plain_printer(offset), self._letter_at(offset)
+        near = self._letters[max(0, at - _NEAR) : at + _NEAR]
+        stated = {number_in(self.value(one)) for one in near if self.kind(one) == "note"}
+        printer.gap, printer.sharp, printer.is_relative = self.gap(offset), self._sharp, True
+        printer.is_upper = self.cased("a", offset).isupper()
+        printer.states_default = printer.default[0] in stated
+        place = self.song.token_at(offset - (self.text[offset : offset + 1] in " ;"))
+        if (
+            index := self.song.first_plays.get(self.tokens[place].start if self.tokens else 0)
+        ) is not None:
+            # The default may differ from one call of a macro to the next.
+            printer.states_default |= bool(
+                self.song.written.notes[index].calls and number_in(self.value(place))
+            )
+        return printer
 
     def is_last(self, place: int) -> bool:
         """Whether no later note depends on what is in force at this "end" token."""
         return True
-
-    def octave_set(self, place: int) -> int:
-        return number_in(self.value(place))
 
     def is_lettered(self, place: int) -> bool:
         return self.text.startswith(_LETTERS, self.tokens[place].start)
 
     def cased(self, text: str, offset: int) -> str:
         """In the case of the next note or rest."""
-        letters = self._letters
-        near = letters[min(bisect_left(letters, offset), len(letters) - 1)] if letters else None
-        is_upper = self.prefers_capitals if near is None else self.text[near].isupper()
+        is_upper = self.prefers_capitals
+        if self._letters:
+            is_upper = self.text[
+                self.tokens[self._letters[self._letter_at(offset)]].start
+            ].isupper()
         return text.upper() if is_upper else text.lower()
 
     @cached_property
     def _letters(self) -> list[int]:
-        return [token.start for token in self.tokens if token.kind in ("note", "rest")]
+        return [place for place, token in enumerate(self.tokens) if token.kind in ("note", "rest")]
+
+    def _letter_at(self, offset: int) -> int:
+        at = bisect_left(self._letters, offset, key=lambda place: self.tokens[place].start)
+        return min(at, len(self._letters) - 1)
 
     # Pitch
 
-    def name(self, spelling: Spelling, offset: int) -> str:
+    def letter(self, spelling: Spelling, offset: int) -> str:
         own = self.text[offset + 1 : offset + 2]
         sharp = own if own in ("+", "#") else self._sharp
         signs = sharp * spelling.alteration + "-" * -spelling.alteration
@@ -90,7 +99,7 @@ class LetteredRewriter(ScannedRewriter):
 
     def renumber(self, place: int, note: Target, tone: Tone) -> list[Replacement]:
         """Change a note that is written as a number."""
-        _, start, end, _ = self.tokens[place]
+        _, start, end, *_ = self.tokens[place]
         found = _DIGITS.search(self.text, start, end)
         assert found
         if (number := number_in(found[0]) + tone.semitones) < 0:
@@ -102,7 +111,7 @@ class LetteredRewriter(ScannedRewriter):
         for note, tone in tones:
             for place in self.pieces(note):
                 if self.is_lettered(place):
-                    renamed, rises[place] = self._renamed(place, tone.semitones, plain(tone))
+                    renamed, rises[place] = self._renamed(place, tone.semitones, tone.plain())
                     changes += renamed
                 else:
                     changes += self.renumber(place, note, tone)
@@ -110,14 +119,13 @@ class LetteredRewriter(ScannedRewriter):
 
     def transpose_unplayed(self, interval: Interval) -> list[Replacement]:
         """Each run of such notes puts the octave back, so it is apart from the other changes."""
-        played, changes, rises = self.song.played_offsets, [], {}
-        for place, (kind, start, *_) in enumerate(self.tokens):
-            is_silent = kind == "note" and start not in played and self.is_lettered(place)
-            if is_silent and self.song.in_force(start).channel != DRUM_CHANNEL:
+        changes, rises = [], {}
+        for place in filter(self.is_lettered, self.unplayed):
+            if self.song.in_force(self.tokens[place].start).channel != DRUM_CHANNEL:
                 renamed, rises[place] = self._renamed(place, interval.semitones, None)
                 changes += renamed
         for place, rise in rises.items():
-            _, start, end, _ = self.tokens[place]
+            _, start, end, *_ = self.tokens[place]
             first = rise - rises.get(place - 1, 0)
             last = 0 if place + 1 in rises else -rise
             changes += [self._shifts(first, start), self._shifts(last, end)]
@@ -147,14 +155,13 @@ class LetteredRewriter(ScannedRewriter):
         self, place: int, semitones: int, tone: Tone | None
     ) -> tuple[list[Replacement], int]:
         """The new name, and how many octaves higher it must be read."""
-        token = self.tokens[place]
-        text = self.text[token.start : token.value[0]].rstrip()
+        token, text = self.tokens[place], self.name(place)
         sharps = sum(map(text.count, "+#♯")) - sum(map(text.count, "-♭"))
         old = spelling_of(text[0], sharps)
         if not semitones % 12:
             return [], semitones // 12
         new = tone.spelling if tone else spell_in_key(height(old) + semitones, 0)
-        change = self._in_place(token.start, token.start + len(text), self.name(new, token.start))
+        change = self._in_place(token.start, token.start + len(text), self.letter(new, token.start))
         return [change], (height(old) + semitones - height(new)) // 12
 
     def _octave_changes(self, rises: Mapping[int, int]) -> list[Replacement]:
@@ -177,7 +184,11 @@ class LetteredRewriter(ScannedRewriter):
             is_return = not want and (is_open or kind != "note")
             if kind == "octave":
                 start = self.tokens[right].start
-                want = want if self.octave_set(right) + want in self.octaves(start) else 0
+                want = (
+                    want
+                    if self.tokens[right].meaning + want in self.plain_printer(start).octaves
+                    else 0
+                )
                 changes += [self._octave_command(right, want)] if want or have else []
             elif want != have and not (kind == "end" and self.is_last(right)):
                 changes += self._shift_between(left, right, want - have, is_return)
@@ -197,7 +208,7 @@ class LetteredRewriter(ScannedRewriter):
             if self.kind(place) == "repeat":
                 opened.append(wants[place])
             elif self.kind(place) == "turn" and opened:
-                wants[place] = opened.pop() if self.value(place) else opened[-1]
+                wants[place] = opened.pop() if self.name(place) == ":/" else opened[-1]
         return wants
 
     def _shift_between(
@@ -205,22 +216,21 @@ class LetteredRewriter(ScannedRewriter):
     ) -> list[Replacement]:
         changes = []
         for place in range(left + 1, right):
-            kind, start, _, _ = self.tokens[place]
-            step = 1 if kind == "shift" and self.text[start] == self.octave_up(start) else -1
+            kind, start, end, *_ = self.tokens[place]
+            step = 1 if kind == "shift" and self.text[start] == self.plain_printer(start).up else -1
             if kind == "shift" and step * rise < 0:
-                changes += self.erase(place)
+                changes.append(self.erase(start, end))
                 rise += step
         at = self.tokens[left].end if is_return else self.tokens[right].start
         return [*changes, self._shifts(rise, at)]
 
     def _shifts(self, rise: int, offset: int) -> Replacement:
-        up = self.octave_up(offset)
-        return Replacement(offset, offset, up * rise + "<>".replace(up, "") * -rise)
+        return Replacement(offset, offset, self.plain_printer(offset).shifts(rise))
 
     def _octave_command(self, place: int, rise: int) -> Replacement:
-        _, start, end, value = self.tokens[place]
-        command = self.text[start : value[0]].replace("\n", "") or self.cased("o", start)
-        return self._in_place(start, end, f"{command}{self.octave_set(place) + rise}")
+        _, start, end, value, octave = self.tokens[place]
+        command = self.text[start : value[0]].replace("\n", "") if value else self.cased("o", start)
+        return self._in_place(start, end, f"{command}{octave + rise}")
 
     @cached_property
     def _sharp(self) -> str:
@@ -228,6 +238,9 @@ class LetteredRewriter(ScannedRewriter):
         return max(self.sharps, key=signs.count)
 
     # Velocity
+
+    @abstractmethod
+    def velocity_text(self, velocity: int, offset: int) -> str: ...
 
     @staticmethod
     def nearest_step(steps: Sequence[int], old: int, asked: int) -> int:
@@ -247,11 +260,11 @@ class LetteredRewriter(ScannedRewriter):
                 if self.kind(left) == "velocity":
                     changes.append(Replacement(*self.tokens[left][1:3], text))
                 else:
-                    changes.append(Replacement(start, start, text + self.separator(start)))
+                    changes.append(Replacement(start, start, text + self.gap(start)))
             elif left in chosen and right not in chosen and self._hears_velocity(right):
-                _, start, end, _ = self.tokens[left]
+                _, start, end, *_ = self.tokens[left]
                 text = self.cased(self.velocity_text(chosen[left][0].note.velocity, start), start)
-                changes.append(Replacement(end, end, self.separator(end) + text))
+                changes.append(Replacement(end, end, self.gap(end) + text))
         return changes
 
     def _hears_velocity(self, place: int) -> bool:
@@ -260,73 +273,50 @@ class LetteredRewriter(ScannedRewriter):
 
     # Time
 
-    def beats(self, place: int) -> Fraction:
-        text = self.value(place)
-        division, dots = self.default_length(self.tokens[place].start)
-        if own := number_in(text):
-            division, dots = own, 0
-        return dotted_beats(division, dots + text.count("."))
+    def reprint(self, fillings: Mapping[Slot, Filling]) -> list[Replacement]:
+        """The shifts that stood only for a note that has gone, as in `<c>`, go with it."""
+        changes = super().reprint(fillings)
+        for slot, (_, part, after) in fillings.items():
+            if slot.heads and not (after or (part and part.heads)):
+                start, end = slot.start, slot.end
+                while self.text[start - 1 : start] + self.text[end : end + 1] in ("<>", "><"):
+                    start, end = start - 1, end + 1
+                changes += [Replacement(start, slot.start, ""), Replacement(slot.end, end, "")]
+        return changes
 
-    def note_lengths(self, beats: Fraction, offset: int) -> list[str]:
-        """As `lengths`, leaving out what the default says."""
-        division, dots = self.default_length(offset)
-        usual = f"{division}{'.' * dots}"
-        return ["" if one == usual else one for one in self.lengths(beats, offset, is_rest=False)]
-
-    def resize(self, place: int, beats: Fraction) -> list[Replacement]:
-        _, start, end, (cut, _) = self.tokens[place]
-        name = self.text[start:cut]
-        if self.is_lettered(place):
-            has_own = bool(self.value(place).strip("."))
-            own = self.lengths(beats, start, False) if has_own else self.note_lengths(beats, start)
-            return [Replacement(cut, end, f"&{name}".join(own))]
-        # A numbered note can only take the default length.
-        command, blank = self.cased("l", start), self.separator(start)
-        division, dots = self.default_length(start)
-        notes = [
-            self.numbered_text(name, one, command) for one in self.lengths(beats, start, False)
-        ]
-        text = f"{'&'.join(notes)} {command}{division}{'.' * dots}"
-        return [Replacement(start, end, text.replace(" ", blank))]
-
-    def numbered_text(self, name: str, length: str, command: str) -> str:
-        return f"{command}{length} {name}"
-
-    def rest_text(self, beats: Fraction, offset: int) -> str:
-        rest = self.cased(self.rest, offset)
-        return self.separator(offset).join(rest + one for one in self.lengths(beats, offset, True))
-
-    def name_of(self, new: NewNote, offset: int) -> tuple[str, int]:
-        """The note's name, and how many octaves it is above the one in force."""
-        rise, semitone = divmod(new.pitch - self.lowest_c(offset), 12)
-        direction = new.spelling.alteration if new.spelling else 0
-        return self.name(spell_in_key(semitone, 0, direction), offset), rise
-
-    def note_text(self, new: NewNote, offset: int, beside: Target | None) -> str:
-        name, rise = self.name_of(new, offset)
-        notes = "&".join(name + length for length in self.note_lengths(new.beats, offset))
-        return self._shifts(rise, offset).text + notes + self._shifts(-rise, offset).text
-
-    def _with_scaled_defaults(self, factor: Fraction) -> Iterator[Replacement]:
-        """Scale each `l` and each length that is written out. A voice with no `l` is given one."""
-        is_stated = False
-        for place, (kind, start, _, value) in enumerate(self.tokens):
-            is_stated &= kind != "end"
-            if kind == "length":
-                is_stated = True
-                yield Replacement(*value, self._scaled_default(self.beats(place) * factor))
-            elif self.has_length(place) and number_in(self.value(place)):
-                yield from self.resize_all({place: self.beats(place) * factor})
-            elif self.has_length(place) and not is_stated:
-                is_stated = True
-                length = self._scaled_default(dotted_beats(*self.default_length(start)) * factor)
-                text = self.cased("l", start) + length + self.separator(start)
-                yield Replacement(start, start, text)
+    def resize(self, place: int, beats: Fraction) -> Replacement:
+        """A note that is written as a number takes the default length, so it is given a name."""
+        kind, start, end, value, _ = self.tokens[place]
+        if value and kind == "note" and number_in(self.value(place)):
+            return Replacement(*value, self._stated(place, beats))
+        if value or kind == "rest":
+            return super().resize(place, beats)
+        if (index := self.song.first_plays.get(start)) is None:
+            return Replacement(start, start, "")
+        head = Head(self.song.target_pitch(index))
+        return Replacement(start, end, self.printed([Part(beats, [head])], start))
 
     def has_length(self, place: int) -> bool:
         return self.kind(place) in ("note", "rest")
 
-    def _scaled_default(self, beats: Fraction) -> str:
-        if not (length := single_length(beats, 1)):
-            raise Refusal("there is no such default length")
-        return f"{length[0]}{'.' * length[1]}"
+    def _with_scaled_defaults(self, factor: Fraction) -> Iterator[Replacement]:
+        """Scale each `l` and each length that is written out. A voice with no `l` is given one."""
+        is_stated = False
+        for place, (kind, start, _, value, _) in enumerate(self.tokens):
+            is_stated &= kind != "end"
+            if kind == "length" and value:
+                is_stated = True
+                yield Replacement(*value, self._stated(place, self.beats(place) * factor))
+            elif self.has_length(place) and value and number_in(self.value(place)):
+                yield Replacement(*value, self._stated(place, self.beats(place) * factor))
+            elif self.has_length(place) and not is_stated:
+                is_stated = True
+                length = self._stated(place, self.plain_printer(start).default_beats * factor)
+                yield Replacement(start, start, self.cased("l", start) + length + self.gap(start))
+
+    def _stated(self, place: int, beats: Fraction) -> str:
+        """A length that does not lean on the default, which is being changed too."""
+        printer, is_rest = self.plain_printer(self.tokens[place].start), self.kind(place) == "rest"
+        printer.states_default = True
+        joint = (" " if is_rest else printer.tie) + self.name(place)
+        return joint.join(map(printer.length, printer.values(beats, is_rest)))

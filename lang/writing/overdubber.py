@@ -1,10 +1,10 @@
 """What a notation provides for takes, as `OVERDUBBER` (the class) in its `overdub` module.
 
 It only proposes places and text, which `add_take` verifies. A notation with no such module gets
-this class, which suits one line of music: it fills rests, and types the rest as step entry would.
+this class, which suits one line of music: it fills rests, and writes the rest after the end.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -12,28 +12,21 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
-from mutui.lang.reading import registry
 from mutui.lang.score.model import Control, Score
-from mutui.lang.score.pitch import MIDDLE_C, split_pitch
+from mutui.lang.score.pitch import MIDDLE_C
 from mutui.lang.score.written import InForce
 from mutui.lang.sheet.engraving import ONE_VOICE, Means
-from mutui.lang.sheet.model import Losses, Pitch
+from mutui.lang.sheet.model import Losses
 from mutui.lang.sheet.quantising import quantise
-from mutui.lang.sheet.voices import ONLY_THE_TOP
 from mutui.lang.writing import passage
-from mutui.lang.writing.apply import apply_edit, rewriter_for
+from mutui.lang.writing.arranging import added
 from mutui.lang.writing.draft import Draft
-from mutui.lang.writing.edits import Add, Refusal, Replacement
+from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.passage import Passage, Played
+from mutui.lang.writing.printer import Head, Part, Printer
 from mutui.lang.writing.rewriter import NewNote
 from mutui.lang.writing.song import Song
-
-# The lengths to fall back on where a notation has no ties, longest first.
-_PLAIN_LENGTHS = sorted(
-    (Fraction(n, 2**halved) for n in (4, 3) for halved in range(7)), reverse=True
-)
-# Filling rests compiles the song for each note. This bounds the take's notes times the song's.
-_MOST_WEAVING = 60_000
+from mutui.lang.writing.verifying import rewriter_of
 
 
 class Place(NamedTuple):
@@ -66,18 +59,18 @@ class Spot(NamedTuple):
     time: Fraction
     channel: int
     state: InForce
+    # The song with that note, and how the note is played: its velocity, and the share of its
+    # length for which it sounds.
+    song: Song
     velocity: int = 0
-    # The share of its length for which it sounds.
     gate: Fraction = Fraction(1)
-    # The text up to it.
-    before: str = ""
 
     @classmethod
     def of(cls, place: Place, song: Song, index: int) -> "Spot":
         note, start = song.score.notes[index], place.music_start
         gate = song.beats(note.length) / song.written.notes[index].beats
-        state, before = song.in_force(start), song.source.text[:start]
-        return cls(place, song.beats(note.start), note.channel, state, note.velocity, gate, before)
+        time, state = song.beats(note.start), song.in_force(start)
+        return cls(place, time, note.channel, state, song, note.velocity, gate)
 
 
 class Overdubber:
@@ -90,14 +83,14 @@ class Overdubber:
     def __init__(self, draft: Draft, cursor: int, take: Score) -> None:
         self.draft, self.song, self.cursor, self.take = draft, draft.song, cursor, take
         self.channel = (take.notes or take.controls)[0].channel
-        self.reader = registry.by_name(self.song.piece.lang).reader
+        self.rewriter = rewriter_of(self.song)
         self.losses = Losses()
 
     # What can be said
 
     @cached_property
     def means(self) -> Means:
-        has_chords = self._can_step((MIDDLE_C, MIDDLE_C + 4), Fraction(1))
+        has_chords = self._plain_printer.chords != "none"
         return replace(ONE_VOICE, chords=has_chords, drums=True)
 
     def control_text(self, control: Control) -> str | None:
@@ -112,23 +105,20 @@ class Overdubber:
                 self.losses.add(passage.name_of(control))
         take = replace(take, controls=tuple(filter(self.control_text, take.controls)))
         has_triplets = any(8 * at % take.resolution for one in take.notes for at in one[:2])
-        if has_triplets and not self._can_step((MIDDLE_C,), Fraction(1, 3)):
+        if has_triplets and not self._has_triplets():
             self.losses.add("the triplets' timing")
             take = quantise(take, Fraction(1, 4), triplets=False)
         return take
 
-    def _can_step(self, pitches: Sequence[int], beats: Fraction) -> bool:
-        with suppress(ValueError):
-            return bool(self.reader.step(pitches, beats, self.plain_state(), "").text)
+    def _has_triplets(self) -> bool:
+        with suppress(Refusal):
+            return bool(self._plain_printer.values(Fraction(1, 3), is_rest=False))
         return False
 
-    def plain_state(self) -> InForce:
-        """Enough of a state for `Reader.step` to tell the dialect."""
-        return InForce()
-
-    def notes_to_compare(self, song: Song) -> Iterable[Played]:
-        """Of the song before the take, or of one that is proposed."""
-        return passage.played_in(song.score)
+    @cached_property
+    def _plain_printer(self) -> Printer:
+        notes = (token.start for token in self.song.tokens if token.kind in ("note", "rest", "end"))
+        return self.rewriter.printer(next(notes, 0))
 
     # Places
 
@@ -138,10 +128,10 @@ class Overdubber:
 
     def own_places(self) -> Iterator[Place]:
         """Where the music that the cursor is in may end."""
-        song, kind = self.song, rewriter_for(self.song.piece.lang)
+        song = self.song
         after = NewNote(song.beats(song.score.length), Fraction(1), MIDDLE_C, self.channel, None)
         with suppress(Refusal):
-            yield from (Place(one.end) for one in (kind(song).insert(after)[-1:] if kind else ()))
+            yield Place(self.rewriter.add_apart([after])[-1].end)
         yield Place(len(song.source.text))
 
     def places_in_rests(self) -> Iterator[Place]:
@@ -155,102 +145,55 @@ class Overdubber:
     def places_for_controls(self) -> Iterator[Place]:
         return self.places_apart()
 
-    def trial_note(self, song: Song, place: Place) -> str:
-        before = song.source.text[: place.offset]
-        return self.reader.step((MIDDLE_C,), Fraction(1), song.in_force(place.offset), before).text
+    def trial_note(self, place: Place) -> str:
+        note = self.rewriter.step_text([Part(Fraction(1), [Head(MIDDLE_C)])], place.offset, True)
+        return self.rewriter.framed(note, place.offset, "")
 
     # Text
 
-    def woven(self, notes: Sequence[Played]) -> Draft:
-        """With the notes among the channel's own. Here they can only take the place of rests."""
-        song, draft = self.song, self.draft
-        own = [one for one in passage.played_in(song.score) if one.channel == self.channel]
-        if len(notes) * (len(song.score.notes) + len(notes)) > _MOST_WEAVING or any(
-            old.start < new.start + new.beats and new.start < old.start + old.beats
-            for new in notes
-            for old in own
-        ):
-            raise Refusal(self.in_the_way)
-        tops = [list(chord)[-1] for _, chord in groupby(notes, lambda note: note.start)]
-        if len(tops) < len(notes) and not self.means.chords:
-            raise Refusal(ONLY_THE_TOP)
-        for start, beats, pitch, _, channel in notes:
-            edited = apply_edit(draft.song.piece, draft.options, Add(start, beats, pitch, channel))
-            draft = draft._replace(song=Song(edited.piece, song.encoding))
-        return draft
+    def woven(self, notes: Sequence[Played]) -> list[Replacement]:
+        """The notes go among the channel's own. Here they can only take the place of rests."""
+        own = [one for one in passage.played_in(self.song.score) if one.channel == self.channel]
+        for new in notes:
+            if any(o.start < new.start + new.beats and new.start < o.start + o.beats for o in own):
+                raise Refusal(self.in_the_way)
+        return added(self.rewriter, [NewNote(*new[:3], new.channel, None) for new in notes])
+
+    def printer(self, spot: Spot) -> Printer:
+        printer = rewriter_of(spot.song).printer(spot.place.music_start)
+        printer.gap, printer.is_relative, printer.may_round = type(printer).gap, False, True
+        return printer
 
     def text(self, bars: Passage, spot: Spot) -> str:
-        return self.stepped(bars, spot)
-
-    def stepped(self, bars: Passage, spot: Spot) -> str:
         """A line for each bar, unless the place is in the middle of a line."""
-        typist, now = _Typist(self, spot), spot.time
-        rest_of_line = self.song.source.text[spot.place.offset :].partition("\n")[0]
-        lines = [] if rest_of_line.strip() else [bar.start for bar in bars.bars]
-        chords = [list(chord) for _, chord in groupby(bars.notes(), lambda note: note.start)]
-        for chord in chords:
-            start, beats = chord[0][:2]
-            for line in (line for line in lines if now <= line <= start):
-                typist.rest(line - now)
-                typist.break_line()
-                now = line
-            typist.rest(start - now)
-            now = start + typist.play([note.pitch for note in chord], beats)
-        return typist.text.rstrip(" ")
+        printer, place = self.printer(spot), spot.place
+        rows = bars.rows(printer)
+        while not any(part.heads for part in rows[-1]):
+            rows.pop()
+        while not rows[-1][-1].heads:
+            rows[-1].pop()
+        is_inside = self.song.source.text[place.offset :].partition("\n")[0].strip()
+        gap = printer.gap if is_inside else "\n" + printer.gap.lstrip()
+        music = gap.join(printer.text(row) for row in rows if row)
+        return music if place.opening else self.rewriter.framed(music, place.offset, "")
 
     def controls_text(self, spot: Spot) -> str:
         """The take's controls with rests between them, and a line for each bar."""
-        typist, now, take = _Typist(self, spot), spot.time, self.take
+        printer, now, take = self.printer(spot), spot.time, self.take
+
+        def rest_until(time: Fraction) -> str:
+            nonlocal now
+            beats, now = time - now, max(now, time)
+            return printer.text([Part(beats)]).strip() if beats > 0 else ""
+
+        lines = []
         for bar, controls in groupby(take.controls, lambda one: take.bars.bar_at(one.tick)):
-            line, end = (Fraction(take.bars.start_of(n), take.resolution) for n in (bar, bar + 1))
-            typist.rest(line - now)
-            typist.break_line()
-            now = max(now, line)
-            for control in controls:
-                typist.rest((time := Fraction(control.tick, take.resolution)) - now)
-                typist.text += (
-                    " " * bool(typist.text[-1:].strip()) + f"{self.control_text(control)}"
-                )
-                now = time
-            typist.rest(end - now)
-            now = end
+            start, end = (Fraction(take.bars.start_of(n), take.resolution) for n in (bar, bar + 1))
+            lines.append(rest_until(start))
+            words: list[str | None] = []
+            for one in controls:
+                words += rest_until(Fraction(one.tick, take.resolution)), self.control_text(one)
+            lines.append(" ".join(filter(None, [*words, rest_until(end)])))
         if spot.place.is_padded:
-            typist.rest(self.song.beats(self.song.score.length) - now)
-        return typist.text.rstrip()
-
-
-class _Typist:
-    def __init__(self, writer: Overdubber, spot: Spot) -> None:
-        self.text = ""
-        self._reader, self._state, self._before = writer.reader, spot.state, spot.before
-
-    def play(self, chord: Sequence[Pitch], beats: Fraction) -> Fraction:
-        """Returns its length, which is shorter if the notation cannot say this one."""
-        pitches = [pitch.midi + self._state.transposition for pitch in chord]
-        complaint = ValueError("this is too short to be written")
-        for length in (beats, *(plain for plain in _PLAIN_LENGTHS if plain < beats)):
-            try:
-                step = self._reader.step(pitches, length, self._state, self._before + self.text)
-            except ValueError as error:
-                complaint = error
-            else:
-                self.text, self._state = self.text + self._flattened(step.text, chord), step.after
-                return length
-        raise complaint
-
-    def rest(self, beats: Fraction) -> None:
-        while beats > 0:
-            plain = (one for one in _PLAIN_LENGTHS if one <= beats and not 16 * beats % 1)
-            beats -= self.play((), next(plain, beats))
-
-    def _flattened(self, text: str, chord: Sequence[Pitch]) -> str:
-        """Where the text has no key, step entry writes only sharps."""
-        for pitch in chord:
-            if pitch.alteration == -1 and (sharp := split_pitch(pitch.midi)[0])[1:]:
-                text = text.replace(sharp, pitch.letter + self._reader.flat_sign)
-                text = text.replace(f"{sharp[0].lower()}+", f"{pitch.letter.lower()}-")
-        return text
-
-    def break_line(self) -> None:
-        if (self._before + self.text).rpartition("\n")[2].strip():
-            self.text = self.text.rstrip(" ") + "\n"
+            lines.append(rest_until(self.song.beats(self.song.score.length)))
+        return "\n".join(filter(None, lines))

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from mutui.lang.score.controllers import SUSTAIN
 from mutui.lang.score.model import Control, KeySignature, Note, Score
-from mutui.lang.score.written import InForce
+from mutui.lang.score.written import InForce, spelling_of
 from mutui.lang.sheet.engraving import Means, sheet_of
 from mutui.lang.sheet.model import Bar, Event, Losses, Pitch
 from mutui.lang.sheet.voices import ONLY_THE_TOP
+from mutui.lang.writing.printer import PEDAL_DOWN, PEDAL_UP, Head, Part, Printer
 
-PEDAL_DOWN, PEDAL_UP = "ped", "ped-up"
 # A new level begins where so many strokes in a row are louder or softer, by more than so much.
 _LASTING, _NOTICEABLE = 4, 14
 # A note that is this far from its level is an accent or a ghost note.
@@ -114,6 +114,27 @@ class Passage:
                         if is_tied:
                             tied[voice, pitch.midi] = place
         return sorted(found, key=lambda note: (note.start, note.pitch.midi))
+
+    def rows(self, printer: Printer) -> list[list[Part]]:
+        """What begins in each bar. A bar line cuts a note only where it can be tied."""
+        marks: dict[Fraction, list[str]] = {}
+        for bar in self.bars:
+            for start, event in bar.timed():
+                marks[start] = [mark for mark in event.marks if mark in (PEDAL_DOWN, PEDAL_UP)]
+        marks = {start: own for start, own in marks.items() if own}
+        notes = []
+        for start, beats, pitch, velocity, is_staccato in self.notes():
+            head = Head(pitch.midi + self._transposition, spelling_of(*pitch[:2]), velocity)
+            head.beats = beats / 2 if is_staccato else beats
+            notes.append((start, start + beats, head))
+            marks[start] = marks.get(start, []) + ["staccato"] * is_staccato
+        marks = {printer.rounded(start): own for start, own in marks.items()}
+        starts, last = [printer.rounded(bar.start) for bar in self.bars], self.bars[-1]
+        rows: list[list[Part]] = [[] for _ in starts]
+        for start, part in printer.parts(notes, {*starts, *marks, last.start + last.bar.beats}):
+            part = part._replace(marks=marks.get(start, ()))
+            rows[bisect_right(starts, start) - 1] += printer.cut_short(part)
+        return rows
 
     def sounding(self) -> list[Played]:
         return [

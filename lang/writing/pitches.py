@@ -67,7 +67,7 @@ class Transposition:
         chosen = list(range(len(song.score.notes)) if edit.notes is None else edit.notes)
         if is_passage:
             chosen = [index for index in chosen if self._is_pitched(index)]
-            if not chosen:
+            if not (chosen or (self._is_whole and song.written.chords)):
                 raise Refusal("there are no notes to transpose; drums are left alone")
         computed = [i for i in chosen if self._is_whole and song.written.notes[i].pitch is None]
         notes = song.targets(sorted(set(chosen) - set(computed)) if computed else chosen)
@@ -136,7 +136,8 @@ class Transposition:
 
     def _interval_of(self, edit: Transpose | TransposeToKey, notes: Sequence[Target]) -> Interval:
         first = min(notes, key=lambda note: note.start, default=None)
-        offset, tick = (first.span.start, first.note.start) if first else (0, 0)
+        chord = next((one.span.start for one in self._song.written.chords), 0)
+        offset, tick = (first.span.start, first.note.start) if first else (chord, 0)
         sharps = self._song.in_force(offset).sharps
         if isinstance(edit, TransposeToKey):
             return interval_to_key(sharps, self._rewriter.tonic(offset, tick), edit.key)

@@ -1,105 +1,279 @@
-"""A text scanned as one row of notes, rests and other tokens, each named by its place there."""
+"""Edits for the notations whose text is one row of notes, rests and commands.
 
-from abc import ABC, abstractmethod
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Mapping
+Tokens are named by their places in `tokens`. Beside "note" and "rest", these kinds matter here:
+
+    open, close   the brackets of a chord
+    gap           only parts one slot from the next, as Melody's `|` does
+    tie           ties the slot before it to the next
+    timed         acts at its time, as a tempo does, so notes must not take it with them
+    repeat, turn  the start of a repeat, and a sign at which playing goes back or leaves it
+    end           the end of a voice
+    wall          anything else that the music does not simply run through, such as a call
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, NamedTuple
 
-from mutui.lang.writing.edits import Refusal
-from mutui.lang.writing.rewriter import Rewriter
-from mutui.lang.writing.song import Target
+from mutui.lang.score.written import Token
+from mutui.lang.writing.edits import Refusal, Replacement
+from mutui.lang.writing.layout import Filling, is_as_written
+from mutui.lang.writing.line import Joint, Slot
+from mutui.lang.writing.printer import Head, Part
+from mutui.lang.writing.rewriter import NewNote, Rewriter, in_a_row, with_rests_between
+from mutui.lang.writing.song import Song, Target
 
-# A "bracket" holds a chord or a tuplet, a "repeat" opens what a "turn" goes back or out from, and
-# an "end" ends a voice. A "wall" is anything else that the music does not simply run through.
-Kind = Literal[
-    "note", "rest", "bracket", "repeat", "turn", "end", "wall",
-    "tie", "shift", "octave", "length", "velocity", "step", "other",
-]  # fmt: skip
-# The first and last token of a note with its ties, or of its whole chord.
-Extent = tuple[int, int]
-
-_SOLID = ("note", "bracket", "repeat", "turn", "end", "wall")
+WALLS = ("repeat", "turn", "end", "wall")
 
 
-class Token(NamedTuple):
-    kind: Kind
-    start: int
-    end: int
-    # Where its length or other value is written.
-    value: tuple[int, int] = (0, 0)
+class RowRewriter(Rewriter):
+    def __init__(self, song: Song) -> None:
+        super().__init__(song)
+        self._lines: list[tuple[range, list[Slot]]] = []
 
-
-class Gap(NamedTuple):
-    """The rests between two solid tokens. At an end of the text, one is beyond the row."""
-
-    left: int
-    rests: list[int]
-    right: int
-
-
-class Row(Rewriter, ABC):
-    @abstractmethod
-    def scan(self) -> Iterable[Token]:
-        """In the order of the text."""
-
-    def chord(self, place: int) -> Extent:
-        return place, place
-
-    def pace(self, note: Target) -> Fraction:
-        """How many times longer the note is played than its text says."""
-        return Fraction(1)
+    # Tokens
 
     @cached_property
     def tokens(self) -> list[Token]:
-        return list(self.scan())
+        return self.song.tokens
 
-    def kind(self, place: int) -> Kind:
+    def kind(self, place: int) -> str:
         return self.tokens[place].kind if 0 <= place < len(self.tokens) else "end"
 
     def value(self, place: int) -> str:
-        return self.text[slice(*self.tokens[place].value)]
+        span = self.tokens[place].value
+        return self.text[span[0] : span[1]] if span else ""
 
-    def token_at(self, offset: int) -> int:
-        """The last token that starts at or before the offset."""
-        return bisect_right(self.tokens, offset, key=lambda token: token.start) - 1
+    def name(self, place: int) -> str:
+        """A note without its length, or a command without its value."""
+        _, start, end, value, _ = self.tokens[place]
+        return self.text[start : min(end, value[0]) if value else end].rstrip()
 
-    def place(self, offset: int) -> int:
-        """The note token that holds the offset."""
-        place = self.token_at(offset)
-        if self.kind(place) != "note" or self.tokens[place].end <= offset:
-            raise Refusal("this note is put together from parts, so it can only be edited as text")
-        return place
+    def beats(self, place: int) -> Fraction:
+        """The length that a note or a rest says."""
+        return Fraction(self.tokens[place].meaning)
 
     def pieces(self, note: Target) -> list[int]:
         """The note's token, and those that are tied on to it."""
-        if elsewhere := [tie for tie in note.written.ties if tie.source != note.span.source]:
-            raise Refusal("this note is tied to one in an included file", elsewhere[0])
-        return list(dict.fromkeys(self.place(at.start) for at in (note.span, *note.written.ties)))
+        places = [self.song.token_at(offset) for offset in self.offsets(note)]
+        if any(self.kind(place) != "note" for place in places):
+            raise Refusal(self.why_not_in_line)
+        return places
 
-    def extent(self, note: Target) -> Extent:
-        pieces = self.pieces(note)
-        return self.chord(pieces[0])[0], self.chord(pieces[-1])[1]
+    def chord_start(self, place: int) -> int:
+        """The bracket that opens the chord which a token is in, or else that token."""
+        first = place
+        while self.kind(first) not in (*WALLS, "open") and (
+            first == place or self.kind(first) != "close"
+        ):
+            first -= 1
+        return first if self.kind(first) == "open" else place
 
-    def members(self, extent: Extent) -> list[Target]:
-        notes, ends = self.song.literals, (self.tokens[extent[0]].start, self.tokens[extent[1]].end)
-        first, last = (bisect_left(notes, at, key=lambda note: note.span.start) for at in ends)
-        return notes[first:last]
+    def chord_end(self, first: int) -> int:
+        """The last token of the note, chord or rest that begins with this one."""
+        last = first
+        while self.kind(first) == "open" and self.kind(last) not in ("close", "end"):
+            last += 1
+        return min(last, len(self.tokens) - 1)
 
-    def taken(self, extent: Extent, gains: Mapping[int, Fraction | None] | None = None) -> Fraction:
-        """How long a note or chord is, once the notes at these offsets gain so much, or go."""
-        members, ends = self.members(extent), [Fraction(0)]
-        for note in members:
-            if (gain := (gains or {}).get(note.span.start, Fraction(0))) is not None:
-                end = note.start - members[0].start + note.written.beats
-                ends.append(end / self.pace(note) + gain)
-        return max(ends)
+    def gap(self, offset: int) -> str:
+        """A blank, unless the notes around here are written without."""
+        if not self.tokens:
+            return " "
+        place = self.song.token_at(offset)
+        _, start, end, *_ = self.tokens[max(place - (self.kind(place) == "wall"), 0)]
+        sides = self.text[start - 1 : start], self.text[end : end + 1]
+        return " " if " " in sides or not "".join(sides).strip() else ""
 
-    def gap(self, solid: int, step: int) -> Gap:
-        """The gap after a solid token, or with a `step` of -1 the one before it."""
-        place, rests = solid + step, []
-        while (kind := self.kind(place)) not in _SOLID:
-            rests += [place] if kind == "rest" else []
-            place += step
-        return Gap(solid, rests, place) if step > 0 else Gap(place, rests[::-1], solid)
+    def erase(self, start: int, end: int) -> Replacement:
+        """With the blank in front, unless that is indentation or the only one between words."""
+        before, after = self.text[max(0, start - 2) : start], self.text[end : end + 1]
+        if after == " " and before[-1:] in ("", "[", "{", '"', "\n"):
+            return Replacement(start, end + 1, "")
+        is_spare = before[-1:] == " " and before[:-1].strip() and not after.strip(' ]"\n;')
+        return Replacement(start - bool(is_spare), end, "")
+
+    # Lines
+
+    def line_at(self, offset: int) -> Sequence[Slot]:
+        place = self.song.token_at(offset)
+        for places, slots in self._lines:
+            if place in places:
+                return slots
+        if self.kind(place) in WALLS:
+            return ()
+        first, last = place, place + 1
+        while self.kind(first - 1) not in WALLS:
+            first -= 1
+        while self.kind(last) not in WALLS:
+            last += 1
+        self._lines.append((range(first, last), slots := list(self.slots(first, last))))
+        return slots
+
+    def slots(self, place: int, stop: int) -> Iterator[Slot]:
+        joint, slot = Joint.PINNED, None
+        while place < stop:
+            kind, start, end, *_ = self.tokens[place]
+            if kind in ("note", "rest", "open"):
+                last = self.chord_end(place)
+                if slot and not joint and "\n" in self.text[slot.end : start]:
+                    joint = Joint.LOOSE
+                slot, place = self.slot(place, last), last
+                slot.joint, joint = joint, Joint.CLOSE if slot.beats else Joint.PINNED
+                yield from [slot] * bool(slot.beats)
+            elif kind == "tie" and slot:
+                slot.tie = start, end
+                for head in slot.heads:
+                    head.is_tied = True
+            elif kind != "gap":
+                joint = max(joint, Joint.PINNED if kind == "timed" else Joint.LOOSE)
+            place += 1
+
+    def slot(self, first: int, last: int) -> Slot:
+        """In a chord, a rest delays the notes after it."""
+        tokens = self.tokens
+        slot = Slot(tokens[first].start, tokens[last].end, Fraction(0), [])
+        delay = Fraction(0)
+        for place in range(first, last + 1):
+            kind, start, _, value, _ = tokens[place]
+            if kind == "note":
+                head = Head(beats=self.beats(place), name=self.name(place), offset=start)
+                head.delay, slot.length = delay, value
+                slot.heads.append(head)
+            elif kind == "rest":
+                delay, slot.length = delay + self.beats(place), value
+        ends = [
+            head.delay + head.beats if delay else head.beats for head in slot.heads if head.beats
+        ]
+        slot.beats = max(ends) if ends else delay
+        for head in slot.heads:
+            head.beats = head.beats if head.delay or head.beats != slot.beats else None
+        return slot
+
+    def ends_voice(self, slot: Slot) -> bool:
+        place = self.song.token_at(slot.end - 1)
+        while self.kind(place) not in (*WALLS, "timed"):
+            place += 1
+        return self.kind(place) == "end"
+
+    def reprint(self, fillings: Mapping[Slot, Filling]) -> list[Replacement]:
+        changes: list[Replacement] = []
+        gone: list[list[int]] = []
+        for slot, (before, part, after) in sorted(fillings.items(), key=lambda one: one[0].start):
+            gap, last = self.gap(slot.start), after[-1] if after else part
+            keeps_tie = slot.tie and last and any(head.is_tied for head in last.heads)
+            if slot.tie and not keeps_tie:
+                is_tight = (
+                    self.text[slot.tie[1] : slot.tie[1] + 1].strip() and slot.tie[0] == slot.end
+                )
+                changes.append(Replacement(*slot.tie, gap) if is_tight else self.erase(*slot.tie))
+            if before:
+                changes.append(
+                    Replacement(slot.start, slot.start, self.printed(before, slot.start) + gap)
+                )
+            if part and not is_as_written(slot, part):
+                changes += self.refill(slot, part)
+            elif not part and (taken := self.erase_slot(slot)):
+                changes += taken
+            elif not part and gone and not self.text[gone[-1][1] : slot.start].strip(" |"):
+                gone[-1][1] = slot.end
+            elif not part:
+                gone.append([slot.start, slot.end])
+            tie = self.printer(slot.start).tie
+            text = tie if part and any(head.is_tied for head in part.heads) else ""
+            if after:
+                text = (text or gap) + self.printed(after, slot.end)
+            changes.append(
+                Replacement(slot.end, slot.end, text.removesuffix(tie * bool(keeps_tie)))
+            )
+        return changes + [self.erase(start, end) for start, end in gone]
+
+    def refill(self, slot: Slot, part: Part) -> list[Replacement]:
+        """Write another note, chord or rest in a slot, without the tie that may follow it."""
+        printer = self.printer(slot.start)
+        if any(head.is_tied for head in part.heads) and not printer.tie:
+            raise Refusal(printer.no_ties)
+        offsets = [head.offset for head in part.heads]
+        is_same = offsets == [head.offset for head in slot.heads]
+        if is_same and slot.length and not any(head.beats for head in (*slot.heads, *part.heads)):
+            if part.beats == slot.beats:
+                return []
+            if slot.heads and printer.chords != "lengths":
+                return [Replacement(*slot.length, printer.length(part.beats))]
+        if "comment" in self._kinds_in(slot):
+            raise Refusal("a comment stands within this chord")
+        length = None
+        if part.beats == slot.beats and slot.length and not any(head.beats for head in slot.heads):
+            length = self.text[slot.length[0] : slot.length[1]]
+        if not slot.length:
+            part = part._replace(heads=[self.carried(head) for head in part.heads])
+        text = printer.sound(part, length).removesuffix(printer.tie) + printer.closing()
+        return [Replacement(slot.start, slot.end, text)]
+
+    def erase_slot(self, slot: Slot) -> list[Replacement]:
+        """How a slot goes, if there is more to that than erasing its text."""
+        return []
+
+    def printed(self, parts: Sequence[Part], offset: int) -> str:
+        """Text that leaves what is in force as it finds it."""
+        printer = self.printer(offset)
+        count = max((at for at, part in enumerate(parts, 1) if part.heads), default=0)
+        notes = printer.text(parts[:count])
+        tie = printer.tie * notes.endswith(printer.tie)
+        notes = notes.removesuffix(tie) + printer.closing() + tie
+        return printer.gap.join(filter(None, [notes, printer.text(parts[count:])]))
+
+    def after_the_end(self, notes: Sequence[NewNote], offset: int) -> str:
+        """The text at the end of a piece of one voice that adds the notes there or later."""
+        if any(new.channel != 1 for new in notes):
+            raise Refusal("this music plays only on channel 1")
+        return self.printed(in_a_row(notes, self.song.beats(self.song.score.length), self), offset)
+
+    def _kinds_in(self, slot: Slot) -> set[str]:
+        first, last = (self.song.token_at(offset) for offset in (slot.start, slot.end - 1))
+        return {token.kind for token in self.tokens[first : last + 1]}
+
+    def entry_places(self, offset: int) -> list[tuple[int, str]]:
+        """Within a chord's brackets, it goes after them."""
+        first = self.chord_start(self.song.token_at(offset - 1))
+        if self.kind(first) == "open" and self.kind(last := self.chord_end(first)) != "end":
+            offset = max(offset, self.tokens[last].end)
+        return super().entry_places(offset)
+
+    # Scaling
+
+    def time_taken(self, note: Target) -> Fraction:
+        last = self.tokens[self.pieces(note)[-1]].start
+        slot = next((slot for slot in self.line_at(last) if last < slot.end), None)
+        head = slot and next((head for head in slot.heads if head.offset == last), None)
+        spare = slot.beats - head.delay - head.beats if slot and head and head.beats else 0
+        return note.written.beats + spare * self.pace(note)
+
+    def scale(self, notes: Sequence[Target], factor: Fraction, whole: bool) -> list[Replacement]:
+        chosen = {place for note in notes for place in self.pieces(note)}
+        places = with_rests_between(
+            (at for at, token in enumerate(self.tokens) if token.kind in ("note", "rest", "end")),
+            lambda at: at in chosen or (whole and self.kind(at) != "end"),
+            lambda at: self.kind(at) == "rest",
+        )
+        return self.scale_tokens(list(places), factor)
+
+    def scale_tokens(self, places: Sequence[int], factor: Fraction) -> list[Replacement]:
+        return [self.resize(place, self.beats(place) * factor) for place in places]
+
+    def resize(self, place: int, beats: Fraction) -> Replacement:
+        """Give one note or rest another length. What follows it moves."""
+        kind, start, end, value, _ = self.tokens[place]
+        printer = self.printer(start)
+        if kind == "rest":
+            return Replacement(start, end, printer.text([Part(beats)]))
+        assert value
+        lengths = map(printer.length, printer.values(beats, is_rest=False))
+        return Replacement(*value, (printer.tie + self.name(place)).join(lengths))
+
+    @cached_property
+    def unplayed(self) -> list[int]:
+        """The notes that are written and never played."""
+        played = self.song.played_offsets
+        notes = (at for at, token in enumerate(self.tokens) if token.kind == "note")
+        return [place for place in notes if self.tokens[place].start not in played]

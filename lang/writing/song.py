@@ -4,12 +4,13 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 from mutui.lang.reading.compilation import Compilation
 from mutui.lang.score.model import Note, Score
 from mutui.lang.score.source import Span
-from mutui.lang.score.written import InForce, Ticks, WrittenNote, beats_of
+from mutui.lang.score.written import InForce, Ticks, Token, WrittenNote, beats_of
 from mutui.lang.writing.edits import Refusal
 
 COMPUTED = "this note is computed, so there is no pitch to rewrite"
@@ -83,7 +84,7 @@ class Song:
             raise Refusal(COMPUTED)
         if written.pitch.source != self.source.name:
             raise Refusal("this note is written in an included file", written.pitch)
-        plays = self._plays[written.pitch]
+        plays = self.plays[written.pitch]
         note = self.score.notes[index]
         if written.role == "ornament":
             group = next(group for group in self.ornaments(plays) if index in group)
@@ -123,6 +124,26 @@ class Song:
         is_here = written.pitch is not None and written.pitch.source == self.source.name
         return is_here and written.role != "backing"
 
+    def target_pitch(self, index: int) -> int:
+        """The pitch that is written, also where an ornament begins on another."""
+        is_plain = self.written.notes[index].role != "ornament"
+        return (self.score.notes[index] if is_plain else self.target(index).note).pitch
+
+    @cached_property
+    def tokens(self) -> list[Token]:
+        """Those of the main text, without its spaces."""
+        return [token for token in self.written.tokens(self.source) if token.kind != "space"]
+
+    def token_at(self, offset: int) -> int:
+        """The place of the last token that starts at or before the offset, or else -1."""
+        return bisect_right(self.tokens, offset, key=attrgetter("start")) - 1
+
+    @cached_property
+    def first_plays(self) -> dict[int, int]:
+        """By where in the main text a pitch is written, its first place in the score."""
+        name = self.source.name
+        return {at.start: plays[0] for at, plays in self.plays.items() if at and at.source == name}
+
     @cached_property
     def literals(self) -> list[Target]:
         """Every note of the main text that is played, as it is played first."""
@@ -134,7 +155,8 @@ class Song:
         return {at.start for note in self.literals for at in (note.span, *note.written.ties)}
 
     @cached_property
-    def _plays(self) -> dict[Span | None, tuple[int, ...]]:
+    def plays(self) -> dict[Span | None, tuple[int, ...]]:
+        """By where a pitch is written, the places in the score of what is played from it."""
         plays: dict[Span | None, list[int]] = {}
         for index, written in enumerate(self.written.notes):
             plays.setdefault(written.pitch, []).append(index)

@@ -1,13 +1,11 @@
 """Adds a take to a piece's text: tries the places that its notation offers, and verifies each."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from importlib import import_module
 from importlib.util import find_spec
-from operator import attrgetter
 from statistics import mode
 from typing import NamedTuple
 
@@ -20,12 +18,14 @@ from mutui.lang.score.source import Source
 from mutui.lang.sheet.model import Losses
 from mutui.lang.writing import passage
 from mutui.lang.writing.draft import Draft
-from mutui.lang.writing.edits import Refusal
+from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.overdubber import Overdubber, Place, Spot
 from mutui.lang.writing.passage import Passage, Played, is_pedal, played_in
 from mutui.lang.writing.song import Song
+from mutui.lang.writing.verifying import verified
+from mutui.lang.writing.wanted import Sound, Wanted
 
-# How far a note may be from its place, where the text counts in coarse ticks or milliseconds.
+# In beats, how far a control may be from its place, where the text counts in coarse ticks.
 _NEAR = Fraction(1, 20)
 
 
@@ -84,25 +84,25 @@ class _Fitting:
 
     def _fits(self) -> Iterator[_Fit]:
         """The ways that have been verified, the best first."""
-        original, take, writer = self._original, self._take, self._writer
+        take, writer = self._take, self._writer
         if timeless := writer.timeless_spot():
-            yield from self._printed(original, timeless, take, is_verified=False)
-        own = list(self._spots(original, writer.own_places()))
-        for spot in self._spots(original, writer.places_in_rests(), moves_nothing=False):
-            yield from self._printed(original, spot, take)
+            yield from self._printed(writer, timeless, take, is_verified=False)
+        own = list(self._spots(writer, writer.own_places()))
+        for spot in self._spots(writer, writer.places_in_rests(), moves_nothing=False):
+            yield from self._printed(writer, spot, take)
         for spot in own:
-            yield from self._printed(original, spot, take)
+            yield from self._printed(writer, spot, take)
         with suppress(Refusal):
             yield from self._woven(own[0].time if own else None)
-        for spot in self._spots(original, writer.places_apart()):
+        for spot in self._spots(writer, writer.places_apart()):
             warning = f"{writer.in_the_way}, so the take is on channel {spot.channel}"
-            for fit in self._printed(original, spot, take):
+            for fit in self._printed(writer, spot, take):
                 is_moved = spot.channel != writer.channel and not writer.allots_channels
                 yield fit._replace(warning=warning * is_moved)
         for spot in own:
             later = passage.moved_past(take, spot.time)
             bar = later.bars.bar_at(later.notes[0].start)
-            for fit in self._printed(original, spot, later):
+            for fit in self._printed(writer, spot, later):
                 yield fit._replace(
                     warning=f"{writer.in_the_way}, so the take is after it, from bar {bar}"
                 )
@@ -118,28 +118,27 @@ class _Fitting:
             (one.start, one.pitch, one.channel) for one in played_in(self._original.song.score)
         }
         new = [note for note in early if (note.start, note.pitch, channel) not in there]
-        draft = self._writer.woven(new)
-        if not self._gains(self._original, draft, new):
-            return
+        draft = self._gained(self._original, self._writer.woven(new), new)
         if not (rest := take.notes[len(early) :]):
             yield _Fit(draft, channel, take.controls, Losses())
             return
         cursor = draft.song.source.text.find("\n", self._cursor)
         writer = _overdubber(draft, cursor if cursor >= 0 else len(draft.song.source.text), take)
-        for spot in self._spots(draft, writer.own_places()):
+        for spot in self._spots(writer, writer.own_places()):
             # Among the channel's notes it has taken their level, and it goes on at that.
             louder = spot.velocity - mode(note.velocity for note in early)
             level = [one._replace(velocity=min(max(one.velocity + louder, 1), 127)) for one in rest]
-            for fit in self._printed(draft, spot, replace(take, notes=level, controls=())):
+            for fit in self._printed(writer, spot, replace(take, notes=level, controls=())):
                 yield fit._replace(controls=take.controls)
 
     def _spots(
-        self, draft: Draft, places: Iterable[Place], moves_nothing: bool = True
+        self, writer: Overdubber, places: Iterable[Place], moves_nothing: bool = True
     ) -> Iterator[Spot]:
         """A trial note at each place tells when, and on which channel, its music would play."""
+        draft = writer.draft
         for place in dict.fromkeys(places):
-            with suppress(Refusal, ValueError):
-                note = self._writer.trial_note(draft.song, place)
+            with suppress(Refusal):
+                note = writer.trial_note(place)
                 tried = draft.rewritten(place.filled(note)).song
                 start = place.music_start
                 found = [
@@ -147,32 +146,32 @@ class _Fitting:
                     for index, (source, at, _) in enumerate(one.span for one in tried.score.notes)
                     if source == tried.source.name and start <= at < start + len(note)
                 ]
-                if len(found) == 1 and not (moves_nothing and self._lost(draft.song, tried)):
-                    yield Spot.of(place, tried, found[0])
+                if len(found) == 1:
+                    wanted = self._wanted(draft, [played_in(tried.score)[found[0]]])
+                    if not (moves_nothing and wanted.compare(tried).reason):
+                        yield Spot.of(place, tried, found[0])
 
     def _printed(
-        self, draft: Draft, spot: Spot, take: Score, is_verified: bool = True
+        self, writer: Overdubber, spot: Spot, take: Score, is_verified: bool = True
     ) -> Iterator[_Fit]:
         if Fraction(take.notes[0].start, take.resolution) < spot.time:
             return
-        writer, length = self._writer, spot.time + spot.place.rests[1]
+        draft, length = writer.draft, spot.time + spot.place.rests[1]
         if spot.place.is_padded:
             length = draft.song.beats(draft.song.score.length)
-        blocks = replace(writer.means, voices=1), passage.in_blocks(take)
-        # The plainer ways say less, but cope with more kinds of text around them.
-        ways = (writer.means, take, writer.text), (*blocks, writer.text), (*blocks, writer.stepped)
-        for means, said, printed in ways[0 if writer.holds_notes else 1 :]:
-            losses = Losses()
+        # Blocks say less, but cope with more kinds of text around them.
+        ways = (writer.means, take), (replace(writer.means, voices=1), passage.in_blocks(take))
+        for means, said in ways[0 if writer.holds_notes else 1 :]:
+            losses, has_pedal = Losses(), writer.marks_pedal
             if passage.are_cut_short(take, said):
                 losses.add("the holding of notes under later ones")
-            has_pedal = writer.marks_pedal and printed != writer.stepped
             bars = Passage(said, means, spot.time, length, spot.state, has_pedal, losses)
-            with suppress(Refusal, ValueError):
-                new = draft.rewritten(spot.place.filled(printed(bars, spot)))
+            with suppress(Refusal):
+                text = spot.place.filled(writer.text(bars, spot))
                 notes = [note._replace(channel=spot.channel) for note in bars.sounding()]
-                if not is_verified or self._gains(draft, new, notes):
-                    left = [one for one in take.controls if not (has_pedal and is_pedal(one))]
-                    yield _Fit(new, spot.channel, left, losses)
+                new = self._gained(draft, text, notes) if is_verified else draft.rewritten(text)
+                left = [one for one in take.controls if not (has_pedal and is_pedal(one))]
+                yield _Fit(new, spot.channel, left, losses)
 
     def _with_controls(self, fit: _Fit) -> Draft:
         """Bends and the like are written apart, so that they do not break up the notes."""
@@ -182,61 +181,26 @@ class _Fitting:
         line = replace(take, notes=(), controls=tuple(controls))
         writer = _overdubber(draft, 0, line)
         first = Fraction(controls[0].tick, take.resolution)
-        for spot in self._spots(draft, writer.places_for_controls(), moves_nothing=False):
-            with suppress(Refusal, ValueError):
+        for spot in self._spots(writer, writer.places_for_controls(), moves_nothing=False):
+            with suppress(Refusal):
                 if spot.time <= first and spot.channel == fit.channel:
-                    new = draft.rewritten(spot.place.filled(writer.controls_text(spot)))
-                    if self._gains(draft, new, []) and _sends(new.song.score, line):
+                    new = self._gained(draft, spot.place.filled(writer.controls_text(spot)), [])
+                    if _sends(new.song.score, line):
                         return new
         for control in controls:
             fit.losses.add(passage.name_of(control))
         return draft
 
-    def _notes(self, song: Song) -> Counter[Played]:
-        return Counter(self._writer.notes_to_compare(song))
+    def _wanted(self, draft: Draft, notes: Sequence[Played]) -> Wanted:
+        wanted, ticks = Wanted(draft.song, self._writer.allots_channels), draft.song.ticks
+        wanted.taken = [
+            Sound(ticks(n.start), ticks(n.beats), n.pitch, None, n.channel) for n in notes
+        ]
+        return wanted
 
-    def _lost(self, old: Song, new: Song) -> bool:
-        """Whether anything that the old song plays has moved or gone."""
-        if self._notes(old) - self._notes(new) or _conducting(old) != _conducting(new):
-            return True
-        return not self._writer.allots_channels and bool(_settings(old) - _settings(new))
-
-    def _gains(self, before: Draft, after: Draft, notes: Sequence[Played]) -> bool:
-        """Whether the new song plays what the old one does and these notes, and no others."""
-        old, new = before.song, after.song
-        gained = list((self._notes(new) - self._notes(old)).elements())
-        if len(gained) != len(notes) or self._lost(old, new) or not _keeps_bars(old, new):
-            return False
-        by_key = attrgetter("pitch", "start")
-        pairs = zip(sorted(gained, key=by_key), sorted(notes, key=by_key), strict=True)
-        drums = self._take.drums_at(0)
-        return all(
-            heard.pitch == meant.pitch
-            and (heard.channel == meant.channel or self._writer.allots_channels)
-            and abs(heard.start - meant.start) < _NEAR
-            and (heard.beats < meant.beats + 4 * _NEAR or heard.channel in drums)
-            for heard, meant in pairs
-        )
-
-
-def _conducting(song: Song) -> list[tuple[Fraction, object]]:
-    score = song.score
-    events: list[tuple[int, object]] = [*score.tempos, *score.markers]
-    events += (one[:2] for one in score.lyrics)
-    return [(song.beats(tick), what) for tick, what in events]
-
-
-def _settings(song: Song) -> Counter[tuple[object, ...]]:
-    return Counter((song.beats(one.tick), *one[1:5]) for one in song.score.controls)
-
-
-def _keeps_bars(old: Song, new: Song) -> bool:
-    end = old.beats(old.score.length)
-    before, after = (
-        [(at, *one[1:]) for one in song.score.metres if (at := song.beats(one.tick)) < end]
-        for song in (old, new)
-    )
-    return before == after
+    def _gained(self, draft: Draft, proposal: list[Replacement], notes: Sequence[Played]) -> Draft:
+        """It plays what the old draft does and these notes, and no others. Raises `Refusal`."""
+        return verified(draft.rewritten(proposal), self._wanted(draft, notes).compare)[0]
 
 
 def _sends(score: Score, line: Score) -> bool:

@@ -7,7 +7,6 @@ from itertools import groupby
 
 from mutui.lang.score.written import Ticks
 from mutui.lang.writing.edits import Lengthen, Move, Quantise, Refusal
-from mutui.lang.writing.pitches import tone_for
 from mutui.lang.writing.rewriter import Retiming, Rewriter
 from mutui.lang.writing.song import Song, Target
 from mutui.lang.writing.wanted import Wanted, Wish
@@ -21,10 +20,9 @@ def retimings(
     """Only for the notes that change."""
     found = []
     for note in notes:
-        start, beats, tone = note.start, note.written.beats, None
+        start, beats = note.start, note.written.beats
         if isinstance(edit, Move):
             start += edit.beats
-            tone = tone_for(song, note, edit.semitones) if edit.semitones else None
         elif isinstance(edit, Lengthen):
             beats += edit.beats
         elif edit.grid <= 0:
@@ -38,25 +36,21 @@ def retimings(
             raise Refusal("the note cannot be that short")
         if start - note.start + song.beats(song.score.notes[note.plays[0]].start) < 0:
             raise Refusal("the note would start before the piece does")
-        if tone or (start, beats) != (note.start, note.written.beats):
-            found.append(Retiming(note, start, beats, tone))
+        if (start, beats) != (note.start, note.written.beats):
+            found.append(Retiming(note, start, beats))
     return found
 
 
 def want_retimed(wanted: Wanted, change: Retiming) -> None:
-    note, start, beats, tone = change
+    note, start, beats, gives_way = change
     shift, gain = wanted.song.ticks(start - note.start), beats - note.written.beats
 
     def retimed(wish: Wish, old_beats: Fraction) -> Wish:
         old = wish.sound
-        sound = old._replace(
-            start=old.start + shift,
-            length=old.length + wanted.song.ticks(gain),
-            pitch=old.pitch + (tone.semitones if tone else 0),
-        )
-        return Wish(sound, old_beats + gain, tone.spelling if tone else wish.spelling)
+        sound = old._replace(start=old.start + shift, length=old.length + wanted.song.ticks(gain))
+        return Wish(sound, old_beats + gain, wish.spelling)
 
-    wanted.change(note, retimed)
+    wanted.change(note, retimed, is_chosen=not gives_way)
 
 
 def with_chords(song: Song, notes: Sequence[Target]) -> list[Target]:

@@ -13,6 +13,9 @@ from mutui.lang.score.model import Control, Score
 from mutui.lang.score.written import Spelling, Ticks
 from mutui.lang.writing.song import HeldKeys, Song, Target
 
+# In beats, how far a take's note may be from its place.
+_NEAR = Fraction(1, 20)
+
 
 class Sound(NamedTuple):
     start: Ticks
@@ -42,11 +45,21 @@ class Leeway(NamedTuple):
     is_grace: bool = False
 
 
+class Mend(NamedTuple):
+    """What a note of a draft needs, which starts at the right time but is otherwise wrong."""
+
+    # In the draft's score.
+    place: int
+    semitones: int = 0
+    spelling: Spelling | None = None
+    beats: Fraction | None = None
+    velocity: int | None = None
+
+
 class Difference(NamedTuple):
     # The places in the draft's score of the notes that were changed as wanted.
     changed: list[int]
-    # Notes that start at the right time, but are otherwise wrong.
-    wrong: list[tuple[int, Wish]]
+    mends: list[Mend]
     # Why the draft will not do, if it will not.
     reason: str | None
 
@@ -59,7 +72,10 @@ class Wanted:
         self._ignores_channels = ignores_channels
         # By place in the old score. None for a note that is to go.
         self.changes: dict[int, Wish | None] = {}
-        self.added: Wish | None = None
+        self.added: list[Wish] = []
+        # A take's notes need only be near these, where the text counts in coarse ticks. It may
+        # bring controls and bars of its own, and a `loop` may go on under it after the old end.
+        self.taken: list[Sound] | None = None
         self.leeways: list[Leeway] = []
         self.ignores_backing = False
         # Whether the pressure on a key is to go with its note to another key.
@@ -70,12 +86,14 @@ class Wanted:
     def now(self, index: int) -> Wish:
         return Wish(Sound(*self.song.score.notes[index][:5]), None, self._spelling(index))
 
-    def change(self, note: Target, wish: Callable[[Wish, Fraction], Wish | None]) -> None:
+    def change(
+        self, note: Target, wish: Callable[[Wish, Fraction], Wish | None], is_chosen: bool = True
+    ) -> None:
         """`wish` is given each time that the note is played, and its written length there."""
         written = self.song.written.notes
         for index in note.plays:
             new = wish(self.now(index), written[index].beats)
-            self.changes[index] = new and new._replace(is_changed=True)
+            self.changes[index] = new and new._replace(is_changed=is_chosen)
         for group in self.song.ornaments(note.plays):
             self.changes.update(dict.fromkeys(group))
             plain, beats = Sound(*self.song.undecorated(group)[:5]), written[group[0]].beats
@@ -123,7 +141,7 @@ class Wanted:
                     found.pop(0)
                 else:
                     missing.append(self._heard(self.now(index)))
-        for wish in map(self._heard, filter(None, (*self.changes.values(), self.added))):
+        for wish in map(self._heard, filter(None, (*self.changes.values(), *self.added))):
             if not (found := spare.get(wish.sound)):
                 missing.append(wish)
             elif wish.is_changed:
@@ -131,6 +149,8 @@ class Wanted:
             else:
                 found.pop(0)
         extra = {index: Sound(*sounds[index]) for found in spare.values() for index in found}
+        if self.taken is not None:
+            missing = self._without_take(self.taken, missing, extra, changed)
         wrong, lost = self._pair(draft, missing, extra, changed)
         has_ornaments = self._excuse(draft, extra, changed)
         reason = None
@@ -148,7 +168,12 @@ class Wanted:
             reason = "that would change a tempo, a controller or another setting too"
         elif not self._keeps_lyrics(draft.score, ratio):
             reason = "that would move the words of other notes"
-        return Difference(sorted(changed), wrong, reason)
+        mends = [
+            _mend(at, wish, Sound(*sounds[at]), draft.written.notes[at].beats)
+            for at, wish in wrong
+            if draft.written.notes[at].role != "ornament"
+        ]
+        return Difference(sorted(changed), mends, reason)
 
     def _sounds(self, song: Song) -> list[Any]:
         if self._ignores_channels:
@@ -167,6 +192,32 @@ class Wanted:
         if not self.ignores_backing:
             return range(len(song.score.notes))
         return (at for at, written in enumerate(song.written.notes) if written.role != "backing")
+
+    def _without_take(
+        self, taken: list[Sound], missing: list[Wish], extra: dict[int, Sound], changed: list[int]
+    ) -> list[Wish]:
+        """Take its notes from `extra`, and give those that are missing with the other such."""
+        near, score = self.song.ticks(_NEAR), self.song.score
+        keys: dict[tuple[int, int], list[int]] = {}
+        for index, sound in extra.items():
+            keys.setdefault((sound.pitch, sound.channel), []).append(index)
+        for wish in map(self._heard, map(Wish, taken)):
+            start, length, pitch, _, channel = wish.sound
+            is_drum = channel in score.drums_at(0)
+            for index in filter(extra.__contains__, keys.get((pitch, channel), ())):
+                is_short = is_drum or extra[index].length < length + 4 * near
+                if is_short and -near < extra[index].start - start < near:
+                    changed.append(index)
+                    del extra[index]
+                    break
+            else:
+                missing.append(wish._replace(is_changed=True))
+        for index, sound in list(extra.items()) if self._ignores_channels else ():
+            cut = sound._replace(length=score.length - sound.start)
+            if cut.length <= 0 or any(wish.sound == cut for wish in missing):
+                missing = [wish for wish in missing if wish.sound != cut]
+                del extra[index]
+        return missing
 
     def _pair(
         self, draft: Song, missing: list[Wish], extra: dict[int, Sound], changed: list[int]
@@ -222,8 +273,12 @@ class Wanted:
         if ratio != 1:
             new = [(tick * ratio, value) for tick, value in new]
         if self.setting_times is None:
-            same_bars = [(tick * ratio, *metre) for tick, *metre in score.metres]
-            return Counter(old) == Counter(new) and same_bars == list(self.song.score.metres)
+            bars = [(tick * ratio, beats, unit) for tick, beats, unit in score.metres]
+            if self.taken is not None:
+                end = self.song.score.length
+                own = [one for one in self.song.score.metres if one.tick < end]
+                return Counter(old) <= Counter(new) and [b for b in bars if b[0] < end] == own
+            return Counter(old) == Counter(new) and bars == list(self.song.score.metres)
         left = Counter(new)
         for tick, value in old:
             time = next((at for at in self.setting_times(int(tick)) if left[at, value]), None)
@@ -265,6 +320,13 @@ class Wanted:
             if not (is_free or any(text.strip() in sung.get(at, "") for at in times)):
                 return False
         return True
+
+
+def _mend(place: int, wish: Wish, sound: Sound, beats: Fraction) -> Mend:
+    if faults(wish, sound, beats).length:
+        wanted = wish.beats or beats * wish.sound.length / sound.length
+        return Mend(place, wish.sound.pitch - sound.pitch, wish.spelling, wanted)
+    return Mend(place, wish.sound.pitch - sound.pitch, wish.spelling, None, wish.sound.velocity)
 
 
 class Faults(NamedTuple):

@@ -27,6 +27,8 @@ class Changes(NamedTuple):
 
     replacements: tuple[Replacement, ...]
     notes: tuple[int, ...]
+    # For a step, where the next one goes.
+    cursor: int = 0
 
 
 class Request(NamedTuple):

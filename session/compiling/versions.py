@@ -67,6 +67,7 @@ class Versions:
         self._latest_ticket = 0
         # The edit that the compiler is working out, by its ticket.
         self._proposals: dict[int, asyncio.Future[Result | None]] = {}
+        self._proposing = asyncio.Lock()
         self._is_current = asyncio.Event()
         self._requested_revision: int | None = None
         self._written_users: set[object] = set()
@@ -160,9 +161,15 @@ class Versions:
     # Edits of the music
 
     async def propose(self, edit: Edit) -> Result | None:
-        """Work out an edit of `latest`, which must be current. None if that has changed since."""
-        latest, document = self.latest, self._document.current()
-        assert latest and self.is_current
+        """Work out an edit of `latest`. None if that is not current, or has changed since."""
+        latest = self.latest
+        # The compiler would drop one proposal for the next.
+        async with self._proposing:
+            is_fresh = self.latest is latest and self.is_current
+            return await self._proposed(latest, edit) if latest and is_fresh else None
+
+    async def _proposed(self, latest: Version, edit: Edit) -> Result | None:
+        document = self._document.current()
         tune_at = latest.piece.tune.span.start if latest.piece.tune else None
         options = replace(self._options, tune_at=tune_at, written=True)
         order = EditOrder(edit, self._latest_ticket)

@@ -75,8 +75,8 @@ def compile_request(request: Request, kept: dict[int, Compilation] | None = None
     kept, changes = {} if kept is None else kept, None
     try:
         if request.order:
-            replacements, piece, changed = _edit(request, request.order, kept)
-            changes = Changes(replacements, changed)
+            replacements, piece, changed, cursor = _edit(request, request.order, kept)
+            changes = Changes(replacements, changed, cursor)
         else:
             piece = compile_source(request.source, request.notation, request.options)
         kept.clear()
@@ -93,7 +93,8 @@ def compile_request(request: Request, kept: dict[int, Compilation] | None = None
     except Exception as error:
         # A fault of ours must not end the editing.
         piece = Compilation.failure(request.source, fault_message("compiling", error))
-    return Result.failed(request.ticket, piece)
+        changes = None
+    return Result.failed(request.ticket, piece)._replace(edited=changes)
 
 
 def _written_spans(piece: Compilation) -> list[Span] | None:

@@ -85,7 +85,6 @@ class Keyboards:
     def follow_version(self) -> None:
         self.recorder.find_channels()
         self.follow_cursor()
-        self._writer.catch_up()
 
     def follow_cursor(self) -> None:
         if self._steps or self.recorder.is_on:
@@ -94,8 +93,7 @@ class Keyboards:
     async def written(self) -> None:
         """Returns once every chord, and every take that has ended, is in the text."""
         if self._writer.is_waiting:
-            await self._versions.compiled(_PATIENCE)
-            self._writer.catch_up(may_wait=False)
+            await self._writer.written(_PATIENCE)
         await self.recorder.written()
 
     async def finish(self) -> None:

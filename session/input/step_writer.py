@@ -1,13 +1,15 @@
-"""Writing the chords of step entry into the text, without compiling it for each one."""
+"""Writing the chords of step entry into the text, each as an edit that the compiler verifies."""
 
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from mutui.lang.score.written import InForce
+from mutui.lang.writing.draft import replaced
+from mutui.lang.writing.edits import Enter, Refusal
+from mutui.session.compiling.background import Changes, EditOrder, Request, Result
 from mutui.session.compiling.versions import Versions
-from mutui.session.editing.open_document import OpenDocument, place_for_lines
+from mutui.session.editing.open_document import OpenDocument
 from mutui.session.host import Host
 
 
@@ -17,15 +19,11 @@ class _Run:
 
     offset: int
     revision: int
-    chords: deque[tuple[Sequence[int], Fraction]] = field(default_factory=deque)
+    chords: deque[tuple[tuple[int, ...], Fraction]] = field(default_factory=deque)
 
 
 class StepWriter:
-    """A chord's text depends on what is in force at its place, such as the key and the octave.
-
-    Writing one chord tells what is in force for the next. After any other edit only the compiler
-    can tell, so chords wait for it, in order.
-    """
+    """Chords wait for the compiler in order, and go where the cursor was when they were played."""
 
     def __init__(self, document: OpenDocument, versions: Versions, host: Host) -> None:
         self._document = document
@@ -33,9 +31,7 @@ class StepWriter:
         self._versions = versions
         self._host = host
         self._waiting: deque[_Run] = deque()
-        # Where the last chord ended (offset, revision, notation), and what is in force there.
-        self._end: tuple[int, int, str] | None = None
-        self._state_at_end: InForce | None = None
+        self._is_working = False
 
     @property
     def is_waiting(self) -> bool:
@@ -46,57 +42,59 @@ class StepWriter:
         place = self._text.cursor_offset, self._text.revision
         if not self._waiting or (self._waiting[-1].offset, self._waiting[-1].revision) != place:
             self._waiting.append(_Run(*place))
-        self._waiting[-1].chords.append((pitches, beats))
+        self._waiting[-1].chords.append((tuple(pitches), beats))
         self._versions.keep_written(self, True)
         self._versions.follow_cursor()
-        self.catch_up()
+        if not self._is_working:
+            self._is_working = True
+            self._host.start(self._work())
 
-    def catch_up(self, may_wait: bool = True) -> None:
-        """Write the waiting chords that can be written now. Unless they `may_wait`, write all."""
-        while self._waiting and self._write_first(run := self._waiting[0], may_wait):
-            run.chords.popleft()
-            if not run.chords:
-                self._waiting.popleft()
-        self._versions.keep_written(self, self.is_waiting)
+    async def written(self, patience: float) -> None:
+        """Write the waiting chords now, without the compiler's process, which may be stuck."""
+        from mutui.session.compiling.worker import compile_request
+
+        await self._versions.compiled(patience)
+        while self._waiting:
+            document, order = self._document.current(), EditOrder(self._first(), ticket=0)
+            options = replace(self._versions.options_for(self._first().offset), written=True)
+            request = Request(0, document.source(), document.notation, options, order)
+            self._take(compile_request(request))
         self._versions.follow_edit()
 
-    def _write_first(self, run: _Run, may_wait: bool) -> bool:
-        """Returns False if the chord has to wait for the compiler."""
-        place, notation = self._place_now(run), self._document.notation.name
-        for offset in dict.fromkeys((place, place_for_lines(self._text.text, place))):
-            if self._end == (offset, self._text.revision, notation):
-                state = self._state_at_end
-            elif self._versions.is_current:
-                state = self._versions.in_force(offset)
-            elif may_wait:
-                return False
-            else:
-                state = None
-            try:
-                text, after = self._spell(*run.chords[0], state, offset)
-            except ValueError as error:
-                self._host.tell(str(error), "warning")
-                return True
-            # Text with a line break in it must not split a line, so it is tried again at the end.
-            if "\n" not in text:
-                break
-        selected, revision = self._text.selected_offsets, self._text.revision
-        has_moved_on = self._text.cursor_offset != place
-        self._text.replace_offsets(offset, offset, text)
-        run.offset, run.revision = self._text.cursor_offset, self._text.revision
-        self._end, self._state_at_end = (run.offset, run.revision, notation), after
-        if has_moved_on:
-            self._text.go_to(*selected, revision)
-        return True
+    async def _work(self) -> None:
+        try:
+            while self._waiting:
+                await self._versions.compiled()
+                result = await self._versions.propose(self._first()) if self._waiting else None
+                if result and self._waiting and self._take(result):
+                    self._versions.adopt(result)
+        finally:
+            self._is_working = False
+            self._versions.keep_written(self, False)
 
-    def _spell(
-        self, pitches: Sequence[int], beats: Fraction, state: InForce | None, offset: int
-    ) -> tuple[str, InForce | None]:
-        reader, before = self._document.notation.reader, self._text.text[:offset]
-        if state is None:
-            # The compiler never got to this place. Reading up to it is slow, but gives right notes.
-            return reader.spell(pitches, beats, before), None
-        return reader.step(pitches, beats, state, before)
+    def _first(self) -> Enter:
+        return Enter(self._place_now(self._waiting[0]), *self._waiting[0].chords[0])
+
+    def _take(self, result: Result) -> bool:
+        """Put the first chord into the text, or tell why that cannot be done."""
+        text, run, changes = self._text, self._waiting[0], result.edited
+        has_moved_on = text.cursor_offset != self._place_now(run)
+        run.chords.popleft()
+        if not run.chords:
+            self._waiting.popleft()
+        if not isinstance(changes, Changes):
+            problem = changes if isinstance(changes, Refusal) else result.piece.errors[0]
+            self._host.tell(problem.message, "warning")
+            return False
+        selected, revision = text.selected_offsets, text.revision
+        start, end = changes.replacements[0].start, changes.replacements[-1].end
+        text.replace_offsets(start, end, replaced(text.text[:end], changes.replacements)[start:])
+        run.offset, run.revision = changes.cursor, text.revision
+        if has_moved_on:
+            text.go_to(*selected, revision)
+        else:
+            text.go_to(changes.cursor)
+        return True
 
     def _place_now(self, run: _Run) -> int:
         """In front of anything that has been typed at the run's place since it was played."""

@@ -46,24 +46,8 @@ def test_each_tempo_but_the_default_is_stated(piece):
 
 
 @pytest.mark.parametrize("lang", NOTATIONS)
-def test_chained_steps_equal_respelled_ones(lang):
-    reader = NOTATIONS[lang].reader
-    text = reader.template
-    state = written.in_force_at(text + "‸", lang)
-    for pitches, beats in STEPS:
-        step = reader.step(pitches, Fraction(beats), state, text)
-        assert step.text == reader.spell(pitches, Fraction(beats), text)
-        text, state = text + step.text, step.after
+def test_steps_go_on_from_the_template(lang):
+    text = written.stepped(NOTATIONS[lang].reader.template, lang, *STEPS).replace("‸", "")
     piece = written.written_piece(text, lang)
     assert piece.ok
     assert [note.pitch for note in piece.score.notes[-6:]] == [66, 66, 65, 82, 48, 49]
-
-
-@pytest.mark.parametrize("lang", ["nas", "mml", "ansi"])
-def test_a_step_gives_the_state_that_compiling_would(lang):
-    reader = NOTATIONS[lang].reader
-    text = reader.template
-    for pitches, beats in STEPS:
-        step = reader.step(pitches, Fraction(beats), reader.in_force_after(text), text)
-        text += step.text
-        assert step.after == reader.in_force_after(text)

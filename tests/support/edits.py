@@ -100,7 +100,7 @@ def check_guarantee(piece, edit, result):
     assert _settings(after) == _settings(piece)
     if isinstance(edit, edits.Transpose | edits.TransposeInScale | edits.TransposeToKey):
         assert text.count("\n") == source.text.count("\n")
-    _check_notes(piece, edit, after)
+    _check_notes(piece, edit, after, result.notes)
 
 
 def _comments(text, lang):
@@ -143,9 +143,25 @@ def _chosen(piece, edit):
     return {index for index, note in enumerate(written) if note.pitch in spans}
 
 
-def _check_notes(piece, edit, after):
+def _given_way(kept, new, changed):
+    """The other notes, of which those that a changed note runs into may have been shortened."""
+    others = Counter(note for index, note in new.items() if index not in changed)
+    shortened = others - kept
+    for old in (kept - Counter(new.values())).elements():
+        start, length, *same = old
+        inside = (one for one in +shortened if [*one[2:]] == same and start <= one[0] < start + 8)
+        if short := min(inside, default=None):
+            assert short[1] < length or short[0] > start
+            shortened[short] -= 1
+            kept = kept - Counter([old]) + Counter([short])
+    return kept
+
+
+def _check_notes(piece, edit, after, changed):
     old, new, chosen = _plain_notes(piece), _plain_notes(after), _chosen(piece, edit)
     kept = Counter(note for index, note in old.items() if index not in chosen)
+    if isinstance(edit, edits.Move | edits.Lengthen | edits.Quantise):
+        kept = _given_way(kept, new, changed)
     assert not kept - Counter(new.values()), "other notes have changed"
     was = sorted(note for index, note in old.items() if index in chosen)
     now = sorted((Counter(new.values()) - kept).elements())

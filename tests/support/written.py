@@ -6,8 +6,9 @@ from dataclasses import replace
 from fractions import Fraction
 
 from mutui.lang import Options, compile_text
-from mutui.lang.reading.registry import NOTATIONS
 from mutui.lang.score.pitch import SEMITONES
+from mutui.lang.writing.apply import apply_edit
+from mutui.lang.writing.edits import Enter
 
 WRITTEN = Options(written=True)
 
@@ -45,13 +46,25 @@ def in_force_at(marked, lang, path=None):
     return piece.written.in_force(next(iter(piece.sources)), marked.index("‸"))
 
 
+def stepped(marked, lang, *steps, path=None):
+    """The text once the steps, each its pitches and beats, are entered at the `‸` or the end."""
+    text, cursor = marked.replace("‸", ""), (marked + "‸").index("‸")
+    for pitches, beats in steps:
+        enter = Enter(cursor, tuple(pitches), Fraction(beats))
+        _, piece, _, cursor = apply_edit(written_piece(text, lang, path), WRITTEN, enter)
+        text = next(iter(piece.sources.values())).text
+    return text[:cursor] + "‸" + text[cursor:]
+
+
+def spelled(lang, pitches, beats, before):
+    """What one step adds at the end of a text."""
+    return stepped(before, lang, (pitches, beats)).removeprefix(before).removesuffix("‸")
+
+
 def stepped_pitches(marked, lang, pitches, path=None):
     """Step the pitches in at the `‸`, and give what the new text plays the first time."""
-    before, after = marked.split("‸")
-    start, state = len(before), in_force_at(marked, lang, path)
-    for pitch in pitches:
-        text, state = NOTATIONS[lang].reader.step([pitch], Fraction(1), state, before)
-        before += text
+    start = marked.index("‸")
+    before, after = stepped(marked, lang, *(([one], 1) for one in pitches), path=path).split("‸")
     piece = written_piece(before + after, lang, path)
     own, played = next(iter(piece.sources)), {}
     for note, (span, *_) in zip(piece.score.notes, piece.written.notes, strict=True):

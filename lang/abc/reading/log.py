@@ -6,9 +6,11 @@ from typing import Any
 from mutui.lang.abc.place import Place
 from mutui.lang.abc.reading.voice import Voice
 from mutui.lang.abc.scale import STEPS
+from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.text.tokens import Token
 from mutui.lang.abc.tree import Event, HeadText, Mark
 from mutui.lang.reading.builder import Ticks
+from mutui.lang.reading.cursor import Cursor
 from mutui.lang.score.source import Span
 from mutui.lang.score.written import InForce, Spelling, Statement, WrittenBuilder
 
@@ -81,6 +83,26 @@ class ReadingLog:
             count += 1
         self._sums[voice] = layer, count, ticks
         return ticks + layer[count].length
+
+
+def keep_token(written: WrittenBuilder, token: Token, cursor: Cursor, meaning: object) -> None:
+    """Call it once the token has been read, with all of a chord. The kinds are the pattern's."""
+    kind = token.lastgroup or ""
+    start = token.start(kind)
+    if isinstance(meaning, Event):
+        kind = "note" if meaning.heads else "rest"
+    if not token.string.startswith("%", start):
+        written.token(kind, (cursor.source.name, start, cursor.position), None, meaning)
+
+
+def keep_field(written: WrittenBuilder, field: Field) -> None:
+    """A macro's field is kept up to its `=`. What follows is kept when the macro is used."""
+    for number, part in enumerate(field.parts):
+        before = part.text[max(0, part.position - 80) : part.position].rstrip(" \t")
+        start, end = max(0, part.position - 80) + len(before) - 2, part.end
+        if field.letter == "m":
+            end = part.position if number else part.text.find("=", start, end) + 1
+        written.token("field", part.span(start, end), None, None if number else field)
 
 
 def head_text(

@@ -10,7 +10,7 @@ from mutui.lang.abc.fields.values import multiplier
 from mutui.lang.abc.form import sizes
 from mutui.lang.abc.playing.microtones import microtone
 from mutui.lang.abc.reading.draft import Draft
-from mutui.lang.abc.reading.log import head_text, set_chord_length
+from mutui.lang.abc.reading.log import head_text, keep_token, set_chord_length
 from mutui.lang.abc.reading.macros import Call
 from mutui.lang.abc.reading.marks import MarkReader
 from mutui.lang.abc.reading.structure import StructureReader
@@ -54,6 +54,8 @@ class MusicReader:
         self._structure = StructureReader(draft)
         self._lengths: dict[tuple[Ticks, str], Ticks] = {}
         self._notes = 0
+        # What the latest token was read as, for the written layer.
+        self._meaning: object = None
         self._handlers: dict[str | None, Callable[[Token, Cursor], None]] = {
             "note": self._note,
             "rest": self._rest,
@@ -83,7 +85,7 @@ class MusicReader:
         text, end = cursor.text, cursor.end
         macros = self._draft.macros if self._draft.macros and not self._call else None
         log = None if self._call else self._draft.log
-        written = cursor.source.text
+        written, kept = cursor.source.text, self._job.builder.written
         has_signs = not written.isascii() and _PRINTED_SIGN.search(written, cursor.position, end)
         while cursor.position < cursor.end and (token := match(text, cursor.position, cursor.end)):
             kind = token.lastgroup
@@ -91,15 +93,19 @@ class MusicReader:
                 log.in_force(cursor.source.name, token.start(kind or 0), self._draft.voice)
             if macros is not None and (call := macros.call_at(cursor, token.start(kind or 0))):
                 cursor.position = call.span.end
+                if kept:
+                    kept.token("call", call.span)
                 self._expand(call)
                 continue
             if has_signs and _PRINTED_SIGN.match(written, token.start(kind or 0)):
                 kind = "printed_sign"
-            cursor.position = token.end()
+            cursor.position, self._meaning = token.end(), None
             try:
                 handlers[kind](token, cursor)
             except Mistake as mistake:
                 self._job.report(mistake)
+            if kept:
+                keep_token(kept, token, cursor, self._meaning)
             if kind == "inline_field" and self._draft.macros and not self._call:
                 macros = self._draft.macros
 
@@ -189,6 +195,7 @@ class MusicReader:
             self._check_tie(voice.last, event)
         self._job.hold(size, span)
         voice.add(event)
+        self._meaning = event
         return event
 
     def _check_tie(self, first: Event, second: Event) -> None:
@@ -238,7 +245,8 @@ class MusicReader:
         unit = self._draft.voice.unit
         longest = WHOLE // (32 if "/" in opening[0] else 16)
         unit = min(scaled(unit, 1, 4), longest)
-        self._draft.graces += self._group(opening, cursor, "}", "group of grace notes", unit)
+        graces = self._meaning = self._group(opening, cursor, "}", "group of grace notes", unit)
+        self._draft.graces += graces
 
     def _group(
         self, opening: Token, cursor: Cursor, closer: str, what: str, unit: Ticks = 0
@@ -337,7 +345,8 @@ class MusicReader:
                 return
             opening = span._replace(end=span.start + 3)
             raise Mistake(opening, "this field is not closed; end it with ]")
-        self._fields.read(Field(text[1], [trimmed(cursor, span.start + 3, span.end - 1)]))
+        self._fields.read(field := Field(text[1], [trimmed(cursor, span.start + 3, span.end - 1)]))
+        self._meaning = field
 
     def _quoted(self, token: Token, cursor: Cursor) -> None:
         text = token["quoted"]
@@ -369,6 +378,7 @@ class MusicReader:
     def _mark(self, token: Token, cursor: Cursor) -> None:
         mark = self._marks.read(token[token.lastgroup or 0], span_of(token, cursor))
         self._job.spend(1, mark.span)
+        self._meaning = mark
         if mark.text:
             self._job.hold(sizes.BYTES_A_MARK, mark.span)
             self._draft.marks.append(mark)

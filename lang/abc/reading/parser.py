@@ -7,6 +7,7 @@ from mutui.lang.abc.playing.expression import Shaded, shade
 from mutui.lang.abc.playing.stress import is_stressed
 from mutui.lang.abc.reading.bar_lines import measure
 from mutui.lang.abc.reading.draft import Draft
+from mutui.lang.abc.reading.log import keep_field
 from mutui.lang.abc.reading.marks import MarkReader
 from mutui.lang.abc.reading.music import MusicReader
 from mutui.lang.abc.text.book import Book, Page
@@ -123,6 +124,8 @@ class TuneParser:
         elif not self._fields.in_header and ends_in_music(field):
             message = f"the notes in this {field.letter}: field are not played; begin a new line"
             self._job.warning(field.span, message)
+        if written := self._job.builder.written:
+            keep_field(written, field)
         self._fields.read(field)
 
     def _is_header_text(self, line: Cursor, has_key: bool, last_letter: str) -> bool:

@@ -4,22 +4,20 @@ from collections.abc import Collection, Iterator
 from fractions import Fraction
 from itertools import groupby
 
-from mutui.lang.abc.rewriting.printing import Printer
-from mutui.lang.abc.rewriting.scanning import ScannedTune, bar_ticks
+from mutui.lang.abc.printer import bar_beats
 from mutui.lang.abc.rewriting.slots import Slot
+from mutui.lang.abc.rewriting.tune import Tune
 from mutui.lang.writing.edits import Replacement
 
 
-def rebarred(
-    tune: ScannedTune, scaled: Collection[Slot], factor: Fraction
-) -> Iterator[Replacement]:
+def rebarred(tune: Tune, scaled: Collection[Slot], factor: Fraction) -> Iterator[Replacement]:
     """Only bars that are full, and scaled as a whole. The text after them stays as it is."""
-    text = tune.cursor.text
-    for line in tune.lines.values():
+    text = tune.text
+    for line in tune.layers.values():
         half: list[Slot] | None = None
         for _, group in groupby(line, key=lambda slot: slot.bar):
             bar = list(group)
-            is_full = sum(slot.ticks for slot in bar) == bar_ticks(bar[0].place)
+            is_full = sum(slot.beats for slot in bar) == bar_beats(bar[0].place)
             if not (is_full and all(slot in scaled for slot in bar)):
                 half = None
             elif factor == 2:
@@ -40,23 +38,22 @@ def _without_line(text: str, start: int, end: int) -> Replacement:
     return Replacement(start, end, "" if is_spaced else " ")
 
 
-def _divided(tune: ScannedTune, bar: list[Slot]) -> Iterator[Replacement]:
-    text, line = tune.cursor.text, bar[0].bar.line
+def _divided(tune: Tune, bar: list[Slot]) -> Iterator[Replacement]:
+    text, line = tune.text, bar[0].bar.line
     sign = " | " if line and text[line.start - 1] == " " else "|"
-    left = Fraction(bar_ticks(bar[0].place))
+    left = bar_beats(bar[0].place)
     for slot in bar:
-        if 2 * slot.ticks >= left:
+        if 2 * slot.beats >= left:
             break
-        left -= 2 * slot.ticks
+        left -= 2 * slot.beats
     if slot.broken or (slot.tuplet and slot is not slot.tuplet.slots[-1]):
         return
-    if 2 * slot.ticks == left:
-        end = max(slot.end, slot.tie.end if slot.tie else 0)
+    if 2 * slot.beats == left:
+        end = max(slot.end, slot.tie[1] if slot.tie else 0)
         end += len(text[end : end + 8]) - len(text[end : end + 8].lstrip(")"))
         yield Replacement(end, end + (text[end] == " "), sign)
-    elif not slot.tuplet and slot.share == 1 and not any(head.length for head in slot.heads[1:]):
-        name, printer = text[slot.start : slot.end - len(slot.length)], Printer(tune)
-        first, second = (printer.length(t / slot.place.unit) for t in (left, 2 * slot.ticks - left))
-        if name not in "ZX":
-            tied = first + "-" * bool(slot.heads) + sign + name + second
-            yield Replacement(slot.end - len(slot.length), slot.end, tied)
+    elif not slot.tuplet and slot.length and not any(head.length for head in slot.notes[1:]):
+        name, printer = text[slot.start : slot.length[0]], tune.printer(slot.start)
+        first, second = map(printer.length, (left, 2 * slot.beats - left))
+        if name not in "ZX" and not slot.place.next_share:
+            yield Replacement(*slot.length, first + "-" * bool(slot.heads) + sign + name + second)

@@ -8,8 +8,8 @@ from collections.abc import Container, Iterator, Mapping
 from itertools import groupby
 
 from mutui.lang.abc.decorations import DYNAMICS
-from mutui.lang.abc.rewriting.scanning import OWN_VELOCITY, ScannedTune
 from mutui.lang.abc.rewriting.slots import Slot
+from mutui.lang.abc.rewriting.tune import OWN_VELOCITY, Tune
 from mutui.lang.score.model import DEFAULT_VELOCITY
 from mutui.lang.writing.edits import Replacement
 
@@ -20,13 +20,13 @@ _LEVELS = {DEFAULT_VELOCITY, *DYNAMICS.values()}
 
 
 def with_velocities(
-    tune: ScannedTune, wanted: Mapping[Slot, tuple[int, int]], struck: Container[Slot]
+    tune: Tune, wanted: Mapping[Slot, tuple[int, int]], struck: Container[Slot]
 ) -> Iterator[Replacement]:
     """`wanted` has each slot's old and new velocity. Rests and tied notes are not `struck`."""
-    text = tune.cursor.text
+    text = tune.text
 
     def own(slot: Slot) -> re.Match[str] | None:
-        found = (OWN_VELOCITY.fullmatch(text, start, end) for start, end, _ in slot.marks)
+        found = (OWN_VELOCITY.fullmatch(text, start, end) for start, end in slot.marks)
         return next(filter(None, found), None)
 
     def gain(slot: Slot) -> int:
@@ -35,7 +35,7 @@ def with_velocities(
         return 0 if slot.has_dynamic or own(slot) else new - old
 
     voices: dict[str, list[Slot]] = {}
-    for (voice, _), line in tune.lines.items():
+    for (voice, _), line in tune.layers.items():
         heard = (slot for slot in line if slot.has_dynamic or slot in struck)
         voices.setdefault(voice, []).extend(heard)
     for slots in voices.values():

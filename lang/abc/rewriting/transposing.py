@@ -6,16 +6,15 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from mutui.lang.abc.fields.keys import KEY_ACCIDENTALS, OTHER_NAME
-from mutui.lang.abc.place import Place
 from mutui.lang.abc.playing.backing import USUAL_DRONE
-from mutui.lang.abc.rewriting.accidentals import Key, sign_of, written_key
-from mutui.lang.abc.rewriting.printing import Printer
-from mutui.lang.abc.rewriting.scanning import ScannedTune, alteration_of
-from mutui.lang.abc.rewriting.slots import Alteration, Slot, natural_pitch
-from mutui.lang.abc.scale import LETTERS, STEPS, step_name
+from mutui.lang.abc.printer import Alteration, Key, key_of, natural_pitch, sign_of
+from mutui.lang.abc.rewriting.printing import reprinted
+from mutui.lang.abc.rewriting.slots import Slot
+from mutui.lang.abc.rewriting.tune import Tune, alteration_of
+from mutui.lang.abc.scale import LETTERS, STEPS, octave_steps, step_name
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.text.strings import unescaped
-from mutui.lang.abc.text.tokens import ACCIDENTAL, QUOTED
+from mutui.lang.abc.text.tokens import ACCIDENTAL, QUOTED, token_pattern
 from mutui.lang.score.chords import is_chord, transposed_symbol
 from mutui.lang.score.model import DRUM_CHANNEL
 from mutui.lang.score.pitch import MODES, fifths_of, key_alterations, key_tonic
@@ -27,65 +26,72 @@ _TONIC = re.compile(r"([A-Ga-g])([#b]?)")
 _MODE = re.compile(r"\s*+(m(?![a-z=])|maj|min|ion|dor|phr|lyd|mix|aeo|loc)", re.I)
 _PIPES = re.compile(r"H[Pp](?!\S)")
 _SIGNED_LETTER = re.compile(rf"({ACCIDENTAL})([A-Ga-g])")
-_CLEF_FIELD = r"(?m)(?:^[ \t]*+|\[)(?:K:|V:[ \t]*+([^\s\]]++))([^\]\n%]*+)"
 _CLEF = r'"[^"]*+"|(?<![^\s=])(treble|alto|tenor|bass|baritone|perc)(?![a-z])'
 _DRONE = r"(?m)(?P<opening>(?:^[ \t]*+(?:%%|I:)|\[I:)MIDI[ =]++)drone(?P<on>on)?(?![a-z])([ 0-9]*+)"
 _WORD = re.compile(r"[^\s()]++")
 
 
-def transposed(tune: ScannedTune, interval: Interval) -> list[Replacement]:
+def transposed(tune: Tune, interval: Interval) -> list[Replacement]:
     song, keys = tune.song, _Keys(tune, interval)
-    for line in tune.lines.values():
-        for slot in line:
-            state = song.in_force(slot.start)
-            if not is_unpitched(song, slot.start):
-                own = interval.from_key(state.sharps)
-                for head in (*slot.graces, *slot.heads):
-                    head.step, head.alteration = _moved(head.step, head.alteration, own)
-                    head.is_changed = True
-    others = *_chord_changes(tune, interval), *_drone_changes(song, interval.semitones)
-    return [*keys.changes, *Printer(tune).changes(keys.at), *others]
+    changes = [*keys.changes, *_chord_changes(tune, interval), *_macro_changes(tune, interval)]
+    changes += _drone_changes(song, interval.semitones)
+    tune.layers = {name: slots for name, slots in tune.layers.items() if name[1] >= 0}
+    for slot in (slot for slots in tune.layers.values() for slot in slots):
+        own = interval.from_key(song.in_force(slot.start).sharps)
+        for head in (*slot.graces, *slot.notes):
+            head.keeps_sign = bool(head.sign)
+            if not is_unpitched(tune, slot.start):
+                head.retune(*_moved(head.step, head.alteration, own), head.keeps_sign)
+    return [*changes, *reprinted(tune, {}, keys.at)]
 
 
-def is_unpitched(song: Song, offset: int) -> bool:
+def _macro_changes(tune: Tune, interval: Interval) -> Iterator[Replacement]:
+    """What a macro replaces, what it stands for and each use of it must all move alike."""
+    spans = [token[1:3] for token in tune.song.tokens if token.kind == "call"]
+    for field in (field for field in tune.fields if field.letter == "m"):
+        (_, start, end), others = field.span, field.parts[1:]
+        middle = tune.text.find("=", start, end)
+        spans += [(start, middle), (middle + 1, end), *((one.position, one.end) for one in others)]
+    for start, end in spans:
+        own = interval.from_key(tune.song.in_force(start).sharps)
+        for note in token_pattern().finditer(tune.text, start, end):
+            if note["note"]:
+                step = STEPS[note[3]] + octave_steps(note[4])
+                step, alteration = _moved(step, alteration_of(note[2] or "="), own)
+                name = sign_of(alteration) * bool(note[2]) + step_name(step)
+                yield Replacement(note.start(1), note.start(5), name)
+
+
+def is_unpitched(tune: Tune, offset: int) -> bool:
     """Whether a note there is a drum's, by its channel or by its clef."""
-    state, answer = song.in_force(offset), False
-    for start, voice, is_percussion in _clefs(song.source.text, *_extent(song)):
-        voice = voice or _voice_at(song, start)
-        if start <= offset and voice in ("", _voice_at(song, offset)):
+    voice, answer = tune.place(offset).voice, False
+    for start, owner, is_percussion in _clefs(tune):
+        if start <= offset and owner in ("", voice):
             answer = is_percussion
-    return answer or state.channel == DRUM_CHANNEL
+    return answer or tune.song.in_force(offset).channel == DRUM_CHANNEL
 
 
 @lru_cache(maxsize=1)
-def _clefs(text: str, start: int, end: int) -> list[tuple[int, str, bool]]:
-    """Where each is given, for which voice if a `V:` says, and whether it is for percussion.
+def _clefs(tune: Tune) -> list[tuple[int, str, bool]]:
+    """Where each is given, for which voice, and whether it is for percussion.
 
     Those of the header's `K:` come first, since a voice's own outweighs them.
     """
-    found = [
-        (field.start(2), field[1] or "", clef == "perc")
-        for field in re.compile(_CLEF_FIELD).finditer(text, start, end)
-        for clef in filter(None, re.findall(_CLEF, field[2]))
-    ]
-    first_key = text.find("\nK:", start, end) + len("\nK:")
-    found.sort(key=lambda clef: clef[0] != first_key)
+    found: list[tuple[int, str, bool]] = []
+    for field in (field for field in tune.fields if field.letter in "KV" and field.value):
+        start, words = field.span.start, field.value.split()
+        voice = words.pop(0) if field.letter == "V" else tune.place(start).voice
+        clefs = filter(None, re.findall(_CLEF, " ".join(words)))
+        found += ((start, voice, clef == "perc") for clef in clefs)
+    found.sort(key=lambda clef: bool(clef[1]))
     return found if any(is_percussion for *_, is_percussion in found) else []
-
-
-def _voice_at(song: Song, offset: int) -> str:
-    own = song.in_force(offset).own
-    return own.voice if isinstance(own, Place) else ""
-
-
-def _extent(song: Song) -> tuple[int, int]:
-    return song.piece.tune.span[1:] if song.piece.tune else (0, 0)
 
 
 def _drone_changes(song: Song, semitones: int) -> Iterator[Replacement]:
     """A drone that is turned on with no pitches of its own is given some."""
     text, is_stated = song.source.text, False
-    for found in re.compile(_DRONE).finditer(text, *_extent(song)) if semitones else ():
+    span = song.piece.tune.span[1:] if song.piece.tune else (0, 0)
+    for found in re.compile(_DRONE).finditer(text, *span) if semitones else ():
         if found["on"] and is_stated:
             continue
         is_stated = True
@@ -133,8 +139,11 @@ def _other_name(text: str) -> re.Match[str] | None:
     return found if is_other else None
 
 
-def _chord_changes(tune: ScannedTune, interval: Interval) -> Iterator[Replacement]:
-    text, quoted = tune.song.source.text, [tuple(extent) for extent in tune.quoted]
+def _chord_changes(tune: Tune, interval: Interval) -> Iterator[Replacement]:
+    text, quoted = (
+        tune.song.source.text,
+        [one[1:3] for one in tune.song.tokens if one.kind == "quoted"],
+    )
     for part in (part for field in tune.fields if field.letter in "sU" for part in field.parts):
         quoted += [one.span() for one in re.compile(QUOTED).finditer(text, part.position, part.end)]
     for start, end in quoted:
@@ -158,7 +167,7 @@ def _chord_changes(tune: ScannedTune, interval: Interval) -> Iterator[Replacemen
 class _Keys:
     """The changes to the `K:` fields, and the key that each slot then has."""
 
-    def __init__(self, tune: ScannedTune, interval: Interval) -> None:
+    def __init__(self, tune: Tune, interval: Interval) -> None:
         self._tune, self._interval = tune, interval
         self.changes: list[Replacement] = []
         # By voice, each field's offset and the key that it leaves. The header has no name.
@@ -176,7 +185,7 @@ class _Keys:
 
     def at(self, slot: Slot) -> Key:
         if not self._interval.fifths:
-            return written_key(slot)
+            return key_of(slot.place)
         return self._before(slot.place.voice, slot.start)
 
     def _before(self, voice: str, offset: int) -> Key:
@@ -188,15 +197,13 @@ class _Keys:
 
     def _restate(self, field: Field) -> None:
         start, end = field.span[1:]
-        text, voice = self._tune.cursor.text[start:end], self._tune.place(start).voice
+        text, voice = self._tune.text[start:end], self._tune.place(start).voice
         sharps = self._sharps.get(start)
         tonic = None if sharps is None else tonic_in(text, sharps)
         old = self._tune.song.in_force(start).sharps if sharps is None else sharps
         interval = self._interval.from_key(old)
         # With K:none the notes take accidentals, and a drum's key has nowhere to move to.
-        if (voice and is_unpitched(self._tune.song, start)) or (
-            sharps is not None and tonic is None
-        ):
+        if (voice and is_unpitched(self._tune, start)) or (sharps is not None and tonic is None):
             interval = Interval(0, 0)
         key = list(self._before(voice, start))
         if sharps is not None:

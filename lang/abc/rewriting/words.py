@@ -5,15 +5,18 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from mutui.lang.abc.reading.lyrics import ITEM, VERSE_NUMBER
-from mutui.lang.abc.rewriting.scanning import ScannedTune
-from mutui.lang.abc.rewriting.slots import Extent, Slot
+from mutui.lang.abc.rewriting.printing import Fillings, filling_of
+from mutui.lang.abc.rewriting.slots import Extent, Head, Slot
+from mutui.lang.abc.rewriting.tune import Tune
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.writing.edits import Refusal, Replacement
+
+_Singers = list[tuple[Slot, Slot | None]]
 
 _SKIPS = ("*", "_", "-")
 
 
-def realigned(tune: ScannedTune) -> Iterator[Replacement]:
+def realigned(tune: Tune, fillings: Fillings) -> Iterator[Replacement]:
     # For each voice and kind of line, the slots above its last one, and that line's offset.
     above: dict[tuple[str, str], tuple[list[Slot], int]] = {}
     for field in tune.fields:
@@ -21,24 +24,28 @@ def realigned(tune: ScannedTune) -> Iterator[Replacement]:
             start = field.span.start
             voice = tune.place(start).voice
             slots, since = above.get((voice, field.letter), ([], 0))
-            line = tune.lines.get((voice, 0), ())
+            line = tune.layers.get((voice, 0), ())
             slots = [slot for slot in line if since <= slot.start < start] or slots
             above[voice, field.letter] = slots, start
-            if _singers(slots) == [(slot, slot) for slot in slots if slot.heads]:
+            if (singers := _singers(slots, fillings)) == [
+                (slot, slot) for slot in slots if slot.heads
+            ]:
                 continue
             if field.letter == "s":
                 raise Refusal("the symbols of an s: line would no longer stand at their notes")
-            yield from _realign(tune.cursor.text, field, slots)
+            yield from _realign(tune.text, _items(tune.text, field, slots), singers)
 
 
-def _singers(slots: list[Slot]) -> list[tuple[Slot, Slot | None]]:
+def _singers(slots: list[Slot], fillings: Fillings) -> _Singers:
     """For each note or chord there now is: its slot, and the slot whose syllable it sings."""
-    found: list[tuple[Slot, Slot | None]] = []
+    found: _Singers = []
     sung = -1
     for slot in slots:
-        for part in slot.parts:
+        for part in filling_of(slot, fillings).parts:
             if part.heads:
-                homes = [head.home for head in part.heads if head.home and head.home.start > sung]
+                own = (one for one in part.heads if one.offset is not None or not one.is_continued)
+                heads = (head for head in own if isinstance(head, Head))
+                homes = [head.home for head in heads if head.home and head.home.start > sung]
                 home = slot if slot in homes else min(homes, key=lambda h: h.start, default=None)
                 sung = home.start if home else sung
                 found.append((slot, home))
@@ -64,8 +71,7 @@ def _items(text: str, field: Field, slots: list[Slot]) -> dict[Slot, Extent]:
     return items
 
 
-def _realign(text: str, field: Field, slots: list[Slot]) -> Iterator[Replacement]:
-    items, singers = _items(text, field, slots), _singers(slots)
+def _realign(text: str, items: dict[Slot, Extent], singers: _Singers) -> Iterator[Replacement]:
     before: Extent | None = None
     for place, (slot, home) in enumerate(singers):
         if home:

@@ -4,16 +4,17 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from mutui.lang.abc.decorations import meaning
-from mutui.lang.abc.scale import ACCIDENTALS, LETTERS, step_name
-from mutui.lang.abc.steps import length_text
+from mutui.lang.abc.printer import AbcPrinter
+from mutui.lang.abc.scale import LETTERS
 from mutui.lang.abc.writer.fields import quoted
 from mutui.lang.score.chords import transposed_symbol
 from mutui.lang.score.pitch import key_alterations
-from mutui.lang.sheet.model import Event, Losses, Pitch
+from mutui.lang.score.written import InForce
+from mutui.lang.sheet.model import Event, Losses
 from mutui.lang.sheet.rhythm import written_beats
 from mutui.lang.sheet.spelling import moved
+from mutui.lang.writing.printer import Head, Part
 
-_SIGNS = {semitones: sign for sign, semitones in ACCIDENTALS.items()}
 _SHORTHAND = {
     "staccato": ".",
     "roll": "~",
@@ -37,15 +38,13 @@ class NoteWriter:
         self.shift = 0, 0
         self._unit = unit
         self._losses = losses
-        self._sharps, self._key = 0, key_alterations(0)
-        # Programs disagree on whether an accidental reaches other octaves, so both are followed.
-        self._by_letter: dict[str, int] = {}
-        self._by_step: dict[int, int] = {}
-        self._tied: set[Pitch] = set()
+        self._sharps = 0
+        self._printer = AbcPrinter(InForce())
+        self._printer.unit, self._printer.reach = unit, "both"
 
     def begin_bar(self, sharps: int) -> None:
-        self._sharps, self._key = sharps, key_alterations(sharps)
-        self._by_letter, self._by_step = {}, {}
+        self._sharps, self._printer.key = sharps, [key_alterations(sharps)[one] for one in LETTERS]
+        self._printer.begin_bar()
 
     def events(self, events: Sequence[Event], before: Mapping[int, str], pulse: Fraction) -> str:
         """`before` has what must stand in front of some events, by their places."""
@@ -74,7 +73,7 @@ class NoteWriter:
                 self._graces(event.graces) if event.graces else "",
                 # abc2midi wants a sign such as the staccato's dot last.
                 *sorted(map(self._decoration, event.marks), key=lambda text: len(text) == 1),
-                self._sound(event, length / self._unit),
+                self._sound(event, length),
                 ")" * event.slurs_ended,
                 joint,
             )
@@ -86,11 +85,8 @@ class NoteWriter:
             return ""
         if any(len(one.heads) != 1 or one.heads[0].tied or one.tuplet for one in pair):
             return ""
-        shares = [2 * one.beats / self._unit for one in pair]
-        is_plain = not (pair[1].graces or self._tied)
-        return (
-            ">" if is_plain and shares == [3, 1] else "<" if is_plain and shares == [1, 3] else ""
-        )
+        is_plain = not (pair[1].graces or self._printer.tied)
+        return self._printer.broken_sign(pair[0].beats, pair[1].beats) if is_plain else ""
 
     def _decoration(self, mark: str) -> str:
         if meaning(mark) is None:
@@ -101,38 +97,17 @@ class NoteWriter:
         return _SHORTHAND.get(mark, f"!{mark}!")
 
     def _graces(self, graces: Sequence[Event]) -> str:
-        usual = grace_sign(len(graces))
-        tied = self._tied
-        notes = "".join(self._sound(one, one.beats / usual) for one in graces if one.heads)
-        self._tied = tied
+        scale, tied = self._unit / grace_sign(len(graces)), self._printer.tied
+        notes = "".join(self._sound(one, one.beats * scale) for one in graces if one.heads)
+        self._printer.tied = tied
         return "{" + "/" * graces[0].is_slashed + notes + "}"
 
-    def _sound(self, event: Event, units: Fraction) -> str:
-        length = length_text(units)
-        pitches = [head.pitch for head in event.heads]
+    def _sound(self, event: Event, beats: Fraction) -> str:
+        heads = event.heads
         if self.shift != (0, 0):
-            pitches = [moved(pitch, *self.shift) for pitch in pitches]
-        names = [self._name(pitch) for pitch in pitches]
-        ties = ["-" * head.tied for head in event.heads]
-        self._tied = {pitch for pitch, tie in zip(pitches, ties, strict=True) if tie}
-        if not names:
-            return ("x" if event.is_hidden else "z") + length
-        if len(names) == 1:
-            return names[0] + length + ties[0]
-        if len(set(ties)) == 1:
-            return f"[{''.join(names)}]{length}{ties[0]}"
-        return f"[{''.join(name + length + tie for name, tie in zip(names, ties, strict=True))}]"
-
-    def _name(self, pitch: Pitch) -> str:
-        letter, alteration, octave = pitch
-        step, usual = LETTERS.index(letter) + 7 * (octave - 4), self._key[letter]
-        readings = {self._by_letter.get(letter, usual), self._by_step.get(step, usual)}
-        # A tie carries its accidental to a plain note on the same line.
-        readings.update(one.alteration for one in self._tied if one[::2] == (letter, octave))
-        if readings == {alteration}:
-            return step_name(step)
-        self._by_letter[letter] = self._by_step[step] = alteration
-        return _SIGNS[alteration] + step_name(step)
+            heads = tuple(head._replace(pitch=moved(head.pitch, *self.shift)) for head in heads)
+        self._printer.rest = "x" if event.is_hidden else "z"
+        return self._printer.sound(Part(beats, [Head.of(head) for head in heads]))
 
 
 def _tuplet_signs(events: Sequence[Event]) -> dict[int, str]:

@@ -1,23 +1,26 @@
-"""NAMIDI's rewrites. Only those that move notes in time need to go through the piece again."""
+"""NAMIDI's edits."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
-from mutui.lang.namidi.rewriter.calls import call_expanded, pattern_made
-from mutui.lang.namidi.rewriter.note_text import (
+from mutui.lang.namidi.note_text import (
     NoteText,
+    indent_at,
     is_named,
+    line_end,
     line_start,
     own_part,
     uses,
     whole_ticks,
 )
+from mutui.lang.namidi.notes import is_writable
+from mutui.lang.namidi.printer import NamidiPrinter, WrittenHead
+from mutui.lang.namidi.rewriter.calls import call_expanded, pattern_made
 from mutui.lang.namidi.rewriter.pitches import (
     keys_followed,
-    new_name,
     opening_key,
     respelled,
     restated_key,
@@ -26,12 +29,15 @@ from mutui.lang.namidi.rewriter.pitches import (
     unplayed_transposed,
 )
 from mutui.lang.namidi.rewriter.scaling import Scaling
-from mutui.lang.namidi.rewriter.step_map import StepMap, reading
-from mutui.lang.namidi.rewriter.steps import IN_A_MACRO, Arrival, StepEditor, length_of
-from mutui.lang.score.source import Span
+from mutui.lang.namidi.rewriter.step_map import StepMap
+from mutui.lang.namidi.rewriter.steps import IN_A_MACRO, Steps
 from mutui.lang.score.written import Statement
+from mutui.lang.writing.arranging import Arrangement
 from mutui.lang.writing.edits import Edit, ExpandCall, MakePattern, Refusal, Replacement
-from mutui.lang.writing.rewriter import NewNote, Retiming, Rewriter, Tone
+from mutui.lang.writing.layout import Filling
+from mutui.lang.writing.line import Slot
+from mutui.lang.writing.printer import Head, Part
+from mutui.lang.writing.rewriter import Anchor, NewNote, Retiming, Rewriter, Tone, in_a_row
 from mutui.lang.writing.song import Target
 from mutui.lang.writing.spelling import Interval
 
@@ -39,6 +45,8 @@ _LAST_STEP = re.compile(r".*\b([0-9]+)[ \t]*:")
 
 
 class NamidiRewriter(Rewriter):
+    why_not_in_line = IN_A_MACRO
+
     def shortcuts(self, edit: Edit) -> Iterable[list[Replacement]]:
         if isinstance(edit, MakePattern):
             yield pattern_made(self.song, edit)
@@ -99,39 +107,114 @@ class NamidiRewriter(Rewriter):
             return [text.lasting(length, int(step[1]), touch).replacement()]
         return [text.with_gatetime(length).replacement()]
 
-    def remove(self, notes: Sequence[Target]) -> list[Replacement]:
-        places = (use for note in notes for use in uses(self.song, note))
-        return [NoteText.at(self.text, use).removal(self.text) for use in places]
+    @cached_property
+    def _steps(self) -> Steps:
+        return Steps(self.song)
 
-    def insert(self, new: NewNote) -> list[Replacement]:
-        editor, tick = StepEditor(self.song, self._step_map), self._ticks(new.start)
-        if played := self._step_map.step_at(new.channel, tick):
-            touch, sharps, transposition = played.touch, played.sharps, played.transposition
-        else:
-            state = self._step_map.final.copy()
-            state.channel = new.channel
-            touch, sharps, transposition = reading(state)
+    def printer(self, offset: int) -> NamidiPrinter:
+        return NamidiPrinter(self.song.in_force(offset))
+
+    def line_at(self, offset: int) -> Sequence[Slot]:
+        return self._steps.line_at(offset)
+
+    def offsets(self, note: Target) -> list[int]:
+        return [use.start for use in uses(self.song, note)]
+
+    def ends_voice(self, slot: Slot) -> bool:
+        return self._steps.ends_channel(slot)
+
+    def growth(self, slots: Sequence[Slot], beats: Fraction) -> Fraction:
+        return beats if self.ends_voice(slots[-1]) else Fraction(0)
+
+    def carried(self, head: Head) -> Head:
+        if head.offset is None:
+            return head
+        own, note = self._steps.text_of(head.offset), self._steps.notes[head.offset]
+        is_hidden = note.gatetime is not None and not own.has_gatetime
+        return WrittenHead(name=own.name, amounts=own.amounts, has_hidden_gatetime=is_hidden)
+
+    def new_head(self, new: NewNote, shift: int) -> Head:
         name = self._name_for(new) if new.velocity is None else None
-        text = NoteText(0, 0, name or new_name(new.pitch - transposition, sharps), "")
-        text = text.with_velocity(None if new.velocity == touch.velocity else new.velocity)
-        editor.put(new.channel, tick, Arrival(text, self._ticks(new.beats)))
-        return editor.replacements()
+        return Head(new.pitch, new.spelling, new.velocity, name=name or "")
 
-    def retime(self, changes: Sequence[Retiming]) -> list[Replacement]:
+    def take_out(self, offset: int, note: Target) -> list[Replacement]:
+        use = next(use for use in uses(self.song, note) if use.start == offset)
+        return [NoteText.at(self.text, use).removal(self.text)]
+
+    def reprint(self, fillings: Mapping[Slot, Filling]) -> list[Replacement]:
+        return [
+            change
+            for slot, filling in fillings.items()
+            for change in self._steps.reprinted(slot, filling, self.printer(slot.start))
+        ]
+
+    def anchors(self, new: NewNote) -> Iterator[Anchor]:
+        """The step that plays at that time, or else the channel's last."""
+        step_map = self._step_map
+        played = step_map.step_at(new.channel, self._ticks(new.start))
+        for own in [played] if played else step_map.steps.get(new.channel, [])[-1:]:
+            if own.step.span.source == self.song.source.name:
+                distance = new.start - Fraction(own.start, step_map.resolution)
+                yield Anchor(own.step.span.start, distance)
+
+    def retime_apart(
+        self, changes: Sequence[Retiming], remove: Callable[[list[Target]], list[Replacement]]
+    ) -> list[Replacement]:
+        """For a note whose step cannot change, or has no length."""
         if all(change.start == change.note.start for change in changes):
             return [one for change in changes for one in self._resized(change)]
-        editor = StepEditor(self.song, self._step_map)
-        tones = [(change.note, change.tone) for change in changes if change.tone]
-        names = {one.start: one for one in respelled(self.song, tones)}
+        arrangement = Arrangement(self)
         for change in changes:
-            for use in uses(self.song, change.note):
-                text = NoteText.at(self.text, use)
-                if name := names.pop(use.start, None):
-                    text = text._replace(name=name.text)
-                self._move(editor, change, use, text)
-        # Octaves that later notes need are left to mending, as their steps may be rewritten.
-        named = (names[note.span.start] for note, _ in tones if note.span.start in names)
-        return [*editor.replacements(), *named]
+            note, new = change.note, change.as_new()
+            if not (spots := arrangement.spots(new)):
+                raise Refusal(IN_A_MACRO)
+            own = self._use_of(note) or self._text_of(note)
+            arrangement.take_out(note)
+            arrangement.put(spots[0], WrittenHead(name=own.name, amounts=own.amounts))
+        return arrangement.changes()
+
+    def add_apart(self, notes: Sequence[NewNote]) -> list[Replacement]:
+        """In front of a macro that writes the steps there, or else after the channel's end."""
+        step_map, text, channel = self._step_map, self.text, notes[0].channel
+        if played := step_map.step_at(channel, self._ticks(notes[0].start)):
+            source, at, _ = span = played.step.span
+            if source != self.song.source.name:
+                raise Refusal("the steps at that time are written in an included file", span)
+            if played.start != self._ticks(notes[0].start) or notes[1:]:
+                raise Refusal(IN_A_MACRO)
+            note = self.printer(at).note(self.new_head(notes[0], 0), self._ticks(notes[0].beats), 0)
+            return [Replacement(at, at, f"0: {note}\n{indent_at(text, at)}")]
+        parts = in_a_row(notes, Fraction(step_map.ends[channel], step_map.resolution), self)
+        if (last := step_map.last.get(channel)) and last.source == self.song.source.name:
+            steps = self.printer(last.start).words(parts)
+            return [self._steps.steps_after(last.end, last.start, steps)]
+        switch = [f"CHANNEL {channel}"] if channel != step_map.final.channel else []
+        printer = self.printer(len(text))
+        printer.touch = step_map.final.touches[channel]
+        lines = "".join(line + "\n" for line in (*switch, *printer.words(parts)))
+        return [Replacement(len(text), len(text), "\n" * bool(text.rpartition("\n")[2]) + lines)]
+
+    def entry_places(self, offset: int) -> list[tuple[int, str]]:
+        """A step has a line to itself."""
+        is_at_start = not self.text[line_start(self.text, offset) : offset].strip()
+        end = offset if is_at_start else line_end(self.text, offset)
+        return list(dict.fromkeys((at, "") for at, _ in [(end, ""), *super().entry_places(end)]))
+
+    def step_text(self, parts: Sequence[Part], offset: int, puts_back: bool) -> str:
+        """A note that is out of the transposition's reach is written without it."""
+        printer, shift = self.printer(offset), self.song.in_force(offset).transposition
+        printer.may_round = len(parts) > 1
+        if all(is_writable(head.pitch - shift) for part in parts for head in part.heads):
+            return printer.text(parts)
+        printer.state = printer.state._replace(transposition=0)
+        return f"TRANSPOSE 0\n{printer.text(parts)}\nTRANSPOSE {shift:+}"
+
+    def framed(self, music: str, offset: int, lead: str) -> str:
+        """The cursor is left at the start of a line, unless that would be a new blank one."""
+        text, gap = self.text, "\n" + indent_at(self.text, offset)
+        is_at_end = bool(text[line_start(text, offset) : offset].strip())
+        goes_on = is_at_end and text[offset:].strip()
+        return gap * is_at_end + music.replace("\n", gap) + gap * (not goes_on)
 
     def heard_at(self, start: Fraction, channel: int, moved: Target | None) -> Fraction:
         if "swing" not in self._words:
@@ -149,12 +232,12 @@ class NamidiRewriter(Rewriter):
         return Fraction(played.step.ticks if played else 0, self._step_map.resolution)
 
     def scale(self, notes: Sequence[Target], factor: Fraction, whole: bool) -> list[Replacement]:
-        scaling = Scaling(self.song, StepMap(self.song, written=True), factor)
+        scaling = Scaling(self.song, self._step_map, factor)
         return list(scaling.of_piece() if whole else scaling.of_passage(notes))
 
     @cached_property
     def _step_map(self) -> StepMap:
-        return StepMap(self.song, written="#define" in self._words)
+        return StepMap(self.song)
 
     @cached_property
     def _words(self) -> str:
@@ -203,21 +286,6 @@ class NamidiRewriter(Rewriter):
                 if found.setdefault(one.start, one) != one:
                     raise Refusal("this note plays with several lengths; expand a call first")
         return found.values()
-
-    def _move(self, editor: StepEditor, change: Retiming, use: Span, text: NoteText) -> None:
-        if use not in self._step_map.places:
-            raise Refusal(IN_A_MACRO if change.note.written.calls else "this note has no step")
-        channel, place = self._step_map.places[use][0]
-        played = self._step_map.steps[channel][place]
-        note, touch = next(found for found in played.notes if found[0].span == use)
-        tick = played.start + self._ticks(change.start - change.note.start)
-        length = length_of(note, touch, played.step)
-        length += self._ticks(change.beats - change.note.written.beats)
-        editor.take(channel, place, use)
-        arriving = self._step_map.step_at(channel, tick)
-        if editor.plays[played.step.span] != (editor.plays[arriving.step.span] if arriving else 1):
-            raise Refusal("the note would cross the edge of a pattern or macro; expand it first")
-        editor.put(channel, tick, Arrival(text, length))
 
 
 REWRITER = NamidiRewriter

@@ -7,10 +7,10 @@ from itertools import accumulate
 
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.interpreter import State
+from mutui.lang.namidi.note_text import indent_at, line_end, line_start
 from mutui.lang.namidi.preprocessor import Preprocessor
-from mutui.lang.namidi.rewriter.note_text import indent_at, line_end, line_start
 from mutui.lang.namidi.rewriter.step_map import Walk, job_for
-from mutui.lang.namidi.tokens import DIRECTIVE, OPTION, STEP, WORD, scan
+from mutui.lang.namidi.tokens import OPTION, STEP
 from mutui.lang.reading.text import quote
 from mutui.lang.score.pitch import key_tonic
 from mutui.lang.score.source import Span
@@ -51,8 +51,8 @@ def pattern_made(song: Song, edit: MakePattern) -> list[Replacement]:
 
 
 def _check_selection(song: Song, start: int, end: int) -> None:
-    tokens = [one for one in scan(job_for(song), song.source) if start <= one.span.start < end]
-    words = [token.text.lower() for token in tokens if token.kind in (WORD, DIRECTIVE, STEP)]
+    tokens = (one for one in song.tokens if start <= one.start < end and one.kind != "comment")
+    words = [song.source.text[token.start : token.end].lower() for token in tokens]
     if not words:
         raise Refusal("select the lines that the pattern is to have")
     if {"pattern", "define", "#define"} & set(words):

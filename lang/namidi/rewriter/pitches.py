@@ -5,22 +5,20 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from mutui.lang.namidi import tree
-from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, OCTAVES, NoteName, read_note
-from mutui.lang.namidi.parser import parse
-from mutui.lang.namidi.rewriter.note_text import NoteText, line_start, own_part
-from mutui.lang.namidi.rewriter.step_map import Walk, bodies, job_for, reading
-from mutui.lang.namidi.tokens import scan
+from mutui.lang.namidi.note_text import NoteText, line_start, own_part
+from mutui.lang.namidi.notes import OCTAVES, NoteName, read_note
+from mutui.lang.namidi.printer import name_text, octave_of
+from mutui.lang.namidi.rewriter.step_map import Walk, bodies
 from mutui.lang.score.model import DRUM_CHANNEL
-from mutui.lang.score.pitch import MIDDLE_C, key_alterations, key_tonic
+from mutui.lang.score.pitch import key_alterations, key_tonic
 from mutui.lang.score.source import NOWHERE, Span
 from mutui.lang.score.written import Spelling, Statement
 from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.pitches import tone_for
 from mutui.lang.writing.rewriter import Tone
 from mutui.lang.writing.song import HeldKeys, Song, Target
-from mutui.lang.writing.spelling import Interval, height, spell_in_key
+from mutui.lang.writing.spelling import Interval, height
 
-_SIGNS = {2: "##", 1: "#", 0: "n", -1: "b", -2: "bb"}
 _PLAIN_SIGNS = str.maketrans({"♯": "#", "♭": "b", "♮": "n"})
 _KEY = re.compile(r"([A-G][#b♯♭]?)\s*(maj|min)(?:or)?\Z", re.IGNORECASE)
 _KEY_NAME = re.compile(r"(?:release|pressure)\s+([A-G][#bn♯♭♮]*(?:-?[0-9])?)(?!\w)", re.IGNORECASE)
@@ -34,20 +32,6 @@ _HEADER = re.compile(
     r"""(?:[0-9]+(?:[./][0-9]+)?|'.*?'|".*?")))*""",
     re.IGNORECASE,
 )
-
-
-def name_text(spelling: Spelling, octave: int | None, sharps: int | None) -> str:
-    """With None for `sharps`, it has its accidental whatever the key."""
-    if octave is not None and octave not in OCTAVES:
-        raise Refusal(f"that would be written in octave {octave}, and they go from -2 to 8")
-    letter, alteration = spelling
-    is_plain = sharps is not None and key_alterations(sharps)[letter] == alteration
-    return f"{letter}{'' if is_plain else _SIGNS[alteration]}{'' if octave is None else octave}"
-
-
-def new_name(pitch: int, sharps: int) -> str:
-    spelling = spell_in_key(pitch, sharps)
-    return name_text(spelling, _octave(pitch, spelling), sharps)
 
 
 def respelled(song: Song, tones: Sequence[tuple[Target, Tone]]) -> list[Replacement]:
@@ -117,9 +101,13 @@ def keys_followed(song: Song, tones: Sequence[tuple[Target, Tone]]) -> list[Repl
         if index is None or not found or statement.span.source != song.source.name:
             return
         if tone := changed.get(song.written.notes[index].pitch or NOWHERE):
-            written = pitch + tone.semitones - reading(walk.state)[2]
+            written = (
+                pitch
+                + tone.semitones
+                - (0 if walk.state.touch.percussion else walk.state.transpose)
+            )
             if not (written - height(tone.spelling)) % 12:
-                name = name_text(tone.spelling, _octave(written, tone.spelling), tone.sharps)
+                name = name_text(tone.spelling, octave_of(written, tone.spelling), tone.sharps)
                 changes.setdefault(found.start(1), Replacement(*found.span(1), name))
 
     walk = Walk(song, watch)
@@ -155,8 +143,8 @@ def opening_key(song: Song, interval: Interval) -> list[Replacement]:
 def transposing_statements(song: Song, semitones: int) -> list[Replacement]:
     """Add to every TRANSPOSE, and begin with one."""
     text, changes = song.source.text, []
-    for word in scan(job_for(song), song.source):
-        if word.is_word("transpose") and (found := _SIGNED.match(text, word.span.end)):
+    for _, start, end, *_ in song.tokens:
+        if text[start:end].lower() == "transpose" and (found := _SIGNED.match(text, end)):
             amount = int("".join(found[1].split())) + semitones
             changes.append(Replacement(*found.span(1), _signed(amount)))
     opening = _opening(song, f"TRANSPOSE {semitones:+}")
@@ -200,7 +188,7 @@ def unplayed_transposed(song: Song, interval: Interval, has_keys: bool) -> Itera
     done = {written.pitch for written in song.written.notes}
     struck = {note.pitch for note in song.score.notes if song.is_drum(note)}
     struck -= {note.pitch for note in song.score.notes if not song.is_drum(note)}
-    for body in bodies(parse(job_for(song))):
+    for body in bodies(song.written.tree):
         left = None
         for note in () if _is_like_drums(body, struck) else body:
             if not isinstance(note, tree.Note) or not note.text or note.span != note.text.pitch:
@@ -249,13 +237,9 @@ def _octave_of(song: Song, index: int) -> int:
     assert spelling
     if (octave := _name(song, span).octave) is not None:
         return octave
-    return _octave(
+    return octave_of(
         song.score.notes[index].pitch - song.in_force(span.start).transposition, spelling
     )
-
-
-def _octave(pitch: int, spelling: Spelling) -> int:
-    return MIDDLE_C_OCTAVE + (pitch - height(spelling) - MIDDLE_C) // 12
 
 
 def _is_block(song: Song, call: Span) -> bool:

@@ -5,10 +5,9 @@ from fractions import Fraction
 from itertools import pairwise
 
 from mutui.lang.namidi import tree
-from mutui.lang.namidi.rewriter.note_text import NoteText, whole_ticks
-from mutui.lang.namidi.rewriter.step_map import PlayedStep, StepMap, bodies, job_for
+from mutui.lang.namidi.note_text import NoteText, whole_ticks
+from mutui.lang.namidi.rewriter.step_map import PlayedStep, StepMap, bodies
 from mutui.lang.namidi.rewriter.steps import IN_A_MACRO
-from mutui.lang.namidi.tokens import NUMBER, scan
 from mutui.lang.score.source import Span
 from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.rewriter import with_rests_between
@@ -27,9 +26,11 @@ class Scaling:
                     yield self._number(one.digits, one.ticks)
                 elif isinstance(one, tree.Note) and one.gatetime and one.text:
                     yield self._number(one.text.gatetime, one.gatetime)
-        for word, number in pairwise(scan(job_for(self._song), self._song.source)):
-            if word.is_word("gatetime") and number.kind == NUMBER and number.text.isdigit():
-                yield self._number(number.span, int(number.text))
+        song = self._song
+        words = [(song.source.text[one.start : one.end], one) for one in song.tokens]
+        for (word, _), (digits, (_, start, end, *_)) in pairwise(words):
+            if word.lower() == "gatetime" and digits.isdigit():
+                yield self._number(Span(song.source.name, start, end), int(digits))
 
     def of_passage(self, notes: Sequence[Target]) -> Iterator[Replacement]:
         chosen = {note.span for note in notes}

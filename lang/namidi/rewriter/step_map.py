@@ -10,8 +10,8 @@ from typing import cast
 
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.interpreter import NamidiInterpreter, State, Touch
+from mutui.lang.namidi.note_text import own_part
 from mutui.lang.namidi.notes import NoteName
-from mutui.lang.namidi.parser import parse
 from mutui.lang.namidi.reader import READER
 from mutui.lang.namidi.swing import Groove
 from mutui.lang.reading.compilation import Options
@@ -21,8 +21,8 @@ from mutui.lang.score.source import Span
 from mutui.lang.writing.song import Song, Target
 
 
-def job_for(song: Song, written: bool = True) -> Job:
-    return Job(song.source, READER, Options(written=written, encoding=song.encoding))
+def job_for(song: Song) -> Job:
+    return Job(song.source, READER, Options(written=True, encoding=song.encoding))
 
 
 def bodies(parsed: tree.Tree) -> Iterator[list[tree.Statement]]:
@@ -40,12 +40,11 @@ def bodies(parsed: tree.Tree) -> Iterator[list[tree.Statement]]:
 class Walk(NamidiInterpreter):
     """Goes through a piece without making its notes, and shows `watch` each statement first."""
 
-    def __init__(
-        self, song: Song, watch: Callable[[tree.Statement], None], written: bool = True
-    ) -> None:
-        super().__init__(job_for(song, written))
+    def __init__(self, song: Song, watch: Callable[[tree.Statement], None]) -> None:
+        super().__init__(job_for(song))
         self._watch = watch
-        self.parsed = parse(self._job)
+        self.parsed: tree.Tree = song.written.tree
+        self._builder.resolution = own_part(song.in_force(len(song.source.text))).resolution
         self.depth = 0
 
     @property
@@ -82,13 +81,10 @@ class Walk(NamidiInterpreter):
 
 @dataclass(slots=True)
 class PlayedStep:
-    """One time that a step is played. `sharps` and `transposition` are as its notes are read."""
+    """One time that a step is played."""
 
     step: tree.Step
     start: int
-    touch: Touch
-    sharps: int
-    transposition: int
     groove: Groove | None
     notes: list[tuple[tree.Note, Touch]] = field(default_factory=list)
 
@@ -104,15 +100,14 @@ class PlayedStep:
 class StepMap:
     """Times are in the text's own ticks."""
 
-    def __init__(self, song: Song, written: bool) -> None:
-        """Without `written` it is quicker, but does not know where a macro's parts are written."""
+    def __init__(self, song: Song) -> None:
         self.steps: dict[int, list[PlayedStep]] = {}
         # For each channel, what plays its last step, outside all blocks. None if nothing can be
         # added to the channel right after that.
         self.last: dict[int, Span | None] = {}
         self._outer: tuple[int, Span] | None = None
         self._latest: PlayedStep | None = None
-        walk = self._walk = Walk(song, self._watch, written)
+        walk = self._walk = Walk(song, self._watch)
         walk.run()
         self.parsed, self.resolution, self.ends = walk.parsed, walk.resolution, walk.positions
         self.final: State = walk.state
@@ -154,9 +149,7 @@ class StepMap:
                 self._latest.notes.append((statement, state.touch))
         elif type(statement) is tree.Step:
             channel = state.channel
-            self._latest = PlayedStep(
-                statement, walk.positions[channel], *reading(state), state.groove
-            )
+            self._latest = PlayedStep(statement, walk.positions[channel], state.groove)
             self.steps.setdefault(channel, []).append(self._latest)
             outer = (channel, statement.span) if walk.depth == 1 else self._outer
             self.last[channel] = outer[1] if outer and outer[0] == channel else None
@@ -164,9 +157,3 @@ class StepMap:
             self._outer = None
             if type(statement) is tree.Expand and statement.path:
                 self._outer = state.channel, statement.span
-
-
-def reading(state: State) -> tuple[Touch, int, int]:
-    """The touch, sharps and transposition with which a note is read."""
-    touch = state.touch
-    return (touch, 0, 0) if touch.percussion else (touch, state.key[0], state.transpose)

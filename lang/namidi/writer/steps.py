@@ -2,12 +2,18 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from mutui.lang.namidi.notes import LONGEST_GATETIME, note_text
+from mutui.lang.namidi.interpreter import Touch
+from mutui.lang.namidi.note_text import usual_length
+from mutui.lang.namidi.notes import LONGEST_GATETIME
+from mutui.lang.namidi.printer import NamidiPrinter
 from mutui.lang.namidi.tree import Gatetime
 from mutui.lang.score.model import DEFAULT_VELOCITY, Note, Score
+from mutui.lang.score.written import InForce
+from mutui.lang.writing.printer import Head
 
 THEN = "THEN"
 WHOLE_STEP = Gatetime(0, plus_step=True)
@@ -29,10 +35,10 @@ class Passage(NamedTuple):
 
 
 class Style(NamedTuple):
-    """What is in force where notes are written. Where that is None, they spell it out."""
+    """What is in force where notes are written. With no `sharps`, each has its accidental."""
 
     sharps: int | None
-    velocity: int | None
+    velocity: int
     gatetime: Gatetime
 
     def statements(self) -> list[str]:
@@ -51,21 +57,23 @@ class Style(NamedTuple):
         return f"{step.ticks:>{width}}:{text}"
 
     def _note_parts(self, note: Note, step: int) -> list[str]:
-        ticks, plus_step = self.gatetime
-        text = note_text(note.pitch, self.sharps)
-        if note.velocity != self.velocity:
-            text += f" V={note.velocity}"
-        if note.length == (ticks + step if plus_step else ticks):
-            return [text]
-        if note.length <= LONGEST_GATETIME:
-            return [f"{text} GT={note.length}"]
-        return [f"GATETIME {note.length}", text, self._gatetime_text()]
+        printer, head = _printer(self), Head(note.pitch, velocity=note.velocity)
+        if note.length <= LONGEST_GATETIME or note.length == usual_length(step, printer.touch):
+            return [printer.note(head, note.length, step)]
+        return [f"GATETIME {note.length}", printer.note(head, None, step), self._gatetime_text()]
 
     def _gatetime_text(self) -> str:
         ticks, plus_step = self.gatetime
         if not plus_step:
             return f"GATETIME {ticks}"
         return f"GATETIME STEP {ticks:+}" if ticks else "GATETIME STEP"
+
+
+@lru_cache(maxsize=1)
+def _printer(style: Style) -> NamidiPrinter:
+    printer = NamidiPrinter(InForce())
+    printer.sharps, printer.touch = style.sharps, Touch(style.velocity, style.gatetime)
+    return printer
 
 
 def usual_style(passages: Iterable[Passage], sharps: int | None) -> Style:

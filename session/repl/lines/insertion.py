@@ -4,20 +4,18 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from itertools import groupby, pairwise
-from math import ceil
 from pathlib import Path
 from typing import NamedTuple
 
 from mutui.lang import Compilation, Options, Score, compile_text
 from mutui.lang.reading.registry import Notation
 from mutui.lang.score.model import DRUM_CHANNEL
+from mutui.lang.writing.edits import Refusal
+from mutui.lang.writing.song import Song
 from mutui.session.repl.lines import phrases
 from mutui.session.repl.lines.entered import Line
 
 _CHANNEL_LINES = {"nas": "CHANNEL {}\n", "abc": "%%MIDI channel {}\n", "mml": "@ch{}\n"}
-# A note that fills this much of the time until the next one is detached, and no rest follows it.
-_DETACHED = Fraction(7, 10)
 _UNLIKE = "the text above leaves other settings in force, so this does not play as it was heard"
 
 
@@ -68,7 +66,7 @@ def insertion(lines: Sequence[Line], spot: Spot, needs_heading: bool) -> Inserti
     first = naming.format(heard.notes[0].channel) if heard.notes else ""
     if not so_far.ok and spot.before.strip():
         # The text above is unfinished, as it is inside a pattern, so nothing can be checked.
-        return Insertion(closed(typed if is_typed else next(_respelled(heard, spot, here))))
+        return Insertion(closed(typed if is_typed else next(_respelled(heard, spot, here), "")))
     for text in (typed, first + typed) if is_typed else ():
         if _plays(spot.after(text), so_far.score, heard, bool(naming)):
             return Insertion(closed(text))
@@ -112,7 +110,7 @@ def _tunes(score: Score) -> list[tuple[int, Fraction, int]]:
 def _respelled(heard: Score, spot: Spot, channel: int) -> Iterator[str]:
     """The notes for the spot, where `channel` is in force; nothing if they cannot be spelled."""
     text = ""
-    with suppress(ValueError):
+    with suppress(Refusal):
         for own in heard.channels or (channel,):
             if own != channel:
                 text += _CHANNEL_LINES.get(spot.notation.name, "").format(channel := own)
@@ -122,27 +120,6 @@ def _respelled(heard: Score, spot: Spot, channel: int) -> Iterator[str]:
 
 
 def _part(part: Score, spot: Spot) -> str:
-    if spot.notation.name == "nas":
-        from mutui.lang.namidi.entry import rehearse
-        from mutui.lang.namidi.overdub import settings_text
-        from mutui.lang.namidi.writer import phrase_text
+    from mutui.lang.writing.entering import phrase_text
 
-        before = rehearse(spot.notation.reader, spot.before, spot.path)
-        return phrase_text(part, settings_text(before.interpreter.state, before.resolution))
-    text = ""
-    for pitches, beats in _chords(part):
-        text += spot.notation.reader.spell(pitches, beats, spot.before + text)
-    return text.rstrip() + "\n"
-
-
-def _chords(part: Score) -> Iterator[tuple[list[int], Fraction]]:
-    """Pitches, or none for a rest, and for how many beats."""
-    chords = {start: list(notes) for start, notes in groupby(part.notes, lambda note: note.start)}
-    for start, end in pairwise(sorted({0, *chords, part.length})):
-        notes, beats = chords.get(start, []), Fraction(end - start, part.resolution)
-        held = Fraction(max((note.length for note in notes), default=0), part.resolution)
-        held = beats if held >= _DETACHED * beats else min(beats, Fraction(ceil(4 * held), 4))
-        if held:
-            yield [note.pitch for note in notes], held
-        if beats > held:
-            yield [], beats - held
+    return phrase_text(Song(_compiled(spot)), len(spot.before), part).rstrip() + "\n"

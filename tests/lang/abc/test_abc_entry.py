@@ -6,8 +6,10 @@ import pytest
 
 from mutui.lang.abc.reader import READER
 from mutui.lang.reading import lexing
+from mutui.lang.writing.edits import Refusal
 from support.entries import transcript_of
 from support.scores import compiled, in_beats, score_of
+from support.written import spelled
 
 
 def session(*entries):
@@ -80,20 +82,20 @@ def test_spelling_plays_what_was_asked_for(before, beats):
     text = before
     chords = [[65], [66], [65, 66, 77], [], *([pitch] for pitch in (0, 127, *range(58, 73)))]
     for chord in chords:
-        text += READER.spell(chord, beats, text)
+        text += spelled("abc", chord, beats, text)
     expected = [(beats, pitch) for chord in chords for pitch in chord]
     notes = in_beats(score_of(text, "abc", tune_at=len(text)))
     assert [note[1:] for note in notes[-len(expected) :]] == expected
 
 
 def test_spelling_is_plain():
-    assert READER.spell([66, 70], Fraction(1), "K:G\nG") == " [F^A]2 "
-    assert READER.spell([63], Fraction(1, 4), "K:F\n") == "_E/ "
+    assert spelled("abc", [66, 70], Fraction(1), "K:G\nG") == " [F_B]2 "
+    assert spelled("abc", [63], Fraction(1, 4), "K:F\n") == "_E/ "
 
 
 def test_spelling_outside_a_tune_is_refused():
-    with pytest.raises(ValueError, match="blank line"):
-        READER.spell([60], Fraction(1), "X:1\nK:C\nC\n\n")
+    with pytest.raises(Refusal, match="blank line"):
+        spelled("abc", [60], Fraction(1), "X:1\nK:C\nC\n\n")
 
 
 def test_programs_are_completed_as_they_are_counted():

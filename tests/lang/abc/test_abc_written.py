@@ -5,8 +5,8 @@ from fractions import Fraction as F
 
 import pytest
 
-from mutui.lang.abc.reader import READER
 from support.scores import compiled, played, text_at
+from support.written import stepped
 
 
 def kept(text, **options):
@@ -138,12 +138,8 @@ STEPS = [
 
 @pytest.mark.parametrize(("start", "steps", "expected"), STEPS)
 def test_steps_chain_through_bars(start, steps, expected):
-    text = before = f"X:1\nM:2/4\nL:1/4\nK:C\n{start}"
-    state = READER.in_force_after(text)
-    for chord, beats in steps:
-        typed, state = READER.step(chord, F(beats), state, text)
-        text += typed
-        assert state == READER.in_force_after(text)
+    before = f"X:1\nM:2/4\nL:1/4\nK:C\n{start}"
+    text = stepped(before, "abc", *steps).removesuffix("‸")
     assert text == before + expected
     added = [pitch for *_, pitch in played(text, "abc")[len(played(before, "abc")) :]]
     assert added == [pitch for chord, _ in steps for pitch in chord]

@@ -5,9 +5,11 @@ import pytest
 from mutui.lang import compile_file, compile_text
 from mutui.lang.ansi.reader import READER
 from mutui.lang.reading import lexing
+from mutui.lang.writing.edits import Refusal
 from mutui.session.repl.lines.transcript import Rejected
 from support.entries import transcript_of
 from support.scores import compiled, pitches, played, problems, score_of, sent, text_at
+from support.written import spelled
 
 
 def bbs(*strings):
@@ -143,16 +145,16 @@ def test_an_entry_cannot_change_the_note_before_it():
     ["ML L8 O1", 'PLAY "ML O5', 'PLAY "ML"', "\x1b[ML", "\x1b[ML>>\x0e", 'PLAY "ML"\n20 '],
 )
 def test_spelling(before):
-    text = before + READER.spell([], F(5), before)
-    text += READER.spell([61], F(3, 4), text)
-    text += READER.spell([62], F(1, 3), text)
+    text = before + spelled("ansi", [], F(5), before)
+    text += spelled("ansi", [61], F(3, 4), text)
+    text += spelled("ansi", [62], F(1, 3), text)
     assert played(text, "ansi") == [(5, F(3, 4), 61), (F(23, 4), F(1, 3), 62)]
 
 
 @pytest.mark.parametrize(("chord", "beats"), [([60, 64], 1), ([35], 1), ([60], 5)])
 def test_what_cannot_be_spelt(chord, beats):
-    with pytest.raises(ValueError, match="ANSI music has no"):
-        READER.spell(chord, F(beats), "")
+    with pytest.raises(Refusal, match="ANSI music has"):
+        spelled("ansi", chord, F(beats), "")
 
 
 @pytest.mark.parametrize(

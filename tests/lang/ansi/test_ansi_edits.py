@@ -39,7 +39,7 @@ HALF, ONE, TWO = Fraction(1, 2), Fraction(1), Fraction(2)
         ("SOUND 440, 9\nSOUND 262, 9", Remove((0,)), "SOUND 32767, 9\nSOUND 262, 9"),
         ("L8 C D. E", Remove((1,)), "L8 C P8. E"),
         ("C", Remove((0,)), "P4"),
-        ("L8 C N30 P4", Lengthen((1,), ONE), "L8 C L4 N30. L8"),
+        ("L8 C N30 P4", Lengthen((1,), ONE), "L8 C <<F4.>>"),
         ("L8 C P4 D4 N30", ScaleLengths(None, TWO), "L4 C P2 D2 N30"),
         ("C P4 D", Move((1,), -HALF), "C P8 D P8"),
         ("O2 C P2 D", Add(ONE, HALF, 72, 1), "O2 C >C8< P4. D"),
@@ -54,7 +54,7 @@ def test_an_edit(before, edit, after):
     ("text", "edit", "reason"),
     [
         ("C D", ChangeVelocity((0,), 8), "no velocities"),
-        ("C D", Lengthen((0,), ONE), "another note is in the way"),
+        ("C D", Lengthen((0,), ONE), "no ties"),
         ("C1", ScaleLengths(None, TWO), "no ties"),
         ("O0 C", Transpose((0,), -1), "only the notes from C2"),
     ],

@@ -9,6 +9,7 @@ from mutui.lang.reading import lexing
 from support.entries import transcript_of
 from support.properties import check_any_text
 from support.scores import compiled, pitches, problems, score_of, text_at
+from support.written import spelled
 
 CONSTANTS = {
     "strings": ('A$="O2 C": LET B$=A$+"D": PLAY B$+"E"', [60, 62, 64]),
@@ -156,7 +157,7 @@ def test_the_repl_goes_on_as_a_listing():
 
 
 def test_step_entry_follows_the_voice_at_the_cursor():
-    assert READER.spell([60], F(1, 2), 'PLAY "O3","O2 L8 ') == "C"
+    assert spelled("ansi", [60], F(1, 2), 'PLAY "O3","O2 L8 ') == "C"
 
 
 def test_a_variable_in_a_string_is_not_coloured_as_notes():

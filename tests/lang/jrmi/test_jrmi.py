@@ -2,9 +2,10 @@ from fractions import Fraction
 
 import pytest
 
-from mutui.lang.jrmi.reader import READER
+from mutui.lang.writing.edits import Refusal
 from support.entries import transcript_of
 from support.scores import compiled, pitches, played, problems, score_of, text_at
+from support.written import spelled
 
 PITCHES = {
     "all twelve": (
@@ -84,8 +85,8 @@ def test_the_repl_supplies_the_signs(entry):
 
 
 def test_spelling():
-    text = READER.spell([], Fraction(1), "")
-    text += READER.spell([61], Fraction(1, 2), text)
+    text = spelled("jrmi", [], Fraction(1), "")
+    text += spelled("jrmi", [61], Fraction(1, 2), text)
     assert played(text, "jrmi") == [(1, Fraction(1, 2), 61)]
-    with pytest.raises(ValueError, match="no chords"):
-        READER.spell([60, 64], Fraction(1), "")
+    with pytest.raises(Refusal, match="no chords"):
+        spelled("jrmi", [60, 64], Fraction(1), "")

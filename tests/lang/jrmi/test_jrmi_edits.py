@@ -31,7 +31,7 @@ HALF, ONE, TWO = Fraction(1, 2), Fraction(1), Fraction(2)
         ("|>C 4 500; |>D 4 500;", Lengthen((0,), -HALF), "|>C 4 250; |>X 250; |>D 4 500;"),
         ("|>C 4 500; |>D 4 500;", Remove((0,)), "|>X 500; |>D 4 500;"),
         ("|>X 100; |>D 4 300;", ScaleLengths(None, TWO), "|>X 200; |>D 4 600;"),
-        ("|>TITULO x;\n", Add(ONE, ONE, 64, 1), "|>TITULO x;\n|>X 500; |>E 4 500;\n"),
+        ("|>TITULO x;\n", Add(ONE, ONE, 64, 1), "|>TITULO x;\n|>X 500;\n|>E 4 500;\n"),
     ],
 )
 def test_an_edit(before, edit, after):

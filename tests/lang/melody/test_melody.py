@@ -4,8 +4,10 @@ import pytest
 
 from mutui.lang.melody.reader import READER
 from mutui.lang.reading.lexing import KEYWORD, LENGTH, NAME, NOTE, REST
+from mutui.lang.writing.edits import Refusal
 from support.entries import transcript_of
 from support.scores import compiled, pitches, played, problems, score_of, text_at
+from support.written import spelled
 
 PLAYS = {
     "melody is the song": ("define a is note(D4,H) define melody is note(C4,Q)", [(0, 1, 60)]),
@@ -135,15 +137,15 @@ def test_unfinished_entries():
     [("", 1.5), ("define melody is", 1.5), ("play pause(Q) |", 2.5), ("play pause(Q)\n", 2.5)],
 )
 def test_spelling_continues_the_text(before, start):
-    before += READER.spell([], F(3, 2), before)
-    before += READER.spell([61, 120], F(1, 2), before)
+    before += spelled("melody", [], F(3, 2), before)
+    before += spelled("melody", [61, 120], F(1, 2), before)
     assert played(before, "melody") == [(start, 0.5, 61), (start, 0.5, 120)]
 
 
 @pytest.mark.parametrize(("chord", "beats"), [([5], 1), ([60], F(1, 3)), ([60], F(3, 2))])
 def test_spelling_refuses_what_melody_cannot_say(chord, beats):
-    with pytest.raises(ValueError, match="Melody has"):
-        READER.spell(chord, F(beats), "")
+    with pytest.raises(Refusal, match="Melody has"):
+        spelled("melody", chord, F(beats), "")
 
 
 def test_colours():

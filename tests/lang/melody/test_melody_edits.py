@@ -28,7 +28,7 @@ HALF, ONE, TWO = Fraction(1, 2), Fraction(1), Fraction(2)
             "define u is note(C5, Q)\nplay note(B4;D#5, Q)",
         ),
         ("play note(D4, Q) @ Q", Move((0,), -HALF), "play note(D4, Q) @ E | pause(E)"),
-        ("play note(D4, Q) @ H", Add(ONE, ONE, 64, 1), "play pause(Q) | note(E4, Q) | note(D4, Q)"),
+        ("play note(D4, Q) @ H", Add(ONE, ONE, 64, 1), "play note(E4, Q) @ Q | note(D4, Q)"),
         (
             "play pause(Q) @ Q | note(D4, Q)",
             Add(0 * ONE, TWO, 64, 1),

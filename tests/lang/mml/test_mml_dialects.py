@@ -6,9 +6,11 @@ import pytest
 from mutui.lang import compile_file, compile_text
 from mutui.lang.mml.reader import READER
 from mutui.lang.reading import lexing
+from mutui.lang.writing.edits import Refusal
 from support.entries import transcript_of
 from support.properties import check_any_text
 from support.scores import pitches, played, problems, score_of
+from support.written import spelled
 
 GAME = {
     "voices start afresh": ("MML@l8>c,,c;", [(0, F(1, 2), 72), (0, 1, 60)]),
@@ -118,14 +120,14 @@ def test_the_repl_waits_for_the_next_voice():
 def test_step_entry(beats):
     text = "MML@o2l2,l8.>"
     for chord in ([71], [], [49]):
-        text += READER.spell(chord, beats, text)
+        text += spelled("mml", chord, beats, text)
     assert played(text + ";", "mml") == [(0, beats, 71), (2 * beats, beats, 49)]
 
 
 @pytest.mark.parametrize(("chord", "before"), [([60, 64], "MML@"), ([60], "MML@c;"), ([5], "MML@")])
 def test_what_step_entry_cannot_write(chord, before):
-    with pytest.raises(ValueError, match="MML@"):
-        READER.spell(chord, F(1), before)
+    with pytest.raises(Refusal, match="MML@"):
+        spelled("mml", chord, F(1), before)
 
 
 def test_what_plays_is_coloured_as_notes():

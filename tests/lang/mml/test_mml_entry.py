@@ -5,6 +5,7 @@ import pytest
 from mutui.lang.mml.reader import READER
 from support.entries import transcript_of
 from support.scores import played, problems
+from support.written import spelled
 
 SESSIONS = {
     "settings carry": (["o3 l2", "c", "< c"], [(0, 2, 60), (2, 2, 72)]),
@@ -39,7 +40,7 @@ def test_a_whole_entry_does_not(entry):
 def test_spelling(before, beats):
     text = "q16\n" + before
     for chord in ([71], [], [49, 76]):
-        text += READER.spell(chord, beats, text)
+        text += spelled("mml", chord, beats, text)
     assert played(text, "mml") == [(0, beats, 71), (2 * beats, beats, 49), (2 * beats, beats, 76)]
 
 

@@ -39,10 +39,10 @@ HALF, ONE, TWO = Fraction(1, 2), Fraction(1), Fraction(2)
         (
             "play [C D] on piano 2 times;",
             Lengthen((0,), ONE),
-            "play [R D] on piano 2 times;\nat [0, 2] play [C4{2}] on piano;\n",
+            "play [R D] on piano 2 times;\nat [0, 2] play [C{2}] on piano;\n",
         ),
-        ("play [C D] + 2 on piano;", Add(ONE, ONE, 69, 1), "play [C G4|D] + 2 on piano;"),
-        ("", Add(ONE, ONE, 60, 1), "at 1 play [C4] on piano;\n"),
+        ("play [C D] + 2 on piano;", Add(ONE, ONE, 69, 1), "play [C D|G] + 2 on piano;"),
+        ("", Add(ONE, ONE, 60, 1), "at 1 play [C] on piano;\n"),
         (
             "s = [C D{2}]; at 2*|s| + 1 play s on bass;",
             ScaleLengths(None, TWO),

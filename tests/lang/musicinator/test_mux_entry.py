@@ -4,9 +4,11 @@ import pytest
 
 from mutui.lang.musicinator.reader import READER
 from mutui.lang.reading.lexing import COMMENT, KEYWORD, LENGTH, NAME, NOTE, REST
+from mutui.lang.writing.edits import Refusal
 from mutui.session.repl.lines.transcript import Rejected
 from support.entries import transcript_of
 from support.scores import in_beats, played, score_of
+from support.written import spelled
 
 # An entry after `riff = [C D]` and `riff`, and what the transcript gains.
 ENTRIES = {
@@ -62,14 +64,14 @@ def test_unfinished_entries():
 )
 def test_spelling_continues_the_text(before, after):
     for chord, beats in (([0, 61, 127], F(1, 3)), ([], F(3, 4)), ([60], F(1))):
-        before += READER.spell(chord, beats, before)
+        before += spelled("mux", chord, beats, before)
     chord = [(0, F(1, 3), pitch) for pitch in (0, 61, 127)]
     assert played(before + after, "mux") == [*chord, (F(13, 12), 1, 60)]
 
 
 def test_spelling_needs_a_place_where_notes_fit():
-    with pytest.raises(ValueError, match="sequence"):
-        READER.spell([60], F(1), "number n = ")
+    with pytest.raises(Refusal, match="sequence"):
+        spelled("mux", [60], F(1), "number n = ")
 
 
 def test_where_a_program_fits():

@@ -1,8 +1,3 @@
-from fractions import Fraction as F
-
-import pytest
-
-from mutui.lang.musicinator.reader import READER
 from support.scores import compiled, text_at
 
 
@@ -57,12 +52,3 @@ def test_each_place_takes_notes_or_a_statement_at_a_known_beat_or_nothing():
     assert [place.end if place.fits == "statement" else place.fits for place in places] == [
         *(0, "nothing", "notes", "notes", "nothing", 2, "nothing", 4)
     ]
-
-
-@pytest.mark.parametrize("text", ["", "play [C] on bass; // end", "play [C // x"])
-def test_a_step_gives_the_state_that_compiling_would(text):
-    state = READER.in_force_after(text)
-    for chord in ([60, 64], [], [62]):
-        typed, state = READER.step(chord, F(1, 3), state, text)
-        text += typed
-        assert state == READER.in_force_after(text)

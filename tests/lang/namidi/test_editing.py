@@ -6,8 +6,10 @@ import pytest
 
 from mutui.lang.namidi.reader import READER
 from mutui.lang.reading import lexing
+from mutui.lang.writing.edits import Refusal
 from support.entries import transcript_of
 from support.scores import problems, score_of
+from support.written import spelled
 
 # (start, channel) of each note
 ENTRIES = {
@@ -70,20 +72,19 @@ def test_unfinished_entries(entry, unfinished):
 )
 def test_spelling_fits_what_is_in_force(before, after):
     chord = list(range(58, 73))
-    score = score_of(before + READER.spell(chord, Fraction(1, 2), before) + after, "nas")
+    score = score_of(before + spelled("nas", chord, Fraction(1, 2), before) + after, "nas")
     assert [note.pitch for note in score.notes[-len(chord) :]] == chord
     assert score.notes[-1].length * 2 == score.resolution
 
 
 def test_spelling_keeps_the_indent():
-    assert READER.spell([], Fraction(1), "  480: C") == "\n  480:\n  "
-    assert READER.spell([70, 71], Fraction(1), "KEY Fmaj\n") == "480: Bb3 Bn3\n"
+    assert spelled("nas", [], Fraction(1), "  480: C") == "\n  480:\n  "
+    assert spelled("nas", [70, 71], Fraction(1), "KEY Fmaj\n") == "480: Bb3 Bn3\n"
 
 
-@pytest.mark.parametrize(("pitch", "beats"), [(0, 1), (60, Fraction(1, 7))])
-def test_what_cannot_be_spelt(pitch, beats):
-    with pytest.raises(ValueError, match=r"TRANSPOSE|RESOLUTION"):
-        READER.spell([pitch], Fraction(beats), "TRANSPOSE 2\n")
+def test_a_step_is_a_whole_number_of_ticks():
+    with pytest.raises(Refusal, match="RESOLUTION"):
+        spelled("nas", [60], Fraction(1, 7), "")
 
 
 def test_programs_are_offered_after_their_keyword():

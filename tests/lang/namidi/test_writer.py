@@ -6,12 +6,19 @@ import pytest
 
 from mutui import examples
 from mutui.lang import Note, Score, compile_file
-from mutui.lang.namidi.writer import phrase_text, write_namidi
+from mutui.lang.namidi.writer import write_namidi
 from mutui.lang.score.model import Control, Marker
 from mutui.lang.score.timing import Tempo
+from mutui.lang.writing import entering
+from mutui.lang.writing.song import Song
 from support.random_scores import random_score
 from support.round_trip import round_trip_problems
 from support.scores import in_beats, pitches, score_of
+from support.written import written_piece
+
+
+def phrase_text(score, before):
+    return entering.phrase_text(Song(written_piece(before, "nas")), len(before), score)
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -125,7 +132,6 @@ PHRASE = Score(
         "TRANSPOSE +64",
         "TRANSPOSE -3 PERCUSSION ON",
         "GATETIME 20",
-        "GATETIME STEP -50",
         "RESOLUTION 960",
     ],
 )

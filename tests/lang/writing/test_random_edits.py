@@ -9,8 +9,9 @@ import pytest
 from mutui import reference
 from mutui.lang import compile_text
 from mutui.lang.reading.registry import NOTATIONS
-from mutui.lang.writing.apply import apply_edit, rewriter_for
+from mutui.lang.writing.apply import apply_edit
 from mutui.lang.writing.edits import Refusal
+from mutui.lang.writing.verifying import rewriter_for
 from mutui.session.files.document import Document
 from support.edits import KINDS, WRITTEN, check_guarantee, literal_notes, random_edit
 

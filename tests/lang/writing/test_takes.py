@@ -45,7 +45,7 @@ def gained(lang, song, text):
     ("lang", "song", "added"),
     [
         ("abc", ABC + "C8|", "\n!mp!F2 AB c2 d2- | d2 B2 F4 |"),
-        ("mml", "@ch1 o3 c1", "\n@v76\nf a8 b-8 < c d &\nd > b- f2"),
+        ("mml", "@ch1 o3 c1", "\n@v76\nf a8 b-8 <c d&\nd >b- f2"),
         (
             "nas",
             "KEY F major\n1920: C3\n",
@@ -55,7 +55,7 @@ def gained(lang, song, text):
         (
             "mux",
             "play [C] on cello;\n",
-            "at 4 play [\nF4 A4{0.5} Bb4{0.5} C5 D5{2} Bb4 F4{2}\n] on cello;\n",
+            "at 4 play [\nF A{0.5} Bb{0.5} C5 D5{2}\nBb F{2}\n] on cello;\n",
         ),
     ],
 )
