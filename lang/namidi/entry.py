@@ -1,6 +1,8 @@
 """NAMIDI for the REPL, which must fit what the text before it has left."""
 
 from contextlib import suppress
+from fractions import Fraction
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,7 +14,9 @@ from mutui.lang.reading.compilation import Options
 from mutui.lang.reading.diagnostics import LimitExceeded, Mistake
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment, Reader
+from mutui.lang.score.model import DRUM_CHANNEL
 from mutui.lang.score.source import NOWHERE, Source
+from mutui.lang.score.written import Ticks
 
 _NAME = "<entry>"
 
@@ -23,6 +27,7 @@ class Rehearsal(NamedTuple):
     parsed: tree.Tree
     interpreter: NamidiInterpreter
     resolution: int
+    note_count: int
 
 
 def rehearse(reader: Reader, text: str, path: Path | None = None) -> Rehearsal:
@@ -30,12 +35,12 @@ def rehearse(reader: Reader, text: str, path: Path | None = None) -> Rehearsal:
     return rehearse_job(Job(Source(_NAME, text, path), reader, Options()))
 
 
-def rehearse_job(job: Job) -> Rehearsal:
-    parsed, interpreter = tree.Tree(tree.Pattern("", NOWHERE)), NamidiInterpreter(job)
+def rehearse_job(job: Job, player: type[NamidiInterpreter] = NamidiInterpreter) -> Rehearsal:
+    parsed, interpreter = tree.Tree(tree.Pattern("", NOWHERE)), player(job)
     with suppress(LimitExceeded, Mistake):
         parsed = parse(job)
         interpreter.play(parsed)
-    return Rehearsal(parsed, interpreter, job.builder.resolution)
+    return Rehearsal(parsed, interpreter, job.builder.resolution, job.builder.note_count)
 
 
 def is_unfinished(reader: Reader, entry: str) -> bool:
@@ -51,18 +56,55 @@ def is_unfinished(reader: Reader, entry: str) -> bool:
 
 def enter(job: Job) -> list[Fragment]:
     """Rests for the channels that the entry uses and that lag behind, and then the entry."""
-    entry, end, before = job.source.text, int(job.builder.end), NamidiInterpreter(job)
-    typed = [Fragment(entry, 0), Fragment("\n")]
-    after = rehearse_job(job.trial(entry))
-    if (at := _stepless_note(after.parsed, job.source)) is not None:
-        beat = Fragment(f"{after.resolution}: ")
-        typed[:1] = [Fragment(entry[:at], 0), beat, Fragment(entry[at:], at)]
-    if swing := _swing_again(before.state.groove, end):
+    entry, end, before = job.source.text, job.builder.end, NamidiInterpreter(job)
+    after = _surveyed(job, entry)
+    typed = _with_steps(job, after)
+    if swing := _swing_again(before.state.groove, int(end)):
         typed.insert(0, Fragment(swing))
-    if swing or at is not None:
-        after = rehearse_job(job.trial("".join(fragment.text for fragment in typed)))
-    rests = _rests(before, after.interpreter, end)
+    if before.state.channel == 1 and _is_only_drums(after):
+        typed = [Fragment(f"CHANNEL {DRUM_CHANNEL}\n"), *typed, Fragment("CHANNEL 1\n")]
+    if len(typed) > 2:
+        after = _surveyed(job, "".join(fragment.text for fragment in typed))
+    rests = _rests(before, after, end)
     return [fragment for fragment in (Fragment(rests), *typed) if fragment.text]
+
+
+class _Surveyor(NamidiInterpreter):
+    """Follows the steps and channels. Working out a cycle's notes would only take time."""
+
+    def _cycle(self, cycle: tree.Cycle) -> None:
+        self.plays[cycle] += 1
+
+
+def _surveyed(job: Job, text: str) -> Rehearsal:
+    return rehearse_job(job.trial(text), _Surveyor)
+
+
+def _with_steps(job: Job, trial: Rehearsal) -> list[Fragment]:
+    """The entry, with a beat before a first note that has no step, and a bar before such cycles."""
+    entry, stated = job.source.text, list(trial.interpreter.metres.values())
+    beats, unit = stated[-1] if stated else job.options.metre or job.builder.last_time[2]
+    is_songs = not stated and (beats, unit) != job.builder.last_time[2]
+    bar = _step(Fraction(4 * trial.resolution * beats, unit), trial.resolution)
+    steps = {
+        span.start: Fragment(f"{bar}: ", as_if_typed=is_songs)
+        for span in trial.parsed.stepless
+        if span.source == job.source.name
+    }
+    if (at := _stepless_note(trial.parsed, job.source)) is not None:
+        steps[at] = Fragment(f"{trial.resolution}: ")
+    typed = []
+    for start, end in pairwise([0, *sorted(steps), None]):
+        typed += [Fragment(entry[start:end], start), Fragment("\n") if end is None else steps[end]]
+    return typed
+
+
+def _is_only_drums(trial: Rehearsal) -> bool:
+    """Whether all its notes are drums' names, and it chooses no channel itself."""
+    player = trial.interpreter
+    cycles = [cycle for cycle in player.plays if isinstance(cycle, tree.NoteCycle)]
+    kinds = {type(item.meaning) for cycle in cycles for item in cycle.quotes.items}
+    return kinds == {tree.Drum} and not (player.switches or trial.note_count)
 
 
 def _swing_again(groove: Groove | None, start: int) -> str:
@@ -90,16 +132,24 @@ def _stepless_note(parsed: tree.Tree, entry: Source) -> int | None:
     return None
 
 
-def _rests(before: NamidiInterpreter, after: NamidiInterpreter, end: int) -> str:
-    lines = []
+def _rests(before: NamidiInterpreter, trial: Rehearsal, end: Ticks) -> str:
+    lines, after = [], trial.interpreter
     current = before.state.channel
     for channel, position in before.positions.items():
         moved = after.positions[channel] != position
         if position < end and (moved or after.events[channel]):
             if channel != current:
                 lines.append(f"CHANNEL {channel}\n")
-            lines.append(f"{end - position}:\n")
+            lines.append(f"{_step(end - position, trial.resolution)}:\n")
             current = channel
     if current != before.state.channel:
         lines.append(f"CHANNEL {before.state.channel}\n")
     return "".join(lines)
+
+
+def _step(ticks: Ticks, resolution: int) -> str:
+    if ticks.denominator == 1:
+        return str(ticks)
+    return "{}/{}".format(
+        *Fraction(ticks, 4 * resolution).limit_denominator(10**9).as_integer_ratio()
+    )

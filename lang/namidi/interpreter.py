@@ -73,12 +73,14 @@ class NamidiInterpreter:
         self._step_start = 0
         # None once the step has passed.
         self._step: tree.Step | None = None
-        self._switches = 0
+        self.switches = 0
         # How many THENs the step has had.
         self._turn = 0
         self._swing: tree.Swing | None = None
-        # How often each cycle has been played, and each channel's last chord for SMOOTH.
+        # How often each cycle has been played: in all of a REPL's lines, and in this text alone.
         self.counts: MutableMapping[tree.Cycle, int] = job.names("cycles")
+        self.plays: Counter[tree.Cycle] = Counter()
+        # Each channel's last chord, for SMOOTH.
         self.chords: dict[int, tuple[int, ...]] = {}
         self._pitches: dict[tuple[tree.NoteCycle, Tuning], Pitches] = {}
         self.metres: dict[Ticks, tuple[int, int]] = {}
@@ -200,7 +202,7 @@ class NamidiInterpreter:
                 state.groove = Groove(origin, pair, round(share * pair)) if share else None
             case tree.Channel(number):
                 state.channel = number
-                self._switches += 1
+                self.switches += 1
                 self._let_step_pass()
             case tree.Velocity(velocity):
                 state.retouch(touch._replace(velocity=velocity))
@@ -240,6 +242,7 @@ class NamidiInterpreter:
             advice = "write one such as 1920: right before it"
             raise Mistake(cycle.span, f"this has no step to fill; {advice}")
         self.counts[cycle] = (count := self.counts.get(cycle, 0)) + 1
+        self.plays[cycle] += 1
         seed = self.state.seed if cycle.seed is None else cycle.seed
         spend = partial(self._job.spend, span=cycle.span)
         turn, start = playing.Turn(count, self._step.ticks, seed, spend), self._step_start
@@ -325,7 +328,7 @@ class NamidiInterpreter:
         self._let_step_pass()
         if not expand.pattern:
             return
-        outer, starts, switches = self.state, self.positions.copy(), self._switches
+        outer, starts, switches = self.state, self.positions.copy(), self.switches
         inner = self.state = outer.copy()
         self._play(
             self._replaced.get(expand.pattern, expand.pattern).body, active | expand.contexts
@@ -335,7 +338,7 @@ class NamidiInterpreter:
         if inner.key != outer.key:
             end = self.positions[inner.channel]
             self._builder.key(end, *outer.key, expand.span, stated=False)
-        if switches == self._switches:
+        if switches == self.switches:
             self._builder.cue(starts[outer.channel], self._step_start, expand.span)
         else:
             self._cue_channels(starts, expand.span)

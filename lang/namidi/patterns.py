@@ -43,17 +43,17 @@ def link(job: Job, tree: Tree) -> None:
         if not expand.pattern and not tree.lost_names:
             job.spend(STEPS_A_MISTAKE + len(tree.patterns) // 4, expand.span)
             job.error(expand.span, _unknown(expand, tree))
-    _Costs(job, tree, tree.root.children).charge()
+    _Costs(job, tree, tree.root.children, {}).charge()
 
 
 def relinked(job: Job, tree: Tree, patterns: Mapping[str, Pattern]) -> Tree:
     """A REPL's earlier line, playing the patterns as they are now. Raises as compiling does."""
     anew = replace(tree, replaced={})
-    _Costs(job, anew, patterns).charge()
+    _Costs(job, anew, patterns, tree.replaced).charge()
     return anew
 
 
-def _latest(pattern: Pattern, patterns: Mapping[str, Pattern]) -> Pattern:
+def _latest(pattern: Pattern, patterns: Mapping[str, Pattern]) -> Pattern | None:
     """The version of a pattern that is among the outermost `patterns`, or within one of them."""
     names, outermost = [], pattern
     while (outer := _named_parent(outermost)) is not None:
@@ -61,10 +61,10 @@ def _latest(pattern: Pattern, patterns: Mapping[str, Pattern]) -> Pattern:
         outermost = outer
     found = patterns.get(outermost.name.lower())
     if not found or (found.first_version or found) is not (outermost.first_version or outermost):
-        return pattern
+        return None
     for name in reversed(names):
         found = found and found.children.get(name)
-    return found or pattern
+    return found
 
 
 def _named_parent(pattern: Pattern) -> Pattern | None:
@@ -118,8 +118,15 @@ class _Cost(NamedTuple):
 class _Costs:
     """An EXPAND that is found to close a cycle is reported, and loses its pattern."""
 
-    def __init__(self, job: Job, tree: Tree, patterns: Mapping[str, Pattern]) -> None:
-        self._job, self._tree, self._patterns = job, tree, patterns
+    def __init__(
+        self,
+        job: Job,
+        tree: Tree,
+        patterns: Mapping[str, Pattern],
+        earlier: Mapping[Pattern, Pattern],
+    ) -> None:
+        """A pattern that is no longer among `patterns` plays on in its `earlier` version."""
+        self._job, self._tree, self._patterns, self._earlier = job, tree, patterns, earlier
         self._own = set(tree.patterns)
         self._known: dict[tuple[Pattern, frozenset[str]], _Cost] = {}
         self._open: set[Pattern] = set()
@@ -140,7 +147,11 @@ class _Costs:
     def _of_expand(self, expand: Expand, active: frozenset[str], depth: int) -> _Cost:
         pattern = expand.pattern
         if pattern and pattern.name and self._job.options.interactive and pattern not in self._own:
-            pattern = self._tree.replaced[pattern] = _latest(pattern, self._patterns)
+            found, pattern = (
+                pattern,
+                _latest(pattern, self._patterns) or self._earlier.get(pattern, pattern),
+            )
+            self._tree.replaced[found] = pattern
         if pattern in self._open:
             name = quote(":".join(expand.path))
             message = f"{name} would expand itself for ever; remove this EXPAND"

@@ -8,6 +8,7 @@ from mutui.lang.namidi.annotator import NamidiAnnotator
 from mutui.lang.namidi.interpreter import NamidiInterpreter
 from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, NOTE_PATTERN
 from mutui.lang.namidi.parser import KEYWORDS, STATEMENT_WORDS, parse
+from mutui.lang.namidi.rounds import play_line
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment, Reader
 
@@ -49,7 +50,10 @@ class NamidiReader(Reader):
     def read(self, job: Job) -> None:
         written = job.builder.written
         interpreter = NamidiAnnotator(job, written) if written else NamidiInterpreter(job)
-        interpreter.play(parse(job))
+        if job.memory:
+            play_line(self, job, interpreter, parse(job))
+        else:
+            interpreter.play(parse(job))
 
     def likeness(self, text: str) -> float:
         code = _COMMENT.sub("", text)

@@ -31,7 +31,7 @@ COMMENT_PATTERN = r"(?://|--|==).*+"
 _TOKEN = re.compile(
     rf"""[ ]*+(?:
         (?P<line_end>\n|\Z)
-      | (?P<step>[0-9]++)[ \t]*+:
+      | (?P<step>[0-9]++(?>/[0-9]++|))[ \t]*+:
       | (?P<number>{NUMBER_PATTERN})
       | (?P<option>[Vv]|[Gg][Tt])[ \t]*+=(?!=)
       | (?P<word>{WORD_PATTERN})

@@ -33,6 +33,8 @@ class Options:
     accompany: bool = False
     # The text is a REPL's transcript so far, and need not be a whole piece yet.
     interactive: bool = False
+    # In a REPL, the metre of the song that a line plays along with.
+    metre: tuple[int, int] | None = None
     # Whether to keep what was written, for an editor. It makes compiling slower.
     written: bool = False
     # What the synth's profile calls its parameters and notes.

@@ -23,6 +23,7 @@ from mutui.lang.reading.diagnostics import (
     UnreadableInclude,
 )
 from mutui.lang.reading.memory import Memory, Names
+from mutui.lang.reading.replay import Replay
 from mutui.lang.reading.text import quote
 from mutui.lang.score.source import Source, Span
 
@@ -61,6 +62,8 @@ class Job:
         self.tables: dict[str, Names] = {}
         self.options = options
         self.builder = ScoreBuilder(self.error, options.written)
+        # For a REPL's line, if its notation has one.
+        self.replay: Replay | None = None
         self.tunes: list[Tune] = []
         self.tune: Tune | None = None
         self.error_count = 0

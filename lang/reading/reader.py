@@ -18,6 +18,12 @@ class Fragment(NamedTuple):
     origin: int | None = None
     # If set, the saved file has the text so many times, and the REPL does not read it at all.
     saved_times: int = 0
+    # It comes from the song and not from the lines, so a set must keep it with what was typed.
+    as_if_typed: bool = False
+
+    @property
+    def is_typed(self) -> bool:
+        return self.origin is not None or self.as_if_typed
 
 
 class Reader(ABC):

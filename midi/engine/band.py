@@ -7,6 +7,7 @@ from mutui.lang.score.model import CHANNELS
 from mutui.midi.engine.loops import LiveLoop
 from mutui.midi.engine.protocol import LoopMix, Playback, Scene
 from mutui.midi.engine.pulse import Pulse
+from mutui.midi.engine.rounds import Wish
 from mutui.midi.engine.scenes import ComingScene
 from mutui.midi.engine.song import Song
 from mutui.midi.engine.timeline import PULSES, Timeline
@@ -32,8 +33,10 @@ class Band:
         self._voices = voices
         self._end_overlay = end_overlay
         self._scene: ComingScene | None = None
-        # The pulse at which the master's song began.
-        self._master_origin = 0
+        # The pulse at which the song, or the master's, would have begun to be where it is now.
+        self._origin = 0
+        # Where a master that has stopped says that it will go on from.
+        self._master_position: int | None = None
 
     @property
     def playing(self) -> bool:
@@ -63,6 +66,9 @@ class Band:
         for name, loop in list(self.loops.items()):
             if loop.due(pulse) == pulse:
                 loop.advance(pulse)
+                if loop.anchor is None and loop.origin is not None:
+                    has_song = self.song.playing or self._pulse.is_led
+                    loop.anchor = loop.origin - self._origin if has_song else 0
             if loop.ended:
                 del self.loops[name]
 
@@ -71,7 +77,19 @@ class Band:
             self.song.start_in_step(pulse)
         else:
             self.song.start(pulse)
-            self._start_loops_again(pulse)
+            self._origin = pulse - (position := self.song.position(pulse))
+            for loop in self.loops.values():
+                loop.anchor = loop.anchor if position else 0
+                loop.follow_song(pulse, self._origin)
+
+    def wishes(self, pulse: int) -> tuple[tuple[str, Wish], ...]:
+        position = self._master_position if self.is_held else None
+        loops = self.loops.items()
+        return tuple((name, wish) for name, loop in loops for wish in loop.wishes(pulse, position))
+
+    def move_with_master(self, position: int, pulse: int) -> None:
+        self._master_position = position
+        self.song.rest_as_if_played_to(position, pulse)
 
     def start_with_master(self, pulse: int, position: int, from_the_top: bool) -> None:
         """`position` is the song's. The loops go on from their places, unless `from_the_top`."""
@@ -84,8 +102,9 @@ class Band:
             self._pulse.metre = metre._replace(tick=metre.tick + pulse - place)
             song.start(pulse)
         for loop in self.loops.values():
-            loop.go_on(pulse, None if from_the_top else origin - self._master_origin)
-        self._master_origin = origin
+            loop.anchor = position if from_the_top else loop.anchor
+            loop.go_on(pulse, origin)
+        self._origin, self._master_position = origin, None
 
     def let_loose(self, pulse: int) -> None:
         """There is no master any more. Loops that waited for it begin now."""
@@ -102,13 +121,15 @@ class Band:
             self._change_scene(self._scene, pulse)
         self._remix()
 
-    def loop(self, name: str, phrase: Timeline | None, pulse: int) -> None:
+    def loop(
+        self, name: str, phrase: Timeline | None, pulse: int, from_the_top: bool = False
+    ) -> None:
         self._begin_bar_if_idle(pulse)
         if phrase and not (self.song.playing or self.song.timeline.length):
             self._pulse.change_metre(pulse, phrase.bars.metre_at(0))
         if phrase or name in self.loops:
             loop = self.loops.setdefault(name, LiveLoop(self._pulse, self._voices))
-            loop.change(phrase, pulse)
+            loop.change(phrase, pulse, from_the_top)
             if self.is_held and not phrase:
                 del self.loops[name]
             elif not phrase and loop.mix != LoopMix():
@@ -127,7 +148,7 @@ class Band:
         was_idle = self._is_idle
         self._begin_bar_if_idle(pulse)
         for name, phrase in scene.loops.items():
-            self.loop(name, phrase, pulse)
+            self.loop(name, phrase, pulse, from_the_top=True)
         (coming := self._coming_scene(pulse)).add(scene)
         if coming.early and was_idle:
             self._pulse.begin_bar(pulse + self._lead_pulses(coming))

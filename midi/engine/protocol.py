@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from mutui.lang.score.model import CHANNELS, Score
 from mutui.lang.score.timing import Metre
+from mutui.midi.engine.rounds import Wish
 from mutui.midi.engine.swing import Swing
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.knobs import Knob as Knob
@@ -84,10 +85,22 @@ class Overlay(NamedTuple):
 
 
 class Loop(NamedTuple):
-    """Start, replace or (with no timeline) end a live loop at the next bar line."""
+    """Start, replace or (with no timeline) end a live loop at the next bar line.
+
+    One that is replaced keeps its place.
+    """
 
     name: str
     timeline: Timeline | None
+
+
+class Supply(NamedTuple):
+    """A round of a loop that changes, as `packed` gives it."""
+
+    name: str
+    serial: int
+    number: int
+    packed: bytes
 
 
 class LoopMix(NamedTuple):
@@ -240,6 +253,7 @@ Command = (
     | Withdraw
     | Overlay
     | Loop
+    | Supply
     | MixLoop
     | Scene
     | Send
@@ -303,6 +317,9 @@ class Status:
     loops: tuple[str, ...] = ()
     # How far into its round each loop is that has begun, in quarter notes.
     loop_beats: Mapping[str, float] = field(default_factory=dict)
+    # Which round that is, counted from 0, and the rounds that the engine lacks.
+    loop_rounds: Mapping[str, int] = field(default_factory=dict)
+    wishes: tuple[tuple[str, Wish], ...] = ()
     # The loudest note of each channel since the last report.
     levels: Mapping[int, int] = field(default_factory=dict)
     # The pitches that are held at the input.

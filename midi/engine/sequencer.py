@@ -115,6 +115,8 @@ class Sequencer:
                 self._overlays.setdefault(name, PhraseQueue(self.voices)).add(timeline, now)
             case protocol.Loop(name, phrase):
                 self._band.loop(name, phrase, pulse)
+            case protocol.Supply(name, serial, number, packed) if name in self._band.loops:
+                self._band.loops[name].supply(serial, number, packed, pulse)
             case protocol.MixLoop(name, mix):
                 self._band.mix(name, mix)
             case protocol.Scene():
@@ -176,7 +178,7 @@ class Sequencer:
             self._report(Notice(_CLOCK_IS_LOST, "warning"))
 
     def master_moves(self, position: int) -> None:
-        self._song.rest_as_if_played_to(position, self._reached)
+        self._band.move_with_master(position, self._reached)
 
     def receive(self, message: bytes, now: float) -> None:
         """A message from the input port."""
@@ -205,6 +207,8 @@ class Sequencer:
                 for name, loop in self._band.loops.items()
                 if not self._band.is_held and (position := loop.position(pulse)) is not None
             },
+            loop_rounds={name: loop.round for name, loop in self._band.loops.items()},
+            wishes=self._band.wishes(pulse),
             levels=self.voices.take_levels(),
             held=self.voices.pitches_of(self.thru),
             struck=self.voices.struck,

@@ -1,8 +1,10 @@
 """A place in a timeline, from which its messages are played."""
 
+from collections.abc import Callable
+
 from mutui.lang.score.sysex import reset_of
 from mutui.midi.engine.holds import Owner
-from mutui.midi.engine.protocol import Playback
+from mutui.midi.engine.protocol import Key, Playback
 from mutui.midi.engine.swing import Swing, Swung
 from mutui.midi.engine.timeline import Timeline
 from mutui.midi.engine.voices import Voices
@@ -19,6 +21,8 @@ from mutui.midi.messages import (
 AS_WRITTEN = Playback()
 # `Voices` sends an instant's note-offs first, then settings, then note-ons.
 _RANKS = {NOTE_OFF: 0, NOTE_ON: 2}
+# Looking through more messages than this for held notes would make the next note late.
+_LOOK_BACK = 512
 
 
 class Track:
@@ -46,6 +50,10 @@ class Track:
     def skip_opening_reset(self) -> None:
         self.index = max(self.index, self.timeline.after_opening_reset)
 
+    @property
+    def is_over(self) -> bool:
+        return self.index >= len(self.timeline.positions)
+
     def next_position(self) -> int:
         """That of the next message, or else the end."""
         positions = self.timeline.positions
@@ -56,10 +64,11 @@ class Track:
         )
         return position if position > self._earliest else self._earliest
 
-    def end_notes(self, position: int) -> None:
+    def end_notes(self, position: int, keep: Callable[[Key], bool] = lambda key: False) -> None:
         """Play only the note-offs that are due, and that come first at their position."""
         while (message := self._due(position)) and kind_of(message) == NOTE_OFF:
-            self._voices.post(self._owner, message)
+            if not keep((channel_of(message), message[1])):
+                self._voices.post(self._owner, message)
             self.index += 1
 
     def play(self, position: int, playback: Playback = AS_WRITTEN) -> None:
@@ -73,12 +82,26 @@ class Track:
                 self._voices.flush()
             if kind not in (NOTE_ON, KEY_PRESSURE):
                 self.post(message, playback)
-            elif not playback.silences(channel := channel_of(message)):
-                pitch = message[1]
-                if playback.transpose and channel not in self.timeline.drums_at(position):
-                    pitch += playback.transpose
-                if 0 <= pitch <= 127:
-                    self._voices.post(self._owner, message, bytes((message[0], pitch, message[2])))
+            else:
+                self._press(message, position, playback)
+
+    def strike_held(self, position: int, playback: Playback) -> None:
+        """Play the notes that began before here and last beyond, apart from drums."""
+        timeline, drums = self.timeline, self.timeline.drums_at(position)
+        earlier = map(timeline.message, range(max(0, self.index - _LOOK_BACK), self.index))
+        last = {message[:2]: message for message in earlier if kind_of(message) == NOTE_ON}
+        for message in last.values():
+            channel = channel_of(message)
+            if channel not in drums and timeline.holds(channel, message[1], position):
+                self._press(message, position, playback)
+
+    def _press(self, message: bytes, position: int, playback: Playback) -> None:
+        if not playback.silences(channel := channel_of(message)):
+            pitch = message[1]
+            if playback.transpose and channel not in self.timeline.drums_at(position):
+                pitch += playback.transpose
+            if 0 <= pitch <= 127:
+                self._voices.post(self._owner, message, bytes((message[0], pitch, message[2])))
 
     def post(self, message: bytes, playback: Playback) -> None:
         """Send anything but a note-on. The mixer's faders overrule it, even if it is a reset."""

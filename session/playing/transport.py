@@ -27,6 +27,7 @@ from mutui.session.errors import UserError
 from mutui.session.playing.beat import QUARTER, Nudge, Taps
 from mutui.session.playing.engine_link import AmbiguousPort as AmbiguousPort
 from mutui.session.playing.engine_link import EngineLink
+from mutui.session.playing.rounds import Changing, RoundSupplier
 
 SLOWEST, FASTEST = 0.05, 20.0
 WIDEST_TRANSPOSITION = 48
@@ -51,6 +52,7 @@ class Transport(EngineLink):
         self._timeline = Timeline(self.score)
         self._loops: dict[str, Timeline] = {}
         self._mixes: dict[str, LoopMix] = {}
+        self._supplier = RoundSupplier()
         self._tickets = count()
         self._taps = Taps()
         self._engine.send(self.playback)
@@ -234,9 +236,9 @@ class Transport(EngineLink):
     def live_loops(self) -> tuple[str, ...]:
         return tuple(self._loops)
 
-    def live_loop(self, name: str, phrase: Score) -> None:
-        """Repeat a phrase from the next bar line, at `bpm`, in place of any of the same name."""
-        self._loops[name] = Timeline(phrase)
+    def live_loop(self, name: str, phrase: Score | Changing) -> None:
+        """Repeat a phrase from the next bar line, at `bpm`, at the place of any of that name."""
+        self._loops[name] = self._supplier.timeline(name, phrase)
         self._engine.send(protocol.Loop(name, self._loops[name]))
 
     def end_live_loop(self, name: str) -> None:
@@ -257,7 +259,7 @@ class Transport(EngineLink):
 
     def change_on_the_bar(
         self,
-        loops: Mapping[str, Score | None],
+        loops: Mapping[str, Score | Changing | None],
         mixes: Mapping[str, LoopMix] | None = None,
         send: Sequence[bytes] = (),
         bpm: float | None = None,
@@ -275,7 +277,9 @@ class Transport(EngineLink):
         if bpm:
             changes["speed"] = _playable(bpm / self._written_bpm())
         self.playback = replace(self.playback, **changes)
-        phrases = {name: Timeline(score) if score else None for name, score in loops.items()}
+        phrases = {
+            name: self._supplier.timeline(name, one) if one else None for name, one in loops.items()
+        }
         self._loops = {name: one for name, one in (self._loops | phrases).items() if one}
         mixes = {name: mix for name, mix in (mixes or {}).items() if name in self._loops}
         self._mixes = {
@@ -304,6 +308,12 @@ class Transport(EngineLink):
         self._engine.send(Action.REPORT)
         self.wait()
         return self.performance.score()
+
+    def _take_report(self, report: protocol.Report) -> None:
+        if isinstance(report, protocol.Status):
+            for supply in self._supplier.answers(report.wishes):
+                self._engine.send(supply)
+        super()._take_report(report)
 
     def _written_bpm(self) -> float:
         return MICROSECONDS_A_MINUTE / self.score.tempo_map.tempo_at(self.tick).microseconds

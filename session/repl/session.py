@@ -59,7 +59,7 @@ class Repl:
         self.scripted = scripted
         self.history = History()
         self.entered = EnteredLines(notation)
-        self.loops = LiveLoops(transport)
+        self.loops = LiveLoops(transport, self.entered)
         self._draft = ""
         # The columns that `:show` may fill.
         self.width = 80
@@ -202,7 +202,7 @@ class Repl:
         return CommandTable(groups, lambda: entered.notation, front_end.quit)
 
     def _enter_one(self, entry: str, row: int) -> list[Reply]:
-        self._question, profile = None, self.profile
+        self._question, profile, last = None, self.profile, self.entered.last
         try:
             if syntax.split_command(entry):
                 replies = self.commands.run(entry, self._answers)
@@ -220,6 +220,10 @@ class Repl:
         except Unanswered as question:
             self._question = _Question(reply("info", str(question)).text, entry)
             return []
+        # A line that was entered or undone may have changed a pattern.
+        changed = {last, self.entered.last} if last is not self.entered.last else ()
+        if any(line and line.redefines for line in changed):
+            replies += self.loops.take_up_patterns()
         self.keeper.note_change()
         if self.profile and self.profile is not profile:
             replies = [*(reply("warning", doubt) for doubt in self.profile.warnings), *replies]

@@ -154,7 +154,7 @@ class SoundingLayers:
         # Each weight at the start of a step, and how much it grows during the step.
         starts, rises = weights[:-1], weights[1:] - weights[:-1]
         if apart:
-            mixed = np.zeros((STEPS, 2, count, STEP), np.float32)
+            mixed: NDArray[Any] = np.zeros((STEPS, 2, count, STEP), np.float32)
             both = np.stack((starts, rises), axis=1)
             for channel, run in _runs(rows["channel"]):
                 if channel in apart:

@@ -67,9 +67,9 @@ class LoopCommands:
         elif sets_tempo:
             self._tempos.set_for_lines(line.after.tempo)
         self._tempos.share_with_loops(self._entered.tempo)
-        self._loops.start(Part(name, line))
-        tempo = Tempo(0, self._tempos.of_song)
-        played = describe(replace(line.phrase, tempos=(tempo,)), added.ending.middle_c_octave)
+        self._loops.start(part := Part(name, line))
+        phrase = replace(part.line.phrase, tempos=(Tempo(0, self._tempos.of_song),))
+        played = describe(phrase, added.ending.middle_c_octave, added.spellings)
         return [*warnings, reply("echo", f"loop {name}: {played}")]
 
     def unloop(self, arguments: Arguments) -> str:

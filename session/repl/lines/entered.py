@@ -6,7 +6,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from mutui.lang.reading.registry import Notation
+from mutui.lang.reading.replay import Replay
 from mutui.lang.score.model import Control, Score
+from mutui.lang.score.timing import Metre
 from mutui.midi.messages import control_message
 from mutui.midi.settings import Setting, SettingsMemory, replay
 from mutui.session.repl.lines import phrases
@@ -44,6 +46,11 @@ class Line:
     lines_before: int
     # Its place in the transport's queue, if it was played.
     ticket: int | None = None
+    # The name in its own notes' spans.
+    source: str = ""
+    replay: Replay | None = None
+    # Whether it defines a pattern again.
+    redefines: bool = False
 
 
 class Reading(NamedTuple):
@@ -62,6 +69,7 @@ class EnteredLines:
     def __init__(self, notation: Notation) -> None:
         # The note in which the open song counts its tempo.
         self.song_beat: Callable[[], Fraction] = lambda: Fraction(1, 4)
+        self.song_metre: Callable[[], Metre | None] = lambda: None
         self.notation = notation
         self.channels = Channels()
         self.tempo: int | None = None
@@ -100,7 +108,7 @@ class EnteredLines:
         With `keeps_sound`, as after `:program`, only a program change that was typed is sent.
         """
         transcript = self.transcript
-        added = transcript.read(typed, tempo, answers)
+        added = transcript.read(typed, tempo, answers, self.song_metre())
         phrase, defined = added.phrase, added.defined
         channels = self.channels.after(added.named_channels, phrase, bool(defined))
         resumed = channels.resumed_programs(transcript.ending.programs, phrase)
@@ -117,14 +125,26 @@ class EnteredLines:
         before = State(self.channels, self.tempo)
         after = State(channels, phrase.tempos[-1].microseconds if added.sets_tempo else self.tempo)
         if phrase.length:
-            echo = describe(phrase, added.ending.middle_c_octave)
+            echo = describe(phrase, added.ending.middle_c_octave, added.spellings)
         else:
             echo = describe_silent(phrase, defined, added.sets_tempo)
         line = Line(
-            *(typed, self.notation, added.excerpt, before, after, tempo, phrase, moved),
+            *(
+                added.excerpt.typed(typed),
+                self.notation,
+                added.excerpt,
+                before,
+                after,
+                tempo,
+                phrase,
+                moved,
+            ),
             includes=added.includes,
             previous=self.last,
             lines_before=len(self._lines),
+            source=transcript.next_source,
+            replay=added.replay,
+            redefines=added.redefines,
         )
         return Reading(line, added, added.sets_tempo, added.warnings, echo)
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from mutui.lang.score.timing import MICROSECONDS_A_MINUTE
+from mutui.lang.score.timing import MICROSECONDS_A_MINUTE, Metre
 from mutui.session.playing.beat import tempo_sign
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.lines.entered import EnteredLines
@@ -17,6 +17,11 @@ class Tempos:
 
     def __post_init__(self) -> None:
         self._entered.song_beat = lambda: self._transport.tempo_beat
+        self._entered.song_metre = self._song_metre
+
+    def _song_metre(self) -> Metre | None:
+        song = self._transport.score
+        return song.bars.metre_at(self._transport.tick) if song.length else None
 
     @property
     def of_song(self) -> int:

@@ -15,11 +15,13 @@ from mutui.lang.reading.job import Job
 from mutui.lang.reading.memory import Memory, Names
 from mutui.lang.reading.reader import Fragment
 from mutui.lang.reading.registry import Notation
+from mutui.lang.reading.replay import Replay
 from mutui.lang.score.model import Control
 from mutui.lang.score.source import Source
-from mutui.lang.score.timing import Tempo
+from mutui.lang.score.timing import Metre, Tempo
 from mutui.lang.score.written import Statement
 from mutui.session.repl.lines import phrases
+from mutui.session.repl.lines.echo import Spellings, spellings_of
 from mutui.session.repl.replies import Place, Reply, place_in, reply
 
 _MOST_DIAGNOSTICS = 5
@@ -45,6 +47,21 @@ class Excerpt(NamedTuple):
     heading: str
     fragments: Sequence[Fragment]
     answers: tuple[str, ...]
+
+    def typed(self, entry: str) -> str:
+        """The entry, with whatever it would lack if it were read with no song."""
+        if not any(one.as_if_typed for one in self.fragments):
+            return entry
+        return "".join(one.text for one in self.fragments if one.is_typed)
+
+    def typed_offset(self, offset: int) -> int | None:
+        """Where a place in the text that was read is in `typed`."""
+        typed = 0
+        for one in self.fragments:
+            if offset < len(one.text):
+                return typed + offset if one.is_typed else None
+            offset, typed = offset - len(one.text), typed + len(one.text) * one.is_typed
+        return None
 
     @property
     def text(self) -> str:
@@ -79,6 +96,9 @@ class Addition(NamedTuple):
     named_channels: list[int]
     # Whether it, or an entry before it, includes a file.
     includes: bool
+    replay: Replay | None
+    spellings: Spellings
+    redefines: bool
 
 
 class Transcript:
@@ -93,6 +113,11 @@ class Transcript:
         return "".join(excerpt.heading + excerpt.text for excerpt, _ in self._entries)
 
     @property
+    def next_source(self) -> str:
+        """The name in the spans of the next entry."""
+        return f"{_LINE}{len(self._entries) + 1}>"
+
+    @property
     def ending(self) -> Ending:
         last = self._entries[-1:]
         return last[0][1] if last else Ending(self.notation.reader.middle_c_octave)
@@ -102,11 +127,18 @@ class Transcript:
         """The names that are defined, each once. Any thread may ask."""
         return list(self._memory.names("symbols").copy().values())
 
-    def read(self, entry: str, tempo: int, answers: tuple[str, ...] = ()) -> Addition:
-        """The phrase has `tempo` until it sets its own. Raises `Rejected` and `Unanswered`."""
+    def read(
+        self, entry: str, tempo: int, answers: tuple[str, ...] = (), metre: Metre | None = None
+    ) -> Addition:
+        """The phrase has `tempo` until it sets its own. Raises `Rejected` and `Unanswered`.
+
+        `metre` is the song's, if there is one.
+        """
         if any(_stamp(path) != stamp for path, stamp in self._memory.names("files").items()):
             self._read_again()
-        fragments = self.notation.reader.enter(self._job(entry))
+        job = self._job(entry)
+        job.options = replace(job.options, metre=metre and metre[1:])
+        fragments = self.notation.reader.enter(job)
         heading = "" if self._entries else _heading(fragments)
         return self._read(Excerpt(heading, fragments, answers), entry, tempo)
 
@@ -118,8 +150,11 @@ class Transcript:
         self._entries.pop()
         self._memory.undo()
 
+    def renewed(self, replay: Replay) -> Replay:
+        return replay.renewed(self._memory)
+
     def _job(self, text: str, answers: tuple[str, ...] = ()) -> Job:
-        source = Source(f"{_LINE}{len(self._entries) + 1}>", text)
+        source = Source(self.next_source, text)
         options = Options(interactive=True, inputs=answers, written=True)
         return Job(source, self.notation.reader, options, self._memory)
 
@@ -138,12 +173,15 @@ class Transcript:
             raise Unanswered(new.question)
         typed = _Typed(job.source.name, [one for one in excerpt.fragments if not one.saved_times])
         told, symbols, files = map(job.names, ("warnings", "symbols", "files"))
+        patterns = job.names("pattern names")
         fresh = new.errors or [found for found in new.diagnostics if found not in told]
         replies = [typed.described(found, entry, new) for found in fresh[:_MOST_DIAGNOSTICS]]
         files.update({path: _stamp(path) for path in new.dependencies})
         if not new.ok:
             raise Rejected(replies, bool(files))
         defined = [one for one in new.symbols if symbols.get(one[:2]) != one]
+        redefines = any(one.kind == "pattern" and one.name.lower() in patterns for one in defined)
+        patterns.update({one.name.lower(): None for one in defined if one.kind == "pattern"})
         symbols.update({one[:2]: one for one in defined})
         told.update(dict.fromkeys(fresh))
         phrase, start = phrases.added(old, new.score)
@@ -163,6 +201,9 @@ class Transcript:
             frozenset(control for control in programs if not typed.has(control.span)),
             typed.named_channels(new),
             bool(files),
+            job.replay,
+            spellings_of(new),
+            redefines,
         )
 
 
@@ -204,7 +245,7 @@ class _Typed(NamedTuple):
     def _offset(self, offset: int) -> int:
         """Text that the reader put in counts as the end of what was typed before it."""
         typed = 0
-        for text, origin, _ in self.fragments:
+        for text, origin, *_ in self.fragments:
             if origin is not None:
                 typed = origin + min(max(offset, 0), len(text))
             offset -= len(text)

@@ -2,29 +2,20 @@
 
 import threading
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
-from itertools import count
+from operator import attrgetter
 from typing import Any
+from weakref import WeakSet
 
 from mutui.lang import Score
 from mutui.lang.reading.text import quote, suggestion
 from mutui.lang.score.model import CHANNELS
 from mutui.midi.engine.protocol import LoopMix
 from mutui.session.errors import UserError
+from mutui.session.playing.rounds import Changing
 from mutui.session.playing.transport import Transport
-from mutui.session.repl.lines.entered import Line
-
-_serials = count()
-
-
-@dataclass(frozen=True, eq=False)
-class Part:
-    """One version of a loop."""
-
-    name: str
-    line: Line
-    serial: int = field(default_factory=lambda: next(_serials))
-
+from mutui.session.repl.lines.entered import EnteredLines, Line
+from mutui.session.repl.live.parts import Part as Part
+from mutui.session.repl.replies import Reply, reply
 
 # In the order of starting: the last one's metre gives the bars.
 Lineup = tuple[tuple[Part, LoopMix], ...]
@@ -36,11 +27,14 @@ class LiveLoops(Mapping[str, Line]):
     Any thread may use it. Whoever holds `lock` must not wait for the engine.
     """
 
-    def __init__(self, transport: Transport) -> None:
+    def __init__(self, transport: Transport, entered: EnteredLines) -> None:
         self.lock = threading.RLock()
         # Whether they have been opened from a set or saved as one, so that `:play` is for them.
         self.are_a_set = False
         self._transport = transport
+        self._entered = entered
+        # Every version that a scene or `undo` could still bring back.
+        self._all_parts: WeakSet[Part] = WeakSet()
         # The last version of each is the present one.
         self._versions: dict[str, list[Part]] = {}
         # Those that play, or did until everything was stopped.
@@ -107,6 +101,27 @@ class LiveLoops(Mapping[str, Line]):
                 self._play(versions[-1])
             return versions[-1]
 
+    def take_up_patterns(self) -> list[Reply]:
+        """Let the loops play the patterns as they are now. Those that sound do so from the bar."""
+        with self.lock:
+            playing = [
+                self._versions[name][-1] for name in self._transport.live_loops if name in self
+            ]
+            replies, renewed = [], []
+            for part in sorted(self._all_parts, key=attrgetter("serial")):
+                try:
+                    if part.take_up_patterns(self._entered) and part in playing:
+                        self._transport.live_loop(part.name, part.music)
+                        renewed.append(part.name)
+                except ValueError as error:
+                    if part in playing:
+                        replies.append(
+                            reply("warning", f"loop {part.name} stays as it was: {error}")
+                        )
+            return replies + [reply("info", f"from the next bar: {', '.join(renewed)}")] * bool(
+                renewed
+            )
+
     def mix_of(self, name: str) -> LoopMix:
         """Raises `UserError` unless the loop is on show."""
         self.require(name)
@@ -146,7 +161,9 @@ class LiveLoops(Mapping[str, Line]):
             mixes = {name: mix for name, mix in self._mixes.items() if name not in running}
             if mixes:
                 self._transport.change_on_the_bar(
-                    {name: self[name].phrase for name in mixes}, mixes, starts_song=starts_song
+                    {name: self._versions[name][-1].music for name in mixes},
+                    mixes,
+                    starts_song=starts_song,
                 )
             return list(mixes)
 
@@ -155,18 +172,22 @@ class LiveLoops(Mapping[str, Line]):
         with self.lock:
             self._mixes = {part.name: mix for part, mix in lineup}
             running = self._transport.live_loops
-            phrases: dict[str, Score | None] = {
+            phrases: dict[str, Score | Changing | None] = {
                 name: None for name in running if name not in self._mixes
             }
             for part, _ in lineup:
                 self._make_present(part)
-                phrases[part.name] = part.line.phrase
+                phrases[part.name] = part.music
             self._transport.change_on_the_bar(phrases, self._mixes, **changes)
 
-    def open(self, parts: Iterable[Part], lineup: Lineup) -> None:
-        """Take a set's loops in place of all others. The transport must have been stopped."""
+    def open(self, parts: Iterable[Part], lineup: Lineup, others: Iterable[Part] = ()) -> None:
+        """Take a set's loops in place of all others. The transport must have been stopped.
+
+        `others` are the versions that its scenes play.
+        """
         with self.lock:
             self._versions = {part.name: [part] for part in parts}
+            self._all_parts = WeakSet([*self.parts, *others])
             for part, _ in lineup:
                 self._make_present(part)
             mixes = {part.name: mix for part, mix in lineup}
@@ -177,6 +198,7 @@ class LiveLoops(Mapping[str, Line]):
         return tuple((self._versions[name][-1], self._mixes.get(name, LoopMix())) for name in names)
 
     def _make_present(self, part: Part) -> None:
+        self._all_parts.add(part)
         versions = self._versions.get(part.name, [])
         if part not in versions[-1:]:
             self._versions[part.name] = [*versions, part]
@@ -186,7 +208,7 @@ class LiveLoops(Mapping[str, Line]):
         if not (running or self.are_a_set):
             self._mixes = {}
         mix = self._mixes.pop(part.name, LoopMix())
-        self._transport.live_loop(part.name, part.line.phrase)
+        self._transport.live_loop(part.name, part.music)
         if part.name not in running:
             # One that is started is meant to be heard, in the key that it had.
             mix = LoopMix(transpose=mix.transpose)

@@ -133,7 +133,8 @@ class SetKeeper:
         transport.wait()
         with self._loops.lock:
             self._entered.take_over(kept.entered)
-            self._loops.open(kept.parts, start.lineup)
+            others = (part for scene in kept.scenes.values() for part, _ in scene.lineup)
+            self._loops.open(kept.parts, start.lineup, others)
             self._scenes.by_name = dict(kept.scenes)
         self._synth.follow_channel()
         if kept.controllers:

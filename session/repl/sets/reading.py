@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from mutui.lang import Score
@@ -15,7 +16,7 @@ from mutui.session.errors import UserError
 from mutui.session.playing.outputs import milliseconds
 from mutui.session.repl.commands.arguments import Arguments, checked_name
 from mutui.session.repl.lines.channels import Channels
-from mutui.session.repl.lines.entered import EnteredLines, Reading
+from mutui.session.repl.lines.entered import EnteredLines, Line, Reading
 from mutui.session.repl.lines.transcript import Rejected, Unanswered
 from mutui.session.repl.live.loops import Part
 from mutui.session.repl.sets.contents import HEADING, VERSION, Desk, LiveSet
@@ -93,9 +94,9 @@ class _SetReader:
             "lang NAME": self._lang,
             "channel N|auto": self._channel,
             "answer TEXT": self._answer,
-            "line MUSIC": lambda arguments: self._entered.keep(self._read(arguments), None),
+            "line MUSIC": self._line,
             "loop NAME MUSIC": self._loop,
-            "undo": lambda _: self._entered.undo(),
+            "undo": lambda _: self._follow(self._entered.undo()),
             "clear": lambda _: self._entered.clear(),
             "scene NAME": lambda arguments: self._scene(checked_name(arguments.word("its name"))),
             "start": lambda _: self._scene(""),
@@ -184,6 +185,16 @@ class _SetReader:
 
     def _answer(self, arguments: Arguments) -> None:
         self._answers += (arguments.verbatim("the answer") if arguments else "",)
+
+    def _line(self, arguments: Arguments) -> None:
+        self._entered.keep(reading := self._read(arguments), None)
+        self._follow(reading.line)
+
+    def _follow(self, line: Line | None) -> None:
+        """The loops above take up a pattern that this line defines again, or did until now."""
+        for part in self._parts.values() if line and line.redefines else ():
+            with suppress(ValueError):
+                part.take_up_patterns(self._entered)
 
     def _loop(self, arguments: Arguments) -> None:
         label = arguments.word("the loop's name")

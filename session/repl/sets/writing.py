@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from weakref import WeakKeyDictionary
 
 from mutui.lang import Score
@@ -62,12 +62,17 @@ def _desk(kept: LiveSet) -> Iterator[str]:
 
 def _music(kept: LiveSet, labels: dict[Part, str]) -> list[str]:
     typist = _Typist()
-    for part in sorted(labels, key=attrgetter("line.includes", "serial")):
-        if part.line.includes:
-            typist.write_out(f"loop {labels[part]}", part.line.phrase)
-        else:
-            typist.arrive_at(part.line.previous)
+    typed = [part for part in labels if not part.line.includes]
+    stops: list[tuple[int, Line | None, Part | None]]
+    stops = [(part.serial, part.line.previous, part) for part in typed]
+    # A pattern that a loop has taken up must be written, even if it has been cleared since.
+    stops += [(*part.renewal, None) for part in typed if part.renewal]
+    for _, last, part in sorted(stops, key=itemgetter(0)):
+        typist.arrive_at(last)
+        if part:
             typist.write(f"loop {labels[part]}", part.line)
+    for part in sorted(labels.keys() - typed, key=attrgetter("serial")):
+        typist.write_out(f"loop {labels[part]}", part.line.phrase)
     typist.arrive_at(kept.entered.last)
     typist.choose(kept.entered.notation, kept.entered.channels)
     return typist.statements
