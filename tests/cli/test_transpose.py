@@ -134,6 +134,15 @@ def test_what_cannot_be_done_is_said(run, words, status, message):
 
 
 MOVES = {
+    "chart": ('K:F\n"F"z4|"Bb"z4|', 'K:G\n"G"z4|"C"z4|'),
+    "drum's voice": (
+        "V:1\nV:2 clef=perc\nK:C\nV:1\nC|\nV:2\nF|",
+        "V:1\nV:2 clef=perc\nK:D\nV:1\nD|\nV:2\n[K:C]F|",
+    ),
+    "drum's bar": (
+        "K:C\nC|[K:clef=perc]F|[K:clef=treble]C|",
+        "K:D\nD|[K:clef=perc]=F|[K:clef=treble]D|",
+    ),
     "spellings": ('K:C\n"CMaj7"C "F\\u266fmi"F|', 'K:D\n"DMaj7"D "G#mi"G|'),
     "drone": (
         "K:C\n%%MIDI drone 70 0\n%%MIDI droneon\nC|",

@@ -182,6 +182,24 @@ class _Keys:
         for field in tune.fields:
             if field.letter == "K":
                 self._restate(field)
+        # The first voice gives the tune its key.
+        for voice in list(dict.fromkeys(name for name, _ in tune.layers))[1:]:
+            self._keep_for_drums(voice, tune.layers.get((voice, 0), []))
+
+    def _keep_for_drums(self, voice: str, slots: list[Slot]) -> None:
+        """A voice of drums is given its old key, where the new one would put signs on its notes."""
+        if not slots or voice in self._keys:
+            return
+        first = slots[0]
+        old, new = key_of(first.place), self.at(first)
+        sharps = self._tune.song.in_force(first.start).sharps
+        is_plain = list(old) == [key_alterations(sharps)[letter] for letter in LETTERS]
+        letters = {head.step % 7 for slot in slots for head in slot.notes}
+        is_drums = all(is_unpitched(self._tune, slot.start) for slot in slots)
+        if is_plain and is_drums and any(old[letter] != new[letter] for letter in letters):
+            self._keys[voice] = [(first.start - 1, old)]
+            field = f"[K:{key_tonic(sharps, minor=False)}]"
+            self.changes.append(Replacement(first.lead, first.lead, field))
 
     def at(self, slot: Slot) -> Key:
         if not self._interval.fifths:

@@ -180,7 +180,7 @@ def test_scaling_a_passage_rewrites_its_lengths_and_a_tune_its_unit_and_metre():
         (
             "K:C\nV:1\nC\nV:2\n%%MIDI channel 10\nF,,",
             2,
-            "K:D\nV:1\nD\nV:2\n%%MIDI channel 10\n=F,,",
+            "K:D\nV:1\nD\nV:2\n%%MIDI channel 10\n[K:C]F,,",
         ),
     ],
 )
