@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 
+import psutil
 from harness import Row, medians, milliseconds
 from songs import LANGS, song
 
@@ -21,12 +22,13 @@ def _after_a_change(path: Path, lang: str) -> Row:
     text = next(iter(compile_file(path, lang).sources.values())).text
     options, spaces = Options(tune_at=len(text)), count(1)
     with Editor("--lang", lang) as editor:
-        uri = editor.open(path, text)
+        uri, server = editor.open(path, text), psutil.Process(editor.process.pid)
 
         def change() -> float:
             took = milliseconds(lambda: editor.change(uri, text + " " * next(spaces)))
-            # This waits for a book's other tunes, which would slow the baseline.
-            editor.about("documentSymbol", uri)
+            # A book's other tunes are checked next, which would slow the baseline.
+            while server.cpu_percent(0.05):
+                pass
             return took
 
         ours, alone = medians(

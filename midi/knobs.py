@@ -52,9 +52,11 @@ class Knob(NamedTuple):
     def can_turn(self) -> bool:
         return self.kind not in ("note", "program")
 
-    def position(self, value: int) -> int:
-        """A value that it has sent, as 0 to 127."""
-        return min(value, self.top) * 128 // (self.top + 1) if self.is_14_bit else value
+    def position(self, value: int, lowest: int = 0, highest: int = HIGHEST_7_BIT) -> int:
+        """A value that it has sent, spread over a range so that it reaches both ends."""
+        top, span = self.top if self.is_14_bit else HIGHEST_7_BIT, highest - lowest
+        value = min(value, top)
+        return lowest + (value * span // top if span > top else value * (span + 1) // (top + 1))
 
     def clashes_with(self, other: "Knob") -> bool:
         """Whether they are one control, read in two ways."""

@@ -195,14 +195,14 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         self.transport.set_fader(event.channel, event.controller, event.value, event.holds)
 
     def on_controls_panel_changed(self, event: ControlsPanel.Changed) -> None:
-        self.transport.send(control_message(event.setting))
+        self.transport.send(*map(control_message, event.settings))
 
     def on_controls_panel_channel_changed(self, event: ControlsPanel.ChannelChanged) -> None:
         self.repl.choose_channel(event.channel)
         self._parts.ports.show_settings()
 
     def on_repl_pane_entered(self) -> None:
-        self._parts.ports.show_profile()
+        self._parts.show_profile()
         self._parts.show_playing()
 
     def on_piano_bar_pressed(self, event: PianoBar.Pressed) -> None:

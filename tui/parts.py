@@ -9,6 +9,7 @@ from mutui.midi.engine.protocol import Report
 from mutui.session.errors import UserError
 from mutui.session.files.watching import POLL_SECONDS
 from mutui.session.repl.session import Repl
+from mutui.session.settings.profiles import Profile, names_of
 from mutui.session.setup import Setup
 from mutui.session.workspace import Workspace
 from mutui.tui.dialogs import prompts
@@ -41,6 +42,7 @@ class Parts:
     def __init__(self, app: TerminalApp, setup: Setup, panes: Panes, themes: ThemeChoice) -> None:
         document, transport, compiler, config, options, profile, _ = setup
         self._app, self._setup, self._panes, self._themes = app, setup, panes, themes
+        self._shown_profile: Profile | None = None
         editor = panes.editor
         self.user = Conversation(app)
         self.workspace = space = Workspace(
@@ -67,7 +69,7 @@ class Parts:
 
     def begin(self) -> None:
         self.files.keeper.begin()
-        self.ports.show_profile()
+        self.show_profile()
         self.show_playing()
         self._app.set_interval(POLL_SECONDS, self.files.keeper.poll)
         config = self._setup.config
@@ -85,6 +87,15 @@ class Parts:
             self.workspace.edit_queue.in_turn(partial(self._run_now, name))
         else:
             self._run_now(name)
+
+    def show_profile(self) -> None:
+        """The REPL may have chosen another."""
+        self.ports.show_profile()
+        if (profile := self.repl.profile) is not self._shown_profile:
+            self._shown_profile, names = profile, names_of(profile)
+            self.workspace.versions.use_names(names.for_songs)
+            for roll in (self._panes.roll, self._panes.loop_roll):
+                roll.name_notes(names.notes, profile.channel if profile else None)
 
     def show_playing(self, *_: object) -> None:
         self._views.show_playing()

@@ -118,7 +118,9 @@ class Job:
     def trial(self, text: str) -> "Job":
         """A job for trying out another text in the place of this one's."""
         source = Source(self.source.name, text)
-        return Job(source, self._reader, Options(interactive=True), self.memory)
+        return Job(
+            source, self._reader, Options(interactive=True, names=self.options.names), self.memory
+        )
 
     def cursor(self, source: Source | None = None) -> Cursor:
         return Cursor(source or self.source, self._reader.flat_sign)

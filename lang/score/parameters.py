@@ -1,5 +1,7 @@
 """What can be set on a synth, and the names that a profile gives to that and to its notes."""
 
+import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,6 +11,7 @@ from mutui.lang.reading.text import quote, suggestion
 from mutui.lang.score import controllers as cc
 
 _MOST_CHOICES = 6
+_FIXED_IN_SONGS = [name for name in cc.BY_NAME if name != "cutoff"]
 
 
 class Parameter(NamedTuple):
@@ -58,6 +61,11 @@ def name_key(name: str) -> str:
     return "-".join(name.lower().replace("_", " ").split())
 
 
+def plain_key(name: str) -> str:
+    """With only letters and digits, so that a song can have it: `Cutoff (VCF)` is `cutoff-vcf`."""
+    return "-".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFC", name).lower()))
+
+
 @dataclass(frozen=True)
 class Names:
     """A synth's own names, as `name_key` gives them, in the order of its profile."""
@@ -69,18 +77,39 @@ class Names:
     @cached_property
     def all_parameters(self) -> dict[str, Parameter]:
         """The synth's own, and then the standard controllers whose names it leaves free."""
-        taken = {*self.parameters, *self._without_sections}
-        free = {name: Parameter(number) for name, number in cc.BY_NAME.items() if name not in taken}
+        free = {
+            name: Parameter(number)
+            for name, number in cc.BY_NAME.items()
+            if name not in self.parameters
+            # A reverb's volume alone is no reason to doubt what `volume` means.
+            and len(self._without_sections.get(name, ())) <= (number in cc.DEFAULTS)
+        }
         return {**self.parameters, **free}
 
+    @cached_property
+    def for_songs(self) -> "Names":
+        """In a file, `CONTROL resonance` has always been controller 71, whatever the profile."""
+        kept = {name: Parameter(cc.BY_NAME[name]) for name in _FIXED_IN_SONGS}
+        return Names({**self.parameters, **kept}, self.notes) if self.parameters else self
+
+    def over(self, other: "Names") -> "Names":
+        """These, and then the other's that have other names."""
+        return Names(
+            {**self.parameters, **other.parameters, **self.parameters},
+            {**self.notes, **other.notes, **self.notes},
+        )
+
     def parameter(self, name: str) -> Parameter | None:
-        return self.all_parameters.get(name_key(name))
+        known = self.all_parameters
+        return known.get(name_key(name)) or known.get(plain_key(name))
 
     def hint(self, name: str) -> str:
         """What to add to the message that no parameter has this name, if any is near."""
-        if choices := self._without_sections.get(name_key(name)):
+        part = plain_key(name)
+        having = [known for known in self.parameters if part and part in known]
+        if choices := self._without_sections.get(part) or having:
             more = ", …" if len(choices) > _MOST_CHOICES else ""
-            return f"; write {', '.join(map(quote, choices[:_MOST_CHOICES]))}{more}"
+            return f"; did you mean {' or '.join(map(quote, choices[:_MOST_CHOICES]))}{more}?"
         return suggestion(name, self.all_parameters)
 
     @cached_property
@@ -88,7 +117,10 @@ class Names:
         """With `filter-attack` and `amp-attack`, a bare `attack` must not mean controller 73."""
         found: dict[str, list[str]] = {}
         for name, parameter in self.parameters.items():
-            section = name_key(parameter.section)
+            section = plain_key(parameter.section)
             if section and name.startswith(f"{section}-"):
                 found.setdefault(name[len(section) + 1 :], []).append(name)
         return found
+
+
+NO_NAMES = Names()

@@ -10,6 +10,7 @@ from typing import NamedTuple, Protocol
 from mutui.lang import Compilation, Options
 from mutui.lang.reading.compilation import Tune
 from mutui.lang.reading.registry import Notation
+from mutui.lang.score.parameters import Names
 from mutui.lang.score.source import Source
 from mutui.lang.score.written import InForce
 from mutui.lang.writing.edits import Edit
@@ -75,7 +76,7 @@ class Versions:
 
     def forget(self) -> None:
         """Another document has been opened."""
-        self._options = Options(accompany=self._options.accompany)
+        self._options = Options(accompany=self._options.accompany, names=self._options.names)
         self.latest = self.good = None
         self._asked.clear()
         self._questions_are_due = True
@@ -213,6 +214,11 @@ class Versions:
 
     def options_for(self, tune_at: int) -> Options:
         return replace(self._options, tune=None, tune_at=tune_at)
+
+    def use_names(self, names: Names) -> None:
+        if names != self._options.names:
+            self._options = replace(self._options, names=names)
+            self.recompile()
 
     def toggle_accompaniment(self) -> None:
         self._options = replace(self._options, accompany=not self._options.accompany)

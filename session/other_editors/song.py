@@ -56,6 +56,8 @@ class Song:
         self._options = options
         # Of the present text, by tune. A text that is no tune book has just one, under None.
         self._compiled: dict[Tune | None, Compiled] = {}
+        # A book's other tunes are only checked. Freeing all their notes would delay each edit.
+        self._checked: dict[Tune | None, list[Problem]] = {}
         self._edited_at = 0
         # What was wrong before the last edit. It stands for tunes that have yet to be checked.
         self._earlier: list[Diagnostic] = []
@@ -76,7 +78,7 @@ class Song:
     def forget(self) -> None:
         """Its text has changed, or a file that it includes."""
         self._earlier = [one for one, source in self.problems() if source is self.source]
-        self._compiled = {}
+        self._compiled, self._checked = {}, {}
 
     @property
     def is_compiled(self) -> bool:
@@ -85,7 +87,7 @@ class Song:
 
     @property
     def is_checked(self) -> bool:
-        return self.is_compiled and len(self._compiled) >= len(self.tunes)
+        return self.is_compiled and len(self._checked) >= len(self.tunes)
 
     @property
     def tunes(self) -> tuple[Tune, ...]:
@@ -95,8 +97,8 @@ class Song:
         """Compile one more tune, beginning with the one that was edited last."""
         if not self.is_compiled:
             self._first()
-        elif tune := next((one for one in self.tunes if one not in self._compiled), None):
-            self.at(tune.span.start)
+        elif tune := next((one for one in self.tunes if one not in self._checked), None):
+            self._note(tune, self._compile(tune.span.start))
 
     def at(self, offset: int) -> Compiled:
         """The tune at an offset, or the one before it."""
@@ -114,12 +116,9 @@ class Song:
 
     def problems(self) -> list[Problem]:
         """As far as they are known. It compiles nothing."""
-        pieces = [one.piece for one in self._compiled.values()]
-        found = [
-            (one, piece.sources[one.span.source]) for piece in pieces for one in piece.diagnostics
-        ]
+        found = [problem for problems in self._checked.values() for problem in problems]
         if not self.is_checked:
-            checked = [tune.span for tune in self._compiled if tune]
+            checked = [tune.span for tune in self._checked if tune]
             found += [
                 (one, self.source)
                 for one in self._earlier
@@ -130,9 +129,8 @@ class Song:
     def outline(self) -> list[tuple[Tune | None, list[Symbol]]]:
         if not self.tunes:
             return [(None, outline(self._compile(0, written=True), self.source.name))]
-        return [
-            (one, outline(self.at(one.span.start).piece, self.source.name)) for one in self.tunes
-        ]
+        name = self.source.name
+        return [(one, outline(self._compile(one.span.start), name)) for one in self.tunes]
 
     def transposed(self, start: int, end: int, semitones: int) -> tuple[Replacement, ...]:
         """For the notes in a stretch of text, or with none the whole tune. Raises `UserError`."""
@@ -164,9 +162,13 @@ class Song:
         return next(iter(self._compiled.values()))
 
     def _keep(self, tune: Tune | None, piece: Compilation) -> None:
+        self._note(tune, piece)
+        self._compiled[tune] = Compiled(piece)
+
+    def _note(self, tune: Tune | None, piece: Compilation) -> None:
         paths = (path for path in piece.dependencies if "\0" not in str(path))
         self.includes |= set(map(os.path.realpath, paths))
-        self._compiled[tune] = Compiled(piece)
+        self._checked[tune] = [(one, piece.sources[one.span.source]) for one in piece.diagnostics]
 
     def _compile(self, tune_at: int, written: bool = False) -> Compilation:
         options = replace(self._options(), tune_at=tune_at, written=written)

@@ -23,6 +23,7 @@ from mutui.midi.engine.protocol import (
     Wiring,
 )
 from mutui.midi.engine.timeline import CLOCK_STEP, PULSES, Timeline
+from mutui.midi.settings import Setting, SettingsMemory, Stage
 from mutui.session.errors import UserError
 from mutui.session.playing.beat import QUARTER, Nudge, Taps
 from mutui.session.playing.engine_link import AmbiguousPort as AmbiguousPort
@@ -31,11 +32,12 @@ from mutui.session.playing.rounds import Changing, RoundSupplier
 
 SLOWEST, FASTEST = 0.05, 20.0
 WIDEST_TRANSPOSITION = 48
+_SWEPT = (Stage.BANK, Stage.CONTROLLER, Stage.PARAMETER)
 
 
-def ramp_name(channel: int, controller: int) -> str:
-    """The name of the overlay that sweeps a controller."""
-    return f"ramp {channel} {controller}"
+def ramp_name(setting: Setting) -> str:
+    """The name of the overlay that sweeps a controller or an NRPN."""
+    return f"ramp {setting.channel} {setting.selector} {setting.number}"
 
 
 def _playable(speed: float) -> float:
@@ -285,8 +287,9 @@ class Transport(EngineLink):
         self._mixes = {
             name: mix for name, mix in (self._mixes | mixes).items() if name in self._loops
         }
-        controllers = (one for one in send if messages.kind_of(one) == messages.CONTROLLER)
-        ramps = tuple(ramp_name(messages.channel_of(one), one[1]) for one in controllers)
+        memory = SettingsMemory()
+        sent = (setting for message in send for setting in memory.notice(message))
+        ramps = tuple(ramp_name(one) for one in sent if one.stage in _SWEPT)
         self._engine.send(
             protocol.Scene(
                 phrases, mixes, changes, tuple(send), starts_song, ramps, tuple(early), lead

@@ -70,9 +70,7 @@ class Repl:
         self._synth.use_profile(profile)
         self._ports = PortCommands(transport, self._synth, self._pace, config)
         self._heard = Heard(transport, self.entered, self.loops, self._tempos, front_end.song)
-        self._scenes = scenes = Scenes(
-            transport, self.loops, self._tempos, self.entered, self._synth
-        )
+        self._scenes = scenes = Scenes(transport, self.loops, self._tempos, self._synth)
         self._actions = KnobActions(transport, self.loops, scenes, self._tempos, self._synth)
         self.knobs = Knobs(transport, self._synth, self._actions)
         self.keeper = SetKeeper(

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, field
 
+from mutui.lang.score.parameters import Names
+from mutui.midi.settings import Setting
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.lines.channels import Channels
 from mutui.session.repl.lines.entered import EnteredLines
-from mutui.session.settings.profiles import Profile
+from mutui.session.settings.profiles import Profile, names_of
 from mutui.session.signals import Signal
 
 
@@ -17,6 +19,15 @@ class TargetSynth:
     # Whether the input's keyboard plays on the channel that `:channel` chose.
     moves_input: bool = True
     profile_chosen: Signal[()] = field(default_factory=Signal[()])
+    # What the last command for it has swept, and so may still be moving.
+    ramped: set[Setting] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        self._entered.names = lambda: self.names
+
+    @property
+    def names(self) -> Names:
+        return names_of(self.profile)
 
     @property
     def channel(self) -> int:

@@ -1,8 +1,8 @@
 """The roll's left edge: pitch names beside a keyboard, and the drums' names."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 
-from rich.cells import set_cell_size
+from rich.cells import cell_len, set_cell_size
 from rich.color import Color
 from rich.segment import Segment
 from rich.style import Style
@@ -15,19 +15,31 @@ from mutui.session.roll.rows import Lane, Row, halves
 _BLACK_KEY = 2
 _KEY = _BLACK_KEY + 1
 _DRUM_NAMES_SHARE = 4
+_LONGEST_PITCH = len("C#-2")
 # The character for a cell, by whether its upper and its lower half are filled.
 _HALF_BLOCKS = {(False, False): " ", (True, False): "▀", (False, True): "▄", (True, True): "█"}
 
 
 class Keyboard:
-    def __init__(self, rows: Sequence[Row], middle_c_octave: int, whole_width: int) -> None:
-        self._octave = middle_c_octave
+    def __init__(
+        self,
+        rows: Sequence[Row],
+        middle_c_octave: int,
+        whole_width: int,
+        own: Mapping[Lane, str] | None = None,
+    ) -> None:
+        """`own` are the names that the synth's profile gives."""
+        self._octave, self._own = middle_c_octave, own or {}
         lanes = [lane for row in rows for lane in row]
-        pitches = max((len(self.name(lane)) for lane in lanes if not lane.drum), default=0)
-        drums = max((len(self._drum_label(row)) for row in rows if row[0].drum), default=0)
-        self.width = max(pitches + 1 + _KEY, min(drums, whole_width // _DRUM_NAMES_SHARE) + 1)
+        pitches = max((cell_len(self.name(lane)) for lane in lanes if not lane.drum), default=0)
+        drums = max((cell_len(self._drum_label(row)) for row in rows if row[0].drum), default=0)
+        room = whole_width // _DRUM_NAMES_SHARE
+        pitches = min(pitches, max(room, _LONGEST_PITCH))
+        self.width = max(pitches + 1 + _KEY, min(drums, room) + 1)
 
     def name(self, lane: Lane) -> str:
+        if lane in self._own:
+            return self._own[lane]
         if lane.drum:
             return DRUMS.get(lane.pitch, f"Drum {lane.pitch}")
         return pitch_name(lane.pitch, self._octave)
@@ -38,17 +50,22 @@ class Keyboard:
         if down:
             style += Style(bold=True, reverse=palette.flat)
         if row[0].drum:
-            label, room = self._drum_label(tuple(down) or row), self.width - 1
-            label = label if len(label) <= room else set_cell_size(label, room - 1) + "…"
-            return [Segment(f"{label:>{room}} ", style)]
+            return [Segment(_label(self._drum_label(tuple(down) or row), self.width), style)]
         lane = named_lane(down or row)
         if lane.pitch % 12 == 0:
             style += Style(bold=True)
-        label = f"{self.name(lane):>{self.width - _KEY - 1}} "
+        label = _label(self.name(lane), self.width - _KEY)
         return [Segment(label, style), *_keys(row, palette, held)]
 
     def _drum_label(self, row: Row) -> str:
         return "/".join(map(self.name, row))
+
+
+def _label(name: str, width: int) -> str:
+    """To the right, before one space."""
+    room = width - 1
+    name = name if cell_len(name) <= room else set_cell_size(name, room - 1) + "…"
+    return f"{' ' * (room - cell_len(name))}{name} "
 
 
 def named_lane(lanes: Sequence[Lane]) -> Lane:

@@ -1,9 +1,10 @@
 """Which part of a score is in sight, and how scrolling, zooming and following change that."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from operator import attrgetter
 
+from mutui.lang.reading.text import printable
 from mutui.lang.score.model import Note, Score
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.roll.keyboard import Keyboard
@@ -21,6 +22,8 @@ class Viewport:
         self.channel: int | None = None
         self.mode = RowMode.FIT
         self._middle_c_octave = 4
+        self._note_names: Mapping[str, int] = {}
+        self._named_channel: int | None = None
         self._width = self._height = 0
         self._left = self._top = 0
         self._zoom: float = 4
@@ -54,6 +57,11 @@ class Viewport:
             self._arrange()
         if was_empty:
             self._fit_zoom()
+
+    def name_notes(self, names: Mapping[str, int], channel: int | None) -> None:
+        """They name the drums' rows, and the others if all of those are this channel's."""
+        self._note_names, self._named_channel = names, channel
+        self._arrange()
 
     def resize(self, width: int, height: int) -> None:
         self._width, self._height = width, height
@@ -129,8 +137,17 @@ class Viewport:
         self._rows = arrange(lanes_in_use(self.index, self.channel), self.mode, self._height)
         self._is_crowded = is_crowded(self._rows)
         self._fitted_page = None
-        self.keyboard = Keyboard(self._rows, self._middle_c_octave, self._width)
+        self.keyboard = Keyboard(self._rows, self._middle_c_octave, self._width, self._own_names())
         self.scroll()
+
+    def _own_names(self) -> dict[Lane, str]:
+        shown = {self.channel} if self.channel else set(self.index.pitches)
+        pitched = shown - self.index.score.drums_at(0)
+        return {
+            Lane(pitch, is_drum): printable(name)
+            for name, pitch in reversed([*self._note_names.items()])
+            for is_drum in {True, pitched != {self._named_channel}}
+        }
 
     def _fit_page(self) -> None:
         """Where the piece has too many pitches to tell apart, make room for those in sight."""

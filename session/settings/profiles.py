@@ -1,4 +1,4 @@
-"""Synth profiles: where a synth is, and what its controllers are called."""
+"""Synth profiles: where a synth is, and what its parameters and notes are called."""
 
 import os
 from collections.abc import Mapping
@@ -7,16 +7,19 @@ from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from mutui.lang.reading.text import quote, suggestion
-from mutui.lang.score import controllers as cc
+from mutui.lang.score.parameters import NO_NAMES, Names, Parameter, name_key
 from mutui.midi.knobs import Knob
 from mutui.session.errors import UserError
 from mutui.session.settings.bindings import Target, knob_name, read_binding
+from mutui.session.settings.charts import read_chart, synth_of
 from mutui.session.settings.folders import config_folder
+from mutui.session.settings.parameters import read_parameter
 from mutui.session.settings.toml_settings import BadSetting, Setting, read_settings
 from mutui.session.settings.toml_store import store_values
 
-_KEYS = ("name", "port", "channel", "program_lead", "controllers", "bindings")
+_KEYS = ("name", "port", "channel", "chart", "program_lead", "controllers", "notes", "bindings")
 _LONGEST_LEAD_MS = 2000
+_CHART = ".csv"
 
 
 class Home(NamedTuple):
@@ -31,8 +34,7 @@ class Profile:
     name: str
     port: str | None = None
     channel: int | None = None
-    # Name to controller number, in the file's order. Names are as `controller_key` gives them.
-    controllers: Mapping[str, int] = field(default_factory=dict)
+    names: Names = field(default_factory=Names)
     # What to tell the user who chooses it.
     warnings: tuple[str, ...] = ()
     bindings: Mapping[Knob, Target] = field(default_factory=dict)
@@ -41,6 +43,8 @@ class Profile:
     program_lead: int = 0
     # Each knob as the file spells it, so that the right line is changed.
     spellings: Mapping[Knob, str] = field(default_factory=dict, compare=False)
+    # The CSV file that has more names, as the profile spells it.
+    chart: str | None = None
 
     def with_setting(self, names: tuple[str, ...], setting: Setting) -> "Profile":
         """`names` are the setting's own, below the profile's table. Raises `BadSetting`."""
@@ -53,9 +57,14 @@ class Profile:
                 return replace(self, channel=setting.number(1, 16))
             case ("program_lead",):
                 return replace(self, program_lead=setting.number(0, _LONGEST_LEAD_MS))
+            case ("chart",):
+                return replace(self, chart=setting.text())
             case ("controllers", name):
-                named = {controller_key(name): setting.number(0, 127)}
-                return replace(self, controllers={**self.controllers, **named})
+                parameters = {**self.names.parameters, name_key(name): _parameter(setting)}
+                return replace(self, names=replace(self.names, parameters=parameters))
+            case ("notes", name):
+                notes = {**self.names.notes, name_key(name): setting.number(0, 127)}
+                return replace(self, names=replace(self.names, notes=notes))
             case ("bindings", knob):
                 try:
                     bound = dict([read_binding(knob, setting.text())])
@@ -63,12 +72,14 @@ class Profile:
                     raise BadSetting(str(error)) from None
                 spellings = {**self.spellings, **dict.fromkeys(bound, knob)}
                 return replace(self, bindings={**self.bindings, **bound}, spellings=spellings)
-            case () | ("controllers" | "bindings",) if setting.value == {}:
+            case () | ("controllers" | "notes" | "bindings",) if setting.value == {}:
                 return self
             case ("bindings", *_):
                 raise BadSetting("""'bindings' is a table of lines such as "cc 1 on 1" = 'pan'""")
             case ("controllers", *_):
                 raise BadSetting("'controllers' is a table of lines such as cutoff = 74")
+            case ("notes", *_):
+                raise BadSetting("'notes' is a table of lines such as kick = 36")
             case ():
                 raise BadSetting(f"a profile is a table; begin it with [{'.'.join(setting.names)}]")
         hint = suggestion(names[0], _KEYS) or f"; it has {', '.join(_KEYS)}"
@@ -80,15 +91,8 @@ class HasProfiles(Protocol):
     def profiles(self) -> Mapping[str, Profile]: ...
 
 
-def controller_key(name: str) -> str:
-    """One word, so that it can be typed in a command: `LFO Rate` is `lfo-rate`."""
-    return "-".join(name.lower().replace("_", " ").split())
-
-
-def controller_names(profile: Profile | None) -> dict[str, int]:
-    """The profile's controllers, and then the standard ones whose names it leaves free."""
-    own = dict(profile.controllers) if profile else {}
-    return own | {name: number for name, number in cc.BY_NAME.items() if name not in own}
+def names_of(profile: Profile | None) -> Names:
+    return profile.names if profile else NO_NAMES
 
 
 def profile_names(config: HasProfiles) -> list[str]:
@@ -99,12 +103,16 @@ def find_profile(name: str, config: HasProfiles) -> Profile:
     """By its name in the configuration or the profiles folder, or by path. Raises `UserError`."""
     for known, profile in config.profiles.items():
         if known.lower() == name.lower():
-            return replace(profile, home=Home(config_folder() / "config.toml", ("profiles", known)))
-    for known, path in _profile_files().items():
+            home = Home(config_folder() / "config.toml", ("profiles", known))
+            return _with_chart(replace(profile, home=home))
+    files = _profile_files()
+    # MIDI Guide calls its files `Maker - Synth.csv`, and the synth will do.
+    synths = [(known.rpartition(" - ")[2], path) for known, path in files.items()]
+    for known, path in (*files.items(), *synths):
         if known.lower() == name.lower():
             return _read_profile(path)
     path = Path(os.path.expanduser(name))  # noqa: PTH111 (Path's raises for an unknown user)
-    if path.suffix.lower() == ".toml" or os.path.isfile(path):  # noqa: PTH113
+    if path.suffix.lower() in (".toml", _CHART) or os.path.isfile(path):  # noqa: PTH113
         return _read_profile(path)
     names = profile_names(config)
     hint = suggestion(name, names) or (
@@ -125,10 +133,39 @@ def store_bindings(
 
 
 def _profile_files() -> dict[str, Path]:
-    return {path.stem: path for path in (config_folder() / "profiles").glob("*.toml")}
+    """A TOML file goes before a chart of the same name."""
+    folder = config_folder() / "profiles"
+    charts = {synth_of(path): path for path in sorted(folder.glob("*.[cC][sS][vV]"), reverse=True)}
+    return charts | {path.stem: path for path in folder.glob("*.toml")}
+
+
+def _parameter(setting: Setting) -> Parameter:
+    if not isinstance(setting.value, str):
+        return Parameter(setting.number(0, 127))
+    try:
+        return read_parameter(setting.value)
+    except UserError as error:
+        raise BadSetting(str(error)) from None
+
+
+def _with_chart(profile: Profile) -> Profile:
+    """The chart is looked for beside the profile, and then in the profiles folder."""
+    if not (profile.chart and profile.home):
+        return profile
+    name = os.path.expanduser(profile.chart)  # noqa: PTH111
+    places = [folder / name for folder in (profile.home.path.parent, config_folder() / "profiles")]
+    try:
+        names, warnings = read_chart(next(filter(os.path.exists, places), places[0]))
+    except UserError as error:
+        raise UserError(f"{error} (it is the chart of {profile.home.path.name})") from None
+    return replace(profile, names=profile.names.over(names), warnings=profile.warnings + warnings)
 
 
 def _read_profile(path: Path) -> Profile:
+    if path.suffix.lower() == _CHART:
+        # It has no home, so nothing is ever written to it.
+        names, doubts = read_chart(path)
+        return Profile(synth_of(path), names=names, warnings=doubts)
     profile = Profile(path.stem, home=Home(path))
 
     def take(setting: Setting) -> None:
@@ -138,4 +175,4 @@ def _read_profile(path: Path) -> Profile:
     warnings: list[str] = []
     if problems := read_settings(path, take, warnings.append):
         raise UserError("\n".join([*warnings, *problems]))
-    return replace(profile, warnings=tuple(warnings))
+    return _with_chart(replace(profile, warnings=tuple(warnings)))

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from mutui.lang.reading.registry import DEFAULT
+from mutui.lang.score.parameters import Names, Parameter
 from mutui.session.files.document import Document
 from mutui.session.files.recovery import Recovery
 from mutui.session.repl.history import History
@@ -33,9 +34,16 @@ def test_the_configuration():
 
 def test_profiles():
     known = load_config()
-    korg = Profile("Korg minilogue", "minilogue", 2, {"cutoff": 43, "lfo-rate": 24})
+    korg = Profile(
+        "Korg minilogue",
+        "minilogue",
+        2,
+        Names({"cutoff": Parameter(43), "lfo-rate": Parameter(24)}),
+    )
     assert find_profile("minilogue", known) == korg
-    assert find_profile("volca", known) == Profile("volca", None, 10, {"stutter": 54})
+    assert find_profile("volca", known) == Profile(
+        "volca", None, 10, Names({"stutter": Parameter(54)})
+    )
 
 
 def test_a_theme():

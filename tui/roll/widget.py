@@ -1,6 +1,6 @@
 """The piano roll as something to look at: its picture, its scrolling and its ruler."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
@@ -91,6 +91,10 @@ class PianoRoll(PaintedWidget, can_focus=True):
             self._view.show_channel(None)
             self._view.fit()
             self._view.turn_to(0)
+        self._redraw()
+
+    def name_notes(self, names: Mapping[str, int], channel: int | None) -> None:
+        self._view.name_notes(names, channel)
         self._redraw()
 
     def set_playhead(self, tick: float, playing: bool) -> None:

@@ -3,9 +3,11 @@
 import asyncio
 from typing import Protocol
 
+from mutui.lang.score.parameters import Parameter
 from mutui.midi import messages
 from mutui.midi.engine.protocol import Connections, Status
 from mutui.midi.output import BUILTIN, VIRTUAL
+from mutui.midi.parameters import value_in
 from mutui.midi.ports.names import Ambiguity, Port, matching
 from mutui.session.playing.outputs import (
     absence_notice,
@@ -16,7 +18,7 @@ from mutui.session.playing.outputs import (
 )
 from mutui.session.playing.transport import Transport
 from mutui.session.settings.config import remember
-from mutui.session.settings.profiles import Profile, controller_names
+from mutui.session.settings.profiles import Profile, names_of
 from mutui.tui.dialogs.conversation import Conversation
 from mutui.tui.dialogs.pick import Item, Pick
 from mutui.tui.mixer.controls import ControlsPanel
@@ -53,6 +55,7 @@ class PortChoice:
         self._asked: set[tuple[str, str]] = set()
         self._asking = asyncio.Lock()
         self._settings: tuple[bytes, ...] = ()
+        controls.find_requested.connect(lambda: user.start(self._find_slider()))
 
     def follow(self, status: Status) -> None:
         if status.connections != self._connections:
@@ -66,18 +69,16 @@ class PortChoice:
             if not before.output:
                 self._user.start(asyncio.to_thread(remember_ports, self._transport))
         if status.settings != self._settings:
-            self._controls.forget(_controllers(self._settings) - _controllers(status.settings))
             self._settings = status.settings
             self.show_settings()
 
     def show_profile(self) -> None:
-        self._controls.set_controllers(controller_names(self._synth.profile))
+        self._controls.set_parameters(self._parameters)
         self.show_settings()
 
     def show_settings(self) -> None:
         channel = self._synth.channel
         program = bend = None
-        controllers = {}
         for message in self._settings:
             if messages.channel_of(message) == channel:
                 match messages.kind_of(message):
@@ -85,9 +86,17 @@ class PortChoice:
                         program = message[1] + 1
                     case messages.BEND:
                         bend = (message[2] << 7 | message[1]) - 8192
-                    case messages.CONTROLLER:
-                        controllers[message[1]] = message[2]
-        self._controls.set_values(channel, program, bend, controllers)
+        values = {one: value_in(self._settings, channel, one) for one in self._parameters.values()}
+        self._controls.set_values(channel, program, bend, values)
+
+    @property
+    def _parameters(self) -> dict[str, Parameter]:
+        return names_of(self._synth.profile).all_parameters
+
+    async def _find_slider(self) -> None:
+        items = [Item(name, name, one.section) for name, one in self._parameters.items()]
+        if name := await self._user.ask(Pick("Find a slider", items)):
+            self._controls.go_to(name)
 
     async def pick_output(self) -> None:
         # The transport bar has room for only the start of a long reason.
@@ -149,8 +158,3 @@ def _in_use(wanted: str | None, ports: tuple[Port, ...]) -> str:
     if wanted is None or wanted in (BUILTIN, VIRTUAL):
         return wanted or _NO_INPUT
     return next((port.name for port in matching(wanted, ports)), wanted)
-
-
-def _controllers(settings: tuple[bytes, ...]) -> set[tuple[int, int]]:
-    sent = (one for one in settings if messages.kind_of(one) == messages.CONTROLLER)
-    return {(messages.channel_of(one), one[1]) for one in sent}

@@ -2,15 +2,14 @@
 
 import os
 import re
-from collections.abc import Mapping
 from fractions import Fraction
 from pathlib import Path
 
 from mutui.lang import Score
 from mutui.lang.reading.text import quote, suggestion
 from mutui.lang.score.general_midi import PROGRAMS
+from mutui.lang.score.parameters import Names, Parameter
 from mutui.session.errors import UserError
-from mutui.session.settings.profiles import controller_key
 
 NO_SONG = "there is no song; open one with :load FILE"
 
@@ -88,14 +87,17 @@ class Arguments:
             raise UserError(f"{quote(word)} is not one of {', '.join(words)}")
         return word
 
-    def controller(self, names: Mapping[str, int]) -> int:
+    def parameter(self, names: Names) -> Parameter:
         word = self.word("the controller")
-        if controller_key(word) in names:
-            return names[controller_key(word)]
+        if parameter := names.parameter(word):
+            return parameter
         if _WHOLE.fullmatch(word):
-            return whole_number(word, "controller", 0, 127)
-        hint = suggestion(word, names) or "; give its number, or name it in a synth profile"
+            return Parameter(whole_number(word, "controller", 0, 127))
+        hint = names.hint(word) or "; give its number, or name it in a synth profile"
         raise UserError(f"no controller is called {quote(word)}{hint}")
+
+    def value(self, what: str, parameter: Parameter) -> int:
+        return self.number(what, parameter.lowest, parameter.highest)
 
     def program(self) -> int:
         name = self.name("the program")

@@ -9,7 +9,7 @@ from mutui.session.errors import UserError
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.commands.arguments import Arguments
 from mutui.session.repl.commands.command import Command, listed
-from mutui.session.repl.commands.offers import matching
+from mutui.session.repl.commands.offers import matching, parameters
 from mutui.session.repl.live.knob_actions import KnobActions
 from mutui.session.repl.live.knobs import Knobs
 from mutui.session.repl.live.loops import LiveLoops
@@ -18,7 +18,6 @@ from mutui.session.repl.replies import Reply, reply
 from mutui.session.repl.script_pace import ScriptPace
 from mutui.session.repl.target_synth import TargetSynth
 from mutui.session.settings.bindings import BUTTONS, Target, knob_name, read_target
-from mutui.session.settings.profiles import controller_names
 
 _SCRIPT_WAITS_SECONDS = 30
 _NUDGES = ("nudge +1 beat", "nudge -1 beat", "nudge +1 pulse", "nudge -1 pulse")
@@ -48,10 +47,10 @@ class LearningCommands:
             self._knobs.learn(None)
             return "no knob is waited for"
         target = read_target(arguments.verbatim("what to bind"))
-        if target == Target("cc", "nudge") and "nudge" not in controller_names(self._synth.profile):
+        if target == Target("cc", "nudge") and not self._synth.names.parameter("nudge"):
             raise UserError("say how far, as in :learn nudge +1 beat or :learn nudge -1 pulse")
         if target.action == "cc":
-            target = target._replace(channel=self._actions.controller(target)[0])
+            target = target._replace(channel=self._actions.parameter(target)[0])
         elif target.action == "scene":
             self._scenes.find(target.name)
         elif target.action in ("mute", "solo") and target.name not in map(str, CHANNELS):
@@ -86,9 +85,13 @@ class LearningCommands:
     def _targets(self, typed: str) -> list[Completion]:
         switches = [f"{word} {name}" for word in ("mute", "solo") for name in self._loops]
         scenes = [f"scene {name}" for name in list(self._scenes.by_name)]
-        controllers = controller_names(self._synth.profile)
-        return matching(
-            typed, [*controllers, "tempo", *switches, *scenes, *_NUDGES, *BUTTONS, "off"]
+        # A synth's own `solo` or `tempo` is written `cc solo`.
+        known = self._synth.names.all_parameters
+        controllers = {str(Target("cc", name)): one for name, one in known.items()}
+        others = matching(typed, ["tempo", *switches, *scenes, *_NUDGES, *BUTTONS, "off"])
+        return sorted(
+            [*parameters(typed, controllers), *others],
+            key=lambda one: not one.text.startswith(typed.lower()),
         )
 
     def _bound(self, typed: str) -> list[Completion]:

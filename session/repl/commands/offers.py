@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from itertools import islice
 
+from mutui.lang.score.parameters import Parameter
 from mutui.session.editing.completion import Completion
 from mutui.session.playing.transport import Transport
 
@@ -21,6 +22,13 @@ def matching(typed: str, names: Iterable[str], anywhere: bool = False) -> list[C
         for name in names
         if name.lower().startswith(begun) or (anywhere and begun in name.lower())
     ]
+
+
+def parameters(typed: str, known: Mapping[str, Parameter]) -> list[Completion]:
+    """By any part of a name, with those that begin so first."""
+    details = {name: f"{one.address}, {one.lowest}-{one.highest}" for name, one in known.items()}
+    found = matching(typed, details, anywhere=True)
+    return sorted(found, key=lambda one: not one.text.startswith(typed.lower()))
 
 
 def words(*choices: str) -> Offer:

@@ -1,6 +1,6 @@
 """Commands that say where the sound goes and where notes come from."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -20,6 +20,8 @@ from mutui.session.repl.script_pace import ScriptPace
 from mutui.session.repl.target_synth import TargetSynth
 from mutui.session.settings.config import Config, remember
 from mutui.session.settings.profiles import find_profile, profile_names
+
+_MOST_LISTED = 20
 
 
 @dataclass
@@ -75,11 +77,10 @@ class PortCommands:
                     replies.append(reply("warning", str(error)))
         if not (profile := self._synth.profile):
             return [reply("echo", f"no profile; known: {listed(profile_names(self._config))}")]
-        controllers = ", ".join(profile.controllers) or counted(0, "named controller")
-        return [
-            *replies,
-            reply("echo", f"{profile.name} · channel {self._synth.channel} · {controllers}"),
-        ]
+        facts = [profile.name, f"channel {self._synth.channel}"]
+        facts.append(_some(profile.names.parameters, "named controller"))
+        facts += [_some(profile.names.notes, "named note")] if profile.names.notes else []
+        return [*replies, reply("echo", " · ".join(facts))]
 
     def ports(self, arguments: Arguments) -> list[Reply]:
         arguments.end()
@@ -146,6 +147,10 @@ class PortCommands:
     def _routes(self, typed: str) -> list[Completion]:
         _, space, port = typed.partition(" ")
         return self.outputs(port) + offers.OFF(port) if space else []
+
+
+def _some(names: Collection[str], noun: str) -> str:
+    return ", ".join(names) if 0 < len(names) <= _MOST_LISTED else counted(len(names), noun)
 
 
 def _names(ports: Sequence[Port]) -> str:

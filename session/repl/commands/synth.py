@@ -1,5 +1,6 @@
 """Commands that set something on the synth."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 
@@ -8,8 +9,10 @@ from mutui.lang.reading.text import counted
 from mutui.lang.score import controllers as cc
 from mutui.lang.score.general_midi import PROGRAMS
 from mutui.lang.score.model import Control
+from mutui.lang.score.parameters import Parameter
 from mutui.lang.score.timing import Tempo
 from mutui.midi.messages import timed_messages
+from mutui.midi.parameters import setting_of
 from mutui.midi.ports.pacing import sending_seconds
 from mutui.session.editing.completion import Completion
 from mutui.session.files.sysex import names_a_file, read_sysex, typed_sysex
@@ -23,7 +26,9 @@ from mutui.session.repl.lines.tempos import Tempos
 from mutui.session.repl.replies import Reply, reply
 from mutui.session.repl.script_pace import ScriptPace
 from mutui.session.repl.target_synth import TargetSynth
-from mutui.session.settings.profiles import controller_names
+
+# A step of a pair or an NRPN takes a cable up to 4 ms, and the notes need time too.
+_WIDE_STEPS_A_SECOND = 50
 
 
 @dataclass
@@ -70,37 +75,41 @@ class SynthCommands:
         return f"bank {high}:{low} · channel {channel} · it takes effect with the next :program"
 
     def controller(self, arguments: Arguments) -> str:
-        number = arguments.controller(controller_names(self._synth.profile))
-        value = arguments.number("value", 0, 127)
+        parameter = arguments.parameter(self._synth.names)
+        value = arguments.value("value", parameter)
         arguments.end()
+        setting = setting_of(self._synth.channel, parameter)
         if not self._pace.is_scripted:
-            self._transport.overlay(self._ramp_name(number), Score())
-        elif self._entered.has_ramp(self._synth.channel, number):
+            self._transport.overlay(ramp_name(setting), Score())
+        elif setting in self._synth.ramped:
             self._pace.catch_up()
-        self._send(self._controller(number, value))
-        return f"{self._controller_title(number)} = {value} · channel {self._synth.channel}"
+        self._synth.ramped.discard(setting)
+        self._send(*self._changes(parameter, value))
+        return f"{self._title(parameter)} = {value} · channel {self._synth.channel}"
 
     def ramp(self, arguments: Arguments) -> str:
-        number = arguments.controller(controller_names(self._synth.profile))
-        first, last = (
-            arguments.number("first value", 0, 127),
-            arguments.number("last value", 0, 127),
-        )
+        parameter = arguments.parameter(self._synth.names)
+        first, last = (arguments.value(f"{end} value", parameter) for end in ("first", "last"))
         beats = arguments.amount("number of beats", 0.01, 10_000)
         arguments.end()
-        length = round(beats * Score().resolution)
-        values = range(first, last + 1) if first < last else range(first, last - 1, -1)
-        steps = (
-            self._controller(number, value)._replace(tick=length * step // max(1, len(values) - 1))
-            for step, value in enumerate(values)
+        length, steps = round(beats * Score().resolution), abs(last - first)
+        if parameter.kind != "controller":
+            seconds = beats * self._tempos.of_lines / 1_000_000
+            steps = min(steps, math.ceil(seconds * _WIDE_STEPS_A_SECOND))
+        controls = (
+            control._replace(tick=length * step // (steps or 1))
+            for step in range(steps + 1)
+            for control in self._changes(parameter, first + (last - first) * step // (steps or 1))
         )
         sweep = Score(
-            length=length, controls=tuple(steps), tempos=(Tempo(0, self._tempos.of_lines),)
+            length=length, controls=tuple(controls), tempos=(Tempo(0, self._tempos.of_lines),)
         )
         self._pace.catch_up()
-        self._transport.overlay(self._ramp_name(number), sweep)
+        setting = setting_of(self._synth.channel, parameter)
+        self._transport.overlay(ramp_name(setting), sweep)
+        self._synth.ramped.add(setting)
         self._entered.keep_settings(sweep)
-        return f"{self._controller_title(number)} {first} → {last} · {float(beats):g} beats"
+        return f"{self._title(parameter)} {first} → {last} · {float(beats):g} beats"
 
     def bend(self, arguments: Arguments) -> str:
         value = arguments.number("bend", -8192, 8191)
@@ -146,18 +155,18 @@ class SynthCommands:
     def _controller(self, number: int, value: int) -> Control:
         return Control(0, self._synth.channel, "controller", value, number)
 
-    def _controller_title(self, number: int) -> str:
-        names = [
-            name for name, known in controller_names(self._synth.profile).items() if known == number
-        ]
-        return f"{names[0]} (CC {number})" if names else f"CC {number}"
+    def _changes(self, parameter: Parameter, value: int) -> list[Control]:
+        return [self._controller(*change) for change in parameter.changes(value)]
 
-    def _ramp_name(self, number: int) -> str:
-        return ramp_name(self._synth.channel, number)
+    def _title(self, parameter: Parameter) -> str:
+        known = self._synth.names.all_parameters
+        names = [name for name in known if known[name] is parameter] or [
+            name for name in known if known[name].address == parameter.address
+        ]
+        return f"{names[0]} ({parameter.address})" if names else parameter.address
 
     def _controllers(self, typed: str) -> list[Completion]:
-        names = controller_names(self._synth.profile)
-        return matching(typed, {name: f"CC {number}" for name, number in names.items()})
+        return offers.parameters(typed, self._synth.names.all_parameters)
 
 
 def _programs(typed: str) -> list[Completion]:

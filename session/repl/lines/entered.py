@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from mutui.lang.reading.registry import Notation
 from mutui.lang.reading.replay import Replay
-from mutui.lang.score.model import Control, Score
+from mutui.lang.score.model import Score
+from mutui.lang.score.parameters import NO_NAMES, Names
 from mutui.lang.score.timing import Metre
 from mutui.midi.messages import control_message
 from mutui.midi.settings import Setting, SettingsMemory, replay
@@ -70,6 +71,7 @@ class EnteredLines:
         # The note in which the open song counts its tempo.
         self.song_beat: Callable[[], Fraction] = lambda: Fraction(1, 4)
         self.song_metre: Callable[[], Metre | None] = lambda: None
+        self.names: Callable[[], Names] = lambda: NO_NAMES
         self.notation = notation
         self.channels = Channels()
         self.tempo: int | None = None
@@ -77,8 +79,8 @@ class EnteredLines:
         # Lines, and the settings that commands sent between them.
         self._items: list[Line | Score] = []
         self._lines: list[Line] = []
-        # By channel and controller, or None for the program, the last that a command sent.
-        self._commanded: dict[tuple[int, int | None], Control] = {}
+        # The channels whose program a command has set.
+        self._commanded: set[int] = set()
         self.has_ramps = False
         # How many of the lines have been put into the editor.
         self.inserted = 0
@@ -108,14 +110,14 @@ class EnteredLines:
         With `keeps_sound`, as after `:program`, only a program change that was typed is sent.
         """
         transcript = self.transcript
-        added = transcript.read(typed, tempo, answers, self.song_metre())
+        added = transcript.read(typed, tempo, answers, self.song_metre(), self.names())
         phrase, defined = added.phrase, added.defined
         channels = self.channels.after(added.named_channels, phrase, bool(defined))
         resumed = channels.resumed_programs(transcript.ending.programs, phrase)
         unwanted = {
             control
             for control in (*resumed, *added.implied)
-            if keeps_sound or (channels.destination(control.channel), None) in self._commanded
+            if keeps_sound or channels.destination(control.channel) in self._commanded
         }
         controls = tuple(one for one in (*resumed, *phrase.controls) if one not in unwanted)
         beats = {tempo: self.song_beat(), **phrase.tempo_beats}
@@ -160,14 +162,8 @@ class EnteredLines:
         self._items.append(replace(settings, length=0, metres=()))
         for control in settings.controls:
             self.has_ramps |= control.tick > 0
-            if control.kind in ("controller", "program"):
-                number = control.controller if control.kind == "controller" else None
-                self._commanded[control.channel, number] = control
-
-    def has_ramp(self, channel: int, controller: int) -> bool:
-        """Whether the last command for this controller was a ramp."""
-        last = self._commanded.get((channel, controller))
-        return bool(last and last.tick)
+            if control.kind == "program":
+                self._commanded.add(control.channel)
 
     def undo(self) -> Line | None:
         """Forget the last line. What a command has changed since then stays."""
@@ -194,7 +190,7 @@ class EnteredLines:
         return list(replay(earlier))
 
     def clear(self) -> None:
-        self._transcripts, self._items, self._lines, self._commanded = {}, [], [], {}
+        self._transcripts, self._items, self._lines, self._commanded = {}, [], [], set()
         self.tempo, self.inserted, self.has_ramps = None, 0, False
         self.channels = Channels(self.channels.chosen or 1, self.channels.chosen)
 

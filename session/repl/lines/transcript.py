@@ -12,11 +12,13 @@ from mutui.lang import Compilation, Diagnostic, Options, Score, Span
 from mutui.lang.reading.compilation import Symbol
 from mutui.lang.reading.compiler import run
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.memory import Memory, Names
+from mutui.lang.reading.memory import Memory
+from mutui.lang.reading.memory import Names as Table
 from mutui.lang.reading.reader import Fragment
 from mutui.lang.reading.registry import Notation
 from mutui.lang.reading.replay import Replay
 from mutui.lang.score.model import Control
+from mutui.lang.score.parameters import NO_NAMES, Names
 from mutui.lang.score.source import Source
 from mutui.lang.score.timing import Metre, Tempo
 from mutui.lang.score.written import Statement
@@ -47,6 +49,8 @@ class Excerpt(NamedTuple):
     heading: str
     fragments: Sequence[Fragment]
     answers: tuple[str, ...]
+    # The profile's, when it was entered.
+    names: Names
 
     def typed(self, entry: str) -> str:
         """The entry, with whatever it would lack if it were read with no song."""
@@ -84,7 +88,7 @@ class Addition(NamedTuple):
     """An entry that has been read. The transcript changes only if it is told to keep it."""
 
     excerpt: Excerpt
-    tables: dict[str, Names]
+    tables: dict[str, Table]
     ending: Ending
     # What the entry plays, from tick 0.
     phrase: Score
@@ -128,7 +132,12 @@ class Transcript:
         return list(self._memory.names("symbols").copy().values())
 
     def read(
-        self, entry: str, tempo: int, answers: tuple[str, ...] = (), metre: Metre | None = None
+        self,
+        entry: str,
+        tempo: int,
+        answers: tuple[str, ...] = (),
+        metre: Metre | None = None,
+        names: Names = NO_NAMES,
     ) -> Addition:
         """The phrase has `tempo` until it sets its own. Raises `Rejected` and `Unanswered`.
 
@@ -136,11 +145,11 @@ class Transcript:
         """
         if any(_stamp(path) != stamp for path, stamp in self._memory.names("files").items()):
             self._read_again()
-        job = self._job(entry)
+        job = self._job(entry, names)
         job.options = replace(job.options, metre=metre and metre[1:])
         fragments = self.notation.reader.enter(job)
         heading = "" if self._entries else _heading(fragments)
-        return self._read(Excerpt(heading, fragments, answers), entry, tempo)
+        return self._read(Excerpt(heading, fragments, answers, names), entry, tempo)
 
     def keep(self, addition: Addition) -> None:
         self._memory.keep(_text_to_read(addition.excerpt), addition.tables)
@@ -153,9 +162,9 @@ class Transcript:
     def renewed(self, replay: Replay) -> Replay:
         return replay.renewed(self._memory)
 
-    def _job(self, text: str, answers: tuple[str, ...] = ()) -> Job:
+    def _job(self, text: str, names: Names, answers: tuple[str, ...] = ()) -> Job:
         source = Source(self.next_source, text)
-        options = Options(interactive=True, inputs=answers, written=True)
+        options = Options(interactive=True, inputs=answers, written=True, names=names)
         return Job(source, self.notation.reader, options, self._memory)
 
     def _read_again(self) -> None:
@@ -167,7 +176,8 @@ class Transcript:
 
     def _read(self, excerpt: Excerpt, entry: str | None, tempo: int) -> Addition:
         """`entry` is what was typed, unless this is an earlier entry that is read again."""
-        job, old = self._job(_text_to_read(excerpt), excerpt.answers), self.ending.score
+        job = self._job(_text_to_read(excerpt), excerpt.names, excerpt.answers)
+        old = self.ending.score
         new = run(job, self.notation)
         if new.question is not None:
             raise Unanswered(new.question)

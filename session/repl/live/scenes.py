@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 from mutui.lang.reading.text import quote, suggestion
@@ -11,7 +12,6 @@ from mutui.midi.messages import CONTROLLER, PROGRAM, SYSEX, channel_of, kind_of
 from mutui.midi.settings import Setting, SettingsMemory, Stage, replay
 from mutui.session.errors import UserError
 from mutui.session.playing.transport import Transport
-from mutui.session.repl.lines.entered import EnteredLines
 from mutui.session.repl.lines.tempos import Tempos
 from mutui.session.repl.live.loops import Lineup, LiveLoops
 from mutui.session.repl.target_synth import TargetSynth
@@ -44,14 +44,12 @@ class Scenes:
         transport: Transport,
         loops: LiveLoops,
         tempos: Tempos,
-        entered: EnteredLines,
         synth: TargetSynth,
     ) -> None:
         self.by_name: dict[str, Scene] = {}
         self._transport = transport
         self._loops = loops
         self._tempos = tempos
-        self._entered = entered
         self._synth = synth
         self._last_called = Scene()
 
@@ -109,6 +107,7 @@ class Scenes:
             if value != present.get(setting) or value != coming.get(setting, value)
         }
         changed |= self._moving(wanted)
+        changed |= self._other_halves(changed)
         # A new sound brings controller values of its own.
         renewed = {setting.channel for setting in changed if setting.stage <= Stage.PROGRAM}
         if any(setting.is_sysex for setting in changed):
@@ -118,18 +117,30 @@ class Scenes:
         )
 
     def _moving(self, settings: Iterable[Setting]) -> set[Setting]:
-        """The controllers that a ramp or a loop may yet change before the bar line."""
-        looped = {
-            (control.channel, control.controller)
-            for name in self._transport.live_loops
-            for control in self._loops[name].phrase.controls
-            if control.kind == "controller"
-        }
+        """The controllers and NRPNs that a ramp or a loop may yet change before the bar line."""
+        moving = set(self._synth.ramped)
+        for name in self._transport.live_loops:
+            sent = [one for one in self._loops[name].phrase.controls if one.kind == "controller"]
+            numbers = {(one.channel, one.controller) for one in sent}
+            nrpns = {
+                (high.channel, high.value << 7 | low.value)
+                for high, low in pairwise(sent)
+                if high.controller == cc.NRPN and low.controller == cc.NRPN_LSB
+            }
+            moving |= {Setting(channel, Stage.CONTROLLER, number) for channel, number in numbers}
+            moving |= {Setting(channel, Stage.PARAMETER, one, cc.NRPN) for channel, one in nrpns}
+        return moving.intersection(settings)
+
+    def _other_halves(self, changed: set[Setting]) -> set[Setting]:
+        """A synth may clear a pair's low byte at its high one, or act only on the low one."""
+        pairs = (one for one in self._synth.names.parameters.values() if one.kind == "pair")
+        halves = [(pair.number, pair.low) for pair in pairs]
         return {
-            one
-            for one in settings
-            if one.stage is Stage.CONTROLLER
-            and ((key := (one.channel, one.number)) in looped or self._entered.has_ramp(*key))
+            setting._replace(number=number)
+            for setting in changed
+            for both in halves
+            if setting.stage is Stage.CONTROLLER and setting.number in both
+            for number in both
         }
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from mutui.lang.score.parameters import Names
 from mutui.midi.knobs import Knob
 from mutui.session.repl.lines.entered import EnteredLines
 from mutui.session.repl.live.loops import Part
@@ -32,7 +33,7 @@ class LiveSet:
     scenes: Mapping[str, Scene]
     # What `:play` starts.
     start: Scene
-    controllers: Mapping[str, int]
+    names: Names
     bindings: Mapping[Knob, Target]
     desk: Desk
     # What is amiss in its file, short of a mistake: the place, and the cause.

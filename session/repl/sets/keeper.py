@@ -48,7 +48,7 @@ class SetKeeper:
         """From any thread."""
         wiring, playback = self._transport.wiring, self._transport.playback
         clock = ("always" if playback.clock_runs_on else "on") if playback.clock else None
-        profile, unmet = self._synth.profile, self._unmet
+        unmet = self._unmet
         routes, delays = {**unmet.routes, **wiring.routes}, {**unmet.delays, **wiring.delays}
         with self._loops.lock:
             return LiveSet(
@@ -56,7 +56,7 @@ class SetKeeper:
                 self._loops.parts,
                 dict(self._scenes.by_name),
                 self._scenes.present(),
-                profile.controllers if profile else {},
+                self._synth.names,
                 self._knobs.bindings,
                 Desk(routes, delays, wiring.sync_port or unmet.sync, clock),
             )
@@ -137,11 +137,9 @@ class SetKeeper:
             self._loops.open(kept.parts, start.lineup, others)
             self._scenes.by_name = dict(kept.scenes)
         self._synth.follow_channel()
-        if kept.controllers:
+        if kept.names.parameters or kept.names.notes:
             profile = self._synth.profile or Profile(title)
-            self._synth.profile = replace(
-                profile, controllers={**profile.controllers, **kept.controllers}
-            )
+            self._synth.profile = replace(profile, names=kept.names.over(profile.names))
         self._knobs.open(kept.bindings)
         replies += self._connect(kept.desk)
         transport.adjust(**start.playback)

@@ -20,10 +20,10 @@ from mutui.session.repl.lines.entered import EnteredLines, Line, Reading
 from mutui.session.repl.lines.transcript import Rejected, Unanswered
 from mutui.session.repl.live.loops import Part
 from mutui.session.repl.sets.contents import HEADING, VERSION, Desk, LiveSet
+from mutui.session.repl.sets.names import NameReader
 from mutui.session.repl.sets.scene_reading import SceneReader, spelt_as
 from mutui.session.repl.sets.statements import Statement, read_statements
 from mutui.session.settings.bindings import Target, knob_name, read_binding
-from mutui.session.settings.profiles import controller_key
 
 _HEADING = re.compile(HEADING + r" ([1-9][0-9]{0,8})")
 _TO = re.compile(r"\sto\s", re.IGNORECASE)
@@ -76,7 +76,8 @@ class _SetReader:
         self._parts: dict[str, Part] = {}
         # The one that `:play` starts has no name.
         self._scenes: dict[str, SceneReader] = {}
-        self._controllers: dict[str, int] = {}
+        self._names = NameReader()
+        self._entered.names = self._names.for_music
         self._bindings: dict[Knob, Target] = {}
         # The line of the statement that is being read, and of each binding.
         self._number = 0
@@ -89,7 +90,7 @@ class _SetReader:
             "delay MS PORT": self._delay,
             "sync PORT": self._sync,
             "clock on|always": self._clock,
-            "controller NAME NUMBER": self._controller,
+            **self._names.statements,
             "bind KNOB to TARGET": self._bind,
             "lang NAME": self._lang,
             "channel N|auto": self._channel,
@@ -132,7 +133,7 @@ class _SetReader:
         bindings = {knob: self._checked(knob, loops, list(scenes)) for knob in self._bindings}
         doubts = tuple((f"{path}:{number}", doubt) for number, doubt in sorted(self._doubts))
         return LiveSet(
-            self._entered, parts, scenes, start, self._controllers, bindings, self._desk, doubts
+            self._entered, parts, scenes, start, self._names.kept, bindings, self._desk, doubts
         )
 
     def _checked(self, knob: Knob, loops: list[str], scenes: list[str]) -> Target:
@@ -163,10 +164,6 @@ class _SetReader:
 
     def _clock(self, arguments: Arguments) -> None:
         self._desk.clock = arguments.choice("on", "always")
-
-    def _controller(self, arguments: Arguments) -> None:
-        name = controller_key(arguments.word("the name"))
-        self._controllers[name] = arguments.number("controller", 0, 127)
 
     def _bind(self, arguments: Arguments) -> None:
         words, *rest = _TO.split(arguments.verbatim("the knob"), 1)

@@ -15,6 +15,7 @@ from mutui.session.repl.lines.entered import Line
 from mutui.session.repl.live.loops import Part
 from mutui.session.repl.live.scenes import Scene
 from mutui.session.repl.sets.contents import HEADING, VERSION, LiveSet
+from mutui.session.repl.sets.names import NameWriter, name_statements
 from mutui.session.settings.bindings import knob_name
 
 # The recovery copy is written after every change, so each line's statements are remembered: with
@@ -56,12 +57,12 @@ def _desk(kept: LiveSet) -> Iterator[str]:
     yield from (f"delay {ms:g} {port}" for port, ms in desk.delays.items() if ms)
     yield from [f"sync {desk.sync}"] if desk.sync else []
     yield from [f"clock {desk.clock}"] if desk.clock else []
-    yield from (f"controller {name} {number}" for name, number in kept.controllers.items())
+    yield from name_statements(kept.names)
     yield from (f"bind {knob_name(knob)} to {target}" for knob, target in kept.bindings.items())
 
 
 def _music(kept: LiveSet, labels: dict[Part, str]) -> list[str]:
-    typist = _Typist()
+    typist = _Typist(NameWriter(kept.names))
     typed = [part for part in labels if not part.line.includes]
     stops: list[tuple[int, Line | None, Part | None]]
     stops = [(part.serial, part.line.previous, part) for part in typed]
@@ -70,6 +71,7 @@ def _music(kept: LiveSet, labels: dict[Part, str]) -> list[str]:
     for _, last, part in sorted(stops, key=itemgetter(0)):
         typist.arrive_at(last)
         if part:
+            typist.name_for(part.line)
             typist.write(f"loop {labels[part]}", part.line)
     for part in sorted(labels.keys() - typed, key=attrgetter("serial")):
         typist.write_out(f"loop {labels[part]}", part.line.phrase)
@@ -81,8 +83,9 @@ def _music(kept: LiveSet, labels: dict[Part, str]) -> list[str]:
 class _Typist:
     """Writes the entries in an order that gives each loop just the lines that it was read after."""
 
-    def __init__(self) -> None:
+    def __init__(self, names: NameWriter) -> None:
         self.statements: list[str] = []
+        self._names = names
         # The line that was arrived at, and how many of those up to it have been written.
         self._last: Line | None = None
         self._count = 0
@@ -95,8 +98,13 @@ class _Typist:
             self.statements += ["undo"] * undone if undone < self._count else ["clear"]
             self._channels = None
         for line in added:
+            self.name_for(line)
             self._write_line(line)
         self._last, self._count = last, self._count - undone + len(added)
+
+    def name_for(self, line: Line) -> None:
+        if line.notation is NOTATIONS["nas"]:
+            self.statements += self._names.before(line.typed, line.excerpt.names)
 
     def _write_line(self, line: Line) -> None:
         before, known = (self._notation, self._channels), _written_lines.get(line)

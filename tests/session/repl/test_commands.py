@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from mutui.lang.score.parameters import Names, Parameter
 from mutui.midi.engine.protocol import Wiring
 from mutui.midi.messages import timed_messages
 from mutui.session.playing.transport import Transport
@@ -86,7 +87,7 @@ def running():
 
 
 def with_profile():
-    return make_repl(profile=Profile("synth", None, 3, {"lfo-rate": 24}))
+    return make_repl(profile=Profile("synth", None, 3, Names({"lfo-rate": Parameter(24)})))
 
 
 @pytest.mark.parametrize(("entry", "messages"), SETTINGS.items())

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from mutui.lang.score.parameters import Names, Parameter
 from mutui.session.settings.config import Config, load_config, remember, remember_answer
 from mutui.session.settings.profiles import Profile
 
@@ -54,7 +55,11 @@ def test_the_first_format_opens(file, home, encoding):
         profile="minilogue",
         routes={10: "volca"},
         keys={"play": "f5,ctrl+p", "roll.zoom_in": "plus,i"},
-        profiles={"minilogue": Profile("minilogue", None, 2, {"cutoff": 43, "lfo-rate": 24})},
+        profiles={
+            "minilogue": Profile(
+                "minilogue", None, 2, Names({"cutoff": Parameter(43), "lfo-rate": Parameter(24)})
+            )
+        },
     )
     assert load_config().place("keys.play") == f"{file}:13"
 

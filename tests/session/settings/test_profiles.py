@@ -1,8 +1,9 @@
 import pytest
 
+from mutui.lang.score.parameters import Names, Parameter
 from mutui.session.errors import UserError
 from mutui.session.settings.config import Config
-from mutui.session.settings.profiles import Profile, controller_names, find_profile, profile_names
+from mutui.session.settings.profiles import Profile, find_profile, profile_names
 
 SAMPLE = """\
 name = "Korg minilogue"
@@ -13,7 +14,9 @@ channel = 3
 cutoff = 43
 resonance = 44
 """
-PROFILE = Profile("Korg minilogue", "minilogue", 3, {"cutoff": 43, "resonance": 44})
+PROFILE = Profile(
+    "Korg minilogue", "minilogue", 3, Names({"cutoff": Parameter(43), "resonance": Parameter(44)})
+)
 
 
 @pytest.fixture
@@ -35,9 +38,9 @@ def test_the_configuration_holds_profiles_too(file):
 
 
 def test_a_profiles_names_come_before_the_standard_ones():
-    names = controller_names(PROFILE)
+    names = PROFILE.names.all_parameters
     assert list(names)[:2] == ["cutoff", "resonance"]
-    assert (names["resonance"], names["volume"]) == (44, 7)
+    assert (names["resonance"].number, names["volume"].number) == (44, 7)
 
 
 @pytest.mark.parametrize(

@@ -1,16 +1,27 @@
 from mutui.lang.score.model import Control
+from mutui.lang.score.parameters import Parameter
 from mutui.tui.mixer.controls import ControlsPanel
 from support.widget_host import hosting
 
 
+def panel_of(parameters):
+    panel = ControlsPanel()
+    panel.set_parameters(parameters)
+    return panel
+
+
+def sent(changes):
+    return [setting for change in changes for setting in change.settings]
+
+
 async def test_keys_set_each_kind_on_the_chosen_channel():
-    panel = ControlsPanel({"cutoff": 43})
+    panel = panel_of({"cutoff": Parameter(43)})
     async with hosting(panel) as (host, pilot):
         await pilot.press("right", "down", "shift+right", "down", "end", "left", "0")
         await pilot.press("down", "end", "right")
         channel, *changes = host.posted
         assert channel == panel.ChannelChanged(2)
-        assert [change.setting for change in changes] == [
+        assert sent(changes) == [
             Control(0, 2, "program", 9),
             Control(0, 2, "bend", 8191),
             Control(0, 2, "bend", 8064),
@@ -24,9 +35,9 @@ async def test_keys_set_each_kind_on_the_chosen_channel():
 
 
 async def test_values_from_outside_belong_to_their_channel_and_post_nothing():
-    panel = ControlsPanel({"[b]cutoff": 43})
+    panel = panel_of({"[b]cutoff": Parameter(43)})
     async with hosting(panel) as (host, pilot):
-        panel.set_values(3, program=41, controllers={43: 90})
+        panel.set_values(3, program=41, parameters={Parameter(43): 90})
         await pilot.pause()
         assert "Violin" in host.lines()[1]
         assert host.lines()[3].split()[::2] == ["[b]cutoff", "90"]
@@ -36,7 +47,19 @@ async def test_values_from_outside_belong_to_their_channel_and_post_nothing():
 
 
 async def test_a_click_on_a_slider_sets_it():
-    panel = ControlsPanel({"cutoff": 43})
+    panel = panel_of({"cutoff": Parameter(43)})
     async with hosting(panel) as (host, pilot):
         await pilot.click(panel, (host.lines()[3].rindex("─"), 3))
-        assert [change.setting for change in host.posted] == [Control(0, 1, "controller", 127, 43)]
+        assert sent(host.posted) == [Control(0, 1, "controller", 127, 43)]
+
+
+async def test_sections_have_headings_which_the_cursor_passes_over():
+    drive = Parameter(130, "nrpn", highest=1023, default=300, section="[b]Filter")
+    level = Parameter(9, section="Amp")
+    panel = panel_of({"drive": drive, "level": level, "cutoff": drive._replace(number=131)})
+    async with hosting(panel) as (host, pilot):
+        rows = [line[1:].split()[0] for line in host.lines()[3:8]]
+        assert rows == ["[b]Filter", "drive", "cutoff", "Amp", "level"]
+        await pilot.press("down", "down", "down", "0", "down", "down", "home", "up", "up", "up")
+        changes = [(one.controller, one.value) for one in sent(host.posted)]
+        assert (changes, panel.cursor) == ([(99, 1), (98, 2), (6, 2), (38, 44), (9, 0)], 2)
