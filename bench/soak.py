@@ -14,7 +14,7 @@ from pathlib import Path
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
 
 import mido
-from soak_checks import CHECKS, PERIOD_FRAMES, Record, line_delays
+from soak_checks import CHECKS, PERIOD_FRAMES, Record, line_delays, master_gap
 from soak_stage import KEY_CHANNEL, Stage
 
 from support.jack import BINDINGS, JackServer, keep_sockets_apart
@@ -79,6 +79,7 @@ def play(stage: Stage, seconds: float, sabotage: list[str]) -> float:
     try:
         for player in players:
             player.start()
+        stage.favour_the_master()
         for at, act in sorted(plan, key=lambda step: step[0]):
             stage.prompt.idle(began + at - time.monotonic())
             act()
@@ -87,6 +88,7 @@ def play(stage: Stage, seconds: float, sabotage: list[str]) -> float:
         is_over.set()
         for player in players:
             player.join()
+        os.sched_setscheduler(0, os.SCHED_OTHER | os.SCHED_RESET_ON_FORK, os.sched_param(0))
     end = time.monotonic()
     stage.master.send("fc")
     stage.prompt.idle(1)
@@ -112,6 +114,7 @@ def soak(folder: Path, seconds: float, binding: str, sabotage: list[str]) -> boo
     results = {name: check(record) for name, check in CHECKS.items()}
     for name, (figures, has_passed) in results.items():
         print(f"| {name} | {figures} | {'passed' if has_passed else '**FAILED**'} |")
+    print(f"| the master's longest gap | {master_gap(record)} | |")
     print(f"| Enter to the note | {line_delays(record)} | |")
     print(f"| share of a core: the REPL, and its engine | {', '.join(busy)} | |")
     return stage.binding == binding and all(has_passed for _, has_passed in results.values())
@@ -130,7 +133,7 @@ def main() -> int:
     # All that it has started must end too.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     keep_sockets_apart()
-    server = JackServer(PERIOD_FRAMES)
+    server = JackServer(PERIOD_FRAMES, real_time=True)
     os.environ.update(server.environment)
     try:
         with tempfile.TemporaryDirectory() as folder:

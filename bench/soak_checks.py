@@ -3,6 +3,7 @@
 from bisect import bisect
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 from statistics import median, quantiles
 from typing import NamedTuple
 
@@ -173,6 +174,12 @@ CHECKS = {
         memory,
     )
 }
+
+
+def master_gap(record: Record) -> str:
+    gap = max(later - earlier for earlier, later in pairwise(record.pulses))
+    # After half a second mutui stops, as it should, and the rest of the run shows little.
+    return f"{1000 * gap:.0f} ms" + ": this machine is too busy for the soak" * (gap > 0.5)
 
 
 def line_delays(record: Record) -> str:

@@ -1,5 +1,6 @@
 """The soak's stage: `mutui repl` in a terminal, and the devices round it on a JACK server."""
 
+import os
 import random
 import subprocess
 import threading
@@ -110,6 +111,13 @@ class Stage(ExitStack):
                 self.prompt.enter(line, "4 beats")
             self.prompt.enter(f":program {lowest}", "channel")
             self.prompt.enter(f":scene {scene}", "kept scene")
+
+    def favour_the_master(self) -> None:
+        """It stands for hardware, which never waits for a core. Its pulses start here."""
+        urgent = os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(1)
+        with suppress(PermissionError):
+            for thread in (self.master.pid, *(one.native_id for one in threading.enumerate())):
+                os.sched_setscheduler(thread, *urgent)
 
     def run_master(self, is_over: threading.Event) -> None:
         chance, due = random.Random(1), time.monotonic()

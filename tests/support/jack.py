@@ -87,7 +87,8 @@ def _claim_name():
 
 
 class JackServer:
-    def __init__(self, period=512):
+    def __init__(self, period=512, real_time=False):
+        self._mode = "-R" if real_time else "-r"
         self._period = str(period)
         need(shutil.which("jackd"), "needs a JACK server: install jackd2")
         self.name, self._claim = eventually(_claim_name, timeout=300)
@@ -102,7 +103,7 @@ class JackServer:
                 "jackd",
                 "-n",
                 self.name,
-                "-r",
+                self._mode,
                 "-S",
                 "-d",
                 "dummy",
@@ -138,6 +139,7 @@ class Device:
             stderr=subprocess.DEVNULL,
             text=True,
         )
+        self.pid = self._process.pid
         assert self._process.stdout.readline() == "ready\n"
         self._reader = threading.Thread(target=self._read, daemon=True)
         self._reader.start()
