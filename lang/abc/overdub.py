@@ -1,13 +1,11 @@
 """A take as more bars of the cursor's voice, or else as a new voice on its channel."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import count, groupby, islice
+from itertools import count, groupby
 
-from mutui.lang.abc.decorations import DYNAMICS
 from mutui.lang.abc.printer import AbcPrinter, bar_beats, place_in
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.tree import QUARTER
@@ -22,12 +20,7 @@ from mutui.lang.writing.edits import Replacement
 from mutui.lang.writing.overdubber import Overdubber, Place, Spot
 from mutui.lang.writing.passage import Passage, TakenBar
 
-# Bars in a row that hold one rest each, without the bar lines at either end.
-_RESTS = re.compile(
-    r"(?m)(?:^|(?<=[|:\] ]))[zZ]\d*+(?:\s*+\|\s*+[zZ]\d*+(?= *+:?\|)|(?!))*+(?= *+:?\|)"
-)
 _BARS_A_LINE = 4
-_MOST_RESTS_TRIED = 32
 
 
 class AbcOverdubber(Overdubber):
@@ -48,22 +41,6 @@ class AbcOverdubber(Overdubber):
         here, last = (place_in(self.song.in_force(at)).voice for at in (self.cursor, self._end))
         yield Place(self._end, self._new_line + f"V:{here or 1}\n" * (here != last))
 
-    def places_in_rests(self) -> Iterator[Place]:
-        song = self.song
-        voice = place_in(song.in_force(self.cursor)).voice
-        runs = (
-            (found, place, Fraction(4 * place.metre[0], place.metre[1]))
-            for found in _RESTS.finditer(song.source.text, self._start, self._end)
-            for place in [place_in(song.in_force(found.start()))]
-            if place.voice == voice and place.metre and not place.filled
-        )
-        for found, place, bar in islice(runs, _MOST_RESTS_TRIED):
-            beats = sum(
-                int(times or 1) * (bar if sign == "Z" else Fraction(place.unit, QUARTER))
-                for sign, times in re.findall(r"([zZ])(\d*)", found[0])
-            )
-            yield Place(found.start(), rests=(len(found[0]), Fraction(beats)))
-
     def places_apart(self) -> Iterator[Place]:
         taken = {"1", *(name for name, _ in self._fields("V"))}
         name = next(number for number in count(2) if str(number) not in taken)
@@ -83,10 +60,6 @@ class AbcOverdubber(Overdubber):
         unit, metre = Fraction(place.unit, QUARTER), place.metre
         writers = [NoteWriter(unit, Losses()) for _ in range(self.means.voices)]
         words = []
-        if spot.place.rests[0] and self._goes_on_after(spot):
-            # A dynamic would hold for the music after the take, too.
-            for event in (event for bar in bars.bars for voice in bar.voices for event in voice):
-                event.marks = tuple(mark for mark in event.marks if mark not in DYNAMICS)
         for (is_rest, own), group in groupby(bars.bars, lambda b: (_is_rest(b), b.bar.metre)):
             field, run = f"[M:{metre_text(own)}] " * (metre not in (None, own)), list(group)
             if is_rest and metre and len(run) > 1:
@@ -98,7 +71,7 @@ class AbcOverdubber(Overdubber):
         lines = (words[at : at + _BARS_A_LINE] for at in range(0, len(words), _BARS_A_LINE))
         is_unclosed = place.filled and _is_whole(bars.bars[0])
         text = "| " * bool(is_unclosed) + " |\n".join(" | ".join(line) for line in lines)
-        return text if spot.place.rests[0] else f"{text} |"
+        return f"{text} |"
 
     def printer(self, spot: Spot) -> AbcPrinter:
         """For the rests between controls, which are not shown on the page."""
@@ -125,16 +98,6 @@ class AbcOverdubber(Overdubber):
         for token in self.song.tokens:
             if isinstance(field := token.meaning, Field) and field.letter == letter:
                 yield "".join(field.value.split()[:1]), token
-
-    def _goes_on_after(self, spot: Spot) -> bool:
-        notes = self.song.score.notes
-        return any(
-            one.channel == spot.channel and one.span.start > spot.place.offset for one in notes
-        )
-
-    @property
-    def _start(self) -> int:
-        return self.song.piece.tune.span.start if self.song.piece.tune else 0
 
     @cached_property
     def _end(self) -> int:

@@ -54,6 +54,7 @@ class AbcPrinter(Printer):
         self.unit, self.filled = Fraction(place.unit, QUARTER), Fraction(place.filled, QUARTER)
         # Programs disagree on whether an accidental reaches other octaves. "both" suits them all.
         self.reach = place.reach
+        self._beam = Fraction(3, 2) if bar_beats(place) * 2 % 3 == 0 else Fraction(2)
         self.key: Key = key_of(place)
         signs = {at: alteration_from(one) for at, one in place.accidentals}
         self._by_letter, self._by_step = dict(signs), signs
@@ -104,7 +105,8 @@ class AbcPrinter(Printer):
     def name(self, head: Head) -> str:
         head = self.on_staff(head)
         step, alteration = head.step, head.alteration
-        if self._readings(step) == {alteration} and not head.keeps_sign:
+        is_added = head.is_continued and head.offset is None
+        if self._readings(step) == {alteration} and (is_added or not head.keeps_sign):
             return head.name or step_name(step)
         self._by_letter[step % 7] = self._by_step[step] = alteration
         return (head.sign or sign_of(alteration)) + (head.name or step_name(step))
@@ -154,10 +156,11 @@ class AbcPrinter(Printer):
                     after = piece.beats
         return text
 
-    @staticmethod
-    def joint(first: Fraction | None, second: Fraction) -> str:
-        """Short notes are beamed."""
-        return " " * (first is not None and max(first, second) >= 1)
+    def joint(self, first: Fraction | None, second: Fraction) -> str:
+        """Short notes are beamed, up to a half note's worth or in a jig a beat's."""
+        if first is None or self.tied:
+            return ""
+        return " " * (max(first, second) >= 1 or not self.filled % self._beam)
 
     def broken_sign(self, first: Fraction, second: Fraction) -> str:
         """The sign that gives two notes of the unit length these beats, if there is one."""

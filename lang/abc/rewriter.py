@@ -160,7 +160,7 @@ class AbcRewriter(Rewriter):
             return head
         marks = (self.text[start:end] for start, end in slot.marks)
         own = "".join(mark for mark in marks if mark[0] != "{" or len(slot.heads) == 1)
-        return replace(head, keeps_sign=False, marks=own, offset=None)
+        return replace(head, marks=own, offset=None)
 
     def anchors(self, new: NewNote) -> Iterator[Anchor]:
         """A grace note delays its note. A voice of only rests is counted from its start."""

@@ -93,6 +93,8 @@ def tokens(expansion: Expansion, strings: dict[Span, str], job: Job) -> Iterator
             continue
         name, number, length = command
         span, text, written = span_in(index, start, end), "", None
+        if annotator:
+            annotator.keep(command, found, span, is_whole=end <= excerpt_end)
         if name in WITH_STRING:
             last = expansion.excerpt_at(end - 1)
             text = strings[string := expansion.span_of(last)]
@@ -104,7 +106,6 @@ def tokens(expansion: Expansion, strings: dict[Span, str], job: Job) -> Iterator
             if name in _TURNING_POINTS:
                 yield _place(span.source, span.start)
             written = annotator.text_of(command, found, span)
-            annotator.keep(command, found, index)
         token = Token(name, number, length, span, calls[index], text, written)
         if name in _QUIET and not annotator:
             quiet[word] = token
@@ -134,12 +135,13 @@ class _Annotator:
         self.excerpt = excerpt
         return places
 
-    def keep(self, command: Command, found: re.Match[str], excerpt: int) -> None:
+    def keep(self, command: Command, found: re.Match[str], span: Span, is_whole: bool) -> None:
         """Of a command that macros have put together, such as `$kick8`, each part is a token."""
-        expansion, (start, end) = self._expansion, found.span()
-        _keep(self._written, command, found[0], expansion.span_in(excerpt, start, end))
-        if end > expansion.bounds[excerpt + 1]:
-            last = expansion.span_in(expansion.excerpt_at(end - 1), start, end)
+        _keep(self._written, command, found[0], span)
+        if not is_whole:
+            last = self._expansion.span_in(
+                self._expansion.excerpt_at(found.end() - 1), *found.span()
+            )
             self._written.token("timed" if command.name in WITH_STRING else "wall", last)
 
     def text_of(self, command: Command, found: re.Match[str], span: Span) -> CommandText | None:
@@ -165,19 +167,16 @@ class _Annotator:
 
 
 def _keep(written: WrittenBuilder, command: Command, word: str, span: Span) -> None:
-    """A token's meaning is its `Length` if it has one, and else its number."""
-    (name, number, length), (_, start, end) = command, span
-    value = min(start + _name_size(word), end), end
-    if name == "l":
-        length = Length(number)
-    meaning = length if name in ("note", "r", "}", "l") else number
-    written.token(_KINDS.get(name, "timed"), span, value, meaning)
+    (kind, size, meaning), (_, start, end) = _understood(command, word), span
+    written.token(kind, span, (start + size if start + size < end else end, end), meaning)
 
 
 @lru_cache(maxsize=512)
-def _name_size(word: str) -> int:
-    found = _NAME.match(word)
-    return found.end() if found else 0
+def _understood(command: Command, word: str) -> tuple[str, int, Length | int]:
+    """A token's kind, the size of its name, and its `Length` if it has one, or else its number."""
+    (name, number, length), found = command, _NAME.match(word)
+    meaning = Length(number) if name == "l" else length if name in ("note", "r", "}") else number
+    return _KINDS.get(name, "timed"), found.end() if found else 0, meaning
 
 
 def _place(source: str, offset: int) -> Token:

@@ -8,8 +8,7 @@ from mutui.lang.musicinator import tree
 from mutui.lang.musicinator.checker import Checker
 from mutui.lang.musicinator.configuration import Configuration
 from mutui.lang.musicinator.parser import Parser
-from mutui.lang.musicinator.places import track_brackets
-from mutui.lang.musicinator.tokens import Tokens
+from mutui.lang.musicinator.tokens import Tokens, track_brackets
 from mutui.lang.musicinator.values import number_text
 from mutui.lang.reading.cursor import Cursor
 from mutui.lang.reading.diagnostics import LimitExceeded

@@ -28,11 +28,10 @@ class Interpreter:
         self._values = Evaluator(job, configuration)
         self._schedule = Schedule(job, origins)
 
-    def perform(self, song: list[Statement]) -> dict[int, Number]:
-        """Empties `song`. Returns `Schedule.ends`."""
+    def perform(self, song: list[Statement]) -> None:
+        """Empties `song`."""
         self._run(tree.drained(song))
         self._schedule.finish()
-        return self._schedule.ends
 
     def keep_unplayed_tempos(self, song: list[Statement]) -> None:
         """Only a plain number has a value without being run. The builder drops those played."""

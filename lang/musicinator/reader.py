@@ -10,7 +10,6 @@ from mutui.lang.musicinator.files import song_and_aux
 from mutui.lang.musicinator.interpreter import Interpreter
 from mutui.lang.musicinator.origins import Origins
 from mutui.lang.musicinator.parser import Parser
-from mutui.lang.musicinator.places import Place, keep_places
 from mutui.lang.musicinator.tokens import KEYWORDS
 from mutui.lang.musicinator.values import TICKS_A_BEAT
 from mutui.lang.reading.job import Job
@@ -45,24 +44,19 @@ class MusicinatorReader(Reader):
         song, aux = song_and_aux(job)
         configuration = AuxParser(job, aux).configuration() if aux else Configuration()
         written, names = job.builder.written, configuration.note_names
-        if aux and written:
-            nothing = Place("nothing", None, note_names=tuple(names.items()))
-            written.in_force(aux.name, len(aux.text), InForce(own=nothing))
+        if written:
+            written.tree = names
+            written.in_force(job.source.name, len(job.source.text), InForce())
         if not song:
             return
-        ends = None
+        statements = Parser(job, job.cursor(song), configuration).song()
+        Checker(job, configuration).check(statements)
         # A REPL's notes may be written in other lines, and it has no use for their places.
-        try:
-            statements = Parser(job, job.cursor(song), configuration).song()
-            Checker(job, configuration).check(statements)
-            origins = Origins(job.cursor(song), names) if written and not job.memory else None
-            interpreter = Interpreter(job, configuration, origins)
-            interpreter.keep_unplayed_tempos(statements)
-            if not job.error_count:
-                ends = interpreter.perform(statements)
-        finally:
-            if written and not job.memory:
-                keep_places(written, job.cursor(song), names, ends)
+        origins = Origins(job.cursor(song), names) if written and not job.memory else None
+        interpreter = Interpreter(job, configuration, origins)
+        interpreter.keep_unplayed_tempos(statements)
+        if not job.error_count:
+            interpreter.perform(statements)
 
     def likeness(self, text: str) -> float:
         code = _COMMENT.sub(" ", text)

@@ -1,11 +1,11 @@
 """Rewrites the notes of Musicinator's sequences. What the program makes of them is left to it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 
-from mutui.lang.musicinator.places import Place
 from mutui.lang.musicinator.printer import MusicinatorPrinter
+from mutui.lang.musicinator.tokens import track_brackets
 from mutui.lang.musicinator.values import TICKS_A_BEAT, number_text
 from mutui.lang.score.written import InForce, beats_of
 from mutui.lang.writing import edits
@@ -26,13 +26,10 @@ class MusicinatorRewriter(RowRewriter):
     has_voices = True
     why_not_scaled = "an at, a loop or another play would not follow; try * 2 or / 2"
 
-    def _place(self, offset: int) -> Place:
-        place = self.song.in_force(offset).own
-        return place if isinstance(place, Place) else Place()
-
-    @cached_property
-    def _names(self) -> dict[str, int]:
-        return dict(self._place(0).note_names)
+    @property
+    def _names(self) -> Mapping[str, int]:
+        """The .aux file's names for notes, with their pitches."""
+        return self.song.written.tree or {}
 
     @cached_property
     def _has_apostrophes(self) -> bool:
@@ -115,13 +112,17 @@ class MusicinatorRewriter(RowRewriter):
                 yield Replacement(start, end, number_text(Fraction(self.text[start:end]) * factor))
 
     def step_text(self, parts: Sequence[Part], offset: int, puts_back: bool) -> str:
-        """Between statements it is a `play` of its own, after the music above."""
-        music, place = super().step_text(parts, offset, puts_back), self._place(offset)
-        if place.fits == "notes":
+        """Between statements it is a `play` of its own, after all the music."""
+        music, song, left_open = super().step_text(parts, offset, puts_back), self.song, list[str]()
+        signs = [one.meaning for one in self.tokens[: song.token_at(offset - 1) + 1] if one.meaning]
+        for sign in signs:
+            track_brackets(left_open, str(sign))
+        if left_open[-1:] == ["["]:
             return music
-        if place.end is None:
+        if left_open or signs[-1:] not in ([], [";"], ["}"]) or not song.piece.ok:
             raise Refusal("put the cursor between the [ ] of a sequence to enter notes")
-        return f"at {number_text(place.end)} play [{music}] on piano;\n".removeprefix("at 0 ")
+        start = number_text(song.beats(song.score.length))
+        return f"at {start} play [{music}] on piano;\n".removeprefix("at 0 ")
 
     def add_apart(self, notes: Sequence[NewNote]) -> list[Replacement]:
         """Each in a `play` of its own, which has all the times at which it starts."""

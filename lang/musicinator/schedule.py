@@ -28,8 +28,6 @@ _Placing = tuple[Phrase, Number, Number, int, Span]
 
 class Schedule:
     def __init__(self, job: Job, origins: Origins | None) -> None:
-        # The tick at which the music ends after each `play`, by its offset. Only with `origins`.
-        self.ends: dict[int, Number] = {}
         self._origins = origins
         self._job = job
         self._plays: list[_Placing] = []
@@ -73,8 +71,6 @@ class Schedule:
             if not is_loop:
                 stop = start + total * times
                 self._reach(stop, repeats)
-                if self._origins:
-                    self.ends[span.start] = self._end
                 if is_call:
                     job.builder.cue(start, stop, span)
             offset: Number = 0

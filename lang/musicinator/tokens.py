@@ -37,6 +37,19 @@ _TOKEN = re.compile(
 _KINDS = {group: kind for kind, group in _TOKEN.groupindex.items()}
 _LENGTH = re.compile(LENGTH)
 _OWN_KINDS = frozenset((*KEYWORDS, *"[],;|(){}+-*/%:=<>", "->", "==", "!=", "<=", ">="))
+_OPENINGS = {"]": "[", ")": "(", "}": "{"}
+
+
+def track_brackets(left_open: list[str], sign: str) -> None:
+    """Bring the list of open brackets up to date with the next piece of text."""
+    if sign in ("[", "(", "{"):
+        left_open.append(sign)
+    elif left_open and left_open[-1] == _OPENINGS.get(sign):
+        left_open.pop()
+    elif sign == ";" or sign in _OPENINGS:
+        # A bracket that was left open by mistake ends with its statement.
+        while left_open and left_open[-1] != "{":
+            left_open.pop()
 
 
 class Tokens:

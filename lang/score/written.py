@@ -136,7 +136,7 @@ class Written:
     _states: Sequence[InForce] = ()
     # These two are for edits, which are made where the text was compiled, so they are not pickled.
     _tokens: dict[str, _Tokens] = field(default_factory=dict, compare=False)
-    # The parser's tree, if the notation's edits need it.
+    # Whatever else of the parser's the notation's edits need, such as its tree.
     tree: Any = field(default=None, compare=False)
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -163,17 +163,18 @@ class Written:
         index = min(bisect_left(places.offsets, offset), len(places.offsets) - 1)
         return self._states[places.states[index]]
 
-    def tokens(self, source: Source) -> list[Token]:
-        """The whole of a text, in order: joined, they are that text again."""
-        tokens, done, text = [], 0, source.text
-        kept = self._tokens.get(source.name, {})
-        for start in (*sorted(kept), len(text)):
-            if text[done:start].isspace():
-                tokens.append(Token("space", done, start))
-            elif done < start:
-                passed = _PASSED_OVER.finditer(text, done, start)
-                tokens += (Token(found.lastgroup or "", *found.span()) for found in passed)
-            if start < len(text):
+    def tokens(
+        self, source: Source, done: int = 0, end: int | None = None, with_spaces: bool = True
+    ) -> list[Token]:
+        """A text, or its part from `done` to `end`, in order. Joined, they are that text again."""
+        text, kept, tokens = source.text, self._tokens.get(source.name, {}), list[Token]()
+        end = len(text) if end is None else end
+        for start in (*sorted(at for at in kept if done <= at < end), end):
+            if done < start and (with_spaces or not text[done:start].isspace()):
+                for found in _PASSED_OVER.finditer(text, done, start):
+                    if with_spaces or found["comment"]:
+                        tokens.append(Token(found.lastgroup or "", *found.span()))
+            if start < end:
                 tokens.append(token := Token._make(kept[start]))
                 done = token.end
         return tokens

@@ -31,7 +31,7 @@ def apply_edit(piece: Compilation, options: Options, edit: Edit) -> Edited:
 
     If the music is already as wanted, there are no replacements.
     """
-    song = Song(piece, options.encoding)
+    song = Song(piece, options)
     with collector_paused():
         draft, changed = _made(Draft(song, options), edit)
     text = song.source.text
@@ -162,18 +162,18 @@ class _Editing:
 
     def _retimings(self, edit: edits.Move | edits.Lengthen | edits.Quantise) -> Iterator[_Attempt]:
         """First with the neighbours giving way, and then with all other notes as they are."""
-        rewriter = self._rewriter
+        rewriter, survey = self._rewriter, arranging.Arrangement(self._rewriter)
         changes = times.retimings(self._song, self._notes(edit.notes), edit)
         notes = _without_graces([change.note for change in changes])
         timed = [change for change in changes if change.note.written.role != "grace"]
         if not notes:
             yield self._wanted(), list
             return
-        if others := arranging.giving_way(rewriter, timed):
+        if others := arranging.giving_way(survey, timed):
             wanted = self._retimed([*changes, *others], edit)
             yield wanted, partial(arranging.retimed, rewriter, [*timed, *others])
         wanted = self._retimed(changes, edit)
-        yield from ((wanted, way) for way in arranging.ways_to_retime(rewriter, timed))
+        yield from ((wanted, way) for way in arranging.ways_to_retime(survey, timed))
 
     def _retimed(self, changes: Sequence[Retiming], edit: Edit) -> Wanted:
         wanted = self._wanted()

@@ -65,28 +65,31 @@ def retimed(
     return arrangement.changes()
 
 
-def ways_to_retime(rewriter: Rewriter, changes: Sequence[Retiming]) -> Iterator[Proposal]:
+def ways_to_retime(survey: "Arrangement", changes: Sequence[Retiming]) -> Iterator[Proposal]:
+    """Each line takes time to read, so one `survey` serves all that only look at the lines."""
+    rewriter = survey.rewriter
+
     def apart() -> list[Replacement]:
         return rewriter.retime_apart(changes, partial(removed, rewriter))
 
-    yield from [apart] * any(map(Arrangement(rewriter).is_buried, changes))
+    yield from [apart] * any(map(survey.is_buried, changes))
     yield from (partial(retimed, rewriter, changes, may_leave) for may_leave in (True, False))
     yield apart
 
 
-def giving_way(rewriter: Rewriter, changes: Sequence[Retiming]) -> list[Retiming]:
+def giving_way(survey: "Arrangement", changes: Sequence[Retiming]) -> list[Retiming]:
     """The neighbours that the notes run into, each shortened by the time that it gives up.
 
     Only a note that sounds alone in its voice takes time, and never all that a neighbour has.
     """
-    arrangement, song = Arrangement(rewriter), rewriter.song
-    found = [(change, *at) for change in changes for at in arrangement.find(change.note)[:1]]
+    rewriter, song = survey.rewriter, survey.rewriter.song
+    found = [(change, *at) for change in changes for at in survey.find(change.note)[:1]]
     chosen = {note for _, _, note in found}
     kept: dict[Held, tuple[Fraction, Fraction]] = {}
     for change, line, note in found:
         if rewriter.is_drum(change.note) or not chosen >= {*line.between(note.start, note.end)}:
             continue
-        start, end = arrangement.new_times(change, note)
+        start, end = survey.new_times(change, note)
         left = {}
         for other in line.between(start, end):
             first, last = kept.get(other, (other.start, other.end))
@@ -111,12 +114,12 @@ class Arrangement:
     """One proposal in the making."""
 
     def __init__(self, rewriter: Rewriter) -> None:
-        self._rewriter = rewriter
+        self.rewriter = rewriter
         self._lines: dict[Slot, Line] = {}
         self._changes: list[Replacement] = []
 
     def changes(self) -> list[Replacement]:
-        rewriter, fillings = self._rewriter, dict[Slot, Filling]()
+        rewriter, fillings = self.rewriter, dict[Slot, Filling]()
         for line in self._lines.values():
             fillings |= laid_out(line, rewriter.printer, rewriter.carried)
         return [*self._changes, *rewriter.reprint(fillings)]
@@ -124,7 +127,7 @@ class Arrangement:
     def find(self, note: Target) -> list[tuple[Line, Held]]:
         """Where the note stands. That is several places if it is tied from line to line."""
         found = {}
-        for offset in self._rewriter.offsets(note):
+        for offset in self.rewriter.offsets(note):
             if (line := self._line(offset)) and (held := line.note_at(offset)):
                 found[held] = line
         return [(line, held) for held, line in found.items()]
@@ -132,34 +135,42 @@ class Arrangement:
     def take_out(self, note: Target) -> list[tuple[Line, Held]]:
         for line, held in (found := self.find(note)):
             line.take(held)
-        for offset in self._rewriter.offsets(note):
-            if not self._rewriter.line_at(offset):
-                self._changes += self._rewriter.take_out(offset, note)
+        for offset in self.rewriter.offsets(note):
+            if not self.rewriter.line_at(offset):
+                self._changes += self.rewriter.take_out(offset, note)
         return found
 
     def new_times(self, change: Retiming, held: Held) -> tuple[Fraction, Fraction]:
-        note, pace = change.note, self._rewriter.pace(change.note)
+        note, pace = change.note, self.rewriter.pace(change.note)
         shift, gain = change.start - note.start, change.beats - note.written.beats
         return held.start + shift / pace, held.end + (shift + gain) / pace
 
     def is_buried(self, change: Retiming) -> bool:
-        for line, held in self.find(change.note)[:1]:
-            others = line.between(*self.new_times(change, held))
-            chords = {other.start for other in others if other is not held}
-            return len(chords) > _MOST_CHORDS and self._rewriter.prefers_apart(change.note)
+        """Whether it would be held under many chords, or cut a note that a tie would lengthen."""
+        song = self.rewriter.song
+        for line, held in self.find(change.note)[:1] * self.rewriter.prefers_apart(change.note):
+            start, end = self.new_times(change, held)
+            others = [other for other in line.between(start, end) if other is not held]
+            cut = (
+                o.index for o in others if o.index is not None and (o.start < start or end < o.end)
+            )
+            is_gated = any(
+                song.beats(song.score.notes[at].length) < song.written.notes[at].beats for at in cut
+            )
+            return is_gated or len({other.start for other in others}) > _MOST_CHORDS
         return False
 
     def put_back(self, change: Retiming, places: list[tuple[Line, Held]], may_leave: bool) -> None:
         """If it `may_leave`, it can go to another line, or take the end of its own along."""
         if not places:
-            raise Refusal(self._rewriter.why_not_in_line)
+            raise Refusal(self.rewriter.why_not_in_line)
         is_tied = len(places) > 1 and change.note.written.ties
         places = places[:1] if is_tied else places
         for line, held in places:
             start, end = self.new_times(change, held)
             spot = Spot(line, start, start + change.beats if is_tied else end)
             is_outside = not 0 <= spot.start < line.end
-            is_spare = self._rewriter.is_overlay(line.slots[0])
+            is_spare = self.rewriter.is_overlay(line.slots[0])
             if may_leave and len(places) == 1 and (is_outside or is_spare):
                 new = change.as_new()._replace(beats=spot.end - spot.start)
                 others = (one for one in self.spots(new) if one.line is not line)
@@ -175,9 +186,9 @@ class Arrangement:
 
     def put(self, spot: Spot, head: Head, was: Held | None = None, gives_way: bool = False) -> None:
         line, start, end, _ = spot
-        holds = self._rewriter.printer(line.slots[0].start).chords == "held"
+        holds = self.rewriter.printer(line.slots[0].start).chords == "held"
         if end > line.end and not (holds and start < line.end and line.between(start, end)):
-            line.end += self._rewriter.growth(line.slots, end - line.end)
+            line.end += self.rewriter.growth(line.slots, end - line.end)
         if not 0 <= start < line.end or (end > line.end and not holds):
             raise Refusal(_CROSSES)
         pieces = was.pieces if was else {}
@@ -186,28 +197,28 @@ class Arrangement:
     def spots(self, new: NewNote) -> list[Spot]:
         """The best first: among rests, then after a line's end, then with other notes."""
         found: dict[tuple[Line, Fraction], Spot] = {}
-        for offset, distance, pace, shift in self._rewriter.anchors(new):
+        for offset, distance, pace, shift in self.rewriter.anchors(new):
             if (line := self._line(offset)) and (start := line.time_at(offset) + distance) >= 0:
                 found.setdefault((line, start), Spot(line, start, start + new.beats / pace, shift))
 
         def rank(spot: Spot) -> tuple[bool, bool, bool]:
             line, start, end, _ = spot
-            is_beyond = end > line.end and not self._rewriter.ends_voice(line.slots[-1])
-            is_overlay = self._rewriter.is_overlay(line.slots[0])
+            is_beyond = end > line.end and not self.rewriter.ends_voice(line.slots[-1])
+            is_overlay = self.rewriter.is_overlay(line.slots[0])
             return is_beyond and start >= line.end, bool(line.between(start, end)), is_overlay
 
         return sorted(found.values(), key=rank)
 
     def _line(self, offset: int) -> Line | None:
-        if not (slots := self._rewriter.line_at(offset)):
+        if not (slots := self.rewriter.line_at(offset)):
             return None
         if slots[0] not in self._lines:
-            self._lines[slots[0]] = Line(slots, self._rewriter.song)
+            self._lines[slots[0]] = Line(slots, self.rewriter.song)
         return self._lines[slots[0]]
 
     def _trim(self, line: Line, end: Fraction) -> None:
         """A voice that ends between two beats gains no rest when its last note ends sooner."""
-        rewriter = self._rewriter
+        rewriter = self.rewriter
         if end < line.end and rewriter.ends_voice(line.slots[-1]) and not rewriter.fills_bars:
             ends = (other.end for other in line.between(end, line.end))
             line.end = min(line.end, max(end, Fraction(floor(line.end)), *ends))

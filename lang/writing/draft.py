@@ -22,7 +22,7 @@ class Draft(NamedTuple):
     def of_tune_at(self, offset: int) -> "Draft":
         options = replace(self.options, written=True, ask=None, tune=None, tune_at=offset)
         piece = compile_source(self.song.source, registry.by_name(self.song.piece.lang), options)
-        return self._replace(song=Song(piece, options.encoding))
+        return self._replace(song=Song(piece, options))
 
     def rewritten(self, changes: Iterable[Replacement]) -> "Draft":
         """Replace parts of this draft's text, and compile it. A new error raises `Refusal`."""
@@ -41,7 +41,7 @@ class Draft(NamedTuple):
             error = min(piece.errors, key=lambda error: error.message in known)
             raise Refusal(f"that would make an error: {error.message}")
         composed = _composed(self.replacements, ordered, text)
-        song = Song(piece, options.encoding)
+        song = Song(piece, options)
         return Draft(song, self.options, composed, shifted(self.cursor, ordered))
 
 

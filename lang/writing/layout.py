@@ -150,12 +150,13 @@ class _Window:
                 # A tie of the note's own stays, unless one length can say all of it.
                 is_own_tie = slot in note.pieces and note.pieces[slot] is not note.head
                 return not (is_own_tie and self._count(note.end - note.start, over) > 1)
-        if edge not in line.freed or slot.joint != Joint.CLOSE:
+        if edge not in line.freed:
             return False
         if self._holds and not all(n.is_new or n.end > edge for n in self._notes.get(start, ())):
             return False
         are_whole = not over and {(start, edge), (edge, end)} <= self._extents
-        if are_whole and (end - start > _LONGEST_JOINED or self._keeps_rests_apart(slot.beats)):
+        is_apart = slot.joint != Joint.CLOSE or end - start > _LONGEST_JOINED
+        if are_whole and (is_apart or self._keeps_rests_apart(slot.beats)):
             return False
         apart = self._count(edge - start, over) + self._count(end - edge, over)
         return self._count(end - start, over) < apart

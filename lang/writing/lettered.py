@@ -273,14 +273,20 @@ class LetteredRewriter(RowRewriter):
 
     # Time
 
+    def erase(self, start: int, end: int) -> Replacement:
+        return super().erase(*self._with_shifts(start, end))
+
+    def _with_shifts(self, start: int, end: int) -> tuple[int, int]:
+        while self.text[start - 1 : start] + self.text[end : end + 1] in ("<>", "><"):
+            start, end = start - 1, end + 1
+        return start, end
+
     def reprint(self, fillings: Mapping[Slot, Filling]) -> list[Replacement]:
         """The shifts that stood only for a note that has gone, as in `<c>`, go with it."""
         changes = super().reprint(fillings)
         for slot, (_, part, after) in fillings.items():
             if slot.heads and not (after or (part and part.heads)):
-                start, end = slot.start, slot.end
-                while self.text[start - 1 : start] + self.text[end : end + 1] in ("<>", "><"):
-                    start, end = start - 1, end + 1
+                start, end = self._with_shifts(slot.start, slot.end)
                 changes += [Replacement(start, slot.start, ""), Replacement(slot.end, end, "")]
         return changes
 

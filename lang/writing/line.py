@@ -17,9 +17,9 @@ from mutui.lang.writing.song import Song
 class Joint(IntEnum):
     """What stands between a slot and the one before it."""
 
-    # Nothing but blanks, or a tie. Two rests may become one.
+    # Nothing that matters to a rest, so two rests may become one.
     CLOSE = 0
-    # Something that goes with the next note, such as a change of octave, or a line's end.
+    # Something that the writer set them apart with, such as a line's end or a slur.
     LOOSE = 1
     # Something that must keep its time, such as a bar line or a tempo. Notes are tied across it.
     PINNED = 2

@@ -37,8 +37,6 @@ class Place(NamedTuple):
     closing: str = ""
     # Whether it is a new voice that should be as long as the piece.
     is_padded: bool = False
-    # The rests that the music is to take the place of: their characters, and their beats.
-    rests: tuple[int, Fraction] = (0, Fraction(0))
     # Text that must be added further up.
     above: tuple[Replacement, ...] = ()
 
@@ -49,7 +47,7 @@ class Place(NamedTuple):
 
     def filled(self, music: str) -> list[Replacement]:
         text = self.opening + music + self.closing
-        return [*self.above, Replacement(self.offset, self.offset + self.rests[0], text)]
+        return [*self.above, Replacement(self.offset, self.offset, text)]
 
 
 class Spot(NamedTuple):
@@ -133,10 +131,6 @@ class Overdubber:
         with suppress(Refusal):
             yield Place(self.rewriter.add_apart([after])[-1].end)
         yield Place(len(song.source.text))
-
-    def places_in_rests(self) -> Iterator[Place]:
-        """Where that music has whole bars of rest."""
-        return iter(())
 
     def places_apart(self) -> Iterator[Place]:
         """Where a new voice can begin."""

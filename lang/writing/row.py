@@ -125,7 +125,7 @@ class RowRewriter(Rewriter):
                 slot.tie = start, end
                 for head in slot.heads:
                     head.is_tied = True
-            elif kind != "gap":
+            elif kind in ("timed", "comment"):
                 joint = max(joint, Joint.PINNED if kind == "timed" else Joint.LOOSE)
             place += 1
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from operator import attrgetter
 from typing import NamedTuple
 
-from mutui.lang.reading.compilation import Compilation
+from mutui.lang.reading.compilation import Compilation, Options
 from mutui.lang.score.model import Note, Score
 from mutui.lang.score.source import Span
 from mutui.lang.score.written import InForce, Ticks, Token, WrittenNote, beats_of
@@ -53,11 +53,11 @@ class HeldKeys:
 
 
 class Song:
-    def __init__(self, piece: Compilation, encoding: str | None = None) -> None:
+    def __init__(self, piece: Compilation, options: Options | None = None) -> None:
         assert piece.written, "editing needs the written layer"
         self.piece = piece
-        # For reading its included files again.
-        self.encoding = encoding
+        # What it was compiled with.
+        self.options = options or Options()
         self.score = piece.score
         self.written = piece.written
         self.source = next(iter(piece.sources.values()))
@@ -131,8 +131,9 @@ class Song:
 
     @cached_property
     def tokens(self) -> list[Token]:
-        """Those of the main text, without its spaces."""
-        return [token for token in self.written.tokens(self.source) if token.kind != "space"]
+        """Those of the main text, or in a book of the tune, without the spaces."""
+        span = self.piece.tune.span if self.piece.tune else (0, 0, None)
+        return self.written.tokens(self.source, *span[1:], with_spaces=False)
 
     def token_at(self, offset: int) -> int:
         """The place of the last token that starts at or before the offset, or else -1."""

@@ -56,7 +56,7 @@ def add_take(
     piece = compile_source(source, notation, options)
     if not piece.written:
         raise Refusal("the text cannot be read")
-    return _Fitting(Draft(Song(piece, options.encoding), options), cursor, take).overdub()
+    return _Fitting(Draft(Song(piece, options), options), cursor, take).overdub()
 
 
 def _overdubber(draft: Draft, cursor: int, take: Score) -> Overdubber:
@@ -88,8 +88,6 @@ class _Fitting:
         if timeless := writer.timeless_spot():
             yield from self._printed(writer, timeless, take, is_verified=False)
         own = list(self._spots(writer, writer.own_places()))
-        for spot in self._spots(writer, writer.places_in_rests(), moves_nothing=False):
-            yield from self._printed(writer, spot, take)
         for spot in own:
             yield from self._printed(writer, spot, take)
         with suppress(Refusal):
@@ -156,7 +154,7 @@ class _Fitting:
     ) -> Iterator[_Fit]:
         if Fraction(take.notes[0].start, take.resolution) < spot.time:
             return
-        draft, length = writer.draft, spot.time + spot.place.rests[1]
+        draft, length = writer.draft, spot.time
         if spot.place.is_padded:
             length = draft.song.beats(draft.song.score.length)
         # Blocks say less, but cope with more kinds of text around them.

@@ -94,7 +94,7 @@ def _compiled(source: Source, lang: str, options: Options) -> Compilation:
 def _transpose(piece: Compilation, options: Options, edit: Transpose | TransposeToKey) -> Outcome:
     if piece.errors:
         return Outcome(None, failure=f"it has an error: {piece.errors[0].message}")
-    song = Song(piece, options.encoding)
+    song = Song(piece, options)
     if all(map(song.is_drum, piece.score.notes)) and not song.written.chords:
         return Outcome(None, is_unpitched=True)
     try:

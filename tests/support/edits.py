@@ -1,14 +1,18 @@
 """Making edits in tests, random ones too, and checking their guarantee without their own code."""
 
+import re
 from collections import Counter
 from fractions import Fraction
+from functools import cache
 
 from pygments.token import Comment
 
+from mutui import reference
 from mutui.lang import Options, compile_text
 from mutui.lang.reading.registry import NOTATIONS
 from mutui.lang.writing import edits
 from mutui.lang.writing.apply import apply_edit
+from mutui.session.files.document import Document
 
 WRITTEN = Options(written=True)
 KINDS = (
@@ -26,6 +30,15 @@ KINDS = (
     "add",
 )
 _GRIDS = (Fraction(1, 4), Fraction(1, 2), Fraction(1))
+
+
+@cache
+def songs(lang):
+    example = Document.example(NOTATIONS[lang])
+    blocks = re.findall(rf"```{lang} plays=.*\n([^`]*)```", reference.page(lang))
+    texts = [example.text, NOTATIONS[lang].reader.template, *blocks]
+    pieces = (compile_text(text, lang, options=WRITTEN) for text in texts)
+    return [piece for piece in pieces if piece.ok and literal_notes(piece)]
 
 
 def main_source(piece):

@@ -168,10 +168,14 @@ class _Bar:
     def _erased(self, slot: Slot) -> Replacement:
         """With a blank beside it, unless that is the only one between two notes."""
         end = slot.tie[1] if slot.tie else slot.end
-        before, after = self._text[slot.start - 1], self._text[end : end + 1]
+        start = min([slot.start, *(mark.start for mark in slot.marks)])
+        before, after = self._text[start - 1], self._text[end : end + 1]
         if before in '"\n|' and after == " " and not slot.tie:
             return Replacement(slot.start, slot.end + 1, "")
-        return Replacement(slot.start - (before == " " and after in " |:\n"), slot.end, "")
+        # The next slot may go too, and leave this blank beside another.
+        rest = (one for one in self._slots if one.start == end and not self._fillings[one].part)
+        is_spare = before == " " and (after in " |:\n" or any(rest)) and start == slot.start
+        return Replacement(slot.start - is_spare, slot.end, "")
 
     def _names(self, heads: list[Head]) -> Iterator[Replacement]:
         for head in heads:

@@ -168,7 +168,7 @@ class Tune:
         elif isinstance(read, tree.Mark) and kind != "quoted":
             self._has_dynamic |= read.text in DYNAMICS
             is_mark = read.text in _ARTICULATIONS or bool(ornament_in([read.text]))
-            joint = max(self._in_front(extent, is_mark), Joint.LOOSE if is_mark else Joint.PINNED)
+            joint = max(self._in_front(extent, is_mark), Joint.CLOSE if is_mark else Joint.PINNED)
         elif OWN_VELOCITY.fullmatch(text):
             joint = self._in_front(extent, is_mark=True)
         elif kind == "slur":
@@ -189,7 +189,7 @@ class Tune:
         self._marks += [extent] * is_mark
         if self._lead is None:
             self._lead = extent.start
-        return Joint.LOOSE
+        return Joint.CLOSE if is_mark else Joint.LOOSE
 
     def _field(self, found: Field, voice: _Voice) -> None:
         self.fields.append(found)

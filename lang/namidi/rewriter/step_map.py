@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from operator import attrgetter
 from typing import cast
@@ -14,7 +14,6 @@ from mutui.lang.namidi.note_text import own_part
 from mutui.lang.namidi.notes import NoteName
 from mutui.lang.namidi.reader import READER
 from mutui.lang.namidi.swing import Groove
-from mutui.lang.reading.compilation import Options
 from mutui.lang.reading.diagnostics import LimitExceeded
 from mutui.lang.reading.job import Job
 from mutui.lang.score.source import Span
@@ -22,7 +21,7 @@ from mutui.lang.writing.song import Song, Target
 
 
 def job_for(song: Song) -> Job:
-    return Job(song.source, READER, Options(written=True, encoding=song.encoding))
+    return Job(song.source, READER, replace(song.options, written=True, ask=None))
 
 
 def bodies(parsed: tree.Tree) -> Iterator[list[tree.Statement]]:

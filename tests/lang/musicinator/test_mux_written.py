@@ -42,13 +42,3 @@ def test_the_aux_file_counts(tmp_path):
     result = compiled(text, "mux", path, written=True)
     stated = [(text_at(result, one.span), one.tick) for one in result.written.statements]
     assert stated == [("60", 0), ("60", result.score.resolution), ("30", None)]
-    assert result.written.in_force(str(path), 0).own.note_names == (("kick", 36),)
-
-
-def test_each_place_takes_notes_or_a_statement_at_a_known_beat_or_nothing():
-    text = "play [C{2}] on bass; /* [ */ play [D{4}] on bass;"
-    written = compiled(text, "mux", written=True).written
-    places = [written.in_force("<text>", at).own for at in (0, 2, 6, 10, 11, 20, 25, len(text))]
-    assert [place.end if place.fits == "statement" else place.fits for place in places] == [
-        *(0, "nothing", "notes", "notes", "nothing", 2, "nothing", 4)
-    ]

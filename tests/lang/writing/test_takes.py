@@ -102,7 +102,7 @@ def test_a_musicinator_loop_goes_on_under_a_longer_take():
 
 def test_a_take_replaces_bars_of_rest():
     text = dubbed("abc", ABC + "C8 | z8 | Z2 | D8 |]", 4).text
-    assert text == ABC + "C8 | F2 AB c2 d2- | d2 B2 F4 | z8 | D8 |]"
+    assert text == ABC + "C8 | F2 AB c2 d2- | d2 B2 F4 | Z | D8 |]"
 
 
 def test_one_line_of_music_has_room_only_after_its_end():

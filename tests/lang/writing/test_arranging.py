@@ -1,0 +1,71 @@
+"""Changes of time leave the text that a person would have written."""
+
+from fractions import Fraction
+
+import pytest
+
+from mutui.lang.writing.edits import Add, Lengthen, Move, Remove
+from support.edits import edited
+
+JIG = "X:1\nM:6/8\nL:1/8\nK:G\n"
+_GRID = Fraction(1, 4)
+_KEYS = {"l": (Move, 1), "h": (Move, -1), "L": (Lengthen, 1), "H": (Lengthen, -1)}
+
+
+def pressed(lang, text, note, keys):
+    for kind, sign in map(_KEYS.get, keys):
+        text = edited(text, lang, kind((note,), sign * _GRID))
+    return text
+
+
+@pytest.mark.parametrize(
+    ("lang", "before", "note", "keys", "after"),
+    [
+        ("abc", JIG + "BGG DGG|", 0, "L", JIG + "B>GG DGG|"),
+        ("abc", JIG + "BGG DGG|", 1, "l", JIG + "Bz/GG/ DGG|"),
+        ("abc", JIG + 'B"G"GG DGG|', 0, "L", JIG + 'B-"G"B/G/G DGG|'),
+        ("mml", "@ch1 o3 l8 c d e f", 0, "lh", "@ch1 o3 l8 c r16 d16 e f"),
+        ("mml", "@ch1 c t90 d", 0, "LL", "@ch1 c& t90 c8 d8"),
+        ("nas", "240: A3\n720:\n", 0, "LL", "480: A3\n480:\n"),
+        ("nas", "240: A3\n240: B3\n", 0, "L", "360: A3\n120: B3\n"),
+        ("nas", "240: A3 C3\n240: B3\n", 0, "L", "240: A3 GT=360 C3\n240: B3\n"),
+        ("nas", "CHANNEL 10\n240: C1\n240: D1\n", 0, "L", "CHANNEL 10\n240: C1 GT=360\n240: D1\n"),
+        ("ansi", "C D", 0, "LL", "C. D8"),
+    ],
+)
+def test_a_note_takes_its_time_from_its_neighbour(lang, before, note, keys, after):
+    assert pressed(lang, before, note, keys) == after
+
+
+ROOMY = [
+    ("abc", JIG + "D z2 G2 z | z3 A3|", 1),
+    ("abc", JIG + '|: z2 "D"~^F z2 F :|', 0),
+    ("mml", "@ch1 o3 l8 c r4 < d r4 e // end", 1),
+    ("mml", "@ch1 /: r4 c4 r2 :/", 0),
+    ("mml", "MML@l8cr4dr4e;", 1),
+    ("nas", "240:\n240: A3 // one\n720:\n", 0),
+    ("nas", "PATTERN p\n  480:\n  480: A3 GT=100\n  480: C3\nEND\nEXPAND p TIMES 2\n", 0),
+    ("mux", "play [C R D R E] on piano;", 1),
+    ("jrmi", "|>X 500; |>C 4 500; |>X 500;", 0),
+]
+
+
+@pytest.mark.parametrize("keys", ["llhh", "hl", "LLHH"])
+@pytest.mark.parametrize(("lang", "text", "note"), ROOMY)
+def test_an_edit_and_its_opposite_give_the_same_text(lang, text, note, keys):
+    assert pressed(lang, text, note, keys) == text
+
+
+@pytest.mark.parametrize(
+    ("lang", "text"),
+    [
+        ("abc", JIG + "z6|"),
+        ("mml", "@ch1 c r2. d"),
+        ("mml", "@ch1 l8 c r r r r r"),
+        ("nas", "1920:\n"),
+        ("ansi", "C P2. D"),
+    ],
+)
+def test_removing_an_added_note_gives_the_same_text(lang, text):
+    added = edited(text, lang, Add(Fraction(3, 2), Fraction(1, 2), 74, 1))
+    assert edited(added, lang, Remove((int(lang in ("mml", "ansi")),))) == text
