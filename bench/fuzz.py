@@ -2,8 +2,8 @@
 
     python bench/fuzz.py TARGET [libFuzzer options, such as -max_total_time=600]
 
-TARGET is a notation, or basic, midi, musicxml or set. The corpus goes to build/fuzz/TARGET/, and
-so does the shortest input of each kind that fails, with its traceback. A find does not end the run.
+TARGET is a notation, or basic, cycle, midi, musicxml or set. The corpus goes to build/fuzz/TARGET/,
+and so does the shortest input of each kind that fails, with its traceback. A find ends no run.
 """
 
 import ast
@@ -62,6 +62,9 @@ def seeds(target: str) -> Iterator[str | bytes]:
         for text in literals("tests/midi/files/*.py"):
             if re.fullmatch(r"( *[0-9a-f]{2}){4,} *", text):
                 yield midi_files.file_of(text + midi_files.END)
+    elif target == "cycle":
+        texts = literals("tests/lang/namidi/cycles/*.py")
+        yield from (text if '"' in text else f'"{text}"' for text in texts if len(text) < 200)
     elif target == "set":
         yield from blocks((ROOT / "docs" / "sets.md").read_text(encoding="utf-8"))
         for text in literals("tests/session/repl/test_sets.py"):
@@ -85,6 +88,7 @@ def seeds_of_page(lang: str) -> list[str]:
 
 def words(target: str) -> list[str]:
     folders = {"basic": "lang/ansi", "midi": "midi/files", "set": "session/repl/sets"}
+    folders["cycle"] = "lang/namidi/cycles"
     package = NOTATIONS[target].package if target in NOTATIONS else target
     texts = literals(f"{folders.get(target, f'lang/{package}')}/**/*.py")
     # Messages and docstrings are left out; a pattern or a statement's usage gives its words.
@@ -94,6 +98,9 @@ def words(target: str) -> list[str]:
 
 
 def check(data: bytes) -> None:
+    if target == "cycle":
+        fuzz_checks.check_cycle(data.decode("utf-8", "replace"))
+        return
     names = {"basic": ".bas", "midi": ".mid", "musicxml": ".musicxml", "set": ".mutui"}
     path = folder / f"input{names.get(target) or NOTATIONS[target].extensions[0]}"
     path.write_bytes(data)

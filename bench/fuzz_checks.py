@@ -52,6 +52,11 @@ def _check_export(piece: Compilation, path: Path, chance: Random) -> None:
         assert again.ok, (again.errors[0].message, data)
 
 
+def check_cycle(statement: str) -> None:
+    """What follows a step's colon. It is played a few times, as it may change."""
+    check_any_text(f"REPEAT 3\n1920: {statement}\nEND", "nas")
+
+
 def check_set(path: Path) -> None:
     """It is refused with a line, or else it can be saved and opened again."""
     try:

@@ -8,6 +8,7 @@ import time
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from queue import SimpleQueue
 from statistics import fmean, median, quantiles
@@ -39,6 +40,12 @@ SECONDS = int(os.environ.get("BENCH_SECONDS", 30))
 # The sleeper has to hear of the start before it can keep the same deadlines.
 _LEAD_SECONDS = 0.5
 _DRIFT_SAMPLE = 320
+_CYCLES = (
+    '"bd*4, ~ sd ~ <sd sd sd sd*4>, hh(7,16)?0.1"',
+    'SCALE A1 minor "1 [~ 1] 3 <5 7>" GATE 60',
+    'CHORD "<Am F C G7>" ARP updown 120',
+    "LFO CONTROL cutoff sine 20 TO 120 OVER 7680",
+)
 TO_THE_REPL = "\x1bOQ"
 
 
@@ -59,21 +66,25 @@ def lateness(folder: Path) -> Iterator[Row]:
     unprivileged = ["prlimit", "--rtprio=0", "--nice=0"]
     if os.getuid() == 0:
         unprivileged += ["setpriv", "--bounding-set", "-sys_nice"]
-    for name, prefix in (("without", unprivileged), ("with", [])):
-        late = _play_while_typing(folder / name, prefix)
+    for (name, prefix), loops in product((("without", unprivileged), ("with", [])), (0, 16)):
+        late = _play_while_typing(folder / f"{name}{loops}", prefix, loops)
         if late.is_real_time != (name == "with"):
             print(f"this user cannot run {name} real-time priority", file=sys.stderr)
             continue
         what, ours = f"lateness {name} real-time priority", percentile_99(late.engine)
+        if loops:
+            what += f" beside {loops} changing loops"
         yield Row(f"{what}, 99th percentile", ours, percentile_99(late.sleeper), 1.2)
         yield Row(f"{what}, median", median(late.engine), median(late.sleeper))
         yield Row(f"{what}, worst", max(late.engine), max(late.sleeper))
+        if loops:
+            continue
         yield Row(f"{what}, 99th percentile, against mido", ours, percentile_99(late.mido))
         drift = median(late.engine[-_DRIFT_SAMPLE:]) - median(late.engine[:_DRIFT_SAMPLE])
         yield Row(f"drift {name} real-time priority, over {SECONDS} s", abs(drift))
 
 
-def _play_while_typing(folder: Path, prefix: list[str]) -> _Lateness:
+def _play_while_typing(folder: Path, prefix: list[str], loops: int) -> _Lateness:
     folder.mkdir()
     names = "a.nas", "a.mid", "start", "offsets", "ours", "mido"
     song, midi, start, offsets, ours, mido = (folder / name for name in names)
@@ -93,6 +104,10 @@ def _play_while_typing(folder: Path, prefix: list[str]) -> _Lateness:
             baseline("sleeper", start, offsets), stdout=subprocess.PIPE, start_new_session=True
         )
         try:
+            if loops:
+                screen.type(f"{TO_THE_REPL}:load {_set_of(folder, loops)}\r")
+                screen.until("starts it")
+                screen.type(TO_THE_REPL)
             screen.idle(2)
             screen.type(PLAY + END)
             _type_words(screen, SECONDS)
@@ -107,11 +122,18 @@ def _play_while_typing(folder: Path, prefix: list[str]) -> _Lateness:
 
     origin = float(start.read_text())
     return _Lateness(
-        late([at - origin for at, _ in stopwatch_log(ours)]),
+        late([at - origin for at, message in stopwatch_log(ours) if message[0] & 0xF == 0]),
         [1000 * float(word) for word in slept.split()],
         late([float(word) for word in mido.read_text().split()]),
         is_real_time,
     )
+
+
+def _set_of(folder: Path, count: int) -> Path:
+    """Its loops leave channel 1 to the song."""
+    loops = (f"loop a{n} CHANNEL {2 + n % 15} {_CYCLES[n % len(_CYCLES)]}\n" for n in range(count))
+    (path := folder / "a.mutui").write_text(f"mutui set 1\n{''.join(loops)}end\n")
+    return path
 
 
 def _type_words(screen: OnScreen, seconds: float) -> None:
@@ -157,10 +179,14 @@ def first_note(folder: Path) -> Iterator[Row]:
             pressed["a typed REPL line"].append(press(ours, "\r"))
         for _ in range(15):
             pressed["a pasted REPL line"].append(press(ours, "\x1b[200~120: C3\x1b[201~\r"))
+        for _ in range(15):
+            press(ours, _CYCLES[0])
+            pressed["a typed cycle"].append(press(ours, "\r", then=STOP))
         press(bare, "q")
         bare.process.wait()
     bare_wait = wait_for_note(bare_log, pressed["bare"])
-    for name, limit in (("F5", 1.5), ("a typed REPL line", 3), ("a pasted REPL line", 3)):
+    limits = {"F5": 1.5, "a typed REPL line": 3, "a pasted REPL line": 3, "a typed cycle": 3}
+    for name, limit in limits.items():
         yield Row(
             f"{name} to the first note", wait_for_note(our_log, pressed[name]), bare_wait, limit
         )

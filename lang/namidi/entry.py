@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.interpreter import NamidiInterpreter
+from mutui.lang.namidi.notes import step_text
 from mutui.lang.namidi.parser import parse
 from mutui.lang.namidi.swing import HARDEST_SWING, STRAIGHT, Groove
 from mutui.lang.reading.compilation import Options
@@ -85,7 +86,7 @@ def _with_steps(job: Job, trial: Rehearsal) -> list[Fragment]:
     entry, stated = job.source.text, list(trial.interpreter.metres.values())
     beats, unit = stated[-1] if stated else job.options.metre or job.builder.last_time[2]
     is_songs = not stated and (beats, unit) != job.builder.last_time[2]
-    bar = _step(Fraction(4 * trial.resolution * beats, unit), trial.resolution)
+    bar = step_text(Fraction(4 * trial.resolution * beats, unit), trial.resolution)
     steps = {
         span.start: Fragment(f"{bar}: ", as_if_typed=is_songs)
         for span in trial.parsed.stepless
@@ -140,16 +141,8 @@ def _rests(before: NamidiInterpreter, trial: Rehearsal, end: Ticks) -> str:
         if position < end and (moved or after.events[channel]):
             if channel != current:
                 lines.append(f"CHANNEL {channel}\n")
-            lines.append(f"{_step(end - position, trial.resolution)}:\n")
+            lines.append(f"{step_text(end - position, trial.resolution)}:\n")
             current = channel
     if current != before.state.channel:
         lines.append(f"CHANNEL {before.state.channel}\n")
     return "".join(lines)
-
-
-def _step(ticks: Ticks, resolution: int) -> str:
-    if ticks.denominator == 1:
-        return str(ticks)
-    return "{}/{}".format(
-        *Fraction(ticks, 4 * resolution).limit_denominator(10**9).as_integer_ratio()
-    )

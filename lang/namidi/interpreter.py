@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.bar_checks import check_bars
 from mutui.lang.namidi.cycles import playing
-from mutui.lang.namidi.cycles.pitches import Pitches, Tuning, alteration_of
+from mutui.lang.namidi.cycles.pitches import Pitches, Tuning
 from mutui.lang.namidi.notes import NoteName
 from mutui.lang.namidi.patterns import link
 from mutui.lang.namidi.swing import Groove
@@ -258,27 +258,35 @@ class NamidiInterpreter:
                 self._move(cycle.target, start + at, value, cycle.span)
 
     def _cycle_notes(self, cycle: tree.NoteCycle, turn: playing.Turn) -> None:
-        state, channel, touch = self.state, self.state.channel, self.state.touch
-        pitches = self._pitches_of(cycle)
+        channel, pitches = self.state.channel, self._pitches_of(cycle)
         notes, last_chord = playing.notes(cycle, pitches, turn, self.chords.get(channel, ()))
         self.chords[channel] = last_chord
         for note in notes:
-            velocity, length = playing.touch(cycle, note, turn, touch.gatetime)
-            start, item = self._step_start + note.start, cycle.quotes.items[note.item]
-            if length <= 0 and touch.gatetime.ticks < 0:
-                self._warn_of_silence(item.span, has_step=True)
-            if state.groove and length > 0:
-                start, end = self._swung(start), self._swung(start + length)
-                length = max(1, end - start)
-            pitch = note.tone.pitch + (0 if note.is_drum or touch.percussion else state.transpose)
-            velocity = touch.velocity if velocity is None else velocity
-            written = self._written_item(cycle, note) if self._builder.written else None
-            self._builder.note(start, length, pitch, velocity, channel, item.span, written)
+            self._strike(cycle, note, *playing.touch(cycle, note, turn, self.state.touch.gatetime))
 
-    def _pitches_of(self, cycle: tree.NoteCycle) -> Pitches:
+    def _strike(
+        self, cycle: tree.NoteCycle, note: playing.Struck, velocity: int | None, held: Ticks
+    ) -> None:
+        state, touch = self.state, self.state.touch
+        start, span = self._step_start + note.start, cycle.quotes.items[note.item].span
+        if held <= 0 and touch.gatetime.ticks < 0:
+            self._warn_of_silence(span, has_step=True)
+        if state.groove and held > 0:
+            start, end = self._swung(start), self._swung(start + held)
+            held = max(1, end - start)
+        pitch = note.tone.pitch + (0 if note.is_drum or touch.percussion else state.transpose)
+        velocity = touch.velocity if velocity is None else velocity
+        written = self._written_item(cycle, note) if self._builder.written else None
+        self._builder.note(start, held, pitch, velocity, state.channel, span, written)
+
+    @property
+    def tuning(self) -> Tuning:
         state = self.state
         key = (0, False) if state.touch.percussion else state.key
-        tuning = Tuning(*key, state.octaves.get(state.channel, FIRST_OCTAVE))
+        return Tuning(*key, state.octaves.get(state.channel, FIRST_OCTAVE))
+
+    def _pitches_of(self, cycle: tree.NoteCycle) -> Pitches:
+        state, tuning = self.state, self.tuning
         if not (pitches := self._pitches.get((cycle, tuning))):
             self._job.spend(len(cycle.quotes.items), cycle.span)
             pitches = self._pitches[cycle, tuning] = Pitches(cycle, tuning)
@@ -291,13 +299,13 @@ class NamidiInterpreter:
         return pitches
 
     def _written_item(self, cycle: tree.NoteCycle, note: playing.Struck) -> WrittenNote | None:
-        place, letter = cycle.quotes.items[note.item].written, note.tone.letter
-        text = tree.NoteText(place, None, place, cycle.origin.calls)
-        alteration = alteration_of(note.tone) if letter else 0
-        written = self._written_note(text, letter or "C", alteration, 0, None)
-        spelling = written.spelling if written and letter and abs(alteration) <= 2 else None
+        """It has no length of its own in the text."""
+        place = cycle.quotes.items[note.item].written
+        written = self._written_note(
+            tree.NoteText(place, None, place, cycle.origin.calls), "C", 0, 0, None
+        )
         beats = beats_of(note.length, self._builder.resolution)
-        return written and written._replace(length=None, beats=beats, spelling=spelling)
+        return written and written._replace(length=None, beats=beats, spelling=note.tone.spelling)
 
     def _pitch(self, name: NoteName) -> int:
         """What a note of this name would play here. Notes work it out in line, for speed."""

@@ -1,6 +1,7 @@
 """The names of notes and keys, read and written."""
 
 import re
+from fractions import Fraction
 from typing import NamedTuple
 
 from mutui.lang.score.pitch import MOST_SHARPS, key_alterations, key_sharps, midi_pitch, split_pitch
@@ -46,6 +47,14 @@ def read_key(name: str) -> tuple[int, bool] | None:
     minor = mode.lower() == "min"
     sharps = key_sharps(letter, _ALTERATIONS[accidental], "minor" if minor else "major")
     return (sharps, minor) if abs(sharps) <= MOST_SHARPS else None
+
+
+def step_text(ticks: int | Fraction, resolution: int) -> str:
+    """A step without its colon. Ticks that are not whole are given as a part of a whole note."""
+    if ticks.denominator == 1:
+        return str(ticks)
+    share = Fraction(ticks, 4 * resolution).limit_denominator(10**9)
+    return f"{share.numerator}/{share.denominator}"
 
 
 def is_writable(pitch: int) -> bool:

@@ -10,7 +10,7 @@ from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, NOTE_PATTERN
 from mutui.lang.namidi.parser import KEYWORDS, STATEMENT_WORDS, parse
 from mutui.lang.namidi.rounds import play_line
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.reader import Fragment, Reader
+from mutui.lang.reading.reader import Fragment, Offer, Reader
 
 if TYPE_CHECKING:
     from mutui.lang.reading.lexing import LineLexer
@@ -30,10 +30,14 @@ PROGRAM 1
 """
 
 _COMMENT = re.compile(r"/\*[\s\S]*?(?:\*/|\Z)|(?://|--|==).*")
-_STEP_WITH_NOTE = re.compile(rf"(?<![\w:])[0-9]++ *+:[ \t]*+{NOTE_PATTERN}(?![\w#])(?! [a-z]{{3}})")
+_CYCLE = r"""(?:SCALE|CHORD|LFO) |"[\w #]{0,80}+[~*<\[(]"""
+_STEP_WITH_NOTE = re.compile(
+    rf"(?<![\w:])[0-9]++ *+:[ \t]*+(?:{NOTE_PATTERN}(?![\w#])(?! [a-z]{{3}})|{_CYCLE})"
+)
 _STEP_OR_EXPAND = re.compile(r"[0-9]++ *+:(?![0-9])|(?i:expand)[ \t]")
 _STATEMENT = re.compile(
-    rf"[0-9]++ *+:(?![0-9]|\s*+[A-Z]?[a-z]{{3}})|(?i:{'|'.join(STATEMENT_WORDS)})(?:\s|$)"
+    r"[0-9]++(?>/[0-9]++|) *+:(?![0-9]|\s*+[A-Z]?[a-z]{3})|REPEAT [0-9]"
+    rf"|(?i:{'|'.join(STATEMENT_WORDS)})(?:\s|$)"
     r"|#(?:define|undef|include)\s"
 )
 _BEFORE_PROGRAM = re.compile(r"(?<![\w-])program[ \t]++\Z", re.IGNORECASE)
@@ -73,6 +77,11 @@ class NamidiReader(Reader):
 
     def takes_program(self, line: str) -> bool:
         return bool(_BEFORE_PROGRAM.search(line))
+
+    def offer(self, line: str) -> Offer | None:
+        from mutui.lang.namidi.cycles.offers import offer
+
+        return offer(line)
 
     def is_unfinished(self, entry: str) -> bool:
         return entries.is_unfinished(self, entry)

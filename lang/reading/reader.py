@@ -1,6 +1,7 @@
 """What a notation's package provides, as `READER` in its `reader` module."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 from mutui.lang.reading.compilation import Compilation
@@ -24,6 +25,14 @@ class Fragment(NamedTuple):
     @property
     def is_typed(self) -> bool:
         return self.origin is not None or self.as_if_typed
+
+
+class Offer(NamedTuple):
+    """The only names that fit at some place, and what has been typed of one."""
+
+    begun: str
+    names: Iterable[str]
+    kind: str
 
 
 class Reader(ABC):
@@ -73,6 +82,10 @@ class Reader(ABC):
     def takes_program(self, line: str) -> bool:
         """Whether a program's number can come after this start of a line."""
         return False
+
+    def offer(self, line: str) -> Offer | None:
+        """For a place where no keyword fits, such as within quotes. `line` ends there."""
+        return None
 
     def is_unfinished(self, entry: str) -> bool:
         """Whether a REPL entry leaves a block open, so that more lines must follow."""

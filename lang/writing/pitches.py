@@ -112,7 +112,10 @@ class Transposition:
         whole = rewriter.transpose_whole(interval) if self._is_whole and interval else None
         if whole is not None:
             return whole
-        changes = rewriter.respell_all(self._tones)
+        if self._is_whole and interval:
+            changes = rewriter.respell_piece(self._tones, interval)
+        else:
+            changes = rewriter.respell_all(self._tones)
         if interval is None:
             return changes
         for chord in self._chords:

@@ -159,6 +159,12 @@ class Rewriter(ABC):
         """They come in the text's order. Following the state along them here saves mending."""
         return [change for note, tone in tones for change in self.respell(note, tone)]
 
+    def respell_piece(
+        self, tones: Sequence[tuple[Target, Tone]], interval: Interval
+    ) -> list[Replacement]:
+        """The same, where they are all the notes of the piece."""
+        return self.respell_all(tones)
+
     def leak_group(self, note: Target) -> Hashable:
         """Each round mends the first wrong note of each group, as that may mend the others."""
         return note.written.voice

@@ -24,7 +24,7 @@ class Completion(NamedTuple):
     label: str
     text: str
     replaced: int
-    # `KEYWORD`, `INSTRUMENT`, or the kind of one of the piece's own names.
+    # `KEYWORD`, `INSTRUMENT`, or the kind of a name, such as "pattern" or "drum".
     kind: str
 
 
@@ -41,7 +41,8 @@ def completions(
     """
     reader = notation.reader
     line = line_before_cursor[-_CONTEXT:]
-    begun = _begun_word(reader, line)
+    offer = reader.offer(line)
+    begun = offer.begun if offer else _begun_word(reader, line)
 
     def matching(words: Iterable[tuple[str, str]]) -> list[Completion]:
         return sorted(
@@ -50,6 +51,8 @@ def completions(
             if word != begun and word.lower().startswith(begun.lower())
         )
 
+    if offer:
+        return matching((name, offer.kind) for name in offer.names)
     found: dict[str, Completion] = {}
     for completion in (
         *matching((symbol.name, symbol.kind) for symbol in symbols),

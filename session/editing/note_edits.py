@@ -133,7 +133,7 @@ class NoteEdits:
         self.queue.submit(plan, f"Made the pattern {name}")
 
     def expand_call(self) -> None:
-        self.queue.submit(lambda _: edits.ExpandCall(self._text.cursor_offset), "Expanded the call")
+        self.queue.submit(lambda _: edits.ExpandCall(self._text.cursor_offset), "Expanded in place")
 
     def _places(self) -> tuple[int, ...]:
         if places := self.selection.places():

@@ -60,7 +60,8 @@ class Document:
     def example(cls, notation: Notation) -> Self:
         """An untitled copy, so that saving asks where, and the example stays as it is."""
         songs = (path for path in sorted(examples.FOLDER.iterdir()) if path.suffix != ".aux")
-        path = next(path for path in songs if registry.by_extension(path) is notation)
+        own = (path for path in songs if registry.by_extension(path) is notation)
+        path = max(own, key=lambda path: path.stem == "welcome")
         document = cls.untitled(notation, cls.open(path).text, path.name)
         document._original = path
         return document

@@ -87,7 +87,9 @@ def check_spans(piece):
         if note.pitch and note.role == "note":
             pitch = text_at(piece, note.pitch)
             assert pitch == pitch.strip() != ""
-            assert not note.spelling or note.spelling.letter in pitch.upper()
+            # A cycle's degrees and chord symbols spell notes that they do not name.
+        is_item = piece.lang == "nas" and note.length is None
+        assert is_item or not note.spelling or note.spelling.letter in pitch.upper()
         if note.length and note.role == "note":
             length = text_at(piece, note.length)
             assert length == length.strip()

@@ -151,7 +151,7 @@ GROUPS = {
         C("velocity", "Change the velocity…", "", lambda a: a.music.change_velocity()),
         C("quantise", "Quantise…", "", lambda a: a.music.quantise()),
         C("make_pattern", "Make the selection a pattern…", "", lambda a: a.music.make_pattern()),
-        C("expand_call", "Expand the call in place", "", lambda a: a.edits.expand_call()),
+        C("expand_call", "Expand in place", "", lambda a: a.edits.expand_call()),
     ),
     "Instruments": (
         C("output", "Choose the output…", "shift+f2", lambda a: a.ports.pick_output()),

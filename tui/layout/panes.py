@@ -66,11 +66,13 @@ class Panes(Vertical):
         from mutui.tui.input import piano_bar
         from mutui.tui.mixer import controls
         from mutui.tui.mixer import widget as mixer
+        from mutui.tui.repl import loop_texts
         from mutui.tui.repl import pane as repl_pane
         from mutui.tui.roll import editable, event_list, loop_roll
 
         self.roll = editable.EditableRoll(edits)
         self.loop_roll = loop_roll.LoopRoll()
+        self.loop_texts = loop_texts.LoopTexts()
         self.events = event_list.EventList()
         self.mixer = mixer.Mixer()
         self.controls = controls.ControlsPanel()
@@ -83,7 +85,7 @@ class Panes(Vertical):
         await asyncio.gather(
             self._panes["views"].mount(*views, self.loop_roll),
             self._panes["repl"].mount(self.repl),
-            self.mount(self.piano, before=self.status),
+            self.mount(self.loop_texts, self.piano, before=self.status),
         )
 
     def share_roll(self, has_loops: bool, has_song: bool) -> None:
@@ -211,6 +213,7 @@ class Panes(Vertical):
         if self.views:
             self.loop_roll.display = self.roll.display and self._loop_shares > 0
             self.loop_roll.styles.height = f"{self._loop_shares or 1}fr"
+            self.loop_texts.display = "repl" in shown
         self._upper.display = shown != {"repl"}
         self._divider.display = side_by_side = {"editor", "views"} <= shown
         self._panes["editor"].styles.width = self._editor_width() if side_by_side else "1fr"

@@ -1,20 +1,22 @@
 """The REPL's loops in the rest of the IDE: in the roll, in the mixer, and under the Play key."""
 
-from dataclasses import replace
+from operator import attrgetter
 
 from mutui.lang import Score
 from mutui.lang.score import controllers as cc
 from mutui.midi import messages
+from mutui.midi.engine.protocol import Status
 from mutui.session.compiling.score_index import ChannelSettings, ScoreIndex
 from mutui.session.playing.song_player import SongPlayer
 from mutui.session.playing.transport import Transport
-from mutui.session.repl.lines import phrases
+from mutui.session.repl.live import views
 from mutui.session.repl.live.loops import Lineup, LiveLoops
 from mutui.tui.layout.panes import Panes
 from mutui.tui.mixer.widget import LoopRow
+from mutui.tui.repl.loop_texts import LoopText
 
-# A loop that would come round more often than this in the picture is left out of it.
-_MOST_ROUNDS = 256
+# The loops' texts take at most one row in so many of the screen.
+_ROWS_FOR_A_TEXT = 6
 
 
 class LoopViews:
@@ -25,7 +27,7 @@ class LoopViews:
         self._loops = loops
         self._transport = transport
         self._player = player
-        self._drawn: tuple[Lineup, int] = (), 0
+        self._drawn: object = (), (), 0
         self._resolution = Score.resolution
 
     def play_or_pause(self) -> object:
@@ -48,20 +50,36 @@ class LoopViews:
     def show(self) -> None:
         """It is cheap to call often."""
         transport, lineup, roll = self._transport, self._loops.on_show, self._panes.loop_roll
-        if (lineup, transport.playback.transpose) != self._drawn:
-            self._drawn = lineup, transport.playback.transpose
-            picture = _one_round(*self._drawn)
+        status = transport.status
+        shown = lineup, views.first_rounds(lineup, status), transport.playback.transpose
+        if shown != self._drawn:
+            self._drawn, picture = shown, views.picture(*shown)
             self._resolution = picture.resolution
             octave = lineup[0][0].line.notation.reader.middle_c_octave if lineup else 4
             roll.show(ScoreIndex(picture), octave, fit=True)
         self._panes.share_roll(bool(lineup), has_song=bool(transport.score.length))
         self._panes.mixer.set_faders(transport.playback.faders)
         self._panes.mixer.set_loops(self._rows(lineup))
+        self._panes.loop_texts.show(self._texts(lineup, status))
         if lineup:
-            longest = max(lineup, key=lambda loop: _beats(loop[0].line.phrase))[0].name
-            beat = transport.status.loop_beats.get(longest)
+            beat = status.loop_beats.get(views.longest(lineup))
             roll.set_playhead((beat or 0) * self._resolution, beat is not None)
             roll.set_silenced(transport.silenced)
+
+    def _texts(self, lineup: Lineup, status: Status) -> list[LoopText]:
+        """Where there is no room for all, those that were entered last."""
+        cycles = [part for part, _ in lineup if part.line.replay and part.line.replay.has_cycles]
+        room = self._panes.size.height // _ROWS_FOR_A_TEXT + 1
+        latest, heard = sorted(cycles, key=attrgetter("serial"))[-room:], views.heard(lineup)
+        return [
+            LoopText(
+                part.name,
+                part.line,
+                views.sounding_text(part, status) if part in heard else frozenset(),
+            )
+            for part in cycles
+            if part in latest
+        ]
 
     def _rows(self, lineup: Lineup) -> list[LoopRow]:
         sent = {one[:2]: one[-1] for one in self._transport.status.settings} if lineup else {}
@@ -74,23 +92,3 @@ class LoopViews:
             )
             rows.append(LoopRow(part.name, channel, mix, ChannelSettings(None, volume, pan)))
         return rows
-
-
-def _one_round(lineup: Lineup, semitones: int) -> Score:
-    """As it is heard: transposed, and without the loops that are silent."""
-    if not lineup:
-        return Score()
-    has_solo = any(mix.soloed for _, mix in lineup)
-    shortest = max(_beats(part.line.phrase) for part, _ in lineup) / _MOST_ROUNDS
-    heard = []
-    for part, mix in lineup:
-        phrase = part.line.phrase
-        is_heard = mix.soloed or not (has_solo or mix.muted)
-        phrase = replace(phrase, notes=phrase.notes if is_heard else ())
-        if _beats(phrase) >= shortest:
-            heard.append(phrases.transposed(phrase, semitones + mix.transpose))
-    return phrases.together(heard, Score.tempos[0].microseconds)
-
-
-def _beats(phrase: Score) -> float:
-    return phrase.length / phrase.resolution

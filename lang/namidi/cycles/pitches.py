@@ -10,6 +10,7 @@ from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, NoteName, read_note
 from mutui.lang.score.chords import DEGREES, degrees_of, read_chord, read_symbol
 from mutui.lang.score.pitch import SEMITONES, key_alterations, key_tonic, midi_pitch
 from mutui.lang.score.source import Span
+from mutui.lang.score.written import Spelling, spelling_of
 
 LOWEST_ROOT = midi_pitch("F", 0, 2, MIDDLE_C_OCTAVE)
 _LETTERS = "CDEFGAB"
@@ -22,6 +23,13 @@ class Tone(NamedTuple):
 
     pitch: int
     letter: str = ""
+
+    @property
+    def spelling(self) -> Spelling | None:
+        if not self.letter:
+            return None
+        alteration = (self.pitch - SEMITONES[self.letter] + 6) % 12 - 6
+        return spelling_of(self.letter, alteration) if abs(alteration) <= 2 else None
 
 
 class Sound(NamedTuple):
@@ -48,11 +56,11 @@ class Pitches:
         # The last that is written.
         self.octave = tuning.octave
         self._scale = cycle.scale or SCALES["minor" if tuning.is_minor else "major"]
-        self._root = Tone(LOWEST_ROOT)
+        self.root = Tone(LOWEST_ROOT, "F")
         if cycle.root:
-            self._root = self._tone(cycle.root.meaning)
+            self.root = self._tone(cycle.root.meaning)
         elif cycle.kind == "degrees" and (tonic := read_note(key_tonic(*tuning[:2]))):
-            self._root = self._tone(tonic)
+            self.root = self._tone(tonic)
         self._sounds = [self._sound(item.meaning) for item in cycle.quotes.items]
 
     def sound(self, item: int, added: int) -> Sound:
@@ -84,12 +92,12 @@ class Pitches:
         if isinstance(meaning, tree.Drum):
             return Sound((Tone(meaning.key),), is_drum=True)
         if isinstance(meaning, str):
-            return _chord(meaning, self._root.pitch)
+            return _chord(meaning, self.root.pitch)
         if self._cycle.kind == "notes":
             return Sound((Tone(meaning),))
         octaves, step = divmod(meaning - 1, len(self._scale))
-        letter = _letter_above(self._root.letter, step) if len(self._scale) == 7 else ""
-        return Sound((Tone(self._root.pitch + 12 * octaves + self._scale[step], letter),))
+        letter = _letter_above(self.root.letter, step) if len(self._scale) == 7 else ""
+        return Sound((Tone(self.root.pitch + 12 * octaves + self._scale[step], letter),))
 
     def _tone(self, name: NoteName) -> Tone:
         letter, natural, alteration, octave = name
@@ -120,10 +128,6 @@ def _chord(text: str, lowest_root: int) -> Sound:
 
 def _letter_above(letter: str, steps: int) -> str:
     return _LETTERS[(_LETTERS.index(letter) + steps) % 7]
-
-
-def alteration_of(tone: Tone) -> int:
-    return (tone.pitch - SEMITONES[tone.letter] + 6) % 12 - 6
 
 
 def nearest_inversion(pitches: list[int], before: tuple[int, ...]) -> list[int]:

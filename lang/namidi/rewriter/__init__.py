@@ -19,6 +19,8 @@ from mutui.lang.namidi.note_text import (
 from mutui.lang.namidi.notes import is_writable
 from mutui.lang.namidi.printer import NamidiPrinter, WrittenHead
 from mutui.lang.namidi.rewriter.calls import call_expanded, pattern_made
+from mutui.lang.namidi.rewriter.cycle_pitches import EXPAND_FIRST, Cycles
+from mutui.lang.namidi.rewriter.cycle_steps import cycle_expanded
 from mutui.lang.namidi.rewriter.pitches import (
     keys_followed,
     opening_key,
@@ -51,10 +53,21 @@ class NamidiRewriter(Rewriter):
         if isinstance(edit, MakePattern):
             yield pattern_made(self.song, edit)
         elif isinstance(edit, ExpandCall):
-            yield call_expanded(self.song, edit.offset)
+            yield cycle_expanded(self.song, edit.offset) or call_expanded(self.song, edit.offset)
 
     def respell_all(self, tones: Sequence[tuple[Target, Tone]]) -> list[Replacement]:
-        changes = respelled(self.song, tones)
+        items = [one for one in tones if _is_an_item(one[0])]
+        changes = self._plain_respelled(tones)
+        return [*changes, *self._cycles.respelled(items)] if items else changes
+
+    def respell_piece(
+        self, tones: Sequence[tuple[Target, Tone]], interval: Interval
+    ) -> list[Replacement]:
+        cycles = self._cycles.transposed(interval, self._first_key is not None)
+        return [*self._plain_respelled(tones), *cycles]
+
+    def _plain_respelled(self, tones: Sequence[tuple[Target, Tone]]) -> list[Replacement]:
+        changes = respelled(self.song, [one for one in tones if not _is_an_item(one[0])])
         if "release" in self._words or "pressure" in self._words:
             changes += keys_followed(self.song, tones)
         return changes
@@ -62,6 +75,8 @@ class NamidiRewriter(Rewriter):
     def is_drum(self, note: Target) -> bool:
         touch = own_part(self.song.in_force(note.span.start)).touch
         may_differ = len(note.plays) > 1 and "percussion" in self._words
+        if _is_an_item(note) and self._cycles.is_drum(note.span):
+            return True
         if may_differ and (played := self._step_map.step_of(note)):
             touch = next(own for one, own in played.notes if one.span == note.note.span)
         return touch.percussion or super().is_drum(note)
@@ -82,11 +97,13 @@ class NamidiRewriter(Rewriter):
 
     def transpose_by_statement(self, semitones: int, note: Target | None) -> list[Replacement]:
         if note:
+            _require_plain(note)
             return transposed_alone(self.song, note, semitones)
         return transposing_statements(self.song, semitones)
 
     def set_velocity(self, note: Target, velocity: int) -> list[Replacement]:
         """A velocity that is the one in force is left out."""
+        _require_plain(note)
         text = self._text_of(note)
         if (use := self._use_of(note)) and use.has_velocity:
             text = use
@@ -96,6 +113,7 @@ class NamidiRewriter(Rewriter):
 
     def set_length(self, note: Target, beats: Fraction) -> list[Replacement]:
         """By a gatetime, so that nothing moves."""
+        _require_plain(note)
         gap = (
             0 if "swing" in self._words else note.written.beats - self.song.beats(note.note.length)
         )
@@ -118,6 +136,7 @@ class NamidiRewriter(Rewriter):
         return self._steps.line_at(offset)
 
     def offsets(self, note: Target) -> list[int]:
+        _require_plain(note)
         return [use.start for use in uses(self.song, note)]
 
     def ends_voice(self, slot: Slot) -> bool:
@@ -152,6 +171,8 @@ class NamidiRewriter(Rewriter):
         """The step that plays at that time, or else the channel's last."""
         step_map = self._step_map
         played = step_map.step_at(new.channel, self._ticks(new.start))
+        if played and played.start != self._ticks(new.start) and self._cycles.fill(played.step):
+            raise Refusal(f"a cycle fills the step at that time; {EXPAND_FIRST}")
         for own in [played] if played else step_map.steps.get(new.channel, [])[-1:]:
             if own.step.span.source == self.song.source.name:
                 distance = new.start - Fraction(own.start, step_map.resolution)
@@ -161,6 +182,8 @@ class NamidiRewriter(Rewriter):
         self, changes: Sequence[Retiming], remove: Callable[[list[Target]], list[Replacement]]
     ) -> list[Replacement]:
         """For a note whose step cannot change, or has no length."""
+        for change in changes:
+            _require_plain(change.note)
         if all(change.start == change.note.start for change in changes):
             return [one for change in changes for one in self._resized(change)]
         arrangement = Arrangement(self)
@@ -232,8 +255,14 @@ class NamidiRewriter(Rewriter):
         return Fraction(played.step.ticks if played else 0, self._step_map.resolution)
 
     def scale(self, notes: Sequence[Target], factor: Fraction, whole: bool) -> list[Replacement]:
+        for note in () if whole else notes:
+            _require_plain(note)
         scaling = Scaling(self.song, self._step_map, factor)
         return list(scaling.of_piece() if whole else scaling.of_passage(notes))
+
+    @cached_property
+    def _cycles(self) -> Cycles:
+        return Cycles(self.song)
 
     @cached_property
     def _step_map(self) -> StepMap:
@@ -271,7 +300,13 @@ class NamidiRewriter(Rewriter):
         song = self.song
         for note, written in zip(song.score.notes, song.written.notes, strict=True):
             is_same = (note.pitch, note.channel) == (new.pitch, new.channel)
-            if is_same and written.calls and written.pitch and song.is_drum(note):
+            if (
+                is_same
+                and written.calls
+                and written.length
+                and written.pitch
+                and song.is_drum(note)
+            ):
                 source, start, end = written.calls[-1]
                 if is_named(song.piece.sources[written.pitch.source].text, written.pitch):
                     return song.piece.sources[source].text[start:end]
@@ -286,6 +321,16 @@ class NamidiRewriter(Rewriter):
                 if found.setdefault(one.start, one) != one:
                     raise Refusal("this note plays with several lengths; expand a call first")
         return found.values()
+
+
+def _is_an_item(note: Target) -> bool:
+    """Only a cycle's notes have no length of their own in the text."""
+    return note.written.length is None
+
+
+def _require_plain(note: Target) -> None:
+    if _is_an_item(note):
+        raise Refusal(f"this note is in a cycle; {EXPAND_FIRST}")
 
 
 REWRITER = NamidiRewriter

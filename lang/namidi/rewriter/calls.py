@@ -45,7 +45,7 @@ def pattern_made(song: Song, edit: MakePattern) -> list[Replacement]:
     walk.run()
     indent = indent_at(text, start)
     body = textwrap.indent(text[start:end], _INDENT)
-    after = _settings_from(states[0], states[1]) if len(states) == 2 else []
+    after = settings_from(states[0], states[1]) if len(states) == 2 else []
     closing = "".join(f"\n{indent}{line}" for line in ("END", f"EXPAND {name}", *after))
     return [Replacement(start, end, f"{indent}PATTERN {name}\n{body}{closing}")]
 
@@ -81,8 +81,8 @@ def call_expanded(song: Song, offset: int) -> list[Replacement]:
     if not call.pattern or not isinstance(call.pattern.body[-1], tree.Place):
         raise Refusal("this call has no whole pattern to play")
     lines = _body_lines(song, call, call.pattern)
-    lines += _settings_from(states[1], states[0]) if len(states) > 1 else []
-    return [_on_own_lines(song.source.text, call.span, lines * call.times)]
+    lines += settings_from(states[1], states[0]) if len(states) > 1 else []
+    return [on_own_lines(song.source.text, call.span, lines * call.times)]
 
 
 def _place(statement: tree.Statement) -> tuple[str, int]:
@@ -91,7 +91,7 @@ def _place(statement: tree.Statement) -> tuple[str, int]:
     return statement.span[:2] if isinstance(statement, tree.Step | tree.Note) else ("", 0)
 
 
-def _settings_from(old: State, new: State) -> list[str]:
+def settings_from(old: State, new: State) -> list[str]:
     """The statements that turn one state into another, but for the octave."""
     lines, channel = [], old.channel
     for number in sorted(new.touches, key=lambda number: number != old.channel):
@@ -107,6 +107,8 @@ def _settings_from(old: State, new: State) -> list[str]:
             )
         if was.percussion != now.percussion:
             lines.append(f"PERCUSSION {'ON' if now.percussion else 'OFF'}")
+    if old.seed != new.seed:
+        lines.append(f"SEED {new.seed}")
     if channel != new.channel:
         lines.append(f"CHANNEL {new.channel}")
     if old.key != new.key:
@@ -118,7 +120,7 @@ def _settings_from(old: State, new: State) -> list[str]:
 
 def _body_lines(song: Song, call: tree.Expand, pattern: tree.Pattern) -> list[str]:
     source, start = pattern.span.source, pattern.span.end
-    text, end = song.piece.sources[source].text, _end_of(pattern.body)
+    text, end = song.piece.sources[source].text, end_of(pattern.body)
     if not start <= end or text[end : end + 3].lower() != "end":
         raise Refusal("a macro writes this pattern, so it has no text to copy")
     changes = in_order(_inlining(text, call, pattern.body))
@@ -132,7 +134,7 @@ def _body_lines(song: Song, call: tree.Expand, pattern: tree.Pattern) -> list[st
     ]
 
 
-def _end_of(body: list[tree.Statement]) -> int:
+def end_of(body: list[tree.Statement]) -> int:
     """Where a block's END is."""
     return body[-1].offset if body and isinstance(body[-1], tree.Place) else -1
 
@@ -146,9 +148,9 @@ def _inlining(text: str, call: tree.Expand, body: list[tree.Statement]) -> Itera
             if any(repeat and repeat.body is one.opens for repeat in repeats):
                 yield from _inlining(text, call, one.opens)
             else:
-                yield _cut(text, one.offset, _end_of(one.opens) + 3)
+                yield _cut(text, one.offset, end_of(one.opens) + 3)
         elif isinstance(one, tree.Context) and one.names & call.contexts:
-            end = _end_of(one.body)
+            end = end_of(one.body)
             yield from (_cut(text, *one.span[1:]), _cut(text, end, end + 3))
             inner = list(_inlining(text, call, one.body))
             yield from inner
@@ -158,7 +160,7 @@ def _inlining(text: str, call: tree.Expand, body: list[tree.Statement]) -> Itera
                 if not any(a <= found.start() < b for a, b, _ in inner):
                     yield Replacement(*found.span(), "")
         elif isinstance(one, tree.Context) and call.scope.parent is None:
-            yield _cut(text, one.span.start, _end_of(one.body) + 3)
+            yield _cut(text, one.span.start, end_of(one.body) + 3)
         elif isinstance(one, tree.Context):
             # The pattern that holds the call may be played with this context.
             yield from _inlining(text, call, one.body)
@@ -182,7 +184,7 @@ def _cut(text: str, start: int, end: int) -> Replacement:
     return Replacement(first, last + 1, "")
 
 
-def _on_own_lines(text: str, call: Span, lines: list[str]) -> Replacement:
+def on_own_lines(text: str, call: Span, lines: list[str]) -> Replacement:
     """The text that follows on the call's line must not join the last step, or a comment."""
     separator = "\n" + indent_at(text, call.start)
     before = text[line_start(text, call.start) : call.start].strip()
@@ -210,5 +212,5 @@ def _macro_expanded(song: Song, offset: int) -> list[Replacement]:
             parts.append(token.text + ("" if has_colon else ":") if token.kind == STEP else own)
             last = token
     if not call:
-        raise Refusal("there is no call of a pattern or a macro here")
+        raise Refusal("there is no cycle here, and no call of a pattern or a macro")
     return [Replacement(call.start, call.end, "".join(parts))]

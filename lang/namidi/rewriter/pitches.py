@@ -43,7 +43,10 @@ def respelled(song: Song, tones: Sequence[tuple[Target, Tone]]) -> list[Replacem
     seen = set()
     first = min((note.plays[0] for note, _ in tones), default=0)
     for index in range(first, len(song.score.notes)):
-        span, _, _, _, voice, calls, *_ = song.written.notes[index]
+        span, length, _, _, voice, calls, *_ = song.written.notes[index]
+        # A note with no length of its own is a cycle's.
+        if length is None:
+            continue
         if not (left or span in waiting) or span is None or span.source != song.source.name:
             continue
         line = (voice, *(call for call in calls if _is_block(song, call)))
@@ -124,12 +127,16 @@ def restated_key(text: str, key: Statement, interval: Interval) -> list[Replacem
 
 def opening_key(song: Song, interval: Interval) -> list[Replacement]:
     """What plays before the first KEY is in C major, which moves too."""
-    keyless: list[tree.Note] = []
+    keyless: list[tree.Statement] = []
 
     def watch(statement: tree.Statement) -> None:
         state = walk.state
         is_pitched = not state.touch.percussion and state.channel != DRUM_CHANNEL
-        if isinstance(statement, tree.Note) and is_pitched and state.key is unstated:
+        if (
+            isinstance(statement, tree.Note | tree.NoteCycle)
+            and is_pitched
+            and state.key is unstated
+        ):
             keyless.append(statement)
 
     walk = Walk(song, watch)

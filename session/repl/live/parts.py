@@ -25,13 +25,7 @@ class Part:
     @property
     def music(self) -> Score | Changing:
         line = self.line
-        if line.replay and line.replay.varies:
-            return Changing(line.phrase, partial(_round, line))
-        return line.phrase
-
-    def round(self, number: int) -> Score:
-        music = self.music
-        return music.later(number) if isinstance(music, Changing) and number else self.line.phrase
+        return Changing(line.phrase, partial(round_of, line)) if varies(line) else line.phrase
 
     def take_up_patterns(self, entered: EnteredLines) -> bool:
         """Returns whether that changes it. Raises ValueError if it cannot play them."""
@@ -44,11 +38,15 @@ class Part:
 
 
 def _as_a_loop(line: Line) -> Line:
-    first = _round(line, 0)
+    first = round_of(line, 0)
     return replace(line, phrase=first, untransposed=first)
 
 
-def _round(line: Line, number: int) -> Score:
+def varies(line: Line) -> bool:
+    return bool(line.replay and line.replay.varies)
+
+
+def round_of(line: Line, number: int) -> Score:
     assert line.replay
     usual, channels = line.phrase, line.after.channels
     score = replace(

@@ -4,6 +4,7 @@ import pytest
 
 from mutui.midi.engine.protocol import Wiring
 from mutui.session.playing.transport import Transport
+from mutui.session.repl.live import views
 from support.jack import eventually
 from support.repls import make_repl, refusal, say
 from support.rig import Rig
@@ -182,3 +183,15 @@ def test_the_real_engine_is_given_its_rounds(start):
     say(make_repl(transport=transport), ":tempo 1000", ':loop a 240: "<C3 D3 E3>"')
     eventually(lambda: transport.status.loop_rounds.get("a", 0) > 12)
     assert {note.pitch for note in transport.performed().notes} == {C, D, E}
+
+
+def test_the_round_that_plays_is_shown_and_its_items_are_lit():
+    stage = Stage()
+    stage.say(':loop a "<bd sd> hh"; PAN "0 9"')
+    stage.bars(1)
+    status, lineup = stage.until(BAR + 0.1).status, stage.repl.loops.on_show
+    part = lineup[0][0]
+    lit = [part.line.typed[start:end] for start, end in sorted(views.sounding_text(part, status))]
+    assert lit == ["sd", "0"]
+    picture = views.picture(lineup, views.first_rounds(lineup, status), 0)
+    assert [note.pitch for note in picture.notes] == [38, 42]
