@@ -31,9 +31,9 @@ def _after_a_change(path: Path, lang: str) -> Row:
                 pass
             return took
 
-        ours, alone = medians(
-            15,
-            change,
-            lambda: milliseconds(lambda: compile_text(text, lang, path=path, options=options)),
-        )
+        def compile_alone() -> float:
+            changed = text + " " * next(spaces)
+            return milliseconds(lambda: compile_text(changed, lang, path=path, options=options))
+
+        ours, alone = medians(15, change, compile_alone)
     return Row(f"language server: a change to its diagnostics, {path.name}", ours, alone, 1.5)

@@ -8,6 +8,7 @@ import json
 import logging
 import re
 import signal
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -59,6 +60,8 @@ class Server(LanguageServer):
     def serve(self, work: Callable[[], bool]) -> int:
         """`work` is called while no message waits, and returns whether it has more to do."""
         signal.signal(_BELL, self._give_way)
+        # The thread that reads would wait 5 ms at each turn while a book's tunes are checked.
+        sys.setswitchinterval(0.0005)
         in_background(self._read)
         try:
             while True:

@@ -137,7 +137,9 @@ class ReplInput(TextView):
         if not (choices := self._repl.completions(before)):
             return
         shared = os.path.commonprefix([choice.text for choice in choices])  # noqa: RUF071
-        if len(choices) == 1 or len(shared) > max(choice.replaced for choice in choices):
+        typed = before[len(before) - max(choice.replaced for choice in choices) :]
+        # Names that were found by a later part may share a beginning that lacks it.
+        if len(choices) == 1 or (len(shared) > len(typed) and typed.lower() in shared.lower()):
             self._put(shared, choices[0].replaced)
         self._offer(choices if len(choices) > 1 else [])
 

@@ -122,7 +122,8 @@ class KeepingCommands:
             )
         song = self._front_end.song()
         path = next(iter(song.sources.values())).path if song else None
-        spot = Spot(notation, self._front_end.text_before_insertion(), path=path)
+        before = self._front_end.text_before_insertion()
+        spot = Spot(notation, before, path, entered.names().for_songs)
         text, is_respelled, warning = insertion(lines, spot, not self._transport.score.length)
         self._front_end.insert(text)
         if not name:

@@ -1,5 +1,6 @@
 """The text that `:insert` puts into the editor, checked to play there what was heard."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -12,10 +13,12 @@ from mutui.lang.reading.registry import Notation
 from mutui.lang.score.model import DRUM_CHANNEL
 from mutui.lang.writing.edits import Refusal
 from mutui.lang.writing.song import Song
+from mutui.lang.score.parameters import NO_NAMES, Names
 from mutui.session.repl.lines import phrases
 from mutui.session.repl.lines.entered import Line
 
 _CHANNEL_LINES = {"nas": "CHANNEL {}\n", "abc": "%%MIDI channel {}\n", "mml": "@ch{}\n"}
+_NAMED_CONTROL = re.compile(r"(\bcontrol\s+)(\w[\w-]*)", re.IGNORECASE)
 _UNLIKE = "the text above leaves other settings in force, so this does not play as it was heard"
 
 
@@ -25,6 +28,7 @@ class Spot(NamedTuple):
     notation: Notation
     before: str
     path: Path | None = None
+    names: Names = NO_NAMES
 
     def after(self, text: str) -> "Spot":
         return self._replace(before=self.before + text)
@@ -44,7 +48,7 @@ def insertion(lines: Sequence[Line], spot: Spot, needs_heading: bool) -> Inserti
     """
     heard = phrases.in_sequence([line.untransposed for line in lines])
     is_typed = all(line.notation is spot.notation for line in lines)
-    typed = "".join(line.excerpt.text for line in lines)
+    typed = "".join(_text_of(line, spot.names) for line in lines)
     if spot.before and not spot.before.endswith("\n"):
         spot = spot.after("\n")
     if is_typed and needs_heading:
@@ -76,9 +80,23 @@ def insertion(lines: Sequence[Line], spot: Spot, needs_heading: bool) -> Inserti
     return Insertion(closed(typed), warning=_UNLIKE)
 
 
+def _text_of(line: Line, in_the_song: Names) -> str:
+    """As it was typed, but with a controller's number where the song gives its name to another."""
+
+    def numbered(found: re.Match[str]) -> str:
+        meant = line.excerpt.names.parameter(found[2])
+        if meant and meant.kind == "controller" and meant != in_the_song.parameter(found[2]):
+            return f"{found[1]}{meant.number}"
+        return found[0]
+
+    text = line.excerpt.text
+    return _NAMED_CONTROL.sub(numbered, text) if line.notation.name == "nas" else text
+
+
 def _compiled(spot: Spot) -> Compilation:
     """The text up to the spot."""
-    options = Options(interactive=True, written=True, tune_at=len(spot.before.rstrip()))
+    end = len(spot.before.rstrip())
+    options = Options(interactive=True, written=True, tune_at=end, names=spot.names)
     return compile_text(spot.before, spot.notation.name, path=spot.path, options=options)
 
 

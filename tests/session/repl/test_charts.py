@@ -119,3 +119,10 @@ def test_in_a_released_set_a_standard_name_keeps_its_meaning(start):
     repl = make_repl(transport=start())
     assert "CC 44" in say(repl, ":load old.mutui", ":cc resonance 1")
     assert played(repl, "a")[0] == "b0 47 09"
+
+
+def test_saved_and_inserted_lines_keep_their_controllers(start):
+    repl = make_repl(transport=start())
+    say(repl, ":profile wasp.csv", "480: C3 CONTROL resonance 9", ":save line.nas", ":insert")
+    assert "CONTROL 44 9" in Path("line.nas").read_text()
+    assert "CONTROL 44 9" in repl.front_end.text
