@@ -158,9 +158,9 @@ class AbcPrinter(Printer):
 
     def joint(self, first: Fraction | None, second: Fraction) -> str:
         """Short notes are beamed, up to a half note's worth or in a jig a beat's."""
-        if first is None or self.tied:
-            return ""
-        return " " * (max(first, second) >= 1 or not self.filled % self._beam)
+        return " " * (
+            first is not None and (max(first, second) >= 1 or not self.filled % self._beam)
+        )
 
     def broken_sign(self, first: Fraction, second: Fraction) -> str:
         """The sign that gives two notes of the unit length these beats, if there is one."""

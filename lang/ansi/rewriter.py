@@ -84,6 +84,9 @@ class AnsiRewriter(LetteredRewriter):
         if is_called and part == (slot.beats, [], ()) and not number_in(self.value(place)):
             dots = "." * self.text.count(".", slot.start, slot.end)
             return [Replacement(slot.start, slot.end, self.cased("N0", slot.start) + dots)]
+        if not slot.heads and part.heads and not any(head.is_tied for head in part.heads):
+            # P always says its length, which a note in its place may not need to.
+            return [Replacement(slot.start, slot.end, self.printed([part], slot.start))]
         return super().refill(slot, part)
 
     def add_apart(self, notes: Sequence[NewNote]) -> list[Replacement]:
