@@ -54,7 +54,7 @@ class Transport(EngineLink):
         self._timeline = Timeline(self.score)
         self._loops: dict[str, Timeline] = {}
         self._mixes: dict[str, LoopMix] = {}
-        self._supplier = RoundSupplier()
+        self._supplier = RoundSupplier(self._engine.send)
         self._tickets = count()
         self._taps = Taps()
         self._engine.send(self.playback)
@@ -314,8 +314,7 @@ class Transport(EngineLink):
 
     def _take_report(self, report: protocol.Report) -> None:
         if isinstance(report, protocol.Status):
-            for supply in self._supplier.answers(report.wishes):
-                self._engine.send(supply)
+            self._supplier.hear(report.wishes)
         super()._take_report(report)
 
     def _written_bpm(self) -> float:

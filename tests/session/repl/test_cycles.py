@@ -21,7 +21,7 @@ class Stage(Rig):
     def __init__(self, song=None):
         super().__init__()
         self.transport = Transport(Wiring())
-        self.transport._engine.send = self._obey
+        self.transport._engine.send = self.transport._supplier._send = self._obey
         self.repl = make_repl(transport=self.transport)
         if song:
             self.transport.load(score_of(song, "nas"))
@@ -36,7 +36,8 @@ class Stage(Rig):
         return said
 
     def report(self):
-        self.transport._take_report(self.status)
+        self.transport.status = self.status
+        self.transport._supplier.answer(self.transport.status.wishes)
 
     def bars(self, count):
         """The pitches that start in so many more bars. It stops just before a bar line."""
