@@ -11,6 +11,7 @@ class Absences:
         self._notify = notify
         # By name, so that a device's input and output are one.
         self._absent: set[str] = set()
+        self._loose: set[str] = set()
 
     def compare(
         self, used: Collection[Port], before: Collection[Port], now: Collection[Port]
@@ -25,12 +26,13 @@ class Absences:
                 self._warn(f"one {name} was unplugged, and the system does not say which")
 
     def came_loose(self, port: Port) -> None:
-        """It is connected again at once, so only its return is worth telling."""
-        self._absent.add(port.stable_name)
+        """It is connected again at once, so that is not told, unless it then leaves the list."""
+        self._loose.add(port.stable_name)
 
     def opened(self, port: Port) -> None:
-        if port.stable_name in self._absent:
-            self._absent.remove(port.stable_name)
+        if port.stable_name in self._absent | self._loose:
+            self._absent.discard(port.stable_name)
+            self._loose.discard(port.stable_name)
             self._notify(Notice(f"{port.stable_name} is back"))
 
     def _warn(self, text: str) -> None:

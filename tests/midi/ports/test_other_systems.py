@@ -69,6 +69,17 @@ def test_a_replug_between_polls_reconnects_both_directions(system):
     assert (synth.pitches, len(stage.heard), stage.notices) == ([62], 1, ["Synth is back"])
 
 
+def test_an_unplug_is_told_though_the_connection_went_before_the_port(system):
+    windows = system("winmm", "Synth")
+    (synth,) = windows.devices
+    stage = Stage(port="synth")
+    synth.life, synth.is_held = 1, True
+    stage.play(60)
+    windows.unplug(synth)
+    stage.poll()
+    assert stage.notices == ["Synth was unplugged; waiting for it to come back"]
+
+
 @pytest.mark.parametrize("api", ["winmm", "core"])
 @pytest.mark.parametrize("cause", ["sleep", "choice"])
 def test_sleep_or_choosing_again_renews_what_cannot_be_checked(system, monkeypatch, api, cause):
