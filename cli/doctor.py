@@ -15,7 +15,7 @@ from mutui.cli.output_options import (
     exit_on_signals,
     make_transport,
 )
-from mutui.cli.song_options import add_lang
+from mutui.cli.song_options import add_lang, add_profile
 from mutui.cli.terminal import ask_for_port
 from mutui.lang.reading.text import counted, printable
 from mutui.lang.score.model import Note, Score
@@ -50,6 +50,7 @@ _PHRASE_PATIENCE_SECONDS = 15
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--tone", action="store_true", help="play a test phrase")
     add_output_options(parser)
+    add_profile(parser)
     add_lang(parser, "accepted as by every command; it changes nothing here")
 
 

@@ -62,7 +62,8 @@ def run(arguments: argparse.Namespace) -> int:
         document = Document.example(NOTATIONS.get(arguments.lang, DEFAULT))
     if not (sys.stdin and sys.stdin.isatty()):
         raise UserError("the IDE needs a terminal; in a script, use mutui play or mutui export")
-    transport, options = make_transport(arguments, config, profile), song_options(arguments)
+    transport = make_transport(arguments, config, profile)
+    options = song_options(arguments, profile)
     compiler = EagerCompiler(document, options)
     _tune_interpreter()
     with ExitStack() as start:

@@ -51,7 +51,6 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=MS",
         help="make a port sound later, or earlier if negative (repeatable)",
     )
-    parser.add_argument("--profile", metavar="NAME", help="a synth profile, by name or path")
     parser.add_argument(
         "--soundfont", metavar="FILE", help="play this SoundFont; 'none' is the plain synth"
     )

@@ -18,7 +18,7 @@ from mutui.cli.output_options import (
 from mutui.cli.progress import ProgressLine
 from mutui.cli.song_options import add_song_options, song_options
 from mutui.cli.terminal import ask, ask_for_port, complain, print_diagnostics
-from mutui.lang import Compilation
+from mutui.lang import Compilation, Options
 from mutui.lang.reading.text import printable
 from mutui.lang.score.timing import format_time
 from mutui.midi.engine.protocol import Notice, Report
@@ -62,18 +62,22 @@ def run(arguments: argparse.Namespace) -> int:
         ProgressLine() as progress,
     ):
         job.lend_terminal = progress.left_behind
-        return _Performance(arguments, transport, progress).run()
+        return _Performance(arguments, song_options(arguments, profile), transport, progress).run()
 
 
 class _Performance:
     def __init__(
-        self, arguments: argparse.Namespace, transport: Transport, progress: ProgressLine
+        self,
+        arguments: argparse.Namespace,
+        options: Options,
+        transport: Transport,
+        progress: ProgressLine,
     ) -> None:
         self._arguments = arguments
         self._transport = transport
         self._progress = progress
         # A question is put once, not at each save.
-        self._options = replace(song_options(arguments), ask=cache(ask) if arguments.watch else ask)
+        self._options = replace(options, ask=cache(ask) if arguments.watch else ask)
         self._watcher = Watcher([arguments.file])
         self._reports: SimpleQueue[Report] = SimpleQueue()
         transport.listeners.append(self._reports.put)

@@ -52,7 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
 
             if at_a_terminal:
                 from mutui.cli.repl_prompt import Prompt
-        front_end = StandAlone(transport, song_options(arguments), arguments.lang)
+        front_end = StandAlone(transport, song_options(arguments, profile), arguments.lang)
         lang = arguments.lang
         has_set = bool(arguments.file) and is_set(arguments.file)
         if arguments.file and not has_set:
@@ -63,6 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
             lang = lang or piece.lang
         notation = NOTATIONS.get(lang, DEFAULT)
         repl = Repl(transport, front_end, config, notation, profile, scripted=not at_a_terminal)
+        front_end.profile = lambda: repl.profile
         named = arguments.port, arguments.in_port, arguments.route, arguments.sync
         _connect(transport, insist=any(named))
         if has_set:

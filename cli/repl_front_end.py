@@ -1,5 +1,6 @@
 """What the REPL has in place of the IDE around it: a song, and no editor."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from mutui.session.errors import UserError
 from mutui.session.files.loading import load
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.replies import Reply, reply
+from mutui.session.settings.profiles import Profile
 
 _MOST_DIAGNOSTICS = 10
 _NO_EDITOR = "there is no editor here; :save FILE writes what was entered"
@@ -21,6 +23,8 @@ class StandAlone:
         self.has_quit = False
         self._transport = transport
         self.options = options
+        # Once there is a REPL, the profile that is chosen in it.
+        self.profile: Callable[[], Profile | None] = lambda: None
         self._lang = lang
         self._song: Compilation | None = None
         self._path: Path | None = None
@@ -32,6 +36,8 @@ class StandAlone:
         """A new version of the song that is playing takes over at the next bar."""
         # --tune is for the file on the command line, and --lang for one that does not tell its own.
         options = self.options if self._path in (None, path) else replace(self.options, tune=None)
+        if profile := self.profile():
+            options = replace(options, names=profile.names.for_songs)
         piece = load(path, None if by_extension(path) else self._lang, options)
         if piece.ok:
             if path != self._path:

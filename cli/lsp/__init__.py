@@ -60,6 +60,6 @@ def run(arguments: argparse.Namespace) -> int:
                 server.tell(absence, "warning")
             yield transport
 
-    songs = Songs(song_options(arguments), arguments.lang)
+    songs = Songs(song_options(arguments, profile), arguments.lang)
     with closing(Player(songs, connect)) as player:
         return server.serve(Features(server, songs, player, config.problems).work)

@@ -11,9 +11,9 @@ from typing import NamedTuple
 from mutui.lang import Compilation, Options, Score, compile_text
 from mutui.lang.reading.registry import Notation
 from mutui.lang.score.model import DRUM_CHANNEL
+from mutui.lang.score.parameters import NO_NAMES, Names
 from mutui.lang.writing.edits import Refusal
 from mutui.lang.writing.song import Song
-from mutui.lang.score.parameters import NO_NAMES, Names
 from mutui.session.repl.lines import phrases
 from mutui.session.repl.lines.entered import Line
 

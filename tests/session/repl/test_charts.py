@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from mutui.cli.main import main
 from mutui.midi.messages import timed_messages
 from support.charts import CHART, TRIGGERS
 from support.jack import eventually
@@ -126,3 +127,9 @@ def test_saved_and_inserted_lines_keep_their_controllers(start):
     say(repl, ":profile wasp.csv", "480: C3 CONTROL resonance 9", ":save line.nas", ":insert")
     assert "CONTROL 44 9" in Path("line.nas").read_text()
     assert "CONTROL 44 9" in repl.front_end.text
+
+
+def test_a_song_has_the_names_of_the_profile_that_it_is_given(write):
+    song = str(write('CHANNEL 10\n1920: "tin-can"\nCONTROL drive 1000'))
+    assert main(["check", song]) == 1
+    assert main(["show", song, "--profile", "wasp.csv"]) == 0

@@ -1,5 +1,7 @@
 import csv
 import io
+import re
+from pathlib import Path
 
 import pytest
 
@@ -114,3 +116,10 @@ def test_a_parameter_in_words_and_in_bytes(parameter):
     for value in range(parameter.lowest, parameter.highest + 1):
         data = [byte for _, byte in parameter.changes(value)]
         assert parameter.value_of(*data[2 * (parameter.kind == "nrpn") :]) == value
+
+
+def test_the_manuals_profile_has_no_mistakes(read, write):
+    page = (Path(__file__).parents[3] / "docs/profiles.md").read_text("utf-8")
+    write(CHART, "KORG - minilogue.csv")
+    profile = read(re.findall(r"```toml\n(.*?)```", page, re.S)[0], "korg.toml")
+    assert (profile.warnings, profile.names.parameter("pitch").address) == ((), "CC 29/61")
