@@ -132,8 +132,8 @@ class Song:
     @cached_property
     def tokens(self) -> list[Token]:
         """Those of the main text, or in a book of the tune, without the spaces."""
-        span = self.piece.tune.span if self.piece.tune else (0, 0, None)
-        return self.written.tokens(self.source, *span[1:], with_spaces=False)
+        start, end = self.piece.tune.span[1:] if self.piece.tune else (0, None)
+        return self.written.tokens(self.source, start, end, with_spaces=False)
 
     def token_at(self, offset: int) -> int:
         """The place of the last token that starts at or before the offset, or else -1."""

@@ -274,11 +274,12 @@ class Wanted:
             new = [(tick * ratio, value) for tick, value in new]
         if self.setting_times is None:
             bars = [(tick * ratio, beats, unit) for tick, beats, unit in score.metres]
+            own = [(Fraction(tick), beats, unit) for tick, beats, unit in self.song.score.metres]
             if self.taken is not None:
                 end = self.song.score.length
-                own = [one for one in self.song.score.metres if one.tick < end]
+                own = [bar for bar in own if bar[0] < end]
                 return Counter(old) <= Counter(new) and [b for b in bars if b[0] < end] == own
-            return Counter(old) == Counter(new) and bars == list(self.song.score.metres)
+            return Counter(old) == Counter(new) and bars == own
         left = Counter(new)
         for tick, value in old:
             time = next((at for at in self.setting_times(int(tick)) if left[at, value]), None)
