@@ -94,6 +94,7 @@ class Parts:
         if (profile := self.repl.profile) is not self._shown_profile:
             self._shown_profile, names = profile, names_of(profile)
             self.workspace.versions.use_names(names.for_songs)
+            self._panes.editor.synth_names = names.for_songs
             for roll in (self._panes.roll, self._panes.loop_roll):
                 roll.name_notes(names.notes, profile.channel if profile else None)
 

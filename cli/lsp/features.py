@@ -96,6 +96,7 @@ class Features:
     def _complete(self, asked: types.CompletionParams) -> types.CompletionList:
         song, places = self._song(asked.text_document)
         compiled, source = self._songs.at(song, offset := places.offset(asked.position))
+        found = lookup.completions_at(compiled.piece, offset, source, self._songs.names)
         items = [
             types.CompletionItem(
                 printable(one.label),
@@ -104,7 +105,7 @@ class Features:
                 sort_text=f"{rank:06}",
                 text_edit=types.TextEdit(places.range(offset - one.replaced, offset), one.text),
             )
-            for rank, one in enumerate(lookup.completions_at(compiled.piece, offset, source))
+            for rank, one in enumerate(found)
         ]
         return types.CompletionList(is_incomplete=True, items=items)
 

@@ -8,6 +8,7 @@ from mutui.lang.reading.compilation import Symbol
 from mutui.lang.reading.reader import Reader
 from mutui.lang.reading.registry import Notation
 from mutui.lang.score.general_midi import PROGRAMS
+from mutui.lang.score.parameters import NO_NAMES, Names
 
 KEYWORD = "keyword"
 INSTRUMENT = "instrument"
@@ -34,6 +35,7 @@ def completions(
     line_before_cursor: str,
     *,
     everything: bool = False,
+    names: Names = NO_NAMES,
 ) -> list[Completion]:
     """The piece's names, instruments and keywords that go on from the text, in any letter case.
 
@@ -51,8 +53,15 @@ def completions(
             if word != begun and word.lower().startswith(begun.lower())
         )
 
+    if offer and offer.kind == "controller":
+        # A chart's names are long, so any part of one will do.
+        own = (name for name in names.parameters if begun.lower() in name[1:])
+        first = matching((name, offer.kind) for name in names.all_parameters)
+        rest = (Completion(name, name, len(begun), offer.kind) for name in own if begun)
+        return list(dict.fromkeys([*first, *rest]))
     if offer:
-        return matching((name, offer.kind) for name in offer.names)
+        drums = names.notes if offer.kind == "drum" and offer.names else ()
+        return matching((name, offer.kind) for name in {*drums, *offer.names})
     found: dict[str, Completion] = {}
     for completion in (
         *matching((symbol.name, symbol.kind) for symbol in symbols),

@@ -9,6 +9,7 @@ from fractions import Fraction
 from mutui.lang import Compilation, Note, Span
 from mutui.lang.reading.registry import NOTATIONS
 from mutui.lang.reading.text import counted
+from mutui.lang.score.parameters import NO_NAMES, Names
 from mutui.lang.score.source import Source
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.editing.completion import Completion, completions, word_at
@@ -17,12 +18,14 @@ from mutui.session.listing.events import note_name, position_of
 _MOST_NAMED_NOTES = 12
 
 
-def completions_at(piece: Compilation, offset: int, source: str = "") -> list[Completion]:
+def completions_at(
+    piece: Compilation, offset: int, source: str = "", names: Names = NO_NAMES
+) -> list[Completion]:
     """All that could be typed there."""
     if not (notation := NOTATIONS.get(piece.lang)):
         return []
     line = _text(piece, source).text[:offset].rpartition("\n")[2]
-    return completions(notation, piece.symbols, line, everything=True)
+    return completions(notation, piece.symbols, line, everything=True, names=names)
 
 
 def definition_at(piece: Compilation, offset: int, source: str = "") -> Span | None:

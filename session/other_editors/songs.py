@@ -14,6 +14,7 @@ class Songs:
     def __init__(self, options: Options, lang: str | None = None) -> None:
         """`lang` is the notation of them all, if the user has named one."""
         self._options = replace(options, ask=None, tune=None)
+        self.names = options.names
         self._lang = lang
         # The one that was edited last is last.
         self._open: list[Song] = []

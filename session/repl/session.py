@@ -133,7 +133,8 @@ class Repl:
         if (start := syntax.music_start(line_before_cursor)) is None:
             return self.commands.complete(line_before_cursor)
         symbols = self.entered.transcript.symbols
-        return completions(self.notation, symbols, line_before_cursor[start:])
+        line = line_before_cursor[start:]
+        return completions(self.notation, symbols, line, names=self._synth.names)
 
     def enter(self, text: str) -> list[Reply]:
         """Play or carry out a line, a block or pasted text. A mistake is a reply of its own."""

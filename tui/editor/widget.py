@@ -16,6 +16,7 @@ from mutui.lang.reading.compilation import Symbol
 from mutui.lang.reading.decoding import with_line_feeds
 from mutui.lang.reading.registry import Notation
 from mutui.lang.reading.text import printable
+from mutui.lang.score.parameters import NO_NAMES
 from mutui.session.editing.completion import INSTRUMENT, Completion, completions, word_at
 from mutui.session.editing.revisions import differing_part
 from mutui.tui.editor import line_edits
@@ -63,6 +64,8 @@ class Editor(TextView):
     def __init__(self, text: str = "", notation: Notation | None = None, **options: Any) -> None:
         self._notation: Notation | None = None
         self._symbols: tuple[Symbol, ...] = ()
+        # The synth's profile's, for completion.
+        self.synth_names = NO_NAMES
         self._menu: Menu | None = None
         super().__init__(text, **options)
         # TextArea selects text with these, which the next key would then replace.
@@ -237,7 +240,9 @@ class Editor(TextView):
             return []
         row, column = self.cursor_location
         before = self._buffer[row][:column]
-        return completions(self._notation, self._symbols, before, everything=everything)
+        return completions(
+            self._notation, self._symbols, before, everything=everything, names=self.synth_names
+        )
 
     def _offer(self) -> None:
         """Open the menu unasked, except in notes, comments and words that are whole already."""

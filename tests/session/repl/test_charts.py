@@ -43,9 +43,10 @@ def test_each_kind_is_set_by_its_name(repl, synth):
     sends(synth, "b0 10 5a", "b0 1d 7f", "b0 3d 40", *DRIVE, "b0 06 07", "b0 26 68", *wave)
     assert "from 1 to 4" in refusal(repl, ":cc wave 5").text
     assert "'amp-eg-attack' or 'filter-eg-attack'" in refusal(repl, ":cc attack 5").text
-    for command in (":cc", ":ramp", ":learn"):
-        offered = [one.text for one in repl.commands.complete(f"{command} eg-att")]
+    for command in (":cc", ":ramp", ":learn", ":loop a LFO CONTROL"):
+        offered = [one.text for one in repl.completions(f"{command} eg-att")]
         assert offered == ["amp-eg-attack", "filter-eg-attack"]
+    assert [one.text for one in repl.completions('"bd tin')] == ["tin-can"]
 
 
 def test_two_ramps_at_once_keep_their_messages_together(repl, synth):
