@@ -11,9 +11,10 @@ from mutui.lang.mml.game import (
     GameInterpreter,
     GameVoice,
 )
+from mutui.lang.mml.printer import GamePrinter
 from mutui.lang.reading.cursor import Cursor
-from mutui.lang.reading.lengths import added_lengths
 from mutui.lang.reading.reader import Fragment
+from mutui.lang.writing.letter_printer import whole_notes_first
 
 _COMMA = re.compile(rf"{GAME_COMMENT}|(,)")
 _BARE_ENTRY = re.compile(rf"(?P<voices>(?:{GAME_COMMENT}|[^;]|(?!))*+);?")
@@ -25,9 +26,7 @@ def enter(entry: Cursor, beats: Fraction, game: GameInterpreter) -> list[Fragmen
     unread = Fragment("r1" if game.unread_rests else "", None, game.unread_rests)
     typed = entry.source.text
     scores = list(game_scores(entry.text))
-    rest = "".join(
-        "r" + length for length in added_lengths(beats) or added_lengths(_on_grid(beats))
-    )
+    rest = _rests(beats)
     additions: list[tuple[int, Fragment]] = []
     for score in scores or [next(_BARE_ENTRY.finditer(entry.text))]:
         start, end = score.span("voices")
@@ -54,5 +53,10 @@ def _settings(voice: GameVoice) -> str:
     return f"l{voice.length}{'.' * voice.dots}{volume}o{octave}"
 
 
-def _on_grid(beats: Fraction) -> Fraction:
-    return Fraction(4 * ceil(beats * SHORTEST_LENGTH / 4), SHORTEST_LENGTH)
+def _rests(beats: Fraction) -> str:
+    """Where no lengths add up to the beats, the rests last until the next 64th note."""
+    lengths = GamePrinter.lengths
+    if sum(values := whole_notes_first(beats, lengths)) != beats:
+        on_grid = Fraction(4 * ceil(beats * SHORTEST_LENGTH / 4), SHORTEST_LENGTH)
+        values = whole_notes_first(on_grid, lengths)
+    return "".join("r{}{}".format(*lengths[value]) for value in values)

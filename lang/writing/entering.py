@@ -1,6 +1,6 @@
 """Music that is put in at a place in the text, as by step entry, while all other notes stay.
 
-Later notes may come later than they did. Their pitches, velocities and channels must not change.
+Later notes may come later than they did. Their pitches and channels must not change.
 """
 
 from bisect import bisect_left
@@ -33,7 +33,7 @@ def entered(original: Draft, edit: Enter) -> tuple[Draft, list[int]]:
     for (offset, lead), puts_back in product(rewriter.entry_places(edit.offset), (False, True)):
         try:
             text = rewriter.framed(rewriter.step_text([part], offset, puts_back), offset, lead)
-            return inserted(original, offset, text, edit.pitches)
+            return _inserted(original, offset, text, edit.pitches)
         except Refusal as refusal:
             refusals.append(refusal)
     raise Refusal(refusals[0].message)
@@ -57,27 +57,21 @@ def phrase_text(song: Song, offset: int, phrase: Score) -> str:
     return rewriter.framed(rewriter.step_text(parts, offset, puts_back=False), offset, "")
 
 
-def inserted(
-    original: Draft, offset: int, text: str, pitches: Sequence[int] | None = None
+def _inserted(
+    original: Draft, offset: int, text: str, pitches: Sequence[int]
 ) -> tuple[Draft, list[int]]:
-    """With `pitches`, the text must be read as music, and its notes must have just those."""
+    """The text must be read as music, and its notes must have just those pitches."""
     end = offset + len(text)
     draft = original.rewritten([Replacement(offset, offset, text)])._replace(cursor=end)
     song = draft.song
     own = song.tokens[song.token_at(offset - 1) + 1 : song.token_at(end - 1) + 1]
-    if (
-        pitches is not None
-        and song.piece.ok
-        and not {"note", "rest", "step"} & {t.kind for t in own}
-    ):
+    if song.piece.ok and not {"note", "rest", "step"} & {t.kind for t in own}:
         raise Refusal("no note can stand here; move the cursor into the music")
     count = sum(offset <= start < end for start in song.first_plays)
     return verified(draft, partial(_compare, original.song, offset, count, pitches))
 
 
-def _compare(
-    old: Song, offset: int, count: int, pitches: Sequence[int] | None, new: Song
-) -> Difference:
+def _compare(old: Song, offset: int, count: int, pitches: Sequence[int], new: Song) -> Difference:
     """Written notes are paired by their order, in which `count` new ones come at the offset."""
     before, after = _spans(old), _spans(new)
     first = bisect_left(before, (False, Span(old.source.name, offset, offset)))
@@ -102,7 +96,7 @@ def _compare(
                 )
             else:
                 rise = meant.pitch - note.pitch
-            if rise or (meant.velocity != note.velocity and pitches is None):
+            if rise:
                 spelling = old.written.notes[index].spelling
                 mends.append(Mend(at, rise, spelling, None, meant.velocity))
     return Difference(added, mends, _OTHERS if mends or is_moved else None)
