@@ -180,7 +180,8 @@ def first_note(folder: Path) -> Iterator[Row]:
         for _ in range(15):
             pressed["a pasted REPL line"].append(press(ours, "\x1b[200~120: C3\x1b[201~\r"))
         for _ in range(15):
-            press(ours, _CYCLES[0])
+            ours.type(_CYCLES[0])
+            ours.idle(0.8)
             pressed["a typed cycle"].append(press(ours, "\r", then=STOP))
         press(bare, "q")
         bare.process.wait()
