@@ -74,7 +74,9 @@ class Preprocessor:
             if kind == WORD and token.text in macros:
                 tokens = self._use(token, stream)
                 yield from self._with_places(tokens) if self._written else tokens
-            elif kind == DIRECTIVE or (token.is_word("include") and not _wants_a_name(before)):
+            elif kind == DIRECTIVE or (
+                kind == WORD and token.text.lower() == "include" and not _wants_a_name(before)
+            ):
                 yield from self._directive(token, stream)
             else:
                 yield token

@@ -42,8 +42,7 @@ class Filters:
 
     def filtered(self, channels: list[int], sound: Samples) -> Samples:
         """Both are shaped (channels, 2, BLOCK)."""
-        responses = (_response(*self.settings[channel]) for channel in channels)
-        spectra, to_sound, to_state, onward = map(np.array, zip(*responses, strict=True))
+        spectra, to_sound, to_state, onward = _responses(*map(self.settings.__getitem__, channels))
         states = self._states[channels]
         for place, channel in enumerate(channels):
             if channel not in self._working:
@@ -57,6 +56,12 @@ class Filters:
 
     def switch_off(self) -> None:
         self.settings, self._working, self._states[:] = {}, [], 0
+
+
+@lru_cache(maxsize=1)
+def _responses(*settings: tuple[int, int]) -> list[NDArray[Any]]:
+    """Each part of `_Response`, for all these channels at once."""
+    return [np.array(part) for part in zip(*(_response(*one) for one in settings), strict=True)]
 
 
 @lru_cache(maxsize=512)

@@ -54,7 +54,7 @@ class WavetableSynth:
         if apart:
             filtered = self._filters.filtered(apart, buses[4:].reshape(-1, 2, BLOCK))
             buses[:2] += filtered.sum(axis=0)
-            buses[2:4] += np.tensordot(curves.reverb[-1, apart], filtered, 1)
+            buses[2:4] += curves.reverb[-1, apart] @ filtered.swapaxes(0, 1)
         settings[:, : _GLIDE + 1] = settings[:, STEPS:]
         settings[:, _GLIDE + 1 :] = settings[:, -1:]
         return (buses[:2] + self._reverb.echoes(buses[2:4])).T
