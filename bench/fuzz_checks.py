@@ -8,7 +8,7 @@ from mutui.lang import Compilation, Options, compile_text
 from mutui.lang.reading.registry import by_extension
 from mutui.session.errors import UserError
 from mutui.session.files.export import Choices, exported
-from mutui.session.files.formats import FORMATS, NAMES
+from mutui.session.files.formats import FORMATS, NAMES, PAGES, SOUNDS
 from mutui.session.files.loading import imported, load
 from mutui.session.repl.live.loops import Part
 from mutui.session.repl.sets.reading import read_set
@@ -16,7 +16,7 @@ from mutui.session.repl.sets.writing import set_text
 from support.properties import check_any_text
 
 # Sound and pictures take too long to make.
-_EXTENSIONS = [f".{name}" for name in NAMES if name not in ("wav", "svg")]
+_EXTENSIONS = [f".{name}" for name in NAMES if FORMATS[f".{name}"] not in (*SOUNDS, *PAGES)]
 _GRIDS = (*[None] * 9, "auto", Fraction(1, 4), Fraction(1, 3))
 _MOST_NOTES, _MOST_BEATS = 300, 1000
 

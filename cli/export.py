@@ -46,7 +46,6 @@ EXAMPLES = (
 )
 _GRID = re.compile(r"(?:1/)?(1|2|4|8|16|32|64|128)(t?)")
 _METRE = re.compile(r"([1-9]|1[0-9]|2[0-4])/(1|2|4|8|16)")
-_SLOWEST, _QUICKEST = 20, 400
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -258,11 +257,11 @@ def _metre(name: str) -> tuple[int, int]:
 
 
 def _tempo(number: str) -> float:
-    if not (
-        re.fullmatch(r"[0-9]+(?:\.[0-9]+)?", number) and _SLOWEST <= float(number) <= _QUICKEST
-    ):
+    from mutui.lang.sheet.takes.following import QUICKEST, SLOWEST
+
+    if not (re.fullmatch(r"[0-9]+(?:\.[0-9]+)?", number) and SLOWEST <= float(number) <= QUICKEST):
         raise argparse.ArgumentTypeError(
-            f"{number!r} is not a tempo; write the beats in a minute, {_SLOWEST} to {_QUICKEST}"
+            f"{number!r} is not a tempo; write the beats in a minute, {SLOWEST} to {QUICKEST}"
         )
     return float(number)
 

@@ -26,9 +26,9 @@ _USUAL = np.array(
 _KEPT = 0.5
 # The chance that no note is struck at the start of a beat that has others, and in a whole beat.
 _SYNCOPATED, _SILENT_BEAT = 0.08, 0.3
-# The chance that a divided beat is a run, with a note on every part. If it is not, each has one
-# or not by the toss of a coin.
-_RUN = 0.7
+# The chances that a divided beat has a note on every part, that it has a longer note and then
+# one on every part (such as a dotted rhythm), and that it is any pattern at all.
+_RUN, _LONG_THEN_RUN, _ANY = 0.55, 0.3, 0.15
 # How far a note usually is from its place: some seconds, and a share of the beat.
 _UNSTEADY_SECONDS, _UNSTEADY_SHARE = 0.018, 0.025
 # The share of one note's lateness that the next still has.
@@ -38,7 +38,7 @@ _RUBATO = 0.08
 # How much an accent counts on a beat, and on its halves or thirds.
 _ON_BEAT, _ON_PART = 1.0, 0.25
 # The fit of a bar line with no note, and of a take that starts on a bar line.
-_SILENT_BAR_LINE, _SQUARE_START = -3.0, 2.0
+_SILENT_BAR_LINE, _SQUARE_START = -3.0, 3.0
 # The pips that are worked on at once, which bounds the memory that a long take needs.
 _BATCH = 20 * _SHORTEST
 
@@ -63,6 +63,13 @@ class Beats(NamedTuple):
     def usual_seconds(self) -> float:
         return float(np.median(np.diff(self.seconds)))
 
+    @property
+    def rubato(self) -> float:
+        """This player's own, but not so far from the usual that one wrong beat could upset it."""
+        changes = abs(np.diff(np.log(np.diff(self.seconds))))
+        own = np.median(changes) if len(changes) else _RUBATO
+        return float(np.clip(1.5 * own, _RUBATO / 2, _RUBATO * 1.5))
+
     def places(self, seconds: Floats) -> tuple[Floats, Floats]:
         """In beats from the first bar line: as played, and at the nearest part of the beat."""
         played = np.interp(seconds, self.seconds, np.arange(len(self.seconds)))
@@ -71,7 +78,11 @@ class Beats(NamedTuple):
 
 
 def likeliest_beats(
-    strokes: Strokes, countings: Sequence[Counting], expected: float, freedom: float
+    strokes: Strokes,
+    countings: Sequence[Counting],
+    expected: float,
+    freedom: float,
+    rubato: float = _RUBATO,
 ) -> Iterator[Beats]:
     """For each counting. A beat lasts `expected` seconds, give or take the share `freedom`."""
     pips = _Pips(strokes, expected)
@@ -97,7 +108,7 @@ def likeliest_beats(
         usual = _USUAL[np.arange(2)[:, None, None], chosen]
         own = np.take_along_axis(fits, chosen, axis=0)
         # 2.7 makes the chances of all the lengths that `_tempo_fit` allows add up to 1.
-        own -= np.log(2.7 * _RUBATO * lasts) + (stretch[ends] / freedom) ** 2 / 2
+        own -= np.log(2.7 * rubato * lasts) + (stretch[ends] / freedom) ** 2 / 2
         own = own[kind] + stress * pips.weight[starts] + np.maximum(stress, 0) * pips.lack[starts]
         as_first = np.log(usual)[kind] + opening * (starts == _LONGEST)
         changed = ((1 - _KEPT) * usual).astype(np.float32)[..., None]
@@ -107,7 +118,7 @@ def likeliest_beats(
             start, end = starts[part], ends[part]
             is_kept = division[:, end, :, None] == division[:, start]
             step = np.log(changed[:, part] + np.float32(_KEPT) * is_kept)
-            step += _tempo_fit(stretch[end, :, None] - stretch[start])
+            step += _tempo_fit(stretch[end, :, None] - stretch[start], rubato)
             chains = best[row_before[:, None, None], start] + step[kind]
             length_before[:, end] = which = chains.argmax(axis=-1)
             so_far = np.take_along_axis(chains, which[..., None], axis=-1)[..., 0]
@@ -140,9 +151,9 @@ def _stress(beats: int, beat: int) -> float:
     return stresses[beat] - sum(stresses) / beats
 
 
-def _tempo_fit(change: Floats) -> Floats:
+def _tempo_fit(change: Floats, rubato: float) -> Floats:
     """Student's t with three degrees of freedom, which allows for a breath now and then."""
-    return -2 * np.log1p((change / _RUBATO) ** 2 / 3)
+    return -2 * np.log1p((change / rubato) ** 2 / 3)
 
 
 class _Pips:
@@ -165,11 +176,11 @@ class _Pips:
         self.seconds[pips] = strokes.seconds[strongest := order[firsts]]
         self._accent[pips] = strokes.accent[strongest]
         self.weight[pips] = strokes.weight[strongest]
-        # Strokes on no part of the beat, in a second: very few, except in ornaments (under 0.11 s
+        # Strokes on no part of the beat, in a second: very few, except in ornaments (under 0.09 s
         # apart) and in chords that are not quite together.
         gaps = np.diff(strokes.seconds, prepend=-np.inf, append=np.inf)
         nearest = np.minimum(gaps[:-1], gaps[1:])
-        self._stray_fit = np.log(0.1 + 0.7 * (nearest < 0.11) + 15 * np.exp(-nearest / 0.03))
+        self._stray_fit = np.log(0.1 + 0.7 * (nearest < 0.09) + 15 * np.exp(-nearest / 0.03))
 
     def fits_within(self, starts: Indices, ends: Indices) -> Floats:
         """For each division, how well the strokes of each of the beats lie on it."""
@@ -201,7 +212,14 @@ class _Pips:
                 fit += accent * (part % (parts // (2 if parts % 3 else 3)) == 0)
             is_free = (part > 0) & (part < parts) & ~(follows & (part == np.roll(part, 1)))
             is_placed = is_free & (fit > stray)
-            is_run = np.bincount(beat, is_placed, len(begins)) == parts - 1
-            pattern = np.log(_RUN * is_run + (1 - _RUN) / 2 ** (parts - 1))
+            placed = np.bincount(beat, is_placed, len(begins))
+            from_end = np.bincount(beat, is_placed * (parts - part), len(begins))
+            runs_to_end = (placed > 0) & (from_end == placed * (placed + 1) / 2)
+            figure = np.where(
+                placed == parts - 1, _RUN, runs_to_end * _LONG_THEN_RUN / max(1, parts - 2)
+            )
+            # With one or two parts, there is nothing but the run.
+            figure *= 1 + (parts <= 2) * _LONG_THEN_RUN / _RUN
+            pattern = np.log(figure + _ANY / 2 ** (parts - 1))
             fits.append(np.bincount(beat, np.where(is_placed, fit, stray), len(begins)) + pattern)
         return np.reshape(fits + opening, (len(_DIVISIONS), *starts.shape))

@@ -19,6 +19,9 @@ _TOGETHER = 0.06
 # With fewer, any rhythm would fit some tempo.
 _LEAST_STROKES = 4
 MOST_HOURS = 6
+_MOST_BEATS = 24
+# The beats in a minute that anyone could count.
+SLOWEST, QUICKEST = 20, 400
 
 
 class Known(NamedTuple):
@@ -48,10 +51,12 @@ def with_its_own_beat(score: Score, known: Known) -> Score | None:
         return None
     stated = score.metres[-1][1:]
     # Programs write 4/4 into a file when they have not been told a metre.
-    metre, tempo = known.metre or (stated if stated != (4, 4) else None), known.tempo
+    is_stated = stated != (4, 4) and stated[0] <= _MOST_BEATS and stated[1] <= 16
+    metre, tempo = known.metre or (stated if is_stated else None), known.tempo
     if metre and not tempo and pulse_of(metre) == pulse_of(stated) and not _has_its_own_beat(score):
-        quarters = 4 * metre[0] / metre[1] / counting_of(metre).beats
-        tempo = score.tempos[0].bpm / quarters if len(score.tempos) == 1 else None
+        # It was played to a click, so the tempo is known too.
+        rate = score.tempos[0].bpm * metre[1] * counting_of(metre).beats / (4 * metre[0])
+        tempo = rate if len(score.tempos) == 1 and SLOWEST <= rate <= QUICKEST else None
     beats, metre = find_beats(strokes, metre, 60 / tempo if tempo else None)
     return _with_key(warped(score, strokes, beats, metre, tempo))
 

@@ -58,8 +58,8 @@ def find_beats(
     tried = [seconds] if seconds else _COUNTED if signature else _TAPPED
     found = (one for beat in tried for one in likeliest_beats(trial, [*signatures], beat, freedom))
     best = max(found, key=sense)
-    if len(trial.seconds) < len(strokes.seconds):
-        (best,) = likeliest_beats(strokes, [best.counting], seconds or best.usual_seconds, freedom)
+    usual = seconds or best.usual_seconds
+    (best,) = likeliest_beats(strokes, [best.counting], usual, freedom, best.rubato)
     chosen = signatures[best.counting]
     if (
         chosen == (2, 4)

@@ -18,8 +18,8 @@ _TOGETHER = 0.035
 _ROLL_GAP, _ROLL = 0.09, 0.25
 # About as much as a listener takes in at once. A note that is longer stands out no more.
 _PRESENT = 2.0
-# About a beat. The harmony is heard for so long on each side of a stroke.
-_HARMONY = 0.6
+# About a beat and a bar. The harmony is heard for so long on each side of a stroke.
+_HARMONY = (0.4, _PRESENT)
 # A longer silence is a break in the playing, and is cut down to this.
 _BREAK = 30.0
 # A note that is more semitones above the bass belongs to another line.
@@ -57,16 +57,17 @@ def strokes_of(score: Score) -> Strokes:
 
     # Beats have the notes that are long, full, loud and low, and the pedal goes down after them.
     held = np.log(0.05 + np.minimum(np.maximum.reduceat(ends - starts, first), _PRESENT))
-    lasting = np.log(0.1 + _time_as_bass(seconds, low))
+    bass, tune = (np.log(0.1 + _time_outermost(seconds, line)) for line in (low, -high))
     loudness = np.maximum.reduceat([note.velocity for note in score.notes], first) / 25
     fullness = (np.log(size) + _is_pedalled(score, seconds)) / 2
-    accent = held + lasting + fullness + loudness - low / 24
-    # Above all, a bar line is where the harmony changes. A tune alone has little harmony, and
-    # shows its bars by loudness instead.
-    is_tune = np.sum(ends[:-1] > starts[1:] + _ROLL_GAP) < len(starts) / 4 and size.mean() < 1.2
-    change = _harmonic_change(starts, ends, pitches, starts[first])
-    weight = 0.75 * lasting + fullness
-    weight += change + 2 * loudness if is_tune else 6 * change + loudness / 2
+    accent = held + bass + tune / 2 + fullness + loudness - low / 24
+    # Above all, a bar line is where the harmony changes. A tune that is played alone has little
+    # harmony, and shows its bars by loudness instead.
+    change = sum(_harmonic_change(starts, ends, pitches, starts[first], one) for one in _HARMONY)
+    if np.mean(np.append(ends[:-1] > starts[1:] + _ROLL_GAP, 0)) < 1 / 4 and size.mean() < 1.2:
+        weight = change / 2 + 0.75 * np.minimum(bass, tune) + 2 * loudness
+    else:
+        weight = 6 * change + 0.75 * (bass + tune + held + np.log(size)) + loudness / 2
 
     accent -= np.log(_local_mean(np.exp(accent), seconds))
     weight -= _local_mean(weight, seconds)
@@ -85,8 +86,11 @@ def _first_notes(starts: list[float], ends: list[float]) -> Indices:
     return np.array(first)
 
 
-def _time_as_bass(seconds: Floats, low: Indices) -> Floats:
-    """Until a note comes that is lower, or hardly higher. The key need not be held for that."""
+def _time_outermost(seconds: Floats, low: Indices) -> Floats:
+    """How long each stroke stays the bass: until a note is lower, or hardly higher.
+
+    With the highest pitches negated, it is how long each stays the top of the tune.
+    """
     until = np.full(len(seconds), _PRESENT)
     for ahead in range(1, min(len(seconds), round(_PRESENT / _TOGETHER))):
         is_displaced = low[ahead:] <= low[:-ahead] + _THIRD
@@ -105,14 +109,16 @@ def _is_pedalled(score: Score, seconds: Floats) -> Floats:
     return pedalled
 
 
-def _harmonic_change(starts: Floats, ends: Floats, pitches: Indices, times: Floats) -> Floats:
+def _harmonic_change(
+    starts: Floats, ends: Floats, pitches: Indices, times: Floats, span: float
+) -> Floats:
     """From 0 to 1: how unlike the notes are that sound just before and just after each time."""
-    around = times + np.array([[-_HARMONY], [0], [_HARMONY]])
+    around = times + np.array([[-span], [0], [span]])
     # For how long each of the twelve notes has sounded by then, in any octave.
     sounded = np.zeros((*around.shape, 12))
     for name in range(12):
         own = pitches % 12 == name
-        changes = np.concatenate(([-_HARMONY], starts[own], ends[own]))
+        changes = np.concatenate(([-span], starts[own], ends[own]))
         order = np.argsort(changes)
         keys_down = np.cumsum(np.repeat([0, 1, -1], [1, own.sum(), own.sum()])[order])
         so_far = np.cumsum([0, *keys_down[:-1] * np.diff(changes[order])])

@@ -14,6 +14,8 @@ from mutui.lang.sheet.takes.strokes import Floats, Strokes
 from mutui.lang.sheet.time import retimed
 
 _RESOLUTION = 480
+# The most seconds between the notes of a chord that is struck raggedly.
+_RAGGED = 0.06
 _EIGHTH = _RESOLUTION // 2
 
 
@@ -59,8 +61,13 @@ def warped(
 
 
 def _places(strokes: Strokes, beats: Beats) -> Floats:
-    """Of the strokes around one part of a beat, the nearest takes it, and the others stay apart."""
+    """Of the strokes around one part of a beat, the nearest takes it, and ornaments stay apart."""
     played, meant = beats.places(strokes.seconds)
     order = np.lexsort((abs(played - meant), meant))
-    nearest = order[np.unique(meant[order], return_index=True)[1]]
-    return played + np.interp(played, played[nearest], (meant - played)[nearest])
+    parts, firsts = np.unique(meant[order], return_index=True)
+    nearest = order[firsts][np.searchsorted(parts, meant)]
+    # An ornament moves by steps. Anything else that is so close is a chord, not quite together.
+    is_close = abs(strokes.seconds - strokes.seconds[nearest]) < _RAGGED
+    leap = np.minimum(*(abs(line - line[nearest]) for line in (strokes.low, strokes.high)))
+    is_placed = (nearest == np.arange(len(played))) | (is_close & (leap > 2))
+    return np.asarray(played + np.interp(played, played[is_placed], (meant - played)[is_placed]))
