@@ -4,6 +4,7 @@ from mutui.lang import Options
 from mutui.midi.engine.protocol import Heard, Notice, Report, Status
 from mutui.session.compiling.background import Result
 from mutui.session.compiling.versions import Compiler, Version, Versions
+from mutui.session.editing.chosen_bars import ChosenBars
 from mutui.session.editing.edit_queue import EditQueue
 from mutui.session.editing.note_edits import NoteEdits
 from mutui.session.editing.open_document import EditedText, OpenDocument
@@ -37,6 +38,7 @@ class Workspace:
         self.document = OpenDocument(document, text)
         self.versions = Versions(self.document, compiler, options, host)
         self.selection = Selection(self.document, self.versions, host)
+        self.chosen_bars = ChosenBars(self.versions)
         self.player = SongPlayer(transport, self.versions, self.selection, host)
         self.keyboards = Keyboards(self.document, self.versions, transport, host)
         self.edit_queue = EditQueue(self.document, self.versions, self.selection, host)
@@ -58,6 +60,7 @@ class Workspace:
 
     def open(self, document: Document) -> None:
         self.edit_queue.forget()
+        self.chosen_bars.clear()
         self.document.replace(document)
         self.player.forget_song()
         self.versions.forget()
