@@ -9,6 +9,7 @@ import signal
 import sys
 import tempfile
 import time
+import traceback
 from pathlib import Path
 
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
@@ -62,9 +63,14 @@ def main(names: list[str]) -> int:
         started = time.monotonic()
         with tempfile.TemporaryDirectory() as folder:
             os.environ["MUTUI_HOME"] = folder
-            for row in BENCHMARKS[name](Path(folder)):
-                print(row, flush=True)
-                all_met &= row.is_met
+            try:
+                for row in BENCHMARKS[name](Path(folder)):
+                    print(row, flush=True)
+                    all_met &= row.is_met
+            except Exception:
+                # One broken benchmark must not cost the figures of the others.
+                traceback.print_exc()
+                all_met = False
         took.append(f"{name} {time.monotonic() - started:.0f} s")
     print("\nThe benchmarks took:", ", ".join(took), file=sys.stderr)
     return 0 if all_met else 1
