@@ -13,6 +13,7 @@ from mutui.cli.output_options import (
     make_transport,
 )
 from mutui.cli.song_options import add_song_options, song_options
+from mutui.lang.extras import install_command
 from mutui.midi.engine.protocol import Notice, Report
 from mutui.midi.pipes import take_standard_streams
 from mutui.session.errors import UserError
@@ -37,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if not find_spec("pygls"):
         raise UserError(
-            "the language server needs pygls; install it with: pip install 'mutui[lsp]'"
+            f"the language server needs pygls; to install it: {install_command('pygls')}"
         )
     incoming, outgoing = take_standard_streams()
     exit_on_signals()

@@ -1,15 +1,13 @@
 """Sheets as SVG, engraved by verovio."""
 
 import re
-import shlex
-import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from mutui.lang.extras import install_command
 from mutui.lang.musicxml.writer import write
 from mutui.lang.pages.layout import (
     FONTS,
@@ -141,16 +139,9 @@ def library(name: str) -> Any:
     try:
         return import_module(name)
     except ImportError:
-        raise CannotEngrave(f"sheet music needs {name}; to install it: {_install()}") from None
+        command = install_command(_PACKAGES)
+        raise CannotEngrave(f"sheet music needs {name}; to install it: {command}") from None
 
 
 def resources() -> Path:
     return Path(library("verovio").__file__).with_name("data")
-
-
-def _install() -> str:
-    """It names this Python, since mutui usually has an environment of its own."""
-    python = f'"{sys.executable}"' if sys.platform == "win32" else shlex.quote(sys.executable)
-    if find_spec("pip"):
-        return f"{python} -m pip install {_PACKAGES}"
-    return f"uv pip install --python {python} {_PACKAGES}"

@@ -77,7 +77,7 @@ def test_without_pygls_it_says_how_to_install_it(monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "pygls", None)
     assert main(["lsp"]) == 1
     output = capsys.readouterr()
-    assert (output.out, "mutui[lsp]" in output.err) == ("", True)
+    assert (output.out, "pip install pygls" in output.err) == ("", True)
 
 
 _IN_NEOVIM = """
