@@ -59,14 +59,22 @@ def enter(job: Job) -> list[Fragment]:
     """Rests for the channels that the entry uses and that lag behind, and then the entry."""
     entry, end, before = job.source.text, job.builder.end, NamidiInterpreter(job)
     after = _surveyed(job, entry)
-    typed = _with_steps(job, after)
+    stepless_note = _stepless_note(after.parsed, job.source)
+    typed = _with_steps(job, after, stepless_note)
+    if stepless_note is not None:
+        after = _surveyed(job, "".join(fragment.text for fragment in typed))
+    used = {
+        channel
+        for channel, position in after.interpreter.positions.items()
+        if position != before.positions[channel] or after.interpreter.events[channel]
+    }
     if swing := _swing_again(before.state.groove, int(end)):
         typed.insert(0, Fragment(swing))
+        used.add(before.state.channel)
     if before.state.channel == 1 and _is_only_drums(after):
         typed = [Fragment(f"CHANNEL {DRUM_CHANNEL}\n"), *typed, Fragment("CHANNEL 1\n")]
-    if len(typed) > 2:
-        after = _surveyed(job, "".join(fragment.text for fragment in typed))
-    rests = _rests(before, after, end)
+        used = {DRUM_CHANNEL}
+    rests = _rests(before, used, end, after.resolution)
     return [fragment for fragment in (Fragment(rests), *typed) if fragment.text]
 
 
@@ -81,7 +89,7 @@ def _surveyed(job: Job, text: str) -> Rehearsal:
     return rehearse_job(job.trial(text), _Surveyor)
 
 
-def _with_steps(job: Job, trial: Rehearsal) -> list[Fragment]:
+def _with_steps(job: Job, trial: Rehearsal, note: int | None) -> list[Fragment]:
     """The entry, with a beat before a first note that has no step, and a bar before such cycles."""
     entry, stated = job.source.text, list(trial.interpreter.metres.values())
     beats, unit = stated[-1] if stated else job.options.metre or job.builder.last_time[2]
@@ -92,8 +100,8 @@ def _with_steps(job: Job, trial: Rehearsal) -> list[Fragment]:
         for span in trial.parsed.stepless
         if span.source == job.source.name
     }
-    if (at := _stepless_note(trial.parsed, job.source)) is not None:
-        steps[at] = Fragment(f"{trial.resolution}: ")
+    if note is not None:
+        steps[note] = Fragment(f"{trial.resolution}: ")
     typed = []
     for start, end in pairwise([0, *sorted(steps), None]):
         typed += [Fragment(entry[start:end], start), Fragment("\n") if end is None else steps[end]]
@@ -133,15 +141,14 @@ def _stepless_note(parsed: tree.Tree, entry: Source) -> int | None:
     return None
 
 
-def _rests(before: NamidiInterpreter, trial: Rehearsal, end: Ticks) -> str:
-    lines, after = [], trial.interpreter
+def _rests(before: NamidiInterpreter, used: set[int], end: Ticks, resolution: int) -> str:
+    lines = []
     current = before.state.channel
     for channel, position in before.positions.items():
-        moved = after.positions[channel] != position
-        if position < end and (moved or after.events[channel]):
+        if position < end and channel in used:
             if channel != current:
                 lines.append(f"CHANNEL {channel}\n")
-            lines.append(f"{step_text(end - position, trial.resolution)}:\n")
+            lines.append(f"{step_text(end - position, resolution)}:\n")
             current = channel
     if current != before.state.channel:
         lines.append(f"CHANNEL {before.state.channel}\n")

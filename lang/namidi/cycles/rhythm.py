@@ -81,7 +81,9 @@ class Row(Rhythm):
 
     def hits(self, begin: Time, end: Time, luck: int) -> list[Hit]:
         found: list[Hit] = []
-        whole = self._width
+        whole, (first_rhythm, first_width, _) = self._width, self._shares[0]
+        if first_width == whole:
+            return first_rhythm.hits(begin, end, luck)
         for cycle in _cycles(begin, end):
             low, high = max(begin - cycle, 0) * whole, min(end - cycle, 1) * whole
             for rhythm, at, width, copy in self._between(low, high):
