@@ -61,13 +61,14 @@ def find_beats(
     usual = seconds or best.usual_seconds
     (best,) = likeliest_beats(strokes, [best.counting], usual, freedom, best.rubato)
     chosen = signatures[best.counting]
-    if (
-        chosen == (2, 4)
-        and not (signature or seconds)
-        and 2 * best.usual_seconds > _LONGEST_TWO_FOUR
-    ):
-        chosen = (4, 4)
-    return best, chosen
+    return best, chosen if signature or seconds else _as_written(chosen, best.usual_seconds)
+
+
+def _as_written(heard: Signature, beat_seconds: float) -> Signature:
+    """2/4, 4/4 and 2/2 sound alike, and the tempo says which of them a musician would write."""
+    if heard == (2, 4) and 2 * beat_seconds > _LONGEST_TWO_FOUR:
+        return 4, 4
+    return (2, 2) if heard == (4, 4) and beat_seconds < _QUICKEST_TAP else heard
 
 
 def _is_better_written_otherwise(beats: Beats, has_tempo: bool) -> bool:

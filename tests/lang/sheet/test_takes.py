@@ -52,6 +52,16 @@ def test_a_waltz_has_its_metre_tempo_and_key_found(seed):
     assert what_was_chosen(found).endswith(", from a bar line, in F major")
 
 
+@pytest.mark.parametrize(("rate", "metre"), [(110, (4, 4)), (190, (2, 2))])
+def test_four_beats_that_are_too_quick_to_tap_are_cut_time(rate, metre):
+    bars = "[F,,F]2 A2 [C,c]2 AG|[B,,,D]2 F2 [F,,B]2 Bc|[C,,E]2 G2 [G,,c]2 BG|[F,,F]2 A2 [C,F]4|"
+    take, meant = played(2 * bars, "4/4", "F", rate)
+    found = with_its_own_beat(take, NOTHING_KNOWN)
+    assert rhythm(quantise(found)) == rhythm(meant)
+    assert found.metres == (Metre(0, *metre),)
+    assert found.tempos[0].bpm == pytest.approx(rate, abs=4)
+
+
 @pytest.mark.parametrize("stated", [(4, 4), (6, 8)])
 def test_a_jig_has_its_pickup_found_whether_or_not_its_metre_is_stated(stated):
     take, meant = played(JIG, "6/8", "G", 150)
