@@ -7,6 +7,7 @@ from pathlib import Path
 from mutui.lang import Compilation, Options
 from mutui.lang.reading.registry import Notation, by_extension
 from mutui.lang.reading.text import counted
+from mutui.lang.score.source import Source
 from mutui.lang.score.timing import format_time
 from mutui.session.errors import UserError
 from mutui.session.files.loading import load
@@ -63,13 +64,10 @@ class StandAlone:
             replies.append(reply("echo", f"{score.title or path.name} · {size} · :play plays it"))
         return replies
 
-    def editor_notation(self) -> Notation:
+    def place_for_lines(self) -> tuple[Source, Notation, int]:
         raise UserError(_NO_EDITOR)
 
-    def text_before_insertion(self) -> str:
-        raise UserError(_NO_EDITOR)
-
-    def insert(self, lines: str) -> None:
+    def rewrite(self, old: str, new: str, cursor: int) -> None:
         raise UserError(_NO_EDITOR)
 
     def quit(self) -> None:

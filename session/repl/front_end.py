@@ -5,6 +5,7 @@ from typing import Protocol
 
 from mutui.lang import Compilation
 from mutui.lang.reading.registry import Notation
+from mutui.lang.score.source import Source
 from mutui.session.repl.replies import Reply
 
 
@@ -17,13 +18,10 @@ class FrontEnd(Protocol):
     def load(self, path: Path) -> list[Reply]:
         """Make this file the song."""
 
-    def editor_notation(self) -> Notation:
-        """The notation of the text in the editor."""
+    def place_for_lines(self) -> tuple[Source, Notation, int]:
+        """The editor's text, its notation, and the offset at which whole lines can go."""
 
-    def text_before_insertion(self) -> str:
-        """The editor's text, up to where `insert` would put lines."""
-
-    def insert(self, lines: str) -> None:
-        """Put whole lines into the editor at the cursor, as one undo step."""
+    def rewrite(self, old: str, new: str, cursor: int) -> None:
+        """Change the editor's text as one undo step, unless it is no longer `old`."""
 
     def quit(self) -> None: ...

@@ -3,6 +3,7 @@
 from mutui.cli.repl_front_end import StandAlone
 from mutui.lang import Options
 from mutui.lang.reading.registry import NOTATIONS
+from mutui.lang.score.source import Source
 from mutui.midi.engine.protocol import Wiring
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.session import Repl
@@ -12,15 +13,14 @@ from mutui.session.settings.config import load_config
 class WithEditor(StandAlone):
     lang = "nas"
     text = ""
+    # How much of the text comes after the cursor.
+    tail = 0
 
-    def editor_notation(self):
-        return NOTATIONS[self.lang]
+    def place_for_lines(self):
+        return Source("<text>", self.text), NOTATIONS[self.lang], len(self.text) - self.tail
 
-    def text_before_insertion(self):
-        return self.text
-
-    def insert(self, lines):
-        self.text += lines
+    def rewrite(self, old, new, cursor):
+        self.text, self.tail = new, len(new) - cursor
 
 
 def make_repl(lang="nas", transport=None, **options):

@@ -122,11 +122,6 @@ class Editor(TextView):
         if column:
             self.move_cursor((row, len(self._buffer[row])))
 
-    def insert_lines(self, lines: str) -> None:
-        self.leave_line()
-        lines = lines.rstrip("\n")
-        self.insert_block(f"\n{lines}" if self.cursor_location[1] else f"{lines}\n")
-
     def replace_offsets(self, start: int, end: int, text: str) -> None:
         """One undo step, which leaves the cursor after the new text."""
         self.history.checkpoint()

@@ -6,6 +6,7 @@ from typing import Any
 
 from mutui.lang import Compilation
 from mutui.lang.reading.registry import Notation
+from mutui.lang.score.source import Source
 from mutui.session.compiling.versions import Versions
 from mutui.session.editing.open_document import OpenDocument
 from mutui.session.errors import UserError
@@ -40,19 +41,22 @@ class InTheIde:
         self._on_ui_thread(self._open, path)
         return [reply("echo", f"opened {path}")]
 
-    def editor_notation(self) -> Notation:
-        return self._document.notation
+    def place_for_lines(self) -> tuple[Source, Notation, int]:
+        self._on_ui_thread(self._editor.leave_line)
+        document = self._on_ui_thread(self._document.current)
+        return document.source(), document.notation, self._editor.cursor_offset
 
-    def text_before_insertion(self) -> str:
-        editor = self._editor
-        self._on_ui_thread(editor.leave_line)
-        return editor.text[: editor.cursor_offset]
-
-    def insert(self, lines: str) -> None:
-        self._on_ui_thread(self._editor.insert_lines, lines)
+    def rewrite(self, old: str, new: str, cursor: int) -> None:
+        self._on_ui_thread(self._rewrite, old, new, cursor)
 
     def quit(self) -> None:
         self._on_ui_thread(self._leave)
+
+    def _rewrite(self, old: str, new: str, cursor: int) -> None:
+        if self._editor.text != old:
+            raise UserError("the text has changed meanwhile; enter :insert again")
+        self._editor.replace_all(new)
+        self._editor.go_to(cursor)
 
     async def _open(self, path: Path) -> None:
         if not await self._open_file(path):

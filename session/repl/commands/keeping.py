@@ -22,7 +22,6 @@ from mutui.session.repl.front_end import FrontEnd
 from mutui.session.repl.lines import phrases
 from mutui.session.repl.lines.entered import EnteredLines, Line
 from mutui.session.repl.lines.heard import NOTHING_ENTERED, Heard
-from mutui.session.repl.lines.insertion import Spot, insertion
 from mutui.session.repl.replies import Reply, reply
 from mutui.session.repl.script_pace import ScriptPace
 from mutui.session.repl.sets.keeper import SetKeeper, summary
@@ -105,7 +104,10 @@ class KeepingCommands:
         return self.save(arguments, overwrite=True)
 
     def insert(self, arguments: Arguments) -> list[Reply]:
-        notation, entered = self._front_end.editor_notation(), self._entered
+        # Importing the rewriters at the start would delay the first prompt.
+        from mutui.session.repl.lines.insertion import insertion
+
+        (source, notation, offset), entered = self._front_end.place_for_lines(), self._entered
         name = arguments.name("the loop's name") if arguments else None
         if name and name not in self._loops:
             raise UserError(f"no loop is called {quote(name)}")
@@ -120,12 +122,11 @@ class KeepingCommands:
             raise UserError(
                 f"the file is {notation.title}, and these lines are not; :save FILE writes them"
             )
-        song = self._front_end.song()
-        path = next(iter(song.sources.values())).path if song else None
-        before = self._front_end.text_before_insertion()
-        spot = Spot(notation, before, path, entered.names().for_songs)
-        text, is_respelled, warning = insertion(lines, spot, not self._transport.score.length)
-        self._front_end.insert(text)
+        names, is_new = entered.names().for_songs, not self._transport.score.length
+        text, cursor, is_respelled, warning = insertion(
+            lines, source, notation, offset, names, is_new
+        )
+        self._front_end.rewrite(source.text, text, cursor)
         if not name:
             entered.inserted += len(lines)
         form = ", written out note by note" if is_respelled else ""

@@ -4,80 +4,98 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
-from pathlib import Path
+from itertools import chain
 from typing import NamedTuple
 
-from mutui.lang import Compilation, Options, Score, compile_text
+from mutui.lang import Options, Score
+from mutui.lang.reading.compiler import compile_source
 from mutui.lang.reading.registry import Notation
 from mutui.lang.score.model import DRUM_CHANNEL
-from mutui.lang.score.parameters import NO_NAMES, Names
-from mutui.lang.writing.edits import Refusal
+from mutui.lang.score.parameters import Names
+from mutui.lang.score.source import Source
+from mutui.lang.writing.draft import Draft
+from mutui.lang.writing.edits import Refusal, Replacement
+from mutui.lang.writing.entering import inserted, phrase_text
 from mutui.lang.writing.song import Song
+from mutui.session.errors import UserError
 from mutui.session.repl.lines import phrases
 from mutui.session.repl.lines.entered import Line
 
 _CHANNEL_LINES = {"nas": "CHANNEL {}\n", "abc": "%%MIDI channel {}\n", "mml": "@ch{}\n"}
 _NAMED_CONTROL = re.compile(r"(\bcontrol\s+)(\w[\w-]*)", re.IGNORECASE)
-_UNLIKE = "the text above leaves other settings in force, so this does not play as it was heard"
-
-
-class Spot(NamedTuple):
-    """A place in a song's text where music is to be put. Includes are found from `path`."""
-
-    notation: Notation
-    before: str
-    path: Path | None = None
-    names: Names = NO_NAMES
-
-    def after(self, text: str) -> "Spot":
-        return self._replace(before=self.before + text)
+_UNLIKE = "other settings are in force here, so the song does not play as it was heard"
 
 
 class Insertion(NamedTuple):
+    """`text` is all of the editor's new text."""
+
     text: str
+    cursor: int
     is_respelled: bool = False
     warning: str = ""
 
 
-def insertion(lines: Sequence[Line], spot: Spot, needs_heading: bool) -> Insertion:
+def insertion(
+    lines: Sequence[Line],
+    source: Source,
+    notation: Notation,
+    offset: int,
+    names: Names,
+    is_new: bool,
+) -> Insertion:
     """The lines as they were typed if that will do, and else note by note.
 
-    They take the channel that is in force at the spot, unless they had one of their own or only
-    one of the two is the drums. Either way, the text after them stays on its channel.
+    They take the channel that is in force at the offset, unless they had one of their own or only
+    one of the two is the drums. A song that `is_new` gets their heading too.
     """
+    before, after = source.text[:offset], source.text[offset:]
+    lead = "\n" if before and not before.endswith("\n") else ""
     heard = phrases.in_sequence([line.untransposed for line in lines])
-    is_typed = all(line.notation is spot.notation for line in lines)
-    typed = "".join(_text_of(line, spot.names) for line in lines)
-    if spot.before and not spot.before.endswith("\n"):
-        spot = spot.after("\n")
-    if is_typed and needs_heading:
-        typed = lines[0].excerpt.heading + typed
+    is_typed = all(line.notation is notation for line in lines)
+    typed = lines[0].excerpt.heading * is_new + "".join(_text_of(line, names) for line in lines)
+
+    def unchecked(text: str, warning: str = "") -> Insertion:
+        text = before + whole_lines(text)
+        return Insertion(text + after, len(text), not is_typed, warning)
+
+    def whole_lines(text: str) -> str:
+        return lead + text.rstrip("\n") if lead else text
+
     if is_typed and not heard.notes:
-        return Insertion(typed)
-    so_far = _compiled(spot)
-    here, naming = _channel_at_end(so_far) or 1, _CHANNEL_LINES.get(spot.notation.name, "")
+        return unchecked(typed)
+    options = Options(interactive=True, written=True, tune_at=len(before.rstrip()), names=names)
+    original = Draft(Song(compile_source(source, notation, options), options), options)
+    here, naming = original.song.in_force(offset).channel, _CHANNEL_LINES.get(notation.name, "")
     chosen = lines[-1].after.channels
     is_free = not (chosen.chosen or chosen.named or DRUM_CHANNEL in (here, *heard.channels))
     if is_free and len(heard.channels) == 1:
         heard = phrases.moved(heard, lambda _: here)
 
     def closed(text: str) -> str:
-        """With a line that goes back to the spot's channel, if the text has left it."""
-        has_moved = (_channel_at_end(_compiled(spot.after(text))) or here) != here
-        return text + naming.format(here) * has_moved
+        """With a line that goes back to the offset's channel, if the text has left it."""
+        song = original.rewritten([Replacement(offset, offset, lead + text)]).song
+        return text + naming.format(here) * (
+            song.in_force(offset + len(lead + text)).channel != here
+        )
 
-    first = naming.format(heard.notes[0].channel) if heard.notes else ""
-    if not so_far.ok and spot.before.strip():
-        # The text above is unfinished, as it is inside a pattern, so nothing can be checked.
-        return Insertion(closed(typed if is_typed else next(_respelled(heard, spot, here), "")))
-    for text in (typed, first + typed) if is_typed else ():
-        if _plays(spot.after(text), so_far.score, heard, bool(naming)):
-            return Insertion(closed(text))
-    for text in _respelled(heard, spot, here):
-        if not is_typed or _plays(spot.after(text), so_far.score, heard, bool(naming)):
-            return Insertion(closed(text), is_respelled=True)
-    return Insertion(closed(typed), warning=_UNLIKE)
+    as_typed = [typed, naming.format(heard.notes[0].channel) + typed] if is_typed else []
+    heard = heard if is_typed else replace(heard, controls=())
+    drafts: list[tuple[Draft, bool]] = []
+    for text in chain(as_typed, _respelled(heard, original, offset, lead, here)):
+        with suppress(Refusal):
+            draft = inserted(original, offset, whole_lines(closed(text)), heard, not naming)
+            drafts.append((draft, text not in as_typed))
+            if len(draft.replacements) == 1:
+                break
+    if drafts:
+        # The best is the one after which the fewest other notes had to be mended.
+        draft, is_respelled = min(drafts, key=lambda found: len(found[0].replacements))
+        return Insertion(draft.song.source.text, draft.cursor, is_respelled)
+    for text in as_typed[:1] or _respelled(heard, original, offset, lead, here):
+        with suppress(Refusal):
+            text = closed(text)
+        return unchecked(text, _UNLIKE)
+    raise UserError("these notes cannot be written here; :save FILE writes them")
 
 
 def _text_of(line: Line, in_the_song: Names) -> str:
@@ -93,51 +111,14 @@ def _text_of(line: Line, in_the_song: Names) -> str:
     return _NAMED_CONTROL.sub(numbered, text) if line.notation.name == "nas" else text
 
 
-def _compiled(spot: Spot) -> Compilation:
-    """The text up to the spot."""
-    end = len(spot.before.rstrip())
-    options = Options(interactive=True, written=True, tune_at=end, names=spot.names)
-    return compile_text(spot.before, spot.notation.name, path=spot.path, options=options)
-
-
-def _channel_at_end(piece: Compilation) -> int | None:
-    main = next(iter(piece.sources.values()))
-    state = piece.written and piece.written.in_force(main.name, len(main.text))
-    return state.channel if state else None
-
-
-def _plays(spot: Spot, so_far: Score, heard: Score, on_its_channels: bool) -> bool:
-    """Whether the text up to the spot adds the tune that was heard. Its touch may differ."""
-    piece = _compiled(spot)
-    played = phrases.added(so_far, piece.score)[0]
-    if not on_its_channels:
-        played, heard = (phrases.moved(one, lambda _: 1) for one in (played, heard))
-    lost = {found[2:5] for found in heard.controls} - {found[2:5] for found in piece.score.controls}
-    return piece.ok and not lost and _tunes(played) == _tunes(heard)
-
-
-def _tunes(score: Score) -> list[tuple[int, Fraction, int]]:
-    """(channel, beats since the channel's first note, pitch) for each note."""
-    firsts = {note.channel: note.start for note in reversed(score.notes)}
-    return sorted(
-        (note.channel, Fraction(note.start - firsts[note.channel], score.resolution), note.pitch)
-        for note in score.notes
-    )
-
-
-def _respelled(heard: Score, spot: Spot, channel: int) -> Iterator[str]:
-    """The notes for the spot, where `channel` is in force; nothing if they cannot be spelled."""
-    text = ""
+def _respelled(heard: Score, draft: Draft, offset: int, lead: str, channel: int) -> Iterator[str]:
+    """The notes for the offset, where `channel` is in force; nothing if they cannot be spelled."""
+    text, naming = "", _CHANNEL_LINES.get(draft.song.piece.lang, "")
     with suppress(Refusal):
         for own in heard.channels or (channel,):
             if own != channel:
-                text += _CHANNEL_LINES.get(spot.notation.name, "").format(channel := own)
-            notes = tuple(note for note in heard.notes if note.channel == own)
-            text += _part(replace(heard, notes=notes), spot.after(text))
+                text += naming.format(channel := own)
+            song = draft.rewritten([Replacement(offset, offset, lead + text)]).song
+            part = replace(heard, notes=tuple(note for note in heard.notes if note.channel == own))
+            text += phrase_text(song, offset + len(lead + text), part).rstrip() + "\n"
         yield text
-
-
-def _part(part: Score, spot: Spot) -> str:
-    from mutui.lang.writing.entering import phrase_text
-
-    return phrase_text(Song(_compiled(spot)), len(spot.before), part).rstrip() + "\n"

@@ -192,3 +192,45 @@ def test_the_text_after_an_insertion_keeps_its_channel(lang, before, kick, after
     repl.transport.load(score_of("480: C", "nas"))
     say(repl, kick, ":insert")
     assert repl.front_end.text.endswith(f"{kick}\n{after}")
+
+
+@pytest.mark.parametrize(
+    ("lang", "before", "line", "after"),
+    [
+        ("mml", "@ch1 o3 c\n", "o5 c", "d e\n"),
+        ("mml", "@ch1 o3 c", "o3 l8 g", "\nd e\n"),
+        ("ansi", "O2 C\n", "O5 C", "D E\n"),
+        ("nas", "480: C3\n", "480: C5", "480: D\n480: E\n"),
+        ("nas", "480: C3\n", "TRANSPOSE 12 480: C3", "480: D3\n480: E3\n"),
+        ("nas", "480: C3\n", "CHANNEL 10 480: C1", "480: D3\n480: E3\n"),
+        ("abc", "X:1\nK:C\nC\n", "^F", "F F|\n"),
+    ],
+)
+def test_the_notes_after_an_insertion_stay_as_they_were(lang, before, line, after):
+    repl = make_repl(lang)
+    editor = repl.front_end
+    editor.lang, editor.text, editor.tail = lang, before + after, len(after)
+    repl.transport.load(old := score_of(editor.text, lang))
+    say(repl, line)
+    assert [reply.kind for reply in repl.enter(":insert")] == ["echo"]
+    notes = sorted(score_of(editor.text, lang).notes, key=lambda note: note.span)
+    assert notes.pop(1).pitch == repl.entered.score().notes[0].pitch
+    assert [note[1:5] for note in notes] == [note[1:5] for note in old.notes]
+
+
+def test_an_inserted_call_leaves_its_pattern_alone():
+    pattern, later = "PATTERN p 480: C3 END\n", "TRANSPOSE 5\nEXPAND p\n"
+    repl = make_repl()
+    say(repl, pattern, ":insert")
+    repl.front_end.text, repl.front_end.tail = pattern + later, len(later)
+    say(repl, "EXPAND p", ":insert")
+    assert repl.front_end.text == f"{pattern}EXPAND p\n{later}"
+
+
+@pytest.mark.parametrize("calls", ["", "EXPAND p TIMES 2\n"])
+def test_lines_go_into_a_pattern_as_they_were_typed(calls):
+    repl = make_repl()
+    editor = repl.front_end
+    editor.text, editor.tail = f"PATTERN p\nEND\n{calls}", len(f"END\n{calls}")
+    assert say(repl, "480: C3 240: E3", ":insert") == "inserted 1 line"
+    assert editor.text == f"PATTERN p\n480: C3 240: E3\nEND\n{calls}"
