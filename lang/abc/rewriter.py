@@ -163,15 +163,16 @@ class AbcRewriter(Rewriter):
         return replace(head, marks=own, offset=None)
 
     def anchors(self, new: NewNote) -> Iterator[Anchor]:
-        """A grace note delays its note. A voice of only rests is counted from its start."""
+        """A grace note delays its note. Among rests, the bar that plays then is counted from."""
         heads = self._tune.heads
         for anchor in super().anchors(new):
             if anchor.offset in heads and not heads[anchor.offset][1].graces:
                 yield anchor
-        for (_, layer), slots in self._tune.layers.items():
-            is_its = not layer and self.song.in_force(slots[0].start).channel == new.channel
-            if is_its and not any(slot.heads and not slot.graces for slot in slots):
-                yield Anchor(slots[0].start, new.start)
+        for start, bar in self.song.written.tree.at(new.start):
+            source, offset, _ = next(event.span for event in bar.layers[0] if event.length)
+            is_here = source == self.song.source.name
+            if is_here and self.song.in_force(offset).channel == new.channel:
+                yield Anchor(offset, new.start - start)
 
     def reprint(self, fillings: Fillings) -> list[Replacement]:
         tune, gone = self._tune, overlays.emptied(self._tune, fillings)

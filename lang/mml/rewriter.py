@@ -17,7 +17,7 @@ from mutui.lang.writing.letter_printer import LetterPrinter
 from mutui.lang.writing.lettered import LetteredRewriter
 from mutui.lang.writing.line import Joint, Slot
 from mutui.lang.writing.printer import Part
-from mutui.lang.writing.rewriter import NewNote, Tone, in_a_row
+from mutui.lang.writing.rewriter import Anchor, NewNote, Tone, in_a_row
 from mutui.lang.writing.song import Target
 
 _LENGTH = re.compile(r"%?[0-9]+\.*|\.+")
@@ -276,6 +276,14 @@ class MmlRewriter(LetteredRewriter):
 
     def framed(self, music: str, offset: int, lead: str) -> str:
         return lead + music if self._score(offset) else super().framed(music, offset, lead)
+
+    def anchors(self, new: NewNote) -> Iterator[Anchor]:
+        """A track that has only rests so far is counted from its start."""
+        yield from super().anchors(new)
+        if new.channel not in self.song.score.channels:
+            rests = (token.start for token in self.tokens if token.kind == "rest")
+            own = [at for at in rests if self.song.in_force(at).channel == new.channel]
+            yield from (Anchor(at, new.start) for at in own[:1])
 
     def add_apart(self, notes: Sequence[NewNote]) -> list[Replacement]:
         """In tracks of their own at the end of the text, or for `MML@` on a channel of its own."""

@@ -1,6 +1,8 @@
 """The commands that take no time: what they set for later notes, and what they send."""
 
+import re
 from fractions import Fraction
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from mutui.lang.mml.commands import Length
@@ -14,6 +16,8 @@ from mutui.lang.score.pitch import midi_pitch
 from mutui.lang.score.written import InForce, WrittenBuilder
 
 MIDDLE_C_OCTAVE = 3
+# It names the part of the `@ch` that comes next. As a comment, it upsets no other program.
+PART_COMMENT = re.compile(r"//[ \t]*+part:[ \t]*+(.*+)\s*+")
 
 _LOWEST_C = midi_pitch("C", 0, 0, MIDDLE_C_OCTAVE)
 _CONTROLLERS = {"@vl": cc.VOLUME, "@cs": cc.CHORUS, "@rv": cc.REVERB, "@x": cc.EXPRESSION}
@@ -106,6 +110,9 @@ class Settings:
             case "@ch":
                 self.channel = number
                 self._keep_statement("channel", number, token, now)
+                self._builder.set_up.add(number)
+                if part := self._part_names.get(token.span[:2]):
+                    self._builder.names[number] = part
             case "#octave":
                 self._octave_up = ">"
             case "#velocity":
@@ -116,6 +123,12 @@ class Settings:
                     self._send(token, now)
                 except Mistake as mistake:
                     self._job.report(mistake)
+
+    @cached_property
+    def _part_names(self) -> dict[tuple[str, int], str]:
+        source = self._job.source
+        found = PART_COMMENT.finditer(source.text)
+        return {(source.name, one.end()): one[1].strip() for one in found}
 
     def _keep_statement(
         self, kind: Literal["tempo", "channel"], value: int, token: Token, now: Ticks

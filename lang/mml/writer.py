@@ -1,7 +1,7 @@
 """Writes a sheet as NASequencer's MML: a track for each voice, with its repeats folded."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import pairwise
 from math import lcm
@@ -9,6 +9,7 @@ from math import lcm
 from mutui.lang.mml.printer import MmlPrinter
 from mutui.lang.mml.settings import MmlInForce
 from mutui.lang.reading.builder import MAX_RESOLUTION
+from mutui.lang.score.general_midi import PROGRAMS
 from mutui.lang.score.model import DRUM_CHANNEL
 from mutui.lang.score.written import InForce
 from mutui.lang.sheet import model
@@ -54,7 +55,7 @@ def write(sheet: Sheet, losses: Losses) -> str:
         programs = _programs(part, own)
         for voice in own:
             is_first = voice is own[0]
-            track = [*comments(part.name), _set_up(part)] if is_first else []
+            track = [*_name(part), _set_up(part)] if is_first else []
             own_signs = programs if is_first else {}
             if not tracks and _has_room(voice, signs) and not signs.keys() & own_signs.keys():
                 own_signs, signs = own_signs | signs, {}
@@ -73,13 +74,13 @@ def write(sheet: Sheet, losses: Losses) -> str:
 def _heading(sheet: Sheet, timebase: int) -> Iterator[str]:
     for directive, text in ("#title", sheet.title), ("#copyright", sheet.copyright):
         if text.strip():
-            yield f"{directive} {_quoted(text)}"
+            yield f"{directive} {quoted(text)}"
     yield from comments(sheet.author, sheet.description)
     if timebase != _USUAL_TIMEBASE:
         yield f"#timebase {timebase}"
 
 
-def _quoted(text: str) -> str:
+def quoted(text: str) -> str:
     text = one_line(text)
     if "'" in text and '"' not in text:
         return f'"{text}"'
@@ -100,7 +101,7 @@ def _signs(played: PlayedOut, scale: Fraction) -> _Signs:
             signs[start].append("bt {}/{}".format(*metre))
             before = metre
         if bar.marker.strip():
-            signs[start].append(f"#marker {_quoted(bar.marker)}")
+            signs[start].append(f"#marker {quoted(bar.marker)}")
     signs[Fraction(0)].append("q16")
     return {time: " ".join(words) for time, words in signs.items()}
 
@@ -121,6 +122,12 @@ def _has_room(voice: list[Chord], signs: _Signs) -> bool:
         elif time < held_until:
             return False
     return True
+
+
+def _name(part: model.Part) -> Iterable[str]:
+    """A part that has no name of its own is called after its instrument."""
+    is_own = part.name not in ("", "Drums", PROGRAMS[part.program or 1])
+    return [f"// part: {one_line(part.name)}"] if is_own else comments(part.name)
 
 
 def _set_up(part: model.Part) -> str:

@@ -57,6 +57,7 @@ class ScoreBuilder:
         self.description = ""
         self.synths: dict[int, str] = {}
         self.names: dict[int, str] = {}
+        self.set_up: set[int] = set()
         self.tempo_beats: dict[int, Fraction] = {}
         self._error = error
         self._notes: list[Any] = []
@@ -269,6 +270,7 @@ class ScoreBuilder:
             orders=orders_from((whole(at), turn, data) for at, turn, data in self._sent()),
             synths=tuple(sorted(self.synths.items())),
             names=tuple(sorted(one for one in self.names.items() if one[1])),
+            set_up=frozenset(self.set_up),
             # Word processors and web pages put non-breaking spaces where people typed plain ones.
             title=self.title.replace("\xa0", " "),
             author=self.author.replace("\xa0", " "),

@@ -41,3 +41,18 @@ _DRUMS = (
 PROGRAMS = dict(enumerate(", ".join(_FAMILIES).split(", "), 1))
 # By pitch.
 DRUMS = dict(enumerate(_DRUMS.split(", "), 35))
+
+_FAMILY_NAMES = (
+    "piano, mallets, organ, guitar, bass, strings, ensemble, brass, reed, pipe, lead, pad, "
+    "synth effect, folk, percussive, sound effect"
+)
+_LOW_PROGRAMS = (*range(33, 41), 43, 44, 48, 59, 68, 71)
+
+
+def family_of(program: int) -> str:
+    return _FAMILY_NAMES.split(", ")[(program - 1) // 8]
+
+
+def middle_pitch(program: int | None) -> int:
+    """About the middle of the range in which the instrument is mostly played."""
+    return 40 if program in _LOW_PROGRAMS else 66

@@ -124,6 +124,8 @@ class Score:
     tempo_beats: Mapping[int, Fraction] = field(default_factory=dict, compare=False)
     # (channel, the name of its part, such as "Second flute")
     names: tuple[tuple[int, str], ...] = ()
+    # The channels that the text turns to, even if it writes no note for them.
+    set_up: frozenset[int] = field(default=frozenset(), compare=False)
 
     @cached_property
     def tempo_map(self) -> TempoMap:
@@ -137,6 +139,11 @@ class Score:
     def channels(self) -> tuple[int, ...]:
         """The channels that have notes."""
         return tuple(sorted({note.channel for note in self.notes}))
+
+    @cached_property
+    def parts(self) -> tuple[int, ...]:
+        """The channels that have notes, or are ready for them."""
+        return tuple(sorted({*self.channels, *self.set_up, *dict(self.names)}))
 
     @cached_property
     def drum_changes(self) -> tuple[tuple[int, frozenset[int]], ...]:

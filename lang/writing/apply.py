@@ -14,6 +14,7 @@ from mutui.lang.writing.arranging import Proposal
 from mutui.lang.writing.draft import Draft, shifted
 from mutui.lang.writing.edits import Edit, Edited, Refusal
 from mutui.lang.writing.entering import entered
+from mutui.lang.writing.parts import part_edited, with_room
 from mutui.lang.writing.pitches import Transposition
 from mutui.lang.writing.rewriter import NewNote, Retiming
 from mutui.lang.writing.song import Song, Target
@@ -42,6 +43,10 @@ def apply_edit(piece: Compilation, options: Options, edit: Edit) -> Edited:
 def _made(draft: Draft, edit: Edit) -> tuple[Draft, list[int]]:
     if isinstance(edit, edits.Enter):
         return entered(draft, edit)
+    if isinstance(edit, edits.AddPart | edits.ChangePart):
+        return part_edited(draft, edit), []
+    if isinstance(edit, edits.Add):
+        draft = with_room(draft, edit.channel)
     if isinstance(edit, edits.Move) and edit.semitones:
         old = draft.song
         draft, _ = _Editing(draft).make(edits.Transpose(edit.notes, edit.semitones))

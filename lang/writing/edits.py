@@ -102,6 +102,24 @@ class ExpandCall(NamedTuple):
     offset: int
 
 
+class AddPart(NamedTuple):
+    """A part with no notes yet. `program` counts from 1."""
+
+    channel: int
+    name: str = ""
+    program: int | None = None
+
+
+class ChangePart(NamedTuple):
+    """What is None stays. Where the part changes its program, the one that plays `at` is meant."""
+
+    channel: int
+    name: str | None = None
+    program: int | None = None
+    synth: str | None = None
+    at: Fraction = Fraction(0)
+
+
 Edit = (
     Transpose
     | TransposeInScale
@@ -116,6 +134,8 @@ Edit = (
     | Enter
     | MakePattern
     | ExpandCall
+    | AddPart
+    | ChangePart
 )
 
 

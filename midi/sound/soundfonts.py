@@ -37,7 +37,7 @@ def find_soundfont(name: str) -> Path | None:
     wanted = _plain(name[:-4] if name.lower().endswith(_EXTENSIONS) else name)
     if not wanted:
         return None
-    installed = _installed()
+    installed = installed_soundfonts()
     named = [path for path in installed if _plain(path.stem) == wanted]
     found = named or [path for path in installed if _plain(title_of(path) or "") == wanted]
     return found[0] if found else None
@@ -45,7 +45,7 @@ def find_soundfont(name: str) -> Path | None:
 
 def default_soundfont() -> Path | None:
     # An .sf3 file is compressed, and takes seconds to load.
-    installed = sorted(_installed(), key=lambda path: path.suffix.lower())
+    installed = sorted(installed_soundfonts(), key=lambda path: path.suffix.lower())
     found = (path for hint in _GENERAL_MIDI for path in installed if hint in _plain(path.stem))
     return next((path.resolve() for path in found if title_of(path) is not None), None)
 
@@ -69,7 +69,7 @@ def title_of(path: Path) -> str | None:
     return title[1].decode("latin-1") if title else ""
 
 
-def _installed() -> list[Path]:
+def installed_soundfonts() -> list[Path]:
     found: list[Path] = []
     for folder in soundfont_folders():
         try:

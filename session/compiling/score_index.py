@@ -121,6 +121,8 @@ class ScoreIndex:
                 sorted(set(zip(notes.channels, notes.pitches, strict=True))), itemgetter(0)
             )
         }
+        # As `Score.parts`, which would unpack every note.
+        self.parts = tuple(sorted({*self.pitches, *score.set_up, *dict(score.names)}))
         self._settings = _settings(score)
 
     def notes_between(self, start: float, end: float) -> list[Note]:

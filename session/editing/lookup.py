@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from mutui.lang import Compilation, Note, Span
 from mutui.lang.reading.registry import NOTATIONS
-from mutui.lang.reading.text import counted
+from mutui.lang.reading.text import counted, printable
 from mutui.lang.score.parameters import NO_NAMES, Names
 from mutui.lang.score.source import Source
 from mutui.session.compiling.score_index import ScoreIndex
@@ -79,7 +79,7 @@ def describe(piece: Compilation, index: ScoreIndex, notes: Sequence[Note]) -> st
         f"at {position_of(first.start, score)}",
         f"{length} {'beats' if beats > 1 else 'beat'}",
         f"velocity {first.velocity}",
-        f"ch {first.channel}",
+        f"ch {first.channel} {printable(dict(score.names).get(first.channel, ''))}".strip(),
     ]
     is_repeated = len(notes) > 1 and all(note.pitch == first.pitch for note in notes)
     if is_repeated and len(index.plays_of(index.places_of([first]))) == len(notes):

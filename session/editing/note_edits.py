@@ -152,7 +152,7 @@ class NoteEdits:
         drums = score.drums_at(tick)
 
         def is_kin(other: int) -> bool:
-            return channel in (None, other) and (other in drums) == is_drum
+            return other == channel if channel else (other in drums) == is_drum
 
         def distance(note: Note) -> float:
             beats = max(0, note.start - tick, tick - note.end) / score.resolution
@@ -161,7 +161,7 @@ class NoteEdits:
         around = version.notes.notes_between(tick - reach, tick + reach)
         kin = [note for note in around if is_kin(note.channel)]
         if not (model := min(kin, key=distance, default=None)):
-            first = next(filter(is_kin, (*version.notes.pitches, *range(1, 17))), 1)
+            first = channel or next(filter(is_kin, (*version.notes.parts, *range(1, 17))), 1)
             return edits.Add(
                 start, grid if is_drum else Fraction(1), pitch, first, DEFAULT_VELOCITY
             )

@@ -15,6 +15,7 @@ from mutui.session.roll.rows import Lane, Row, halves
 _BLACK_KEY = 2
 _KEY = _BLACK_KEY + 1
 _DRUM_NAMES_SHARE = 4
+_LONGEST_HEADING = 12
 _LONGEST_PITCH = len("C#-2")
 # The character for a cell, by whether its upper and its lower half are filled.
 _HALF_BLOCKS = {(False, False): " ", (True, False): "▀", (False, True): "▄", (True, True): "█"}
@@ -27,15 +28,17 @@ class Keyboard:
         middle_c_octave: int,
         whole_width: int,
         own: Mapping[Lane, str] | None = None,
+        heading: str = "",
     ) -> None:
-        """`own` are the names that the synth's profile gives."""
+        """`own` are the names that the synth's profile gives. `heading` stands above the keys."""
         self._octave, self._own = middle_c_octave, own or {}
         lanes = [lane for row in rows for lane in row]
         pitches = max((cell_len(self.name(lane)) for lane in lanes if not lane.drum), default=0)
         drums = max((cell_len(self._drum_label(row)) for row in rows if row[0].drum), default=0)
+        title = min(cell_len(heading), _LONGEST_HEADING)
         room = whole_width // _DRUM_NAMES_SHARE
         pitches = min(pitches, max(room, _LONGEST_PITCH))
-        self.width = max(pitches + 1 + _KEY, min(drums, room) + 1)
+        self.width = max(pitches + 1 + _KEY, min(max(drums, title), room) + 1)
 
     def name(self, lane: Lane) -> str:
         if lane in self._own:
@@ -50,18 +53,18 @@ class Keyboard:
         if down:
             style += Style(bold=True, reverse=palette.flat)
         if row[0].drum:
-            return [Segment(_label(self._drum_label(tuple(down) or row), self.width), style)]
+            return [Segment(fitted_label(self._drum_label(tuple(down) or row), self.width), style)]
         lane = named_lane(down or row)
         if lane.pitch % 12 == 0:
             style += Style(bold=True)
-        label = _label(self.name(lane), self.width - _KEY)
+        label = fitted_label(self.name(lane), self.width - _KEY)
         return [Segment(label, style), *_keys(row, palette, held)]
 
     def _drum_label(self, row: Row) -> str:
         return "/".join(map(self.name, row))
 
 
-def _label(name: str, width: int) -> str:
+def fitted_label(name: str, width: int) -> str:
     """To the right, before one space."""
     room = width - 1
     name = name if cell_len(name) <= room else set_cell_size(name, room - 1) + "…"

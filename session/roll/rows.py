@@ -5,6 +5,7 @@ from enum import Enum
 from itertools import pairwise
 from typing import NamedTuple
 
+from mutui.lang.score.general_midi import DRUMS
 from mutui.lang.score.model import Note, Score
 from mutui.lang.score.pitch import MIDDLE_C
 from mutui.session.compiling.score_index import ScoreIndex
@@ -51,11 +52,20 @@ def lanes_in_use(index: ScoreIndex, only_channel: int | None = None) -> set[Lane
         # The drums change channel during the piece, so each note has to be looked at.
         return {Lane.of(note, score) for note in score.notes if note.channel in channels}
     drums = score.drums_at(0)
-    return {Lane(pitch, one in drums) for one in channels for pitch in index.pitches[one]}
+    return {Lane(pitch, one in drums) for one in channels for pitch in index.pitches.get(one, ())}
 
 
-def arrange(lanes: Set[Lane], mode: RowMode, height: int = 0) -> list[Row]:
-    """Rows from the top down, for these lanes."""
+def whole_kit(used: Set[Lane], height: int) -> list[Row]:
+    """A row for each drum. Those in use go to the bottom if they would not be in sight together."""
+    lanes = sorted(used | {Lane(pitch, drum=True) for pitch in DRUMS}, reverse=True)
+    if not used <= set(lanes[-height:]):
+        lanes.sort(key=used.__contains__)
+    return _shared_out(lanes)
+
+
+def arrange(lanes: Set[Lane], mode: RowMode, height: int = 0, middle: int = MIDDLE_C) -> list[Row]:
+    """Rows from the top down, for these lanes. With none, they lie around the `middle` pitch."""
+    lanes = lanes or ({Lane(middle)} if mode is RowMode.FIT else lanes)
     used = sorted((lane for lane in lanes if not lane.drum), reverse=True)
     drums = sorted((lane for lane in lanes if lane.drum), reverse=True)
     if mode is RowMode.ALL:

@@ -5,12 +5,14 @@ from collections.abc import Mapping, Sequence
 from operator import attrgetter
 
 from mutui.lang.reading.text import printable
+from mutui.lang.score.general_midi import middle_pitch
 from mutui.lang.score.model import Note, Score
+from mutui.lang.score.pitch import MIDDLE_C
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.roll.keyboard import Keyboard
-from mutui.session.roll.rows import Lane, Row, RowMode, arrange, is_crowded, lanes_in_use
+from mutui.session.roll.rows import Lane, Row, RowMode, arrange, is_crowded, lanes_in_use, whole_kit
 from mutui.session.roll.ruler import Window
-from mutui.session.roll.scale import ZOOMS, Scale, fitting_zoom
+from mutui.session.roll.scale import ZOOMS, Scale, fitting_zoom, whole_zoom
 
 
 class Viewport:
@@ -27,7 +29,7 @@ class Viewport:
         self._width = self._height = 0
         self._left = self._top = 0
         self._zoom: float = 4
-        self._zoomed_by_user = False
+        self._zoomed_by_user = self._shows_all = False
         # The ticks of the page that crowded rows were last fitted to.
         self._fitted_page: tuple[int, int] | None = None
         self._arrange()
@@ -44,13 +46,26 @@ class Viewport:
             self._fit_page()
         return self._rows[self._top : self._top + self._height]
 
+    @property
+    def heading(self) -> str:
+        """The part that is shown alone."""
+        if not self.channel:
+            return ""
+        name = printable(dict(self.index.score.names).get(self.channel, ""))
+        return f"{self.channel} {name}" if name else f"ch {self.channel}"
+
+    @property
+    def scrolls_rows(self) -> bool:
+        return self.mode is not RowMode.FIT or len(self._rows) > self._height
+
     def show(self, index: ScoreIndex, middle_c_octave: int, holds_rows: bool = False) -> None:
         """With `holds_rows`, the rows stay as they are for as long as every note has one."""
-        was_empty = not self.index.score.notes
+        was_empty, heading = not self.index.score.notes, self.heading
         self.index, self._middle_c_octave = index, middle_c_octave
-        if self.channel not in index.pitches:
+        if self.channel not in index.parts:
             self.channel = None
         lanes = {lane for row in self._rows for lane in row}
+        holds_rows &= heading == self.heading
         if holds_rows and (self._is_crowded or lanes_in_use(index, self.channel) <= lanes):
             self._fitted_page = None
         else:
@@ -67,14 +82,20 @@ class Viewport:
         self._width, self._height = width, height
         self._arrange()
         self._fit_zoom()
+        if self._shows_kit:
+            self._rearrange()
 
-    def fit(self) -> None:
+    def fit(self, may_show_all: bool = False) -> None:
+        """If it `may_show_all`, it goes to and fro between the whole piece and legible notes."""
+        self._shows_all = may_show_all and (self._zoomed_by_user or not self._sees_all)
         self.mode, self._zoomed_by_user = RowMode.FIT, False
-        self._arrange()
+        self._rearrange()
         self._fit_zoom()
+        if self._shows_all:
+            self._left = 0
 
     def show_channel(self, channel: int | None) -> None:
-        self.channel = channel if channel in self.index.pitches else None
+        self.channel = channel if channel in self.index.parts else None
         self._rearrange()
 
     def set_mode(self, mode: RowMode) -> None:
@@ -133,12 +154,31 @@ class Viewport:
             places = range((same[0] if same else first) - 1, -1, -1)
         return next((notes[at] for at in places if self.channel in (None, notes[at].channel)), None)
 
+    @property
+    def _sees_all(self) -> bool:
+        return not self._left and self.window.x(self.index.score.length) <= self.window.width
+
+    @property
+    def _shows_kit(self) -> bool:
+        return self.channel in self.index.score.drums_at(0) and self.mode is not RowMode.USED
+
     def _arrange(self) -> None:
-        self._rows = arrange(lanes_in_use(self.index, self.channel), self.mode, self._height)
+        lanes = lanes_in_use(self.index, self.channel)
+        if self._shows_kit:
+            self._rows = whole_kit(lanes, self._height)
+        else:
+            self._rows = arrange(lanes, self.mode, self._height, self._middle_pitch())
         self._is_crowded = is_crowded(self._rows)
         self._fitted_page = None
-        self.keyboard = Keyboard(self._rows, self._middle_c_octave, self._width, self._own_names())
+        self.keyboard = Keyboard(
+            self._rows, self._middle_c_octave, self._width, self._own_names(), self.heading
+        )
         self.scroll()
+
+    def _middle_pitch(self) -> int:
+        if not self.channel:
+            return MIDDLE_C
+        return middle_pitch(self.index.settings_at(self.channel, 0).program)
 
     def _own_names(self) -> dict[Lane, str]:
         shown = {self.channel} if self.channel else set(self.index.pitches)
@@ -164,8 +204,10 @@ class Viewport:
 
     def _rearrange(self) -> None:
         self._arrange()
-        if self.index.pitches:
-            pitches = self.index.pitches[self.channel or min(self.index.pitches)]
+        if self._shows_kit:
+            self.scroll(rows=len(self._rows))
+        elif channel := self.channel or min(self.index.pitches, default=0):
+            pitches = self.index.pitches.get(channel, [self._middle_pitch()])
             self._centre_on(Lane(pitches[len(pitches) // 2]))
 
     def _centre_on(self, lane: Lane) -> None:
@@ -175,7 +217,8 @@ class Viewport:
 
     def _fit_zoom(self) -> None:
         if not self._zoomed_by_user:
-            self._set_zoom(fitting_zoom(self.index.score, self.window.width), 0)
+            zoom_for = whole_zoom if self._shows_all else fitting_zoom
+            self._set_zoom(zoom_for(self.index.score, self.window.width), 0)
 
     def _set_zoom(self, zoom: float, x: int) -> None:
         self._left = max(0, int((self._left + x) * zoom / self._zoom) - x)

@@ -12,7 +12,7 @@ from support.scores import score_of
 DUET = 'X:1\nT:Duet\nK:C\nV:1 name="Fl\\^ute"\nc8|\nV:2 nm="Second flute"\nC8|\n'
 
 
-@pytest.mark.parametrize("extension", ["mid", "nas", "abc", "musicxml"])
+@pytest.mark.parametrize("extension", ["mid", "nas", "abc", "mml", "musicxml"])
 @pytest.mark.parametrize("count", [1, 2])
 def test_names_survive(tmp_path, extension, count):
     score = score_of(DUET, "abc")

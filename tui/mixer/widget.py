@@ -1,4 +1,4 @@
-"""The mixer: a row for each channel that has notes, and one for each live loop."""
+"""The mixer: a row for each part, and one for each live loop."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
@@ -9,12 +9,14 @@ from textual.binding import BindingType
 from textual.message import Message
 from textual.timer import Timer
 
+from mutui.lang.reading.text import printable
 from mutui.lang.score import controllers
 from mutui.lang.score.general_midi import PROGRAMS
 from mutui.lang.score.model import Score
 from mutui.midi.engine.protocol import LoopMix
 from mutui.session.compiling.score_index import ChannelSettings, ScoreIndex
 from mutui.tui.mixer.slider_panel import SliderPanel
+from mutui.tui.roll.part_keys import part_keys
 from mutui.tui.widgets.line_widget import Part, fitted, text
 from mutui.tui.widgets.painted_widget import key
 from mutui.tui.widgets.slider import Slider, meter
@@ -56,6 +58,7 @@ class Mixer(SliderPanel):
         key("comma,shift+left", f"pan(-{_STEP})", "Pan left", "mixer.pan_left"),
         key("full_stop,shift+right", f"pan({_STEP})", "Pan right", "mixer.pan_right"),
         key("0", "reset", "The piece's own volume and pan", "mixer.reset"),
+        *part_keys("mixer"),
     ]
 
     @dataclass
@@ -143,6 +146,11 @@ class Mixer(SliderPanel):
             self._falling = self.set_interval(_FALL_SECONDS, self._fall)
             self._meters = dict(self._levels)
             self.update()
+
+    @property
+    def channel(self) -> int | None:
+        """That of the cursor's row."""
+        return self._channel(self.cursor) if self.row_count() else None
 
     def row_count(self) -> int:
         return len(self._settings) + len(self._loops)
@@ -247,7 +255,11 @@ class Mixer(SliderPanel):
         return self._loops[row - len(self._settings)] if row >= len(self._settings) else None
 
     def _instrument(self, channel: int) -> str:
-        return "Drums" if channel in self._drums else PROGRAMS[self._settings[channel].program or 1]
+        """After the part's name, if it has another."""
+        program = PROGRAMS[self._settings[channel].program or 1]
+        name = printable(dict(self._index.score.names).get(channel, ""))
+        words = dict.fromkeys((name, "Drums" if channel in self._drums else program))
+        return " · ".join(filter(None, words))
 
     def _value(self, channel: int, controller: int) -> int:
         settings = {loop.channel: loop.settings for loop in self._loops} | self._settings
@@ -268,7 +280,7 @@ class Mixer(SliderPanel):
     def _read_settings(self) -> bool:
         """Returns whether any has changed."""
         index, old = self._index, (self._settings, self._drums)
-        new = {channel: index.settings_at(channel, self._tick) for channel in index.pitches}
+        new = {channel: index.settings_at(channel, self._tick) for channel in index.parts}
         self._settings, self._drums = new, index.score.drums_at(int(self._tick))
         return (new, self._drums) != old
 
@@ -284,7 +296,7 @@ class Mixer(SliderPanel):
     def _widths(self) -> _Widths:
         room = max(0, self.size.width - _FIXED_WIDTH)
         level, volume, pan = min(room // 6, 12), min(room // 4, 24), min(room // 7 | 1, 13)
-        return _Widths(min(room - level - volume - pan, 24), level, volume, pan)
+        return _Widths(min(room - level - volume - pan, 32), level, volume, pan)
 
 
 def _written(settings: ChannelSettings, controller: int) -> int:

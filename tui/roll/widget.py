@@ -17,6 +17,7 @@ from mutui.lang.score.model import Note
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.editing.navigation import neighbouring_bar
 from mutui.session.roll.gestures import Preview
+from mutui.session.roll.keyboard import fitted_label
 from mutui.session.roll.palette import Cell, Palette, segments
 from mutui.session.roll.picture import Picture
 from mutui.session.roll.rows import Lane, RowMode
@@ -45,7 +46,7 @@ class PianoRoll(PaintedWidget, can_focus=True):
         key("end", "end", "Scroll to the end", "roll.end"),
         key("plus,equals_sign", "zoom(1)", "Zoom in", "roll.zoom_in"),
         key("minus", "zoom(-1)", "Zoom out", "roll.zoom_out"),
-        key("f", "fit", "Fit the piece, and find the playhead", "roll.fit"),
+        key("f", "fit", "Fit the whole piece, or go back to its notes", "roll.fit"),
         key("v", "next_rows", "Rows: fitted, pitches in use, or all", "roll.rows"),
         key("c", "next_channel", "Show the next channel alone", "roll.channel"),
         key("shift+left", "seek_bar(-1)", "Move the playhead a bar back", "roll.previous_bar"),
@@ -137,6 +138,11 @@ class PianoRoll(PaintedWidget, can_focus=True):
             self._silenced = silenced
             self._redraw()
 
+    @property
+    def channel(self) -> int | None:
+        """The one that is shown alone."""
+        return self._view.channel
+
     def show_channel(self, channel: int | None) -> None:
         """Show one channel alone, or all."""
         self._view.show_channel(channel)
@@ -215,12 +221,12 @@ class PianoRoll(PaintedWidget, can_focus=True):
         if unseen:
             text, colour = view.keyboard.name(Lane(max(unseen))), palette.colour("held")
         elif view.channel:
-            text, colour = f"ch {view.channel}", palette.shade(view.channel, 127)
+            text, colour = view.heading, palette.shade(view.channel, 127)
         else:
             text = "" if view.mode is RowMode.FIT else view.mode.value
             colour = palette.colour("label")
-        width = view.keyboard.width
-        return Segment(f"{text:^{width}.{width}}", palette.style(colour, palette.colour("ruler")))
+        text = fitted_label(text, view.keyboard.width)
+        return Segment(text, palette.style(colour, palette.colour("ruler")))
 
     def _redraw(self) -> None:
         vars(self).pop("_picture", None)
@@ -264,7 +270,7 @@ class PianoRoll(PaintedWidget, can_focus=True):
         self._redraw()
 
     def action_fit(self) -> None:
-        self._view.fit()
+        self._view.fit(may_show_all=True)
         self._view.turn_to(self._tick)
         self._redraw()
 
@@ -274,7 +280,7 @@ class PianoRoll(PaintedWidget, can_focus=True):
         self._redraw()
 
     def action_next_channel(self) -> None:
-        later = (other for other in self._view.index.pitches if other > (self._view.channel or 0))
+        later = (other for other in self._view.index.parts if other > (self._view.channel or 0))
         self.show_channel(next(later, None))
 
     def action_seek_bar(self, step: int) -> None:
@@ -352,7 +358,7 @@ class PianoRoll(PaintedWidget, can_focus=True):
         if event.ctrl:
             self._view.zoom(-step, max(0, self._place(event).x))
             self._redraw()
-        elif event.shift or self._view.mode is RowMode.FIT:
+        elif event.shift or not self._view.scrolls_rows:
             self.action_pan(step * _SCROLL_COLUMNS, 0)
         else:
             self.action_pan(0, step)

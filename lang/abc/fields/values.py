@@ -24,7 +24,7 @@ _TEMPO = re.compile(
     r"(?:(?P<beats>[0-9]++/[0-9]++(?:[ +][0-9]++/[0-9]++){0,7})=|[CL](?P<units>[0-9/]*+)=|=)?"
     r"(?:ca?\.? ?)?(?P<rate>[0-9]++(?:\.[0-9]++)?)(?![/=])"
 )
-_NAME = re.compile(r'\b(?:name|nm) *= *(?:"([^"]*)"|(\S+))')
+PART_NAME = re.compile(r'\b(?:name|nm) *= *(?:"([^"]*)"|(\S+))')
 _SLOWEST, _FASTEST = 4, 60_000_000
 
 
@@ -105,7 +105,7 @@ def tempo(field: Field, unit: Ticks) -> tuple[Fraction, Fraction] | None:
 
 def part_name(properties: str) -> str:
     """What a `V:` field's `name=` says."""
-    found = _NAME.search(properties)
+    found = PART_NAME.search(properties)
     return " ".join(unescaped(found[1] or found[2] or "").split()) if found else ""
 
 

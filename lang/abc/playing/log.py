@@ -1,9 +1,11 @@
 """Notes down when each thing that was written is played, for the written layer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
-from mutui.lang.abc.tree import QUARTER, Event, Head, Mark
+from mutui.lang.abc.tree import QUARTER, Bar, Event, Head, Mark
 from mutui.lang.reading.builder import Ticks
 from mutui.lang.reading.open_note import OpenNote
 from mutui.lang.score.chords import is_chord
@@ -16,6 +18,24 @@ from mutui.lang.score.written import (
     WrittenNote,
     beats_of,
 )
+
+
+class PlayedBars(NamedTuple):
+    """What edits need beside the notes: when each voice plays each of its bars."""
+
+    held: Callable[[Ticks], Ticks]
+    lines: list[tuple[Ticks, list[Bar]]]
+
+    def at(self, beats: Fraction) -> Iterator[tuple[Fraction, Bar]]:
+        """Each voice's bar at that time, or its last one before it, and the beat of its start."""
+        for time, bars in reversed(self.lines):
+            found = None
+            for bar in bars:
+                if bar.length and (start := beats_of(self.held(time), QUARTER)) <= beats:
+                    found = start, bar
+                time += bar.length
+            if found:
+                yield found
 
 
 class PlayingLog:
@@ -71,8 +91,9 @@ class PlayingLog:
             quoted = (mark for mark in event.marks if mark.kind == "quoted")
             self._timed += [(time, remark) for remark in (*self._remarks.get(event, ()), *quoted)]
 
-    def finish(self, held: Callable[[Ticks], Ticks]) -> None:
+    def finish(self, held: Callable[[Ticks], Ticks], lines: list[tuple[Ticks, list[Bar]]]) -> None:
         """`held` gives the tick that a time has once the fermatas are counted."""
+        self._written.tree = PlayedBars(held, lines)
         for time, remark in self._timed:
             if isinstance(remark, Statement):
                 self._state(remark, held(time))

@@ -97,7 +97,7 @@ class Performance:
                 one.start, one.length, one.pitch, one.velocity, one.channel, one.span, text
             )
         if self.log:
-            self.log.finish(held)
+            self.log.finish(held, self.lines)
         for tick, method, arguments in self._calls:
             method(held(tick), *arguments)
         while self.cues:

@@ -220,6 +220,8 @@ class Performer:
         self._job.spend(len(event.settings), event.span)
         channel = event.settings["channel", 0].value or self._own_channel
         has_moved, self._channel = channel != self._channel, channel
+        if event.length:
+            builder.set_up.add(channel)
         written = event.settings.get(("messages", 0))
         messages = written.value if written and written is not before.get(("messages", 0)) else ()
         self._job.spend(len(messages), event.span)
