@@ -203,6 +203,7 @@ class NamidiInterpreter:
             case tree.Channel(number):
                 state.channel = number
                 self.switches += 1
+                self._builder.set_up.add(number)
                 self._let_step_pass()
             case tree.Velocity(velocity):
                 state.retouch(touch._replace(velocity=velocity))

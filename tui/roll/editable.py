@@ -13,7 +13,6 @@ from mutui.session.editing.note_edits import NoteEdits
 from mutui.session.roll.gestures import BoxDrag, NoteDrag
 from mutui.session.roll.keyboard import named_lane
 from mutui.session.signals import Signal
-from mutui.tui.roll.part_keys import part_keys
 from mutui.tui.roll.widget import PianoRoll
 from mutui.tui.widgets.painted_widget import key
 
@@ -40,7 +39,6 @@ class EditableRoll(PianoRoll):
         key("a", "add", "Add a note", "roll.add"),
         key("x,delete", "remove", "Remove the note", "roll.remove"),
         key("g", "grid", "Choose the grid", "roll.grid"),
-        *part_keys("roll"),
         key("ctrl+z", "undo", "Undo", "roll.undo"),
         key("ctrl+y", "redo", "Redo", "roll.redo"),
     ]

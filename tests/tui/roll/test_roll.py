@@ -82,7 +82,7 @@ async def test_it_follows_the_playhead_unless_scrolled_away():
         roll.set_playhead(18 * BEAT, True)
         await pilot.pause()
         assert bars(host)[0] == 1
-        await pilot.press("f")
+        await pilot.press("f", "f")
         assert bars(host)[0] == 5
 
 
@@ -103,7 +103,8 @@ async def test_keys_scroll_and_zoom_and_an_edit_keeps_the_view():
 async def test_one_channel_alone_and_all_rows():
     async with showing(band()) as (_, host, pilot):
         await pilot.press("c", "c", "c", "c")
-        assert "ch 10" in host.lines()[0] and names(host) == ["Closed", "Snare", "Kick"]
+        assert "ch 10 1" in host.lines()[0]
+        assert names(host)[-6:] == ["Snare", "Clap", "Snare", "Side", "Kick", "Kick"]
         await pilot.press("c", "v", "v", *["up"] * 60)
         assert names(host)[:2] == ["G8", "F#8"]
 
