@@ -59,7 +59,7 @@ class Parts:
 
     async def mount(self, bars: Widget, report: Callable[[Report], None]) -> None:
         """`report` takes news from any thread, as if from the engine."""
-        await self._panes.fill(self.repl, self.workspace.edits)
+        await self._panes.fill(self.repl, self.workspace)
         self.files.keeper.notation_chosen.connect(self._panes.repl.use_notation)
         self.keymap = Keymap(self._setup.config, self._panes.views.values())
         self._connect_views()

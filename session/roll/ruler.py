@@ -95,10 +95,10 @@ def paint_ruler(
     for x in sorted(labels.keys() | names.keys()):
         at = max(x, free)
         if x in labels and x >= free and x + len(labels[x]) <= window.width:
-            at = free = _write(cells, x, window.width, labels[x], number) + 1
+            at = free = write(cells, x, window.width, labels[x], number) + 1
         if x in names:
             limit = min((later for later in names if later > x), default=window.width + 1) - 1
-            free = _write(cells, at, limit, f"◆{names[x]}", marker) + 1
+            free = write(cells, at, limit, f"◆{names[x]}", marker) + 1
     looped = Style(bgcolor=palette.colour("loop"), underline=palette.colourless or None)
     if palette.flat:
         looped += Style(color=palette.colour("white_key"))
@@ -116,7 +116,7 @@ def _marker_names(window: Window) -> dict[int, str]:
     return names
 
 
-def _write(cells: list[Cell], x: int, limit: int, text: str, style: Style) -> int:
+def write(cells: list[Cell], x: int, limit: int, text: str, style: Style) -> int:
     """Write as much as fits before the column `limit`, and return the column after it."""
     for character in text:
         width = cell_len(character)

@@ -11,14 +11,14 @@ from mutui.tui.editor.widget import Editor
 from mutui.tui.layout.pane_edges import Divider, FileTitle, StatusLine, UprightDivider, ViewTabs
 
 if TYPE_CHECKING:
-    from mutui.session.editing.note_edits import NoteEdits
     from mutui.session.repl.session import Repl
+    from mutui.session.workspace import Workspace
     from mutui.tui.editor.find_bar import FindBar
     from mutui.tui.repl.pane import ReplPane
 
 Pane = Literal["editor", "views", "repl"]
 
-_VIEWS = ["Roll", "Events", "Mixer", "Controls"]
+_VIEWS = ["Roll", "Events", "Mixer", "Controls", "Form"]
 _NARROWEST = 16
 _SHORTEST_EDITOR = 4
 # The line that was typed, and the next prompt.
@@ -61,8 +61,9 @@ class Panes(Vertical):
         self._arrange()
         yield from (self._upper, self.status, self._panes["repl"])
 
-    async def fill(self, repl: "Repl", edits: "NoteEdits") -> None:
+    async def fill(self, repl: "Repl", workspace: "Workspace") -> None:
         from mutui.tui.editor import problems
+        from mutui.tui.form import widget as form
         from mutui.tui.input import piano_bar
         from mutui.tui.mixer import controls
         from mutui.tui.mixer import widget as mixer
@@ -70,13 +71,14 @@ class Panes(Vertical):
         from mutui.tui.repl import pane as repl_pane
         from mutui.tui.roll import editable, event_list, loop_roll
 
-        self.roll = editable.EditableRoll(edits)
+        self.roll = editable.EditableRoll(workspace.edits)
         self.loop_roll = loop_roll.LoopRoll()
         self.loop_texts = loop_texts.LoopTexts()
         self.events = event_list.EventList()
         self.mixer = mixer.Mixer()
         self.controls = controls.ControlsPanel()
-        views = (self.roll, self.events, self.mixer, self.controls)
+        self.form = form.Form(workspace, lambda: self.go_to("editor"))
+        views = (self.roll, self.events, self.mixer, self.controls, self.form)
         self.views = dict(zip(_VIEWS, views, strict=True))
         self.problems = problems.Problems()
         self.piano = piano_bar.PianoBar()

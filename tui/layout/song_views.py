@@ -19,6 +19,7 @@ class SongViews:
         self._document, self._versions = workspace.document, workspace.versions
         self._selection, self._transport = workspace.selection, workspace.transport
         self._queue, self._host = workspace.edit_queue, host
+        self._form = panes.form
         self._mount_problems = panes.mount_problems
         workspace.opened.connect(self._clear)
         self._queue.finished.connect(self._show_outcome)
@@ -36,6 +37,7 @@ class SongViews:
         self._roll.set_held(status.held)
         self._roll.set_silenced(transport.silenced)
         self._events.set_playhead(tick, status.state in ("playing", "recording"))
+        self._form.set_playhead(tick)
         self._mixer.set_playhead(tick)
         self._mixer.set_switches(playback.muted, playback.soloed)
         self._mixer.set_levels(status.levels)

@@ -1,0 +1,1 @@
+"""The form of a song: its parts as rows of blocks."""
