@@ -33,4 +33,4 @@ def enter(entry: Job, form: Form) -> list[Fragment]:
             Fragment(entry.source.text[start:end], start),
             Fragment(closing + "\n"),
         ]
-    return [fragment for fragment in fragments if fragment.text]
+    return fragments

@@ -1,7 +1,6 @@
 """ANSI music, as the rest of mutui sees it."""
 
 import re
-from typing import TYPE_CHECKING
 
 from mutui.lang.ansi import entry as writing
 from mutui.lang.ansi.commands import COMMAND, understand
@@ -11,9 +10,6 @@ from mutui.lang.ansi.sauce import find_sauce
 from mutui.lang.ansi.voice import MIDDLE_C_OCTAVE
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment, Reader
-
-if TYPE_CHECKING:
-    from mutui.lang.reading.lexing import LineLexer
 
 _MUSIC_STRING = re.compile(rf"{OPENING}[^\x1b\x0e♫]*+{CLOSING}")
 _BBS_MUSIC_OR_SAUCE = re.compile(rb"\x1b\[[MN|][\w .<>#+-]{3}|SAUCE00")
@@ -28,6 +24,7 @@ class AnsiMusicReader(Reader):
     flat_sign = "-"
     allows_binary = True
     keywords = ("MN", "ML", "MS", "MF", "MB")
+    lexer_name = "AnsiMusicLexer"
     template = "T120 O2 L4 MN\nC E G > C\n"
     sample_entry = "O2 L8 C D E F G4"
 
@@ -49,11 +46,6 @@ class AnsiMusicReader(Reader):
         if kinds.isdisjoint(_SETTINGS) or kinds.isdisjoint(("note", "numbered")):
             return 0.0
         return 0.7 if not strays else 0.5 if 20 * strays <= len(commands) else 0.0
-
-    def lexer(self) -> "LineLexer":
-        from mutui.lang.ansi.lexer import AnsiMusicLexer
-
-        return AnsiMusicLexer()
 
     def legacy_encoding(self, data: bytes) -> str | None:
         return "cp437" if b"\x1b[" in data or b"SAUCE00" in data else None

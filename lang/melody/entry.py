@@ -6,7 +6,7 @@ from collections.abc import Container, Iterator
 
 from mutui.lang.melody.tree import BEFORE_A_TERM, ENTRY_POINT, KEYWORDS, TOKEN
 from mutui.lang.reading.cursor import plain_text
-from mutui.lang.reading.reader import Fragment
+from mutui.lang.reading.reader import Fragment, spliced
 
 _DEFINED = re.compile(r"\bdefine\s++(\w+)")
 _PLAY = re.compile(r"\bplay\b")
@@ -19,17 +19,13 @@ def is_unfinished(entry: str) -> bool:
 
 
 def enter(entry: str, defined: Container[str]) -> list[Fragment]:
-    fragments = []
     text = plain_text(entry)
-    done, plays = 0, bool(_PLAY.search(text))
-    for place, addition in _additions(text, defined):
-        fragments += [Fragment(entry[done:place], done), Fragment(addition)]
-        done, plays = place, plays or addition == "play "
-    fragments += [Fragment(entry[done:], done), Fragment("\n")]
+    fragments = spliced(entry, ((at, Fragment(more)) for at, more in _additions(text, defined)))
+    plays = _PLAY.search(text) or Fragment("play ") in fragments
     if ENTRY_POINT in _DEFINED.findall(text) and not plays:
         suffix = _suffix(_versions(ENTRY_POINT, defined) + 1)
         fragments.append(Fragment(f"play {ENTRY_POINT}{suffix}\n"))
-    return [fragment for fragment in fragments if fragment.text]
+    return fragments
 
 
 def _additions(text: str, defined: Container[str]) -> Iterator[tuple[int, str]]:

@@ -3,19 +3,8 @@
 from typing import ClassVar
 
 from mutui.lang.melody.tree import KEYWORDS, LENGTHS
-from mutui.lang.reading.lexing import (
-    KEYWORD,
-    LENGTH,
-    NAME,
-    NOTE,
-    NUMBER,
-    OPERATOR,
-    PUNCTUATION,
-    REST,
-    ROOT,
-    LineLexer,
-    Rule,
-)
+from mutui.lang.reading import lexing
+from mutui.lang.reading.lexing import ROOT, LineLexer, Rule
 
 _LENGTH = rf"(?:{'|'.join(LENGTHS)})\b"
 
@@ -27,20 +16,20 @@ class MelodyLexer(LineLexer):
 
     rules: ClassVar[dict[str, list[Rule]]] = {
         ROOT: [
-            Rule(r"pause\b", REST),
-            Rule(rf"(?:{'|'.join(KEYWORDS)})\b", KEYWORD),
-            Rule(r"[^\W\d]\w*", NAME),
-            Rule(r"[0-9]+", NUMBER),
-            Rule(rf"@\s*+{_LENGTH}", LENGTH),
-            Rule(r"[|@]", OPERATOR),
-            Rule(r"\(", PUNCTUATION, "brackets"),
+            Rule(r"pause\b", lexing.REST),
+            Rule(rf"(?:{'|'.join(KEYWORDS)})\b", lexing.KEYWORD),
+            Rule(r"[^\W\d]\w*", lexing.NAME),
+            Rule(r"[0-9]+", lexing.NUMBER),
+            Rule(rf"@\s*+{_LENGTH}", lexing.LENGTH),
+            Rule(r"[|@]", lexing.OPERATOR),
+            Rule(r"\(", lexing.PUNCTUATION, "brackets"),
         ],
         "brackets": [
-            Rule(r"[A-G][#b♯♭]?[0-8]\b", NOTE),
-            Rule(_LENGTH, LENGTH),
-            Rule(r"\w+", NAME),
-            Rule(r"[,;]", PUNCTUATION),
-            Rule(r"\)", PUNCTUATION, ROOT),
-            Rule(r"\|", OPERATOR, ROOT),
+            Rule(r"[A-G][#b♯♭]?[0-8]\b", lexing.NOTE),
+            Rule(_LENGTH, lexing.LENGTH),
+            Rule(r"\w+", lexing.NAME),
+            Rule(r"[,;]", lexing.PUNCTUATION),
+            Rule(r"\)", lexing.PUNCTUATION, ROOT),
+            Rule(r"\|", lexing.OPERATOR, ROOT),
         ],
     }

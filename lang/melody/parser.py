@@ -28,7 +28,6 @@ _COUNT = re.compile(r"\s*+([0-9]++)(?!\.)")
 _OPENING = re.compile(r"\s*+(\()")
 _ARGUMENTS = re.compile(r"\s*+\(([^()|]*+)\)")
 _PITCH = re.compile(r"([A-G])\s*+([#b]?)\s*+([0-8])")
-_PLAIN_NOTE = re.compile(r"\s*+(note)\(([\w#]++), *+(\w++)\)(?!\s*+@)")
 _STATEMENT_END = re.compile(r"\s*+(?:(?:define|play)\b|\Z)")
 _NEXT_THING = re.compile(r"\s*+([-\w.#]+|\S|)")
 _TO_NEXT_TERM = re.compile(r"(?:(?!(?:define|play)\b)\w++|[^\w|]|(?!))*+")
@@ -47,7 +46,6 @@ class Parser:
         self._job = job
         self._cursor = job.cursor()
         self._written = job.builder.written
-        self._pitches: dict[str, int] = {}
         # Whether text was skipped that may have been meant as a definition.
         self.lost_a_statement = False
 
@@ -106,7 +104,7 @@ class Parser:
             return terms
         while True:
             try:
-                terms.append(term := self._plain_note() or self._term())
+                terms.append(term := self._term())
                 if cursor.take(_BAR):
                     self._keep("gap" if term.times == 1 else "turn", cursor.position - 1)
                     continue
@@ -129,17 +127,6 @@ class Parser:
             raise self._stray(span)
         else:
             raise self._expected("| between notes")
-
-    def _plain_note(self) -> Term | None:
-        """The usual term in one match: a pitch that has come before, and a length."""
-        cursor = self._cursor
-        if self._written or not (found := cursor.looking_at(_PLAIN_NOTE)):
-            return None
-        if not ((pitch := self._pitches.get(found[2])) and (length := LENGTHS.get(found[3]))):
-            return None
-        cursor.position = found.end()
-        self._job.hold(_BYTES_A_TERM + _BYTES_A_PITCH, span := cursor.span_from(found.start(1)))
-        return Term(Chord(((pitch, span),), length), 1, 0, span)
 
     def _term(self) -> Term:
         cursor = self._cursor
@@ -210,8 +197,8 @@ class Parser:
             self._job.hold(_BYTES_A_PITCH, whole)
             end = start + len(name)
             try:
-                pitch = self._pitches.get(name) or self._pitch(name, self._trimmed(start, end))
-                pitches.append((pitch, whole if name == names else self._trimmed(start, end)))
+                span = self._trimmed(start, end)
+                pitches.append((self._pitch(span), whole if name == names else span))
             except Mistake as mistake:
                 self._job.report(mistake)
             start = end + 1
@@ -240,14 +227,13 @@ class Parser:
         if self._written:
             self._written.token(kind, self._cursor.span_from(start), value, meaning)
 
-    def _pitch(self, written: str, span: Span) -> int:
-        name = written.strip()
+    def _pitch(self, span: Span) -> int:
+        name = self._text(span)
         found = _PITCH.fullmatch(name)
         if not found:
             advice = "join a chord's notes with ;" if "," in name else "write C0 to B8, as in F#4"
             raise Mistake(span, f"{quote(name)} is not a pitch; {advice}")
-        self._pitches[written] = midi_pitch(found[1], _ALTERATIONS[found[2]], int(found[3]))
-        return self._pitches[written]
+        return midi_pitch(found[1], _ALTERATIONS[found[2]], int(found[3]))
 
     def _length(self, start: int, end: int) -> int:
         name = self._cursor.text[start:end].strip()

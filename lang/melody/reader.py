@@ -1,7 +1,6 @@
 """Melody, as the registry sees it."""
 
 import re
-from typing import TYPE_CHECKING
 
 from mutui.lang.melody import entry as entries
 from mutui.lang.melody.interpreter import FUNCTIONS, MelodyInterpreter
@@ -12,15 +11,13 @@ from mutui.lang.reading.reader import Fragment, Reader
 from mutui.lang.score.source import Span
 from mutui.lang.score.written import InForce
 
-if TYPE_CHECKING:
-    from mutui.lang.reading.lexing import LineLexer
-
 _OPENING = re.compile(r"\s*+(?:define\s++\w++\s++is|play)\b")
 _SOUND = re.compile(r"\b(?:note\s*+\(\s*+[A-G][#b]?[0-9]|pause\s*+\(\s*+[NHQEST])")
 
 
 class MelodyReader(Reader):
     keywords = KEYWORDS
+    lexer_name = "MelodyLexer"
     template = "define melody is note(C4, Q) | note(E4, Q) | note(G4, Q) | note(C4;E4;G4, H)\n"
     sample_entry = "note(C4, Q) | note(E4;G4, H)"
 
@@ -44,11 +41,6 @@ class MelodyReader(Reader):
 
     def likeness(self, text: str) -> float:
         return 0.4 * bool(_OPENING.match(text)) + 0.45 * bool(_SOUND.search(text))
-
-    def lexer(self) -> "LineLexer":
-        from mutui.lang.melody.lexer import MelodyLexer
-
-        return MelodyLexer()
 
     def is_unfinished(self, entry: str) -> bool:
         return entries.is_unfinished(entry)

@@ -14,12 +14,6 @@ class Cues:
         """From `now`, what plays comes from `calls`, of which the outermost is first."""
         playing, starts = self.calls, self._starts
         self.calls = calls
-        if len(playing) == len(calls) == 1:
-            # The usual case, of one call after another.
-            if playing != calls:
-                self._builder.cue(starts[0], now, playing[0])
-                starts[0] = now
-            return
         while (depth := len(starts)) and playing[:depth] != calls[:depth]:
             self._builder.cue(starts.pop(), now, playing[depth - 1])
         starts += [now] * (len(calls) - depth)

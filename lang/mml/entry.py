@@ -10,7 +10,7 @@ from mutui.lang.mml.interpreter import MmlInterpreter
 from mutui.lang.mml.macros import marks
 from mutui.lang.reading.cursor import Cursor
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.reader import Fragment
+from mutui.lang.reading.reader import Fragment, spliced
 
 _NESTING = {"[": 1, "{": 1, "/:": 1, "]": -1, "}": -1, ":/": -1}
 
@@ -41,11 +41,10 @@ def enter(job: Job) -> list[Fragment]:
     # Even a rest of no length keeps a tie from lengthening a note that has been played.
     if end > interpreter.now or interpreter.ties.pending or typed.lstrip().startswith("&"):
         fragments.append(Fragment(f"r%{max(0, ceil(end - interpreter.now))} "))
-    start, defining = 0, False
+    rests, defining = [], False
     for mark in marks(entry):
         if mark[0] == ";" and not defining and end:
-            fragments += [Fragment(typed[start : mark.end()], start), Fragment(f" r%{ceil(end)} ")]
-            start = mark.end()
+            rests.append((mark.end(), Fragment(f" r%{ceil(end)} ")))
         if mark[0] == ";" or mark[0].startswith("$"):
             defining = mark[0] != ";"
-    return [*fragments, Fragment(typed[start:], start), Fragment("\n")]
+    return fragments + spliced(typed, rests)

@@ -13,7 +13,7 @@ from mutui.lang.mml.game import (
 )
 from mutui.lang.mml.printer import GamePrinter
 from mutui.lang.reading.cursor import Cursor
-from mutui.lang.reading.reader import Fragment
+from mutui.lang.reading.reader import Fragment, spliced
 from mutui.lang.writing.letter_printer import whole_notes_first
 
 _COMMA = re.compile(rf"{GAME_COMMENT}|(,)")
@@ -36,15 +36,7 @@ def enter(entry: Cursor, beats: Fraction, game: GameInterpreter) -> list[Fragmen
             additions += [(place, unread), (place, Fragment(rest + carried))]
         if end == score.end():
             additions.append((end, Fragment("\n;" if "//" in typed else ";")))
-    fragments, done = [Fragment("" if scores else "MML@")], 0
-    for place, addition in additions:
-        fragments += [Fragment(typed[done:place], done), addition]
-        done = place
-    return [
-        fragment
-        for fragment in (*fragments, Fragment(typed[done:], done), Fragment("\n"))
-        if fragment.text
-    ]
+    return [Fragment("" if scores else "MML@"), *spliced(typed, additions)]
 
 
 def _settings(voice: GameVoice) -> str:

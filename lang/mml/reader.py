@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from typing import TYPE_CHECKING
 
 from mutui.lang.mml import entry as writing
 from mutui.lang.mml import song
@@ -17,14 +16,10 @@ from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment, Reader
 from mutui.lang.score.source import Source
 
-if TYPE_CHECKING:
-    from mutui.lang.reading.lexing import LineLexer
-
 _ONLY_IN_MML = re.compile(
     rf"(?i:@(?:ch|pc|vl?) ?[0-9]|\#(?:title|octave|timebase)\b)|/:[^/]*+/|{DEFINITION}"
 )
 _SETTING = re.compile(r"[tolv] ?[0-9]", re.IGNORECASE)
-_AWAITS_PROGRAM = re.compile(r"@pc[ \t]*\Z", re.IGNORECASE)
 
 
 class MmlReader(Reader):
@@ -33,6 +28,8 @@ class MmlReader(Reader):
     comment = ("//", "")
     word = r"[$@#]?\w+"
     keywords = (*DIRECTIVES, "reverse", "@sy", *(name for name in NUMBERED if name[0] == "@"))
+    lexer_name = "MmlLexer"
+    before_program = r"(?i)@pc[ \t]*"
     template = "#title 'Untitled'\nt120\n\n@ch1 @pc1 o3 l4\nc e g < c\n"
     sample_entry = "o3 l8 c d e f [c2e2g2]"
 
@@ -63,17 +60,6 @@ class MmlReader(Reader):
             return 0.0
         # Simple MML is also ANSI music, which is seldom in lower case. A tie leaves it to the user.
         return 0.7 if music.islower() else 0.6
-
-    def lexer(self) -> "LineLexer":
-        from mutui.lang.mml.lexer import MmlLexer
-
-        return MmlLexer()
-
-    def program_text(self, program: int) -> str:
-        return str(program)
-
-    def takes_program(self, line: str) -> bool:
-        return bool(_AWAITS_PROGRAM.search(line))
 
     def is_unfinished(self, entry: str) -> bool:
         return writing.is_unfinished(Cursor(Source("", entry)))

@@ -98,15 +98,12 @@ class Checker:
 
     def _type(self, node: Expression, wanted: Type | None = None) -> Type | None:
         """`wanted` only settles what could be read in two ways."""
-        # The commonest are kept out of the `match`, which is several times slower.
-        if type(node) is tree.Name:
-            return self._name(node, wanted)
-        if type(node) is tree.Constant:
-            return node.type
-        if type(node) is tree.Chain:
-            return self._chain(node, wanted)
         match node:
-            case tree.Question():
+            case tree.Name():
+                return self._name(node, wanted)
+            case tree.Chain():
+                return self._chain(node, wanted)
+            case tree.Constant() | tree.Question():
                 return node.type
             case tree.Brackets():
                 return self._brackets(node, wanted)

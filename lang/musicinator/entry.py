@@ -13,7 +13,7 @@ from mutui.lang.musicinator.values import number_text
 from mutui.lang.reading.cursor import Cursor
 from mutui.lang.reading.diagnostics import LimitExceeded
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.reader import Fragment
+from mutui.lang.reading.reader import Fragment, spliced
 from mutui.lang.score.source import Source
 
 # Where in the text something is to be inserted, and what.
@@ -50,17 +50,12 @@ def enter(job: Job) -> list[Fragment]:
                     loops.add(statement.span.start)
                     additions.append((statement.span.start, "play"))
         additions += [(place, ";") for place in semicolons]
-    fragments, done = [], 0
-    for place, text in sorted(additions, key=itemgetter(0)):
-        if place > done:
-            fragments.append(Fragment(entry[done:place], done))
-        fragments.append(Fragment(text))
-        done = place + len("loop") * (place in loops)
-    return [
-        fragment
-        for fragment in (*fragments, Fragment(entry[done:], done), Fragment("\n"))
-        if fragment.text
-    ]
+    additions.sort(key=itemgetter(0))
+    fragments = spliced(entry, ((at, Fragment(text)) for at, text in additions))
+    for place, (text, origin, *_) in enumerate(fragments):
+        if origin is not None and origin in loops:
+            fragments[place] = Fragment(text.removeprefix("loop"), origin + len("loop"))
+    return fragments
 
 
 def _parsed(job: Job) -> tuple[list[tree.Statement], list[int]]:

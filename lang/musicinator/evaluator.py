@@ -15,7 +15,6 @@ from mutui.lang.musicinator.values import (
     Phrase,
     Single,
     Value,
-    Where,
     joined,
     quotient,
     stretched,
@@ -64,7 +63,7 @@ class Evaluator:
         return cast("Number", self.value(node))
 
     def count(self, node: Expression, what: str) -> int:
-        count = whole(self.number(node), what, node.where)
+        count = whole(self.number(node), what, node.span)
         if count < 0:
             raise Mistake(node.span, f"{what} cannot be negative, but this is {count}")
         return count
@@ -86,7 +85,7 @@ class Evaluator:
         if type(node) is tree.Chain:
             value = self.value(node.first)
             for step in node.steps:
-                value = self._step(step.operator, value, self.value(step.operand), step.where)
+                value = self._step(step.operator, value, self.value(step.operand), step.span)
             return value
         self.steps += _OPERATOR_STEPS
         return self._compound(node)
@@ -104,7 +103,7 @@ class Evaluator:
             case tree.Array():
                 return [cast("Single", self.value(element)) for element in node.elements]
             case tree.Negation():
-                return self._step("-", 0, self.value(node.operand), node.where)
+                return self._step("-", 0, self.value(node.operand), node.span)
             case tree.Slice():
                 array = self.elements(node.array)
                 start = self.count(node.start, "an index") if node.start else None
@@ -123,7 +122,7 @@ class Evaluator:
         for node, stretch in brackets.items:
             phrase = self._phrase(node)
             if stretch != 1:
-                phrase = stretched(phrase, stretch, node.where)
+                phrase = stretched(phrase, stretch, node.span)
             is_written_here = isinstance(node, tree.Constant | tree.Brackets)
             phrases.append((phrase, None if is_written_here else node.span))
         return joined(phrases, brackets.span)
@@ -136,19 +135,19 @@ class Evaluator:
             raise Mistake(node.position.span, message)
         return array[position]
 
-    def _step(self, operator: str, left: Value, right: Value, where: Where) -> Value:
+    def _step(self, operator: str, left: Value, right: Value, span: Span) -> Value:
         if operator == "and":
-            return self._copied(_listed(left) + _listed(right), Span(*where))
+            return self._copied(_listed(left) + _listed(right), span)
         if operator == "->":
-            return self._range(cast("Number", left), cast("Number", right), Span(*where))
+            return self._range(cast("Number", left), cast("Number", right), span)
         if type(left) is list or type(right) is list:
             pairs = _listed(left), _listed(right)
             steps = sum(_cost(operator, one, other) for one, other in product(*pairs))
-            self._job.spend(steps, self.loop or Span(*where))
-            return [apply(operator, one, other, where) for one, other in product(*pairs)]
+            self._job.spend(steps, self.loop or span)
+            return [apply(operator, one, other, span) for one, other in product(*pairs)]
         if self.loop:
             self.steps += _cost(operator, left, right)
-        return apply(operator, left, right, where)
+        return apply(operator, left, right, span)
 
     def _range(self, first: Number, last: Number, span: Span) -> list[Single]:
         start, stop = (whole(end, "each end of a range", span) for end in (first, last))

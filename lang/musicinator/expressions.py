@@ -69,24 +69,23 @@ class ExpressionParser:
             if operator != "on" and _BINDING.get(tokens.kind, 0) > tightness:
                 operand = self.continued(operand, tightness)
             self._uncounted_bytes += _BYTES_AN_OPERATOR
-            steps.append(tree.Step(operator, operand, (tokens.source, start, tokens.previous_end)))
+            steps.append(tree.Step(operator, operand, tokens.since(start)))
         self._uncounted_bytes += _BYTES_A_CHAIN
-        where = tokens.source, first.where[1], tokens.previous_end
-        return tree.Chain(first, steps, where) if steps else first
+        return tree.Chain(first, steps, tokens.since(first.span.start)) if steps else first
 
     def _operand(self) -> Expression:
         tokens = self._tokens
-        kind, text, where = tokens.kind, tokens.text, (tokens.source, tokens.start, tokens.end)
+        kind, text, span = tokens.kind, tokens.text, tokens.span
         self._uncounted_bytes += _BYTES_AN_OPERAND
         if self._uncounted_bytes > _MOST_UNCOUNTED_BYTES:
             self.hold(0, tokens.span)
         word: Expression
         if kind == "name" and text not in self._notes.names:
             tokens.advance()
-            word = tree.Name(text, where)
+            word = tree.Name(text, span)
         elif kind == "numeral":
             tokens.advance()
-            word = tree.Constant(simplest(decimal_number(text, Span(*where))), tree.NUMBER, where)
+            word = tree.Constant(simplest(decimal_number(text, span)), tree.NUMBER, span)
         else:
             return self._nested(None)
         return self._nested(word) if tokens.kind == "[" else word
@@ -191,7 +190,7 @@ class ExpressionParser:
                 self._skip_stray(opening)
         span = tokens.since(opening)
         if is_notes and len(items) == 1:
-            items[0].value.where = span
+            items[0].value.span = span
             return items[0].value
         return tree.Brackets(items, span)
 

@@ -10,7 +10,14 @@ from mutui.lang.musicinator.evaluator import Evaluator, NoValue
 from mutui.lang.musicinator.origins import Origins
 from mutui.lang.musicinator.schedule import Schedule
 from mutui.lang.musicinator.tree import Expression, Statement
-from mutui.lang.musicinator.values import TICKS_A_BEAT, Number, Phrase, Value, number_text, quotient
+from mutui.lang.musicinator.values import (
+    TICKS_A_BEAT,
+    Number,
+    Phrase,
+    Value,
+    number_text,
+    simplest,
+)
 from mutui.lang.reading.builder import quarter_microseconds
 from mutui.lang.reading.diagnostics import Mistake
 from mutui.lang.reading.job import Job
@@ -105,15 +112,12 @@ class Interpreter:
         if at is None:
             return [0]
         value = self._values.value(at)
-        if type(value) is int and value >= 0:
-            self._values.steps += 1
-            return [value * TICKS_A_BEAT]
         beats = cast("list[Number]", value if isinstance(value, list) else [value])
         self._job.spend(len(beats), self._values.loop or at.span)
         if beats and (first := min(beats)) < 0:
             message = f"beat {number_text(first)} is before the start; write 0 or later"
             raise Mistake(at.span, message)
-        return [quotient(beat.numerator * TICKS_A_BEAT, beat.denominator) for beat in beats]
+        return [simplest(beat * TICKS_A_BEAT) for beat in beats]
 
 
 _RUNNERS: dict[type[Statement], Callable[[Interpreter, Any], None]] = {

@@ -11,7 +11,7 @@ from mutui.lang.reading.diagnostics import Mistake
 from mutui.lang.reading.text import quote
 from mutui.lang.score.pitch import MIDDLE_C, midi_pitch
 from mutui.lang.score.source import Span
-from mutui.lang.score.written import WrittenBuilder
+from mutui.lang.score.written import Spelling, WrittenBuilder, spelling_of
 
 _OCTAVES = {"": 4, **{str(octave): octave for octave in range(-1, 9)}}
 _MOST_HALVINGS = 32
@@ -29,6 +29,8 @@ _BYTES_A_SEQUENCE = 500
 
 # The pitch, unless it is a rest, and the ticks, if a length is written.
 _Note = tuple[int | None, Number | None, Span]
+# Where its pitch and its length are written. A name from the .aux file has no spelling.
+NoteText = tuple[Span, Span, Spelling | None]
 
 
 def pitch_of(name: str, span: Span) -> int:
@@ -59,13 +61,6 @@ def beats_of(length: str, span: Span) -> Number:
     return quotient(decimal_number(found[1], span), divisor * 2**halvings)
 
 
-def _keep(
-    written: WrittenBuilder, name: str, pitch: int | None, ticks: Number | None, span: Span
-) -> None:
-    kind = "rest" if pitch is None else "note"
-    written.token(kind, span, (span.start + len(name), span.end), (pitch, ticks))
-
-
 class NoteParser:
     """Reads notes, including those that the .aux file has given names."""
 
@@ -82,6 +77,8 @@ class NoteParser:
         self.names = names
         self._pitches: dict[str, int | None] = {"R": None, **names}
         self._ticks: dict[str, Number] = {}
+        # For the written layer, by each note's span.
+        self.texts: dict[Span, NoteText] = {}
 
     def is_note(self, tokens: Tokens) -> bool:
         return tokens.kind == "note" or (tokens.kind == "name" and tokens.text in self.names)
@@ -130,8 +127,9 @@ class NoteParser:
                 break
             pitch, position = self._pitches[name], found.end()
             if written := self._tokens.written:
-                _keep(written, name, pitch, ticks if length else None, span)
-                written.token("and", (source, found.start(3), found.start(3) + bool(bar)))
+                self._keep(written, name, length, ticks if length else None, span)
+                if bar:
+                    written.token("and", (source, found.start(3), found.start(3) + 1))
             if bar or chord:
                 chord.append((pitch, ticks if length else None, span))
                 if bar:
@@ -194,7 +192,21 @@ class NoteParser:
                 self._report(Mistake(span, "a rest cannot be part of a chord; remove it"))
             elif ticks:
                 tones.append((now, ticks, pitch, span))
+                if own is None and span in self.texts and notes[-1][2] in self.texts:
+                    name, _, spelling = self.texts[span]
+                    self.texts[span] = name, self.texts[notes[-1][2]][1], spelling
         return longest
+
+    def _keep(
+        self, written: WrittenBuilder, name: str, length: str, ticks: Number | None, span: Span
+    ) -> None:
+        (source, start, end), pitch = span, self._pitches.get(name, MIDDLE_C)
+        middle = start + len(name)
+        written.token("rest" if pitch is None else "note", span, (middle, end), (pitch, ticks))
+        alteration = name.count("#") - name.count("b")
+        spelling = None if name in self.names else spelling_of(name[0], alteration)
+        value = Span(source, end - len(length.lstrip()), end)
+        self.texts[span] = Span(source, start, middle), value, spelling
 
     def _note(self) -> _Note:
         tokens = self._tokens
@@ -207,7 +219,7 @@ class NoteParser:
         pitch = self._pitches[name] if name in self._pitches else self._new_pitch(name, span)
         ticks = self._length(length, span.end)
         if tokens.written:
-            _keep(tokens.written, name, pitch, ticks, span)
+            self._keep(tokens.written, name, length, ticks, span)
         tokens.advance()
         return pitch, ticks, span
 

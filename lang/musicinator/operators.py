@@ -10,7 +10,6 @@ from mutui.lang.musicinator.values import (
     Number,
     Phrase,
     Single,
-    Where,
     bounded,
     number_text,
     quotient,
@@ -73,32 +72,32 @@ def _element_kind(operator: str, left: str, right: str) -> str | None:
     return right if left == "number" and right in _MUSIC and operator in "+*" else None
 
 
-def apply(operator: str, left: Any, right: Any, where: Where) -> Single:
+def apply(operator: str, left: Any, right: Any, span: Span) -> Single:
     """`on`, arithmetic or a comparison, on values whose types have been checked."""
     if operator == "on":
-        return Phrase.on(left, right)
+        return Phrase._replace(left, instrument=right)
     if type(right) is Phrase:
         left, right = right, left
     if not right and operator in "/%":
-        raise Mistake(Span(*where), DIVISION_BY_ZERO)
+        raise Mistake(span, DIVISION_BY_ZERO)
     if type(left) is Phrase:
-        return _modulated(operator, left, right, where)
+        return _modulated(operator, left, right, span)
     if operator in COMPARISONS:
         return COMPARISONS[operator](left, right)
-    return bounded(_ARITHMETIC[operator](left, right), where)
+    return bounded(_ARITHMETIC[operator](left, right), span)
 
 
-def whole(number: Number, what: str, where: Where) -> int:
+def whole(number: Number, what: str, span: Span) -> int:
     if not isinstance(number, int):
         message = f"{what} must be a whole number, but this is {number_text(number)}"
-        raise Mistake(Span(*where), message)
+        raise Mistake(span, message)
     return number
 
 
-def _modulated(operator: str, phrase: Phrase, amount: Number, where: Where) -> Phrase:
+def _modulated(operator: str, phrase: Phrase, amount: Number, span: Span) -> Phrase:
     if operator in "+-":
-        semitones = whole(amount, "a step in semitones", where)
-        return phrase.shifted(semitones if operator == "+" else -semitones)
+        semitones = whole(amount, "a step in semitones", span)
+        return phrase._replace(shift=phrase.shift + (semitones if operator == "+" else -semitones))
     if amount <= 0:
-        raise Mistake(Span(*where), f"a speed must be above 0, but this is {number_text(amount)}")
-    return stretched(phrase, amount if operator == "/" else quotient(1, amount), where)
+        raise Mistake(span, f"a speed must be above 0, but this is {number_text(amount)}")
+    return stretched(phrase, amount if operator == "/" else quotient(1, amount), span)

@@ -32,6 +32,7 @@ class Parser:
         self._job = job
         self._tokens = Tokens(cursor, job.builder.written)
         self._notes = NoteParser(self._tokens, configuration.note_names, job.report, job.hold)
+        self.note_texts = self._notes.texts
         self._expressions = ExpressionParser(job, self._tokens, self._notes)
         self._is_entry = is_entry
         self._depth = 0
@@ -160,10 +161,10 @@ class Parser:
 
     def _play(self, at: Expression | None, keyword: str) -> Statement:
         tokens, expressions = self._tokens, self._expressions
-        where = tokens.source, tokens.start, tokens.start + len(keyword)
+        span = tokens.cursor.span(tokens.start, tokens.start + len(keyword))
         if keyword:
             tokens.advance()
-        play = tree.Play(at, keyword, where, self._or_broken(expressions.expression))
+        play = tree.Play(at, keyword, span, self._or_broken(expressions.expression))
         expressions.hold(_BYTES_A_PLAY, play.span)
         while tokens.kind != ";" and not self._is_lost:
             if tokens.accept("sequentially"):

@@ -1,7 +1,6 @@
 """Musicinator, as the registry sees it."""
 
 import re
-from typing import TYPE_CHECKING
 
 from mutui.lang.musicinator import entry as entries
 from mutui.lang.musicinator.checker import Checker
@@ -16,9 +15,6 @@ from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment, Reader
 from mutui.lang.score.written import InForce
 
-if TYPE_CHECKING:
-    from mutui.lang.reading.lexing import LineLexer
-
 _COMMENT = re.compile(r"//[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
 _SIGNS = (
     (
@@ -30,12 +26,13 @@ _SIGNS = (
     (0.6, re.compile(r"^[ \t]*+(?:play|loop)\s*+\[[A-GR#b0-9{}.'|\s\[\],]{20}", re.MULTILINE)),
     (0.6, re.compile(r"\binstrument\s++\w++\s*+:\s*+\w++\s*+;|\b(?:BPM|bpm)\s*+=\s*+[0-9.]++;")),
 )
-_BEFORE_PROGRAM = re.compile(r"(?:\binstrument\s++\w++\s*+:|\b[A-G][#b]*+-?[0-9]?\s*+->)\s*+$")
 
 
 class MusicinatorReader(Reader):
     comment = ("//", "")
     keywords = (*KEYWORDS, *BUILT_IN)
+    lexer_name = "MusicinatorLexer"
+    before_program = r"(?:\binstrument\s++\w++\s*+:|\b[A-G][#b]*+-?[0-9]?\s*+->)\s*+"
     template = "BPM = 120;\n\nsequence tune = [C D E F G{2} C|E|G{2}];\n\nplay tune on piano;\n"
     sample_entry = "[C E G C5{2}]"
 
@@ -49,10 +46,11 @@ class MusicinatorReader(Reader):
             written.in_force(job.source.name, len(job.source.text), InForce())
         if not song:
             return
-        statements = Parser(job, job.cursor(song), configuration).song()
+        parser = Parser(job, job.cursor(song), configuration)
+        statements = parser.song()
         Checker(job, configuration).check(statements)
         # A REPL's notes may be written in other lines, and it has no use for their places.
-        origins = Origins(job.cursor(song), names) if written and not job.memory else None
+        origins = Origins(parser.note_texts) if written and not job.memory else None
         interpreter = Interpreter(job, configuration, origins)
         interpreter.keep_unplayed_tempos(statements)
         if not job.error_count:
@@ -61,17 +59,6 @@ class MusicinatorReader(Reader):
     def likeness(self, text: str) -> float:
         code = _COMMENT.sub(" ", text)
         return next((weight for weight, sign in _SIGNS if sign.search(code)), 0)
-
-    def lexer(self) -> "LineLexer":
-        from mutui.lang.musicinator.lexer import MusicinatorLexer
-
-        return MusicinatorLexer()
-
-    def program_text(self, program: int) -> str:
-        return str(program)
-
-    def takes_program(self, line: str) -> bool:
-        return bool(_BEFORE_PROGRAM.search(line))
 
     def is_unfinished(self, entry: str) -> bool:
         return entries.is_unfinished(entry)

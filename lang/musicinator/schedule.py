@@ -144,8 +144,7 @@ class Schedule:
         is_wrong, heard_until = False, self._heard_until(played_at)
         for time in range(above, above + times * step, step):
             early, late = time // below, -(-time // below)
-            # Naming `strict` would make each `zip` take twice as long to begin.
-            for (begins, ends, pitch, span), text in zip(tones, texts):  # noqa: B905
+            for (begins, ends, pitch, span), text in zip(tones, texts, strict=False):
                 begins += late
                 ends += early
                 pitch += shift

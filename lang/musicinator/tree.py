@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
-from mutui.lang.musicinator.values import Number, Value, Where
+from mutui.lang.musicinator.values import Number, Value
 from mutui.lang.score.source import Span
 
 _Item = TypeVar("_Item")
@@ -27,35 +27,24 @@ INSTRUMENT = Type("instrument")
 COMPARISON = Type("comparison")
 
 
-class _Placed:
-    """Makes its `span` only when that is asked for."""
-
-    __slots__ = ()
-    where: Where
-
-    @property
-    def span(self) -> Span:
-        return Span(*self.where)
-
-
 @dataclass(slots=True)
-class Broken(_Placed):
+class Broken:
     """Stands for text whose mistake has been reported."""
 
-    where: Where
+    span: Span
 
 
 @dataclass(slots=True)
-class Constant(_Placed):
+class Constant:
     value: Value
     type: Type
-    where: Where
+    span: Span
 
 
 @dataclass(slots=True)
-class Name(_Placed):
+class Name:
     text: str
-    where: Where
+    span: Span
     # The checker settles this, since a variable may share an instrument's name.
     is_instrument: bool = False
 
@@ -68,69 +57,69 @@ class Item(NamedTuple):
 
 
 @dataclass(slots=True)
-class Brackets(_Placed):
+class Brackets:
     """Items with no commas between them."""
 
     items: list[Item]
-    where: Where
+    span: Span
     # The checker settles this, since `[]` and `[x]` can be a sequence or an array.
     is_array: bool = False
 
 
 @dataclass(slots=True)
-class Array(_Placed):
+class Array:
     elements: list["Expression"]
-    where: Where
+    span: Span
 
 
 @dataclass(slots=True)
-class Step(_Placed):
+class Step:
     operator: str
     operand: "Expression"
-    where: Where
+    span: Span
 
 
 @dataclass(slots=True)
-class Chain(_Placed):
+class Chain:
     """Operators applied from left to right. It is flat, so a long one needs no recursion."""
 
     first: "Expression"
     steps: list[Step]
-    where: Where
+    span: Span
 
 
 @dataclass(slots=True)
-class Negation(_Placed):
+class Negation:
     operand: "Expression"
-    where: Where
+    span: Span
 
 
 @dataclass(slots=True)
-class Duration(_Placed):
+class Duration:
     operand: "Expression"
-    where: Where
+    span: Span
 
 
 @dataclass(slots=True)
-class Index(_Placed):
+class Index:
     array: "Expression"
     position: "Expression"
-    where: Where
+    span: Span
 
 
 @dataclass(slots=True)
-class Slice(_Placed):
+class Slice:
     array: "Expression"
     start: "Expression | None"
     stop: "Expression | None"
-    where: Where
+    span: Span
 
 
 @dataclass(slots=True)
-class Question(_Placed):
+class Question:
     type: Type
     prompt: str
-    where: Where
+    span: Span
 
 
 Expression = (
@@ -163,12 +152,12 @@ class Tempo:
 
 
 @dataclass(slots=True)
-class Play(_Placed):
-    """`keyword` is `play`, `loop`, or empty for a bare phrase in the REPL. `where` is its place."""
+class Play:
+    """`keyword` is `play`, `loop`, or empty for a bare phrase in the REPL. `span` is its place."""
 
     at: Expression | None
     keyword: str
-    where: Where
+    span: Span
     music: Expression
     sequentially: bool = False
     times: Expression | None = None

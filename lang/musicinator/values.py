@@ -13,8 +13,6 @@ _LARGEST = 10**MAX_DIGITS
 _LONGEST = MAX_BEATS * TICKS_A_BEAT
 
 Number = int | Fraction
-# The fields of a `Span`, which takes several times as long to make and is seldom needed.
-Where = tuple[str, int, int]
 # Start, length, pitch and where it is written.
 Tone = tuple[Number, Number, int, Span]
 
@@ -51,15 +49,6 @@ class Phrase(NamedTuple):
     stretch: Number = 1
     instrument: Instrument | None = None
 
-    # A `for` does these in every round, and `_replace` takes several times as long.
-    def on(self, instrument: Instrument) -> "Phrase":
-        length, tones, notes, parts, inner, shift, stretch, _ = self
-        return Phrase(length, tones, notes, parts, inner, shift, stretch, instrument)
-
-    def shifted(self, by: int) -> "Phrase":
-        length, tones, notes, parts, inner, shift, stretch, instrument = self
-        return Phrase(length, tones, notes, parts, inner, shift + by, stretch, instrument)
-
 
 Single = Number | Instrument | Phrase
 # An array is never changed once it is made.
@@ -73,10 +62,10 @@ def simplest(number: Number) -> Number:
     return number.numerator if number.denominator == 1 else number
 
 
-def bounded(number: Number, where: Where) -> Number:
+def bounded(number: Number, span: Span) -> Number:
     if abs(number) >= _LARGEST:
         message = f"this makes a number of over {MAX_DIGITS} digits, the limit"
-        raise LimitExceeded(Span(*where), message)
+        raise LimitExceeded(span, message)
     return number if type(number) is int else simplest(number)
 
 
@@ -85,9 +74,9 @@ def quotient(dividend: Number, divisor: Number) -> Number:
     return simplest(Fraction(dividend, divisor)) if remainder else whole
 
 
-def stretched(phrase: Phrase, factor: Number, where: Where) -> Phrase:
-    length = _checked_length(phrase.length * factor, where)
-    return phrase._replace(length=length, stretch=bounded(phrase.stretch * factor, where))
+def stretched(phrase: Phrase, factor: Number, span: Span) -> Phrase:
+    length = _checked_length(phrase.length * factor, span)
+    return phrase._replace(length=length, stretch=bounded(phrase.stretch * factor, span))
 
 
 def joined(phrases: list[tuple[Phrase, Span | None]], span: Span) -> Phrase:
@@ -115,7 +104,7 @@ def number_text(number: Number) -> str:
     return "-" * (number < 0) + f"{whole}.{decimals:06}".rstrip("0").rstrip(".")
 
 
-def _checked_length(length: Number, where: Where) -> Number:
+def _checked_length(length: Number, span: Span) -> Number:
     if length > _LONGEST:
-        raise LimitExceeded(Span(*where), f"this is longer than {MAX_BEATS:,} beats, the limit")
+        raise LimitExceeded(span, f"this is longer than {MAX_BEATS:,} beats, the limit")
     return simplest(length)

@@ -1,25 +1,27 @@
 """NAMIDI for the REPL, which must fit what the text before it has left."""
 
+import re
 from contextlib import suppress
 from fractions import Fraction
-from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.interpreter import NamidiInterpreter
 from mutui.lang.namidi.notes import step_text
-from mutui.lang.namidi.parser import parse
+from mutui.lang.namidi.parser import BLOCK_WORDS, parse
 from mutui.lang.namidi.swing import HARDEST_SWING, STRAIGHT, Groove
 from mutui.lang.reading.compilation import Options
 from mutui.lang.reading.diagnostics import LimitExceeded, Mistake
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.reader import Fragment, Reader
+from mutui.lang.reading.reader import Fragment, Reader, spliced
 from mutui.lang.score.model import DRUM_CHANNEL
 from mutui.lang.score.source import NOWHERE, Source
 from mutui.lang.score.written import Ticks
 
 _NAME = "<entry>"
+# A line without any of these leaves nothing open, so its first note need not wait for a parse.
+_MAY_OPEN = re.compile(rf"(?i){'|'.join(BLOCK_WORDS)}|repeat|include|/\*")
 
 
 class Rehearsal(NamedTuple):
@@ -47,6 +49,8 @@ def rehearse_job(job: Job, player: type[NamidiInterpreter] = NamidiInterpreter) 
 def is_unfinished(reader: Reader, entry: str) -> bool:
     if entry.rstrip(" \t").endswith("\\"):
         return True
+    if not _MAY_OPEN.search(entry):
+        return False
     # An END that is added is stray, unless it closes a block or falls into a comment.
     job = Job(Source(_NAME, entry + "\nEND"), reader, Options())
     with suppress(LimitExceeded):
@@ -75,7 +79,7 @@ def enter(job: Job) -> list[Fragment]:
         typed = [Fragment(f"CHANNEL {DRUM_CHANNEL}\n"), *typed, Fragment("CHANNEL 1\n")]
         used = {DRUM_CHANNEL}
     rests = _rests(before, used, end, after.resolution)
-    return [fragment for fragment in (Fragment(rests), *typed) if fragment.text]
+    return [Fragment(rests), *typed]
 
 
 class _Surveyor(NamidiInterpreter):
@@ -102,10 +106,7 @@ def _with_steps(job: Job, trial: Rehearsal, note: int | None) -> list[Fragment]:
     }
     if note is not None:
         steps[note] = Fragment(f"{trial.resolution}: ")
-    typed = []
-    for start, end in pairwise([0, *sorted(steps), None]):
-        typed += [Fragment(entry[start:end], start), Fragment("\n") if end is None else steps[end]]
-    return typed
+    return spliced(entry, sorted(steps.items()))
 
 
 def _is_only_drums(trial: Rehearsal) -> bool:

@@ -41,8 +41,6 @@ _STEPS_A_REPEATED_STATEMENT = 30
 _BYTES_A_STATEMENT = 800
 _BYTES_A_BLOCK = 300
 
-# What is right as a velocity and as a gatetime.
-_IN_RANGE = {str(value): value for value in range(128)}
 _NAME = re.compile(r"\w[\w-]*")
 
 
@@ -230,7 +228,7 @@ class _Parser:
         if self._tokens.next.kind != NUMBER:
             raise Mistake(self._tokens.last.span, f"a {what} must follow; write 0 to {most}")
         number = self._tokens.take()
-        return _IN_RANGE.get(number.text) or within(integer(number), 0, most, what, number.span)
+        return within(integer(number), 0, most, what, number.span)
 
     def _pattern(self, keyword: Token, depth: int) -> None:
         outer, outer_calls = self._scope, self._scope_calls

@@ -1,7 +1,6 @@
 """NAMIDI, as the registry sees it."""
 
 import re
-from typing import TYPE_CHECKING
 
 from mutui.lang.namidi import entry as entries
 from mutui.lang.namidi.annotator import NamidiAnnotator
@@ -11,9 +10,6 @@ from mutui.lang.namidi.parser import KEYWORDS, STATEMENT_WORDS, parse
 from mutui.lang.namidi.rounds import play_line
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment, Offer, Reader
-
-if TYPE_CHECKING:
-    from mutui.lang.reading.lexing import LineLexer
 
 _TEMPLATE = """\
 TITLE 'New song'
@@ -40,7 +36,6 @@ _STATEMENT = re.compile(
     rf"|(?i:{'|'.join(STATEMENT_WORDS)})(?:\s|$)"
     r"|#(?:define|undef|include)\s"
 )
-_BEFORE_PROGRAM = re.compile(r"(?<![\w-])program[ \t]++\Z", re.IGNORECASE)
 
 
 class NamidiReader(Reader):
@@ -48,6 +43,8 @@ class NamidiReader(Reader):
     comment = ("//", "")
     word = r"#?\w(?:-*\w)*"
     keywords = KEYWORDS
+    lexer_name = "NamidiLexer"
+    before_program = r"(?i)(?<![\w-])program[ \t]++"
     template = _TEMPLATE
     sample_entry = "480: C3 E3 G3"
 
@@ -66,17 +63,6 @@ class NamidiReader(Reader):
             return 0
         share = sum(bool(_STATEMENT.match(line)) for line in lines) / len(lines)
         return (0.3 + 0.7 * share) if _STEP_WITH_NOTE.search(code) else 0.7 * share
-
-    def lexer(self) -> "LineLexer":
-        from mutui.lang.namidi.lexer import NamidiLexer
-
-        return NamidiLexer()
-
-    def program_text(self, program: int) -> str:
-        return str(program)
-
-    def takes_program(self, line: str) -> bool:
-        return bool(_BEFORE_PROGRAM.search(line))
 
     def offer(self, line: str) -> Offer | None:
         from mutui.lang.namidi.cycles.offers import offer

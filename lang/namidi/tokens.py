@@ -47,7 +47,6 @@ _TOKEN = re.compile(
 _AS_MATCHED = {
     _TOKEN.groupindex[kind]: kind for kind in (STEP, NUMBER, OPTION, WORD, DIRECTIVE, SIGN)
 }
-_SIGNS_OF_A_CALL = frozenset("(),")
 
 
 class Origin(NamedTuple):
@@ -167,12 +166,6 @@ def scan(
             if written:
                 written.token(_AS_MATCHED[group], span)
             yield Token(_AS_MATCHED[group], found[group], span)
-            # This is quicker than another match.
-            if (sign := text[position : position + 1]) in _SIGNS_OF_A_CALL:
-                start, position = position, position + 1
-                if written:
-                    written.token(SIGN, (name, start, position))
-                yield Token(SIGN, sign, Span(name, start, position))
         elif (kind := found.lastgroup) == LINE_END:
             yield Token(LINE_END, "", span)
             if start == position:

@@ -1,7 +1,9 @@
 """What a notation's package provides, as `READER` in its `reader` module."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
 from mutui.lang.reading.compilation import Compilation
@@ -27,6 +29,15 @@ class Fragment(NamedTuple):
         return self.origin is not None or self.as_if_typed
 
 
+def spliced(typed: str, additions: Iterable[tuple[int, Fragment]]) -> list[Fragment]:
+    """A typed line, with more text put in at some rising offsets."""
+    fragments, done = [], 0
+    for offset, addition in (*additions, (len(typed), Fragment("\n"))):
+        fragments += [Fragment(typed[done:offset], done), addition]
+        done = offset
+    return fragments
+
+
 class Offer(NamedTuple):
     """The only names that fit at some place, and what has been typed of one."""
 
@@ -47,6 +58,11 @@ class Reader(ABC):
     # A regular expression for one name or keyword, for completion and go to definition.
     word = r"\w+"
     keywords: tuple[str, ...] = ()
+    # A regular expression for what a program's number follows, and the number of the piano.
+    before_program = ""
+    first_program = 1
+    # The class in the package's `lexer` module.
+    lexer_name: str
     # The playable text of a new file, and one line to try in the REPL.
     template: str
     sample_entry: str
@@ -59,9 +75,11 @@ class Reader(ABC):
     def likeness(self, text: str) -> float:
         """How surely the start of a file is in this notation: 0 to 1, and 0.5 is enough."""
 
-    @abstractmethod
     def lexer(self) -> "LineLexer":
-        """Import the lexer only here, so that compiling does not load Pygments."""
+        """It is imported only here, so that compiling does not load Pygments."""
+        module = import_module(self.__module__.removesuffix("reader") + "lexer")
+        lexer: LineLexer = getattr(module, self.lexer_name)()
+        return lexer
 
     def sheet(self, piece: Compilation, losses: "Losses") -> "Sheet | None":
         """The music as it is written, if the notation has bars and repeats of its own."""
@@ -75,13 +93,13 @@ class Reader(ABC):
         """Why a file cannot be read as text, if it is in a binary form that the notation has."""
         return None
 
-    def program_text(self, program: int) -> str | None:
+    def program_text(self, program: int) -> str:
         """How a General MIDI program (from 1) is written, where `takes_program` says one fits."""
-        return None
+        return str(program - 1 + self.first_program)
 
     def takes_program(self, line: str) -> bool:
         """Whether a program's number can come after this start of a line."""
-        return False
+        return bool(self.before_program and re.search(rf"{self.before_program}\Z", line))
 
     def offer(self, line: str) -> Offer | None:
         """For a place where no keyword fits, such as within quotes. `line` ends there."""
@@ -93,4 +111,4 @@ class Reader(ABC):
 
     def enter(self, entry: Job) -> list[Fragment]:
         """What to add to a REPL's transcript so that the job's text plays after all before it."""
-        return [Fragment(entry.source.text, 0), Fragment("\n")]
+        return spliced(entry.source.text, ())

@@ -98,5 +98,5 @@ def _instruments(reader: Reader, line: str) -> Iterator[Completion]:
             continue
         typed = line[place:].lower()
         for program, name in PROGRAMS.items():
-            if f" {typed}" in f" {name.lower()}" and (text := reader.program_text(program)):
-                yield Completion(name, text, len(typed), INSTRUMENT)
+            if f" {typed}" in f" {name.lower()}":
+                yield Completion(name, reader.program_text(program), len(typed), INSTRUMENT)

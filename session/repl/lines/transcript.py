@@ -147,7 +147,7 @@ class Transcript:
             self._read_again()
         job = self._job(entry, names)
         job.options = replace(job.options, metre=metre and metre[1:])
-        fragments = self.notation.reader.enter(job)
+        fragments = [one for one in self.notation.reader.enter(job) if one.text]
         heading = "" if self._entries else _heading(fragments)
         return self._read(Excerpt(heading, fragments, answers, names), entry, tempo)
 
