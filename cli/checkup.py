@@ -127,13 +127,14 @@ def check_terminal() -> Iterator[Finding]:
         remedy = "Use a full terminal, and there: export TERM=xterm-256color"
         yield Finding("problem", "Terminal", "TERM says that it cannot show the IDE", remedy)
     elif console.color_system in ("standard", "windows"):
-        remedy = "If the terminal has more, set COLORTERM=truecolor."
-        yield Finding("note", "Terminal", "themes look rough in 16 colours", remedy)
+        remedy = "If the terminal has more, set TERM=xterm-256color or COLORTERM=truecolor."
+        yield Finding("note", "Terminal", "themes other than 16-colours look rough here", remedy)
     if columns < _COLUMNS or lines < _LINES:
         remedy = f"Make the window at least {_COLUMNS}x{_LINES}."
         yield Finding("note", "Terminal", "the IDE will be cramped", remedy)
     if not console.encoding.startswith("utf"):
-        yield Finding("problem", "Terminal", "the IDE needs UTF-8", remedies.for_encoding())
+        text = "without UTF-8, mutui draws in ASCII, and shows other letters as ?"
+        yield Finding("note", "Terminal", text, remedies.for_encoding())
 
 
 def check_faults() -> Finding:

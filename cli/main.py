@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from mutui.cli.ascii_terminal import fit_to_terminal
 from mutui.cli.quick_start import importing
 from mutui.session.errors import UserError
 from mutui.session.faults import log_uncaught_faults
@@ -34,6 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             # A title must not end the program in a locale that cannot show it.
             stream.reconfigure(errors="backslashreplace")
+            fit_to_terminal(stream)
     if isinstance(sys.stdin, io.TextIOWrapper):
         # Nor must a stray byte in the answer to a question.
         sys.stdin.reconfigure(errors="replace")

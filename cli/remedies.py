@@ -50,7 +50,7 @@ def for_soundfont() -> str:
 def for_encoding() -> str:
     if sys.platform == "win32":
         return "Use Windows Terminal, and set PYTHONUTF8=1."
-    return "Choose a UTF-8 locale, as with: export LANG=en_US.UTF-8"
+    return "Start the terminal in a UTF-8 locale, as with: LC_ALL=C.UTF-8 xterm"
 
 
 def _linux_packages() -> tuple[str, str, str] | None:

@@ -14,6 +14,7 @@ from mutui.lang.reading import lexing
 from mutui.session.repl.session import Repl
 from mutui.session.repl.syntax import EntryLexer
 from mutui.themes.colours_256 import fitted_to_256, nearest
+from mutui.themes.fitting import has_italics, upright
 from mutui.themes.theme import Theme
 
 # prompt_toolkit lists the terminal's default, and then its 16 colours in their usual order.
@@ -27,7 +28,8 @@ def prompt_style(theme: Theme, has_256_colours: bool) -> Style:
         theme = fitted_to_256(theme)
 
     def converted(key: str) -> str:
-        return _style(RichStyle.parse(theme.style(key)), has_256_colours)
+        style = RichStyle.parse(theme.style(key))
+        return _style(style if has_italics() else upright(style), has_256_colours)
 
     panel = f"noreverse {converted('repl.toolbar')}"
     return Style.from_dict(

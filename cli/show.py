@@ -26,7 +26,8 @@ from mutui.session.roll.palette import Palette
 from mutui.session.roll.printing import systems
 from mutui.session.settings.config import load_config
 from mutui.session.settings.theme_library import theme_library
-from mutui.themes.colours_256 import fitted_to_256, nearest
+from mutui.themes.colours_256 import fitted_to_256
+from mutui.themes.fitting import in_16_colours, in_256_colours
 
 EXAMPLES = (
     "mutui show song.nas",
@@ -93,7 +94,9 @@ def _roll_lines(score: Score, octave: int) -> Iterator[str]:
 
 def _painted(text: str, style: Style, colours: ColorSystem | None) -> str:
     if colours is ColorSystem.EIGHT_BIT:
-        style += Style.from_color(*(one and nearest(one) for one in (style.color, style.bgcolor)))
+        style = in_256_colours(style)
+    elif colours in (ColorSystem.STANDARD, ColorSystem.WINDOWS):
+        style = in_16_colours(style)
     return style.render(text, color_system=colours)
 
 

@@ -11,9 +11,9 @@ from rich.color import Color, ColorParseError
 from rich.errors import StyleSyntaxError
 from rich.style import Style
 
-from mutui.themes.theme import CHANNEL_COUNT, DEFAULT_THEME, Theme
+from mutui.themes.theme import CHANNEL_COUNT, DEFAULT_THEME, THEME_FOR_16_COLOURS, Theme
 
-BUILT_IN = (DEFAULT_THEME, "light", "high-contrast", "ansi")
+BUILT_IN = (DEFAULT_THEME, "light", "high-contrast", "ansi", THEME_FOR_16_COLOURS)
 _COLOUR_SECTIONS = ("app", "roll")
 _SECTIONS = (*_COLOUR_SECTIONS, "syntax", "editor", "repl")
 _SWITCHES = ("dark", "ansi")

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 DEFAULT_THEME = "dark"
+THEME_FOR_16_COLOURS = "16-colours"
 CHANNEL_COUNT = 16
 
 

@@ -66,7 +66,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         self._setup = setup
         self._bars = VerticalGroup(id="bars")
         self._key_order = KeyOrder(self, self.assembled)
-        self._themes = ThemeChoice(self, setup.config, self.has_256_colours)
+        self._themes = ThemeChoice(self, setup.config)
         self._styled_as = self.theme
 
     def compose(self) -> ComposeResult:

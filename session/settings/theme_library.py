@@ -23,9 +23,11 @@ def theme_library() -> Library:
     return Library(themes, tuple(map(printable, (*doubts, *problems))))
 
 
-def choose_theme(library: Library, name: str | None) -> tuple[Theme, str | None]:
+def choose_theme(
+    library: Library, name: str | None, default: str = DEFAULT_THEME
+) -> tuple[Theme, str | None]:
     """The theme of that name, or else the default one and, if a name was given, why."""
     if not name or name in library.themes:
-        return library.themes[name or DEFAULT_THEME], None
+        return library.themes[name or default], None
     problem = f"there is no theme {quote(name)}; there are {', '.join(library.themes)}"
-    return library.themes[DEFAULT_THEME], printable(problem)
+    return library.themes[default], printable(problem)

@@ -53,7 +53,7 @@ def is_running(pid):
 
 
 class Terminal:
-    def __init__(self, *arguments, size=(80, 24), cwd=None):
+    def __init__(self, *arguments, size=(80, 24), cwd=None, term="xterm-256color"):
         need(os.name == "posix", "needs a pseudo-terminal")
         import fcntl
         import termios
@@ -73,7 +73,7 @@ class Terminal:
             stdout=slave,
             stderr=slave,
             cwd=cwd,
-            env={**environment, "TERM": "xterm-256color", "PYTHONUTF8": "1"},
+            env={**environment, "TERM": term, "PYTHONUTF8": "1"},
             start_new_session=True,
             preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0),
         )
@@ -127,6 +127,11 @@ class Terminal:
         lines = self.text.split("\n")
         return next((line.index(wanted), y) for y, line in enumerate(lines) if wanted in line)
 
+    def cell(self, x, y):
+        """pyte's `Char`, which has `data`, `fg`, `bg`, `bold`, `italics` and `reverse`."""
+        with self._lock:
+            return self._screen.buffer[y][x]
+
     def drag(self, start, end):
         """With the left button, as xterm reports it."""
         for code, (x, y), ending in ((0, start, "M"), (32, end, "M"), (0, end, "m")):
@@ -176,3 +181,7 @@ def no_known_terminal(monkeypatch):
     """The keys that the IDE shows depend on the terminal, which must not be the developer's."""
     for name in ("TMUX", "TERM_PROGRAM", "GNOME_TERMINAL_SCREEN", "WT_SESSION"):
         monkeypatch.delenv(name, raising=False)
+    # Nor may the developer's locale and clipboard be used.
+    for name in ("LC_ALL", "LC_CTYPE", "XTERM_LOCALE", "DISPLAY"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("LANG", "C.UTF-8")

@@ -10,8 +10,14 @@ from textual.geometry import Offset, clamp
 from textual.widgets.text_area import Location, WrappedDocument
 
 from mutui.lang.reading.text import printable
+from mutui.tui.terminal.emoji import taken_apart
 
 TAB_WIDTH = 4
+
+
+def shown(text: str) -> str:
+    """What is drawn for each character."""
+    return taken_apart(printable(text))
 
 
 def cell_starts(line: str) -> Sequence[int]:
@@ -22,7 +28,7 @@ def cell_starts(line: str) -> Sequence[int]:
 def width(line: str) -> int:
     if line.isascii():
         return len(line.expandtabs(TAB_WIDTH))
-    return _uneven_starts(line)[-1] if "\t" in line else cell_len(printable(line))
+    return _uneven_starts(line)[-1] if "\t" in line else cell_len(shown(line))
 
 
 def column_at(line: str, cell: int) -> int:
@@ -32,10 +38,10 @@ def column_at(line: str, cell: int) -> int:
 @lru_cache(maxsize=128)
 def _uneven_starts(line: str) -> list[int]:
     first, *after_tabs = line.split("\t")
-    starts = list(accumulate(map(get_character_cell_size, printable(first)), initial=0))
+    starts = list(accumulate(map(get_character_cell_size, shown(first)), initial=0))
     for part in after_tabs:
         stop = (starts[-1] // TAB_WIDTH + 1) * TAB_WIDTH
-        starts.extend(accumulate(map(get_character_cell_size, printable(part)), initial=stop))
+        starts.extend(accumulate(map(get_character_cell_size, shown(part)), initial=stop))
     return starts
 
 

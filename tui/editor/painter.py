@@ -11,6 +11,7 @@ from textual.strip import Strip
 from mutui.lang.reading.lexing import TokenType
 from mutui.lang.reading.text import printable
 from mutui.themes.theme import Theme
+from mutui.tui.editor import cells
 from mutui.tui.editor.marks import Mark
 from mutui.tui.terminal.theming import token_styles
 
@@ -61,7 +62,7 @@ class Painter:
         return strip
 
     def _segments(self, window: Window) -> list[Segment]:
-        shown = list(printable(window.text))
+        shown = list(cells.shown(window.text))
         marks = [int(window.line_marks & Mark.CURSOR_LINE)] * len(shown)
         for start, end, mark in window.marks:
             marks[start:end] = [other | mark.value for other in marks[start:end]]
@@ -69,7 +70,7 @@ class Painter:
             for column, character in enumerate(window.text):
                 if character == "\t":
                     shown[column] *= window.cells[column + 1] - window.cells[column]
-                elif character != shown[column]:
+                elif character != printable(character):
                     marks[column] |= Mark.CONTROL.value
         segments = []
         start = 0

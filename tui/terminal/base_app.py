@@ -1,5 +1,6 @@
 """The base of the IDE that deals with the terminal: its bytes, its pastes and its colours."""
 
+import sys
 from collections.abc import Sequence
 
 from textual import events
@@ -8,11 +9,18 @@ from textual.driver import Driver
 from textual.notifications import SeverityLevel
 
 from mutui.lang.reading.text import printable
+from mutui.themes.fitting import has_italics, in_16_colours, in_256_colours, upright
 from mutui.tui.terminal import textual_private
-from mutui.tui.terminal.textual_private import Filter, In256Colours, SparingScreen
+from mutui.tui.terminal.clipboard import SystemClipboard, terminal_takes_copies
+from mutui.tui.terminal.emoji import of_certain_width
+from mutui.tui.terminal.textual_private import Filter, Restyling, SparingScreen
 
 _ANSWER_SECONDS = 1.0
 _NOT_UTF_8 = "The terminal sent a byte that is not UTF-8; set its encoding to UTF-8"
+_NOT_COPIED = (
+    "Copied within mutui, but the system's clipboard is out of reach. If another program cannot"
+    " paste it, drag with Shift held, and use the terminal's own Copy."
+)
 
 
 class TerminalApp(App[None], inherit_bindings=False):
@@ -33,7 +41,17 @@ class TerminalApp(App[None], inherit_bindings=False):
     def __init__(self) -> None:
         super().__init__()
         self.has_256_colours = self.console.color_system == "256"
-        self._colour_filters = [In256Colours()] if self.has_256_colours else []
+        # Rich also says "standard" when there is no terminal at all.
+        is_shown = bool(sys.__stderr__ and sys.__stderr__.isatty())
+        self.has_16_colours = is_shown and self.console.color_system in ("standard", "windows")
+        needs = {
+            in_256_colours: self.has_256_colours,
+            in_16_colours: self.has_16_colours,
+            upright: is_shown and not has_italics(),
+        }
+        self._style_filters = [Restyling(change) for change, needed in needs.items() if needed]
+        self._system_clipboard = SystemClipboard(self._tell_of_failed_copy)
+        self._has_told_of_clipboard = False
         self._tells_all_keys_apart = False
         self._has_told_of_encoding = False
 
@@ -43,14 +61,31 @@ class TerminalApp(App[None], inherit_bindings=False):
     def get_driver_class(self) -> type[Driver]:
         driver = super().get_driver_class()
         textual_private.read_input_safely()
-        return driver
+
+        class WithPlainEmoji(driver):  # type: ignore[valid-type, misc]
+            def write(self, data: str) -> None:
+                super().write(of_certain_width(data))
+
+        return WithPlainEmoji
 
     def get_line_filters(self) -> Sequence[Filter]:
-        return [*super().get_line_filters(), *self._colour_filters]
+        return [*super().get_line_filters(), *self._style_filters]
 
     @property
     def clipboard(self) -> str:
-        return self._fit_to_paste(super().clipboard)
+        from_system = "" if self.is_headless else self._system_clipboard.paste()
+        return self._fit_to_paste(from_system or super().clipboard)
+
+    def copy_to_clipboard(self, text: str) -> None:
+        if text:
+            super().copy_to_clipboard(text)
+            if not self.is_headless:
+                self._system_clipboard.copy(text)
+
+    def _tell_of_failed_copy(self) -> None:
+        if self.is_running and not (self._has_told_of_clipboard or terminal_takes_copies()):
+            self._has_told_of_clipboard = True
+            self.tell(_NOT_COPIED, "warning")
 
     def tell(self, message: str, severity: SeverityLevel = "information") -> None:
         """Any thread may call this."""

@@ -34,6 +34,17 @@ _MISREAD = {
     "\x1b[7^": "\x1b[1;5H",
     "\x1b[8^": "\x1b[1;5F",
 }
+# rxvt's keys, and xterm's for the same with Alt. In those, 3 is Alt, 4 adds Shift and 7 adds Ctrl.
+_WITH_ALT = {
+    **{f"\x1b{lead}{end}": f"\x1b[1;3{end}" for lead in "[O" for end in "ABCD"},
+    **{f"\x1b[{end.lower()}": f"\x1b[1;4{end}" for end in "ABCD"},
+    **{f"\x1bO{end.lower()}": f"\x1b[1;7{end}" for end in "ABCD"},
+    **{
+        f"\x1b[{number}{end}": f"\x1b[{number};{modifiers}~"
+        for number in range(1, 25)
+        for end, modifiers in (("~", 3), ("$", 4), ("^", 7))
+    },
+}
 # The numbers in the sequences of F1 to F20.
 _F_KEY_CODES = (11, 12, 13, 14, 15, 17, 18, 19, 20, 21, 23, 24, 25, 26, 28, 29, 31, 32, 33, 34)
 # How many seconds to wait for the rest of each.
@@ -61,11 +72,15 @@ class InputSplitter:
             f"\x1b[{_F_KEY_CODES[sent - 1]}~": f"\x1b[{_F_KEY_CODES[meant - 1]};2~"
             for sent, meant in shifted_f_keys(environment).items()
         }
+        # Inside screen or tmux, only COLORTERM still tells of rxvt.
+        names = (environment.get(variable, "") for variable in ("TERM", "COLORTERM"))
+        self._alt_is_escape = any(name.startswith(("rxvt", "putty")) for name in names)
         self._unfinished = ""
         self._paste: list[str] | None = None
         self._last_fed = 0.0
 
     def feed(self, text: str, now: float) -> Iterator[str | Pasted]:
+        arrived_at = len(self._unfinished)
         text, self._unfinished, self._last_fed = self._unfinished + text, "", now
         at = 0
         while at < len(text):
@@ -79,6 +94,9 @@ class InputSplitter:
                     return
                 yield self._finish_paste(text[at:end])
                 at = end + len(_PASTE_END)
+            elif at >= arrived_at and (key := self._key_after_alt(text, at)):
+                at += len(ESCAPE + key)
+                yield _WITH_ALT[key]
             elif whole := _SEQUENCE.match(text, at):
                 at = whole.end()
                 if whole[0] == _PASTE_START:
@@ -105,6 +123,11 @@ class InputSplitter:
         elif rest and waited > (_ESCAPE_PATIENCE if rest == ESCAPE else _SEQUENCE_PATIENCE):
             self._unfinished = ""
             yield from _cut_short(rest)
+
+    def _key_after_alt(self, text: str, at: int) -> str | None:
+        """rxvt sends Alt+→ as Escape and →. Unlike those two keys, they arrive together."""
+        key = self._alt_is_escape and text[at] == ESCAPE and _SEQUENCE.match(text, at + 1)
+        return key[0] if key and key[0] in _WITH_ALT else None
 
     def _finish_paste(self, last: str) -> Pasted:
         parts, self._paste = self._paste or [], None

@@ -15,7 +15,8 @@ from mutui.session.settings.config import Config
 from mutui.session.settings.theme_library import choose_theme, theme_library
 from mutui.themes.colours_256 import fitted_to_256
 from mutui.themes.loader import default_theme
-from mutui.themes.theme import Theme
+from mutui.themes.theme import DEFAULT_THEME, THEME_FOR_16_COLOURS, Theme
+from mutui.tui.terminal.base_app import TerminalApp
 
 _ANSI_NAMES = {number: name for name, number in ANSI_COLOR_NAMES.items() if number < 16}
 
@@ -28,17 +29,18 @@ class _Registered(TextualTheme):
 class ThemeChoice:
     """Gives an app that is not yet running the theme that the configuration names."""
 
-    def __init__(self, app: App[Any], config: Config, has_256_colours: bool) -> None:
-        self._app, self._has_256_colours = app, has_256_colours
+    def __init__(self, app: TerminalApp, config: Config) -> None:
+        self._app = app
         library = theme_library()
-        theme, problem = choose_theme(library, config.theme)
+        default = THEME_FOR_16_COLOURS if app.has_16_colours else DEFAULT_THEME
+        theme, problem = choose_theme(library, config.theme, default)
         self._themes = library.themes
         self.names = list(library.themes)
         self.problems = [*library.problems]
         if problem:
             self.problems.append(f"{config.place('theme')}: {problem}")
         # Fitting the others to 256 colours can wait until they are used.
-        register_themes(app, {theme.name: theme}, has_256_colours)
+        register_themes(app, {theme.name: theme}, app.has_256_colours)
         app.stylesheet.set_variables(app.get_css_variables())
 
     @property
@@ -47,7 +49,7 @@ class ThemeChoice:
 
     def use(self, name: str) -> None:
         if name not in self._app.available_themes:
-            self._app.register_theme(_textual_theme(self._themes[name], self._has_256_colours))
+            self._app.register_theme(_textual_theme(self._themes[name], self._app.has_256_colours))
         self._app.theme = name
 
 

@@ -20,6 +20,8 @@ def keys(text):
     [
         ("xterm-256color", "\x1b[25~\x1b[31~\x1b[34~", "shift+f5 shift+f9 shift+f12"),
         ("rxvt-unicode", "\x1b[25~\x1b[28~\x1b[23$\x1bOb", "shift+f3 shift+f5 f23 ctrl+down"),
+        ("rxvt-unicode", "\x1b\x1b[C\x1b\x1bOA\x1b\x1b[d", "alt+right alt+up alt+shift+left"),
+        ("rxvt", "\x1b\x1b[5~\x1b\x1b[15~\x1b\x1b[<0;1", "alt+pageup alt+f5 escape"),
         ("linux", "\x1b[31~\x1b[[E", "shift+f5 f5"),
         ("xterm", "\x1b[1;2R\x1b[1;5R\x1bOR\x1bO2Q", "shift+f3 ctrl+f3 f3 shift+f2"),
         ("xterm", "\x1bb\x1bf\x1b[1;5D", "alt+left alt+right ctrl+left"),
@@ -47,6 +49,12 @@ def test_keys_are_read_as_they_were_meant(term, sent, meant, monkeypatch):
 )
 def test_a_sequence_that_means_nothing_types_nothing(junk):
     assert keys(f"a{junk}\x1b[15~b") == ["a", "f5", "b"]
+
+
+def test_escape_and_then_an_arrow_are_two_keys_in_rxvt_too():
+    splitter = InputSplitter({"TERM": "screen", "COLORTERM": "rxvt-xpm"})
+    assert [*splitter.feed("\x1b", 0), *splitter.feed("\x1b[C", 0.05)] == ["\x1b", "\x1b[C"]
+    assert list(splitter.feed("\x1b\x1b[C", 1)) == ["\x1b[1;3C"]
 
 
 def test_the_answer_about_the_keyboard_protocol():

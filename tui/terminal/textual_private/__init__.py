@@ -1,6 +1,6 @@
 """Every use of Textual's private parts. Check them at each new version of it."""
 
-from mutui.tui.terminal.textual_private.colours import Filter, In256Colours
+from mutui.tui.terminal.textual_private.colours import Filter, Restyling
 from mutui.tui.terminal.textual_private.compositor import TOP_LAYER, SparingScreen
 from mutui.tui.terminal.textual_private.faults import fault_of
 from mutui.tui.terminal.textual_private.input_parser import (
@@ -17,9 +17,9 @@ __all__ = [
     "TOP_LAYER",
     "BareTextArea",
     "Filter",
-    "In256Colours",
     "InputParser",
     "Patch",
+    "Restyling",
     "SparingScreen",
     "TellsAllKeysApart",
     "ask_about_keys",
