@@ -1,13 +1,19 @@
-"""The share of random edits that are refused, by notation and kind, on a folder of songs.
+"""What comes of random edits of real songs, by notation and kind of edit.
 
-    python bench/refusals.py FOLDER [--lang abc] [--kind pitch] [--edits 100] [--why] [--check]
+    python bench/refusals.py SONG_OR_FOLDER... [--lang abc] [--kind pitch] [--edits 100] [--why]
 
+Each row has the share of the edits that were refused, and that added a voice, track or overlay.
+For NAMIDI, ABC and MML it fails unless both are under 5%. "not restored" counts the edits that
+changed no other note, and whose opposite did not give the same text back.
 The edits are made on notes that are written in a song's own file.
 """
 
 import argparse
 import sys
 from collections import Counter
+from dataclasses import replace
+from difflib import unified_diff
+from fractions import Fraction
 from pathlib import Path
 from random import Random
 
@@ -15,61 +21,126 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 
 from mutui.lang import compile_file
 from mutui.lang.reading import registry
+from mutui.lang.writing import edits
 from mutui.lang.writing.apply import apply_edit
 from mutui.lang.writing.edits import Refusal
+from mutui.lang.writing.song import Song
 from mutui.lang.writing.verifying import rewriter_for
 from support.edits import KINDS, WRITTEN, check_guarantee, literal_notes, main_source, random_edit
 
-# Longer songs would take most of the time.
-MOST_NOTES = 5_000
+MOST_SHARE = 0.05
+HELD_TO_IT = ("nas", "abc", "mml")
+TUNES_OF_A_BOOK = 8
 
 
-def songs(folder, lang):
+def songs(places, lang):
+    """Each with the options that it was compiled with."""
     extensions = registry.by_name(lang).extensions
-    paths = sorted(path for path in folder.rglob("*") if path.suffix.lower() in extensions)
-    pieces = (compile_file(path, options=WRITTEN) for path in paths)
-    return [p for p in pieces if p.ok and len(p.score.notes) <= MOST_NOTES and literal_notes(p)]
+    paths = (path for place in places for path in (place, *sorted(place.rglob("*"))))
+    for path in (path for path in paths if path.suffix.lower() in extensions):
+        tunes = compile_file(path).tunes
+        chosen = Random(path.name).sample(tunes, min(len(tunes), TUNES_OF_A_BOOK))
+        for options in [replace(WRITTEN, tune=tune.number) for tune in chosen] or [WRITTEN]:
+            piece = compile_file(path, options=options)
+            if piece.ok and literal_notes(piece):
+                yield piece, options
 
 
-def refusals(pieces, kind, arguments):
-    """How often each reason was given, and one case of it."""
-    random, reasons, cases = Random(f"{kind} {arguments.seed}"), Counter(), {}
-    for _ in range(arguments.edits):
-        piece = random.choice(pieces)
-        edit = random_edit(random, piece, kind)
-        case = f"{main_source(piece).name} {edit}"
+def voices(piece):
+    named = {note.voice for note in piece.written.notes} if piece.lang != "nas" else ()
+    return len(named) + sum(token.kind == "overlay" for token in Song(piece).tokens)
+
+
+def sounds(piece, without=()):
+    beat, notes = piece.score.resolution, enumerate(piece.score.notes)
+    kept = (note for at, note in notes if at not in without)
+    return Counter((Fraction(n.start, beat), Fraction(n.length, beat), *n[2:5]) for n in kept)
+
+
+def opposite(piece, edit, result):
+    """None if the edit has none, or if something was in its way."""
+    if not result.notes or sounds(result.piece, result.notes) - sounds(piece):
+        return None
+    match edit:
+        case edits.Move(_, beats, 0) | edits.Lengthen(_, beats):
+            return type(edit)(result.notes, -beats)
+        case edits.Transpose(notes, semitones) if notes:
+            return edit._replace(notes=result.notes, semitones=-semitones)
+        case edits.ChangeVelocity(_, amount):
+            return edits.ChangeVelocity(result.notes, -amount)
+        case edits.Add():
+            return edits.Remove(result.notes)
+    return None
+
+
+def difference(old, new):
+    lines = unified_diff(*(main_source(one).text.splitlines() for one in (old, new)), n=0)
+    return "".join(f"\n           {line[:160]}" for line in lines if line[:2] not in "---+++@@")
+
+
+def faults(piece, options, edit, checks):
+    """(column, reason, text that shows it)"""
+    try:
+        result = apply_edit(piece, options, edit)
+    except Refusal as refusal:
+        yield "refused", refusal.message, ""
+        return
+    if checks:
+        check_guarantee(piece, edit, result)
+    if voices(result.piece) > voices(piece):
+        yield "new voice", "a voice was added", difference(piece, result.piece)
+    if back := opposite(piece, edit, result):
         try:
-            result = apply_edit(piece, WRITTEN, edit)
-            if arguments.check:
-                check_guarantee(piece, edit, result)
+            again = apply_edit(result.piece, options, back).piece
         except Refusal as refusal:
-            reasons[refusal.message] += 1
-            cases.setdefault(refusal.message, case)
+            yield "not restored", f"its opposite: {refusal.message}", ""
+            return
+        if sounds(again) == sounds(piece) and (text := difference(piece, again)):
+            yield "not restored", "its opposite left another text", text
+
+
+def row(pieces, kind, arguments):
+    """Print it, and say whether both shares are low enough."""
+    random, counts, cases = Random(f"{kind} {arguments.seed}"), Counter(), []
+    for _ in range(arguments.edits):
+        piece, options = random.choice(pieces)
+        edit = random_edit(random, piece, kind)
+        case = f"{Path(main_source(piece).name).name} {options.tune or ''} {edit}"
+        try:
+            for column, reason, text in faults(piece, options, edit, arguments.check):
+                counts[column] += 1
+                cases.append(f"    {reason}: {case}{text}")
         except Exception as error:
             error.add_note(case)
             raise
-    return reasons, cases
+    shares = {
+        one: counts[one] / arguments.edits for one in ("refused", "new voice", "not restored")
+    }
+    is_met = max(shares["refused"], shares["new voice"]) < MOST_SHARE
+    is_met |= pieces[0][0].lang not in HELD_TO_IT
+    columns = "".join(f"  {name} {share:4.0%}" for name, share in shares.items())
+    print(f"  {kind:10}{columns}{'' if is_met else '  MISSED'}", flush=True)
+    if arguments.why and cases:
+        print(*sorted(cases), sep="\n")
+    return is_met
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("songs", type=Path, nargs="+")
     parser.add_argument("--lang", action="append", choices=registry.NOTATIONS)
     parser.add_argument("--kind", action="append", choices=KINDS)
     parser.add_argument("--edits", type=int, default=100, help="for each notation and kind")
     parser.add_argument("--seed", default="")
-    parser.add_argument("--why", action="store_true", help="list the reasons, with a case of each")
+    parser.add_argument("--why", action="store_true", help="list the cases")
     parser.add_argument("--check", action="store_true", help="check each edit as the tests do")
-    arguments = parser.parse_args()
+    arguments, rows = parser.parse_args(), []
     for lang in filter(rewriter_for, arguments.lang or registry.NOTATIONS):
-        pieces = songs(arguments.folder, lang)
-        print(f"{lang}: {len(pieces)} songs, {arguments.edits} edits of each kind")
-        for kind in (arguments.kind or KINDS) if pieces else ():
-            reasons, cases = refusals(pieces, kind, arguments)
-            print(f"  {kind:10} {reasons.total() / arguments.edits:6.1%}", flush=True)
-            for reason, count in reasons.most_common() if arguments.why else ():
-                print(f"    {count:4} {reason}\n         {cases[reason]}")
+        if pieces := list(songs(arguments.songs, lang)):
+            print(f"{lang}: {len(pieces)} songs, {arguments.edits} edits of each kind")
+            rows += [row(pieces, kind, arguments) for kind in arguments.kind or KINDS]
+    return 0 if rows and all(rows) else 1
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from itertools import chain
@@ -9,7 +10,7 @@ from itertools import chain
 from mutui.lang.reading.compilation import Compilation, Options
 from mutui.lang.reading.compiler import collector_paused
 from mutui.lang.score.model import CHANNELS, DEFAULT_VELOCITY
-from mutui.lang.writing import arranging, edits, times
+from mutui.lang.writing import arranging, edits, once, times
 from mutui.lang.writing.arranging import Proposal
 from mutui.lang.writing.draft import Draft, shifted
 from mutui.lang.writing.edits import Edit, Edited, Refusal
@@ -47,6 +48,37 @@ def _made(draft: Draft, edit: Edit) -> tuple[Draft, list[int]]:
         return part_edited(draft, edit), []
     if isinstance(edit, edits.Add):
         draft = with_room(draft, edit.channel)
+    if isinstance(edit, edits.SetApart):
+        return once.set_apart(draft, edit.notes)
+    if not (isinstance(edit, edits.OfNotes) and edit.notes):
+        return _made_in_place(draft, edit)
+    draft, notes = once.with_own_uses(draft, edit.notes, _keeps_names(edit))
+    try:
+        return _made_after(draft, edit._replace(notes=tuple(notes)))
+    except Refusal as refusal:
+        if isinstance(edit, edits.Move | edits.Lengthen):
+            with suppress(Refusal):
+                roomy, notes = once.with_macros_written_out(
+                    draft, notes, draft.song.ticks(abs(edit.beats))
+                )
+                if roomy is not draft:
+                    return _made_after(roomy, edit._replace(notes=tuple(notes)))
+        raise refusal
+
+
+def _keeps_names(edit: Edit) -> bool:
+    """Whether a macro that names a note, such as `KICK`, can stay where its use is edited."""
+    if isinstance(edit, edits.Move):
+        return not edit.semitones
+    return isinstance(edit, edits.Lengthen | edits.ChangeVelocity | edits.Quantise | edits.Remove)
+
+
+def _made_after(draft: Draft, edit: Edit) -> tuple[Draft, list[int]]:
+    later, changed = _made_in_place(Draft(draft.song, draft.options), edit)
+    return draft.then(later), changed
+
+
+def _made_in_place(draft: Draft, edit: Edit) -> tuple[Draft, list[int]]:
     if isinstance(edit, edits.Move) and edit.semitones:
         old = draft.song
         draft, _ = _Editing(draft).make(edits.Transpose(edit.notes, edit.semitones))
@@ -130,7 +162,7 @@ class _Editing:
             chosen = tuple(at for at, note in enumerate(written) if note.role != "backing")
         if not chosen:
             raise Refusal("there are no notes to change")
-        return self._song.targets(chosen)
+        return once.chosen_uses(self._song, chosen)
 
     def _velocities(self, edit: edits.ChangeVelocity, wanted: Wanted) -> list[tuple[Target, int]]:
         def want(note: Target, wish: Wish, _: Fraction) -> Wish:

@@ -24,6 +24,11 @@ class Draft(NamedTuple):
         piece = compile_source(self.song.source, registry.by_name(self.song.piece.lang), options)
         return self._replace(song=Song(piece, options))
 
+    def then(self, later: "Draft") -> "Draft":
+        """`later` has begun with this draft's text."""
+        text = later.song.source.text
+        return later._replace(replacements=_composed(self.replacements, later.replacements, text))
+
     def rewritten(self, changes: Iterable[Replacement]) -> "Draft":
         """Replace parts of this draft's text, and compile it. A new error raises `Refusal`."""
         source, old = self.song.source, self.song.piece

@@ -8,7 +8,7 @@ from mutui.lang.score.model import DEFAULT_VELOCITY
 from mutui.lang.score.source import Span
 
 # Places in `Score.notes`. None stands for the whole piece. Every other note that is played from
-# the same text changes with them.
+# the same text changes with them, but for the other uses of a macro.
 Chosen = tuple[int, ...] | None
 
 
@@ -97,9 +97,13 @@ class MakePattern(NamedTuple):
 
 
 class ExpandCall(NamedTuple):
-    """NAMIDI: the call at this offset of the main text is replaced by what it plays."""
+    """NAMIDI: the call at this offset of the main text is replaced by what it plays.
+
+    If there is none, it is the innermost call that plays `note`, a place in `Score.notes`.
+    """
 
     offset: int
+    note: int | None = None
 
 
 class AddPart(NamedTuple):
@@ -120,7 +124,14 @@ class ChangePart(NamedTuple):
     at: Fraction = Fraction(0)
 
 
-Edit = (
+class SetApart(NamedTuple):
+    """These plays of repeated notes get a text of their own. The piece sounds the same."""
+
+    notes: tuple[int, ...]
+
+
+# Those that change the chosen notes.
+OfNotes = (
     Transpose
     | TransposeInScale
     | TransposeToKey
@@ -130,13 +141,8 @@ Edit = (
     | ChangeVelocity
     | Quantise
     | Remove
-    | Add
-    | Enter
-    | MakePattern
-    | ExpandCall
-    | AddPart
-    | ChangePart
 )
+Edit = OfNotes | SetApart | Add | Enter | MakePattern | ExpandCall | AddPart | ChangePart
 
 
 class Replacement(NamedTuple):

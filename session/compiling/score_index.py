@@ -103,7 +103,7 @@ class ScoreIndex:
     def __init__(self, score: Score, written_spans: Sequence[Span] | None = None) -> None:
         """`written_spans` says where each note is written, if that is not at its own span.
 
-        Only they can tell that the calls of a macro play one written note.
+        Only they can tell the notes of one macro call from each other.
         """
         self.score = score
         notes = score.notes if isinstance(score.notes, PackedNotes) else PackedNotes(score.notes)
@@ -165,7 +165,8 @@ class ScoreIndex:
         found: set[int] = set()
         for at in places:
             if at not in found:
-                found.update(self._written_spans.same_as(at))
+                # Each use of a macro is apart from its others.
+                found |= {*self._written_spans.same_as(at)} & {*self._note_spans.same_as(at)}
         return [self.score.notes[at] for at in sorted(found)]
 
     def settings_at(self, channel: int, tick: float) -> ChannelSettings:

@@ -11,6 +11,7 @@ from mutui.lang.writing.edits import Add, Edit, Refusal, Remove, Replacement
 from mutui.session.compiling.background import Changes, Result
 from mutui.session.compiling.versions import Version, Versions
 from mutui.session.editing.open_document import OpenDocument
+from mutui.session.editing.reach import told_with_reach
 from mutui.session.editing.selection import Selection
 from mutui.session.host import Host
 from mutui.session.signals import Signal
@@ -122,6 +123,7 @@ class EditQueue:
                 self.found_elsewhere.emit(refusal.elsewhere)
         else:
             self._apply(version, edit, result, result.edited, lead or self._selection.lead)
+            remark = told_with_reach(remark, edit, version.piece.score, result.piece.score)
             self._finish(Outcome(remark, changed=_new_ranges(result.edited.replacements)))
 
     async def _worked_out(self, plan: Plan) -> tuple[Version, Edit, Result]:

@@ -11,6 +11,7 @@ from mutui.lang.writing.edits import Chosen, Edit, Refusal
 from mutui.session.compiling.versions import Version, Versions
 from mutui.session.editing.edit_queue import EditQueue
 from mutui.session.editing.open_document import OpenDocument, line_around
+from mutui.session.editing.reach import one_play_each
 from mutui.session.editing.selection import Selection
 
 # An added note takes after the nearest one within this many beats.
@@ -77,6 +78,12 @@ class NoteEdits:
     def remove(self) -> None:
         self.queue.submit(lambda _: edits.Remove(self._places()), "Removed")
 
+    def set_apart(self) -> None:
+        def plan(version: Version) -> Edit:
+            return edits.SetApart(one_play_each(version.notes, self._places(), self.selection.lead))
+
+        self.queue.submit(plan, "Set apart: an edit now changes only this time")
+
     def add(self, tick: float, pitch: int, is_drum: bool, channel: int | None) -> None:
         """At the grid line at or before `tick`."""
         self.queue.submit(lambda version: self._new_note(version, tick, pitch, is_drum, channel))
@@ -133,7 +140,12 @@ class NoteEdits:
         self.queue.submit(plan, f"Made the pattern {name}")
 
     def expand_call(self) -> None:
-        self.queue.submit(lambda _: edits.ExpandCall(self._text.cursor_offset), "Expanded in place")
+        def plan(version: Version) -> Edit:
+            lead = self.selection.lead if self.selection.is_passage else None
+            places = version.notes.places_of([lead]) if lead else []
+            return edits.ExpandCall(self._text.cursor_offset, next(iter(places), None))
+
+        self.queue.submit(plan, "Expanded in place")
 
     def _places(self) -> tuple[int, ...]:
         if places := self.selection.places():

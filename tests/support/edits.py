@@ -112,7 +112,8 @@ def check_guarantee(piece, edit, result):
         return
     assert _settings(after) == _settings(piece)
     if isinstance(edit, edits.Transpose | edits.TransposeInScale | edits.TransposeToKey):
-        assert text.count("\n") == source.text.count("\n")
+        in_macro = any(_macros(piece, piece.written.notes[at].calls) for at in edit.notes or ())
+        assert in_macro or text.count("\n") == source.text.count("\n")
     _check_notes(piece, edit, after, result.notes)
 
 
@@ -152,8 +153,19 @@ def _chosen(piece, edit):
     written, notes = piece.written.notes, getattr(edit, "notes", ())
     if notes is None:
         return set(range(len(written)))
-    spans = {written[index].pitch for index in notes}
-    return {index for index, note in enumerate(written) if note.pitch in spans}
+    has_uses = piece.lang in ("nas", "abc", "mml")
+    texts = [(one.pitch, has_uses and _macros(piece, one.calls)) for one in piece.written.notes]
+    own = {texts[index] for index in notes}
+    return {index for index, text in enumerate(texts) if text in own}
+
+
+def _macros(piece, calls):
+    """Each use of a macro is a note of its own, but the calls of a pattern are not."""
+    macros = ()
+    for source, start, end in calls:
+        word = piece.sources[source].text[start:end].lower()
+        macros = () if word.startswith(("expand", "repeat")) else (*macros, start)
+    return macros
 
 
 def _given_way(kept, new, changed):

@@ -38,6 +38,7 @@ class EditableRoll(PianoRoll):
         key("full_stop", "louden(1)", "Note louder", "roll.louder"),
         key("a", "add", "Add a note", "roll.add"),
         key("x,delete", "remove", "Remove the note", "roll.remove"),
+        key("o", "set_apart", "Only this time: set the note's play apart", "roll.set_apart"),
         key("g", "grid", "Choose the grid", "roll.grid"),
         key("ctrl+z", "undo", "Undo", "roll.undo"),
         key("ctrl+y", "redo", "Redo", "roll.redo"),
@@ -115,6 +116,9 @@ class EditableRoll(PianoRoll):
 
     def action_remove(self) -> None:
         self._edits.remove()
+
+    def action_set_apart(self) -> None:
+        self._edits.set_apart()
 
     def action_grid(self) -> None:
         self.post_message(self.GridRequested())

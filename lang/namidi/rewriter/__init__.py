@@ -18,7 +18,7 @@ from mutui.lang.namidi.note_text import (
 )
 from mutui.lang.namidi.notes import is_writable
 from mutui.lang.namidi.printer import NamidiPrinter, WrittenHead
-from mutui.lang.namidi.rewriter.calls import call_expanded, pattern_made
+from mutui.lang.namidi.rewriter.calls import NO_CALL, call_expanded, pattern_made, places_to_expand
 from mutui.lang.namidi.rewriter.cycle_pitches import EXPAND_FIRST, Cycles
 from mutui.lang.namidi.rewriter.cycle_steps import cycle_expanded
 from mutui.lang.namidi.rewriter.pitches import (
@@ -53,7 +53,16 @@ class NamidiRewriter(Rewriter):
         if isinstance(edit, MakePattern):
             yield pattern_made(self.song, edit)
         elif isinstance(edit, ExpandCall):
-            yield cycle_expanded(self.song, edit.offset) or call_expanded(self.song, edit.offset)
+            yield self._expanded(edit)
+
+    def _expanded(self, edit: ExpandCall) -> list[Replacement]:
+        for offset in places_to_expand(self.song, edit):
+            try:
+                return cycle_expanded(self.song, offset) or call_expanded(self.song, offset)
+            except Refusal as refusal:
+                if refusal.message != NO_CALL:
+                    raise
+        raise Refusal(NO_CALL)
 
     def respell_all(self, tones: Sequence[tuple[Target, Tone]]) -> list[Replacement]:
         items = [one for one in tones if _is_an_item(one[0])]
@@ -105,7 +114,8 @@ class NamidiRewriter(Rewriter):
         """A velocity that is the one in force is left out."""
         _require_plain(note)
         text = self._text_of(note)
-        if (use := self._use_of(note)) and use.has_velocity:
+        is_one_use = note.plays != self.song.plays[note.span]
+        if (use := self._use_of(note)) and (use.has_velocity or is_one_use):
             text = use
         usual = own_part(self.song.in_force(note.span.start)).touch.velocity
         is_usual = velocity == usual and not use and self._is_steady(note, "velocity")

@@ -15,9 +15,10 @@ from mutui.lang.reading.text import quote
 from mutui.lang.score.pitch import key_tonic
 from mutui.lang.score.source import Span
 from mutui.lang.writing.draft import in_order, replaced
-from mutui.lang.writing.edits import MakePattern, Refusal, Replacement
+from mutui.lang.writing.edits import ExpandCall, MakePattern, Refusal, Replacement
 from mutui.lang.writing.song import Song
 
+NO_CALL = "there is no cycle here, and no call of a pattern or a macro"
 _INDENT = "  "
 
 
@@ -66,23 +67,41 @@ def call_expanded(song: Song, offset: int) -> list[Replacement]:
     def is_here(span: Span) -> bool:
         return span.source == song.source.name and span.start <= offset <= span.end
 
+    calls = (one for one in song.written.tree.expands if one.path and one.calls[-1] == one.span)
+    if not (call := next((one for one in calls if is_here(one.span)), None)):
+        return macro_expanded(song, offset)
+    return [on_own_lines(song.source.text, call.span, played_lines(song, call) * call.times)]
+
+
+def places_to_expand(song: Song, edit: ExpandCall) -> Iterator[int]:
+    """The cursor, the words of its line, and then the calls of its note, innermost first."""
+    text = song.source.text
+    first, last = line_start(text, edit.offset), line_end(text, edit.offset)
+    starts = (
+        one.start for one in song.tokens[song.token_at(first - 1) + 1 : song.token_at(last) + 1]
+    )
+    yield edit.offset
+    if edit.note is None:
+        yield from sorted(starts, key=lambda start: abs(start - edit.offset))
+    else:
+        calls = reversed(song.written.notes[edit.note].calls)
+        yield from (call.start for call in calls if call.source == song.source.name)
+
+
+def played_lines(song: Song, call: tree.Expand) -> list[str]:
+    """One play of a pattern, and the statements that put back what it has set."""
     states: list[State] = []
 
     def watch(statement: tree.Statement) -> None:
-        if call and call.pattern and statement is (call.pattern.body[-1] if states else call):
+        if call.pattern and statement is (call.pattern.body[-1] if states else call):
             states.append(walk.state.copy())
 
     walk = Walk(song, watch)
-    calls = (one for one in walk.parsed.expands if one.path and one.calls[-1] == one.span)
-    call = next((one for one in calls if is_here(one.span)), None)
-    if not call:
-        return _macro_expanded(song, offset)
     walk.run()
     if not call.pattern or not isinstance(call.pattern.body[-1], tree.Place):
         raise Refusal("this call has no whole pattern to play")
     lines = _body_lines(song, call, call.pattern)
-    lines += settings_from(states[1], states[0]) if len(states) > 1 else []
-    return [on_own_lines(song.source.text, call.span, lines * call.times)]
+    return lines + (settings_from(states[1], states[0]) if len(states) > 1 else [])
 
 
 def _place(statement: tree.Statement) -> tuple[str, int]:
@@ -194,7 +213,7 @@ def on_own_lines(text: str, call: Span, lines: list[str]) -> Replacement:
     return Replacement(call.start, call.end, re.sub(r"(?m)^[ \t]+(?=\n)", "", new))
 
 
-def _macro_expanded(song: Song, offset: int) -> list[Replacement]:
+def macro_expanded(song: Song, offset: int) -> list[Replacement]:
     source, call, last = song.source, None, None
     parts: list[str] = []
     for token in Preprocessor(job_for(song)).tokens(source):
@@ -212,5 +231,5 @@ def _macro_expanded(song: Song, offset: int) -> list[Replacement]:
             parts.append(token.text + ("" if has_colon else ":") if token.kind == STEP else own)
             last = token
     if not call:
-        raise Refusal("there is no cycle here, and no call of a pattern or a macro")
+        raise Refusal(NO_CALL)
     return [Replacement(call.start, call.end, "".join(parts))]

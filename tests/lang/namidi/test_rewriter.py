@@ -97,7 +97,7 @@ def after(text, *edits, path=None):
         ("480: C3 E 125", ChangeVelocity(None, 64, True), "480: C3 V=64 E 64"),
         (
             KIT + "240: SNARE|240: SNARE V=60",
-            ChangeVelocity((0,), 8),
+            ChangeVelocity((0, 1), 8),
             KIT.replace("90", "98") + "240: SNARE|240: SNARE V=68",
         ),
         ("480: C3 E3", Lengthen((1,), SIXTEENTH), "480: C3 E3 GT=600"),
@@ -194,6 +194,12 @@ def test_a_call_is_expanded_in_place(definitions, call, expected):
     assert after(text, ExpandCall(len(definitions) + 1)) == f"{definitions}{expected}|480: A3"
 
 
+@pytest.mark.parametrize("edit", [ExpandCall(0), ExpandCall(16), ExpandCall(30, note=0)])
+def test_a_call_is_found_from_its_line_or_from_its_note(edit):
+    pattern = "|PATTERN p|480: C3|END"
+    assert after(f"  EXPAND p // one{pattern}", edit) == f"  480: C3 // one{pattern}"
+
+
 @pytest.mark.parametrize(
     ("text", "edit", "reason"),
     [
@@ -211,7 +217,6 @@ def test_a_call_is_expanded_in_place(definitions, call, expected):
         (TWICE, MakePattern(32, 35, "p"), "already"),
         (TWICE, Move((1,), 2 * BEAT), "edge of a pattern"),
         (KIT + "480: KICK", Transpose(None, 2), "drums are left alone"),
-        ("#define UP(a) 240: a 240:|UP(C3)", Move((0,), EIGHTH), "expand its call"),
         (
             "PATTERN p|480: F3 A|END|EXPAND p|KEY G major|TRANSPOSE 2|EXPAND p",
             Transpose((0,), 1),

@@ -68,13 +68,28 @@ async def test_every_play_of_a_written_note_is_marked_and_the_chosen_one_leads(w
     assert (bench.pitches, bench.selection.lead.start) == ([60, 65, 60, 65], 1440)
 
 
-async def test_all_that_a_macros_note_plays_is_marked_once_edits_are_expected(write):
+async def test_each_use_of_a_macro_is_marked_by_itself(write):
     bench = opened(write("#define ROOT C3\n480: ROOT\n480: E3\n480: ROOT\n"), 2)
     bench.edits.expect(True)
     bench.settle()
-    assert [note.start for note in bench.selection.notes()] == [960, 0]
+    assert [note.start for note in bench.selection.notes()] == [960]
     bench.go_to("ROOT\n480: E3")
-    assert [note.start for note in bench.selection.notes()] == [0, 960]
+    assert [note.start for note in bench.selection.notes()] == [0]
+
+
+async def test_the_status_says_how_many_notes_changed_until_one_play_is_set_apart(write):
+    bench = opened(write("REPEAT 4\n  480: C3\nEND\n"), 2)
+    bench.edits.move(0, 2)
+    await bench.finish_edits()
+    assert bench.edit_queue.outcome.remark == "4 notes have changed"
+    bench.edits.set_apart()
+    bench.edits.move(0, 2)
+    await bench.finish_edits()
+    assert (bench.pitches, bench.edit_queue.outcome.remark) == ([62, 62, 64, 62], "")
+    bench.edits.choose([bench.versions.good.piece.score.notes[0]])
+    bench.edits.remove()
+    await bench.finish_edits()
+    assert bench.edit_queue.outcome.remark == "Removed 2 notes"
 
 
 async def test_undo_takes_back_one_edit_and_chooses_its_notes_again(write):

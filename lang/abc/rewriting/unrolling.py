@@ -1,0 +1,154 @@
+"""Gives one voice's repeat first and second endings, or writes it out."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from mutui.lang.abc.form.repeats import Strain
+from mutui.lang.abc.printer import place_in
+from mutui.lang.abc.text.lines import Field
+from mutui.lang.abc.tree import Bar
+from mutui.lang.score.written import Token
+from mutui.lang.writing.edits import Replacement
+from mutui.lang.writing.song import Song
+
+# What may stand in front of a bar's first note, and belongs to it.
+_LEADS = ("quoted", "tuplet", "slur", "graces", "decoration", "plus_signs", "symbol", "stray")
+_NUMBER = re.compile(r"\[? *[0-9].*")
+# The fields that change how notes are played, and can stand within a line.
+_COPIED_FIELDS = "KLMQI"
+
+
+class Staff(NamedTuple):
+    """Bars are named by their places in `bars`."""
+
+    song: Song
+    voice: str
+    bars: list[Bar]
+    strains: list[Strain]
+
+    def takes_endings(self, strain: Strain, place: int) -> bool:
+        """There must be a whole bar in front of them. Words would have to be divided."""
+        before = self.bars[strain.body.start : place]
+        has_bar = any(bar.length and not bar.is_pickup for bar in before)
+        is_plain = strain.times == 2 and len(strain.endings) != 1
+        return has_bar and is_plain and not self.song.score.lyrics
+
+    def with_endings(self, strain: Strain, place: int) -> Iterator[Replacement]:
+        """They begin at the bar. Endings that are there already begin sooner."""
+        start, closing = self._start(place), self._closing(strain.body[-1])
+        copy = self._copy(start, closing.start)
+        yield Replacement(start, start, "[1 ")
+        if strain.endings:
+            first, second = (ending.bars.start for ending in strain.endings[:2])
+            at = self._start(second)
+            yield from (self._unnumbered(first), Replacement(at, at, f"{copy}|{self._gap(at)}"))
+        else:
+            text = f":|{self._gap(closing.start)}[2 {copy}{self._final(closing)}"
+            yield Replacement(closing.start, closing.end, text)
+
+    def written_out(self, strain: Strain, joins: bool) -> Iterator[Replacement]:
+        """If it `joins`, a pickup and the short bar before it become one bar."""
+        first, text = self.bars[strain.body.start], self.song.source.text
+        start, closing = self._start(strain.body.start), self._closing(strain.body[-1])
+        copy = self._copy(start, closing.start)
+        line = "" if joins and first.is_pickup else "|" if joins else "||"
+        gap = "\n" if "\n" in copy else self._gap(closing.start) or " " * (not line)
+        if first.opens:
+            yield from self._unopened(self._token(first.opening_span.start))
+        for number, ending in enumerate(strain.endings, 1):
+            yield self._unnumbered(ending.bars.start)
+            if number < strain.times:
+                sign = self._closing(ending.bars[-1])
+                end = sign.start + len(_NUMBER.sub("", text[sign.start : sign.end]))
+                yield Replacement(sign.start, end, f"{line}{gap}{copy}|")
+        if not strain.endings:
+            passes = f"{line}{self._verse_after(closing) or gap}{copy}" * (strain.times - 1)
+            yield Replacement(closing.start, closing.end, passes + self._final(closing))
+            yield from self._later_verse(closing)
+        # Without an opening sign, a later repeat might now go back further.
+        for later in self.strains[self.strains.index(strain) + 1 :]:
+            if later.times > 1:
+                if later.body and not self.bars[later.body.start].opens:
+                    at = self._start(later.body.start)
+                    follows_line = text[:at].rstrip(" ").endswith("|")
+                    at = len(text[:at].rstrip(" ")) if follows_line else at
+                    yield Replacement(at, at, ":" if follows_line else "|:")
+                break
+
+    def _token(self, offset: int) -> Token:
+        return self.song.tokens[self.song.token_at(offset)]
+
+    def _closing(self, place: int) -> Token:
+        return self._token(self.bars[place].closing_span.start)
+
+    def _start(self, place: int) -> int:
+        tokens, bar = self.song.tokens, self.bars[place]
+        at = self.song.token_at(bar.span.start)
+        while tokens[at - 1].kind in _LEADS:
+            at -= 1
+        return tokens[at].start
+
+    def _gap(self, offset: int) -> str:
+        return " " * (self.song.source.text[offset - 1] == " ")
+
+    def _final(self, closing: Token) -> str:
+        """What is left of a `:|` or `::` that no longer goes back."""
+        sign = self.song.source.text[closing.start : closing.end]
+        return "|]" if sign.endswith("]") else "||:" if sign.endswith(":") else "||"
+
+    def _unopened(self, sign: Token) -> Iterator[Replacement]:
+        text = self.song.source.text
+        shape = text[sign.start : sign.end].rstrip(":") or ":|"
+        if shape == "|" and text[sign.start - 1] in "\n]":
+            yield Replacement(sign.start, sign.end + (text[sign.end] == " "), "")
+        else:
+            yield Replacement(sign.start, sign.end, shape)
+
+    def _unnumbered(self, place: int) -> Replacement:
+        text, sign = self.song.source.text, self._token(self.bars[place].opening_span.end - 1)
+        start = sign.start + len(_NUMBER.sub("", text[sign.start : sign.end]))
+        is_spare = text[sign.end] == " " and sign.kind == "ending"
+        return Replacement(start, sign.end + is_spare, "")
+
+    def _copy(self, start: int, end: int) -> str:
+        """The voice's own text, with the words of the second time and without comments."""
+        song, text = self.song, self.song.source.text
+        copy, done = "", start
+        for at in range(song.token_at(start), song.token_at(end - 1) + 1):
+            kind, first, last, _, read = song.tokens[at]
+            own = text[first:last]
+            if kind == "comment" or place_in(song.in_force(first)).voice != self.voice:
+                continue
+            if isinstance(read, Field) and read.letter == "w":
+                if self._is_verse(at - 1):
+                    continue
+                own = self._second_verse(at)
+            elif isinstance(read, Field) and read.letter not in _COPIED_FIELDS:
+                continue
+            between = text[done:first]
+            copy += ("\n" if "\n" in between else between if between.isspace() else "") + own
+            done = last
+        return copy + ("\n" if "\n" in text[done:end] else self._gap(end))
+
+    def _is_verse(self, place: int) -> bool:
+        tokens = self.song.tokens
+        read = tokens[place].meaning if place < len(tokens) else None
+        return isinstance(read, Field) and read.letter == "w"
+
+    def _second_verse(self, place: int) -> str:
+        _, start, end, *_ = self.song.tokens[place + self._is_verse(place + 1)]
+        return self.song.source.text[start:end]
+
+    def _verse_after(self, closing: Token) -> str:
+        """The first verse under the repeat's last line, on a line of its own."""
+        place = self.song.token_at(closing.start) + 1
+        if not self._is_verse(place):
+            return ""
+        return "\n" + self.song.source.text[slice(*self.song.tokens[place][1:3])] + "\n"
+
+    def _later_verse(self, closing: Token) -> Iterator[Replacement]:
+        """The copy's last line is left with the verses after the first."""
+        place = self.song.token_at(closing.start) + 1
+        if self._is_verse(place) and self._is_verse(place + 1):
+            yield Replacement(self.song.tokens[place].start, self.song.tokens[place + 1].start, "")

@@ -1,0 +1,117 @@
+"""Splits a repeat around one of its passes, and writes out a macro's call."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from mutui.lang.mml import macros
+from mutui.lang.reading.cursor import Cursor
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import Token
+from mutui.lang.writing.edits import Refusal, Replacement
+from mutui.lang.writing.once import Repeats, Way
+
+_COMMENT = re.compile(rf"""({macros.REPEAT_SIGN}|'[^']*'|"[^"]*")|[ \t]*(?:{macros.COMMENT})""")
+
+
+class _Repeat(NamedTuple):
+    opening: Token
+    # The `/` at which the last pass leaves, or else the closing sign.
+    exit: Token
+    closing: Token
+    times: int
+
+
+class MmlRepeats(Repeats):
+    def macro_calls(self, index: int) -> tuple[Span, ...]:
+        sources, calls = self.song.piece.sources, self.song.written.notes[index].calls
+        are_macros = all(sources[source].text[start] == "$" for source, start, _ in calls)
+        return calls if are_macros else ()
+
+    def ways_apart(self, index: int, chosen: Sequence[int]) -> Iterator[Way]:
+        written = self.song.written.notes[index]
+        for depth, place in enumerate((*written.calls, written.pitch)):
+            if not place or place.source != self.song.source.name:
+                break
+            for repeat in self._around(place.start):
+                passes = repeat.times - (place.start > repeat.exit.start)
+                if passes > 1:
+                    yield self._split(repeat, self.pass_of(index, depth, passes))
+                    return
+            if depth < len(written.calls) and self.is_shared(index, depth):
+                yield self.written_out(place)
+                return
+        yield from map(self.written_out, self.macro_calls(index)[:1])
+
+    def _around(self, offset: int) -> list[_Repeat]:
+        """Outermost first."""
+        found, opened = [], list[list[Token]]()
+        for token in self.song.tokens:
+            if token.kind == "repeat":
+                opened.append([token])
+            elif token.kind == "turn" and opened:
+                opened[-1].append(token)
+                if self.text[token.start] == ":":
+                    opening, leaving, *_ = opened.pop()
+                    times = int(self.text[opening.start + 2 : opening.end].strip() or 2)
+                    if opening.start < offset < token.start:
+                        found.append(_Repeat(opening, leaving, token, times))
+        return found[::-1]
+
+    def _split(self, repeat: _Repeat, number: int) -> Way:
+        """`/:4 c :/` becomes `/:2 c :/ c c` for pass 2. The first part keeps the comments."""
+        opening, leaving, closing, times = repeat
+        head, tail = self.text[opening.end : leaving.start], self.text[leaving.end : closing.start]
+        gap = head[: len(head) - len(head.lstrip())]
+
+        def passes(count: int, is_last: bool) -> str:
+            if count == 1:
+                return _trimmed(head if is_last else head.rstrip(" ") + tail)
+            sign = "/" * (is_last and leaving is not closing)
+            body = head + sign + tail if sign else head.rstrip(" ") + tail if tail else head
+            return f"/:{count if count > 2 or opening.end > opening.start + 2 else ''}{body}:/"
+
+        after = times - number - 1
+        counts = [(number, False), (1, not after), (after, True)]
+        first, *others = (passes(*one) for one in counts if one[0])
+        text = (gap or " ").join([first, *(_bare(one) for one in others)])
+        return [Replacement(opening.start, closing.end, text)]
+
+    def written_out(self, call: Span) -> Way:
+        if call.source != self.song.source.name:
+            raise Refusal("this note is written in an included file", call)
+        name, brace, _ = self.text[call.start + 1 : call.end].partition("{")
+        head, body = self._definition(name.strip(), call)
+        if brace:
+            cursor = Cursor(self.song.source).window(call.start + len(name) + 2, call.end)
+            texts = (self.text[one.position : one.end] for one in macros.take_arguments(cursor))
+            given = dict(zip(macros.parameters_in(head), texts, strict=False))
+            names = "|".join(map(re.escape, sorted(given, key=len, reverse=True)))
+            body = re.sub(f"%({names})", lambda found: given[found[1]], body)
+        # Without a blank, the text would become part of a name in front of it.
+        follows_name = re.search(rf"\${macros.NAME}\Z", self.text[: call.start][-65:])
+        return [Replacement(call.start, call.end, " " * bool(follows_name) + body)]
+
+    def _definition(self, name: str, call: Span) -> tuple[str, str]:
+        """The head and the body of the last one before the call, or else of an included one."""
+        for source in self.song.piece.sources.values():
+            end = call.start if source is self.song.source else len(source.text)
+            marks = macros.marks(Cursor(source).window(0, end))
+            own = [m for m in marks if re.match(rf"\${re.escape(name)}\s*[{{=]", m[0])]
+            if own:
+                body, _ = macros.take_body(Cursor(source).window(own[-1].end(), len(source.text)))
+                return own[-1][0], _bare(source.text[body.position : body.end])
+        raise Refusal("this note's macro is defined further down; edit the text")
+
+
+def _bare(text: str) -> str:
+    return _COMMENT.sub(lambda found: found[1] or "", text).strip()
+
+
+def _trimmed(text: str) -> str:
+    """A line's end stays after a comment."""
+    text = text.strip()
+    return text + "\n" * ("//" in text.rpartition("\n")[2])
+
+
+REPEATS = MmlRepeats

@@ -1,0 +1,215 @@
+"""Gives one play of a repeated note a text of its own, and one use of a macro too.
+
+The song sounds the same afterwards, so a note is found again by its sound.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from importlib import import_module
+from itertools import count
+
+from mutui.lang.reading import registry
+from mutui.lang.score.model import Score
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import Ticks
+from mutui.lang.writing.draft import Draft
+from mutui.lang.writing.edits import Refusal, Replacement
+from mutui.lang.writing.song import Song, Target
+from mutui.lang.writing.verifying import verified
+from mutui.lang.writing.wanted import Wanted
+
+Way = list[Replacement]
+
+_NOTATIONS = ("nas", "abc", "mml")
+# Each round undoes one repeat or call, and costs a compile.
+_MOST_ROUNDS = 64
+
+
+class Repeats:
+    """What a notation knows of its repeats and macros. Notes are named by place in the score."""
+
+    def __init__(self, song: Song) -> None:
+        self.song, self.text = song, song.source.text
+
+    def ways_apart(self, index: int, chosen: Sequence[int]) -> Iterable[Way]:
+        """Ways to undo the outermost repeat or call that the note shares, the best first.
+
+        `chosen` has all the notes that are to be set apart.
+        """
+        raise Refusal("only NAMIDI, ABC and MML can set one play apart; edit the text")
+
+    def macro_calls(self, index: int) -> tuple[Span, ...]:
+        """Those that bring the note's text to where it is played, outermost first."""
+        return ()
+
+    def written_out(self, call: Span) -> Way:
+        """A macro's text in place of a call of it."""
+        raise Refusal("a macro cannot be written out in this notation")
+
+    def is_name(self, index: int) -> bool:
+        """Whether its macro only names the note, so that a use can move or go as a note does."""
+        return False
+
+    def plays(self, index: int) -> list[int]:
+        """One note for each time that this one's text is played."""
+        song, written = self.song, self.song.written.notes[index]
+        plays = song.plays[written.pitch] if written.pitch else (index,)
+        if written.role == "ornament":
+            return [index if index in group else group[0] for group in song.ornaments(plays)]
+        return list(plays)
+
+    def pass_of(self, index: int, depth: int, passes: int) -> int:
+        """Counted from 0, of a repeat that the note's first `depth` calls lead to."""
+        written = self.song.written.notes
+        calls = written[index].calls[:depth]
+        plays = [at for at in self.plays(index) if written[at].calls[:depth] == calls]
+        return plays.index(index) * passes // len(plays)
+
+    def is_shared(self, index: int, depth: int) -> bool:
+        """Whether other calls lead to the text that the note's call at this depth brings in."""
+        written = self.song.written.notes
+        own = written[index].calls
+        inner = own[depth + 1 : depth + 2]
+        for calls in {written[at].calls for at in self.plays(index)}:
+            if not inner and calls != own:
+                return True
+            if inner and inner[0] in calls and calls[: calls.index(inner[0])] != own[: depth + 1]:
+                return True
+        return False
+
+
+def repeats_of(song: Song) -> Repeats:
+    if song.piece.lang not in _NOTATIONS:
+        return Repeats(song)
+    module = import_module(f"mutui.lang.{registry.by_name(song.piece.lang).package}.once")
+    kind: type[Repeats] = module.REPEATS
+    return kind(song)
+
+
+def shortest_first(ways: Iterable[Callable[[], Way]]) -> list[Way]:
+    """Those that are not refused."""
+    made, refusals = [], []
+    for way in ways:
+        try:
+            made.append(way())
+        except Refusal as refusal:
+            refusals.append(refusal)
+    if refusals and not made:
+        raise refusals[0]
+    return sorted(made, key=lambda way: sum(len(new) - (end - start) for start, end, new in way))
+
+
+def set_apart(draft: Draft, chosen: Sequence[int]) -> tuple[Draft, list[int]]:
+    """Afterwards, no other note is played from the text of one of the chosen."""
+    old, places = draft.song, list(chosen)
+    for number in range(len(places)):
+        for rounds in count():
+            repeats, index = repeats_of(draft.song), places[number]
+            if not repeats.macro_calls(index):
+                draft.song.target(index)
+            if len(repeats.plays(index)) < 2:
+                break
+            ways = repeats.ways_apart(index, places) if rounds < _MOST_ROUNDS else ()
+            draft, places = _sounding_the_same(draft, ways, places)
+    if draft.song is old:
+        raise Refusal("this note is played only once, so an edit changes it alone")
+    return draft, places
+
+
+def with_own_uses(
+    draft: Draft, chosen: Sequence[int], keeps_names: bool
+) -> tuple[Draft, list[int]]:
+    """Write out the chosen notes' macros, where an edit would else reach their other uses."""
+    places = list(chosen)
+    for _ in range(_MOST_ROUNDS):
+        repeats = repeats_of(draft.song)
+        notes = [at for at in places if not (keeps_names and repeats.is_name(at))]
+        if not (calls := {*_shared_uses(repeats, notes)}):
+            break
+        draft, places = _with_written_out(draft, calls, places)
+    return draft, places
+
+
+def with_macros_written_out(
+    draft: Draft, chosen: Sequence[int], reach: Ticks
+) -> tuple[Draft, list[int]]:
+    """Write out the macros that play within `reach` of the notes, so that they can give way."""
+    song, repeats = draft.song, repeats_of(draft.song)
+    notes, written = song.score.notes, song.written.notes
+    voices = {written[at].voice for at in chosen}
+    first, last = min(notes[at].start for at in chosen), max(notes[at].end for at in chosen)
+    calls = {
+        call
+        for at, note in enumerate(notes)
+        if first - reach <= note.end and note.start <= last + reach and written[at].voice in voices
+        for call in repeats.macro_calls(at)[:1]
+        if call.source == song.source.name and not repeats.is_name(at)
+    }
+    return _with_written_out(draft, calls, chosen) if calls else (draft, list(chosen))
+
+
+def chosen_uses(song: Song, chosen: Sequence[int]) -> list[Target]:
+    """As `Song.targets`, but each use of a note's name is a note, unless all are chosen."""
+    repeats, written = repeats_of(song), song.written.notes
+    names = {at: written[at].calls[-1] for at in chosen if repeats.is_name(at)}
+    uses = set(names.values())
+    for pitch in {written[at].pitch for at in names}:
+        if all(written[at].calls[-1] in uses for at in song.plays[pitch]):
+            names = {at: use for at, use in names.items() if written[at].pitch != pitch}
+    found = {note.span: note for note in song.targets(at for at in chosen if at not in names)}
+    for index, use in names.items():
+        if use not in found:
+            found[use] = song.target(index)._replace(plays=tuple(repeats.plays(index)))
+    return [found[span] for span in sorted(found)]
+
+
+def _shared_uses(repeats: Repeats, chosen: Sequence[int]) -> Iterator[Span]:
+    """With every use of a macro chosen, it is the definition that is edited."""
+    song, uses = repeats.song, dict[Span | None, set[tuple[Span, ...]]]()
+    for index in chosen:
+        if calls := repeats.macro_calls(index):
+            uses.setdefault(song.written.notes[index].pitch, set()).add(calls)
+    for pitch, own in uses.items():
+        is_here = pitch and pitch.source == song.source.name
+        if not is_here or any(repeats.macro_calls(at) not in own for at in song.plays[pitch]):
+            yield from (calls[0] for calls in own if calls[0].source == song.source.name)
+
+
+def _with_written_out(
+    draft: Draft, calls: Iterable[Span], places: Sequence[int]
+) -> tuple[Draft, list[int]]:
+    repeats = repeats_of(draft.song)
+    way = [change for call in calls for change in repeats.written_out(call)]
+    return _sounding_the_same(draft, [way], places)
+
+
+class _SameSound(Wanted):
+    def _settings(self, score: Score) -> list[tuple[Ticks, object]]:
+        """A copy of a part has another letter, which is its marker."""
+        names = {marker.text for marker in score.markers}
+        return [(at, "" if said in names else said) for at, said in super()._settings(score)]
+
+
+def _sounding_the_same(
+    draft: Draft, ways: Iterable[Way], places: Sequence[int]
+) -> tuple[Draft, list[int]]:
+    old = draft.song
+    for way in ways:
+        with suppress(Refusal):
+            new, _ = verified(draft.rewritten(way), _SameSound(old).compare)
+            if new is not draft:
+                return new, [*map(partial(_found_again, old, new.song), places)]
+    raise Refusal("this play cannot be written out and still sound the same; edit the text")
+
+
+def _found_again(old: Song, new: Song, index: int) -> int:
+    def alike(song: Song) -> list[int]:
+        start = song.ticks(old.beats(note.start))
+        notes = enumerate(song.score.notes)
+        return [at for at, one in notes if one.start == start and one[2:5] == note[2:5]]
+
+    note = old.score.notes[index]
+    if new.score.notes[index][:5] == note[:5]:
+        return index
+    return alike(new)[alike(old).index(index)]
