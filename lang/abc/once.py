@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate
 from string import ascii_uppercase
 
-from mutui.lang.abc.form.repeats import Strain, strains
+from mutui.lang.abc.form.repeats import Strain, drop_stray_endings, strains
 from mutui.lang.abc.reader import READER
+from mutui.lang.abc.reading.parser import TuneParser
 from mutui.lang.abc.rewriting.unrolling import Staff
 from mutui.lang.abc.scale import STEPS, octave_steps
+from mutui.lang.abc.text.book import book_of
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.tree import Bar, Section, WrittenTune
 from mutui.lang.reading.job import Job
@@ -23,9 +26,16 @@ _RELATIVE_NOTE = re.compile(r""""[^"]*"|![^!]*!|([h-z])([,']*)""")
 
 class AbcRepeats(Repeats):
     @cached_property
+    def _job(self) -> Job:
+        return Job(self.song.source, READER, replace(self.song.options, written=True, ask=None))
+
+    @cached_property
     def _tune(self) -> WrittenTune:
-        tune: WrittenTune = self.song.written.tree
-        return tune
+        """Read again, since a compiled piece does not keep its bars."""
+        book = book_of(self.song.source)
+        parser = TuneParser(self._job, book, book.choose(self._job.options))
+        parser.read_lines()
+        return parser.finish()
 
     def macro_calls(self, index: int) -> tuple[Span, ...]:
         song = self.song
@@ -52,11 +62,11 @@ class AbcRepeats(Repeats):
         if self._tune.sections.count(section) > 1:
             yield self._part_copied(section, index)
             return
-        job = Job(self.song.source, READER, self.song.options)
         time = _starts(section.staves[voice])[place]
         repeated: dict[str, tuple[Staff, Strain, int]] = {}
         for name, bars in section.staves.items():
-            staff = Staff(self.song, name, bars, list(strains(bars, job)))
+            drop_stray_endings(bars, 1, self._job)
+            staff = Staff(self.song, name, bars, list(strains(bars, self._job)))
             at = place if name == voice else _bar_at(bars, time)
             for strain in staff.strains:
                 if at in strain.body and strain.times > 1:

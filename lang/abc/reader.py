@@ -49,10 +49,7 @@ class AbcReader(Reader):
         start = page.tune.span.start
         first_line = book.cursor.window(start, page.tune.span.end)
         first_line.skip_to("\n")
-        tune = parser.finish()
-        if job.builder.written:
-            job.builder.written.tree = tune
-        play(tune, job, first_line.span_from(start), parser.draft.lead_in)
+        play(parser.finish(), job, first_line.span_from(start), parser.draft.lead_in)
         if page.stranded:
             job.warning(page.stranded, "this is not played: the blank line above ends the tune")
         if book.is_fragment and not (job.builder.end or job.error_count or job.options.interactive):
