@@ -66,7 +66,7 @@ def seeds(target: str) -> Iterator[str | bytes]:
         texts = literals("tests/lang/namidi/cycles/*.py")
         yield from (text if '"' in text else f'"{text}"' for text in texts if len(text) < 200)
     elif target == "set":
-        yield from blocks((ROOT / "docs" / "sets.md").read_text(encoding="utf-8"))
+        yield from blocks((ROOT / "docs/reference/sets.md").read_text(encoding="utf-8"))
         for text in literals("tests/session/repl/test_sets.py"):
             yield f"mutui set 1\nloop a 480: C3\nstart\n{text}\nend\n"
         for lang in NOTATIONS:

@@ -1,6 +1,6 @@
 """Measure each speed target beside its baseline: `python bench/run.py [NAME...]`
 
-It prints the table of docs/performance.md.
+It prints the table of docs/contributing/performance.md.
 """
 
 import compileall

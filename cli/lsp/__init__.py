@@ -23,7 +23,7 @@ from mutui.session.playing.outputs import absence_notice, require_ports
 from mutui.session.playing.transport import Transport
 
 EXAMPLES = (
-    "mutui lsp    # an editor starts this; see docs/editors.md",
+    "mutui lsp    # an editor starts this; see docs/reference/editors.md",
     "mutui lsp --port minilogue",
 )
 

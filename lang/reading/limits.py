@@ -1,4 +1,4 @@
-"""How large a piece may be. docs/limits.md gives the same figures to users."""
+"""How large a piece may be. docs/reference/limits.md gives the same figures to users."""
 
 MAX_SOURCE_BYTES = 16 * 1024 * 1024
 MAX_NOTES = 1_000_000

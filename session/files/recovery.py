@@ -1,4 +1,4 @@
-"""Copies of unsaved edits, which outlive a crash. docs/files.md gives their format."""
+"""Copies of unsaved edits, which outlive a crash. docs/reference/files.md gives their format."""
 
 import hashlib
 import json

@@ -1,4 +1,4 @@
-"""A compiled piece as JSON, for `mutui show --json`. docs/show.md describes it."""
+"""A compiled piece as JSON, for `mutui show --json`. docs/reference/show.md describes it."""
 
 import json
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,4 @@
-"""The user's configuration: one TOML file, described in docs/configuration.md."""
+"""The user's configuration: one TOML file, described in docs/reference/configuration.md."""
 
 import os
 from collections.abc import Mapping

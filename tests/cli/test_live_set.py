@@ -10,7 +10,7 @@ from mutui.lang import Options
 from mutui.session.files.loading import load
 from support.jack import eventually
 
-PAGE = (Path(__file__).parents[2] / "docs/hardware.md").read_text()
+PAGE = (Path(__file__).parents[2] / "docs/reference/hardware.md").read_text()
 PAD = "99 24 60", "89 24 00"
 # One bar of the verse: eight notes of the bass, and two of the lead.
 BAR = 10

@@ -16,7 +16,7 @@ _ALIASES = {"": "help", "?": "help", "h": "help", "q": "quit", "exit": "quit"}
 
 
 class CommandTable:
-    """The groups' commands, and then `:help` and `:quit`. A test holds docs/repl.md to it."""
+    """The groups' commands, and then `:help` and `:quit`. A test holds the manual to it."""
 
     def __init__(
         self,

@@ -1,1 +1,1 @@
-"""Keeping a live set in a file. docs/sets.md gives the format."""
+"""Keeping a live set in a file. docs/reference/sets.md gives the format."""

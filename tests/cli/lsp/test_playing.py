@@ -17,7 +17,7 @@ from support.needs import need
 from support.terminal import MUTUI
 
 BARS = "TEMPO 960\n1920: C3\n1920: D3\n1920: E3\n"
-MANUAL = Path(__file__).parents[3] / "docs/editors.md"
+MANUAL = Path(__file__).parents[3] / "docs/reference/editors.md"
 
 
 def test_play_from_here_loop_and_edit(write, synth):

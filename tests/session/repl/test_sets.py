@@ -239,7 +239,7 @@ def test_a_set_is_not_saved_over_another():
 
 
 def test_the_example_in_the_manual_opens():
-    page = (Path(__file__).parents[3] / "docs/sets.md").read_text()
+    page = (Path(__file__).parents[3] / "docs/reference/sets.md").read_text()
     Path("gig.mutui").write_text(page.split("```mutui\n")[1].split("```")[0])
     assert "2 loops, 1 scene" in say(make_repl(), ":load gig.mutui")
 

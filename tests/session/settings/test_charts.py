@@ -119,7 +119,7 @@ def test_a_parameter_in_words_and_in_bytes(parameter):
 
 
 def test_the_manuals_profile_has_no_mistakes(read, write):
-    page = (Path(__file__).parents[3] / "docs/profiles.md").read_text("utf-8")
+    page = (Path(__file__).parents[3] / "docs/reference/profiles.md").read_text("utf-8")
     write(CHART, "KORG - minilogue.csv")
     profile = read(re.findall(r"```toml\n(.*?)```", page, re.S)[0], "korg.toml")
     assert (profile.warnings, profile.names.parameter("pitch").address) == ((), "CC 29/61")

@@ -136,7 +136,7 @@ def test_a_broken_file_is_never_overwritten(file):
 
 
 def test_the_manuals_example_has_no_mistakes(file):
-    page = (Path(__file__).parents[3] / "docs/configuration.md").read_text()
+    page = (Path(__file__).parents[3] / "docs/reference/configuration.md").read_text()
     file.write_text(re.findall(r"```toml\n(.*?)```", page, re.S)[0])
     config = load_config()
     assert config.problems == () and config.routes and config.profiles

@@ -3,7 +3,7 @@ from pathlib import Path
 
 from mutui.session.settings.theme_library import choose_theme, theme_library
 
-PAGE = (Path(__file__).parents[3] / "docs" / "themes.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[3] / "docs/reference/themes.md").read_text(encoding="utf-8")
 
 
 def install(home, name, data):
