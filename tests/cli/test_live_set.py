@@ -10,7 +10,7 @@ from mutui.lang import Options
 from mutui.session.files.loading import load
 from support.jack import eventually
 
-PAGE = (Path(__file__).parents[2] / "docs/reference/hardware.md").read_text()
+PAGE = (Path(__file__).parents[2] / "docs/how-to/hardware-synth.md").read_text()
 PAD = "99 24 60", "89 24 00"
 # One bar of the verse: eight notes of the bass, and two of the lead.
 BAR = 10
@@ -44,7 +44,7 @@ def enter(screen, lines, answer):
 
 
 def test_the_hardware_page_leads_to_a_set_that_plays_the_same(terminal, plug_in, home, tmp_path):
-    walk = PAGE.partition("## From Start to a saved set")[2].partition("\n## ")[0]
+    walk = PAGE.partition("## Build a set")[2]
     today, tomorrow = (command.split()[1:] for command in blocks("sh", walk))
     loops, scenes, pad, knob, save, play = blocks("live", walk)
     (home / "profiles").mkdir()

@@ -206,7 +206,7 @@ def test_unplugging_is_reported_and_the_sound_is_restored(repl, synth, plug_in):
 
 
 def test_the_hardware_page_works_as_written(plug_in, home, tmp_path):
-    page = (Path(__file__).parents[2] / "docs/reference/hardware.md").read_text()
+    page = (Path(__file__).parents[2] / "docs/how-to/hardware-synth.md").read_text()
     (home / "profiles").mkdir()
     (home / "profiles/minilogue.toml").write_text(re.findall(r"```toml\n(.*?)```", page, re.S)[0])
     synth, drums = plug_in("minilogue"), plug_in("volca")

@@ -156,6 +156,7 @@ def test_help_lists_every_command_within_eighty_columns():
 
 def test_the_manual_has_the_same_table():
     page = (Path(__file__).parents[3] / "docs/reference/repl.md").read_text()
+    page = page.partition("## Commands")[2].partition("\n## ")[0]
     rows = re.findall(r"^\| `(:.*?)` \| (.*?) \|$", page.replace("\\|", "|"), re.MULTILINE)
     assert rows == [
         (command.usage, command.summary) for command in make_repl().commands.by_name.values()
