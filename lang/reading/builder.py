@@ -19,6 +19,7 @@ from mutui.lang.score.model import (
     Lyric,
     Marker,
     Note,
+    PrintedBar,
     Score,
     SysEx,
 )
@@ -58,6 +59,7 @@ class ScoreBuilder:
         self.synths: dict[int, str] = {}
         self.names: dict[int, str] = {}
         self.set_up: set[int] = set()
+        self.printed_bars: list[tuple[Ticks, int, int]] = []
         self.tempo_beats: dict[int, Fraction] = {}
         self._error = error
         self._notes: list[Any] = []
@@ -270,6 +272,7 @@ class ScoreBuilder:
             orders=orders_from((whole(at), turn, data) for at, turn, data in self._sent()),
             synths=tuple(sorted(self.synths.items())),
             names=tuple(sorted(one for one in self.names.items() if one[1])),
+            printed_bars=tuple(PrintedBar(whole(at), *bar) for at, *bar in self.printed_bars),
             set_up=frozenset(self.set_up),
             # Word processors and web pages put non-breaking spaces where people typed plain ones.
             title=self.title.replace("\xa0", " "),

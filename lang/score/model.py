@@ -98,6 +98,17 @@ class Cue(NamedTuple):
     span: Span
 
 
+class PrintedBar(NamedTuple):
+    """From `tick` on, the page's bar of this number plays. A pickup is bar 0.
+
+    `time` says which time through it is, and is 0 for music that is played only once.
+    """
+
+    tick: int
+    number: int
+    time: int
+
+
 @dataclass(frozen=True)
 class Score:
     """Each tuple is in order of time. `tempos` and `metres` both have an entry at tick 0."""
@@ -126,6 +137,8 @@ class Score:
     names: tuple[tuple[int, str], ...] = ()
     # The channels that the text turns to, even if it writes no note for them.
     set_up: frozenset[int] = field(default=frozenset(), compare=False)
+    # Only ABC has them.
+    printed_bars: tuple[PrintedBar, ...] = field(default=(), compare=False)
 
     @cached_property
     def tempo_map(self) -> TempoMap:

@@ -1,7 +1,6 @@
 """Working out, from what was asked for and the ports that exist, where each channel goes."""
 
 from contextlib import suppress
-from pathlib import Path
 from typing import NamedTuple
 
 from mutui.lang.score.model import CHANNELS
@@ -17,15 +16,15 @@ from mutui.midi.ports.names import (
     find_port,
     matching,
 )
-from mutui.midi.sound.soundfonts import soundfont_for
+from mutui.midi.sound.soundfonts import Wishes, soundfonts_for
 
 FEEDBACK = "mutui's own output comes back at this input, which would make an endless loop"
 
 
 class Builtin(NamedTuple):
     soundfont: str | None
-    # The one that the song asks for, which gives way if it cannot be played.
-    wish: Path | None = None
+    # Those that the song asks for, which give way if they cannot be played.
+    wishes: Wishes = ()
 
 
 class Virtual(NamedTuple):
@@ -75,7 +74,7 @@ def make_plan(wiring: Wiring, ports: PortList, before: Plan, may_stand_in: bool)
     """`may_stand_in` lets the built-in synth play in place of an optional port that is absent."""
     finder = _Finder(wiring, ports, dict(before.pins or {}))
     problems: list[PortProblem] = []
-    builtin = Builtin(wiring.soundfont, None if wiring.soundfont else soundfont_for(wiring.synths))
+    builtin = Builtin(wiring.soundfont, () if wiring.soundfont else soundfonts_for(wiring.synths))
 
     def destination(name: str) -> Destination | None:
         if name.casefold() in (BUILTIN, VIRTUAL):
@@ -91,7 +90,10 @@ def make_plan(wiring: Wiring, ports: PortList, before: Plan, may_stand_in: bool)
         main = builtin
         problems.clear()
     channels: dict[int, Destination | None] = dict.fromkeys(CHANNELS, main)
-    for channel, name in wiring.synths:
+    wishes = wiring.synths if wiring.port and not wiring.port_overrules_song else ()
+    for channel, name in wishes:
+        if channel in dict(builtin.wishes):
+            channels[channel] = builtin
         with suppress(PortError):
             if name.strip() and not (found := finder.find(name, "output", asks=False)).is_loopback:
                 channels[channel] = found

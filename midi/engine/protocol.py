@@ -236,6 +236,8 @@ class Wiring:
     soundfont: str | None = None
     # The song's own wishes (`Score.synths`), which count only where they can be met.
     synths: tuple[tuple[int, str], ...] = ()
+    # The command line named the port, which then wins over those wishes.
+    port_overrules_song: bool = False
     answers: Answers = field(default_factory=dict)
     # The input whose MIDI clock is followed. If it is optional, that begins when it is there.
     sync_port: str | None = None

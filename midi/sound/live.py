@@ -6,11 +6,11 @@ holds that while it waits for a JACK cycle, which in turn waits for the callback
 
 import sys
 import time
-from pathlib import Path
 
 from mutui.midi.output import PortError
 from mutui.midi.pipes import SYNTH_CRASHED, Child
 from mutui.midi.sound.answers import Answers
+from mutui.midi.sound.soundfonts import Wishes
 
 _CLOSING_SECONDS = 1.2
 _DYING_SECONDS = 0.05
@@ -20,10 +20,10 @@ _SILENT_SECONDS = 3.0
 _LONGEST_GAP_SECONDS = 0.5
 
 
-def open_builtin(soundfont: str | None, wish: Path | None = None) -> "BuiltinOutput":
+def open_builtin(soundfont: str | None, wishes: Wishes = ()) -> "BuiltinOutput":
     """The arguments are those of `choice.open_synth`. Raises `PortError`."""
     child = Child("mutui.midi.sound.process")
-    child.send((soundfont, wish))
+    child.send((soundfont, wishes))
     answers = Answers(child)
     works, text = answers.take()
     if not works:

@@ -6,7 +6,6 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import closing
-from pathlib import Path
 
 from mutui.midi.output import PortError
 from mutui.midi.pipes import Connection, connect_to_parent, in_background
@@ -14,6 +13,7 @@ from mutui.midi.priority import raise_priority
 from mutui.midi.sound.answers import STILL_PLAYING, Answer
 from mutui.midi.sound.choice import open_synth
 from mutui.midi.sound.device import BUFFER_SECONDS, open_device, start
+from mutui.midi.sound.soundfonts import Wishes
 from mutui.midi.sound.stream import Stream
 
 _CHECK_SECONDS = 0.25
@@ -24,22 +24,22 @@ _LONGEST_EXIT_SECONDS = 1.0
 def _serve(parent: Connection) -> None:
     """The first thing received says which synth to open. All that follow are messages."""
     received = parent.received()
-    for soundfont, wish in received:
+    for soundfont, wishes in received:
         try:
-            _play(soundfont, wish, received, parent)
+            _play(soundfont, wishes, received, parent)
         except PortError as error:
             parent.send(Answer(False, str(error)))
 
 
 def _play(
     soundfont: str | None,
-    wish: Path | None,
+    wishes: Wishes,
     messages: Iterator[tuple[bytes, float]],
     parent: Connection,
 ) -> None:
     raise_priority()
     with closing(open_device()) as device:
-        synth = open_synth(soundfont, wish)
+        synth = open_synth(soundfont, wishes)
         stream = Stream(synth, time.perf_counter)
         # A full collection of all that has been imported would outlast the device's buffer.
         gc.freeze()

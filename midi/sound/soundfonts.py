@@ -3,10 +3,13 @@
 import os
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 
 NO_SOUNDFONT = "none"
+
+# (channel, the SoundFont that the song asks for there)
+Wishes = tuple[tuple[int, Path], ...]
 
 _EXTENSIONS = (".sf2", ".sf3")
 # A default must have all of General MIDI's instruments. These names say so, the best first.
@@ -50,10 +53,10 @@ def default_soundfont() -> Path | None:
     return next((path.resolve() for path in found if title_of(path) is not None), None)
 
 
-def soundfont_for(synths: Iterable[tuple[int, str]]) -> Path | None:
-    """The first SoundFont in a `Score.synths` that the user has."""
-    names = dict.fromkeys(name for _, name in synths)
-    return next(filter(None, map(find_soundfont, names)), None)
+def soundfonts_for(synths: Sequence[tuple[int, str]]) -> Wishes:
+    """Those in a `Score.synths` that the user has."""
+    paths = {name: find_soundfont(name) for name in {name for _, name in synths}}
+    return tuple((channel, path) for channel, name in synths if (path := paths[name]))
 
 
 def title_of(path: Path) -> str | None:

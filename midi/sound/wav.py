@@ -15,7 +15,7 @@ from mutui.midi.messages import timed_messages
 from mutui.midi.output import PortError
 from mutui.midi.sound.choice import open_synth
 from mutui.midi.sound.renderer import LOOKAHEAD, RELEASE_EVERYTHING, Renderer, faded
-from mutui.midi.sound.soundfonts import soundfont_for
+from mutui.midi.sound.soundfonts import soundfonts_for
 from mutui.midi.sound.synth import BLOCK, RATE, Events, Samples
 
 _FRAME_BYTES = 4
@@ -66,8 +66,7 @@ def rendered(
             yield np.rint((block if number else block[LOOKAHEAD:]) * 32767).astype(np.int16)
         progress(1.0)
 
-    wish = soundfont_for(score.synths) if soundfont is None else None
-    with closing(open_synth(soundfont, wish)) as synth:
+    with closing(open_synth(soundfont, soundfonts_for(score.synths))) as synth:
         yield blocks(Renderer(synth))
 
 

@@ -3,10 +3,12 @@
 `source` names the text, if that is an included file's and not the main one.
 """
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
+from operator import itemgetter
 
-from mutui.lang import Compilation, Note, Span
+from mutui.lang import Compilation, Note, Score, Span
 from mutui.lang.reading.registry import NOTATIONS
 from mutui.lang.reading.text import counted, printable
 from mutui.lang.score.parameters import NO_NAMES, Names
@@ -76,7 +78,7 @@ def describe(piece: Compilation, index: ScoreIndex, notes: Sequence[Note]) -> st
     drums = score.drums_at(first.start)
     facts = [
         " ".join(note_name(note, piece.middle_c_octave, drums) for note in chord),
-        f"at {position_of(first.start, score)}",
+        f"at {position_of(first.start, score)}{_as_printed(score, first.start)}",
         f"{length} {'beats' if beats > 1 else 'beat'}",
         f"velocity {first.velocity}",
         f"ch {first.channel} {printable(dict(score.names).get(first.channel, ''))}".strip(),
@@ -87,6 +89,18 @@ def describe(piece: Compilation, index: ScoreIndex, notes: Sequence[Note]) -> st
     elif len(notes) > len(chord):
         facts.append(f"+{counted(len(notes) - len(chord), 'note')}")
     return " · ".join(facts)
+
+
+def _as_printed(score: Score, tick: int) -> str:
+    """Nothing where the page counts its bars as they are played."""
+    if not (place := bisect_right(score.printed_bars, tick, key=itemgetter(0))):
+        return ""
+    _, number, time = score.printed_bars[place - 1]
+    if not time and number == score.bars.bar_at(tick):
+        return ""
+    ending = "th" if time % 100 // 10 == 1 else {1: "st", 2: "nd", 3: "rd"}.get(time % 10, "th")
+    bar = f"printed bar {number}" if number else "pickup"
+    return f" ({bar}, {time}{ending} time)" if time else f" ({bar})"
 
 
 def _text(piece: Compilation, source: str) -> Source:

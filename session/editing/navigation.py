@@ -1,6 +1,7 @@
 """Finding places in a song: by its text, its bars and its markers. All in ticks."""
 
 from bisect import bisect_left, bisect_right
+from operator import attrgetter
 
 from mutui.lang import Note, Score
 from mutui.lang.score.model import Cue
@@ -37,6 +38,15 @@ def ticks_of_text(index: ScoreIndex, source: str, start: int, end: int) -> tuple
         if note.start >= last and note.channel in channels
     ]
     return min(played)[0], min(following, default=bar_line) if first_pass else last
+
+
+def note_near(index: ScoreIndex, tick: int, channel: int | None) -> Note | None:
+    """The bar's first note from `tick` on, the channel's if it has one. Or else the nearest."""
+    notes, start = index.score.notes, attrgetter("start")
+    first = bisect_left(notes, tick, key=start)
+    last = bisect_left(notes, index.score.bars.next_line(tick + 1), key=start)
+    own = (notes[at] for at in range(first, last) if notes[at].channel == channel)
+    return next(own, notes[min(first, len(notes) - 1)] if notes else None)
 
 
 def neighbouring_bar(score: Score, tick: int, step: int) -> int | None:

@@ -42,6 +42,8 @@ class Selection:
         self._versions = versions
         self._host = host
         self._choice: _Choice | None = None
+        # Which play of its text the cursor was sent to, and the `text_state` that this holds for.
+        self._visited: tuple[Note, object] | None = None
 
     @property
     def text_state(self) -> object:
@@ -80,7 +82,10 @@ class Selection:
             return []
         start, end = self._offsets_in(good)
         end = min(end, start + _LONGEST_SEARCHED_TEXT)
-        return lookup.notes_written_in(good.notes, good.source, start, end)
+        notes = lookup.notes_written_in(good.notes, good.source, start, end)
+        if self._visited and self._visited[1] == self.text_state:
+            return lookup.led_by(self._visited[0], notes)
+        return notes
 
     def first_tick(self) -> int | None:
         """When the first note that is written at or after the cursor plays."""
@@ -114,6 +119,17 @@ class Selection:
             self._text.go_to(span.start, revision=good.revision)
         else:
             self._host.tell(f"That is written in {span.source}")
+
+    def go_to_tick(self, tick: int) -> None:
+        """Put the cursor on what plays there, in the same part if that has a note in the bar."""
+        good, lead = self._versions.good, self.lead
+        if not (good and (note := navigation.note_near(good.notes, tick, lead and lead.channel))):
+            return
+        # A note of an included file may be called from this one.
+        spans = (note.span, *(cue.span for cue in good.notes.sounding(note.start).cues))
+        self.go_to_played(next((one for one in spans if one.source == good.source), note.span))
+        self._choice, self._visited = None, (note, self.text_state)
+        self.changed.emit()
 
     def go_to(self, span: Span) -> bool:
         """Go to a span of the latest version. Returns whether it is in the open document."""

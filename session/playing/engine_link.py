@@ -95,7 +95,7 @@ class EngineLink(ABC):
     def choose_output(self, name: str) -> str:
         """Returns the name to remember it by. `BUILTIN` and `VIRTUAL` are names too."""
         port = self._full_name(name, "output")
-        self._try_wiring(port=port, port_is_optional=False)
+        self._try_wiring(port=port, port_is_optional=False, port_overrules_song=False)
         return port
 
     def choose_input(self, name: str | None) -> str | None:

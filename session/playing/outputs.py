@@ -31,6 +31,7 @@ def choose_wiring(
     return Wiring(
         port=chosen or usual,
         port_is_optional=not chosen,
+        port_overrules_song=bool(port),
         in_port=in_port or config.in_port,
         in_port_is_optional=not in_port,
         routes={**config.routes, **(routes or {})},

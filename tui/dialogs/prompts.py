@@ -1,6 +1,7 @@
 """The commands that are no more than a dialog and its answer."""
 
 from mutui.session.compiling.versions import Versions
+from mutui.session.editing.selection import Selection
 from mutui.session.errors import UserError
 from mutui.session.playing.transport import Transport
 from mutui.session.settings.config import remember
@@ -18,7 +19,7 @@ async def go_to_line(user: Conversation, panes: Panes) -> None:
         panes.go_to("editor")
 
 
-async def go_to_bar(user: Conversation, transport: Transport) -> None:
+async def go_to_bar(user: Conversation, transport: Transport, selection: Selection) -> None:
     def complaint(answer: str) -> str | None:
         if wrong := _not_a_number(answer):
             return wrong
@@ -29,7 +30,8 @@ async def go_to_bar(user: Conversation, transport: Transport) -> None:
         return None
 
     if answer := await user.ask(Ask("Go to bar", validate=complaint)):
-        transport.seek(transport.start_of_bar(int(answer)))
+        transport.seek(tick := transport.start_of_bar(int(answer)))
+        selection.go_to_tick(tick)
 
 
 async def tune(user: Conversation, versions: Versions, editor: Editor) -> None:

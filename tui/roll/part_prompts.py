@@ -4,6 +4,8 @@ import asyncio
 
 from mutui.lang.score.general_midi import PROGRAMS, family_of
 from mutui.lang.score.model import DRUM_CHANNEL
+from mutui.midi.engine.protocol import Wiring
+from mutui.midi.output import BUILTIN
 from mutui.midi.sound.soundfonts import installed_soundfonts
 from mutui.session.editing.part_edits import DRUMS, KITS, PartEdits
 from mutui.session.errors import UserError
@@ -72,7 +74,7 @@ class PartPrompts:
         items = [
             Item("", "The main output"),
             *(
-                Item(one.stable_name, one.name, "port")
+                Item(one.lasting_name(ports.outputs), one.name, "port")
                 for one in ports.outputs
                 if not one.is_loopback
             ),
@@ -82,6 +84,9 @@ class PartPrompts:
         question = Pick(f"Output of {self._title(channel)}", items, current=current)
         if (synth := await self._user.ask(question)) is not None:
             self._parts.choose_output(channel, synth)
+            is_font = any(one.stem == synth for one in fonts)
+            if synth and (winner := _overruling(self._space.transport.wiring, channel, is_font)):
+                self._user.tell(f"That is not heard while {winner} is given", "warning")
 
     def _show(self, channel: int) -> None:
         if not self._parts.queue.outcome.is_refusal:
@@ -115,6 +120,15 @@ class PartPrompts:
             Item(one, f"{one:>2} {parts.name(one)}", parts.instrument(one)) for one in channels
         ]
         return await self._user.ask(Pick("Which part?", items))
+
+
+def _overruling(wiring: Wiring, channel: int, is_soundfont: bool) -> str:
+    """What of the command line or the configuration wins over the song's own choice."""
+    if channel in wiring.routes:
+        return f"a route for channel {channel}"
+    if wiring.port_overrules_song and not (is_soundfont and wiring.port == BUILTIN):
+        return "--port"
+    return "one SoundFont for everything" if is_soundfont and wiring.soundfont else ""
 
 
 def _instruments() -> list[Item[int]]:

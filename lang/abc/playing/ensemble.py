@@ -8,6 +8,7 @@ from mutui.lang.abc.form.shared_form import form_of, with_shared_form
 from mutui.lang.abc.form.sizes import expect_length, size_of
 from mutui.lang.abc.playing.accompaniment import Accompaniment
 from mutui.lang.abc.playing.log import PlayingLog
+from mutui.lang.abc.playing.numbering import printed_bars
 from mutui.lang.abc.playing.performance import Performance
 from mutui.lang.abc.playing.performer import Performer, Stage
 from mutui.lang.abc.reading.lyrics import Singer, one_text
@@ -67,6 +68,8 @@ def play(tune: WrittenTune, job: Job, span: Span, lead_in: Ticks = 0) -> None:
     for time, syllable in one_text(singers.values()):
         performance.at(time, builder.lyric, syllable.text + syllable.ending, syllable.span)
     performance.at(start, builder.reach, span)
+    if not job.options.interactive:
+        performance.printed_bars = list(printed_bars(tune.sections, performance.bars))
     performance.finish()
 
 

@@ -32,6 +32,7 @@ class Performance:
         self.bars: list[tuple[Ticks, Bar]] = []
         # The bars that each voice has played in each section, with the time at which they begin.
         self.lines: list[tuple[Ticks, list[Bar]]] = []
+        self.printed_bars: list[tuple[Ticks, int, int]] = []
         self.fermatas: list[tuple[Ticks, Ticks]] = []
         # The tempos that are stated, and words such as rit.
         self.tempos: dict[Ticks, Fraction] = {}
@@ -104,6 +105,7 @@ class Performance:
             start, end, span = self.cues.popleft()
             builder.cue(held(start), held(end), span)
         self._state_metres(held)
+        builder.printed_bars += [(held(at), number, time) for at, number, time in self.printed_bars]
         self._last_tempo = self.tempos[max(self.tempos)]
         self._first_wheels |= {at: moves[-1]._replace(time=0) for at, moves in self._wheels.items()}
 

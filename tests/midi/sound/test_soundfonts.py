@@ -7,7 +7,7 @@ import pytest
 from mutui.midi.output import PortError
 from mutui.midi.sound import soundfonts
 from mutui.midi.sound.choice import open_synth
-from mutui.midi.sound.soundfonts import default_soundfont, find_soundfont, soundfont_for
+from mutui.midi.sound.soundfonts import default_soundfont, find_soundfont, soundfonts_for
 from support.audio import installed_soundfont
 
 
@@ -25,8 +25,8 @@ def install(tmp_path, monkeypatch):
     return write
 
 
-def name_of(soundfont, wish=None):
-    with closing(open_synth(soundfont, wish)) as synth:
+def name_of(soundfont, wishes=()):
+    with closing(open_synth(soundfont, wishes)) as synth:
         return synth.name
 
 
@@ -56,10 +56,9 @@ def test_the_default_is_a_general_midi_one(install):
     assert default_soundfont() == large
 
 
-def test_a_piece_gets_the_first_of_its_soundfonts_that_exists(install):
+def test_channels_get_those_of_their_soundfonts_that_exist(install):
     path = install("Second.sf3")
-    assert soundfont_for(((1, "First"), (2, "Second"))) == path
-    assert soundfont_for(()) is None
+    assert soundfonts_for(((1, "First"), (2, "Second"))) == ((2, path),)
 
 
 @pytest.mark.parametrize(
@@ -83,7 +82,7 @@ def test_the_name_says_which_synth_plays():
 
 
 def test_a_soundfont_that_was_not_asked_for_may_fail(install):
-    assert name_of(None, wish=install("General.sf2")) == "built-in synth"
+    assert name_of(None, wishes=((1, install("General.sf2")),)) == "built-in synth"
 
 
 def test_without_fluidsynth_only_a_named_soundfont_is_an_error(install, monkeypatch):
