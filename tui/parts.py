@@ -27,6 +27,7 @@ from mutui.tui.layout.song_views import SongViews
 from mutui.tui.repl.front_end import InTheIde
 from mutui.tui.repl.loop_views import LoopViews
 from mutui.tui.roll.edit_prompts import EditPrompts
+from mutui.tui.roll.part_prompts import PartPrompts
 from mutui.tui.terminal.base_app import TerminalApp
 from mutui.tui.terminal.textual_private import bind_before_widgets
 from mutui.tui.terminal.theming import ThemeChoice
@@ -144,6 +145,7 @@ class Parts:
             selection=space.selection,
             edits=space.edits,
             music=music,
+            parts=PartPrompts(space, panes, user),
             transport=space.transport,
             player=space.player,
             user=user,

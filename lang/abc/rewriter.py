@@ -169,7 +169,8 @@ class AbcRewriter(Rewriter):
             if anchor.offset in heads and not heads[anchor.offset][1].graces:
                 yield anchor
         for start, bar in self.song.written.tree.at(new.start):
-            source, offset, _ = next(event.span for event in bar.layers[0] if event.length)
+            timed = (event for event in bar.layers[0] if event.length)
+            source, offset, _ = next(timed, bar.layers[0][0]).span
             is_here = source == self.song.source.name
             if is_here and self.song.in_force(offset).channel == new.channel:
                 yield Anchor(offset, new.start - start)

@@ -100,7 +100,7 @@ def _as_printed(score: Score, tick: int) -> str:
         return ""
     ending = "th" if time % 100 // 10 == 1 else {1: "st", 2: "nd", 3: "rd"}.get(time % 10, "th")
     bar = f"printed bar {number}" if number else "pickup"
-    return f" ({bar}, {time}{ending} time)" if time else f" ({bar})"
+    return f" · {bar}, {time}{ending} time" if time else f" · {bar}"
 
 
 def _text(piece: Compilation, source: str) -> Source:

@@ -33,6 +33,17 @@ def installed_soundfont():
     return "TimGM6mb"
 
 
+def install_silent_soundfont(name, folder, monkeypatch):
+    """A real SoundFont with its samples zeroed, so that it can be told from the default."""
+    data = find_soundfont(installed_soundfont()).read_bytes()
+    start = data.index(b"smpl") + 8
+    size = int.from_bytes(data[start - 4 : start], "little")
+    monkeypatch.setenv("XDG_DATA_HOME", str(folder))
+    (folder / "soundfonts").mkdir()
+    path = folder / f"soundfonts/{name}.sf2"
+    path.write_bytes(data[:start] + bytes(size) + data[start + size :])
+
+
 def piece(notes, program=1, controls=(), length=0, channel=1, **fields):
     """A tick is a millisecond. Notes are (start, length, pitch), and controls (tick, cc, value)."""
     notes = tuple(Note(*note, 100, channel) for note in notes)

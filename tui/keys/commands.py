@@ -18,6 +18,7 @@ from mutui.tui.input.piano_control import PianoControl
 from mutui.tui.layout.panes import Panes
 from mutui.tui.repl.loop_views import LoopViews
 from mutui.tui.roll.edit_prompts import EditPrompts
+from mutui.tui.roll.part_prompts import PartPrompts
 from mutui.tui.transport import timing
 from mutui.tui.transport.port_choice import PortChoice
 
@@ -30,6 +31,7 @@ class Targets:
     selection: Selection
     edits: NoteEdits
     music: EditPrompts
+    parts: PartPrompts
     transport: Transport
     player: SongPlayer
     user: Conversation
@@ -94,7 +96,8 @@ GROUPS = {
         C("next_bar", "Next bar", "alt+right", lambda a: a.player.jump_bar(1)),
         C("previous_marker", "Previous marker", "alt+up", lambda a: a.player.jump_marker(-1)),
         C("next_marker", "Next marker", "alt+down", lambda a: a.player.jump_marker(1)),
-        C("go_to_bar", "Go to bar…", "", lambda a: prompts.go_to_bar(a.user, a.transport)),
+        C("go_to_bar", "Go to bar…", "",
+          lambda a: prompts.go_to_bar(a.user, a.transport, a.selection)),
         C("faster", "Faster", "ctrl+up", lambda a: a.player.change_speed(1)),
         C("slower", "Slower", "ctrl+down", lambda a: a.player.change_speed(-1)),
         C("transpose_up", "Transpose up", "ctrl+shift+up", lambda a: a.player.transpose(1)),
@@ -152,6 +155,14 @@ GROUPS = {
         C("quantise", "Quantise…", "", lambda a: a.music.quantise()),
         C("make_pattern", "Make the selection a pattern…", "", lambda a: a.music.make_pattern()),
         C("expand_call", "Expand in place", "", lambda a: a.edits.expand_call()),
+    ),
+    "Parts": (
+        C("add_part", "Add a part…", "", lambda a: a.parts.add()),
+        C("part_instrument", "Choose the part's instrument…", "",
+          lambda a: a.parts.choose_instrument()),
+        C("part_name", "Name the part…", "", lambda a: a.parts.rename()),
+        C("part_output", "Give the part its own port or SoundFont…", "",
+          lambda a: a.parts.choose_output()),
     ),
     "Instruments": (
         C("output", "Choose the output…", "shift+f2", lambda a: a.ports.pick_output()),

@@ -16,6 +16,7 @@ from mutui.lang.score.model import Score
 from mutui.midi.engine.protocol import LoopMix
 from mutui.session.compiling.score_index import ChannelSettings, ScoreIndex
 from mutui.tui.mixer.slider_panel import SliderPanel
+from mutui.tui.roll.part_keys import part_keys
 from mutui.tui.widgets.line_widget import Part, fitted, text
 from mutui.tui.widgets.painted_widget import key
 from mutui.tui.widgets.slider import Slider, meter
@@ -57,6 +58,7 @@ class Mixer(SliderPanel):
         key("comma,shift+left", f"pan(-{_STEP})", "Pan left", "mixer.pan_left"),
         key("full_stop,shift+right", f"pan({_STEP})", "Pan right", "mixer.pan_right"),
         key("0", "reset", "The piece's own volume and pan", "mixer.reset"),
+        *part_keys("mixer"),
     ]
 
     @dataclass

@@ -31,7 +31,11 @@ class PlayedBars(NamedTuple):
         for time, bars in reversed(self.lines):
             found = None
             for bar in bars:
-                if bar.length and (start := beats_of(self.held(time), QUARTER)) <= beats:
+                if (
+                    bar.length
+                    and bar.layers[0]
+                    and (start := beats_of(self.held(time), QUARTER)) <= beats
+                ):
                     found = start, bar
                 time += bar.length
             if found:

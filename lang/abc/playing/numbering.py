@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from mutui.lang.abc.tree import Bar, Event, Section
 from mutui.lang.reading.builder import Ticks
@@ -13,21 +14,24 @@ def printed_bars(
     """The fields of each `PrintedBar`. A bar is known by its first note or rest."""
     numbers = _numbers(sections)
     plays = Counter(_first(bar) for _, bar in played)
-    times: Counter[Event] = Counter()
-    time, is_in_ending = 0, False
+    times: Counter[Event | None] = Counter()
+    following, time, is_in_ending = 1, 0, False
     for start, bar in played:
         times[first := _first(bar)] += 1
         is_in_ending = bool(bar.ending) or (is_in_ending and not bar.opens)
-        if not is_in_ending:
+        if first and not is_in_ending:
             time = times[first] * (plays[first] > 1)
-        for later in range(count := _bars_in(bar)):
-            yield start + later * bar.length // count, numbers[first] + later, time
+        # A long rest that another voice's repeat has divided is in no bar of the text.
+        number, count = numbers.get(first, following), _bars_in(bar)
+        for later in range(count):
+            yield start + later * bar.length // count, number + later, time
+        following = number + count
         is_in_ending &= not (bar.closes or bar.is_doubled)
 
 
-def _numbers(sections: Sequence[Section]) -> dict[Event, int]:
+def _numbers(sections: Sequence[Section]) -> dict[Event | None, int]:
     """A pickup is not counted, nor the rest of a bar that a repeat sign divides."""
-    numbers = {}
+    numbers: dict[Event | None, int] = {}
     last: dict[str, tuple[int, Bar]] = {}
     for section in sorted(dict.fromkeys(sections), key=lambda section: section.span.start):
         for voice, bars in section.staves.items():
@@ -35,13 +39,15 @@ def _numbers(sections: Sequence[Section]) -> dict[Event, int]:
                 number, before = last.get(voice, (0, None))
                 whole = bar.metre.bar_ticks if bar.metre else 0
                 is_uncounted = before.length + bar.length == whole if before else bar.length < whole
-                numbers[_first(bar)] = number + (not is_uncounted)
-                last[voice] = numbers[_first(bar)] + _bars_in(bar) - 1, bar
+                number += not is_uncounted
+                # A jump may begin within the bar.
+                numbers.update(dict.fromkeys(chain(*bar.layers), number))
+                last[voice] = number + _bars_in(bar) - 1, bar
     return numbers
 
 
-def _first(bar: Bar) -> Event:
-    return next(event for layer in bar.layers for event in layer)
+def _first(bar: Bar) -> Event | None:
+    return next(chain(*bar.layers), None)
 
 
 def _bars_in(bar: Bar) -> int:

@@ -4,6 +4,8 @@ from mutui.midi.engine.destinations import Builtin, Plan, make_plan
 from mutui.midi.engine.protocol import Wiring
 from mutui.midi.output import PortError
 from mutui.midi.ports.names import Port, PortList, find_port
+from mutui.midi.sound.soundfonts import find_soundfont
+from support.audio import installed_soundfont
 
 THROUGH = Port("Midi Through:Midi Through Port-0 14:0", "alsa")
 KORG = Port("minilogue:minilogue MIDI 1 24:0", "alsa")
@@ -59,6 +61,14 @@ def test_a_songs_synth_is_used_if_it_is_there_and_a_route_beats_it():
     synths = ((1, "minilogue"), (2, "no such synth"), (3, "minilogue"))
     channels = plan([KORG, THROUGH], port="builtin", synths=synths, routes={3: "through"}).channels
     assert channels[:3] == (KORG, Builtin(None), THROUGH)
+
+
+def test_a_songs_soundfont_takes_its_channel_to_the_speakers_unless_the_port_was_named():
+    synths = ((1, installed_soundfont()), (2, "midi 2"))
+    wiring = {"port": "midi 1", "synths": synths}
+    first, *others = plan([KORG, KORG_2], **wiring).channels[:3]
+    assert first == Builtin(None, ((1, find_soundfont("TimGM6mb")),)) and others == [KORG_2, KORG]
+    assert set(plan([KORG, KORG_2], **wiring, port_overrules_song=True).channels) == {KORG}
 
 
 def test_a_loopback_is_refused_as_input_but_a_synths_own_keys_are_not():

@@ -2,17 +2,22 @@ import io
 import os
 import threading
 import tracemalloc
-from pathlib import Path
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from mutui.lang.score.model import Score
+from mutui.lang.score.model import Note, Score
 from mutui.midi.output import PortError
-from mutui.midi.sound.soundfonts import find_soundfont
 from mutui.midi.sound.synth import RATE
 from mutui.midi.sound.wav import write_wav
-from support.audio import exported, installed_soundfont, level, piece, read_wav
+from support.audio import (
+    exported,
+    install_silent_soundfont,
+    level,
+    piece,
+    read_wav,
+)
 
 NOTE = [(0, 300, 69)]
 
@@ -76,18 +81,12 @@ def test_a_pipe_gets_a_header_that_is_right():
     assert len(data) == 44 + 4 * len(read_wav(io.BytesIO(data)))
 
 
-def test_a_piece_chooses_its_soundfont_unless_the_user_does(tmp_path, monkeypatch):
-    data = find_soundfont(installed_soundfont()).read_bytes()
-    # The same SoundFont with its samples zeroed, so that it can be told from the default.
-    start = data.index(b"smpl") + 8
-    size = int.from_bytes(data[start - 4 : start], "little")
-    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
-    Path(tmp_path, "soundfonts").mkdir()
-    Path(tmp_path, "soundfonts/Mute.sf2").write_bytes(
-        data[:start] + bytes(size) + data[start + size :]
-    )
-
-    score = piece(NOTE, synths=((1, "Absent"), (2, "mute")))
+def test_each_channel_chooses_its_soundfont_unless_the_user_does(tmp_path, monkeypatch):
+    install_silent_soundfont("Mute", tmp_path, monkeypatch)
+    score = piece(NOTE, synths=((1, "mute"), (2, "TimGM6mb")))
     assert level(exported(score, None)) == 0
     assert level(exported(score, "none")) > 0.005
-    assert level(exported(piece(NOTE, synths=((1, "Absent"),)), None)) > 0.005
+    assert level(exported(piece(NOTE, synths=((1, "Absent"), (2, "mute"))), None)) > 0.005
+    duet = replace(score, notes=[*score.notes, Note(1000, 300, 69, 100, 2)], length=1300)
+    audio = exported(duet, None)
+    assert level(audio, 0, 0.9) == 0 and level(audio, 1, 1.3) > 0.005
