@@ -109,12 +109,14 @@ class AbcPartWriter(PartWriter):
         if not (first := next(filter(_is_event, tokens), None)):
             return ""
         key = next((token.start for _, token in self._fields("K")), -1)
+        # Parts are only labels unless the header gives their order.
+        has_order = any(token.start < key for _, token in self._fields("P"))
         voices = (self._voice_at(first.start), "")
         text, beats, is_overlay, last = "", Fraction(0), False, first.start
         for token in (one for one in tokens if one.start > key):
             kind, start, end, _, read = token
             letter = read.letter if isinstance(read, Field) else ""
-            if self._voice_at(start) not in voices and letter != "P":
+            if not (has_order if letter == "P" else self._voice_at(start) in voices):
                 continue
             if _is_event(token) and not is_overlay:
                 beats, last = beats + Fraction(read.length, QUARTER), start

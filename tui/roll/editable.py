@@ -13,6 +13,7 @@ from mutui.session.editing.note_edits import NoteEdits
 from mutui.session.roll.gestures import BoxDrag, NoteDrag
 from mutui.session.roll.keyboard import named_lane
 from mutui.session.signals import Signal
+from mutui.tui.roll.part_keys import part_keys
 from mutui.tui.roll.widget import PianoRoll
 from mutui.tui.widgets.painted_widget import key
 
@@ -40,6 +41,7 @@ class EditableRoll(PianoRoll):
         key("x,delete", "remove", "Remove the note", "roll.remove"),
         key("o", "set_apart", "Only this time: set the note's play apart", "roll.set_apart"),
         key("g", "grid", "Choose the grid", "roll.grid"),
+        *part_keys("roll"),
         key("ctrl+z", "undo", "Undo", "roll.undo"),
         key("ctrl+y", "redo", "Redo", "roll.redo"),
     ]

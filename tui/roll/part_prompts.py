@@ -27,9 +27,7 @@ class PartPrompts:
     async def add(self) -> None:
         await self._settled()
         parts, free = self._parts, self._parts.free_channel()
-        items = [Item(_DRUM_KIT, DRUMS, "kit, percussion")] * (
-            DRUM_CHANNEL not in parts.index.parts
-        )
+        items = [Item(_DRUM_KIT, f"    {DRUMS}", "kit")] * (DRUM_CHANNEL not in parts.index.parts)
         if not (items := items + _instruments() * bool(free)):
             raise UserError("Every channel has a part already")
 
@@ -132,6 +130,4 @@ def _overruling(wiring: Wiring, channel: int, is_soundfont: bool) -> str:
 
 
 def _instruments() -> list[Item[int]]:
-    return [
-        Item(number, name, f"{family_of(number)} {number:>3}") for number, name in PROGRAMS.items()
-    ]
+    return [Item(one, f"{one:>3} {name}", family_of(one)) for one, name in PROGRAMS.items()]

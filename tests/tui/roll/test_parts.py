@@ -1,7 +1,6 @@
 """Parts in the whole IDE: adding, naming, hearing and drawing in them."""
 
 from support.ide import running
-from support.jack import eventually
 
 
 async def double_click(ide, label, columns):
@@ -19,7 +18,7 @@ async def test_parts_are_added_and_drawn_in_from_an_empty_file(tmp_path, synth):
         await ide.sees("10 Drums 1")
         await double_click(ide, " Kick 2 ", 0)
         await ide.press("A", *"fing")
-        eventually(lambda: bytes([0xC0, 33]) in synth.messages and synth.sounding)
+        await ide.until(lambda: "c0 21" in synth.messages and 40 in synth.pitches)
         await ide.press("enter", *"Low", "enter")
         await ide.sees("1 Low 1")
         await double_click(ide, " E1 ", 3)
