@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import NamedTuple
 
 from mutui.lang.mml.commands import (
@@ -36,8 +35,6 @@ _LONGEST_UNFINISHED = 40
 # The name of a token that only asks for what is in force at its span to be kept.
 PLACE = "place"
 STATE_COMMANDS = frozenset(("<", ">", "o", "l", "ns", "@ns", "@ch", "#octave"))
-# No message names these, so unless the written layer is kept, equal ones share the first's token.
-_QUIET = frozenset(("<", ">", "o", "l", "ns", "@ns", "q", "@q", "v", "@v"))
 # Where a track ends, and where a repeat goes back from.
 _TURNING_POINTS = (";", "/", ":/")
 
@@ -74,109 +71,96 @@ class Token(NamedTuple):
     written: CommandText | None = None
 
 
+class _Word(NamedTuple):
+    """All that a command's text says by itself, which is worked out once for each text."""
+
+    command: Command
+    # For the token that is kept for edits: its kind, and its `Length` or else its number.
+    kind: str
+    meaning: Length | int
+    # How many characters its name has. A note's name is its letter and signs.
+    size: int
+    spelling: Spelling | None
+
+
 def tokens(expansion: Expansion, strings: dict[Span, str], job: Job) -> Iterator[Token]:
-    understood: dict[str, Command] = {}
-    quiet: dict[str, Token] = {}
-    bounds, calls, span_in = expansion.bounds, expansion.calls, expansion.span_in
-    index, excerpt_end = -1, 0
-    annotator = _Annotator(expansion, job.builder.written) if job.builder.written else None
+    words: dict[str, _Word] = {}
+    bounds, written = expansion.bounds, job.builder.written
+    index, excerpt_end, placed = -1, 0, -1
     for found in COMMAND.finditer(expansion.text):
-        if token := quiet.get(word := found[0]):
-            yield token
-            continue
         start, end = found.span()
         while start >= excerpt_end:
             index += 1
-            excerpt_end = bounds[index + 1]
-        command = understood.get(word) or _first_of_its_kind(found, expansion, understood, job)
-        if command is None:
+            excerpt_end, calls = bounds[index + 1], expansion.calls[index]
+            source, shift = expansion.sources[index], expansion.starts[index] - bounds[index]
+        if not (word := words.get(found[0]) or _first_of_its_kind(found, expansion, words, job)):
             continue
-        name, number, length = command
-        span, text, written = span_in(index, start, end), "", None
-        if annotator:
-            annotator.keep(command, found, span, is_whole=end <= excerpt_end)
+        (name, number, length), text, parts = word.command, "", None
+        is_inner = end < excerpt_end
+        span = (
+            Span(source, start + shift, end + shift)
+            if is_inner
+            else expansion.span_in(index, start, end)
+        )
+        if written:
+            if index > placed:
+                yield from _places_between(expansion, placed, placed := index)
+            if name in _TURNING_POINTS:
+                yield _place(source, span.start)
+            _keep(written, word, span)
+            if word.spelling and is_inner:
+                cut = span.start + word.size
+                head, tail = Span(source, span.start, cut), Span(source, cut, span.end)
+                parts = CommandText(head, tail, word.spelling)
+            elif not is_inner or name in ("t", "@ch"):
+                parts = _parts_of(word, start, end, expansion, written)
         if name in WITH_STRING:
             last = expansion.excerpt_at(end - 1)
             text = strings[string := expansion.span_of(last)]
-            if calls[index] == calls[last]:
+            if calls == expansion.calls[last]:
                 span = span.through(string)
-        if annotator:
-            if index > annotator.excerpt:
-                yield from annotator.places_up_to(index)
-            if name in _TURNING_POINTS:
-                yield _place(span.source, span.start)
-            written = annotator.text_of(command, found, span)
-        token = Token(name, number, length, span, calls[index], text, written)
-        if name in _QUIET and not annotator:
-            quiet[word] = token
-        yield token
-    if annotator:
-        yield from annotator.places_up_to(len(expansion.calls))
+        yield Token(name, number, length, span, calls, text, parts)
+    if written:
+        yield from _places_between(expansion, placed, len(expansion.calls))
 
 
-class _Annotator:
-    """Finds what the written layer needs to know of the commands, as they are read in order."""
-
-    def __init__(self, expansion: Expansion, written: WrittenBuilder) -> None:
-        self._expansion = expansion
-        self._written = written
-        self.excerpt = -1
-
-    def places_up_to(self, excerpt: int) -> list[Token]:
-        """Where the excerpts before this one end, and where the calls that lead to it begin."""
-        expansion, calls, places = self._expansion, self._expansion.calls, []
-        for index in range(self.excerpt, excerpt):
-            if index >= 0:
-                end = expansion.starts[index] + expansion.widths[index]
-                places.append(_place(expansion.sources[index], end))
-            begun = calls[index] if index >= 0 else ()
-            if index + 1 < len(calls) and calls[index + 1] is not begun:
-                places += [_place(*call[:2]) for call in calls[index + 1] if call not in begun]
-        self.excerpt = excerpt
-        return places
-
-    def keep(self, command: Command, found: re.Match[str], span: Span, is_whole: bool) -> None:
-        """Of a command that macros have put together, such as `$kick8`, each part is a token."""
-        _keep(self._written, command, found[0], span)
-        if not is_whole:
-            last = self._expansion.span_in(
-                self._expansion.excerpt_at(found.end() - 1), *found.span()
-            )
-            self._written.token("timed" if command.name in WITH_STRING else "wall", last)
-
-    def text_of(self, command: Command, found: re.Match[str], span: Span) -> CommandText | None:
-        """`span` is as much of the command as lies in its first excerpt."""
-        if command.name not in ("note", "t", "@ch"):
-            return None
-        expansion, (start, end) = self._expansion, found.span()
-        if command.name == "note":
-            letter, middle = found[0][0].upper(), end - len(found[0][1:].lstrip("+#-"))
-            spelling = spelling_of(letter, command.number - SEMITONES[letter])
-            if span.end - span.start == end - start:
-                source, first, last = span
-                cut = first + middle - start
-                head, tail = Span(source, first, cut), Span(source, cut, last)
-                return CommandText(head, tail, spelling)
-            pitch, length = expansion.exact_span(start, middle), expansion.exact_span(middle, end)
-            return CommandText(pitch, length, spelling)
-        span = expansion.span_in(expansion.excerpt_at(end - 1), start, end)
-        if command.name == "@ch":
-            calls = expansion.calls[expansion.excerpt_at(start)]
-            self._written.statement("channel", command.number, span, None, calls)
-        return CommandText(span)
+def _places_between(expansion: Expansion, first: int, last: int) -> Iterator[Token]:
+    """Where the excerpts before the last end, and where the calls that lead on to it begin."""
+    calls = expansion.calls
+    for index in range(first, last):
+        if index >= 0:
+            yield _place(expansion.sources[index], expansion.span_of(index).end)
+        begun = calls[index] if index >= 0 else ()
+        if index + 1 < len(calls):
+            yield from (_place(*call[:2]) for call in calls[index + 1] if call not in begun)
 
 
-def _keep(written: WrittenBuilder, command: Command, word: str, span: Span) -> None:
-    (kind, size, meaning), (_, start, end) = _understood(command, word), span
-    written.token(kind, span, (start + size if start + size < end else end, end), meaning)
+def _parts_of(
+    word: _Word, start: int, end: int, expansion: Expansion, written: WrittenBuilder
+) -> CommandText | None:
+    """Of a command that macros have put together, such as `$kick8`, each part is a token."""
+    (name, number, _), first, last = word.command, *map(expansion.excerpt_at, (start, end - 1))
+    value, middle = expansion.span_in(last, start, end), start + word.size
+    if last > first:
+        written.token("timed" if name in WITH_STRING else "wall", value)
+    if word.spelling:
+        pitch, length = expansion.exact_span(start, middle), expansion.exact_span(middle, end)
+        return CommandText(pitch, length, word.spelling)
+    if name == "@ch":
+        written.statement("channel", number, value, None, expansion.calls[first])
+    return CommandText(value) if name in ("t", "@ch") else None
 
 
-@lru_cache(maxsize=512)
-def _understood(command: Command, word: str) -> tuple[str, int, Length | int]:
-    """A token's kind, the size of its name, and its `Length` if it has one, or else its number."""
-    (name, number, length), found = command, _NAME.match(word)
+def _keep(written: WrittenBuilder, word: _Word, span: Span) -> None:
+    _, start, end = span
+    written.token(word.kind, span, (min(start + word.size, end), end), word.meaning)
+
+
+def _word(command: Command, text: str) -> _Word:
+    (name, number, length), found, letter = command, _NAME.match(text), text[0].upper()
     meaning = Length(number) if name == "l" else length if name in ("note", "r", "}") else number
-    return _KINDS.get(name, "timed"), found.end() if found else 0, meaning
+    spelling = spelling_of(letter, number - SEMITONES[letter]) if name == "note" else None
+    return _Word(command, _KINDS.get(name, "timed"), meaning, found.end() if found else 0, spelling)
 
 
 def _place(source: str, offset: int) -> Token:
@@ -199,15 +183,15 @@ def check_excerpt(excerpt: Excerpt, job: Job) -> list[Token]:
                 command = understand(found.lastgroup, found[0], span)
                 commands.append(Token(*command, span, ()))
                 if job.builder.written:
-                    _keep(job.builder.written, command, found[0], span)
+                    _keep(job.builder.written, _word(command, found[0]), span)
             except Mistake as mistake:
                 job.report(mistake)
     return commands
 
 
 def _first_of_its_kind(
-    found: re.Match[str], expansion: Expansion, understood: dict[str, Command], job: Job
-) -> Command | None:
+    found: re.Match[str], expansion: Expansion, words: dict[str, _Word], job: Job
+) -> _Word | None:
     if found.lastgroup == "failure":
         return None
     marked = found[0].partition(" ")[0] if found.lastgroup == "stray" else found[0].rstrip(" \t")
@@ -215,9 +199,10 @@ def _first_of_its_kind(
     # In a command that a macro has put together, the value is at the end, and is what to mend.
     span = expansion.span_in(expansion.excerpt_at(end - 1), start, end)
     try:
-        command = understood[found[0]] = understand(found.lastgroup, found[0], span)
+        word = words[found[0]] = _word(understand(found.lastgroup, found[0], span), found[0])
     except Mistake as mistake:
         if marked[-1].isdecimal() or not _VALUE_FAILED.match(expansion.text, end):
             job.report(mistake)
-        return _BRACKETS.get(found[0][0])
-    return command
+        bracket = _BRACKETS.get(found[0][0])
+        return bracket and _word(bracket, found[0])
+    return word
