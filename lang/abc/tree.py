@@ -1,11 +1,11 @@
 """A tune as it is written: sections, of voices, of bars, of notes."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import cycle
+from itertools import accumulate, cycle
 from operator import attrgetter
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from mutui.lang.abc.scale import Scale
 from mutui.lang.reading.builder import Ticks
@@ -147,6 +147,14 @@ class Bar:
         if not events:
             return self.closing_span
         return (events[0].call or events[0].span).through(events[-1].call or events[-1].span)
+
+
+_Lasting = TypeVar("_Lasting", Event, Bar)
+
+
+def in_time(items: Sequence[_Lasting], start: Ticks = 0) -> Iterator[tuple[Ticks, _Lasting]]:
+    """Each bar or event, with the time at which it begins."""
+    return zip(accumulate((item.length for item in items), initial=start), items, strict=False)
 
 
 @dataclass(eq=False)

@@ -253,8 +253,8 @@ class WrittenBuilder:
             places[offset] = self._states.setdefault(state, len(self._states))
 
     def so_far(self) -> Written:
-        """Only what is in force, as far as it has been given."""
-        return Written(_Parts(), self._sorted_places(), list(self._states))
+        """Only the tokens and what is in force, as far as they have been given."""
+        return Written(_Parts(), self._sorted_places(), list(self._states), self._tokens)
 
     def finish(self, order: Sequence[int], whole: Callable[[Ticks], int]) -> Written:
         """`order` sorts the notes as the score's are, and `whole` gives the score's ticks."""

@@ -9,6 +9,7 @@ from math import lcm, log
 from statistics import median_low
 from typing import Literal, NamedTuple
 
+from mutui.lang.score.joining import common_resolution, retimed
 from mutui.lang.score.model import Note, Score
 from mutui.lang.sheet.ends import Onsets
 from mutui.lang.sheet.time import (
@@ -17,7 +18,6 @@ from mutui.lang.sheet.time import (
     measure_at,
     measures_of,
     nearest,
-    retimed,
     stray_share,
     time_of,
 )
@@ -34,7 +34,6 @@ _SIMPLE = {1: 0.0, 2: 0.5, 4: 2.0, 3: 3.0, 6: 6.0, 8: 7.0}
 _COMPOUND = {1: 0.0, 3: 0.5, 6: 2.5, 2: 4.0, 12: 8.0, 9: 8.0}
 # Two strokes that a grid would make into one.
 _COLLISION = 8.0
-_MOST_RESOLUTION = 0x7FFF
 
 
 class _Stroke(NamedTuple):
@@ -227,9 +226,7 @@ def _with_ends(
 def _rebuilt(score: Score, moved: list[tuple[Note, int, int]]) -> Score:
     times = {time for _, start, end in moved for time in (start, end)}
     needed = lcm(*{Fraction(time, BEAT).denominator for time in times})
-    resolution = lcm(score.resolution, needed)
-    if resolution > _MOST_RESOLUTION:
-        resolution = 30_240
+    resolution = common_resolution(score.resolution, needed)
 
     def tick(time: int) -> int:
         return (2 * time * resolution + BEAT) // (2 * BEAT)

@@ -1,13 +1,12 @@
 """The unit of time in which a page is laid out, and where its bars lie."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate
 from math import gcd
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from mutui.lang.score.model import Score
 
@@ -110,30 +109,3 @@ def measures_of(score: Score, end: int) -> list[Measure]:
 
 def measure_at(measures: Sequence[Measure], time: int) -> int:
     return max(0, bisect_right(measures, time, key=lambda measure: measure.start) - 1)
-
-
-def retimed(score: Score, moved: Callable[[int], int]) -> Score:
-    """With each tick replaced. `moved` must keep their order."""
-
-    def all_moved(events: Iterable[Any]) -> tuple[Any, ...]:
-        return tuple(event._replace(tick=moved(event.tick)) for event in events)
-
-    notes = (
-        note._replace(start=start, length=max(1, moved(note.end) - start))
-        for note in score.notes
-        for start in [moved(note.start)]
-    )
-    return replace(
-        score,
-        length=moved(score.length),
-        notes=tuple(notes),
-        controls=all_moved(score.controls),
-        tempos=all_moved(score.tempos),
-        metres=all_moved(score.metres),
-        keys=all_moved(score.keys),
-        markers=all_moved(score.markers),
-        lyrics=all_moved(score.lyrics),
-        sysex=all_moved(score.sysex),
-        cues=tuple(cue._replace(start=moved(cue.start), end=moved(cue.end)) for cue in score.cues),
-        orders=(),
-    )

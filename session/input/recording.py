@@ -90,8 +90,8 @@ class Recording:
     def score(self, song: Score, start: float, channel: int) -> Score:
         """The take from the beat `start` on, in the song's bars. Keys that are still down end."""
         # Imported here, since that is slow and most runs record nothing.
+        from mutui.lang.score.joining import retimed
         from mutui.lang.sheet.quantising import quantise
-        from mutui.lang.sheet.time import retimed
 
         bars = Score(song.resolution, tempos=song.tempos, metres=song.metres, keys=song.keys)
         bars = replace(

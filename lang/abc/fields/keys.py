@@ -24,11 +24,11 @@ _TONIC = re.compile(r"([A-Ga-g])([#b]?)(\s*+)([A-Za-z]*+)(=?)")
 _PROPERTY = re.compile(r'([A-Za-z:]++)\s*+=\s*+("[^"]*+"?|\S*+)|"[^"]*+"?|\S++')
 _CLEF = re.compile(r"(?:treble|alto|tenor|bass|baritone|perc|none)[1-5]?(?:[+-](?:8|15))?")
 _CLEF_OCTAVES = {"+8": 12, "-8": -12, "+15": 24, "-15": -24}
-_ACCIDENTAL = re.compile(rf"({ACCIDENTAL})([A-Ga-g])")
+SIGNED_LETTER = re.compile(rf"({ACCIDENTAL})([A-Ga-g])")
 KEY_ACCIDENTALS = re.compile(rf"(?<!\S)(?:(?:{ACCIDENTAL})[A-Ga-g][,']*+|(?!))++(?!\S)")
 _NOTE = r"(\^\^|__|[_^=]?)([A-Ga-g])([,']*+)"
 # German and Dutch names, such as H, Es and Fis-moll, and English ones in words.
-OTHER_NAME = (
+_OTHER_NAME = (
     r"(?i)(?P<letter>[a-h])(?:(?P<sharp>is|[ -]?sharp)|(?P<flat>es|(?<=[ae])s|[ -]?flat))?"
     r"(?:[ -]?(?P<german>dur|moll)"
     r"| ?(?P<mode>m|(?:maj|min|ion|dor|phr|lyd|mix|aeo|loc)[a-z]*+))?(?!\S)"
@@ -45,6 +45,18 @@ class Key(NamedTuple):
     shifts: dict[str, int]
 
 
+class KeyNote(NamedTuple):
+    """What a `K:` field says up to `end`, as ABC spells it: `Fis-moll` is "F#" and "m"."""
+
+    name: str
+    mode: str
+    end: int
+
+    @property
+    def fifths(self) -> int:
+        return key_sharps(self.name[0], _SIGNS[self.name[1:]])
+
+
 def read_key(field: Field, current: tuple[int, ...], job: Job) -> Key:
     """Raises `Mistake`."""
     signature, rest = _signature(field, job)
@@ -54,7 +66,7 @@ def read_key(field: Field, current: tuple[int, ...], job: Job) -> Key:
     if "exp" in (word[:3] for word in rest.lower().split()):
         alterations = key_alterations(0)
     for group in KEY_ACCIDENTALS.findall(rest):
-        for sign, letter in _ACCIDENTAL.findall(group):
+        for sign, letter in SIGNED_LETTER.findall(group):
             alterations[letter.upper()] = (
                 ACCIDENTALS[sign] if sign in ACCIDENTALS else microtone(sign, field.span)
             )
@@ -100,20 +112,32 @@ def named_pitches(text: str) -> list[int]:
     ]
 
 
-def _in_abc_spelling(value: str, span: Span, job: Job) -> str:
-    if value[0] not in "Hh" and len(value) < 3 and value[-1] != "s":
-        return value
-    if not (found := re.match(OTHER_NAME, value)):
-        return value
+def clefs_in(properties: str) -> list[str]:
+    """Such as "bass" or "treble-8", with or without `clef=` in front."""
+    found = _PROPERTY.finditer(properties.lower())
+    values = (one[2] or one[0] for one in found if one[1] in (None, "clef"))
+    return [value for value in values if _CLEF.match(value) and value != "none"]
+
+
+def key_note(value: str) -> KeyNote | None:
+    if value[:3].strip() in _PIPES:
+        return KeyNote("A", "mix", 2)
+    if other := _other_name(value):
+        return other
+    found = _TONIC.match(value)
+    return found and KeyNote(found[1] + found[2], "", found.end(2))
+
+
+def _other_name(value: str) -> KeyNote | None:
+    if not (found := re.match(_OTHER_NAME, value)):
+        return None
     letter = found["letter"].upper()
     if not (letter == "H" or found["sharp"] or found["flat"] or found["german"]):
-        return value
+        return None
     is_flat = found["flat"] or (letter == "B" and found["german"])
     sign = "#" if found["sharp"] else "b" if is_flat else ""
     mode = "m" if (found["german"] or "").lower() == "moll" else found["mode"] or ""
-    key = letter.replace("H", "B") + sign + mode
-    job.warning(span, f"the key {quote(found[0])} is taken as {key}; write K:{key}")
-    return key + value[found.end() :]
+    return KeyNote(letter.replace("H", "B") + sign, mode, found.end())
 
 
 def _signature(field: Field, job: Job) -> tuple[tuple[int, bool] | None, str]:
@@ -125,7 +149,12 @@ def _signature(field: Field, job: Job) -> tuple[tuple[int, bool] | None, str]:
     is_property = re.match(r"[a-z:]{2,}+\s*+=|[mt]=|[_^=]|exp", value)
     if is_property or _CLEF.fullmatch(first.lower()):
         return None, value
-    value = _in_abc_spelling(value, field.span, job)
+    if other := _other_name(value):
+        key = other.name + other.mode
+        job.warning(
+            field.span, f"the key {quote(value[: other.end])} is taken as {key}; write K:{key}"
+        )
+        value = key + value[other.end :]
     if found := _TONIC.match(value):
         tonic, sign, space, word, equals = found.groups()
         mode = _MODES.get(word[:3].lower()) if not (equals and len(word) == 1 and space) else None

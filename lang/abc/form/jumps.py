@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mutui.lang.abc.decorations import CLOSING_SIGNS, JUMPS
 from mutui.lang.abc.form.repeats import Strain
-from mutui.lang.abc.tree import Bar, exact, marks_of
+from mutui.lang.abc.tree import Bar, exact, in_time, marks_of
 from mutui.lang.reading.builder import Ticks
 from mutui.lang.reading.job import Job
 from mutui.lang.score.source import Span
@@ -25,21 +25,18 @@ class Sign(NamedTuple):
 
 def signs_in(bars: list[Bar]) -> list[Sign]:
     signs = []
-    start: Ticks = 0
-    for bar in bars:
-        if any(map(marks_of, bar.layers[0])):
-            time = start
-            for event in bar.layers[0]:
-                for kind, name, span in event.marks:
-                    if kind == "decoration" and name in _SIGNS:
-                        at = time + event.length * (name in CLOSING_SIGNS)
-                        # With no pickup to lead back to, what follows Fine in a last bar is its.
-                        is_last_bar = (bar.is_doubled or bar.closes) and not bars[0].is_pickup
-                        if name == "fine" and event.length and is_last_bar:
-                            at = start + bar.length
-                        signs.append(Sign(name, at, span))
-                time += event.length
-        start += bar.length
+    for start, bar in in_time(bars):
+        for time, event in (
+            in_time(bar.layers[0], start) if any(map(marks_of, bar.layers[0])) else ()
+        ):
+            for kind, name, span in event.marks:
+                if kind == "decoration" and name in _SIGNS:
+                    at = time + event.length * (name in CLOSING_SIGNS)
+                    # With no pickup to lead back to, what follows Fine in a last bar is its.
+                    is_last_bar = (bar.is_doubled or bar.closes) and not bars[0].is_pickup
+                    if name == "fine" and event.length and is_last_bar:
+                        at = start + bar.length
+                    signs.append(Sign(name, at, span))
     return signs
 
 
@@ -135,9 +132,6 @@ def _cut(bar: Bar, start: Ticks, end: Ticks) -> Bar:
     """What begins between two times in a bar."""
     if start <= 0 and end >= bar.length:
         return bar
-    layers = []
-    for layer in bar.layers:
-        times = accumulate((event.length for event in layer), initial=0)
-        layers.append([event for event, at in zip(layer, times, strict=False) if start <= at < end])
+    layers = [[one for at, one in in_time(layer) if start <= at < end] for layer in bar.layers]
     length = exact(min(end, bar.length) - max(start, 0))
     return replace(bar, layers=layers, length=length, is_pickup=start > 0)

@@ -1,9 +1,8 @@
 """Keeps voices together when only some of them have the repeat signs or the endings."""
 
 from dataclasses import replace
-from itertools import accumulate
 
-from mutui.lang.abc.tree import Bar
+from mutui.lang.abc.tree import Bar, in_time
 from mutui.lang.reading.builder import Ticks
 
 
@@ -31,25 +30,21 @@ def with_shared_form(staves: dict[str, list[Bar]]) -> dict[str, list[Bar]]:
     places = {time for time in (*beginnings, *ends) if time <= last_start}
     shared = {}
     for name in alike:
-        parts = [part for at, bar in _in_time(staves[name]) for part in _divided(bar, at, places)]
+        parts = [part for at, bar in in_time(staves[name]) for part in _divided(bar, at, places)]
         if places <= _by_start(parts).keys():
             shared[name] = [
                 _signed(bar, beginnings.get(start, []), ends.get(start + bar.length, []))
-                for start, bar in _in_time(parts)
+                for start, bar in in_time(parts)
             ]
     return shared
 
 
 def form_of(bars: list[Bar]) -> set[tuple[Ticks, int, tuple[range, ...]]]:
-    return {(at, bar.closes, bar.ending) for at, bar in _in_time(bars) if bar.closes or bar.ending}
-
-
-def _in_time(bars: list[Bar]) -> list[tuple[Ticks, Bar]]:
-    return list(zip(accumulate((bar.length for bar in bars), initial=0), bars, strict=False))
+    return {(at, bar.closes, bar.ending) for at, bar in in_time(bars) if bar.closes or bar.ending}
 
 
 def _by_start(bars: list[Bar]) -> dict[Ticks, Bar]:
-    return {start: bar for start, bar in _in_time(bars) if bar.length}
+    return {start: bar for start, bar in in_time(bars) if bar.length}
 
 
 def _repeats(bars: dict[Ticks, Bar]) -> set[Ticks]:

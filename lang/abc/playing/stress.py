@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 from typing import NamedTuple
 
-from mutui.lang.abc.tree import WHOLE, Bar, Event, Settings
+from mutui.lang.abc.tree import WHOLE, Bar, Event, Settings, in_time
 from mutui.lang.reading.builder import Ticks
 from mutui.lang.score.dynamics import DYNAMICS
 
@@ -90,9 +90,7 @@ def _weight(settings: Settings, every: int, time: Ticks, bar: Bar) -> int:
 def _places(bars: Iterable[Bar]) -> dict[Event, tuple[Ticks, Bar]]:
     places = {}
     for bar in bars:
+        start = bar.metre.bar_ticks - bar.length if bar.is_pickup and bar.metre else 0
         for layer in bar.layers:
-            time = bar.metre.bar_ticks - bar.length if bar.is_pickup and bar.metre else 0
-            for event in layer:
-                places[event] = time, bar
-                time += event.length
+            places |= {event: (time, bar) for time, event in in_time(layer, start)}
     return places

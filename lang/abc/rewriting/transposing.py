@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from functools import lru_cache
 
-from mutui.lang.abc.fields.keys import KEY_ACCIDENTALS, OTHER_NAME
+from mutui.lang.abc.fields.keys import KEY_ACCIDENTALS, SIGNED_LETTER, clefs_in, key_note
 from mutui.lang.abc.playing.backing import USUAL_DRONE
 from mutui.lang.abc.printer import Alteration, Key, key_of, natural_pitch, sign_of
 from mutui.lang.abc.rewriting.printing import reprinted
@@ -14,19 +14,14 @@ from mutui.lang.abc.rewriting.tune import Tune, alteration_of
 from mutui.lang.abc.scale import LETTERS, STEPS, octave_steps, step_name
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.text.strings import unescaped
-from mutui.lang.abc.text.tokens import ACCIDENTAL, QUOTED, token_pattern
+from mutui.lang.abc.text.tokens import QUOTED, token_pattern
 from mutui.lang.score.chords import is_chord, transposed_symbol
 from mutui.lang.score.model import DRUM_CHANNEL
-from mutui.lang.score.pitch import MODES, fifths_of, key_alterations, key_tonic
+from mutui.lang.score.pitch import key_alterations, key_tonic
 from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.song import Song
 from mutui.lang.writing.spelling import Interval
 
-_TONIC = re.compile(r"([A-Ga-g])([#b]?)")
-_MODE = re.compile(r"\s*+(m(?![a-z=])|maj|min|ion|dor|phr|lyd|mix|aeo|loc)", re.I)
-_PIPES = re.compile(r"H[Pp](?!\S)")
-_SIGNED_LETTER = re.compile(rf"({ACCIDENTAL})([A-Ga-g])")
-_CLEF = r'"[^"]*+"|(?<![^\s=])(treble|alto|tenor|bass|baritone|perc)(?![a-z])'
 _DRONE = r"(?m)(?P<opening>(?:^[ \t]*+(?:%%|I:)|\[I:)MIDI[ =]++)drone(?P<on>on)?(?![a-z])([ 0-9]*+)"
 _WORD = re.compile(r"[^\s()]++")
 
@@ -81,8 +76,7 @@ def _clefs(tune: Tune) -> list[tuple[int, str, bool]]:
     for field in (field for field in tune.fields if field.letter in "KV" and field.value):
         start, words = field.span.start, field.value.split()
         voice = words.pop(0) if field.letter == "V" else tune.place(start).voice
-        clefs = filter(None, re.findall(_CLEF, " ".join(words)))
-        found += ((start, voice, clef == "perc") for clef in clefs)
+        found += ((start, voice, clef == "perc") for clef in clefs_in(" ".join(words)))
     found.sort(key=lambda clef: bool(clef[1]))
     return found if any(is_percussion for *_, is_percussion in found) else []
 
@@ -109,17 +103,7 @@ def _drone_changes(song: Song, semitones: int) -> Iterator[Replacement]:
 
 
 def tonic_in(text: str, sharps: int) -> int | None:
-    """The key note of a `K:` field with so many sharps, on the line of fifths."""
-    if _PIPES.match(text):
-        return fifths_of("A", 0)
-    if found := _other_name(text):
-        mode = found["mode"] or ("m" if (found["german"] or "").lower() == "moll" else "")
-    elif found := _TONIC.match(text):
-        mode = text[found.end() :]
-    else:
-        return None
-    word = named[1].lower() if (named := _MODE.match(mode)) else "maj"
-    return sharps - next(MODES[one] for one in MODES if one[:3] == {"m": "min"}.get(word, word))
+    return found.fifths if (found := key_note(text)) else None
 
 
 def _moved(step: int, alteration: Alteration, interval: Interval) -> tuple[int, Alteration]:
@@ -131,12 +115,6 @@ def _moved(step: int, alteration: Alteration, interval: Interval) -> tuple[int, 
     while not -2 <= (alteration := pitch - natural_pitch(step)) <= 2:
         step += 1 if alteration > 0 else -1
     return step, alteration
-
-
-def _other_name(text: str) -> re.Match[str] | None:
-    found = re.match(OTHER_NAME, text)
-    is_other = found and (found[1] in "Hh" or found["sharp"] or found["flat"] or found["german"])
-    return found if is_other else None
 
 
 def _chord_changes(tune: Tune, interval: Interval) -> Iterator[Replacement]:
@@ -217,7 +195,7 @@ class _Keys:
         start, end = field.span[1:]
         text, voice = self._tune.text[start:end], self._tune.place(start).voice
         sharps = self._sharps.get(start)
-        tonic = None if sharps is None else tonic_in(text, sharps)
+        tonic = None if sharps is None else key_note(text)
         old = self._tune.song.in_force(start).sharps if sharps is None else sharps
         interval = self._interval.from_key(old)
         # With K:none the notes take accidentals, and a drum's key has nowhere to move to.
@@ -227,23 +205,13 @@ class _Keys:
         if sharps is not None:
             key = [key_alterations(sharps + interval.fifths)[letter] for letter in LETTERS]
         if tonic is not None and interval.fifths:
-            self._rename(text, start, tonic + interval.fifths)
+            name = key_tonic(tonic.fifths + interval.fifths, minor=False) + tonic.mode
+            self.changes.append(Replacement(start, start + tonic.end, name))
         is_explicit = any(word.startswith("exp") for word in text.lower().split())
         if is_explicit:
             key = [0] * 7
         self._move_accidentals(text, start, key, interval, is_explicit)
         self._keys.setdefault(voice, []).append((start, key))
-
-    def _rename(self, text: str, start: int, tonic: int) -> None:
-        name = key_tonic(tonic, minor=False)
-        if found := _PIPES.match(text):
-            name += "mix"
-        elif found := _other_name(text):
-            name += "m" if (found["german"] or "").lower() == "moll" else found["mode"] or ""
-        else:
-            found = _TONIC.match(text)
-        assert found
-        self.changes.append(Replacement(start, start + found.end(), name))
 
     def _move_accidentals(
         self, text: str, start: int, key: list[Alteration], interval: Interval, is_explicit: bool
@@ -253,7 +221,7 @@ class _Keys:
         end = len(text)
         for group in KEY_ACCIDENTALS.finditer(text):
             end = group.end()
-            for found in _SIGNED_LETTER.finditer(text, *group.span()):
+            for found in SIGNED_LETTER.finditer(text, *group.span()):
                 step, alteration = _moved(STEPS[found[2]], alteration_of(found[1]), interval)
                 key[step % 7] = alteration
                 named.add(STEPS[found[2]] % 7)

@@ -123,7 +123,7 @@ def _goes_with(bars: list[tree.Bar], leader: list[tree.Bar]) -> bool:
 
 def _bar_lines(bars: list[tree.Bar]) -> Iterator[tuple[Ticks, tree.TimeSignature | None]]:
     """The start and metre of each bar. A rest of several bars is so many."""
-    for bar, start in zip(bars, starts_of(bars), strict=False):
+    for start, bar in tree.in_time(bars):
         is_rest = not any(event.heads for layer in bar.layers for event in layer)
         step = bar.metre.bar_ticks if is_rest and bar.metre and bar.metre.bar_ticks else bar.length
         if start + bar.length > SPARE_BARS * step > 0 and bar.length > step:

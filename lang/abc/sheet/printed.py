@@ -1,4 +1,4 @@
-"""What the reader passes over because it is only printed, found again between the notes."""
+"""What the reader passes over because it is only printed, gathered from its tokens."""
 
 import re
 from collections.abc import Iterable
@@ -6,23 +6,13 @@ from dataclasses import dataclass, field
 
 from mutui.lang.abc import tree
 from mutui.lang.abc.decorations import SHORTHAND, meaning
+from mutui.lang.abc.fields.keys import clefs_in
+from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.text.strings import unescaped
-from mutui.lang.abc.text.tokens import token_pattern
-from mutui.lang.score.source import Source
+from mutui.lang.score.written import Token
 from mutui.lang.sheet.model import Clef
 
-_CLEFS: dict[str, Clef] = {
-    "treble-8": "treble-8",
-    "treble": "treble",
-    "bass-8": "bass-8",
-    "bass": "bass",
-    "alto": "alto",
-    "tenor": "tenor",
-    "perc": "percussion",
-}
-_CLEF = re.compile(rf"(?<![^\s:])(?:clef *= *)?({'|'.join(_CLEFS)})(?![a-z])")
-_KEY_FIELD = re.compile(r"(?m)(?:^|\[)K:[^\]\n]*+")
-_TEMPO_WORDS = re.compile(r'(?m)(?:^|\[)Q:[^"\]\n]*+"([^"\n]*+)"')
+_CLEFS: tuple[Clef, ...] = ("treble-8", "treble", "bass-8", "bass", "alto", "tenor", "percussion")
 
 
 @dataclass(slots=True)
@@ -41,52 +31,49 @@ class Printed:
 
 
 def clef_in(properties: str) -> Clef | None:
-    found = _CLEF.search(re.sub('"[^"]*"', "", properties))
-    return _CLEFS[found[1]] if found else None
+    values = (value.replace("perc", "percussion") for value in clefs_in(properties))
+    return next((clef for value in values for clef in _CLEFS if value.startswith(clef)), None)
 
 
-def tempo_words_in(text: str) -> str:
-    """Those of the last `Q:` field that has any."""
-    return unescaped("".join(_TEMPO_WORDS.findall(text)[-1:])).strip()
+def tempo_words_in(field: Field) -> str:
+    parts = field.value.split('"') if field.letter == "Q" else []
+    return unescaped(parts[1]).strip() if len(parts) > 2 else ""
 
 
-def printed_with(events: Iterable[tree.Event], source: Source) -> dict[tree.Event, Printed]:
-    text, pattern = source.text, token_pattern()
-    by_place = {(event.call or event.span)[1:]: event for event in events if event.length}
+def printed_with(
+    events: Iterable[tree.Event], tokens: Iterable[Token], text: str
+) -> dict[tree.Event, Printed]:
+    by_start = {(event.call or event.span).start: event for event in events if event.length}
     found: dict[tree.Event, Printed] = {}
-    before, position = Printed(), 0
-    for (start, end), event in sorted(by_place.items(), key=lambda item: item[0]):
-        found[event] = own = Printed(is_hidden=text[start : start + 1] in ("x", "X"))
-        gap = (
-            text[position:start] if len(found) > 1 else text[text.rfind("\n", 0, start) + 1 : start]
-        )
-        for key in _KEY_FIELD.findall(gap):
-            own.clef = clef_in(key) or own.clef
-        own.tempo_words = tempo_words_in(gap) if "Q:" in gap else ""
-        lines = gap.split("\n")
-        before.is_joined = not re.search(r"[\s|]", re.sub('"[^"]*"', "", gap))
-        # The lines between the first and the last are fields, words and comments.
-        for line in lines[:1] + lines[1:][-1:]:
-            for token in pattern.finditer(line):
-                _take(token.lastgroup or "", token[token.lastgroup or 0], before, own)
-        before, position = own, end
-    for token in pattern.finditer(text[position : position + 200].partition("\n")[0]):
-        _take(token.lastgroup or "", token[token.lastgroup or 0], before, Printed())
+    before, after, macro_end = Printed(), Printed(), 0
+    for kind, start, end, _, read in tokens:
+        if event := by_start.get(start):
+            before, after = found.setdefault(event, after), Printed()
+            before.is_joined, before.is_hidden = True, text[start] in "xX"
+        elif kind in ("space", "bar_line"):
+            before.is_joined = False
+        elif not isinstance(read, Field):
+            if start >= macro_end:
+                _take(kind, text[start:end], before, after)
+        elif read.letter == "m":
+            macro_end = read.parts[-1].end
+        elif found or kind == "inline_field":
+            after.clef = (clef_in(read.value) if read.letter == "K" else None) or after.clef
+            after.tempo_words = tempo_words_in(read) or after.tempo_words
     return found
 
 
 def _take(kind: str, text: str, before: Printed, after: Printed) -> None:
     if kind == "slur" and "(" in text:
         after.slurs_begun += text.count("(")
-    elif kind == "slur" and after.slurs_begun:
-        # This one lies within a group of grace notes.
-        after.slurs_begun -= 1
     elif kind == "slur":
         before.slurs_ended += 1
     elif kind == "tuplet":
         after.tuplet = text[1:]
     elif kind == "graces":
-        after.has_slash = "/" in text
+        after.has_slash = text.startswith("{/")
+        # A slur may begin among them, and end on their note.
+        after.slurs_begun += max(0, len(re.findall(r"\((?![0-9])", text)) - text.count(")"))
     elif kind in ("decoration", "symbol"):
         name = SHORTHAND.get(text, "?") if kind == "symbol" else text[1:-1]
         if meaning(name) == "":

@@ -10,12 +10,12 @@ from mutui.lang.abc import tree
 from mutui.lang.abc.fields.values import part_name
 from mutui.lang.abc.playing.stress import is_stressed
 from mutui.lang.abc.reading.parser import TuneParser
-from mutui.lang.abc.sheet.form import Form, Unwritable, starts_of
+from mutui.lang.abc.sheet.form import Form, Unwritable
 from mutui.lang.abc.sheet.grouping import group_parts
 from mutui.lang.abc.sheet.notes import LineReader, Timed, fifths_for, program_of
 from mutui.lang.abc.sheet.printed import clef_in, printed_with, tempo_words_in
 from mutui.lang.abc.text.book import book_of
-from mutui.lang.abc.text.lines import Field, split_lines
+from mutui.lang.abc.text.lines import Field
 from mutui.lang.reading.compilation import Compilation, Options
 from mutui.lang.reading.diagnostics import LimitExceeded, Mistake
 from mutui.lang.reading.job import Job
@@ -31,7 +31,6 @@ from mutui.lang.sheet.voices import clef_for
 _DETAILS = "ABDFGHNORSWZ"
 _UNITS = (Fraction(1, 4), Fraction(1, 2), 1, 2, 4)
 _MODE = re.compile(r"(?i)[a-g][#b]? *(dor|phr|lyd|mix|loc)")
-_VOICE_FIELD = re.compile(r"(?m)(?:^|\[)V: *([^\s\]]+)([^\]\n]*+)")
 
 
 def written_sheet(piece: Compilation, reader: Reader, losses: Losses) -> Sheet | None:
@@ -39,7 +38,7 @@ def written_sheet(piece: Compilation, reader: Reader, losses: Losses) -> Sheet |
     if not (piece.ok and piece.sources):
         return None
     # The reader keeps chord symbols only if it is to play them.
-    options = Options(tune_at=piece.tune.span.start if piece.tune else None, accompany=True)
+    options = Options(tune_at=piece.tune and piece.tune.span.start, accompany=True, written=True)
     try:
         sheet = _SheetReader(
             Job(next(iter(piece.sources.values())), reader, options), losses
@@ -65,14 +64,13 @@ class _SheetReader:
         parser.read_lines()
         self._tune = parser.finish()
         _, start, end = page.tune.span
-        self._start = start
         self._text = job.source.text[start:end]
-        lines = split_lines(book.cursor.window(start, end))
-        self._fields = [line for line in lines if isinstance(line, Field)]
+        assert job.builder.written
+        tokens = job.builder.written.so_far().tokens(job.source, start, end)
+        self._fields = [one.meaning for one in tokens if isinstance(one.meaning, Field)]
         voices = parser.draft.voices
-        self._printed = printed_with(
-            (event for voice in voices.values() for event in voice.events), job.source
-        )
+        events = (event for voice in voices.values() for event in voice.events)
+        self._printed = printed_with(events, tokens, job.source.text)
         self._units = {Fraction(voice.unit, tree.QUARTER) for voice in voices.values()}
         self._events = {name: voices[name].events for name in self._tune.voices}
 
@@ -110,7 +108,8 @@ class _SheetReader:
         if header.span == NOWHERE and first.tempos[:1] == ((Fraction(0), header.value),):
             first.tempos = first.tempos[1:]
         start = min(event.span.start for event in self._printed)
-        first.tempo_words = first.tempo_words or tempo_words_in(self._text[: start - self._start])
+        said = (tempo_words_in(one) for one in reversed(self._fields) if one.span.start < start)
+        first.tempo_words = first.tempo_words or next(filter(None, said), "")
 
     def _details(self) -> Iterator[tuple[str, str]]:
         titles = [field for field in self._fields if field.letter == "T"]
@@ -124,7 +123,8 @@ class _SheetReader:
         first = next((event for event in events if event.heads), events[0])
         channel = first.settings["channel", 0].value or free_channel
         part = Part(channel=channel, program=program_of(first), is_drums=channel == DRUM_CHANNEL)
-        properties = " ".join(rest for own, rest in _VOICE_FIELD.findall(self._text) if own == name)
+        named = (field.value.split(maxsplit=1) for field in self._fields if field.letter == "V")
+        properties = " ".join(words[1] for words in named if words[:-1] == [name])
         part.name = part_name(properties) or ("" if name.isdigit() else name)
         key = next((field.value for field in self._fields if field.letter == "K"), "")
         clef = clef_in(properties) or clef_in(key)
@@ -229,12 +229,12 @@ class _SheetReader:
 
 
 def _timed(bars: list[tree.Bar], layer: int) -> list[Timed]:
-    timed = []
-    for bar, time in zip(bars, starts_of(bars), strict=False):
-        for event in bar.layers[layer] if layer < len(bar.layers) else ():
-            timed.append((time, event, bar))
-            time += event.length
-    return timed
+    return [
+        (time, event, bar)
+        for start, bar in tree.in_time(bars)
+        for events in bar.layers[layer : layer + 1]
+        for time, event in tree.in_time(events, start)
+    ]
 
 
 def _drop_restatements(bars: list[Bar]) -> None:

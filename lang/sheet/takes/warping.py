@@ -6,12 +6,12 @@ from fractions import Fraction
 
 import numpy as np
 
+from mutui.lang.score.joining import retimed
 from mutui.lang.score.model import Score
 from mutui.lang.score.timing import MICROSECONDS_A_MINUTE, Metre, Tempo
 from mutui.lang.sheet.takes.beats import Beats
 from mutui.lang.sheet.takes.metres import Signature, counting_of
 from mutui.lang.sheet.takes.strokes import Floats, Strokes
-from mutui.lang.sheet.time import retimed
 
 _RESOLUTION = 480
 # The most seconds between the notes of a chord that is struck raggedly.

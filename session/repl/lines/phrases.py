@@ -4,10 +4,9 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby
-from math import lcm
 from typing import TypeVar
 
-from mutui.lang.reading.builder import MAX_RESOLUTION
+from mutui.lang.score.joining import common_resolution, placed
 from mutui.lang.score.model import Control, Lyric, Note, Order, Score, SysEx
 from mutui.lang.score.timing import Metre, Tempo
 from mutui.midi.messages import CONTROLLER, SYSEX, channel_of, timed_messages
@@ -16,8 +15,6 @@ _Event = TypeVar("_Event", Note, Control)
 _Spanned = TypeVar("_Spanned", Note, Control, Lyric, SysEx)
 _Timed = TypeVar("_Timed", Control, Lyric, SysEx, Order, Tempo, Metre)
 _Change = TypeVar("_Change", Tempo, Metre)
-# Used when the phrases' common resolution would be too large for a MIDI file.
-_FINE_RESOLUTION = 30_240
 _SAME_TIME = 0.001
 
 
@@ -100,24 +97,24 @@ def transposed(phrase: Score, semitones: int) -> Score:
 
 def in_sequence(phrases: Sequence[Score]) -> Score:
     """Each begins where the last ends, though its controls may go on past its own length."""
-    resolution = _common_resolution(phrases)
-    placed, start = [], 0
+    resolution = common_resolution(Score.resolution, *(phrase.resolution for phrase in phrases))
+    parts, start = [], 0
     for phrase in phrases:
-        placed.append(_placed(phrase, start, resolution))
-        start = placed[-1].length
-    return _merged(placed, resolution)
+        parts.append(placed(phrase, start, resolution))
+        start = parts[-1].length
+    return _merged(parts, resolution)
 
 
 def together(loops: Sequence[Score], tempo: int) -> Score:
     """One round of the longest loop, with each shorter one repeated alongside it."""
-    resolution = _common_resolution(loops)
-    lengths = [_placed(loop, 0, resolution).length for loop in loops]
-    placed = [
-        _placed(loop, start, resolution)
+    resolution = common_resolution(Score.resolution, *(loop.resolution for loop in loops))
+    lengths = [placed(loop, 0, resolution).length for loop in loops]
+    parts = [
+        placed(loop, start, resolution)
         for loop, length in zip(loops, lengths, strict=True)
         for start in range(0, max(lengths), max(1, length))
     ]
-    whole = _merged(placed, resolution)
+    whole = _merged(parts, resolution)
     return replace(whole, tempos=(Tempo(0, tempo),), metres=whole.metres[:1])
 
 
@@ -143,31 +140,6 @@ def _reworded(phrase: Score, change: Callable[[int, bytes], bytes]) -> tuple[Ord
 
 def _by_message(score: Score) -> list[tuple[bytes, float]]:
     return sorted((message, score.seconds_at(tick)) for tick, message in timed_messages(score))
-
-
-def _common_resolution(phrases: Iterable[Score]) -> int:
-    exact = lcm(Score().resolution, *(phrase.resolution for phrase in phrases))
-    return exact if exact <= MAX_RESOLUTION else _FINE_RESOLUTION
-
-
-def _placed(phrase: Score, start: int, resolution: int) -> Score:
-    def at(tick: int) -> int:
-        return start + round(tick * resolution / phrase.resolution)
-
-    return Score(
-        resolution=resolution,
-        length=at(phrase.length),
-        notes=tuple(
-            note._replace(start=at(note.start), length=at(note.end) - at(note.start) or 1)
-            for note in phrase.notes
-        ),
-        controls=_retimed(phrase.controls, at),
-        tempos=_retimed(phrase.tempos, at),
-        metres=_retimed(phrase.metres, at),
-        lyrics=_retimed(phrase.lyrics, at),
-        sysex=_retimed(phrase.sysex, at),
-        orders=_retimed(phrase.orders, at),
-    )
 
 
 def _merged(parts: Sequence[Score], resolution: int) -> Score:

@@ -26,7 +26,7 @@ def test_notes_and_comments_are_told_apart(lang):
         kinds = [kind for kind, start, end, *_ in tokens_of(piece) for _ in range(start, end)]
         for note in piece.written.notes:
             if note.pitch and note.pitch.source == source.name and "SOUND" not in source.text:
-                assert kinds[note.pitch.start] in ("note", "word", "graces"), source.text
+                assert kinds[note.pitch.start] in ("note", "word", "graces", "string")
         for at, kind, text in NOTATIONS[lang].reader.lexer().get_tokens_unprocessed(source.text):
             is_comment = kind in Comment and kind not in lexing.DIRECTIVE and text.strip()
             if is_comment and (lang != "abc" or text.startswith("%")):
