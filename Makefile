@@ -6,7 +6,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --pr
 
 .PHONY: run test lint types wheels bench screenshot
 
-run: .venv/.installed
+run: .venv/.installed-sheet
 	$(BIN)/mutui
 
 # Much of a test's time is waiting, so workers outnumber cores. Each may start a JACK server, and
@@ -32,8 +32,8 @@ wheels: .venv/.installed-wheels
 bench: .venv/.installed-dev .venv/.installed-bench
 	$(BIN)/python bench/run.py $(ONLY)
 
-screenshot: .venv/.installed
-	$(BIN)/python docs/screenshot.py
+screenshot: .venv/.installed-dev
+	PYTHONPATH=tests $(BIN)/python docs/screenshot.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
@@ -42,6 +42,11 @@ $(BIN)/python:
 .venv/.installed: pyproject.toml | $(BIN)/python
 	$(INSTALL) .
 	$(BIN)/python -m compileall -q $(PACKAGES)
+	touch $@
+
+# Where the engraver has no wheel, mutui runs without it, and says so when sheet music is asked for.
+.venv/.installed-sheet: .venv/.installed
+	-$(INSTALL) '.[sheet]' --only-binary verovio,typst,brotli
 	touch $@
 
 .venv/.installed-%: .venv/.installed

@@ -25,6 +25,8 @@ try:
     screen.press("f5")
     screen.wait_for(" 1:2 ")
     screen.press("f1")
+    screen.wait_for("Your first song")
+    screen.press("tab")
     screen.wait_for("Play or pause")
     screen.press("tab")
     screen.wait_for(".namidi")

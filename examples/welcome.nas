@@ -1,4 +1,4 @@
-// Press F5, then edit a note.
+// F5 plays. F1: the tutorial.
 // 480: is a beat; C3, middle C.
 TITLE 'Morning Tram'
 TEMPO 104

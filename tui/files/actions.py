@@ -99,6 +99,7 @@ class Files:
     async def new(self) -> None:
         if notation := await self._pick_notation("New song"):
             self._workspace.open(Document.untitled(notation, notation.reader.template))
+            self._panes.go_to("editor")
 
     async def _pick_notation(self, title: str) -> registry.Notation | None:
         items = [Item(one, one.title, one.extensions[0]) for one in registry.NOTATIONS.values()]

@@ -1,9 +1,10 @@
-"""F1: the keys, and the reference page of the open notation."""
+"""F1: the tutorial, the keys, and the reference page of the open notation."""
 
+import re
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import ClassVar
 
-from rich.console import RenderableType
 from rich.markdown import Markdown
 from rich.text import Text
 from textual.app import ComposeResult
@@ -22,7 +23,8 @@ from mutui.tui.layout.pane_edges import ViewTabs
 from mutui.tui.terminal.textual_private import key_of
 from mutui.tui.terminal.theming import current_theme
 
-_KEYS = "Keys"
+TUTORIAL, KEYS = "Tutorial", "Keys"
+_PICTURE = re.compile(r"^!\[.*\n", re.MULTILINE)
 _KEY_COLUMN = 22
 _EDITOR_KEYS = (
     ("ctrl+z", "Undo"),
@@ -32,6 +34,14 @@ _EDITOR_KEYS = (
     ("ctrl+v", "Paste"),
     ("ctrl+space", "Complete; Tab takes the choice"),
 )
+
+
+@dataclass
+class Bookmarks:
+    """Where the help was closed, so that one can try a step and come back for the next."""
+
+    page: str
+    rows: dict[str, float] = field(default_factory=dict)
 
 
 class Help(ModalScreen[None]):
@@ -53,15 +63,21 @@ class Help(ModalScreen[None]):
     }
     """
     BINDINGS: ClassVar = [
-        Binding("escape,f1,q", "dismiss", "Close"),
-        Binding("tab,left,right", "turn", "The other page", priority=True),
+        Binding("escape,f1,q", "close", "Close"),
+        Binding("tab,right", "turn(1)", "Next page", priority=True),
+        Binding("shift+tab,left", "turn(-1)", "Previous page", priority=True),
     ]
 
-    def __init__(self, keymap: Keymap, panes: Mapping[str, Widget], notation: Notation) -> None:
+    def __init__(
+        self, keymap: Keymap, panes: Mapping[str, Widget], notation: Notation, bookmarks: Bookmarks
+    ) -> None:
         super().__init__()
         self._notation = notation
-        self._tabs = ViewTabs([_KEYS, notation.title])
+        self._bookmarks = bookmarks
+        self._tabs = ViewTabs([TUTORIAL, KEYS, notation.title])
+        self._box = VerticalScroll()
         self._page = Static()
+        self._is_at_place = False
 
         def keys_of(name: str) -> str:
             return ",".join(keymap.commands[name].single_keys)
@@ -80,26 +96,51 @@ class Help(ModalScreen[None]):
             self._sections[f"In {name}"] = [(found.key, found.description) for found in bindings]
 
     def compose(self) -> ComposeResult:
-        with VerticalScroll() as box:
-            box.border_subtitle = "tab Keys or notation · ↑↓ Scroll · esc Close"
+        with self._box:
+            self._box.border_subtitle = "tab Tutorial, keys or notation · ↑↓ Scroll · esc Close"
             yield self._tabs
             yield self._page
 
     def on_mount(self) -> None:
         self._tabs.set_active(True)
-        self._show(_KEYS)
+        # The help may have been closed on another notation's page.
+        page = self._bookmarks.page
+        self._show(page if page in self._tabs.names else self._notation.title)
 
     def on_view_tabs_chosen(self, event: ViewTabs.Chosen) -> None:
+        self._mark_place()
         self._show(event.name)
 
-    def action_turn(self) -> None:
-        self._show(self._notation.title if self._tabs.current == _KEYS else _KEYS)
+    def action_turn(self, step: int) -> None:
+        self._mark_place()
+        names = self._tabs.names
+        self._show(names[(names.index(self._tabs.current) + step) % len(names)])
+
+    def action_close(self) -> None:
+        self._mark_place()
+        self.dismiss()
+
+    def _mark_place(self) -> None:
+        if self._is_at_place:
+            self._bookmarks.rows[self._tabs.current] = self._box.scroll_target_y
 
     def _show(self, name: str) -> None:
-        self._tabs.current = name
+        self._tabs.current = self._bookmarks.page = name
         self._tabs.update()
-        self._page.update(self._keys() if name == _KEYS else self._reference())
-        self.query_one(VerticalScroll).scroll_home(animate=False)
+        if name == KEYS:
+            self._page.update(self._keys())
+        elif name == TUTORIAL:
+            self._page.update(self._markdown(_PICTURE.sub("", reference.tutorial())))
+        else:
+            self._page.update(self._markdown(reference.page(self._notation.name)))
+        # The page can be scrolled only once it has been laid out.
+        self._is_at_place = False
+        self.call_after_refresh(self._go_to_place)
+
+    def _go_to_place(self) -> None:
+        row = self._bookmarks.rows.get(self._tabs.current, 0)
+        self._box.scroll_to(y=row, animate=False, immediate=True)
+        self._is_at_place = True
 
     def _keys(self) -> Text:
         theme, page = current_theme(self.app), Text()
@@ -113,7 +154,6 @@ class Help(ModalScreen[None]):
             page.append("\n")
         return page
 
-    def _reference(self) -> RenderableType:
+    def _markdown(self, page: str) -> Markdown:
         code_theme = "ansi_dark" if current_theme(self.app).dark else "ansi_light"
-        page = reference.page(self._notation.name)
         return Markdown(page, code_theme, hyperlinks=False, inline_code_lexer="text")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 from textual.widget import Widget
 
@@ -11,6 +12,9 @@ from mutui.tui.dialogs.pick import Item, Pick
 from mutui.tui.keys.key_names import key_names
 from mutui.tui.keys.keymap import Keymap
 from mutui.tui.layout.panes import Panes
+
+if TYPE_CHECKING:
+    from mutui.tui.keys.help import Bookmarks
 
 
 class Menus:
@@ -27,6 +31,7 @@ class Menus:
         self._panes = panes
         self._document = document
         self._user = user
+        self._bookmarks: Bookmarks | None = None
 
     async def palette(self) -> None:
         def in_view(name: str, view: Widget, action: str) -> None:
@@ -48,7 +53,11 @@ class Menus:
             run()
 
     def help(self) -> None:
-        from mutui.tui.keys.help import Help  # Rich's Markdown is slow to import.
+        # Rich's Markdown is slow to import.
+        from mutui.tui.keys.help import KEYS, TUTORIAL, Bookmarks, Help
 
+        if self._bookmarks is None:
+            # A newcomer has the example before them, or a new song: neither has a file yet.
+            self._bookmarks = Bookmarks(KEYS if self._document.current().path else TUTORIAL)
         panes = {**self._panes.views, "the REPL": self._panes.repl.input}
-        self._user.show(Help(self._keymap, panes, self._document.notation))
+        self._user.show(Help(self._keymap, panes, self._document.notation, self._bookmarks))
