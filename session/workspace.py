@@ -4,7 +4,9 @@ from mutui.lang import Options
 from mutui.midi.engine.protocol import Heard, Notice, Report, Status
 from mutui.session.compiling.background import Result
 from mutui.session.compiling.versions import Compiler, Version, Versions
+from mutui.session.editing.bar_edits import BarEdits
 from mutui.session.editing.chosen_bars import ChosenBars
+from mutui.session.editing.copying import Copying
 from mutui.session.editing.edit_queue import EditQueue
 from mutui.session.editing.note_edits import NoteEdits
 from mutui.session.editing.open_document import EditedText, OpenDocument
@@ -48,6 +50,10 @@ class Workspace:
             self.versions,
             self.selection,
             lambda: GRIDS[self.keyboards.recorder.grid],
+        )
+        self.bar_edits = BarEdits(self.edit_queue, self.chosen_bars)
+        self.copying = Copying(
+            self.edit_queue, self.versions, self.selection, self.chosen_bars, self.edits.grid
         )
         # Another document has taken the place of the last one.
         self.opened: Signal[()] = Signal()

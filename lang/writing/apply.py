@@ -12,10 +12,12 @@ from mutui.lang.reading.compiler import collector_paused
 from mutui.lang.score.model import CHANNELS, DEFAULT_VELOCITY
 from mutui.lang.writing import arranging, edits, once, times
 from mutui.lang.writing.arranging import Proposal
+from mutui.lang.writing.bars.splicing import bars_changed
 from mutui.lang.writing.draft import Draft, shifted
 from mutui.lang.writing.edits import Edit, Edited, Refusal
 from mutui.lang.writing.entering import entered
 from mutui.lang.writing.parts import part_edited, with_room
+from mutui.lang.writing.pasting import pasted
 from mutui.lang.writing.pitches import Transposition
 from mutui.lang.writing.rewriter import NewNote, Retiming
 from mutui.lang.writing.song import Song, Target
@@ -46,6 +48,10 @@ def _made(draft: Draft, edit: Edit) -> tuple[Draft, list[int]]:
         return entered(draft, edit)
     if isinstance(edit, edits.AddPart | edits.ChangePart):
         return part_edited(draft, edit), []
+    if isinstance(edit, edits.ChangeBars):
+        return bars_changed(draft, edit), []
+    if isinstance(edit, edits.Paste):
+        return pasted(draft, edit)
     if isinstance(edit, edits.Add):
         draft = with_room(draft, edit.channel)
     if isinstance(edit, edits.SetApart):

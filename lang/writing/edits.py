@@ -1,11 +1,12 @@
 """What can be asked for, and what comes of it. Times are in quarter notes."""
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from mutui.lang.reading.compilation import Compilation
 from mutui.lang.score.model import DEFAULT_VELOCITY
 from mutui.lang.score.source import Span
+from mutui.lang.score.written import Spelling
 
 # Places in `Score.notes`. None stands for the whole piece. Every other note that is played from
 # the same text changes with them, but for the other uses of a macro.
@@ -130,6 +131,34 @@ class SetApart(NamedTuple):
     notes: tuple[int, ...]
 
 
+class Copied(NamedTuple):
+    start: Fraction
+    beats: Fraction
+    pitch: int
+    channel: int
+    velocity: int = DEFAULT_VELOCITY
+    spelling: Spelling | None = None
+
+
+class Paste(NamedTuple):
+    """The notes join those that are there. Each plays once, also within a repeat."""
+
+    copies: tuple[Copied, ...]
+
+
+BarAction = Literal["insert", "delete", "duplicate", "move"]
+
+
+class ChangeBars(NamedTuple):
+    """Bars as they are played, in all parts. Inserted ones get these numbers, and are empty."""
+
+    action: BarAction
+    first: int
+    last: int
+    # How many bars later they move.
+    by: int = 0
+
+
 # Those that change the chosen notes.
 OfNotes = (
     Transpose
@@ -142,7 +171,18 @@ OfNotes = (
     | Quantise
     | Remove
 )
-Edit = OfNotes | SetApart | Add | Enter | MakePattern | ExpandCall | AddPart | ChangePart
+Edit = (
+    OfNotes
+    | SetApart
+    | Add
+    | Paste
+    | ChangeBars
+    | Enter
+    | MakePattern
+    | ExpandCall
+    | AddPart
+    | ChangePart
+)
 
 
 class Replacement(NamedTuple):

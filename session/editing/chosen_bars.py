@@ -16,6 +16,13 @@ class Stretch(NamedTuple):
     def __str__(self) -> str:
         return f"bar {self.first}" if self.first == self.last else f"bars {self.first}-{self.last}"
 
+    @property
+    def size(self) -> int:
+        return self.last - self.first + 1
+
+    def moved(self, bars: int) -> "Stretch":
+        return Stretch(self.first + bars, self.last + bars)
+
     def ticks(self, score: Score) -> tuple[int, int]:
         return score.bars.start_of(self.first), score.bars.start_of(self.last + 1)
 
@@ -40,6 +47,10 @@ class ChosenBars:
         """In the version that plays."""
         return self.stretch and self.stretch.ticks(self.score)
 
+    def stretch_at(self, tick: float) -> Stretch:
+        bar = self._within_piece(self.score.bars.bar_at(max(0, tick)))
+        return Stretch(bar, bar)
+
     def choose(self, begun: int, reached: int) -> None:
         """The bars between these two, which may come in either order."""
         self._set((self._within_piece(begun), self._within_piece(reached)))
@@ -48,11 +59,9 @@ class ChosenBars:
         self.choose(*(self.score.bars.bar_at(max(0, tick)) for tick in (begun, reached)))
 
     def extend(self, step: int, tick: float) -> None:
-        """Reach a bar further or less far. With none chosen, choose the bar at the tick."""
-        if self._ends:
-            self.choose(self._ends[0], self._within_piece(self._ends[1]) + step)
-        else:
-            self.choose_ticks(tick, tick)
+        """Reach a bar further or less far. With none chosen, begin with the bar at the tick."""
+        begun, reached = self._ends or self.stretch_at(tick)
+        self.choose(begun, self._within_piece(reached) + step)
 
     def clear(self) -> None:
         self._set(None)

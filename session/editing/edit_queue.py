@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mutui.lang import Note, Span
 from mutui.lang.writing.draft import replaced, shifted
-from mutui.lang.writing.edits import Add, Edit, Refusal, Remove, Replacement
+from mutui.lang.writing.edits import Add, Edit, Paste, Refusal, Remove, Replacement
 from mutui.session.compiling.background import Changes, Result
 from mutui.session.compiling.versions import Version, Versions
 from mutui.session.editing.open_document import OpenDocument
@@ -93,6 +93,10 @@ class EditQueue:
         self._outcome = Outcome(), None
         self._selection.changed.emit()
 
+    def say(self, remark: str) -> None:
+        """In the status line, until the text or its cursor changes."""
+        self._finish(Outcome(remark, changed=self.outcome.changed))
+
     def _add(self, step: Callable[[], Awaitable[None]]) -> None:
         self._waiting.append(step)
         if not self._is_working:
@@ -150,8 +154,9 @@ class EditQueue:
         were_chosen = [old.piece.score.notes[at] for at in named]
         changed = [index.score.notes[at] for at in changes.notes]
         # An edit of the whole piece, or of a pattern's text, chooses nothing.
-        chooses = bool(named) or isinstance(edit, Add)
-        self._remember(selection.notes() if isinstance(edit, Add) else were_chosen, lead)
+        adds = isinstance(edit, Add | Paste)
+        chooses = bool(named) or adds
+        self._remember(selection.notes() if adds else were_chosen, lead)
         start, end = (shifted(at, changes.replacements) for at in text.selected_offsets)
         text.replace_all(replaced(text.text, changes.replacements))
         text.go_to(start, end)

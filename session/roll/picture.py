@@ -44,10 +44,16 @@ class Picture:
     dragged: Mapping[Note, Note] = field(default_factory=dict)
     # The columns and rows of a box that is being dragged.
     box: tuple[range, range] = (range(0), range(0))
+    # The ticks of the chosen bars.
+    bars: tuple[int, int] | None = None
 
     @cached_property
     def ruler(self) -> list[Cell]:
-        return paint_ruler(self.window, self._lines, self.palette, self.loop)
+        cells = paint_ruler(self.window, self._lines, self.palette, self.loop)
+        chosen = Style(color=self.palette.colour("marked"), reverse=True)
+        for x in self.window.columns(self.bars):
+            cells[x] = cells[x][0], cells[x][1] + chosen
+        return cells
 
     @cached_property
     def cells(self) -> list[list[Cell]]:
@@ -85,7 +91,9 @@ class Picture:
             cells[start : start + 2] = [(" ", cells[start][1])] * 2
         glyph, style = cells[x]
         style += Style(color=self.palette.colour("playhead"))
-        cells[x] = ("▼", style) if glyph in " ·" else (glyph, style + Style(reverse=True))
+        cells[x] = (
+            ("▼", style) if glyph in " ·" else (glyph, style + Style(reverse=not style.reverse))
+        )
         return cells
 
     @cached_property
@@ -132,6 +140,8 @@ class Picture:
         looped = palette.mix(lane, palette.colour("loop"), 0.3)
         for x in self.window.columns(self.loop):
             behind[x] = looped
+        for x in self.window.columns(self.bars) if not palette.flat else ():
+            behind[x] = palette.mix(behind[x], palette.colour("marked"), 0.12)
         bar_line, beat_line = palette.colour("bar_line"), palette.colour("beat_line")
         cells = [(" ", palette.style(beat_line, colour)) for colour in behind]
         for x, bar in self._lines:

@@ -13,6 +13,7 @@ from mutui.session.form.chart import Chart
 from mutui.session.form.painting import row_cells, ruler_cells
 from mutui.session.roll.palette import Cell, Palette, segments
 from mutui.session.workspace import Workspace
+from mutui.tui.roll.bar_keys import BAR_KEYS, BarActions
 from mutui.tui.terminal.theming import current_theme
 from mutui.tui.widgets.line_widget import LineWidget, Part, fitted, text
 from mutui.tui.widgets.painted_widget import key
@@ -20,7 +21,7 @@ from mutui.tui.widgets.painted_widget import key
 _WHEEL_COLUMNS = 4
 
 
-class Form(LineWidget, can_focus=True):
+class Form(BarActions, LineWidget, can_focus=True):
     DEFAULT_CSS = "Form { width: 1fr; height: 1fr; background: $background; }"
     BINDINGS: ClassVar[list[BindingType]] = [
         key("up", "part(-1)", "Previous part", "form.up"),
@@ -37,6 +38,7 @@ class Form(LineWidget, can_focus=True):
         key("enter", "go_to_text", "Go to the block's text", "form.text"),
         key("space", "choose_block", "Choose the block's bars", "form.choose"),
         key("escape", "choose_none", "Choose no bars", "form.no_bars"),
+        *BAR_KEYS,
         key("ctrl+z", "undo", "Undo", "form.undo"),
         key("ctrl+y", "redo", "Redo", "form.redo"),
     ]
@@ -44,7 +46,7 @@ class Form(LineWidget, can_focus=True):
     def __init__(self, workspace: Workspace, go_to_editor: Callable[[], None]) -> None:
         super().__init__()
         self._space, self._go_to_editor = workspace, go_to_editor
-        self._chosen = workspace.chosen_bars
+        self._chosen, self._bars = workspace.chosen_bars, workspace.bar_edits
         self._chart = Chart()
         self._playhead = 0.0
         # The tick at which the mouse was pressed.
@@ -147,6 +149,10 @@ class Form(LineWidget, can_focus=True):
         self._redraw()
 
     # Keys
+
+    @property
+    def _here(self) -> float:
+        return self.chart.tick
 
     def action_part(self, step: int) -> None:
         self.chart.go_to(self.chart.row + step, self.chart.tick)

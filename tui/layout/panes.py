@@ -71,7 +71,7 @@ class Panes(Vertical):
         from mutui.tui.repl import pane as repl_pane
         from mutui.tui.roll import editable, event_list, loop_roll
 
-        self.roll = editable.EditableRoll(workspace.edits)
+        self.roll = editable.EditableRoll(workspace.edits, workspace.bar_edits, workspace.copying)
         self.loop_roll = loop_roll.LoopRoll()
         self.loop_texts = loop_texts.LoopTexts()
         self.events = event_list.EventList()

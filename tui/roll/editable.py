@@ -5,14 +5,18 @@ from fractions import Fraction
 from typing import ClassVar
 
 from textual import events
+from textual.actions import SkipAction
 from textual.binding import BindingType
 from textual.message import Message
 
 from mutui.lang.score.model import Note
+from mutui.session.editing.bar_edits import BarEdits
+from mutui.session.editing.copying import Copying
 from mutui.session.editing.note_edits import NoteEdits
 from mutui.session.roll.gestures import BoxDrag, NoteDrag
 from mutui.session.roll.keyboard import named_lane
 from mutui.session.signals import Signal
+from mutui.tui.roll.bar_keys import BAR_KEYS, BarActions
 from mutui.tui.roll.part_keys import part_keys
 from mutui.tui.roll.widget import PianoRoll
 from mutui.tui.widgets.painted_widget import key
@@ -20,7 +24,7 @@ from mutui.tui.widgets.painted_widget import key
 _VELOCITY_STEP = 8
 
 
-class EditableRoll(PianoRoll):
+class EditableRoll(BarActions, PianoRoll):
     BINDINGS: ClassVar[list[BindingType]] = [
         *PianoRoll.BINDINGS,
         key("n", "choose(1)", "Choose the next note", "roll.next_note"),
@@ -40,6 +44,11 @@ class EditableRoll(PianoRoll):
         key("a", "add", "Add a note", "roll.add"),
         key("x,delete", "remove", "Remove the note", "roll.remove"),
         key("o", "set_apart", "Only this time: set the note's play apart", "roll.set_apart"),
+        key("ctrl+c", "copy", "Copy the chosen notes", "roll.copy"),
+        key("ctrl+x", "cut", "Cut the chosen notes", "roll.cut"),
+        key("ctrl+v", "paste", "Paste notes at the playhead", "roll.paste"),
+        key("d", "repeat", "Repeat the chosen notes after themselves", "roll.repeat"),
+        *BAR_KEYS,
         key("g", "grid", "Choose the grid", "roll.grid"),
         *part_keys("roll"),
         key("ctrl+z", "undo", "Undo", "roll.undo"),
@@ -49,11 +58,13 @@ class EditableRoll(PianoRoll):
     class GridRequested(Message):
         pass
 
-    def __init__(self, edits: NoteEdits) -> None:
+    def __init__(self, edits: NoteEdits, bars: BarEdits, copying: Copying) -> None:
         super().__init__()
         # The notes that a drag would leave chosen, as they would then be.
         self.previewed: Signal[list[Note]] = Signal()
-        self._edits = edits
+        self._edits, self._bars, self._copying = edits, bars, copying
+        bars.chosen.changed.connect(self._show_bars)
+        edits.selection.changed.connect(self._show_bars)
         self._drag: BoxDrag | NoteDrag | None = None
         # The note to choose if the button is let go without a drag.
         self._clicked: Note | None = None
@@ -91,6 +102,7 @@ class EditableRoll(PianoRoll):
             self.previewed.emit(self._edits.selection.notes())
         else:
             self._edits.choose([])
+            self._bars.choose_none()
 
     def action_seek_note(self) -> None:
         def seek() -> None:
@@ -122,6 +134,21 @@ class EditableRoll(PianoRoll):
     def action_set_apart(self) -> None:
         self._edits.set_apart()
 
+    def action_copy(self) -> None:
+        if not self._copying.has_choice:
+            # As in the editor, the key then stops playing.
+            raise SkipAction
+        self._copying.copy(self.channel)
+
+    def action_cut(self) -> None:
+        self._copying.cut(self.channel)
+
+    def action_paste(self) -> None:
+        self._copying.paste(self._tick, self.channel)
+
+    def action_repeat(self) -> None:
+        self._copying.repeat(self.channel)
+
     def action_grid(self) -> None:
         self.post_message(self.GridRequested())
 
@@ -130,6 +157,22 @@ class EditableRoll(PianoRoll):
 
     def action_redo(self) -> None:
         self._edits.queue.redo()
+
+    @property
+    def _here(self) -> float:
+        is_picked = self._lead and self._edits.selection.is_passage
+        return self._lead.start if self._lead and is_picked else self._tick
+
+    def _show_bars(self) -> None:
+        if (ticks := self._bars.chosen.ticks) != (old := self._chosen_bars):
+            self._chosen_bars = ticks
+            if ticks and not self._playing:
+                is_end_new = old and ticks[0] == old[0]
+                bars = self._view.index.score.bars
+                self._view.turn_to(
+                    bars.start_of(bars.bar_at(ticks[1] - 1)) if is_end_new else ticks[0]
+                )
+            self._redraw()
 
     @property
     def _start(self) -> float:
@@ -185,7 +228,7 @@ class EditableRoll(PianoRoll):
         self._preview = drag.preview
         self._redraw()
 
-    def on_mouse_up(self) -> None:
+    def on_mouse_up(self, event: events.MouseUp) -> None:
         drag = self._let_go()
         if isinstance(drag, NoteDrag) and drag.longer:
             self._edits.lengthen(drag.longer, drag.held)
@@ -201,9 +244,17 @@ class EditableRoll(PianoRoll):
     def on_click(self, event: events.Click) -> None:
         (x, row), view = self._place(event), self._view
         is_free = x >= 0 and 0 <= row < len(view.rows) and not self._picture.notes_at(x, row)
-        if (event.button, event.chain) == (1, 2) and is_free:
+        if (event.button, event.chain, row) == (1, 2, -1) and x >= 0:
+            self._bars.choose(view.window.tick(x), view.window.tick(x))
+        elif (event.button, event.chain) == (1, 2) and is_free:
             pitch, is_drum = named_lane(view.rows[row])
             self._edits.add(view.window.tick(x), pitch, is_drum, view.channel)
+
+    def _take_bars(self, ticks: tuple[int, int], event: events.MouseUp) -> None:
+        """With Ctrl they are only chosen, and not looped too."""
+        self._bars.choose(ticks[0], ticks[1] - 1)
+        if not event.ctrl:
+            super()._take_bars(ticks, event)
 
     def _let_go(self) -> BoxDrag | NoteDrag | None:
         drag, self._drag = self._drag, None

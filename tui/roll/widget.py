@@ -76,6 +76,7 @@ class PianoRoll(PaintedWidget, can_focus=True):
         self._silenced: frozenset[int] = frozenset()
         self._held: frozenset[int] = frozenset()
         self._looped: tuple[int, int] | None = None
+        self._chosen_bars: tuple[int, int] | None = None
         # The tick at which the ruler was pressed, and the bars dragged over since.
         self._pressed: int | None = None
         self._dragged: tuple[int, int] | None = None
@@ -212,6 +213,7 @@ class PianoRoll(PaintedWidget, can_focus=True):
             self._dragged or self._looped,
             preview.dragged,
             preview.box,
+            self._chosen_bars,
         )
 
     def _corner(self) -> Segment:
@@ -330,11 +332,15 @@ class PianoRoll(PaintedWidget, can_focus=True):
     def _scroll_at_edge(self, x: int) -> None:
         self.action_pan(_SCROLL_COLUMNS * ((x >= self._view.window.width - 1) - (x < 0)), 0)
 
-    def on_mouse_up(self) -> None:
+    def _take_bars(self, ticks: tuple[int, int], event: events.MouseUp) -> None:
+        """The mouse has been dragged over them on the ruler."""
+        self._request_loop(ticks)
+
+    def on_mouse_up(self, event: events.MouseUp) -> None:
         if self._pressed is None:
             return
         if self._dragged:
-            self._request_loop(self._dragged)
+            self._take_bars(self._dragged, event)
         else:
             self.post_message(self.SeekRequested(min(self._pressed, self._view.index.score.length)))
         self._pressed = self._dragged = None

@@ -33,7 +33,7 @@ def realigned(tune: Tune, fillings: Fillings) -> Iterator[Replacement]:
                 continue
             if field.letter == "s":
                 raise Refusal("the symbols of an s: line would no longer stand at their notes")
-            yield from _realign(tune.text, _items(tune.text, field, slots), singers)
+            yield from _realign(tune.text, items_of(tune.text, field, slots), singers)
 
 
 def _singers(slots: list[Slot], fillings: Fillings) -> _Singers:
@@ -52,7 +52,7 @@ def _singers(slots: list[Slot], fillings: Fillings) -> _Singers:
     return found
 
 
-def _items(text: str, field: Field, slots: list[Slot]) -> dict[Slot, Extent]:
+def items_of(text: str, field: Field, slots: list[Slot]) -> dict[Slot, Extent]:
     """The syllable or skip that each note has."""
     items: dict[Slot, Extent] = {}
     notes = [slot for slot in reversed(slots) if slot.heads]

@@ -1,0 +1,225 @@
+"""MML's tracks as chunks in time: notes, commands, and whole tuplets, repeats and macro calls."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+
+from mutui.lang.mml import song as reading
+from mutui.lang.mml.expansion import STRING, Call, Excerpt, Part
+from mutui.lang.mml.game import OUTSIDE_SCORES, GameInterpreter
+from mutui.lang.mml.interpreter import MmlInterpreter
+from mutui.lang.mml.preprocessor import Preprocessor
+from mutui.lang.mml.printer import velocity_text
+from mutui.lang.mml.reader import READER
+from mutui.lang.mml.tokens import PLACE, Token
+from mutui.lang.mml.tree import Node, Repeat
+from mutui.lang.reading.builder import Ticks
+from mutui.lang.reading.job import Job
+from mutui.lang.writing.bars.row import RowSplicer
+from mutui.lang.writing.bars.splicer import NO_CUT, Chunk
+from mutui.lang.writing.edits import Refusal, Replacement
+from mutui.lang.writing.song import Song
+
+_FIXED = re.compile(r"(?i)#(?:title|copyright|timebase|octave|velocity)|@sy")
+_MARK = re.compile(r"(?i)#marker|p\Z")
+_NAMES = {"o": "octave", "@v": "v", "bt": "metre"}
+
+
+def _job(song: Song) -> Job:
+    return Job(song.source, READER, replace(song.options, written=True, ask=None))
+
+
+class _Walk(MmlInterpreter):
+    """Notes, for each extent of the text, the beats that it takes and the settings before it."""
+
+    def __init__(self, song: Song, starts: list[int]) -> None:
+        super().__init__(job := _job(song))
+        self._name, self._starts = song.source.name, starts
+        self.beats: dict[int, Fraction] = {}
+        self.states: dict[int, dict[str, str]] = {}
+        self._depth = 0
+        reading.play(job, self, GameInterpreter(job))
+        self.states[len(starts)] = self._state()
+
+    def _play(self, node: Node, share: Ticks | None = None) -> None:
+        if self._depth or isinstance(node, Repeat):
+            super()._play(node, share)
+            return
+        token, start = node if isinstance(node, Token) else node.opening, self.now
+        source, offset, _ = token.calls[0] if token.calls else token.span
+        place = bisect_right(self._starts, offset) - 1
+        is_counted = source == self._name and token.name not in (PLACE, ";")
+        if (is_counted or token.name == ";") and place not in self.states:
+            self.states[place] = self._state()
+        self._depth += 1
+        super()._play(node, share)
+        self._depth -= 1
+        if is_counted:
+            beats = Fraction(self.now - start, self._builder.resolution)
+            self.beats[place] = self.beats.get(place, 0) + beats
+
+    def _state(self) -> dict[str, str]:
+        own = vars(self.settings)
+        velocity = own["velocity"]
+        return {
+            "@ch": f"@ch{own['channel']}",
+            "ns": f"ns{own['shift']}",
+            "octave": f"o{own['octave']}",
+            "l": f"l{own['division']}",
+            "q": f"q{own['_gate']}",
+            "@q": f"@q{own['_gate_cut']}",
+            "v": velocity_text(velocity) if own["_velocity_step"] > 1 else f"@v{velocity}",
+        }
+
+
+class MmlSplicer(RowSplicer):
+    @cached_property
+    def _is_game(self) -> bool:
+        return self.song.in_force(0).own == OUTSIDE_SCORES
+
+    @cached_property
+    def _parts(self) -> tuple[dict[int, Call], dict[int, int]]:
+        """By their offsets, the calls, and the ends of the calls and the definitions."""
+        job = _job(self.song)
+        preprocessor = Preprocessor(job)
+        parts = list(preprocessor.song(job.cursor()))
+        calls = {part.span.start: part for part in parts if isinstance(part, Call)}
+        ends = {start: call.span.end for start, call in calls.items()}
+        for macro in preprocessor.definitions:
+            if macro.body.source.name == self.song.source.name:
+                start = self.row.tokens[self.song.token_at(macro.opened_at - 1)].start
+                ends[start] = macro.closed_at + 1
+        return calls, ends
+
+    @cached_property
+    def _extents(self) -> list[tuple[int, int]]:
+        row, extents, place = self.row, [], 0
+        while place < len(row.tokens):
+            first, depth = place, 0
+            while place < len(row.tokens) and (place == first or depth):
+                kind, start, *_ = row.tokens[place]
+                depth += kind in ("repeat", "tuplet", "open")
+                depth -= kind in ("tuplet end", "close") or row.name(place) == ":/"
+                if end := self._parts[1].get(start):
+                    place = self.song.token_at(end - 1)
+                place += 1
+                # A length after a macro's name, or a command's text, belongs to what it follows.
+                while self._is_tail(place):
+                    place += 1
+            if row.kind(first) != "comment":
+                extents.append((first, place - 1))
+        return extents
+
+    def _is_tail(self, place: int) -> bool:
+        kind = self.row.kind(place)
+        return (
+            kind in ("wall", "timed")
+            and self.text[self.row.tokens[place].start] in "'\"0123456789.%"
+        )
+
+    @cached_property
+    def _walk(self) -> _Walk:
+        return _Walk(self.song, self._starts)
+
+    @cached_property
+    def _starts(self) -> list[int]:
+        return [self.row.tokens[first].start for first, _ in self._extents]
+
+    def extents(self) -> Iterator[tuple[int, int]]:
+        return super().extents() if self._is_game else iter(self._extents)
+
+    def chunk(self, first: int, last: int, time: Fraction) -> Chunk | None:
+        if self._is_game:
+            return super().chunk(first, last, time)
+        row, (kind, start, *_) = self.row, self.row.tokens[first]
+        end, name = row.tokens[last].end, row.name(first).lower()
+        beats = self._walk.beats.get(bisect_right(self._starts, start) - 1)
+        if beats is None or _FIXED.match(self.text, start, end):
+            return None
+        chunk = Chunk(start, end, time, beats, sets=_NAMES.get(name, name), meaning=(first, last))
+        if beats:
+            chunk.kind = "call" if kind in ("repeat", "wall") else "plain"
+            if kind == "repeat" and not self._exit(first, last):
+                chunk.times = row.tokens[first].meaning
+        elif kind == "shift" or _MARK.match(self.text, start, end):
+            chunk.kind = "shift" if kind == "shift" else "mark"
+        return chunk
+
+    def settings_between(self, left: int, right: int) -> dict[str, str]:
+        if self._is_game:
+            return super().settings_between(left, right)
+        old, new = self._state_at(left), self._state_at(right)
+        return {name: self.row.cased(text, left) for name, text in new.items() if text != old[name]}  # type: ignore[attr-defined]
+
+    def _state_at(self, offset: int) -> dict[str, str]:
+        place, states = bisect_right(self._starts, offset - 1), self._walk.states
+        return next(states[at] for at in range(place, len(self._starts) + 1) if at in states)
+
+    def metre_text(self, numerator: int, denominator: int) -> str:
+        return f"bt {numerator}/{denominator}"
+
+    def repeated(self, chunk: Chunk, times: int) -> str:
+        first, last = (self.row.tokens[place] for place in chunk.meaning)
+        return _repeat(self.text[first.end : last.start], times)
+
+    def written_out(self, chunk: Chunk) -> list[Replacement]:
+        (first, last), tokens, text = chunk.meaning, self.row.tokens, self.text
+        if call := self._parts[0].get(chunk.start):
+            if text[chunk.start] != "$":
+                raise Refusal("that bar line lies within an included file")
+            body = "".join(self._texts(call.body.parts, call))
+            return [Replacement(chunk.start, call.span.end, body.strip())]
+        if not (leave := self._exit(first, last)):
+            return [Replacement(chunk.start, tokens[last].end, self.repeated(chunk, 1))]
+        always = text[tokens[first].end : tokens[leave].start].rstrip(" ")
+        passes = _repeat(
+            always + text[tokens[leave].end : tokens[last].start], tokens[first].meaning - 1
+        )
+        return [
+            Replacement(chunk.start, tokens[last].end, f"{passes} {_repeat(always, 1)}".lstrip(" "))
+        ]
+
+    def _texts(self, parts: list[Part], call: Call) -> Iterator[str]:
+        """A macro's text with its arguments. The calls within it stay calls, if they can."""
+        for part in parts:
+            if isinstance(part, int):
+                yield from self._texts(call.arguments[part].parts, call)
+            elif isinstance(part, Excerpt) and part.text not in (STRING, " "):
+                yield part.text
+            elif isinstance(part, Call) and any(one.uses for one in part.arguments):
+                inner = ("".join(self._texts(one.parts, call)) for one in part.arguments)
+                yield f"{self._source(part).partition('{')[0]}{{{','.join(inner)}}}"
+            else:
+                yield self._source(part)
+
+    def _source(self, part: Excerpt | Call) -> str:
+        source, start, end = part.span
+        return self.song.piece.sources[source].text[start:end]
+
+    def _exit(self, first: int, last: int) -> int | None:
+        """The place of the repeat's own `/`, at which its last pass ends."""
+        depth = 0
+        for place in range(first + 1, last):
+            kind, name = self.row.kind(place), self.row.name(place)
+            if kind == "turn" and name == "/" and not depth:
+                return place
+            depth += (kind == "repeat") - (name == ":/")
+        return None
+
+    def slot_divided(self, offset: int, beats: Fraction) -> list[Replacement]:
+        if self.row.kind(self.song.token_at(offset)) == "tuplet":
+            raise Refusal(f"a tuplet is in the way, so {NO_CUT}")
+        return super().slot_divided(offset, beats)
+
+
+def _repeat(body: str, times: int) -> str:
+    if times > 1:
+        return f"/:{times}{' ' * body[:1].isdigit()}{body}:/"
+    # A comment at its end keeps its line's end.
+    return (body.strip() + "\n" * ("//" in body.strip().rpartition("\n")[2])) * times
+
+
+SPLICER = MmlSplicer

@@ -1,0 +1,1 @@
+"""Inserts, deletes, duplicates and moves bars, by cutting each voice's text at the bar lines."""
