@@ -4,6 +4,7 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 
 import pytest
 
@@ -129,6 +130,18 @@ def test_the_systems_clipboard_is_shared_and_outlives_mutui(display, terminal, w
     assert "Copied within" not in screen.text
     screen.close()
     assert on_the_clipboard() == "// tune"
+
+
+def test_nothing_of_a_copy_outlives_the_display(display):
+    def holders():
+        table = subprocess.check_output(["ps", "-eww", "-o", "args="], text=True)
+        return [row for row in table.splitlines() if sys.executable in row and "kitten" in row]
+
+    SystemClipboard(on_failure=pytest.fail).copy("é")
+    eventually(lambda: on_the_clipboard() == "é", 20)
+    assert holders()
+    display.terminate()
+    eventually(lambda: not holders(), 20)
 
 
 def test_a_display_that_does_not_answer_is_given_up(display, monkeypatch):

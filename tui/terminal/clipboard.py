@@ -10,19 +10,23 @@ import sys
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
-# With `detach` the library tells of no failure, so the text is read back.
+# On X11 a child stays until the clipboard changes or the display is gone. The library's own
+# `detach` would tell of no failure, and would stay for ever once the user has logged out.
 _COPY = """
-import copykitten, sys, time
+import os, sys, time
 text = sys.stdin.buffer.read().decode()
-copykitten.copy(text, detach=True)
-for _ in range(50):
-    try:
-        if copykitten.paste() == text:
-            sys.exit(0)
-    except copykitten.CopykittenError:
-        pass
-    time.sleep(0.02)
-sys.exit(1)
+stays = sys.platform not in ("darwin", "win32")
+if stays:
+    if os.fork():
+        sys.exit()
+    os.setsid()
+import copykitten
+copykitten.copy(text)
+os.write(1, b"copied")
+os.close(1)
+while stays and copykitten.paste() == text:
+    time.sleep(1)
+os._exit(0)
 """
 _PASTE = "import copykitten, sys; sys.stdout.buffer.write(copykitten.paste().encode())"
 _COPY_SECONDS, _PASTE_SECONDS = 5, 2
@@ -49,10 +53,10 @@ class SystemClipboard:
         if self._last_copy and not (self._last_copy.done() and self._last_copy.result()):
             return ""
         # A file with a NUL in it would not open again.
-        return (_run(_PASTE, b"", _PASTE_SECONDS) or b"").decode().replace("\0", "")
+        return _run(_PASTE, b"", _PASTE_SECONDS).decode().replace("\0", "")
 
     def _copy(self, text: str) -> bool:
-        if _run(_COPY, text.encode(errors="replace"), _COPY_SECONDS) is None:
+        if not _run(_COPY, text.encode(errors="replace"), _COPY_SECONDS):
             self._on_failure()
             return False
         return True
@@ -65,10 +69,10 @@ def _is_at_hand() -> bool:
     return bool(os.environ.get("DISPLAY"))
 
 
-def _run(program: str, given: bytes, seconds: float) -> bytes | None:
-    """What the program prints, or None if it fails."""
+def _run(program: str, given: bytes, seconds: float) -> bytes:
+    """What the program prints, or nothing if it fails."""
     if not _is_at_hand():
-        return None
+        return b""
     try:
         return subprocess.run(
             [sys.executable, "-P", "-c", program],
@@ -79,4 +83,4 @@ def _run(program: str, given: bytes, seconds: float) -> bytes | None:
             check=True,
         ).stdout
     except (OSError, subprocess.SubprocessError):
-        return None
+        return b""
