@@ -164,6 +164,10 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
     def on_editable_roll_grid_requested(self) -> None:
         self.run_command("grid")
 
+    def on_lane_subject_requested(self) -> None:
+        user = self._parts.user
+        user.start(self.panes.lane.choose_subject(user))
+
     def on_piano_roll_seek_requested(self, event: PianoRoll.SeekRequested) -> None:
         self.transport.seek(event.tick)
 

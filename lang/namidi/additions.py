@@ -201,16 +201,22 @@ class AdditionParser(SettingParser, ABC):
         if not ticks:
             advice = "add one such as OVER 1920, or put it on the line of a step"
             raise Mistake(self._span(), f"this ramp has no length; {advice}")
+        start = self._from()
         steps = min(abs(rise), ticks, _MOST_RAMP_STEPS) or 1
         self._job.spend(steps, self._span())
-        return [(ticks * n // steps, first + round(rise * n / steps)) for n in range(steps + 1)]
+        return [
+            (start + ticks * n // steps, first + round(rise * n / steps)) for n in range(steps + 1)
+        ]
+
+    def _from(self) -> int:
+        return self._number("tick", 0, _MOST_TICKS) if self._accept("from") else 0
 
     def _over(self) -> int | None:
         return self._number("the length", 1, _MOST_TICKS) if self._accept("over") else None
 
     def _curve(self, target: tree.Target) -> list[tuple[int, int]]:
         tokens = self._tokens
-        start = self._number("tick", 0, _MOST_TICKS) if self._accept("from") else 0
+        start = self._from()
         points: list[tuple[int, int]] = []
         while not points or tokens.next.kind == NUMBER or any(map(tokens.next.is_sign, "+-")):
             value = self._value(target)

@@ -14,6 +14,7 @@ from mutui.lang.writing import arranging, edits, once, times
 from mutui.lang.writing.arranging import Proposal
 from mutui.lang.writing.bars.splicing import bars_changed
 from mutui.lang.writing.draft import Draft, shifted
+from mutui.lang.writing.drawing import drawn
 from mutui.lang.writing.edits import Edit, Edited, Refusal
 from mutui.lang.writing.entering import entered
 from mutui.lang.writing.parts import part_edited, with_room
@@ -21,6 +22,7 @@ from mutui.lang.writing.pasting import pasted
 from mutui.lang.writing.pitches import Transposition
 from mutui.lang.writing.rewriter import NewNote, Retiming
 from mutui.lang.writing.song import Song, Target
+from mutui.lang.writing.strokes import Draw
 from mutui.lang.writing.verifying import Mismatch, rewriter_of, verified
 from mutui.lang.writing.wanted import Sound, Wanted, Wish
 
@@ -44,6 +46,8 @@ def apply_edit(piece: Compilation, options: Options, edit: Edit) -> Edited:
 
 
 def _made(draft: Draft, edit: Edit) -> tuple[Draft, list[int]]:
+    if isinstance(edit, Draw):
+        return drawn(draft, edit), []
     if isinstance(edit, edits.Enter):
         return entered(draft, edit)
     if isinstance(edit, edits.AddPart | edits.ChangePart):
@@ -176,10 +180,12 @@ class _Editing:
             return wish._replace(sound=wish.sound._replace(velocity=changed(note, old)))
 
         def changed(note: Target, old: int) -> int:
-            asked = edit.amount + (0 if edit.is_absolute else old)
+            asked = amounts.get(note.span, edit.amount) + (0 if edit.is_absolute else old)
             played = note._replace(note=note.note._replace(velocity=old))
             return self._rewriter.nearest_velocity(played, min(max(asked, 1), 127))
 
+        each = reversed([*zip(edit.notes or (), edit.each, strict=False)])
+        amounts = {self._song.written.notes[at].pitch: amount for at, amount in each}
         velocities = []
         for note in self._notes(edit.notes):
             if (velocity := changed(note, note.note.velocity)) != note.note.velocity:

@@ -7,6 +7,7 @@ from mutui.lang.reading.compilation import Compilation
 from mutui.lang.score.model import DEFAULT_VELOCITY
 from mutui.lang.score.source import Span
 from mutui.lang.score.written import Spelling
+from mutui.lang.writing.strokes import Draw
 
 # Places in `Score.notes`. None stands for the whole piece. Every other note that is played from
 # the same text changes with them, but for the other uses of a macro.
@@ -59,6 +60,8 @@ class ChangeVelocity(NamedTuple):
     notes: Chosen
     amount: int
     is_absolute: bool = False
+    # An amount for each of the notes, in place of the one. Of a note's plays, the first counts.
+    each: tuple[int, ...] = ()
 
 
 class Quantise(NamedTuple):
@@ -173,6 +176,7 @@ OfNotes = (
 )
 Edit = (
     OfNotes
+    | Draw
     | SetApart
     | Add
     | Paste

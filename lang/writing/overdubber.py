@@ -184,6 +184,8 @@ class Overdubber:
         for bar, controls in groupby(take.controls, lambda one: take.bars.bar_at(one.tick)):
             start, end = (Fraction(take.bars.start_of(n), take.resolution) for n in (bar, bar + 1))
             lines.append(rest_until(start))
+            if self.song.ticks(end) > self.song.score.length > take.controls[-1].tick:
+                end = self.song.beats(self.song.score.length)
             words: list[str | None] = []
             for one in controls:
                 words += rest_until(Fraction(one.tick, take.resolution)), self.control_text(one)

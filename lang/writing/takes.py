@@ -59,7 +59,7 @@ def add_take(
     return _Fitting(Draft(Song(piece, options), options), cursor, take).overdub()
 
 
-def _overdubber(draft: Draft, cursor: int, take: Score) -> Overdubber:
+def overdubber_for(draft: Draft, cursor: int, take: Score) -> Overdubber:
     module = f"mutui.lang.{registry.by_name(draft.song.piece.lang).package}.overdub"
     kind = import_module(module).OVERDUBBER if find_spec(module) else Overdubber
     return kind(draft, cursor, take)
@@ -68,7 +68,7 @@ def _overdubber(draft: Draft, cursor: int, take: Score) -> Overdubber:
 class _Fitting:
     def __init__(self, original: Draft, cursor: int, take: Score) -> None:
         self._original, self._cursor = original, cursor
-        self._writer = _overdubber(original, cursor, take)
+        self._writer = overdubber_for(original, cursor, take)
         self._take = passage.levelled(self._writer.sayable(take))
 
     def overdub(self) -> Overdub:
@@ -121,7 +121,7 @@ class _Fitting:
             yield _Fit(draft, channel, take.controls, Losses())
             return
         cursor = draft.song.source.text.find("\n", self._cursor)
-        writer = _overdubber(draft, cursor if cursor >= 0 else len(draft.song.source.text), take)
+        writer = overdubber_for(draft, cursor if cursor >= 0 else len(draft.song.source.text), take)
         for spot in self._spots(writer, writer.own_places()):
             # Among the channel's notes it has taken their level, and it goes on at that.
             louder = spot.velocity - mode(note.velocity for note in early)
@@ -177,7 +177,7 @@ class _Fitting:
         if not (controls := [one._replace(channel=fit.channel) for one in fit.controls]):
             return draft
         line = replace(take, notes=(), controls=tuple(controls))
-        writer = _overdubber(draft, 0, line)
+        writer = overdubber_for(draft, 0, line)
         first = Fraction(controls[0].tick, take.resolution)
         for spot in self._spots(writer, writer.places_for_controls(), moves_nothing=False):
             with suppress(Refusal):

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 Pane = Literal["editor", "views", "repl"]
 
 _VIEWS = ["Roll", "Events", "Mixer", "Controls", "Form"]
+# It has keys of its own, but no tab: it lies under the roll.
+_LANE = "Lane"
 _NARROWEST = 16
 _SHORTEST_EDITOR = 4
 # The line that was typed, and the next prompt.
@@ -56,6 +58,7 @@ class Panes(Vertical):
         self._reply_rows = 0
         # The loops' roll is this many times as tall as the song's. It is 0 while there are none.
         self._loop_shares = 0
+        self._has_lane = False
 
     def compose(self) -> ComposeResult:
         self._arrange()
@@ -69,7 +72,7 @@ class Panes(Vertical):
         from mutui.tui.mixer import widget as mixer
         from mutui.tui.repl import loop_texts
         from mutui.tui.repl import pane as repl_pane
-        from mutui.tui.roll import editable, event_list, loop_roll
+        from mutui.tui.roll import editable, event_list, lane, loop_roll
 
         self.roll = editable.EditableRoll(workspace.edits, workspace.bar_edits, workspace.copying)
         self.loop_roll = loop_roll.LoopRoll()
@@ -79,13 +82,15 @@ class Panes(Vertical):
         self.controls = controls.ControlsPanel()
         self.form = form.Form(workspace, lambda: self.go_to("editor"))
         views = (self.roll, self.events, self.mixer, self.controls, self.form)
-        self.views = dict(zip(_VIEWS, views, strict=True))
+        self.lane = lane.Lane(self.roll, workspace, self._leave_lane)
+        self.roll.lane_wanted.connect(lambda: self.show_view(_LANE))
+        self.views = {**dict(zip(_VIEWS, views, strict=True)), _LANE: self.lane}
         self.problems = problems.Problems()
         self.piano = piano_bar.PianoBar()
         self.repl = repl_pane.ReplPane(repl)
         self._arrange()
         await asyncio.gather(
-            self._panes["views"].mount(*views, self.loop_roll),
+            self._panes["views"].mount(*views, self.lane, self.loop_roll),
             self._panes["repl"].mount(self.repl),
             self.mount(self.loop_texts, self.piano, before=self.status),
         )
@@ -138,6 +143,11 @@ class Panes(Vertical):
         self.go_to("editor" if self.active == pane else pane)
 
     def show_view(self, name: str, with_keys: bool = True) -> None:
+        if name == _LANE:
+            self._has_lane = True
+            self.show_view("Roll")
+            self.screen.set_focus(self.lane)
+            return
         self._tabs.current = name
         self._tabs.update()
         self._hidden.discard("views")
@@ -145,6 +155,10 @@ class Panes(Vertical):
             self.go_to("views")
         else:
             self._arrange()
+
+    def _leave_lane(self, stays_open: bool) -> None:
+        self._has_lane = stays_open
+        self.go_to("views")
 
     def next_view(self) -> None:
         names = self._tabs.names
@@ -211,7 +225,8 @@ class Panes(Vertical):
         for name, pane in self._panes.items():
             pane.display = name in shown
         for title, view in self.views.items():
-            view.display = title == self._tabs.current
+            tab = "Roll" if title == _LANE and self._has_lane else title
+            view.display = tab == self._tabs.current
         if self.views:
             self.loop_roll.display = self.roll.display and self._loop_shares > 0
             self.loop_roll.styles.height = f"{self._loop_shares or 1}fr"

@@ -22,6 +22,7 @@ from mutui.session.roll.palette import Cell, Palette, segments
 from mutui.session.roll.picture import Picture
 from mutui.session.roll.rows import Lane, RowMode
 from mutui.session.roll.viewport import Viewport
+from mutui.session.signals import Signal
 from mutui.tui.terminal.textual_private import Patch
 from mutui.tui.terminal.theming import current_theme
 from mutui.tui.widgets.painted_widget import PaintedWidget, key
@@ -49,6 +50,7 @@ class PianoRoll(PaintedWidget, can_focus=True):
         key("f", "fit", "Fit the whole piece, or go back to its notes", "roll.fit"),
         key("v", "next_rows", "Rows: fitted, pitches in use, or all", "roll.rows"),
         key("c", "next_channel", "Show the next channel alone", "roll.channel"),
+        key("e", "lane", "To the lane for velocities and controllers", "roll.lane"),
         key("shift+left", "seek_bar(-1)", "Move the playhead a bar back", "roll.previous_bar"),
         key("shift+right", "seek_bar(1)", "Move the playhead a bar on", "roll.next_bar"),
         key("left_square_bracket", "loop_from", "Loop from the playhead's bar", "roll.loop_from"),
@@ -66,6 +68,8 @@ class PianoRoll(PaintedWidget, can_focus=True):
 
     def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
         super().__init__(id=id, classes=classes)
+        self.redrawn: Signal[()] = Signal()
+        self.lane_wanted: Signal[()] = Signal()
         self._view = Viewport()
         self._tick = 0.0
         self._playing = False
@@ -84,6 +88,14 @@ class PianoRoll(PaintedWidget, can_focus=True):
         self._drawn: dict[int, _Line] = {}
         self._drawn_playhead: int | None = None
         self._are_lines_in_doubt = False
+
+    @property
+    def viewport(self) -> Viewport:
+        return self._view
+
+    def turn_to(self, tick: int) -> None:
+        self._view.turn_to(tick)
+        self._redraw()
 
     def show(self, index: ScoreIndex, middle_c_octave: int = 4, fit: bool = False) -> None:
         """With `fit`, start afresh, as for another piece. Without, keep the place and zoom."""
@@ -234,6 +246,7 @@ class PianoRoll(PaintedWidget, can_focus=True):
         vars(self).pop("_picture", None)
         self._are_lines_in_doubt = True
         self.update()
+        self.redrawn.emit()
 
     def on_mount(self) -> None:
         self.app.theme_changed_signal.subscribe(self, self._retheme, immediate=True)
@@ -284,6 +297,9 @@ class PianoRoll(PaintedWidget, can_focus=True):
     def action_next_channel(self) -> None:
         later = (other for other in self._view.index.parts if other > (self._view.channel or 0))
         self.show_channel(next(later, None))
+
+    def action_lane(self) -> None:
+        self.lane_wanted.emit()
 
     def action_seek_bar(self, step: int) -> None:
         tick = neighbouring_bar(self._view.index.score, int(self._tick), step)
