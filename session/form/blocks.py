@@ -75,7 +75,7 @@ def form_of(piece: Compilation) -> list[Row]:
             plain[note.channel][score.bars.bar_at(note.start + early)].append(note)
     starts = _phrase_starts(score, list(plain.values()))
     rows = [Row(None, "Markers", list(_sections(piece)))] if score.markers else []
-    for channel in sorted({*score.channels, *dict(score.names)}):
+    for channel in score.parts:
         blocks = [Block(*cue[:2], calls.name(cue.span), cue.span) for cue in called[channel]]
         blocks += _lettered(score, list(_phrases(plain[channel], starts)))
         rows.append(Row(channel, _part_name(score, channel), _in_a_row(blocks)))
