@@ -14,7 +14,6 @@ from mutui.lang.writing import arranging, edits, once, times
 from mutui.lang.writing.arranging import Proposal
 from mutui.lang.writing.bars.splicing import bars_changed
 from mutui.lang.writing.draft import Draft, shifted
-from mutui.lang.writing.drawing import drawn
 from mutui.lang.writing.edits import Edit, Edited, Refusal
 from mutui.lang.writing.entering import entered
 from mutui.lang.writing.parts import part_edited, with_room
@@ -47,6 +46,9 @@ def apply_edit(piece: Compilation, options: Options, edit: Edit) -> Edited:
 
 def _made(draft: Draft, edit: Edit) -> tuple[Draft, list[int]]:
     if isinstance(edit, Draw):
+        # It needs the code for takes, which other edits should not wait for.
+        from mutui.lang.writing.drawing import drawn
+
         return drawn(draft, edit), []
     if isinstance(edit, edits.Enter):
         return entered(draft, edit)
