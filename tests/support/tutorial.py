@@ -76,6 +76,6 @@ async def _send(ide, keys):
     for key in keys:
         ide.app.post_message(key)
     await order._settle()
-    await ide.until(lambda: not order._waiting)
+    await ide.until(lambda: not order._waiting, timeout=60)
     await order._settle()
     await ide.until(lambda: workspace.edit_queue.is_idle and workspace.versions.is_current)
