@@ -150,6 +150,9 @@ class Viewport:
         same = [at for at in chord if notes[at] == origin]
         if step > 0:
             places = range(same[-1] + 1 if same else first, len(notes))
+        elif not (first or isinstance(origin, Note)):
+            # Nothing comes before the start, so this is the short way to the last note.
+            places = range(len(notes) - 1, -1, -1)
         else:
             places = range((same[0] if same else first) - 1, -1, -1)
         return next((notes[at] for at in places if self.channel in (None, notes[at].channel)), None)

@@ -1,7 +1,7 @@
 """Follows docs/tutorial.md in the real IDE, for its test and for its pictures.
 
 The page is the script:
-- A key in **bold** is pressed, twice if the next word says so.
+- A key in **bold** is pressed, twice or three times if the next words say so.
 - Text in `backquotes` after the word "type" is typed. So is each line of a fenced block.
 - Words in *italics* must then be on the screen. In "**d** to *Discard*" and "**Enter** to choose
   *NAMIDI*", they must be there before the key.
@@ -25,11 +25,13 @@ _STEP = re.compile(
     r"^## (?:\d+\. )?(?P<heading>[^\n]+)"
     r"|^```\w*\n(?P<lines>.*?)^```"
     r"|^!\[[^\]]*\]\((?P<picture>[^)]+)\)"
-    r"|\*\*(?P<key>[^*]+)\*\*(?P<twice>\s+twice)?(?:\s+to\s+(?:choose\s+)?\*(?P<offer>[^*]+)\*)?"
+    r"|\*\*(?P<key>[^*]+)\*\*(?:\s+(?P<times>twice|three times))?"
+    r"(?:\s+to\s+(?:choose\s+)?\*(?P<offer>[^*]+)\*)?"
     r"|\*(?P<shown>[^*]+)\*"
     r"|[Tt]ype\s+`(?P<typed>[^`]+)`",
     re.MULTILINE | re.DOTALL,
 )
+_TIMES = {None: 1, "twice": 2, "three times": 3}
 
 
 class Pause(NamedTuple):
@@ -59,7 +61,7 @@ async def follow(ide):
             await ide.sees(" ".join(step["shown"].split()))
         elif step["key"]:
             await ide.sees(step["offer"] or "")
-            await _send(ide, [_key(step["key"])] * (2 if step["twice"] else 1))
+            await _send(ide, map(_key, [step["key"]] * _TIMES[step["times"]]))
         else:
             await _send(ide, map(_key, step["lines"] or step["typed"]))
 

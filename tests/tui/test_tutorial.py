@@ -25,7 +25,7 @@ async def test_the_tutorial_leads_to_a_song_a_recording_and_a_page(tmp_path, mon
             assert picture is None or (DOCS / picture).exists()
             assert not ide.app.workspace.versions.latest.piece.diagnostics
             scores[heading] = ide.transport.score
-            if heading in ("Change a note while it loops", "Add chords and drums"):
+            if heading in ("Change a note while it loops", "Add chords and drums", "Make a fill"):
                 await ide.state("playing")
         await ide.app.workers.wait_for_complete()
 
@@ -35,7 +35,9 @@ async def test_the_tutorial_leads_to_a_song_a_recording_and_a_page(tmp_path, mon
     assert scores["Add chords and drums"].channels == (1, 2, 10)
 
     song = compile_file(tmp_path / "first.nas").score
-    assert played(song, 1) == TUNE
+    assert played(song, 1) == TUNE * 2
+    snares = [note.start / 480 for note in song.notes if note.pitch == 38]
+    assert snares == [1, 3, 5, 7, 9, 11, 13, 15, 15.25, 15.5, 15.75]
     sound, rate = soundfile.read(tmp_path / "first.mp3")
     assert len(sound) / rate >= song.duration and abs(sound).max() > 0.05
     (page,) = PdfReader(tmp_path / "first.pdf").pages

@@ -2,6 +2,8 @@
 
 from rich.segment import Segment
 
+from mutui.session.compiling.score_index import ScoreIndex
+from mutui.session.roll.rows import lanes_in_use
 from mutui.tui.roll.widget import PianoRoll
 
 
@@ -10,6 +12,12 @@ class LoopRoll(PianoRoll, can_focus=False):
         super().__init__()
         # Its ruler does not count the song's bars.
         self.disable_messages(self.SeekRequested, self.LoopRequested)
+
+    def show(self, index: ScoreIndex, middle_c_octave: int = 4, fit: bool = False) -> None:
+        # Drums need only the ruler and a row each. The song's roll can use the rest.
+        lanes = lanes_in_use(index)
+        self.styles.max_height = 1 + len(lanes) if all(lane.drum for lane in lanes) else None
+        super().show(index, middle_c_octave, fit)
 
     def _corner(self) -> Segment:
         width = self._view.keyboard.width

@@ -38,3 +38,13 @@ async def test_a_set_is_chosen_in_the_open_dialog_and_starts_with_the_song(write
         await ide.until(lambda: "bass" in ide.transport.status.loop_beats)
         notes = ide.transport.performed().notes
         assert {note.pitch for note in notes if note.start == 0} == {48, 60, 81}
+
+
+async def test_drum_loops_take_only_the_rows_that_they_need(write):
+    async with running(write("480: C3"), size=(80, 24)) as ide:
+        song, loops = ide.panes.roll, ide.panes.loop_roll
+        ide.panes.repl.submit(':loop a "bd sd"')
+        await ide.sees("Snare")
+        await ide.until(lambda: loops.size.height == 3 and song.size.height > 10)
+        ide.panes.repl.submit(':loop b "C2"')
+        await ide.until(lambda: loops.size.height > 3)
