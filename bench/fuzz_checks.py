@@ -10,7 +10,7 @@ from mutui.session.errors import UserError
 from mutui.session.files.export import Choices, exported
 from mutui.session.files.formats import FORMATS, NAMES, PAGES, SOUNDS
 from mutui.session.files.loading import imported, load
-from mutui.session.repl.live.loops import Part
+from mutui.session.repl.live.parts import Part
 from mutui.session.repl.sets.reading import read_set
 from mutui.session.repl.sets.writing import set_text
 from support.properties import check_any_text

@@ -1,6 +1,6 @@
 """The decorations that there are."""
 
-from mutui.lang.score.dynamics import DYNAMICS as DYNAMICS
+from mutui.lang.score.dynamics import DYNAMICS
 
 SHORTHAND = {
     "~": "roll",

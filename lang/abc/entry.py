@@ -4,8 +4,8 @@ import re
 
 from mutui.lang.abc.fields.field_reader import SECTION_BREAK
 from mutui.lang.abc.text.lines import NOT_MUSIC
-from mutui.lang.abc.text.words import sign_in
 from mutui.lang.reading.reader import Fragment
+from mutui.lang.score.words import sign_in
 
 _HEADER = "X:1\nT:Untitled\nL:1/8\nK:C\n"
 _BREAK = f"%%{SECTION_BREAK}\n"

@@ -9,7 +9,6 @@ from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment, Reader
 
 if TYPE_CHECKING:
-    from mutui.lang.reading.lexing import LineLexer
     from mutui.lang.sheet.model import Losses, Sheet
 
 _NUMBER_FIELD = r"(?m)^[ \t]*+X:[ \t]*+[0-9]*+[ \t]*+(?:%|$)"
@@ -29,6 +28,8 @@ class AbcReader(Reader):
         *("MIDI", "program", "channel", "gchord", "chordprog", "bassprog"),
         *("control", "drum", "drumon", "drumoff", "drummap", "droneon", "droneoff", "beat"),
     )
+    lexer_name = "AbcLexer"
+    before_program, first_program = r"(?:%%|I:)MIDI[ =]++(?:program|bassprog) ++", 0
     template = (
         "X:1\nT:New tune\nM:4/4\nL:1/8\nQ:1/4=120\nK:G\n"
         '|: "G"GABc d2B2 | "C"c2e2 "D"d4 | "G"GABc d2B2 | "D"A2F2 "G"G4 :|\n'
@@ -72,11 +73,6 @@ class AbcReader(Reader):
             return 0.9
         return 0.5 if music == len(lines) else 0
 
-    def lexer(self) -> "LineLexer":
-        from mutui.lang.abc.lexer import AbcLexer
-
-        return AbcLexer()
-
     def sheet(self, piece: Compilation, losses: "Losses") -> "Sheet | None":
         from mutui.lang.abc.sheet import written_sheet
 
@@ -90,12 +86,6 @@ class AbcReader(Reader):
         except (LookupError, UnicodeDecodeError):
             return None
         return name
-
-    def program_text(self, program: int) -> str:
-        return str(program - 1)
-
-    def takes_program(self, line: str) -> bool:
-        return bool(re.search(r"(?:%%|I:)MIDI[ =]++(?:program|bassprog) ++\Z", line))
 
     def is_unfinished(self, entry: str) -> bool:
         from mutui.lang.abc.entry import is_unfinished

@@ -2,7 +2,6 @@
 
 import re
 from fractions import Fraction
-from functools import lru_cache
 from typing import NamedTuple
 
 from mutui.lang.reading.builder import MAX_RESOLUTION
@@ -25,14 +24,9 @@ class Length(NamedTuple):
     ticks: int | None = None
 
     def beats(self, default: int, timebase: int) -> Fraction:
-        return _beats(self, default, timebase)
-
-
-@lru_cache(maxsize=256)
-def _beats(length: Length, default: int, timebase: int) -> Fraction:
-    if length.ticks is not None:
-        return Fraction(length.ticks, timebase)
-    return dotted_beats(length.division or default, length.dots)
+        if self.ticks is not None:
+            return Fraction(self.ticks, timebase)
+        return dotted_beats(self.division or default, self.dots)
 
 
 UNSTATED = Length()

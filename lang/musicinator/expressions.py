@@ -11,7 +11,6 @@ from mutui.lang.musicinator.values import Phrase, Single, simplest
 from mutui.lang.reading.cursor import decimal_number
 from mutui.lang.reading.diagnostics import Mistake
 from mutui.lang.reading.job import Job
-from mutui.lang.score.source import Span
 
 _BINDING = {
     **dict.fromkeys(COMPARISONS, 1),
@@ -33,7 +32,6 @@ _BYTES_AN_OPERATOR = 170
 _BYTES_A_CHAIN = 140
 _BYTES_A_NESTING = 240
 _BYTES_A_CALL = 720
-_MOST_UNCOUNTED_BYTES = 20_000
 _POSITION = re.compile(r"\s*+[0-9:]")
 
 
@@ -43,12 +41,6 @@ class ExpressionParser:
         self._tokens = tokens
         self._notes = notes
         self._depth = 0
-        self._uncounted_bytes = 0
-
-    def hold(self, size: int, span: Span) -> None:
-        """Count `size` bytes, and those of the expressions that were read since the last call."""
-        self._job.hold(size + self._uncounted_bytes, span)
-        self._uncounted_bytes = 0
 
     def starts_here(self) -> bool:
         return self._tokens.kind in _ITEM_STARTS or self._tokens.kind in _ARRAY_STARTS
@@ -68,17 +60,15 @@ class ExpressionParser:
             # Nothing can be added to an instrument, so in `a on b + 5` the 5 is for `a on b`.
             if operator != "on" and _BINDING.get(tokens.kind, 0) > tightness:
                 operand = self.continued(operand, tightness)
-            self._uncounted_bytes += _BYTES_AN_OPERATOR
+            self._job.hold(_BYTES_AN_OPERATOR, self._tokens.span)
             steps.append(tree.Step(operator, operand, tokens.since(start)))
-        self._uncounted_bytes += _BYTES_A_CHAIN
+        self._job.hold(_BYTES_A_CHAIN, self._tokens.span)
         return tree.Chain(first, steps, tokens.since(first.span.start)) if steps else first
 
     def _operand(self) -> Expression:
         tokens = self._tokens
         kind, text, span = tokens.kind, tokens.text, tokens.span
-        self._uncounted_bytes += _BYTES_AN_OPERAND
-        if self._uncounted_bytes > _MOST_UNCOUNTED_BYTES:
-            self.hold(0, tokens.span)
+        self._job.hold(_BYTES_AN_OPERAND, self._tokens.span)
         word: Expression
         if kind == "name" and text not in self._notes.names:
             tokens.advance()
@@ -104,7 +94,7 @@ class ExpressionParser:
 
     def _descend(self) -> None:
         self._depth += 1
-        self._uncounted_bytes += _BYTES_A_NESTING
+        self._job.hold(_BYTES_A_NESTING, self._tokens.span)
         self._job.check_nesting(self._depth, self._tokens.span)
 
     def _compound(self) -> Expression:
@@ -199,7 +189,7 @@ class ExpressionParser:
         if self._notes.is_note(tokens):
             return Item(self._run())
         if tokens.kind != "[":
-            self._uncounted_bytes += _BYTES_A_CALL
+            self._job.hold(_BYTES_A_CALL, self._tokens.span)
         value = self._operand()
         return Item(value, self._notes.length_after_previous())
 

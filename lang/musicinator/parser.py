@@ -103,7 +103,7 @@ class Parser:
         if tokens.kind in ("play", "loop"):
             return self._play(at, tokens.kind)
         if tokens.kind in TEMPO:
-            self._expressions.hold(_BYTES_A_TEMPO, span := tokens.span)
+            self._job.hold(_BYTES_A_TEMPO, span := tokens.span)
             tokens.advance()
             tokens.expect("=", "=, as in BPM = 120;")
             return tree.Tempo(at, self._expressions.expression(), span)
@@ -148,7 +148,7 @@ class Parser:
 
     def _assignment(self, declared: tree.Type | None) -> Statement:
         name = self._name()
-        self._expressions.hold(_BYTES_AN_ASSIGNMENT, name.span)
+        self._job.hold(_BYTES_AN_ASSIGNMENT, name.span)
 
         def value() -> Expression:
             if declared == tree.INSTRUMENT and self._tokens.kind == ":":
@@ -165,7 +165,7 @@ class Parser:
         if keyword:
             tokens.advance()
         play = tree.Play(at, keyword, span, self._or_broken(expressions.expression))
-        expressions.hold(_BYTES_A_PLAY, play.span)
+        self._job.hold(_BYTES_A_PLAY, play.span)
         while tokens.kind != ";" and not self._is_lost:
             if tokens.accept("sequentially"):
                 play.sequentially = True
@@ -225,7 +225,7 @@ class Parser:
         has_opening = tokens.accept("{")
         self._depth += 1
         self._job.check_nesting(self._depth, span := tokens.cursor.span(opening, tokens.start))
-        self._expressions.hold(_BYTES_A_BLOCK, span)
+        self._job.hold(_BYTES_A_BLOCK, span)
         statements = self._statements()
         self._depth -= 1
         self._is_lost = False

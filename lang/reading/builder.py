@@ -109,14 +109,8 @@ class ScoreBuilder:
         if length.numerator <= 0 or velocity <= 0:
             return
         end = start + length
-        if type(end) is not int:
-            self._fractional = True
-            self.reach(end, span)
-        elif end > self.end:
-            # What `reach` does, without the cost of calling it for each note.
-            if end > MAX_BEATS * self.resolution:
-                self.reach(end, span)
-            self.end = end
+        self._fractional |= type(end) is not int
+        self.reach(end, span)
         if len(self._notes) >= MAX_NOTES:
             self.expect_notes(1, span)
         # Its times may be fractions until `finish` makes them whole.
@@ -246,7 +240,10 @@ class ScoreBuilder:
         whole = self._rescaling(resolution)
         notes = self._notes
         if self._fractional or resolution != self.resolution:
-            notes = self._rescaled_notes(resolution)
+            notes = [
+                Note(at := whole(start), whole(start + length) - at or 1, *rest)
+                for start, length, *rest in notes
+            ]
         tempos = {whole(at): value for at, value in sorted(self._tempos.items())}
         metres = {whole(at): value for at, value in sorted(self._metres.items())}
         keys = {whole(at): value for at, value in sorted(self._keys.items())}
@@ -314,25 +311,6 @@ class ScoreBuilder:
             return _nearest(tick.numerator * times, tick.denominator * over)
 
         return whole
-
-    def _rescaled_notes(self, resolution: int) -> list[Note]:
-        """Fractions are slow to add, so this works with their upper and lower numbers."""
-        times, over = Fraction(resolution, self.resolution).as_integer_ratio()
-        notes = []
-        # The divisions round as `_nearest` does.
-        twice, twice_over = 2 * times, 2 * over
-        for start, length, pitch, velocity, channel, span in self._notes:
-            if type(start) is int and type(length) is int:
-                at = (start * twice + over) // twice_over
-                end = ((start + length) * twice + over) // twice_over
-            else:
-                above, below = start.as_integer_ratio()
-                more, parts = length.as_integer_ratio()
-                at = (above * twice + below * over) // (below * twice_over)
-                above, below = above * parts + more * below, below * parts
-                end = (above * twice + below * over) // (below * twice_over)
-            notes.append(Note(at, end - at or 1, pitch, velocity, channel, span))
-        return notes
 
     def _control(
         self, tick: Ticks, channel: int, kind: ControlKind, value: int, number: int, span: Span

@@ -1,6 +1,7 @@
 """Users' text, made safe to show."""
 
 from collections.abc import Iterable
+from itertools import islice
 
 _LONGEST_QUOTE = 40
 _C1_AND_LAYOUT_CONTROLS = (
@@ -32,7 +33,6 @@ def quote(text: str) -> str:
 def suggestion(word: str, known: Iterable[str]) -> str:
     """`; did you mean 'x'?` if a known name is close to `word`, or else nothing."""
     from difflib import get_close_matches  # Only a piece with a mistake pays for the import.
-    from itertools import islice
 
     by_lower_case = {name.lower(): name for name in islice(known, 300)}
     close = get_close_matches(word.lower()[:_LONGEST_QUOTE], by_lower_case, n=1, cutoff=0.7)

@@ -10,8 +10,7 @@ from mutui.lang.score.timing import Metre
 from mutui.midi.engine.rounds import Wish
 from mutui.midi.engine.swing import Swing
 from mutui.midi.engine.timeline import Timeline
-from mutui.midi.knobs import Knob as Knob
-from mutui.midi.knobs import Turned as Turned
+from mutui.midi.knobs import Knob, Turned
 from mutui.midi.messages import CONTROLLER, channel_of, kind_of
 from mutui.midi.output import PortProblem
 from mutui.midi.ports.bindings import Direction

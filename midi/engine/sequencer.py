@@ -9,22 +9,14 @@ from mutui.midi.engine.band import Band
 from mutui.midi.engine.follower import Follower
 from mutui.midi.engine.knob_filter import KnobFilter
 from mutui.midi.engine.phrases import PhraseQueue
-from mutui.midi.engine.protocol import (
-    Action,
-    Command,
-    Heard,
-    Notice,
-    Playback,
-    State,
-    Status,
-    Turned,
-)
+from mutui.midi.engine.protocol import Action, Command, Heard, Notice, Playback, State, Status
 from mutui.midi.engine.pulse import Pulse
 from mutui.midi.engine.tape import Tape
 from mutui.midi.engine.thru import Thru
 from mutui.midi.engine.timekeepers import Metronome, MidiClock
 from mutui.midi.engine.timeline import PULSES
 from mutui.midi.engine.voices import Voices
+from mutui.midi.knobs import Turned
 from mutui.midi.settings import is_pedal
 
 # After a longer stall, the music goes on from where it was instead of catching up in a burst.

@@ -16,17 +16,16 @@ from mutui.midi.engine.protocol import (
     Action,
     Command,
     Connections,
-    Knob,
     LoopMix,
     Playback,
     Region,
     Wiring,
 )
 from mutui.midi.engine.timeline import CLOCK_STEP, PULSES, Timeline
+from mutui.midi.knobs import Knob
 from mutui.midi.settings import Setting, SettingsMemory, Stage
 from mutui.session.errors import UserError
 from mutui.session.playing.beat import QUARTER, Nudge, Taps
-from mutui.session.playing.engine_link import AmbiguousPort as AmbiguousPort
 from mutui.session.playing.engine_link import EngineLink
 from mutui.session.playing.rounds import Changing, RoundSupplier
 

@@ -8,8 +8,9 @@ from mutui.lang.reading.registry import DEFAULT, Notation
 from mutui.midi.ports.names import Ambiguity
 from mutui.session.editing.completion import Completion, completions
 from mutui.session.errors import UserError
+from mutui.session.playing.engine_link import AmbiguousPort
 from mutui.session.playing.outputs import settle
-from mutui.session.playing.transport import AmbiguousPort, Transport
+from mutui.session.playing.transport import Transport
 from mutui.session.repl import syntax
 from mutui.session.repl.commands.ports import PortCommands
 from mutui.session.repl.commands.table import CommandTable

@@ -54,17 +54,17 @@ class PlayingLog:
         # These two are by the identity of the sound.
         self._notes: dict[int, WrittenNote] = {}
         self._ties: dict[int, list[tuple[Span | None, Ticks]]] = {}
-        # So that a note that is played again shares its written note.
-        self._made: dict[tuple[Head, Ticks, Role], WrittenNote] = {}
+        # By the identity of the head, so that a note that is played again shares its written note.
+        self._made: dict[tuple[int, Ticks, Role], WrittenNote] = {}
 
     def strike(self, sound: OpenNote, head: Head, ticks: Ticks, role: Role = "note") -> None:
-        if not (note := self._made.get((head, ticks, role))):
+        if not (note := self._made.get((id(head), ticks, role))):
             assert head.text
             pitch, length, spelling, voice, calls = head.text
             note = WrittenNote(
                 pitch, length, beats_of(ticks, QUARTER), spelling, voice, calls, role
             )
-            self._made[head, ticks, role] = note
+            self._made[id(head), ticks, role] = note
         if note.spelling and (carried := sound.pitch - head.pitch):
             # A tie has brought an accidental over the bar line.
             letter, alteration = note.spelling

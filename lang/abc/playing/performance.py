@@ -5,12 +5,12 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from typing import Any
 
 from mutui.lang.abc.playing.log import PlayingLog
 from mutui.lang.abc.playing.microtones import Microtone, Wheel, bends
-from mutui.lang.abc.tree import Bar, Message, Setting, TimeSignature, exact
+from mutui.lang.abc.tree import Bar, Message, Setting, TimeSignature, exact, in_time
 from mutui.lang.reading.builder import Ticks
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.open_note import OpenNote
@@ -125,14 +125,9 @@ class Performance:
     def _note_edges(self) -> Iterator[Ticks]:
         """Where the written notes begin and end, whatever ornaments and staccato make of them."""
         for start, bars in self.lines:
-            for bar in bars:
-                for layer in bar.layers:
-                    time = start
-                    for event in layer:
-                        if event.heads:
-                            yield from (time, time + event.length)
-                        time += event.length
-                start += bar.length
+            for bar_start, bar in in_time(bars, start):
+                for time, event in chain(*(in_time(layer, bar_start) for layer in bar.layers)):
+                    yield from (time, time + event.length) if event.heads else ()
 
     def _wheels_of(self, channel: int) -> list[Wheel]:
         return self._wheels.setdefault(channel, [self._first_wheels.get(channel, Wheel(0))])

@@ -10,7 +10,7 @@ from mutui.lang.abc.reading.draft import Draft
 from mutui.lang.abc.reading.voice import Voice
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.text.strings import unescaped
-from mutui.lang.abc.tree import Bar, Event, Syllable
+from mutui.lang.abc.tree import Bar, Event, Syllable, in_time
 from mutui.lang.reading.builder import Ticks
 
 ITEM = r"(?P<syllable>(?:\\\S|[^\s_*|\\-]|(?!))++)|\|++|[_*-]"
@@ -74,12 +74,11 @@ class Singer:
 
     def sing(self, bars: list[Bar], time: Ticks) -> None:
         verse, in_ending = 0, False
-        for bar in bars:
+        for bar_start, bar in in_time(bars, time):
             in_ending = bool(bar.ending) or (in_ending and not bar.opens)
             # An ending goes on with the verse that led to it, if that has words for it.
             ending_verse = _verse_with_words(bar, verse) if in_ending else None
-            start = time
-            for event in bar.layers[0]:
+            for start, event in in_time(bar.layers[0], bar_start):
                 if event.heads and not in_ending:
                     verse = self._playings[event]
                     self._playings[event] += 1
@@ -87,8 +86,6 @@ class Singer:
                     row = verse if ending_verse is None else ending_verse
                     if syllable := event.verses[row % len(event.verses)]:
                         self._sung.append((start, syllable))
-                start += event.length
-            time += bar.length
             in_ending = in_ending and not (bar.closes or bar.is_doubled)
 
     def lines(self) -> Iterator[list[Sung]]:

@@ -8,11 +8,10 @@ from mutui.lang.abc.reading.draft import Draft
 from mutui.lang.abc.reading.voice import Voice
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.text.tokens import DECORATION, QUOTED
-from mutui.lang.abc.text.words import UNCLEAR, sign_in
 from mutui.lang.abc.tree import Mark
 from mutui.lang.reading.text import quote, suggestion
 from mutui.lang.score.source import Span
-from mutui.lang.score.words import gradual_in
+from mutui.lang.score.words import UNCLEAR, gradual_in, sign_in
 
 _MARK = rf"{DECORATION}|\+[^+\s]++\+|{QUOTED}"
 _DEFINITION = rf"([H-Wh-w~])\s*+=\s*+({_MARK}|[A-Za-z]++$)"

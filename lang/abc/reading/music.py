@@ -34,6 +34,8 @@ _PRINTED_SIGN = re.compile("[♯♭]")
 _ONLY_NOTES = re.compile(r"(?:[_^=]*+[A-Ga-g][,'0-9/ -]*+|(?!))++")
 _MOST_DOTS = 6
 _EVEN = (1, 1)
+# What is in force is the same on both sides of these, so it need not be noted.
+_CHANGING_NOTHING = ("quoted", "slur", "decoration", "symbol")
 _INSIDE_CHORDS = (
     *("note", "rest", "tie", "broken_rhythm", "stray"),
     *("slur", "quoted", "decoration", "symbol", "nothing", "plus_signs", "spacer"),
@@ -89,7 +91,7 @@ class MusicReader:
         has_signs = not written.isascii() and _PRINTED_SIGN.search(written, cursor.position, end)
         while cursor.position < cursor.end and (token := match(text, cursor.position, cursor.end)):
             kind = token.lastgroup
-            if log:
+            if log and (kind not in _CHANGING_NOTHING or macros):
                 log.in_force(cursor.source.name, token.start(kind or 0), self._draft.voice)
             if macros is not None and (call := macros.call_at(cursor, token.start(kind or 0))):
                 cursor.position = call.span.end

@@ -7,9 +7,9 @@ import re
 from collections.abc import Container, Iterator, Mapping
 from itertools import groupby
 
-from mutui.lang.abc.decorations import DYNAMICS
 from mutui.lang.abc.rewriting.slots import Slot
 from mutui.lang.abc.rewriting.tune import OWN_VELOCITY, Tune
+from mutui.lang.score.dynamics import DYNAMICS
 from mutui.lang.score.model import DEFAULT_VELOCITY
 from mutui.lang.writing.edits import Replacement
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from mutui.lang.abc import tree
-from mutui.lang.abc.decorations import DYNAMICS
 from mutui.lang.abc.fields.values import multiplier
 from mutui.lang.abc.place import Place
 from mutui.lang.abc.printer import AbcPrinter, Alteration, alteration_from, place_in, tuplet_ratio
 from mutui.lang.abc.rewriting.slots import Bar, Extent, Head, Slot, Tuplet
 from mutui.lang.abc.scale import ACCIDENTALS
 from mutui.lang.abc.text.lines import Field
+from mutui.lang.score.dynamics import DYNAMICS
 from mutui.lang.score.ornaments import ornament_in
 from mutui.lang.score.source import NOWHERE
 from mutui.lang.score.written import beats_of

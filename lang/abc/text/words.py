@@ -3,8 +3,6 @@
 import re
 
 from mutui.lang.score.words import END_WORDS, plain_words
-from mutui.lang.score.words import UNCLEAR as UNCLEAR
-from mutui.lang.score.words import sign_in as sign_in
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 

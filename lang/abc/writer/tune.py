@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from mutui.lang.abc.text.words import sign_in
 from mutui.lang.abc.tree import free_channels
 from mutui.lang.abc.writer.checking import differences
 from mutui.lang.abc.writer.fields import (
@@ -24,6 +23,7 @@ from mutui.lang.score import controllers as cc
 from mutui.lang.score.general_midi import PROGRAMS
 from mutui.lang.score.model import DRUM_CHANNEL
 from mutui.lang.score.source import NOWHERE
+from mutui.lang.score.words import sign_in
 from mutui.lang.sheet.model import Bar, Losses, Sheet
 from mutui.lang.sheet.performing import perform
 from mutui.lang.sheet.performing_route import with_plain_repeats

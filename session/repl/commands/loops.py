@@ -13,7 +13,8 @@ from mutui.session.repl.commands.command import Command, listed
 from mutui.session.repl.lines.echo import describe
 from mutui.session.repl.lines.entered import EnteredLines
 from mutui.session.repl.lines.tempos import Tempos
-from mutui.session.repl.live.loops import LiveLoops, Part
+from mutui.session.repl.live.loops import LiveLoops
+from mutui.session.repl.live.parts import Part
 from mutui.session.repl.replies import Reply, reply
 from mutui.session.repl.script_pace import ScriptPace
 

@@ -9,8 +9,9 @@ from mutui.midi.output import BUILTIN, VIRTUAL
 from mutui.midi.ports.names import Port, PortList
 from mutui.session.editing.completion import Completion
 from mutui.session.errors import UserError
+from mutui.session.playing.engine_link import AmbiguousPort
 from mutui.session.playing.outputs import clock_notice
-from mutui.session.playing.transport import AmbiguousPort, Transport
+from mutui.session.playing.transport import Transport
 from mutui.session.repl.commands import offers
 from mutui.session.repl.commands.arguments import Arguments
 from mutui.session.repl.commands.command import Command, listed

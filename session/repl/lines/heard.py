@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from mutui.lang import Compilation, Score
 from mutui.midi.engine.protocol import Heard as KeyHeard
-from mutui.midi.engine.protocol import Report, Status, Turned
+from mutui.midi.engine.protocol import Report, Status
+from mutui.midi.knobs import Turned
 from mutui.session.errors import UserError
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.lines import phrases

@@ -14,7 +14,7 @@ from mutui.session.errors import UserError
 from mutui.session.playing.rounds import Changing
 from mutui.session.playing.transport import Transport
 from mutui.session.repl.lines.entered import EnteredLines, Line
-from mutui.session.repl.live.parts import Part as Part
+from mutui.session.repl.live.parts import Part
 from mutui.session.repl.replies import Reply, reply
 
 # In the order of starting: the last one's metre gives the bars.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from mutui.lang.score.parameters import Names
 from mutui.midi.knobs import Knob
 from mutui.session.repl.lines.entered import EnteredLines
-from mutui.session.repl.live.loops import Part
+from mutui.session.repl.live.parts import Part
 from mutui.session.repl.live.scenes import Scene
 from mutui.session.settings.bindings import Target
 

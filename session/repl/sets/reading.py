@@ -18,7 +18,7 @@ from mutui.session.repl.commands.arguments import Arguments, checked_name
 from mutui.session.repl.lines.channels import Channels
 from mutui.session.repl.lines.entered import EnteredLines, Line, Reading
 from mutui.session.repl.lines.transcript import Rejected, Unanswered
-from mutui.session.repl.live.loops import Part
+from mutui.session.repl.live.parts import Part
 from mutui.session.repl.sets.contents import HEADING, VERSION, Desk, LiveSet
 from mutui.session.repl.sets.names import NameReader
 from mutui.session.repl.sets.scene_reading import SceneReader, spelt_as

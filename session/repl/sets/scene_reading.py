@@ -13,7 +13,7 @@ from mutui.session.errors import UserError
 from mutui.session.files.sysex import typed_sysex
 from mutui.session.playing.transport import WIDEST_TRANSPOSITION
 from mutui.session.repl.commands.arguments import Arguments
-from mutui.session.repl.live.loops import Part
+from mutui.session.repl.live.parts import Part
 from mutui.session.repl.live.scenes import Scene, lasting_settings
 
 

@@ -12,7 +12,7 @@ from mutui.midi import messages
 from mutui.midi.messages import channel_of, kind_of
 from mutui.session.repl.lines.channels import Channels
 from mutui.session.repl.lines.entered import Line
-from mutui.session.repl.live.loops import Part
+from mutui.session.repl.live.parts import Part
 from mutui.session.repl.live.scenes import Scene
 from mutui.session.repl.sets.contents import HEADING, VERSION, LiveSet
 from mutui.session.repl.sets.names import NameWriter, name_statements

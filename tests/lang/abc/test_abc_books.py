@@ -163,7 +163,7 @@ MISTAKES = {
     "an open overlay": ("(& C4 & E4 |", "warning", "(&", "end it with &)"),
     "grace notes at the end": ("C4 {d}|]", "warning", "d", "lead to no note"),
     "an unplayed decoration": ("!8va(!C !8va)!D", "warning", "!8va(!", "not played"),
-    "a decoration in words": ("!a tempo!C", "warning", "!a tempo!", "unknown"),
+    "a decoration in words": ("!con brio!C", "warning", "!con brio!", "unknown"),
     "a misspelt directive": ("%%MIDI progam 1", "warning", "MIDI progam 1", "mean 'program'"),
     "an unplayed directive": ("%%MIDI trim 1/4", "warning", "MIDI trim 1/4", "trim is not played"),
     "half a directive": ("%%MIDI control 7", "warning", "MIDI control 7", "control 7 100"),

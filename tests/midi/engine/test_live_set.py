@@ -3,17 +3,8 @@
 from types import SimpleNamespace
 
 from mutui.midi.engine.delays import Delays
-from mutui.midi.engine.protocol import (
-    Action,
-    Knob,
-    Loop,
-    LoopMix,
-    MixLoop,
-    Overlay,
-    Playback,
-    Scene,
-    Turned,
-)
+from mutui.midi.engine.protocol import Action, Loop, LoopMix, MixLoop, Overlay, Playback, Scene
+from mutui.midi.knobs import Knob, Turned
 from support.rig import Rig, timeline
 
 BASS, LEAD = Loop("bass", timeline("480: C2")), Loop("lead", timeline("480: C4"))

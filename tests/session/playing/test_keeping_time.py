@@ -7,8 +7,9 @@ import time
 
 import pytest
 
-from mutui.midi.engine.protocol import Knob, LoopMix, Playback, Status, Turned
+from mutui.midi.engine.protocol import LoopMix, Playback, Status
 from mutui.midi.engine.swing import Swing
+from mutui.midi.knobs import Knob, Turned
 from mutui.session.playing.beat import Taps, read_nudge, sync_sign
 from mutui.session.playing.outputs import choose_wiring
 from mutui.session.settings.config import config_path, load_config

@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 from mutui.lang import Options
-from mutui.midi.engine.protocol import LoopMix, Notice, Turned
+from mutui.midi.engine.protocol import LoopMix, Notice
+from mutui.midi.knobs import Turned
 from mutui.session.errors import UserError
 from mutui.session.files.loading import load
 from mutui.session.repl.live.pickup import Pickup
