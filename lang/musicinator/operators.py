@@ -74,8 +74,8 @@ def _element_kind(operator: str, left: str, right: str) -> str | None:
 
 def apply(operator: str, left: Any, right: Any, span: Span) -> Single:
     """`on`, arithmetic or a comparison, on values whose types have been checked."""
-    if operator == "on":
-        return Phrase._replace(left, instrument=right)
+    if operator == "on" and type(left) is Phrase:
+        return left._replace(instrument=right)
     if type(right) is Phrase:
         left, right = right, left
     if not right and operator in "/%":

@@ -88,7 +88,7 @@ def _weight(settings: Settings, every: int, time: Ticks, bar: Bar) -> int:
 
 
 def _places(bars: Iterable[Bar]) -> dict[Event, tuple[Ticks, Bar]]:
-    places = {}
+    places: dict[Event, tuple[Ticks, Bar]] = {}
     for bar in bars:
         start = bar.metre.bar_ticks - bar.length if bar.is_pickup and bar.metre else 0
         for layer in bar.layers:
