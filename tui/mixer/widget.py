@@ -157,7 +157,7 @@ class Mixer(SliderPanel):
 
     def heading(self) -> list[Part]:
         if not self.row_count():
-            return [text(" No channel has notes yet.", self.themed("app.muted"))]
+            return [text(" No parts yet. A adds one.", self.themed("app.muted"))]
         name, level, volume, _ = self._widths()
         words = f" ch {'instrument':<{name + level + 1}}     {'volume':<{volume + 5}}pan"
         return [text(words, self.themed("app.muted", bold=True))]
