@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from importlib import import_module
+from typing import Any
 
 from mutui.lang.reading import registry
 from mutui.lang.score.model import CHANNELS, Control, Score
@@ -200,7 +201,7 @@ def _notes(score: Score) -> object:
 
 def _settings(channel: int, score: Score) -> object:
     """All but the channel's programs. Within a tick, a new part may change their order."""
-    timed = [
+    timed: list[Iterable[tuple[Any, ...]]] = [
         [(score.length,)],
         [one[:5] for one in score.controls if (one.channel, one.kind) != (channel, "program")],
         *([one[:2] for one in kind] for kind in (score.markers, score.lyrics, score.sysex)),

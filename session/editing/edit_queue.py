@@ -137,7 +137,8 @@ class EditQueue:
                 await self._versions.compiled()
                 continue
             version = self._versions.latest
-            if not (version and version.piece.ok):
+            # An empty ABC file is an error, but a first part can be added to it.
+            if not (version and (version.piece.ok or not self._text.text.strip())):
                 raise Refusal("mend the errors in the text first")
             edit = plan(version)
             # There is no result if the same text has been compiled again meanwhile.

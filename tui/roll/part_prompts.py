@@ -92,9 +92,7 @@ class PartPrompts:
 
     async def _settled(self) -> None:
         """The questions are about the song as it is after the edits that have been asked for."""
-        done = asyncio.Event()
-        self._parts.queue.in_turn(done.set)
-        while not (done.is_set() or self._parts.queue.is_idle):
+        while not self._parts.queue.is_idle:
             await asyncio.sleep(0.01)
         await self._space.versions.compiled()
 

@@ -56,3 +56,11 @@ async def test_go_to_bar_moves_the_cursor_and_f_shows_all_bars(tmp_path):
         assert ide.editor.cursor_offset == tune.index("e8")
         await ide.press("f6", "f")
         await ide.until(lambda: "1   3   5   7   9   11  13  15" in ide.screen)
+
+
+async def test_an_empty_abc_file_takes_a_part_although_it_is_no_tune_yet(tmp_path):
+    (path := tmp_path / "tune.abc").write_text("")
+    async with running(path) as ide:
+        await ide.press("f6", "A", "enter", "enter")
+        await ide.sees("10 Drums 1")
+        assert ide.editor.text.startswith("X:1\n")
