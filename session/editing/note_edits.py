@@ -89,10 +89,11 @@ class NoteEdits:
         self.queue.submit(lambda version: self._new_note(version, tick, pitch, is_drum, channel))
 
     def add_another(self, tick: float, pitch: int, is_drum: bool, channel: int | None) -> None:
-        """Repeat the chosen note after its end. With none, it is as `add`."""
+        """Repeat the chosen note after its end. With none in the part, it is as `add`."""
 
         def plan(version: Version) -> Edit:
-            if not (notes := self.selection.notes()):
+            notes = [note for note in self.selection.notes() if channel in (None, note.channel)]
+            if not notes:
                 return self._new_note(version, tick, pitch, is_drum, channel)
             note = notes[0]
             beats = _written_beats(version, note)

@@ -22,6 +22,7 @@ from mutui.tui.roll.widget import PianoRoll
 from mutui.tui.widgets.painted_widget import key
 
 _VELOCITY_STEP = 8
+_KICK = 36
 
 
 class EditableRoll(BarActions, PianoRoll):
@@ -126,6 +127,7 @@ class EditableRoll(BarActions, PianoRoll):
     def action_add(self) -> None:
         if rows := self._view.rows:
             pitch, is_drum = named_lane(rows[(len(rows) - 1) // 2])
+            pitch = _KICK if is_drum and self._view.channel else pitch
             self._edits.add_another(self._start, pitch, is_drum, self._view.channel)
 
     def action_remove(self) -> None:

@@ -95,4 +95,4 @@ async def test_with_no_channels_keys_do_nothing():
     async with mixing(score_with([])) as (mixer, host, pilot):
         await pilot.press("m", "s", "left", "0")
         await pilot.click(mixer, (3, 1))
-        assert host.posted == [] and "No channel" in host.lines()[0]
+        assert host.posted == [] and "No parts" in host.lines()[0]

@@ -61,6 +61,13 @@ async def test_go_to_bar_moves_the_cursor_and_f_shows_all_bars(tmp_path):
 async def test_an_empty_abc_file_takes_a_part_although_it_is_no_tune_yet(tmp_path):
     (path := tmp_path / "tune.abc").write_text("")
     async with running(path) as ide:
-        await ide.press("f6", "A", "enter", "enter")
+        await ide.command("Show the mixer")
+        await ide.press("A", "enter", "enter")
         await ide.sees("10 Drums 1")
+        await ide.press("a", "A", "down", "enter", "enter")
+        await ide.sees("1 Bright")
+        await ide.press("a")
+        await ide.edited()
         assert ide.editor.text.startswith("X:1\n")
+        assert sorted(note.channel for note in ide.transport.score.notes) == [1, 10]
+        assert 36 in ide.pitches
