@@ -88,8 +88,8 @@ def check_spans(piece):
             pitch = text_at(piece, note.pitch)
             assert pitch == pitch.strip() != ""
             # A cycle's degrees and chord symbols spell notes that they do not name.
-        is_item = piece.lang == "nas" and note.length is None
-        assert is_item or not note.spelling or note.spelling.letter in pitch.upper()
+            is_item = piece.lang == "nas" and note.length is None
+            assert is_item or not note.spelling or note.spelling.letter in pitch.upper()
         if note.length and note.role == "note":
             length = text_at(piece, note.length)
             assert length == length.strip()
