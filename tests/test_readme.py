@@ -15,6 +15,8 @@ def test_the_first_music_is_four_bars_for_four_instruments():
     piece = compiled(re.search(r"^```nas\n(.*?)^```", README, re.M | re.S)[1], "nas")
     assert piece.diagnostics == ()
     assert (piece.score.channels, piece.score.length) == ((1, 2, 3, 10), 4 * 1920)
+    # Pasted into the REPL, it must leave the drums chosen, for the tutorial's claps.
+    assert re.findall(r"CHANNEL (\d+)", README)[-1] == "10"
 
 
 def test_the_table_gives_middle_c_in_every_notation():

@@ -201,7 +201,7 @@ GROUPS = {
         _always(C("prefix", "The prefix: then a letter for a command", "ctrl+backslash,ctrl+4",
                   lambda a: a.show_letters(), "Keys")),
         C("palette", "All commands…", "ctrl+p", lambda a: a.show_palette(), "Menu"),
-        C("help", "Help: keys and the notation", "f1", lambda a: a.show_help(), "Help"),
+        C("help", "Help: tutorial, keys and notation", "f1", lambda a: a.show_help(), "Help"),
         _always(C("quit", "Quit", "ctrl+q", lambda a: a.files.quit(), "Quit")),
     ),
 }

@@ -145,12 +145,13 @@ class Help(ModalScreen[None]):
     def _keys(self) -> Text:
         theme, page = current_theme(self.app), Text()
         for heading, rows in self._sections.items():
+            if not (with_keys := [(keys, does) for keys, does in rows if keys]):
+                continue
             page.append(f"{heading}\n", f"bold {theme.style('app.primary')}")
-            for keys, does in rows:
-                if keys:
-                    names = "  ".join(key_names(keys))
-                    page.append(f"{names:<{_KEY_COLUMN}} ", theme.style("app.accent"))
-                    page.append(f"{does}\n")
+            for keys, does in with_keys:
+                names = "  ".join(key_names(keys))
+                page.append(f"{names:<{_KEY_COLUMN}} ", theme.style("app.accent"))
+                page.append(f"{does}\n")
             page.append("\n")
         return page
 
