@@ -73,9 +73,19 @@ def opposite(piece, edit, result):
     return None
 
 
+def is_there(piece, edit):
+    """Adding a note that is there already is no edit."""
+    if not isinstance(edit, edits.Add):
+        return False
+    there = {(start, pitch, channel) for start, _, pitch, _, channel in sounds(piece)}
+    return (edit.start, edit.pitch, edit.channel) in there
+
+
 def difference(old, new):
     lines = unified_diff(*(main_source(one).text.splitlines() for one in (old, new)), n=0)
-    return "".join(f"\n           {line[:160]}" for line in lines if line[:2] not in "---+++@@")
+    return "".join(
+        f"\n           {line[:160]}" for line in lines if not line.startswith(("---", "+++", "@@"))
+    )
 
 
 def faults(piece, options, edit, checks):
@@ -104,7 +114,8 @@ def row(pieces, kind, arguments):
     random, counts, cases = Random(f"{kind} {arguments.seed}"), Counter(), []
     for _ in range(arguments.edits):
         piece, options = random.choice(pieces)
-        edit = random_edit(random, piece, kind)
+        while is_there(piece, edit := random_edit(random, piece, kind)):
+            pass
         case = f"{Path(main_source(piece).name).name} {options.tune or ''} {edit}"
         try:
             for column, reason, text in faults(piece, options, edit, arguments.check):

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 
 from mutui.lang.mml import game
@@ -10,6 +11,7 @@ from mutui.lang.mml.settings import MIDDLE_C_OCTAVE, MmlInForce
 from mutui.lang.score.written import InForce
 from mutui.lang.sheet.plain_text import dotted, is_binary
 from mutui.lang.writing.edits import Refusal
+from mutui.lang.writing.layout import by_pitch
 from mutui.lang.writing.letter_printer import LetterPrinter, whole_notes_first
 from mutui.lang.writing.printer import PEDAL_DOWN, PEDAL_UP, Head, Part
 
@@ -27,8 +29,17 @@ def velocity_text(velocity: int) -> str:
     return f"@v{velocity}" if is_between else f"v{coarse}"
 
 
+@dataclass(slots=True, eq=False)
+class PlacedHead(Head):
+    """One that keeps its name, and must be read in this octave again."""
+
+    octave: int = MIDDLE_C_OCTAVE
+
+
 class MmlPrinter(LetterPrinter):
     title, tie, chords = "MML", "&", "lengths"
+    # What stands between the notes of a chord, and whether the highest comes first.
+    chord_gap, is_falling = " ", False
     middle_c_octave = MIDDLE_C_OCTAVE
     octaves = range(NUMBERED["o"].low, NUMBERED["o"].high + 1)
     lengths = dotted(one for one in range(1, FINEST_DIVISION + 1) if not FINEST_DIVISION % one)
@@ -73,7 +84,24 @@ class MmlPrinter(LetterPrinter):
         setting = ""
         if self.velocity is not None and head.velocity not in (None, self.velocity):
             setting, self.velocity = f"@v{head.velocity} ", head.velocity
-        return self.cased(setting) + super().name(head)
+        shifts = self._move_to(head.octave) if isinstance(head, PlacedHead) else ""
+        return self.cased(setting) + shifts + super().name(head)
+
+    def chord(self, heads: Sequence[Head], beats: Fraction, length: str) -> str:
+        """An edit's chord puts the octave back within its brackets. A rest delays later notes."""
+        if len(heads) < 2 or not self.has_delays:
+            return super().chord(heads, beats, length)
+        words, now = [], Fraction(0)
+        for head in by_pitch(heads, self.is_falling):
+            if head.delay > now:
+                words.append(self.cased(self.rest) + self.length(head.delay - now))
+            words.append(self.name(head) + (self.length(head.beats) if head.beats else length))
+            now = head.delay
+        return f"[{self.chord_gap.join(words)}{super().closing()}]"
+
+    def close_at(self, octave: int) -> None:
+        """The text is to leave this octave in force, and not the one that it began with."""
+        self._first_octave = octave
 
     def sound(self, part: Part, length: str | None = None) -> str:
         words = [_PEDAL[mark] for mark in part.marks if mark in _PEDAL]

@@ -1,18 +1,20 @@
 """Rewrites MML, in both dialects. One file may hold both, so each place is asked for its own."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from dataclasses import fields
 from fractions import Fraction
 from functools import cached_property
 from itertools import product
 
 from mutui.lang.mml import game
 from mutui.lang.mml.commands import Length
-from mutui.lang.mml.printer import GamePrinter, MmlPrinter, printer_for, velocity_text
+from mutui.lang.mml.printer import GamePrinter, MmlPrinter, PlacedHead, printer_for, velocity_text
 from mutui.lang.mml.settings import MmlInForce
+from mutui.lang.mml.tracks import spare_track
 from mutui.lang.score.model import DEFAULT_VELOCITY
 from mutui.lang.writing.edits import ChangeVelocity, Edit, Refusal, Replacement
-from mutui.lang.writing.layout import Filling
+from mutui.lang.writing.layout import Filling, is_as_written
 from mutui.lang.writing.letter_printer import LetterPrinter
 from mutui.lang.writing.lettered import LetteredRewriter
 from mutui.lang.writing.line import Joint, Slot
@@ -27,9 +29,47 @@ _FIRST_GATES = {"q": "q15", "@q": "@q0"}
 
 class MmlRewriter(LetteredRewriter):
     has_voices = True
+    # The tuplets that are being written out.
+    _uneven: Set[range] = frozenset()
 
     def plain_printer(self, offset: int) -> LetterPrinter:
         return printer_for(self.song.in_force(offset))
+
+    def printer(self, offset: int) -> LetterPrinter:
+        """Chords are written as the nearest one in the text is."""
+        printer = super().printer(offset)
+        if isinstance(printer, MmlPrinter):
+            printer.has_delays = True
+            if self._chords:
+                _, *manner = min(self._chords, key=lambda chord: abs(chord[0] - offset))
+                printer.chord_gap, printer.is_falling = " " * manner[0], bool(manner[1])
+        return printer
+
+    @cached_property
+    def _chords(self) -> list[tuple[int, bool, bool]]:
+        """Where each begins, whether it has blanks, and whether its first note is the highest."""
+        song, found = self.song, []
+        for first in (at for at, token in enumerate(self.tokens) if token.kind == "open"):
+            tokens = self.tokens[first : self.chord_end(first) + 1]
+            played = (song.first_plays.get(token.start) for token in tokens)
+            pitches = [song.score.notes[at].pitch for at in played if at is not None]
+            if pitches[1:] and all(token.kind != "rest" for token in tokens):
+                has_blanks = " " in self.text[tokens[0].start : tokens[-1].end]
+                found.append((tokens[0].start, has_blanks, pitches[0] > pitches[-1]))
+        return found
+
+    def gap(self, offset: int) -> str:
+        """A note within a group such as `rdc` stays in it, also at the group's edge."""
+        place = self.song.token_at(offset - (self.text[offset : offset + 1] in " \n"))
+        for left in (place - 1, place):
+            are_notes = {self.kind(left), self.kind(left + 1)} <= {"note", "rest"}
+            if are_notes and self.tokens[left].end == self.tokens[left + 1].start:
+                return ""
+        return super().gap(offset)
+
+    def is_overlay(self, slot: Slot) -> bool:
+        track = spare_track(self.song, slot.start) if self._has_own_dialect else None
+        return bool(track and len(track.notes & self.song.first_plays.keys()) == 1)
 
     @cached_property
     def _scores(self) -> list[range]:
@@ -199,7 +239,8 @@ class MmlRewriter(LetteredRewriter):
 
     def reprint(self, fillings: Mapping[Slot, Filling]) -> list[Replacement]:
         """A tuplet whose notes are no longer equal is written out, as `c12 d24 r24 e12`."""
-        changes, uneven = list[Replacement](), set[range]()
+        changes, fillings = self._without_empty_tracks(fillings)
+        uneven = self._uneven = set[range]()
         for slot, (before, part, after) in fillings.items():
             is_even = part and part.beats == slot.beats and not any(h.beats for h in part.heads)
             if (tuplet := self._tuplet_of(slot)) and (before or after or not is_even):
@@ -208,20 +249,41 @@ class MmlRewriter(LetteredRewriter):
             changes += (self.erase(*self.tokens[place][1:3]) for place in (tuplet[0], tuplet[-1]))
             for slot in self.line_at(self.tokens[tuplet.start].start):
                 part = fillings[slot].part if slot in fillings else Part(slot.beats, slot.heads)
-                if self._tuplet_of(slot) == tuplet and part and part.beats == slot.beats:
+                if self._tuplet_of(slot) == tuplet and is_as_written(slot, part):
                     text = self.printer(slot.start).length(slot.beats)
                     ends = [slot.end] if not part.heads or len(slot.heads) < 2 else []
                     ends = ends or [(head.offset or 0) + len(head.name) for head in slot.heads]
                     changes += (Replacement(end, end, text) for end in ends)
         return changes + super().reprint(fillings)
 
+    def _without_empty_tracks(
+        self, fillings: Mapping[Slot, Filling]
+    ) -> tuple[list[Replacement], Mapping[Slot, Filling]]:
+        """The removal of each spare track that loses its last note, and the other fillings."""
+        heard = [slot.start for slot, one in fillings.items() if any(p.heads for p in one.parts)]
+        gone = {head.offset for slot in fillings for head in slot.heads}
+        removals: list[Replacement] = []
+        for slot in (slot for slot in fillings if slot.heads and self._has_own_dialect):
+            track = spare_track(self.song, slot.start)
+            if track and track.notes <= gone and track.removal not in removals:
+                start, end, _ = track.removal
+                removals += [track.removal] * (not any(start <= at < end for at in heard))
+        return removals, {
+            slot: filling
+            for slot, filling in fillings.items()
+            if not any(start <= slot.start < end for start, end, _ in removals)
+        }
+
     def refill(self, slot: Slot, part: Part) -> list[Replacement]:
         """Within a chord's brackets each note is changed by itself, so the commands there stay."""
         first, last = (self.song.token_at(offset) for offset in (slot.start, slot.end - 1))
-        if all(
-            token.kind in ("note", "rest", "open", "close") for token in self.tokens[first:last]
-        ):
+        printer = self.printer(slot.start)
+        if not isinstance(printer, MmlPrinter):
             return super().refill(slot, part)
+        if self._kinds_in(slot) <= {"note", "rest", "open", "close", "shift"}:
+            return self._refilled_whole(slot, part, printer)
+        if any(head.delay for head in part.heads):
+            raise Refusal("a command stands within this chord")
         printer, kept = self.printer(slot.end), {head.offset: head for head in part.heads}
         changes = []
         for kind, start, end, value, _ in self.tokens[first : last + 1]:
@@ -238,10 +300,33 @@ class MmlRewriter(LetteredRewriter):
             changes.append(Replacement(slot.end - 1, slot.end - 1, f" {text}{printer.closing()}"))
         return changes
 
+    def _refilled_whole(self, slot: Slot, part: Part, printer: MmlPrinter) -> list[Replacement]:
+        def octave_at(offset: int) -> int:
+            return self.plain_printer(offset).octave or 0
+
+        is_same = part.beats == slot.beats and not any(h.beats for h in (*slot.heads, *part.heads))
+        is_kept = is_same and slot.length and self._tuplet_of(slot) not in self._uneven
+        heads = [
+            head
+            if head.offset is None
+            else PlacedHead(
+                **{one.name: getattr(head, one.name) for one in fields(head)},
+                octave=octave_at(head.offset),
+            )
+            for head in part.heads
+        ]
+        printer.close_at(octave_at(slot.end))
+        length = self.text[slice(*slot.length)] if is_kept and slot.length else None
+        text = printer.sound(part._replace(heads=heads), length).removesuffix("&")
+        return [Replacement(slot.start, slot.end, text + printer.closing())]
+
     def erase_slot(self, slot: Slot) -> list[Replacement]:
         first, last = (self.song.token_at(offset) for offset in (slot.start, slot.end - 1))
         tokens = self.tokens[first : last + 1]
         own = [token for token in tokens if token.kind in ("note", "rest", "open", "close")]
+        before, after = (self.plain_printer(at).octave for at in (slot.start, slot.end))
+        if before == after and all(token in own or token.kind == "shift" for token in tokens):
+            return []
         return [self.erase(*token[1:3]) for token in own] if len(own) < len(tokens) else []
 
     def has_length(self, place: int) -> bool:
@@ -295,7 +380,8 @@ class MmlRewriter(LetteredRewriter):
         opening = "\n" * bool(self.text.rpartition("\n")[2]) + ("" if is_closed else ";\n")
         text = ";\n".join(self._track(line) + "\n" for line in _lines(notes))
         closing = ";\n" if is_closed and commands else ""
-        return [Replacement(end, end, opening + self.cased(text, end) + closing)]
+        text = opening + self.cased(text, end) + closing
+        return [Replacement(end, end, text.removesuffix("\n" * opening.startswith("\n")))]
 
     def _track(self, notes: Sequence[NewNote]) -> str:
         words, near = [f"@ch{notes[0].channel}"], notes[0].near

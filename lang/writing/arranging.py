@@ -19,6 +19,8 @@ Proposal = Callable[[], list[Replacement]]
 _CROSSES = "a note cannot cross a repeat sign, or the edge of a pattern or macro"
 # A note that is held under more chords than this reads better in a voice of its own.
 _MOST_CHORDS = 2
+# The same where one bracket can hold them all, with no ties.
+_MOST_DELAYED_CHORDS = 8
 # Each place that is tried for a new note costs a compile.
 _MOST_PLACES = 3
 
@@ -72,7 +74,7 @@ def ways_to_retime(survey: "Arrangement", changes: Sequence[Retiming]) -> Iterat
     def apart() -> list[Replacement]:
         return rewriter.retime_apart(changes, partial(removed, rewriter))
 
-    yield from [apart] * any(map(survey.is_buried, changes))
+    yield from [apart] * (len(changes) == 1 and survey.is_buried(changes[0]))
     yield from (partial(retimed, rewriter, changes, may_leave) for may_leave in (True, False))
     yield apart
 
@@ -151,6 +153,8 @@ class Arrangement:
         for line, held in self.find(change.note)[:1] * self.rewriter.prefers_apart(change.note):
             start, end = self.new_times(change, held)
             others = [other for other in line.between(start, end) if other is not held]
+            if self.rewriter.printer(line.slots[0].start).has_delays:
+                return len({other.start for other in others}) > _MOST_DELAYED_CHORDS
             cut = (
                 o.index for o in others if o.index is not None and (o.start < start or end < o.end)
             )

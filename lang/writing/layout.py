@@ -5,10 +5,11 @@ that it keeps its text, and whatever stands around it stays where it is.
 """
 
 from bisect import bisect_left, insort
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
+from statistics import mode
 from typing import NamedTuple
 
 from mutui.lang.writing.edits import Refusal
@@ -37,6 +38,17 @@ def is_as_written(slot: Slot, part: Part | None) -> bool:
         return {(head.offset, head.beats, head.is_tied, head.delay) for head in heads}
 
     return bool(part and part.beats == slot.beats and looks([*part.heads]) == looks(slot.heads))
+
+
+def by_pitch(heads: Sequence[Head], is_falling: bool = False) -> list[Head]:
+    """The new heads of a chord go among the old ones, whose order stays, as their pitches say."""
+    ordered = [head for head in heads if head.offset is not None]
+    is_falling = ordered[0].pitch > ordered[-1].pitch if ordered[1:] else is_falling
+    sign = -1 if is_falling else 1
+    for head in (head for head in heads if head.offset is None):
+        later = (at for at, one in enumerate(ordered) if one.pitch * sign > head.pitch * sign)
+        ordered.insert(next(later, len(ordered)), head)
+    return sorted(ordered, key=lambda head: head.delay)
 
 
 def laid_out(
@@ -85,6 +97,10 @@ class _Window:
         for note in line.between(first, last):
             if note.start >= first or not self._holds:
                 self._notes.setdefault(max(note.start, first), []).append(note)
+        # The times within which notes overlap, and so must stay in one chord.
+        self._overlaps: list[tuple[Fraction, Fraction]] = []
+        if printer.has_delays:
+            self._gather_overlaps()
         self._needed = {first, last, *self._notes, *(end for end in self._ends() if end < last)}
 
     def fillings(self) -> Iterator[tuple[Slot, Filling]]:
@@ -111,15 +127,37 @@ class _Window:
     def _place(self, time: Fraction) -> int:
         return bisect_left(self._line.starts, time)
 
+    def _gather_overlaps(self) -> None:
+        """A note that begins under another joins its chord, so that neither is cut by a tie."""
+        chords, self._notes = sorted(self._notes.items()), {}
+        first = end = self._first
+        for start, notes in chords:
+            if start >= end:
+                first = start
+            self._notes.setdefault(first, []).extend(notes)
+            end = max(end, *(note.end for note in notes))
+        for start, notes in list(self._notes.items()):
+            if len(notes) < 2:
+                continue
+            end = min(self._last, max(note.end for note in notes))
+            # The gate shortens only the first of tied notes, so an old tie must stay where it is.
+            tied = {slot for note in notes if not note.is_new for slot in [*note.pieces][1:]}
+            ties = (at for at, slot in zip(self._starts, self._slots, strict=True) if slot in tied)
+            for edges in pairwise(sorted({start, end, *(at for at in ties if start < at < end)})):
+                own = (note for note in notes if edges[0] <= max(note.start, start) < edges[1])
+                self._notes[edges[0]] = list(own)
+                self._overlaps.append(edges)
+
     def _ends(self) -> Iterator[Fraction]:
         """The ends of notes at which a chord must end."""
+        yield from (end for _, end in self._overlaps)
         starts = sorted(self._notes)
         for start, following in pairwise([*starts, self._last]):
             notes = self._notes[start]
             if self._printer.chords in ("none", "block"):
                 yield from (note.end for note in notes)
             elif not self._holds:
-                yield max(note.end for note in notes)
+                yield max((note.end for note in notes), default=start)
             elif filling := [note for note in notes if note.fills_its_slots]:
                 end = max(note.end for note in [n for n in filling if not n.is_new] or filling)
                 yield min(end, following)
@@ -132,18 +170,37 @@ class _Window:
             if edge in self._needed or not self._is_joined(cuts[-1], edge, following):
                 cuts.append(edge)
         notes: list[Held] = []
-        for start, end in pairwise(cuts):
+        for start, end in pairwise(self._with_even_rests(cuts)):
             notes = [note for note in notes if note.end > start and not self._holds]
             notes += self._notes.get(start, ())
             values = [end - start]
-            if (start, end) not in self._extents and all(note.end >= end for note in notes):
+            is_whole = (start, end) in self._extents or (start, end) in self._overlaps
+            if not is_whole and all(note.end >= end for note in notes):
                 values = self._printer.values(end - start, is_rest=not notes)
             for first, last in pairwise(accumulate(values, initial=start)):
                 yield first, last, notes
 
+    def _with_even_rests(self, cuts: list[Fraction]) -> list[Fraction]:
+        """Rests that were cut up for a note become even again, in a text such as `c r r c`."""
+        edges = set(cuts)
+        for is_heard, run in groupby(pairwise(cuts), lambda at: bool(self._line.between(*at))):
+            rests = list(run)
+            start, end = rests[0][0], rests[-1][1]
+            if is_heard or not any(start < at < end for at in self._line.freed):
+                continue
+            unit = mode(slot.beats for slot in self._line.slots)
+            count, is_uneven = divmod(end - start, unit)
+            is_odd = any((last - first) % unit for first, last in rests)
+            if is_odd and not is_uneven and self._keeps_rests_apart(unit):
+                edges -= {at for at, _ in rests}
+                edges |= {start + number * unit for number in range(count)}
+        return sorted(edges)
+
     def _is_joined(self, start: Fraction, edge: Fraction, end: Fraction) -> bool:
         """Whether the line between two old slots goes, where no note begins or ends."""
         line, slot = self._line, self._line.slots[self._place(edge)]
+        if any(first < edge < last for first, last in self._overlaps):
+            return True
         over = [note for note in line.between(edge, end) if note.start < edge]
         for note in over:
             if note.is_new and not (self._holds and note.end not in self._needed):
@@ -199,11 +256,12 @@ class _Window:
             head, is_continued = note.pieces.get(slot) if slot else None, note.start < start
             if not head or (head is note.head) == is_continued:
                 head = replace(self._carried(note.head), offset=None)
-            beats = (note.end if self._holds else min(note.end, end)) - start
+            delay = max(note.start - start, Fraction(0))
+            beats = (note.end if self._holds else min(note.end, end)) - start - delay
             is_tied = not self._holds and (note.end > end or note.is_tied_on)
             own = beats if self._holds or beats != end - start else None
             head = replace(head, beats=own, is_tied=is_tied, is_continued=is_continued)
-            head.delay = Fraction(0)
+            head.delay = delay
             heads.append(head)
-        heads.sort(key=lambda head: (head.offset is None, head.offset or head.pitch))
+        heads.sort(key=lambda head: (head.delay, head.offset is None, head.offset or head.pitch))
         return Part(end - start, heads)

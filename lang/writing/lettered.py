@@ -284,10 +284,14 @@ class LetteredRewriter(RowRewriter):
     def reprint(self, fillings: Mapping[Slot, Filling]) -> list[Replacement]:
         """The shifts that stood only for a note that has gone, as in `<c>`, go with it."""
         changes = super().reprint(fillings)
-        for slot, (_, part, after) in fillings.items():
-            if slot.heads and not (after or (part and part.heads)):
-                start, end = self._with_shifts(slot.start, slot.end)
-                changes += [Replacement(start, slot.start, ""), Replacement(slot.end, end, "")]
+        emptied: list[list[int]] = []
+        for slot, (_, part, after) in sorted(fillings.items(), key=lambda one: one[0].start):
+            if slot.heads and not any(one and one.heads for one in (part, *after)):
+                is_tied_on = emptied and self.text[emptied[-1][1] : slot.start].strip() == "&"
+                emptied.append([emptied.pop()[0] if is_tied_on else slot.start, slot.end])
+        for first, last in emptied:
+            start, end = self._with_shifts(first, last)
+            changes += [Replacement(start, first, ""), Replacement(last, end, "")]
         return changes
 
     def resize(self, place: int, beats: Fraction) -> Replacement:

@@ -73,6 +73,8 @@ class Printer(ABC):
     # The notes of a "block" end together. With "lengths" they may end sooner than their chord,
     # and if they are "held" they may also sound on under later ones.
     chords: Literal["none", "block", "lengths", "held"] = "none"
+    # Whether the notes of a chord may begin one after another, as in MML's `[c r8 e]`.
+    has_delays = False
     # Whether only signs that hold in every octave may be used, as repeated text needs.
     is_relative = False
     # Whether a length may be rounded to the notation's ticks. An edit must be exact.

@@ -160,7 +160,9 @@ class NamidiRewriter(Rewriter):
             return head
         own, note = self._steps.text_of(head.offset), self._steps.notes[head.offset]
         is_hidden = note.gatetime is not None and not own.has_gatetime
-        return WrittenHead(name=own.name, amounts=own.amounts, has_hidden_gatetime=is_hidden)
+        return WrittenHead(
+            head.pitch, name=own.name, amounts=own.amounts, has_hidden_gatetime=is_hidden
+        )
 
     def new_head(self, new: NewNote, shift: int) -> Head:
         name = self._name_for(new) if new.velocity is None else None

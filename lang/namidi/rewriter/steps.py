@@ -16,7 +16,7 @@ from mutui.lang.namidi.printer import NamidiPrinter
 from mutui.lang.namidi.rewriter.step_map import bodies
 from mutui.lang.score.written import beats_of
 from mutui.lang.writing.edits import Replacement
-from mutui.lang.writing.layout import Filling
+from mutui.lang.writing.layout import Filling, by_pitch
 from mutui.lang.writing.line import Joint, Slot
 from mutui.lang.writing.printer import Head, Part
 from mutui.lang.writing.song import Song
@@ -140,9 +140,21 @@ class Steps:
             )
             return
         yield from self._refilled(slot, part, printer)
-        added = [head for head in part.heads if head.offset is None]
+        added: list[Head] = []
+        for head in by_pitch(part.heads):
+            if head.offset is None:
+                added.append(head)
+            elif added and self._states_octave(head.offset):
+                notes = printer.sound(Part(part.beats, added)).partition(": ")[2]
+                yield Replacement(head.offset, head.offset, f"{notes} ")
+                added = []
         yield Replacement(end, end, printer.sound(Part(part.beats, added)).partition(":")[2])
         yield self.steps_after(end, slot.start, printer.words(after))
+
+    def _states_octave(self, offset: int) -> bool:
+        """Only then can a note go in front of it. A macro's name may stand for several."""
+        note = self.notes[offset]
+        return note.name.octave is not None and not (note.text and note.text.calls)
 
     def _refilled(self, slot: Slot, part: Part, printer: NamidiPrinter) -> Iterator[Replacement]:
         kept, step = {head.offset: head for head in part.heads}, printer.ticks(part.beats)
