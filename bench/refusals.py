@@ -47,8 +47,9 @@ def songs(places, lang):
 
 
 def voices(piece):
-    named = {note.voice for note in piece.written.notes} if piece.lang != "nas" else ()
-    return len(named) + sum(token.kind == "overlay" for token in Song(piece).tokens)
+    """NAMIDI has no voices within a channel."""
+    named = {note.voice for note in piece.written.notes} if piece.lang != "nas" else set()
+    return named | {*range(sum(token.kind == "overlay" for token in Song(piece).tokens))}
 
 
 def sounds(piece, without=()):
@@ -97,7 +98,7 @@ def faults(piece, options, edit, checks):
         return
     if checks:
         check_guarantee(piece, edit, result)
-    if voices(result.piece) > voices(piece):
+    if voices(result.piece) - voices(piece):
         yield "new voice", "a voice was added", difference(piece, result.piece)
     if back := opposite(piece, edit, result):
         try:

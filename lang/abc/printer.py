@@ -45,6 +45,8 @@ class AbcPrinter(Printer):
     bar = Fraction(0)
     # The fewest whole bars of rest that are printed as `Z`.
     fewest_bars = 2
+    # Whether notes get no blanks between them, as the one that they replace has none after it.
+    is_tight = False
     # What a tuplet leaves of a written length.
     ratio = Fraction(1)
 
@@ -159,7 +161,9 @@ class AbcPrinter(Printer):
     def joint(self, first: Fraction | None, second: Fraction) -> str:
         """Short notes are beamed, up to a half note's worth or in a jig a beat's."""
         return " " * (
-            first is not None and (max(first, second) >= 1 or not self.filled % self._beam)
+            first is not None
+            and not self.is_tight
+            and (max(first, second) >= 1 or not self.filled % self._beam)
         )
 
     def broken_sign(self, first: Fraction, second: Fraction) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from mutui.lang.mml import macros
@@ -12,6 +13,9 @@ from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.once import Repeats, Way
 
 _COMMENT = re.compile(rf"""({macros.REPEAT_SIGN}|'[^']*'|"[^"]*")|[ \t]*(?:{macros.COMMENT})""")
+_DEPTHS = {"open": 1, "tuplet": 1, "repeat": 1, "close": -1, "tuplet end": -1, "turn": -1}
+# A repeat is cut at a blank, if one is within so many characters of its middle.
+_GROUP = 8
 
 
 class _Repeat(NamedTuple):
@@ -23,6 +27,8 @@ class _Repeat(NamedTuple):
 
 
 class MmlRepeats(Repeats):
+    opens_for_neighbours = True
+
     def macro_calls(self, index: int) -> tuple[Span, ...]:
         sources, calls = self.song.piece.sources, self.song.written.notes[index].calls
         are_macros = all(sources[source].text[start] == "$" for source, start, _ in calls)
@@ -42,6 +48,26 @@ class MmlRepeats(Repeats):
                 yield self.written_out(place)
                 return
         yield from map(self.written_out, self.macro_calls(index)[:1])
+
+    def ways_to_turn(self, index: int) -> list[Way]:
+        """`/:4 c d :/` becomes `c /:3 d c :/ d`."""
+        song, text = self.song, self.text
+        for opening, leaving, closing, times in self._around(song.target(index).span.start)[-1:]:
+            tokens = song.tokens[song.token_at(opening.start) + 1 : song.token_at(closing.start)]
+            depths = accumulate(_DEPTHS.get(one.kind, 0) for one in tokens)
+            cuts = [
+                one.end
+                for (one, following), depth in zip(pairwise(tokens), depths, strict=False)
+                if not depth and one.kind in ("note", "rest", "close") and following.kind != "tie"
+            ]
+            if leaving is closing and times > 1 and cuts:
+                middle = (opening.end + closing.start) / 2
+                cut = min(cuts, key=lambda at: abs(at - middle) + _GROUP * (text[at] != " "))
+                head, tail = _trimmed(text[opening.end : cut]), _trimmed(text[cut : closing.start])
+                turned = f"{_bare(tail)} {_bare(head)}"
+                turned = f"/:{times - 1} {turned} :/" if times > 2 else turned
+                return [[Replacement(opening.start, closing.end, f"{head} {turned} {tail}")]]
+        return []
 
     def _around(self, offset: int) -> list[_Repeat]:
         """Outermost first."""

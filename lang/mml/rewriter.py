@@ -2,70 +2,36 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
-from dataclasses import fields
 from fractions import Fraction
 from functools import cached_property
 from itertools import product
 
 from mutui.lang.mml import game
+from mutui.lang.mml.chords import ChordRewriter
 from mutui.lang.mml.commands import Length
-from mutui.lang.mml.printer import GamePrinter, MmlPrinter, PlacedHead, printer_for, velocity_text
+from mutui.lang.mml.printer import GamePrinter, MmlPrinter, printer_for, velocity_text
 from mutui.lang.mml.settings import MmlInForce
-from mutui.lang.mml.tracks import spare_track
+from mutui.lang.mml.tracks import folded, in_lines, spare_track
 from mutui.lang.score.model import DEFAULT_VELOCITY
 from mutui.lang.writing.edits import ChangeVelocity, Edit, Refusal, Replacement
 from mutui.lang.writing.layout import Filling, is_as_written
 from mutui.lang.writing.letter_printer import LetterPrinter
-from mutui.lang.writing.lettered import LetteredRewriter
 from mutui.lang.writing.line import Joint, Slot
 from mutui.lang.writing.printer import Part
 from mutui.lang.writing.rewriter import Anchor, NewNote, Tone, in_a_row
 from mutui.lang.writing.song import Target
 
 _LENGTH = re.compile(r"%?[0-9]+\.*|\.+")
-_LONGEST_REPEAT, _FEWEST_PASSES = 32, 3
 _FIRST_GATES = {"q": "q15", "@q": "@q0"}
 
 
-class MmlRewriter(LetteredRewriter):
+class MmlRewriter(ChordRewriter):
     has_voices = True
     # The tuplets that are being written out.
     _uneven: Set[range] = frozenset()
 
     def plain_printer(self, offset: int) -> LetterPrinter:
         return printer_for(self.song.in_force(offset))
-
-    def printer(self, offset: int) -> LetterPrinter:
-        """Chords are written as the nearest one in the text is."""
-        printer = super().printer(offset)
-        if isinstance(printer, MmlPrinter):
-            printer.has_delays = True
-            if self._chords:
-                _, *manner = min(self._chords, key=lambda chord: abs(chord[0] - offset))
-                printer.chord_gap, printer.is_falling = " " * manner[0], bool(manner[1])
-        return printer
-
-    @cached_property
-    def _chords(self) -> list[tuple[int, bool, bool]]:
-        """Where each begins, whether it has blanks, and whether its first note is the highest."""
-        song, found = self.song, []
-        for first in (at for at, token in enumerate(self.tokens) if token.kind == "open"):
-            tokens = self.tokens[first : self.chord_end(first) + 1]
-            played = (song.first_plays.get(token.start) for token in tokens)
-            pitches = [song.score.notes[at].pitch for at in played if at is not None]
-            if pitches[1:] and all(token.kind != "rest" for token in tokens):
-                has_blanks = " " in self.text[tokens[0].start : tokens[-1].end]
-                found.append((tokens[0].start, has_blanks, pitches[0] > pitches[-1]))
-        return found
-
-    def gap(self, offset: int) -> str:
-        """A note within a group such as `rdc` stays in it, also at the group's edge."""
-        place = self.song.token_at(offset - (self.text[offset : offset + 1] in " \n"))
-        for left in (place - 1, place):
-            are_notes = {self.kind(left), self.kind(left + 1)} <= {"note", "rest"}
-            if are_notes and self.tokens[left].end == self.tokens[left + 1].start:
-                return ""
-        return super().gap(offset)
 
     def is_overlay(self, slot: Slot) -> bool:
         track = spare_track(self.song, slot.start) if self._has_own_dialect else None
@@ -234,6 +200,9 @@ class MmlRewriter(LetteredRewriter):
                 slot.joint = Joint.PINNED
             yield slot
 
+    def keeps_length(self, slot: Slot) -> bool:
+        return self._tuplet_of(slot) not in self._uneven
+
     def _tuplet_of(self, slot: Slot) -> range | None:
         return self._tuplets.get(self.song.token_at(slot.start)) if self._tuplets else None
 
@@ -273,61 +242,6 @@ class MmlRewriter(LetteredRewriter):
             for slot, filling in fillings.items()
             if not any(start <= slot.start < end for start, end, _ in removals)
         }
-
-    def refill(self, slot: Slot, part: Part) -> list[Replacement]:
-        """Within a chord's brackets each note is changed by itself, so the commands there stay."""
-        first, last = (self.song.token_at(offset) for offset in (slot.start, slot.end - 1))
-        printer = self.printer(slot.start)
-        if not isinstance(printer, MmlPrinter):
-            return super().refill(slot, part)
-        if self._kinds_in(slot) <= {"note", "rest", "open", "close", "shift"}:
-            return self._refilled_whole(slot, part, printer)
-        if any(head.delay for head in part.heads):
-            raise Refusal("a command stands within this chord")
-        printer, kept = self.printer(slot.end), {head.offset: head for head in part.heads}
-        changes = []
-        for kind, start, end, value, _ in self.tokens[first : last + 1]:
-            if start in kept and value:
-                beats = kept[start].beats or part.beats
-                if beats != self.beats(self.song.token_at(start)):
-                    changes.append(Replacement(*value, self.printer(start).length(beats)))
-            elif kind in ("note", "rest") or (kind in ("open", "close") and len(part.heads) < 2):
-                changes.append(self.erase(start, end))
-        added = [head for head in part.heads if head.offset is None]
-        sounds = [Part(head.beats or part.beats, [head]) for head in added]
-        if sounds or not part.heads:
-            text = " ".join(printer.sound(one).removesuffix("&") for one in sounds or [part])
-            changes.append(Replacement(slot.end - 1, slot.end - 1, f" {text}{printer.closing()}"))
-        return changes
-
-    def _refilled_whole(self, slot: Slot, part: Part, printer: MmlPrinter) -> list[Replacement]:
-        def octave_at(offset: int) -> int:
-            return self.plain_printer(offset).octave or 0
-
-        is_same = part.beats == slot.beats and not any(h.beats for h in (*slot.heads, *part.heads))
-        is_kept = is_same and slot.length and self._tuplet_of(slot) not in self._uneven
-        heads = [
-            head
-            if head.offset is None
-            else PlacedHead(
-                **{one.name: getattr(head, one.name) for one in fields(head)},
-                octave=octave_at(head.offset),
-            )
-            for head in part.heads
-        ]
-        printer.close_at(octave_at(slot.end))
-        length = self.text[slice(*slot.length)] if is_kept and slot.length else None
-        text = printer.sound(part._replace(heads=heads), length).removesuffix("&")
-        return [Replacement(slot.start, slot.end, text + printer.closing())]
-
-    def erase_slot(self, slot: Slot) -> list[Replacement]:
-        first, last = (self.song.token_at(offset) for offset in (slot.start, slot.end - 1))
-        tokens = self.tokens[first : last + 1]
-        own = [token for token in tokens if token.kind in ("note", "rest", "open", "close")]
-        before, after = (self.plain_printer(at).octave for at in (slot.start, slot.end))
-        if before == after and all(token in own or token.kind == "shift" for token in tokens):
-            return []
-        return [self.erase(*token[1:3]) for token in own] if len(own) < len(tokens) else []
 
     def has_length(self, place: int) -> bool:
         if place in self._tuplets:
@@ -378,7 +292,7 @@ class MmlRewriter(LetteredRewriter):
         commands = [token.kind for token in self.tokens if token.kind != "comment"]
         is_closed = commands[-1:] in ([], ["end"])
         opening = "\n" * bool(self.text.rpartition("\n")[2]) + ("" if is_closed else ";\n")
-        text = ";\n".join(self._track(line) + "\n" for line in _lines(notes))
+        text = ";\n".join(self._track(line) + "\n" for line in in_lines(notes))
         closing = ";\n" if is_closed and commands else ""
         text = opening + self.cased(text, end) + closing
         return [Replacement(end, end, text.removesuffix("\n" * opening.startswith("\n")))]
@@ -395,7 +309,7 @@ class MmlRewriter(LetteredRewriter):
         printer.octave, printer.velocity = None, DEFAULT_VELOCITY * is_level
         printer.is_absolute = printer.states_default = True
         line = " ".join(printer.words(in_a_row(notes, Fraction(0), self))).split()
-        return " ".join(words + _folded(line))
+        return " ".join(words + folded(line))
 
     def _new_voice(self, notes: Sequence[NewNote]) -> list[Replacement]:
         score, end = self.song.score, self._scores[-1][-1]
@@ -410,36 +324,6 @@ class MmlRewriter(LetteredRewriter):
                 "," * bool(score.length) + printer.text(in_a_row(notes, Fraction(0), self)),
             )
         ]
-
-
-def _folded(words: list[str]) -> list[str]:
-    """What comes several times in a row goes into a repeat."""
-    folded, at = [], 0
-    while at < len(words):
-        size, passes = 1, 1
-        for period in range(1, _LONGEST_REPEAT + 1):
-            count, part = 1, words[at : at + period]
-            while words[at + count * period : at + (count + 1) * period] == part:
-                count += 1
-            if count >= _FEWEST_PASSES and count * period > size * passes:
-                size, passes = period, count
-        part = words[at : at + size]
-        folded += [f"/:{passes}", *part, ":/"] if passes > 1 else part
-        at += size * passes
-    return folded
-
-
-def _lines(notes: Sequence[NewNote]) -> list[list[NewNote]]:
-    """As few as can be, each on one channel and with one note at a time."""
-    lines: list[list[NewNote]] = []
-    for new in notes:
-        for line in lines:
-            if line[-1].channel == new.channel and line[-1].start + line[-1].beats <= new.start:
-                line.append(new)
-                break
-        else:
-            lines.append([new])
-    return lines
 
 
 REWRITER = MmlRewriter

@@ -1,11 +1,14 @@
 """A track that is only there for notes that have no room in their channel's first one."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from mutui.lang.score.written import Token
 from mutui.lang.writing.edits import Replacement
+from mutui.lang.writing.rewriter import NewNote
 from mutui.lang.writing.song import Song
 
+_LONGEST_REPEAT, _FEWEST_PASSES = 32, 3
 # The kinds of tokens that do nothing in a track without notes.
 _IDLE = {
     *("note", "rest", "tie", "open", "close", "repeat", "turn"),
@@ -43,3 +46,33 @@ def _removal(text: str, opening: Token, closing: list[Token]) -> Replacement:
         return Replacement(opening.end, closing[0].end, "")
     start = opening.start - (text[opening.start - 1] in "\n ")
     return Replacement(start, len(text.removesuffix("\n")), "")
+
+
+def folded(words: list[str]) -> list[str]:
+    """What comes several times in a row goes into a repeat."""
+    result, at = [], 0
+    while at < len(words):
+        size, passes = 1, 1
+        for period in range(1, _LONGEST_REPEAT + 1):
+            count, part = 1, words[at : at + period]
+            while words[at + count * period : at + (count + 1) * period] == part:
+                count += 1
+            if count >= _FEWEST_PASSES and count * period > size * passes:
+                size, passes = period, count
+        part = words[at : at + size]
+        result += [f"/:{passes}", *part, ":/"] if passes > 1 else part
+        at += size * passes
+    return result
+
+
+def in_lines(notes: Sequence[NewNote]) -> list[list[NewNote]]:
+    """As few as can be, each on one channel and with one note at a time."""
+    lines: list[list[NewNote]] = []
+    for new in notes:
+        for line in lines:
+            if line[-1].channel == new.channel and line[-1].start + line[-1].beats <= new.start:
+                line.append(new)
+                break
+        else:
+            lines.append([new])
+    return lines

@@ -17,6 +17,8 @@ _INDENT = "  "
 
 
 class NamidiRepeats(Repeats):
+    opens_for_neighbours = True
+
     @cached_property
     def _tree(self) -> tree.Tree:
         parsed: tree.Tree = self.song.written.tree

@@ -16,6 +16,7 @@ from mutui.lang.writing.bars.splicing import bars_changed
 from mutui.lang.writing.draft import Draft, shifted
 from mutui.lang.writing.edits import Edit, Edited, Refusal
 from mutui.lang.writing.entering import entered
+from mutui.lang.writing.making_room import roomier
 from mutui.lang.writing.parts import part_edited, with_room
 from mutui.lang.writing.pasting import pasted
 from mutui.lang.writing.pitches import Transposition
@@ -65,17 +66,36 @@ def _made(draft: Draft, edit: Edit) -> tuple[Draft, list[int]]:
     if not (isinstance(edit, edits.OfNotes) and edit.notes):
         return _made_in_place(draft, edit)
     draft, notes = once.with_own_uses(draft, edit.notes, _keeps_names(edit))
+    edit = edit._replace(notes=tuple(notes))
+    if isinstance(edit, edits.Move | edits.Lengthen | edits.Quantise):
+        return _retimed(draft, edit)
+    return _made_after(draft, edit)
+
+
+def _retimed(
+    draft: Draft, edit: edits.Move | edits.Lengthen | edits.Quantise
+) -> tuple[Draft, list[int]]:
+    """Rather than refuse, or add a voice, the text that is in the way is written out."""
+
+    def adds_voice(new: Draft) -> bool:
+        old, now = ({note.voice for note in one.song.written.notes} for one in (draft, new))
+        return not now <= old
+
+    outcome: tuple[Draft, list[int]] | Refusal
     try:
-        return _made_after(draft, edit._replace(notes=tuple(notes)))
+        if not adds_voice((outcome := _made_after(draft, edit))[0]):
+            return outcome
     except Refusal as refusal:
-        if isinstance(edit, edits.Move | edits.Lengthen):
-            with suppress(Refusal):
-                roomy, notes = once.with_macros_written_out(
-                    draft, notes, draft.song.ticks(abs(edit.beats))
-                )
-                if roomy is not draft:
-                    return _made_after(roomy, edit._replace(notes=tuple(notes)))
-        raise refusal
+        outcome = refusal
+    reaches = (-edit.grid, edit.grid) if isinstance(edit, edits.Quantise) else (edit.beats,)
+    earlier, later = -min(Fraction(0), *reaches), max(Fraction(0), *reaches)
+    for roomy, notes in roomier(draft, edit.notes or (), earlier, later):
+        with suppress(Refusal):
+            if not adds_voice((made := _made_after(roomy, edit._replace(notes=tuple(notes))))[0]):
+                return made
+    if isinstance(outcome, Refusal):
+        raise outcome
+    return outcome
 
 
 def _keeps_names(edit: Edit) -> bool:

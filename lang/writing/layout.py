@@ -71,6 +71,9 @@ def _windows(line: Line) -> Iterator[range]:
         for beside in (place - 1, place + 1):
             if 0 <= beside < len(line.slots) and not any(h.delay for h in line.slots[beside].heads):
                 places.add(beside)
+                further = 2 * beside - place
+                if 0 <= further < len(line.slots) and not line.sounding[beside]:
+                    places.update([further] * (not line.slots[further].heads))
     first = None
     for place in sorted(places):
         first = place if first is None else first
@@ -177,6 +180,9 @@ class _Window:
             is_whole = (start, end) in self._extents or (start, end) in self._overlaps
             if not is_whole and all(note.end >= end for note in notes):
                 values = self._printer.values(end - start, is_rest=not notes)
+                if not notes and (end - values[0]).denominator < (start + values[0]).denominator:
+                    # The short rest comes first, and leads to the beat.
+                    values = values[::-1]
             for first, last in pairwise(accumulate(values, initial=start)):
                 yield first, last, notes
 
@@ -186,11 +192,14 @@ class _Window:
         for is_heard, run in groupby(pairwise(cuts), lambda at: bool(self._line.between(*at))):
             rests = list(run)
             start, end = rests[0][0], rests[-1][1]
-            if is_heard or not any(start < at < end for at in self._line.freed):
+            # The rests within a chord that goes had no slots of their own.
+            had_chord = any(head.delay for slot in self._slots for head in slot.heads)
+            if is_heard or not (had_chord or any(start < at < end for at in self._line.freed)):
                 continue
             unit = mode(slot.beats for slot in self._line.slots)
             count, is_uneven = divmod(end - start, unit)
-            is_odd = any((last - first) % unit for first, last in rests)
+            is_odd = any(at[1] - at[0] != unit and at not in self._extents for at in rests)
+            is_odd |= any((last - first) % unit for first, last in rests)
             if is_odd and not is_uneven and self._keeps_rests_apart(unit):
                 edges -= {at for at, _ in rests}
                 edges |= {start + number * unit for number in range(count)}
@@ -254,7 +263,9 @@ class _Window:
         heads = []
         for note in notes:
             head, is_continued = note.pieces.get(slot) if slot else None, note.start < start
-            if not head or (head is note.head) == is_continued:
+            # The order of a chord with delays says nothing of where a moved note belongs in it.
+            has_moved = slot and note.is_new and any(one.delay for one in slot.heads)
+            if not head or (head is note.head) == is_continued or (has_moved and notes[1:]):
                 head = replace(self._carried(note.head), offset=None)
             delay = max(note.start - start, Fraction(0))
             beats = (note.end if self._holds else min(note.end, end)) - start - delay

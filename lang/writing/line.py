@@ -110,7 +110,7 @@ class Line:
                 self.touched.add(place)
                 if self.slots[place] in note.pieces:
                     self.freed.add(max(note.start, self.starts[place]))
-        if note.fills_its_slots:
+        if note.fills_its_slots or any(head.delay for slot in note.pieces for head in slot.heads):
             self.freed.add(note.end)
 
     def put(self, note: Held) -> None:

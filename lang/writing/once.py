@@ -29,6 +29,9 @@ _MOST_ROUNDS = 64
 class Repeats:
     """What a notation knows of its repeats and macros. Notes are named by place in the score."""
 
+    # Whether a play may be set apart, unasked, for a note that moves into it.
+    opens_for_neighbours = False
+
     def __init__(self, song: Song) -> None:
         self.song, self.text = song, song.source.text
 
@@ -38,6 +41,10 @@ class Repeats:
         `chosen` has all the notes that are to be set apart.
         """
         raise Refusal("only NAMIDI, ABC and MML can set one play apart; edit the text")
+
+    def ways_to_turn(self, index: int) -> list[Way]:
+        """Ways to begin the note's repeat halfway, so that its old edges are within it."""
+        return []
 
     def macro_calls(self, index: int) -> tuple[Span, ...]:
         """Those that bring the note's text to where it is played, outermost first."""
@@ -111,7 +118,7 @@ def set_apart(draft: Draft, chosen: Sequence[int]) -> tuple[Draft, list[int]]:
             if len(repeats.plays(index)) < 2:
                 break
             ways = repeats.ways_apart(index, places) if rounds < _MOST_ROUNDS else ()
-            draft, places = _sounding_the_same(draft, ways, places)
+            draft, places = sounding_the_same(draft, ways, places)
     if draft.song is old:
         raise Refusal("this note is played only once, so an edit changes it alone")
     return draft, places
@@ -127,26 +134,8 @@ def with_own_uses(
         notes = [at for at in places if not (keeps_names and repeats.is_name(at))]
         if not (calls := {*_shared_uses(repeats, notes)}):
             break
-        draft, places = _with_written_out(draft, calls, places)
+        draft, places = with_written_out(draft, calls, places)
     return draft, places
-
-
-def with_macros_written_out(
-    draft: Draft, chosen: Sequence[int], reach: Ticks
-) -> tuple[Draft, list[int]]:
-    """Write out the macros that play within `reach` of the notes, so that they can give way."""
-    song, repeats = draft.song, repeats_of(draft.song)
-    notes, written = song.score.notes, song.written.notes
-    voices = {written[at].voice for at in chosen}
-    first, last = min(notes[at].start for at in chosen), max(notes[at].end for at in chosen)
-    calls = {
-        call
-        for at, note in enumerate(notes)
-        if first - reach <= note.end and note.start <= last + reach and written[at].voice in voices
-        for call in repeats.macro_calls(at)[:1]
-        if call.source == song.source.name and not repeats.is_name(at)
-    }
-    return _with_written_out(draft, calls, chosen) if calls else (draft, list(chosen))
 
 
 def chosen_uses(song: Song, chosen: Sequence[int]) -> list[Target]:
@@ -176,12 +165,12 @@ def _shared_uses(repeats: Repeats, chosen: Sequence[int]) -> Iterator[Span]:
             yield from (calls[0] for calls in own if calls[0].source == song.source.name)
 
 
-def _with_written_out(
+def with_written_out(
     draft: Draft, calls: Iterable[Span], places: Sequence[int]
 ) -> tuple[Draft, list[int]]:
     repeats = repeats_of(draft.song)
     way = [change for call in calls for change in repeats.written_out(call)]
-    return _sounding_the_same(draft, [way], places)
+    return sounding_the_same(draft, [way], places)
 
 
 class _SameSound(Wanted):
@@ -191,7 +180,7 @@ class _SameSound(Wanted):
         return [(at, "" if said in names else said) for at, said in super()._settings(score)]
 
 
-def _sounding_the_same(
+def sounding_the_same(
     draft: Draft, ways: Iterable[Way], places: Sequence[int]
 ) -> tuple[Draft, list[int]]:
     old = draft.song
@@ -199,11 +188,11 @@ def _sounding_the_same(
         with suppress(Refusal):
             new, _ = verified(draft.rewritten(way), _SameSound(old).compare)
             if new is not draft:
-                return new, [*map(partial(_found_again, old, new.song), places)]
+                return new, [*map(partial(found_again, old, new.song), places)]
     raise Refusal("this play cannot be written out and still sound the same; edit the text")
 
 
-def _found_again(old: Song, new: Song, index: int) -> int:
+def found_again(old: Song, new: Song, index: int) -> int:
     def alike(song: Song) -> list[int]:
         start = song.ticks(old.beats(note.start))
         notes = enumerate(song.score.notes)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 from itertools import groupby, pairwise
 
 from mutui.lang.abc.printer import AbcPrinter, Key, bar_beats, tuplet_ratio
@@ -13,6 +14,8 @@ from mutui.lang.writing.edits import Replacement
 from mutui.lang.writing.layout import Filling, is_as_written
 from mutui.lang.writing.printer import Head as AnyHead
 from mutui.lang.writing.printer import Part
+
+_NOTE_STARTS = frozenset("ABCDEFGabcdefgz^_=[")
 
 Fillings = Mapping[line.Slot, Filling]
 
@@ -105,9 +108,16 @@ class _Bar:
             )
             is_plain &= not (first.tuplet or second.tuplet or second.graces)
             sign = self._tune.printer(first.start).broken_sign(one.beats, other.beats)
-            if sign and is_plain and second.joint < line.Joint.PINNED:
+            if sign and is_plain and self._breaks_rhythms and second.joint < line.Joint.PINNED:
                 kept |= {first, second}
                 self._signs[first], self._lengths[first], self._lengths[second] = sign, "", ""
+
+    @cached_property
+    def _breaks_rhythms(self) -> bool:
+        """Not in a tune that has only written its dotted notes as `B3/2G/`."""
+        slots = [slot for layer in self._tune.layers.values() for slot in layer if slot.heads]
+        lengths = {self._tune.length(slot) for slot in slots}
+        return any(slot.broken for slot in slots) or not lengths & {"3/2", "3/"}
 
     def _recount(self, tuplet: Tuplet) -> Iterator[Replacement]:
         count = sum(
@@ -123,6 +133,7 @@ class _Bar:
         printer.unit, printer.ratio = Fraction(slot.place.unit, QUARTER), tuplet_ratio(slot.place)
         printer.rest, printer.is_inside = "x" if text[slot.start] in "xX" else "z", False
         printer.fewest_bars = 1 if text[slot.start] in "ZX" else 2
+        printer.is_tight = text[slot.end : slot.end + 1] in _NOTE_STARTS
         if before and part:
             lead = min([slot.start, *(mark.start for mark in slot.marks)])
             lead -= len(text[slot.lead : lead]) - len(text[slot.lead : lead].rstrip("("))

@@ -4,8 +4,10 @@ from fractions import Fraction
 
 import pytest
 
+from mutui.lang.writing.apply import apply_edit
 from mutui.lang.writing.edits import Add, Lengthen, Move, Remove
-from support.edits import edited
+from support.edits import WRITTEN, check_guarantee, edited, main_source
+from support.written import written_piece
 
 JIG = "X:1\nM:6/8\nL:1/8\nK:G\n"
 _GRID = Fraction(1, 4)
@@ -14,7 +16,9 @@ _KEYS = {"l": (Move, 1), "h": (Move, -1), "L": (Lengthen, 1), "H": (Lengthen, -1
 
 def pressed(lang, text, note, keys):
     for kind, sign in map(_KEYS.get, keys):
-        text = edited(text, lang, kind((note,), sign * _GRID))
+        piece, edit = written_piece(text, lang), kind((note,), sign * _GRID)
+        check_guarantee(piece, edit, result := apply_edit(piece, WRITTEN, edit))
+        text, note = main_source(result.piece).text, result.notes[0]
     return text
 
 
@@ -31,6 +35,9 @@ def pressed(lang, text, note, keys):
         ("nas", "240: A3 C3\n240: B3\n", 0, "L", "240: A3 GT=360 C3\n240: B3\n"),
         ("nas", "CHANNEL 10\n240: C1\n240: D1\n", 0, "L", "CHANNEL 10\n240: C1 GT=360\n240: D1\n"),
         ("ansi", "C D", 0, "LL", "C. D8"),
+        ("abc", JIG + "BGG D3/2G/G|", 0, "L", JIG + "B3/2G/G D3/2G/G|"),
+        ("mml", "@ch1 l8 [ce] r", 1, "l", "@ch1 l8 [cr16e] r16"),
+        ("mml", "@ch1 l8 /:4 r r r c :/ r", 0, "l", "@ch1 l8 r r /:3 r. c r16 r :/ r. c r16"),
     ],
 )
 def test_a_note_takes_its_time_from_its_neighbour(lang, before, note, keys, after):
@@ -45,6 +52,9 @@ ROOMY = [
     ("mml", "MML@l8cr4dr4e;", 1),
     ("nas", "240:\n240: A3 // one\n720:\n", 0),
     ("nas", "PATTERN p\n  480:\n  480: A3 GT=100\n  480: C3\nEND\nEXPAND p TIMES 2\n", 0),
+    ("mml", "@ch1 l24 grrrrgrrrrrrg", 1),
+    ("mml", "@ch10 l8 r e > f+ < e", 0),
+    ("nas", "480:\n480: C3 E3 G3\n480:\n", 1),
     ("mux", "play [C R D R E] on piano;", 1),
     ("jrmi", "|>X 500; |>C 4 500; |>X 500;", 0),
 ]
@@ -54,6 +64,27 @@ ROOMY = [
 @pytest.mark.parametrize(("lang", "text", "note"), ROOMY)
 def test_an_edit_and_its_opposite_give_the_same_text(lang, text, note, keys):
     assert pressed(lang, text, note, keys) == text
+
+
+@pytest.mark.parametrize("keys", ["hl", "lh", "LH", "HL"])
+@pytest.mark.parametrize("note", [0, 1])
+@pytest.mark.parametrize("chord", ["[c>c<]", "[ce]", "[c e]"])
+def test_a_note_of_a_chord_takes_its_old_place(chord, note, keys):
+    text = f"@ch1 l8 r {chord} r {chord}"
+    assert pressed("mml", text, note, keys) == text
+
+
+@pytest.mark.parametrize("text", ["@ch1 l16 cdef cdef cdef", "@ch1 l16 cdef cdef cdef;\n"])
+def test_a_track_goes_with_its_last_note(text):
+    longer = edited(text, "mml", Lengthen((0,), Fraction(3)))
+    assert longer.count("@ch1") == 2
+    assert edited(longer, "mml", Lengthen((0,), Fraction(-3))) == text
+    assert edited(longer, "mml", Remove((0,))) == text.replace("c", "r", 2).replace("@r", "@c")
+
+
+def test_rests_lead_to_the_beat():
+    bar = "X:1\nM:4/4\nL:1/8\nK:C\n"
+    assert edited(bar + "z8|", "abc", Add(Fraction(0), _GRID, 60, 1)) == bar + "C/z3/2 z6|"
 
 
 @pytest.mark.parametrize(

@@ -158,6 +158,12 @@ def test_a_macro_is_written_out_unless_all_its_uses_are_chosen(lang, text, notes
     assert main_source(made(text, lang, edits.Transpose(notes, 2)).piece).text == wanted
 
 
+def test_a_call_is_written_out_for_a_note_that_moves_into_it():
+    result = made(f"480: G3\nEXPAND beat TIMES 2\n{BEAT}", "nas", edits.Move((0,), Fraction(1)))
+    assert main_source(result.piece).text.count("EXPAND beat\n") == 1
+    assert [note.pitch for note in result.piece.score.notes].count(67) == 1
+
+
 def test_a_note_moves_back_over_a_macro():
     text = "X:1\nL:1/4\nm:T=CE\nK:C\nT G A\n"
     result = made(text, "abc", edits.Move((2,), Fraction(-1, 2)))
