@@ -5,12 +5,11 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
 
 from mutui.lang.abc.printer import bar_beats
 from mutui.lang.abc.rewriting.carried_words import CarriedWords, verse_chosen
 from mutui.lang.abc.rewriting.tune import Tune
-from mutui.lang.abc.rewriting.written_bars import Strain, WrittenBar, strains_of
+from mutui.lang.abc.rewriting.written_bars import JUMP, Strain, WrittenBar, strains_of
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.tree import WHOLE
 from mutui.lang.writing.bars.joining import Joiner, Use
@@ -59,7 +58,7 @@ class AbcSplicer(Splicer):
             own = AbcSplicer(draft.song)
         finals = {
             name: sign
-            for name, strains in own._strains.items()
+            for name, strains in self._strains.items()
             if strains and (sign := strains[-1].bars[-1].sign) in _FINAL_LINES
         }
         draft = draft.rewritten(own._with_own_signs(cuts))
@@ -86,16 +85,20 @@ class AbcSplicer(Splicer):
         return changes
 
     def _with_own_signs(self, cuts: Sequence[Fraction]) -> Iterator[Replacement]:
+        opening = "|:" + self.gap(0)
         for strains in self._strains.values():
-            for before, strain in pairwise([None, *strains]):
+            for before, strain in zip([None, *strains], strains, strict=False):
                 last = before and before.bars[-1]
                 first, is_near = strain.bars[0], strain.until >= cuts[0]
                 if strain.is_repeat and is_near and not first.has_opening:
                     if last and last.line and last.sign.endswith(":"):
                         closing = ":|" if last.sign.startswith(":") else "|"
-                        yield Replacement(*last.line, f"{closing} |:")
+                        is_beside = "\n" not in self.text[last.line.end : first.music_start]
+                        yield Replacement(*last.line, closing + " |:" * is_beside)
+                        if not is_beside:
+                            yield Replacement(first.music_start, first.music_start, opening)
                     elif any(":" in bar.sign for bar in strain.bars):
-                        yield Replacement(first.music_start, first.music_start, "|: ")
+                        yield Replacement(first.music_start, first.music_start, opening)
                 if strain.is_repeat and strain.time >= cuts[-1]:
                     break
             for bar in (strain.bars[-1] for strain in strains[-1:]):
@@ -113,7 +116,7 @@ class AbcSplicer(Splicer):
     def gap(self, offset: int) -> str:
         tune = self.song.piece.tune
         text = self.text[tune.span.start : tune.span.end] if tune else ""
-        return " " * (2 * text.count("| ") >= len(re.findall(r"\|[^\n|:\]]", text)))
+        return " " * (2 * len(re.findall(r" :?\|", text)) >= len(re.findall(r"\|+", text)))
 
     def settings_between(self, left: int, right: int) -> dict[str, str]:
         old, new, settings = self._tune.place(left), self._tune.place(right), {}
@@ -161,12 +164,18 @@ class AbcSplicer(Splicer):
         if len({bar for bar, _ in strain.plays}) < len(strain.bars):
             raise Refusal("some bars here are never played, and would be lost")
         order, played, counts = [], Counter[WrittenBar](), Counter(bar for bar, _ in strain.plays)
+        # A part's label is a marker only the first time that it is reached in that part.
+        labelled: set[WrittenBar] = set()
         for number, (bar, begins_part) in enumerate(strain.plays, 1):
+            labelled = set() if begins_part else labelled
             for field in bar.fields if bar is not strain.bars[0] or strain.jumps else ():
-                if not played[bar] or (begins_part if field.sets == "P" else field.time):
+                is_due = bar not in labelled if field.sets == "P" else field.time or not played[bar]
+                if is_due and field.sets != JUMP:
                     order.append(Use(field))
             verse = played[bar] if counts[bar] > 1 else played[strain.bars[0]] - 1
             changes = [*bar.without_signs(is_last=number == len(strain.plays))]
+            changes += (Replacement(*label, "") for label in bar.labels if bar in labelled)
+            labelled.add(bar)
             changes += verse_chosen(self.text, bar.chunk, verse, counts[bar])
             order.append(Use(bar.chunk, changes))
             played[bar] += 1

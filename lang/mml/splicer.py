@@ -8,9 +8,10 @@ from fractions import Fraction
 from functools import cached_property
 
 from mutui.lang.mml import song as reading
-from mutui.lang.mml.expansion import STRING, Call, Excerpt, Part
+from mutui.lang.mml.expansion import Call
 from mutui.lang.mml.game import OUTSIDE_SCORES, GameInterpreter
 from mutui.lang.mml.interpreter import MmlInterpreter
+from mutui.lang.mml.once import MmlRepeats
 from mutui.lang.mml.preprocessor import Preprocessor
 from mutui.lang.mml.printer import velocity_text
 from mutui.lang.mml.reader import READER
@@ -21,6 +22,7 @@ from mutui.lang.reading.job import Job
 from mutui.lang.writing.bars.row import RowSplicer
 from mutui.lang.writing.bars.splicer import NO_CUT, Chunk
 from mutui.lang.writing.edits import Refusal, Replacement
+from mutui.lang.writing.lettered import LetteredRewriter
 from mutui.lang.writing.song import Song
 
 _FIXED = re.compile(r"(?i)#(?:title|copyright|timebase|octave|velocity)|@sy")
@@ -136,6 +138,7 @@ class MmlSplicer(RowSplicer):
             return super().chunk(first, last, time)
         row, (kind, start, *_) = self.row, self.row.tokens[first]
         end, name = row.tokens[last].end, row.name(first).lower()
+        name = "bt" if self.text[start : start + 2].lower() == "bt" else name
         beats = self._walk.beats.get(bisect_right(self._starts, start) - 1)
         if beats is None or _FIXED.match(self.text, start, end):
             return None
@@ -152,7 +155,9 @@ class MmlSplicer(RowSplicer):
         if self._is_game:
             return super().settings_between(left, right)
         old, new = self._state_at(left), self._state_at(right)
-        return {name: self.row.cased(text, left) for name, text in new.items() if text != old[name]}  # type: ignore[attr-defined]
+        row = self.row
+        assert isinstance(row, LetteredRewriter)
+        return {name: row.cased(text, left) for name, text in new.items() if text != old[name]}
 
     def _state_at(self, offset: int) -> dict[str, str]:
         place, states = bisect_right(self._starts, offset - 1), self._walk.states
@@ -170,8 +175,7 @@ class MmlSplicer(RowSplicer):
         if call := self._parts[0].get(chunk.start):
             if text[chunk.start] != "$":
                 raise Refusal("that bar line lies within an included file")
-            body = "".join(self._texts(call.body.parts, call))
-            return [Replacement(chunk.start, call.span.end, body.strip())]
+            return MmlRepeats(self.song).written_out(call.span)
         if not (leave := self._exit(first, last)):
             return [Replacement(chunk.start, tokens[last].end, self.repeated(chunk, 1))]
         always = text[tokens[first].end : tokens[leave].start].rstrip(" ")
@@ -181,23 +185,6 @@ class MmlSplicer(RowSplicer):
         return [
             Replacement(chunk.start, tokens[last].end, f"{passes} {_repeat(always, 1)}".lstrip(" "))
         ]
-
-    def _texts(self, parts: list[Part], call: Call) -> Iterator[str]:
-        """A macro's text with its arguments. The calls within it stay calls, if they can."""
-        for part in parts:
-            if isinstance(part, int):
-                yield from self._texts(call.arguments[part].parts, call)
-            elif isinstance(part, Excerpt) and part.text not in (STRING, " "):
-                yield part.text
-            elif isinstance(part, Call) and any(one.uses for one in part.arguments):
-                inner = ("".join(self._texts(one.parts, call)) for one in part.arguments)
-                yield f"{self._source(part).partition('{')[0]}{{{','.join(inner)}}}"
-            else:
-                yield self._source(part)
-
-    def _source(self, part: Excerpt | Call) -> str:
-        source, start, end = part.span
-        return self.song.piece.sources[source].text[start:end]
 
     def _exit(self, first: int, last: int) -> int | None:
         """The place of the repeat's own `/`, at which its last pass ends."""

@@ -1,21 +1,24 @@
 """NAMIDI's channels as chunks in time: steps, settings, and whole calls and repeats."""
 
 import re
-import textwrap
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, takewhile
+from textwrap import wrap
 
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.interpreter import State
 from mutui.lang.namidi.note_text import indent_at
-from mutui.lang.namidi.rewriter.calls import call_expanded, end_of, settings_from
+from mutui.lang.namidi.rewriter.calls import call_expanded, end_of, played_lines, settings_from
 from mutui.lang.namidi.rewriter.cycle_steps import cycle_expanded
 from mutui.lang.namidi.rewriter.step_map import Walk, bodies
+from mutui.lang.namidi.writer.controls import target_text
+from mutui.lang.writing.bars.joining import Joiner
 from mutui.lang.writing.bars.splicer import NO_CUT, Chunk, Splicer, Voice
+from mutui.lang.writing.bars.splicing import padded
 from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.song import Song
 
@@ -27,6 +30,7 @@ _FIXED = {
 }
 _APART = {*_FIXED, "expand", "repeat", "context"}
 _MARKS = {"marker", "lyric", "ramp", "curve", "sustain"}
+_WIDTH = 76
 _TIMES = re.compile(r"(?i)[ \t]+times[ \t]+\w+\Z")
 
 
@@ -38,8 +42,7 @@ class _Entry:
     state: State
     positions: dict[int, int]
     statements: list[tree.Statement] = field(default_factory=list)
-    # The state at the END of its block, and where that is.
-    inner: State | None = None
+    # Where the END of its block is.
     block_end: int = 0
 
 
@@ -69,8 +72,6 @@ class NamidiSplicer(Splicer):
 
         def watch(one: tree.Statement) -> None:
             if walk.depth > 1:
-                if walk.depth == 2 and isinstance(one, tree.Place) and entries:
-                    entries[-1].inner = walk.state.copy()
                 return
             if isinstance(one, tree.Step) and one.span.source == name:
                 begin(one.span.start)
@@ -163,10 +164,7 @@ class NamidiSplicer(Splicer):
             return call + text[end : chunk.end]
         if times > 1:
             return f"{text[start:end].split()[0]} {times}{text[end : chunk.end]}"
-        first, _, rest = text[end : entry.block_end].partition("\n")
-        lines = [first.strip(" \t;"), *textwrap.dedent(rest).rstrip().splitlines()]
-        lines += settings_from(entry.inner, entry.state)
-        return f"\n{indent_at(text, start)}".join(filter(None, lines))
+        return f"\n{indent_at(text, start)}".join(played_lines(self.song, entry.statements[0]))
 
     def written_out(self, chunk: Chunk) -> list[Replacement]:
         word = self._word(chunk.start)
@@ -177,6 +175,41 @@ class NamidiSplicer(Splicer):
         if word == "context":
             raise Refusal(f"a CONTEXT is in the way, so {NO_CUT}")
         return call_expanded(self.song, chunk.start)
+
+    def overhanging(self, voice: Voice, cut: Fraction) -> list[Replacement]:
+        """A ramp or a curve becomes two curves. A point on the cut may stay with the first."""
+        changes, later = [], []
+        for chunk in takewhile(lambda chunk: chunk.time < cut, voice.chunks):
+            ticks = int((cut - chunk.time) * self._resolution)
+            for one in chunk.meaning.statements if chunk.kind != "call" else ():
+                if isinstance(one, tree.Series) and one.points[-1][0] > ticks - (
+                    len(one.points) < 2
+                ):
+                    before = [point for point in one.points if point[0] < ticks]
+                    after = [(at - ticks, value) for at, value in one.points[len(before) :]]
+                    _, start, end = one.span
+                    if (
+                        not before
+                        and self.text[start - 1 : start] + self.text[end : end + 1] == "\n\n"
+                    ):
+                        end += 1
+                    changes.append(Replacement(start, end, self._curve(one, before)))
+                    later.append(self._curve(one, after))
+        if not later:
+            return []
+        if voice.until < cut:
+            return padded(self, voice, cut)
+        last = [chunk for chunk in voice.chunks if chunk.time < cut][-1]
+        return [*changes, Joiner(self, voice).after(last, "\n".join(later))]
+
+    def _curve(self, series: tree.Series, points: Sequence[tuple[int, int]]) -> str:
+        control = next((one for one in self.song.score.controls if one.span == series.span), None)
+        if not (points and control):
+            return ""
+        sign = "+" if series.target.low < 0 else ""
+        words = ["CURVE", target_text(control), *(f"{value:{sign}}@{at}" for at, value in points)]
+        rows = wrap(" ".join(words), _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+        return " \\\n".join(rows)
 
     def slot_divided(self, offset: int, beats: Fraction) -> list[Replacement]:
         return cycle_expanded(self.song, offset) or super().slot_divided(offset, beats)

@@ -6,17 +6,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from mutui.lang.abc.decorations import CLOSING_SIGNS
+from mutui.lang.abc.decorations import CLOSING_SIGNS, JUMPS
 from mutui.lang.abc.rewriting.slots import Extent, Slot
 from mutui.lang.abc.rewriting.tune import Tune
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.tree import QUARTER, Mark
+from mutui.lang.score.words import sign_in
 from mutui.lang.score.written import Token
 from mutui.lang.writing.bars.splicer import Chunk
 from mutui.lang.writing.edits import Replacement
 
 _JUMP_SIGNS = (*CLOSING_SIGNS, "segno", "coda")
 _BLANKS = re.compile(" *")
+_SPACE = re.compile(r"\s*")
+# What a field such as `P:Fine` sets.
+JUMP = "jump"
 
 
 @dataclass(eq=False)
@@ -31,8 +35,9 @@ class WrittenBar:
     sign: str = ""
     # Repeat signs and endings in front of its notes, and signs such as Fine, with their blanks.
     signs: list[Extent] = field(default_factory=list)
+    # The `P:` fields within it.
+    labels: list[Extent] = field(default_factory=list)
     has_opening: bool = False
-    has_jump: bool = False
     # Where its text begins, after any plain bar line or field.
     music_start: int = -1
 
@@ -79,7 +84,9 @@ class Strain:
 
 def strains_of(tune: Tune) -> dict[str, list[Strain]]:
     """By voice. The voices that are not played have none."""
-    written, plays = _written_bars(tune), dict[str, list[tuple[int, bool, Fraction, Fraction]]]()
+    voices = _voices(tune)
+    written = {name: voice.bars for name, voice in voices.items()}
+    plays = dict[str, list[tuple[int, bool, Fraction, Fraction]]]()
     held, lines = tune.song.written.tree
     for time, bars in lines:
         name, begins_part = None, True
@@ -98,7 +105,7 @@ def strains_of(tune: Tune) -> dict[str, list[Strain]]:
             else:
                 own[-1] = (*own[-1][:3], until)
             begins_part = False
-    jumps = any(bar.has_jump for bars in written.values() for bar in bars) or _has_order(tune)
+    jumps = any(voice.has_jump for voice in voices.values()) or _has_order(tune)
     return {name: list(_strains(written[name], own, jumps)) for name, own in plays.items()}
 
 
@@ -128,7 +135,7 @@ def _strains(
             first, done = last, number
 
 
-def _written_bars(tune: Tune) -> dict[str, list[WrittenBar]]:
+def _voices(tune: Tune) -> dict[str, "_Voice"]:
     slots = {slot.start: slot for layer in tune.layers.values() for slot in layer}
     voices: dict[str, _Voice] = {}
     is_in_body = not any(one.letter == "K" for one in tune.fields)
@@ -146,7 +153,7 @@ def _written_bars(tune: Tune) -> dict[str, list[WrittenBar]]:
     for voice in voices.values():
         for bar in voice.bars:
             bar.chunk.untied = list(_untied(tune.text, bar))
-    return {name: voice.bars for name, voice in voices.items()}
+    return voices
 
 
 def _untied(text: str, bar: WrittenBar) -> Iterator[Replacement]:
@@ -163,7 +170,7 @@ class _Voice:
         self.bars: list[WrittenBar] = []
         self.fields: list[Chunk] = []
         self._open: WrittenBar | None = None
-        self._has_time = False
+        self._has_time = self.has_jump = False
 
     def add(self, token: Token, letter: str, slot: Slot | None) -> None:
         kind, start, end, _, meaning = token
@@ -175,10 +182,14 @@ class _Voice:
                 last.line = Extent(last.line[0] if last.line else start, end)
                 last.sign = self._text[slice(*last.line)]
             return
+        sign = sign_in(meaning.value) if letter == "P" else ""
+        sign = meaning.text if isinstance(meaning, Mark) and meaning.kind != "quoted" else sign
+        is_jump = sign in _JUMP_SIGNS
+        self.has_jump |= is_jump and sign in JUMPS
         if kind == "field" and not self._open:
             mark = letter == "P"
             self.fields.append(Chunk(start, end, Fraction(0), kind="mark" if mark else "setting"))
-            self.fields[-1].sets = letter
+            self.fields[-1].sets = JUMP if is_jump else letter
             return
         if kind == "ending" and self._has_time:
             self._open, self._has_time = None, False
@@ -186,17 +197,22 @@ class _Voice:
             bar = self._open = WrittenBar(Chunk(start, end, Fraction(0), kind="plain"), self.fields)
             self.fields = []
         bar.chunk.end = end
+        if letter and not self._has_time:
+            bar.chunk.sets += f" {letter}"
         if bar.music_start < 0 and kind not in ("bar_line", "inline_field"):
             bar.music_start = start
-        is_jump = isinstance(meaning, Mark) and meaning.text in _JUMP_SIGNS
+        blanks = (_SPACE if kind == "field" or bar.music_start < 0 else _BLANKS).match(
+            self._text, end
+        )
+        extent = Extent(start, blanks.end() if blanks else end)
         if kind == "bar_line" and self._has_time:
             bar.line, bar.sign = Extent(start, end), text
             self._open, self._has_time = None, False
         elif is_jump or kind == "ending" or (kind == "bar_line" and text != "|"):
-            blanks = _BLANKS.match(self._text, end)
-            bar.signs.append(Extent(start, blanks.end() if blanks else end))
+            bar.signs.append(extent)
             bar.has_opening |= text.endswith(":")
-            bar.has_jump |= is_jump and meaning.text.startswith("D.")
+        elif letter == "P":
+            bar.labels.append(extent)
         elif slot or kind == "call":
             bar.slots += [slot] if slot else []
             if not self._has_time and (not slot or slot.beats):

@@ -1,9 +1,12 @@
 """What a song should play once its bars are in a new order, and how a draft differs from that."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from operator import itemgetter
 
+from mutui.lang.score.model import Lyric, Marker
+from mutui.lang.score.source import Span
+from mutui.lang.score.written import ChordSymbol
 from mutui.lang.writing.bars.plan import Plan
 from mutui.lang.writing.bars.splicer import Splicer
 from mutui.lang.writing.song import Song
@@ -11,6 +14,8 @@ from mutui.lang.writing.wanted import Difference, Sound, Wanted, Wish
 
 # The times and values of one setting, such as a channel's volume.
 _Changes = list[tuple[Fraction, Hashable]]
+_FINEST = 100_000
+_INSTANT = Fraction(1, _FINEST**3)
 
 
 class Rearranged:
@@ -46,9 +51,11 @@ class Rearranged:
                     yield Wish(part, ends - begins, written.spelling)
 
     def _other_fault(self, draft: Song) -> str | None:
-        plan, old, new = self._plan, _settings(self._song), _settings(draft)
-        for key in {*old, *new}:
-            if _in_effect(new.get(key, [])) not in self._allowed(key, old.get(key, [])):
+        plan, new = self._plan, _settings(draft)
+        olds = _settings(self._song), _settings(self._song, ramps_end_early=plan.cuts)
+        for key in {*olds[0], *new}:
+            allowed = (one for old in olds for one in self._allowed(key, old.get(key, [])))
+            if _in_effect(new.get(key, [])) not in allowed:
                 return f"{_name(key)} would not stay with its bars"
         old_marks, new_marks = _marks(self._song), _marks(draft)
         for name, marks in old_marks.items():
@@ -80,7 +87,8 @@ class _OnlyNotes(Wanted):
     def _keeps_settings(self, *_: object) -> bool:
         return True
 
-    _keeps_lyrics = _keeps_settings
+    def _keeps_lyrics(self, *_: object) -> bool:
+        return True
 
 
 _CONTROLLER = "a controller"
@@ -92,7 +100,8 @@ def _name(key: Hashable) -> str:
     return f"a {key}"
 
 
-def _settings(song: Song) -> dict[Hashable, _Changes]:
+def _settings(song: Song, ramps_end_early: Sequence[Fraction] = ()) -> dict[Hashable, _Changes]:
+    """At those times, the last value of a ramp counts as a part of the bar before."""
     score, beats = song.score, song.beats
     # The score leaves out a tempo that changes nothing, but after the edit it may.
     stated = {
@@ -106,27 +115,45 @@ def _settings(song: Song) -> dict[Hashable, _Changes]:
         "metre": [(beats(metre.tick), metre[1:]) for metre in score.metres],
         "SysEx message": [(beats(one.tick), one.data) for one in score.sysex],
     }
-    for tick, channel, kind, value, number, _ in score.controls:
-        settings.setdefault((channel, kind, number), []).append((beats(tick), value))
+    statements: dict[tuple[Hashable, Span], list[int]] = {}
+    for one in score.controls if ramps_end_early else ():
+        statements.setdefault(((one.channel, one.kind, one.controller), one.span), []).append(
+            one.tick
+        )
+    ends = set()
+    for statement, own in statements.items():
+        # In a pattern, a ramp may begin again just where it ends.
+        ends |= {
+            (statement, b)
+            for a, b, c in zip(own, own[1:], [*own[2:], own[-1]], strict=False)
+            if a < b == c
+        }
+    for tick, channel, kind, value, number, span in score.controls:
+        key, time = (channel, kind, number), beats(tick)
+        if ((key, span), tick) in ends and time in ramps_end_early:
+            ends.remove(((key, span), tick))
+            time -= _INSTANT
+        settings.setdefault(key, []).append((time, value))
     return settings
 
 
 def _in_effect(changes: Iterable[tuple[Fraction, Hashable]]) -> _Changes:
     """In order of time, without those that change nothing or that last for no time."""
     kept: _Changes = []
-    for time, value in dict(sorted(changes, key=itemgetter(0))).items():
+    rising = sorted(changes, key=itemgetter(0))
+    for time, value in {time.limit_denominator(_FINEST): value for time, value in rising}.items():
         if not kept or kept[-1][1] != value:
             kept.append((time, value))
     return kept
 
 
 def _marks(song: Song) -> dict[str, set[tuple[Fraction, str]]]:
-    kinds = {
+    kinds: dict[str, Sequence[Marker | Lyric | ChordSymbol]] = {
         "a marker": song.score.markers,
         "a syllable": song.score.lyrics,
         "a chord symbol": song.written.chords,
     }
     return {
-        name: {(song.beats(one[0]), one[1].strip()) for one in marks}  # type: ignore[attr-defined]
+        name: {(song.beats(one.tick), one.text.strip()) for one in marks}
         for name, marks in kinds.items()
     }

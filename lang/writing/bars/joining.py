@@ -11,8 +11,8 @@ from mutui.lang.writing.draft import in_order, replaced
 from mutui.lang.writing.edits import Replacement
 
 _BLANKS = re.compile(r"\s*")
-# Tokens that have the rest of their line to themselves.
-_WHOLE_LINE = ("comment", "field")
+# A reader's "comment" may also be text that it passes over, such as the quotes around ANSI music.
+_COMMENT_SIGNS = ("//", "/*", "--", "==", "%")
 _WIDEST_LINE = 80
 
 
@@ -70,6 +70,9 @@ class Joiner:
         if added or last + 1 < len(chunks):
             yield from self._between(last, len(chunks), added, ())
 
+    def after(self, chunk: Chunk, text: str) -> Replacement:
+        return self._laid((self._end(chunk),) * 2, [_Text(text)])
+
     def _between(
         self, left: int, right: int, added: list[Item], following: Sequence[Item]
     ) -> Iterator[Replacement]:
@@ -122,16 +125,18 @@ class Joiner:
         splicer, song = self._splicer, self._song
         settings = splicer.settings_between(left[0], right[0])
         old, new = (
-            song.score.bars.metre_at(song.ticks(time) - Fraction(1, 2))[1:]  # type: ignore[arg-type]
-            for _, time in (left, right)
+            song.score.bars.metre_at(int(song.ticks(time)) - 1)[1:] for _, time in (left, right)
         )
         if self._sets_metre and old != new:
             settings["metre"] = splicer.metre_text(*new)
         if self._is_sparing:
             for item in ahead:
-                if isinstance(item, Silence) or item.chunk.beats:
+                if isinstance(item, Silence):
                     break
-                settings.pop(item.sets or item.chunk.sets, None)
+                for name in (item.sets or item.chunk.sets).split():
+                    settings.pop(name, None)
+                if item.chunk.beats:
+                    break
             else:
                 return ""
         return splicer.gap(left[0]).join(settings.values())
@@ -165,7 +170,8 @@ class Joiner:
         song, text = self._song, self._text
         for kind, start, end, *_ in song.tokens[song.token_at(chunk.end - 1) + 1 :][:1]:
             is_open = text.rfind("/*", start, end) > text.rfind("*/", start, end)
-            if kind == "comment" and "\n" not in text[chunk.end : start] and not is_open:
+            is_comment = kind == "comment" and text.startswith(_COMMENT_SIGNS, start)
+            if is_comment and "\n" not in text[chunk.end : start] and not is_open:
                 return end
         return chunk.end
 
@@ -186,7 +192,15 @@ class Joiner:
         if not 0 <= offset < len(self._text) or (place := song.token_at(offset)) < 0:
             return False
         token = song.tokens[place]
-        return offset < token.end and (token.kind in _WHOLE_LINE or self._text[offset] == "\\")
+        is_comment = token.kind == "comment" and self._text.startswith(_COMMENT_SIGNS, token.start)
+        return offset < token.end and (
+            is_comment or token.kind == "field" or self._text[offset] == "\\"
+        )
+
+    def _is_bracket(self, offset: int) -> bool:
+        """Whether the voice's text is enclosed there, as by the quotes of `PLAY "CDE"`."""
+        kind = self._song.tokens[self._song.token_at(offset)].kind
+        return self._text[offset] in '[]"' and kind in ("wall", "end", "comment")
 
     def _laid(self, site: tuple[int, int], texts: list[_Text]) -> Replacement:
         """In place of the site's text, and of the blanks on both sides of it."""
@@ -207,11 +221,12 @@ class Joiner:
         is_full = "\n" in after and len(line + texts[0].text) > _WIDEST_LINE
         left = _Text("", False, "\n" in after, False, is_full or self._takes_line(first - 1))
         right = _Text("", "\n" in before, False, self._takes_line(last))
-        parts = [before if "\n" in before or not first else between(left, texts[0])]
+        begins = "\n" in before or not first or self._is_bracket(first - 1)
+        parts = [before if begins else between(left, texts[0])]
         for one, following in pairwise(texts):
             parts += one.text, between(one, following)
-        ends_line = "\n" in after or last == len(text)
-        parts += texts[-1].text, after if ends_line else between(texts[-1], right)
+        ends = "\n" in after or last == len(text) or self._is_bracket(last)
+        parts += texts[-1].text, after if ends else between(texts[-1], right)
         # Several voices may add their text at one place, so blanks that stay are not replaced.
         if parts[0] == before:
             parts[0], first = "", start

@@ -18,10 +18,10 @@ class RowSplicer(Splicer):
     def __init__(self, song: Song) -> None:
         super().__init__(song)
         if not isinstance(self.rewriter, RowRewriter):
-            raise Refusal(
-                "this notation's music is computed, so its bars can only be edited as text"
-            )
+            raise Refusal("this notation's bars can only be edited as text")
         self.row = self.rewriter
+        if any(token.kind == "gap" for token in self.row.tokens):
+            self.why_not = "bars at either end of a definition or a call can only be edited as text"
 
     def read_voices(self) -> list[Voice]:
         voices: list[Voice] = []
@@ -70,7 +70,7 @@ class RowSplicer(Splicer):
         """A blank, unless the text has none at all between its notes."""
         pairs = pairwise(self.row.tokens)
         gaps = [self.text[a.end : b.start] for a, b in pairs if b.kind in _SOUNDS]
-        return " " * (" " in gaps or not gaps)
+        return " " * (" " in gaps or len(gaps) < 2)
 
     def octave_text(self, offset: int) -> str:
         row = self.row

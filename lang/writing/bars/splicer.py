@@ -35,7 +35,7 @@ class Chunk:
     time: Fraction
     beats: Fraction = Fraction(0)
     kind: Literal["setting", "mark", "shift", "plain", "call"] = "setting"
-    # What it sets, by the name that `Splicer.settings_between` has for it.
+    # What it sets before any note, by the names that `settings_between` uses, with blanks between.
     sets: str = ""
     # For a call or repeat that has a count, how many equal passes it plays.
     times: int = 0

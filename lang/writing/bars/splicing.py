@@ -15,7 +15,7 @@ from mutui.lang.writing.bars.splicer import NO_CUT, Chunk, Splicer, Voice
 from mutui.lang.writing.draft import Draft
 from mutui.lang.writing.edits import ChangeBars, Refusal, Replacement
 from mutui.lang.writing.song import Song
-from mutui.lang.writing.verifying import Mismatch, verified
+from mutui.lang.writing.verifying import verified
 
 # Each round opens one level of calls and repeats, and costs a compile.
 _MOST_ROUNDS = 40
@@ -46,9 +46,8 @@ def bars_changed(original: Draft, edit: ChangeBars) -> Draft:
                     tried.add(key)
                     return verified(finished(draft.rewritten(changes)), compare)[0]
             except Refusal as refusal:
-                refusals.append(refusal)
-    is_mismatch = isinstance(refusals[0], Mismatch)
-    raise Refusal((is_mismatch and splicer.why_not) or refusals[0].message, refusals[0].elsewhere)
+                refusals.append(Refusal(splicer.why_not) if splicer.why_not else refusal)
+    raise Refusal(refusals[0].message, refusals[0].elsewhere)
 
 
 def opened(
@@ -60,6 +59,9 @@ def opened(
         if not (changes := [one for own in splicer.voices for one in changes_for(splicer, own)]):
             return draft, splicer
         draft = draft.rewritten(changes)
+        if len(draft.song.score.notes) > 2 * len(splicer.song.score.notes):
+            # Something was written out that is still repeated.
+            break
     raise Refusal(NO_CUT)
 
 
