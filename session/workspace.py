@@ -51,7 +51,7 @@ class Workspace:
             self.selection,
             lambda: GRIDS[self.keyboards.recorder.grid],
         )
-        self.bar_edits = BarEdits(self.edit_queue, self.chosen_bars)
+        self.bar_edits = BarEdits(self.edit_queue, self.selection, self.chosen_bars)
         self.copying = Copying(
             self.edit_queue, self.versions, self.selection, self.chosen_bars, self.edits.grid
         )

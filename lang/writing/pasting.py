@@ -13,6 +13,7 @@ from mutui.lang.score.model import DEFAULT_VELOCITY
 from mutui.lang.score.written import WrittenNote
 from mutui.lang.writing import arranging
 from mutui.lang.writing.arranging import Arrangement, Proposal, Spot
+from mutui.lang.writing.bars.checking import with_plain_mends
 from mutui.lang.writing.bars.splicer import Splicer, Voice
 from mutui.lang.writing.bars.splicing import opened, padded, splicer_of
 from mutui.lang.writing.draft import Draft
@@ -56,7 +57,7 @@ def _on_channel(original: Draft, channel: int, copies: Sequence[Copied]) -> Draf
         own = notes if keeps_velocities else [one._replace(velocity=None) for one in notes]
         for draft, propose in _ways(original, channel, own):
             try:
-                compare = _wanted(original.song, rewriter, own).compare
+                compare = partial(with_plain_mends, _wanted(original.song, rewriter, own))
                 return verified(draft.rewritten(propose()), compare)[0]
             except Refusal as refusal:
                 refusals.append(refusal)

@@ -7,6 +7,7 @@ from mutui.lang.reading.text import counted
 from mutui.lang.writing.edits import BarAction, ChangeBars, Edit
 from mutui.session.editing.chosen_bars import ChosenBars, Stretch
 from mutui.session.editing.edit_queue import EditQueue
+from mutui.session.editing.selection import Selection
 
 # From the chosen bars: the edit, the bars to choose after it, and what to tell the user.
 _Change = Callable[[Stretch], tuple[ChangeBars, Stretch | None, str]]
@@ -15,9 +16,11 @@ _Change = Callable[[Stretch], tuple[ChangeBars, Stretch | None, str]]
 class BarEdits:
     """`tick` is where the user is. While no bars are chosen, its bar is meant."""
 
-    def __init__(self, queue: EditQueue, chosen: ChosenBars) -> None:
+    def __init__(self, queue: EditQueue, selection: Selection, chosen: ChosenBars) -> None:
         self._queue = queue
         self.chosen = chosen
+        # Bars that stayed chosen out of sight could be deleted by mistake.
+        selection.changed.connect(lambda: chosen.clear() if selection.is_passage else None)
 
     def choose(self, begun: float, reached: float) -> None:
         self._choose(partial(self.chosen.choose_ticks, begun, reached))
@@ -71,11 +74,12 @@ class BarEdits:
             planned.append(change(self.chosen.stretch or self.chosen.stretch_at(tick)))
             return planned[-1][0]
 
-        def follow() -> None:
-            if planned and not self._queue.outcome.is_refusal:
-                _, bars, remark = planned[-1]
-                self.chosen.choose(*bars) if bars else self.chosen.clear()
-                self._queue.say(remark)
+        def made() -> str:
+            _, bars, remark = planned[-1]
+            if bars:
+                self.chosen.choose(*bars)
+            else:
+                self.chosen.clear()
+            return remark
 
-        self._queue.submit(plan)
-        self._queue.in_turn(follow)
+        self._queue.submit(plan, made)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from mutui.lang.reading.text import counted
 from mutui.lang.writing.edits import Copied, Edit, Paste, Refusal, Remove
 from mutui.session.compiling.versions import Version, Versions
-from mutui.session.editing.chosen_bars import ChosenBars
+from mutui.session.editing.chosen_bars import ChosenBars, Stretch
 from mutui.session.editing.edit_queue import EditQueue
 from mutui.session.editing.selection import Selection
 
@@ -69,7 +69,7 @@ class Copying:
             self._clip = self._chosen(version, channel)
             return Remove(tuple(self._clip.places))
 
-        self._queue.submit(plan, "Cut")
+        self._queue.submit(plan, lambda: f"Cut {self._clip}")
 
     def paste(self, tick: float, channel: int | None) -> None:
         """At the grid line nearest to the tick."""
@@ -83,33 +83,33 @@ class Copying:
             is_exact = any(note.start == tick for note in score.notes)
             return self._clip.at(beats if is_exact else round(beats / grid) * grid, channel)
 
-        self._queue.submit(plan, "Pasted")
+        self._queue.submit(plan, lambda: f"Pasted {self._clip}")
 
     def repeat(self, channel: int | None) -> None:
         """The copy comes straight after the chosen notes, and is chosen in their place."""
-        # Notes that came from whole bars go on repeating by whole bars.
-        stretch = []
+        planned: list[tuple[_Clip, Stretch | None]] = []
 
         def plan(version: Version) -> Edit:
-            clip = self._chosen(version, channel)
-            stretch.append(not self._selection.is_passage and self._bars.stretch)
+            planned.append((clip := self._chosen(version, channel), self._bars.stretch))
             return clip.at(clip.end, None)
 
-        def follow() -> None:
-            if stretch and (bars := stretch[-1]) and not self._queue.outcome.is_refusal:
-                self._queue.choose(())
-                self._bars.choose(*bars.moved(bars.size))
-                self._queue.say(f"Repeated the notes of {bars} in {self._bars.stretch}")
+        def made() -> str:
+            clip, bars = planned[-1]
+            if not bars:
+                return f"Repeated {clip}"
+            # Notes that came from whole bars go on repeating by whole bars.
+            self._queue.choose(())
+            self._bars.choose(*bars.moved(bars.size))
+            return f"Repeated the notes of {bars} in {self._bars.stretch}"
 
-        self._queue.submit(plan, "Repeated")
-        self._queue.in_turn(follow)
+        self._queue.submit(plan, made)
 
     def _chosen(self, version: Version | None, channel: int | None) -> _Clip:
-        """The notes that were picked, or else those of the chosen bars, or the cursor's."""
+        """Those of the chosen bars, or the chosen notes. The cursor chooses only one play."""
         if not version:
             raise Refusal("choose a note first")
         score, places = version.piece.score, self._selection.places()
-        ticks = None if self._selection.is_passage else self._bars.ticks
+        ticks = self._bars.ticks
         if ticks:
             places = [
                 at

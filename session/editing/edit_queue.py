@@ -18,6 +18,8 @@ from mutui.session.signals import Signal
 
 # Makes the edit when its turn comes, since those before it renumber the notes. It may refuse.
 Plan = Callable[[Version], Edit]
+# What to tell the user. A function is called once the edit has been made, and may do more.
+Remark = str | Callable[[], str]
 
 _REMEMBERED_CHOICES = 200
 _LARGEST_CHORD = 16
@@ -73,7 +75,7 @@ class EditQueue:
         else:
             step()
 
-    def submit(self, plan: Plan, remark: str = "", lead: Note | None = None) -> None:
+    def submit(self, plan: Plan, remark: Remark = "", lead: Note | None = None) -> None:
         """Of the changed notes, the one nearest to `lead` is heard, and the cursor goes to it."""
         self._add(partial(self._edit, plan, remark, lead))
 
@@ -95,7 +97,7 @@ class EditQueue:
 
     def say(self, remark: str) -> None:
         """In the status line, until the text or its cursor changes."""
-        self._finish(Outcome(remark, changed=self.outcome.changed))
+        self._finish(Outcome(remark))
 
     def _add(self, step: Callable[[], Awaitable[None]]) -> None:
         self._waiting.append(step)
@@ -111,7 +113,7 @@ class EditQueue:
         finally:
             self._is_working = False
 
-    async def _edit(self, plan: Plan, remark: str, lead: Note | None) -> None:
+    async def _edit(self, plan: Plan, remark: Remark, lead: Note | None) -> None:
         try:
             version, edit, result = await self._worked_out(plan)
             if isinstance(result.edited, Refusal):
@@ -127,6 +129,7 @@ class EditQueue:
                 self.found_elsewhere.emit(refusal.elsewhere)
         else:
             self._apply(version, edit, result, result.edited, lead or self._selection.lead)
+            remark = remark if isinstance(remark, str) else remark()
             remark = told_with_reach(remark, edit, version.piece.score, result.piece.score)
             self._finish(Outcome(remark, changed=_new_ranges(result.edited.replacements)))
 

@@ -169,11 +169,11 @@ class EditableRoll(BarActions, PianoRoll):
         if (ticks := self._bars.chosen.ticks) != (old := self._chosen_bars):
             self._chosen_bars = ticks
             if ticks and not self._playing:
-                is_end_new = old and ticks[0] == old[0]
-                bars = self._view.index.score.bars
-                self._view.turn_to(
-                    bars.start_of(bars.bar_at(ticks[1] - 1)) if is_end_new else ticks[0]
-                )
+                # The end that has moved is brought into sight, by scrolling as little as can be.
+                window = self._view.window
+                early, late = min(0, window.x(ticks[0])), max(0, window.x(ticks[1]) - window.width)
+                is_end_new = old and ticks[1] != old[1]
+                self._view.scroll(late if is_end_new and late else early or late)
             self._redraw()
 
     @property

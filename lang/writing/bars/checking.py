@@ -27,7 +27,7 @@ class Rearranged:
         self._notes.added = list(self._wishes())
 
     def compare(self, draft: Song) -> Difference:
-        _, mends, reason = self._notes.compare(draft)
+        _, mends, reason = with_plain_mends(self._notes, draft)
         return Difference([], mends, reason or self._other_fault(draft))
 
     def _wishes(self) -> Iterator[Wish]:
@@ -81,6 +81,15 @@ class Rearranged:
         is_still_first = not next(plan.placed())[0].start
         if is_still_first or _name(key) == _CONTROLLER:
             yield _in_effect(moved)
+
+
+def with_plain_mends(wanted: Wanted, draft: Song) -> Difference:
+    """A cycle whose turns have shifted could be made to play right, but only by garbling it."""
+    found, written = wanted.compare(draft), draft.written.notes
+    is_in_cycle = draft.piece.lang == "nas" and any(
+        not written[m.place].length for m in found.mends
+    )
+    return found._replace(mends=[]) if is_in_cycle else found
 
 
 class _OnlyNotes(Wanted):

@@ -1,6 +1,7 @@
 """Puts a voice's chunks in a new order, with the settings and the blanks that the joins need."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import chain, pairwise, takewhile
@@ -40,6 +41,8 @@ class _Text(NamedTuple):
     closes_line: bool = False
     needs_opening: bool = False
     needs_closing: bool = False
+    # Whether it has a blank line on both sides.
+    is_paragraph: bool = False
 
 
 class Joiner:
@@ -49,6 +52,7 @@ class Joiner:
         self._splicer, self._song, self._text = splicer, splicer.song, splicer.text
         self._voice, self._chunks, self._is_sparing = voice, voice.chunks, is_sparing
         self._places = {chunk: place for place, chunk in enumerate(voice.chunks)}
+        self._uses: Counter[Chunk] = Counter()
         self._sets_metre = any(one.sets == "metre" and one.time for one in voice.chunks)
 
     def in_order(self, order: Sequence[Item]) -> Iterator[Replacement]:
@@ -56,6 +60,7 @@ class Joiner:
         chunks, last, added = self._chunks, -1, list[Item]()
         first = next((place for place, chunk in enumerate(chunks) if chunk.beats), 0)
         has_played = False
+        self._uses = Counter(item.chunk for item in order if isinstance(item, Use))
         for number, item in enumerate(order):
             place = self._places[item.chunk] if isinstance(item, Use) else -1
             # A marker above the song's first settings cannot stay if music comes before it.
@@ -178,6 +183,9 @@ class Joiner:
     def _copy(self, run: list[Use]) -> _Text:
         text, start, end = self._text, self._start(run[0].chunk), self._end(run[-1].chunk)
         changes = in_order(chain.from_iterable(use.changes for use in run))
+        # Where each step has a line, only a blank line shows where a copy begins.
+        is_long = self._splicer.gap(start) == "\n" and text.count("\n", start, end) >= 3
+        is_apart = text.count("\n", _blanks_start(text, start), start) > 1
         own = [Replacement(first - start, last - start, new) for first, last, new in changes]
         return _Text(
             replaced(text[start:end], own),
@@ -185,6 +193,7 @@ class Joiner:
             "\n" in text[end : _blanks_end(text, end)],
             self._takes_line(start),
             self._takes_line(end - 1),
+            is_long and (is_apart or self._uses[run[-1].chunk] > 1),
         )
 
     def _takes_line(self, offset: int) -> bool:
@@ -227,6 +236,10 @@ class Joiner:
             parts += one.text, between(one, following)
         ends = "\n" in after or last == len(text) or self._is_bracket(last)
         parts += texts[-1].text, after if ends else between(texts[-1], right)
+        if texts[-1].is_paragraph and last < len(text) and parts[-1].count("\n") == 1:
+            parts[-1] = "\n" + parts[-1]
+        if any(one.is_paragraph for one in texts) and first and parts[0].count("\n") == 1:
+            parts[0] = "\n" + parts[0]
         # Several voices may add their text at one place, so blanks that stay are not replaced.
         if parts[0] == before:
             parts[0], first = "", start

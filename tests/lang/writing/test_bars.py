@@ -42,6 +42,7 @@ def changed(lang, text, edit):
     (STEPS, "move 2 2 -1", "PROGRAM 5 / // two / TEMPO 80 / VELOCITY 70 / 1920: D4; LYRIC 'la' / "
      "VELOCITY 100 / MARKER 'A' / 1920: C3 / VELOCITY 70 / 1920: E4\n"),
     ("480: C3 // short", "duplicate 1 1", "480: C3 // short / 1440: / 480: C3 // short / 1440:"),
+    (4 * "480: C3\n", "duplicate 1 1", 4 * "480: C3\n" + "\n" + 4 * "480: C3\n"),
     ("3840: C3", "insert 2 2", "1920: C3 GT=3840 / 1920: / 1920:"),
     ("REPEAT 4 /   960: C3 / END", "duplicate 2 2", "REPEAT 6 /   960: C3 / END"),
     ("REPEAT 3 /   1920: C3 / END", "insert 2 2", "1920: C3 / 1920: / REPEAT 2 /   1920: C3 / END"),
@@ -98,7 +99,7 @@ def test_mml(text, edit, wanted):
 @pytest.mark.parametrize(("lang", "text", "edit", "wanted"), [
     ("ansi", 'PLAY "L1 C D"', "duplicate 2 2", 'PLAY "L1 C D D"'),
     ("jrmi", "|>C 4 2000; |>D 4 2000;", "delete 1 1", "|>D 4 2000;"),
-    ("mux", "play [C{4} D{4}] on piano;", "move 1 1 1", "play [D{4} C{4}] on piano;"),
+    ("mux", "play [C{4} D{4}] on piano;", "move 1 1 1", "play [ D{4} C{4}] on piano;"),
 ])
 def test_the_other_notations_do_what_they_can(lang, text, edit, wanted):
     assert changed(lang, text, edit) == wanted
