@@ -94,9 +94,9 @@ class Bench(Workspace):
             self.receive(compile_request(self.requests[-1]))
 
     async def finish_edits(self):
-        """Answer the compiler's newest request until no edit of the music is waiting."""
+        """Answer the compiler's newest request until no edit or entered chord is waiting."""
         answered, kept = None, {}
-        while not self.edit_queue.is_idle:
+        while not self.edit_queue.is_idle or self.keyboards._writer.is_waiting:
             await asyncio.sleep(0)
             if self.requests[-1] is not answered:
                 answered = self.requests[-1]

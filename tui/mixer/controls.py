@@ -77,7 +77,11 @@ class ControlsPanel(SliderPanel):
 
     def set_parameters(self, parameters: Mapping[str, Parameter]) -> None:
         sections: dict[str, list[_Knob]] = {}
-        for name, parameter in parameters.items():
+        # Two names for one controller, such as cutoff and brightness, share the first one's slider.
+        self._parameters = parameters
+        names = {parameter: name for name, parameter in reversed(list(parameters.items()))}
+        for parameter in dict.fromkeys(parameters.values()):
+            name = names[parameter]
             sections.setdefault(parameter.section, []).append(_slider_for(name, parameter))
         self._knobs = [_CHANNEL, _PROGRAM, _BEND]
         for section, knobs in sections.items():
@@ -89,7 +93,7 @@ class ControlsPanel(SliderPanel):
     def go_to(self, name: str) -> None:
         """Put the cursor on a parameter's slider."""
         for row, knob in enumerate(self._knobs):
-            if knob.parameter and knob.name == printable(name):
+            if knob.parameter and knob.parameter == self._parameters.get(name):
                 self.action_move(row - self.cursor)
 
     def set_drums(self, channels: frozenset[int]) -> None:

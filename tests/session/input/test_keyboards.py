@@ -29,10 +29,10 @@ def placed(bench):
     return [(note.start, note.pitch, note.channel) for note in bench.transport.score.notes]
 
 
-async def test_quick_chords_neither_wait_nor_compile(write, monkeypatch):
+async def test_quick_chords_are_all_written_in_order(write):
     bench = stepping(write("TRANSPOSE 2\nCHANNEL 3\n"))
-    monkeypatch.setattr(type(NOTATIONS["nas"].reader), "spell", None)
     play(bench, 62, 64, 66)
+    await bench.finish_edits()
     assert bench.text.text.endswith("480: C3\n480: D3\n480: E3\n")
     assert bench.transport.playback.thru_channel == 3
 
@@ -44,7 +44,7 @@ async def test_steps_are_heard_on_the_channel_that_they_are_written_to(write, na
     bench = stepping(write(song, name))
     assert bench.transport.playback.thru_channel == 3
     play(bench, 60)
-    bench.settle()
+    await bench.finish_edits()
     assert placed(bench) == [(0, 60, 3)]
 
 
@@ -57,7 +57,7 @@ async def test_after_an_edit_chords_wait_in_order_and_go_where_they_were_played(
     bench.keyboards.toggle_step_entry()
     bench.go_to("TRANSPOSE 4")
     assert "480" not in bench.text.text
-    bench.settle()
+    await bench.finish_edits()
     assert bench.text.text == "TRANSPOSE 2\n480: C3\n480: D3\nTRANSPOSE 4\n480: E3\n"
     assert bench.text.cursor_offset == bench.text.text.index("TRANSPOSE 4")
 
@@ -73,7 +73,7 @@ async def test_waiting_chords_are_kept_on_closing_even_if_the_compiler_hangs(wri
 async def test_chords_below_a_books_last_tune_are_in_its_key(write):
     bench = stepping(write("X:1\nK:C\nC|\n\nX:2\nK:G\nF|\n", "book.abc"))
     play(bench, 65, 66)
-    bench.settle()
+    await bench.finish_edits()
     assert bench.pitches == [66, 65, 66]
 
 
@@ -84,10 +84,10 @@ async def test_a_chord_is_written_alike_whether_or_not_the_last_was_compiled(wri
     for pitch in (61, 61, 60, 73, 48, 61):
         play(quick, pitch)
         play(slow, pitch)
-        slow.settle()
-    quick.settle()
+        await slow.finish_edits()
+    await quick.finish_edits()
     assert (quick.pitches, quick.told) == (slow.pitches, slow.told)
-    assert quick.pitches
+    assert quick.pitches[-6:] == [61, 61, 60, 73, 48, 61]
 
 
 async def test_the_written_layer_is_asked_for_only_while_it_is_needed(write):
@@ -150,11 +150,14 @@ async def test_a_take_goes_into_the_tune_that_the_cursor_is_in(write):
 
 
 @pytest.mark.parametrize(
-    ("song", "told"),
-    [("|>C 4 500;", "leaves out the notes under the top line"), ("|>C 4", "is not written")],
+    ("song", "name", "told"),
+    [
+        ("|>C 4 500;", "a.jrmi", "leaves out the notes under the top line"),
+        ("play note(C4", "a.melody", "is not written"),
+    ],
 )
-async def test_what_the_text_cannot_hold_is_kept_as_midi(write, song, told):
-    bench = Bench(write(song, "a.jrmi"))
+async def test_what_the_text_cannot_hold_is_kept_as_midi(write, song, name, told):
+    bench = Bench(write(song, name))
     presses = [(note_on(1, pitch, 100), 4) for pitch in (60, 67)]
     await recorded(bench, *presses, (note_off(1, 60), 5))
     [message] = bench.told

@@ -71,8 +71,8 @@ async def test_the_controls_panel_has_the_profiles_names_and_reaches_the_synth(w
         await ide.until(
             lambda: any("cutoff" in row and " 90" in row for row in ide.screen.split("\n")[:9])
         )
-        await ide.press("down", "right", "down", "down", "right")
-        await ide.until(lambda: synth.messages == ["b2 2b 5a", "c2 01", "b2 2b 5b"])
+        await ide.press("down", "down", "down", "right", "up", "up", "right")
+        await ide.until(lambda: synth.messages == ["b2 2b 5a", "b2 2b 5b", "c2 01"])
 
 
 async def test_repl_lines_can_be_put_into_the_editor(write):
@@ -129,9 +129,10 @@ async def test_the_controls_panel_forgets_a_patchs_controllers_with_the_patch(wr
     async with running(write(""), port="testsynth") as ide:
         await ide.press("f2", *":cc 74 93", "enter")
         await ide.command("show the controls")
-        await ide.until(lambda: (1, "controller", 74) in ide.app.query_one("ControlsPanel")._values)
+        await ide.until(lambda: re.search("cutoff .*●.* 93", ide.screen))
+        assert "brightness" not in ide.screen
         await ide.press("f2", *":program 3", "enter")
-        await ide.until(lambda: 93 not in ide.app.query_one("ControlsPanel")._values.values())
+        await ide.until(lambda: re.search("cutoff .*●.* –", ide.screen))
 
 
 async def test_the_play_key_joins_a_master_that_is_running(write, synth, keyboard):
