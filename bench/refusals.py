@@ -1,6 +1,6 @@
 """What comes of random edits of real songs, by notation and kind of edit.
 
-    python bench/refusals.py SONG_OR_FOLDER... [--lang abc] [--kind pitch] [--edits 100] [--why]
+    python bench/refusals.py [SONG_OR_FOLDER...] [--lang abc] [--kind pitch] [--edits 100] [--why]
 
 Each row has the share of the edits that were refused, and that added a voice, track or overlay.
 For NAMIDI, ABC and MML it fails unless both are under 5%. "not restored" counts the edits that
@@ -19,6 +19,8 @@ from random import Random
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 
+from songs import CASES
+
 from mutui.lang import compile_file
 from mutui.lang.reading import registry
 from mutui.lang.writing import edits
@@ -31,9 +33,14 @@ from support.edits import KINDS, WRITTEN, check_guarantee, literal_notes, main_s
 MOST_SHARE = 0.05
 HELD_TO_IT = ("nas", "abc", "mml")
 TUNES_OF_A_BOOK = 8
+# The other cases in these notations are generated, or show one rule each.
+REAL_SONGS = [
+    CASES / name
+    for name in ("abc", "mml/bolero.mml", "mml/jaunty_gumption.mml", "namidi-1.0/bebop25.nas")
+]
 
 
-def songs(places, lang):
+def pieces_in(places, lang):
     """Each with the options that it was compiled with."""
     extensions = registry.by_name(lang).extensions
     paths = (path for place in places for path in (place, *sorted(place.rglob("*"))))
@@ -139,7 +146,7 @@ def row(pieces, kind, arguments):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("songs", type=Path, nargs="+")
+    parser.add_argument("songs", type=Path, nargs="*", default=REAL_SONGS)
     parser.add_argument("--lang", action="append", choices=registry.NOTATIONS)
     parser.add_argument("--kind", action="append", choices=KINDS)
     parser.add_argument("--edits", type=int, default=100, help="for each notation and kind")
@@ -148,7 +155,7 @@ def main():
     parser.add_argument("--check", action="store_true", help="check each edit as the tests do")
     arguments, rows = parser.parse_args(), []
     for lang in filter(rewriter_for, arguments.lang or registry.NOTATIONS):
-        if pieces := list(songs(arguments.songs, lang)):
+        if pieces := list(pieces_in(arguments.songs, lang)):
             print(f"{lang}: {len(pieces)} songs, {arguments.edits} edits of each kind")
             rows += [row(pieces, kind, arguments) for kind in arguments.kind or KINDS]
     return 0 if rows and all(rows) else 1

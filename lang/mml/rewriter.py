@@ -218,7 +218,7 @@ class MmlRewriter(ChordRewriter):
             changes += (self.erase(*self.tokens[place][1:3]) for place in (tuplet[0], tuplet[-1]))
             for slot in self.line_at(self.tokens[tuplet.start].start):
                 part = fillings[slot].part if slot in fillings else Part(slot.beats, slot.heads)
-                if self._tuplet_of(slot) == tuplet and is_as_written(slot, part):
+                if self._tuplet_of(slot) == tuplet and part and is_as_written(slot, part):
                     text = self.printer(slot.start).length(slot.beats)
                     ends = [slot.end] if not part.heads or len(slot.heads) < 2 else []
                     ends = ends or [(head.offset or 0) + len(head.name) for head in slot.heads]

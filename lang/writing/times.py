@@ -1,6 +1,6 @@
 """What edits of time should play."""
 
-from bisect import bisect_right
+from bisect import bisect_right, insort
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import groupby
@@ -38,7 +38,26 @@ def retimings(
             raise Refusal("the note would start before the piece does")
         if (start, beats) != (note.start, note.written.beats):
             found.append(Retiming(note, start, beats))
-    return found
+    return _clear_of_their_keys(song, found) if isinstance(edit, Quantise) else found
+
+
+def _clear_of_their_keys(song: Song, changes: list[Retiming]) -> list[Retiming]:
+    """A quantised note ends where its own key is struck again, and so needs no second voice."""
+    moved = {at for change in changes for at in change.note.plays}
+    strikes: dict[tuple[int, str], list[Ticks]] = {}
+    for at, (note, written) in enumerate(zip(song.score.notes, song.written.notes, strict=True)):
+        if at not in moved and written.role == "note":
+            strikes.setdefault((note.pitch, written.voice), []).append(note.start)
+    for target, start, *_ in changes:
+        insort(strikes.setdefault((target.note.pitch, target.written.voice), []), song.ticks(start))
+
+    def cleared(change: Retiming) -> Retiming:
+        own = strikes[change.note.note.pitch, change.note.written.voice]
+        later = own[bisect_right(own, song.ticks(change.start)) :][:1]
+        rooms = (Fraction(tick) / song.score.resolution - change.start for tick in later)
+        return change._replace(beats=min([change.beats, *rooms]))
+
+    return list(map(cleared, changes))
 
 
 def want_retimed(wanted: Wanted, change: Retiming) -> None:

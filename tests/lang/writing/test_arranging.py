@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from mutui.lang.writing.apply import apply_edit
-from mutui.lang.writing.edits import Add, Lengthen, Move, Remove
+from mutui.lang.writing.edits import Add, Lengthen, Move, Quantise, Remove
 from support.edits import WRITTEN, check_guarantee, edited, main_source
 from support.written import written_piece
 
@@ -80,6 +80,11 @@ def test_a_track_goes_with_its_last_note(text):
     assert longer.count("@ch1") == 2
     assert edited(longer, "mml", Lengthen((0,), Fraction(-3))) == text
     assert edited(longer, "mml", Remove((0,))) == text.replace("c", "r", 2).replace("@r", "@c")
+
+
+def test_a_quantised_note_ends_where_its_key_is_struck_again():
+    text = edited("@ch1 r16 c16 c8", "mml", Quantise((0,), Fraction(1)))
+    assert text == "@ch1 c8 c8"
 
 
 def test_rests_lead_to_the_beat():
