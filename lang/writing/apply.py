@@ -234,7 +234,7 @@ class _Editing:
     def _retimings(self, edit: edits.Move | edits.Lengthen | edits.Quantise) -> Iterator[_Attempt]:
         """First with the neighbours giving way, and then with all other notes as they are."""
         rewriter, survey = self._rewriter, arranging.Arrangement(self._rewriter)
-        changes = times.retimings(self._song, self._notes(edit.notes), edit)
+        changes = times.retimings(self._song, self._notes(edit.notes), edit, survey.room_after)
         notes = _without_graces([change.note for change in changes])
         timed = [change for change in changes if change.note.written.role != "grace"]
         if not notes:

@@ -147,6 +147,12 @@ class Arrangement:
         shift, gain = change.start - note.start, change.beats - note.written.beats
         return held.start + shift / pace, held.end + (shift + gain) / pace
 
+    def room_after(self, note: Target) -> Fraction | None:
+        """For a note that is played again, the beats from its start to the end of its line."""
+        found = self.find(note)[-1:] if note.plays[1:] and not note.written.ties else []
+        rooms = ((line.end - held.start) * self.rewriter.pace(note) for line, held in found)
+        return next(rooms, None)
+
     def is_buried(self, change: Retiming) -> bool:
         """Whether it would be held under many chords, or cut a note that a tie would lengthen."""
         song = self.rewriter.song

@@ -1,7 +1,7 @@
 """What edits of time should play."""
 
 from bisect import bisect_right, insort
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import groupby
 
@@ -15,7 +15,10 @@ _HALF = Fraction(1, 2)
 
 
 def retimings(
-    song: Song, notes: Sequence[Target], edit: Move | Lengthen | Quantise
+    song: Song,
+    notes: Sequence[Target],
+    edit: Move | Lengthen | Quantise,
+    room_after: Callable[[Target], Fraction | None],
 ) -> list[Retiming]:
     """Only for the notes that change."""
     found = []
@@ -32,6 +35,11 @@ def retimings(
                 (at / edit.grid + _HALF) // 1 * edit.grid for at in (start, start + beats)
             )
             beats = max(end - start, edit.grid)
+            if (start, beats) != (note.start, note.written.beats) and (room := room_after(note)):
+                # It stays in its pattern or repeat, since other music follows each play of that.
+                last = note.start + room
+                start -= edit.grid * (start >= last)
+                beats = min(beats, max(last - start, note.written.beats * (start == note.start)))
         if beats <= 0:
             raise Refusal("the note cannot be that short")
         if start - note.start + song.beats(song.score.notes[note.plays[0]].start) < 0:

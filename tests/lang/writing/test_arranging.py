@@ -87,6 +87,11 @@ def test_a_quantised_note_ends_where_its_key_is_struck_again():
     assert text == "@ch1 c8 c8"
 
 
+def test_a_quantised_note_stays_in_its_repeat():
+    text = edited("REPEAT 2\n  840:\n  120: C3\nEND\n", "nas", Quantise((0,), Fraction(1)))
+    assert text == "REPEAT 2\n  480:\n  480: C3\nEND\n"
+
+
 def test_rests_lead_to_the_beat():
     bar = "X:1\nM:4/4\nL:1/8\nK:C\n"
     assert edited(bar + "z8|", "abc", Add(Fraction(0), _GRID, 60, 1)) == bar + "C/z3/2 z6|"
