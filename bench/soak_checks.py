@@ -20,6 +20,8 @@ _BAR = 96
 _RETURN_SECONDS, _LONGEST_NOTE_SECONDS = 1.5, 3
 # What the take needs for a message with its time, and what Python's allocator may keep besides.
 _BYTES_A_MESSAGE, _SPARE_BYTES = 24, 4e6
+# A typed line is kept too, for `:undo` and `:save`.
+_BYTES_A_LINE = 8000
 
 Result = tuple[str, bool]
 
@@ -157,8 +159,9 @@ def memory(record: Record) -> Result:
     heard = (one for synth in record.synths for one in synth.timed)
     take = _BYTES_A_MESSAGE * sum(since < at < until and one[0] < 0xF0 for at, one in heard)
     growth = f"{before / 1e6:.1f} MB grew by {(after - before) / 1e6:.1f}"
-    figures = f"{growth}, and the take by {take / 1e6:.1f}"
-    return figures, after - before < take + _SPARE_BYTES
+    lines = _BYTES_A_LINE * sum(since < at < until for at, _ in record.stage.lines)
+    figures = f"{growth}; the take accounts for {take / 1e6:.1f}, and the lines {lines / 1e6:.1f}"
+    return figures, after - before < take + lines + _SPARE_BYTES
 
 
 CHECKS = {

@@ -151,7 +151,8 @@ class EnteredLines:
         return Reading(line, added, added.sets_tempo, added.warnings, echo)
 
     def keep(self, reading: Reading, ticket: int | None) -> None:
-        line = replace(reading.line, ticket=ticket)
+        # Only a loop is played again, and thousands of lines may be kept in an evening.
+        line = replace(reading.line, ticket=ticket, replay=None)
         self.transcript_of(line.notation).keep(reading.addition)
         self._items.append(line)
         self._lines.append(line)
