@@ -117,7 +117,7 @@ async def test_every_command_can_be_run_and_cancelled(write, size, monkeypatch):
 
 
 def test_the_manual_lists_every_command_with_its_keys():
-    page = (Path(__file__).parents[3] / "docs/reference/ide.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[3] / "docs/reference/keys.md").read_text(encoding="utf-8")
     letters = {name: "space" if letter == " " else f"`{letter}`" for letter, name, _ in LETTERS}
     for command in (command for group in GROUPS.values() for command in group):
         keys = ", ".join(key_names(command.keys))
