@@ -81,8 +81,11 @@ def opposite(piece, edit, result):
     return None
 
 
-def is_there(piece, edit):
-    """Adding a note that is there already is no edit."""
+def asks_nothing(piece, edit):
+    """A passage of only drums is never transposed, and a note that is there is not added."""
+    if isinstance(edit, edits.TransposeInScale) or getattr(edit, "spares_drums", False):
+        notes = [piece.score.notes[at] for at in edit.notes or ()]
+        return bool(notes) and all(map(Song(piece).is_drum, notes))
     if not isinstance(edit, edits.Add):
         return False
     there = {(start, pitch, channel) for start, _, pitch, _, channel in sounds(piece)}
@@ -122,8 +125,8 @@ def row(pieces, kind, arguments):
     random, counts, cases = Random(f"{kind} {arguments.seed}"), Counter(), []
     for _ in range(arguments.edits):
         piece, options = random.choice(pieces)
-        while is_there(piece, edit := random_edit(random, piece, kind)):
-            pass
+        while asks_nothing(piece, edit := random_edit(random, piece, kind)):
+            piece, options = random.choice(pieces)
         case = f"{Path(main_source(piece).name).name} {options.tune or ''} {edit}"
         try:
             for column, reason, text in faults(piece, options, edit, arguments.check):

@@ -111,8 +111,7 @@ class ChordRewriter(LetteredRewriter):
 
     def _spaced(self, text: str) -> str:
         """Shifts stand apart from their notes, if the piece has them so."""
-        has_loose_shifts = " < " in self.text or " > " in self.text
-        return re.sub(r"(?<![^ ])([<>]+)", r"\1 ", text) if has_loose_shifts else text
+        return re.sub(r"(?<![^ ])([<>]+)", r"\1 ", text) if self.has_loose_shifts else text
 
     def _octave_at(self, offset: int) -> int:
         return self.plain_printer(offset).octave or 0

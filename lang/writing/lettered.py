@@ -222,7 +222,24 @@ class LetteredRewriter(RowRewriter):
                 changes.append(self.erase(start, end))
                 rise += step
         at = self.tokens[left].end if is_return else self.tokens[right].start
+        if rise and self.kind(right) == "note" and self._is_loose(right):
+            at, _, text = self._shifts(rise, self.tokens[right].start)
+            return [*changes, Replacement(at, at, f"{text} ")]
         return [*changes, self._shifts(rise, at)]
+
+    def _is_loose(self, place: int) -> bool:
+        """Whether a shift in front of this note stands apart, as many in the text do: `c < e`."""
+        start = self.tokens[place].start
+        is_spaced = self.text[start - 1] in " \n" and self.has_loose_shifts
+        return is_spaced and self.chord_start(place) == place
+
+    @cached_property
+    def has_loose_shifts(self) -> bool:
+        shifts = [token for token in self.tokens if token.kind == "shift"]
+        loose = sum(
+            self.text[start - 1] + self.text[end : end + 1] == "  " for _, start, end, *_ in shifts
+        )
+        return 3 * loose > len(shifts)
 
     def _shifts(self, rise: int, offset: int) -> Replacement:
         return Replacement(offset, offset, self.plain_printer(offset).shifts(rise))

@@ -22,7 +22,7 @@ HALF, ONE, TWO = Fraction(1, 2), Fraction(1), Fraction(2)
 @pytest.mark.parametrize(
     ("before", "edit", "after"),
     [
-        ("O2 A B > C", Transpose((1,), 1), "O2 A >C C"),
+        ("O2 A B > C", Transpose((1,), 1), "O2 A > C C"),
         ("o2 c n25. d", Transpose(None, -1), "o1 b n24. >c#"),
         (
             "Hi\x1b[MCD\x0e a b \x1b[MF E\x0e",

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from mutui.lang.writing.apply import apply_edit
-from mutui.lang.writing.edits import Add, Lengthen, Move, Quantise, Remove
+from mutui.lang.writing.edits import Add, Lengthen, Move, Quantise, Remove, Transpose
 from support.edits import WRITTEN, check_guarantee, edited, main_source
 from support.written import written_piece
 
@@ -90,6 +90,14 @@ def test_a_quantised_note_ends_where_its_key_is_struck_again():
 def test_a_quantised_note_stays_in_its_repeat():
     text = edited("REPEAT 2\n  840:\n  120: C3\nEND\n", "nas", Quantise((0,), Fraction(1)))
     assert text == "REPEAT 2\n  480:\n  480: C3\nEND\n"
+
+
+@pytest.mark.parametrize("note", range(4))
+@pytest.mark.parametrize("semitones", [-12, 12])
+def test_shifts_stay_apart_where_the_text_has_them_so(note, semitones):
+    text = "@ch1 o4 c > g e < c > g < c"
+    moved = edited(text, "mml", Transpose((note,), semitones))
+    assert edited(moved, "mml", Transpose((note,), -semitones)) == text
 
 
 def test_rests_lead_to_the_beat():
