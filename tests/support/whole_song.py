@@ -18,7 +18,7 @@ JOB = {
     "a tune": "A f l u t e enter enter E4@1:1 G4@1:2 E4@1:3 C4@1:4 F4@2:1 G4@2:2 F4@2:3 C4@2:4 "
     "D4@3:1 G4@3:2 B3@3:3 D4@3:4 E4@4:1 D4@4:2 C4@4:3 D4@4:4",
     "eight bars": "ruler@1:1 escape " + 3 * _ON + "D",
-    "a fill": "c Low_Tom@8:3 d Floor_Tom@8:4 d",
+    "a fill": "c end Low_Tom@8:3 d Floor_Tom@8:4 d",
     "sixteen bars": "b " + 7 * "left_curly_bracket " + "D",
     "another last bar": "c c c c ruler@16:1 b ctrl+x C4@16:1 C4@16:1.5>C4@16:4.5",
     "keep it": "escape c c f ctrl+s",
