@@ -23,6 +23,7 @@ from mutui.lang.writing.pitches import Transposition
 from mutui.lang.writing.rewriter import NewNote, Retiming
 from mutui.lang.writing.song import Song, Target
 from mutui.lang.writing.strokes import Draw
+from mutui.lang.writing.tidying import without_idle_shifts
 from mutui.lang.writing.verifying import Mismatch, rewriter_of, verified
 from mutui.lang.writing.wanted import Sound, Wanted, Wish
 
@@ -40,6 +41,8 @@ def apply_edit(piece: Compilation, options: Options, edit: Edit) -> Edited:
     song = Song(piece, options)
     with collector_paused():
         draft, changed = _made(Draft(song, options), edit)
+        if isinstance(edit, edits.Add | edits.Paste | edits.Remove):
+            draft = without_idle_shifts(draft)
     text = song.source.text
     made = (one for one in draft.replacements if text[one.start : one.end] != one.text)
     return Edited(tuple(made), draft.song.piece, tuple(changed), draft.cursor)

@@ -21,7 +21,6 @@ from mutui.lang.writing.edits import AddPart, Copied, Paste, Refusal, Replacemen
 from mutui.lang.writing.parts import part_edited, with_room
 from mutui.lang.writing.rewriter import NewNote, Rewriter
 from mutui.lang.writing.song import Song
-from mutui.lang.writing.tidying import without_idle_shifts
 from mutui.lang.writing.verifying import rewriter_of, verified
 from mutui.lang.writing.wanted import Sound, Wanted, Wish
 
@@ -35,7 +34,6 @@ def pasted(draft: Draft, edit: Paste) -> tuple[Draft, list[int]]:
         raise Refusal("those notes are there already")
     for channel, own in groupby(notes, attrgetter("channel")):
         draft = _on_channel(draft, channel, list(own))
-    draft = without_idle_shifts(draft)
     keys = enumerate(_keys(draft.song))
     return draft, [index for index, key in keys if key not in there or key in by_key]
 

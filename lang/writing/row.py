@@ -82,7 +82,9 @@ class RowRewriter(Rewriter):
             return " "
         place = self.song.token_at(offset)
         _, start, end, *_ = self.tokens[max(place - (self.kind(place) == "wall"), 0)]
-        sides = self.text[start - 1 : start], self.text[end : end + 1]
+        # The signs around a note, as in `<c>`, are a part of its word.
+        before, after = self.text[max(0, start - 9) : start], self.text[end : end + 9]
+        sides = before.rstrip("<>")[-1:], after.lstrip("<>")[:1]
         return " " if " " in sides or not "".join(sides).strip() else ""
 
     def erase(self, start: int, end: int) -> Replacement:

@@ -6,23 +6,35 @@ from mutui.lang.writing.edits import Replacement
 
 
 def without_idle_shifts(draft: Draft) -> Draft:
-    """`<c> <d>` becomes `<c d>`, where one of the two signs is new. All notes play as before."""
+    """Where the text has changed, `<c> <d>` becomes `<c d>`, and `<c r>` becomes `<c> r`."""
     text, changes, opened = draft.song.source.text, list[Replacement](), list[Token]()
-    new = [
-        range(start, start + len(one.text))
-        for one in draft.replacements
-        for start in [shifted(one.start, draft.replacements)]
-    ]
+    starts = (shifted(one.start, draft.replacements) for one in draft.replacements)
+    new = [(at, at + len(one.text)) for at, one in zip(starts, draft.replacements, strict=True)]
+
+    def has_changed(start: int, end: int) -> bool:
+        return any(first < end and start < last for first, last in new)
+
+    def settle(note: Token | None) -> None:
+        """A sign that closes a pair after new rests goes back to the note before them."""
+        for _, start, end, *_ in opened if len(opened) == 1 else ():
+            is_closing = text[start - 1].strip() and not text[end : end + 1].strip()
+            if note and is_closing and note.end < start and has_changed(note.end, start):
+                changes.append(Replacement(note.end, note.end, text[start]))
+                changes.append(Replacement(start, end, ""))
+        opened.clear()
+
+    last = None
     for token in draft.song.tokens:
-        if token.kind == "shift":
-            if opened and text[opened[-1].start] != text[token.start]:
-                pair = opened.pop(), token
-                if any(sign.start in stretch for sign in pair for stretch in new):
-                    changes += (_erased(text, sign.start, sign.end) for sign in pair)
-            else:
-                opened.append(token)
+        if token.kind == "shift" and opened and text[opened[-1].start] != text[token.start]:
+            pair = opened.pop(), token
+            if has_changed(pair[0].start, token.end):
+                changes += (_erased(text, sign.start, sign.end) for sign in pair)
+        elif token.kind == "shift":
+            opened.append(token)
         elif token.kind not in ("rest", "comment"):
-            opened.clear()
+            settle(last)
+            last = token if token.kind == "note" else None
+    settle(last)
     return draft.rewritten(changes)
 
 

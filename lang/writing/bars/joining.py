@@ -189,7 +189,7 @@ class Joiner:
         own = [Replacement(first - start, last - start, new) for first, last, new in changes]
         return _Text(
             replaced(text[start:end], own),
-            "\n" in text[_blanks_start(text, start) : start],
+            not text[text.rfind("\n", 0, start) + 1 : start].strip(" \t<>") and start > 0,
             "\n" in text[end : _blanks_end(text, end)],
             self._takes_line(start),
             self._takes_line(end - 1),

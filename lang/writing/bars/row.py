@@ -32,7 +32,10 @@ class RowSplicer(Splicer):
             if is_over:
                 voices.append(Voice(self.song.in_force(start).channel))
             voice, is_over = voices[-1], kind == "end"
-            if kind in ("tie", "gap") and voice.chunks and voice.chunks[-1].beats:
+            # The `>` of `<c d>` ends its bar, and does not begin the next.
+            closes = kind == "shift" and voice.chunks and voice.chunks[-1].end == start
+            closes = closes and not self.text[end : end + 9].lstrip("<>")[:1].strip()
+            if (kind in ("tie", "gap") or closes) and voice.chunks and voice.chunks[-1].beats:
                 chunk = voice.chunks[-1]
                 chunk.end = end
                 if kind == "tie":

@@ -4,8 +4,8 @@ import pytest
 
 from mutui.lang import compile_text
 from mutui.lang.writing.apply import apply_edit
-from mutui.lang.writing.edits import Copied, Paste, Refusal
-from support.edits import WRITTEN, main_source
+from mutui.lang.writing.edits import Copied, Paste, Refusal, Remove
+from support.edits import WRITTEN, edited, main_source
 
 HEAD = "X:1\nM:4/4\nL:1/4\nK:C\n"
 
@@ -55,3 +55,9 @@ def test_refusals_say_why():
         pasted("nas", "480: C4\n480: D4\n", 0)
     with pytest.raises(Refusal, match="no chords"):
         pasted("jrmi", "|>C 4 500; |>E 4 500;", 0)
+
+
+def test_notes_in_another_octave_share_their_shifts_and_leave_none_behind():
+    text = "@ch1 o3 <c> r r2\n"
+    assert (both := pasted("mml", text, 1, pitches=[74])) == "@ch1 o3 <c d> r2\n"
+    assert edited(both, "mml", Remove((1,))).startswith("@ch1 o3 <c> r")

@@ -1,12 +1,18 @@
-"""A musician's whole job: 16 bars for drums, bass, chords and tune, with no typing in the editor."""
+"""A whole job: 16 bars for drums, bass, chords and tune, with no typing in the editor."""
 
 from mutui.lang import compile_text
 from mutui.session.editing.chosen_bars import Stretch
+from mutui.tui.roll.editable import EditableRoll
 from support.ide import running
 from support.whole_song import WORDS, gestures, places
 
 
 async def do(ide, word):
+    if "@" not in word and isinstance(ide.app.focused, EditableRoll) and word != "A":
+        # The roll takes keys as fast as they come.
+        ide.app.simulate_key(word)
+        return
+    await ide.edited()
     if "@" not in word:
         await ide.press(word)
     elif ">" in word:
@@ -16,7 +22,6 @@ async def do(ide, word):
         await ide.pilot.mouse_up(offset=end)
     else:
         await ide.pilot.click(offset=next(places(word, ide.screen)), times=gestures(word))
-    await ide.until(lambda: ide.app.workspace.edit_queue.is_idle)
     if word in ("A", "enter") or word.startswith("ruler"):
         await ide.edited()
 
