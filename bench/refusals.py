@@ -13,7 +13,6 @@ import sys
 from collections import Counter
 from dataclasses import replace
 from difflib import unified_diff
-from fractions import Fraction
 from pathlib import Path
 from random import Random
 
@@ -55,14 +54,16 @@ def pieces_in(places, lang):
 
 def voices(piece):
     """NAMIDI has no voices within a channel."""
-    named = {note.voice for note in piece.written.notes} if piece.lang != "nas" else set()
+    if piece.lang != "abc":
+        return {note.voice for note in piece.written.notes if piece.lang != "nas"}
+    named = {note.voice for note in piece.written.notes}
     return named | {*range(sum(token.kind == "overlay" for token in Song(piece).tokens))}
 
 
 def sounds(piece, without=()):
     beat, notes = piece.score.resolution, enumerate(piece.score.notes)
     kept = (note for at, note in notes if at not in without)
-    return Counter((Fraction(n.start, beat), Fraction(n.length, beat), *n[2:5]) for n in kept)
+    return Counter((note.start / beat, note.length / beat, *note[2:5]) for note in kept)
 
 
 def opposite(piece, edit, result):
@@ -89,7 +90,7 @@ def asks_nothing(piece, edit):
     if not isinstance(edit, edits.Add):
         return False
     there = {(start, pitch, channel) for start, _, pitch, _, channel in sounds(piece)}
-    return (edit.start, edit.pitch, edit.channel) in there
+    return (float(edit.start), edit.pitch, edit.channel) in there
 
 
 def difference(old, new):

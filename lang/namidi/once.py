@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from itertools import chain, count
 
 from mutui.lang.namidi import tree
-from mutui.lang.namidi.note_text import indent_at, is_named, line_end, line_start
+from mutui.lang.namidi.note_text import NoteText, indent_at, is_named, line_end, line_start
 from mutui.lang.namidi.rewriter.calls import end_of, macro_expanded, on_own_lines, played_lines
 from mutui.lang.namidi.rewriter.step_map import StepMap, bodies
 from mutui.lang.score.source import Span
@@ -47,6 +47,22 @@ class NamidiRepeats(Repeats):
         if not self.is_name(index):
             return plays
         return [at for at in plays if written[at].calls[-1] == written[index].calls[-1]]
+
+    def named(self, index: int) -> Way:
+        song, written = self.song, self.song.written.notes[index]
+        note = song.score.notes[index]
+        if not (written.pitch and written.length and song.is_drum(note)) or self.macro_calls(index):
+            return []
+        own = NoteText.at(self.text, written.pitch)
+        for at, other in enumerate(song.score.notes):
+            if (other.pitch, other.channel) == (note.pitch, note.channel) and self.is_name(at):
+                model = song.target(at)
+                source, start, end = model.written.calls[-1]
+                amounts = NoteText.at(self.text, model.span).amounts
+                if own.amounts.startswith(amounts):
+                    name = song.piece.sources[source].text[start:end]
+                    return [Replacement(own.start, own.end, name + own.amounts[len(amounts) :])]
+        return []
 
     def written_out(self, call: Span) -> Way:
         return macro_expanded(self.song, call.start)

@@ -71,8 +71,11 @@ def _made(draft: Draft, edit: Edit) -> tuple[Draft, list[int]]:
     draft, notes = once.with_own_uses(draft, edit.notes, _keeps_names(edit))
     edit = edit._replace(notes=tuple(notes))
     if isinstance(edit, edits.Move | edits.Lengthen | edits.Quantise):
-        return _retimed(draft, edit)
-    return _made_after(draft, edit)
+        made = _retimed(draft, edit)
+    else:
+        made = _made_after(draft, edit)
+    is_other_drum = isinstance(edit, edits.Transpose | edits.Move) and edit.semitones
+    return once.with_names(*made) if is_other_drum else made
 
 
 def _retimed(

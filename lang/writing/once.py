@@ -58,6 +58,10 @@ class Repeats:
         """Whether its macro only names the note, so that a use can move or go as a note does."""
         return False
 
+    def named(self, index: int) -> Way:
+        """The name that the song has for such a note, in place of the note's own text."""
+        return []
+
     def plays(self, index: int) -> list[int]:
         """One note for each time that this one's text is played."""
         song, written = self.song, self.song.written.notes[index]
@@ -136,6 +140,16 @@ def with_own_uses(
             break
         draft, places = with_written_out(draft, calls, places)
     return draft, places
+
+
+def with_names(draft: Draft, changed: list[int]) -> tuple[Draft, list[int]]:
+    """A hit that has become the song's `SNARE` is called so."""
+    repeats, written = repeats_of(draft.song), draft.song.written.notes
+    notes = {written[index].pitch: index for index in changed}.values()
+    if way := [change for index in notes for change in repeats.named(index)]:
+        with suppress(Refusal):
+            return sounding_the_same(draft, [way], changed)
+    return draft, changed
 
 
 def chosen_uses(song: Song, chosen: Sequence[int]) -> list[Target]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
 
-from mutui.lang.score.pitch import fifths_of
+from mutui.lang.score.pitch import fifths_of, key_alterations
 from mutui.lang.score.written import ChordSymbol, Spelling
 from mutui.lang.writing.edits import (
     Refusal,
@@ -29,6 +29,9 @@ from mutui.lang.writing.spelling import (
 )
 from mutui.lang.writing.wanted import Wanted, Wish
 
+# How many notes on each side show whether the writer has a sharp or a flat for a pitch.
+_NEAR_NOTES = 400
+
 
 def tone_for(
     song: Song,
@@ -46,9 +49,24 @@ def tone_for(
     if spelling is None or (new - height(spelling)) % 12:
         direction = semitones if abs(semitones) == 1 else 0
         spelling = spell_in_key(new, sharps, direction) if semitones % 12 else old
+        if semitones % 12 and spelling.alteration != key_alterations(sharps)[spelling.letter]:
+            spelling = (spelling.alteration and _as_elsewhere(song, note, new, sharps)) or spelling
     pitch = note.note.pitch + semitones
     octave = (pitch - state.transposition - height(spelling)) // 12 - 1
     return Tone(pitch, semitones, spelling, octave, (new - height(spelling)) // 12, sharps)
+
+
+def _as_elsewhere(song: Song, note: Target, pitch: int, sharps: int) -> Spelling | None:
+    """How the nearest note of that pitch is spelled, in the same voice and key."""
+    first, written = note.plays[0], song.written.notes
+    places = range(max(0, first - _NEAR_NOTES), min(len(written), first + _NEAR_NOTES))
+    for other in (written[at] for at in sorted(places, key=lambda at: abs(at - first))):
+        name, span = other.spelling, other.pitch
+        is_alike = name and name.alteration in (-1, 1) and not (height(name) - pitch) % 12
+        is_kin = is_alike and other.voice == note.written.voice
+        if is_kin and span and song.in_force(span.start).sharps == sharps:
+            return name
+    return None
 
 
 class Transposition:

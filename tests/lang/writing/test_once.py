@@ -158,6 +158,13 @@ def test_a_macro_is_written_out_unless_all_its_uses_are_chosen(lang, text, notes
     assert main_source(made(text, lang, edits.Transpose(notes, 2)).piece).text == wanted
 
 
+@pytest.mark.parametrize("text", [KICKS + "480: KICK\n" * 2, "480: D#3\n480: D#3\n"])
+def test_a_note_that_goes_up_and_down_has_its_old_name(text):
+    up = made(text, "nas", edits.Transpose((0,), 1))
+    down = apply_edit(up.piece, WRITTEN, edits.Transpose(up.notes, -1))
+    assert main_source(down.piece).text == text
+
+
 def test_a_call_is_written_out_for_a_note_that_moves_into_it():
     result = made(f"480: G3\nEXPAND beat TIMES 2\n{BEAT}", "nas", edits.Move((0,), Fraction(1)))
     assert main_source(result.piece).text.count("EXPAND beat\n") == 1
