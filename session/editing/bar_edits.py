@@ -9,12 +9,14 @@ from mutui.session.editing.chosen_bars import ChosenBars, Stretch
 from mutui.session.editing.edit_queue import EditQueue
 from mutui.session.editing.selection import Selection
 
+# The tick at which the user is. It is asked for late, since edits that are waiting may move it.
+Here = Callable[[], float]
 # From the chosen bars: the edit, the bars to choose after it, and what to tell the user.
 _Change = Callable[[Stretch], tuple[ChangeBars, Stretch | None, str]]
 
 
 class BarEdits:
-    """`tick` is where the user is. While no bars are chosen, its bar is meant."""
+    """While no bars are chosen, the one that is `here` is meant."""
 
     def __init__(self, queue: EditQueue, selection: Selection, chosen: ChosenBars) -> None:
         self._queue = queue
@@ -23,15 +25,18 @@ class BarEdits:
         selection.changed.connect(lambda: chosen.clear() if selection.is_passage else None)
 
     def choose(self, begun: float, reached: float) -> None:
-        self._choose(partial(self.chosen.choose_ticks, begun, reached))
+        self._choose(lambda: begun, lambda tick: self.chosen.choose_ticks(tick, reached))
 
-    def extend(self, step: int, tick: float) -> None:
-        self._choose(partial(self.chosen.extend, step, tick))
+    def choose_one(self, here: Here) -> None:
+        self._choose(here, lambda tick: self.chosen.choose_ticks(tick, tick))
+
+    def extend(self, step: int, here: Here) -> None:
+        self._choose(here, partial(self.chosen.extend, step))
 
     def choose_none(self) -> None:
         self._queue.in_turn(self.chosen.clear)
 
-    def insert(self, tick: float, is_after: bool = False) -> None:
+    def insert(self, here: Here, is_after: bool = False) -> None:
         """As many empty bars as are chosen."""
 
         def change(bars: Stretch) -> tuple[ChangeBars, Stretch, str]:
@@ -39,39 +44,41 @@ class BarEdits:
             where = f"after bar {bars.last}" if is_after else f"before bar {bars.first}"
             return ChangeBars("insert", *new), new, f"Inserted {counted(bars.size, 'bar')} {where}"
 
-        self._submit(tick, change)
+        self._submit(here, change)
 
-    def delete(self, tick: float) -> None:
-        self._submit(tick, lambda bars: (ChangeBars("delete", *bars), None, f"Deleted {bars}"))
+    def delete(self, here: Here) -> None:
+        self._submit(here, lambda bars: (ChangeBars("delete", *bars), None, f"Deleted {bars}"))
 
-    def duplicate(self, tick: float) -> None:
-        self._shifting(tick, "duplicate", lambda bars: bars.size, "Duplicated {} as {}")
+    def duplicate(self, here: Here) -> None:
+        self._shifting(here, "duplicate", lambda bars: bars.size, "Duplicated {} as {}")
 
-    def move(self, tick: float, step: int) -> None:
-        self._shifting(tick, "move", lambda _: step, "Moved {} to {}")
+    def move(self, here: Here, step: int) -> None:
+        self._shifting(here, "move", lambda _: step, "Moved {} to {}")
 
     def _shifting(
-        self, tick: float, action: BarAction, shift: Callable[[Stretch], int], said: str
+        self, here: Here, action: BarAction, shift: Callable[[Stretch], int], said: str
     ) -> None:
         def change(bars: Stretch) -> tuple[ChangeBars, Stretch, str]:
             new, by = bars.moved(shift(bars)), shift(bars) * (action == "move")
             return ChangeBars(action, *bars, by), new, said.format(bars, new)
 
-        self._submit(tick, change)
+        self._submit(here, change)
 
-    def _choose(self, choose: Callable[[], None]) -> None:
+    def _choose(self, here: Here, choose: Callable[[float], None]) -> None:
         def step() -> None:
+            # It may depend on the chosen note, which the bars then take the place of.
+            tick = here()
             self._queue.choose(())
-            choose()
+            choose(tick)
             self._queue.say(f"Chose {self.chosen.stretch}")
 
         self._queue.in_turn(step)
 
-    def _submit(self, tick: float, change: _Change) -> None:
+    def _submit(self, here: Here, change: _Change) -> None:
         planned: list[tuple[ChangeBars, Stretch | None, str]] = []
 
         def plan(_: object) -> Edit:
-            planned.append(change(self.chosen.stretch or self.chosen.stretch_at(tick)))
+            planned.append(change(self.chosen.stretch or self.chosen.stretch_at(here())))
             return planned[-1][0]
 
         def made() -> str:

@@ -150,7 +150,6 @@ class Form(BarActions, LineWidget, can_focus=True):
 
     # Keys
 
-    @property
     def _here(self) -> float:
         return self.chart.tick
 

@@ -21,13 +21,12 @@ class BarActions:
 
     _bars: BarEdits
 
-    @property
     def _here(self) -> float:
         """The tick whose bar is meant while none are chosen."""
         raise NotImplementedError
 
     def action_choose_bar(self) -> None:
-        self._bars.choose(self._here, self._here)
+        self._bars.choose_one(self._here)
 
     def action_extend_bars(self, step: int) -> None:
         self._bars.extend(step, self._here)

@@ -160,7 +160,6 @@ class EditableRoll(BarActions, PianoRoll):
     def action_redo(self) -> None:
         self._edits.queue.redo()
 
-    @property
     def _here(self) -> float:
         is_picked = self._lead and self._edits.selection.is_passage
         return self._lead.start if self._lead and is_picked else self._tick

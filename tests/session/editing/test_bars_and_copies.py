@@ -19,17 +19,21 @@ async def said(bench):
     return bench.edit_queue.outcome.remark
 
 
+def at_start():
+    return 0
+
+
 def chosen(bench):
     return [note.start for note in bench.selection.notes()]
 
 
 async def test_quick_keys_act_in_order_on_the_bars_that_the_last_one_left_chosen(write):
     bench = opened(write(SCALE))
-    bench.bar_edits.extend(1, 0)
-    bench.bar_edits.duplicate(0)
-    bench.bar_edits.move(0, 1)
-    bench.bar_edits.extend(-1, 0)
-    bench.bar_edits.delete(0)
+    bench.bar_edits.extend(1, at_start)
+    bench.bar_edits.duplicate(at_start)
+    bench.bar_edits.move(at_start, 1)
+    bench.bar_edits.extend(-1, at_start)
+    bench.bar_edits.delete(at_start)
     assert await said(bench) == "Deleted bar 4"
     assert (bench.pitches, bench.chosen_bars.stretch) == ([60, 62, 64, 62, 65], None)
     for _ in range(3):
@@ -40,7 +44,7 @@ async def test_quick_keys_act_in_order_on_the_bars_that_the_last_one_left_chosen
 
 async def test_with_no_bars_chosen_the_bar_at_the_tick_is_meant(write):
     bench = opened(write(SCALE))
-    bench.bar_edits.insert(BAR + 5, is_after=True)
+    bench.bar_edits.insert(lambda: BAR + 5, is_after=True)
     assert await said(bench) == "Inserted 1 bar after bar 2"
     assert bench.chosen_bars.stretch == Stretch(3, 3)
     assert bench.text.text == "1920: C3\n1920: D3\n1920:\n1920: E3\n1920: F3\n"
@@ -49,7 +53,7 @@ async def test_with_no_bars_chosen_the_bar_at_the_tick_is_meant(write):
 async def test_a_refused_edit_leaves_the_choice(write):
     bench = opened(write(SCALE))
     bench.bar_edits.choose(2 * BAR, 9 * BAR)
-    bench.bar_edits.move(0, 1)
+    bench.bar_edits.move(at_start, 1)
     assert await said(bench) == "Not changed: those bars are at the end already"
     assert (bench.chosen_bars.stretch, bench.text.text) == (Stretch(3, 4), SCALE)
 

@@ -1,5 +1,7 @@
 """A whole job: 16 bars for drums, bass, chords and tune, with no typing in the editor."""
 
+from textual.events import MouseDown, MouseMove, MouseUp
+
 from mutui.lang import compile_text
 from mutui.session.editing.chosen_bars import Stretch
 from mutui.tui.roll.editable import EditableRoll
@@ -8,20 +10,22 @@ from support.whole_song import WORDS, gestures, places
 
 
 async def do(ide, word):
-    if "@" not in word and isinstance(ide.app.focused, EditableRoll) and word != "A":
-        # The roll takes keys as fast as they come.
+    """Events are sent as a terminal sends them, since the pilot waits long after each."""
+    if "@" not in word and word != "A" and isinstance(ide.app.focused, EditableRoll):
         ide.app.simulate_key(word)
         return
     await ide.edited()
     if "@" not in word:
         await ide.press(word)
-    elif ">" in word:
-        start, end = places(word, ide.screen)
-        await ide.pilot.mouse_down(offset=start)
-        await ide.pilot.hover(offset=end)
-        await ide.pilot.mouse_up(offset=end)
     else:
-        await ide.pilot.click(offset=next(places(word, ide.screen)), times=gestures(word))
+        start, *others = places(word, ide.screen)
+        moves = [(MouseMove, end) for end in others]
+        for kind, (x, y) in gestures(word) * [
+            (MouseDown, start),
+            *moves,
+            (MouseUp, [start, *others][-1]),
+        ]:
+            ide.app.post_message(kind(None, x, y, 0, 0, 1, False, False, False))
     if word in ("A", "enter") or word.startswith("ruler"):
         await ide.edited()
 
