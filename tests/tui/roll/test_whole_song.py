@@ -63,3 +63,11 @@ async def test_bars_are_chosen_on_the_ruler_and_edited_in_the_form_too(write):
         await ide.sees("Moved bar 3 to bar 2")
         await ide.press("X")
         await ide.until(lambda: ide.pitches == [60, 62])
+
+
+async def test_with_nothing_to_copy_ctrl_c_stops_playing(write):
+    async with running(write("// a long note\n19200: C3\n"), size=(80, 24)) as ide:
+        await ide.press("f6", "f5")
+        await ide.state("playing")
+        await ide.press("ctrl+c")
+        await ide.state("stopped")
