@@ -17,6 +17,7 @@ from mutui.lang.musicxml.writer import write
 from mutui.lang.reading import registry
 from mutui.lang.sheet.engraving import sheet_of
 from mutui.lang.sheet.model import Losses, Sheet
+from mutui.lang.sheet.order import with_parts_once
 from mutui.session.files.loading import MUSICXML_EXTENSIONS, load
 
 # How often each (start, length, pitch) is written. Graces have no time, and drums no pitch.
@@ -107,7 +108,7 @@ def writing(folder: Path) -> Iterator[tuple[Path, str]]:
         piece = load(path, None, Options(written=True))
         if piece.ok and len(piece.score.notes) < 2000:
             sheet = sheet_of(piece, Losses())
-            yield path, difference(sheet, write(sheet, Losses()))
+            yield path, difference(with_parts_once(sheet)[0], write(sheet, Losses()))
 
 
 def report(title: str, results: Iterator[tuple[Path, str]]) -> bool:
