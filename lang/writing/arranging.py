@@ -130,7 +130,7 @@ class Arrangement:
         """Where the note stands. That is several places if it is tied from line to line."""
         found = {}
         for offset in self.rewriter.offsets(note):
-            if (line := self._line(offset)) and (held := line.note_at(offset)):
+            if (line := self.line_at(offset)) and (held := line.note_at(offset)):
                 found[held] = line
         return [(line, held) for held, line in found.items()]
 
@@ -208,7 +208,7 @@ class Arrangement:
         """The best first: among rests, then after a line's end, then with other notes."""
         found: dict[tuple[Line, Fraction], Spot] = {}
         for offset, distance, pace, shift in self.rewriter.anchors(new):
-            if (line := self._line(offset)) and (start := line.time_at(offset) + distance) >= 0:
+            if (line := self.line_at(offset)) and (start := line.time_at(offset) + distance) >= 0:
                 found.setdefault((line, start), Spot(line, start, start + new.beats / pace, shift))
 
         def rank(spot: Spot) -> tuple[bool, bool, bool]:
@@ -219,7 +219,7 @@ class Arrangement:
 
         return sorted(found.values(), key=rank)
 
-    def _line(self, offset: int) -> Line | None:
+    def line_at(self, offset: int) -> Line | None:
         if not (slots := self.rewriter.line_at(offset)):
             return None
         if slots[0] not in self._lines:

@@ -134,7 +134,7 @@ def _into_voice(splicer: Splicer, notes: Sequence[NewNote]) -> list[Replacement]
         tokens = song.tokens[song.token_at(chunk.start) : song.token_at(chunk.end - 1) + 1]
         sounds = (one.start for one in tokens if one.kind in ("note", "rest", "step"))
         offset = next(sounds, chunk.start)
-        if not (line := arrangement._line(offset)):
+        if not (line := arrangement.line_at(offset)):
             raise Refusal(rewriter.why_not_in_line)
         place = bisect_right(line.slots, offset, key=attrgetter("start")) - 1
         start = line.starts[place] + new.start - chunk.time

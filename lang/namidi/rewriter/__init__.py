@@ -111,14 +111,18 @@ class NamidiRewriter(Rewriter):
         return transposing_statements(self.song, semitones)
 
     def set_velocity(self, note: Target, velocity: int) -> list[Replacement]:
-        """A velocity that is the one in force is left out."""
+        """A velocity that is the one in force, or that of the note's macro, is left out."""
         _require_plain(note)
-        text = self._text_of(note)
-        is_one_use = note.plays != self.song.plays[note.span]
-        if (use := self._use_of(note)) and (use.has_velocity or is_one_use):
+        song, text = self.song, self._text_of(note)
+        use, is_one_use = self._use_of(note), note.plays != song.plays[note.span]
+        starts = (
+            {song.score.notes[at].span.start for at in note.plays} if use else {note.span.start}
+        )
+        usual = {own_part(song.in_force(start)).touch.velocity for start in starts}
+        is_usual = usual == {velocity} and self._is_steady(note, "velocity")
+        if use and (use.has_velocity or is_one_use):
+            is_usual = text.with_velocity(velocity) == text if text.has_velocity else is_usual
             text = use
-        usual = own_part(self.song.in_force(note.span.start)).touch.velocity
-        is_usual = velocity == usual and not use and self._is_steady(note, "velocity")
         return [text.with_velocity(None if is_usual else velocity).replacement()]
 
     def set_length(self, note: Target, beats: Fraction) -> list[Replacement]:

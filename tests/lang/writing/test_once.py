@@ -165,6 +165,14 @@ def test_a_note_that_goes_up_and_down_has_its_old_name(text):
     assert main_source(down.piece).text == text
 
 
+@pytest.mark.parametrize("kit", [KICKS, KICKS.replace(" V=120", "")])
+@pytest.mark.parametrize("notes", [(0,), (0, 1)])
+def test_a_hit_that_is_softer_and_louder_again_has_its_old_text(kit, notes):
+    softer = made(text := kit + "480: KICK\n" * 2, "nas", edits.ChangeVelocity(notes, -8))
+    louder = apply_edit(softer.piece, WRITTEN, edits.ChangeVelocity(notes, 8))
+    assert main_source(louder.piece).text == text
+
+
 def test_a_call_is_written_out_for_a_note_that_moves_into_it():
     result = made(f"480: G3\nEXPAND beat TIMES 2\n{BEAT}", "nas", edits.Move((0,), Fraction(1)))
     assert main_source(result.piece).text.count("EXPAND beat\n") == 1
