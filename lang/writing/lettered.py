@@ -270,19 +270,34 @@ class LetteredRewriter(RowRewriter):
         chosen = {at: (note, new) for note, new in velocities for at in self.pieces(note)}
         anchors = [at for at, token in enumerate(self.tokens) if token.kind in _VELOCITY_ANCHORS]
         changes = []
+        earlier = dict(zip(anchors[1:], anchors, strict=False))
         for left, right in pairwise([-1, *anchors, len(self.tokens)]):
             if right in chosen and (left not in chosen or chosen[left][1] != chosen[right][1]):
                 start = self.tokens[right].start
                 text = self.cased(self.velocity_text(chosen[right][1], start), start)
                 if self.kind(left) == "velocity":
-                    changes.append(Replacement(*self.tokens[left][1:3], text))
+                    before = earlier.get(left, -1)
+                    if before not in chosen and self._velocity_of(before) == chosen[right][1]:
+                        changes.append(self.erase(*self.tokens[left][1:3]))
+                    else:
+                        changes.append(Replacement(*self.tokens[left][1:3], text))
                 else:
                     changes.append(Replacement(start, start, text + self.gap(start)))
             elif left in chosen and right not in chosen and self._hears_velocity(right):
                 _, start, end, *_ = self.tokens[left]
                 text = self.cased(self.velocity_text(chosen[left][0].note.velocity, start), start)
                 changes.append(Replacement(end, end, self.gap(end) + text))
+            elif left in chosen and self.kind(right) == "velocity" and right + 1 not in chosen:
+                # The command that put the old velocity back is no longer needed.
+                _, start, end, *_ = self.tokens[right]
+                own = self.velocity_text(chosen[left][1], start)
+                if right == left + 1 and self.text[start:end].lower() == own.lower():
+                    changes.append(self.erase(start, end))
         return changes
+
+    def _velocity_of(self, place: int) -> int | None:
+        index = self.song.first_plays.get(self.tokens[place].start) if place >= 0 else None
+        return None if index is None else self.song.score.notes[index].velocity
 
     def _hears_velocity(self, place: int) -> bool:
         kind = self.kind(place)

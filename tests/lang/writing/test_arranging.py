@@ -5,7 +5,15 @@ from fractions import Fraction
 import pytest
 
 from mutui.lang.writing.apply import apply_edit
-from mutui.lang.writing.edits import Add, Lengthen, Move, Quantise, Remove, Transpose
+from mutui.lang.writing.edits import (
+    Add,
+    ChangeVelocity,
+    Lengthen,
+    Move,
+    Quantise,
+    Remove,
+    Transpose,
+)
 from support.edits import WRITTEN, check_guarantee, edited, main_source
 from support.written import written_piece
 
@@ -98,6 +106,13 @@ def test_shifts_stay_apart_where_the_text_has_them_so(note, semitones):
     text = "@ch1 o4 c > g e < c > g < c"
     moved = edited(text, "mml", Transpose((note,), semitones))
     assert edited(moved, "mml", Transpose((note,), -semitones)) == text
+
+
+@pytest.mark.parametrize("text", ["@ch1 v8 c d e", "@ch1 v8 cde"])
+@pytest.mark.parametrize("notes", [(0,), (1,), (2,), (1, 2)])
+def test_a_velocity_that_is_put_back_leaves_no_commands(text, notes):
+    louder = edited(text, "mml", ChangeVelocity(notes, 8))
+    assert edited(louder, "mml", ChangeVelocity(notes, -8)) == text
 
 
 def test_rests_lead_to_the_beat():
