@@ -74,7 +74,8 @@ def test_the_tone_is_heard_and_no_library_prints_on_the_screen(jack, terminal, t
     starts = ("ok ", "note ", " " * 21, "No problems.")
     strays = [line for line in screen.text.splitlines() if not line.startswith(starts)]
     # The terminal may have wrapped a long path.
-    assert [line for line in strays if line not in str(home / "config.toml")] == []
+    paths = f"{home / 'config.toml'} {home / 'state/faults.log'}"
+    assert [line for line in strays if line not in paths] == []
 
 
 def test_a_small_terminal_is_noted(terminal):

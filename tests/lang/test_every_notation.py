@@ -1,6 +1,7 @@
 """What each notation in the registry owes, whatever its syntax."""
 
 import random
+import re
 from fractions import Fraction
 
 import pytest
@@ -26,7 +27,9 @@ def examples_of(lang):
 
 
 def texts_of(lang):
-    return [compile_file(path).sources[str(path)].text for path in examples_of(lang)]
+    """Long repeats are shortened, since each text is compiled hundreds of times."""
+    texts = (compile_file(path).sources[str(path)].text for path in examples_of(lang))
+    return [re.sub(r"REPEAT [0-9]+", "REPEAT 2", text) for text in texts]
 
 
 def mutated(text, chance):

@@ -75,5 +75,6 @@ def test_the_plays_of_a_note_are_all_that_have_its_text():
     spans = [Span("a", 0, 2), Span("b", 0, 2), Span("a", 0, 3), Span("a", 0, 2)]
     score = score_with(Note(at, 1, 60, 100, 1, span) for at, span in enumerate(spans))
     assert [one.start for one in ScoreIndex(score).plays_of([3])] == [0, 3]
-    written = [Span("kit", 7, 9)] * 3 + [spans[3]]
-    assert [one.start for one in ScoreIndex(score, written).plays_of([1])] == [0, 1, 2]
+    # Each use of a macro is a note of its own, and so is each note of one use.
+    written = [Span("kit", 7, 9)] * 3 + [Span("kit", 10, 12)]
+    assert [one.start for one in ScoreIndex(score, written).plays_of([0])] == [0]
