@@ -14,6 +14,8 @@ _AGES = (4, 6, 9, 13, 18, 24, 32, 42, 56, 76, 104, 140)
 _EVIDENCE = 24
 _LEAST_JITTER = 0.0001
 _STRAYS_IN_A_CHANGE = 3
+# A little over 1,024 frames.
+_COARSEST_GRAIN = 0.025
 # The sums grow with every clock, and lose precision unless they are begun again now and then.
 _CLOCKS_BETWEEN_RESTARTS = 2000
 
@@ -27,6 +29,33 @@ class _Sums(NamedTuple):
     xx: float = 0
     xy: float = 0
     yy: float = 0
+
+
+class _Grain:
+    """Finds the length of the cycles in which a driver such as JACK hands clocks over.
+
+    Their gaps are then even for a while, until one is a whole cycle longer or shorter.
+    """
+
+    def __init__(self) -> None:
+        self.seconds = 0.0
+        self._times: deque[float] = deque(maxlen=3)
+        # For each of the latest gaps, how it differs from the one before.
+        self._changes: deque[float] = deque(maxlen=4 * CLOCKS_A_BEAT)
+
+    def add(self, time: float) -> None:
+        self._times.append(time)
+        if len(self._times) < 3:
+            return
+        first, second, third = self._times
+        self._changes.append(change := abs(third - 2 * second + first))
+        if len(self._changes) < CLOCKS_A_BEAT or not 1.5 * self.seconds < change < _COARSEST_GRAIN:
+            return
+        # Plain jitter leaves few gaps so even. A master that stalls does not do so thrice in a
+        # bar by the same amount. Each odd gap differs from both of its neighbours.
+        is_even = sum(one < change / 16 for one in self._changes) > len(self._changes) / 4
+        if is_even and sum(abs(one - change) < change / 5 for one in self._changes) >= 6:
+            self.seconds = change
 
 
 class ClockFit:
@@ -43,6 +72,7 @@ class ClockFit:
         self.period = period
         self._variance = 0.001**2
         self._samples = 1
+        self._grain = _Grain()
         self._clocks: deque[tuple[int, float]] = deque(maxlen=_MOST_CLOCKS)
         self._sums = deque([_Sums()], maxlen=_MOST_CLOCKS + 1)
         self._origin = 0, 0.0
@@ -55,6 +85,7 @@ class ClockFit:
 
     def add(self, time: float, may_jump: bool = False) -> None:
         """`may_jump` says that the master may have begun its beat anew, as many do at Start."""
+        self._grain.add(time)
         self.count += 1
         self.time += self.period
         late = time - self.time
@@ -74,9 +105,15 @@ class ClockFit:
     def forget(self) -> None:
         """The clocks have stopped. The tempo is kept, as the best guess for when they return."""
         self._begin([])
+        self._grain = _Grain()
+
+    @property
+    def _noise(self) -> float:
+        """As a variance. A grain's errors come in long runs, so they count for more."""
+        return max(self._variance, self._grain.seconds**2 / 4)
 
     def _tolerance(self) -> float:
-        spread: float = (self._variance * (1 + 8 / max(1, len(self._clocks)))) ** 0.5
+        spread: float = (self._noise * (1 + 8 / max(1, len(self._clocks)))) ** 0.5
         return 4 * spread
 
     def _judge_strays(self) -> None:
@@ -116,7 +153,7 @@ class ClockFit:
             for age in _AGES
             if age + 2 <= len(self._clocks)
         ]
-        if misfits and _line(first, last)[2] - min(misfits)[0] > _EVIDENCE * self._variance:
+        if misfits and _line(first, last)[2] - min(misfits)[0] > _EVIDENCE * self._noise:
             self._begin(list(self._clocks)[-min(misfits)[1] :])
         elif last.n > _CLOCKS_BETWEEN_RESTARTS:
             self._begin(list(self._clocks))

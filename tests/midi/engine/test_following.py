@@ -1,10 +1,12 @@
 """Following a master clock, with the time turned by hand."""
 
+import math
 import random
 from statistics import quantiles
 
 import pytest
 
+from mutui.midi.engine.clock_fit import ClockFit
 from mutui.midi.engine.protocol import Action, Loop, Notice, Nudge, Playback, Region, Sync
 from support.master import lateness_after_jump
 from support.rig import Rig, beats, score_from, timeline
@@ -43,6 +45,17 @@ def test_jitter_of_2_ms_moves_notes_by_under_1_ms_from_two_beats_after_a_jump(te
 def test_it_does_not_drift():
     before, _ = lateness_after_jump(133.33, 133.33, 1, beats=400)
     assert abs(sum(before[-200:]) / 200) < 0.0002
+
+
+@pytest.mark.parametrize("frames", [256, 512, 1024])
+@pytest.mark.parametrize("bpm", [60, 120, 125, 140, 174])
+def test_clocks_that_jack_hands_over_once_a_cycle_give_the_masters_tempo(frames, bpm):
+    fit, cycle, period = ClockFit(0.02), frames / 48_000, 60 / bpm / 24
+    for count in range(24 * 32):
+        fit.add(math.ceil(count * period / cycle) * cycle)
+        if count > 24 * 16:
+            assert fit.is_locked and fit.period == pytest.approx(period, rel=0.002)
+            assert fit.time == pytest.approx(count * period + cycle / 2, abs=0.002)
 
 
 def test_it_keeps_up_with_a_tempo_that_glides():
