@@ -38,6 +38,7 @@ class WrittenBar:
     # The `P:` fields within it.
     labels: list[Extent] = field(default_factory=list)
     has_opening: bool = False
+    has_ending: bool = False
     # Where its text begins, after any plain bar line or field.
     music_start: int = -1
 
@@ -127,7 +128,9 @@ def _strains(
     first = done = highest = 0
     for number, (place, _, _, until) in enumerate(plays, 1):
         highest = max(highest, place)
-        if (lowest_later.pop() > highest and not jumps) or number == len(plays):
+        is_over = lowest_later.pop() > highest and not jumps
+        # The last ending is played only once, but its number belongs to the repeat.
+        if number == len(plays) or (is_over and not bars[plays[number][0]].has_ending):
             own = plays[done:number]
             last = len(bars) if jumps else highest + 1
             order = [(bars[at], begins) for at, begins, _, _ in own]
@@ -211,6 +214,7 @@ class _Voice:
         elif is_jump or kind == "ending" or (kind == "bar_line" and text != "|"):
             bar.signs.append(extent)
             bar.has_opening |= text.endswith(":")
+            bar.has_ending |= kind == "ending"
         elif letter == "P":
             bar.labels.append(extent)
         elif slot or kind == "call":

@@ -70,6 +70,7 @@ def test_namidi(text, edit, wanted):
     ("|: C4 | E4 :|\nG4 |]", "duplicate 1 4", "|: C4 | E4 :|\n|: C4 | E4 :|\nG4 |]"),
     ("C4 | E4 :|", "insert 1 1", "z4 |\n|: C4 | E4 :|"),
     ("C4 |1 D4 :|2 E4 |]", "delete 3 3", "C4 | D4 | E4 |]"),
+    ("C4 | [1 D4 :| [2 E4 |]", "delete 3 3", "C4 | D4 | E4 |]"),
     ("C4 ::\nD4 | E4 :|\n", "delete 4 4", "C4 :|\nD4 |\nD4 | E4 ||\n"),
     ("C4 !fine! | D4 !D.C.! |]", "delete 1 1", "D4 | C4 |]"),
     ("F4 | [M:3/4][K:G]F3 | F3 |", "move 1 1 1",
