@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from mutui.lang import Score
+from mutui.lang.reading.compiler import collector_paused
 from mutui.lang.reading.job import without_other_files
 from mutui.lang.reading.registry import DEFAULT, NOTATIONS
 from mutui.lang.reading.text import printable, quote, suggestion
@@ -48,10 +49,11 @@ def read_set(
     statements = read_statements(path, encoding, reader.warn)
     try:
         _check_heading(statement := next(iter(statements), statement))
-        for count, statement in enumerate(statements[1:], 2):
-            with without_other_files():
-                reader.take(statement)
-            progress(count / len(statements))
+        with collector_paused():
+            for count, statement in enumerate(statements[1:], 2):
+                with without_other_files():
+                    reader.take(statement)
+                progress(count / len(statements))
         return reader.finish(path)
     except UserError as error:
         row = 0
