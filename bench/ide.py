@@ -72,7 +72,8 @@ def roll(folder: Path) -> Iterator[Row]:
         with ide(path, lang) as screen:
             yield Row(f"last key to updated roll, {path.name}", _retyping(screen, piece), echo, 2)
             if lang in ("nas", "abc", "mml"):
-                screen.type(_TO_THE_ROLL)
+                # Set apart, the note is described after an edit, and not counted with its repeats.
+                screen.type(_TO_THE_ROLL + "o")
                 for what, keys in (("pitch", "kj"), ("rhythm", "HL")):
                     wait = _wait_for_note(screen, keys)
                     yield Row(f"a {what} edit in the roll, {path.name}", wait, echo, 3)
