@@ -1,8 +1,9 @@
 """The notations, and how a file's is told."""
 
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import PurePath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mutui.lang.reading.cursor import plain_text
 from mutui.lang.reading.reader import Reader
@@ -44,6 +45,14 @@ def by_name(name: str) -> Notation:
     if name not in NOTATIONS:
         raise ValueError(f"no notation is called {name!r}; there are {', '.join(NOTATIONS)}")
     return NOTATIONS[name]
+
+
+def own(lang: str, module: str, name: str) -> Any:
+    """What a module of the notation's package has by that name. None if it has no such module."""
+    if lang not in NOTATIONS:
+        return None
+    path = f"mutui.lang.{NOTATIONS[lang].package}.{module}"
+    return getattr(import_module(path), name) if find_spec(path) else None
 
 
 def by_extension(path: PurePath | None) -> Notation | None:

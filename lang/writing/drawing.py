@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
-from importlib import import_module
-from importlib.util import find_spec
 from operator import itemgetter
 
 from mutui.lang.reading import registry
@@ -53,8 +51,7 @@ def _check(edit: Draw) -> None:
 
 
 def _drawer(draft: Draft, edit: Draw) -> Drawer:
-    module = f"mutui.lang.{registry.by_name(draft.song.piece.lang).package}.drawing"
-    kind: type[Drawer] = import_module(module).DRAWER if find_spec(module) else Drawer
+    kind: type[Drawer] = registry.own(draft.song.piece.lang, "drawing", "DRAWER") or Drawer
     return kind(draft, edit)
 
 

@@ -6,7 +6,6 @@ The song sounds the same afterwards, so a note is found again by its sound.
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from importlib import import_module
 from itertools import count
 
 from mutui.lang.reading import registry
@@ -21,7 +20,6 @@ from mutui.lang.writing.wanted import Wanted
 
 Way = list[Replacement]
 
-_NOTATIONS = ("nas", "abc", "mml")
 # Each round undoes one repeat or call, and costs a compile.
 _MOST_ROUNDS = 64
 
@@ -91,10 +89,7 @@ class Repeats:
 
 
 def repeats_of(song: Song) -> Repeats:
-    if song.piece.lang not in _NOTATIONS:
-        return Repeats(song)
-    module = import_module(f"mutui.lang.{registry.by_name(song.piece.lang).package}.once")
-    kind: type[Repeats] = module.REPEATS
+    kind: type[Repeats] = registry.own(song.piece.lang, "once", "REPEATS") or Repeats
     return kind(song)
 
 

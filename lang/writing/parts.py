@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from importlib import import_module
 from typing import Any
 
 from mutui.lang.reading import registry
@@ -15,8 +14,6 @@ from mutui.lang.score.source import Span
 from mutui.lang.writing.draft import Draft
 from mutui.lang.writing.edits import AddPart, ChangePart, Refusal, Replacement
 from mutui.lang.writing.song import Song
-
-_NOTATIONS = ("nas", "abc", "mml")
 
 # Ways to write one change, the best first.
 Ways = Iterator[list[Replacement]]
@@ -148,10 +145,9 @@ def _first_right(
 
 
 def _writer_of(song: Song) -> PartWriter:
-    if song.piece.lang not in _NOTATIONS:
+    if not (kind := registry.own(song.piece.lang, "part_writer", "PART_WRITER")):
         raise Refusal("only NAMIDI, ABC and MML set up parts; export this as one of them")
-    module = import_module(f"mutui.lang.{registry.by_name(song.piece.lang).package}.part_writer")
-    writer: PartWriter = module.PART_WRITER(song)
+    writer: PartWriter = kind(song)
     return writer
 
 

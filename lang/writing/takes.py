@@ -4,8 +4,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from importlib import import_module
-from importlib.util import find_spec
 from statistics import mode
 from typing import NamedTuple
 
@@ -60,8 +58,8 @@ def add_take(
 
 
 def overdubber_for(draft: Draft, cursor: int, take: Score) -> Overdubber:
-    module = f"mutui.lang.{registry.by_name(draft.song.piece.lang).package}.overdub"
-    kind = import_module(module).OVERDUBBER if find_spec(module) else Overdubber
+    lang = draft.song.piece.lang
+    kind: type[Overdubber] = registry.own(lang, "overdub", "OVERDUBBER") or Overdubber
     return kind(draft, cursor, take)
 
 

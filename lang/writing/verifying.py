@@ -1,7 +1,6 @@
 """The one path by which new text gets into a song: compile it, compare it, and mend what leaked."""
 
 from collections.abc import Callable, Hashable
-from importlib import import_module
 
 from mutui.lang.reading import registry
 from mutui.lang.writing.draft import Draft, in_order
@@ -21,10 +20,7 @@ class Mismatch(Refusal):
 
 
 def rewriter_for(lang: str) -> type[Rewriter] | None:
-    if lang not in registry.NOTATIONS:
-        return None
-    module = import_module(f"mutui.lang.{registry.by_name(lang).package}.rewriter")
-    kind: type[Rewriter] = module.REWRITER
+    kind: type[Rewriter] | None = registry.own(lang, "rewriter", "REWRITER")
     return kind
 
 

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from importlib import import_module
-from importlib.util import find_spec
 from itertools import pairwise, takewhile
 
 from mutui.lang.reading import registry
@@ -22,8 +20,7 @@ _MOST_ROUNDS = 40
 
 
 def splicer_of(song: Song) -> Splicer:
-    module = f"mutui.lang.{registry.by_name(song.piece.lang).package}.splicer"
-    kind = import_module(module).SPLICER if find_spec(module) else RowSplicer
+    kind: type[Splicer] = registry.own(song.piece.lang, "splicer", "SPLICER") or RowSplicer
     return kind(song)
 
 
