@@ -9,11 +9,13 @@ QUARTER = 480
 WHOLE = 4 * QUARTER
 # Odd lengths are rounded to this part of a tick, so that their sums keep a small denominator.
 _FINEST = 2**6 * 3**3 * 5 * 7 * 11 * 13
+# The long tuplets of a cadenza stay exact too, or their bars would not add up.
+_EXACT = _FINEST * 5 * 17 * 19 * 23 * 29 * 31 * 37
 
 
 def exact(ticks: Ticks) -> Ticks:
     """A whole number wherever it can be one, since sums of those are quick."""
-    if _FINEST % ticks.denominator:
+    if _EXACT % ticks.denominator:
         ticks = Fraction(round(ticks * _FINEST), _FINEST)
     return ticks.numerator if ticks.denominator == 1 else ticks
 

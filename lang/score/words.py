@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from itertools import groupby
 from typing import Literal, NamedTuple, TypeVar
 
 from mutui.lang.score.chords import read_symbol
@@ -11,12 +12,13 @@ _GOAL = r"(?: ?(?:al|a|alla|to|to the) ?(?:fine?|coda|end))?"
 # The strain that is gone back to may be named, as in "Menuetto da capo" and "D.C. il Scherzo".
 _NAME = (
     r"(?:men|min|scherz|marc|gavot|bourr|passep|rigaud|polon|polk|mazur|val[sz]|wal[tz]|l[aä]ndl"
-    r"|rond|ari|trio|tempo|allegr|andant|adagi|prest|vivace|danza|tanz|dance|tema|them|coro)\w*"
+    r"|rond|ari|trio|tempo|allegr|andant|adagi|prest|vivace|danza|tanz|dance|tema|them|coro|chor"
+    r"|allem|co?u?rr?[ae]nt|sarab|gig|jig|reel|air|loure|muset|forlan|sicil|fug|intro|m\b)\w*"
 )
 _NAMED = rf"(?:{_NAME}|il|la|lo|le|del|dello|della|di|e|poi|then|primo|prima|i+|[1-3]\w*)"
 _REMARK = (
-    r"(?:ma )?(?:senza|no|without|ohne|sans) (?:rep|rip|rép|wied)\w*"
-    r"|(?:e |and )?(?:poi |then )?(?:segue |la |the )*coda|(?:sin|sino|fino) al+a? (?:fine|coda)"
+    r"(?:ma )?(?:senza|no|without|ohne|sans) (?:rep|rip|rép|ritorn|wied)\w*"
+    r"|(?:e |and )?(?:poi |then )?(?:segue |la |the )*coda|(?:sin'?|sino|fino) al+a? (?:fine|coda)"
 )
 _JUMP = (
     rf"(?:(?:{_NAME}|poi|e) (?:{_NAMED} ){{0,3}})?{_BACK}"
@@ -26,18 +28,21 @@ _JUMP = (
 END_WORDS = ("end", "the end", "ende")
 _PLACES = {
     **dict.fromkeys(("fine", "fin", "il fine", *END_WORDS), "fine"),
-    **dict.fromkeys(("segno", "sign", "𝄋"), "segno"),
-    **dict.fromkeys(("coda", "𝄌", "𝄌 coda", "coda 𝄌"), "coda"),
-    **dict.fromkeys(("to coda", "to the coda", "al coda", "alla coda", "da coda"), "dacoda"),
-    **dict.fromkeys(("to 𝄌", "to coda 𝄌"), "dacoda"),
+    **dict.fromkeys(("segno", "sign"), "segno"),
+    "coda": "coda",
+    **{f"{to} coda": "dacoda" for to in ("to", "to the", "al", "alla", "da", "zur", "à la")},
 }
+# As in "Fine del Menuetto" and "Fine (2nd time)".
+_FINE = rf"fine (?:del\w* {_NAME}|(?:2nd|second|last) time)"
+# The signs as Unicode has them, as music fonts do, and as they are typed.
+_SIGNS = str.maketrans(dict.fromkeys("𝄋\ue047", " segno ") | dict.fromkeys("𝄌\ue048⊕", " coda "))
 _PERHAPS_A_JUMP = (
     r"(?i)(?<![a-z])(?:d\. ?[cs]|(?-i:D[CS]|d[cs])|da ?capo|dal ?segno|al (?:fine|segno))(?![a-z])"
     r"|^[\W_]*+(?:play |repeat )?(?:[3-9] ?(?:x|times)|x ?[3-9])\W*+$"
 )
 # "Voice tacet on D.S." says how to play after a jump, and is none itself.
 _ABOUT_A_JUMP = (
-    rf"\b(?:on|in|at|for|during|after|before|beim?|nach|nel|au) (?:the )?{_BACK}\b"
+    rf"\b(?:on|in|at|for|during|after|before|beim?|nach|nel|au) (?:the )?{_BACK}\b|^d ?[cs] time"
     r"|\b(?:tacet|only|nur)\b|\b(?:rit|rall|accel|dim|decr|cres|moren|smorz|sempre)[\w ]* al fine"
 )
 _POSITION = r"^(?:[_^<>]|@[-0-9., ]*+)"
@@ -46,19 +51,25 @@ UNCLEAR = "?"
 
 Pace = Literal["slower", "faster", "a tempo", "tempo primo"]
 _Meaning = TypeVar("_Meaning", bound=str)
-_DYING_AWAY = r"morendo|smorz(?:ando)?|calando|perdendo(?:si)?"
+_DYING_AWAY = r"morendo|smor(?:z|zando)?|calando|mancando|perdendo(?:si)?"
+_GRADUALLY = r"(?:gradually|getting|immer|nach und nach|allmählich)"
 _PACES: dict[Pace, str] = {
-    "slower": r"rit|ritard(?:ando)?|riten(?:uto|ente)?|rall(?:ent|entando)?|allarg(?:ando)?"
-    rf"|slentando|c[ée]dez|{_DYING_AWAY}",
-    "faster": r"accel(?:er|erando)?|stringendo|string(?=\.)|affrett(?:ando)?",
-    "tempo primo": r"tempo (?:primo|[i1](?:mo|o|º|°)?)|(?:primo|1er|erstes) (?:tempo|zeitma\w+)",
+    "slower": r"rit|ritar(?:d\w*)?|riten\w*|rall(?:en\w*)?|allarg\w*|slentando|c[ée]dez"
+    r"|ralenti\w*|reten(?:u|ez|ant)|zurückhaltend|zögernd|langsamer werdend|slowing|slow down"
+    rf"|{_GRADUALLY} (?:slower|langsamer)|{_DYING_AWAY}",
+    "faster": r"accel\w*|stringendo|string(?=\.)|affrett\w*|(?:press|anim|serr)(?:ez|ant)"
+    rf"|beschleunigend|schneller werdend|speed up|{_GRADUALLY} (?:faster|schneller|geschwinder)",
+    "tempo primo": r"tempo (?:primo|[i1](?:mo|o|º|°)?)"
+    r"|(?:primo|1er|erstes|i\.|1(?:\.|mo|o|º|°)) (?:tempo|zeitma\w+|mouv\w*)",
     # The name of a new tempo ends a gradual change too.
-    "a tempo": r"(?:a|in|im) ?tempo|^tempo$|au mouv\w*|allegr(?:o|etto)|andant(?:e|ino)|adagio"
-    r"|larg(?:o|hetto)|lento|moderato|presto|vivace",
+    "a tempo": r"(?:a|in|im) ?(?:tempo|tpo|takt|zeitma\w+)|^tempo$|au mouv\w*"
+    r"|allegr(?:o|etto)|andant(?:e|ino)|adagio|larg(?:o|hetto)|lento|moderato|presto|vivace",
 }
 _SWELLS = {
-    "crescendo(": r"cres|cresc|crescendo",
-    "diminuendo(": rf"decres|decresc|decrescendo|dim|dimin|diminuendo|{_DYING_AWAY}",
+    "crescendo(": r"^cre$|cres|cresc(?:en|endo)?|en augmentant|anschwellend"
+    rf"|{_GRADUALLY} (?:louder|lauter|stärker)",
+    "diminuendo(": r"decr(?:es\w*)?|dim|dimin|diminuendo|en diminuant|abnehmend"
+    rf"|{_GRADUALLY} (?:softer|leiser)|{_DYING_AWAY}",
 }
 _DENIED = r"\b(?:senza|non|no|without|ohne|sans) \w+"
 
@@ -82,6 +93,8 @@ def sign_in(text: str) -> str:
     if text not in ("dc", "ds") and (found := re.fullmatch(_JUMP, plain)):
         goal = "alcoda" if "coda" in plain else "alfine" if re.search(r"fine?\b", plain) else ""
         return ("D.C." if found["capo"] else "D.S.") + goal
+    if re.fullmatch(_FINE, plain):
+        return "fine"
     is_unclear = re.search(_PERHAPS_A_JUMP, text) and not re.search(_ABOUT_A_JUMP, plain)
     return _PLACES.get(plain) or (UNCLEAR if is_unclear else "")
 
@@ -91,7 +104,10 @@ def gradual_in(text: str) -> Gradual | None:
     """What words such as "poco rit." and "cresc." ask for. Of several, the last counts."""
     if _is_plain_chord(text) or read_symbol(text.lstrip("^_")):
         return None
-    text = re.sub(_DENIED, "", re.sub(_POSITION, "", text[:_LONGEST]).lower()).strip()
+    text = re.sub(_DENIED, "", re.sub(_POSITION, "", text[:_LONGEST]).lower())
+    # A long word is spread over its bars, as in "cre - scen - do".
+    text = re.sub(r"\s*+-[\s-]*+(?=(?:scen|cen|tar|dan|len|tan|zan|mi|nu|en|do)\b|$)", "", text)
+    text = text.strip()
     pace, swell = _last_of(_PACES, text), _last_of(_SWELLS, text)
     # "Poco a poco" is little by little, and not a little.
     is_slight = re.search(r"\bpoc(?:o|h\w*)\b", text.replace("poco a poco", ""))
@@ -100,7 +116,9 @@ def gradual_in(text: str) -> Gradual | None:
 
 
 def plain_words(text: str) -> str:
-    return " ".join(re.sub(r"[.,:;!()<>\[\]]", " ", text.lower()).split())
+    """A sign becomes its name, which it often stands beside."""
+    words = re.sub(r"[.,:;!()<>\[\]]", " ", text.lower().translate(_SIGNS)).split()
+    return " ".join(word for word, _ in groupby(words))
 
 
 def _is_plain_chord(text: str) -> bool:

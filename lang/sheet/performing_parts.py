@@ -183,16 +183,15 @@ def _in_full(one: Timed, level: int, scale: _Scale | None, is_trilled: bool) -> 
         time = start
         if "arpeggio" in marks:
             time += min(place * QUICK // 2, scaled(end - start, 1, 2))
-        notes = [(pitch.midi, end - time)]
+        is_short = not is_tied and ("staccato" in marks or "wedge" in marks)
+        notes = [(pitch.midi, scaled(end - time, 1, 2) if is_short else end - time)]
         if strokes:
             count = repetitions(event, strokes)
             notes = [(pitch.midi, scaled(end - time, 1, count))] * count
         elif ornament and place == len(heads) - 1:
             around = {steps: scale.neighbour(pitch, steps) for steps in (-1, 1) if scale}
-            figure = ornament_notes(ornament, end - time)
+            figure = ornament_notes(ornament, notes[0][1])
             notes = [(around.get(steps, pitch.midi), held) for steps, held in figure]
-        elif not is_tied and ("staccato" in marks or "wedge" in marks):
-            notes = [(pitch.midi, scaled(end - time, 1, 2))]
         for count, (key, held) in enumerate(notes, 1):
             goes_on = is_tied and count == len(notes) and not strokes
             yield Sound(time, held, key, loudness(own), goes_on, voice)

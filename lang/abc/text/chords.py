@@ -10,7 +10,7 @@ _QUOTED = rf'(?m)^(?!s:){NOT_MUSIC}.*|%.*|\[[A-Za-z]:[^\]\n]*+\]|"([^"\n]*+)"'
 # Chords as other countries write them: Hm, Fis7, a-moll, Sol7. And odd ones such as Cx9.
 _FOREIGN = (
     r"(?:[A-Ha-h](?:is|es)?|[AEae]s|Do|Re|Mi|Fa|Sol|La|Si|DO|RE|MI|FA|SOL|LA|SI)[#b♯♭]?"
-    r"(?:-?(?:m|M|dur|moll|maj|min|dim|aug|sus)|[A-Za-z]{0,4}(?=[0-9]))?(?:[0-9/+°(].*)?"
+    r"(?:-?(?:m|M|dur|moll|(?:maj|min|dim|aug|sus|half|ped)[a-z]*)|[A-Za-z]{0,4}(?=[0-9]))?(?:[0-9/+°(].*)?"
 )
 
 
@@ -28,5 +28,5 @@ def chords_left(old: str, new: str) -> Iterator[str]:
 
 
 def _words(text: str) -> list[str]:
-    words = re.findall(r"[^\s(),;]+", text[:200].lstrip("^_<>"))
+    words = re.findall(r"[^\s(),;\[\]]+", text[:200].lstrip("^_<>"))
     return [word for word in words if word.replace(".", "") != "NC"]

@@ -46,6 +46,7 @@ def written_out(sheet: Sheet) -> Sheet:
         is_doubled = bar.is_doubled or bool(bar.closes_repeat)
         changes = tuple((tempos | dict(bar.tempos)).items())
         bars.append(Bar(bar.beats, bar.metre, bar.key, changes, bar.marker, is_doubled=is_doubled))
+        bars[-1].tempo_words = bar.tempo_words
     return replace(with_bars(sheet, places), bars=bars)
 
 

@@ -35,11 +35,14 @@ def bars_of(parts: list[list[Measure]], keyed: list[Measure], quarter: int) -> l
             max(measure.ending for measure in measures),
             any(measure.is_doubled for measure in measures),
             tuple({jump: None for measure in measures for _, jump in measure.jumps}),
+            tempo_words=max(measure.tempo_words for measure in measures),
         )
         bars.append(bar)
     for bar in bars:
         bar.tempos = tuple(change for change in bar.tempos if change[0] < bar.beats)
-    _settle_codas(bars, [any(one.says_coda for one in bar) for bar in zip(*parts, strict=True)])
+    headings = [{text for one in bar for text in one.headings} for bar in zip(*parts, strict=True)]
+    _end_before_trio(bars, headings)
+    _settle_codas(bars, ["coda" in texts for texts in headings])
     return bars
 
 
@@ -49,6 +52,18 @@ def _length(measures: list[Measure], by_metre: int) -> int:
     if not end:
         return max(measure.reach for measure in measures) or by_metre
     return max(end, min(by_metre, max(measure.reach for measure in measures if measure.end)))
+
+
+def _end_before_trio(bars: list[Bar], headings: list[set[str]]) -> None:
+    """A minuet that is played again ends where its trio begins, whether or not it says Fine."""
+    trio = next((place for place, texts in enumerate(headings) if "trio" in texts), 0)
+    goes_back = any(jump.startswith("D.C.") for bar in bars[trio:] for jump in bar.jumps)
+    if goes_back and not any({"fine", "dacoda", "coda"} & {*bar.jumps} for bar in bars[:trio]):
+        # The heading may stand after the trio's pickup.
+        near = bars[max(0, trio - 2) : trio]
+        ends = [bar for bar in near if bar.closes_repeat or bar.is_doubled or bar.ending] or near
+        if ends and not any("fine" in bar.jumps for bar in bars):
+            ends[-1].jumps += ("fine",)
 
 
 def _settle_codas(bars: list[Bar], says_coda: list[bool]) -> None:
@@ -67,6 +82,6 @@ def _settle_codas(bars: list[Bar], says_coda: list[bool]) -> None:
     if (codas := signed("coda")) and not signed("dacoda"):
         if len(codas) > 1:
             rename(codas[0], "coda")
-        elif jumps and "coda" in "".join(jumps[-1].jumps) and (fines := signed("fine")):
+        elif jumps and "fine" not in "".join(jumps[-1].jumps) and (fines := signed("fine")):
             # "Da capo e poi la Coda": the coda comes after the Fine.
             rename(fines[-1], "fine")

@@ -110,7 +110,9 @@ def _decoded(data: bytes, encoding: str | None, warn: _Warn) -> str:
         # Files often declare an encoding that they are not in. Then it is guessed.
         with suppress(LookupError, ValueError):
             name = codecs.lookup(declared[1].decode()).name
-            if not name.startswith("utf"):
+            # Accents that are good UTF-8 are never so by chance.
+            is_utf_8 = data.decode(errors="ignore").encode() == data
+            if not name.startswith(("utf", "iso8859", "cp125") if is_utf_8 else "utf"):
                 return data.decode(name).encode().decode()
     if not encoding and b"\0" in data[:2]:
         encoding = "utf-16-le" if data[0] else "utf-16-be"

@@ -7,17 +7,20 @@ from mutui.lang.musicxml.reading.values import whole, words
 from mutui.lang.sheet.model import Sheet
 
 _NO_TITLE = r"(?i)©|\(c\)|copyright|public domain|https?:|^\W*[0-9]*\W*$"
+# What an editor fills in when it is given no title.
+_STAND_IN = r"(?i)|title|untitled(?: score)?|.*\.(?:mxl|xml|musicxml|mid|mscz|sib|mus)"
 
 
 def titled(root: Element) -> Sheet:
     credits = {words(one.find("credit-type")): _text(one) for one in root.iterfind("credit")}
     titles = words(root.find("work/work-title")), words(root.find("movement-title"))
     title = ": ".join(dict.fromkeys(filter(None, titles)))
+    printed = credits.get("title") or _heading(root)
     composer = words(root.find("identification/creator[@type='composer']"))
     description = "identification/miscellaneous/miscellaneous-field[@name='description']"
     rights = "; ".join(filter(None, map(words, root.iterfind("identification/rights"))))
     return Sheet(
-        title=title or credits.get("title") or _heading(root),
+        title=printed if printed and re.fullmatch(_STAND_IN, title) else title,
         author=composer or credits.get("composer") or words(root.find("identification/creator")),
         copyright=rights or credits.get("rights", ""),
         description=words(root.find(description)),

@@ -13,7 +13,7 @@ from mutui.lang.musicxml.reading.instruments import program_in
 from mutui.lang.musicxml.reading.values import number_or_none, whole, words
 from mutui.lang.reading.text import quote
 from mutui.lang.score.dynamics import DYNAMICS
-from mutui.lang.score.words import END_WORDS, UNCLEAR, plain_words, sign_in
+from mutui.lang.score.words import END_WORDS, UNCLEAR, gradual_in, plain_words, sign_in
 from mutui.lang.sheet.model import Jump, Mark
 
 _OTHER_DYNAMICS = {
@@ -26,6 +26,9 @@ _OTHER_DYNAMICS = {
 _PEDALS = {"start": "ped", "change": "ped", "resume": "ped", "stop": "ped-up"}
 # A file's jump may have any words after it, as in "D.S. al Coda (with repeats)".
 _JUMP = r"(?i)(?:d\.? ?[cs]\b\.?|da capo|dal segno)"
+REPEAT_AFTER_JUMP = "a repeat is not taken again after a jump"
+# As in "p dolce" and "sempre ff".
+_DYNAMIC = r"((?:sempre|subito|sub\.) )?([mpf]+)(?: |$)"
 _JUMP_SOUNDS: dict[str, Jump] = {
     "segno": "segno",
     "coda": "coda",
@@ -62,22 +65,25 @@ class Directions:
         for sign in element.iterfind("direction-type/*"):
             if sign.tag == "words":
                 texts.append(words(sign))
-            elif sign.tag in ("segno", "coda"):
-                jumps.append(_JUMP_SOUNDS[sign.tag])
+            elif (name := words(sign) if sign.tag == "symbol" else sign.tag) in ("segno", "coda"):
+                jumps.append(_JUMP_SOUNDS[name])
             elif sign.tag == "rehearsal":
                 measure.marker = words(sign)
+                measure.headings.add(plain_words(measure.marker))
             elif sign.tag == "metronome":
                 if sound is None or not sound.get("tempo"):
                     self._metronome(sign, time, measure)
             else:
                 marks += self._marks(sign)
+                others = sign.iterfind("other-dynamics") if not marks else ()
+                texts += (text for text in map(words, others) if text.isprintable())
         text = " ".join(filter(None, texts))
         if jump := self._jump_in(text):
             jumps, text = [jump], ""
-        elif text in DYNAMICS:
-            marks, text = [*marks, text], ""
-        elif sign_in(text) == "coda":
-            measure.says_coda = True
+        elif (found := re.match(_DYNAMIC, text)) and found[2] in DYNAMICS:
+            marks, text = [*marks, found[2]], f"{found[1] or ''}{text[found.end() :]}".strip()
+        else:
+            measure.headings.add(plain_words(text))
         program = self._bowing(text.lower(), sound)
         if sound is not None:
             self._tempo(number_or_none(sound.get("tempo")), time, measure)
@@ -86,9 +92,9 @@ class Directions:
                 jumps, text = heard, ""
             marks += self._sound_marks(sound, marks)
             measure.opens_repeat |= sound.get("forward-repeat") == "yes"
-            # Some editors write a negative one for "no change".
+            # Some editors write 0 or less for "no change".
             percent = number_or_none(sound.get("dynamics"))
-            if percent is not None and percent >= 0 and "sfz" not in marks:
+            if percent is not None and percent > 0 and "sfz" not in marks:
                 # The mark goes where it is heard, and the nearest stands in if none is printed.
                 level = names.velocity_of(percent)
                 nearest = min(DYNAMICS, key=lambda name: abs(DYNAMICS[name] - level))
@@ -109,7 +115,10 @@ class Directions:
             jumps = ["dacoda"]
         measure.jumps += ((time, jump) for jump in jumps)
         measure.remarks += (Remark(printed, staff, "marks", mark) for mark in marks)
-        if text:
+        has_tempo = element.find("*/metronome") is not None or element.find("*[@tempo]") is not None
+        if text and has_tempo and not time and 0 in measure.tempos and _is_a_tempos_name(text):
+            measure.tempo_words = text.replace("( )", "").strip()
+        elif text:
             measure.remarks.append(Remark(printed, staff, "words", text))
         if program:
             measure.remarks.append(Remark(printed, staff, "program", program))
@@ -117,10 +126,12 @@ class Directions:
     def _jump_in(self, text: str) -> Jump | None:
         sign = sign_in(text)
         if sign == UNCLEAR and (found := re.match(_JUMP, text)):
-            goal = re.search("(?i)fine|coda", text[:80])
+            if re.search(r"(?i)\b(?:with|con|mit|avec) (?:r[eiéè]p|wied)", text):
+                self._setting.doubts.add(REPEAT_AFTER_JUMP)
+            goal = re.search("fine|coda", plain_words(text[:80]))
             sign = sign_in(found[0].upper() + (f" al {goal[0]}" if goal else ""))
-        is_stop = sign in ("fine", "dacoda") and plain_words(text) not in END_WORDS
-        return cast(Jump, sign) if is_stop or sign.startswith("D.") else None
+        is_mere_word = sign in ("", UNCLEAR, "coda") or plain_words(text) in END_WORDS
+        return None if is_mere_word else cast(Jump, sign)
 
     def _metronome(self, element: Element, time: int, measure: Measure) -> None:
         units = _beat_units(element)
@@ -179,6 +190,11 @@ class Directions:
             measure.tempos[time] = tempo
         elif tempo:
             self._setting.doubts.add(f"a tempo outside {SLOWEST} to {FASTEST:,} is ignored")
+
+
+def _is_a_tempos_name(text: str) -> bool:
+    gradual = gradual_in(text)
+    return not (sign_in(text) or "=" in text) and (not gradual or gradual[:2] == ("a tempo", None))
 
 
 def dynamics_in(element: Element) -> list[Mark]:

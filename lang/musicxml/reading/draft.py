@@ -40,13 +40,14 @@ class Measure:
     tempos: dict[int, Fraction] = field(default_factory=dict)
     # What the tempo is multiplied by.
     tempo_ratios: dict[int, Fraction] = field(default_factory=dict)
+    tempo_words: str = ""
     marker: str = ""
     opens_repeat: bool = False
     closes_repeat: int = 0
     ending: tuple[int, ...] = ()
     is_doubled: bool = False
-    # The word alone may head a coda that is jumped to, or just name the last section.
-    says_coda: bool = False
+    # Its words, in small letters. "Coda" or "Trio" may tell where a jump leads or ends.
+    headings: set[str] = field(default_factory=set)
     # Each with its time.
     jumps: list[tuple[int, Jump]] = field(default_factory=list)
 

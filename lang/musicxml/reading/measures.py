@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from mutui.lang.musicxml.harmony import chord_symbol
 from mutui.lang.musicxml.reading.attributes import read_attributes, staff_number
-from mutui.lang.musicxml.reading.directions import Directions
+from mutui.lang.musicxml.reading.directions import REPEAT_AFTER_JUMP, Directions
 from mutui.lang.musicxml.reading.draft import Doubts, Measure, Remark, Setting
 from mutui.lang.musicxml.reading.notes import Notes
 from mutui.lang.musicxml.reading.values import Damage, whole, words
@@ -159,7 +159,7 @@ class PartReader:
                 if closed is measure:
                     self._ending = ()
                 if repeat.get("after-jump") == "yes":
-                    self._setting.doubts.add("a repeat is not taken again after a jump")
+                    self._setting.doubts.add(REPEAT_AFTER_JUMP)
             elif side == "right" and self._notes.time:
                 self._opens_repeat = True
             else:

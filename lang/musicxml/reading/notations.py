@@ -1,4 +1,4 @@
-"""What is attached to a note: marks, slurs and lyrics."""
+"""What is attached to a note: marks and lyrics."""
 
 from xml.etree.ElementTree import Element
 
@@ -29,15 +29,11 @@ _MOST_VERSES = 99
 def read_notations(element: Element, event: Event, doubts: Doubts) -> None:
     for sign in element.iter():
         name = sign.tag
-        if name == "slur":
-            kind = sign.get("type")
-            event.slurs_begun += kind == "start"
-            event.slurs_ended += kind == "stop"
-        elif name == "tuplet":
+        if name == "tuplet":
             if event.tuplet:
                 edge = "begins" if sign.get("type") == "start" else "ends"
                 event.tuplet = event.tuplet._replace(**{edge: True})
-        elif name not in ("notations", "tied"):
+        elif name not in ("notations", "tied", "slur"):
             if name in _NOT_PLAYED:
                 doubts.add(_NOT_PLAYED[name])
             event.marks += tuple(mark for mark in _marks(sign, doubts) if mark not in event.marks)

@@ -31,6 +31,8 @@ class Notes:
         self._instruments: set[str | None] = set()
         self._verses: dict[str, int] = {}
         self._pitches: dict[object, Pitch | None] = {}
+        # By number and voice, the note where an open slur began.
+        self._slurs: dict[str, dict[str, Event]] = {}
         self.begin(Measure())
 
     def begin(self, measure: Measure) -> None:
@@ -79,11 +81,24 @@ class Notes:
         if "notations" in has:
             for notations in note.findall("notations"):
                 read_notations(notations, event, self._setting.doubts)
+            self._pair_slurs(note, event, voice)
         if "lyric" in has:
             for lyric in note.findall("lyric"):
                 read_lyric(lyric, event, self._verses)
         if "beam" in has and "chord" not in has:
             event.beamed = note.findtext("beam") in ("begin", "continue")
+
+    def _pair_slurs(self, note: Element, event: Event, voice: str) -> None:
+        """A slur that ends in another voice, or never, is left out: it would reach too far."""
+        for slur in sorted(note.iter("slur"), key=lambda slur: slur.get("type") != "stop"):
+            begun = self._slurs.setdefault(slur.get("number", "1"), {})
+            if slur.get("type") == "start":
+                begun[voice] = event
+            elif slur.get("type") == "stop" and voice in begun:
+                begun.pop(voice).slurs_begun += 1
+                event.slurs_ended += 1
+            elif slur.get("type") == "stop":
+                begun.clear()
 
     def _grace(self, has: dict[str, Element], voice: str) -> Event:
         if "chord" in has and (waiting := self.graces.get(self._last_voice[1])):

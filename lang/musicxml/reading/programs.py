@@ -46,35 +46,40 @@ _SOUNDS = _table("""
 """)
 # In English, Italian, German and French, without accents. A plural in -s needs no entry.
 _NAMES = {name.lower(): program for program, name in PROGRAMS.items()} | _table("""
-    1 piano, pianoforte, klavier  5 electric piano  7 cembalo, clavicembalo, clavecin  9 celeste
-    10 campanelli  12 vibrafono, vibraphon  14 xilofono, silofono, xylophon
-    15 campane, glocken, cloche  20 organ, organo, orgel, orgue
+    1 piano, pianoforte, klavier, clavier, flugel, pno  5 electric piano
+    7 cembalo, clavecin, spinet, spinett  8 clavichord, klavichord, clavicordo  9 celeste
+    10 campanelli  12 vibrafono, vibraphon  13 marimbaphon  14 xilofono, silofono, xylophon
+    15 campane, glocken, cloche  20 organ, organo, orgel, orgue  21 harmonium, armonio
     22 fisarmonica, akkordeon, accordeon  23 armonica, mundharmonika
-    25 guitar, chitarra, chitarre, gitarre, gitarren, guitare, lute, liuto, laute, luth
-    26 acoustic guitar, mandolin, mandolino, mandoline  28 electric guitar
-    34 bass guitar, electric bass, basso elettrico, bassgitarre, guitare basse
-    41 violino, violini, violine, violinen, geige, geigen, violon
-    42 viole, violen, bratsche, bratschen
-    43 violoncello, violoncelli, celli, violoncell, violoncelle
+    25 guitar, chitarra, chitarre, gitarre, gitarren, guitare, lute, liuto, laute, luth,
+    theorbo, theorbe, tiorba, ukulele
+    26 acoustic guitar, mandolin, mandolino, mandoline, mandola
+    28 electric guitar, chitarra elettrica, e gitarre, guitare electrique
+    34 bass guitar, electric bass, basso elettrico, bassgitarre, guitare basse, e bass
+    41 violino, violini, violine, violinen, geige, geigen, violon, violino piccolo, vl, vln
+    42 viole, violen, bratsche, bratschen, vla
+    43 violoncello, violoncelli, celli, violoncell, violoncelle, vc, vcl, vlc, gambe,
+    viola da gamba, viole de gambe
     44 double bass, double basses, string bass, contrabasses, contrabasso, contrabassi,
-    contrabbasso, contrabbassi, violone, kontrabass, kontrabasse, contrebasse
+    contrabbasso, contrabbassi, violone, kontrabass, kontrabasse, contrebasse, cb, kb
     47 harp, arpa, arpe, harfe, harfen, harpe  48 timpano, pauke, pauken, timbale
     49 strings, archi, streicher, cordes  53 choir, coro, chor, choeur
-    57 cornet, tromba, trombe, trompete, trompeten, trompette
-    58 tromboni, posaune, posaunen, bassposaune  59 euphonium, basstuba
-    61 horn, corno, corni, horner, waldhorn, cor
+    57 cornet, tromba, trombe, trompete, trompeten, trompette, tpt, clarino, clarini,
+    cornetto, cornetta, kornett, flugelhorn, flicorno, bugle
+    58 tromboni, posaune, posaunen, tbn, trb  59 euphonium, basstuba, tenorhorn
+    61 horn, corno, corni, horner, waldhorn, cor, hn
     65 soprano saxophone, sassofono soprano, sopransaxophon, saxophone soprano
-    66 saxophone, sassofono, saxofono, saxophon, altsaxophon
+    66 saxophone, sassofono, saxofono, saxophon, sax
     67 tenor saxophone, sassofono tenore, tenorsaxophon, saxophone tenor
     68 baritone saxophone, sassofono baritono, baritonsaxophon, saxophone baryton
-    69 oboi, oboen, hoboe, hoboen, hautbois
+    69 oboi, oboen, hoboe, hoboen, hautbois, ob
     70 corno inglese, englischhorn, englisch horn, cor anglais
-    71 contrabassoon, fagotto, fagotti, controfagotto, contrafagotto, fagott, fagotte,
-    kontrafagott, basson, contrebasson
-    72 clarinetto, clarinetti, klarinette, klarinetten, bassklarinette, clarinette, basset horn,
-    corno di bassetto  73 ottavino, flauto piccolo, kleine flote, pikkoloflote, petite flute
-    74 flauto, flauti, flote, floten, querflote
-    75 flauto dolce, blockflote, blockfloten, flute a bec
+    71 contrabassoon, fagotto, fagotti, fagott, fagotte, basson, bsn, fg
+    72 clarinetto, clarinetti, klarinette, klarinetten, clarinette, cl, basset horn,
+    corno di bassetto  73 ottavino, flauto piccolo, kleine flote, pikkoloflote, piccoloflote,
+    petite flute
+    74 flauto, flauti, flote, floten, floete, traverso, fl
+    75 flauto dolce, blockflote, blockfloten, flute a bec  76 panflote, flute de pan
     110 cornamusa, dudelsack, cornemuse
 """)
 
@@ -86,8 +91,9 @@ def program_of_sound(sound: str) -> int | None:
 
 
 def program_named(name: str) -> int | None:
-    """The longest name counts, so "Corno inglese" is no horn."""
+    """The longest name counts, so "Corno inglese" is no horn. "Altflöte" ends in a name."""
     plain = normalize("NFKD", name.casefold().replace("œ", "oe")).encode("ascii", "ignore").decode()
     spaced = f" {' '.join(re.findall('[a-z]+', plain))} "
-    known = [known for known in _NAMES if f" {known} " in spaced or f" {known}s " in spaced]
+    starts = {one: " " * (len(one) < 5) + one for one in _NAMES}
+    known = [one for one, text in starts.items() if f"{text} " in spaced or f"{text}s " in spaced]
     return _NAMES[max(known, key=len)] if known else None

@@ -41,8 +41,10 @@ def opened(*bars, **options):
         [note("C4", 8, marked("<ornaments><tremolo>2</tremolo></ornaments>")) + note("D4", 8)],
         [note("D4", 0, "<type>quarter</type>", "<grace/>") * 3 + note("C4", 2) + note("E4", 14)],
         [words("rit. al fine") + C, words("Voice tacet on D.S.") + D],
+        [note("C4", 16, marked("<ornaments><trill-mark/></ornaments>", "<staccato/>"))],
+        [C, "<attributes><divisions>17</divisions></attributes>" + note("D4", 4) * 17, C],
     ],
-    ids=["loose tie", "odd bars", "tremolo", "graces", "words"],
+    ids=["loose tie", "odd bars", "tremolo", "graces", "words", "short trill", "17 in a bar"],
 )
 def test_nothing_differs_and_the_text_has_no_warning(bars):
     assert opened(*bars)[1] == []
