@@ -12,6 +12,7 @@ from mutui.lang.musicxml.writing.parts import PartWriter
 from mutui.lang.sheet.grouping import with_parts_joined
 from mutui.lang.sheet.model import Bar, Event, Losses, Part, Sheet, Staff
 from mutui.lang.sheet.order import with_parts_once
+from mutui.lang.sheet.ties import with_ties_in_voices
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _MEDIA_TYPE = "application/vnd.recordare.musicxml"
@@ -24,8 +25,13 @@ def write(sheet: Sheet, losses: Losses) -> str:
         # MusicXML needs a part, and a bar in it.
         silence = Staff(bars=[[[Event(Fraction(4))]]])
         sheet = replace(sheet, bars=[Bar(Fraction(4))], parts=[Part(staves=[silence])])
-    sheet, is_in_words = with_parts_once(with_parts_joined(sheet, _sound_alike))
-    if is_in_words:
+    if sheet.is_performed:
+        sheet = with_ties_in_voices(sheet)
+    sheet, order = with_parts_once(with_parts_joined(sheet, _sound_alike))
+    if order:
+        voices = sheet.parts[0].staves[0].bars
+        (first, *rest), *others = voices[0]
+        voices[0] = [[replace(first, words=f"{order}. {first.words}".strip()), *rest], *others]
         losses.add("the order of parts for other programs, as only words can give it")
     if any(part.joins for part in sheet.parts):
         losses.add("the grouping of voices on staves, as each has its own channel")
@@ -45,9 +51,13 @@ def write(sheet: Sheet, losses: Losses) -> str:
     listing = []
     # A bracket joins parts of one staff each. A piano has its own brace, and stands apart.
     for is_single, group in groupby(zip(sheet.parts, parts, strict=True), _has_one_staff):
-        entries = [part.listing(is_alone=len(parts) == 1) for _, part in group]
+        members = [part for _, part in group]
+        entries = [part.listing(is_one_of_many=len(parts) > 2) for part in members]
         if is_single and len(entries) > 1:
-            bracket = tag("part-group", leaf("group-symbol", "bracket"), type="start", number=1)
+            # Bar lines that joined singers' staves would run through their words.
+            joins = leaf("group-barline", "no" if any(one.is_sung for one in members) else "yes")
+            symbol = leaf("group-symbol", "bracket")
+            bracket = tag("part-group", symbol, joins, type="start", number=1)
             entries = [bracket, *entries, tag("part-group", type="stop", number=1)]
         listing += entries
     content = [

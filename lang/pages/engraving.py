@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib import import_module
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,7 @@ from mutui.lang.pages.layout import (
     paginated,
 )
 from mutui.lang.sheet.grouping import with_parts_joined
-from mutui.lang.sheet.model import Losses, Sheet
+from mutui.lang.sheet.model import Bar, Losses, Sheet
 from mutui.lang.sheet.order import with_parts_once
 
 _OPTIONS = {
@@ -31,11 +32,11 @@ _OPTIONS = {
     "adjustPageHeight": True,
     "header": "none",
     "footer": "none",
-    "breaks": "auto",
+    # A line ends where it is asked to, unless that leaves most of it empty.
+    "breaksSmartSb": 0.35,
     # Viewers that lack Times use a wider font, so words need room to spare.
     "lyricSize": 4.0,
     "lyricWordSpace": 3.0,
-    "spacingSystem": 8,
     "minLastJustification": 0.5,
     "breaksNoWidow": True,
     # So that the same music gives the same file.
@@ -45,6 +46,10 @@ _OPTIONS = {
 _PACKAGES = "verovio typst fonttools brotli"
 # verovio prints these after a chord's name, which has them already.
 _CHORD_DEGREE = re.compile("<degree[ >].*?</degree>", re.DOTALL)
+_CHORD_KIND = re.compile('(?<=<kind text=")[^"&]*')
+_ACCIDENTALS = str.maketrans("b#", "♭♯")
+# verovio heeds a line's end only straight after a bar, and not after a repeat that ends there.
+_BREAK_AFTER_SECTION = re.compile(r"((?:</(?:section|ending)>\s*)+)(<sb [^>]*/>)")
 _HEIGHT = re.compile('<svg [^>]*height="([0-9]+)px"')
 _LONG_REHEARSAL = re.compile("<rehearsal>([^<]{3,})</rehearsal>")
 _BOLD_WORDS = '<words font-weight="bold" font-style="normal">\\1\xa0\xa0\xa0</words>'
@@ -90,34 +95,55 @@ def pages_of(sheets: Sequence[Sheet], losses: Losses, paper: Paper) -> list[str]
     # Only the thread that imported verovio knows where its fonts are.
     toolkit = verovio.toolkit(False)
     toolkit.setResourcePath(str(resources()))
-    return paginated([_blocks(toolkit, sheet, losses, paper) for sheet in sheets], paper)
+
+    def pages(scale: float) -> list[str]:
+        return paginated([_blocks(toolkit, one, losses, paper, scale) for one in sheets], paper)
+
+    usual = pages(1)
+    # A set is played straight through, so smaller print is better than turning the page.
+    return min(usual, pages(0.8), key=len) if len(usual) == 2 <= len(sheets) else usual
 
 
-def _blocks(toolkit: Any, sheet: Sheet, losses: Losses, paper: Paper) -> list[Block]:
-    heading, footing = heading_of(sheet, paper), footing_of(sheet, paper)
+def _blocks(toolkit: Any, sheet: Sheet, losses: Losses, paper: Paper, scale: float) -> list[Block]:
+    sheet, order = with_parts_once(with_parts_joined(sheet, lambda *_: True))
+    heading, footing = heading_of(sheet, order, paper), footing_of(sheet, paper)
     # A few lines below the music should not need a page of their own.
     words = min(height_of(heading) + min(height_of(footing), MARGIN), paper.room // 2)
-    sheet, _ = with_parts_once(with_parts_joined(replace(sheet, details=()), lambda *_: True))
+    sheet = replace(sheet, details=(), bars=_with_long_lines_halved(sheet.bars))
+    musicxml = _CHORD_DEGREE.sub("", write(sheet, losses))
+    musicxml = _CHORD_KIND.sub(lambda kind: kind[0].translate(_ACCIDENTALS), musicxml)
     # verovio would centre a long name on its bar line, over the notes before it.
-    musicxml = _LONG_REHEARSAL.sub(_BOLD_WORDS, _CHORD_DEGREE.sub("", write(sheet, losses)))
+    musicxml = _LONG_REHEARSAL.sub(_BOLD_WORDS, musicxml)
+    staves = sum(len(part.staves) for part in sheet.parts)
+    breaks = "smart" if any(bar.begins_line for bar in sheet.bars[1:]) else "auto"
+    options = {**_OPTIONS, "breaks": breaks, "spacingSystem": 4 if staves == 1 else 12}
 
     def music(unit: float) -> list[Block]:
         size = {"pageWidth": paper.width, "pageHeight": paper.room - words, "unit": unit}
-        toolkit.setOptions({**_OPTIONS, **size})
+        toolkit.setOptions({**options, **size})
         if not toolkit.loadData(musicxml):
             raise CannotEngrave("verovio could not engrave this piece; export it as .musicxml")
+        if breaks == "smart":
+            toolkit.loadData(_BREAK_AFTER_SECTION.sub(r"\2\1", toolkit.getMEI()))
         pages = (toolkit.renderToSVG(page + 1) for page in range(toolkit.getPageCount()))
         found = filter(None, map(_HEIGHT.search, pages))
         return [Block(int(one[1]), one.string[one.start() :]) for one in found]
 
-    staves = sum(len(part.staves) for part in sheet.parts)
     # Half the space between a staff's lines. A full score is printed smaller than a tune.
-    unit = 8.5 if staves <= 2 else max(5, min(7.5, 100 / staves))
+    unit = max(5, scale * (8.5 if staves <= 2 else min(7.5, 100 / staves)))
     blocks = music(unit)
     if len(blocks) == 2 and blocks[1].svg.count('class="system"') == 1:
         # Slightly smaller print may save turning the page for one line.
         blocks = min(blocks, music(0.9 * unit), key=len)
     return [*heading, *blocks, *footing]
+
+
+def _with_long_lines_halved(bars: list[Bar]) -> list[Bar]:
+    """A source's line of eight bars may be too wide, which would leave one bar by itself."""
+    starts = [place for place, bar in enumerate(bars) if bar.begins_line]
+    lines = pairwise([0, *starts, len(bars)]) if starts else ()
+    middles = {(start + end + 1) // 2 for start, end in lines if end - start > 7}
+    return [replace(bar, begins_line=True) if at in middles else bar for at, bar in enumerate(bars)]
 
 
 def _portable(page: str) -> str:

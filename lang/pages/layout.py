@@ -31,11 +31,13 @@ class Block(NamedTuple):
     svg: str
 
 
-def heading_of(sheet: Sheet, paper: Paper) -> list[Block]:
+def heading_of(sheet: Sheet, order: str, paper: Paper) -> list[Block]:
     lines = _lines(sheet.title, 56, "middle", paper)
     for letter, text in sheet.details:
         lines += _lines(text, 40, "middle", paper) if letter == "T" else []
-    return lines + _lines(sheet.author, 34, "end", paper)
+    origin = ", ".join(text for letter, text in sheet.details if letter == "O")
+    credit = f"{sheet.author} ({origin})" if sheet.author and origin else sheet.author or origin
+    return lines + _lines(credit, 34, "end", paper) + _lines(order, 34, "start", paper)
 
 
 def footing_of(sheet: Sheet, paper: Paper) -> list[Block]:

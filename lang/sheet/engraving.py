@@ -262,7 +262,7 @@ class _Engraver:
         top = sum(len(bar[0]) for bar in part.staves[0].bars)
         marking.mark_chords(chords, placed[:top])
         strokes = marking.strokes_in(placed)
-        marking.mark_dynamics(list(strokes.values()))
+        marking.mark_dynamics(list(strokes.values()), part.is_drums)
         self._take_controls(part, strokes)
         instrument = "Drums" if part.is_drums else PROGRAMS.get(part.program or 0, "")
         part.name = dict(self._score.names).get(channel) or instrument

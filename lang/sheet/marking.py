@@ -24,17 +24,19 @@ def strokes_in(placed: Sequence[Placed]) -> dict[int, Event]:
     return dict(sorted(found.items()))
 
 
-def mark_dynamics(events: Sequence[Event]) -> None:
+def mark_dynamics(events: Sequence[Event], is_drums: bool) -> None:
+    # Each drum of a kit has its own loudness, so a change must last longer to be one.
+    lasting = _LASTING * (4 if is_drums else 1)
     velocities = [max(head.velocity for head in event.heads) for event in events]
     level: int | None = None
     for place, event in enumerate(events):
-        coming = velocities[place : place + _LASTING]
+        coming = velocities[place : place + lasting]
         if level is None and set(coming) == {DEFAULT_VELOCITY}:
             level = DEFAULT_VELOCITY
-        is_steady = len(set(coming[:2])) == 1 and velocities[place] in _LEVELS.values()
+        is_steady = len(set(coming[: lasting // 2])) == 1 and velocities[place] in _LEVELS.values()
         if level is not None and not is_steady:
             is_different = min(coming) > level + _NOTICEABLE or max(coming) < level - _NOTICEABLE
-            if not is_different or len(coming) < min(_LASTING, len(events) // 2):
+            if not is_different or len(coming) < min(lasting, len(events) // 2):
                 continue
         usual = coming[0] if is_steady else median_low(coming)
         name = min(_LEVELS, key=lambda name: abs(_LEVELS[name] - usual))

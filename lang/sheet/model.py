@@ -1,7 +1,9 @@
 """A piece as it is written out. Lengths are exact, in quarter notes."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import chain
 from typing import Literal, NamedTuple
 
 from mutui.lang.score.model import DEFAULT_VELOCITY
@@ -125,6 +127,8 @@ class Bar:
     idle_jumps: tuple[Jump, ...] = ()
     # Such as "Slow air", at its start.
     tempo_words: str = ""
+    # Whether the source begins a line of music with it.
+    begins_line: bool = False
 
     @property
     def full_beats(self) -> Fraction:
@@ -173,6 +177,16 @@ class Sheet:
     is_key_guessed: bool = False
     # Whether the piece's score is this sheet, played. A copy of it should then sound the same.
     is_performed: bool = False
+
+    def with_events(self, change: Callable[[Event], Iterable[Event]]) -> "Sheet":
+        """A copy, in which each event is replaced by those that `change` makes of it."""
+
+        def changed(staff: Staff) -> Staff:
+            bars = ([[*chain(*map(change, voice))] for voice in bar] for bar in staff.bars)
+            return Staff(staff.clef, [*bars])
+
+        parts = [replace(part, staves=[*map(changed, part.staves)]) for part in self.parts]
+        return replace(self, parts=parts)
 
 
 class Losses(dict[str, None]):

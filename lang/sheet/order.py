@@ -16,11 +16,11 @@ _HEADING = "Order of parts: "
 _STATEMENT = rf"{_HEADING}([A-Z](?: ?[A-Z]){{0,999}})\b"
 
 
-def with_parts_once(sheet: Sheet) -> tuple[Sheet, bool]:
-    """The sheet to print, and whether only words give its order."""
+def with_parts_once(sheet: Sheet) -> tuple[Sheet, str]:
+    """The sheet to print, and the words that give its order if no signs can."""
     order = [bar.marker for bar in sheet.bars if bar.begins_part]
     if len(set(order)) == len(order):
-        return sheet, False
+        return sheet, ""
     spans = _spans(sheet.bars, [at for at, bar in enumerate(sheet.bars) if bar.begins_part])
     once = with_bars(sheet, [at for span in spans.values() for at in span])
     spans = _spans(once.bars, [at for at, bar in enumerate(once.bars) if bar.begins_part])
@@ -33,16 +33,12 @@ def with_parts_once(sheet: Sheet) -> tuple[Sheet, bool]:
     # The source's own jumps would be followed too, by whoever reads the page.
     is_clear = all(set(bar.idle_jumps) <= {"segno"} for bar in signed)
     if is_clear and [visit.place for visit in route(signed, lambda *_: None)] == wanted:
-        return replace(once, bars=signed), False
-    voices = once.parts[0].staves[0].bars
-    (first, *rest), *others = voices[0]
-    first = replace(first, words=f"{_HEADING}{' '.join(order)}. {first.words}".strip())
-    voices[0] = [[first, *rest], *others]
-    return once, True
+        return replace(once, bars=signed), ""
+    return once, _HEADING + " ".join(order)
 
 
 def with_parts_laid_out(sheet: Sheet) -> Sheet:
-    """Follow the words that `with_parts_once` has written, if the sheet has them."""
+    """Follow the words of `with_parts_once`, if they stand over the first note."""
     first = sheet.parts[0].staves[0].bars[0][0][0]
     if not (found := re.match(rf"{_STATEMENT}\.? ?", first.words)):
         return sheet

@@ -1,4 +1,4 @@
-"""For a notation whose ties cannot leave their voice."""
+"""Ties that leave their voice, which ABC cannot say and engravers draw wrongly."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import NamedTuple
 
-from mutui.lang.sheet.model import Bar, Event, Head, Part
+from mutui.lang.sheet.model import Bar, Event, Head, Part, Sheet
 
 # A staff's place in the part, and a voice's place on it.
 _Voice = tuple[int, int]
@@ -26,8 +26,15 @@ class _Link(NamedTuple):
     head: Head
 
 
-def keep_ties_in_voices(part: Part, bars: list[Bar]) -> None:
-    """Move each run of tied notes into one voice, and drop the ties that lead nowhere."""
+def with_ties_in_voices(sheet: Sheet) -> Sheet:
+    """A copy, with each run of tied notes in one voice, and no ties that lead nowhere."""
+    sheet = sheet.with_events(lambda event: [replace(event)])
+    for part in sheet.parts:
+        _keep_in_voices(part, sheet.bars)
+    return sheet
+
+
+def _keep_in_voices(part: Part, bars: list[Bar]) -> None:
     for chain in list(_chains(part, bars)):
         last = chain[-1]
         # Where the music may go on elsewhere, the next note on the page says nothing.

@@ -92,7 +92,8 @@ class Form:
             goes_back = not passes or passes[0] < strain.times
             if not passes or (goes_back and not bars):
                 raise Unwritable("the written endings, of which one is empty or never played")
-            for bar in bars:
+            # The last ending has no sign at its end, and its bracket should not run on.
+            for bar in bars if goes_back else bars[: len(endings[0][1])]:
                 bar.ending = passes
             if goes_back:
                 bars[-1].closes_repeat = strain.times

@@ -13,6 +13,8 @@ from mutui.lang.score.written import Token
 from mutui.lang.sheet.model import Clef
 
 _CLEFS: tuple[Clef, ...] = ("treble-8", "treble", "bass-8", "bass", "alto", "tenor", "percussion")
+# After a backslash, the line of music goes on.
+_LINE_END = r"[^\n\\]*+\n"
 
 
 @dataclass(slots=True)
@@ -28,6 +30,7 @@ class Printed:
     is_hidden: bool = False
     clef: Clef | None = None
     tempo_words: str = ""
+    begins_line: bool = False
 
 
 def clef_in(properties: str) -> Clef | None:
@@ -45,11 +48,13 @@ def printed_with(
 ) -> dict[tree.Event, Printed]:
     by_start = {(event.call or event.span).start: event for event in events if event.length}
     found: dict[tree.Event, Printed] = {}
-    before, after, macro_end = Printed(), Printed(), 0
+    before, after, macro_end, note_end = Printed(), Printed(), 0, 0
+    line_end = re.compile(r"[^$]*+\$" if re.search(r"I: ?linebreak \$", text) else _LINE_END)
     for kind, start, end, _, read in tokens:
         if event := by_start.get(start):
             before, after = found.setdefault(event, after), Printed()
             before.is_joined, before.is_hidden = True, text[start] in "xX"
+            before.begins_line, note_end = bool(line_end.match(text, note_end, start)), end
         elif kind in ("space", "bar_line"):
             before.is_joined = False
         elif not isinstance(read, Field):

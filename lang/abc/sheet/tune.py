@@ -13,7 +13,7 @@ from mutui.lang.abc.reading.parser import TuneParser
 from mutui.lang.abc.sheet.form import Form, Unwritable
 from mutui.lang.abc.sheet.grouping import group_parts
 from mutui.lang.abc.sheet.notes import LineReader, Timed, fifths_for, program_of
-from mutui.lang.abc.sheet.printed import clef_in, printed_with, tempo_words_in
+from mutui.lang.abc.sheet.printed import Printed, clef_in, printed_with, tempo_words_in
 from mutui.lang.abc.text.book import book_of
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.reading.compilation import Compilation, Options
@@ -195,8 +195,11 @@ class _SheetReader:
                     if timed is gives_keys and time < form.lines[-1]:
                         keys[form.place_of(time)] = self._key(event)
                     before = settings
-                words = printed.tempo_words if (printed := self._printed.get(event)) else ""
+                printed = self._printed.get(event) or Printed()
+                if printed.begins_line and timed is voices[0] and time in form.lines:
+                    form.bars[form.place_of(time)].begins_line = True
                 # Words that are played, such as rit., are among the note's own marks.
+                words = printed.tempo_words
                 if words and not any(words in mark.text for mark in event.marks):
                     form.bars[form.place_of(time)].tempo_words = words
                 for mark in event.marks:

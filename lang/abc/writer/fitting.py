@@ -6,31 +6,19 @@ from fractions import Fraction
 
 from mutui.lang.abc.writer.notes import grace_sign
 from mutui.lang.score.words import UNCLEAR, sign_in
-from mutui.lang.sheet.model import Bar, Event, Losses, Sheet, Staff
+from mutui.lang.sheet.model import Bar, Event, Losses, Sheet
 from mutui.lang.sheet.order import with_bars
 from mutui.lang.sheet.performing_parts import repetitions
 from mutui.lang.sheet.performing_route import route
-from mutui.lang.sheet.ties import keep_ties_in_voices
+from mutui.lang.sheet.ties import with_ties_in_voices
 
 _MOST_STROKES = 64
 
 
 def fitted(sheet: Sheet, losses: Losses) -> Sheet:
     """A copy. The sheet that is given stays as it is."""
-
-    def staff_of(staff: Staff) -> Staff:
-        return Staff(
-            staff.clef,
-            [
-                [[one for event in voice for one in _fitted(event, losses)] for voice in voices]
-                for voices in staff.bars
-            ],
-        )
-
-    parts = [replace(part, staves=list(map(staff_of, part.staves))) for part in sheet.parts]
-    for part in parts:
-        keep_ties_in_voices(part, sheet.bars)
-    return replace(sheet, parts=parts, bars=list(_in_their_own_metres(sheet.bars)))
+    sheet = with_ties_in_voices(sheet.with_events(lambda event: _fitted(event, losses)))
+    return replace(sheet, bars=list(_in_their_own_metres(sheet.bars)))
 
 
 def written_out(sheet: Sheet) -> Sheet:

@@ -33,10 +33,10 @@ class PartWriter:
         self._voices: dict[tuple[int, int], Voice] = {}
         self._most_voices = max([4, *(len(bar) for staff in part.staves for bar in staff.bars)])
         self._printed_tempo = Fraction(0)
-        self._is_sung = any(event.lyrics for event in self._events())
+        self.is_sung = any(event.lyrics for event in self._events())
         self._hairpins: set[int] = set()
 
-    def listing(self, is_alone: bool) -> str:
+    def listing(self, is_one_of_many: bool) -> str:
         part, own = self._part, self._context.id
         name = part.name or ("Drums" if part.is_drums else PROGRAMS.get(part.program or 0, ""))
         sounds: dict[str, tuple[str, int | None]] = {f"{own}-I1": (name, None)}
@@ -48,9 +48,9 @@ class PartWriter:
             "" if part.volume is None else leaf("volume", decimal(part.volume / 1.27)),
             "" if part.pan is None else leaf("pan", decimal((part.pan - 64) * 90 / 64)),
         )
-        shown = "no" if is_alone and not part.name else None
+        shown = None if is_one_of_many or part.name else "no"
         children = [leaf("part-name", name, print_object=shown)]
-        if name and not is_alone:
+        if name and is_one_of_many:
             short = (word if len(word) < 7 else f"{word[:3]}." for word in name.split())
             children.append(leaf("part-abbreviation", " ".join(short)))
         for sound, (title, _) in sounds.items():
@@ -71,7 +71,8 @@ class PartWriter:
             # A pickup is not counted, nor the rest of a bar that a repeat sign divides.
             is_uncounted = before.beats + bar.beats == whole if before else bar.beats < whole
             number += not is_uncounted
-            content = [signs.left_bar_line(bar, before), self._attributes(bar, before)]
+            content = [tag("print", new_system="yes")] if before and bar.begins_line else []
+            content += (signs.left_bar_line(bar, before), self._attributes(bar, before))
             if self._leads:
                 content += signs.opening_signs(bar)
             content += self._staves(place)
@@ -175,7 +176,7 @@ class PartWriter:
         if event.words:
             yield direction(leaf("words", event.words), staff=staff)
         # A singer's dynamics stand above the staff, clear of the words.
-        below = not self._is_sung
+        below = not self.is_sung
         yield from signs.directions(event.marks, staff, below, self._hairpins, self._context.losses)
         if event.level:
             yield tag("sound", dynamics=decimal(100 * event.level / names.FORTE))

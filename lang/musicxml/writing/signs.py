@@ -68,7 +68,7 @@ def tempo_words(text: str) -> str:
 def metronome(tempo: Fraction, metre: tuple[int, int], words: str) -> str:
     """It counts the beat that a player feels, such as a jig's dotted quarter."""
     is_compound = metre[0] % 3 == 0 and metre[0] > 3 and metre[1] in (8, 16)
-    beat = Fraction(12, metre[1]) if is_compound else Fraction(1)
+    beat = Fraction(12, metre[1]) if is_compound else Fraction(1 + (metre[1] == 2))
     unit, dots = names.sign_of(beat) or ("quarter", 0)
     count = leaf("per-minute", round(tempo / beat))
     mark = tag("metronome", leaf("beat-unit", unit), tag("beat-unit-dot") * dots, count)

@@ -60,3 +60,25 @@ def test_a_tune_is_not_split_to_fill_a_page():
     tunes.append([Block(2000, "e"), Block(2000, "f")])
     pages = [fromstring(f"<page>{page}</page>") for page in paginated(tunes, A4)]
     assert ["".join(one.text for one in page) for page in pages] == ["ab1", "cd2", "e3", "f4"]
+
+
+def bars_on_each_line(sheet):
+    systems = fromstring(engrave([sheet], Losses(), A4)).iterfind(".//*[@class='system']")
+    return [len(system.findall(".//*[@class='measure']")) for system in systems]
+
+
+def test_lines_end_where_the_tunes_do_and_long_ones_are_halved():
+    bar = "ABc def|"
+    lines = (f"|:{bar * 3}A6:|", f"|:{bar * 2}\\\n{bar}[1A6:|[2B6||", bar * 8)
+    assert bars_on_each_line(tune("M:6/8\nL:1/8\nK:C\n" + "\n".join(lines))) == [4, 5, 4, 4]
+
+
+def test_a_set_is_printed_smaller_to_save_turning_the_page():
+    sheets = [tune("T:Jig\nM:6/8\nL:1/8\nK:C\n" + ('"C"ABc def|' * 4 + "\n") * 4)] * 3
+    assert len(fromstring(engrave(sheets, Losses(), PAPERS["letter"]))) == 1
+
+
+def test_the_heading_has_the_origin_and_the_order_of_parts():
+    picture = engrave([tune("C:Trad.\nO:Wales\nP:AABABA\nK:C\nP:A\nC8|\nP:B\nD8|")], Losses(), A4)
+    assert "Trad. (Wales)" in picture
+    assert "Order of parts: A A B A B A" in picture
