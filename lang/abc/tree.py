@@ -15,7 +15,7 @@ from mutui.lang.score.ticks import QUARTER as QUARTER
 from mutui.lang.score.ticks import WHOLE as WHOLE
 from mutui.lang.score.ticks import exact as exact
 from mutui.lang.score.ticks import scaled as scaled
-from mutui.lang.score.written import Spelling, Statement
+from mutui.lang.score.written import Spelling, Statement, WrittenNote
 
 
 def free_channels(named: set[int]) -> Iterator[int]:
@@ -34,7 +34,8 @@ class TimeSignature(NamedTuple):
         return self.beats > 3 and self.beats % 3 == 0
 
 
-class HeadText(NamedTuple):
+@dataclass(slots=True, eq=False)
+class HeadText:
     """How a head is written. It has no pitch span if a transposing macro works the pitch out."""
 
     pitch: Span | None
@@ -42,6 +43,8 @@ class HeadText(NamedTuple):
     spelling: Spelling
     voice: str
     calls: tuple[Span, ...]
+    # Made when it is first played, and shared by its other plays.
+    played: WrittenNote | None = field(default=None, repr=False)
 
 
 class Head(NamedTuple):

@@ -4,6 +4,7 @@ import re
 from bisect import bisect_right
 from copy import copy
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from mutui.lang.ansi.basic.listing import Tone
@@ -20,7 +21,7 @@ from mutui.lang.reading.cursor import Cursor
 from mutui.lang.reading.lengths import dotted_beats
 from mutui.lang.score.pitch import SEMITONES
 from mutui.lang.score.source import Span
-from mutui.lang.score.written import InForce, WrittenBuilder, WrittenNote, spelling_of
+from mutui.lang.score.written import InForce, Spelling, WrittenBuilder, WrittenNote, spelling_of
 
 _STATE_KINDS = ("octave", "shift", "length")
 # The kinds of the tokens that are kept for edits, where they differ from the commands'.
@@ -53,8 +54,8 @@ class AnsiAnnotator:
         self._notes: dict[WrittenNote, WrittenNote] = {}
 
     def keep(self, offset: int, voice: SpeakerVoice, in_string: bool) -> None:
-        own = AnsiInForce(self._form, in_string, voice.octave, voice.length)
-        self._written.in_force(self._cursor.source.name, offset, InForce(voice.channel, own=own))
+        state = _in_force(voice.channel, self._form, in_string, voice.octave, voice.length)
+        self._written.in_force(self._cursor.source.name, offset, state)
 
     def begin_passage(self, passage: Passage, voice: SpeakerVoice) -> None:
         if passage.start:
@@ -115,23 +116,19 @@ class AnsiAnnotator:
         calls: tuple[Span, ...] = (),
     ) -> WrittenNote | None:
         """Call it before the voice obeys a command, which begins at `span`. Gives its note."""
-        if command.kind in _STATE_KINDS and command[:2] != ("octave", voice.octave):
-            if self.literals and span.start >= self.literals[0].start:
-                self.keep_in_literal(span.start, voice)
+        kind, start = command.kind, span.start
+        if kind in _STATE_KINDS and command[:2] != ("octave", voice.octave):
+            if self.literals and start >= self.literals[0].start:
+                self.keep_in_literal(start, voice)
             else:
-                self.keep(span.start, voice, in_string=True)
+                self.keep(start, voice, in_string=True)
         self._keep_token(command, text, span, voice)
-        if command.kind not in ("note", "numbered"):
+        if kind not in ("note", "numbered"):
             return None
-        pitch = length = spelling = None
-        if command.kind == "numbered":
-            pitch = self._as_written(span.start, text.rstrip(". \t\n;"), span)
-        else:
-            spelling = spelling_of(text[0], command.value - SEMITONES[text[0].upper()])
-            if parts := NOTE_PARTS.fullmatch(text):
-                pitch = self._as_written(span.start, parts["pitch"], span)
-                length = self._as_written(span.start + parts.start("length"), parts["length"], span)
-        beats = _beats(command, voice)
+        pitch_text, length_text, middle, spelling = _note_parts(command, text)
+        pitch = self._as_written(start, pitch_text, span)
+        length = self._as_written(start + middle, length_text, span)
+        beats = dotted_beats(command.length or voice.length, command.dots)
         note = WrittenNote(pitch, length, beats, spelling, str(voice.channel), calls)
         return self._notes.setdefault(note, note) if calls else note
 
@@ -146,15 +143,17 @@ class AnsiAnnotator:
 
     def _keep_token(self, command: Command, text: str, span: Span, voice: SpeakerVoice) -> None:
         """Its meaning is its beats if it has a length, and else its number."""
-        kind, (_, start, end) = command.kind, span
+        kind, start, end = command.kind, span.start, span.end
+        if not self._cursor.text.startswith(text, start, end):
+            return
         meaning: Fraction | int = command.value
         value: tuple[int, int] | None = start + 1, end
-        if not self._as_written(start, text, span):
-            return
         if kind in ("note", "numbered", "rest"):
-            parts, meaning = NOTE_PARTS.match(text), _beats(command, voice)
-            value = (start + parts.start("length"), end) if parts else value
-            value = value if parts or text[0] in "Pp" else None
+            meaning = dotted_beats(command.length or voice.length, command.dots)
+            if kind == "note":
+                value = start + _note_parts(command, text)[2], end
+            elif text[0] not in "Pp":
+                value = None
         elif kind == "length":
             meaning = Fraction(4, command.value)
         elif kind == "shift" and not 0 <= voice.octave + command.value <= HIGHEST_OCTAVE:
@@ -162,12 +161,23 @@ class AnsiAnnotator:
             kind, value, meaning = "octave", None, voice.octave
         self._written.token(_KINDS.get(kind, kind), span, value, meaning)
 
-    def _as_written(self, start: int, text: str, within: Span) -> Span | None:
+    def _as_written(self, start: int, text: str | None, within: Span) -> Span | None:
         """The span of this text at `start`, unless the program has put it together."""
-        end = start + len(text)
-        is_there = end <= within.end and self._cursor.text.startswith(text, start)
-        return self._cursor.span(start, end) if is_there else None
+        if text is None or not self._cursor.text.startswith(text, start, within.end):
+            return None
+        return Span(within.source, start, start + len(text))
 
 
-def _beats(command: Command, voice: SpeakerVoice) -> Fraction:
-    return dotted_beats(command.length or voice.length, command.dots)
+@lru_cache(maxsize=256)
+def _in_force(channel: int, form: Form, in_string: bool, octave: int, length: int) -> InForce:
+    return InForce(channel, own=AnsiInForce(form, in_string, octave, length))
+
+
+@lru_cache(maxsize=1024)
+def _note_parts(note: Command, text: str) -> tuple[str | None, str | None, int, Spelling | None]:
+    """The texts of the pitch and the length, if in order; where the length begins; the spelling."""
+    if not (parts := NOTE_PARTS.match(text)):
+        return text.rstrip(". \t\n;"), None, 0, None
+    pitch, length = parts.groups() if parts.end() == len(text) else (None, None)
+    spelling = spelling_of(text[0], note.value - SEMITONES[text[0].upper()])
+    return pitch, length, parts.start("length"), spelling

@@ -4,10 +4,9 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from mutui.lang.mml.cues import Cues
-from mutui.lang.mml.expansion import Calls
 from mutui.lang.mml.settings import KeptSettings, Settings
 from mutui.lang.mml.ties import Ties
-from mutui.lang.mml.tokens import CommandText, Token
+from mutui.lang.mml.tokens import Token
 from mutui.lang.mml.tree import Chord, Node, Repeat, Tuplet, remove_places, takes_time
 from mutui.lang.reading import limits
 from mutui.lang.reading.builder import Ticks
@@ -30,11 +29,10 @@ class MmlInterpreter:
         self._cues = Cues(job.builder)
         self._job = job
         self._builder = job.builder
-        # For the written layer: the track's number, the exact ticks that each note of the open
-        # tuplet has, and the notes so far, which the passes of a repeat share.
-        self._track = 1
+        # For the written layer: the track's number, and the exact ticks that each note of the open
+        # tuplet has.
+        self._track = "1"
         self._exact_share: Ticks | None = None
-        self._written_notes: dict[tuple[CommandText, Calls, Ticks], WrittenNote] = {}
         # Whether text has been played in this dialect. A REPL's later lines are then in it too.
         self.is_own_dialect = False
         job.carry("track", self, "now", "is_own_dialect")
@@ -54,8 +52,7 @@ class MmlInterpreter:
         self.ties.end_track()
         self._cues.move_to((), self.now)
         self.now = 0
-        self._track += 1
-        self._written_notes.clear()
+        self._track = str(int(self._track) + 1)
 
     def _play(self, node: Node, share: Ticks | None = None) -> None:
         """`share` is the time that a tuplet gives the node."""
@@ -98,20 +95,20 @@ class MmlInterpreter:
         length, pitch = settings.sounding(ticks), settings.pitch(note.number)
         if not length and ticks and settings.is_cut_short:
             self._job.warning(note.span, "@q leaves nothing of this note; write a smaller @q")
-        held = OpenNote(start, length, pitch, settings.velocity, settings.channel, note.span)
-        if note.written:
-            held.written = self._written_note(note.written, note.calls, ticks)
-        self.ties.sound(held, until=start + ticks, since=self.now)
+        written = self._written_note(note, ticks) if note.spelling else None
+        channel, velocity = settings.channel, settings.velocity
+        held = OpenNote(start, length, pitch, velocity, channel, note.span, written)
+        self.ties.sound(held, start + ticks, self.now)
 
-    def _written_note(self, text: CommandText, calls: Calls, ticks: Ticks) -> WrittenNote:
+    def _written_note(self, note: Token, ticks: Ticks) -> WrittenNote:
+        length = note.length_at
         if self._exact_share is not None:
-            text, ticks = text._replace(length=None), self._exact_share
-        if not (known := self._written_notes.get((text, calls, ticks))):
-            beats = beats_of(ticks, self._builder.resolution)
-            known = self._written_notes[text, calls, ticks] = WrittenNote(
-                text.head, text.length, beats, text.spelling, str(self._track), calls
-            )
-        return known
+            length, ticks = None, self._exact_share
+        beats = beats_of(ticks, self._builder.resolution)
+        if not note.written or note.written.beats is not beats:
+            voice = self._track
+            note.written = WrittenNote(note.head, length, beats, note.spelling, voice, note.calls)
+        return note.written
 
     def _chord(self, chord: Chord, share: Ticks | None) -> None:
         """A rest delays the notes after it, and the chord lasts until its last note ends."""
@@ -119,7 +116,7 @@ class MmlInterpreter:
         start = end = self.now
         for token in chord.items:
             assert isinstance(token, Token)
-            if not takes_time(token):
+            if token.name not in ("note", "r"):
                 self.settings.apply(token, start)
                 continue
             ticks = self.settings.ticks(token.length) if share is None else share
@@ -127,7 +124,8 @@ class MmlInterpreter:
                 start += ticks
             else:
                 self._sound(token, start, ticks)
-                end = max(end, start + ticks)
+                if start + ticks > end:
+                    end = start + ticks
         self._move_to(end if share is None else self.now + share, chord.opening.span)
 
     def _tuplet(self, tuplet: Tuplet, share: Ticks | None) -> None:

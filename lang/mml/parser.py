@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from mutui.lang.mml import tree
@@ -26,7 +27,7 @@ _BRACKETS = {
 }
 _OPENINGS = {bracket.closing: opening for opening, bracket in _BRACKETS.items()}
 _ONLY_ONCE = ("#title", "#copyright", "#timebase")
-_STRUCTURAL = frozenset((*_BRACKETS, *_OPENINGS, *_ONLY_ONCE, "/", "&"))
+_STRUCTURAL = frozenset((*_BRACKETS, *_OPENINGS, *_ONLY_ONCE, "/", "&", ";"))
 _STEPS_A_KEPT_TOKEN = 2
 
 
@@ -81,7 +82,7 @@ class Parser:
             return Chord(items, opening)
         if opening.name == "/:":
             # Repeats that are left open hold one another, and their counts would multiply.
-            return self._repeat(opening if closing else opening._replace(number=1), items)
+            return self._repeat(opening if closing else replace(opening, number=1), items)
         self._check_unstated(closing)
         if "{" not in self._open:
             message = "a tuplet's notes are all equally long; put the length after its }"
@@ -93,7 +94,9 @@ class Parser:
     def _items(self, opening: Token) -> list[Node]:
         bracket = _BRACKETS[opening.name]
         items: list[Node] = []
-        while (token := self._next) and not self._ends(bracket, token.name):
+        while token := self._next:
+            if token.name in _STRUCTURAL and self._ends(bracket, token.name):
+                break
             self._next = next(self._tokens, None)
             if token.name != PLACE:
                 self._job.spend(_STEPS_A_KEPT_TOKEN, opening.span)

@@ -2,7 +2,7 @@
 
 import re
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 from mutui.lang.mml.commands import Length
@@ -24,6 +24,7 @@ _CONTROLLERS = {"@vl": cc.VOLUME, "@cs": cc.CHORUS, "@rv": cc.REVERB, "@x": cc.E
 _COARSE_VELOCITY_STEP = 8
 _COARSE_BEND_STEP = 128
 _STEPS_A_MESSAGE = 8
+_KEPT_BEFORE = STATE_COMMANDS | {"#timebase", PLACE}
 
 
 class MmlInForce(NamedTuple):
@@ -33,6 +34,11 @@ class MmlInForce(NamedTuple):
     division: int = 4
     octave_up: str = "<"
     timebase: int = 480
+
+
+@lru_cache(maxsize=256)
+def _in_force(channel: int, shift: int, octave: int, length: int, up: str, base: int) -> InForce:
+    return InForce(channel, 0, shift, MmlInForce(octave, length, up, base))
 
 
 class Settings:
@@ -64,18 +70,17 @@ class Settings:
 
     @property
     def in_force(self) -> InForce:
-        own = MmlInForce(self.octave, self.division, self._octave_up, self._builder.resolution)
-        return InForce(self.channel, 0, self.shift, own)
+        timebase, up = self._builder.resolution, self._octave_up
+        return _in_force(self.channel, self.shift, self.octave, self.division, up, timebase)
 
     def pitch(self, semitone: int) -> int:
         return _LOWEST_C + 12 * self.octave + semitone + self.shift
 
     def ticks(self, length: Length) -> Ticks:
-        division, dots, ticks = length
-        if ticks is not None:
-            return ticks
-        above = 4 * self._builder.resolution * ((2 << dots) - 1)
-        below = (division or self.division) << dots
+        if length.ticks is not None:
+            return length.ticks
+        above = 4 * self._builder.resolution * ((2 << length.dots) - 1)
+        below = (length.division or self.division) << length.dots
         return Fraction(above, below) if above % below else above // below
 
     def sounding(self, ticks: Ticks) -> Ticks:
@@ -133,8 +138,8 @@ class Settings:
     def _keep_statement(
         self, kind: Literal["tempo", "channel"], value: int, token: Token, now: Ticks
     ) -> None:
-        if self._builder.written and token.written and (span := token.written.head):
-            self._builder.written.statement(kind, value, span, now, token.calls)
+        if self._builder.written and token.head:
+            self._builder.written.statement(kind, value, token.head, now, token.calls)
 
     def _step_velocity(self, token: Token) -> None:
         change = token.number * self._velocity_step
@@ -146,7 +151,7 @@ class Settings:
 
     def _send(self, token: Token, now: Ticks) -> None:
         builder, channel = self._builder, self.channel
-        name, number, length, span, _, text, _ = token
+        name, number, span, text = token.name, token.number, token.span, token.text
         match name:
             case "@vl" | "@cs" | "@rv" | "@x":
                 builder.controller(now, channel, _CONTROLLERS[name], number, span)
@@ -173,7 +178,7 @@ class Settings:
                 builder.tempo(now, bpm, span, stated=False)
                 self._keep_statement("tempo", quarter_microseconds(bpm), token, now)
             case "bt":
-                builder.metre(now, number, length.division, span)
+                builder.metre(now, number, token.length.division, span)
             case "#marker":
                 builder.marker(now, text, span)
             case "#title":
@@ -192,16 +197,9 @@ class KeptSettings(Settings):
     def __init__(self, job: Job, written: WrittenBuilder, state: InForce | None = None) -> None:
         super().__init__(job, state)
         self._written = written
-        self._state = self.in_force
 
     def apply(self, token: Token, now: Ticks) -> None:
-        name = token.name
-        if name == "o" and token.number == self.octave:
-            return
-        changes_state = name in STATE_COMMANDS or name == "#timebase"
-        if changes_state or name == PLACE:
-            self._written.in_force(token.span.source, token.span.start, self._state)
-        if name != PLACE:
-            super().apply(token, now)
-        if changes_state:
-            self._state = self.in_force
+        if token.name in _KEPT_BEFORE and not (token.name == "o" and token.number == self.octave):
+            self._written.in_force(token.span.source, token.span.start, self.in_force)
+        if token.name != PLACE:
+            Settings.apply(self, token, now)

@@ -47,7 +47,7 @@ class Ties:
 
     def _release(self, note: OpenNote) -> None:
         written = note.written
-        if written and (tail := self._tails.pop(id(note), None)):
+        if self._tails and written and (tail := self._tails.pop(id(note), None)):
             beats = sum((tied.beats for tied in tail), written.beats)
             ties = tuple(tied.pitch for tied in tail if tied.pitch)
             written = written._replace(beats=beats, ties=ties)

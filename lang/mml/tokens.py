@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from mutui.lang.mml.commands import (
     COMMAND,
@@ -19,7 +19,7 @@ from mutui.lang.reading.diagnostics import Mistake
 from mutui.lang.reading.job import Job
 from mutui.lang.score.pitch import SEMITONES
 from mutui.lang.score.source import Span
-from mutui.lang.score.written import Spelling, WrittenBuilder, spelling_of
+from mutui.lang.score.written import Spelling, WrittenBuilder, WrittenNote, spelling_of
 
 # The parser needs these brackets even when the number in them is wrong.
 _BRACKETS = {"}": Command("}"), "/": Command("/:", 1)}
@@ -49,38 +49,30 @@ _KINDS = {
 _NAME = re.compile(r"[a-gA-G][-+#]*|[rR]|@?[a-zA-Z]+\s*|:/|.", re.DOTALL)
 
 
-class CommandText(NamedTuple):
-    """Where a command is written. A part that macros have put together is None."""
-
-    # All of a setting, or else its value; of a note, the letter and signs.
-    head: Span | None
-    length: Span | None = None
-    spelling: Spelling | None = None
-
-
-class Token(NamedTuple):
-    """A `Command` and its place. One that takes a string has it as `text`."""
+@dataclass(slots=True)
+class Token:
+    """A `Command` and its place. It is not a tuple, since that is slower to make."""
 
     name: str
     number: int
     length: Length
     span: Span
-    calls: Calls
+    calls: Calls = ()
+    # Of a command that takes a string.
     text: str = ""
-    # Only the written layer has it, for notes, tempos and channels.
-    written: CommandText | None = None
+    # Only the written layer has the rest, and no part that macros have put together. The head is
+    # a note's letter and signs, or all of a tempo or channel, or else its value.
+    head: Span | None = None
+    length_at: Span | None = None
+    spelling: Spelling | None = None
+    # The note as it was last played, which the passes of a repeat share.
+    written: WrittenNote | None = None
 
 
-class _Word(NamedTuple):
-    """All that a command's text says by itself, which is worked out once for each text."""
-
-    command: Command
-    # For the token that is kept for edits: its kind, and its `Length` or else its number.
-    kind: str
-    meaning: Length | int
-    # How many characters its name has. A note's name is its letter and signs.
-    size: int
-    spelling: Spelling | None
+# All that a command's text says by itself, which is worked out once for each text. After the
+# `Command` come the kind and the meaning of the token that is kept for edits, the number of
+# characters in its name (a note's letter and signs), and a note's spelling.
+_Word = tuple[str, int, Length, str, Length | int, int, Spelling | None]
 
 
 def tokens(expansion: Expansion, strings: dict[Span, str], job: Job) -> Iterator[Token]:
@@ -95,31 +87,31 @@ def tokens(expansion: Expansion, strings: dict[Span, str], job: Job) -> Iterator
             source, shift = expansion.sources[index], expansion.starts[index] - bounds[index]
         if not (word := words.get(found[0]) or _first_of_its_kind(found, expansion, words, job)):
             continue
-        (name, number, length), text, parts = word.command, "", None
-        is_inner = end < excerpt_end
-        span = (
-            Span(source, start + shift, end + shift)
-            if is_inner
-            else expansion.span_in(index, start, end)
-        )
+        name, number, length, kind, meaning, size, spelling = word
+        if is_inner := end < excerpt_end:
+            span = Span(source, first := start + shift, last := end + shift)
+        else:
+            _, first, last = span = expansion.span_in(index, start, end)
+        token = Token(name, number, length, span, calls)
         if written:
             if index > placed:
                 yield from _places_between(expansion, placed, placed := index)
             if name in _TURNING_POINTS:
-                yield _place(source, span.start)
-            _keep(written, word, span)
-            if word.spelling and is_inner:
-                cut = span.start + word.size
-                head, tail = Span(source, span.start, cut), Span(source, cut, span.end)
-                parts = CommandText(head, tail, word.spelling)
+                yield _place(source, first)
+            cut = first + size if first + size < last else last
+            written.token(kind, span, (cut, last), meaning)
+            token.spelling = spelling
+            if spelling and is_inner:
+                token.head = span if cut == last else Span(source, first, cut)
+                token.length_at = Span(source, cut, last)
             elif not is_inner or name in ("t", "@ch"):
-                parts = _parts_of(word, start, end, expansion, written)
+                _find_parts(token, start, start + size, end, expansion, written)
         if name in WITH_STRING:
-            last = expansion.excerpt_at(end - 1)
-            text = strings[string := expansion.span_of(last)]
-            if calls == expansion.calls[last]:
-                span = span.through(string)
-        yield Token(name, number, length, span, calls, text, parts)
+            closing = expansion.excerpt_at(end - 1)
+            token.text = strings[string := expansion.span_of(closing)]
+            if calls == expansion.calls[closing]:
+                token.span = span.through(string)
+        yield token
     if written:
         yield from _places_between(expansion, placed, len(expansion.calls))
 
@@ -135,36 +127,30 @@ def _places_between(expansion: Expansion, first: int, last: int) -> Iterator[Tok
             yield from (_place(*call[:2]) for call in calls[index + 1] if call not in begun)
 
 
-def _parts_of(
-    word: _Word, start: int, end: int, expansion: Expansion, written: WrittenBuilder
-) -> CommandText | None:
+def _find_parts(
+    token: Token, start: int, middle: int, end: int, expansion: Expansion, written: WrittenBuilder
+) -> None:
     """Of a command that macros have put together, such as `$kick8`, each part is a token."""
-    (name, number, _), first, last = word.command, *map(expansion.excerpt_at, (start, end - 1))
-    value, middle = expansion.span_in(last, start, end), start + word.size
+    first, last = map(expansion.excerpt_at, (start, end - 1))
+    token.head = value = expansion.span_in(last, start, end)
     if last > first:
-        written.token("timed" if name in WITH_STRING else "wall", value)
-    if word.spelling:
-        pitch, length = expansion.exact_span(start, middle), expansion.exact_span(middle, end)
-        return CommandText(pitch, length, word.spelling)
-    if name == "@ch":
-        written.statement("channel", number, value, None, expansion.calls[first])
-    return CommandText(value) if name in ("t", "@ch") else None
-
-
-def _keep(written: WrittenBuilder, word: _Word, span: Span) -> None:
-    _, start, end = span
-    written.token(word.kind, span, (min(start + word.size, end), end), word.meaning)
+        written.token("timed" if token.name in WITH_STRING else "wall", value)
+    if token.spelling:
+        token.head = expansion.exact_span(start, middle)
+        token.length_at = expansion.exact_span(middle, end)
+    elif token.name == "@ch":
+        written.statement("channel", token.number, value, None, expansion.calls[first])
 
 
 def _word(command: Command, text: str) -> _Word:
     (name, number, length), found, letter = command, _NAME.match(text), text[0].upper()
     meaning = Length(number) if name == "l" else length if name in ("note", "r", "}") else number
     spelling = spelling_of(letter, number - SEMITONES[letter]) if name == "note" else None
-    return _Word(command, _KINDS.get(name, "timed"), meaning, found.end() if found else 0, spelling)
+    return *command, _KINDS.get(name, "timed"), meaning, found.end() if found else 0, spelling
 
 
 def _place(source: str, offset: int) -> Token:
-    return Token(PLACE, 0, UNSTATED, Span(source, offset, offset), (), "", None)
+    return Token(PLACE, 0, UNSTATED, Span(source, offset, offset))
 
 
 def check_excerpt(excerpt: Excerpt, job: Job) -> list[Token]:
@@ -181,9 +167,10 @@ def check_excerpt(excerpt: Excerpt, job: Job) -> list[Token]:
             span = Span(source, offset + found.start(), offset + found.end())
             try:
                 command = understand(found.lastgroup, found[0], span)
-                commands.append(Token(*command, span, ()))
+                commands.append(Token(*command, span))
                 if job.builder.written:
-                    _keep(job.builder.written, _word(command, found[0]), span)
+                    *_, kind, meaning, size, _ = _word(command, found[0])
+                    job.builder.written.token(kind, span, (span.start + size, span.end), meaning)
             except Mistake as mistake:
                 job.report(mistake)
     return commands

@@ -15,20 +15,20 @@ class Cost(NamedTuple):
     steps: int
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Chord:
     items: "list[Node]"
     opening: Token
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Tuplet:
     items: "list[Node]"
     opening: Token
     length: Length
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Repeat:
     """The last pass plays `items` and leaves out `between`."""
 

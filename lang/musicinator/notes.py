@@ -43,22 +43,23 @@ def pitch_of(name: str, span: Span) -> int:
     return midi_pitch(name[0], name.count("#") - name.count("b"), _OCTAVES[octave])
 
 
-def beats_of(length: str, span: Span) -> Number:
+def ticks_of(length: str, span: Span) -> Number:
     """What `{0.5}`, `{1/3}`, `''` or nothing stands for."""
     braces = length.rstrip("' \t")
     halvings = length.count("'", len(braces))
     if halvings > _MOST_HALVINGS:
         raise Mistake(span, f"this is too short; write at most {_MOST_HALVINGS} apostrophes")
     if not braces:
-        return quotient(1, 2**halvings)
+        return quotient(TICKS_A_BEAT, 2**halvings)
     if not braces.endswith("}"):
         raise Mistake(span, "this { is not closed; end the length with }")
     found = _BEATS.fullmatch(braces)
-    divisor = decimal_number(found[2] or "1", span) if found else 0
+    divisor = decimal_number(found[2], span) if found and found[2] else 1
     if not found or not divisor:
         advice = "write the beats as in {2}, {0.75} or {1/3}"
         raise Mistake(span, f"{quote(braces.strip())} is not a length; {advice}")
-    return quotient(decimal_number(found[1], span), divisor * 2**halvings)
+    above, below = decimal_number(found[1], span).as_integer_ratio()
+    return quotient(above * TICKS_A_BEAT, below * divisor * 2**halvings)
 
 
 class NoteParser:
@@ -101,7 +102,7 @@ class NoteParser:
             start, position = found.span("element")
             if written := self._tokens.written:
                 for at in (cursor.text.index(",", found.start()), start):
-                    written.token("wall", cursor.span(at, at + 1), meaning=cursor.text[at])
+                    written.token("wall", (cursor.source.name, at, at + 1), None, cursor.text[at])
             self._hold(_BYTES_A_SEQUENCE, span := cursor.span(start, position))
             elements.append(Constant(phrase, SEQUENCE, span))
         if elements:
@@ -200,13 +201,14 @@ class NoteParser:
     def _keep(
         self, written: WrittenBuilder, name: str, length: str, ticks: Number | None, span: Span
     ) -> None:
-        (source, start, end), pitch = span, self._pitches.get(name, MIDDLE_C)
-        middle = start + len(name)
+        source, start, end = span.source, span.start, span.end
+        middle, pitch = start + len(name), self._pitches.get(name, MIDDLE_C)
         written.token("rest" if pitch is None else "note", span, (middle, end), (pitch, ticks))
-        alteration = name.count("#") - name.count("b")
-        spelling = None if name in self.names else spelling_of(name[0], alteration)
-        value = Span(source, end - len(length.lstrip()), end)
-        self.texts[span] = Span(source, start, middle), value, spelling
+        if pitch is not None:
+            alteration = name.count("#") - name.count("b")
+            spelling = None if name in self.names else spelling_of(name[0], alteration)
+            value = Span(source, end - len(length.lstrip()), end)
+            self.texts[span] = Span(source, start, middle) if length else span, value, spelling
 
     def _note(self) -> _Note:
         tokens = self._tokens
@@ -239,7 +241,7 @@ class NoteParser:
         if written and written not in self._ticks:
             span = self._tokens.cursor.span(end - len(written.lstrip()), end)
             try:
-                self._ticks[written] = simplest(beats_of(written, span) * TICKS_A_BEAT)
+                self._ticks[written] = ticks_of(written, span)
             except Mistake as mistake:
                 self._report(mistake)
         return self._ticks.get(written)

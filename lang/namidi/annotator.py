@@ -1,5 +1,6 @@
 """An interpreter that also keeps the written layer."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from mutui.lang.namidi import tree
@@ -98,19 +99,26 @@ class NamidiAnnotator(NamidiInterpreter):
         self, text: tree.NoteText, letter: str, alteration: int, length: int, step: tree.Step | None
     ) -> WrittenNote:
         """A note's length is written in its own gatetime, or else in the step that it follows."""
-        pitch, velocity, span, calls = text
+        span = text.gatetime
         if step and step.ticks:
             length, span = step.ticks, step.digits or span
-        beats, spelling = (
-            beats_of(length, self._builder.resolution),
-            spelling_of(letter, alteration),
+        beats = beats_of(length, self._builder.resolution)
+        spelling = spelling_of(letter, alteration)
+        voice, calls = str(self.state.channel), self._calls + text.calls
+        return WrittenNote(
+            text.pitch, span, beats, spelling, voice, calls, "note", (), text.velocity
         )
-        voice, calls = str(self.state.channel), self._calls + calls
-        return WrittenNote(pitch, span, beats, spelling, voice, calls, "note", (), velocity)
 
     def _keep_state(self, source: str, offset: int) -> None:
-        state, touch = self.state, self.state.touch
-        sharps, transposition = (0, 0) if touch.percussion else (state.key[0], state.transpose)
-        octave = state.octaves.get(state.channel, FIRST_OCTAVE)
-        own = NamidiInForce(self._builder.resolution, octave, touch)
-        self._written.in_force(source, offset, InForce(state.channel, sharps, transposition, own))
+        state, channel, resolution = self.state, self.state.channel, self._builder.resolution
+        octave, touch = state.octaves.get(channel, FIRST_OCTAVE), state.touches[channel]
+        in_force = _in_force(channel, state.key[0], state.transpose, resolution, octave, touch)
+        self._written.in_force(source, offset, in_force)
+
+
+@lru_cache(maxsize=256)
+def _in_force(
+    channel: int, sharps: int, transpose: int, resolution: int, octave: int, touch: Touch
+) -> InForce:
+    own = NamidiInForce(resolution, octave, touch)
+    return InForce(channel, *((0, 0) if touch.percussion else (sharps, transpose)), own)

@@ -24,7 +24,8 @@ class Step:
     digits: Span | None = None
 
 
-class NoteText(NamedTuple):
+@dataclass(slots=True, unsafe_hash=True)
+class NoteText:
     """Where a note's parts are written. With no gatetime, that span is empty and ends the note."""
 
     pitch: Span

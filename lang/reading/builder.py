@@ -109,8 +109,10 @@ class ScoreBuilder:
         if length.numerator <= 0 or velocity <= 0:
             return
         end = start + length
-        self._fractional |= type(end) is not int
-        self.reach(end, span)
+        if type(end) is not int:
+            self._fractional = True
+        if end > self.end:
+            self.reach(end, span)
         if len(self._notes) >= MAX_NOTES:
             self.expect_notes(1, span)
         # Its times may be fractions until `finish` makes them whole.

@@ -4,11 +4,12 @@ import pickle
 import re
 from array import array
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property, lru_cache
-from operator import itemgetter
+from functools import cached_property, lru_cache, partial
+from operator import attrgetter
 from typing import Any, Literal, NamedTuple
 
 from mutui.lang.score.source import Source, Span
@@ -46,9 +47,6 @@ class WrittenNote(NamedTuple):
     ties: tuple[Span, ...] = ()
     # The number that gives this note a velocity of its own, if it has one.
     velocity: Span | None = None
-
-
-_SPAN_FIELDS = ("pitch", "length", "velocity")
 
 
 @lru_cache(maxsize=1024)
@@ -109,8 +107,8 @@ class Token(NamedTuple):
 
 
 _PASSED_OVER = re.compile(r"(?P<space>\s+)|(?P<comment>.+)")
-# By their starts, the fields of tokens. Plain tuples are quicker to make while reading.
-_Tokens = dict[int, tuple[str, int, int, tuple[int, int] | None, Any]]
+# By its span, each token's kind, value and meaning. A `Token` is made only when it is asked for.
+_Tokens = dict[tuple[str, int, int], tuple[str, tuple[int, int] | None, Any]]
 
 
 class _Parts(NamedTuple):
@@ -135,7 +133,8 @@ class Written:
     _places: dict[str, _Places] = field(default_factory=dict)
     _states: Sequence[InForce] = ()
     # These two are for edits, which are made where the text was compiled, so they are not pickled.
-    _tokens: dict[str, _Tokens] = field(default_factory=dict, compare=False)
+    # Neither are the spans of the notes' pitches, lengths, ties and velocities.
+    _tokens: _Tokens = field(default_factory=dict, compare=False)
     # Whatever else of the parser's the notation's edits need, such as its tree.
     tree: Any = field(default=None, compare=False)
 
@@ -167,15 +166,21 @@ class Written:
         self, source: Source, done: int = 0, end: int | None = None, with_spaces: bool = True
     ) -> list[Token]:
         """A text, or its part from `done` to `end`, in order. Joined, they are that text again."""
-        text, kept, tokens = source.text, self._tokens.get(source.name, {}), list[Token]()
+        text, tokens = source.text, list[Token]()
         end = len(text) if end is None else end
-        for start in (*sorted(at for at in kept if done <= at < end), end):
+        # Of several that start together, the first counts.
+        kept = {
+            start: Token(kind, start, stop, value, meaning)
+            for (name, start, stop), (kind, value, meaning) in reversed(self._tokens.items())
+            if done <= start < end and start < stop and name == source.name
+        }
+        for start in (*sorted(kept), end):
             if done < start and (with_spaces or not text[done:start].isspace()):
                 for found in _PASSED_OVER.finditer(text, done, start):
                     if with_spaces or found["comment"]:
                         tokens.append(Token(found.lastgroup or "", *found.span()))
             if start < end:
-                tokens.append(token := Token._make(kept[start]))
+                tokens.append(token := kept[start])
                 done = token.end
         return tokens
 
@@ -186,22 +191,14 @@ class Written:
 
 def _pickled(parts: _Parts) -> bytes:
     """The notes go as columns of plain values, which is several times faster than named tuples."""
-    columns: list[object] = []
-    for place, name in enumerate(WrittenNote._fields):
-        column = list(map(itemgetter(place), parts.notes))
-        if name in _SPAN_FIELDS:
-            spans = [span or (None, 0, 0) for span in column]
-            column = [list(map(itemgetter(part), spans)) for part in range(3)]
-        columns.append(column)
+    names = "beats", "spelling", "voice", "calls", "role"
+    columns = [list(map(attrgetter(name), parts.notes)) for name in names]
     return pickle.dumps((columns, parts.statements, parts.chords))
 
 
 def _unpickled(data: bytes) -> _Parts:
     columns, statements, chords = pickle.loads(data)
-    for place in map(WrittenNote._fields.index, _SPAN_FIELDS):
-        spans = zip(*columns[place], strict=True)
-        columns[place] = [None if span[0] is None else Span._make(span) for span in spans]
-    return _Parts(list(map(WrittenNote, *columns)), statements, chords)
+    return _Parts(list(map(partial(WrittenNote, None, None), *columns)), statements, chords)
 
 
 class WrittenBuilder:
@@ -211,9 +208,9 @@ class WrittenBuilder:
         self.notes: list[WrittenNote] = []
         self._statements: list[tuple[Statement, Ticks | None]] = []
         self._chords: list[tuple[Ticks, str, Span]] = []
-        self._places: dict[str, dict[int, int]] = {}
+        self._places: defaultdict[str, dict[int, int]] = defaultdict(dict)
         self._states: dict[InForce, int] = {}
-        self._tokens: dict[str, _Tokens] = {}
+        self._tokens: _Tokens = {}
         self.tree: Any = None
 
     def token(
@@ -224,9 +221,7 @@ class WrittenBuilder:
         meaning: Any = None,
     ) -> None:
         """Text that is read several times, as a macro's is, keeps its first token."""
-        source, start, end = span
-        if start < end and start not in (kept := self._tokens.setdefault(source, {})):
-            kept[start] = kind, start, end, value, meaning
+        self._tokens.setdefault(span, (kind, value, meaning))
 
     def statement(
         self,
@@ -248,7 +243,7 @@ class WrittenBuilder:
         So call it in front of whatever changes the state, and where a block or a text ends.
         The first state that an offset is given stays, unless a later one is to `replace` it.
         """
-        places = self._places.setdefault(source, {})
+        places = self._places[source]
         if replace or offset not in places:
             places[offset] = self._states.setdefault(state, len(self._states))
 

@@ -5,8 +5,8 @@ Unpickling a tuple of notes makes two objects for each, while the user's keys wa
 
 import struct
 from array import array
-from collections.abc import Sequence
-from operator import add, itemgetter
+from collections.abc import Iterator, Sequence
+from operator import add, itemgetter, sub
 from typing import overload
 
 from mutui.lang import Note, Span
@@ -42,6 +42,15 @@ class PackedNotes(Sequence[Note]):
         self.starts, self.ends = packed(starts), packed(list(map(add, starts, lengths)))
         self.pitches, self.velocities, self.channels = map(bytes, small)
         self.spans = PackedSpans(spans)
+
+    @classmethod
+    def of(cls, notes: Sequence[Note]) -> "PackedNotes":
+        return notes if isinstance(notes, cls) else cls(notes)
+
+    def sounds(self) -> Iterator[tuple[int, int, int, int, int]]:
+        """Each note without its span, which is far quicker than to unpack it."""
+        lengths = map(sub, self.ends, self.starts)
+        return zip(self.starts, lengths, self.pitches, self.velocities, self.channels, strict=True)
 
     def __len__(self) -> int:
         return len(self.starts)

@@ -106,7 +106,7 @@ class ScoreIndex:
         Only they can tell the notes of one macro call from each other.
         """
         self.score = score
-        notes = score.notes if isinstance(score.notes, PackedNotes) else PackedNotes(score.notes)
+        notes = PackedNotes.of(score.notes)
         self._notes = _Intervals(notes.starts, notes.ends)
         self._note_spans = self._written_spans = _SpanIndex(notes.spans)
         if written_spans is not None:

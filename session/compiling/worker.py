@@ -47,6 +47,8 @@ class _Worker:
                 gc.collect()
 
     def _answer(self, request: Request) -> None:
+        # Freeing the last piece takes time too, so it is held until the result has gone out.
+        _last = list(self._kept.values())
         with suppress(_Superseded):
             self._is_compiling = True
             if self._requests.empty():

@@ -114,8 +114,9 @@ def check_spellings(piece):
 
 def check_pickling(piece):
     copy = pickle.loads(pickle.dumps(piece.written))
-    for part in ("notes", "statements", "chords"):
-        assert getattr(copy, part) == getattr(piece.written, part)
+    assert (copy.statements, copy.chords) == (piece.written.statements, piece.written.chords)
+    no_spans = {"pitch": None, "length": None, "ties": (), "velocity": None}
+    assert copy.notes == [note._replace(**no_spans) for note in piece.written.notes]
     for name, source in piece.sources.items():
         for offset in range(0, len(source.text) + 1, 7):
             assert copy.in_force(name, offset) == piece.written.in_force(name, offset)

@@ -51,25 +51,22 @@ class PlayingLog:
         self._timed: list[tuple[Ticks, Statement | Mark]] = [
             (0, remark) for remark in remarks.get(None, ())
         ]
-        # These two are by the identity of the sound.
-        self._notes: dict[int, WrittenNote] = {}
+        # By the identity of the sound, the notes that are tied on to it.
         self._ties: dict[int, list[tuple[Span | None, Ticks]]] = {}
-        # By the identity of the head, so that a note that is played again shares its written note.
-        self._made: dict[tuple[int, Ticks, Role], WrittenNote] = {}
 
     def strike(self, sound: OpenNote, head: Head, ticks: Ticks, role: Role = "note") -> None:
-        if not (note := self._made.get((id(head), ticks, role))):
-            assert head.text
-            pitch, length, spelling, voice, calls = head.text
-            note = WrittenNote(
-                pitch, length, beats_of(ticks, QUARTER), spelling, voice, calls, role
+        text = head.text
+        assert text
+        if not (note := text.played):
+            beats = beats_of(ticks, QUARTER)
+            note = text.played = WrittenNote(
+                text.pitch, text.length, beats, text.spelling, text.voice, text.calls, role
             )
-            self._made[id(head), ticks, role] = note
-        if note.spelling and (carried := sound.pitch - head.pitch):
+        if carried := sound.pitch - head.pitch:
             # A tie has brought an accidental over the bar line.
-            letter, alteration = note.spelling
+            letter, alteration = text.spelling
             note = note._replace(spelling=Spelling(letter, alteration + carried))
-        self._notes[id(sound)] = note
+        sound.written = note
 
     def tie(self, sound: OpenNote, head: Head, ticks: Ticks) -> None:
         assert head.text
@@ -78,17 +75,17 @@ class PlayingLog:
     def ornament(self, sound: OpenNote, decorated: OpenNote, spelling: Spelling | None) -> None:
         """`spelling` is None where the sound has the pitch of the note that it decorates."""
         note = self.note_of(decorated)
-        self._notes[id(sound)] = note._replace(role="ornament", spelling=spelling or note.spelling)
+        sound.written = note._replace(role="ornament", spelling=spelling or note.spelling)
 
     def note_of(self, sound: OpenNote) -> WrittenNote:
         """A sound that no head has struck belongs to the backing."""
+        note = sound.written or _backing(sound.length)
         if self._ties and (tied := self._ties.pop(id(sound), None)):
-            note = self._notes[id(sound)]
-            self._notes[id(sound)] = note._replace(
+            note = sound.written = note._replace(
                 beats=note.beats + beats_of(sum(ticks for _, ticks in tied), QUARTER),
                 ties=tuple(pitch for pitch, _ in tied if pitch),
             )
-        return self._notes.get(id(sound)) or _backing(sound.length)
+        return note
 
     def reach(self, event: Event, time: Ticks) -> None:
         if event.marks or event in self._remarks:

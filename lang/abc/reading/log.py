@@ -1,6 +1,7 @@
 """Notes down what a tune's text says while it is read, for the written layer."""
 
 from collections.abc import Mapping
+from operator import attrgetter
 from typing import Any
 
 from mutui.lang.abc.place import Place
@@ -13,6 +14,8 @@ from mutui.lang.reading.builder import Ticks
 from mutui.lang.reading.cursor import Cursor
 from mutui.lang.score.source import Span
 from mutui.lang.score.written import InForce, Spelling, Statement, WrittenBuilder
+
+_TUPLET = attrgetter("notes", "time", "notes_left")
 
 
 class ReadingLog:
@@ -38,13 +41,13 @@ class ReadingLog:
             scale.transposition,
             voice.name,
             scale.key,
-            tuple(scale.accidentals.items()),
+            tuple(scale.accidentals.items()) if scale.accidentals else (),
             scale.reach,
             voice.unit,
             metre and metre[:2],
             self._filled(voice) if metre else 0,
             bool(voice.last and voice.last.tied),
-            tuple([(one.notes, one.time, one.notes_left) for one in voice.tuplets]),
+            tuple(map(_TUPLET, voice.tuplets)) if voice.tuplets else (),
             voice.next_share,
             is_in_tune,
         )
@@ -108,11 +111,10 @@ def keep_field(written: WrittenBuilder, field: Field) -> None:
 def head_text(
     note: Token, span: Span, spelling: Spelling, voice: Voice, calls: tuple[Span, ...]
 ) -> HeadText:
-    source, start, end = span
-    middle = note.start(5)
-    pitch = Span(source, start, middle) if note[3] in STEPS else None
-    length = Span(source, middle, end)
-    return HeadText(pitch, length, spelling, voice.name, calls)
+    middle, end = note.start(5), span.end
+    pitch = span if middle == end else Span(span.source, span.start, middle)
+    length = Span(span.source, middle, end)
+    return HeadText(pitch if note[3] in STEPS else None, length, spelling, voice.name, calls)
 
 
 def set_chord_length(chord: Event, outer: Span) -> None:
@@ -120,7 +122,6 @@ def set_chord_length(chord: Event, outer: Span) -> None:
     first = chord.heads[0].text if chord.heads else None
     is_inside = first and outer.start == outer.end and first.length.start < first.length.end
     length = first.length if first and is_inside else outer
-    chord.heads, chord.tied = (
-        tuple(head._replace(text=head.text and head.text._replace(length=length)) for head in heads)
-        for heads in (chord.heads, chord.tied)
-    )
+    for head in chord.heads:
+        if head.text:
+            head.text.length = length
