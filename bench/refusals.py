@@ -3,8 +3,9 @@
     python bench/refusals.py [SONG_OR_FOLDER...] [--lang abc] [--kind pitch] [--edits 100] [--why]
 
 Each row has the share of the edits that were refused, and that added a voice, track or overlay.
-For NAMIDI, ABC and MML it fails unless both are under 5%. "not restored" counts the edits that
-changed no other note, and whose opposite did not give the same text back.
+For NAMIDI, ABC and MML it fails unless both are under 5%, and every edit is restored: if it changed
+no other note, its opposite must give the same text back. With --forget, the opposite is made as
+after typing, without the earlier text. That shows how well the printers do, and has no target.
 The edits are made on notes that are written in a song's own file.
 """
 
@@ -100,25 +101,27 @@ def difference(old, new):
     )
 
 
-def faults(piece, options, edit, checks):
+def faults(piece, options, edit, arguments):
     """(column, reason, text that shows it)"""
+    trail = None if arguments.forget else {}
     try:
-        result = apply_edit(piece, options, edit)
+        result = apply_edit(piece, options, edit, trail)
     except Refusal as refusal:
         yield "refused", refusal.message, ""
         return
-    if checks:
+    if arguments.check:
         check_guarantee(piece, edit, result)
     if voices(result.piece) - voices(piece):
         yield "new voice", "a voice was added", difference(piece, result.piece)
     if back := opposite(piece, edit, result):
         try:
-            again = apply_edit(result.piece, options, back).piece
+            again = apply_edit(result.piece, options, back, trail).piece
         except Refusal as refusal:
             yield "not restored", f"its opposite: {refusal.message}", ""
             return
-        if sounds(again) == sounds(piece) and (text := difference(piece, again)):
-            yield "not restored", "its opposite left another text", text
+        if text := difference(piece, again):
+            other = "another text" if sounds(again) == sounds(piece) else "other notes"
+            yield "not restored", f"its opposite left {other}", text
 
 
 def row(pieces, kind, arguments):
@@ -130,7 +133,7 @@ def row(pieces, kind, arguments):
             piece, options = random.choice(pieces)
         case = f"{Path(main_source(piece).name).name} {options.tune or ''} {edit}"
         try:
-            for column, reason, text in faults(piece, options, edit, arguments.check):
+            for column, reason, text in faults(piece, options, edit, arguments):
                 counts[column] += 1
                 cases.append(f"    {reason}: {case}{text}")
         except Exception as error:
@@ -140,6 +143,7 @@ def row(pieces, kind, arguments):
         one: counts[one] / arguments.edits for one in ("refused", "new voice", "not restored")
     }
     is_met = max(shares["refused"], shares["new voice"]) < MOST_SHARE
+    is_met &= arguments.forget or not counts["not restored"]
     is_met |= pieces[0][0].lang not in HELD_TO_IT
     columns = "".join(f"  {name} {share:4.0%}" for name, share in shares.items())
     print(f"  {kind:10}{columns}{'' if is_met else '  MISSED'}", flush=True)
@@ -156,6 +160,7 @@ def main():
     parser.add_argument("--edits", type=int, default=100, help="for each notation and kind")
     parser.add_argument("--seed", default="")
     parser.add_argument("--why", action="store_true", help="list the cases")
+    parser.add_argument("--forget", action="store_true")
     parser.add_argument("--check", action="store_true", help="check each edit as the tests do")
     arguments, rows = parser.parse_args(), []
     for lang in filter(rewriter_for, arguments.lang or registry.NOTATIONS):

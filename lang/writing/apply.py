@@ -20,6 +20,7 @@ from mutui.lang.writing.making_room import roomier
 from mutui.lang.writing.parts import part_edited, with_room
 from mutui.lang.writing.pasting import pasted
 from mutui.lang.writing.pitches import Transposition
+from mutui.lang.writing.retracing import Trail, retraced
 from mutui.lang.writing.rewriter import NewNote, Retiming
 from mutui.lang.writing.song import Song, Target
 from mutui.lang.writing.strokes import Draw
@@ -31,18 +32,33 @@ _GRACE = "a grace note takes its time from the next note, and goes with it"
 
 # What the song should play, and a way that may lead there.
 _Attempt = tuple[Wanted, Proposal]
+_Retiming = edits.Move | edits.Lengthen | edits.Quantise
+_Arranging = _Retiming | edits.Add | edits.Paste | edits.Remove
+# Not a transposition to a key, since C sharp and D flat sound alike and are asked for by name.
+_Reversible = (
+    _Arranging
+    | edits.Transpose
+    | edits.TransposeInScale
+    | edits.ScaleLengths
+    | edits.ChangeVelocity
+)
 
 
-def apply_edit(piece: Compilation, options: Options, edit: Edit) -> Edited:
+def apply_edit(
+    piece: Compilation, options: Options, edit: Edit, trail: Trail | None = None
+) -> Edited:
     """`piece` was compiled with `options` and has its written layer. Raises `Refusal`.
 
-    If the music is already as wanted, there are no replacements.
+    If the music is already as wanted, there are no replacements. Edits that share a `trail`, which
+    starts empty, give back an earlier text when they lead back to its music.
     """
     song = Song(piece, options)
     with collector_paused():
         draft, changed = _made(Draft(song, options), edit)
-        if isinstance(edit, edits.Add | edits.Paste | edits.Remove):
+        if isinstance(edit, _Arranging):
             draft = without_idle_shifts(draft)
+        if trail is not None and isinstance(edit, _Reversible):
+            draft, changed = retraced(trail, song, draft, changed)
     text = song.source.text
     made = (one for one in draft.replacements if text[one.start : one.end] != one.text)
     return Edited(tuple(made), draft.song.piece, tuple(changed), draft.cursor)
@@ -70,17 +86,12 @@ def _made(draft: Draft, edit: Edit) -> tuple[Draft, list[int]]:
         return _made_in_place(draft, edit)
     draft, notes = once.with_own_uses(draft, edit.notes, _keeps_names(edit))
     edit = edit._replace(notes=tuple(notes))
-    if isinstance(edit, edits.Move | edits.Lengthen | edits.Quantise):
-        made = _retimed(draft, edit)
-    else:
-        made = _made_after(draft, edit)
+    made = _retimed(draft, edit) if isinstance(edit, _Retiming) else _made_after(draft, edit)
     is_other_drum = isinstance(edit, edits.Transpose | edits.Move) and edit.semitones
     return once.with_names(*made) if is_other_drum else made
 
 
-def _retimed(
-    draft: Draft, edit: edits.Move | edits.Lengthen | edits.Quantise
-) -> tuple[Draft, list[int]]:
+def _retimed(draft: Draft, edit: _Retiming) -> tuple[Draft, list[int]]:
     """Rather than refuse, or add a voice, the text that is in the way is written out."""
 
     def adds_voice(new: Draft) -> bool:
@@ -142,7 +153,7 @@ class _Editing:
 
     def make(self, edit: Edit) -> tuple[Draft, list[int]]:
         """If no attempt succeeds, the reason is that of the first one that is no shortcut."""
-        if isinstance(edit, edits.Move | edits.Lengthen | edits.Quantise):
+        if isinstance(edit, _Retiming):
             planned, shortcuts = self._retimings(edit), []
         else:
             wanted = self._wanted()
@@ -237,7 +248,7 @@ class _Editing:
         wanted.added.append(Wish(sound, beats, is_changed=True))
         return NewNote(start, beats, pitch, channel, own)
 
-    def _retimings(self, edit: edits.Move | edits.Lengthen | edits.Quantise) -> Iterator[_Attempt]:
+    def _retimings(self, edit: _Retiming) -> Iterator[_Attempt]:
         """First with the neighbours giving way, and then with all other notes as they are."""
         rewriter, survey = self._rewriter, arranging.Arrangement(self._rewriter)
         changes = times.retimings(self._song, self._notes(edit.notes), edit, survey.room_after)

@@ -72,6 +72,18 @@ def replaced(text: str, changes: Sequence[Replacement]) -> str:
     return "".join(parts) + text[position:]
 
 
+def difference(old: str, new: str) -> Replacement:
+    """From the first character that differs to the last."""
+
+    def alike(one: str, other: str) -> int:
+        shorter = min(len(one), len(other))
+        return next((at for at in range(shorter) if one[at] != other[at]), shorter)
+
+    start = alike(old, new)
+    tail = alike(old[start:][::-1], new[start:][::-1])
+    return Replacement(start, len(old) - tail, new[start : len(new) - tail])
+
+
 def shifted(offset: int, changes: Sequence[Replacement]) -> int:
     """Where an offset is after the changes. One in replaced text stays within the new text."""
     growth = 0

@@ -14,11 +14,12 @@ from typing import NamedTuple
 from mutui.lang.reading import registry
 from mutui.lang.score.model import Control
 from mutui.lang.score.source import Span
-from mutui.lang.writing.draft import Draft
+from mutui.lang.writing.draft import Draft, difference
 from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.passage import name_of
 from mutui.lang.writing.strokes import Draw, Point, value_along
 from mutui.lang.writing.takes import add_take, overdubber_for
+from mutui.lang.writing.text_lines import whole_lines
 from mutui.lang.writing.verifying import rewriter_of
 
 PLAYS_ELSEWHERE = "a value here is written once and also plays elsewhere; change it in the text"
@@ -44,11 +45,6 @@ class Run(NamedTuple):
 
 def _changes(points: list[Point]) -> list[Point]:
     return [next(same) for _, same in groupby(points, itemgetter(1))]
-
-
-def _same_at_start(one: str, other: str) -> int:
-    shorter = min(len(one), len(other))
-    return next((at for at in range(shorter) if one[at] != other[at]), shorter)
 
 
 class Drawer:
@@ -87,8 +83,8 @@ class Drawer:
         """With its line, if that has nothing else."""
         text, (_, start, end) = self.text, unit
         before, after = text[:start].rpartition("\n")[2], text[end:].partition("\n")[0]
-        if not (before + after).strip() and not text[start:end].endswith("\n"):
-            return Replacement(start - len(before), min(len(text), end + len(after) + 1), "")
+        if (lines := whole_lines(text, start, end)) and not text[start:end].endswith("\n"):
+            return lines
         if after.startswith(" ") and not before[-1:].strip():
             return Replacement(start, end + 1, "")
         return Replacement(start - (before.endswith(" ") and not after), end, "")
@@ -143,6 +139,4 @@ class Drawer:
         controls = tuple(self.control(value, round(song.ticks(time))) for time, value in points)
         take = replace(song.score, notes=(), controls=controls)
         new = add_take(song.source, notation, song.options, 0, take).text
-        start = _same_at_start(self.text, new)
-        same = _same_at_start(self.text[start:][::-1], new[start:][::-1])
-        return Replacement(start, len(self.text) - same, new[start : len(new) - same])
+        return difference(self.text, new)

@@ -8,6 +8,8 @@ from mutui.lang.writing.edits import Replacement
 def without_idle_shifts(draft: Draft) -> Draft:
     """Where the text has changed, `<c> <d>` becomes `<c d>`, and `<c r>` becomes `<c> r`."""
     text, changes, opened = draft.song.source.text, list[Replacement](), list[Token]()
+    if "<" not in text and ">" not in text:
+        return draft
     starts = (shifted(one.start, draft.replacements) for one in draft.replacements)
     new = [(at, at + len(one.text)) for at, one in zip(starts, draft.replacements, strict=True)]
 
@@ -35,7 +37,13 @@ def without_idle_shifts(draft: Draft) -> Draft:
             settle(last)
             last = token if token.kind == "note" else None
     settle(last)
-    return draft.rewritten(changes)
+    tidy = draft.rewritten(changes)
+    # In the highest or lowest octave, one of the two shifts may have done nothing.
+    return tidy if tidy is draft or _sounds(tidy) == _sounds(draft) else draft
+
+
+def _sounds(draft: Draft) -> list[object]:
+    return [note[:5] for note in draft.song.score.notes]
 
 
 def _erased(text: str, start: int, end: int) -> Replacement:
