@@ -71,6 +71,8 @@ class MmlPrinter(LetterPrinter):
         """An odd length reads better in ticks than as many tied notes."""
         values = whole_notes_first(beats, self.lengths)
         is_plain = sum(values) == beats and (len(values) <= 2 or is_binary(beats))
+        if is_rest and not is_plain and beats > 4:
+            return [Fraction(4)] * (beats // 4) + self.values(beats % 4, is_rest)
         return values if is_plain else [beats]
 
     def length(self, beats: Fraction) -> str:

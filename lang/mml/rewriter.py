@@ -253,11 +253,25 @@ class MmlRewriter(ChordRewriter):
         return max(around, key=len, default=range(place, place + 1))
 
     def scale_tokens(self, places: Sequence[int], factor: Fraction) -> list[Replacement]:
-        wholes = dict.fromkeys(map(self._outermost, places))
-        notes = {place for whole in wholes for place in whole if self.kind(place) == "note"}
-        if not notes <= set(places):
-            raise Refusal("the notes of a tuplet share its length, so choose all of them")
-        return super().scale_tokens([whole[-1] for whole in wholes], factor)
+        """A tuplet of which only some notes are chosen is written out."""
+        chosen, changes = set(places), list[Replacement]()
+        for whole in dict.fromkeys(map(self._outermost, places)):
+            if chosen.issuperset(at for at in whole if self.kind(at) == "note"):
+                changes += super().scale_tokens([whole[-1]], factor)
+            else:
+                changes += self.without_braces(whole, dict.fromkeys(chosen, factor))
+        return changes
+
+    def without_braces(self, tuplet: range, factors: Mapping[int, Fraction]) -> list[Replacement]:
+        """Each note and rest of a tuplet gets a length of its own, scaled if it has a factor."""
+        return [
+            self.resize(place, self.beats(place) * factors.get(place, 1))
+            if kind in ("note", "rest")
+            else self.erase(start, end)
+            for place in tuplet
+            for kind, start, end, *_ in [self.tokens[place]]
+            if kind in ("note", "rest", "tuplet", "tuplet end")
+        ]
 
     def resize(self, place: int, beats: Fraction) -> Replacement:
         """A chord cannot hold a tie, and a tuplet's length cannot be tied."""

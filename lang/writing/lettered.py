@@ -27,7 +27,7 @@ from mutui.lang.writing.spelling import Interval, height, spell_in_key
 _DIGITS = re.compile(r"-?[0-9][0-9\s]*")
 _LETTERS = tuple("abcdefgABCDEFG")
 # The tokens that set the octave, or depend on it.
-_OCTAVE_ANCHORS = ("note", "octave", "repeat", "turn", "end", "wall")
+_OCTAVE_ANCHORS = ("note", "open", "close", "octave", "repeat", "turn", "end", "wall")
 _VELOCITY_ANCHORS = ("note", "velocity", "step", "repeat", "turn", "end", "wall")
 # How many notes on each side show whether the writer states lengths that the default would give.
 _NEAR = 8
@@ -181,7 +181,7 @@ class LetteredRewriter(RowRewriter):
         for left, right in pairwise([-1, *anchors]):
             kind, want = self.kind(right), wants[right]
             # A shift stands in front of its note, unless it closes a pair such as <c>.
-            is_return = not want and (is_open or kind != "note")
+            is_return = not want and (is_open or kind not in ("note", "open"))
             if kind == "octave":
                 start = self.tokens[right].start
                 want = (
@@ -199,6 +199,7 @@ class LetteredRewriter(RowRewriter):
     def _wanted_rises(self, anchors: list[int], rises: Mapping[int, int]) -> dict[int, int]:
         """An `o` or a repeat goes with what follows it, and a repeat ends as it began."""
         wants, following = {}, 0
+        rises = {**rises, **dict(self._rises_of_brackets(rises))}
         for place in reversed(anchors):
             if self.kind(place) not in ("octave", "repeat"):
                 following = rises.get(place, 0)
@@ -211,6 +212,14 @@ class LetteredRewriter(RowRewriter):
                 wants[place] = opened.pop() if self.name(place) == ":/" else opened[-1]
         return wants
 
+    def _rises_of_brackets(self, rises: Mapping[int, int]) -> Iterator[tuple[int, int]]:
+        """What all notes of a chord share is said outside it, so it ends as it did before."""
+        for first in {self.chord_start(place) for place in rises} - rises.keys():
+            last = self.chord_end(first)
+            own = [rises.get(at, 0) for at in range(first, last) if self.kind(at) == "note"]
+            shared = max(0, min(own)) + min(0, max(own))
+            yield from ((first, shared), (last, shared))
+
     def _shift_between(
         self, left: int, right: int, rise: int, is_return: bool
     ) -> list[Replacement]:
@@ -222,7 +231,7 @@ class LetteredRewriter(RowRewriter):
                 changes.append(self.erase(start, end))
                 rise += step
         at = self.tokens[left].end if is_return else self.tokens[right].start
-        if rise and self.kind(right) == "note" and self._is_loose(right):
+        if rise and self.kind(right) in ("note", "open") and self._is_loose(right):
             at, _, text = self._shifts(rise, self.tokens[right].start)
             return [*changes, Replacement(at, at, f"{text} ")]
         return [*changes, self._shifts(rise, at)]
@@ -270,14 +279,13 @@ class LetteredRewriter(RowRewriter):
         chosen = {at: (note, new) for note, new in velocities for at in self.pieces(note)}
         anchors = [at for at, token in enumerate(self.tokens) if token.kind in _VELOCITY_ANCHORS]
         changes = []
-        earlier = dict(zip(anchors[1:], anchors, strict=False))
         for left, right in pairwise([-1, *anchors, len(self.tokens)]):
             if right in chosen and (left not in chosen or chosen[left][1] != chosen[right][1]):
                 start = self.tokens[right].start
-                text = self.cased(self.velocity_text(chosen[right][1], start), start)
+                text = self._velocity_command(chosen[right][1], start)
                 if self.kind(left) == "velocity":
-                    before = earlier.get(left, -1)
-                    if before not in chosen and self._velocity_of(before) == chosen[right][1]:
+                    before = self._last_level(left)
+                    if before not in chosen and self._leaves_velocity(before, chosen[right][1]):
                         changes.append(self.erase(*self.tokens[left][1:3]))
                     else:
                         changes.append(Replacement(*self.tokens[left][1:3], text))
@@ -285,7 +293,7 @@ class LetteredRewriter(RowRewriter):
                     changes.append(Replacement(start, start, text + self.gap(start)))
             elif left in chosen and right not in chosen and self._hears_velocity(right):
                 _, start, end, *_ = self.tokens[left]
-                text = self.cased(self.velocity_text(chosen[left][0].note.velocity, start), start)
+                text = self._velocity_command(chosen[left][0].note.velocity, start)
                 changes.append(Replacement(end, end, self.gap(end) + text))
             elif left in chosen and self.kind(right) == "velocity" and right + 1 not in chosen:
                 # The command that put the old velocity back is no longer needed.
@@ -295,9 +303,33 @@ class LetteredRewriter(RowRewriter):
                     changes.append(self.erase(start, end))
         return changes
 
-    def _velocity_of(self, place: int) -> int | None:
-        index = self.song.first_plays.get(self.tokens[place].start) if place >= 0 else None
-        return None if index is None else self.song.score.notes[index].velocity
+    def _velocity_command(self, velocity: int, offset: int) -> str:
+        """In the case of the text's first one, which need not be that of its notes."""
+        text = self.velocity_text(velocity, offset)
+        first = next((at for at, token in enumerate(self.tokens) if token.kind == "velocity"), None)
+        if first is None:
+            return self.cased(text, offset)
+        return text.upper() if self.name(first).isupper() else text.lower()
+
+    def _last_level(self, place: int) -> int:
+        """The last token before this one that shows or changes the velocity, or else -1."""
+        return next(
+            (
+                at
+                for at in reversed(range(place))
+                if self.kind(at) in ("velocity", "step", "wall")
+                or self.tokens[at].start in self.song.first_plays
+            ),
+            -1,
+        )
+
+    def _leaves_velocity(self, place: int, velocity: int) -> bool:
+        if place < 0:
+            return False
+        _, start, end, *_ = self.tokens[place]
+        if (index := self.song.first_plays.get(start)) is not None:
+            return self.song.score.notes[index].velocity == velocity
+        return self.text[start:end].lower() == self.velocity_text(velocity, start).lower()
 
     def _hears_velocity(self, place: int) -> bool:
         kind = self.kind(place)

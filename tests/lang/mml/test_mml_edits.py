@@ -57,6 +57,14 @@ HALF, ONE, TWO = Fraction(1, 2), Fraction(1), Fraction(2)
             "q8 /: r4 l16 defg defg defg :/ q9\n;\n@ch1 q8 o2 c1 c1",
         ),
         ("{c d e}4 f", Lengthen((0,), Fraction(-1, 6)), "c24 r24 d12 e12 f"),
+        ("{c d e}4 f", ScaleLengths((0,), TWO), "c6 d12 e12 f"),
+        ("{c [d f] r {e g}}2 f", ScaleLengths((1, 2), HALF), "c8 [d16 f16] r8 e16 g16 f"),
+        ("o3 [c e] [d f] g", Transpose((0, 1, 2, 3), 12), "o4 [c e] [d f] >g"),
+        ("o3 g [c<c>] [d f]", Transpose((2,), -12), "o3 g [cc] [d f]"),
+        ("o3 g [a<c>] [a<c>]", Transpose((1, 2, 3, 4), 3), "o3 g [<ce->] [<ce->]"),
+        ("V8 c d e", ChangeVelocity((1,), 8), "V8 c V9 d V8 e"),
+        ("v8 /: v9 c v8 d :/", ChangeVelocity((0,), -8), "v8 /: c d :/"),
+        ("c\n", Add(Fraction(97, 6), ONE, 52, 2), "c\n;\n@ch2 /:4 r1 :/ r24 o2 e4\n"),
         ("c%470 r%20 d%470", Quantise(None, ONE), "c d"),
         ("[c2 e g] d", Remove((0,)), "[e g] r d"),
         ("[ceg] d", Remove((0, 1, 2)), "r d"),
@@ -93,7 +101,6 @@ def test_an_edit_of_a_game_score(before, edit, after):
     [
         ("MML@cde;", ChangeVelocity((1,), 1), "a first v changes every note"),
         ("MML@cde;", Add(ONE, ONE, 48, 1), "has no chords"),
-        ("@ch1 {cde}4", ScaleLengths((0,), TWO), "tuplet"),
     ],
 )
 def test_what_cannot_be_said_is_refused(text, edit, reason):
