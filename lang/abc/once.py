@@ -2,21 +2,22 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
 from string import ascii_uppercase
 
 from mutui.lang.abc.form.repeats import Strain, drop_stray_endings, strains
-from mutui.lang.abc.reader import READER
 from mutui.lang.abc.reading.parser import TuneParser
 from mutui.lang.abc.rewriting.unrolling import Staff
 from mutui.lang.abc.scale import STEPS, octave_steps
+from mutui.lang.abc.splicer import AbcSplicer
 from mutui.lang.abc.text.book import book_of
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.tree import Bar, Section, WrittenTune
 from mutui.lang.reading.job import Job
 from mutui.lang.score.source import Span
+from mutui.lang.writing.draft import Draft
 from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.once import Repeats, Way
 
@@ -27,7 +28,7 @@ _RELATIVE_NOTE = re.compile(r""""[^"]*"|![^!]*!|([h-z])([,']*)""")
 class AbcRepeats(Repeats):
     @cached_property
     def _job(self) -> Job:
-        return Job(self.song.source, READER, replace(self.song.options, written=True, ask=None))
+        return self.song.job()
 
     @cached_property
     def _tune(self) -> WrittenTune:
@@ -71,14 +72,29 @@ class AbcRepeats(Repeats):
             for strain in staff.strains:
                 if at in strain.body and strain.times > 1:
                     repeated[name] = staff, strain, at
-        if not repeated:
-            raise Refusal("a D.C., a D.S. or an ending for several times plays this note again")
         # All voices keep one form if they can.
         for voices in (repeated.values(), [repeated[voice]] if voice in repeated else []):
+            if not voices or self.song.score.lyrics:
+                break
             if all(staff.takes_endings(strain, at) for staff, strain, at in voices):
                 yield [c for staff, strain, at in voices for c in staff.with_endings(strain, at)]
             for joins in (True, False):
                 yield [c for staff, strain, _ in voices for c in staff.written_out(strain, joins)]
+        yield self._as_played(self.song.beats(self.song.score.notes[index].start))
+
+    def _as_played(self, time: Fraction) -> Way:
+        """As an edit of bars writes it out. That divides verses, and follows a D.C. too."""
+        draft, finished = AbcSplicer(self.song).prepared(
+            Draft(self.song, self.song.options), [time]
+        )
+        splicer = AbcSplicer(draft.song)
+        chunks = (chunk for voice in splicer.voices for chunk in voice.chunks)
+        own = (one for one in chunks if one.kind == "call" and one.time <= time < one.until)
+        return [
+            *finished(
+                draft.rewritten(c for one in own for c in splicer.written_out(one))
+            ).replacements
+        ]
 
     def _bar_of(self, index: int) -> tuple[Section, str, int]:
         written = self.song.written.notes[index]

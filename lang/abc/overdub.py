@@ -19,6 +19,7 @@ from mutui.lang.sheet.time import beats_in, pulse_of
 from mutui.lang.writing.edits import Replacement
 from mutui.lang.writing.overdubber import Overdubber, Place, Spot
 from mutui.lang.writing.passage import Passage, TakenBar
+from mutui.lang.writing.text_lines import line_end
 
 _BARS_A_LINE = 4
 
@@ -90,7 +91,7 @@ class AbcOverdubber(Overdubber):
                 if kind == "inline_field":
                     yield Replacement(end, end, f"[I:MIDI=channel {channel}]")
                 else:
-                    end = (text + "\n").index("\n", end)
+                    end = line_end(text, end)
                     yield Replacement(end, end, f"\n%%MIDI channel {channel}")
 
     def _fields(self, letter: str) -> Iterator[tuple[str, Token]]:

@@ -19,6 +19,7 @@ from mutui.lang.score.written import Token
 from mutui.lang.writing.edits import AddPart, Refusal, Replacement
 from mutui.lang.writing.parts import PartWriter, Ways
 from mutui.lang.writing.printer import Part
+from mutui.lang.writing.text_lines import line_end
 
 _HEADER = "X:1\nT:Untitled\nM:4/4\nL:1/8\nQ:1/4=120\nK:C\n"
 _PROGRAM = re.compile(r"\b(?:program(?: +[0-9]+)? +|instrument=)([0-9]+)")
@@ -83,7 +84,7 @@ class AbcPartWriter(PartWriter):
     def _line_after(self, token: Token, line: str) -> Replacement:
         if token.kind == "inline_field":
             return Replacement(token.end, token.end, f"[{line.replace('%%MIDI ', 'I:MIDI=')}]")
-        end = self.line_end(token.end)
+        end = line_end(self.text, token.end)
         return Replacement(end, end, f"\n{line}")
 
     def _fields(self, letter: str) -> Iterator[tuple[Field, Token]]:
@@ -126,7 +127,7 @@ class AbcPartWriter(PartWriter):
                 sign = f"[{letter}:{read.value}]" if letter else self.text[start:end]
                 is_joined = kind == "ending" and sign[0].isdigit()
                 text = (text.rstrip() if is_joined else text + self._rest(beats, last)) + sign + " "
-                if kind == "bar_line" and not self.text[end : self.line_end(end)].strip():
+                if kind == "bar_line" and not self.text[end : line_end(self.text, end)].strip():
                     text = text.rstrip() + "\n"
                 beats, is_overlay = Fraction(0), is_overlay and bool(letter)
         return (text + self._rest(beats, last)).rstrip()

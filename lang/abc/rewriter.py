@@ -27,6 +27,7 @@ from mutui.lang.writing.printer import Part
 from mutui.lang.writing.rewriter import Anchor, NewNote, Retiming, Rewriter, Tone, in_a_row
 from mutui.lang.writing.song import Target
 from mutui.lang.writing.spelling import Interval
+from mutui.lang.writing.text_lines import line_end
 
 
 class AbcRewriter(Rewriter):
@@ -238,11 +239,11 @@ class AbcRewriter(Rewriter):
         song = self.song
         if not place_in(song.in_force(offset)).is_in_tune:
             raise Refusal("the blank line above ends the tune; move the cursor into the tune")
-        line_end = (self.text + "\n").index("\n", offset)
-        for kind, start, *_ in song.tokens[: song.token_at(line_end) + 1][-2:]:
+        last = line_end(self.text, offset)
+        for kind, start, *_ in song.tokens[: song.token_at(last) + 1][-2:]:
             is_here = "\n" not in self.text[min(start, offset) : max(start, offset)]
-            if kind == "field" and is_here and start < line_end:
-                return [(line_end, "\n")]
+            if kind == "field" and is_here and start < last:
+                return [(last, "\n")]
         return super().entry_places(offset)
 
     def step_text(self, parts: Sequence[Part], offset: int, puts_back: bool) -> str:

@@ -18,6 +18,7 @@ from mutui.lang.writing.draft import Draft
 from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.printer import Part
 from mutui.lang.writing.song import Song
+from mutui.lang.writing.text_lines import line_start
 
 _FINAL_LINES = ("|]", "||")
 _TWO_LINES = re.compile(r"(?<![:|])\| ?\|:")
@@ -80,7 +81,7 @@ class AbcSplicer(Splicer):
             if field.letter == "K":
                 break
             if field.letter == "P" and strains:
-                start = self.text.rfind("\n", 0, field.span.start) + 1
+                start = line_start(self.text, field.span.start)
                 changes.append(Replacement(start, self.text.index("\n", start) + 1, ""))
         return changes
 

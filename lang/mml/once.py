@@ -3,27 +3,17 @@
 import re
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
-from typing import NamedTuple
 
 from mutui.lang.mml import macros
+from mutui.lang.mml.repeats import RepeatText, bare, repeats_in, trimmed
 from mutui.lang.reading.cursor import Cursor
 from mutui.lang.score.source import Span
-from mutui.lang.score.written import Token
 from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.once import Repeats, Way
 
-_COMMENT = re.compile(rf"""({macros.REPEAT_SIGN}|'[^']*'|"[^"]*")|[ \t]*(?:{macros.COMMENT})""")
 _DEPTHS = {"open": 1, "tuplet": 1, "repeat": 1, "close": -1, "tuplet end": -1, "turn": -1}
 # A repeat is cut at a blank, if one is within so many characters of its middle.
 _GROUP = 8
-
-
-class _Repeat(NamedTuple):
-    opening: Token
-    # The `/` at which the last pass leaves, or else the closing sign.
-    exit: Token
-    closing: Token
-    times: int
 
 
 class MmlRepeats(Repeats):
@@ -42,7 +32,7 @@ class MmlRepeats(Repeats):
             for repeat in self._around(place.start):
                 passes = repeat.times - (place.start > repeat.exit.start)
                 if passes > 1:
-                    yield self._split(repeat, self.pass_of(index, depth, passes))
+                    yield [repeat.split(self.pass_of(index, depth, passes))]
                     return
             if depth < len(written.calls) and self.is_shared(index, depth):
                 yield self.written_out(place)
@@ -52,7 +42,7 @@ class MmlRepeats(Repeats):
     def ways_to_turn(self, index: int) -> list[Way]:
         """`/:4 c d :/` becomes `c /:3 d c :/ d`."""
         song, text = self.song, self.text
-        for opening, leaving, closing, times in self._around(song.target(index).span.start)[-1:]:
+        for _, opening, leaving, closing, times in self._around(song.target(index).span.start)[-1:]:
             tokens = song.tokens[song.token_at(opening.start) + 1 : song.token_at(closing.start)]
             depths = accumulate(_DEPTHS.get(one.kind, 0) for one in tokens)
             cuts = [
@@ -63,45 +53,17 @@ class MmlRepeats(Repeats):
             if leaving is closing and times > 1 and cuts:
                 middle = (opening.end + closing.start) / 2
                 cut = min(cuts, key=lambda at: abs(at - middle) + _GROUP * (text[at] != " "))
-                head, tail = _trimmed(text[opening.end : cut]), _trimmed(text[cut : closing.start])
-                turned = f"{_bare(tail)} {_bare(head)}"
+                head, tail = trimmed(text[opening.end : cut]), trimmed(text[cut : closing.start])
+                turned = f"{bare(tail)} {bare(head)}"
                 turned = f"/:{times - 1} {turned} :/" if times > 2 else turned
                 return [[Replacement(opening.start, closing.end, f"{head} {turned} {tail}")]]
         return []
 
-    def _around(self, offset: int) -> list[_Repeat]:
+    def _around(self, offset: int) -> list[RepeatText]:
         """Outermost first."""
-        found, opened = [], list[list[Token]]()
-        for token in self.song.tokens:
-            if token.kind == "repeat":
-                opened.append([token])
-            elif token.kind == "turn" and opened:
-                opened[-1].append(token)
-                if self.text[token.start] == ":":
-                    opening, leaving, *_ = opened.pop()
-                    times = int(self.text[opening.start + 2 : opening.end].strip() or 2)
-                    if opening.start < offset < token.start:
-                        found.append(_Repeat(opening, leaving, token, times))
-        return found[::-1]
-
-    def _split(self, repeat: _Repeat, number: int) -> Way:
-        """`/:4 c :/` becomes `/:2 c :/ c c` for pass 2. The first part keeps the comments."""
-        opening, leaving, closing, times = repeat
-        head, tail = self.text[opening.end : leaving.start], self.text[leaving.end : closing.start]
-        gap = head[: len(head) - len(head.lstrip())]
-
-        def passes(count: int, is_last: bool) -> str:
-            if count == 1:
-                return _trimmed(head if is_last else head.rstrip(" ") + tail)
-            sign = "/" * (is_last and leaving is not closing)
-            body = head + sign + tail if sign else head.rstrip(" ") + tail if tail else head
-            return f"/:{count if count > 2 or opening.end > opening.start + 2 else ''}{body}:/"
-
-        after = times - number - 1
-        counts = [(number, False), (1, not after), (after, True)]
-        first, *others = (passes(*one) for one in counts if one[0])
-        text = (gap or " ").join([first, *(_bare(one) for one in others)])
-        return [Replacement(opening.start, closing.end, text)]
+        return [
+            one for one in repeats_in(self.song) if one.opening.start < offset < one.closing.start
+        ]
 
     def written_out(self, call: Span) -> Way:
         if call.source != self.song.source.name:
@@ -126,18 +88,8 @@ class MmlRepeats(Repeats):
             own = [m for m in marks if re.match(rf"\${re.escape(name)}\s*[{{=]", m[0])]
             if own:
                 body, _ = macros.take_body(Cursor(source).window(own[-1].end(), len(source.text)))
-                return own[-1][0], _bare(source.text[body.position : body.end])
+                return own[-1][0], bare(source.text[body.position : body.end])
         raise Refusal("this note's macro is defined further down; edit the text")
-
-
-def _bare(text: str) -> str:
-    return _COMMENT.sub(lambda found: found[1] or "", text).strip()
-
-
-def _trimmed(text: str) -> str:
-    """A line's end stays after a comment."""
-    text = text.strip()
-    return text + "\n" * ("//" in text.rpartition("\n")[2])
 
 
 REPEATS = MmlRepeats

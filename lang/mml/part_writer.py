@@ -14,6 +14,7 @@ from mutui.lang.writing.edits import AddPart, Refusal, Replacement
 from mutui.lang.writing.parts import PartWriter, Ways
 from mutui.lang.writing.printer import Part
 from mutui.lang.writing.song import Song
+from mutui.lang.writing.text_lines import line_start
 
 _PROGRAM = re.compile(r"@pc\s*([0-9]+)", re.IGNORECASE)
 _SYNTH = re.compile(r"""@sy\s*('[^'\n]*'|"[^"\n]*")""", re.IGNORECASE)
@@ -48,7 +49,7 @@ class MmlPartWriter(PartWriter):
             ]
         elif starts:
             at = min(starts)
-            before = self.text[self.line_start(at) : at]
+            before = self.text[line_start(self.text, at) : at]
             lead, gap = "\n" * bool(before.strip()), len(before) - len(before.rstrip())
             yield [Replacement(at - gap, at, f"{lead}// part: {name}\n")]
         elif channel == 1:
@@ -93,7 +94,7 @@ class MmlPartWriter(PartWriter):
     def _start(self) -> int:
         """Of the first line that is no comment or directive."""
         said = (one.start for one in self.song.tokens if one.kind != "comment")
-        lines = (self.line_start(start) for start in said)
+        lines = (line_start(self.text, start) for start in said)
         return next((at for at in lines if self.text[at] != "#"), 0)
 
     def _set_up(self, channel: int, command: str) -> Ways:

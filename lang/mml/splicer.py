@@ -3,7 +3,6 @@
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -14,13 +13,13 @@ from mutui.lang.mml.interpreter import MmlInterpreter
 from mutui.lang.mml.once import MmlRepeats
 from mutui.lang.mml.preprocessor import Preprocessor
 from mutui.lang.mml.printer import velocity_text
-from mutui.lang.mml.reader import READER
+from mutui.lang.mml.repeats import RepeatText, repeats_in
+from mutui.lang.mml.rewriter import MmlRewriter
 from mutui.lang.mml.tokens import PLACE, Token
 from mutui.lang.mml.tree import Node, Repeat
 from mutui.lang.reading.builder import Ticks
-from mutui.lang.reading.job import Job
 from mutui.lang.writing.bars.row import RowSplicer
-from mutui.lang.writing.bars.splicer import NO_CUT, Chunk
+from mutui.lang.writing.bars.splicer import Chunk
 from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.lettered import LetteredRewriter
 from mutui.lang.writing.song import Song
@@ -30,15 +29,11 @@ _MARK = re.compile(r"(?i)#marker|p\Z")
 _NAMES = {"o": "octave", "@v": "v", "bt": "metre"}
 
 
-def _job(song: Song) -> Job:
-    return Job(song.source, READER, replace(song.options, written=True, ask=None))
-
-
 class _Walk(MmlInterpreter):
     """Notes, for each extent of the text, the beats that it takes and the settings before it."""
 
     def __init__(self, song: Song, starts: list[int]) -> None:
-        super().__init__(job := _job(song))
+        super().__init__(job := song.job())
         self._name, self._starts = song.source.name, starts
         self.beats: dict[int, Fraction] = {}
         self.states: dict[int, dict[str, str]] = {}
@@ -85,7 +80,7 @@ class MmlSplicer(RowSplicer):
     @cached_property
     def _parts(self) -> tuple[dict[int, Call], dict[int, int]]:
         """By their offsets, the calls, and the ends of the calls and the definitions."""
-        job = _job(self.song)
+        job = self.song.job()
         preprocessor = Preprocessor(job)
         parts = list(preprocessor.song(job.cursor()))
         calls = {part.span.start: part for part in parts if isinstance(part, Call)}
@@ -142,11 +137,11 @@ class MmlSplicer(RowSplicer):
         beats = self._walk.beats.get(bisect_right(self._starts, start) - 1)
         if beats is None or _FIXED.match(self.text, start, end):
             return None
-        chunk = Chunk(start, end, time, beats, sets=_NAMES.get(name, name), meaning=(first, last))
+        chunk = Chunk(start, end, time, beats, sets=_NAMES.get(name, name))
         if beats:
-            chunk.kind = "call" if kind in ("repeat", "wall") else "plain"
-            if kind == "repeat" and not self._exit(first, last):
-                chunk.times = row.tokens[first].meaning
+            chunk.kind = "call" if kind in ("repeat", "tuplet", "wall") else "plain"
+            if (repeat := self._repeats.get(start)) and repeat.exit is repeat.closing:
+                chunk.times = repeat.times
         elif kind == "shift" or _MARK.match(self.text, start, end):
             chunk.kind = "shift" if kind == "shift" else "mark"
         return chunk
@@ -167,46 +162,22 @@ class MmlSplicer(RowSplicer):
         return f"bt {numerator}/{denominator}"
 
     def repeated(self, chunk: Chunk, times: int) -> str:
-        first, last = (self.row.tokens[place] for place in chunk.meaning)
-        return _repeat(self.text[first.end : last.start], times)
+        return self._repeats[chunk.start].passes(times)
 
     def written_out(self, chunk: Chunk) -> list[Replacement]:
-        (first, last), tokens, text = chunk.meaning, self.row.tokens, self.text
-        if call := self._parts[0].get(chunk.start):
-            if text[chunk.start] != "$":
-                raise Refusal("that bar line lies within an included file")
-            return MmlRepeats(self.song).written_out(call.span)
-        if not (leave := self._exit(first, last)):
-            return [Replacement(chunk.start, tokens[last].end, self.repeated(chunk, 1))]
-        always = text[tokens[first].end : tokens[leave].start].rstrip(" ")
-        passes = _repeat(
-            always + text[tokens[leave].end : tokens[last].start], tokens[first].meaning - 1
-        )
-        return [
-            Replacement(chunk.start, tokens[last].end, f"{passes} {_repeat(always, 1)}".lstrip(" "))
-        ]
+        if repeat := self._repeats.get(chunk.start):
+            return [repeat.split(repeat.times - 1)]
+        if self.text[chunk.start] == "{" and isinstance(self.row, MmlRewriter):
+            first, last = map(self.song.token_at, (chunk.start, chunk.end - 1))
+            return self.row.without_braces(range(first, last + 1), {})
+        call = self._parts[0].get(chunk.start)
+        if not call or self.text[chunk.start] != "$":
+            raise Refusal("that bar line lies within an included file")
+        return MmlRepeats(self.song).written_out(call.span)
 
-    def _exit(self, first: int, last: int) -> int | None:
-        """The place of the repeat's own `/`, at which its last pass ends."""
-        depth = 0
-        for place in range(first + 1, last):
-            kind, name = self.row.kind(place), self.row.name(place)
-            if kind == "turn" and name == "/" and not depth:
-                return place
-            depth += (kind == "repeat") - (name == ":/")
-        return None
-
-    def slot_divided(self, offset: int, beats: Fraction) -> list[Replacement]:
-        if self.row.kind(self.song.token_at(offset)) == "tuplet":
-            raise Refusal(f"a tuplet is in the way, so {NO_CUT}")
-        return super().slot_divided(offset, beats)
-
-
-def _repeat(body: str, times: int) -> str:
-    if times > 1:
-        return f"/:{times}{' ' * body[:1].isdigit()}{body}:/"
-    # A comment at its end keeps its line's end.
-    return (body.strip() + "\n" * ("//" in body.strip().rpartition("\n")[2])) * times
+    @cached_property
+    def _repeats(self) -> dict[int, RepeatText]:
+        return {repeat.opening.start: repeat for repeat in repeats_in(self.song)}
 
 
 SPLICER = MmlSplicer

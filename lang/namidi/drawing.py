@@ -7,22 +7,21 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
-from textwrap import wrap
 from typing import NamedTuple
 
 from mutui.lang.namidi import tree
-from mutui.lang.namidi.note_text import indent_at, line_start
 from mutui.lang.namidi.rewriter.step_map import Walk
 from mutui.lang.namidi.swing import Groove
 from mutui.lang.namidi.writer.controls import target_text, value_text
+from mutui.lang.namidi.writer.curves import continued
 from mutui.lang.score.source import Span
 from mutui.lang.writing.drawer import PLAYS_ELSEWHERE, SAMPLE, Drawer, Run
 from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.strokes import Point
+from mutui.lang.writing.text_lines import indent_at, line_start
 
 # A drawing with more straight lines than this is easier to read as a curve.
 _MOST_RAMPS = 4
-_WIDTH = 76
 _LEADING_SEMICOLON = re.compile(r"[ \t]*;[ \t]*\Z")
 _TRAILING_SEMICOLON = re.compile(r"[ \t]*;[ \t]*")
 
@@ -96,8 +95,7 @@ class NamidiDrawer(Drawer):
             words = f"{target} {values[0]}"
         else:
             words = " ".join([f"CURVE {target}", *map("{}@{}".format, values, ticks)])
-        rows = wrap(words, _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
-        lines = [*(f"{row} \\" for row in rows[:-1]), rows[-1]]
+        lines = continued(words).split("\n")
         if place.channel != channel:
             lines = [f"CHANNEL {channel}", *lines, f"CHANNEL {place.channel}"]
         indent, at = indent_at(self.text, place.offset), line_start(self.text, place.offset)

@@ -10,6 +10,7 @@ from mutui.lang.score.source import Span
 from mutui.lang.score.written import InForce, Ticks
 from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.song import Song, Target
+from mutui.lang.writing.text_lines import line_start
 
 _NUMBER = r"[0-9]++(?![ \t]*+:)"
 _AMOUNTS = re.compile(
@@ -108,19 +109,6 @@ def whole_ticks(ticks: Ticks, resolution: int) -> int:
     if ticks.denominator != 1:
         raise Refusal(f"that is not a whole number of ticks at RESOLUTION {resolution}")
     return ticks.numerator
-
-
-def line_start(text: str, offset: int) -> int:
-    return text.rfind("\n", 0, offset) + 1
-
-
-def line_end(text: str, offset: int) -> int:
-    return end if (end := text.find("\n", offset)) >= 0 else len(text)
-
-
-def indent_at(text: str, offset: int) -> str:
-    line = text[line_start(text, offset) : line_end(text, offset)]
-    return line[: len(line) - len(line.lstrip())]
 
 
 def is_named(text: str, pitch: Span) -> bool:

@@ -6,12 +6,14 @@ from functools import cached_property, partial
 from itertools import chain, count
 
 from mutui.lang.namidi import tree
-from mutui.lang.namidi.note_text import NoteText, indent_at, is_named, line_end, line_start
-from mutui.lang.namidi.rewriter.calls import end_of, macro_expanded, on_own_lines, played_lines
+from mutui.lang.namidi.note_text import NoteText, is_named
+from mutui.lang.namidi.rewriter.calls import macro_expanded, on_own_lines, played_lines
+from mutui.lang.namidi.rewriter.counts import block_lines, counted_call, recounted, whole_span
 from mutui.lang.namidi.rewriter.step_map import StepMap, bodies
 from mutui.lang.score.source import Span
 from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.once import Repeats, Way, shortest_first
+from mutui.lang.writing.text_lines import indent_at, line_end, line_start
 
 _INDENT = "  "
 
@@ -88,25 +90,15 @@ class NamidiRepeats(Repeats):
             return
 
     def _split(self, call: tree.Expand, number: int) -> Way:
-        """The passes before and after stay calls, or repeats."""
-        lines, whole = played_lines(self.song, call), self._whole(call)
-        if call.path:
-            return [on_own_lines(self.text, whole, self._around(call, number, lines))]
-        before, after = (
-            [f"{self._cased('REPEAT', call)} {times}", *self._block(call)]
-            if times > 1
-            else lines * times
-            for times in (number, call.times - number - 1)
-        )
-        return [on_own_lines(self.text, whole, [*before, *lines, *after])]
+        return [self._around(call, number, played_lines(self.song, call))]
 
     def _as_pattern(self, call: tree.Expand, number: int) -> Way:
         """A long REPEAT becomes a pattern, so that its text need not stand three times."""
         name = self._unused("repeated")
-        lines = [f"{self._cased('PATTERN', call)} {name}", *self._block(call)]
-        own = played_lines(self.song, call)
-        lines += self._around(call, number, own, f"{self._cased('EXPAND', call)} {name}")
-        return [on_own_lines(self.text, self._whole(call), lines)]
+        lines = [f"{self._cased('PATTERN', call)} {name}", *block_lines(self.text, call)]
+        calls = partial(counted_call, f"{self._cased('EXPAND', call)} {name}")
+        lines += *calls(number), *played_lines(self.song, call), *calls(call.times - number - 1)
+        return [on_own_lines(self.text, whole_span(call), lines)]
 
     def _in_context(self, call: tree.Expand, number: int, index: int, chosen: Sequence[int]) -> Way:
         """The bar stands twice in the pattern: for all other calls, and for this one."""
@@ -131,7 +123,7 @@ class NamidiRepeats(Repeats):
             if one.names & call.contexts
         )
         own = f"{self._words(call, 2)} {self._cased('WITH', call)} {name}"
-        calls = on_own_lines(text, call.span, self._around(call, number, [own]))
+        calls = self._around(call, number, [own])
         return [Replacement(start, end, "\n".join(blocks)), *renamed, calls]
 
     def _bar_in(self, pattern: tree.Pattern, index: int, chosen: Sequence[int]) -> tuple[int, int]:
@@ -173,29 +165,13 @@ class NamidiRepeats(Repeats):
     def _bar_of(self, index: int) -> int:
         return self.song.score.bars.position(self.song.score.notes[index].start)[0]
 
-    def _around(self, call: tree.Expand, number: int, own: list[str], words: str = "") -> list[str]:
-        if not words:
-            words = self.text[call.span.start : call.span.end]
-            words = words.rsplit(None, 2)[0] if call.times > 1 else words
-        before, after = (
-            [words + f" {self._cased('TIMES', call)} {times}" * (times > 1)] * bool(times)
-            for times in (number, call.times - number - 1)
-        )
-        return [*before, *own, *after]
+    def _around(self, call: tree.Expand, number: int, own: list[str]) -> Replacement:
+        """One pass gets its `own` lines. Those before and after it stay calls, or repeats."""
+        before, after = (recounted(self.song, call, n) for n in (number, call.times - number - 1))
+        return on_own_lines(self.text, whole_span(call), [*before, *own, *after])
 
     def _words(self, call: tree.Expand, count: int) -> str:
         return " ".join(self.text[call.span.start : call.span.end].split()[:count])
-
-    def _whole(self, call: tree.Expand) -> Span:
-        """A REPEAT with its block."""
-        assert call.pattern
-        return call.span if call.path else call.span._replace(end=end_of(call.pattern.body) + 3)
-
-    def _block(self, call: tree.Expand) -> list[str]:
-        """A REPEAT's lines up to its END, without the indentation of its first."""
-        indent = indent_at(self.text, call.span.start)
-        first, *others = self.text[call.span.end : self._whole(call).end].split("\n")
-        return [*filter(None, [first.strip()]), *(line.removeprefix(indent) for line in others)]
 
     def _cased(self, word: str, call: tree.Expand) -> str:
         return word.lower() if self._words(call, 1).islower() else word

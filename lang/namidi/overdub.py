@@ -7,14 +7,14 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
 from statistics import mode
-from textwrap import wrap
 
 from mutui.lang.namidi.entry import Rehearsal, rehearse
-from mutui.lang.namidi.note_text import line_start, own_part
+from mutui.lang.namidi.note_text import own_part
 from mutui.lang.namidi.printer import NamidiPrinter
 from mutui.lang.namidi.reader import READER
 from mutui.lang.namidi.rewriter.step_map import StepMap
 from mutui.lang.namidi.writer.controls import control_statements, target_text, value_text
+from mutui.lang.namidi.writer.curves import continued
 from mutui.lang.namidi.writer.steps import WHOLE_STEP
 from mutui.lang.score import controllers as cc
 from mutui.lang.score.model import CHANNELS, DRUM_CHANNEL, Control
@@ -25,9 +25,9 @@ from mutui.lang.writing.overdubber import Overdubber, Place, Spot
 from mutui.lang.writing.passage import Passage, Played
 from mutui.lang.writing.printer import Part
 from mutui.lang.writing.rewriter import NewNote
+from mutui.lang.writing.text_lines import line_end, line_start
 
 _PASSING = (cc.SUSTAIN, cc.SOSTENUTO, *range(cc.ALL_SOUND_OFF, 128))
-_WIDTH = 76
 
 
 class NamidiOverdubber(Overdubber):
@@ -80,7 +80,7 @@ class NamidiOverdubber(Overdubber):
         ]
         for one in song.written.statements:
             if one[:2] == ("channel", self.channel) and one.span.source == song.source.name:
-                offsets.append((text + "\n").index("\n", one.span.end))
+                offsets.append(line_end(text, one.span.end))
         yield from (self._place(offset, "") for offset in (*offsets[:4], 0))
         yield self._place(len(text), self._heading(len(text), self.channel))
 
@@ -142,8 +142,7 @@ class NamidiOverdubber(Overdubber):
                 )
                 start = round((line - spot.time) * resolution)
                 words = ["CURVE", target, *[f"FROM {start}"] * bool(start), *points]
-                rows = wrap(" ".join(words), _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
-                lines.append(" \\\n".join(rows) + f"  // bar {bar}")
+                lines.append(continued(" ".join(words)) + f"  // bar {bar}")
         return "\n".join(lines)
 
     def _up_to(self, offset: int) -> Rehearsal:

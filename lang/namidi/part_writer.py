@@ -11,6 +11,7 @@ from mutui.lang.score.source import Span
 from mutui.lang.writing.edits import AddPart, Replacement
 from mutui.lang.writing.parts import PartWriter, Ways
 from mutui.lang.writing.printer import Part
+from mutui.lang.writing.text_lines import line_end, line_start
 
 _TEXT = r"""[ \t]*+('[^'\n]*'|"[^"\n]*"|‘[^’\n]*’|“[^”\n]*”)"""
 _PROGRAM = re.compile(r"(program|voice)\b.*?([0-9]+)", re.IGNORECASE | re.DOTALL)
@@ -47,7 +48,7 @@ class NamidiPartWriter(PartWriter):
             later = (one.span.start for one in switches if one.span.source == own.source)
             stop = min((start for start in later if start > own.start), default=len(self.text))
             said = (one for one in self.song.tokens if one.end <= stop and one.kind != "comment")
-            end = self.line_end(max((one.end for one in said), default=own.end))
+            end = line_end(self.text, max((one.end for one in said), default=own.end))
             yield [Replacement(end, end, f"\n{self._rest}")]
 
     @property
@@ -74,16 +75,16 @@ class NamidiPartWriter(PartWriter):
     def _set_up(self, channel: int, statement: str) -> Ways:
         """Under the channel's heading, or for channel 1 in front of its first step."""
         for _, start, end in self.channel_statements(channel)[:1]:
-            at = self.line_end(end)
+            at = line_end(self.text, end)
             if self.text[end:at].partition("//")[0].strip():
                 yield [Replacement(end, end, f" {statement}")]
             for heading in (_RULE, _PART_LINE):
                 at = found.end() if (found := heading.match(self.text, at)) else at
-            indent = self.text[self.line_start(start) : start]
+            indent = self.text[line_start(self.text, start) : start]
             yield [Replacement(at, at, f"\n{indent * indent.isspace()}{statement}")]
         if channel == 1:
             steps = (one.start for one in self.song.tokens if one.kind == "step")
-            for at in (self.line_start(next(steps, 0)), 0):
+            for at in (line_start(self.text, next(steps, 0)), 0):
                 yield [Replacement(at, at, f"{statement}\n")]
 
 

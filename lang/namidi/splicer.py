@@ -7,20 +7,21 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise, takewhile
-from textwrap import wrap
 
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.interpreter import State
-from mutui.lang.namidi.note_text import indent_at
-from mutui.lang.namidi.rewriter.calls import call_expanded, end_of, played_lines, settings_from
+from mutui.lang.namidi.rewriter.calls import call_expanded, end_of, settings_from
+from mutui.lang.namidi.rewriter.counts import recounted, whole_span
 from mutui.lang.namidi.rewriter.cycle_steps import cycle_expanded
 from mutui.lang.namidi.rewriter.step_map import Walk, bodies
 from mutui.lang.namidi.writer.controls import target_text
+from mutui.lang.namidi.writer.curves import continued
 from mutui.lang.writing.bars.joining import Joiner
 from mutui.lang.writing.bars.splicer import NO_CUT, Chunk, Splicer, Voice
 from mutui.lang.writing.bars.splicing import padded
 from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.song import Song
+from mutui.lang.writing.text_lines import indent_at
 
 _WORD = re.compile(r"#?\w*")
 # What stays where it is, what is no part of the step on its line, and what goes with its bar.
@@ -30,8 +31,6 @@ _FIXED = {
 }
 _APART = {*_FIXED, "expand", "repeat", "context"}
 _MARKS = {"marker", "lyric", "ramp", "curve", "sustain"}
-_WIDTH = 76
-_TIMES = re.compile(r"(?i)[ \t]+times[ \t]+\w+\Z")
 
 
 @dataclass(slots=True)
@@ -157,14 +156,9 @@ class NamidiSplicer(Splicer):
         return self.song.beats(self.song.score.notes[index].start)
 
     def repeated(self, chunk: Chunk, times: int) -> str:
-        entry, text = chunk.meaning, self.text
-        _, start, end = entry.statements[0].span
-        if entry.statements[0].path:
-            call = _TIMES.sub("", text[start:end]) + f" TIMES {times}" * (times > 1)
-            return call + text[end : chunk.end]
-        if times > 1:
-            return f"{text[start:end].split()[0]} {times}{text[end : chunk.end]}"
-        return f"\n{indent_at(text, start)}".join(played_lines(self.song, entry.statements[0]))
+        call, gap = chunk.meaning.statements[0], "\n" + indent_at(self.text, chunk.start)
+        lines = gap.join(recounted(self.song, call, times))
+        return lines + self.text[whole_span(call).end : chunk.end]
 
     def written_out(self, chunk: Chunk) -> list[Replacement]:
         word = self._word(chunk.start)
@@ -208,8 +202,7 @@ class NamidiSplicer(Splicer):
             return ""
         sign = "+" if series.target.low < 0 else ""
         words = ["CURVE", target_text(control), *(f"{value:{sign}}@{at}" for at, value in points)]
-        rows = wrap(" ".join(words), _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
-        return " \\\n".join(rows)
+        return continued(" ".join(words))
 
     def slot_divided(self, offset: int, beats: Fraction) -> list[Replacement]:
         return cycle_expanded(self.song, offset) or super().slot_divided(offset, beats)

@@ -14,6 +14,7 @@ from mutui.lang.score.source import Span
 from mutui.lang.writing.draft import Draft
 from mutui.lang.writing.edits import AddPart, ChangePart, Refusal, Replacement
 from mutui.lang.writing.song import Song
+from mutui.lang.writing.text_lines import whole_lines
 
 # Ways to write one change, the best first.
 Ways = Iterator[list[Replacement]]
@@ -67,19 +68,9 @@ class PartWriter(ABC):
     def source(self) -> str:
         return self.song.source.name
 
-    def line_start(self, offset: int) -> int:
-        return self.text.rfind("\n", 0, offset) + 1
-
-    def line_end(self, offset: int) -> int:
-        end = self.text.find("\n", offset)
-        return len(self.text) if end < 0 else end
-
     def removal(self, start: int, end: int) -> Replacement:
-        """With its line, if nothing else is on it."""
-        first, last = self.line_start(start), self.line_end(end)
-        if not (self.text[first:start] + self.text[end:last]).strip():
-            return Replacement(first, min(last + 1, len(self.text)), "")
-        return Replacement(start - (self.text[start - 1 : start] == " "), end, "")
+        has_blank = self.text[start - 1 : start] == " "
+        return whole_lines(self.text, start, end) or Replacement(start - has_blank, end, "")
 
     def paragraph(self, text: str) -> Replacement:
         """At the end, after a blank line."""

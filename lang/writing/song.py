@@ -2,12 +2,15 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from operator import attrgetter
 from typing import NamedTuple
 
+from mutui.lang.reading import registry
 from mutui.lang.reading.compilation import Compilation, Options
+from mutui.lang.reading.job import Job
 from mutui.lang.score.model import Note, Score
 from mutui.lang.score.source import Span
 from mutui.lang.score.written import InForce, Ticks, Token, WrittenNote, beats_of
@@ -61,6 +64,11 @@ class Song:
         self.score = piece.score
         self.written = piece.written
         self.source = next(iter(piece.sources.values()))
+
+    def job(self) -> Job:
+        """For reading the text again, where an edit needs more than the piece has kept."""
+        reader = registry.by_name(self.piece.lang).reader
+        return Job(self.source, reader, replace(self.options, written=True, ask=None))
 
     def beats(self, ticks: int) -> Fraction:
         return beats_of(ticks, self.score.resolution)

@@ -20,6 +20,7 @@ from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.overdubber import Overdubber, Place, Spot
 from mutui.lang.writing.passage import Passage, Played, is_pedal, played_in
 from mutui.lang.writing.song import Song
+from mutui.lang.writing.text_lines import line_end
 from mutui.lang.writing.verifying import verified
 from mutui.lang.writing.wanted import Sound, Wanted
 
@@ -118,8 +119,7 @@ class _Fitting:
         if not (rest := take.notes[len(early) :]):
             yield _Fit(draft, channel, take.controls, Losses())
             return
-        cursor = draft.song.source.text.find("\n", self._cursor)
-        writer = overdubber_for(draft, cursor if cursor >= 0 else len(draft.song.source.text), take)
+        writer = overdubber_for(draft, line_end(draft.song.source.text, self._cursor), take)
         for spot in self._spots(writer, writer.own_places()):
             # Among the channel's notes it has taken their level, and it goes on at that.
             louder = spot.velocity - mode(note.velocity for note in early)

@@ -13,6 +13,7 @@ from mutui.lang.abc.rewriting.tune import Tune
 from mutui.lang.abc.rewriting.words import items_of
 from mutui.lang.writing.bars.splicer import Chunk
 from mutui.lang.writing.edits import Refusal, Replacement
+from mutui.lang.writing.text_lines import line_end
 
 # Its number, and in a repeat that has been written out, which time through of how many it is.
 _TAG = re.compile(r"\[r:sung ([0-9]+)(?: ([0-9]+)/([0-9]+))?\]")
@@ -42,7 +43,7 @@ class CarriedWords:
             if field.letter != "w":
                 continue
             start, voice = text.rfind("\n", 0, field.span.start), tune.place(field.span.start).voice
-            end = (text + "\n").index("\n", field.parts[-1].end)
+            end = line_end(text, field.parts[-1].end)
             slots, tags, since = above.get(voice, ([], (), 0))
             line = tune.layers.get((voice, 0), ())
             if new := [slot for slot in line if slot.heads and since <= slot.start < start]:
@@ -66,7 +67,7 @@ class CarriedWords:
         yield from (Replacement(*tag.span(), "") for tag in found.values())
         for (_, layer), slots in tune.layers.items() if found else ():
             notes = [slot for slot in slots if slot.heads and not layer]
-            lines = groupby(notes, lambda slot: (text + "\n").index("\n", slot.start))
+            lines = groupby(notes, lambda slot: line_end(text, slot.start))
             waiting = None
             for end, line in lines:
                 tags = [found.get(slot.start) for slot in line]

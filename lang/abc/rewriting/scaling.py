@@ -16,6 +16,7 @@ from mutui.lang.reading.diagnostics import Mistake
 from mutui.lang.score.source import NOWHERE
 from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.rewriter import with_rests_between
+from mutui.lang.writing.text_lines import line_start
 
 _BARE_TEMPO = re.compile(r"(?:[CL]=)?(?=[0-9.]++$)")
 
@@ -36,9 +37,9 @@ def scaled_tune(tune: Tune, factor: Fraction) -> Iterator[Replacement]:
             yield Replacement(start, start + bare.end(), f"{_whole_notes(unit)}=")
         elif field.letter == "K" and not has_unit:
             has_unit = True
-            yield _new_unit(tune, tune.text.rfind("\n", 0, start) + 1, factor)
+            yield _new_unit(tune, line_start(tune.text, start), factor)
     if not has_unit:
-        yield _new_unit(tune, tune.text.rfind("\n", 0, _next_slot(tune, 0)) + 1, factor)
+        yield _new_unit(tune, line_start(tune.text, _next_slot(tune, 0)), factor)
     for slot in (slot for line in tune.layers.values() for slot in line if slot.graces):
         # Grace notes follow the unit length only up to a quarter note.
         unit = Fraction(slot.place.unit)

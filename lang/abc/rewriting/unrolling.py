@@ -1,4 +1,4 @@
-"""Gives one voice's repeat first and second endings, or writes it out."""
+"""Gives one voice's repeat first and second endings, or writes it out. It must have no words."""
 
 import re
 from collections.abc import Iterator
@@ -28,11 +28,11 @@ class Staff(NamedTuple):
     strains: list[Strain]
 
     def takes_endings(self, strain: Strain, place: int) -> bool:
-        """There must be a whole bar in front of them. Words would have to be divided."""
+        """There must be a whole bar in front of them."""
         before = self.bars[strain.body.start : place]
         has_bar = any(bar.length and not bar.is_pickup for bar in before)
         is_plain = strain.times == 2 and len(strain.endings) != 1
-        return has_bar and is_plain and not self.song.score.lyrics
+        return has_bar and is_plain
 
     def with_endings(self, strain: Strain, place: int) -> Iterator[Replacement]:
         """They begin at the bar. Endings that are there already begin sooner."""
@@ -63,9 +63,8 @@ class Staff(NamedTuple):
                 end = sign.start + len(_NUMBER.sub("", text[sign.start : sign.end]))
                 yield Replacement(sign.start, end, f"{line}{gap}{copy}|")
         if not strain.endings:
-            passes = f"{line}{self._verse_after(closing) or gap}{copy}" * (strain.times - 1)
+            passes = f"{line}{gap}{copy}" * (strain.times - 1)
             yield Replacement(closing.start, closing.end, passes + self._final(closing))
-            yield from self._later_verse(closing)
         # Without an opening sign, a later repeat might now go back further.
         for later in self.strains[self.strains.index(strain) + 1 :]:
             if later.times > 1:
@@ -112,7 +111,7 @@ class Staff(NamedTuple):
         return Replacement(start, sign.end + is_spare, "")
 
     def _copy(self, start: int, end: int) -> str:
-        """The voice's own text, with the words of the second time and without comments."""
+        """The voice's own text, without comments."""
         song, text = self.song, self.song.source.text
         copy, done = "", start
         for at in range(song.token_at(start), song.token_at(end - 1) + 1):
@@ -120,35 +119,9 @@ class Staff(NamedTuple):
             own = text[first:last]
             if kind == "comment" or place_in(song.in_force(first)).voice != self.voice:
                 continue
-            if isinstance(read, Field) and read.letter == "w":
-                if self._is_verse(at - 1):
-                    continue
-                own = self._second_verse(at)
-            elif isinstance(read, Field) and read.letter not in _COPIED_FIELDS:
+            if isinstance(read, Field) and read.letter not in _COPIED_FIELDS:
                 continue
             between = text[done:first]
             copy += ("\n" if "\n" in between else between if between.isspace() else "") + own
             done = last
         return copy + ("\n" if "\n" in text[done:end] else self._gap(end))
-
-    def _is_verse(self, place: int) -> bool:
-        tokens = self.song.tokens
-        read = tokens[place].meaning if place < len(tokens) else None
-        return isinstance(read, Field) and read.letter == "w"
-
-    def _second_verse(self, place: int) -> str:
-        _, start, end, *_ = self.song.tokens[place + self._is_verse(place + 1)]
-        return self.song.source.text[start:end]
-
-    def _verse_after(self, closing: Token) -> str:
-        """The first verse under the repeat's last line, on a line of its own."""
-        place = self.song.token_at(closing.start) + 1
-        if not self._is_verse(place):
-            return ""
-        return "\n" + self.song.source.text[slice(*self.song.tokens[place][1:3])] + "\n"
-
-    def _later_verse(self, closing: Token) -> Iterator[Replacement]:
-        """The copy's last line is left with the verses after the first."""
-        place = self.song.token_at(closing.start) + 1
-        if self._is_verse(place) and self._is_verse(place + 1):
-            yield Replacement(self.song.tokens[place].start, self.song.tokens[place + 1].start, "")

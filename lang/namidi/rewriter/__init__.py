@@ -6,16 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
-from mutui.lang.namidi.note_text import (
-    NoteText,
-    indent_at,
-    is_named,
-    line_end,
-    line_start,
-    own_part,
-    uses,
-    whole_ticks,
-)
+from mutui.lang.namidi.note_text import NoteText, is_named, own_part, uses, whole_ticks
 from mutui.lang.namidi.notes import is_writable
 from mutui.lang.namidi.printer import NamidiPrinter, WrittenHead
 from mutui.lang.namidi.rewriter.calls import NO_CALL, call_expanded, pattern_made, places_to_expand
@@ -42,6 +33,7 @@ from mutui.lang.writing.printer import Head, Part
 from mutui.lang.writing.rewriter import Anchor, NewNote, Retiming, Rewriter, Tone, in_a_row
 from mutui.lang.writing.song import Target
 from mutui.lang.writing.spelling import Interval
+from mutui.lang.writing.text_lines import indent_at, line_end, line_start
 
 _LAST_STEP = re.compile(r".*\b([0-9]+)[ \t]*:")
 

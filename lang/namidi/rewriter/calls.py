@@ -7,9 +7,8 @@ from itertools import accumulate
 
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.interpreter import State
-from mutui.lang.namidi.note_text import indent_at, line_end, line_start
 from mutui.lang.namidi.preprocessor import Preprocessor
-from mutui.lang.namidi.rewriter.step_map import Walk, job_for
+from mutui.lang.namidi.rewriter.step_map import Walk
 from mutui.lang.namidi.tokens import OPTION, STEP
 from mutui.lang.reading.text import quote
 from mutui.lang.score.pitch import key_tonic
@@ -17,6 +16,7 @@ from mutui.lang.score.source import Span
 from mutui.lang.writing.draft import in_order, replaced
 from mutui.lang.writing.edits import ExpandCall, MakePattern, Refusal, Replacement
 from mutui.lang.writing.song import Song
+from mutui.lang.writing.text_lines import indent_at, line_end, line_start, whole_lines
 
 NO_CALL = "there is no cycle here, and no call of a pattern or a macro"
 _INDENT = "  "
@@ -196,11 +196,7 @@ def _path(pattern: tree.Pattern) -> str:
 
 
 def _cut(text: str, start: int, end: int) -> Replacement:
-    """With its lines, if they have nothing else."""
-    first, last = line_start(text, start), line_end(text, end)
-    if text[first:start].strip() or text[end:last].strip():
-        return Replacement(start, end, "")
-    return Replacement(first, last + 1, "")
+    return whole_lines(text, start, end) or Replacement(start, end, "")
 
 
 def on_own_lines(text: str, call: Span, lines: list[str]) -> Replacement:
@@ -216,7 +212,7 @@ def on_own_lines(text: str, call: Span, lines: list[str]) -> Replacement:
 def macro_expanded(song: Song, offset: int) -> list[Replacement]:
     source, call, last = song.source, None, None
     parts: list[str] = []
-    for token in Preprocessor(job_for(song)).tokens(source):
+    for token in Preprocessor(song.job()).tokens(source):
         span, calls = token.origin
         if not calls or calls[0].source != source.name or token.span.source != source.name:
             continue

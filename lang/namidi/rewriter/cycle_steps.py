@@ -10,7 +10,7 @@ from itertools import pairwise
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.cycles.playing import Struck
 from mutui.lang.namidi.interpreter import State
-from mutui.lang.namidi.note_text import NoteText, indent_at, line_end, line_start, usual_length
+from mutui.lang.namidi.note_text import NoteText, usual_length
 from mutui.lang.namidi.notes import LONGEST_GATETIME, note_text, step_text
 from mutui.lang.namidi.printer import name_text, octave_of
 from mutui.lang.namidi.rewriter.calls import end_of, on_own_lines, settings_from
@@ -20,6 +20,7 @@ from mutui.lang.score.written import Ticks
 from mutui.lang.writing.draft import in_order, replaced
 from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.song import Song
+from mutui.lang.writing.text_lines import indent_at, line_end, line_start
 
 # What a statement moves: all before its quotes, or before its wave.
 _TARGET = re.compile(r"(?i:lfo\s+)?(.*?)\s*(?:['\"‘“]|\s(?i:sine|triangle|saw|square|random)\s)")

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from mutui.lang.namidi import tree
-from mutui.lang.namidi.note_text import NoteText, line_start, own_part
+from mutui.lang.namidi.note_text import NoteText, own_part
 from mutui.lang.namidi.notes import OCTAVES, NoteName, read_note
 from mutui.lang.namidi.printer import name_text, octave_of
 from mutui.lang.namidi.rewriter.step_map import Walk, bodies
@@ -18,6 +18,7 @@ from mutui.lang.writing.pitches import tone_for
 from mutui.lang.writing.rewriter import Tone
 from mutui.lang.writing.song import HeldKeys, Song, Target
 from mutui.lang.writing.spelling import Interval, height
+from mutui.lang.writing.text_lines import line_start
 
 _PLAIN_SIGNS = str.maketrans({"♯": "#", "♭": "b", "♮": "n"})
 _KEY = re.compile(r"([A-G][#b♯♭]?)\s*(maj|min)(?:or)?\Z", re.IGNORECASE)

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from operator import attrgetter
 from typing import cast
@@ -12,16 +12,10 @@ from mutui.lang.namidi import tree
 from mutui.lang.namidi.interpreter import NamidiInterpreter, State, Touch
 from mutui.lang.namidi.note_text import own_part
 from mutui.lang.namidi.notes import NoteName
-from mutui.lang.namidi.reader import READER
 from mutui.lang.namidi.swing import Groove
 from mutui.lang.reading.diagnostics import LimitExceeded
-from mutui.lang.reading.job import Job
 from mutui.lang.score.source import Span
 from mutui.lang.writing.song import Song, Target
-
-
-def job_for(song: Song) -> Job:
-    return Job(song.source, READER, replace(song.options, written=True, ask=None))
 
 
 def bodies(parsed: tree.Tree) -> Iterator[list[tree.Statement]]:
@@ -40,7 +34,7 @@ class Walk(NamidiInterpreter):
     """Goes through a piece without making its notes, and shows `watch` each statement first."""
 
     def __init__(self, song: Song, watch: Callable[[tree.Statement], None]) -> None:
-        super().__init__(job_for(song))
+        super().__init__(song.job())
         self._watch = watch
         self.parsed: tree.Tree = song.written.tree
         self._builder.resolution = own_part(song.in_force(len(song.source.text))).resolution

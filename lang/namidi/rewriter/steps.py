@@ -4,14 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from mutui.lang.namidi import tree
-from mutui.lang.namidi.note_text import (
-    NoteText,
-    indent_at,
-    line_end,
-    line_start,
-    own_part,
-    usual_length,
-)
+from mutui.lang.namidi.note_text import NoteText, own_part, usual_length
 from mutui.lang.namidi.printer import NamidiPrinter
 from mutui.lang.namidi.rewriter.step_map import bodies
 from mutui.lang.score.written import beats_of
@@ -20,6 +13,7 @@ from mutui.lang.writing.layout import Filling, by_pitch
 from mutui.lang.writing.line import Joint, Slot
 from mutui.lang.writing.printer import Head, Part
 from mutui.lang.writing.song import Song
+from mutui.lang.writing.text_lines import indent_at, line_end, line_start
 
 IN_A_MACRO = "a macro writes these steps; expand its call first"
 # The words after which a new step would no longer follow the last one.

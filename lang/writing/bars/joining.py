@@ -10,6 +10,7 @@ from typing import NamedTuple
 from mutui.lang.writing.bars.splicer import Chunk, Splicer, Voice
 from mutui.lang.writing.draft import in_order, replaced
 from mutui.lang.writing.edits import Replacement
+from mutui.lang.writing.text_lines import line_start
 
 _BLANKS = re.compile(r"\s*")
 # A reader's "comment" may also be text that it passes over, such as the quotes around ANSI music.
@@ -189,7 +190,7 @@ class Joiner:
         own = [Replacement(first - start, last - start, new) for first, last, new in changes]
         return _Text(
             replaced(text[start:end], own),
-            not text[text.rfind("\n", 0, start) + 1 : start].strip(" \t<>") and start > 0,
+            not text[line_start(text, start) : start].strip(" \t<>") and start > 0,
             "\n" in text[end : _blanks_end(text, end)],
             self._takes_line(start),
             self._takes_line(end - 1),
@@ -219,7 +220,7 @@ class Joiner:
         if not texts:
             blanks = max(after, before, key=lambda blanks: (blanks.count("\n"), len(blanks)))
             return Replacement(first, last, after if last == len(text) else blanks * bool(first))
-        line = text[text.rfind("\n", 0, start) + 1 : start]
+        line = text[line_start(text, start) : start]
         new_line = "\n" + line[: len(line) - len(line.lstrip())]
         gap = self._splicer.gap(start).replace("\n", new_line)
 

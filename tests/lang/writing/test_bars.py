@@ -106,12 +106,15 @@ def test_the_other_notations_do_what_they_can(lang, text, edit, wanted):
     assert changed(lang, text, edit) == wanted
 
 
+def test_a_tuplet_over_a_bar_line_is_written_out():
+    assert changed("mml", "@ch1 c2 {cde}1 c2", "delete 2 2") == "@ch1 c2 c3d6"
+
+
 @pytest.mark.parametrize(("lang", "text", "edit", "reason"), [
     ("nas", "TEMPO 90", "insert 1 1", "no bars yet"),
     ("nas", "1920: C3", "delete 2 2", "only bars 1 to 1"),
     ("nas", "1920: C3 / 1920: D3", "move 1 1 -1", "at the start already"),
     ("nas", 'REPEAT 4 / 1920: "<C3 D3>" / END', "delete 3 3", "a cycle plays differently"),
-    ("mml", "@ch1 c2 {cde}1 c2", "delete 2 2", "a tuplet is in the way"),
     ("melody", "define melody is note(C4, N) | note(D4, N)", "insert 1 1", "edited as text"),
 ])
 def test_refusals_say_why(lang, text, edit, reason):

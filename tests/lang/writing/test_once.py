@@ -108,6 +108,8 @@ def test_mml_splits_a_repeat(text, note, wanted):
         ("|: CD | EF :|", 4, "CD | EF | CD | EF ||"),
         ("|: CD |1 EF :|2 GA |]", 0, "CD | EF | CD | GA |]"),
         ("CD|EF:|\nGA|Bc:|", 0, "CD|EF|CD|EF||\n|:GA|Bc:|"),
+        ("CD!fine!|EF!D.C.!|]", 0, "CD|EF|\nCD|]"),
+        ("|: CD |1,3 EF :|2 GA :|4 Bc |]", 2, "CD | EF | CD | GA | CD | EF | CD | Bc |]"),
         ("|:: CD ::|", 2, "CD | CD | CD ||"),
         (
             "V:1\n|: CD | EF :|\nV:2\n|: C,2 | G,2 :|",
@@ -185,16 +187,9 @@ def test_a_note_moves_back_over_a_macro():
     assert main_source(result.piece).text.endswith("\nCE/ G z/ A\n")
 
 
-@pytest.mark.parametrize(
-    ("lang", "text", "reason"),
-    [
-        ("mml", "c d", "only once"),
-        ("abc", f"{ABC}CD!fine!|EF!D.C.!|]\n", "D.C."),
-    ],
-)
-def test_what_cannot_be_set_apart_says_why(lang, text, reason):
-    with pytest.raises(Refusal, match=reason):
-        made(text, lang, edits.SetApart((0,)))
+def test_a_note_that_plays_once_says_so():
+    with pytest.raises(Refusal, match="only once"):
+        made("c d", "mml", edits.SetApart((0,)))
 
 
 @pytest.mark.parametrize("lang", ["nas", "abc", "mml"])
