@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from functools import cached_property
-from itertools import takewhile
+from itertools import islice, takewhile
 
 from mutui.lang.mml.printer import MmlPrinter, PlacedHead
+from mutui.lang.score.written import Token
 from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.layout import Filling
 from mutui.lang.writing.letter_printer import LetterPrinter
@@ -23,23 +24,24 @@ class ChordRewriter(LetteredRewriter):
         printer = super().printer(offset)
         if isinstance(printer, MmlPrinter):
             printer.has_delays = True
-            if self._chords:
-                _, *manner = min(self._chords, key=lambda chord: abs(chord[0] - offset))
-                printer.chord_gap, printer.is_falling = " " * manner[0], bool(manner[1])
+            for tokens, pitches in islice(self._chords_around(offset), 1):
+                printer.chord_gap = " " * (" " in self.text[tokens[0].start : tokens[-1].end])
+                printer.is_falling = pitches[0] > pitches[-1]
         return printer
 
-    @cached_property
-    def _chords(self) -> list[tuple[int, bool, bool]]:
-        """Where each begins, whether it has blanks, and whether its first note is the highest."""
-        song, found = self.song, []
-        for first in (at for at, token in enumerate(self.tokens) if token.kind == "open"):
+    def _chords_around(self, offset: int) -> Iterator[tuple[list[Token], list[int]]]:
+        """The tokens and pitches of those whose notes begin together, the nearest first."""
+        song = self.song
+        for first in sorted(self._openings, key=lambda at: abs(self.tokens[at].start - offset)):
             tokens = self.tokens[first : self.chord_end(first) + 1]
             played = (song.first_plays.get(token.start) for token in tokens)
             pitches = [song.score.notes[at].pitch for at in played if at is not None]
             if pitches[1:] and all(token.kind != "rest" for token in tokens):
-                has_blanks = " " in self.text[tokens[0].start : tokens[-1].end]
-                found.append((tokens[0].start, has_blanks, pitches[0] > pitches[-1]))
-        return found
+                yield tokens, pitches
+
+    @cached_property
+    def _openings(self) -> list[int]:
+        return [place for place, token in enumerate(self.tokens) if token.kind == "open"]
 
     def gap(self, offset: int) -> str:
         """A note within a group such as `rdc` stays in it, also at the group's edge."""

@@ -143,7 +143,8 @@ class Steps:
                 yield Replacement(head.offset, head.offset, f"{notes} ")
                 added = []
         yield Replacement(end, end, printer.sound(Part(part.beats, added)).partition(":")[2])
-        yield self.steps_after(end, slot.start, printer.words(after))
+        if after:
+            yield self.steps_after(end, slot.start, printer.words(after))
 
     def _states_octave(self, offset: int) -> bool:
         """Only then can a note go in front of it. A macro's name may stand for several."""
