@@ -132,10 +132,10 @@ class Wanted:
         if ratio != 1:
             sounds = [(start * ratio, length * ratio, *rest) for start, length, *rest in sounds]
         spare: dict[Any, list[int]] = {}
-        for index in self._compared(draft):
+        for index in self._compared(draft, self.song):
             spare.setdefault(sounds[index], []).append(index)
         changed, missing = [], []
-        for index in self._compared(self.song):
+        for index in self._compared(self.song, draft):
             if index not in self.changes:
                 if found := spare.get(old[index]):
                     found.pop(0)
@@ -188,10 +188,15 @@ class Wanted:
     def _spelling(self, index: int) -> Spelling | None:
         return self.song.written.notes[index].spelling
 
-    def _compared(self, song: Song) -> Iterator[int] | range:
-        if not self.ignores_backing:
-            return range(len(song.score.notes))
-        return (at for at, written in enumerate(song.written.notes) if written.role != "backing")
+    def _compared(self, song: Song, other: Song) -> Iterator[int] | range:
+        """Accompaniment goes on to the end of the piece, and an edit may move that."""
+        end, other_end = (one.beats(one.score.length) for one in (song, other))
+        notes = song.score.notes
+        if end == other_end and not self.ignores_backing:
+            return range(len(notes))
+        last = 0 if self.ignores_backing else song.ticks(min(end, other_end))
+        written = enumerate(song.written.notes)
+        return (at for at, one in written if one.role != "backing" or notes[at].end < last)
 
     def _without_take(
         self, taken: list[Sound], missing: list[Wish], extra: dict[int, Sound], changed: list[int]
