@@ -208,6 +208,6 @@ def found_again(old: Song, new: Song, index: int) -> int:
         return [at for at, one in notes if one.start == start and one[2:5] == note[2:5]]
 
     note = old.score.notes[index]
-    if new.score.notes[index][:5] == note[:5]:
+    if index < len(new.score.notes) and new.score.notes[index][:5] == note[:5]:
         return index
     return alike(new)[alike(old).index(index)]

@@ -8,10 +8,10 @@ from contextlib import suppress
 
 from mutui.lang.writing.draft import Draft, difference
 from mutui.lang.writing.edits import Refusal
-from mutui.lang.writing.once import sounding_the_same
+from mutui.lang.writing.once import found_again
 from mutui.lang.writing.song import Song
 
-# The texts that a run of edits has passed through, oldest first, by their tunes and notes.
+# The texts that a run of edits has passed through, oldest first, by their music.
 Trail = dict[int, str]
 
 _MOST_CHARACTERS = 4_000_000
@@ -27,7 +27,13 @@ def retraced(trail: Trail, old: Song, draft: Draft, changed: list[int]) -> tuple
     text = draft.song.source.text
     if before != after and trail.get(after, text) != text:
         with suppress(Refusal):
-            draft, changed = sounding_the_same(draft, [[difference(text, trail[after])]], changed)
+            earlier = draft.rewritten([difference(text, trail[after])])
+            # An included file may have changed since.
+            if _music(earlier.song) == after:
+                draft, changed = (
+                    earlier,
+                    [found_again(draft.song, earlier.song, at) for at in changed],
+                )
     trail.pop(after, None)
     trail[after] = draft.song.source.text
     while len(trail) > 2 and sum(map(len, trail.values())) > _MOST_CHARACTERS:
@@ -36,6 +42,12 @@ def retraced(trail: Trail, old: Song, draft: Draft, changed: list[int]) -> tuple
 
 
 def _music(song: Song) -> int:
-    beat, tune = song.score.resolution, song.piece.tune
-    notes = sorted((note[0] / beat, note[1] / beat, *note[2:5]) for note in song.score.notes)
-    return hash((tune and tune.span.start, *notes))
+    """Without the accompaniment, which goes on under a bar that an edit has added."""
+    score, tune = song.score, song.piece.tune
+    notes = sorted(
+        (note.start / score.resolution, note.length / score.resolution, *note[2:5])
+        for note, written in zip(score.notes, song.written.notes, strict=True)
+        if written.role != "backing"
+    )
+    chords = {chord.span: chord.text for chord in song.written.chords}.values()
+    return hash((tune and tune.span.start, *notes, *chords, *(key[1:] for key in score.keys)))

@@ -31,6 +31,7 @@ class _Worker:
         self._requests: SimpleQueue[Request] = SimpleQueue()
         self._is_compiling = False
         self._kept: dict[int, Compilation] = {}
+        self._trail: dict[int, str] = {}
 
     def run(self) -> None:
         signal.signal(signal.SIGINT, self._interrupted)
@@ -52,7 +53,7 @@ class _Worker:
         with suppress(_Superseded):
             self._is_compiling = True
             if self._requests.empty():
-                result = compile_request(request, self._kept)
+                result = compile_request(request, self._kept, self._trail)
                 self._is_compiling = False
                 self._parent.send(result)
             self._is_compiling = False
@@ -72,12 +73,19 @@ class _Worker:
             raise _Superseded
 
 
-def compile_request(request: Request, kept: dict[int, Compilation] | None = None) -> Result:
-    """`kept` holds the last piece by its ticket, so that an edit need not compile it again."""
+def compile_request(
+    request: Request,
+    kept: dict[int, Compilation] | None = None,
+    trail: dict[int, str] | None = None,
+) -> Result:
+    """`kept` holds the last piece by its ticket, so that an edit need not compile it again.
+
+    `trail` holds the texts that edits have passed through, as `apply_edit` keeps them.
+    """
     kept, changes = {} if kept is None else kept, None
     try:
         if request.order:
-            replacements, piece, changed, cursor = _edit(request, request.order, kept)
+            replacements, piece, changed, cursor = _edit(request, request.order, kept, trail)
             changes = Changes(replacements, changed, cursor)
         else:
             piece = compile_source(request.source, request.notation, request.options)
@@ -108,13 +116,15 @@ def _written_spans(piece: Compilation) -> list[Span] | None:
     return None if spans == own else spans
 
 
-def _edit(request: Request, order: EditOrder, kept: dict[int, Compilation]) -> Edited:
+def _edit(
+    request: Request, order: EditOrder, kept: dict[int, Compilation], trail: dict[int, str] | None
+) -> Edited:
     # Importing this at the start would delay the first compile.
     from mutui.lang.writing.apply import apply_edit
 
     if order.ticket not in kept:
         kept[order.ticket] = compile_source(request.source, request.notation, request.options)
-    return apply_edit(kept[order.ticket], request.options, order.edit)
+    return apply_edit(kept[order.ticket], request.options, order.edit, trail)
 
 
 if __name__ == "__main__":

@@ -95,12 +95,12 @@ class Bench(Workspace):
 
     async def finish_edits(self):
         """Answer the compiler's newest request until no edit or entered chord is waiting."""
-        answered, kept = None, {}
+        answered, kept, trail = None, {}, {}
         while not self.edit_queue.is_idle or self.keyboards._writer.is_waiting:
             await asyncio.sleep(0)
             if self.requests[-1] is not answered:
                 answered = self.requests[-1]
-                self.receive(compile_request(answered, kept))
+                self.receive(compile_request(answered, kept, trail))
 
     def type(self, text):
         self.text.replace_offsets(*self.text.selected_offsets, text)

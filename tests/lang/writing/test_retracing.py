@@ -60,6 +60,20 @@ def test_a_play_that_was_set_apart_meanwhile_stays_apart():
     assert after("@ch1 /: c :/", "mml", steps, {}) == "@ch1 c c"
 
 
+def test_a_chord_symbol_that_was_transposed_meanwhile_stays():
+    steps = [edits.Transpose((0,), 2, spares_drums=True), edits.Transpose((0,), -2)]
+    assert after('X:1\nK:C\n"C"C2\n', "abc", steps, {}) == 'X:1\nK:C\n"D"C2\n'
+
+
+def test_a_bar_that_was_added_goes_again_with_its_accompaniment():
+    text, options = 'X:1\nM:2/4\nL:1/4\nK:C\n"C"c2|]\n', Options(written=True, accompany=True)
+    piece, trail = compile_text(text, "abc", options=options), {}
+    for beats in (ONE, -ONE):
+        chosen = tuple(at for at, note in enumerate(piece.score.notes) if note.channel == 1)
+        piece = apply_edit(piece, options, edits.Lengthen(chosen, beats), trail).piece
+    assert main_source(piece).text == text
+
+
 def test_an_edit_of_another_tune_stays():
     text, trail = "X:1\nK:C\nC\n\nX:2\nK:C\nC\n", {}
     for tune, semitones in [(1, 2), (2, 2), (1, -2)]:

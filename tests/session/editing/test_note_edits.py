@@ -77,6 +77,14 @@ async def test_each_use_of_a_macro_is_marked_by_itself(write):
     assert [note.start for note in bench.selection.notes()] == [0]
 
 
+async def test_edits_that_lead_back_give_the_same_text(write):
+    bench = opened(write("480: D#3\n"), 0)
+    for semitones in (1, 1, -1, -1):
+        bench.edits.move(0, semitones)
+    await bench.finish_edits()
+    assert (bench.text.text, chosen(bench)) == ("480: D#3\n", [63])
+
+
 async def test_the_status_says_how_many_notes_changed_until_one_play_is_set_apart(write):
     bench = opened(write("REPEAT 4\n  480: C3\nEND\n"), 2)
     bench.edits.move(0, 2)
