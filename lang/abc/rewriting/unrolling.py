@@ -44,7 +44,10 @@ class Staff(NamedTuple):
             at = self._start(second)
             yield from (self._unnumbered(first), Replacement(at, at, f"{copy}|{self._gap(at)}"))
         else:
-            text = f":|{self._gap(closing.start)}[2 {copy}{self._final(closing)}"
+            # An ending that fills lines of its own gets the same the second time.
+            has_lines = "\n" in copy or self.song.source.text[start - 1] == "\n"
+            gap = "\n" if has_lines else self._gap(closing.start)
+            text = f":|{gap}[2 {copy}{self._final(closing)}"
             yield Replacement(closing.start, closing.end, text)
 
     def written_out(self, strain: Strain, joins: bool) -> Iterator[Replacement]:
@@ -107,7 +110,7 @@ class Staff(NamedTuple):
     def _unnumbered(self, place: int) -> Replacement:
         text, sign = self.song.source.text, self._token(self.bars[place].opening_span.end - 1)
         start = sign.start + len(_NUMBER.sub("", text[sign.start : sign.end]))
-        is_spare = text[sign.end] == " " and sign.kind == "ending"
+        is_spare = text[sign.end] == " " and text[start - 1] in " \n"
         return Replacement(start, sign.end + is_spare, "")
 
     def _copy(self, start: int, end: int) -> str:

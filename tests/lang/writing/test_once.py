@@ -110,6 +110,8 @@ def test_mml_splits_a_repeat(text, note, wanted):
         ("CD|EF:|\nGA|Bc:|", 0, "CD|EF|CD|EF||\n|:GA|Bc:|"),
         ("CD!fine!|EF!D.C.!|]", 0, "CD|EF|\nCD|]"),
         ("|: CD |1,3 EF :|2 GA :|4 Bc |]", 2, "CD | EF | CD | GA | CD | EF | CD | Bc |]"),
+        ("|: CD |[1 EF :|[2 GA |]", 0, "CD | EF | CD | GA |]"),
+        ("|: CD |\nEF | GA :|", 2, "|: CD |\n[1 EF | GA :|\n[2 EF | GA ||"),
         ("|:: CD ::|", 2, "CD | CD | CD ||"),
         (
             "V:1\n|: CD | EF :|\nV:2\n|: C,2 | G,2 :|",
