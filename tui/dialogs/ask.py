@@ -20,19 +20,18 @@ class Ask(Dialog[str]):
         prompt: str = "",
         *,
         value: str = "",
-        placeholder: str = "",
         validate: Callable[[str], str | None] | None = None,
     ) -> None:
         """`validate` returns what is wrong with an answer, or None if it will do."""
         super().__init__(title, "enter OK · esc Cancel")
         self._prompt = prompt
-        self._value, self._placeholder = value, placeholder
+        self._value = value
         self._validate = validate
 
     def compose_body(self) -> ComposeResult:
         if self._prompt:
             yield Static(plain(self._prompt), id="prompt")
-        yield widgets.Input(self._value, self._placeholder)
+        yield widgets.Input(self._value)
         yield Complaint()
 
     def on_input_changed(self, event: widgets.Input.Changed) -> None:

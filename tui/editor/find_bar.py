@@ -54,8 +54,8 @@ class FindBar(VerticalGroup):
         Binding("shift+tab", "focus_part(-1)", show=False, priority=True),
     ]
 
-    def __init__(self, editor: Editor, *, id: str | None = None) -> None:
-        super().__init__(id=id)
+    def __init__(self, editor: Editor) -> None:
+        super().__init__()
         self._editor = editor
         self._sought = Input(placeholder="↓ Next · ↑ Previous · esc Close", compact=True)
         self._replacement = Input(placeholder="enter One · ctrl+a All", compact=True)

@@ -54,8 +54,8 @@ class Problems(OptionList):
     class Chosen(Message):
         diagnostic: Diagnostic
 
-    def __init__(self, *, id: str | None = None) -> None:
-        super().__init__(id=id)
+    def __init__(self) -> None:
+        super().__init__()
         self.diagnostics: list[Diagnostic] = []
         self._source: str | None = None
         self._was_chosen = False

@@ -58,5 +58,5 @@ class SongMarks:
     def _show(self, version: Version) -> None:
         piece = version.piece
         self._editor.show_diagnostics(piece.diagnostics, version.revision, version.source)
-        self._editor.set_symbols(piece.symbols)
+        self._editor.symbols = piece.symbols
         self._problems.show(piece.diagnostics, version.source)

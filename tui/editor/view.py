@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 from textual.geometry import Region, Size
 from textual.reactive import reactive
@@ -34,7 +33,7 @@ class TextView(BareTextArea):
     # TextArea's repaints every line whenever the cursor moves.
     selection = reactive(Selection(), init=False, always_update=True, repaint=False)
 
-    def __init__(self, text: str = "", **options: Any) -> None:
+    def __init__(self, text: str = "") -> None:
         self._buffer = Buffer(self._edited)
         self._highlighter = Highlighter(self._buffer.lines)
         self._marked: dict[Mark, Ranges] = {}
@@ -49,9 +48,7 @@ class TextView(BareTextArea):
         self._painted: dict[int, Window | None] = {}
         # The rows of the text that may look different from when they were last drawn.
         self._doubtful: set[range] = set()
-        super().__init__(
-            text, soft_wrap=False, show_line_numbers=True, max_checkpoints=_UNDO_STEPS, **options
-        )
+        super().__init__(text, soft_wrap=False, show_line_numbers=True, max_checkpoints=_UNDO_STEPS)
         # A blinking cursor would keep an idle program busy.
         self.cursor_blink = False
 

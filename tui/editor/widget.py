@@ -1,7 +1,7 @@
 """The editor: typing, completion, and the commands that need to know the notation."""
 
-from collections.abc import Callable, Iterable
-from typing import Any, ClassVar
+from collections.abc import Callable, Sequence
+from typing import ClassVar
 
 from textual import events
 from textual.actions import SkipAction
@@ -15,7 +15,6 @@ from mutui.lang.reading import lexing
 from mutui.lang.reading.compilation import Symbol
 from mutui.lang.reading.decoding import with_line_feeds
 from mutui.lang.reading.registry import Notation
-from mutui.lang.reading.text import printable
 from mutui.lang.score.parameters import NO_NAMES
 from mutui.session.editing.completion import INSTRUMENT, Completion, completions, word_at
 from mutui.session.editing.revisions import differing_part
@@ -61,17 +60,15 @@ class Editor(TextView):
         Binding("ctrl+end", "cursor_text_end", "End of the text", show=False),
     ]
 
-    def __init__(self, text: str = "", notation: Notation | None = None, **options: Any) -> None:
-        self._notation: Notation | None = None
-        self._symbols: tuple[Symbol, ...] = ()
-        # The synth's profile's, for completion.
+    def __init__(self, text: str, notation: Notation) -> None:
+        # The names that completion offers: the song's own, and those in the synth's profile.
+        self.symbols: Sequence[Symbol] = ()
         self.synth_names = NO_NAMES
         self._menu: Menu | None = None
-        super().__init__(text, **options)
+        super().__init__(text)
         # TextArea selects text with these, which the next key would then replace.
         self.unbind("f5", "f6", "f7")
-        if notation:
-            self.set_notation(notation)
+        self.set_notation(notation)
 
     def post_message(self, message: Message) -> bool:
         if isinstance(message, self.Changed | self.SelectionChanged) and self.is_mounted:
@@ -80,17 +77,12 @@ class Editor(TextView):
         return super().post_message(message)
 
     def set_notation(self, notation: Notation) -> None:
-        if notation != self._notation:
-            self._notation = notation
-            self._use_lexer(notation.reader.lexer())
-
-    def set_symbols(self, symbols: Iterable[Symbol]) -> None:
-        """The names that completion offers."""
-        self._symbols = tuple(symbols)
+        self._notation = notation
+        self._use_lexer(notation.reader.lexer())
 
     def load(self, text: str) -> None:
         """Start on another text, with nothing to undo and nothing marked."""
-        self._symbols = ()
+        self.symbols = ()
         self._marked.clear()
         self.load_text(text)
         self.scroll_to(0, 0, animate=False)
@@ -111,16 +103,6 @@ class Editor(TextView):
             )
         )
         self.scroll_to(*scroll, animate=False)
-
-    def insert_block(self, text: str) -> None:
-        """Put text in at the cursor as one undo step, and move the cursor past it."""
-        self.replace_offsets(self.cursor_offset, self.cursor_offset, text)
-
-    def leave_line(self) -> None:
-        """Move to where whole lines can go: nowhere at a line's start, and else to its end."""
-        row, column = self.cursor_location
-        if column:
-            self.move_cursor((row, len(self._buffer[row])))
 
     def replace_offsets(self, start: int, end: int, text: str) -> None:
         """One undo step, which leaves the cursor after the new text."""
@@ -156,9 +138,9 @@ class Editor(TextView):
         self.move_cursor(self._buffer.end)
 
     def action_toggle_comment(self) -> None:
-        reader = self._notation and self._notation.reader
-        if not (reader and (signs := reader.comment)):
-            self._tell("This notation has no comments")
+        reader = self._notation.reader
+        if not (signs := reader.comment):
+            self.notify("This notation has no comments")
             return
         lexer = reader.lexer()
 
@@ -170,7 +152,7 @@ class Editor(TextView):
     def action_complete(self) -> None:
         self._show_menu(self._completions(everything=True))
         if not self._menu:
-            self._tell("Nothing to complete here")
+            self.notify("Nothing to complete here")
 
     def action_delete_left(self) -> None:
         was_offering = self._menu is not None
@@ -225,18 +207,15 @@ class Editor(TextView):
         return True
 
     def _type(self, text: str) -> None:
-        if not self.read_only:
-            self.replace(text, *self.selection, maintain_selection_offset=False)
-            # The text may have grown since TextArea scrolled to the cursor.
-            self.scroll_cursor_visible()
+        self.replace(text, *self.selection, maintain_selection_offset=False)
+        # The text may have grown since TextArea scrolled to the cursor.
+        self.scroll_cursor_visible()
 
     def _completions(self, *, everything: bool = False) -> list[Completion]:
-        if not self._notation:
-            return []
         row, column = self.cursor_location
         before = self._buffer[row][:column]
         return completions(
-            self._notation, self._symbols, before, everything=everything, names=self.synth_names
+            self._notation, self.symbols, before, everything=everything, names=self.synth_names
         )
 
     def _offer(self) -> None:
@@ -244,7 +223,7 @@ class Editor(TextView):
         choices = self._completions()
         row, column = self.cursor_location
         line = self._buffer[row]
-        if not (choices and self._notation) or line[column : column + 1].isalnum():
+        if not choices or line[column : column + 1].isalnum():
             return
         token = self._highlighter.token_at(row, column - 1)
         word = word_at(self._notation, line, column)
@@ -254,7 +233,7 @@ class Editor(TextView):
             token in _NEVER_COMPLETED
             or len(word) < _LETTERS_BEFORE_OFFERING
             or word in self._notation.reader.keywords
-            or any(symbol.name == word for symbol in self._symbols)
+            or any(symbol.name == word for symbol in self.symbols)
         ):
             choices = [choice for choice in choices if choice.kind == INSTRUMENT]
         self._show_menu(choices)
@@ -290,6 +269,3 @@ class Editor(TextView):
             return row, max(0, column + len(new[row - top]) - len(old[row - top]))
 
         self.selection = Selection(followed(*selection.start), followed(*selection.end))
-
-    def _tell(self, message: str) -> None:
-        self.notify(printable(message), markup=False)

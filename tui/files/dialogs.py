@@ -136,8 +136,8 @@ class OpenFile(_Browser):
 
     verb = "Open"
 
-    def __init__(self, folder: Path, extensions: Iterable[str] = (), title: str = "Open") -> None:
-        super().__init__(title, folder, "", extensions)
+    def __init__(self, folder: Path, extensions: Iterable[str] = ()) -> None:
+        super().__init__("Open", folder, "", extensions)
 
     def _first_highlight(self, begun: str) -> int | None:
         if not begun:

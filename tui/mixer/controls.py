@@ -66,8 +66,8 @@ class ControlsPanel(SliderPanel):
 
         settings: list[Control]
 
-    def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
-        super().__init__(id=id, classes=classes)
+    def __init__(self) -> None:
+        super().__init__()
         self.find_requested: Signal[()] = Signal()
         self._channel = 1
         self._drums = frozenset({DRUM_CHANNEL})

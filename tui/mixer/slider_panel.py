@@ -12,8 +12,8 @@ class SliderPanel(LineWidget, can_focus=True):
     DEFAULT_CSS = "SliderPanel { width: 1fr; height: 1fr; background: $background; }"
     HEADING_ROWS: ClassVar[int] = 0
 
-    def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
-        super().__init__(id=id, classes=classes)
+    def __init__(self) -> None:
+        super().__init__()
         self.cursor = 0
         self._top = 0
         self._grip: Hit | None = None

@@ -87,8 +87,8 @@ class Mixer(SliderPanel):
         value: int
         holds: bool = True
 
-    def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
-        super().__init__(id=id, classes=classes)
+    def __init__(self) -> None:
+        super().__init__()
         self._index = ScoreIndex(Score())
         self._tick = 0.0
         self._settings: dict[int, ChannelSettings] = {}

@@ -8,7 +8,7 @@ from mutui.lang import Compilation
 from mutui.lang.reading.registry import Notation
 from mutui.lang.score.source import Source
 from mutui.session.compiling.versions import Versions
-from mutui.session.editing.open_document import OpenDocument
+from mutui.session.editing.open_document import OpenDocument, place_for_lines
 from mutui.session.errors import UserError
 from mutui.session.repl.replies import Reply, reply
 from mutui.tui.editor.widget import Editor
@@ -42,9 +42,9 @@ class InTheIde:
         return [reply("echo", f"opened {path}")]
 
     def place_for_lines(self) -> tuple[Source, Notation, int]:
-        self._on_ui_thread(self._editor.leave_line)
         document = self._on_ui_thread(self._document.current)
-        return document.source(), document.notation, self._editor.cursor_offset
+        offset = place_for_lines(document.text, self._editor.cursor_offset)
+        return document.source(), document.notation, offset
 
     def rewrite(self, old: str, new: str, cursor: int) -> None:
         self._on_ui_thread(self._rewrite, old, new, cursor)

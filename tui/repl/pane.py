@@ -53,8 +53,8 @@ class ReplPane(Widget):
             self.replies = replies
             self.draft = draft
 
-    def __init__(self, repl: Repl, *, id: str | None = None, classes: str | None = None) -> None:
-        super().__init__(id=id, classes=classes)
+    def __init__(self, repl: Repl) -> None:
+        super().__init__()
         self.repl = repl
         self.output = ReplOutput()
         self.input = ReplInput(repl, self._take)

@@ -42,8 +42,8 @@ class EventList(LineWidget, can_focus=True):
         span: Span | None
         tick: int
 
-    def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
-        super().__init__(id=id, classes=classes)
+    def __init__(self) -> None:
+        super().__init__()
         self._score = Score()
         self._table = EventTable(self._score)
         self._middle_c_octave = 4

@@ -66,8 +66,8 @@ class PianoRoll(PaintedWidget, can_focus=True):
         start: int
         end: int
 
-    def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
-        super().__init__(id=id, classes=classes)
+    def __init__(self) -> None:
+        super().__init__()
         self.redrawn: Signal[()] = Signal()
         self.lane_wanted: Signal[()] = Signal()
         self._view = Viewport()

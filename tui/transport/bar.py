@@ -69,8 +69,8 @@ class TransportBar(LineWidget):
     class SeekRequested(Message):
         seconds: float
 
-    def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
-        super().__init__(id=id, classes=classes)
+    def __init__(self) -> None:
+        super().__init__()
         self._view = TransportView()
         self._words = SungLine()
         self._line_count = 0

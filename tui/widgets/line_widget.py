@@ -48,8 +48,8 @@ def fitted(words: str, width: int) -> str:
 class LineWidget(PaintedWidget):
     """Subclasses say what is in each line, and call `update` when that may have changed."""
 
-    def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
-        super().__init__(id=id, classes=classes)
+    def __init__(self) -> None:
+        super().__init__()
         self._painted: dict[int, list[Part]] = {}
         self._themed: dict[tuple[object, ...], Style] = {}
 

@@ -20,8 +20,8 @@ def key(keys: str, action: str, description: str, id: str) -> Binding:
 class PaintedWidget(Widget):
     ALLOW_SELECT = False
 
-    def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
-        super().__init__(id=id, classes=classes)
+    def __init__(self) -> None:
+        super().__init__()
         self.auto_links = False
         self.in_sight = False
 

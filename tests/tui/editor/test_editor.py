@@ -85,7 +85,7 @@ async def test_cutting_the_last_line_can_be_undone():
 
 async def test_undoing_a_long_insertion_shrinks_the_view_again():
     async with desk("a") as (app, pilot):
-        app.editor.insert_block("240: C3\n" * 200 + "x" * 300)
+        app.editor.replace_offsets(0, 0, "240: C3\n" * 200 + "x" * 300)
         await pilot.pause()
         assert app.shows("201 xxx")
         await pilot.press("ctrl+z")
@@ -170,7 +170,7 @@ async def test_replace_all_is_one_undo_step_and_keeps_the_cursor_on_its_text():
 async def test_a_block_is_an_undo_step_of_its_own():
     async with desk() as (app, pilot):
         await pilot.press("1")
-        app.editor.insert_block("2")
+        app.editor.replace_offsets(1, 1, "2")
         await pilot.press("3", "ctrl+z")
         assert app.editor.text == "12"
         await pilot.press("ctrl+z")
@@ -249,7 +249,7 @@ def test_comment_signs(lines, signs, toggled):
 )
 async def test_completion(keys, text):
     async with desk() as (app, pilot):
-        app.editor.set_symbols(compile_text(SONG, "nas").symbols)
+        app.editor.symbols = compile_text(SONG, "nas").symbols
         await pilot.press(*keys)
         assert app.editor.text == text
 

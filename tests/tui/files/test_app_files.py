@@ -21,7 +21,7 @@ async def test_saving_keeps_encoding_and_line_ends_and_clears_the_mark(write):
 async def test_text_that_no_longer_fits_the_encoding_is_saved_only_as_utf8(write):
     path = write(b"// caf\xe9\n")
     async with running(path) as ide:
-        ide.editor.insert_block("// 歌\n")
+        ide.editor.replace_offsets(0, 0, "// 歌\n")
         await ide.press("ctrl+s")
         await ide.sees("which has no '歌'")
         assert path.read_bytes() == b"// caf\xe9\n"
