@@ -121,12 +121,14 @@ class Keymap:
 
 def key_problems(config: Config) -> list[str]:
     """What the IDE would say of the user's keys, without starting it."""
+    from mutui.tui.form.widget import Form
     from mutui.tui.mixer.controls import ControlsPanel
     from mutui.tui.mixer.widget import Mixer
     from mutui.tui.roll.editable import EditableRoll
     from mutui.tui.roll.event_list import EventList
+    from mutui.tui.roll.lane import Lane
 
-    return Keymap(config, (EditableRoll, EventList, Mixer, ControlsPanel)).problems
+    return Keymap(config, (EditableRoll, EventList, Mixer, ControlsPanel, Form, Lane)).problems
 
 
 def _bindings(pane: Widget | type[Widget]) -> list[Binding]:

@@ -3,9 +3,10 @@ import pytest
 from mutui.session.settings.config import Config
 from mutui.tui.keys.commands import GROUPS, LETTERS
 from mutui.tui.keys.key_names import key_names
-from mutui.tui.keys.keymap import Keymap
+from mutui.tui.keys.keymap import Keymap, key_problems
 from mutui.tui.mixer.widget import Mixer
 from mutui.tui.terminal.keys import TerminalKeys
+from support.ide import running
 
 VS_CODE = {"TERM_PROGRAM": "vscode"}
 TERMINALS = [
@@ -79,3 +80,10 @@ def test_a_binding_that_cannot_work_is_reported(keys, problem):
 def test_one_key_that_works_is_enough():
     chosen = keymap({"play": "f5,ctrl+enter,ctrl+r"}, VS_CODE)
     assert [*chosen.problems, *chosen.problems_without_kitty_protocol()] == []
+
+
+async def test_the_doctor_knows_the_keys_of_every_pane(write):
+    async with running(write("")) as ide:
+        ids = [one.id for pane in ide.panes.views.values() for one in pane.BINDINGS]
+    problems = key_problems(Config(keys=dict.fromkeys(ids, "ctrl+k")))
+    assert "form.fit" in ids and not [one for one in problems if "no command is called" in one]
