@@ -1,11 +1,9 @@
 """The IDE. It passes each key and message on to the part that deals with it."""
 
-from __future__ import annotations
-
 import asyncio
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from textual import events
 from textual.app import ComposeResult
@@ -14,9 +12,7 @@ from textual.containers import VerticalGroup
 from textual.message import Message
 
 from mutui.midi.engine.protocol import Report
-from mutui.midi.messages import control_message
 from mutui.session.compiling.background import Result
-from mutui.session.errors import UserError
 from mutui.session.setup import Setup
 from mutui.session.signals import Signal
 from mutui.tui.editor.widget import Editor
@@ -26,16 +22,6 @@ from mutui.tui.layout.panes import Panes
 from mutui.tui.terminal.base_app import TerminalApp
 from mutui.tui.terminal.textual_private.settling import paint_when_settled
 from mutui.tui.terminal.theming import ThemeChoice
-
-if TYPE_CHECKING:
-    from mutui.tui.editor.problems import Problems
-    from mutui.tui.input.piano_bar import PianoBar
-    from mutui.tui.keys.key_bar import KeyBar
-    from mutui.tui.mixer.controls import ControlsPanel
-    from mutui.tui.mixer.widget import Mixer
-    from mutui.tui.roll.event_list import EventList
-    from mutui.tui.roll.widget import PianoRoll
-    from mutui.tui.transport.bar import TransportBar
 
 
 @dataclass
@@ -119,9 +105,6 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
 
     # Commands and keys
 
-    def run_command(self, name: str) -> None:
-        self._parts.run_command(name)
-
     async def on_event(self, event: events.Event) -> None:
         if not self.assembled.is_set() and isinstance(event, events.Key) and event.key == "ctrl+j":
             # An Enter that was typed before Textual set up the terminal arrives as Ctrl+J.
@@ -137,7 +120,7 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         return action != "command" or self._parts.may_run(str(parameters[0]))
 
     def action_command(self, name: str) -> None:
-        self.run_command(name)
+        self._parts.run_command(name)
 
     def action_interrupt(self) -> None:
         if not (self.transport.status.playing or self.transport.status.levels):
@@ -157,72 +140,9 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
         if event.text_area is self.panes.editor and self.assembled.is_set():
             self.workspace.follow_cursor()
 
-    def on_problems_chosen(self, event: Problems.Chosen) -> None:
-        if self.workspace.selection.go_to(event.diagnostic.span):
-            self.panes.go_to("editor")
-
-    def on_editable_roll_grid_requested(self) -> None:
-        self.run_command("grid")
-
-    def on_lane_subject_requested(self) -> None:
-        user = self._parts.user
-        user.start(self.panes.lane.choose_subject(user))
-
-    def on_piano_roll_seek_requested(self, event: PianoRoll.SeekRequested) -> None:
-        self.transport.seek(event.tick)
-
-    def on_piano_roll_loop_requested(self, event: PianoRoll.LoopRequested) -> None:
-        self.workspace.player.loop(event.start, event.end)
-        self._parts.show_playing()
-
-    def on_event_list_event_chosen(self, event: EventList.EventChosen) -> None:
-        self.transport.seek(event.tick)
-        if event.span:
-            self.workspace.selection.go_to_played(event.span)
-
-    def on_mixer_mute_toggled(self, event: Mixer.MuteToggled) -> None:
-        self.transport.toggle_mute(event.channel)
-        self._parts.show_playing()
-
-    def on_mixer_solo_toggled(self, event: Mixer.SoloToggled) -> None:
-        self.transport.toggle_solo(event.channel)
-        self._parts.show_playing()
-
-    def on_mixer_loop_toggled(self, event: Mixer.LoopToggled) -> None:
-        # The loop may have ended since it was drawn.
-        with suppress(UserError):
-            self.repl.loops.toggle(event.switch, event.name)
-        self.repl.keeper.note_change()
-        self._parts.show_playing()
-
-    def on_mixer_fader_moved(self, event: Mixer.FaderMoved) -> None:
-        self.transport.set_fader(event.channel, event.controller, event.value, event.holds)
-
-    def on_controls_panel_changed(self, event: ControlsPanel.Changed) -> None:
-        self.transport.send(*map(control_message, event.settings))
-
-    def on_controls_panel_channel_changed(self, event: ControlsPanel.ChannelChanged) -> None:
-        self.repl.choose_channel(event.channel)
-        self._parts.ports.show_settings()
-
     def on_repl_pane_entered(self) -> None:
         self._parts.show_profile()
         self._parts.show_playing()
-
-    def on_piano_bar_pressed(self, event: PianoBar.Pressed) -> None:
-        self._parts.piano.press(event.character)
-
-    def on_piano_bar_left(self) -> None:
-        self._parts.piano.toggle_piano()
-
-    def on_key_bar_chosen(self, event: KeyBar.Chosen) -> None:
-        self.run_command(event.command)
-
-    def on_transport_bar_seek_requested(self, event: TransportBar.SeekRequested) -> None:
-        self.workspace.player.seek_seconds(event.seconds)
-
-    def on_transport_bar_chosen(self, event: TransportBar.Chosen) -> None:
-        self.run_command(event.command)
 
     def _arrive(self, news: Report | Result) -> None:
         # The event loop may have ended.

@@ -1,10 +1,13 @@
 """All of the IDE that comes after the first paint, made and connected."""
 
 from collections.abc import Callable, Coroutine
+from contextlib import suppress
 from functools import partial
 
 from textual.widget import Widget
 
+from mutui.lang.reading.diagnostics import Diagnostic
+from mutui.lang.score.source import Span
 from mutui.midi.engine.protocol import Report
 from mutui.session.errors import UserError
 from mutui.session.files.watching import POLL_SECONDS
@@ -64,9 +67,12 @@ class Parts:
         self.files.keeper.notation_chosen.connect(self._panes.repl.use_notation)
         self.keymap = Keymap(self._setup.config, self._panes.views.values())
         self._connect_views()
+        self._connect_requests()
         self._connect_keys()
         self.repl.knobs.acted.connect(lambda: report(self._setup.transport.status))
-        await bars.mount(self.transport_bar, KeyBar(self.keymap.commands.values()))
+        key_bar = KeyBar(self.keymap.commands.values())
+        key_bar.clicked.connect(self.run_command)
+        await bars.mount(self.transport_bar, key_bar)
 
     def begin(self) -> None:
         self.files.keeper.begin()
@@ -123,7 +129,7 @@ class Parts:
         self._loops = LoopViews(panes, self.repl.loops, transport, space.player)
         self._marks = SongMarks(panes.editor, panes.problems, space.versions, transport, user)
         self._bar_display = TransportDisplay(bar, transport, self.keymap.commands["output"].keys)
-        self.ports = PortChoice(transport, self.repl, panes.controls, bar, user)
+        self.ports = PortChoice(transport, self.repl.synth, panes.controls, bar, user)
         self.piano = PianoControl(
             panes, space.keyboards, space.versions, transport, lambda: self.repl.channel, user
         )
@@ -132,6 +138,37 @@ class Parts:
         space.reported.connect(self._bar_display.sing)
         space.reported.connect(self.ports.follow)
         user.finished.connect(self.show_playing)
+
+    def _connect_requests(self) -> None:
+        """What the user asks for with a view's own keys, or with the mouse."""
+        panes, space, user = self._panes, self.workspace, self.user
+        self.transport_bar.clicked.connect(self.run_command)
+        self.transport_bar.seconds_wanted.connect(space.player.seek_seconds)
+        panes.problems.chosen.connect(self._go_to_problem)
+        panes.events.chosen.connect(self._go_to_event)
+        panes.lane.subject_wanted.connect(lambda: user.start(panes.lane.choose_subject(user)))
+        panes.roll.seek_wanted.connect(space.transport.seek)
+        panes.roll.loop_wanted.connect(space.player.loop)
+        panes.roll.loop_wanted.connect(self.show_playing)
+        panes.mixer.toggled.connect(self._toggle)
+        panes.mixer.fader_moved.connect(space.transport.set_fader)
+        panes.mixer.fader_moved.connect(self.show_playing)
+
+    def _go_to_problem(self, problem: Diagnostic) -> None:
+        if self.workspace.selection.go_to(problem.span):
+            self._panes.go_to("editor")
+
+    def _go_to_event(self, tick: int, span: Span | None) -> None:
+        self.workspace.transport.seek(tick)
+        if span:
+            self.workspace.selection.go_to_played(span)
+
+    def _toggle(self, switch: str, name: str) -> None:
+        # A loop may have ended since it was drawn.
+        with suppress(UserError):
+            self.repl.loops.toggle(switch, name)
+        self.repl.keeper.note_change()
+        self.show_playing()
 
     def _connect_keys(self) -> None:
         app, panes, space, user = self._app, self._panes, self.workspace, self.user

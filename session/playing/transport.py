@@ -183,12 +183,6 @@ class Transport(EngineLink):
     def set_transposition(self, semitones: int) -> None:
         self.adjust(transpose=max(-WIDEST_TRANSPOSITION, min(WIDEST_TRANSPOSITION, semitones)))
 
-    def toggle_mute(self, channel: int) -> None:
-        self.adjust(muted=self.playback.muted ^ {channel})
-
-    def toggle_solo(self, channel: int) -> None:
-        self.adjust(soloed=self.playback.soloed ^ {channel})
-
     def set_fader(self, channel: int, controller: int, value: int, holds: bool) -> None:
         """Send a controller's value. If it `holds`, the song can no longer change it."""
         faders = {**self.playback.faders, (channel, controller): value}

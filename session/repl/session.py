@@ -67,16 +67,14 @@ class Repl:
         self._pace = ScriptPace(transport, scripted)
         self._tempos = Tempos(transport, self.entered)
         self._queue = LineQueue(transport, self.entered, self._tempos, self._pace)
-        self._synth = TargetSynth(transport, self.entered)
-        self._synth.use_profile(profile)
-        self._ports = PortCommands(transport, self._synth, self._pace, config)
+        self.synth = TargetSynth(transport, self.entered)
+        self.synth.use_profile(profile)
+        self._ports = PortCommands(transport, self.synth, self._pace, config)
         self._heard = Heard(transport, self.entered, self.loops, self._tempos, front_end.song)
-        self._scenes = scenes = Scenes(transport, self.loops, self._tempos, self._synth)
-        self._actions = KnobActions(transport, self.loops, scenes, self._tempos, self._synth)
-        self.knobs = Knobs(transport, self._synth, self._actions)
-        self.keeper = SetKeeper(
-            transport, self.entered, self.loops, scenes, self.knobs, self._synth
-        )
+        self._scenes = scenes = Scenes(transport, self.loops, self._tempos, self.synth)
+        self._actions = KnobActions(transport, self.loops, scenes, self._tempos, self.synth)
+        self.knobs = Knobs(transport, self.synth, self._actions)
+        self.keeper = SetKeeper(transport, self.entered, self.loops, scenes, self.knobs, self.synth)
         transport.listeners += [self._heard.follow, self.keeper.follow]
         self._question: _Question | None = None
         self._answers: tuple[str, ...] = ()
@@ -91,11 +89,11 @@ class Repl:
 
     @property
     def profile(self) -> Profile | None:
-        return self._synth.profile
+        return self.synth.profile
 
     @property
     def channel(self) -> int:
-        return self._synth.channel
+        return self.synth.channel
 
     @property
     def tempo_sign(self) -> str:
@@ -135,7 +133,7 @@ class Repl:
             return self.commands.complete(line_before_cursor)
         symbols = self.entered.transcript.symbols
         line = line_before_cursor[start:]
-        return completions(self.notation, symbols, line, names=self._synth.names)
+        return completions(self.notation, symbols, line, names=self.synth.names)
 
     def enter(self, text: str) -> list[Reply]:
         """Play or carry out a line, a block or pasted text. A mistake is a reply of its own."""
@@ -164,9 +162,6 @@ class Repl:
         """Give up the entry that is waiting for an answer, if any."""
         self._question, self._answers = None, ()
 
-    def choose_channel(self, channel: int | None) -> None:
-        self._synth.choose_channel(channel)
-
     @cached_property
     def commands(self) -> CommandTable:
         """Made on first use, since the IDE can start without it."""
@@ -193,11 +188,9 @@ class Repl:
             MixCommands(transport, tempos, pace, loops),
             TimingCommands(transport, tempos, pace, self._ports),
             ViewCommands(transport, heard, lambda: self.width),
-            SynthCommands(transport, self._synth, entered, tempos, pace),
+            SynthCommands(transport, self.synth, entered, tempos, pace),
             self._ports,
-            LearningCommands(
-                transport, self.knobs, self._actions, loops, scenes, self._synth, pace
-            ),
+            LearningCommands(transport, self.knobs, self._actions, loops, scenes, self.synth, pace),
         )
         return CommandTable(groups, lambda: entered.notation, front_end.quit)
 

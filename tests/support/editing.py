@@ -19,15 +19,13 @@ class Desk(App):
         self.find_bar = FindBar(self.editor)
         self.problems = Problems()
         self.heard = []
+        self.problems.chosen.connect(self.heard.append)
 
     def compose(self):
         yield from (self.editor, self.find_bar, self.problems)
 
     def on_mount(self):
         register_themes(self, load_themes().themes)
-
-    def on_problems_chosen(self, message):
-        self.heard.append(message.diagnostic)
 
     def notify(self, message, **options):
         self.heard.append(message)

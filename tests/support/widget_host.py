@@ -1,9 +1,12 @@
-"""An app that holds one widget, and records what it posts and what it repaints."""
+"""An app that holds one widget, and records what it emits and what it repaints."""
 
+from collections import defaultdict
 from contextlib import asynccontextmanager
+from functools import partial
 
 from textual.app import App
 
+from mutui.session.signals import Signal
 from mutui.themes.loader import load_themes
 from mutui.tui.terminal.theming import register_themes
 
@@ -13,7 +16,10 @@ class Host(App):
         super().__init__()
         register_themes(self, load_themes().themes)
         self.widget = widget
-        self.posted = []
+        self.emitted = defaultdict(list)
+        for name, signal in vars(widget).items():
+            if isinstance(signal, Signal):
+                signal.connect(partial(self._hear, name))
         self.repainted = []
         refresh = widget._set_dirty
 
@@ -26,10 +32,8 @@ class Host(App):
     def compose(self):
         yield self.widget
 
-    def hear(self, message):
-        is_own = type(message).__module__ == type(self.widget).__module__
-        if is_own and not any(message is other for other in self.posted):
-            self.posted.append(message)
+    def _hear(self, name, *details):
+        self.emitted[name].append(details[0] if len(details) == 1 else details)
 
     def strips(self):
         return self.screen._compositor.render_strips()
@@ -45,6 +49,6 @@ class Host(App):
 @asynccontextmanager
 async def hosting(widget, size=(40, 13)):
     host = Host(widget)
-    async with host.run_test(size=size, message_hook=host.hear) as pilot:
+    async with host.run_test(size=size) as pilot:
         await pilot.pause()
         yield host, pilot

@@ -1,15 +1,14 @@
 """The list of errors and warnings."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from pathlib import PurePath
 
 from textual.content import Content
-from textual.message import Message
 from textual.widgets import OptionList
 
 from mutui.lang.reading.diagnostics import Diagnostic
 from mutui.lang.reading.text import counted, printable
+from mutui.session.signals import Signal
 
 _SIGNS = {"error": "●", "warning": "▲"}
 
@@ -50,12 +49,9 @@ class Problems(OptionList):
     }
     """
 
-    @dataclass
-    class Chosen(Message):
-        diagnostic: Diagnostic
-
     def __init__(self) -> None:
         super().__init__()
+        self.chosen: Signal[Diagnostic] = Signal()
         self.diagnostics: list[Diagnostic] = []
         self._source: str | None = None
         self._was_chosen = False
@@ -85,7 +81,7 @@ class Problems(OptionList):
         event.stop()
         if event.option in self.options:
             self._was_chosen = True
-            self.post_message(self.Chosen(self.diagnostics[event.option_index]))
+            self.chosen.emit(self.diagnostics[event.option_index])
 
     def _row(self, found: Diagnostic) -> Content:
         place = f"{found.line}:{found.column}"

@@ -1,12 +1,10 @@
 """The line that takes the keys while they are a piano."""
 
-from dataclasses import dataclass
-
 from rich.style import Style
 from textual import events
-from textual.message import Message
 
 from mutui.session.input.key_piano import KEY_HELP
+from mutui.session.signals import Signal
 from mutui.tui.widgets.line_widget import LineWidget, Part, text
 
 
@@ -14,15 +12,12 @@ class PianoBar(LineWidget, can_focus=True):
     DEFAULT_CSS = """
     PianoBar { display: none; height: 2; background: $panel; color: $foreground; }
     """
-    _mode = ""
-    _settings = ""
 
-    @dataclass
-    class Pressed(Message):
-        character: str
-
-    class Left(Message):
-        pass
+    def __init__(self) -> None:
+        super().__init__()
+        self.pressed: Signal[str] = Signal()
+        self.left: Signal[()] = Signal()
+        self._mode = self._settings = ""
 
     def show(self, mode: str, settings: str) -> None:
         """With no mode, it is hidden."""
@@ -47,9 +42,9 @@ class PianoBar(LineWidget, can_focus=True):
 
     def on_key(self, event: events.Key) -> None:
         if event.key == "escape":
-            self.post_message(self.Left())
+            self.left.emit()
         elif event.is_printable and event.character:
-            self.post_message(self.Pressed(event.character))
+            self.pressed.emit(event.character)
         else:
             return
         event.stop()

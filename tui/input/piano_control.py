@@ -29,6 +29,8 @@ class PianoControl:
         self._user = user
         self._is_piano = False
         keyboards.changed.connect(self._show)
+        self._bar.pressed.connect(lambda character: keyboards.press(character, usual_channel()))
+        self._bar.left.connect(self.toggle_piano)
 
     def toggle_piano(self) -> None:
         self._is_piano = not self._bar.has_focus
@@ -52,9 +54,6 @@ class PianoControl:
         if grid := await self._user.ask(Pick("Grid", items, current=self._recorder.grid)):
             self._recorder.grid = grid
         self._show()
-
-    def press(self, character: str) -> None:
-        self._keyboards.press(character, self._usual_channel())
 
     def _open_piano_if_needed(self, is_entering: bool) -> None:
         """With no MIDI keyboard, the computer's is the one to play on."""

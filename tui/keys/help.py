@@ -75,6 +75,7 @@ class Help(ModalScreen[None]):
         self._notation = notation
         self._bookmarks = bookmarks
         self._tabs = ViewTabs([TUTORIAL, KEYS, notation.title])
+        self._tabs.clicked.connect(self._show)
         self._box = VerticalScroll()
         self._page = Static()
         self._is_at_place = False
@@ -107,12 +108,7 @@ class Help(ModalScreen[None]):
         page = self._bookmarks.page
         self._show(page if page in self._tabs.names else self._notation.title)
 
-    def on_view_tabs_chosen(self, event: ViewTabs.Chosen) -> None:
-        self._mark_place()
-        self._show(event.name)
-
     def action_turn(self, step: int) -> None:
-        self._mark_place()
         names = self._tabs.names
         self._show(names[(names.index(self._tabs.current) + step) % len(names)])
 
@@ -125,6 +121,7 @@ class Help(ModalScreen[None]):
             self._bookmarks.rows[self._tabs.current] = self._box.scroll_target_y
 
     def _show(self, name: str) -> None:
+        self._mark_place()
         self._tabs.current = self._bookmarks.page = name
         self._tabs.update()
         if name == KEYS:

@@ -1,11 +1,8 @@
 """The bottom line: the most needed keys, which can also be clicked."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from rich.style import Style
-from textual import events
-from textual.message import Message
 
 from mutui.tui.keys.commands import Command
 from mutui.tui.keys.key_names import key_names
@@ -17,10 +14,6 @@ _EXPENDABLE = ("loop", "play_from_cursor", "stop", "repl", "palette", "save", "h
 
 class KeyBar(LineWidget):
     DEFAULT_CSS = "KeyBar { height: 1; background: $surface; color: $foreground; }"
-
-    @dataclass
-    class Chosen(Message):
-        command: str
 
     def __init__(self, commands: Iterable[Command]) -> None:
         super().__init__()
@@ -39,10 +32,6 @@ class KeyBar(LineWidget):
             if sum(part.width for pair in shown.values() for part in pair) > self.size.width:
                 shown.pop(name, None)
         return [part for pair in shown.values() for part in pair]
-
-    def on_click(self, event: events.Click) -> None:
-        if (hit := self.hit(event)) and isinstance(hit.target, str):
-            self.post_message(self.Chosen(hit.target))
 
 
 def _short(keys: str) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 from rich.style import Style
 from textual import events
@@ -40,7 +41,9 @@ class Prefix:
         self._close()
         screen = self._screen()
         letters = [letter for letter in LETTERS if self._may_run(letter.command)]
-        self._pop_up = Letters(letters, screen.size.width, self._run)
+        self._pop_up = Letters(letters, screen.size.width)
+        # The command must outlive the pop-up, which closes first.
+        self._pop_up.clicked.connect(partial(screen.app.call_later, self._run))
         screen.mount(self._pop_up)
 
     def takes(self, event: events.Event) -> bool:
@@ -87,10 +90,9 @@ class Letters(LineWidget):
     }}
     """
 
-    def __init__(self, letters: list[Letter], width: int, run: Callable[[str], None]) -> None:
+    def __init__(self, letters: list[Letter], width: int) -> None:
         super().__init__()
         self._letters = letters
-        self._run_command = run
         self._rows = math.ceil(len(self._letters) / max(1, (width - 2) // _COLUMN))
         self.styles.height = self._rows + 2
         self.border_title = "Press a letter"
@@ -104,7 +106,3 @@ class Letters(LineWidget):
             padded = fitted(label, _COLUMN - len(key))
             parts += [text(key, lit, command), text(padded, None, command)]
         return parts
-
-    def on_click(self, event: events.Click) -> None:
-        if (hit := self.hit(event)) and isinstance(hit.target, str):
-            self.app.call_later(self._run_command, hit.target)

@@ -1,15 +1,13 @@
 """The lines around the panes: their titles, and the dividers that can be dragged."""
 
-from dataclasses import dataclass
-
 from rich.cells import cell_len
 from rich.style import Style
 from textual import events
 from textual.geometry import Offset, Region
-from textual.message import Message
 from textual.strip import Strip
 
 from mutui.lang.reading.text import printable
+from mutui.session.signals import Signal
 from mutui.tui.widgets.line_widget import LineWidget, Part, fitted, text
 
 
@@ -56,10 +54,6 @@ class FileTitle(_Edge):
 
 
 class ViewTabs(_Edge):
-    @dataclass
-    class Chosen(Message):
-        name: str
-
     def __init__(self, names: list[str]) -> None:
         super().__init__()
         self.names = names
@@ -75,23 +69,18 @@ class ViewTabs(_Edge):
         ]
         return self._filled(tabs)
 
-    def on_click(self, event: events.Click) -> None:
-        if (hit := self.hit(event)) and isinstance(hit.target, str):
-            self.post_message(self.Chosen(hit.target))
-
 
 class Divider(LineWidget):
-    @dataclass
-    class Dragged(Message):
-        divider: "Divider"
-        to: Offset
+    def __init__(self) -> None:
+        super().__init__()
+        self.dragged: Signal[Offset] = Signal()
 
     def on_mouse_down(self) -> None:
         self.capture_mouse()
 
     def on_mouse_move(self, event: events.MouseMove) -> None:
         if self.app.mouse_captured is self:
-            self.post_message(self.Dragged(self, event.screen_offset))
+            self.dragged.emit(event.screen_offset)
 
     def on_mouse_up(self) -> None:
         self.release_mouse()

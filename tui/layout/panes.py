@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Literal
 
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
+from textual.geometry import Offset
 from textual.widget import Widget
 
 from mutui.tui.editor.widget import Editor
-from mutui.tui.layout.pane_edges import Divider, FileTitle, StatusLine, UprightDivider, ViewTabs
+from mutui.tui.layout.pane_edges import FileTitle, StatusLine, UprightDivider, ViewTabs
 
 if TYPE_CHECKING:
     from mutui.session.repl.session import Repl
@@ -59,6 +60,9 @@ class Panes(Vertical):
         # The loops' roll is this many times as tall as the song's. It is 0 while there are none.
         self._loop_shares = 0
         self._has_lane = False
+        self._tabs.clicked.connect(self.show_view)
+        self._divider.dragged.connect(lambda to: self.widen_editor(to.x - self._editor_width()))
+        self.status.dragged.connect(self._drag_repl_edge)
 
     def compose(self) -> ComposeResult:
         self._arrange()
@@ -199,14 +203,8 @@ class Panes(Vertical):
         self._tabs.set_active(self.active == "views")
         self.status.set_active(self.active == "repl")
 
-    def on_view_tabs_chosen(self, event: ViewTabs.Chosen) -> None:
-        self.show_view(event.name)
-
-    def on_divider_dragged(self, event: Divider.Dragged) -> None:
-        if event.divider is self._divider:
-            self.widen_editor(event.to.x - self._editor_width())
-        else:
-            self.heighten_repl(self.region.bottom - event.to.y - 1 - self._repl_height())
+    def _drag_repl_edge(self, to: Offset) -> None:
+        self.heighten_repl(self.region.bottom - to.y - 1 - self._repl_height())
 
     def _editor_width(self) -> int:
         width = self.app.size.width

@@ -39,12 +39,11 @@ class SongViews:
         self._events.set_playhead(tick, status.state in ("playing", "recording"))
         self._form.set_playhead(tick)
         self._mixer.set_playhead(tick)
-        self._mixer.set_switches(playback.muted, playback.soloed)
+        self._mixer.set_playback(playback)
         self._mixer.set_levels(status.levels)
         self._controls.set_drums(transport.score.drums_at(tick))
 
     def _clear(self) -> None:
-        self._mixer.release_faders()
         self._show_notes(ScoreIndex(Score()), fit=True)
 
     def _follow_problems(self, version: Version) -> None:

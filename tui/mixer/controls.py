@@ -1,12 +1,10 @@
 """Sliders for playing a synth live: channel, program, bend and named controllers."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
 from typing import ClassVar, Literal, NamedTuple
 
 from rich.cells import cell_len
 from textual.binding import BindingType
-from textual.message import Message
 
 from mutui.lang.reading.text import printable
 from mutui.lang.score import controllers as cc
@@ -56,19 +54,12 @@ class ControlsPanel(SliderPanel):
         key("slash", "find", "Find a slider", "controls.find"),
     ]
 
-    @dataclass
-    class ChannelChanged(Message):
-        channel: int
-
-    @dataclass
-    class Changed(Message):
-        """A program, a bend or a parameter's controllers for the panel's channel, at tick 0."""
-
-        settings: list[Control]
-
     def __init__(self) -> None:
         super().__init__()
         self.find_requested: Signal[()] = Signal()
+        self.channel_chosen: Signal[int] = Signal()
+        # A program, a bend or a parameter's controllers for the panel's channel, at tick 0.
+        self.changed: Signal[list[Control]] = Signal()
         self._channel = 1
         self._drums = frozenset({DRUM_CHANNEL})
         # By channel, kind and parameter. What a synth has until it is told is not known.
@@ -108,7 +99,7 @@ class ControlsPanel(SliderPanel):
         bend: int | None = None,
         parameters: Mapping[Parameter, int | None] | None = None,
     ) -> None:
-        """Show a channel, and whichever of its values are given. No message is posted.
+        """Show a channel, and whichever of its values are given. Nothing is emitted.
 
         A parameter's value is None if it is not known, or no longer.
         """
@@ -204,10 +195,10 @@ class ControlsPanel(SliderPanel):
             return
         if knob.kind == "channel":
             self._channel = value
-            self.post_message(self.ChannelChanged(value))
+            self.channel_chosen.emit(value)
         else:
             self._values[self._key(knob)] = value
-            self.post_message(self.Changed(_settings(knob, self._channel, value)))
+            self.changed.emit(_settings(knob, self._channel, value))
         self.update()
 
 

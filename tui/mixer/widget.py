@@ -1,20 +1,19 @@
 """The mixer: a row for each part, and one for each live loop."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping
 from typing import ClassVar, NamedTuple
 
 from rich.style import Style
 from textual.binding import BindingType
-from textual.message import Message
 from textual.timer import Timer
 
 from mutui.lang.reading.text import printable
 from mutui.lang.score import controllers
 from mutui.lang.score.general_midi import PROGRAMS
 from mutui.lang.score.model import Score
-from mutui.midi.engine.protocol import LoopMix
+from mutui.midi.engine.protocol import LoopMix, Playback
 from mutui.session.compiling.score_index import ChannelSettings, ScoreIndex
+from mutui.session.signals import Signal
 from mutui.tui.mixer.slider_panel import SliderPanel
 from mutui.tui.roll.part_keys import part_keys
 from mutui.tui.widgets.line_widget import Part, fitted, text
@@ -51,8 +50,8 @@ class Mixer(SliderPanel):
     BINDINGS: ClassVar[list[BindingType]] = [
         key("up", "move(-1)", "Previous channel", "mixer.up"),
         key("down", "move(1)", "Next channel", "mixer.down"),
-        key("m", "mute", "Mute", "mixer.mute"),
-        key("s", "solo", "Solo", "mixer.solo"),
+        key("m", "switch('muted')", "Mute", "mixer.mute"),
+        key("s", "switch('soloed')", "Solo", "mixer.solo"),
         key("left", f"volume(-{_STEP})", "Softer", "mixer.softer"),
         key("right", f"volume({_STEP})", "Louder", "mixer.louder"),
         key("comma,shift+left", f"pan(-{_STEP})", "Pan left", "mixer.pan_left"),
@@ -61,47 +60,21 @@ class Mixer(SliderPanel):
         *part_keys("mixer"),
     ]
 
-    @dataclass
-    class MuteToggled(Message):
-        channel: int
-
-    @dataclass
-    class SoloToggled(Message):
-        channel: int
-
-    @dataclass
-    class LoopToggled(Message):
-        name: str
-        # "muted" or "soloed".
-        switch: str
-
-    @dataclass
-    class FaderMoved(Message):
-        """`controller` is MIDI's number for volume or pan.
-
-        The value `holds` against the piece's own, unless the fader has just been put back to that.
-        """
-
-        channel: int
-        controller: int
-        value: int
-        holds: bool = True
-
     def __init__(self) -> None:
         super().__init__()
+        # "muted" or "soloed", and a loop's name or a channel's number.
+        self.toggled: Signal[str, str] = Signal()
+        # The arguments of `Transport.set_fader`.
+        self.fader_moved: Signal[int, int, int, bool] = Signal()
         self._index = ScoreIndex(Score())
         self._tick = 0.0
         self._settings: dict[int, ChannelSettings] = {}
         self._drums: frozenset[int] = frozenset()
-        self._muted: frozenset[int] = frozenset()
-        self._soloed: frozenset[int] = frozenset()
+        self._playback = Playback()
         # What the meters show, and what they will show next.
         self._meters: dict[int, int] = {}
         self._levels: dict[int, int] = {}
         self._falling: Timer | None = None
-        # By channel and controller. Each holds until it is reset.
-        self._moved: dict[tuple[int, int], int] = {}
-        self._faders: Mapping[tuple[int, int], int] = {}
         self._loops: list[LoopRow] = []
 
     def set_loops(self, loops: list[LoopRow]) -> None:
@@ -109,10 +82,10 @@ class Mixer(SliderPanel):
             self._loops = loops
             self.action_move(0)
 
-    def set_faders(self, faders: Mapping[tuple[int, int], int]) -> None:
-        """A knob or a scene may have moved them. No message is posted."""
-        if faders != self._faders:
-            self._faders, self._moved = faders, dict(faders)
+    def set_playback(self, playback: Playback) -> None:
+        """It has the channels' switches, and the faders that hold against the piece's own."""
+        if playback is not self._playback:
+            self._playback = playback
             self.update()
 
     def show(self, index: ScoreIndex) -> None:
@@ -124,17 +97,6 @@ class Mixer(SliderPanel):
         self._tick = tick
         if self.in_sight and self._read_settings():
             self.update()
-
-    def set_switches(self, muted: Iterable[int], soloed: Iterable[int]) -> None:
-        switches = frozenset(muted), frozenset(soloed)
-        if switches != (self._muted, self._soloed):
-            self._muted, self._soloed = switches
-            self.update()
-
-    def release_faders(self) -> None:
-        """Show the piece's own volumes and pans again. No message is posted."""
-        self._moved.clear()
-        self.update()
 
     def set_levels(self, levels: Mapping[int, int]) -> None:
         """Raise meters to these levels, 0 to 127. They fall by themselves."""
@@ -164,8 +126,8 @@ class Mixer(SliderPanel):
 
     def row_parts(self, row: int) -> list[Part]:
         channel, widths = self._channel(row), self._widths()
-        muted, soloed = channel in self._muted, channel in self._soloed
-        silent = not soloed if self._soloed else muted
+        muted, soloed = channel in self._playback.muted, channel in self._playback.soloed
+        silent = self._playback.silences(channel)
         name, has_solo = "", any(other.mix.soloed for other in self._loops)
         silent = silent or (has_solo and not soloed)
         if loop := self._loop(row):
@@ -177,9 +139,9 @@ class Mixer(SliderPanel):
         level = self._meters.get(channel, 0) / 127
         volume, pan = (self._value(channel, controller) for controller in _FADERS)
 
-        def switch(letter: str, is_on: bool, style: str) -> Part:
+        def switch(name: str, is_on: bool, style: str) -> Part:
             lit = self.themed(style, bold=True, reverse=True)
-            return text(letter if is_on else letter.lower(), lit if is_on else faint, letter)
+            return text(name[0].upper() if is_on else name[0], lit if is_on else faint, name)
 
         def fader(controller: int, value: int, width: int) -> Part:
             return self.slider(_FADERS[controller], value, width, colour, controller)
@@ -192,9 +154,9 @@ class Mixer(SliderPanel):
             ),
             Part(meter(level, widths.level, colour, self.themed("app.border"))),
             text(" "),
-            switch("M", muted, "app.error"),
+            switch("muted", muted, "app.error"),
             text(" "),
-            switch("S", soloed, "app.accent"),
+            switch("soloed", soloed, "app.accent"),
             text(" "),
             fader(controllers.VOLUME, volume, widths.volume),
             text(f"{volume:>4} ", faint),
@@ -203,10 +165,8 @@ class Mixer(SliderPanel):
         ]
 
     def press(self, target: Hashable) -> None:
-        if target == "M":
-            self.action_mute()
-        elif target == "S":
-            self.action_solo()
+        if isinstance(target, str):
+            self.action_switch(target)
 
     def slide(self, target: Hashable, x: int, width: int) -> None:
         if isinstance(target, int):
@@ -215,21 +175,9 @@ class Mixer(SliderPanel):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return self.row_count() > 0
 
-    def action_mute(self) -> None:
-        if loop := self._loop(self.cursor):
-            self.post_message(self.LoopToggled(loop.name, "muted"))
-            return
-        channel = self._channel(self.cursor)
-        self.set_switches(self._muted ^ {channel}, self._soloed)
-        self.post_message(self.MuteToggled(channel))
-
-    def action_solo(self) -> None:
-        if loop := self._loop(self.cursor):
-            self.post_message(self.LoopToggled(loop.name, "soloed"))
-            return
-        channel = self._channel(self.cursor)
-        self.set_switches(self._muted, self._soloed ^ {channel})
-        self.post_message(self.SoloToggled(channel))
+    def action_switch(self, switch: str) -> None:
+        loop = self._loop(self.cursor)
+        self.toggled.emit(switch, loop.name if loop else str(self._channel(self.cursor)))
 
     def action_volume(self, change: int) -> None:
         self._nudge(controllers.VOLUME, change)
@@ -240,10 +188,8 @@ class Mixer(SliderPanel):
     def action_reset(self) -> None:
         channel = self._channel(self.cursor)
         for controller in _FADERS:
-            if self._moved.pop((channel, controller), None) is not None:
-                value = self._value(channel, controller)
-                self.post_message(self.FaderMoved(channel, controller, value, holds=False))
-        self.update()
+            if (channel, controller) in self._playback.faders:
+                self.fader_moved.emit(channel, controller, self._own(channel, controller), False)
 
     def on_show(self) -> None:
         self._read_settings()
@@ -262,8 +208,12 @@ class Mixer(SliderPanel):
         return " · ".join(filter(None, words))
 
     def _value(self, channel: int, controller: int) -> int:
-        settings = {loop.channel: loop.settings for loop in self._loops} | self._settings
-        return self._moved.get((channel, controller), _written(settings[channel], controller))
+        return self._playback.faders.get((channel, controller), self._own(channel, controller))
+
+    def _own(self, channel: int, controller: int) -> int:
+        """What the piece, or else a loop, has set."""
+        settings = ({loop.channel: loop.settings for loop in self._loops} | self._settings)[channel]
+        return settings.volume if controller == controllers.VOLUME else settings.pan
 
     def _nudge(self, controller: int, change: int) -> None:
         value = self._value(self._channel(self.cursor), controller) + change
@@ -273,9 +223,7 @@ class Mixer(SliderPanel):
     def _set(self, controller: int, value: int) -> None:
         channel, value = self._channel(self.cursor), _FADERS[controller].clamp(value)
         if value != self._value(channel, controller):
-            self._moved[channel, controller] = value
-            self.post_message(self.FaderMoved(channel, controller, value))
-            self.update()
+            self.fader_moved.emit(channel, controller, value, True)
 
     def _read_settings(self) -> bool:
         """Returns whether any has changed."""
@@ -297,10 +245,6 @@ class Mixer(SliderPanel):
         room = max(0, self.size.width - _FIXED_WIDTH)
         level, volume, pan = min(room // 6, 12), min(room // 4, 24), min(room // 7 | 1, 13)
         return _Widths(min(room - level - volume - pan, 32), level, volume, pan)
-
-
-def _written(settings: ChannelSettings, controller: int) -> int:
-    return settings.volume if controller == controllers.VOLUME else settings.pan
 
 
 def _pan_name(pan: int) -> str:

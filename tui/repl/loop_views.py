@@ -58,7 +58,6 @@ class LoopViews:
             octave = lineup[0][0].line.notation.reader.middle_c_octave if lineup else 4
             roll.show(ScoreIndex(picture), octave, fit=True)
         self._panes.share_roll(bool(lineup), has_song=bool(transport.score.length))
-        self._panes.mixer.set_faders(transport.playback.faders)
         self._panes.mixer.set_loops(self._rows(lineup))
         self._panes.loop_texts.show(self._texts(lineup, status))
         if lineup:

@@ -7,7 +7,6 @@ from typing import ClassVar
 from textual import events
 from textual.actions import SkipAction
 from textual.binding import BindingType
-from textual.message import Message
 
 from mutui.lang.score.model import Note
 from mutui.session.editing.bar_edits import BarEdits
@@ -50,14 +49,11 @@ class EditableRoll(BarActions, PianoRoll):
         key("ctrl+v", "paste", "Paste notes at the playhead", "roll.paste"),
         key("d", "repeat", "Repeat the chosen notes after themselves", "roll.repeat"),
         *BAR_KEYS,
-        key("g", "grid", "Choose the grid", "roll.grid"),
+        key("g", "app.command('grid')", "Choose the grid", "roll.grid"),
         *part_keys("roll"),
         key("ctrl+z", "undo", "Undo", "roll.undo"),
         key("ctrl+y", "redo", "Redo", "roll.redo"),
     ]
-
-    class GridRequested(Message):
-        pass
 
     def __init__(self, edits: NoteEdits, bars: BarEdits, copying: Copying) -> None:
         super().__init__()
@@ -108,7 +104,7 @@ class EditableRoll(BarActions, PianoRoll):
     def action_seek_note(self) -> None:
         def seek() -> None:
             if self._lead:
-                self.post_message(self.SeekRequested(self._lead.start))
+                self.seek_wanted.emit(self._lead.start)
 
         self._edits.queue.in_turn(seek)
 
@@ -150,9 +146,6 @@ class EditableRoll(BarActions, PianoRoll):
 
     def action_repeat(self) -> None:
         self._copying.repeat(self.channel)
-
-    def action_grid(self) -> None:
-        self.post_message(self.GridRequested())
 
     def action_undo(self) -> None:
         self._edits.queue.undo()

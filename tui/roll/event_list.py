@@ -1,18 +1,17 @@
 """The score as a list of events. It holds only the page that is in sight."""
 
-from dataclasses import dataclass
 from itertools import islice
 from typing import ClassVar
 
 from rich.style import Style
 from textual import events
 from textual.binding import BindingType
-from textual.message import Message
 
 from mutui.lang.score.model import Marker, Note, Score
 from mutui.lang.score.source import NOWHERE, Span
 from mutui.session.compiling.score_index import ScoreIndex
 from mutui.session.listing.events import Event, EventTable, Written, describe
+from mutui.session.signals import Signal
 from mutui.tui.widgets.line_widget import LineWidget, Part, fitted, text
 from mutui.tui.widgets.painted_widget import key
 
@@ -35,15 +34,10 @@ class EventList(LineWidget, can_focus=True):
         key("f", "follow", "Find the playhead", "events.follow"),
     ]
 
-    @dataclass
-    class EventChosen(Message):
-        """`span` is None for an event that has no text of its own, such as a tempo."""
-
-        span: Span | None
-        tick: int
-
     def __init__(self) -> None:
         super().__init__()
+        # An event's tick and its text. Some, such as a tempo, have no text of their own.
+        self.chosen: Signal[int, Span | None] = Signal()
         self._score = Score()
         self._table = EventTable(self._score)
         self._middle_c_octave = 4
@@ -171,7 +165,7 @@ class EventList(LineWidget, can_focus=True):
     def action_choose(self) -> None:
         event = next(self._table.starting_at(self._cursor))
         span = event.span if isinstance(event, Written) else NOWHERE
-        self.post_message(self.EventChosen(None if span == NOWHERE else span, event[0]))
+        self.chosen.emit(event[0], None if span == NOWHERE else span)
 
     def on_mouse_down(self, event: events.MouseDown) -> None:
         row = event.get_content_offset_capture(self).y - _HEADING_ROWS

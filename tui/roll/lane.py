@@ -7,7 +7,6 @@ from typing import ClassVar
 from rich.style import Style
 from textual import events
 from textual.binding import BindingType
-from textual.message import Message
 
 from mutui.lang.writing.strokes import Point, value_along
 from mutui.session.roll.lane import (
@@ -20,6 +19,7 @@ from mutui.session.roll.lane import (
     subjects,
 )
 from mutui.session.roll.palette import Cell, segments
+from mutui.session.signals import Signal
 from mutui.session.workspace import Workspace
 from mutui.tui.dialogs.conversation import Conversation
 from mutui.tui.dialogs.pick import Item, Pick
@@ -57,12 +57,10 @@ class Lane(LineWidget, can_focus=True):
         key("ctrl+y", "redo", "Redo", "lane.redo"),
     ]
 
-    class SubjectRequested(Message):
-        pass
-
     def __init__(self, roll: PianoRoll, space: Workspace, leave: Callable[[bool], None]) -> None:
         """`leave` gives the roll the keys, and is told whether the lane is to stay open."""
         super().__init__()
+        self.subject_wanted: Signal[()] = Signal()
         self._roll, self._edits, self._leave = roll, space.edits, leave
         self._versions = space.versions
         self._subject = VELOCITY
@@ -198,7 +196,7 @@ class Lane(LineWidget, can_focus=True):
         )
 
     def action_choose(self) -> None:
-        self.post_message(self.SubjectRequested())
+        self.subject_wanted.emit()
 
     async def choose_subject(self, user: Conversation) -> None:
         graph = self.graph

@@ -8,11 +8,6 @@ from mutui.tui.roll.widget import PianoRoll
 
 
 class LoopRoll(PianoRoll, can_focus=False):
-    def __init__(self) -> None:
-        super().__init__()
-        # Its ruler does not count the song's bars.
-        self.disable_messages(self.SeekRequested, self.LoopRequested)
-
     def show(self, index: ScoreIndex, middle_c_octave: int = 4, fit: bool = False) -> None:
         # Drums need only the ruler and a row each. The song's roll can use the rest.
         lanes = lanes_in_use(index)

@@ -1,7 +1,6 @@
 """The piano roll as something to look at: its picture, its scrolling and its ruler."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 
@@ -10,7 +9,6 @@ from rich.style import Style
 from textual import events
 from textual.binding import BindingType
 from textual.geometry import Offset
-from textual.message import Message
 from textual.strip import Strip
 
 from mutui.lang.score.model import Note
@@ -57,19 +55,12 @@ class PianoRoll(PaintedWidget, can_focus=True):
         key("right_square_bracket", "loop_to", "Loop to the playhead's bar", "roll.loop_to"),
     ]
 
-    @dataclass
-    class SeekRequested(Message):
-        tick: int
-
-    @dataclass
-    class LoopRequested(Message):
-        start: int
-        end: int
-
     def __init__(self) -> None:
         super().__init__()
         self.redrawn: Signal[()] = Signal()
         self.lane_wanted: Signal[()] = Signal()
+        self.seek_wanted: Signal[int] = Signal()
+        self.loop_wanted: Signal[int, int] = Signal()
         self._view = Viewport()
         self._tick = 0.0
         self._playing = False
@@ -304,7 +295,7 @@ class PianoRoll(PaintedWidget, can_focus=True):
     def action_seek_bar(self, step: int) -> None:
         tick = neighbouring_bar(self._view.index.score, int(self._tick), step)
         if tick is not None:
-            self.post_message(self.SeekRequested(tick))
+            self.seek_wanted.emit(tick)
 
     def action_loop_from(self) -> None:
         last = self._looped[1] - 1 if self._looped else 0
@@ -324,7 +315,7 @@ class PianoRoll(PaintedWidget, can_focus=True):
 
     def _request_loop(self, ticks: tuple[int, int]) -> None:
         if ticks[0] < ticks[1]:
-            self.post_message(self.LoopRequested(*ticks))
+            self.loop_wanted.emit(*ticks)
 
     def _place(self, event: events.MouseEvent) -> Offset:
         """The column and row of the notes that the mouse is at."""
@@ -358,7 +349,7 @@ class PianoRoll(PaintedWidget, can_focus=True):
         if self._dragged:
             self._take_bars(self._dragged, event)
         else:
-            self.post_message(self.SeekRequested(min(self._pressed, self._view.index.score.length)))
+            self.seek_wanted.emit(min(self._pressed, self._view.index.score.length))
         self._pressed = self._dragged = None
         self.release_mouse()
         self._redraw()

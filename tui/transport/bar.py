@@ -1,20 +1,19 @@
 """The line that says where playback is and where the sound goes, and the words being sung."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
 from rich.cells import cell_len
 from rich.style import Style
 from textual import events
-from textual.message import Message
 
 from mutui.lang.reading.text import printable
 from mutui.lang.score.timing import format_time
 from mutui.midi.engine.protocol import State, Sync
 from mutui.session.playing.beat import QUARTER, sync_sign, tempo_sign
 from mutui.session.playing.lyrics import SungLine
+from mutui.session.signals import Signal
 from mutui.tui.widgets.line_widget import LineWidget, Part, fitted, text
 from mutui.tui.widgets.slider import Slider
 
@@ -61,16 +60,9 @@ class TransportView(NamedTuple):
 class TransportBar(LineWidget):
     DEFAULT_CSS = "TransportBar { width: 1fr; height: 1; background: $panel; color: $foreground; }"
 
-    @dataclass
-    class Chosen(Message):
-        command: str
-
-    @dataclass
-    class SeekRequested(Message):
-        seconds: float
-
     def __init__(self) -> None:
         super().__init__()
+        self.seconds_wanted: Signal[float] = Signal()
         self._view = TransportView()
         self._words = SungLine()
         self._line_count = 0
@@ -97,14 +89,9 @@ class TransportBar(LineWidget):
         return lines[y]() if y < len(lines) else []
 
     def on_click(self, event: events.Click) -> None:
-        if not (hit := self.hit(event)):
-            return
-        if hit.target == "progress":
+        if (hit := self.hit(event)) and isinstance(hit.target, Slider):
             x = event.get_content_offset_capture(self).x - hit.left
-            seconds = Slider(0, self._view.duration).value_at(x, hit.width)
-            self.post_message(self.SeekRequested(seconds))
-        elif hit.target and isinstance(hit.target, str):
-            self.post_message(self.Chosen(hit.target))
+            self.seconds_wanted.emit(hit.target.value_at(x, hit.width))
 
     def _lines(self) -> list[Callable[[], list[Part]]]:
         return [
@@ -163,8 +150,8 @@ class TransportBar(LineWidget):
         parts = buttons
         for key, part in fields.items():
             if key == "progress":
-                style = self.themed("app.primary")
-                parts.append(self.slider(Slider(0, view.duration), view.seconds, room, style, key))
+                slider, style = Slider(0, view.duration), self.themed("app.primary")
+                parts.append(self.slider(slider, view.seconds, room, style, slider))
             parts.append(part)
         style = self.themed("app.warning" if view.silence else "app.primary")
         return [*parts, text(output, style, "output")]

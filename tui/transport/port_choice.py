@@ -1,11 +1,11 @@
 """Choosing the output and the keyboard from the IDE, and showing what the synth is set to."""
 
 import asyncio
-from typing import Protocol
 
 from mutui.lang.score.parameters import Parameter
 from mutui.midi import messages
 from mutui.midi.engine.protocol import Connections, Status
+from mutui.midi.messages import control_message
 from mutui.midi.output import BUILTIN, VIRTUAL
 from mutui.midi.parameters import value_in
 from mutui.midi.ports.names import Ambiguity, Port, matching
@@ -17,8 +17,8 @@ from mutui.session.playing.outputs import (
     sync_notice,
 )
 from mutui.session.playing.transport import Transport
+from mutui.session.repl.target_synth import TargetSynth
 from mutui.session.settings.config import remember
-from mutui.session.settings.profiles import Profile, names_of
 from mutui.tui.dialogs.conversation import Conversation
 from mutui.tui.dialogs.pick import Item, Pick
 from mutui.tui.mixer.controls import ControlsPanel
@@ -27,21 +27,11 @@ from mutui.tui.transport.bar import TransportBar
 _NO_INPUT = ""
 
 
-class SynthChoice(Protocol):
-    """The channel and the profile that were chosen in the REPL."""
-
-    @property
-    def channel(self) -> int: ...
-
-    @property
-    def profile(self) -> Profile | None: ...
-
-
 class PortChoice:
     def __init__(
         self,
         transport: Transport,
-        synth: SynthChoice,
+        synth: TargetSynth,
         controls: ControlsPanel,
         bar: TransportBar,
         user: Conversation,
@@ -56,6 +46,8 @@ class PortChoice:
         self._asking = asyncio.Lock()
         self._settings: tuple[bytes, ...] = ()
         controls.find_requested.connect(lambda: user.start(self._find_slider()))
+        controls.changed.connect(lambda settings: transport.send(*map(control_message, settings)))
+        controls.channel_chosen.connect(self._choose_channel)
 
     def follow(self, status: Status) -> None:
         if status.connections != self._connections:
@@ -91,7 +83,11 @@ class PortChoice:
 
     @property
     def _parameters(self) -> dict[str, Parameter]:
-        return names_of(self._synth.profile).all_parameters
+        return self._synth.names.all_parameters
+
+    def _choose_channel(self, channel: int) -> None:
+        self._synth.choose_channel(channel)
+        self.show_settings()
 
     async def _find_slider(self) -> None:
         items = [Item(name, name, one.section) for name, one in self._parameters.items()]

@@ -9,6 +9,7 @@ from rich.style import Style
 from textual import events
 from textual.strip import Strip
 
+from mutui.session.signals import Signal
 from mutui.tui.terminal.textual_private import Patch
 from mutui.tui.terminal.theming import current_theme
 from mutui.tui.widgets.painted_widget import PaintedWidget
@@ -50,6 +51,8 @@ class LineWidget(PaintedWidget):
 
     def __init__(self) -> None:
         super().__init__()
+        # A part was clicked whose target is a name, such as a command's or a tab's.
+        self.clicked: Signal[str] = Signal()
         self._painted: dict[int, list[Part]] = {}
         self._themed: dict[tuple[object, ...], Style] = {}
 
@@ -99,6 +102,10 @@ class LineWidget(PaintedWidget):
                 return Hit(part.target, left, part.width)
             left += part.width
         return None
+
+    def on_click(self, event: events.Click) -> None:
+        if (hit := self.hit(event)) and hit.target and isinstance(hit.target, str):
+            self.clicked.emit(hit.target)
 
     def render_line(self, y: int) -> Strip:
         self._painted[y] = parts = self.parts(y)

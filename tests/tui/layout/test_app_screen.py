@@ -108,7 +108,7 @@ async def test_every_command_can_be_run_and_cancelled(write, size, monkeypatch):
     async with running(write(SONG), size=size) as ide:
         for name in [name for name in ide.app.keymap.commands if name != "quit"]:
             before = ide.app.screen, ide.app.focused
-            ide.app.run_command(name)
+            ide.app.action_command(name)
             await ide.pilot.pause()
             # These two pop-ups take no focus. Most other commands leave nothing to cancel.
             if name in ("prefix", "complete") or (ide.app.screen, ide.app.focused) != before:

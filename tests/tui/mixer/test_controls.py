@@ -10,8 +10,8 @@ def panel_of(parameters):
     return panel
 
 
-def sent(changes):
-    return [setting for change in changes for setting in change.settings]
+def sent(host):
+    return [setting for settings in host.emitted["changed"] for setting in settings]
 
 
 async def test_keys_set_each_kind_on_the_chosen_channel():
@@ -19,9 +19,8 @@ async def test_keys_set_each_kind_on_the_chosen_channel():
     async with hosting(panel) as (host, pilot):
         await pilot.press("right", "down", "shift+right", "down", "end", "left", "0")
         await pilot.press("down", "end", "right")
-        channel, *changes = host.posted
-        assert channel == panel.ChannelChanged(2)
-        assert sent(changes) == [
+        assert host.emitted["channel_chosen"] == [2]
+        assert sent(host) == [
             Control(0, 2, "program", 9),
             Control(0, 2, "bend", 8191),
             Control(0, 2, "bend", 8064),
@@ -43,14 +42,14 @@ async def test_values_from_outside_belong_to_their_channel_and_post_nothing():
         assert host.lines()[3].split()[::2] == ["[b]cutoff", "90"]
         panel.set_values(4)
         await pilot.pause()
-        assert host.lines()[3].endswith("–") and host.posted == []
+        assert host.lines()[3].endswith("–") and not host.emitted
 
 
 async def test_a_click_on_a_slider_sets_it():
     panel = panel_of({"cutoff": Parameter(43)})
     async with hosting(panel) as (host, pilot):
         await pilot.click(panel, (host.lines()[3].rindex("─"), 3))
-        assert sent(host.posted) == [Control(0, 1, "controller", 127, 43)]
+        assert sent(host) == [Control(0, 1, "controller", 127, 43)]
 
 
 async def test_sections_have_headings_which_the_cursor_passes_over():
@@ -61,5 +60,5 @@ async def test_sections_have_headings_which_the_cursor_passes_over():
         rows = [line[1:].split()[0] for line in host.lines()[3:8]]
         assert rows == ["[b]Filter", "drive", "cutoff", "Amp", "level"]
         await pilot.press("down", "down", "down", "0", "down", "down", "home", "up", "up", "up")
-        changes = [(one.controller, one.value) for one in sent(host.posted)]
+        changes = [(one.controller, one.value) for one in sent(host)]
         assert (changes, panel.cursor) == ([(99, 1), (98, 2), (6, 2), (38, 44), (9, 0)], 2)

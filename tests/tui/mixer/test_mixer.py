@@ -2,7 +2,10 @@ from contextlib import asynccontextmanager
 
 from mutui.lang.score.controllers import PAN, VOLUME
 from mutui.lang.score.model import Note, Score, SysEx
+from mutui.midi.engine.protocol import Playback, Wiring
 from mutui.session.compiling.score_index import ScoreIndex
+from mutui.session.playing.transport import Transport
+from mutui.session.repl.live.loops import LiveLoops
 from mutui.tui.mixer.widget import Mixer
 from support.midi_files import GS_DRUMS_ON_11
 from support.roll_scores import BAR, band, note, score_with
@@ -11,7 +14,11 @@ from support.widget_host import hosting
 
 @asynccontextmanager
 async def mixing(score, size=(80, 13)):
-    mixer = Mixer()
+    mixer, transport = Mixer(), Transport(Wiring())
+    mixer.toggled.connect(LiveLoops(transport, None).toggle)
+    mixer.fader_moved.connect(transport.set_fader)
+    for signal in (mixer.toggled, mixer.fader_moved):
+        signal.connect(lambda *_: mixer.set_playback(transport.playback))
     async with hosting(mixer, size) as (host, pilot):
         mixer.show(ScoreIndex(score))
         await pilot.pause()
@@ -35,15 +42,14 @@ async def test_a_second_drum_channel_is_named_as_drums():
 
 
 async def test_keys():
-    async with mixing(band()) as (mixer, host, pilot):
+    async with mixing(band()) as (_, host, pilot):
         await pilot.press("m", "down", "s", "left", "full_stop", "0")
-        assert host.posted == [
-            mixer.MuteToggled(1),
-            mixer.SoloToggled(2),
-            mixer.FaderMoved(2, VOLUME, 96),
-            mixer.FaderMoved(2, PAN, 32),
-            mixer.FaderMoved(2, VOLUME, 100, holds=False),
-            mixer.FaderMoved(2, PAN, 30, holds=False),
+        assert host.emitted["toggled"] == [("muted", "1"), ("soloed", "2")]
+        assert host.emitted["fader_moved"] == [
+            (2, VOLUME, 96, True),
+            (2, PAN, 32, True),
+            (2, VOLUME, 100, False),
+            (2, PAN, 30, False),
         ]
         assert " M s " in host.lines()[1] and " m S " in host.lines()[2]
 
@@ -56,8 +62,8 @@ async def test_the_mouse_switches_and_drags():
         await pilot.hover(mixer, (79, 1))
         await pilot.mouse_up(mixer, (79, 1))
         await pilot.hover(mixer, (x + 7, 3))
-        moves = [mixer.FaderMoved(3, VOLUME, value) for value in (0, 127)]
-        assert host.posted == [mixer.MuteToggled(10), *moves]
+        assert host.emitted["toggled"] == [("muted", "10")]
+        assert host.emitted["fader_moved"] == [(3, VOLUME, value, True) for value in (0, 127)]
 
 
 async def test_a_moved_fader_holds_against_the_piece_until_released():
@@ -66,7 +72,7 @@ async def test_a_moved_fader_holds_against_the_piece_until_released():
         mixer.set_playhead(BAR)
         await pilot.pause()
         assert " 104 " in host.lines()[3]
-        mixer.release_faders()
+        mixer.set_playback(Playback())
         await pilot.pause()
         assert " 80 " in host.lines()[3]
 
@@ -95,4 +101,4 @@ async def test_with_no_channels_keys_do_nothing():
     async with mixing(score_with([])) as (mixer, host, pilot):
         await pilot.press("m", "s", "left", "0")
         await pilot.click(mixer, (3, 1))
-        assert host.posted == [] and "No parts" in host.lines()[0]
+        assert not host.emitted and "No parts" in host.lines()[0]

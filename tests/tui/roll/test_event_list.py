@@ -35,7 +35,7 @@ async def test_choosing_a_row_posts_its_text_and_time():
         await pilot.press("end", "enter", "home", "enter")
         notes = SCORE.notes[2], SCORE.notes[-1]
         expected = [*((note.span, note.start) for note in notes), (None, 0)]
-        assert [(message.span, message.tick) for message in host.posted] == expected
+        assert [(span, tick) for tick, span in host.emitted["chosen"]] == expected
 
 
 async def test_a_shorter_piece_takes_the_cursor_with_it():

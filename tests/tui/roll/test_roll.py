@@ -115,7 +115,8 @@ async def test_the_ruler_seeks_on_a_click_and_loops_on_a_drag():
         await pilot.mouse_down(roll, (LEFT + 2 * BAR_WIDTH + 1, 0))
         await pilot.hover(roll, (LEFT + BAR_WIDTH + 3, 1))
         await pilot.mouse_up(roll, (LEFT + BAR_WIDTH + 3, 1))
-        assert host.posted == [roll.SeekRequested(BAR + BEAT), roll.LoopRequested(BAR, 3 * BAR)]
+        assert host.emitted["seek_wanted"] == [BAR + BEAT]
+        assert host.emitted["loop_wanted"] == [(BAR, 3 * BAR)]
 
 
 async def test_keys_move_by_bars_and_set_the_loop():
@@ -125,11 +126,8 @@ async def test_keys_move_by_bars_and_set_the_loop():
         roll.set_loop((BAR, 2 * BAR))
         roll.set_playhead(3 * BAR, False)
         await pilot.press("right_square_bracket")
-        assert host.posted == [
-            roll.SeekRequested(2 * BAR),
-            roll.LoopRequested(BAR, 2 * BAR),
-            roll.LoopRequested(BAR, 4 * BAR),
-        ]
+        assert host.emitted["seek_wanted"] == [2 * BAR]
+        assert host.emitted["loop_wanted"] == [(BAR, 2 * BAR), (BAR, 4 * BAR)]
 
 
 @pytest.mark.parametrize(("playing", "first_bar"), [(False, 26), (True, 1)])

@@ -44,9 +44,8 @@ async def test_clicks():
         signs = map(host.find, ("▶", "■", "●", "↻", "Minilogue"))
         for offset in (*signs, (host.lines()[0].rindex("─"), 0)):
             await pilot.click(bar, offset)
-        *chosen, seek = host.posted
-        assert [one.command for one in chosen] == ["play", "stop", "record", "loop", "output"]
-        assert seek.seconds == 32
+        assert host.emitted["clicked"] == ["play", "stop", "record", "loop", "output"]
+        assert host.emitted["seconds_wanted"] == [32]
 
 
 async def test_a_long_sung_line_keeps_its_syllable_in_view():
