@@ -95,11 +95,11 @@ def _transpose(piece: Compilation, options: Options, edit: Transpose | Transpose
     if piece.errors:
         return Outcome(None, failure=f"it has an error: {piece.errors[0].message}")
     song = Song(piece, options)
-    if all(map(song.is_drum, piece.score.notes)) and not song.written.chords:
-        return Outcome(None, is_unpitched=True)
     try:
         changes = apply_edit(piece, options, edit).replacements
     except Refusal as refusal:
+        if refusal.message.endswith("drums are left alone"):
+            return Outcome(None, is_unpitched=True)
         place = ""
         if span := refusal.elsewhere:
             place = f" ({span.source}:{piece.sources[span.source].locate(span.start)[0]})"

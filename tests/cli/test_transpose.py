@@ -184,3 +184,11 @@ def test_a_midi_file_changes_only_in_its_keys(run):
 
     assert run("a.mid --to Bb", a_mid=song("G", "G")) == (0, song("Bb", "B"), "")
     assert "above the range" in run("a.mid --by 70")[2]
+
+
+def test_a_tune_for_drums_alone_and_a_chords_brackets_are_no_trouble(run):
+    book = 'X:1\nK:C\n"C(add9)"C8|\n\nX:2\nK:C clef=perc\nc8|\n'
+    status, text, said = run("b.abc --by 2", b_abc=book)
+    assert (status, text) == (0, book.replace('C\n"C(add9)"C', 'D\n"D(add9)"D').encode())
+    assert said.endswith("has no notes to transpose; drums are left alone\n")
+    assert "old key" not in said

@@ -28,5 +28,7 @@ def chords_left(old: str, new: str) -> Iterator[str]:
 
 
 def _words(text: str) -> list[str]:
-    words = re.findall(r"[^\s(),;\[\]]+", text[:200].lstrip("^_<>"))
+    # The brackets of "C(add9)" are part of the chord, and those of "C(Am)" hold another.
+    text = re.sub(r"(?<=\w)\([^A-H)][^)]*\)", "", text[:200].lstrip("^_<>"))
+    words = re.findall(r"[^\s(),;\[\]]+", text)
     return [word for word in words if word.replace(".", "") != "NC"]
