@@ -11,7 +11,7 @@ from mutui.lang.ansi.commands import HIGHEST_OCTAVE
 from mutui.lang.ansi.printer import AnsiPrinter
 from mutui.lang.score.written import InForce
 from mutui.lang.sheet.engraving import ONE_VOICE
-from mutui.lang.sheet.model import Losses, Sheet
+from mutui.lang.sheet.model import Change, Losses, Sheet
 from mutui.lang.sheet.plain_text import lines_of, summands
 from mutui.lang.sheet.playing_out import PlayedOut, Row, name_losses, within_range
 from mutui.lang.sheet.tones import ROUNDED, TOO_SHORT
@@ -30,7 +30,7 @@ def write(sheet: Sheet, losses: Losses) -> str:
     voice = within_range(played.only_voice(with_chords=False), _OCTAVES, losses)
     (_, first), *later = played.tempos.items()
     if any(chord.start < time < chord.end for time, _ in later for chord in voice):
-        losses.add("changes of tempo within a note, which wait for its end")
+        losses.add("changes of tempo within a note, which wait for its end", Change.TIMES)
     rows = played.rows(voice, {time: f"T{rate}" for time, rate in later})
     notes = (stroke.beats for row in rows for stroke in row if stroke.heads)
     divisions = Counter(_LENGTHS[beats][0] for beats in notes if beats in _LENGTHS)
@@ -55,9 +55,9 @@ class _Writer:
             lengths = _summands(wanted := stroke.beats + self._owed)
             self._owed = wanted - sum(lengths)
             if self._owed:
-                self._losses.add(ROUNDED if lengths else TOO_SHORT)
+                self._losses.add(*(ROUNDED, Change.TIMES) if lengths else (TOO_SHORT, Change.NOTES))
             if stroke.heads and lengths[1:]:
-                self._losses.add("ties, in place of which there are rests")
+                self._losses.add("ties, in place of which there are rests", Change.LENGTHS)
             first = [Part.of(stroke._replace(beats=beats)) for beats in lengths[:1]]
             yield from self._printer.words([*first, *map(Part, lengths[1:])])
 

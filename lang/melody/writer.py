@@ -8,7 +8,7 @@ from mutui.lang.melody.printer import NAMES, MelodyPrinter
 from mutui.lang.melody.tree import ENTRY_POINT
 from mutui.lang.score.written import InForce
 from mutui.lang.sheet.engraving import ONE_VOICE
-from mutui.lang.sheet.model import Losses, Sheet
+from mutui.lang.sheet.model import Change, Losses, Sheet
 from mutui.lang.sheet.plain_text import WIDTH, lines_of, passages
 from mutui.lang.sheet.playing_out import USUAL_TEMPO, PlayedOut, Row, name_losses, within_range
 from mutui.lang.writing.printer import Part
@@ -25,7 +25,7 @@ def write(sheet: Sheet, losses: Losses) -> str:
     played.clock = lambda beats: round(beats * scale / _SHORTEST) * _SHORTEST
     voice = within_range(played.only_voice(with_chords=True), range(9), losses)
     if any(time * scale % _SHORTEST for chord in voice for time in (chord.start, chord.end)):
-        losses.add("tuplets, which are rounded to 64th notes")
+        losses.add("tuplets, which are rounded to 64th notes", Change.TIMES)
     bars = [tuple(_terms(row, losses)) for row in played.rows(voice)]
     name_losses(sheet, losses, kept=())
     functions: dict[tuple[_Bar, ...], str] = {}
@@ -58,7 +58,7 @@ def _scale(tempos: list[Fraction], losses: Losses) -> Fraction:
     if scale != 1:
         losses.add(f"the note values, which are multiplied by {scale} to fit the tempo")
     if any(rate * scale != USUAL_TEMPO for rate in tempos):
-        losses.add(f"the tempo, which is always {USUAL_TEMPO}")
+        losses.add(f"the tempo, which is always {USUAL_TEMPO}", Change.TIMES)
     return scale
 
 
@@ -67,7 +67,7 @@ def _terms(row: Row, losses: Losses) -> Iterator[str]:
     for stroke in row:
         parts = printer.cut_short(Part.of(stroke))
         if parts[1:]:
-            losses.add("dots and ties, in place of which there are rests")
+            losses.add("dots and ties, in place of which there are rests", Change.LENGTHS)
         yield from printer.words(parts)
 
 

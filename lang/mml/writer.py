@@ -14,7 +14,7 @@ from mutui.lang.score.model import DRUM_CHANNEL
 from mutui.lang.score.written import InForce
 from mutui.lang.sheet import model
 from mutui.lang.sheet.engraving import Means
-from mutui.lang.sheet.model import Losses, Sheet
+from mutui.lang.sheet.model import Change, Losses, Sheet
 from mutui.lang.sheet.plain_text import (
     WIDTH,
     comments,
@@ -46,7 +46,7 @@ def write(sheet: Sheet, losses: Losses) -> str:
     times += (time for _, own in voices for voice in own for one in voice for time in one[:2])
     timebase = lcm(_USUAL_TIMEBASE, *{(time * scale).denominator for time in times})
     if timebase > MAX_RESOLUTION:
-        losses.add(ROUNDED)
+        losses.add(ROUNDED, Change.TIMES)
         timebase = _FINEST_TIMEBASE
         played.clock = lambda beats: Fraction(round(beats * scale * timebase), timebase)
     heading = [*_heading(sheet, timebase), signs.pop(Fraction(0))]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from mutui.lang.sheet.model import Event, Head, Losses
+from mutui.lang.sheet.model import Change, Event, Head, Losses
 from mutui.lang.sheet.rhythm import beam, signs_of
 from mutui.lang.sheet.time import Measure, beats_in
 from mutui.lang.sheet.tones import GATE, ROUNDED, TOO_SHORT, Tone
@@ -41,18 +41,18 @@ def bars_of(
                 else:
                     strikes = True
                     if time != tone.start:
-                        losses.add(ROUNDED)
+                        losses.add(ROUNDED, Change.TIMES)
                     if tone.is_staccato and tone.end == time + length:
                         event.marks = ("staccato",)
                     elif tone.is_staccato:
-                        losses.add(GATE)
+                        losses.add(GATE, Change.LENGTHS)
             shown = {tone: (event, place) for place, tone in enumerate(tones)}
             sounding = {tone.key: tone for tone in tones}
             events.append(event)
             placed.append((time, event, strikes))
             time += length
         if len({sign.source for sign in signs}) < len(chords):
-            losses.add(TOO_SHORT)
+            losses.add(TOO_SHORT, Change.NOTES)
         beam(events, measure)
         yield events
 
@@ -70,7 +70,7 @@ def _chords(tones: list[Tone], measure: Measure, losses: Losses) -> dict[int, li
         sounding = {key: tone for key, tone in sounding.items() if tone.end > time}
         for tone in struck[time]:
             if tone.key in sounding:
-                losses.add("notes that double one which is already sounding")
+                losses.add("notes that double one which is already sounding", Change.NOTES)
             sounding[tone.key] = tone
         chords[time] = [sounding[key] for key in sorted(sounding)]
     return chords

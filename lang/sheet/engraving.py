@@ -17,7 +17,7 @@ from mutui.lang.score.written import WrittenNote
 from mutui.lang.sheet import marking
 from mutui.lang.sheet.barring import Placed, bars_of
 from mutui.lang.sheet.folding import fold
-from mutui.lang.sheet.model import Bar, Event, Key, Losses, Part, Sheet, Staff
+from mutui.lang.sheet.model import Bar, Change, Event, Key, Losses, Part, Sheet, Staff
 from mutui.lang.sheet.pickups import with_pickup
 from mutui.lang.sheet.quantising import Grid, quantise
 from mutui.lang.sheet.spelling import fitting_key, foreign_share, spell
@@ -100,7 +100,7 @@ def sheet_of(
         chords = piece.written.chords if piece.written else ()
         symbols = [(writable(time_of(tick, score)), text) for tick, text, _ in chords]
         if not grid and stray_share(time_of(note.start, score) for note in score.notes) > _PLAYED:
-            losses.add("the player's timing, which is quantised")
+            losses.add("the player's timing, which is quantised", Change.TIMES)
             grid = "auto"
         if grid and (followed := with_its_own_beat(score, known)):
             if not any(known):
@@ -172,13 +172,13 @@ class _Engraver:
         return sheet
 
     def _cut_off(self, end: int) -> None:
-        self._losses.add(f"what comes after bar {len(self._measures):,}")
+        self._losses.add(f"what comes after bar {len(self._measures):,}", Change.NOTES)
         for part in self._tones.values():
             part[:] = [replace(one, end=min(one.end, end)) for one in part if one.start < end]
 
     def _chosen(self, tones: dict[int, list[Tone]]) -> dict[int, list[Tone]]:
         if not self._means.drums and self._drums:
-            self._losses.add("the drums")
+            self._losses.add("the drums", Change.NOTES)
             tones = {one: part for one, part in tones.items() if one not in self._drums}
         if len(tones) <= self._means.parts:
             return tones
@@ -193,7 +193,9 @@ class _Engraver:
 
         ranked = sorted(tones, key=tunefulness, reverse=True)
         others = sorted(ranked[self._means.parts :])
-        self._losses.add(f"channel{'s' * (len(others) > 1)} {', '.join(map(str, others))}")
+        self._losses.add(
+            f"channel{'s' * (len(others) > 1)} {', '.join(map(str, others))}", Change.NOTES
+        )
         return {one: part for one, part in tones.items() if one not in others}
 
     def _is_unpitched(self, channel: int) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from enum import IntEnum
 from fractions import Fraction
 from itertools import chain
 from typing import Literal, NamedTuple
@@ -189,8 +190,14 @@ class Sheet:
         return replace(self, parts=parts)
 
 
-class Losses(dict[str, None]):
+class Change(IntEnum):
+    """What a loss does to the notes. Each may bring the lesser ones with it."""
+
+    NONE, LENGTHS, TIMES, NOTES = range(4)
+
+
+class Losses(dict[str, Change]):
     """What a conversion had to leave out or change, each in a few words, for one warning."""
 
-    def add(self, loss: str) -> None:
-        self[loss] = None
+    def add(self, loss: str, change: Change = Change.NONE) -> None:
+        self[loss] = change

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 
-from mutui.lang.sheet.model import Losses
+from mutui.lang.sheet.model import Change, Losses
 from mutui.lang.sheet.time import BEAT, Measure
 from mutui.lang.sheet.tones import Tone
 
@@ -21,7 +21,7 @@ def with_pickup(measures: list[Measure], tones: Sequence[Tone], losses: Losses) 
         if first.full <= 2 * start < 2 * first.end and 0 < end - last.start <= start:
             # The last bar leaves room for the first one's notes, as it does after a pickup.
             start -= start % (BEAT // 2)
-            losses.add("the silence before the pickup")
+            losses.add("the silence before the pickup", Change.TIMES)
             measures = [first._replace(start=start, missing=start), *measures[1:]]
         elif is_regular and not start and (pickup := _hidden_pickup(first.full, tones)):
             lines = range(pickup, end, first.full)

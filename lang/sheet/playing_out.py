@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from mutui.lang.score.model import DEFAULT_VELOCITY
 from mutui.lang.score.pitch import is_black_key, split_pitch
-from mutui.lang.sheet.model import Head, Losses, Part, Pitch, Sheet
+from mutui.lang.sheet.model import Change, Head, Losses, Part, Pitch, Sheet
 from mutui.lang.sheet.performing_route import route
 from mutui.lang.sheet.tones import OVERLAP, TOO_SHORT
 from mutui.lang.sheet.voices import ONLY_THE_TOP
@@ -72,7 +72,7 @@ class PlayedOut:
             in_range = min(max(rate * scale, Fraction(slowest)), Fraction(fastest))
             self.tempos[time] = round(in_range / step) * step
             if abs(self.tempos[time] - rate * scale) > Fraction(1, 100):
-                self.losses.add("the exact tempo")
+                self.losses.add("the exact tempo", Change.TIMES)
         self.clock = lambda beats: beats * scale
         return scale
 
@@ -96,15 +96,15 @@ class PlayedOut:
             for chord in voice:
                 struck[chord.start].append(chord)
         if len(self.sheet.parts) > 1:
-            self.losses.add("the other parts")
+            self.losses.add("the other parts", Change.NOTES)
         line: list[Chord] = []
         for start, chords in sorted(struck.items()):
             by_key = {head.pitch.midi: head for chord in chords for head in chord.heads}
             heads = tuple(by_key[key] for key in sorted(by_key))
             if len(heads) > 1 and not with_chords:
-                self.losses.add(ONLY_THE_TOP)
+                self.losses.add(ONLY_THE_TOP, Change.NOTES)
             if len({chord.end for chord in chords}) > 1 or (line and line[-1].end > start):
-                self.losses.add(OVERLAP)
+                self.losses.add(OVERLAP, Change.LENGTHS)
             if line:
                 line[-1] = line[-1]._replace(end=min(line[-1].end, start))
             end = max(chord.end for chord in chords)
@@ -136,7 +136,7 @@ class PlayedOut:
         for chord in voice:
             start, end = self.clock(chord.start), self.clock(chord.end)
             if start == end:
-                self.losses.add(TOO_SHORT)
+                self.losses.add(TOO_SHORT, Change.NOTES)
             else:
                 rest_until(start)
                 add(end, chord.heads)
@@ -193,7 +193,10 @@ def within_range(voice: Sequence[Chord], octaves: range, losses: Losses) -> list
     fitting = (by for by in (0, 1, -1, 2, -2) if all(one + by in octaves for one in used))
     shift = next(fitting, 0)
     if not used <= set(octaves):
-        losses.add(f"the octave of {'the tune' if shift else 'some notes'}, which is out of range")
+        losses.add(
+            f"the octave of {'the tune' if shift else 'some notes'}, which is out of range",
+            Change.NOTES,
+        )
 
     def moved(head: Head) -> Head:
         pitch = simply_spelled(head.pitch, shift)

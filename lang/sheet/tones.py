@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from mutui.lang.score.model import Score
 from mutui.lang.score.written import Spelling, WrittenNote
 from mutui.lang.sheet.ends import Onsets
-from mutui.lang.sheet.model import Losses, Pitch
+from mutui.lang.sheet.model import Change, Losses, Pitch
 from mutui.lang.sheet.time import BEAT, SHORTEST, Measure, is_writable, time_of, writable
 
 ROUNDED = "the exact times of some notes"
@@ -39,7 +39,7 @@ def tones_of(score: Score, written: Sequence[WrittenNote], losses: Losses) -> di
         exact, part = time_of(note.start, score), channels[note.channel]
         # Rounding may have carried the note before past this one.
         if (start := max(writable(exact), part[-1].start if part else 0)) != exact:
-            losses.add(ROUNDED)
+            losses.add(ROUNDED, Change.TIMES)
         tone = Tone(start, start + time_of(note.end, score) - exact, note.pitch, note.velocity)
         if written:
             tone.spelling = written[place].spelling
@@ -67,7 +67,7 @@ def _gather_spread_chords(tones: list[Tone], losses: Losses) -> None:
         is_meant = all(any(not one.start * n % BEAT for n in (5, 6, 7, 8)) for one in chord)
         if is_meant or not (is_chord and last - first < BEAT // 2):
             continue
-        losses.add("the spread of some chords")
+        losses.add("the spread of some chords", Change.TIMES)
         # It belongs at the simplest place that it touches, or nearly does.
         near = range(max(0, first - _SPREAD // 2), last + 1)
         places = (near[-1] // step * step for step in (BEAT, BEAT // 2, BEAT // 4, BEAT // 3))
@@ -112,7 +112,7 @@ def read_lengths(
         tone.end = max(tone.end, start + SHORTEST)
         heard = (tone.end - start) // 2 if tone.is_staccato else tone.end - start
         if heard != length and not is_drums:
-            losses.add(GATE)
+            losses.add(GATE, Change.LENGTHS)
 
 
 def _end(tone: Tone, onsets: Onsets, is_plain: bool) -> int:

@@ -7,7 +7,7 @@ from operator import attrgetter
 from statistics import fmean
 
 from mutui.lang.score.pitch import MIDDLE_C
-from mutui.lang.sheet.model import Clef, Losses
+from mutui.lang.sheet.model import Change, Clef, Losses
 from mutui.lang.sheet.time import BEAT
 from mutui.lang.sheet.tones import OVERLAP, Tone
 
@@ -88,11 +88,11 @@ def top_line(tones: list[Tone], losses: Losses) -> list[Tone]:
                 continue
         if line and line[-1].end > start:
             line[-1].end = start
-            losses.add(OVERLAP)
+            losses.add(OVERLAP, Change.LENGTHS)
         under = others[-1] if others else None
         line.append(top)
     if len(line) < len(tones):
-        losses.add(ONLY_THE_TOP)
+        losses.add(ONLY_THE_TOP, Change.NOTES)
     return line
 
 
@@ -157,7 +157,7 @@ def _lines(passage: list[Tone], most: int, chords: bool, losses: Losses) -> list
                 lines[place] += chord
                 ends[place] = max(ends[place], chord[0].end)
             else:
-                losses.add(f"the lowest notes where more than {most} sound at once")
+                losses.add(f"the lowest notes where more than {most} sound at once", Change.NOTES)
     return lines
 
 

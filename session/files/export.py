@@ -32,6 +32,7 @@ from mutui.session.files.storage import replacing
 from mutui.session.files.tunes import as_one
 
 if TYPE_CHECKING:
+    from mutui.lang.sheet.model import Losses
     from mutui.lang.sheet.quantising import Grid
     from mutui.lang.sheet.takes.following import Known
     from mutui.midi.engine.protocol import Playback
@@ -172,11 +173,7 @@ class _Export:
         elif self._format in SOUNDS:
             self._write_sound(score, file, soundfont, progress)
         else:
-            from mutui.lang.namidi.writer import write_namidi
-
-            text, warnings = write_namidi(score)
-            file.write(text.encode("utf-8", "replace"))
-            self.warnings += warnings
+            self._write_namidi(score, file)
         return ""
 
     def put_aux(self, text: str, path: Path) -> None:
@@ -251,11 +248,27 @@ class _Export:
             messages = counted(ignored, "system exclusive message")
             self.warnings.append(f"the synth ignores {messages}")
 
+    def _write_namidi(self, score: Score, file: BinaryIO) -> None:
+        from mutui.lang.namidi.writer import write_namidi
+        from mutui.lang.sheet.model import Losses
+        from mutui.session.files.reading_back import read_back
+
+        text, warnings = write_namidi(score)
+        file.write(text.encode("utf-8", "replace"))
+        self.warnings += warnings
+        read_back(text, self._format, score, losses := Losses())
+        self._tell_losses(losses)
+
+    def _tell_losses(self, losses: "Losses") -> None:
+        if losses:
+            self.warnings.append(f"{self._name} does not keep {'; '.join(losses)}")
+
     def _write_sheets(self, file: BinaryIO, module: str, function: str, has_aux: bool) -> str:
         from mutui.lang.pages.engraving import CannotEngrave
         from mutui.lang.pages.layout import PAPERS
         from mutui.lang.sheet.engraving import FULL, sheet_of
         from mutui.lang.sheet.model import Losses
+        from mutui.session.files.reading_back import read_back
 
         writer, losses, choices = import_module(f"mutui.lang.{module}"), Losses(), self._choices
         means = getattr(writer, "MEANS", FULL)
@@ -268,21 +281,25 @@ class _Export:
         ]
         if len(sheets) < len(self._pieces):
             losses.add(f"the tunes that have no notes on channel {channel}")
+        aux = writer.write_aux(sheets[0]) if has_aux else ""
         options = {"has_aux": has_aux} if self._format is MUSICINATOR else {}
-        try:
-            if self._format in PAGES:
-                usual = _local_paper() if self._format is PDF else "a4"
+        if self._format in PAGES:
+            usual = _local_paper() if self._format is PDF else "a4"
+            try:
                 data = write(sheets, losses, PAPERS[choices.paper or usual])
-            elif self._format is ABC:
-                data = _book([write(sheet, losses) for sheet in sheets], pieces)
-            else:
-                data = write(sheets[0], losses, **options)
-        except CannotEngrave as error:
-            raise UserError(f"cannot write {self._name}: {error}") from None
+            except CannotEngrave as error:
+                raise UserError(f"cannot write {self._name}: {error}") from None
+        else:
+            texts = [write(sheet, losses, **options) for sheet in sheets]
+            data = _book(texts, pieces) if self._format is ABC else texts[0]
+            for piece, sheet, text in zip(pieces, sheets, texts, strict=True):
+                # A grid moves notes on purpose, and ABC's writer checks a performed sheet itself.
+                if self._format.lang and not (grid or sheet.is_performed):
+                    wanted = _one_channel(piece.score, channel) if channel else piece.score
+                    read_back(text, self._format, wanted, losses, aux)
         file.write(data.encode("utf-8", "replace") if self._format.is_text else data)
-        if losses:
-            self.warnings.append(f"{self._name} does not keep {'; '.join(losses)}")
-        return writer.write_aux(sheets[0]) if has_aux else ""
+        self._tell_losses(losses)
+        return aux
 
 
 def _one_channel(score: Score, channel: int) -> Score:

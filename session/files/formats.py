@@ -3,6 +3,8 @@
 from pathlib import PurePath
 from typing import NamedTuple
 
+from mutui.lang.reading.registry import by_extension
+
 
 class Format(NamedTuple):
     # The first is the one for new files.
@@ -14,6 +16,12 @@ class Format(NamedTuple):
     @property
     def name(self) -> str:
         return self.extensions[0][1:]
+
+    @property
+    def lang(self) -> str | None:
+        """The notation's name, if it is one."""
+        notation = by_extension(PurePath(f"song.{self.name}"))
+        return notation and notation.name
 
 
 MIDI = Format((".mid", ".midi"), is_text=False)

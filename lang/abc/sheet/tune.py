@@ -24,7 +24,7 @@ from mutui.lang.score import controllers as cc
 from mutui.lang.score.model import DRUM_CHANNEL
 from mutui.lang.score.pitch import MODES
 from mutui.lang.score.source import NOWHERE
-from mutui.lang.sheet.model import Bar, Event, Key, Losses, Part, Sheet, Staff
+from mutui.lang.sheet.model import Bar, Change, Event, Key, Losses, Part, Sheet, Staff
 from mutui.lang.sheet.voices import clef_for
 
 # The fields that tell of a tune, such as its rhythm, origin and source.
@@ -99,7 +99,7 @@ class _SheetReader:
         _give_metres(sheet.bars)
         group_parts(self._text, parts, self._losses)
         if tune.has_microtones:
-            self._losses.add("microtones")
+            self._losses.add("microtones", Change.NOTES)
         return sheet
 
     def _head(self, first: Bar) -> None:
@@ -141,12 +141,14 @@ class _SheetReader:
         part.volume, part.pan = (setting and setting.value.value for setting in mix)
         for settings in {id(event.settings): event.settings for event in events}.values():
             if is_stressed(settings):
-                self._losses.add("the accents of the beats")
+                self._losses.add("the accents of the beats", Change.TIMES)
             for (name, number), setting in settings.items():
                 if name in ("control", "bend", "bank") and setting not in mix:
                     self._losses.add("pitch bends" if name == "bend" else "controllers")
                 elif name in ("drumon", "droneon") and setting.value:
-                    self._losses.add("the drum pattern" if name == "drumon" else "the drone")
+                    self._losses.add(
+                        "the drum pattern" if name == "drumon" else "the drone", Change.NOTES
+                    )
                 elif name.startswith(("gchord", "chord", "bass")):
                     self._losses.add("how the chord symbols are played")
                 elif name == "channel" and setting.value not in (0, part.channel):

@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 
 from mutui.lang.score.pitch import MODES, key_tonic
-from mutui.lang.sheet.model import Clef, Key, Losses
+from mutui.lang.sheet.model import Change, Clef, Key, Losses
 from mutui.lang.sheet.time import BEAT, pulse_of
 
 _MODE_NAMES = {"major": "", "ionian": "", "minor": "m", "aeolian": "m"}
@@ -46,7 +46,7 @@ def tempo_text(rate: Fraction, metre: tuple[int, int], losses: Losses) -> str:
     own = Fraction(2) if metre[1] == 2 else Fraction(pulse_of(metre), BEAT)
     beats = [beat for beat in (own, Fraction(1), Fraction(1, 2)) if not rate % beat]
     if not (beats and rate >= _SLOWEST):
-        losses.add("the exact tempo")
+        losses.add("the exact tempo", Change.TIMES)
         return f"1/4={max(round(rate), _SLOWEST)}"
     whole = beats[0] / 4
     return f"{whole.numerator}/{whole.denominator}={rate / beats[0]}"

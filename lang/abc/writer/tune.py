@@ -6,7 +6,6 @@ from dataclasses import replace
 from fractions import Fraction
 
 from mutui.lang.abc.tree import free_channels
-from mutui.lang.abc.writer.checking import differences
 from mutui.lang.abc.writer.fields import (
     clef_text,
     key_text,
@@ -24,6 +23,7 @@ from mutui.lang.score.general_midi import PROGRAMS
 from mutui.lang.score.model import DRUM_CHANNEL
 from mutui.lang.score.source import NOWHERE
 from mutui.lang.score.words import sign_in
+from mutui.lang.sheet.checking import differences
 from mutui.lang.sheet.model import Bar, Losses, Sheet
 from mutui.lang.sheet.performing import perform
 from mutui.lang.sheet.performing_route import with_plain_repeats
@@ -52,7 +52,7 @@ def write(sheet: Sheet, losses: Losses) -> str:
             break
     *_, text, own, piece = min(attempts)
     losses.update(own)
-    losses.update(dict.fromkeys(differences(wanted, piece.score)))
+    losses.update(differences(wanted, piece.score))
     return text
 
 

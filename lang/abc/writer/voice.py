@@ -7,12 +7,12 @@ from dataclasses import replace
 from fractions import Fraction
 
 from mutui.lang.abc.decorations import JUMPS
-from mutui.lang.abc.writer.checking import VELOCITIES
 from mutui.lang.abc.writer.fields import clef_text, key_text, metre_text, plain, tempo_field
 from mutui.lang.abc.writer.notes import NoteWriter
 from mutui.lang.score.dynamics import DYNAMICS, HAIRPINS, LEVEL_MARKS
 from mutui.lang.score.model import DEFAULT_VELOCITY
 from mutui.lang.score.words import gradual_in, sign_in
+from mutui.lang.sheet.checking import VELOCITIES
 from mutui.lang.sheet.cutting import cut_at
 from mutui.lang.sheet.model import Bar, Event, Key, Losses, Part, Sheet, Staff
 from mutui.lang.sheet.time import beats_in, pulse_of

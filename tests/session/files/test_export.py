@@ -89,3 +89,28 @@ def test_an_old_file_gives_way_only_to_one_that_is_on_the_disk(tmp_path, monkeyp
     with pytest.raises(UserError, match="input/output error"):
         export(Compilation(), path)
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [old]
+
+
+@pytest.mark.parametrize(
+    ("music", "said"),
+    [
+        ("o4 c1 e1", "which notes are struck, from played bar 2"),
+        ("o4 c1 r4 d2.", "when some notes begin, from played bar 2"),
+        ("o4 q16 c2 r2 d1", "how long some notes last, from played bar 1"),
+        ("o4 c1 /: ?", "cannot be read back"),
+    ],
+)
+def test_a_text_that_plays_otherwise_is_noticed(tmp_path, monkeypatch, music, said):
+    monkeypatch.setattr("mutui.lang.mml.writer.write", lambda *_: music)
+    (warning,) = export(compile_text("o4 q16 c1 d1", "mml"), tmp_path / "a.mml")
+    assert said in warning
+
+
+def test_what_a_loss_explains_is_not_said_twice(tmp_path):
+    (warning,) = export(DUET, tmp_path / "a.jrmi")
+    assert "played bar" not in warning
+
+
+def test_chords_that_were_played_are_no_difference_in_abc(tmp_path):
+    piece = compile_text('X:1\nM:4/4\nK:C\n"C"C8|', "abc", options=Options(accompany=True))
+    assert export(piece, tmp_path / "a.abc") == ()
