@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 
 from mutui.lang.sheet.model import Event, Tuplet
 from mutui.lang.sheet.rhythm import odd_part, plain_lengths
@@ -12,8 +13,13 @@ from mutui.lang.sheet.time import BEAT, beats_in
 
 def pieces_of(event: Event, lengths: Sequence[Fraction]) -> Iterator[tuple[int, Event]]:
     """Each piece, with the place of the length that it is part of. The first has the marks."""
-    signs = [(place, *sign) for place, beats in enumerate(lengths) for sign in _signs(beats, event)]
-    for number, (place, beats, tuplet) in enumerate(signs, 1):
+    signs = [_signs(beats, event) for beats in lengths]
+    places = (place for place, own in enumerate(signs) for _ in own)
+    return zip(places, tied_pieces(event, [*chain(*signs)]), strict=True)
+
+
+def tied_pieces(event: Event, signs: Sequence[tuple[Fraction, Tuplet | None]]) -> Iterator[Event]:
+    for number, (beats, tuplet) in enumerate(signs, 1):
         is_first, is_last = number == 1, number == len(signs)
         piece = replace(event) if is_first else Event(beats, event.heads, is_hidden=event.is_hidden)
         piece.beats, piece.slurs_ended = beats, event.slurs_ended * is_last
@@ -22,7 +28,7 @@ def pieces_of(event: Event, lengths: Sequence[Fraction]) -> Iterator[tuple[int, 
         )
         if not is_last:
             piece.heads = tuple(head._replace(tied=True) for head in piece.heads)
-        yield place, piece
+        yield piece
 
 
 def cut_at(events: Sequence[Event], times: Sequence[Fraction]) -> Iterator[Event]:

@@ -1,6 +1,6 @@
 """A piece as it is written out. Lengths are exact, in quarter notes."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from fractions import Fraction
@@ -160,6 +160,9 @@ class Part:
     pan: int | None = None
     # Whether it is printed on the staff of the part before it, or in one brace with that.
     joins: Joint | None = None
+
+    def events(self) -> Iterator[Event]:
+        return (one for staff in self.staves for bar in staff.bars for one in chain(*bar))
 
 
 @dataclass(slots=True)

@@ -53,6 +53,14 @@ def perform(sheet: Sheet, span: Span) -> tuple[Score, list[str]]:
     return builder.finish(), list(dict.fromkeys(warnings))
 
 
+def opening_tempos(bars: list[Bar]) -> list[Fraction]:
+    """The tempo in force as each written bar is reached, and after the last."""
+    opening = [_USUAL_TEMPO]
+    for bar in bars:
+        opening.append(bar.tempos[-1][1] if bar.tempos else opening[-1])
+    return opening
+
+
 def _state_bars(builder: ScoreBuilder, bars: list[Bar], played: _Played, span: Span) -> None:
     before: Bar | None = None
     for (place, _), start in played:
@@ -77,9 +85,7 @@ def _set_tempos(
     span: Span,
 ) -> None:
     """A jump brings back the tempo of the place that it goes to. A fermata slows the tempo."""
-    opening = [_USUAL_TEMPO]
-    for bar in bars:
-        opening.append(bar.tempos[-1][1] if bar.tempos else opening[-1])
+    opening = opening_tempos(bars)
     paces = [list(_paces(part[place] for part in parts)) for place in range(len(bars))]
     holds = [_pauses([one for part in parts for one in part[place]]) for place in range(len(bars))]
     stated: dict[Ticks, Fraction] = {}

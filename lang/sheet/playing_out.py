@@ -208,8 +208,7 @@ def within_range(voice: Sequence[Chord], octaves: range, losses: Losses) -> list
 
 def name_losses(sheet: Sheet, losses: Losses, kept: Collection[str]) -> None:
     """Add whatever the sheet has beside its notes, unless it is `kept`."""
-    bars = (bar for part in sheet.parts for staff in part.staves for bar in staff.bars)
-    events = [event for bar in bars for voice in bar for event in voice]
+    events = [event for part in sheet.parts for event in part.events()]
     velocities = {head.velocity for event in events for head in event.heads}
     programs = {*(part.program for part in sheet.parts), *(event.program for event in events)}
     present = {

@@ -6,8 +6,10 @@ from fractions import Fraction
 
 from mutui.lang.abc.writer.notes import grace_sign
 from mutui.lang.score.words import UNCLEAR, sign_in
+from mutui.lang.sheet.cutting import tied_pieces
 from mutui.lang.sheet.model import Bar, Event, Losses, Sheet
 from mutui.lang.sheet.order import with_bars
+from mutui.lang.sheet.performing import opening_tempos
 from mutui.lang.sheet.performing_parts import repetitions
 from mutui.lang.sheet.performing_route import route
 from mutui.lang.sheet.ties import with_ties_in_voices
@@ -24,9 +26,7 @@ def fitted(sheet: Sheet, losses: Losses) -> Sheet:
 def written_out(sheet: Sheet) -> Sheet:
     """The bars in the order of playing, with no repeats or jumps."""
     places = [place for place, _ in route(sheet.bars, lambda *_: None)]
-    opening = [Fraction(120)]
-    for bar in sheet.bars:
-        opening.append(bar.tempos[-1][1] if bar.tempos else opening[-1])
+    opening = opening_tempos(sheet.bars)
     bars = []
     for before, place in zip([-1, *places], places, strict=False):
         bar = sheet.bars[place]
@@ -55,14 +55,9 @@ def _fitted(event: Event, losses: Losses) -> Iterator[Event]:
     count = min(_MOST_STROKES, repetitions(event, strokes)) if event.heads else 1
     heads = tuple(head._replace(tied=False) for head in event.heads)
     marks = tuple(mark for mark in event.marks if not mark.startswith("/"))
-    beats, tuplet = event.beats / count, event.tuplet
-    for place in range(1, count + 1):
-        one = Event(beats, heads) if place > 1 else replace(event, beats=beats, marks=marks)
-        one.heads, one.slurs_ended = heads, event.slurs_ended * (place == count)
-        one.beamed = place < count and bool(place * beats % 1)
-        one.tuplet = tuplet and tuplet._replace(
-            begins=tuplet.begins and place == 1, ends=tuplet.ends and place == count
-        )
+    signs = [(event.beats / count, event.tuplet)] * count
+    for place, one in enumerate(tied_pieces(replace(event, marks=marks), signs), 1):
+        one.heads, one.beamed = heads, place < count and bool(place * one.beats % 1)
         yield one
 
 

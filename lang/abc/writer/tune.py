@@ -80,15 +80,7 @@ def _credits(sheet: Sheet) -> Iterator[str]:
 
 def _unit_of(sheet: Sheet) -> Fraction:
     """An eighth note, as most tunes have it, unless another length is much more common."""
-    notes = [
-        event
-        for part in sheet.parts
-        for staff in part.staves
-        for voices in staff.bars
-        for voice in voices
-        for event in voice
-        if event.heads
-    ]
+    notes = [event for part in sheet.parts for event in part.events() if event.heads]
     # Grace notes are then 32nd notes, as they are in a sheet.
     if any(event.graces for event in notes):
         return Fraction(1, 2)

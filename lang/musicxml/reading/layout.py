@@ -2,7 +2,6 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
@@ -10,6 +9,7 @@ from operator import itemgetter
 
 from mutui.lang.musicxml import names
 from mutui.lang.musicxml.reading.draft import Measure, Placed, Remark
+from mutui.lang.sheet.cutting import tied_pieces
 from mutui.lang.sheet.model import Event, Staff, Tuplet
 from mutui.lang.sheet.rhythm import odd_part
 
@@ -144,24 +144,11 @@ def _cut(voice: list[Placed], time: int) -> None:
     place = bisect_right(voice, time, key=itemgetter(0)) - 1
     start, length, event = voice[place]
     if start < time < start + length:
-        first, second = _tied(event, 2)
+        first, second = tied_pieces(event, [(_UNSET, event.tuplet)] * 2)
         voice[place : place + 1] = [
             Placed(start, time - start, first),
             Placed(time, start + length - time, second),
         ]
-
-
-def _tied(event: Event, count: int) -> list[Event]:
-    """One event as several."""
-    heads = tuple(head._replace(tied=True) for head in event.heads)
-    tuplet = event.tuplet and Tuplet(*event.tuplet[:2])
-    rest = [Event(_UNSET, heads, tuplet, is_hidden=event.is_hidden) for _ in range(count - 1)]
-    rest[-1].heads, rest[-1].slurs_ended = event.heads, event.slurs_ended
-    first = replace(event, heads=heads, slurs_ended=0, beamed=False)
-    if event.tuplet and tuplet:
-        first.tuplet = tuplet._replace(begins=event.tuplet.begins)
-        rest[-1].tuplet = tuplet._replace(ends=event.tuplet.ends)
-    return [first, *rest]
 
 
 def _events(voice: list[Placed], quarter: int) -> list[Event]:
@@ -179,9 +166,7 @@ def _events(voice: list[Placed], quarter: int) -> list[Event]:
             event.beats = lengths[0]
             events.append(event)
         else:
-            for piece, beats in zip(_tied(event, len(lengths)), lengths, strict=True):
-                piece.beats = beats
-                events.append(piece)
+            events += tied_pieces(event, [(beats, event.tuplet) for beats in lengths])
     if has_tuplets:
         _bracket(events)
     return events

@@ -24,7 +24,7 @@ class PartWriter:
         # The first part carries what is said once for all.
         self._leads = number == 1
         times = chain(
-            (event.beats for event in self._events()),
+            (event.beats for event in part.events()),
             (bar.beats for bar in bars),
             (time for bar in bars for time, _ in bar.tempos),
         )
@@ -33,7 +33,7 @@ class PartWriter:
         self._voices: dict[tuple[int, int], Voice] = {}
         self._most_voices = max([4, *(len(bar) for staff in part.staves for bar in staff.bars)])
         self._printed_tempo = Fraction(0)
-        self.is_sung = any(event.lyrics for event in self._events())
+        self.is_sung = any(event.lyrics for event in part.events())
         self._hairpins: set[int] = set()
 
     def listing(self, is_one_of_many: bool) -> str:
@@ -41,7 +41,7 @@ class PartWriter:
         name = part.name or ("Drums" if part.is_drums else PROGRAMS.get(part.program or 0, ""))
         sounds: dict[str, tuple[str, int | None]] = {f"{own}-I1": (name, None)}
         if part.is_drums:
-            events = (one for event in self._events() for one in (event, *event.graces))
+            events = (one for event in part.events() for one in (event, *event.graces))
             keys = sorted({head.pitch.midi for event in events for head in event.heads})
             sounds = {f"{own}-I{key + 1}": (DRUMS.get(key, f"Drum {key}"), key + 1) for key in keys}
         mix = (
@@ -83,10 +83,6 @@ class PartWriter:
             implicit = "yes" if is_uncounted else None
             measures.append(lines("measure", content, number=label, implicit=implicit))
         return lines("part", measures, id=self._context.id)
-
-    def _events(self) -> Iterator[Event]:
-        bars = (bar for staff in self._part.staves for bar in staff.bars)
-        return (event for bar in bars for voice in bar for event in voice)
 
     def _sharps(self, bar: Bar) -> int:
         return names.transposed_key(bar.key.sharps, *self._part.transposition)
