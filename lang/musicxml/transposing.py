@@ -103,6 +103,9 @@ def _warn_of_what_stays(element: Element, warn: _Warn) -> None:
             warn("tablature and chord diagrams stay in the old key")
         elif child.tag in ("key-step", "accidental-mark", "figured-bass"):
             warn(f"the accidentals in <{child.tag}> stay as they were")
-        elif child.tag == "words" and " " not in (text := words(child)) and is_chord(text):
-            if text.replace(".", "") != "NC":
-                warn("words that look like chords stay in the old key")
+        elif child.tag == "words" and _is_a_chord(words(child)):
+            warn("words that look like chords stay in the old key")
+
+
+def _is_a_chord(text: str) -> bool:
+    return " " not in text and text.replace(".", "") != "NC" and is_chord(text)
