@@ -23,5 +23,7 @@ def _joined(above: Part, below: Part) -> Part:
         bars = zip(shared.bars, below.staves[0].bars, strict=True)
         both = Staff(shared.clef, [upper + lower for upper, lower in bars])
         staves = [*above.staves[:-1], both, *below.staves[1:]]
-    name = ", ".join(dict.fromkeys(filter(None, (above.name, below.name))))
+    names = [*dict.fromkeys(filter(None, (above.name, below.name)))]
+    # A brace is one instrument, where a shared staff may have two singers.
+    name = ", ".join(names if below.joins == "staff" else names[:1])
     return replace(above, name=name, staves=staves)

@@ -147,13 +147,14 @@ class _Scale(NamedTuple):
         octave, index = divmod(7 * pitch.octave + _LETTERS.index(pitch.letter) + steps, 7)
         letter = _LETTERS[index]
         earlier = [
-            (one.start, head.pitch.alteration)
+            (one.start, order, head.pitch.alteration)
             for one in self.events
             if one.start <= self.place.start and one.voice[0] == self.place.voice[0]
-            for head in one.event.heads
+            for order, event in enumerate((*one.event.graces, one.event))
+            for head in event.heads
             if (head.pitch.letter, head.pitch.octave) == (letter, octave)
         ]
-        alteration = max(earlier)[1] if earlier else key_alterations(self.bar.key.sharps)[letter]
+        alteration = max(earlier)[2] if earlier else key_alterations(self.bar.key.sharps)[letter]
         found = midi_pitch(letter, alteration, octave)
         return found if 0 <= found <= 127 else pitch.midi
 

@@ -43,8 +43,9 @@ def opened(*bars, **options):
         [words("rit. al fine") + C, words("Voice tacet on D.S.") + D],
         [note("C4", 16, marked("<ornaments><trill-mark/></ornaments>", "<staccato/>"))],
         [C, "<attributes><divisions>17</divisions></attributes>" + note("D4", 4) * 17, C],
+        [note("Db4", 0, "", "<grace/>") + note("C4", 16, marked("<trill-mark/>"))],
     ],
-    ids=["loose tie", "odd bars", "tremolo", "graces", "words", "short trill", "17 in a bar"],
+    ids=["loose tie", "odd bars", "tremolo", "graces", "words", "short", "17", "grace's flat"],
 )
 def test_nothing_differs_and_the_text_has_no_warning(bars):
     assert opened(*bars)[1] == []
