@@ -31,7 +31,7 @@ from mutui.lang.writing.layout import Filling
 from mutui.lang.writing.line import Slot
 from mutui.lang.writing.printer import Head, Part
 from mutui.lang.writing.rewriter import Anchor, NewNote, Retiming, Rewriter, Tone, in_a_row
-from mutui.lang.writing.song import Target
+from mutui.lang.writing.song import Song, Target
 from mutui.lang.writing.spelling import Interval
 from mutui.lang.writing.text_lines import indent_at, line_end, line_start
 
@@ -40,6 +40,11 @@ _LAST_STEP = re.compile(r".*\b([0-9]+)[ \t]*:")
 
 class NamidiRewriter(Rewriter):
     why_not_in_line = IN_A_MACRO
+
+    def __init__(self, song: Song) -> None:
+        super().__init__(song)
+        # Where the main text defines the names that new notes have been given.
+        self._defined_at: dict[str, int] = {}
 
     def shortcuts(self, edit: Edit) -> Iterable[list[Replacement]]:
         if isinstance(edit, MakePattern):
@@ -169,6 +174,11 @@ class NamidiRewriter(Rewriter):
         return [NoteText.at(self.text, use).removal(self.text)]
 
     def reprint(self, fillings: Mapping[Slot, Filling]) -> list[Replacement]:
+        for slot, filling in fillings.items():
+            for head in (head for part in filling.parts for head in part.heads):
+                # A drum's name is not known above its definition.
+                if self._defined_at.get(head.name, 0) > slot.start:
+                    head.name = ""
         return [
             change
             for slot, filling in fillings.items()
@@ -317,7 +327,10 @@ class NamidiRewriter(Rewriter):
             ):
                 source, start, end = written.calls[-1]
                 if is_named(song.piece.sources[written.pitch.source].text, written.pitch):
-                    return song.piece.sources[source].text[start:end]
+                    name = song.piece.sources[source].text[start:end]
+                    if written.pitch.source == song.source.name:
+                        self._defined_at[name] = written.pitch.start
+                    return name
         return None
 
     def _resized(self, change: Retiming) -> Iterable[Replacement]:

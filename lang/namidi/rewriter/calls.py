@@ -3,13 +3,13 @@
 import re
 import textwrap
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, groupby
 
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.interpreter import State
 from mutui.lang.namidi.preprocessor import Preprocessor
 from mutui.lang.namidi.rewriter.step_map import Walk
-from mutui.lang.namidi.tokens import OPTION, STEP
+from mutui.lang.namidi.tokens import OPTION, STEP, Token
 from mutui.lang.reading.text import quote
 from mutui.lang.score.pitch import key_tonic
 from mutui.lang.score.source import Span
@@ -143,6 +143,10 @@ def _body_lines(song: Song, call: tree.Expand, pattern: tree.Pattern) -> list[st
     if not start <= end or text[end : end + 3].lower() != "end":
         raise Refusal("a macro writes this pattern, so it has no text to copy")
     changes = in_order(_inlining(text, call, pattern.body))
+    macros = _later_macros(song, call, range(start, end)) if source == song.source.name else ()
+    changes = in_order(
+        [*changes, *(one for one in macros if not any(a <= one.start < b for a, b, _ in changes))]
+    )
     inside = [
         Replacement(a - start, b - start, new) for a, b, new in changes if start <= a <= b <= end
     ]
@@ -210,22 +214,44 @@ def on_own_lines(text: str, call: Span, lines: list[str]) -> Replacement:
 
 
 def macro_expanded(song: Song, offset: int) -> list[Replacement]:
-    source, call, last = song.source, None, None
-    parts: list[str] = []
-    for token in Preprocessor(song.job()).tokens(source):
-        span, calls = token.origin
-        if not calls or calls[0].source != source.name or token.span.source != source.name:
-            continue
-        if calls[0].start <= offset <= calls[0].end and call in (None, calls[0]):
-            call = calls[0]
-            if token.kind == STEP and last:
-                parts.append("\n" + indent_at(source.text, call.start))
-            elif last and last.kind != OPTION and last.origin.span.end != span.start:
-                parts.append(" ")
-            own = song.piece.sources[span.source].text[span.start : span.end]
-            has_colon = source.text.startswith(":", call.end)
-            parts.append(token.text + ("" if has_colon else ":") if token.kind == STEP else own)
-            last = token
-    if not call:
+    uses = (one for one in _macro_uses(song) if one[0].start <= offset <= one[0].end)
+    if not (found := next(uses, None)):
         raise Refusal(NO_CALL)
-    return [Replacement(call.start, call.end, "".join(parts))]
+    return [_macro_text(song, *found)]
+
+
+def _macro_uses(song: Song) -> Iterator[tuple[Span, list[Token]]]:
+    """Each one in the main text, with the tokens that it stands for."""
+    source = song.source
+    tokens = Preprocessor(song.job()).tokens(source)
+    own = (one for one in tokens if one.origin.calls and one.span.source == source.name)
+    for use, group in groupby(own, lambda token: token.origin.calls[0]):
+        if use.source == source.name:
+            yield use, list(group)
+
+
+def _macro_text(song: Song, use: Span, tokens: list[Token]) -> Replacement:
+    text, parts = song.source.text, []
+    for last, token in zip([None, *tokens], tokens, strict=False):
+        source, start, end = token.origin.span
+        if token.kind == STEP and last:
+            parts.append("\n" + indent_at(text, use.start))
+        elif last and last.kind != OPTION and last.origin.span.end != start:
+            parts.append(" ")
+        step = token.text + ("" if text.startswith(":", use.end) else ":")
+        parts.append(step if token.kind == STEP else song.piece.sources[source].text[start:end])
+    return Replacement(use.start, use.end, "".join(parts))
+
+
+def _later_macros(song: Song, call: tree.Expand, body: range) -> Iterator[Replacement]:
+    """A macro that is defined below the call is not known there, so its uses are written out."""
+    name = song.source.name
+    if "define" not in song.source.text[call.span.end : body.start].lower():
+        return
+    for use, tokens in _macro_uses(song):
+        spans = (token.origin.span for token in tokens)
+        is_later = any(
+            one.source == name and call.span.end < one.start < body.start for one in spans
+        )
+        if is_later and use.start in body:
+            yield _macro_text(song, use, tokens)

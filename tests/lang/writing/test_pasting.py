@@ -39,6 +39,12 @@ def test_notes_go_into_the_channels_own_voice_and_play_once(lang, text, start, w
 # fmt: on
 
 
+def test_a_drum_is_not_called_by_a_name_that_is_defined_further_down():
+    text = "CHANNEL 10\n480:\n#define KICK C1\n480: KICK\n480:\n"
+    assert pasted("nas", text, 0, channel=10, pitches=(36,)).startswith("CHANNEL 10\n480: C1\n")
+    assert pasted("nas", text, 2, channel=10, pitches=(36,)).endswith("KICK\n480: KICK\n")
+
+
 def test_a_channel_with_no_part_is_given_one():
     assert pasted("abc", "C4 |]\n", 0, channel=3) == "C4 |]\nV:2\n%%MIDI channel 3\nc d z2 |]\n"
 
