@@ -9,7 +9,7 @@ from functools import cached_property
 from mutui.lang.abc.printer import bar_beats
 from mutui.lang.abc.rewriting.carried_words import CarriedWords, verse_chosen
 from mutui.lang.abc.rewriting.tune import Tune
-from mutui.lang.abc.rewriting.written_bars import JUMP, Strain, WrittenBar, strains_of
+from mutui.lang.abc.rewriting.written_bars import JUMP, Strain, WrittenBar, jump_sign, strains_of
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.tree import WHOLE
 from mutui.lang.writing.bars.joining import Joiner, Use
@@ -18,7 +18,7 @@ from mutui.lang.writing.draft import Draft
 from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.printer import Part
 from mutui.lang.writing.song import Song
-from mutui.lang.writing.text_lines import line_start
+from mutui.lang.writing.text_lines import line_start, whole_lines
 
 _FINAL_LINES = ("|]", "||")
 _TWO_LINES = re.compile(r"(?<![:|])\| ?\|:")
@@ -77,6 +77,10 @@ class AbcSplicer(Splicer):
         """A D.C. or an order of parts reaches over all of the tune."""
         strains = [one for own in self._strains.values() for one in own if one.jumps]
         changes = [one for strain in strains for one in self._written_out(strain)]
+        # A sign after the last bar line belongs to no bar.
+        end = max((one.bars[-1].chunk.end for one in strains), default=len(self.text))
+        for token in filter(jump_sign, self.song.tokens[self.song.token_at(end - 1) + 1 :]):
+            changes.append(whole_lines(self.text, *token[1:3]) or Replacement(*token[1:3], ""))
         for field in self._tune.fields:
             if field.letter == "K":
                 break

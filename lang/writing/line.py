@@ -125,7 +125,7 @@ class Line:
         end = start + (head.beats or slot.beats)
         note = self._by_offset.get(head.offset)
         if note and note.is_tied_on and slot not in note.pieces:
-            note.end = end
+            note.end, head.pitch, head.spelling = end, note.head.pitch, note.head.spelling
         else:
             note = self._by_offset[head.offset] = Held(start, end, head)
             note.index = song.first_plays.get(head.offset)

@@ -5,12 +5,14 @@ The song sounds the same afterwards, so a note is found again by its sound.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import count
 
 from mutui.lang.reading import registry
 from mutui.lang.score.model import Score
 from mutui.lang.score.source import Span
+from mutui.lang.score.words import sign_in
 from mutui.lang.score.written import Ticks
 from mutui.lang.writing.draft import Draft
 from mutui.lang.writing.edits import Refusal, Replacement
@@ -184,9 +186,9 @@ def with_written_out(
 
 class _SameSound(Wanted):
     def _settings(self, score: Score) -> list[tuple[Ticks, object]]:
-        """A copy of a part has another letter, which is its marker."""
-        names = {marker.text for marker in score.markers}
-        return [(at, "" if said in names else said) for at, said in super()._settings(score)]
+        """A copy of a part has another letter, which is its marker. `P:Fine` may go altogether."""
+        markers = tuple(one._replace(text="") for one in score.markers if not sign_in(one.text))
+        return super()._settings(replace(score, markers=markers))
 
 
 def sounding_the_same(

@@ -110,6 +110,14 @@ def strains_of(tune: Tune) -> dict[str, list[Strain]]:
     return {name: list(_strains(written[name], own, jumps)) for name, own in plays.items()}
 
 
+def jump_sign(token: Token) -> str:
+    """Its name if it is a D.C., a Fine or the like, and else nothing."""
+    read = token.meaning
+    sign = sign_in(read.value) if isinstance(read, Field) and read.letter == "P" else ""
+    sign = read.text if isinstance(read, Mark) and read.kind != "quoted" else sign
+    return sign if sign in _JUMP_SIGNS else ""
+
+
 def _has_order(tune: Tune) -> bool:
     letters = [one.letter for one in tune.fields]
     return "K" in letters and "P" in letters[: letters.index("K")] and letters.count("P") > 1
@@ -176,7 +184,7 @@ class _Voice:
         self._has_time = self.has_jump = False
 
     def add(self, token: Token, letter: str, slot: Slot | None) -> None:
-        kind, start, end, _, meaning = token
+        kind, start, end, *_ = token
         text, last = self._text[start:end], self.bars[-1] if self.bars else None
         is_beside = last and not self._open and not self._text[last.chunk.end : start].strip(" ")
         if last and is_beside and (text == "\\" or (kind == "bar_line" and text[-1] in "|]")):
@@ -185,10 +193,8 @@ class _Voice:
                 last.line = Extent(last.line[0] if last.line else start, end)
                 last.sign = self._text[slice(*last.line)]
             return
-        sign = sign_in(meaning.value) if letter == "P" else ""
-        sign = meaning.text if isinstance(meaning, Mark) and meaning.kind != "quoted" else sign
-        is_jump = sign in _JUMP_SIGNS
-        self.has_jump |= is_jump and sign in JUMPS
+        is_jump = bool(sign := jump_sign(token))
+        self.has_jump |= sign in JUMPS
         if kind == "field" and not self._open:
             mark = letter == "P"
             self.fields.append(Chunk(start, end, Fraction(0), kind="mark" if mark else "setting"))

@@ -6,6 +6,7 @@ from operator import itemgetter
 
 from mutui.lang.score.model import Lyric, Marker
 from mutui.lang.score.source import Span
+from mutui.lang.score.words import sign_in
 from mutui.lang.score.written import ChordSymbol
 from mutui.lang.writing.bars.plan import Plan
 from mutui.lang.writing.bars.splicer import Splicer
@@ -158,7 +159,8 @@ def _in_effect(changes: Iterable[tuple[Fraction, Hashable]]) -> _Changes:
 
 def _marks(song: Song) -> dict[str, set[tuple[Fraction, str]]]:
     kinds: dict[str, Sequence[Marker | Lyric | ChordSymbol]] = {
-        "a marker": song.score.markers,
+        # A sign such as `P:Fine` goes when its jump is written out.
+        "a marker": [one for one in song.score.markers if not sign_in(one.text)],
         "a syllable": song.score.lyrics,
         "a chord symbol": song.written.chords,
     }

@@ -51,12 +51,13 @@ def opened(
     draft: Draft, changes_for: Callable[[Splicer, Voice], Iterable[Replacement]]
 ) -> tuple[Draft, Splicer]:
     """Change the voices, round after round, until none needs it any more."""
+    most_notes = 2 * len(draft.song.score.notes)
     for _ in range(_MOST_ROUNDS):
         splicer = splicer_of(draft.song)
         if not (changes := [one for own in splicer.voices for one in changes_for(splicer, own)]):
             return draft, splicer
         draft = draft.rewritten(changes)
-        if len(draft.song.score.notes) > 2 * len(splicer.song.score.notes):
+        if len(draft.song.score.notes) > most_notes:
             # Something was written out that is still repeated.
             break
     raise Refusal(NO_CUT)

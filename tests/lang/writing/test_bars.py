@@ -1,5 +1,6 @@
 """Inserting, deleting, duplicating and moving bars."""
 
+import re
 from collections import Counter
 from fractions import Fraction
 from random import Random
@@ -104,6 +105,21 @@ def test_mml(text, edit, wanted):
 ])
 def test_the_other_notations_do_what_they_can(lang, text, edit, wanted):
     assert changed(lang, text, edit) == wanted
+
+
+def test_the_second_of_two_tied_notes_is_divided_at_its_own_pitch():
+    assert changed("mml", "@ch1 r4 g2&g2 r2.", "insert 2 2") == "@ch1 r4 g2&g r1 g r2."
+
+
+def test_a_pattern_is_written_out_above_the_macros_that_it_uses():
+    below = "#define ROOT C3 V=80\nPATTERN two\n  1920: ROOT\n  1920: ROOT E3\nEND\n"
+    wanted = "1920: C3 V=80\n1920:\n1920: C3 V=80 E3\n"
+    assert changed("nas", f"EXPAND two\n{below}", "insert 2 2") == wanted + below
+
+
+def test_the_signs_of_a_jump_go_when_it_is_written_out():
+    text = changed("abc", "C4|\nP:Fine\nD4|E4|\nP:D.C.\n|]\n", "delete 2 2")
+    assert re.findall("[A-Z]", text) == ["C", "E", "C", "D"]
 
 
 def test_a_tuplet_over_a_bar_line_is_written_out():
