@@ -205,6 +205,8 @@ class _Voice:
         if not (bar := self._open):
             bar = self._open = WrittenBar(Chunk(start, end, Fraction(0), kind="plain"), self.fields)
             self.fields = []
+            # In `:|2`, the ending's number is a part of the bar line before it.
+            bar.has_ending = bool(last and last.sign[-1:].isdigit())
         bar.chunk.end = end
         if letter and not self._has_time:
             bar.chunk.sets += f" {letter}"

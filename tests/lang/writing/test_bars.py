@@ -122,6 +122,12 @@ def test_the_signs_of_a_jump_go_when_it_is_written_out():
     assert re.findall("[A-Z]", text) == ["C", "E", "C", "D"]
 
 
+@pytest.mark.parametrize("closing", ["||", ":|"])
+def test_a_second_ending_belongs_to_its_repeat(closing):
+    text = changed("abc", f"|: C4 |1 D4 :|2 E4 {closing} F4 |]\n", "duplicate 1 3")
+    assert "".join(re.findall("[A-Z]", text)) == "CDCCDCEF"
+
+
 def test_a_tuplet_over_a_bar_line_is_written_out():
     assert changed("mml", "@ch1 c2 {cde}1 c2", "delete 2 2") == "@ch1 c2 c3d6"
 
