@@ -130,8 +130,11 @@ class EditQueue:
         else:
             self._apply(version, edit, result, result.edited, lead or self._selection.lead)
             remark = remark if isinstance(remark, str) else remark()
-            remark = told_with_reach(remark, edit, version.piece.score, result.piece.score)
-            self._finish(Outcome(remark, changed=_new_ranges(result.edited.replacements)))
+            told = told_with_reach(remark, edit, version.piece.score, result.piece.score)
+            if told and not remark and (note := self._selection.lead):
+                # The number alone would hide what the note has become.
+                told += f" · {self._selection.explain([note])}"
+            self._finish(Outcome(told, changed=_new_ranges(result.edited.replacements)))
 
     async def _worked_out(self, plan: Plan) -> tuple[Version, Edit, Result]:
         state = self._selection.text_state

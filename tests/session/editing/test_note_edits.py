@@ -89,7 +89,7 @@ async def test_the_status_says_how_many_notes_changed_until_one_play_is_set_apar
     bench = opened(write("REPEAT 4\n  480: C3\nEND\n"), 2)
     bench.edits.move(0, 2)
     await bench.finish_edits()
-    assert bench.edit_queue.outcome.remark == "4 notes have changed"
+    assert bench.edit_queue.outcome.remark.startswith("4 notes have changed · D3 · at 1:3 ·")
     bench.edits.set_apart()
     bench.edits.move(0, 2)
     await bench.finish_edits()
