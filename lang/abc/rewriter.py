@@ -187,10 +187,8 @@ class AbcRewriter(Rewriter):
     def retime_apart(
         self, changes: Sequence[Retiming], remove: Callable[[list[Target]], list[Replacement]]
     ) -> list[Replacement]:
-        added: list[Replacement] = []
-        for change in changes:
-            head = self.carried(self._heads(self._tune, change.note)[0][0])
-            added += self._overlay(change.as_new(), replace(head, is_tied=False))
+        heads = (self.carried(self._heads(self._tune, one.note)[0][0]) for one in changes)
+        added = self._overlays(zip((one.as_new() for one in changes), heads, strict=True))
         return joined([*remove([change.note for change in changes]), *added])
 
     def add_apart(self, notes: Sequence[NewNote]) -> list[Replacement]:
@@ -198,7 +196,7 @@ class AbcRewriter(Rewriter):
         song, tune = self.song, self.song.piece.tune
         now = song.beats(song.score.length)
         if notes[0].start < now:
-            return joined(one for new in notes for one in self._overlay(new, self.new_head(new, 0)))
+            return joined(self._overlays((new, self.new_head(new, 0)) for new in notes))
         end = song.tokens[song.token_at(tune.span.end - 1)].end if tune else 0
         if song.score.notes and song.in_force(end).channel != notes[0].channel:
             raise Refusal(f"no voice has notes or rests there on channel {notes[0].channel}")
@@ -208,14 +206,17 @@ class AbcRewriter(Rewriter):
         text += own.text([Part(own.bar - own.filled)], parts[-1].beats) + " |" if own.bar else ""
         return [Replacement(end, end, f"\n{text}")]
 
-    def _overlay(self, new: NewNote, head: AnyHead) -> Iterator[Replacement]:
-        spots = (
-            one for one in Arrangement(self).spots(new) if not self.is_overlay(one.line.slots[0])
-        )
-        if not (spot := next(spots, None)):
-            raise Refusal(f"no voice has notes or rests there on channel {new.channel}")
-        slots = self.line_at(spot.line.slots[0].start)
-        return overlays.written(self._tune, slots, spot.start, Part(new.beats, [head]))
+    def _overlays(self, notes: Iterable[tuple[NewNote, AnyHead]]) -> Iterator[Replacement]:
+        survey, lines = Arrangement(self), dict[int, list[overlays.Timed]]()
+        for new, head in notes:
+            spots = (one for one in survey.spots(new) if not self.is_overlay(one.line.slots[0]))
+            if not (spot := next(spots, None)):
+                raise Refusal(f"no voice has notes or rests there on channel {new.channel}")
+            lines.setdefault(spot.line.slots[0].start, []).append(
+                (spot.start, spot.start + new.beats, head)
+            )
+        for offset, timed in lines.items():
+            yield from overlays.written(self._tune, self.line_at(offset), timed)
 
     def scale(self, notes: Sequence[Target], factor: Fraction, whole: bool) -> list[Replacement]:
         if whole:

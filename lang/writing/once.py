@@ -184,7 +184,9 @@ def with_written_out(
     return sounding_the_same(draft, [way], places)
 
 
-class _SameSound(Wanted):
+class WrittenOut(Wanted):
+    """What is wanted of a text in which repeats may have been written out."""
+
     def _settings(self, score: Score) -> list[tuple[Ticks, object]]:
         """A copy of a part has another letter, which is its marker. `P:Fine` may go altogether."""
         markers = tuple(one._replace(text="") for one in score.markers if not sign_in(one.text))
@@ -197,7 +199,7 @@ def sounding_the_same(
     old = draft.song
     for way in ways:
         with suppress(Refusal):
-            new, _ = verified(draft.rewritten(way), _SameSound(old).compare)
+            new, _ = verified(draft.rewritten(way), WrittenOut(old).compare)
             if new is not draft:
                 return new, [*map(partial(found_again, old, new.song), places)]
     raise Refusal("this play cannot be written out and still sound the same; edit the text")

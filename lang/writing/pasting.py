@@ -18,6 +18,7 @@ from mutui.lang.writing.bars.splicer import Splicer, Voice
 from mutui.lang.writing.bars.splicing import opened, padded, splicer_of
 from mutui.lang.writing.draft import Draft
 from mutui.lang.writing.edits import AddPart, Copied, Paste, Refusal, Replacement
+from mutui.lang.writing.once import WrittenOut
 from mutui.lang.writing.parts import part_edited, with_room
 from mutui.lang.writing.rewriter import NewNote, Rewriter
 from mutui.lang.writing.song import Song
@@ -75,7 +76,7 @@ def _new_note(rewriter: Rewriter, copy: Copied) -> NewNote:
 
 
 def _wanted(song: Song, rewriter: Rewriter, notes: Sequence[NewNote]) -> Wanted:
-    wanted = Wanted(song, rewriter.allots_channels)
+    wanted = WrittenOut(song, rewriter.allots_channels)
     wanted.ignores_backing = True
     for start, beats, pitch, channel, velocity, *_ in notes:
         heard = song.ticks(rewriter.heard_at(start, channel, None))

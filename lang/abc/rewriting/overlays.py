@@ -3,42 +3,62 @@
 import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, pairwise
+from operator import itemgetter
 
 from mutui.lang.abc.rewriting.printing import Fillings, filling_of
 from mutui.lang.abc.rewriting.slots import Extent, Slot
 from mutui.lang.abc.rewriting.tune import Tune
 from mutui.lang.writing.edits import Refusal, Replacement
-from mutui.lang.writing.printer import Part, divided
+from mutui.lang.writing.printer import Head, Part
 
 _OPENING = re.compile(r" *& *\Z")
+_IN_THE_WAY = "another note is in the way"
+
+# A note with its start and its end.
+Timed = tuple[Fraction, Fraction, Head]
 
 
-def written(tune: Tune, line: Sequence[Slot], start: Fraction, note: Part) -> Iterator[Replacement]:
-    """An overlay in each bar that the note reaches. `start` counts from that of the line."""
+def written(tune: Tune, line: Sequence[Slot], notes: Sequence[Timed]) -> Iterator[Replacement]:
+    """Overlays in each bar that the notes reach. Their times count from the start of the line."""
     bars = [list(slots) for _, slots in groupby(line, lambda slot: slot.bar)]
-    ends = accumulate(sum(slot.beats for slot in slots) for slots in bars)
-    for slots, end in zip(bars, ends, strict=True):
-        if note.beats and start < end:
-            if not (sign := slots[0].bar.line):
-                break
-            before = start - end + sum(slot.beats for slot in slots)
-            own, note = (
-                divided(note, end - start)
-                if note.beats > end - start
-                else (note, Part(Fraction(0)))
-            )
-            printer, start = tune.printer(sign.start), start + own.beats
-            printer.begin_bar()
-            printer.rest, printer.ratio = "x", Fraction(1)
-            words = (
-                printer.sound(part) for part in (Part(before), own, Part(end - start)) if part.beats
-            )
-            text = " ".join(("&", *words))
-            is_spaced = tune.text[sign.start - 1] == " "
-            yield Replacement(sign.start, sign.start, f"{text} " if is_spaced else f" {text}")
-    if note.beats or start < 0:
-        raise Refusal("another note is in the way")
+    cuts = [*accumulate((sum(one.beats for one in slots) for slots in bars), initial=Fraction(0))]
+    if any(start < 0 or cuts[-1] < end for start, end, _ in notes):
+        raise Refusal(_IN_THE_WAY)
+    for layer in _layers(notes):
+        parts = list(tune.printer(line[0].start).parts(layer, cuts))
+        for slots, (start, end) in zip(bars, pairwise(cuts), strict=True):
+            own = [part for time, part in parts if start <= time < end]
+            if any(part.heads for part in own):
+                yield _in_bar(tune, slots[0].bar.line, own)
+
+
+def _layers(notes: Sequence[Timed]) -> list[list[Timed]]:
+    """As few as can be, each with one note or chord at a time."""
+
+    def fits(layer: list[Timed], start: Fraction, end: Fraction, head: Head) -> bool:
+        over = (one for one in layer if start < one[1])
+        return all(
+            (first, last) == (start, end) and one.pitch != head.pitch for first, last, one in over
+        )
+
+    layers: list[list[Timed]] = []
+    for note in sorted(notes, key=itemgetter(0)):
+        if not (layer := next((one for one in layers if fits(one, *note)), None)):
+            layers.append(layer := [])
+        layer.append(note)
+    return layers
+
+
+def _in_bar(tune: Tune, sign: Extent | None, parts: list[Part]) -> Replacement:
+    if not sign:
+        raise Refusal(_IN_THE_WAY)
+    printer = tune.printer(sign.start)
+    printer.begin_bar()
+    printer.rest, printer.ratio = "x", Fraction(1)
+    text = " ".join(("&", *map(printer.sound, parts)))
+    is_spaced = tune.text[sign.start - 1] == " "
+    return Replacement(sign.start, sign.start, f"{text} " if is_spaced else f" {text}")
 
 
 def emptied(tune: Tune, fillings: Fillings) -> dict[Extent, list[Slot]]:

@@ -30,6 +30,8 @@ def pasted(lang, text, start, channel=1, pitches=(72, 74), beats=1):
     ("abc", "C4 |]\n", 4, "C4 |\nc d z2 |]\n"),
     ("abc", "|: C2 z2 :|\n", 2, "C2 c d |\nC2 z2 ||\n"),
     ("abc", "C D E F |\n", 0, "[Cc] [Dd] E F |\n"),
+    ("abc", "c4 | C4 |\n", 1, "c4 & x c d x | C4 |\n"),
+    ("abc", "c4 | C4 |\n", 3, "c4 & x3 c | C4 & d x3 |\n"),
     ("mml", "@ch1 o4 /:3 c2 r2 :/ ;", 2, "@ch1 o4 c2 c d /:2 c2 r2 :/ ;"),
     ("mml", "@ch1 o2 c1", 4, "@ch1 o2 c1 <<c d>>"),
     ("jrmi", "|>C 4 500;", 1, "|>C 4 500; |>C 5 500; |>D 5 500;"),
