@@ -14,8 +14,10 @@ import sys
 from collections import Counter
 from dataclasses import replace
 from difflib import unified_diff
+from fractions import Fraction
 from pathlib import Path
 from random import Random
+from typing import get_args
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 
@@ -26,6 +28,7 @@ from mutui.lang.reading import registry
 from mutui.lang.writing import edits
 from mutui.lang.writing.apply import apply_edit
 from mutui.lang.writing.edits import Refusal
+from mutui.lang.writing.once import repeats_of
 from mutui.lang.writing.song import Song
 from mutui.lang.writing.verifying import rewriter_for
 from support.edits import KINDS, WRITTEN, check_guarantee, literal_notes, main_source, random_edit
@@ -33,6 +36,7 @@ from support.edits import KINDS, WRITTEN, check_guarantee, literal_notes, main_s
 MOST_SHARE = 0.05
 HELD_TO_IT = ("nas", "abc", "mml")
 TUNES_OF_A_BOOK = 8
+LARGER_KINDS = ("only once", "paste", "bars")
 # The other cases in these notations are generated, or show one rule each.
 REAL_SONGS = [
     CASES / name
@@ -51,6 +55,30 @@ def pieces_in(places, lang):
             piece = compile_file(path, options=options)
             if piece.ok and literal_notes(piece):
                 yield piece, options
+
+
+def random_larger_edit(random, piece, kind):
+    """One of the `LARGER_KINDS`. A paste lands in another bar, among the notes that are there."""
+    score = piece.score
+    count = score.bars.bar_at(score.length - 1)
+    if kind == "only once":
+        return edits.SetApart((random.choice(literal_notes(piece)),))
+    if kind == "paste":
+        places = random_edit(random, piece, "quantise").notes
+        old, new = score.bars.bar_at(score.notes[places[0]].start), random.randint(1, count + 1)
+        shift = score.bars.start_of(new) - score.bars.start_of(old)
+        starts = (Fraction(score.notes[at].start + shift, score.resolution) for at in places)
+        copies = (
+            edits.Copied(
+                start, piece.written.notes[at].beats, note.pitch, note.channel, note.velocity
+            )
+            for start, at in zip(starts, places, strict=True)
+            for note in [score.notes[at]]
+        )
+        return edits.Paste(tuple(copies))
+    action, first = random.choice(get_args(edits.BarAction)), random.randint(2, count - 1)
+    last = min(count - 1, first + random.choice((0, 0, 1, 3)))
+    return edits.ChangeBars(action, first, last, random.choice((-1, 1)) * (action == "move"))
 
 
 def voices(piece):
@@ -84,14 +112,18 @@ def opposite(piece, edit, result):
 
 
 def asks_nothing(piece, edit):
-    """A passage of only drums is never transposed, and a note that is there is not added."""
+    """Such as to transpose drums, to add a note that is there, or to set an only play apart."""
+    song = Song(piece)
     if isinstance(edit, edits.TransposeInScale) or getattr(edit, "spares_drums", False):
         notes = [piece.score.notes[at] for at in edit.notes or ()]
-        return bool(notes) and all(map(Song(piece).is_drum, notes))
-    if not isinstance(edit, edits.Add):
+        return bool(notes) and all(map(song.is_drum, notes))
+    if isinstance(edit, edits.SetApart):
+        return len(repeats_of(song).plays(edit.notes[0])) < 2
+    if not isinstance(edit, edits.Add | edits.Paste):
         return False
     there = {(start, pitch, channel) for start, _, pitch, _, channel in sounds(piece)}
-    return (float(edit.start), edit.pitch, edit.channel) in there
+    added = edit.copies if isinstance(edit, edits.Paste) else [edit]
+    return all((float(one.start), one.pitch, one.channel) in there for one in added)
 
 
 def difference(old, new):
@@ -109,7 +141,7 @@ def faults(piece, options, edit, arguments):
     except Refusal as refusal:
         yield "refused", refusal.message, ""
         return
-    if arguments.check:
+    if arguments.check and isinstance(edit, edits.OfNotes | edits.Add):
         check_guarantee(piece, edit, result)
     if voices(result.piece) - voices(piece):
         yield "new voice", "a voice was added", difference(piece, result.piece)
@@ -127,9 +159,10 @@ def faults(piece, options, edit, arguments):
 def row(pieces, kind, arguments):
     """Print it, and say whether both shares are low enough."""
     random, counts, cases = Random(f"{kind} {arguments.seed}"), Counter(), []
+    make = random_larger_edit if kind in LARGER_KINDS else random_edit
     for _ in range(arguments.edits):
         piece, options = random.choice(pieces)
-        while asks_nothing(piece, edit := random_edit(random, piece, kind)):
+        while asks_nothing(piece, edit := make(random, piece, kind)):
             piece, options = random.choice(pieces)
         case = f"{Path(main_source(piece).name).name} {options.tune or ''} {edit}"
         try:
@@ -142,7 +175,8 @@ def row(pieces, kind, arguments):
     shares = {
         one: counts[one] / arguments.edits for one in ("refused", "new voice", "not restored")
     }
-    is_met = max(shares["refused"], shares["new voice"]) < MOST_SHARE
+    # A paste lands on other notes, and two of one key can only sound together in two voices.
+    is_met = max(shares["refused"], shares["new voice"] * (kind != "paste")) < MOST_SHARE
     is_met &= arguments.forget or not counts["not restored"]
     is_met |= pieces[0][0].lang not in HELD_TO_IT
     columns = "".join(f"  {name} {share:4.0%}" for name, share in shares.items())
@@ -156,7 +190,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("songs", type=Path, nargs="*", default=REAL_SONGS)
     parser.add_argument("--lang", action="append", choices=registry.NOTATIONS)
-    parser.add_argument("--kind", action="append", choices=KINDS)
+    parser.add_argument("--kind", action="append", choices=KINDS + LARGER_KINDS)
     parser.add_argument("--edits", type=int, default=100, help="for each notation and kind")
     parser.add_argument("--seed", default="")
     parser.add_argument("--why", action="store_true", help="list the cases")
@@ -166,7 +200,9 @@ def main():
     for lang in filter(rewriter_for, arguments.lang or registry.NOTATIONS):
         if pieces := list(pieces_in(arguments.songs, lang)):
             print(f"{lang}: {len(pieces)} songs, {arguments.edits} edits of each kind")
-            rows += [row(pieces, kind, arguments) for kind in arguments.kind or KINDS]
+            rows += [
+                row(pieces, kind, arguments) for kind in arguments.kind or KINDS + LARGER_KINDS
+            ]
     return 0 if rows and all(rows) else 1
 
 
