@@ -102,7 +102,7 @@ class PlayingLog:
                 span = remark.span
                 # A letter that `U:` has defined as a chord symbol has no quotes to leave out.
                 if span.end - span.start > 1:
-                    span = span._replace(start=span.start + 1, end=span.end - 1)
+                    span = Span(span.source, span.start + 1, span.end - 1)
                 self._written.chord(held(time), remark.text, span)
         for remarks in self._remarks.values():
             for remark in remarks:
