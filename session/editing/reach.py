@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from mutui.lang import Note, Score
 from mutui.lang.writing import edits
+from mutui.session.compiling.packed_notes import PackedNotes
 from mutui.session.compiling.score_index import ScoreIndex
 
 
@@ -18,7 +19,7 @@ def told_with_reach(remark: str, edit: edits.Edit, old: Score, new: Score) -> st
     else:
         return remark
     before, after = _sounds(old, new.resolution), _sounds(new, old.resolution)
-    count = max((before - after).total(), (after - before).total())
+    count = max(before.total(), after.total()) - (before & after).total()
     if count <= chosen or remark.endswith(f" {count} notes"):
         return remark
     if isinstance(edit, edits.Remove):
@@ -41,4 +42,7 @@ def one_play_each(index: ScoreIndex, places: Sequence[int], lead: Note | None) -
 
 
 def _sounds(score: Score, scale: int) -> Counter[tuple[int, ...]]:
-    return Counter((note[0] * scale, note[1] * scale, *note[2:5]) for note in score.notes)
+    sounds = PackedNotes.of(score.notes).sounds()
+    if scale == score.resolution:
+        return Counter(sounds)
+    return Counter((start * scale, length * scale, *rest) for start, length, *rest in sounds)
