@@ -29,6 +29,13 @@ _JUMP = r"(?i)(?:d\.? ?[cs]\b\.?|da capo|dal segno)"
 REPEAT_AFTER_JUMP = "a repeat is not taken again after a jump"
 # As in "p dolce" and "sempre ff".
 _DYNAMIC = r"((?:sempre|subito|sub\.) )?([mpf]+)(?: |$)"
+# A metronome mark that is typed as words, with the note from Unicode or from a music font.
+_TYPED_BEATS = {
+    **dict.fromkeys("♪\ueca7\ue1d7", Fraction(1, 2)),
+    **dict.fromkeys("♩\ueca5\ue1d5", Fraction(1)),
+    **dict.fromkeys("\U0001d15e\ueca3\ue1d3", Fraction(2)),
+}
+_TYPED_TEMPO = rf"([{''.join(_TYPED_BEATS)}]) ?([.\uecb7\ue1e7])? ?= ?(?:ca?\.? ?)?([0-9]{{1,4}})"
 _JUMP_SOUNDS: dict[str, Jump] = {
     "segno": "segno",
     "coda": "coda",
@@ -78,6 +85,9 @@ class Directions:
                 others = sign.iterfind("other-dynamics") if not marks else ()
                 texts += (text for text in map(words, others) if text.isprintable())
         text = " ".join(filter(None, texts))
+        if typed := re.search(_TYPED_TEMPO, text):
+            beats = _TYPED_BEATS[typed[1]] * (Fraction(3, 2) if typed[2] else 1)
+            self._tempo(int(typed[3]) * beats, time, measure)
         if jump := self._jump_in(text):
             jumps, text = [jump], ""
         elif (found := re.match(_DYNAMIC, text)) and found[2] in DYNAMICS:

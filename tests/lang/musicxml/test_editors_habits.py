@@ -167,3 +167,11 @@ def test_a_stray_byte_leaves_the_other_accents_alone():
     piece = read(document(words("très animé, ?") + C).encode().replace(b"?", b"\xe0"))
     assert piece.sheet.parts[0].staves[0].bars[0][0][0].words == "très animé, à"
     assert "stray byte in line 2" in piece.diagnostics[0].message
+
+
+@pytest.mark.parametrize(
+    ("text", "tempo"), [("Allegro (♩ = 132)", 132), ("♩. = ca. 60", 90), ("\ueca3 = 50", 100)]
+)
+def test_a_metronome_mark_may_be_typed_as_words(text, tempo):
+    score = read(document(direction(f"<words>{text}</words>") + note("C4", 16))).score
+    assert round(60_000_000 / score.tempos[0][1]) == tempo
