@@ -25,6 +25,9 @@ class NamidiPartWriter(PartWriter):
         lines += [f"PART {quoted(part.name, [])}"] * bool(part.name)
         lines += [f"PROGRAM {part.program}"] * bool(part.program)
         lines += ["PERCUSSION ON"] * (part.channel == DRUM_CHANNEL)
+        if part.channel in StepMap(self.song).steps:
+            # It has only rests so far, such as those between a song's tempos and markers.
+            yield from self._set_up(part.channel, "\n".join(lines[1:]))
         yield [self.paragraph("\n".join([*lines, self._rest, ""]))]
 
     def named(self, channel: int, name: str) -> Ways:

@@ -48,7 +48,10 @@ class PartEdits:
         return dict(self.index.score.names).get(channel, "")
 
     def free_channel(self) -> int | None:
-        return next((one for one in MELODIC_CHANNELS if one not in self.index.parts), None)
+        """After those in use if there is one, since a song may keep channel 1 for its tempos."""
+        last = max({*MELODIC_CHANNELS} & {*self.index.parts}, default=0)
+        free = (one for one in MELODIC_CHANNELS if one not in self.index.parts)
+        return min(free, key=lambda one: one < last, default=None)
 
     def add(self, name: str, program: int | None) -> int:
         """With no program it is the drums. Returns its channel."""

@@ -119,3 +119,8 @@ def test_the_examples_take_a_part_with_a_note(lang):
         piece = apply_edit(piece, WRITTEN, edit).piece
     assert {(15, "Solo"), (first, "A")} <= set(piece.score.names)
     assert len(piece.score.notes) > notes and 15 in piece.score.channels
+
+
+def test_a_channel_that_only_keeps_the_time_can_become_a_part():
+    text = "1920: MARKER 'A'\nCHANNEL 10\n1920: C1\n"
+    assert after(text, "nas", AddPart(1, "Bass", 34)) == f"PART 'Bass'\nPROGRAM 34\n{text}"
