@@ -1,7 +1,8 @@
 """Draws a controller: takes out its old values in a stretch of time, and verifies the new ones."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
@@ -10,13 +11,15 @@ from operator import itemgetter
 from mutui.lang.reading import registry
 from mutui.lang.score.model import CHANNELS
 from mutui.lang.score.source import NOWHERE, Span
+from mutui.lang.writing.bars.splicing import splicer_of
 from mutui.lang.writing.draft import Draft
 from mutui.lang.writing.drawer import Drawer, Run
 from mutui.lang.writing.edits import Refusal
+from mutui.lang.writing.once import WrittenOut, set_apart
 from mutui.lang.writing.song import Song
 from mutui.lang.writing.strokes import Draw, Point
 from mutui.lang.writing.verifying import verified
-from mutui.lang.writing.wanted import Difference, Wanted
+from mutui.lang.writing.wanted import Difference
 
 # A value may be this many beats from its place, since a text counts in ticks of its own.
 _NEAR = Fraction(1, 20)
@@ -27,17 +30,32 @@ _NEAR_BEND = 64
 def drawn(original: Draft, edit: Draw) -> Draft:
     """Raises `Refusal`."""
     _check(edit)
-    cleared, kept = _cleared(original, edit)
     run = Run(() if edit.erases else edit.points, is_joined=not edit.erases)
-    ways = _drawer(cleared, edit).ways(run, kept) if run.points or kept else iter([([], [])])
-    refusal = Refusal("there is no place in the text for those values")
-    for changes, sent in ways:
-        try:
-            compare = partial(_compare, original.song, edit, sent)
-            return verified(cleared.rewritten(changes), compare)[0]
-        except Refusal as found:
-            refusal = found
-    raise Refusal(refusal.message)
+    refusals = []
+    for draft in _texts(original, edit):
+        cleared, kept = _cleared(draft, edit)
+        ways = _drawer(cleared, edit).ways(run, kept) if run.points or kept else iter([([], [])])
+        for changes, sent in ways:
+            try:
+                compare = partial(_compare, original.song, edit, sent)
+                return verified(cleared.rewritten(changes), compare)[0]
+            except Refusal as found:
+                refusals.append(found.message)
+    raise Refusal(refusals[-1] if refusals else "there is no place in the text for those values")
+
+
+def _texts(draft: Draft, edit: Draw) -> Iterator[Draft]:
+    """As it is, and then more written out. An ABC tune with an order of parts needs that."""
+    yield draft
+    song, cuts = draft.song, (edit.points[0][0], edit.points[-1][0])
+    start, end = map(song.ticks, cuts)
+    notes = enumerate(song.score.notes)
+    under = [at for at, one in notes if one.channel == edit.channel and start <= one.start <= end]
+    with suppress(Refusal):
+        yield set_apart(draft, under)[0]
+    with suppress(Refusal):
+        prepared, finished = splicer_of(song).prepared(draft, cuts)
+        yield finished(prepared)
 
 
 def _check(edit: Draw) -> None:
@@ -83,7 +101,7 @@ def _cleared(draft: Draft, edit: Draw) -> tuple[Draft, list[Run]]:
 
 def _compare(old: Song, edit: Draw, sent: Sequence[Point], new: Song) -> Difference:
     """All else is as it was, and so is the controller before and after the drawing."""
-    difference = Wanted(_without(old, edit)).compare(_without(new, edit))
+    difference = WrittenOut(_without(old, edit)).compare(_without(new, edit))
     start, end = edit.points[0][0], edit.points[-1][0]
     found = _points(new, edit)
     outside = [point for point in _points(old, edit) if not start <= point[0] <= end]

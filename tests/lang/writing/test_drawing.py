@@ -118,3 +118,12 @@ def test_random_lines_are_sent_as_drawn_and_change_no_note(lang):
         inside = [(time, value) for time, value in sent if start < time < start + 4]
         assert inside and all(abs(v - value_along(edit.points, at)) <= 32 for at, v in inside)
         assert [note[2:5] for note in score.notes] == notes
+
+
+def test_in_an_order_of_parts_the_part_is_copied_or_else_the_tune_is_written_out():
+    tune = "X:1\nM:2/4\nL:1/4\nP:AAB\nK:C\nP:A\n{}|\nP:B\nEF|\n"
+    text = after(tune.format("CD"), "abc", draw((2, 20), (3, 90)))
+    assert "P:ACB" in text and "P:C\n[I:MIDI=control 11 20] C[I:MIDI=control 11 90]D|" in text
+    text = after(tune.format("C2"), "abc", draw((2, 20), (3.5, 90)))
+    controls = compile_text(text, "abc").score.controls
+    assert [(one.tick, one.value) for one in controls][::6] == [(960, 20), (1680, 90)]
