@@ -69,7 +69,7 @@ def run(arguments: argparse.Namespace) -> int:
     with ExitStack() as start:
         start.enter_context(importing())
         from mutui.tui.app import MutuiApp
-        from mutui.tui.terminal.textual_private import fault_of
+        from mutui.tui.terminal.textual_private.faults import fault_of
 
         app = MutuiApp(Setup(document, transport, compiler, config, options, profile, live_set))
         app.started.connect(start.close)

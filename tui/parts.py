@@ -32,7 +32,7 @@ from mutui.tui.repl.loop_views import LoopViews
 from mutui.tui.roll.edit_prompts import EditPrompts
 from mutui.tui.roll.part_prompts import PartPrompts
 from mutui.tui.terminal.base_app import TerminalApp
-from mutui.tui.terminal.textual_private import bind_before_widgets
+from mutui.tui.terminal.textual_private.keys import bind_before_widgets
 from mutui.tui.terminal.theming import ThemeChoice
 from mutui.tui.transport.bar import TransportBar
 from mutui.tui.transport.display import TransportDisplay

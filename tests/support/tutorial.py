@@ -18,7 +18,7 @@ from mutui import reference
 from mutui.lang.reading.registry import DEFAULT
 from mutui.midi.output import BUILTIN
 from mutui.session.files.document import Document
-from mutui.tui.terminal.textual_private import key_of
+from mutui.tui.terminal.textual_private.keys import key_of
 from support.ide import running
 
 _STEP = re.compile(

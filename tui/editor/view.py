@@ -17,7 +17,8 @@ from mutui.tui.editor.buffer import Buffer
 from mutui.tui.editor.highlighter import Highlighter
 from mutui.tui.editor.marks import Mark, Ranges
 from mutui.tui.editor.painter import Painter, Window
-from mutui.tui.terminal.textual_private import BareTextArea, Patch, patch_now, patch_soon
+from mutui.tui.terminal.textual_private.patching import Patch, patch_now, patch_soon
+from mutui.tui.terminal.textual_private.text_area import BareTextArea
 from mutui.tui.terminal.theming import current_theme
 
 _UNDO_STEPS = 10_000

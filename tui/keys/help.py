@@ -20,7 +20,7 @@ from mutui.tui.keys.commands import GROUPS, LETTERS
 from mutui.tui.keys.key_names import key_names
 from mutui.tui.keys.keymap import Keymap
 from mutui.tui.layout.pane_edges import ViewTabs
-from mutui.tui.terminal.textual_private import key_of
+from mutui.tui.terminal.textual_private.keys import key_of
 from mutui.tui.terminal.theming import current_theme
 
 TUTORIAL, KEYS = "Tutorial", "Keys"

@@ -2,7 +2,7 @@
 
 from string import punctuation
 
-from mutui.tui.terminal.textual_private import key_of
+from mutui.tui.terminal.textual_private.keys import key_of
 
 PUNCTUATION = {key_of(character): character for character in punctuation}
 _KEY_NAMES = PUNCTUATION | {

@@ -13,7 +13,7 @@ from mutui.session.settings.config import Config
 from mutui.tui.keys.commands import GROUPS, LETTERS, Command
 from mutui.tui.keys.key_names import PUNCTUATION, key_names
 from mutui.tui.terminal.keys import TerminalKeys, is_typed, spelled_as_textual_does
-from mutui.tui.terminal.textual_private import key_of
+from mutui.tui.terminal.textual_private.keys import key_of
 
 _PREFIX = "ctrl+backslash"
 _MODIFIERS = {"ctrl", "shift", "alt", "meta", "super"}

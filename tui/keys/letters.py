@@ -11,7 +11,7 @@ from textual.screen import Screen
 from mutui.lang.reading.text import quote
 from mutui.session.host import Host
 from mutui.tui.keys.commands import LETTERS, Letter
-from mutui.tui.terminal.textual_private import TOP_LAYER
+from mutui.tui.terminal.textual_private.compositor import TOP_LAYER
 from mutui.tui.widgets.line_widget import LineWidget, Part, fitted, text
 
 _COLUMN = 19

@@ -21,7 +21,7 @@ from mutui.session.roll.picture import Picture
 from mutui.session.roll.rows import Lane, RowMode
 from mutui.session.roll.viewport import Viewport
 from mutui.session.signals import Signal
-from mutui.tui.terminal.textual_private import Patch
+from mutui.tui.terminal.textual_private.patching import Patch
 from mutui.tui.terminal.theming import current_theme
 from mutui.tui.widgets.painted_widget import PaintedWidget, key
 

@@ -6,14 +6,16 @@ from collections.abc import Sequence
 from textual import events
 from textual.app import App
 from textual.driver import Driver
+from textual.filter import LineFilter
 from textual.notifications import SeverityLevel
 
 from mutui.lang.reading.text import printable
 from mutui.themes.fitting import has_italics, in_16_colours, in_256_colours, upright
-from mutui.tui.terminal import textual_private
 from mutui.tui.terminal.clipboard import SystemClipboard, terminal_takes_copies
 from mutui.tui.terminal.emoji import of_certain_width
-from mutui.tui.terminal.textual_private import Filter, Restyling, SparingScreen
+from mutui.tui.terminal.textual_private.colours import Restyling
+from mutui.tui.terminal.textual_private.compositor import SparingScreen
+from mutui.tui.terminal.textual_private.input_parser import ask_about_keys, read_input_safely
 
 _ANSWER_SECONDS = 1.0
 _NOT_UTF_8 = "The terminal sent a byte that is not UTF-8; set its encoding to UTF-8"
@@ -60,7 +62,7 @@ class TerminalApp(App[None], inherit_bindings=False):
 
     def get_driver_class(self) -> type[Driver]:
         driver = super().get_driver_class()
-        textual_private.read_input_safely()
+        read_input_safely()
 
         class WithPlainEmoji(driver):  # type: ignore[valid-type, misc]
             def write(self, data: str) -> None:
@@ -68,7 +70,7 @@ class TerminalApp(App[None], inherit_bindings=False):
 
         return WithPlainEmoji
 
-    def get_line_filters(self) -> Sequence[Filter]:
+    def get_line_filters(self) -> Sequence[LineFilter]:
         return [*super().get_line_filters(), *self._style_filters]
 
     @property
@@ -99,7 +101,7 @@ class TerminalApp(App[None], inherit_bindings=False):
                 self.tell(problem, "warning")
 
         if problems:
-            textual_private.ask_about_keys(self)
+            ask_about_keys(self)
             self.set_timer(_ANSWER_SECONDS, warn)
 
     def on_tells_all_keys_apart(self) -> None:

@@ -8,7 +8,7 @@ from textual.keys import key_to_character
 
 from mutui.tui.keys.key_names import PUNCTUATION
 from mutui.tui.terminal.input import shifted_f_keys
-from mutui.tui.terminal.textual_private import key_of
+from mutui.tui.terminal.textual_private.keys import key_of
 
 
 class _Keeper(NamedTuple):

@@ -10,7 +10,7 @@ from textual import events
 from textual.strip import Strip
 
 from mutui.session.signals import Signal
-from mutui.tui.terminal.textual_private import Patch
+from mutui.tui.terminal.textual_private.patching import Patch
 from mutui.tui.terminal.theming import current_theme
 from mutui.tui.widgets.painted_widget import PaintedWidget
 from mutui.tui.widgets.slider import Slider

@@ -9,7 +9,7 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from mutui.tui.terminal.textual_private import Patch, patch_now, patch_soon
+from mutui.tui.terminal.textual_private.patching import Patch, patch_now, patch_soon
 
 
 def key(keys: str, action: str, description: str, id: str) -> Binding:

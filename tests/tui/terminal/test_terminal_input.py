@@ -6,7 +6,7 @@ import pytest
 from textual import events
 
 from mutui.tui.terminal.input import InputSplitter, Pasted
-from mutui.tui.terminal.textual_private import InputParser, TellsAllKeysApart
+from mutui.tui.terminal.textual_private.input_parser import InputParser, TellsAllKeysApart
 
 START, END = "\x1b[200~", "\x1b[201~"
 

@@ -8,8 +8,6 @@ from rich.style import Style
 from textual.color import Color
 from textual.filter import LineFilter
 
-Filter = LineFilter
-
 
 class Restyling(LineFilter):
     def __init__(self, change: Callable[[Style], Style]) -> None:

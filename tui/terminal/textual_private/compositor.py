@@ -3,7 +3,7 @@
 For any change, Textual renders every widget between the changes, hidden or not.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from rich.console import Console, RenderableType
@@ -51,15 +51,15 @@ def sight_of(widget: Widget, screens: list[Screen[Any]]) -> Sight | None:
     return sight._replace(parts=parts)
 
 
-class _Lines(ChopsUpdate):
-    """An update of the screen, as (column, row, strip) for each piece of a line."""
+class Written(ChopsUpdate):
+    """An update of the screen. `text` gives the very text that the terminal is to get."""
 
-    def __init__(self, lines: list[tuple[int, int, Strip]]) -> None:
+    def __init__(self, text: Callable[[Console], str]) -> None:
         super().__init__([], [], [])
-        self._lines = lines
+        self._text = text
 
     def render_segments(self, console: Console) -> str:
-        return "".join(f"\x1b[{y + 1};{x + 1}H{line.render(console)}" for x, y, line in self._lines)
+        return self._text(console)
 
 
 class _SparingCompositor(Compositor):
@@ -84,7 +84,11 @@ class _SparingCompositor(Compositor):
     def render_partial_update(self) -> ChopsUpdate | None:
         dirty, self._dirty_regions = self._dirty_regions, set()
         lines = [line for one in self.sights.items() for line in _dirty_lines(*one, dirty)]
-        return _Lines(lines) if lines else None
+
+        def text(console: Console) -> str:
+            return "".join(f"\x1b[{y + 1};{x + 1}H{line.render(console)}" for x, y, line in lines)
+
+        return Written(text) if lines else None
 
     def _find_sights(self) -> Iterator[tuple[Widget, Sight]]:
         free = [self.size.region]

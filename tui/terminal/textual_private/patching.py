@@ -10,10 +10,8 @@ from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from rich.cells import cell_len
-from rich.console import Console
 from rich.segment import Segment
 from rich.style import Style
-from textual._compositor import ChopsUpdate
 from textual.app import App
 from textual.color import Color
 from textual.filter import LineFilter
@@ -22,7 +20,7 @@ from textual.renderables.background_screen import BackgroundScreen
 from textual.strip import Strip
 from textual.widget import Widget
 
-from mutui.tui.terminal.textual_private.compositor import Sight, sight_of
+from mutui.tui.terminal.textual_private.compositor import Sight, Written, sight_of
 
 # Pieces of text, each in one style. It must be possible to go through them twice.
 Runs = Iterable[tuple[str, Style | None] | Segment]
@@ -51,15 +49,6 @@ def patch_now(widget: Widget) -> None:
         frame.write(widget.app)
 
 
-class _Written(ChopsUpdate):
-    def __init__(self, text: str) -> None:
-        super().__init__([], [], [])
-        self._text = text
-
-    def render_segments(self, console: Console) -> str:
-        return self._text
-
-
 class _Look(NamedTuple):
     """What Textual does to each style on its way to the terminal."""
 
@@ -86,7 +75,7 @@ class _Frame:
                 dialog._dirty_regions.add(dialog.outer_size.region)
                 dialog._styles_cache.clear()
             if patches:
-                app._display(screens[-1], _Written(self._encoded(app, patches)))
+                app._display(screens[-1], Written(lambda _: self._encoded(app, patches)))
         except Exception as error:
             app._handle_exception(error)
 
