@@ -24,7 +24,7 @@ class FindBar(VerticalGroup):
         display: none;
         background: $surface;
         & .caption { width: 9; padding-left: 1; color: $text-muted; }
-        & HorizontalGroup > Input.-textual-compact {
+        & HorizontalGroup > Input.field {
             width: 1fr;
             padding: 0 1;
             background: $panel;
@@ -57,8 +57,8 @@ class FindBar(VerticalGroup):
     def __init__(self, editor: Editor) -> None:
         super().__init__()
         self._editor = editor
-        self._sought = Input(placeholder="↓ Next · ↑ Previous · esc Close", compact=True)
-        self._replacement = Input(placeholder="enter One · ctrl+a All", compact=True)
+        self._sought = _field("↓ Next · ↑ Previous · esc Close")
+        self._replacement = _field("enter One · ctrl+a All")
         self._case = Button(_case_label(False), id="case", compact=True, tooltip="Match case")
         self._matching_case = False
         self._all = Button("All", id="all", compact=True)
@@ -226,3 +226,7 @@ class FindBar(VerticalGroup):
 
 def _case_label(is_on: bool) -> Content:
     return Content("[x] Aa" if is_on else "[ ] Aa")
+
+
+def _field(placeholder: str) -> Input:
+    return Input(placeholder=placeholder, compact=True, classes="field")

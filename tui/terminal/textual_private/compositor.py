@@ -32,6 +32,18 @@ class SparingScreen(Screen[None]):
     def __init__(self) -> None:
         super().__init__(id="_default")
         self._compositor = _SparingCompositor()
+        self._paints = True
+
+    def lay_out_unpainted(self) -> None:
+        self._layout_required = self._paints = False
+        try:
+            self._refresh_layout()
+        finally:
+            self._paints = True
+
+    def _compositor_refresh(self) -> None:
+        if self._paints:
+            super()._compositor_refresh()
 
 
 def sight_of(widget: Widget, screens: list[Screen[Any]]) -> Sight | None:

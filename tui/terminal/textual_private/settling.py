@@ -9,6 +9,8 @@ from typing import Any
 
 from textual.screen import Screen
 
+from mutui.tui.terminal.textual_private.compositor import SparingScreen
+
 # In case some widget never comes to rest.
 _MOST_LAYOUTS, _MOST_TURNS = 3, 20
 
@@ -17,18 +19,9 @@ async def paint_when_settled(screen: Screen[Any]) -> None:
     with screen.app.batch_update():
         for _ in range(_MOST_LAYOUTS):
             await _let_widgets_run(screen)
-            if screen._layout_required:
-                _lay_out(screen)
+            if screen._layout_required and isinstance(screen, SparingScreen):
+                screen.lay_out_unpainted()
     screen._on_timer_update()
-
-
-def _lay_out(screen: Screen[Any]) -> None:
-    screen._layout_required = False
-    vars(screen)["_compositor_refresh"] = lambda: None
-    try:
-        screen._refresh_layout()
-    finally:
-        del vars(screen)["_compositor_refresh"]
 
 
 async def _let_widgets_run(screen: Screen[Any]) -> None:
