@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from operator import attrgetter, itemgetter
-from weakref import WeakKeyDictionary
 
 from mutui.lang import Score
 from mutui.lang.reading.registry import NOTATIONS, Notation
@@ -17,10 +16,6 @@ from mutui.session.repl.live.scenes import Scene
 from mutui.session.repl.sets.contents import HEADING, VERSION, LiveSet
 from mutui.session.repl.sets.names import NameWriter, name_statements
 from mutui.session.settings.bindings import knob_name
-
-# The recovery copy is written after every change, so each line's statements are remembered: with
-# the notation and channels before them, and the channels after.
-_written_lines: WeakKeyDictionary[Line, tuple[object, list[str], str]] = WeakKeyDictionary()
 
 
 def set_text(kept: LiveSet) -> str:
@@ -99,23 +94,13 @@ class _Typist:
             self._channels = None
         for line in added:
             self.name_for(line)
-            self._write_line(line)
+            self.write("line", line)
+            self._channels = _channel(line.after.channels)
         self._last, self._count = last, self._count - undone + len(added)
 
     def name_for(self, line: Line) -> None:
         if line.notation is NOTATIONS["nas"]:
             self.statements += self._names.before(line.typed, line.excerpt.names)
-
-    def _write_line(self, line: Line) -> None:
-        before, known = (self._notation, self._channels), _written_lines.get(line)
-        if known and known[0] == before:
-            self.statements += known[1]
-        else:
-            start = len(self.statements)
-            self.write("line", line)
-            known = before, self.statements[start:], _channel(line.after.channels)
-            _written_lines[line] = known
-        self._notation, self._channels = line.notation, known[2]
 
     def choose(self, notation: Notation, channels: Channels) -> None:
         if notation is not self._notation:
