@@ -104,16 +104,9 @@ def _with_setting(config: Config, setting: Setting) -> Config:
     match setting.names:
         case ("version",):
             return config
-        case ("theme",):
-            return replace(config, theme=setting.text())
-        case ("port",):
-            return replace(config, port=setting.text())
-        case ("in_port",):
-            return replace(config, in_port=setting.text())
-        case ("sync",):
-            return replace(config, sync=setting.text())
-        case ("profile",):
-            return replace(config, profile=setting.text())
+        case ("theme" | "port" | "in_port" | "sync" | "profile" as name,):
+            named: dict[str, Any] = {name: setting.text()}
+            return replace(config, **named)
         case ("clock",) if setting.value == "always":
             return replace(config, clock=True, clock_runs_on=True)
         case ("clock",) if isinstance(setting.value, bool):

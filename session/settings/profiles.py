@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from mutui.lang.reading.text import quote, suggestion
 from mutui.lang.score.parameters import NO_NAMES, Names, Parameter, name_key
@@ -49,16 +49,13 @@ class Profile:
     def with_setting(self, names: tuple[str, ...], setting: Setting) -> "Profile":
         """`names` are the setting's own, below the profile's table. Raises `BadSetting`."""
         match names:
-            case ("name",):
-                return replace(self, name=setting.text())
-            case ("port",):
-                return replace(self, port=setting.text())
+            case ("name" | "port" | "chart" as name,):
+                named: dict[str, Any] = {name: setting.text()}
+                return replace(self, **named)
             case ("channel",):
                 return replace(self, channel=setting.number(1, 16))
             case ("program_lead",):
                 return replace(self, program_lead=setting.number(0, _LONGEST_LEAD_MS))
-            case ("chart",):
-                return replace(self, chart=setting.text())
             case ("controllers", name):
                 parameters = {**self.names.parameters, name_key(name): _parameter(setting)}
                 return replace(self, names=replace(self.names, parameters=parameters))
