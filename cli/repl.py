@@ -63,7 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
             lang = lang or piece.lang
         notation = NOTATIONS.get(lang, DEFAULT)
         repl = Repl(transport, front_end, config, notation, profile, scripted=not at_a_terminal)
-        front_end.profile = lambda: repl.profile
+        front_end.profile = lambda: repl.synth.profile
         named = arguments.port, arguments.in_port, arguments.route, arguments.sync
         _connect(transport, insist=any(named))
         if has_set:

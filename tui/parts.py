@@ -98,7 +98,7 @@ class Parts:
     def show_profile(self) -> None:
         """The REPL may have chosen another."""
         self.ports.show_profile()
-        if (profile := self.repl.profile) is not self._shown_profile:
+        if (profile := self.repl.synth.profile) is not self._shown_profile:
             self._shown_profile, names = profile, names_of(profile)
             self.workspace.versions.use_names(names.for_songs)
             self._panes.editor.synth_names = names.for_songs
@@ -131,7 +131,7 @@ class Parts:
         self._bar_display = TransportDisplay(bar, transport, self.keymap.commands["output"].keys)
         self.ports = PortChoice(transport, self.repl.synth, panes.controls, bar, user)
         self.piano = PianoControl(
-            panes, space.keyboards, space.versions, transport, lambda: self.repl.channel, user
+            panes, space.keyboards, space.versions, transport, lambda: self.repl.synth.channel, user
         )
         space.versions.accepted.connect(self.show_playing)
         space.reported.connect(self.show_playing)

@@ -1,7 +1,7 @@
 """The one object through which a front end plays anything."""
 
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import count
@@ -22,7 +22,6 @@ from mutui.midi.engine.protocol import (
     Wiring,
 )
 from mutui.midi.engine.timeline import CLOCK_STEP, PULSES, Timeline
-from mutui.midi.knobs import Knob
 from mutui.midi.settings import Setting, SettingsMemory, Stage
 from mutui.session.errors import UserError
 from mutui.session.playing.beat import QUARTER, Nudge, Taps
@@ -191,10 +190,6 @@ class Transport(EngineLink):
         self.adjust(faders=faders)
         self.send(messages.controller(channel, controller, value))
 
-    @property
-    def silenced(self) -> frozenset[int]:
-        return self.playback.silenced
-
     # Beside the song
 
     def enqueue(self, phrase: Score) -> int:
@@ -288,16 +283,6 @@ class Transport(EngineLink):
                 phrases, mixes, changes, tuple(send), starts_song, ramps, tuple(early), lead
             )
         )
-
-    # The input's knobs and pads
-
-    def bind(self, knobs: Iterable[Knob]) -> None:
-        """These, and no others, are reported as `Turned` in place of passing through."""
-        self.adjust(bound=frozenset(knobs))
-
-    def learn(self, learning: bool) -> None:
-        """While learning, every knob and pad is treated as if it were bound."""
-        self.adjust(learning=learning)
 
     def performed(self) -> Score:
         """All that has been sent to the outputs, at the times it was heard. It waits."""

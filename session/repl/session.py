@@ -57,7 +57,6 @@ class Repl:
         self.transport = transport
         self.front_end = front_end
         self.config = config
-        self.scripted = scripted
         self.history = History()
         self.entered = EnteredLines(notation)
         self.loops = LiveLoops(transport, self.entered)
@@ -65,14 +64,14 @@ class Repl:
         # The columns that `:show` may fill.
         self.width = 80
         self._pace = ScriptPace(transport, scripted)
-        self._tempos = Tempos(transport, self.entered)
-        self._queue = LineQueue(transport, self.entered, self._tempos, self._pace)
+        self.tempos = Tempos(transport, self.entered)
+        self._queue = LineQueue(transport, self.entered, self.tempos, self._pace)
         self.synth = TargetSynth(transport, self.entered)
         self.synth.use_profile(profile)
         self._ports = PortCommands(transport, self.synth, self._pace, config)
-        self._heard = Heard(transport, self.entered, self.loops, self._tempos, front_end.song)
-        self._scenes = scenes = Scenes(transport, self.loops, self._tempos, self.synth)
-        self._actions = KnobActions(transport, self.loops, scenes, self._tempos, self.synth)
+        self._heard = Heard(transport, self.entered, self.loops, self.tempos, front_end.song)
+        self._scenes = scenes = Scenes(transport, self.loops, self.tempos, self.synth)
+        self._actions = KnobActions(transport, self.loops, scenes, self.tempos, self.synth)
         self.knobs = Knobs(transport, self.synth, self._actions)
         self.keeper = SetKeeper(transport, self.entered, self.loops, scenes, self.knobs, self.synth)
         transport.listeners += [self._heard.follow, self.keeper.follow]
@@ -86,18 +85,6 @@ class Repl:
     @notation.setter
     def notation(self, notation: Notation) -> None:
         self.entered.notation = notation
-
-    @property
-    def profile(self) -> Profile | None:
-        return self.synth.profile
-
-    @property
-    def channel(self) -> int:
-        return self.synth.channel
-
-    @property
-    def tempo_sign(self) -> str:
-        return self._tempos.sign
 
     @property
     def prompt(self) -> str:
@@ -120,7 +107,7 @@ class Repl:
 
     def is_unfinished(self, text: str) -> bool:
         """Whether Enter should begin another line. At a keyboard, two empty lines end any block."""
-        if self._question or (text.endswith("\n\n") and not self.scripted):
+        if self._question or (text.endswith("\n\n") and not self._pace.is_scripted):
             return False
         *_, (_, last) = syntax.entries(text, self.notation)
         return syntax.is_open(last, self.notation)
@@ -177,7 +164,7 @@ class Repl:
         from mutui.session.repl.commands.views import ViewCommands
 
         transport, front_end, entered = self.transport, self.front_end, self.entered
-        tempos, pace = self._tempos, self._pace
+        tempos, pace = self.tempos, self._pace
         heard, loops, scenes, keeper = self._heard, self.loops, self._scenes, self.keeper
         groups = (
             EnteringCommands(entered, self._queue, loops, pace, heard.forget_performance),
@@ -195,7 +182,7 @@ class Repl:
         return CommandTable(groups, lambda: entered.notation, front_end.quit)
 
     def _enter_one(self, entry: str, row: int) -> list[Reply]:
-        self._question, profile, last = None, self.profile, self.entered.last
+        self._question, profile, last = None, self.synth.profile, self.entered.last
         try:
             if syntax.split_command(entry):
                 replies = self.commands.run(entry, self._answers)
@@ -204,7 +191,7 @@ class Repl:
         except Rejected as rejection:
             replies = rejection.replies
         except AmbiguousPort as error:
-            if self.scripted:
+            if self._pace.is_scripted:
                 return [reply("error", str(error))]
             self._question = _Question(error.ambiguity.prompt, entry, error.ambiguity)
             return [reply("info", "\n".join(error.ambiguity.menu))]
@@ -218,8 +205,11 @@ class Repl:
         if any(line and line.redefines for line in changed):
             replies += self.loops.take_up_patterns()
         self.keeper.note_change()
-        if self.profile and self.profile is not profile:
-            replies = [*(reply("warning", doubt) for doubt in self.profile.warnings), *replies]
+        if self.synth.profile and self.synth.profile is not profile:
+            replies = [
+                *(reply("warning", doubt) for doubt in self.synth.profile.warnings),
+                *replies,
+            ]
         return [_placed(one, entry, row) for one in replies]
 
 

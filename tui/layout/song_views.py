@@ -35,7 +35,7 @@ class SongViews:
         self._roll.set_playhead(tick, status.playing)
         self._roll.set_loop(transport.loop_ticks)
         self._roll.set_held(status.held)
-        self._roll.set_silenced(transport.silenced)
+        self._roll.set_silenced(playback.silenced)
         self._events.set_playhead(tick, status.state in ("playing", "recording"))
         self._form.set_playhead(tick)
         self._mixer.set_playhead(tick)

@@ -63,7 +63,7 @@ class LoopViews:
         if lineup:
             beat = status.loop_beats.get(views.longest(lineup))
             roll.set_playhead((beat or 0) * self._resolution, beat is not None)
-            roll.set_silenced(transport.silenced)
+            roll.set_silenced(transport.playback.silenced)
 
     def _texts(self, lineup: Lineup, status: Status) -> list[LoopText]:
         """Where there is no room for all, those that were entered last."""

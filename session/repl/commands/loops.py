@@ -49,7 +49,7 @@ class LoopCommands:
         if not arguments and name in self._loops:
             return self._edit(name)
         # It is read as if it were the next line, but untransposed: the engine transposes loops.
-        line, added, sets_tempo, warnings, _ = self._entered.read(
+        line, added, _ = self._entered.read(
             arguments.verbatim("the phrase"),
             self._tempos.of_lines,
             0,
@@ -61,11 +61,12 @@ class LoopCommands:
                 "this phrase takes no time, so it cannot repeat; give it a note or a rest"
             )
         self._pace.catch_up()
-        if sets_tempo and self._transport.score.length:
+        warnings = added.warnings
+        if added.sets_tempo and self._transport.score.length:
             warnings.append(
                 reply("warning", "loops keep the song's tempo; change that with :tempo")
             )
-        elif sets_tempo:
+        elif added.sets_tempo:
             self._tempos.set_for_lines(line.after.tempo)
         self._tempos.share_with_loops(self._entered.tempo)
         self._loops.start(part := Part(name, line))

@@ -16,7 +16,6 @@ from mutui.session.repl.lines import phrases
 from mutui.session.repl.lines.channels import Channels
 from mutui.session.repl.lines.echo import describe, describe_silent
 from mutui.session.repl.lines.transcript import Addition, Excerpt, Transcript
-from mutui.session.repl.replies import Reply
 
 
 class State(NamedTuple):
@@ -59,8 +58,6 @@ class Reading(NamedTuple):
 
     line: Line
     addition: Addition
-    sets_tempo: bool
-    warnings: list[Reply]
     echo: str
 
 
@@ -148,7 +145,7 @@ class EnteredLines:
             replay=added.replay,
             redefines=added.redefines,
         )
-        return Reading(line, added, added.sets_tempo, added.warnings, echo)
+        return Reading(line, added, echo)
 
     def keep(self, reading: Reading, ticket: int | None) -> None:
         # Only a loop is played again, and thousands of lines may be kept in an evening.

@@ -21,13 +21,13 @@ class LineQueue:
         transport = self._transport
         tempo, semitones = self._tempos.of_lines, transport.playback.transpose
         reading = self._entered.read(music, tempo, semitones, answers, keeps_sound)
-        if reading.sets_tempo and transport.live_loops:
+        if reading.addition.sets_tempo and transport.live_loops:
             self._pace.catch_up()
             self._tempos.share_with_loops(reading.line.after.tempo)
         phrase = reading.line.phrase
         is_sent = phrase.length or phrase.controls or phrase.sysex
         self._entered.keep(reading, transport.enqueue(phrase) if is_sent else None)
-        return [*reading.warnings, reply("echo", reading.echo)]
+        return [*reading.addition.warnings, reply("echo", reading.echo)]
 
     def undo(self) -> Line | None:
         """Forget the last line, silence it, and put back what it had set."""

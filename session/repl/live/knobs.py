@@ -63,7 +63,7 @@ class Knobs:
         """Bind the next knob or pad that moves. With None, give that up."""
         with self._lock:
             self._wanted, self._moves, self._timer = target, [], None
-            self._transport.learn(target is not None)
+            self._transport.adjust(learning=target is not None)
             if target:
                 self._told = {}
                 self.has_learned.clear()
@@ -84,7 +84,7 @@ class Knobs:
     def _bind(self) -> None:
         self._bound = self.bindings
         if (knobs := frozenset(self._bound)) != self._transport.playback.bound:
-            self._transport.bind(knobs)
+            self._transport.adjust(bound=knobs)
 
     def _hear(self, report: Report) -> None:
         if isinstance(report, Status):

@@ -150,7 +150,7 @@ def test_a_port_that_is_made_early_holds_the_others_back(synth, plug_in, start):
 
 def test_scenes_knobs_and_the_record_reach_the_front_end(synth, keyboard, start):
     transport = start(playback=Playback(speed=8), port="testsynth", in_port="testkeys")
-    transport.bind([knob := Knob("controller", 1, 74)])
+    transport.adjust(bound=frozenset([knob := Knob("controller", 1, 74)]))
     transport.change_on_the_bar({"a": score_of("480: C3", "nas")}, {"a": LoopMix(transpose=1)})
     assert synth.wait_for_notes(1)[0] == 61
     transport.mix_loop("a", transpose=2)
@@ -185,12 +185,12 @@ def test_the_tempo_is_shown_set_and_tapped_in_the_tunes_own_beat():
     assert say(repl, "CDE").endswith("3/8=52") and say(repl, ":loop a CDE").endswith("3/8=52")
     assert say(repl, ":tempo 3/8=60") == "3/8=60" and repl.transport.bpm == pytest.approx(90)
     assert [repl.transport.tap(now) for now in (0, 1.5)] == [False, True]
-    assert repl.tempo_sign == "3/8=40"
+    assert repl.tempos.sign == "3/8=40"
 
 
 def test_a_typed_tempo_is_shown_in_its_own_beat():
     repl = make_repl("abc")
-    assert say(repl, "Q:1/2=70") == repl.tempo_sign == "1/2=70"
+    assert say(repl, "Q:1/2=70") == repl.tempos.sign == "1/2=70"
 
 
 def test_swing_is_set_shown_and_refused_beyond_its_range():

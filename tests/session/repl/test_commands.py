@@ -136,7 +136,7 @@ def test_mute_and_solo_toggle():
     assert say(repl, ":mute 1 2", ":mute 1") == "muted: 2"
     assert say(repl, ":solo 3") == "solo: 3"
     assert say(repl, ":solo off") == "solo: none"
-    assert repl.transport.silenced == {2}
+    assert repl.transport.playback.silenced == {2}
 
 
 def test_show_and_list_take_the_song_or_else_the_lines():

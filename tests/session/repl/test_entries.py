@@ -154,7 +154,7 @@ def test_the_channel_is_the_one_that_was_named_last():
         ("CHANNEL 1", 1),
     ]:
         say(repl, entry)
-        assert repl.channel == channel
+        assert repl.synth.channel == channel
         say(repl, "480: C")
         assert last(repl).channels == (channel,)
 
@@ -255,7 +255,7 @@ def test_a_question_is_asked_once():
 def test_a_channel_can_be_named_through_a_macro():
     repl = make_repl()
     say(repl, "#define KIT CHANNEL 10", ":channel 3", "KIT 480: C1")
-    assert last(repl).channels == (10,) and repl.channel == 10
+    assert last(repl).channels == (10,) and repl.synth.channel == 10
 
 
 def test_a_pattern_states_its_tempo_each_time_it_is_played():
