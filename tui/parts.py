@@ -127,12 +127,10 @@ class Parts:
         self.transport_bar = bar = TransportBar()
         self._views = SongViews(panes, space, user)
         self._loops = LoopViews(panes, self.repl.loops, transport, space.player)
-        self._marks = SongMarks(panes.editor, panes.problems, space.versions, transport, user)
+        self._marks = SongMarks(panes.editor, panes.problems, space, user)
         self._bar_display = TransportDisplay(bar, transport, self.keymap.commands["output"].keys)
         self.ports = PortChoice(transport, self.repl.synth, panes.controls, bar, user)
-        self.piano = PianoControl(
-            panes, space.keyboards, space.versions, transport, lambda: self.repl.synth.channel, user
-        )
+        self.piano = PianoControl(panes, space, lambda: self.repl.synth.channel, user)
         space.versions.accepted.connect(self.show_playing)
         space.reported.connect(self.show_playing)
         space.reported.connect(self._bar_display.sing)

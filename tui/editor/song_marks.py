@@ -1,31 +1,24 @@
 """What the editor shows of the compiled song: its mistakes, its names and the text that sounds."""
 
-from mutui.session.compiling.versions import Version, Versions
+from mutui.session.compiling.versions import Version
 from mutui.session.host import Host
-from mutui.session.playing.transport import Transport
+from mutui.session.workspace import Workspace
 from mutui.tui.editor.problems import Problems
 from mutui.tui.editor.widget import Editor
 
 
 class SongMarks:
-    def __init__(
-        self,
-        editor: Editor,
-        problems: Problems,
-        versions: Versions,
-        transport: Transport,
-        host: Host,
-    ) -> None:
+    def __init__(self, editor: Editor, problems: Problems, space: Workspace, host: Host) -> None:
         self._editor = editor
         self._problems = problems
-        self._versions = versions
-        self._transport = transport
+        self._versions = space.versions
+        self._transport = space.transport
         self._host = host
         self._is_following = False
         self._followed = 0
         # What the lit text was worked out from. While that stays the same, `light` does nothing.
         self._lit: object = None
-        versions.arrived.connect(self._show)
+        space.versions.arrived.connect(self._show)
 
     def light(self) -> None:
         """Light the text that sounds now."""

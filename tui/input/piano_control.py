@@ -2,10 +2,8 @@
 
 from collections.abc import Callable
 
-from mutui.session.compiling.versions import Versions
-from mutui.session.input.keyboards import Keyboards
 from mutui.session.input.recording import GRIDS
-from mutui.session.playing.transport import Transport
+from mutui.session.workspace import Workspace
 from mutui.tui.dialogs.conversation import Conversation
 from mutui.tui.dialogs.pick import Pick
 from mutui.tui.layout.panes import Panes
@@ -13,18 +11,13 @@ from mutui.tui.layout.panes import Panes
 
 class PianoControl:
     def __init__(
-        self,
-        panes: Panes,
-        keyboards: Keyboards,
-        versions: Versions,
-        transport: Transport,
-        usual_channel: Callable[[], int],
-        user: Conversation,
+        self, panes: Panes, space: Workspace, usual_channel: Callable[[], int], user: Conversation
     ) -> None:
         self._bar, self._go_to = panes.piano, panes.go_to
-        self._keyboards, self._recorder = keyboards, keyboards.recorder
-        self._versions = versions
-        self._transport = transport
+        self._keyboards = keyboards = space.keyboards
+        self._recorder = keyboards.recorder
+        self._versions = space.versions
+        self._transport = space.transport
         self._usual_channel = usual_channel
         self._user = user
         self._is_piano = False

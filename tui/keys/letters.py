@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
 from rich.style import Style
@@ -19,23 +20,16 @@ _COLUMN = 19
 _MODIFIERS = ("_shift", "_control", "_alt", "_super", "_hyper", "_meta", "_lock")
 
 
+@dataclass
 class Prefix:
     """The pop-up never has the focus, so a command finds the panes just as its own key would."""
 
-    def __init__(
-        self,
-        keys: list[str],
-        screen: Callable[[], Screen[object]],
-        may_run: Callable[[str], bool],
-        run_command: Callable[[str], None],
-        host: Host,
-    ) -> None:
-        self._keys = keys
-        self._screen = screen
-        self._may_run = may_run
-        self._run_command = run_command
-        self._host = host
-        self._pop_up: Letters | None = None
+    _keys: list[str]
+    _screen: Callable[[], Screen[object]]
+    _may_run: Callable[[str], bool]
+    _run_command: Callable[[str], None]
+    _host: Host
+    _pop_up: "Letters | None" = None
 
     def open(self) -> None:
         self._close()

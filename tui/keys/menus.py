@@ -1,6 +1,7 @@
 """The two lists of all commands: the palette and the help."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -17,21 +18,14 @@ if TYPE_CHECKING:
     from mutui.tui.keys.help import Bookmarks
 
 
+@dataclass
 class Menus:
-    def __init__(
-        self,
-        keymap: Keymap,
-        run_command: Callable[[str], None],
-        panes: Panes,
-        document: OpenDocument,
-        user: Conversation,
-    ) -> None:
-        self._keymap = keymap
-        self._run_command = run_command
-        self._panes = panes
-        self._document = document
-        self._user = user
-        self._bookmarks: Bookmarks | None = None
+    _keymap: Keymap
+    _run_command: Callable[[str], None]
+    _panes: Panes
+    _document: OpenDocument
+    _user: Conversation
+    _bookmarks: "Bookmarks | None" = None
 
     async def palette(self) -> None:
         def in_view(name: str, view: Widget, action: str) -> None:

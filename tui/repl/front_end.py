@@ -1,6 +1,7 @@
 """What the REPL's commands do in the IDE. They call from the pane's thread."""
 
 from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -14,22 +15,14 @@ from mutui.session.repl.replies import Reply, reply
 from mutui.tui.editor.widget import Editor
 
 
+@dataclass
 class InTheIde:
-    def __init__(
-        self,
-        document: OpenDocument,
-        versions: Versions,
-        editor: Editor,
-        open_file: Callable[[Path], Awaitable[bool]],
-        leave: Callable[[], None],
-        on_ui_thread: Callable[..., Any],
-    ) -> None:
-        self._document = document
-        self._versions = versions
-        self._editor = editor
-        self._open_file = open_file
-        self._leave = leave
-        self._on_ui_thread = on_ui_thread
+    _document: OpenDocument
+    _versions: Versions
+    _editor: Editor
+    _open_file: Callable[[Path], Awaitable[bool]]
+    _leave: Callable[[], None]
+    _on_ui_thread: Callable[..., Any]
 
     def song(self) -> Compilation | None:
         good = self._versions.good

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
 from pathlib import Path
 
 from mutui.lang import Span
@@ -14,13 +15,11 @@ from mutui.tui.dialogs.conversation import Conversation
 from mutui.tui.dialogs.pick import Pick
 
 
+@dataclass
 class EditPrompts:
-    def __init__(
-        self, music: NoteEdits, user: Conversation, open_at: Callable[[Span], Awaitable[None]]
-    ) -> None:
-        self._music = music
-        self._user = user
-        self._open_at = open_at
+    _music: NoteEdits
+    _user: Conversation
+    _open_at: Callable[[Span], Awaitable[None]]
 
     async def transpose(self) -> None:
         if answer := await self._number("Transpose", "Semitones, such as 2 or -5"):

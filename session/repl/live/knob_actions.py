@@ -1,6 +1,7 @@
 """What a bound knob or pad does."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 
 from mutui.lang.score import controllers as cc
 from mutui.lang.score.parameters import Parameter
@@ -24,25 +25,18 @@ _SLOWEST_BPM, _FASTEST_BPM = 20, 400
 _Value = tuple[int, Parameter] | None
 
 
+@dataclass
 class KnobActions:
-    def __init__(
-        self,
-        transport: Transport,
-        loops: LiveLoops,
-        scenes: Scenes,
-        tempos: Tempos,
-        synth: TargetSynth,
-    ) -> None:
-        self._transport = transport
-        self._loops = loops
-        self._scenes = scenes
-        self._tempos = tempos
-        self._synth = synth
-        # What each knob sent last.
-        self._values: dict[Knob, int] = {}
-        self._pickups: dict[tuple[Knob, _Value], Pickup] = {}
-        # The tempo at the knob's lowest position. Each step is one beat a minute.
-        self._slowest = 60
+    _transport: Transport
+    _loops: LiveLoops
+    _scenes: Scenes
+    _tempos: Tempos
+    _synth: TargetSynth
+    # What each knob sent last.
+    _values: dict[Knob, int] = field(default_factory=dict)
+    _pickups: dict[tuple[Knob, _Value], Pickup] = field(default_factory=dict)
+    # The tempo at the knob's lowest position. Each step is one beat a minute.
+    _slowest: int = 60
 
     def parameter(self, target: Target) -> tuple[int, Parameter]:
         """With its channel. Raises `UserError`."""

@@ -38,20 +38,14 @@ class Scene:
         return {name: getattr(self, name) for name in _PLAYBACK}
 
 
+@dataclass
 class Scenes:
-    def __init__(
-        self,
-        transport: Transport,
-        loops: LiveLoops,
-        tempos: Tempos,
-        synth: TargetSynth,
-    ) -> None:
-        self.by_name: dict[str, Scene] = {}
-        self._transport = transport
-        self._loops = loops
-        self._tempos = tempos
-        self._synth = synth
-        self._last_called = Scene()
+    _transport: Transport
+    _loops: LiveLoops
+    _tempos: Tempos
+    _synth: TargetSynth
+    by_name: dict[str, Scene] = field(default_factory=dict)
+    _last_called: Scene = field(default_factory=Scene)
 
     def present(self) -> Scene:
         """The programs and controllers are those that the engine has reported so far."""
