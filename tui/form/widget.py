@@ -51,9 +51,8 @@ class Form(BarActions, LineWidget, can_focus=True):
         self._playhead = 0.0
         # The tick at which the mouse was pressed.
         self._pressed: int | None = None
-        self._lines: dict[int, list[Part]] = {}
         workspace.selection.changed.connect(self._follow)
-        self._chosen.changed.connect(self._redraw)
+        self._chosen.changed.connect(self.update)
 
     @property
     def chart(self) -> Chart:
@@ -61,7 +60,6 @@ class Form(BarActions, LineWidget, can_focus=True):
         good = self._space.versions.good
         if (piece := good.piece if good else _NO_PIECE) is not self._chart.piece:
             self._chart.show(piece)
-            self._lines.clear()
         return self._chart
 
     def set_playhead(self, tick: float) -> None:
@@ -69,8 +67,6 @@ class Form(BarActions, LineWidget, can_focus=True):
         if self.in_sight and (window := self.chart.window).x(tick) != window.x(before):
             if window.find(tick) is None and window.find(before) is not None:
                 self.chart.reveal(tick)
-                self._lines.clear()
-            self._lines.pop(0, None)
             self.update()
 
     def _follow(self) -> None:
@@ -79,21 +75,12 @@ class Form(BarActions, LineWidget, can_focus=True):
             return
         if not self.has_focus and (note := self._space.selection.lead):
             self.chart.go_to_part(note.channel, note.start)
-        self._redraw()
-
-    def _redraw(self) -> None:
-        self._lines.clear()
         self.update()
 
     # Drawing
 
     def parts(self, y: int) -> list[Part]:
         chart = self.chart
-        if y not in self._lines:
-            self._lines[y] = self._line(chart, y)
-        return self._lines[y]
-
-    def _line(self, chart: Chart, y: int) -> list[Part]:
         place, width = chart.top + y - 1, chart.names_width
         if y == 0:
             cells = self._ruler(chart)
@@ -126,13 +113,11 @@ class Form(BarActions, LineWidget, can_focus=True):
 
     def notify_style_update(self) -> None:
         vars(self).pop("_palette", None)
-        self._lines.clear()
         super().notify_style_update()
 
     def on_show(self) -> None:
         # Only the written layer tells which call has played a note.
         self._space.versions.keep_written(self, True)
-        self._lines.clear()
         self.call_next(self._follow)
 
     def on_hide(self) -> None:
@@ -140,13 +125,12 @@ class Form(BarActions, LineWidget, can_focus=True):
 
     def on_resize(self) -> None:
         self._chart.resize(self.size.width, self.size.height - 2)
-        self._lines.clear()
 
     def on_focus(self) -> None:
-        self._redraw()
+        self.update()
 
     def on_blur(self) -> None:
-        self._redraw()
+        self.update()
 
     # Keys
 
@@ -155,15 +139,15 @@ class Form(BarActions, LineWidget, can_focus=True):
 
     def action_part(self, step: int) -> None:
         self.chart.go_to(self.chart.row + step, self.chart.tick)
-        self._redraw()
+        self.update()
 
     def action_block(self, step: int) -> None:
         self.chart.step_block(step)
-        self._redraw()
+        self.update()
 
     def action_bars(self, count: int) -> None:
         self.chart.step_bars(count)
-        self._redraw()
+        self.update()
 
     def action_edge(self, share: int) -> None:
         self.chart.go_to(self.chart.row, share * self.chart.score.length)
@@ -171,7 +155,7 @@ class Form(BarActions, LineWidget, can_focus=True):
 
     def action_zoom(self, steps: int) -> None:
         self.chart.zoom(steps)
-        self._redraw()
+        self.update()
 
     def action_fit(self) -> None:
         self.chart.go_to(self.chart.row, self._playhead)
@@ -229,7 +213,7 @@ class Form(BarActions, LineWidget, can_focus=True):
                 self._show_text()
             else:
                 self._space.transport.seek(chart.tick)
-        self._redraw()
+        self.update()
 
     def on_mouse_move(self, event: events.MouseMove) -> None:
         if self._pressed is not None and (tick := self._tick_at(event)) != self._pressed:
@@ -255,7 +239,7 @@ class Form(BarActions, LineWidget, can_focus=True):
             self.chart.zoom(-step)
         else:
             self.chart.scroll(step * _WHEEL_COLUMNS)
-        self._redraw()
+        self.update()
 
 
 _NO_PIECE = Compilation()
