@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import ClassVar
 
 from rich.cells import cell_len
@@ -11,13 +10,13 @@ from rich.style import Style
 from textual import events
 from textual.actions import SkipAction
 from textual.binding import Binding
-from textual.message import Message
 from textual.strip import Strip
 
 from mutui.lang.reading.registry import Notation
 from mutui.session.editing.completion import Completion
 from mutui.session.repl.session import Repl
 from mutui.session.repl.syntax import EntryLexer
+from mutui.session.signals import Signal
 from mutui.tui.editor.view import TextView
 from mutui.tui.repl.output import continuation
 from mutui.tui.terminal.theming import current_theme
@@ -48,17 +47,12 @@ class ReplInput(TextView):
     # so the note does not wait for that text to be drawn.
     QUEUED_KEYS = ("enter",)
 
-    @dataclass
-    class Offered(Message):
-        """The completions to show; none, when they are no longer wanted."""
-
-        choices: list[Completion]
-        chosen: int | None
-
     def __init__(self, repl: Repl, submit: Callable[[str], bool]) -> None:
         """`submit` returns whether it has taken the text, or else needs more lines."""
         self._prompt = repl.prompt
         super().__init__()
+        # The completions to show, and the chosen one; none, when they are no longer wanted.
+        self.offered: Signal[list[Completion], int | None] = Signal()
         self._repl = repl
         self._submit = submit
         self._notation: Notation | None = None
@@ -163,4 +157,4 @@ class ReplInput(TextView):
     def _offer(self, choices: list[Completion], chosen: int | None = None) -> None:
         if choices or self._choices:
             self._choices, self._chosen = choices, chosen
-            self.post_message(self.Offered(choices, chosen))
+            self.offered.emit(choices, chosen)

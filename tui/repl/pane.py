@@ -1,6 +1,7 @@
 """The IDE's REPL: a few lines of output above a prompt."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from queue import SimpleQueue
@@ -45,19 +46,19 @@ class ReplPane(Widget):
         Binding("pagedown", "page(1)", "Scroll the output down", show=False, priority=True),
     ]
 
+    @dataclass
     class Entered(Message):
         """An entry has been carried out, and may have changed the transport, channel or profile."""
 
-        def __init__(self, replies: list[Reply], draft: str = "") -> None:
-            super().__init__()
-            self.replies = replies
-            self.draft = draft
+        replies: list[Reply]
+        draft: str
 
     def __init__(self, repl: Repl) -> None:
         super().__init__()
         self.repl = repl
         self.output = ReplOutput()
         self.input = ReplInput(repl, self._take)
+        self.input.offered.connect(self._show_choices)
         self._choices = Static(id="repl-choices")
         self._jobs: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
         self._is_idle = True
@@ -67,10 +68,6 @@ class ReplPane(Widget):
         yield self.output
         yield self._choices
         yield self.input
-
-    def focus(self, scroll_visible: bool = True) -> "ReplPane":
-        self.input.focus(scroll_visible)
-        return self
 
     def begin(self, live_set: tuple[Path, LiveSet] | None) -> None:
         if live_set:
@@ -103,7 +100,7 @@ class ReplPane(Widget):
         self._fit_input()
 
     def on_click(self) -> None:
-        self.focus()
+        self.input.focus()
 
     def on_descendant_focus(self) -> None:
         if not self._has_had_focus:
@@ -116,10 +113,6 @@ class ReplPane(Widget):
 
     def on_text_area_selection_changed(self, event: ReplInput.SelectionChanged) -> None:
         event.stop()
-
-    def on_repl_input_offered(self, event: ReplInput.Offered) -> None:
-        self._choices.display = bool(event.choices)
-        self._choices.update(_in_a_row(event.choices, event.chosen, self.size.width))
 
     def on_repl_pane_entered(self, event: Entered) -> None:
         self.output.add(event.replies)
@@ -156,6 +149,10 @@ class ReplPane(Widget):
     def _show_typed(self, text: str) -> None:
         typed = Typed(self.repl.prompt, text, EntryLexer(self.repl.notation))
         self.post_message(Callback(partial(self.output.add, [typed])))
+
+    def _show_choices(self, choices: list[Completion], chosen: int | None) -> None:
+        self._choices.display = bool(choices)
+        self._choices.update(_in_a_row(choices, chosen, self.size.width))
 
     def _fit_input(self) -> None:
         """A block grows upwards, over the output."""

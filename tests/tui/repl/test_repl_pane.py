@@ -29,7 +29,7 @@ class Host(App):
 
     def on_mount(self):
         register_themes(self, theme_library().themes)
-        self.pane.focus()
+        self.pane.input.focus()
 
     def on_repl_pane_entered(self, event):
         self.entered.put_nowait(event)
