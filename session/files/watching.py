@@ -20,7 +20,7 @@ class Watcher:
     def watch(self, paths: Iterable[Path]) -> None:
         """Watch just these, which need not exist. A change not yet reported is not forgotten."""
         known = self._reported
-        self._reported = {path: known[path] if path in known else _stamp(path) for path in paths}
+        self._reported = {path: known[path] if path in known else stamp_of(path) for path in paths}
 
     def poll(self) -> list[Path]:
         """The paths that were written, replaced, made or removed.
@@ -28,7 +28,7 @@ class Watcher:
         A change is reported once two polls in a row agree on it, so that a file is not read
         while it is half written, or in the moment when an editor has moved it aside to save.
         """
-        seen = {path: _stamp(path) for path in self._reported}
+        seen = {path: stamp_of(path) for path in self._reported}
         changed = [
             path
             for path, stamp in seen.items()
@@ -39,7 +39,8 @@ class Watcher:
         return changed
 
 
-def _stamp(path: Path) -> _Stamp:
+def stamp_of(path: Path) -> _Stamp:
+    """Something that changes whenever the file does."""
     try:
         found = path.stat()
     except (OSError, ValueError):

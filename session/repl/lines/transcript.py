@@ -1,11 +1,9 @@
 """One notation's entries so far. Each is read once, and goes on from what the last one left."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise, takewhile
 from operator import attrgetter, itemgetter
-from pathlib import Path
 from typing import NamedTuple
 
 from mutui.lang import Compilation, Diagnostic, Options, Score, Span
@@ -22,6 +20,7 @@ from mutui.lang.score.parameters import NO_NAMES, Names
 from mutui.lang.score.source import Source
 from mutui.lang.score.timing import Metre, Tempo
 from mutui.lang.score.written import Statement
+from mutui.session.files.watching import stamp_of
 from mutui.session.repl.lines import phrases
 from mutui.session.repl.lines.echo import Spellings, spellings_of
 from mutui.session.repl.replies import Place, Reply, place_in, reply
@@ -143,7 +142,7 @@ class Transcript:
 
         `metre` is the song's, if there is one.
         """
-        if any(_stamp(path) != stamp for path, stamp in self._memory.names("files").items()):
+        if any(stamp_of(path) != stamp for path, stamp in self._memory.names("files").items()):
             self._read_again()
         job = self._job(entry, names)
         job.options = replace(job.options, metre=metre and metre[1:])
@@ -186,7 +185,7 @@ class Transcript:
         patterns = job.names("pattern names")
         fresh = new.errors or [found for found in new.diagnostics if found not in told]
         replies = [typed.described(found, entry, new) for found in fresh[:_MOST_DIAGNOSTICS]]
-        files.update({path: _stamp(path) for path in new.dependencies})
+        files.update({path: stamp_of(path) for path in new.dependencies})
         if not new.ok:
             raise Rejected(replies, bool(files))
         defined = [one for one in new.symbols if symbols.get(one[:2]) != one]
@@ -266,15 +265,6 @@ class _Typed(NamedTuple):
 
 def _text_to_read(excerpt: Excerpt) -> str:
     return "".join(one.text for one in excerpt.fragments if not one.saved_times)
-
-
-def _stamp(path: Path) -> tuple[int, int] | None:
-    """Something that changes whenever the file does."""
-    try:
-        found = os.stat(path)  # noqa: PTH116
-    except (OSError, ValueError):
-        return None
-    return found.st_mtime_ns, found.st_size
 
 
 def _ending(piece: Compilation, programs: list[Control]) -> Ending:
