@@ -11,6 +11,7 @@ from mutui.cli.lsp.server import Server
 from mutui.session.errors import UserError
 from mutui.session.faults import fault_message
 from mutui.session.other_editors.player import Player
+from mutui.session.other_editors.song import Song
 
 _INTERVALS = {"up a semitone": 1, "down a semitone": -1, "up an octave": 12, "down an octave": -12}
 _USAGE = "give the document's URI, a range and, to transpose, the semitones"
@@ -21,11 +22,10 @@ class Actions:
     def __init__(self, server: Server, documents: Documents, player: Player) -> None:
         self._server = server
         self._documents = documents
-        self._player = player
         commands: dict[str, Callable[..., None]] = {
-            "mutui.play": self._play,
-            "mutui.playFrom": self._play_from,
-            "mutui.loop": self._loop,
+            "mutui.play": lambda *given: player.play(*self._place(given)[:2]),
+            "mutui.playFrom": lambda *given: player.play_from(*self._place(given)[:2]),
+            "mutui.loop": lambda *given: player.loop(*self._place(given)),
             "mutui.stop": lambda *_: player.stop(),
             "mutui.transpose": self._transpose,
         }
@@ -69,27 +69,15 @@ class Actions:
 
         return guarded
 
-    def _play(self, *arguments: Any) -> None:
-        uri, start, _ = self._place(arguments)
-        self._player.play(self._documents[uri].song, start)
-
-    def _play_from(self, *arguments: Any) -> None:
-        uri, start, _ = self._place(arguments)
-        self._player.play_from(self._documents[uri].song, start)
-
-    def _loop(self, *arguments: Any) -> None:
-        uri, start, end = self._place(arguments)
-        self._player.loop(self._documents[uri].song, start, end)
-
     def _transpose(self, *arguments: Any) -> None:
-        uri, start, end = self._place(arguments)
+        song, start, end = self._place(arguments)
         if len(arguments) != 3 or type(semitones := arguments[2]) is not int:
             raise JsonRpcInvalidParams(_USAGE)
-        document = self._documents[uri]
-        places = self._documents.places(document.song.source)
+        document = self._documents[uri := arguments[0]]
+        places = self._documents.places(song.source)
         edits = [
             types.TextEdit(places.range(first, last), text.replace("\n", document.line_end))
-            for first, last, text in document.song.transposed(start, end, semitones)
+            for first, last, text in song.transposed(start, end, semitones)
         ]
         # With its version, an editor refuses the edit if the text has changed meanwhile.
         versioned = types.OptionalVersionedTextDocumentIdentifier(uri, document.version)
@@ -100,11 +88,11 @@ class Actions:
             edit = types.WorkspaceEdit(changes={uri: edits})
         self._server.workspace_apply_edit(types.ApplyWorkspaceEditParams(edit, "Transpose"))
 
-    def _place(self, arguments: tuple[Any, ...]) -> tuple[str, int, int]:
+    def _place(self, arguments: tuple[Any, ...]) -> tuple[Song, int, int]:
         try:
             uri, chosen, *_ = *arguments, _TOP
             ends = (types.Position(**chosen[end]) for end in ("start", "end"))
-            places = self._documents.places(self._documents[uri].song.source)
-            return uri, *places.offsets(types.Range(*ends))
+            song = self._documents[uri].song
+            return song, *self._documents.places(song.source).offsets(types.Range(*ends))
         except (ValueError, TypeError, KeyError, AttributeError):
             raise JsonRpcInvalidParams(_USAGE) from None
