@@ -1,6 +1,7 @@
 """Keeps the transport bar up to date."""
 
 from mutui.midi.engine.protocol import Region, Status
+from mutui.session.editing.chosen_bars import Stretch
 from mutui.session.playing.beat import swing_sign
 from mutui.session.playing.lyrics import SungLine, sung_line
 from mutui.session.playing.transport import Transport
@@ -53,5 +54,4 @@ class TransportDisplay:
             return ""
         if self._transport.playback.loop == Region():
             return "piece"
-        first, last = score.bars.bar_at(ticks[0]), score.bars.bar_at(ticks[1] - 1)
-        return f"bar {first}" if first == last else f"bars {first}-{last}"
+        return str(Stretch(score.bars.bar_at(ticks[0]), score.bars.bar_at(ticks[1] - 1)))

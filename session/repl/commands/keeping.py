@@ -10,7 +10,7 @@ from mutui.lang.reading.registry import NOTATIONS, by_extension
 from mutui.lang.reading.text import counted, quote
 from mutui.lang.score.timing import format_time
 from mutui.session.errors import UserError, cause
-from mutui.session.files.formats import FORMATS, MIDI, NAMIDI, SOUNDS, UNKNOWN_FORMAT
+from mutui.session.files.formats import MIDI, NAMIDI, SOUNDS, UNKNOWN_FORMAT, format_of
 from mutui.session.files.kinds import other_format
 from mutui.session.files.set_names import EXTENSION, is_set
 from mutui.session.files.storage import replacing
@@ -63,7 +63,7 @@ class KeepingCommands:
         target = arguments.path()
         if is_set(target):
             return self._save_set(target, overwrite)
-        format, lines = FORMATS.get(target.suffix.lower()), self._entered.lines
+        format, lines = format_of(target), self._entered.lines
         is_as_typed = lines and lines[-1].notation is by_extension(target)
         if format in _FOR_PERFORMANCES or (format and not is_as_typed):
             self._pace.catch_up()
@@ -72,13 +72,13 @@ class KeepingCommands:
         heard = self._heard.score()
         if has_no_extension := not target.suffix:
             target = target.with_suffix(self._entered.notation.extensions[0])
-        if (kind := other_format(target)) and target.suffix.lower() not in FORMATS:
+        if (kind := other_format(target)) and not format_of(target):
             raise UserError(f"{target} would be {kind} that mutui cannot write; {UNKNOWN_FORMAT}")
         replies = []
         text = self._transcript_for(target, heard)
         # Only a format that was asked for may lose some of what was heard.
         could_lose = has_no_extension and by_extension(target) is not _NAMIDI
-        if text is None and (could_lose or target.suffix.lower() not in FORMATS):
+        if text is None and (could_lose or not format_of(target)):
             # `:save!` allowed replacing the file that was named, and this is another one.
             target, overwrite = target.with_suffix(_NAMIDI.extensions[0]), False
             replies.append(
@@ -171,7 +171,7 @@ class KeepingCommands:
             return None
         transcript = self._entered.transcript_of(self._entered.lines[-1].notation)
         wanted = by_extension(target)
-        if wanted is not transcript.notation and (wanted or target.suffix.lower() in FORMATS):
+        if wanted is not transcript.notation and (wanted or format_of(target)):
             return None
         piece = compile_text(transcript.text, transcript.notation.name, path=target)
         return transcript.text if piece.ok and phrases.sound_alike(piece.score, heard) else None

@@ -128,16 +128,14 @@ class EnteredLines:
         else:
             echo = describe_silent(phrase, defined, added.sets_tempo)
         line = Line(
-            *(
-                added.excerpt.typed(typed),
-                self.notation,
-                added.excerpt,
-                before,
-                after,
-                tempo,
-                phrase,
-                moved,
-            ),
+            added.excerpt.typed(typed),
+            self.notation,
+            added.excerpt,
+            before,
+            after,
+            tempo,
+            phrase,
+            moved,
             includes=added.includes,
             previous=self.last,
             lines_before=len(self._lines),

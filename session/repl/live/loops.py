@@ -118,9 +118,9 @@ class LiveLoops(Mapping[str, Line]):
                         replies.append(
                             reply("warning", f"loop {part.name} stays as it was: {error}")
                         )
-            return replies + [reply("info", f"from the next bar: {', '.join(renewed)}")] * bool(
-                renewed
-            )
+            if renewed:
+                replies.append(reply("info", f"from the next bar: {', '.join(renewed)}"))
+            return replies
 
     def mix_of(self, name: str) -> LoopMix:
         """Raises `UserError` unless the loop is on show."""
