@@ -122,6 +122,12 @@ class MutuiApp(TerminalApp, inherit_bindings=False):
     def action_command(self, name: str) -> None:
         self._parts.run_command(name)
 
+    def action_undo_edit(self) -> None:
+        self.workspace.edit_queue.undo()
+
+    def action_redo_edit(self) -> None:
+        self.workspace.edit_queue.redo()
+
     def action_interrupt(self) -> None:
         if not (self.transport.status.playing or self.transport.status.levels):
             self.tell(f"{' or '.join(key_names(self.keymap.commands['quit'].keys))} quits")

@@ -39,8 +39,8 @@ class Form(BarActions, LineWidget, can_focus=True):
         key("space", "choose_block", "Choose the block's bars", "form.choose"),
         key("escape", "choose_none", "Choose no bars", "form.no_bars"),
         *BAR_KEYS,
-        key("ctrl+z", "undo", "Undo", "form.undo"),
-        key("ctrl+y", "redo", "Redo", "form.redo"),
+        key("ctrl+z", "app.undo_edit", "Undo", "form.undo"),
+        key("ctrl+y", "app.redo_edit", "Redo", "form.redo"),
     ]
 
     def __init__(self, workspace: Workspace, go_to_editor: Callable[[], None]) -> None:
@@ -172,12 +172,6 @@ class Form(BarActions, LineWidget, can_focus=True):
 
     def action_choose_none(self) -> None:
         self._chosen.clear()
-
-    def action_undo(self) -> None:
-        self._space.edit_queue.undo()
-
-    def action_redo(self) -> None:
-        self._space.edit_queue.redo()
 
     def _show_text(self) -> bool:
         """A song that is stopped goes there too. One that plays is not disturbed."""

@@ -51,8 +51,8 @@ class EditableRoll(BarActions, PianoRoll):
         *BAR_KEYS,
         key("g", "app.command('grid')", "Choose the grid", "roll.grid"),
         *part_keys("roll"),
-        key("ctrl+z", "undo", "Undo", "roll.undo"),
-        key("ctrl+y", "redo", "Redo", "roll.redo"),
+        key("ctrl+z", "app.undo_edit", "Undo", "roll.undo"),
+        key("ctrl+y", "app.redo_edit", "Redo", "roll.redo"),
     ]
 
     def __init__(self, edits: NoteEdits, bars: BarEdits, copying: Copying) -> None:
@@ -146,12 +146,6 @@ class EditableRoll(BarActions, PianoRoll):
 
     def action_repeat(self) -> None:
         self._copying.repeat(self.channel)
-
-    def action_undo(self) -> None:
-        self._edits.queue.undo()
-
-    def action_redo(self) -> None:
-        self._edits.queue.redo()
 
     def _here(self) -> float:
         is_picked = self._lead and self._edits.selection.is_passage

@@ -53,8 +53,8 @@ class Lane(LineWidget, can_focus=True):
         key("c", "next_channel", "Show the next channel alone", "lane.channel"),
         key("escape", "leave", "Back to the roll", "lane.leave"),
         key("e", "close", "Close the lane", "lane.close"),
-        key("ctrl+z", "undo", "Undo", "lane.undo"),
-        key("ctrl+y", "redo", "Redo", "lane.redo"),
+        key("ctrl+z", "app.undo_edit", "Undo", "lane.undo"),
+        key("ctrl+y", "app.redo_edit", "Redo", "lane.redo"),
     ]
 
     def __init__(self, roll: PianoRoll, space: Workspace, leave: Callable[[bool], None]) -> None:
@@ -216,12 +216,6 @@ class Lane(LineWidget, can_focus=True):
 
     def action_close(self) -> None:
         self._leave(False)
-
-    def action_undo(self) -> None:
-        self._edits.queue.undo()
-
-    def action_redo(self) -> None:
-        self._edits.queue.redo()
 
     # The mouse
 
