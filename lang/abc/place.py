@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from mutui.lang.abc.scale import Scale
 from mutui.lang.abc.tree import WHOLE
 from mutui.lang.reading.builder import Ticks
 
@@ -23,6 +22,3 @@ class Place(NamedTuple):
     tuplets: tuple[tuple[int, int, int], ...] = ()
     next_share: tuple[int, int] | None = None
     is_in_tune: bool = True
-
-    def scale(self, transposition: int) -> Scale:
-        return Scale(self.key, dict(self.accidentals), self.reach, transposition)

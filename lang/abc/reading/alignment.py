@@ -19,8 +19,6 @@ class Alignment:
         self._place = self._bar_start = 0
         self._overlaid: set[Event] = set()
         self._overlays_seen = 0
-        # How many lines stand between this one and its notes.
-        self.row = 0
 
     @property
     def events(self) -> list[Event]:
@@ -32,9 +30,8 @@ class Alignment:
 
     def begin_line(self, field: Field) -> None:
         """A line goes with the notes since the last one, or with the same if there are none."""
-        self.row += 1
         if self.has_new_notes:
-            self._reach, self.row = range(self._reach.stop, len(self._voice.events)), 0
+            self._reach = range(self._reach.stop, len(self._voice.events))
         for layer in self._voice.overlays[self._overlays_seen :]:
             self._overlaid.update(layer)
         self._overlays_seen = max(0, len(self._voice.overlays) - 1)
