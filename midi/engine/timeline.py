@@ -37,11 +37,13 @@ class Timeline:
 
         timed = messages.timed_messages(score)
         self.length = pulses(score.length)
-        self.positions = array("q", [pulses(tick) for tick, _ in timed])
-        self._sysex = {at: data for at, (_, data) in enumerate(timed) if data[0] == messages.SYSEX}
-        slots = [message.ljust(_WIDTH, b"\0") for _, message in timed]
-        for index in self._sysex:
-            slots[index] = bytes((messages.SYSEX, 0, 0))
+        self.positions = array("q", [tick * PULSES // score.resolution for tick, _ in timed])
+        # A key's message fills its slot and sets nothing. Most messages are such.
+        others = {at: data for at, (_, data) in enumerate(timed) if data[0] >= messages.CONTROLLER}
+        self._sysex = {at: data for at, data in others.items() if data[0] == messages.SYSEX}
+        slots = list(map(itemgetter(1), timed))
+        for at, data in others.items():
+            slots[at] = (data[:1] if at in self._sysex else data).ljust(_WIDTH, b"\0")
         self._data = b"".join(slots)
         self._drums = [(pulses(tick), channels) for tick, channels in score.drum_changes]
         tempos = [tempo._replace(tick=pulses(tempo.tick)) for tempo in score.tempos]
@@ -49,7 +51,7 @@ class Timeline:
         self.tempo_map = TempoMap(tempos, PULSES)
         self.bars = Bars(metres, PULSES)
         self._changes = array("q", sorted({change[0] for change in (*tempos, *metres)}))
-        self._histories = self._record_settings(timed)
+        self._histories = self._record_settings(others)
         # The index that follows the last reset before the first note, or else 0.
         self.after_opening_reset = self._after_opening_reset(timed)
 
@@ -111,14 +113,12 @@ class Timeline:
         count = bisect_left(resets, next(notes, len(timed)))
         return resets[count - 1] + 1 if count else 0
 
-    def _record_settings(self, timed: list[tuple[int, bytes]]) -> dict[Setting, _History]:
+    def _record_settings(self, sent: dict[int, bytes]) -> dict[Setting, _History]:
         memory = SettingsMemory(with_unknown_sysex=True)
         histories: dict[Setting, _History] = {}
         values: dict[bytes, int] = {}
         shared: list[bytes] = []
-        for index, (_, message) in enumerate(timed):
-            if message[0] < messages.CONTROLLER:
-                continue
+        for index, message in sent.items():
             for setting in memory.notice(message):
                 if setting not in histories:
                     histories[setting] = _History(array("q"), array("I"), shared)

@@ -52,6 +52,8 @@ class LoopViews:
         transport, lineup, roll = self._transport, self._loops.on_show, self._panes.loop_roll
         status = transport.status
         shown = lineup, views.first_rounds(lineup, status), transport.playback.transpose
+        if shown == self._drawn and not lineup:
+            return
         if shown != self._drawn:
             self._drawn, picture = shown, views.picture(*shown)
             self._resolution = picture.resolution

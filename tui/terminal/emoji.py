@@ -16,7 +16,8 @@ _MODIFIERS = (0x200D, 0x20E3, 0xFE0E, 0xFE0F, *range(0x1F3FB, 0x1F400), *range(0
 _FLAG_LETTERS = {0x1F1E6 + place: chr(ord("A") + place) for place in range(26)}
 _APART = dict.fromkeys(_MODIFIERS, _NO_WIDTH) | _FLAG_LETTERS
 _BARE = dict.fromkeys((*_MODIFIERS, ord(_NO_WIDTH)), "") | _FLAG_LETTERS
-_ANY = re.compile(f"[{''.join(map(chr, _BARE))}]")
+# All output is searched. Beyond U+FFFF, `re` would try each listed character in turn.
+_ANY = re.compile(f"[{''.join(chr(one) for one in _BARE if one <= 0xFFFF)}\U00010000-\U0010ffff]")
 _PICTURE = "[\u2190-\u2bff\U0001f000-\U0001faff]"
 _CLUSTER = re.compile(f"(.)(?:\ufe0f|\u200d{_PICTURE})+")
 
