@@ -9,9 +9,11 @@ import pytest
 from textual import events
 from textual.css.stylesheet import Stylesheet
 from textual.pilot import Pilot
+from textual.renderables.background_screen import BackgroundScreen
+from textual.renderables.blank import Blank
 from textual.widgets import Input, TextArea
 
-from mutui.tui.terminal.textual_private import key_of
+from mutui.tui.terminal.textual_private.keys import key_of
 
 # numpy's idle threads spin, and so take cores from the tests that run beside them.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -22,6 +24,7 @@ gc.set_threshold(2_000_000, 1000, 1000)
 _parse_rules = Stylesheet._parse_rules
 _press = Pilot.press
 _resize = Pilot.resize_terminal
+_wait_for_screen = Pilot._wait_for_screen
 
 
 @cache
@@ -56,6 +59,15 @@ async def _resize_and_wait(pilot, width, height):
     await pilot.pause()
 
 
+async def _wait_if_busy(pilot, **options):
+    """The pilot sends each widget a message and waits for the answers, even when all are idle."""
+    app = pilot.app
+    pumps = [app, *app.screen.walk_children(with_self=True)] if app.screen_stack else []
+    queues = [pump._message_queue for pump in pumps]
+    is_idle = queues and all(queue.empty() and queue.ready_event._waiters for queue in queues)
+    return is_idle or await _wait_for_screen(pilot, **options)
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _quick():
     # Otherwise a collection would walk through all the tests.
@@ -64,9 +76,17 @@ def _quick():
         patch.setattr(Stylesheet, "_parse_rules", _parse_rules_once)
         patch.setattr(Pilot, "press", _press_words_at_once)
         patch.setattr(Pilot, "resize_terminal", _resize_and_wait)
+        patch.setattr(Pilot, "_wait_for_screen", _wait_if_busy)
+        patch.setattr("textual.screen.BackgroundScreen", lambda screen, tint: Blank(tint))
         yield
     # pytest collects garbage before it exits.
     gc.freeze()
+
+
+@pytest.fixture
+def backdrops(monkeypatch):
+    """The dimmed screen shows around a dialog. That is costly, so other tests have it blank."""
+    monkeypatch.setattr("textual.screen.BackgroundScreen", BackgroundScreen)
 
 
 def pytest_runtest_logfinish():

@@ -14,6 +14,8 @@ from mutui.tui.terminal.theming import register_themes
 from mutui.tui.widgets.line_widget import LineWidget, text
 from support.ide import running
 
+pytestmark = pytest.mark.usefixtures("backdrops")
+
 SIZE = (100, 30)
 SONG = "MARKER '日本語の歌' // 日本語\n" + "240: C3 E3\n240: G3\n" * 30
 
