@@ -1,9 +1,34 @@
+import os
+import sys
 import tempfile
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
-pytest_plugins = ["support.jack", "support.speed", "support.terminal", "support.transports"]
+from mutui.midi import pipes
+from support import forking
+
+pytest_plugins = [
+    f"support.{name}" for name in ("jack", "order", "speed", "terminal", "transports")
+]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _copied_starts():
+    if sys.platform != "linux" or "MUTUI_ALSA" in os.environ:
+        yield
+        return
+    with closing(forking.Server()) as server, pytest.MonkeyPatch.context() as patch:
+        patch.setattr(forking, "line_to_server", server.line)
+        patch.setattr(pipes, "subprocess", forking.COPYING_SUBPROCESS)
+        yield
+
+
+@pytest.fixture
+def real_starts(monkeypatch):
+    """mutui's processes start from nothing, as a user's do. See support/forking.py."""
+    monkeypatch.setattr(forking, "wants_real_starts", True)
 
 
 @pytest.fixture(autouse=True)

@@ -34,6 +34,7 @@ def test_f5_plays_the_right_notes_in_order_and_a_repl_line_is_heard(ide, synth):
     assert synth.wait_for_notes(8)[5:] == [60, 64, 67]
 
 
+@pytest.mark.usefixtures("real_starts")
 def test_f5_pressed_before_anything_is_ready_still_plays(terminal, write, synth):
     screen = terminal(write(TUNE), "--port", "testsynth")
     screen.wait_for("TEMPO")
@@ -61,6 +62,7 @@ def test_a_seek_ends_every_note(ide, synth):
 
 
 @pytest.mark.parametrize("how", ["ctrl+q", "hang up", "SIGTERM", "SIGHUP", "SIGINT", "SIGKILL"])
+@pytest.mark.usefixtures("real_starts")
 def test_however_mutui_ends_its_notes_and_processes_end_too(ide, synth, how):
     screen = ide(DRONE)
     screen.press("f5")
@@ -96,6 +98,7 @@ def test_an_edit_while_looping_is_heard_from_a_bar_line_with_no_gap(ide, synth):
     assert all(0.05 < b - a < 0.45 for (a, _), (b, _) in pairwise(synth.onsets))
 
 
+@pytest.mark.usefixtures("real_starts")
 def test_keys_from_before_the_start_and_those_that_arrive_with_ctrl_s_are_saved(terminal, tmp_path):
     path = tmp_path / "new.nas"
     screen = terminal(path)

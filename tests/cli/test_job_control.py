@@ -80,7 +80,7 @@ def once_each(pitches):
 
 
 @pytest.fixture
-def shell(terminal, synth, write, tmp_path, monkeypatch):
+def shell(real_starts, terminal, synth, write, tmp_path, monkeypatch):
     need(shutil.which("bash") and shutil.which("pgrep"), "needs bash and pgrep")
     write(SCALE)
     monkeypatch.setenv("PATH", str(MUTUI).removesuffix("mutui"), prepend=os.pathsep)

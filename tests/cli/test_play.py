@@ -28,6 +28,7 @@ def test_the_clock_is_24_to_the_quarter_between_start_and_stop(write, synth):
 
 
 @pytest.mark.parametrize("how", ["ctrl+c", "hang up", "SIGTERM", "SIGHUP", "SIGKILL"])
+@pytest.mark.usefixtures("real_starts")
 def test_a_loop_shows_progress_and_leaves_nothing_behind(terminal, write, synth, how):
     screen = terminal("play", write("SUSTAIN ON\n240: C3"), "--port", "testsynth", "--loop")
     synth.wait_for_notes(3)

@@ -42,6 +42,7 @@ def piped(script, *arguments, **options):
     return mutui("repl", "--port", "testsynth", *arguments, input=script, **options)
 
 
+@pytest.mark.usefixtures("real_starts")
 def test_every_notation_plays_and_ctrl_d_leaves(repl, synth):
     screen = repl("--lang", "mml")
     screen.wait_for("mml›")
@@ -219,6 +220,7 @@ def test_the_hardware_page_works_as_written(plug_in, home, tmp_path):
     assert "fa" in drums.messages and drums.messages.count("f8") >= 96
 
 
+@pytest.mark.usefixtures("real_starts")
 def test_a_script_plays_in_order_to_the_last_note(synth):
     script = (
         "\ufeff240: C3\r\n:program 5\n:nrpn 130 5\n:sysex F0 7E 7F 09 01 F7\n"

@@ -57,7 +57,7 @@ def test_a_compiler_that_dies_is_logged():
     assert "exit status -9" in fault_log().read_text()
 
 
-def test_a_built_in_synth_that_crashes_is_logged(start, monkeypatch):
+def test_a_built_in_synth_that_crashes_is_logged(real_starts, start, monkeypatch):
     need(Path("/proc/self").exists(), "needs /proc")
     monkeypatch.setenv("MUTUI_AUDIO", "null")
     transport = start(port="builtin", soundfont="none")

@@ -16,6 +16,7 @@ from pathlib import Path
 
 import pytest
 
+from support.forking import quick_popen
 from support.needs import need
 
 MOST_SERVERS = 8
@@ -132,7 +133,7 @@ class Device:
     def __init__(self, name, role, connect=""):
         self.name = name
         self.timed = []
-        self._process = subprocess.Popen(
+        self._process = quick_popen(
             [sys.executable, Path(__file__).with_name("jack_device.py"), name, role, connect],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,

@@ -48,3 +48,5 @@ if role != "keyboard":
     listener.join()
 for client in clients:
     client.close()
+# Taking the interpreter apart would cost more than all the rest.
+os._exit(0)

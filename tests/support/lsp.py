@@ -7,6 +7,7 @@ import threading
 from itertools import count
 from queue import SimpleQueue
 
+from support.forking import popen
 from support.terminal import MUTUI
 
 
@@ -18,7 +19,7 @@ def span(line, first, last=None, last_line=None):
 class Editor:
     def __init__(self, *options, capabilities=None, initializes=True):
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-        self.process = subprocess.Popen([MUTUI, "lsp", *map(str, options)], **pipes)
+        self.process = popen([MUTUI, "lsp", *map(str, options)], **pipes)
         # The last diagnostics by URI, and all that the user was told.
         self.diagnostics, self.told = {}, []
         self._numbers = count(1)

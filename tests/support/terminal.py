@@ -11,6 +11,7 @@ from pathlib import Path
 import pyte
 import pytest
 
+from support.forking import popen
 from support.jack import eventually
 from support.needs import need
 
@@ -37,14 +38,13 @@ KEYS = {
 
 
 def mutui(*arguments, input="", **options):
-    return subprocess.run(
-        [MUTUI, *map(str, arguments)],
-        input=input,
-        capture_output=True,
-        encoding="utf-8",
-        timeout=60,
-        **options,
-    )
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with popen([MUTUI, *map(str, arguments)], encoding="utf-8", **pipes, **options) as process:
+        try:
+            printed = process.communicate(input, timeout=60)
+        finally:
+            process.kill()
+    return subprocess.CompletedProcess(process.args, process.returncode, *printed)
 
 
 def is_running(pid):
@@ -67,7 +67,7 @@ class Terminal:
         self._rows = {}
         self.output = b""
         environment = {k: v for k, v in os.environ.items() if k not in ("COLUMNS", "LINES")}
-        self.process = subprocess.Popen(
+        self.process = popen(
             [MUTUI, *map(str, arguments)],
             stdin=slave,
             stdout=slave,

@@ -20,6 +20,7 @@ BARS = "TEMPO 960\n1920: C3\n1920: D3\n1920: E3\n"
 MANUAL = Path(__file__).parents[3] / "docs/reference/editors.md"
 
 
+@pytest.mark.usefixtures("real_starts")
 def test_play_from_here_loop_and_edit(write, synth):
     with Editor("--port", "testsynth") as editor:
         uri = editor.open(write(BARS))

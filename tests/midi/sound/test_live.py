@@ -86,6 +86,7 @@ def test_it_tells_when_its_process_has_died(monkeypatch):
         assert "built-in output has crashed" in eventually(output.problem)
 
 
+@pytest.mark.usefixtures("real_starts")
 def test_the_sound_ends_with_an_engine_that_is_killed(jack, tmp_path):
     with Transport(Wiring(port="builtin", soundfont="none")) as transport:
         transport.send(program(1, 81), note_on(1, 69, 100))
