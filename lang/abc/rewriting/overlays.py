@@ -22,7 +22,8 @@ Timed = tuple[Fraction, Fraction, Head]
 def written(tune: Tune, line: Sequence[Slot], notes: Sequence[Timed]) -> Iterator[Replacement]:
     """Overlays in each bar that the notes reach. Their times count from the start of the line."""
     bars = [list(slots) for _, slots in groupby(line, lambda slot: slot.bar)]
-    cuts = [*accumulate((sum(one.beats for one in slots) for slots in bars), initial=Fraction(0))]
+    lengths = (sum((one.beats for one in slots), Fraction(0)) for slots in bars)
+    cuts = [*accumulate(lengths, initial=Fraction(0))]
     if any(start < 0 or cuts[-1] < end for start, end, _ in notes):
         raise Refusal(_IN_THE_WAY)
     for layer in _layers(notes):
