@@ -149,5 +149,4 @@ class Parser:
         return whole_number(text, word)
 
     def _trimmed(self, start: int) -> Span:
-        text = self._cursor.text[start : self._cursor.position]
-        return self._cursor.span(start, start + len(text.rstrip()))
+        return self._cursor.trimmed(start, self._cursor.position).rest_span

@@ -49,14 +49,14 @@ def take_body(cursor: Cursor) -> tuple[Cursor, bool]:
     start = cursor.position
     for mark in marks(cursor):
         if mark[0] == ";":
-            return _trimmed(cursor, start, mark.start()), True
+            return cursor.trimmed(start, mark.start()), True
         if mark[0].startswith("$"):
             cursor.position = mark.start()
             break
     line_end = cursor.text.find("\n", start, cursor.position)
     if line_end >= 0:
         cursor.position = line_end
-    return _trimmed(cursor, start, cursor.position), False
+    return cursor.trimmed(start, cursor.position), False
 
 
 def take_arguments(cursor: Cursor) -> list[Cursor]:
@@ -70,7 +70,7 @@ def take_arguments(cursor: Cursor) -> list[Cursor]:
             cursor.position = mark.start()
             break
         if depth == 0 or (depth == 1 and mark[0] == ","):
-            arguments.append(_trimmed(cursor, start, mark.start()))
+            arguments.append(cursor.trimmed(start, mark.start()))
             start = mark.end()
         if depth == 0:
             return arguments
@@ -97,8 +97,3 @@ def longest_known(word: str, known: Container[str]) -> str:
     while word and word not in known:
         word = word[:-1]
     return word
-
-
-def _trimmed(cursor: Cursor, start: int, end: int) -> Cursor:
-    text = cursor.text[start:end].lstrip()
-    return cursor.window(end - len(text), end - len(text) + len(text.rstrip()))

@@ -51,6 +51,21 @@ class Cursor:
         part.source, part.text, part.position, part.end = self.source, self.text, start, end
         return part
 
+    def trimmed(self, start: int, end: int) -> "Cursor":
+        """A window that leaves out the white space at either end."""
+        text = self.text[start:end].lstrip()
+        start = end - len(text)
+        return self.window(start, start + len(text.rstrip()))
+
+    @property
+    def rest(self) -> str:
+        """The text that has not been read yet."""
+        return self.text[self.position : self.end]
+
+    @property
+    def rest_span(self) -> Span:
+        return Span(self.source.name, self.position, self.end)
+
     def at_end(self) -> bool:
         return self.position >= self.end
 

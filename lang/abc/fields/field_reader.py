@@ -262,7 +262,7 @@ class FieldReader:
                         self.read(line)
                     else:
                         message = f"{quote(name)} is included, so it may hold only fields"
-                        self._job.warning(line.span(line.position, line.end), message)
+                        self._job.warning(line.rest_span, message)
                 if log := self._draft.log:
                     log.in_force(source.name, len(source.text), self._draft.voice)
         except UnreadableInclude as mistake:

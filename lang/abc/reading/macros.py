@@ -5,7 +5,7 @@ from collections.abc import MutableMapping
 from typing import NamedTuple
 
 from mutui.lang.abc.scale import STEPS, octave_steps
-from mutui.lang.abc.text.lines import Field, trimmed
+from mutui.lang.abc.text.lines import Field
 from mutui.lang.reading.cursor import Cursor
 from mutui.lang.reading.job import Job
 from mutui.lang.score.source import Span
@@ -44,7 +44,7 @@ class Macros:
             return
         target = known = found[1]
         job.define(target, "macro", first.span(first.position, first.position + len(target)))
-        body = [trimmed(first, first.position + found.end(), first.end), *others]
+        body = [first.trimmed(first.position + found.end(), first.end), *others]
         if transposing := re.fullmatch(_TRANSPOSING, target):
             known = transposing[1]
             self._transposing[known, transposing[2]] = body

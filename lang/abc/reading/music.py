@@ -16,7 +16,7 @@ from mutui.lang.abc.reading.marks import MarkReader
 from mutui.lang.abc.reading.structure import StructureReader
 from mutui.lang.abc.reading.voice import Tuplet, continues, usual_tuplet_time
 from mutui.lang.abc.scale import ACCIDENTALS, STEPS, octave_steps
-from mutui.lang.abc.text.lines import Field, trimmed
+from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.text.tokens import Token, span_of, token_pattern
 from mutui.lang.abc.text.wrapping import run_on
 from mutui.lang.abc.tree import WHOLE, Event, Head, Mark, scaled, single_head
@@ -347,7 +347,7 @@ class MusicReader:
                 return
             opening = span._replace(end=span.start + 3)
             raise Mistake(opening, "this field is not closed; end it with ]")
-        self._fields.read(field := Field(text[1], [trimmed(cursor, span.start + 3, span.end - 1)]))
+        self._fields.read(field := Field(text[1], [cursor.trimmed(span.start + 3, span.end - 1)]))
         self._meaning = field
 
     def _quoted(self, token: Token, cursor: Cursor) -> None:

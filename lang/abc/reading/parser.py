@@ -119,7 +119,7 @@ class TuneParser:
         if parts := split_overrun(field):
             field, rest = parts
             self._music.lines.appendleft(rest)
-            span = rest.span if isinstance(rest, Field) else rest.span(rest.position, rest.end)
+            span = rest.span if isinstance(rest, Field) else rest.rest_span
             self._job.warning(span, f"this follows the {field.letter}: field; begin a new line")
         elif not self._fields.in_header and ends_in_music(field):
             message = f"the notes in this {field.letter}: field are not played; begin a new line"
@@ -130,7 +130,7 @@ class TuneParser:
 
     def _is_header_text(self, line: Cursor, has_key: bool, last_letter: str) -> bool:
         """Whether a line that is no field, in the header, is something other than music."""
-        text, span = line.text[line.position : line.end], line.span(line.position, line.end)
+        text, span = line.rest, line.rest_span
         if self._book.is_fragment:
             return False
         if has_key and not is_barred_music(text):
@@ -142,11 +142,9 @@ class TuneParser:
         return False
 
     def _music_line(self, line: Cursor) -> None:
-        if not self.draft.macros and is_prose(
-            line.text[line.position : line.end], self.draft.symbols
-        ):
+        if not self.draft.macros and is_prose(line.rest, self.draft.symbols):
             message = "this is words, not music; begin lyrics with w: and a comment with %"
-            self.draft.slip(line.span(line.position, line.end), message)
+            self.draft.slip(line.rest_span, message)
         else:
             named = line.looking_at(_OPENS_WITH_A_VOICE)
             self._fields.begin_voices(named[1] if named else "")

@@ -89,8 +89,8 @@ def book_of(source: Source) -> Book:
 def _first_music(paragraphs: Iterator[list[Field | Cursor]]) -> Span | None:
     for lines in paragraphs:
         for line in lines:
-            if isinstance(line, Cursor) and is_barred_music(line.text[line.position : line.end]):
-                return line.span(line.position, line.end)
+            if isinstance(line, Cursor) and is_barred_music(line.rest):
+                return line.rest_span
     return None
 
 

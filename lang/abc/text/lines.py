@@ -31,7 +31,7 @@ class Field(NamedTuple):
 
     @property
     def value(self) -> str:
-        return " ".join(part.text[part.position : part.end] for part in self.parts)
+        return " ".join(part.rest for part in self.parts)
 
     @property
     def text(self) -> str:
@@ -41,20 +41,12 @@ class Field(NamedTuple):
 
     @property
     def span(self) -> Span:
-        first = self.parts[0]
-        return first.span(first.position, first.end)
-
-
-def trimmed(cursor: Cursor, start: int, end: int) -> Cursor:
-    """A window on some text, without the white space around it."""
-    text = cursor.text[start:end].rstrip()
-    end = start + len(text)
-    return cursor.window(end - len(text.lstrip()), end)
+        return self.parts[0].rest_span
 
 
 def field_value(cursor: Cursor, start: int, end: int) -> Cursor:
     found = _BEFORE_COMMENT.match(cursor.text, start, end)
-    return trimmed(cursor, start, found.end() if found else end)
+    return cursor.trimmed(start, found.end() if found else end)
 
 
 def split_lines(cursor: Cursor) -> list[Field | Cursor]:
@@ -63,7 +55,7 @@ def split_lines(cursor: Cursor) -> list[Field | Cursor]:
     continued: Field | None = None
     for opening, start, end in _outside_typeset_text(cursor):
         if not opening:
-            lines.append(trimmed(cursor, start, end))
+            lines.append(cursor.trimmed(start, end))
             continued = None
         elif opening == "%%":
             lines.append(Field("I", [field_value(cursor, start, end)]))

@@ -2,7 +2,7 @@
 
 import re
 
-from mutui.lang.abc.text.lines import Field, is_barred_music, trimmed
+from mutui.lang.abc.text.lines import Field, is_barred_music
 from mutui.lang.reading.cursor import Cursor
 
 # A word such as `bass`, `Dorian` or `name="Alto"`, which has a letter that no note has.
@@ -40,13 +40,11 @@ def split_overrun(field: Field) -> tuple[Field, Field | Cursor] | None:
     if not (value := before_field or re.match(pattern, text)) or value.end() == len(text):
         return None
     end = line.position + value.end()
-    first, rest = (
-        Field(field.letter, [line.window(line.position, end)]),
-        trimmed(line, end, line.end),
-    )
+    first = Field(field.letter, [line.window(line.position, end)])
+    rest = line.trimmed(end, line.end)
     text = text[value.end() :]
     if before_field:
-        return first, Field(rest.peek(), [trimmed(rest, rest.position + 2, rest.end)])
+        return first, Field(rest.peek(), [rest.trimmed(rest.position + 2, rest.end)])
     only_notes = fewest and re.fullmatch(rf"(?:{_NOTE}){{{fewest},}}+[\s\])\\-]*+", text)
     is_music = only_notes or is_barred_music(text) or re.fullmatch(_BAR_LINES, text)
     return (first, rest) if is_music else None

@@ -24,7 +24,7 @@ def run_on(cursor: Cursor, start: int, closer: str, lines: deque[Field | Cursor]
         line = lines[count]
         if isinstance(line, Field) or cursor.text[end : line.position].strip():
             return False
-        text, end = line.text[line.position : line.end], line.end
+        text, end = line.rest, line.end
         if re.match(_REMAINDERS[closer], text):
             cursor.end = end
             for _ in range(count + 1):

@@ -157,7 +157,7 @@ class Listing:
                 return [variables.forget(replaced[1])]
             return variables.assign(rest)
         if keyword in _SUFFIXES:
-            for first, last in _LETTERS.findall(rest.text[rest.position : rest.end].upper()):
+            for first, last in _LETTERS.findall(rest.rest.upper()):
                 for code in range(ord(first), ord(last or first) + 1):
                     variables.suffixes[chr(code)] = _SUFFIXES[keyword]
         elif keyword == "FOR" or keyword in _OVERWRITING:
@@ -194,7 +194,7 @@ class Listing:
         rest = self._rest(statement)
         values = self._variables.listed(rest)
         if not rest.at_end():
-            self._left_out(unknown(rest.span(rest.position, rest.end)))
+            self._left_out(unknown(rest.rest_span))
         if statement.keyword == "PLAY":
             yield self._play(values, whole)
         elif tone := self._tone(values, whole):
