@@ -12,7 +12,7 @@ from mutui.lang.namidi.notes import step_text
 from mutui.lang.namidi.parser import BLOCK_WORDS, parse
 from mutui.lang.namidi.swing import HARDEST_SWING, STRAIGHT, Groove
 from mutui.lang.reading.compilation import Options
-from mutui.lang.reading.diagnostics import LimitExceeded, Mistake
+from mutui.lang.reading.diagnostics import Complaint, LimitExceeded
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment, Reader, spliced
 from mutui.lang.score.model import DRUM_CHANNEL
@@ -40,7 +40,7 @@ def rehearse(reader: Reader, text: str, path: Path | None = None) -> Rehearsal:
 
 def rehearse_job(job: Job, player: type[NamidiInterpreter] = NamidiInterpreter) -> Rehearsal:
     parsed, interpreter = tree.Tree(tree.Pattern("", NOWHERE)), player(job)
-    with suppress(LimitExceeded, Mistake):
+    with suppress(Complaint):
         parsed = parse(job)
         interpreter.play(parsed)
     return Rehearsal(parsed, interpreter, job.builder.resolution, job.builder.note_count)

@@ -8,7 +8,7 @@ from mutui.lang.namidi import tree
 from mutui.lang.namidi.interpreter import NamidiInterpreter, State
 from mutui.lang.namidi.patterns import relinked
 from mutui.lang.reading.compilation import Options
-from mutui.lang.reading.diagnostics import Kind, LimitExceeded, Mistake
+from mutui.lang.reading.diagnostics import Complaint, Mistake
 from mutui.lang.reading.job import Job, NotationTraits
 from mutui.lang.reading.memory import Memory
 from mutui.lang.score.model import CHANNELS, Score
@@ -23,8 +23,8 @@ class _QuietJob(Job):
 
     fault = ""
 
-    def error(self, span: Span, message: str, kind: Kind = "other", subject: str = "") -> None:
-        self.fault = self.fault or message
+    def report(self, mistake: Mistake) -> None:
+        self.fault = self.fault or mistake.message
 
     def warning(self, span: Span, message: str) -> None:
         pass
@@ -68,7 +68,7 @@ class NamidiReplay:
         patterns = memory.names("patterns")
         try:
             parsed = relinked(self._job(), self._parsed, patterns)
-        except (Mistake, LimitExceeded) as stop:
+        except Complaint as stop:
             raise ValueError(stop.message) from None
         if parsed.replaced == self._parsed.replaced:
             return self
@@ -90,7 +90,7 @@ class NamidiReplay:
         player.chords = self._chords.get(number, {}).copy()
         try:
             player.play_linked(self._parsed)
-        except (Mistake, LimitExceeded) as stop:
+        except Complaint as stop:
             job.error(stop.span, stop.message)
         if any(player.chords.values()) and number != -1:
             if len(self._chords) > _MOST_REMEMBERED_ROUNDS:

@@ -25,24 +25,16 @@ class Diagnostic:
     subject: str = ""
 
     @classmethod
-    def at(
-        cls,
-        source: Source,
-        span: Span,
-        severity: Severity,
-        message: str,
-        kind: Kind = "other",
-        subject: str = "",
-    ) -> "Diagnostic":
-        return cls(severity, printable(message), span, *source.locate(span.start), kind, subject)
+    def at(cls, source: Source, span: Span, severity: Severity, message: str) -> "Diagnostic":
+        return cls(severity, printable(message), span, *source.locate(span.start))
 
     def __str__(self) -> str:
         place = f"{printable(self.span.source)}:{self.line}:{self.column}"
         return f"{place}: {self.severity}: {self.message}"
 
 
-class Mistake(Exception):
-    """Abandons one construct. The parser reports it and goes on at the next."""
+class Complaint(Exception):
+    """What a reader has to say about a span. The job makes a `Diagnostic` of it."""
 
     kind: Kind = "other"
 
@@ -51,6 +43,10 @@ class Mistake(Exception):
         self.subject = subject
         self.span = span
         self.message = message
+
+
+class Mistake(Complaint):
+    """Abandons one construct. The parser reports it and goes on at the next."""
 
 
 class UnreadableInclude(Mistake):
@@ -65,13 +61,7 @@ class NoAnswer(Mistake):
     kind = "unanswered"
 
 
-class LimitExceeded(Exception):
+class LimitExceeded(Complaint):
     """Abandons the whole piece. Only the compiler catches it."""
 
-    kind: Kind = "limit"
-    subject = ""
-
-    def __init__(self, span: Span, message: str) -> None:
-        super().__init__(span, message)
-        self.span = span
-        self.message = message
+    kind = "limit"

@@ -5,6 +5,7 @@ from collections.abc import Iterator, MutableMapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from copy import copy
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -14,8 +15,8 @@ from mutui.lang.reading.compilation import Compilation, Options, Symbol, Tune
 from mutui.lang.reading.cursor import Cursor
 from mutui.lang.reading.decoding import UnreadableFile, decode, read_bytes, refuse_binary
 from mutui.lang.reading.diagnostics import (
+    Complaint,
     Diagnostic,
-    Kind,
     LimitExceeded,
     Mistake,
     NoAnswer,
@@ -125,11 +126,14 @@ class Job:
     def cursor(self, source: Source | None = None) -> Cursor:
         return Cursor(source or self.source, self._reader.flat_sign)
 
-    def error(self, span: Span, message: str, kind: Kind = "other", subject: str = "") -> None:
+    def error(self, span: Span, message: str) -> None:
+        self.report(Mistake(span, message))
+
+    def report(self, mistake: Mistake) -> None:
         """Report an error, once for each span however often its text is played."""
-        self._add(span, "error", message, kind, subject)
+        self._add("error", mistake)
         # Giving up here must not take this error's place.
-        before = Span(span.source, span.start, span.start)
+        before = mistake.span._replace(end=mistake.span.start)
         self.spend(_STEPS_AN_ERROR, before)
         if self.error_count >= limits.MAX_DIAGNOSTICS:
             raise LimitExceeded(
@@ -138,15 +142,12 @@ class Job:
 
     def warning(self, span: Span, message: str) -> None:
         if len(self._diagnostics) < limits.MAX_DIAGNOSTICS:
-            self._add(span, "warning", message)
+            self._add("warning", Complaint(span, message))
 
-    def report(self, mistake: Mistake) -> None:
-        self.error(mistake.span, mistake.message, mistake.kind, mistake.subject)
-
-    def give_up(self, stop: Mistake | LimitExceeded) -> None:
+    def give_up(self, stop: Complaint) -> None:
         """Record why the reader stopped early."""
         self._diagnostics.pop((stop.span, "error"), None)
-        self._add(stop.span, "error", stop.message, stop.kind, stop.subject)
+        self._add("error", stop)
 
     def choose_synth(self, channel: int, name: str, span: Span) -> None:
         """A channel has one synth for the whole piece, so a second replaces the first."""
@@ -273,14 +274,10 @@ class Job:
             self._sources[span.source] = self._earlier_sources[span.source]
         return self._sources[span.source]
 
-    def _add(
-        self, span: Span, severity: Severity, message: str, kind: Kind = "other", subject: str = ""
-    ) -> None:
-        if (span, severity) not in self._diagnostics:
-            source = self._source_of(span)
-            self._diagnostics[span, severity] = Diagnostic.at(
-                source, span, severity, message, kind, subject
-            )
+    def _add(self, severity: Severity, said: Complaint) -> None:
+        if (key := (said.span, severity)) not in self._diagnostics:
+            placed = Diagnostic.at(self._source_of(said.span), said.span, severity, said.message)
+            self._diagnostics[key] = replace(placed, kind=said.kind, subject=said.subject)
             self.error_count += severity == "error"
 
     def _count_include(self, source: Source, span: Span) -> None:

@@ -17,7 +17,7 @@ from mutui.lang.abc.sheet.printed import Printed, clef_in, printed_with, tempo_w
 from mutui.lang.abc.text.book import book_of
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.reading.compilation import Compilation, Options
-from mutui.lang.reading.diagnostics import LimitExceeded, Mistake
+from mutui.lang.reading.diagnostics import Complaint
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Reader
 from mutui.lang.score import controllers as cc
@@ -47,7 +47,7 @@ def written_sheet(piece: Compilation, reader: Reader, losses: Losses) -> Sheet |
         losses.clear()
         losses.add(str(reason))
         return None
-    except (Mistake, LimitExceeded):
+    except Complaint:
         return None
     score = piece.score
     sheet.title, sheet.author, sheet.copyright = score.title, score.author, score.copyright
