@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from mutui.lang.score.pitch import LETTERS as LETTERS
 from mutui.lang.score.pitch import MIDDLE_C, SEMITONES
 from mutui.lang.score.written import Spelling, spelling_of
 
-LETTERS = "CDEFGAB"
 ACCIDENTALS = {"__": -2, "_": -1, "=": 0, "^": 1, "^^": 2}
 # How far an accidental reaches in its bar: to no other note, in its octave, or in all octaves.
 REACHES = ("not", "octave", "pitch")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from mutui.lang.jrmi.printer import JrmiPrinter
+from mutui.lang.score.pitch import letter_name
 from mutui.lang.score.written import InForce
 from mutui.lang.writing.edits import Replacement
 from mutui.lang.writing.printer import Head
@@ -18,8 +19,8 @@ class JrmiRewriter(RowRewriter):
         return printer
 
     def respell(self, note: Target, tone: Tone) -> list[Replacement]:
-        (letter, alteration), octave = tone.plain()[2:4]
-        name, (_, start, end) = letter + "#" * alteration + "b" * -alteration, note.span
+        spelling, octave = tone.plain()[2:4]
+        name, (_, start, end) = letter_name(*spelling), note.span
         old, *_, old_octave = self.text[start:end].split()
         return [
             Replacement(start, start + len(old), name.lower() if old[0].islower() else name),

@@ -6,6 +6,7 @@ from mutui.lang.musicxml import names
 from mutui.lang.musicxml.reading.values import whole, words
 from mutui.lang.musicxml.writing.markup import direction, leaf, tag
 from mutui.lang.score.chords import DEGREES, Note, degrees_of, read_symbol
+from mutui.lang.score.pitch import SEMITONES, letter_name
 from mutui.lang.sheet.model import Pitch
 
 _KINDS = {
@@ -93,10 +94,10 @@ def chord_symbol(element: Element, interval: _Interval) -> str:
 
     def note(role: str) -> str:
         letter = words(element.find(f"{role}/{role}-step"))
-        if letter not in set(names.LETTERS):
+        if letter not in SEMITONES:
             return ""
         pitch = Pitch(letter, _alteration(element, f"{role}/{role}-alter"), 4)
-        return names.pitch_class(names.transposed(pitch, *interval))
+        return letter_name(*names.transposed(pitch, *interval)[:2])
 
     kind = element.find("kind")
     if words(kind) == "none":

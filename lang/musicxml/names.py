@@ -2,10 +2,9 @@
 
 from fractions import Fraction
 
-from mutui.lang.score.pitch import MOST_SHARPS, SEMITONES
+from mutui.lang.score.pitch import SEMITONES, letter_above
 from mutui.lang.sheet.model import Clef, Pitch
 
-LETTERS = "CDEFGAB"
 _TYPES = "maxima long breve whole half quarter eighth 16th 32nd 64th 128th 256th 512th 1024th"
 # In quarter notes.
 NOTE_TYPES = {name: Fraction(32, 2**place) for place, name in enumerate(_TYPES.split())}
@@ -86,24 +85,8 @@ def velocity_of(percent: Fraction) -> int:
 
 
 def transposed(pitch: Pitch, letters: int, semitones: int) -> Pitch:
-    octave, place = divmod(7 * pitch.octave + LETTERS.index(pitch.letter) + letters, 7)
-    letter = LETTERS[place]
+    letter, octave = letter_above(pitch.letter, letters, pitch.octave)
     return Pitch(letter, pitch.midi + semitones - 12 * (octave + 1) - SEMITONES[letter], octave)
-
-
-def sharps_added(letters: int, semitones: int) -> int:
-    """What transposing by an interval does to a key signature."""
-    return 7 * semitones - 12 * letters
-
-
-def transposed_key(sharps: int, letters: int, semitones: int) -> int:
-    """Its sharps, or those of the key that sounds the same where they would be too many."""
-    sharps += sharps_added(letters, semitones)
-    return sharps if abs(sharps) <= MOST_SHARPS else (sharps + 6) % 12 - 6
-
-
-def pitch_class(pitch: Pitch) -> str:
-    return pitch.letter + "#" * pitch.alteration + "b" * -pitch.alteration
 
 
 def sign_of(beats: Fraction) -> tuple[str, int] | None:

@@ -1,5 +1,6 @@
 """Pitch arithmetic and the table of keys."""
 
+LETTERS = "CDEFGAB"
 SEMITONES = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
 MIDDLE_C = 60
 MOST_SHARPS = 7
@@ -32,8 +33,19 @@ def split_pitch(pitch: int, middle_c_octave: int = 4, flats: bool = False) -> tu
     return (_FLAT_NAMES if flats else _SHARP_NAMES)[semitone], middle_c_octave + octaves
 
 
-def pitch_name(pitch: int, middle_c_octave: int = 4, flats: bool = False) -> str:
-    name, octave = split_pitch(pitch, middle_c_octave, flats)
+def letter_name(letter: str, alteration: int) -> str:
+    """Such as `F#` or `Bbb`."""
+    return letter + "#" * alteration + "b" * -alteration
+
+
+def letter_above(letter: str, steps: int, octave: int = 0) -> tuple[str, int]:
+    """The letter that stands so many lines and spaces higher on a staff, and its octave."""
+    octaves, place = divmod(LETTERS.index(letter) + steps, 7)
+    return LETTERS[place], octave + octaves
+
+
+def pitch_name(pitch: int, middle_c_octave: int = 4) -> str:
+    name, octave = split_pitch(pitch, middle_c_octave)
     return f"{name}{octave}"
 
 
@@ -53,8 +65,17 @@ def key_alterations(sharps: int) -> dict[str, int]:
 
 def key_tonic(sharps: int, minor: bool) -> str:
     """The tonic, such as `Eb`, of a major or minor key."""
-    alteration, place = divmod(sharps + 1 - MODES["minor" if minor else "major"], 7)
-    return _FIFTHS[place] + ("#" * alteration if alteration > 0 else "b" * -alteration)
+    return letter_name(*note_at_fifths(sharps - MODES["minor" if minor else "major"]))
+
+
+def usual_key(sharps: int) -> int:
+    """A key with too many sharps or flats is written as the one that sounds the same."""
+    return sharps if abs(sharps) <= MOST_SHARPS else (sharps + 6) % 12 - 6
+
+
+def sharps_added(letters: int, semitones: int) -> int:
+    """What transposing by an interval does to a key signature."""
+    return 7 * semitones - 12 * letters
 
 
 def fifths_of(letter: str, alteration: int) -> int:

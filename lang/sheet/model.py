@@ -8,7 +8,7 @@ from itertools import chain
 from typing import Literal, NamedTuple
 
 from mutui.lang.score.model import DEFAULT_VELOCITY
-from mutui.lang.score.pitch import midi_pitch
+from mutui.lang.score.pitch import midi_pitch, split_pitch
 
 Clef = Literal["treble", "bass", "alto", "tenor", "treble-8", "bass-8", "percussion"]
 Joint = Literal["staff", "brace"]
@@ -40,6 +40,12 @@ class Pitch(NamedTuple):
     @property
     def midi(self) -> int:
         return midi_pitch(self.letter, self.alteration, self.octave)
+
+
+def plain_pitch(key: int, flats: bool = False) -> Pitch:
+    """With a sharp or a flat on black keys only."""
+    name, octave = split_pitch(key, flats=flats)
+    return Pitch(name[0], name.count("#") - name.count("b"), octave)
 
 
 class Head(NamedTuple):

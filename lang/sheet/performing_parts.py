@@ -10,7 +10,7 @@ from mutui.lang.reading.builder import Ticks
 from mutui.lang.score.dynamics import ACCENTS, LEVEL_MARKS, LOUDEST, Levels, Shading
 from mutui.lang.score.model import DEFAULT_VELOCITY
 from mutui.lang.score.ornaments import QUICK, ornament_in, ornament_notes
-from mutui.lang.score.pitch import key_alterations, midi_pitch
+from mutui.lang.score.pitch import key_alterations, letter_above, midi_pitch
 from mutui.lang.score.ticks import QUARTER, scaled
 from mutui.lang.score.words import gradual_in
 from mutui.lang.sheet.model import Bar, Event, Head, Part, Pitch
@@ -18,7 +18,6 @@ from mutui.lang.sheet.rhythm import written_beats
 
 # The note before a grace is sought among so many sounds.
 _LOOK_BACK = 200
-_LETTERS = "CDEFGAB"
 
 
 class Sound(NamedTuple):
@@ -144,8 +143,7 @@ class _Scale(NamedTuple):
     place: Timed
 
     def neighbour(self, pitch: Pitch, steps: int) -> int:
-        octave, index = divmod(7 * pitch.octave + _LETTERS.index(pitch.letter) + steps, 7)
-        letter = _LETTERS[index]
+        letter, octave = letter_above(pitch.letter, steps, pitch.octave)
         earlier = [
             (one.start, order, head.pitch.alteration)
             for one in self.events

@@ -9,8 +9,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from mutui.lang.score.model import DEFAULT_VELOCITY
-from mutui.lang.score.pitch import is_black_key, split_pitch
-from mutui.lang.sheet.model import Change, Head, Losses, Part, Pitch, Sheet
+from mutui.lang.sheet.model import Change, Head, Losses, Part, Sheet, plain_pitch
 from mutui.lang.sheet.performing_route import route
 from mutui.lang.sheet.tones import OVERLAP, TOO_SHORT
 from mutui.lang.sheet.voices import ONLY_THE_TOP
@@ -180,13 +179,6 @@ class PlayedOut:
             ]
 
 
-def simply_spelled(pitch: Pitch, octaves: int = 0) -> Pitch:
-    """With a sharp or a flat on black keys only, and so many octaves higher."""
-    name, octave = split_pitch(pitch.midi, flats=pitch.alteration < 0)
-    sign = (-1 if pitch.alteration < 0 else 1) * is_black_key(pitch.midi)
-    return Pitch(name[0], sign, octave + octaves)
-
-
 def within_range(voice: Sequence[Chord], octaves: range, losses: Losses) -> list[Chord]:
     """Simply spelled. If the whole voice fits an octave or two away, it keeps its shape."""
     used = {head.pitch.midi // 12 - 1 for chord in voice for head in chord.heads}
@@ -199,7 +191,7 @@ def within_range(voice: Sequence[Chord], octaves: range, losses: Losses) -> list
         )
 
     def moved(head: Head) -> Head:
-        pitch = simply_spelled(head.pitch, shift)
+        pitch = plain_pitch(head.pitch.midi + 12 * shift, flats=head.pitch.alteration < 0)
         octave = min(max(pitch.octave, octaves[0]), octaves[-1])
         return head._replace(pitch=pitch._replace(octave=octave))
 

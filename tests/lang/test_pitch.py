@@ -24,7 +24,7 @@ def test_accidentals_cross_the_octave():
 
 def test_notations_number_octaves_differently():
     assert [pitch_name(60, octave) for octave in (4, 3)] == ["C4", "C3"]
-    assert (pitch_name(1), pitch_name(1, flats=True), pitch_name(127)) == ("C#-1", "Db-1", "G9")
+    assert (pitch_name(1), pitch_name(127)) == ("C#-1", "G9")
 
 
 @pytest.mark.parametrize("flats", [False, True])

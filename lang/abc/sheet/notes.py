@@ -10,13 +10,13 @@ from mutui.lang.abc import tree
 from mutui.lang.abc.decorations import CLOSING_SIGNS
 from mutui.lang.abc.fields.values import multiplier
 from mutui.lang.abc.reading.voice import usual_tuplet_time
-from mutui.lang.abc.scale import LETTERS
 from mutui.lang.abc.sheet.form import Unwritable
 from mutui.lang.abc.sheet.printed import Printed
 from mutui.lang.abc.text.strings import unescaped
 from mutui.lang.abc.writer.notes import grace_sign
 from mutui.lang.reading.builder import Ticks
 from mutui.lang.score.chords import is_chord, transposed_symbol
+from mutui.lang.score.pitch import LETTERS
 from mutui.lang.score.words import gradual_in
 from mutui.lang.sheet.cutting import pieces_of
 from mutui.lang.sheet.model import Event, Head, Key, Pitch, Syllable, Tuplet

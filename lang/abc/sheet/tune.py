@@ -22,7 +22,7 @@ from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Reader
 from mutui.lang.score import controllers as cc
 from mutui.lang.score.model import DRUM_CHANNEL
-from mutui.lang.score.pitch import MODES
+from mutui.lang.score.pitch import MODES, usual_key
 from mutui.lang.score.source import NOWHERE
 from mutui.lang.sheet.model import Bar, Change, Event, Key, Losses, Part, Sheet, Staff
 from mutui.lang.sheet.voices import clef_for
@@ -228,9 +228,7 @@ class _SheetReader:
             else None
         )
         modes = (mode for mode in MODES if named and mode.startswith(named[1].lower()))
-        if abs(sharps) > 7:
-            sharps = (sharps + 6) % 12 - 6
-        return Key(sharps, next(modes, "minor" if is_minor else "major"))
+        return Key(usual_key(sharps), next(modes, "minor" if is_minor else "major"))
 
 
 def _timed(bars: list[tree.Bar], layer: int) -> list[Timed]:

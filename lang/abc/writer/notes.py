@@ -5,10 +5,9 @@ from fractions import Fraction
 
 from mutui.lang.abc.decorations import meaning
 from mutui.lang.abc.printer import AbcPrinter
-from mutui.lang.abc.scale import LETTERS
 from mutui.lang.abc.writer.fields import quoted
 from mutui.lang.score.chords import transposed_symbol
-from mutui.lang.score.pitch import key_alterations
+from mutui.lang.score.pitch import LETTERS, key_alterations
 from mutui.lang.score.written import InForce
 from mutui.lang.sheet.model import Event, Losses
 from mutui.lang.sheet.rhythm import written_beats

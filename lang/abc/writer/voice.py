@@ -11,6 +11,7 @@ from mutui.lang.abc.writer.fields import clef_text, key_text, metre_text, plain,
 from mutui.lang.abc.writer.notes import NoteWriter
 from mutui.lang.score.dynamics import DYNAMICS, HAIRPINS, LEVEL_MARKS
 from mutui.lang.score.model import DEFAULT_VELOCITY
+from mutui.lang.score.pitch import sharps_added, usual_key
 from mutui.lang.score.words import gradual_in, sign_in
 from mutui.lang.sheet.checking import VELOCITIES
 from mutui.lang.sheet.cutting import cut_at
@@ -53,7 +54,8 @@ class VoiceWriter:
         self._stated = sheet.bars[0].metre, self.key_in(sheet.bars[0])
 
     def key_in(self, bar: Bar) -> Key:
-        return Key() if self.part.is_drums else bar.key._replace(sharps=self._written_key(bar)[0])
+        sharps = usual_key(bar.key.sharps + sharps_added(*self.part.transposition))
+        return Key() if self.part.is_drums else bar.key._replace(sharps=sharps)
 
     def events_in(self, place: int) -> list[Event]:
         voices = self.staff.bars[place]
@@ -115,19 +117,10 @@ class VoiceWriter:
         lines = [f"w:{_verse(notes, verse)}".rstrip() for verse in range(verses)]
         return lines or ["w:"] * bool(notes)
 
-    def _written_key(self, bar: Bar) -> tuple[int, int]:
-        """Its sharps, and how many fifths it lies from the key that sounds."""
-        letters, semitones = self.part.transposition
-        fifths = 7 * semitones - 12 * letters
-        sharps = bar.key.sharps + fifths
-        if abs(sharps) > 7:
-            fifths += -12 if sharps > 0 else 12
-        return bar.key.sharps + fifths, fifths
-
     def _begin(self, bar: Bar) -> None:
-        self._notes.begin_bar(self.key_in(bar).sharps)
+        self._notes.begin_bar(sharps := self.key_in(bar).sharps)
         semitones = self.part.transposition[1] + 12 * self._clef.endswith("-8")
-        self._notes.shift = (0, 0) if self.part.is_drums else (self._written_key(bar)[1], semitones)
+        self._notes.shift = (0, 0) if self.part.is_drums else (sharps - bar.key.sharps, semitones)
 
     def _with_part_s_levels(self, event: Event) -> Event:
         own = _level_marks(event)

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, SubElement
 from mutui.lang.musicxml import names
 from mutui.lang.musicxml.reading.draft import Measure, Remark, Setting
 from mutui.lang.musicxml.reading.values import Damage, number, number_or_none, whole, words
-from mutui.lang.score.pitch import MODES
+from mutui.lang.score.pitch import MODES, sharps_added, usual_key
 from mutui.lang.sheet.model import Clef, Key
 
 _CLEFS = {signs: clef for clef, signs in names.CLEFS.items()}
@@ -79,7 +79,7 @@ def staff_number(text: str | None) -> int:
 def _transpose(element: Element, setting: Setting) -> None:
     semitones = whole(element.findtext("chromatic"))
     letters = whole(element.findtext("diatonic"), round(semitones * 7 / 12))
-    if abs(names.sharps_added(letters, semitones)) > 12:
+    if abs(sharps_added(letters, semitones)) > 12:
         letters = round(semitones * 7 / 12)
     octaves = whole(element.findtext("octave-change"))
     if abs(semitones + 12 * octaves) > 127:
@@ -94,7 +94,7 @@ def _transpose(element: Element, setting: Setting) -> None:
 
 def _key(element: Element, interval: tuple[int, int]) -> Key:
     """A key of any other kind is read as C, since each note says its own sharp or flat."""
-    sharps = names.transposed_key(whole(element.findtext("fifths")), *interval)
+    sharps = usual_key(whole(element.findtext("fifths")) + sharps_added(*interval))
     mode = words(element.find("mode"))
     return Key(sharps, mode if mode in MODES else "major")
 

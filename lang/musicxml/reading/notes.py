@@ -10,8 +10,8 @@ from mutui.lang.musicxml.reading.notations import read_lyric, read_notations
 from mutui.lang.musicxml.reading.values import Damage, number, number_or_none, whole, words
 from mutui.lang.reading.text import quote
 from mutui.lang.score.model import DEFAULT_VELOCITY
-from mutui.lang.score.pitch import SEMITONES, split_pitch
-from mutui.lang.sheet.model import Event, Head, Pitch, Tuplet
+from mutui.lang.score.pitch import SEMITONES
+from mutui.lang.sheet.model import Event, Head, Pitch, Tuplet, plain_pitch
 
 _DRUM_AT = {
     **{place: key for key, (place, _) in reversed(names.KIT.items())},
@@ -215,23 +215,18 @@ class Notes:
         if not 0 <= pitch.midi <= 127:
             self._setting.doubts.add("a note beyond MIDI's pitches is left out")
             return None
-        return pitch if abs(pitch.alteration) <= 2 else _spelled(pitch.midi)
+        return pitch if abs(pitch.alteration) <= 2 else plain_pitch(pitch.midi)
 
     def _drum(self, has: dict[str, Element]) -> Pitch:
         name = (
             has["instrument"].get("id", "") if "instrument" in has else next(iter(self._drums), "")
         )
         if name in self._drums:
-            return _spelled(self._drums[name])
+            return plain_pitch(self._drums[name])
         self._setting.doubts.add("no drum is named, so it is guessed from its place on the staff")
         place = "".join(words(child) for child in has["unpitched"])
         shape = words(has.get("notehead")) or "normal"
-        return _spelled(_DRUM_AT.get(place + shape) or _DRUM_AT.get(place, _SNARE))
-
-
-def _spelled(key: int) -> Pitch:
-    name, octave = split_pitch(key)
-    return Pitch(name[0], len(name) - 1, octave)
+        return plain_pitch(_DRUM_AT.get(place + shape) or _DRUM_AT.get(place, _SNARE))
 
 
 def _tuplet(element: Element) -> Tuplet | None:

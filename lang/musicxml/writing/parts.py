@@ -11,6 +11,7 @@ from mutui.lang.musicxml.writing import signs
 from mutui.lang.musicxml.writing.markup import decimal, direction, leaf, lines, tag
 from mutui.lang.musicxml.writing.notes import PartContext, Voice, accidentals_in, beams_of
 from mutui.lang.score.general_midi import DRUMS, PROGRAMS
+from mutui.lang.score.pitch import sharps_added, usual_key
 from mutui.lang.sheet.model import Bar, Clef, Event, Losses, Part
 
 # A smaller change of tempo is heard, but not printed.
@@ -85,7 +86,7 @@ class PartWriter:
         return lines("part", measures, id=self._context.id)
 
     def _sharps(self, bar: Bar) -> int:
-        return names.transposed_key(bar.key.sharps, *self._part.transposition)
+        return usual_key(bar.key.sharps + sharps_added(*self._part.transposition))
 
     def _attributes(self, bar: Bar, before: Bar | None) -> str:
         part = self._part

@@ -8,12 +8,11 @@ from mutui.lang.namidi import tree
 from mutui.lang.namidi.cycles.vocabulary import SCALES
 from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, NoteName, read_note
 from mutui.lang.score.chords import DEGREES, degrees_of, read_chord, read_symbol
-from mutui.lang.score.pitch import SEMITONES, key_alterations, key_tonic, midi_pitch
+from mutui.lang.score.pitch import SEMITONES, key_alterations, key_tonic, letter_above, midi_pitch
 from mutui.lang.score.source import Span
 from mutui.lang.score.written import Spelling, spelling_of
 
 LOWEST_ROOT = midi_pitch("F", 0, 2, MIDDLE_C_OCTAVE)
-_LETTERS = "CDEFGAB"
 # How far SMOOTH may take a chord's lowest note from its root, so that chords cannot drift away.
 _WANDER = 12
 
@@ -96,7 +95,7 @@ class Pitches:
         if self._cycle.kind == "notes":
             return Sound((Tone(meaning),))
         octaves, step = divmod(meaning - 1, len(self._scale))
-        letter = _letter_above(self.root.letter, step) if len(self._scale) == 7 else ""
+        letter = letter_above(self.root.letter, step)[0] if len(self._scale) == 7 else ""
         return Sound((Tone(self.root.pitch + 12 * octaves + self._scale[step], letter),))
 
     def _tone(self, name: NoteName) -> Tone:
@@ -116,7 +115,7 @@ def _chord(text: str, lowest_root: int) -> Sound:
         return Sound((), Tone(lowest_root - 12 + (chord.bass - lowest_root) % 12, text[0].upper()))
     root = lowest_root + (chord.tones[0] - lowest_root) % 12
     letters = {
-        DEGREES[degree] + sign: _letter_above(text[0], degree - 1)
+        DEGREES[degree] + sign: letter_above(text[0], degree - 1)[0]
         for degree, sign in (degrees_of(symbol.kind) if symbol else ())
     }
     above = sorted({tone - chord.tones[0] for tone in chord.tones})
@@ -124,10 +123,6 @@ def _chord(text: str, lowest_root: int) -> Sound:
     if not (bass := symbol and symbol.bass):
         return Sound(tones)
     return Sound(tones, Tone(root - 12 + (chord.bass - root) % 12, bass[0]))
-
-
-def _letter_above(letter: str, steps: int) -> str:
-    return _LETTERS[(_LETTERS.index(letter) + steps) % 7]
 
 
 def nearest_inversion(pitches: list[int], before: tuple[int, ...]) -> list[int]:
