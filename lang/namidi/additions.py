@@ -64,7 +64,7 @@ class AdditionParser(SettingParser, ABC):
                 name = self._text()
                 return tree.Event(lambda builder, _, at: builder.names.update({at: name}), on_step)
             case "seed":
-                return tree.Seed(self._seed())
+                return tree.Change("seed", self._seed())
             case "sysex":
                 return tree.Event(self._sysex(), on_step)
             case "nrpn" | "rpn":

@@ -58,9 +58,6 @@ class State:
     def touch(self) -> Touch:
         return self.touches[self.channel]
 
-    def retouch(self, touch: Touch) -> None:
-        self.touches[self.channel] = touch
-
 
 class NamidiInterpreter:
     def __init__(self, job: Job) -> None:
@@ -177,7 +174,6 @@ class NamidiInterpreter:
 
     def _set(self, setting: tree.Statement) -> None:
         state = self.state
-        touch = state.touch
         match setting:
             case tree.Event(send, on_step, swings, metre):
                 tick = self._event_tick(on_step)
@@ -191,8 +187,6 @@ class NamidiInterpreter:
                     self._job.report(mistake)
             case tree.BarCheck(span):
                 self._bar_checks.append((self.positions[state.channel], span))
-            case tree.Seed(number):
-                state.seed = number
             case tree.Then():
                 self._take_turn(self._turn + 1)
             case tree.Swing(share, step, on_step):
@@ -205,14 +199,10 @@ class NamidiInterpreter:
                 self.switches += 1
                 self._builder.set_up.add(number)
                 self._let_step_pass()
-            case tree.Velocity(velocity):
-                state.retouch(touch._replace(velocity=velocity))
-            case tree.Gatetime():
-                state.retouch(touch._replace(gatetime=setting))
-            case tree.Percussion(on):
-                state.retouch(touch._replace(percussion=on))
-            case tree.Transpose(semitones):
-                state.transpose = semitones
+            case tree.Change(name, value) if name in Touch._fields:
+                state.touches[state.channel] = state.touch._replace(**{name: value})
+            case tree.Change(name, value):
+                setattr(state, name, value)
             case tree.Key(sharps, minor, on_step, span):
                 state.key = sharps, minor
                 self._builder.key(self._event_tick(on_step), sharps, minor, span, stated=False)

@@ -109,13 +109,13 @@ class SettingParser:
             case "channel":
                 return tree.Channel(self._number(word, 1, 16))
             case "velocity":
-                return tree.Velocity(self._number(word, 0, 127))
+                return tree.Change("velocity", self._number(word, 0, 127))
             case "transpose":
-                return tree.Transpose(self._number(word, -64, 64))
+                return tree.Change("transpose", self._number(word, -64, 64))
             case "percussion":
-                return tree.Percussion(self._switch())
+                return tree.Change("percussion", self._switch())
             case "gatetime":
-                return self._gatetime()
+                return tree.Change("gatetime", self._gatetime())
             case "time":
                 return self._metre(on_step)
             case "key":

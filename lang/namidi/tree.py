@@ -47,10 +47,6 @@ class Channel(NamedTuple):
     number: int
 
 
-class Velocity(NamedTuple):
-    value: int
-
-
 class Gatetime(NamedTuple):
     """The length of notes that give none: `ticks`, or so many more than their step."""
 
@@ -58,12 +54,11 @@ class Gatetime(NamedTuple):
     plus_step: bool
 
 
-class Percussion(NamedTuple):
-    on: bool
+class Change(NamedTuple):
+    """A new value for one field of the interpreter's `State`, or of the channel's `Touch`."""
 
-
-class Transpose(NamedTuple):
-    semitones: int
+    name: Literal["transpose", "seed", "velocity", "gatetime", "percussion"]
+    value: Any
 
 
 class Key(NamedTuple):
@@ -123,10 +118,6 @@ class Then(NamedTuple):
 class Release(NamedTuple):
     key: NoteName
     span: Span
-
-
-class Seed(NamedTuple):
-    number: int
 
 
 class BarCheck(NamedTuple):
@@ -256,7 +247,7 @@ class Stated(NamedTuple):
 
 
 Sending = Event | Series | Then | Release | Cycle | BarCheck
-Setting = Channel | Velocity | Gatetime | Percussion | Transpose | Key | Swing | Seed | Sending
+Setting = Channel | Change | Key | Swing | Sending
 Statement = Step | Note | Setting | Context | Expand | Place | Stated
 
 
