@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from mutui.lang.namidi import tree
-from mutui.lang.namidi.notes import OCTAVES, NoteName, read_note
+from mutui.lang.namidi.notes import NoteName, checked, read_note
 from mutui.lang.namidi.settings import EXAMPLES, LEVELS, SettingParser
 from mutui.lang.namidi.swing import HARDEST_SWING, STRAIGHT
 from mutui.lang.namidi.tokens import NUMBER, STRING, WORD, Token
 from mutui.lang.reading.builder import MAX_RESOLUTION, ScoreBuilder
-from mutui.lang.reading.cursor import decimal_number, within
+from mutui.lang.reading.cursor import decimal_number
 from mutui.lang.reading.diagnostics import Mistake
 from mutui.lang.reading.limits import MAX_BEATS, MAX_NOTES
 from mutui.lang.reading.text import quote
@@ -101,7 +101,12 @@ class AdditionParser(SettingParser, ABC):
     def _quoted_values(self, target: tree.Target) -> tree.Cycle: ...
 
     def _seed(self) -> int:
+        self._require_number("SEED 7")
         return self._number("the seed", 0, _LARGEST_SEED)
+
+    def _require_number(self, example: str) -> None:
+        if not self._tokens.has_number():
+            raise Mistake(self._tokens.last.span, f"a number must follow, as in {example}")
 
     def _lyric(self) -> tree.Send:
         text, span = self._text(), self._span()
@@ -145,7 +150,7 @@ class AdditionParser(SettingParser, ABC):
         return send
 
     def _swing(self) -> tuple[Fraction | None, int | None]:
-        if self._accept("off"):
+        if self._tokens.accept("off"):
             return None, None
         number = self._take(NUMBER)
         percent = decimal_number(number.text, number.span)
@@ -186,16 +191,14 @@ class AdditionParser(SettingParser, ABC):
     def _note(self) -> NoteName:
         if self._tokens.next.kind != WORD or not (name := read_note(self._tokens.next.text)):
             raise self._malformed()
-        within(name.octave or 0, OCTAVES[0], OCTAVES[-1], "octave", self._tokens.take().span)
-        return name
+        return checked(name, self._tokens.take().span)
 
     def _value(self, target: tree.Target) -> int:
         return self._number("value", target.low, target.high)
 
     def _ramp(self, target: tree.Target, step: int | None) -> list[tuple[int, int]]:
         first = self._value(target)
-        if not self._accept("to"):
-            raise self._malformed()
+        self._expect("to")
         rise = self._value(target) - first
         ticks = self._over() or step
         if not ticks:
@@ -209,18 +212,16 @@ class AdditionParser(SettingParser, ABC):
         ]
 
     def _from(self) -> int:
-        return self._number("tick", 0, _MOST_TICKS) if self._accept("from") else 0
+        return self._number("tick", 0, _MOST_TICKS) if self._tokens.accept("from") else 0
 
     def _over(self) -> int | None:
-        return self._number("the length", 1, _MOST_TICKS) if self._accept("over") else None
+        return self._number("the length", 1, _MOST_TICKS) if self._tokens.accept("over") else None
 
     def _curve(self, target: tree.Target) -> list[tuple[int, int]]:
-        tokens = self._tokens
         start = self._from()
         points: list[tuple[int, int]] = []
-        while not points or tokens.next.kind == NUMBER or any(map(tokens.next.is_sign, "+-")):
+        while not points or self._tokens.has_number():
             value = self._value(target)
-            if not tokens.accept("@"):
-                raise self._malformed()
+            self._expect("@")
             points.append((start + self._number("tick", 0, _MOST_TICKS), value))
         return points

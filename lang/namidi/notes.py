@@ -4,7 +4,9 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
+from mutui.lang.reading.cursor import within
 from mutui.lang.score.pitch import MOST_SHARPS, key_alterations, key_sharps, midi_pitch, split_pitch
+from mutui.lang.score.source import Span
 
 MIDDLE_C_OCTAVE = 3
 OCTAVES = range(-2, 9)
@@ -37,6 +39,11 @@ def read_note(word: str) -> NoteName | None:
         _ALTERATIONS[accidental] if accidental else None,
         int(octave) if octave else None,
     )
+
+
+def checked(name: NoteName, span: Span) -> NoteName:
+    within(name.octave or 0, OCTAVES[0], OCTAVES[-1], "octave", span)
+    return name
 
 
 def read_key(name: str) -> tuple[int, bool] | None:

@@ -6,7 +6,7 @@ from math import ceil
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.additions import INNER_WORDS, OWN_EXAMPLES
 from mutui.lang.namidi.cycles.statements import CycleParser
-from mutui.lang.namidi.notes import LONGEST_GATETIME, OCTAVES, NoteName, read_note
+from mutui.lang.namidi.notes import LONGEST_GATETIME, NoteName, checked, read_note
 from mutui.lang.namidi.plain_lines import BYTES_A_NOTE, BYTES_A_STEP, statements
 from mutui.lang.namidi.preprocessor import DIRECTIVES, Preprocessor
 from mutui.lang.namidi.recovery import LIKE_A_NOTE, skip_statement, stray
@@ -186,8 +186,7 @@ class _Parser:
 
     def _note_name(self, word: Token) -> NoteName | None:
         if name := read_note(word.text):
-            within(name.octave or 0, OCTAVES[0], OCTAVES[-1], "octave", word.span)
-            self._note_names[word.text] = name
+            self._note_names[word.text] = checked(name, word.span)
         return name
 
     def _note(self, name: NoteName, word: Token) -> tree.Note:
@@ -289,8 +288,8 @@ class _Parser:
                 path.append(tokens.take().text)
             path.append(self._name(keyword).text)
         contexts = tree.DEFAULT_CONTEXTS
-        if tokens.next.is_word("with"):
-            names = self._names(tokens.take())
+        if tokens.accept("with"):
+            names = self._names(tokens.last)
             self._asked_contexts += names
             contexts = _lower_case(names)
         times = self._settings.count(tokens.take()) if tokens.next.is_word("times") else 1

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from fractions import Fraction
-from typing import NamedTuple, cast
+from typing import cast
 
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.notes import read_key, read_note
@@ -53,19 +53,14 @@ _UNSWUNG = ("tempo", "marker")
 _STEP_LESS = re.compile(r"step(-[0-9]+)")
 
 
-class _Ranged(NamedTuple):
-    low: int
-    high: int
-    send: Callable[[ScoreBuilder, int, int, int, Span], None]
-
-
+# The range of each of these settings, and the builder's method that sends it.
 _RANGED = {
-    "bank": _Ranged(0, 16383, ScoreBuilder.bank),
-    "program": _Ranged(1, 128, ScoreBuilder.program),
-    "pan": _Ranged(-64, 64, ScoreBuilder.pan),
-    "pitch": _Ranged(-8192, 8191, ScoreBuilder.bend),
-    "pitch sense": _Ranged(0, 24, ScoreBuilder.bend_range),
-    "detune": _Ranged(-2400, 2400, ScoreBuilder.detune),
+    "bank": (0, 16383, ScoreBuilder.bank),
+    "program": (1, 128, ScoreBuilder.program),
+    "pan": (-64, 64, ScoreBuilder.pan),
+    "pitch": (-8192, 8191, ScoreBuilder.bend),
+    "pitch sense": (0, 24, ScoreBuilder.bend_range),
+    "detune": (-2400, 2400, ScoreBuilder.detune),
 }
 
 
@@ -159,22 +154,18 @@ class SettingParser:
                 name, span = self._take(STRING).text, self._span()
                 return lambda _builder, _, channel: self._job.choose_synth(channel, name, span)
             case "sustain":
-                return self._controller(cc.SUSTAIN, 127 * self._switch())
+                return self._to_channel(ScoreBuilder.controller, cc.SUSTAIN, 127 * self._switch())
             case _ if word in LEVELS:
-                return self._controller(LEVELS[word], self._number(word, 0, 127))
-            case "pitch" if self._accept("sense"):
-                return self._ranged("pitch sense")
-            case _:
-                return self._ranged(word)
+                level = self._number(word, 0, 127)
+                return self._to_channel(ScoreBuilder.controller, LEVELS[word], level)
+            case "pitch" if self._tokens.accept("sense"):
+                word = "pitch sense"
+        low, high, send = _RANGED[word]
+        return self._to_channel(send, self._number(word, low, high))
 
-    def _controller(self, number: int, value: int) -> tree.Send:
+    def _to_channel(self, send: Callable[..., None], *values: int) -> tree.Send:
         span = self._span()
-        return lambda builder, tick, channel: builder.controller(tick, channel, number, value, span)
-
-    def _ranged(self, what: str) -> tree.Send:
-        low, high, send = _RANGED[what]
-        value, span = self._number(what, low, high), self._span()
-        return lambda builder, tick, channel: send(builder, tick, channel, value, span)
+        return lambda builder, tick, channel: send(builder, tick, channel, *values, span)
 
     def _tempo(self) -> tree.Send:
         number = self._take(NUMBER)
@@ -184,8 +175,7 @@ class SettingParser:
 
     def _metre(self, on_step: bool) -> tree.Event:
         upper = self._take(NUMBER)
-        if not self._tokens.accept("/"):
-            raise self._malformed()
+        self._expect("/")
         lower = self._take(NUMBER)
         beats, unit, span = integer(upper), integer(lower), self._span()
         self._trial.metre(0, beats, unit, upper.span.through(lower.span))
@@ -213,8 +203,7 @@ class SettingParser:
         if word != "step":
             return tree.Gatetime(integer(self._take(NUMBER)), plus_step=False)
         tokens.take()
-        has_offset = tokens.next.kind == NUMBER or any(map(tokens.next.is_sign, "+-"))
-        return tree.Gatetime(self._signed()[0] if has_offset else 0, plus_step=True)
+        return tree.Gatetime(self._signed()[0] if tokens.has_number() else 0, plus_step=True)
 
     def _key(self) -> tuple[int, bool]:
         first = self._take(WORD)
@@ -232,20 +221,19 @@ class SettingParser:
     def _text(self) -> str:
         """A string. Each BREAK after it begins a line, which a further string may fill."""
         lines = [self._take(STRING).text]
-        while self._accept("break"):
+        while self._tokens.accept("break"):
             lines.append(self._tokens.take().text if self._tokens.next.kind == STRING else "")
         return "\n".join(lines)
 
-    def _accept(self, word: str) -> bool:
-        found = self._tokens.next.is_word(word)
-        if found:
-            self._tokens.take()
-        return found
-
     def _switch(self) -> bool:
-        if not any(map(self._tokens.next.is_word, ("on", "off"))):
+        if self._tokens.accept("on"):
+            return True
+        self._expect("off")
+        return False
+
+    def _expect(self, text: str) -> None:
+        if not self._tokens.accept(text):
             raise self._malformed()
-        return self._tokens.take().is_word("on")
 
     def _number(self, what: str, low: int, high: int) -> int:
         value, span = self._signed()

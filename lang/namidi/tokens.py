@@ -110,11 +110,16 @@ class TokenStream:
         self.next = next(self._tokens, END)
         return token
 
-    def accept(self, sign: str) -> bool:
-        found = self.next.is_sign(sign)
+    def accept(self, text: str) -> bool:
+        """Take the next token if it is this sign, or this word in any case."""
+        found = self.next.is_sign(text) or self.next.is_word(text)
         if found:
             self.take()
         return found
+
+    def has_number(self) -> bool:
+        """Whether a number comes next, or the sign of one."""
+        return self.next.kind == NUMBER or any(map(self.next.is_sign, "+-"))
 
     def take_arguments(self) -> list[list[Token]]:
         """What stands between the commas of the brackets that come next."""

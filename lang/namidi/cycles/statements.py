@@ -8,9 +8,9 @@ from mutui.lang.namidi.additions import AdditionParser
 from mutui.lang.namidi.cycles.rhythm import Number
 from mutui.lang.namidi.cycles.signs import read_signs
 from mutui.lang.namidi.cycles.vocabulary import ARPEGGIOS, DRUMS, SCALES, WAVES, chords_like
-from mutui.lang.namidi.notes import LONGEST_GATETIME, OCTAVES, read_note
+from mutui.lang.namidi.notes import LONGEST_GATETIME, checked, read_note
 from mutui.lang.namidi.settings import LEVELS
-from mutui.lang.namidi.tokens import NUMBER, OPTION, STRING, WORD, Token
+from mutui.lang.namidi.tokens import OPTION, STRING, WORD, Token
 from mutui.lang.reading.cursor import plain_text, whole_number, within
 from mutui.lang.reading.diagnostics import Mistake
 from mutui.lang.reading.text import quote, suggestion
@@ -58,7 +58,7 @@ class CycleParser(AdditionParser):
 
     def _finished(self, cycle: tree.Cycle) -> tree.Cycle:
         tokens = self._tokens
-        if self._accept("seed"):
+        if self._tokens.accept("seed"):
             cycle.seed = self._seed()
         cycle.span, cycle.origin = self._span(), self._keyword.through(tokens.last)
         cycle.varies, cycle.cost = self._varies, self._cost
@@ -89,8 +89,7 @@ class CycleParser(AdditionParser):
     def _wave(self) -> tree.Wave:
         target = self._target(self._take(WORD))
         shape, first = self._one_of(WAVES, "wave"), self._value(target)
-        if not self._accept("to"):
-            raise self._malformed()
+        self._expect("to")
         last = self._value(target)
         self._varies = True
         return tree.Wave(target, shape, first, last, self._over())
@@ -103,18 +102,18 @@ class CycleParser(AdditionParser):
                 cycle.velocity = self._amounts("velocity", 0, 127, "V=90")
             else:
                 cycle.gatetime = self._amounts("gatetime", 0, LONGEST_GATETIME, "GT=60")
-        elif self._accept("gate"):
+        elif self._tokens.accept("gate"):
             cycle.gate = self._amounts("GATE", 0, _LONGEST_GATE, "GATE 50")
-        elif self._accept("add"):
+        elif self._tokens.accept("add"):
             cycle.add = self._amounts("ADD", -_WIDEST, _WIDEST, 'ADD "<0 5 7>"')
-        elif self._accept("smooth"):
+        elif self._tokens.accept("smooth"):
             cycle.is_smooth = self._varies = True
-        elif self._accept("arp"):
+        elif self._tokens.accept("arp"):
             order = self._one_of(ARPEGGIOS, "arpeggio")
             self._require_number("ARP up 120")
             cycle.arpeggio = order, self._number("the length", 1, LONGEST_GATETIME)
             self._varies |= order == "random"
-        elif self._accept("seed"):
+        elif self._tokens.accept("seed"):
             cycle.seed = self._seed()
         else:
             return False
@@ -126,15 +125,6 @@ class CycleParser(AdditionParser):
             return Number([self._number(what, low, high)])
         rhythm, items = self._quotes(self._tokens.take(), _number_from(low, high, what))
         return Number([item.meaning for item in items] or [0], rhythm)
-
-    def _seed(self) -> int:
-        self._require_number("SEED 7")
-        return super()._seed()
-
-    def _require_number(self, example: str) -> None:
-        following = self._tokens.next
-        if following.kind != NUMBER and not any(map(following.is_sign, "+-")):
-            raise Mistake(self._tokens.last.span, f"a number must follow, as in {example}")
 
     def _one_of(self, names: Iterable[str], what: str) -> str:
         choices = f"; write {', '.join(names)}"
@@ -171,8 +161,7 @@ class CycleParser(AdditionParser):
     def _note_or_drum(self, word: str, span: Span) -> object:
         own = self._job.options.names.notes
         if name := read_note(word):
-            within(name.octave or 0, OCTAVES[0], OCTAVES[-1], "octave", span)
-            return name
+            return checked(name, span)
         if _WHOLE.fullmatch(word):
             return within(whole_number(word, span), 0, 127, "note number", span)
         if (key := own.get(name_key(word), DRUMS.get(word.lower()))) is not None:
