@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from mutui.lang.mml.cues import Cues
-from mutui.lang.mml.settings import KeptSettings, Settings
+from mutui.lang.mml.settings import Settings
 from mutui.lang.mml.ties import Ties
 from mutui.lang.mml.tokens import Token
 from mutui.lang.mml.tree import Chord, Node, Repeat, Tuplet, remove_places, takes_time
@@ -23,8 +23,7 @@ _NOT_SETTINGS = frozenset(("note", "r", "&", ";"))
 class MmlInterpreter:
     def __init__(self, job: Job) -> None:
         self.now: Ticks = 0
-        written = job.builder.written
-        self.settings = KeptSettings(job, written) if written else Settings(job)
+        self.settings = Settings(job)
         self.ties = Ties(job.builder)
         self._cues = Cues(job.builder)
         self._job = job

@@ -7,13 +7,13 @@ from typing import Literal, NamedTuple
 
 from mutui.lang.mml.commands import Length
 from mutui.lang.mml.tokens import PLACE, STATE_COMMANDS, Token
-from mutui.lang.reading.builder import Ticks, quarter_microseconds
+from mutui.lang.reading.builder import ScoreBuilder, Ticks, quarter_microseconds
 from mutui.lang.reading.diagnostics import Mistake
 from mutui.lang.reading.job import Job
 from mutui.lang.score import controllers as cc
 from mutui.lang.score.model import DEFAULT_VELOCITY
 from mutui.lang.score.pitch import midi_pitch
-from mutui.lang.score.written import InForce, WrittenBuilder
+from mutui.lang.score.written import InForce
 
 MIDDLE_C_OCTAVE = 3
 # It names the part of the `@ch` that comes next. As a comment, it upsets no other program.
@@ -21,6 +21,14 @@ PART_COMMENT = re.compile(r"//[ \t]*+part:[ \t]*+(.*+)\s*+")
 
 _LOWEST_C = midi_pitch("C", 0, 0, MIDDLE_C_OCTAVE)
 _CONTROLLERS = {"@vl": cc.VOLUME, "@cs": cc.CHORUS, "@rv": cc.REVERB, "@x": cc.EXPRESSION}
+_SENDERS = {
+    "@pb": ScoreBuilder.bend,
+    "@ps": ScoreBuilder.bend_range,
+    "@p": ScoreBuilder.pan,
+    "@d": ScoreBuilder.detune,
+    "@pc": ScoreBuilder.program,
+    "@bs": ScoreBuilder.bank,
+}
 _COARSE_VELOCITY_STEP = 8
 _COARSE_BEND_STEP = 128
 _STEPS_A_MESSAGE = 8
@@ -89,7 +97,10 @@ class Settings:
         return (in_192nds // 192 or min(ticks, 1)) if in_192nds > 0 else 0
 
     def apply(self, token: Token, now: Ticks) -> None:
-        name, number = token.name, token.number
+        name, number, written = token.name, token.number, self._builder.written
+        if written and name in _KEPT_BEFORE and not (name == "o" and number == self.octave):
+            # The written layer is told what is in force in front of each change.
+            written.in_force(token.span.source, token.span.start, self.in_force)
         match name:
             case "o":
                 self.octave = number
@@ -122,7 +133,7 @@ class Settings:
                 self._octave_up = ">"
             case "#velocity":
                 self._velocity_up = ")"
-            case _:
+            case _ if name != PLACE:
                 self._job.spend(_STEPS_A_MESSAGE, token.span)
                 try:
                     self._send(token, now)
@@ -159,18 +170,8 @@ class Settings:
                 builder.controller(now, channel, cc.SUSTAIN, 127 if name == "p" else 0, span)
             case "pb":
                 builder.bend(now, channel, _COARSE_BEND_STEP * number, span)
-            case "@pb":
-                builder.bend(now, channel, number, span)
-            case "@ps":
-                builder.bend_range(now, channel, number, span)
-            case "@p":
-                builder.pan(now, channel, number, span)
-            case "@d":
-                builder.detune(now, channel, number, span)
-            case "@pc":
-                builder.program(now, channel, number, span)
-            case "@bs":
-                builder.bank(now, channel, number, span)
+            case _ if name in _SENDERS:
+                _SENDERS[name](builder, now, channel, number, span)
             case "@sy":
                 self._job.choose_synth(channel, text, span)
             case "t":
@@ -189,17 +190,3 @@ class Settings:
                 if builder.end:
                     raise Mistake(span, "this comes too late; put #timebase before the first note")
                 builder.resolution = number
-
-
-class KeptSettings(Settings):
-    """Tells the written layer what is in force in front of each change."""
-
-    def __init__(self, job: Job, written: WrittenBuilder, state: InForce | None = None) -> None:
-        super().__init__(job, state)
-        self._written = written
-
-    def apply(self, token: Token, now: Ticks) -> None:
-        if token.name in _KEPT_BEFORE and not (token.name == "o" and token.number == self.octave):
-            self._written.in_force(token.span.source, token.span.start, self.in_force)
-        if token.name != PLACE:
-            Settings.apply(self, token, now)

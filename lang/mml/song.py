@@ -11,7 +11,7 @@ from mutui.lang.mml.interpreter import MmlInterpreter
 from mutui.lang.mml.macros import Macro
 from mutui.lang.mml.parser import Parser
 from mutui.lang.mml.preprocessor import Preprocessor
-from mutui.lang.mml.settings import KeptSettings
+from mutui.lang.mml.settings import Settings
 from mutui.lang.mml.tokens import STATE_COMMANDS, Token, check_excerpt, tokens
 from mutui.lang.reading.cursor import Cursor
 from mutui.lang.reading.diagnostics import Mistake
@@ -86,7 +86,7 @@ def _survey_macros(
     for macro in macros:
         source = macro.body.source.name
         known_at = macro.opened_at if macro in unused else macro.body.end
-        settings = KeptSettings(job, written, played.in_force(source, known_at))
+        settings = Settings(job, played.in_force(source, known_at))
         for command in unused.get(macro, ()):
             if command.name in STATE_COMMANDS:
                 settings.apply(command, 0)
