@@ -67,9 +67,8 @@ def shows_own_dialect(text: str) -> bool:
 
 
 def foreign_dialect(text: str, source: Source | None = None) -> Foreign | None:
-    if _OWN_SIGN.search(text) and shows_own_dialect(text):
+    if _OWN_SIGN.search(commands := commands_in(text)):
         return None
-    commands = commands_in(text)
     if found := _THREE_MLE.search(commands):
         return Foreign("3MLE", *found.span())
     if any(game_scores(text)):

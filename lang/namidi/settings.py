@@ -12,7 +12,6 @@ from mutui.lang.reading.builder import MAX_RESOLUTION, ScoreBuilder, quarter_mic
 from mutui.lang.reading.cursor import decimal_number, whole_number, within
 from mutui.lang.reading.diagnostics import Mistake
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.limits import MAX_DIGITS
 from mutui.lang.reading.text import quote
 from mutui.lang.score import controllers as cc
 from mutui.lang.score.source import Span
@@ -65,8 +64,6 @@ _RANGED = {
 
 
 def integer(token: Token) -> int:
-    if len(token.text) <= MAX_DIGITS and token.text.isdigit():
-        return int(token.text)
     if "." in token.text:
         raise Mistake(token.span, f"{quote(token.text)} has decimals; write a whole number")
     return whole_number(token.text, token.span)

@@ -99,11 +99,8 @@ class Performer:
                 log.reach(event, time)
             if event.settings is not self._settings and not layer:
                 self._take_settings(event, time)
-            if event.marks or event.graces or event.call:
+            if event.marks or event.graces or event.call or event.tied or self._ties:
                 self._play_in_full(event, layer, time)
-            elif event.tied or self._ties:
-                if event.length:
-                    self._sound_heads(event, layer, time, time + event.length, False)
             else:
                 for head in event.heads:
                     pitch, span = head.pitch, head.span or event.span
@@ -157,9 +154,7 @@ class Performer:
                 if self._log:
                     self._log.strike(sound, head, event.length)
             sounds.append((head, sound))
-        if event.tied is event.heads and sounds:
-            self._ties[layer] = sounds
-        elif tied := event.tied and set(event.tied):
+        if tied := set(event.tied):
             self._ties[layer] = [(head, sound) for head, sound in sounds if head in tied]
         return sounds
 

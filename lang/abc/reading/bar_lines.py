@@ -12,9 +12,6 @@ _SINGLE = ("", "|", "[|]", "[]")
 
 
 def bar_line(voice: Voice, shape: str, span: Span) -> None:
-    if shape == "|":
-        voice.bar_line(span)
-        return
     shape = shape.lstrip(".")
     lines = shape.strip(":")
     if shape == ":":

@@ -30,8 +30,6 @@ _FLEETING = (cc.DATA_ENTRY, cc.DATA_ENTRY_LSB, *range(96, cc.RPN + 1), *range(12
 
 def continues(tied: tuple[Head, ...], heads: tuple[Head, ...]) -> bool:
     """Whether one of the heads goes on with one that is tied."""
-    if tied[0].pitch == heads[0].pitch:
-        return True
     pitches, steps = {head.pitch for head in tied}, {head.step for head in tied}
     return any(h.pitch in pitches or (h.step in steps and not h.has_accidental) for h in heads)
 

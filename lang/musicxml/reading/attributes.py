@@ -69,8 +69,6 @@ def supply_divisions(measures: list[Element], root: Element) -> int | None:
 
 
 def staff_number(text: str | None) -> int:
-    if text is None or text == "1":
-        return 1
     if (staff := whole(text, 1)) > _MOST_STAVES:
         raise Damage(f"this is staff {staff}, and a part may have {_MOST_STAVES}")
     return max(1, staff)
