@@ -14,7 +14,7 @@ from mutui.lang.reading.text import quote
 from mutui.lang.score.pitch import MODES, key_alterations, key_sharps
 from mutui.lang.score.source import Span
 
-_MODES = {"m": "minor", **{mode[:3]: mode for mode in MODES}}
+_MODES = {mode[:3]: mode for mode in MODES} | {"m": "minor", "aeo": "minor", "ion": "major"}
 _SIGNS = {"": 0, "#": 1, "b": -1}
 # The pipes' scale has F sharp and C sharp, whether or not they are printed.
 _PIPES = ("HP", "Hp")
@@ -38,9 +38,9 @@ _SHIFTS = {"transpose": ("transpose", 1), "t": ("transpose", 1), "octave": ("oct
 
 
 class Key(NamedTuple):
-    """`signature` is the sharps and whether it is minor, if the field names a key."""
+    """`signature` is the sharps and the mode, if the field names a key."""
 
-    signature: tuple[int, bool] | None
+    signature: tuple[int, str] | None
     alterations: tuple[int, ...]
     shifts: dict[str, int]
 
@@ -140,12 +140,12 @@ def _other_name(value: str) -> KeyNote | None:
     return KeyNote(letter.replace("H", "B") + sign, mode, found.end())
 
 
-def _signature(field: Field, job: Job) -> tuple[tuple[int, bool] | None, str]:
+def _signature(field: Field, job: Job) -> tuple[tuple[int, str] | None, str]:
     """The key at the start of a field, and what follows it."""
     value = field.value
     first = value.split(maxsplit=1)[0] if value else "none"
     if first.lower() == "none" or first in _PIPES:
-        return (_PIPE_SHARPS if first in _PIPES else 0, False), value[len(first) :]
+        return (_PIPE_SHARPS if first in _PIPES else 0, "major"), value[len(first) :]
     is_property = re.match(r"[a-z:]{2,}+\s*+=|[mt]=|[_^=]|exp", value)
     if is_property or _CLEF.fullmatch(first.lower()):
         return None, value
@@ -164,7 +164,6 @@ def _signature(field: Field, job: Job) -> tuple[tuple[int, bool] | None, str]:
                 job.warning(
                     field.span, f"{quote(word)} is not a mode, so the key is taken as major"
                 )
-            sharps = key_sharps(tonic, _SIGNS[sign], mode or "major")
-            rest = value[found.end(4) if mode else found.start(4) :]
-            return (sharps, mode in ("minor", "aeolian")), rest
+            rest, mode = value[found.end(4) if mode else found.start(4) :], mode or "major"
+            return (key_sharps(tonic, _SIGNS[sign], mode), mode), rest
     raise Mistake(field.span, f"{quote(first)} is not a key; write one like G, Bb, F#m or Ador")

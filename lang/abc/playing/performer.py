@@ -245,7 +245,7 @@ class Performer:
             elif name == "key":
                 if self._gives_key:
                     sharps = _sounding(value[0], event)
-                    at(time, partial(builder.key, stated=False), sharps, value[1], span)
+                    at(time, partial(builder.key, stated=False), sharps, value[1] == "minor", span)
             elif name in BACKING:
                 self._backing.set(time, name, setting)
             elif name in ACCOMPANIMENT:

@@ -330,6 +330,7 @@ class MusicReader:
         if not notes:
             raise Mistake(span, "a tuplet cannot have 0 notes; write one like (3ABC")
         tuplet = Tuplet(notes, time or usual_tuplet_time(notes, voice.metre), count or notes)
+        self._meaning = notes, tuplet.time, tuplet.notes_left
         if voice.tuplets[-1:] == [tuplet]:
             self._draft.slip(span, "this tuplet's sign is typed twice, and is taken once")
             return

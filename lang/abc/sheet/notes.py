@@ -9,7 +9,6 @@ from itertools import pairwise
 from mutui.lang.abc import tree
 from mutui.lang.abc.decorations import CLOSING_SIGNS
 from mutui.lang.abc.fields.values import multiplier
-from mutui.lang.abc.reading.voice import usual_tuplet_time
 from mutui.lang.abc.sheet.form import Unwritable
 from mutui.lang.abc.sheet.printed import Printed
 from mutui.lang.abc.text.strings import unescaped
@@ -65,7 +64,7 @@ class LineReader:
             # Where the music may go on elsewhere, the next note on the page says nothing.
             following = timed[place + 1][2] if place + 1 < len(timed) else bar
             turns = following is not bar and bool(bar.closes or following.ending)
-            event = self._event(written, bar)
+            event = self._event(written)
             last = _place(event, time, now, lines, bars)
             self._last = None if turns else last
         if self._last:
@@ -83,7 +82,7 @@ class LineReader:
             elif mark.text != "fermata":
                 self._waiting.append(mark)
 
-    def _event(self, written: tree.Event, bar: tree.Bar) -> Event:
+    def _event(self, written: tree.Event) -> Event:
         printed = self._printed.get(written) or Printed()
         pitches = [self._pitch(head, written, self._tied) for head in written.heads]
         heads = tuple(
@@ -104,7 +103,7 @@ class LineReader:
         event = Event(
             Fraction(0),
             tuple(sorted(heads, key=lambda head: head.pitch.midi)),
-            self._tuplet(printed.tuplet, bar),
+            self._tuplet(printed.tuplet),
             tuple(self._graces(written, printed.has_slash)),
             beamed=printed.is_joined,
             slurs_begun=printed.slurs_begun,
@@ -160,11 +159,9 @@ class LineReader:
         times = Fraction(multiplier(found[0], grace.span)) if found else Fraction(1)
         return times if odd_part(times.denominator) == 1 and times <= 8 else Fraction(1)
 
-    def _tuplet(self, sign: str, bar: tree.Bar) -> Tuplet | None:
+    def _tuplet(self, sign: tuple[int, int, int] | None) -> Tuplet | None:
         if sign:
-            notes, usual, count = (int(digits or 0) for digits in [*sign.split(":"), "", ""][:3])
-            self._ratio = notes, usual or usual_tuplet_time(notes, bar.metre)
-            self._left = count or notes
+            self._ratio, self._left = sign[:2], sign[2]
         if not self._left:
             return None
         self._left -= 1

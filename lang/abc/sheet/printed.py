@@ -22,8 +22,8 @@ class Printed:
     marks: list[str] = field(default_factory=list)
     slurs_begun: int = 0
     slurs_ended: int = 0
-    # The text of a tuplet's sign, without its bracket.
-    tuplet: str = ""
+    # If a tuplet begins here: so many notes, in the time of so many, for so many notes.
+    tuplet: tuple[int, int, int] | None = None
     # Whether no space parts it from the next note.
     is_joined: bool = False
     has_slash: bool = False
@@ -57,6 +57,8 @@ def printed_with(
             before.begins_line, note_end = bool(line_end.match(text, note_end, start)), end
         elif kind in ("space", "bar_line"):
             before.is_joined = False
+        elif kind == "tuplet" and start >= macro_end:
+            after.tuplet = read
         elif not isinstance(read, Field):
             if start >= macro_end:
                 _take(kind, text[start:end], before, after)
@@ -73,8 +75,6 @@ def _take(kind: str, text: str, before: Printed, after: Printed) -> None:
         after.slurs_begun += text.count("(")
     elif kind == "slur":
         before.slurs_ended += 1
-    elif kind == "tuplet":
-        after.tuplet = text[1:]
     elif kind == "graces":
         after.has_slash = text.startswith("{/")
         # A slur may begin among them, and end on their note.

@@ -1,6 +1,5 @@
 """Reads an ABC tune again, and lays its sections and voices out on a sheet."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 from copy import deepcopy
@@ -22,7 +21,7 @@ from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Reader
 from mutui.lang.score import controllers as cc
 from mutui.lang.score.model import DRUM_CHANNEL
-from mutui.lang.score.pitch import MODES, usual_key
+from mutui.lang.score.pitch import usual_key
 from mutui.lang.score.source import NOWHERE
 from mutui.lang.sheet.model import Bar, Change, Event, Key, Losses, Part, Sheet, Staff
 from mutui.lang.sheet.voices import clef_for
@@ -30,7 +29,6 @@ from mutui.lang.sheet.voices import clef_for
 # The fields that tell of a tune, such as its rhythm, origin and source.
 _DETAILS = "ABDFGHNORSWZ"
 _UNITS = (Fraction(1, 4), Fraction(1, 2), 1, 2, 4)
-_MODE = re.compile(r"(?i)[a-g][#b]? *(dor|phr|lyd|mix|loc)")
 
 
 def written_sheet(piece: Compilation, reader: Reader, losses: Losses) -> Sheet | None:
@@ -195,7 +193,7 @@ class _SheetReader:
                     if settings["tempo", 0] is not before["tempo", 0]:
                         tempos[time] = Fraction(settings["tempo", 0].value)
                     if timed is gives_keys and time < form.lines[-1]:
-                        keys[form.place_of(time)] = self._key(event)
+                        keys[form.place_of(time)] = _key(event)
                     before = settings
                 printed = self._printed.get(event) or Printed()
                 if printed.begins_line and timed is voices[0] and time in form.lines:
@@ -216,19 +214,12 @@ class _SheetReader:
         for place, bar in enumerate(form.bars):
             bar.key = key = keys.get(place, key)
 
-    def _key(self, event: tree.Event) -> Key:
-        if not (setting := event.settings.get(("key", 0))):
-            return Key()
-        sharps, is_minor = setting.value
-        sharps += fifths_for(event.scale.transposition)
-        source, start, end = setting.span
-        named = (
-            _MODE.match(self._job.source.text[start:end])
-            if source == self._job.source.name
-            else None
-        )
-        modes = (mode for mode in MODES if named and mode.startswith(named[1].lower()))
-        return Key(usual_key(sharps), next(modes, "minor" if is_minor else "major"))
+
+def _key(event: tree.Event) -> Key:
+    if not (setting := event.settings.get(("key", 0))):
+        return Key()
+    sharps, mode = setting.value
+    return Key(usual_key(sharps + fifths_for(event.scale.transposition)), mode)
 
 
 def _timed(bars: list[tree.Bar], layer: int) -> list[Timed]:
