@@ -2,6 +2,7 @@
 
 import re
 
+from mutui.lang.ansi.interpreter import AnsiInterpreter
 from mutui.lang.ansi.passages import Form, Passage, form_of, passages
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment
@@ -11,9 +12,9 @@ _CONTINUES_A_COMMAND = re.compile(r"[\s;]*[-+#.0-9]")
 _ONE_PLAIN_STRING = re.compile(r'[\s0-9]*+PLAY\s*+"([^"\nVX=]*+)"?\s*+', re.IGNORECASE)
 
 
-def enter(entry: Job, form: Form) -> list[Fragment]:
+def enter(entry: Job) -> list[Fragment]:
     """The music of an entry, whatever its form, put in the form of the transcript."""
-    cursor = entry.cursor()
+    cursor, form = entry.cursor(), AnsiInterpreter(entry.trial("")).form
     opening, closing = FRAMES[form]
     if form_of(cursor) is not Form.BASIC:
         music = list(passages(cursor, form_of(cursor), entry))

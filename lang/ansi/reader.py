@@ -2,14 +2,14 @@
 
 import re
 
-from mutui.lang.ansi import entry as writing
+from mutui.lang.ansi import entry
 from mutui.lang.ansi.commands import COMMAND, understand
 from mutui.lang.ansi.interpreter import AnsiInterpreter
 from mutui.lang.ansi.passages import CLOSING, OPENING, has_sound_statement
 from mutui.lang.ansi.sauce import find_sauce
 from mutui.lang.ansi.voice import MIDDLE_C_OCTAVE
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.reader import Fragment, Reader
+from mutui.lang.reading.reader import Reader
 
 _MUSIC_STRING = re.compile(rf"{OPENING}[^\x1b\x0e♫]*+{CLOSING}")
 _BBS_MUSIC_OR_SAUCE = re.compile(rb"\x1b\[[MN|][\w .<>#+-]{3}|SAUCE00")
@@ -27,6 +27,7 @@ class AnsiMusicReader(Reader):
     lexer_name = "AnsiMusicLexer"
     template = "T120 O2 L4 MN\nC E G > C\n"
     sample_entry = "O2 L8 C D E F G4"
+    enter = staticmethod(entry.enter)
 
     def read(self, job: Job) -> None:
         AnsiInterpreter(job).play()
@@ -57,9 +58,6 @@ class AnsiMusicReader(Reader):
             'this program is tokenised, not text; load it in BASIC and SAVE "NAME",A '
             "(in QuickBASIC, save it as text)"
         )
-
-    def enter(self, entry: Job) -> list[Fragment]:
-        return writing.enter(entry, AnsiInterpreter(entry.trial("")).form)
 
 
 READER = AnsiMusicReader()

@@ -4,8 +4,10 @@ import re
 from bisect import bisect_left
 from collections.abc import Container, Iterator
 
+from mutui.lang.melody.interpreter import FUNCTIONS
 from mutui.lang.melody.tree import BEFORE_A_TERM, ENTRY_POINT, KEYWORDS, TOKEN
 from mutui.lang.reading.cursor import plain_text
+from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment, spliced
 
 _DEFINED = re.compile(r"\bdefine\s++(\w+)")
@@ -18,7 +20,8 @@ def is_unfinished(entry: str) -> bool:
     return last in _UNFINISHED or entry.rfind("(") > max(entry.rfind(")"), entry.rfind("|"))
 
 
-def enter(entry: str, defined: Container[str]) -> list[Fragment]:
+def enter(job: Job) -> list[Fragment]:
+    entry, defined = job.source.text, job.names(FUNCTIONS)
     text = plain_text(entry)
     fragments = spliced(entry, ((at, Fragment(more)) for at, more in _additions(text, defined)))
     plays = _PLAY.search(text) or Fragment("play ") in fragments

@@ -2,12 +2,12 @@
 
 import re
 
-from mutui.lang.melody import entry as entries
-from mutui.lang.melody.interpreter import FUNCTIONS, MelodyInterpreter
+from mutui.lang.melody import entry
+from mutui.lang.melody.interpreter import MelodyInterpreter
 from mutui.lang.melody.parser import Parser
 from mutui.lang.melody.tree import ENTRY_POINT, KEYWORDS
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.reader import Fragment, Reader
+from mutui.lang.reading.reader import Reader
 from mutui.lang.score.source import Span
 from mutui.lang.score.written import InForce
 
@@ -20,6 +20,8 @@ class MelodyReader(Reader):
     lexer_name = "MelodyLexer"
     template = "define melody is note(C4, Q) | note(E4, Q) | note(G4, Q) | note(C4;E4;G4, H)\n"
     sample_entry = "note(C4, Q) | note(E4;G4, H)"
+    is_unfinished = staticmethod(entry.is_unfinished)
+    enter = staticmethod(entry.enter)
 
     def read(self, job: Job) -> None:
         if written := job.builder.written:
@@ -41,12 +43,6 @@ class MelodyReader(Reader):
 
     def likeness(self, text: str) -> float:
         return 0.4 * bool(_OPENING.match(text)) + 0.45 * bool(_SOUND.search(text))
-
-    def is_unfinished(self, entry: str) -> bool:
-        return entries.is_unfinished(entry)
-
-    def enter(self, entry: Job) -> list[Fragment]:
-        return entries.enter(entry.source.text, entry.names(FUNCTIONS))
 
 
 READER = MelodyReader()

@@ -11,16 +11,18 @@ from mutui.lang.mml.macros import marks
 from mutui.lang.reading.cursor import Cursor
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.reader import Fragment, spliced
+from mutui.lang.score.source import Source
 
 _NESTING = {"[": 1, "{": 1, "/:": 1, "]": -1, "}": -1, ":/": -1}
 
 
-def is_unfinished(entry: Cursor) -> bool:
-    if scores := list(game_scores(entry.text)):
+def is_unfinished(entry: str) -> bool:
+    cursor = Cursor(Source("", entry))
+    if scores := list(game_scores(cursor.text)):
         # A score is often pasted with a line for each voice.
         return scores[-1][0].rstrip().endswith((",", "@"))
     depth, defining = 0, False
-    for mark in marks(entry):
+    for mark in marks(cursor):
         if mark[0] == "/*":
             return True
         if mark[0] == ";" or mark[0].startswith("$"):

@@ -3,18 +3,15 @@
 import re
 from collections import Counter
 
-from mutui.lang.mml import entry as writing
-from mutui.lang.mml import song
+from mutui.lang.mml import entry, song
 from mutui.lang.mml.commands import COMMAND, DIRECTIVES, NUMBERED
 from mutui.lang.mml.dialects import NOT_COMMANDS, foreign_dialect, game_scores
 from mutui.lang.mml.game import GameInterpreter
 from mutui.lang.mml.interpreter import MmlInterpreter
 from mutui.lang.mml.macros import DEFINITION
 from mutui.lang.mml.settings import MIDDLE_C_OCTAVE
-from mutui.lang.reading.cursor import Cursor
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.reader import Fragment, Reader
-from mutui.lang.score.source import Source
+from mutui.lang.reading.reader import Reader
 
 _ONLY_IN_MML = re.compile(
     rf"(?i:@(?:ch|pc|vl?) ?[0-9]|\#(?:title|octave|timebase)\b)|/:[^/]*+/|{DEFINITION}"
@@ -32,6 +29,8 @@ class MmlReader(Reader):
     before_program = r"(?i)@pc[ \t]*"
     template = "#title 'Untitled'\nt120\n\n@ch1 @pc1 o3 l4\nc e g < c\n"
     sample_entry = "o3 l8 c d e f [c2e2g2]"
+    is_unfinished = staticmethod(entry.is_unfinished)
+    enter = staticmethod(entry.enter)
 
     def read(self, job: Job) -> None:
         interpreter = MmlInterpreter(job)
@@ -60,12 +59,6 @@ class MmlReader(Reader):
             return 0.0
         # Simple MML is also ANSI music, which is seldom in lower case. A tie leaves it to the user.
         return 0.7 if music.islower() else 0.6
-
-    def is_unfinished(self, entry: str) -> bool:
-        return writing.is_unfinished(Cursor(Source("", entry)))
-
-    def enter(self, entry: Job) -> list[Fragment]:
-        return writing.enter(entry)
 
 
 READER = MmlReader()

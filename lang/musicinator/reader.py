@@ -2,7 +2,7 @@
 
 import re
 
-from mutui.lang.musicinator import entry as entries
+from mutui.lang.musicinator import entry
 from mutui.lang.musicinator.checker import Checker
 from mutui.lang.musicinator.configuration import BUILT_IN, AuxParser, Configuration
 from mutui.lang.musicinator.files import song_and_aux
@@ -12,7 +12,7 @@ from mutui.lang.musicinator.parser import Parser
 from mutui.lang.musicinator.tokens import KEYWORDS
 from mutui.lang.musicinator.values import TICKS_A_BEAT
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.reader import Fragment, Reader
+from mutui.lang.reading.reader import Reader
 from mutui.lang.score.written import InForce
 
 _COMMENT = re.compile(r"//[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
@@ -35,6 +35,8 @@ class MusicinatorReader(Reader):
     before_program = r"(?:\binstrument\s++\w++\s*+:|\b[A-G][#b]*+-?[0-9]?\s*+->)\s*+"
     template = "BPM = 120;\n\nsequence tune = [C D E F G{2} C|E|G{2}];\n\nplay tune on piano;\n"
     sample_entry = "[C E G C5{2}]"
+    is_unfinished = staticmethod(entry.is_unfinished)
+    enter = staticmethod(entry.enter)
 
     def read(self, job: Job) -> None:
         job.builder.resolution = TICKS_A_BEAT
@@ -59,12 +61,6 @@ class MusicinatorReader(Reader):
     def likeness(self, text: str) -> float:
         code = _COMMENT.sub(" ", text)
         return next((weight for weight, sign in _SIGNS if sign.search(code)), 0)
-
-    def is_unfinished(self, entry: str) -> bool:
-        return entries.is_unfinished(entry)
-
-    def enter(self, entry: Job) -> list[Fragment]:
-        return entries.enter(entry)
 
 
 READER = MusicinatorReader()

@@ -9,7 +9,7 @@ from mutui.lang.namidi.notes import MIDDLE_C_OCTAVE, NOTE_PATTERN
 from mutui.lang.namidi.parser import KEYWORDS, STATEMENT_WORDS, parse
 from mutui.lang.namidi.rounds import play_line
 from mutui.lang.reading.job import Job
-from mutui.lang.reading.reader import Fragment, Offer, Reader
+from mutui.lang.reading.reader import Offer, Reader
 
 _TEMPLATE = """\
 TITLE 'New song'
@@ -47,6 +47,7 @@ class NamidiReader(Reader):
     before_program = r"(?i)(?<![\w-])program[ \t]++"
     template = _TEMPLATE
     sample_entry = "480: C3 E3 G3"
+    enter = staticmethod(entries.enter)
 
     def read(self, job: Job) -> None:
         written = job.builder.written
@@ -71,9 +72,6 @@ class NamidiReader(Reader):
 
     def is_unfinished(self, entry: str) -> bool:
         return entries.is_unfinished(self, entry)
-
-    def enter(self, entry: Job) -> list[Fragment]:
-        return entries.enter(entry)
 
 
 READER = NamidiReader()

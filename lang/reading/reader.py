@@ -109,6 +109,6 @@ class Reader(ABC):
         """Whether a REPL entry leaves a block open, so that more lines must follow."""
         return False
 
-    def enter(self, entry: Job) -> list[Fragment]:
+    def enter(self, entry: Job, /) -> list[Fragment]:
         """What to add to a REPL's transcript so that the job's text plays after all before it."""
         return spliced(entry.source.text, ())
