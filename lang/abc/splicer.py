@@ -79,7 +79,7 @@ class AbcSplicer(Splicer):
         changes = [one for strain in strains for one in self._written_out(strain)]
         # A sign after the last bar line belongs to no bar.
         end = max((one.bars[-1].chunk.end for one in strains), default=len(self.text))
-        for token in filter(jump_sign, self.song.tokens[self.song.token_at(end - 1) + 1 :]):
+        for token in filter(jump_sign, self.song.tokens_in(end, len(self.text))):
             changes.append(whole_lines(self.text, *token[1:3]) or Replacement(*token[1:3], ""))
         for field in self._tune.fields:
             if field.letter == "K":

@@ -131,7 +131,6 @@ class ChordRewriter(LetteredRewriter):
 
     def refill(self, slot: Slot, part: Part) -> list[Replacement]:
         """Within a chord's brackets each note is changed by itself, so the commands there stay."""
-        first, last = (self.song.token_at(offset) for offset in (slot.start, slot.end - 1))
         printer = self.printer(slot.start)
         if not isinstance(printer, MmlPrinter):
             return super().refill(slot, part)
@@ -141,7 +140,7 @@ class ChordRewriter(LetteredRewriter):
             raise Refusal("a command stands within this chord")
         printer, kept = self.printer(slot.end), {head.offset: head for head in part.heads}
         changes = []
-        for kind, start, end, value, _ in self.tokens[first : last + 1]:
+        for kind, start, end, value, _ in self.song.tokens_in(slot.start, slot.end):
             if start in kept and value:
                 beats = kept[start].beats or part.beats
                 if beats != self.beats(self.song.token_at(start)):
@@ -167,8 +166,7 @@ class ChordRewriter(LetteredRewriter):
         return [Replacement(slot.start, slot.end, text)]
 
     def erase_slot(self, slot: Slot) -> list[Replacement]:
-        first, last = (self.song.token_at(offset) for offset in (slot.start, slot.end - 1))
-        tokens = self.tokens[first : last + 1]
+        tokens = self.song.tokens_in(slot.start, slot.end)
         own = [token for token in tokens if token.kind in ("note", "rest", "open", "close")]
         before, after = (self.plain_printer(at).octave for at in (slot.start, slot.end))
         if before == after and all(token in own or token.kind == "shift" for token in tokens):

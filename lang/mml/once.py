@@ -43,7 +43,7 @@ class MmlRepeats(Repeats):
         """`/:4 c d :/` becomes `c /:3 d c :/ d`."""
         song, text = self.song, self.text
         for _, opening, leaving, closing, times in self._around(song.target(index).span.start)[-1:]:
-            tokens = song.tokens[song.token_at(opening.start) + 1 : song.token_at(closing.start)]
+            tokens = song.tokens_in(opening.end, closing.start)
             depths = accumulate(_DEPTHS.get(one.kind, 0) for one in tokens)
             cuts = [
                 one.end

@@ -64,9 +64,8 @@ class MmlRewriter(ChordRewriter):
         for first, second in zip(self.song.literals, self.song.literals[1:], strict=False):
             closing = moves.get(first.span, 0) - moves.get(second.span, 0)
             if closing and closing == second.note.pitch - first.note.pitch:
-                between = range(*(self.song.token_at(one.span.start) for one in (first, second)))
-                ties = (self.tokens[place] for place in between if self.kind(place) == "tie")
-                changes += (self.erase(tie.start, tie.end) for tie in ties)
+                between = self.song.tokens_in(first.span.start, second.span.start)
+                changes += (self.erase(one.start, one.end) for one in between if one.kind == "tie")
         return changes
 
     def _past_calls(self, changes: list[Replacement]) -> list[Replacement]:

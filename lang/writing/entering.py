@@ -97,7 +97,7 @@ def _inserted(
     end = offset + len(text)
     draft = original.rewritten([Replacement(offset, offset, text)])._replace(cursor=end)
     song = draft.song
-    own = song.tokens[song.token_at(offset - 1) + 1 : song.token_at(end - 1) + 1]
+    own = song.tokens_in(offset, end)
     if song.piece.ok and not {"note", "rest", "step"} & {t.kind for t in own}:
         raise Refusal("no note can stand here; move the cursor into the music")
     count = sum(offset <= start < end for start in song.first_plays)

@@ -232,8 +232,7 @@ class RowRewriter(Rewriter):
         return self.printed(in_a_row(notes, self.song.beats(self.song.score.length), self), offset)
 
     def _kinds_in(self, slot: Slot) -> set[str]:
-        first, last = (self.song.token_at(offset) for offset in (slot.start, slot.end - 1))
-        return {token.kind for token in self.tokens[first : last + 1]}
+        return {token.kind for token in self.song.tokens_in(slot.start, slot.end)}
 
     def entry_places(self, offset: int) -> list[tuple[int, str]]:
         """Within a chord's brackets, it goes after them."""

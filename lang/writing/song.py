@@ -147,6 +147,10 @@ class Song:
         """The place of the last token that starts at or before the offset, or else -1."""
         return bisect_right(self.tokens, offset, key=attrgetter("start")) - 1
 
+    def tokens_in(self, start: int, end: int) -> list[Token]:
+        """Those that begin from `start` up to `end`."""
+        return self.tokens[self.token_at(start - 1) + 1 : self.token_at(end - 1) + 1]
+
     @cached_property
     def first_plays(self) -> dict[int, int]:
         """By where in the main text a pitch is written, its first place in the score."""

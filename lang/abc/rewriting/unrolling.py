@@ -117,8 +117,7 @@ class Staff(NamedTuple):
         """The voice's own text, without comments."""
         song, text = self.song, self.song.source.text
         copy, done = "", start
-        for at in range(song.token_at(start), song.token_at(end - 1) + 1):
-            kind, first, last, _, read = song.tokens[at]
+        for kind, first, last, _, read in song.tokens_in(start, end):
             own = text[first:last]
             if kind == "comment" or place_in(song.in_force(first)).voice != self.voice:
                 continue

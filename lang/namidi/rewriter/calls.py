@@ -52,7 +52,7 @@ def pattern_made(song: Song, edit: MakePattern) -> list[Replacement]:
 
 
 def _check_selection(song: Song, start: int, end: int) -> None:
-    tokens = (one for one in song.tokens if start <= one.start < end and one.kind != "comment")
+    tokens = (one for one in song.tokens_in(start, end) if one.kind != "comment")
     words = [song.source.text[token.start : token.end].lower() for token in tokens]
     if not words:
         raise Refusal("select the lines that the pattern is to have")
@@ -77,9 +77,7 @@ def places_to_expand(song: Song, edit: ExpandCall) -> Iterator[int]:
     """The cursor, the words of its line, and then the calls of its note, innermost first."""
     text = song.source.text
     first, last = line_start(text, edit.offset), line_end(text, edit.offset)
-    starts = (
-        one.start for one in song.tokens[song.token_at(first - 1) + 1 : song.token_at(last) + 1]
-    )
+    starts = (one.start for one in song.tokens_in(first, last + 1))
     yield edit.offset
     if edit.note is None:
         yield from sorted(starts, key=lambda start: abs(start - edit.offset))

@@ -181,9 +181,8 @@ class Steps:
 
     def steps_after(self, offset: int, like: int, steps: list[str]) -> Replacement:
         """On lines of their own, indented `like` that offset's, unless the line goes on."""
-        text, song, last = self._text, self._song, line_end(self._text, offset)
-        tokens = song.tokens[song.token_at(offset - 1) + 1 : song.token_at(last - 1) + 1]
-        for kind, start, end, *_ in tokens:
+        text, last = self._text, line_end(self._text, offset)
+        for kind, start, end, *_ in self._song.tokens_in(offset, last):
             is_open = kind == "comment" and text.rfind("/*", start, end) > text.rfind(
                 "*/", start, end
             )

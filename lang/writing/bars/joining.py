@@ -160,9 +160,7 @@ class Joiner:
         return runs
 
     def _are_neighbours(self, left: Chunk, right: Chunk) -> bool:
-        song = self._song
-        between = song.tokens[song.token_at(left.end - 1) + 1 : song.token_at(right.start - 1) + 1]
-        return all(token.kind == "comment" for token in between)
+        return all(token.kind == "comment" for token in self._song.tokens_in(left.end, right.start))
 
     def _start(self, chunk: Chunk) -> int:
         """The comments above a chunk go with it, unless they head the voice or some other text."""
