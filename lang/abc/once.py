@@ -9,11 +9,11 @@ from string import ascii_uppercase
 
 from mutui.lang.abc.form.repeats import Strain, drop_stray_endings, strains
 from mutui.lang.abc.reading.parser import TuneParser
+from mutui.lang.abc.rewriting.tune import fields_of
 from mutui.lang.abc.rewriting.unrolling import Staff
 from mutui.lang.abc.scale import STEPS, octave_steps
 from mutui.lang.abc.splicer import AbcSplicer
 from mutui.lang.abc.text.book import book_of
-from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.tree import Bar, Section, WrittenTune
 from mutui.lang.reading.job import Job
 from mutui.lang.score.source import Span
@@ -111,11 +111,7 @@ class AbcRepeats(Repeats):
     def _part_copied(self, section: Section, index: int) -> Way:
         """With `P:AAB`, the second A becomes a part C, and the order `P:ACB`."""
         song, text, (sections, order, *_) = self.song, self.text, self._tune
-        labels = [
-            token
-            for token in song.tokens
-            if isinstance(token.meaning, Field) and token.meaning.letter == "P"
-        ]
+        labels = fields_of(song, "P")
         taken = {token.meaning.value.strip()[:1] for token in labels[1:]}
         letter = next((one for one in ascii_uppercase if one not in taken), None)
         own = [token for token in labels[1:] if token.meaning.value.strip()[:1] == section.label]

@@ -7,12 +7,11 @@ from functools import cached_property
 from itertools import count, groupby
 
 from mutui.lang.abc.printer import AbcPrinter, bar_beats, place_in
-from mutui.lang.abc.text.lines import Field
+from mutui.lang.abc.rewriting.tune import fields_of, voice_named
 from mutui.lang.abc.tree import QUARTER
 from mutui.lang.abc.writer.fields import metre_text
 from mutui.lang.abc.writer.notes import NoteWriter
 from mutui.lang.score.model import Control
-from mutui.lang.score.written import Token
 from mutui.lang.sheet.engraving import ONE_VOICE, Means
 from mutui.lang.sheet.model import Losses
 from mutui.lang.sheet.time import beats_in, pulse_of
@@ -43,7 +42,7 @@ class AbcOverdubber(Overdubber):
         yield Place(self._end, self._new_line + f"V:{here or 1}\n" * (here != last))
 
     def places_apart(self) -> Iterator[Place]:
-        taken = {"1", *(name for name, _ in self._fields("V"))}
+        taken = {"1", *map(voice_named, fields_of(self.song, "V"))}
         name = next(number for number in count(2) if str(number) not in taken)
         voice, channel = f"{self._new_line}V:{name}\n", f"%%MIDI channel {self.channel}"
         shared = Place(self._end, f"{voice}{channel}\n", is_padded=True)
@@ -86,24 +85,17 @@ class AbcOverdubber(Overdubber):
         pairs = zip(reversed(song.written.notes), reversed(song.score.notes), strict=True)
         channels = {written.voice: note.channel for written, note in pairs}
         for voice, channel in channels.items():
-            named = [token for name, token in self._fields("V") if name == voice]
-            for kind, _, end, *_ in [*named, *(token for _, token in self._fields("K"))][:1]:
+            named = [field for field in fields_of(song, "V") if voice_named(field) == voice]
+            for kind, _, end, *_ in [*named, *fields_of(song, "K")][:1]:
                 if kind == "inline_field":
                     yield Replacement(end, end, f"[I:MIDI=channel {channel}]")
                 else:
                     end = line_end(text, end)
                     yield Replacement(end, end, f"\n%%MIDI channel {channel}")
 
-    def _fields(self, letter: str) -> Iterator[tuple[str, Token]]:
-        """Each with the first word of its value."""
-        for token in self.song.tokens:
-            if isinstance(field := token.meaning, Field) and field.letter == letter:
-                yield "".join(field.value.split()[:1]), token
-
     @cached_property
     def _end(self) -> int:
-        tune, text = self.song.piece.tune, self.song.source.text
-        return len(text[: tune.span.end if tune else None].rstrip())
+        return len(self.song.source.text[: self.song.extent[1]].rstrip())
 
     @property
     def _new_line(self) -> str:

@@ -1,13 +1,13 @@
 """An ABC part is a voice. A new one has a rest for each bar of the tune."""
 
 import re
-from collections.abc import Iterator
 from fractions import Fraction
 from itertools import count
 
 from mutui.lang.abc.fields.values import PART_NAME
 from mutui.lang.abc.printer import AbcPrinter, bar_beats, place_in
 from mutui.lang.abc.reading.draft import FIRST_VOICE
+from mutui.lang.abc.rewriting.tune import fields_of, voice_named
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.tree import QUARTER, Event
 from mutui.lang.abc.writer.fields import quoted
@@ -29,7 +29,7 @@ _BARS_A_LINE = 4
 class AbcPartWriter(PartWriter):
     def added(self, part: AddPart) -> Ways:
         taken = {self._voice_at(one.start) for one in self.song.tokens if _is_event(one)}
-        taken |= {_first_word(field) for field, _ in self._fields("V")}
+        taken |= set(map(voice_named, fields_of(self.song, "V")))
         voice = f"V:{next(number for number in count(1) if str(number) not in taken)}"
         voice += f" name={quoted(part.name)}" * bool(part.name)
         is_low = part.channel == DRUM_CHANNEL or middle_pitch(part.program) < MIDDLE_C - 12
@@ -38,14 +38,13 @@ class AbcPartWriter(PartWriter):
             program = f"%%MIDI program {part.program - 1}\n" if part.program else ""
             yield [Replacement(0, len(self.text), f"{_HEADER}{voice}{program}z8 |\n")]
             return
-        tune = self.song.piece.tune
-        end = len(self.text[: tune.span.end if tune else None].rstrip())
+        end = len(self.text[: self.song.extent[1]].rstrip())
         for rests in (self._rests_like_first_voice(), self._plain_rests(end)):
             for program in self._program_lines(part.program) if rests else ():
                 yield [Replacement(end, end, f"\n{voice}{program}{rests}")]
 
     def named(self, channel: int, name: str) -> Ways:
-        own = [field.span for field, _ in self._voice_fields(channel)]
+        own = [field.meaning.span for field in self._voice_fields(channel)]
         if old := [one for _, *at in own for one in PART_NAME.finditer(self.text, *at)]:
             yield [
                 Replacement(*one.span(), f"name={quoted(name)}")
@@ -56,7 +55,7 @@ class AbcPartWriter(PartWriter):
         for span in own[:1]:
             yield [Replacement(span.end, span.end, f" name={quoted(name)}")]
         if self._voices(channel)[:1] == [FIRST_VOICE]:
-            for _, key in list(self._fields("K"))[:1]:
+            for key in fields_of(self.song, "K")[:1]:
                 yield [self._line_after(key, f"V:{FIRST_VOICE} name={quoted(name)}")]
 
     def with_program(self, channel: int, program: int, old: Span | None) -> Ways:
@@ -68,8 +67,7 @@ class AbcPartWriter(PartWriter):
             return
         if not self._voices(channel):
             raise Refusal("this is accompaniment; %%MIDI chordprog and bassprog choose its sounds")
-        key = [token for _, token in self._fields("K")][:1]
-        own = [token for _, token in self._voice_fields(channel)]
+        key, own = fields_of(self.song, "K")[:1], self._voice_fields(channel)
         in_body = [token for token in own if key and token.start > key[0].start]
         for token in (*in_body[:1], *own[:1], *key):
             for line in self._program_lines(program):
@@ -87,11 +85,6 @@ class AbcPartWriter(PartWriter):
         end = line_end(self.text, token.end)
         return Replacement(end, end, f"\n{line}")
 
-    def _fields(self, letter: str) -> Iterator[tuple[Field, Token]]:
-        for token in self.song.tokens:
-            if isinstance(field := token.meaning, Field) and field.letter == letter:
-                yield field, token
-
     def _voice_at(self, offset: int) -> str:
         return place_in(self.song.in_force(offset)).voice
 
@@ -100,18 +93,18 @@ class AbcPartWriter(PartWriter):
         own = (at for at in starts if self.song.in_force(at).channel == channel)
         return list(dict.fromkeys(map(self._voice_at, own)))
 
-    def _voice_fields(self, channel: int) -> list[tuple[Field, Token]]:
+    def _voice_fields(self, channel: int) -> list[Token]:
         voices = self._voices(channel)
-        return [one for one in self._fields("V") if _first_word(one[0]) in voices]
+        return [field for field in fields_of(self.song, "V") if voice_named(field) in voices]
 
     def _rests_like_first_voice(self) -> str:
         """With its bar lines, repeats, endings and parts, and the fields that bear on those."""
         tokens = self.song.tokens
         if not (first := next(filter(_is_event, tokens), None)):
             return ""
-        key = next((token.start for _, token in self._fields("K")), -1)
+        key = next((token.start for token in fields_of(self.song, "K")), -1)
         # Parts are only labels unless the header gives their order.
-        has_order = any(token.start < key for _, token in self._fields("P"))
+        has_order = any(token.start < key for token in fields_of(self.song, "P"))
         voices = (self._voice_at(first.start), "")
         text, beats, is_overlay, last = "", Fraction(0), False, first.start
         for token in (one for one in tokens if one.start > key):
@@ -148,10 +141,6 @@ class AbcPartWriter(PartWriter):
 
 def _is_event(token: Token) -> bool:
     return isinstance(token.meaning, Event)
-
-
-def _first_word(field: Field) -> str:
-    return "".join(field.value.split()[:1])
 
 
 PART_WRITER = AbcPartWriter

@@ -119,8 +119,7 @@ class AbcSplicer(Splicer):
                     yield Replacement(*bar.line, sign)
 
     def gap(self, offset: int) -> str:
-        tune = self.song.piece.tune
-        text = self.text[tune.span.start : tune.span.end] if tune else ""
+        text = self.text[slice(*self.song.extent)]
         return " " * (2 * len(re.findall(r" :?\|", text)) >= len(re.findall(r"\|+", text)))
 
     def settings_between(self, left: int, right: int) -> dict[str, str]:

@@ -137,11 +137,15 @@ class Song:
         is_plain = self.written.notes[index].role != "ornament"
         return (self.score.notes[index] if is_plain else self.target(index).note).pitch
 
+    @property
+    def extent(self) -> tuple[int, int]:
+        """The start and the end of the main text, or in a book of the tune."""
+        return self.piece.tune.span[1:] if self.piece.tune else (0, len(self.source.text))
+
     @cached_property
     def tokens(self) -> list[Token]:
-        """Those of the main text, or in a book of the tune, without the spaces."""
-        start, end = self.piece.tune.span[1:] if self.piece.tune else (0, None)
-        return self.written.tokens(self.source, start, end, with_spaces=False)
+        """Those within the `extent`, without the spaces."""
+        return self.written.tokens(self.source, *self.extent, with_spaces=False)
 
     def token_at(self, offset: int) -> int:
         """The place of the last token that starts at or before the offset, or else -1."""

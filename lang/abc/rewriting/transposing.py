@@ -84,8 +84,7 @@ def _clefs(tune: Tune) -> list[tuple[int, str, bool]]:
 def _drone_changes(song: Song, semitones: int) -> Iterator[Replacement]:
     """A drone that is turned on with no pitches of its own is given some."""
     text, is_stated = song.source.text, False
-    span = song.piece.tune.span[1:] if song.piece.tune else (0, 0)
-    for found in re.compile(_DRONE).finditer(text, *span) if semitones else ():
+    for found in re.compile(_DRONE).finditer(text, *song.extent) if semitones else ():
         if found["on"] and is_stated:
             continue
         is_stated = True

@@ -14,7 +14,7 @@ from mutui.lang.abc.text.lines import Field
 from mutui.lang.score.dynamics import DYNAMICS
 from mutui.lang.score.ornaments import ornament_in
 from mutui.lang.score.source import NOWHERE
-from mutui.lang.score.written import beats_of
+from mutui.lang.score.written import Token, beats_of
 from mutui.lang.writing.line import Joint
 from mutui.lang.writing.song import Song
 
@@ -44,8 +44,7 @@ class Tune:
         self.layers: dict[tuple[str, int], list[Slot]] = {}
         self.heads: dict[int, tuple[Head, Slot]] = {}
         self.fields: list[Field] = []
-        span = song.piece.tune.span[1:] if song.piece.tune else (0, 0)
-        self._half = "/2" if _LONG_HALF.search(self.text, *span) else "/"
+        self._half = "/2" if _LONG_HALF.search(self.text, *song.extent) else "/"
         # After a `(&`, an overlay need not start at its own bar line.
         self.has_long_overlays = False
         self._voices: dict[str, _Voice] = {}
@@ -216,6 +215,16 @@ class Tune:
         elif kind == "overlay":
             voice.layer = 0 if text == "&)" else voice.layer + 1
             voice.reach, voice.last = voice.reach + 1, None
+
+
+def fields_of(song: Song, letter: str) -> list[Token]:
+    """The tokens of the tune's `K:` fields, or those of another letter."""
+    fields = (token for token in song.tokens if isinstance(token.meaning, Field))
+    return [token for token in fields if token.meaning.letter == letter]
+
+
+def voice_named(field: Token) -> str:
+    return "".join(field.meaning.value.split()[:1])
 
 
 def alteration_of(sign: str) -> Alteration:
