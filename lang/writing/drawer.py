@@ -58,8 +58,16 @@ class Drawer:
 
     # Taking the old values out
 
+    def voice_edges(self) -> list[int]:
+        """Where each voice or track that could be taken out begins, and where the last one ends."""
+        return []
+
     def voice_around(self, offset: int) -> tuple[int, int] | None:
-        """All the text of the voice or track that the offset is in."""
+        """All the text of the one that the offset is in, unless a comment would be lost with it."""
+        for start, end in pairwise(self.voice_edges()):
+            if start <= offset < end:
+                has_comment = any(one.kind == "comment" for one in self.song.tokens_in(start, end))
+                return None if has_comment else (start, end)
         return None
 
     def unit(self, span: Span) -> Span:
