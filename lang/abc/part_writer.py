@@ -46,12 +46,7 @@ class AbcPartWriter(PartWriter):
     def named(self, channel: int, name: str) -> Ways:
         own = [field.meaning.span for field in self._voice_fields(channel)]
         if old := [one for _, *at in own for one in PART_NAME.finditer(self.text, *at)]:
-            yield [
-                Replacement(*one.span(), f"name={quoted(name)}")
-                if name
-                else self.removal(*one.span())
-                for one in old
-            ]
+            yield [self.restated(one, name and f"name={quoted(name)}", group=0) for one in old]
         for span in own[:1]:
             yield [Replacement(span.end, span.end, f" name={quoted(name)}")]
         if self._voices(channel)[:1] == [FIRST_VOICE]:

@@ -43,10 +43,7 @@ class MmlPartWriter(PartWriter):
     def named(self, channel: int, name: str) -> Ways:
         starts = {span.start for span in self.channel_statements(channel)}
         if old := [one for one in PART_COMMENT.finditer(self.text) if one.end() in starts]:
-            yield [
-                Replacement(*one.span(1), name) if name else self.removal(one.start(), one.end(1))
-                for one in old
-            ]
+            yield [self.restated(one, name) for one in old]
         elif starts:
             at = min(starts)
             before = self.text[line_start(self.text, at) : at]
@@ -65,10 +62,7 @@ class MmlPartWriter(PartWriter):
         song = self.song
         found = (_SYNTH.match(self.text, one.start) for one in song.tokens if one.kind != "comment")
         if old := [one for one in found if one and song.in_force(one.start()).channel == channel]:
-            yield [
-                Replacement(*one.span(1), quoted(synth)) if synth else self.removal(*one.span())
-                for one in old
-            ]
+            yield [self.restated(one, synth and quoted(synth)) for one in old]
         elif synth:
             yield from self._set_up(channel, f"@sy {quoted(synth)}")
 

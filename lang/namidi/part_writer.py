@@ -60,10 +60,7 @@ class NamidiPartWriter(PartWriter):
 
     def _with_text(self, keyword: str, channel: int, text: str) -> Ways:
         if old := list(self._statements(keyword, channel)):
-            yield [
-                Replacement(*one.span(1), quoted(text, [])) if text else self.removal(*one.span())
-                for one in old
-            ]
+            yield [self.restated(one, text and quoted(text, [])) for one in old]
         if text:
             yield from self._set_up(channel, f"{keyword} {quoted(text, [])}")
 

@@ -1,5 +1,6 @@
 """Edits of a part as a whole: adding one, and its name, instrument and output."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -68,7 +69,11 @@ class PartWriter(ABC):
     def source(self) -> str:
         return self.song.source.name
 
-    def removal(self, start: int, end: int) -> Replacement:
+    def restated(self, old: re.Match[str], value: str, group: int = 1) -> Replacement:
+        """A statement gets this value in place of its `group`. With no value, it goes."""
+        if value:
+            return Replacement(*old.span(group), value)
+        start, end = old.start(), old.end(group)
         has_blank = self.text[start - 1 : start] == " "
         return whole_lines(self.text, start, end) or Replacement(start - has_blank, end, "")
 
