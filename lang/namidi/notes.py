@@ -5,7 +5,14 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from mutui.lang.reading.cursor import within
-from mutui.lang.score.pitch import MOST_SHARPS, key_alterations, key_sharps, midi_pitch, split_pitch
+from mutui.lang.score.pitch import (
+    MOST_SHARPS,
+    key_alterations,
+    key_sharps,
+    key_tonic,
+    midi_pitch,
+    split_pitch,
+)
 from mutui.lang.score.source import Span
 
 MIDDLE_C_OCTAVE = 3
@@ -66,6 +73,14 @@ def step_text(ticks: int | Fraction, resolution: int) -> str:
 
 def is_writable(pitch: int) -> bool:
     return split_pitch(pitch, MIDDLE_C_OCTAVE)[1] in OCTAVES
+
+
+def signed_text(value: int) -> str:
+    return f"{value:+}" if value else "0"
+
+
+def key_statement(sharps: int, minor: bool) -> str:
+    return f"KEY {key_tonic(sharps, minor)} {'minor' if minor else 'major'}"
 
 
 def note_text(pitch: int, sharps: int | None) -> str:

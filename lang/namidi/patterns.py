@@ -92,9 +92,9 @@ def _unknown(expand: Expand, tree: Tree) -> str:
     patterns = list(_within(tree.root))
     namesake = next((found for found in patterns if found.name.lower() == own), None)
     if namesake:
-        hint = f"; did you mean {quote(_full_name(namesake))}?"
+        hint = f"; did you mean {quote(namesake.full_name)}?"
     else:
-        hint = suggestion(name, map(_full_name, patterns))
+        hint = suggestion(name, (one.full_name for one in patterns))
     return f"there is no pattern {quote(name)}{hint or '; define it with PATTERN and END'}"
 
 
@@ -102,11 +102,6 @@ def _within(outer: Pattern) -> Iterator[Pattern]:
     for pattern in outer.children.values():
         yield pattern
         yield from _within(pattern)
-
-
-def _full_name(pattern: Pattern) -> str:
-    outer = _full_name(pattern.parent) if pattern.parent else ""
-    return ":".join(filter(None, (outer, pattern.name)))
 
 
 class _Cost(NamedTuple):

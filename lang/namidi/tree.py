@@ -53,6 +53,12 @@ class Gatetime(NamedTuple):
     ticks: int
     plus_step: bool
 
+    @property
+    def statement(self) -> str:
+        if not self.plus_step:
+            return f"GATETIME {self.ticks}"
+        return f"GATETIME STEP {self.ticks:+}" if self.ticks else "GATETIME STEP"
+
 
 class Change(NamedTuple):
     """A new value for one field of the interpreter's `State`, or of the channel's `Touch`."""
@@ -206,6 +212,12 @@ class Pattern:
     children: MutableMapping[str, "Pattern"] = field(default_factory=dict)
     # In a REPL a pattern can be defined again. All its versions have the first one here.
     first_version: "Pattern | None" = None
+
+    @property
+    def full_name(self) -> str:
+        """With the names of the patterns around it, as in `verse:fill`."""
+        outer = self.parent.full_name if self.parent else ""
+        return ":".join(filter(None, (outer, self.name)))
 
 
 @dataclass(eq=False, slots=True)

@@ -7,11 +7,11 @@ from itertools import accumulate, groupby
 
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.interpreter import State
+from mutui.lang.namidi.notes import key_statement, signed_text
 from mutui.lang.namidi.preprocessor import Preprocessor
 from mutui.lang.namidi.rewriter.step_map import Walk
 from mutui.lang.namidi.tokens import OPTION, STEP, Token
 from mutui.lang.reading.text import quote
-from mutui.lang.score.pitch import key_tonic
 from mutui.lang.score.source import Span
 from mutui.lang.writing.draft import in_order, replaced
 from mutui.lang.writing.edits import ExpandCall, MakePattern, Refusal, Replacement
@@ -118,10 +118,7 @@ def settings_from(old: State, new: State) -> list[str]:
         if was.velocity != now.velocity:
             lines.append(f"VELOCITY {now.velocity}")
         if was.gatetime != now.gatetime:
-            ticks, plus_step = now.gatetime
-            lines.append(
-                f"GATETIME STEP {ticks:+}".removesuffix(" +0") if plus_step else f"GATETIME {ticks}"
-            )
+            lines.append(now.gatetime.statement)
         if was.percussion != now.percussion:
             lines.append(f"PERCUSSION {'ON' if now.percussion else 'OFF'}")
     if old.seed != new.seed:
@@ -129,9 +126,9 @@ def settings_from(old: State, new: State) -> list[str]:
     if channel != new.channel:
         lines.append(f"CHANNEL {new.channel}")
     if old.key != new.key:
-        lines.append(f"KEY {key_tonic(*new.key)} {'minor' if new.key[1] else 'major'}")
+        lines.append(key_statement(*new.key))
     if old.transpose != new.transpose:
-        lines.append(f"TRANSPOSE {new.transpose:+}" if new.transpose else "TRANSPOSE 0")
+        lines.append(f"TRANSPOSE {signed_text(new.transpose)}")
     return lines
 
 
@@ -189,12 +186,7 @@ def _inlining(text: str, call: tree.Expand, body: list[tree.Statement]) -> Itera
             active = one.contexts | call.contexts
             names = "" if active == tree.DEFAULT_CONTEXTS else " WITH " + ", ".join(sorted(active))
             times = f" TIMES {one.times}" if one.times != 1 else ""
-            yield Replacement(*one.span[1:], f"EXPAND {_path(one.pattern)}{names}{times}")
-
-
-def _path(pattern: tree.Pattern) -> str:
-    outer = _path(pattern.parent) if pattern.parent else ""
-    return ":".join(filter(None, (outer, pattern.name)))
+            yield Replacement(*one.span[1:], f"EXPAND {one.pattern.full_name}{names}{times}")
 
 
 def _cut(text: str, start: int, end: int) -> Replacement:

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from mutui.lang.namidi import tree
 from mutui.lang.namidi.note_text import NoteText, own_part
-from mutui.lang.namidi.notes import OCTAVES, NoteName, read_note
+from mutui.lang.namidi.notes import OCTAVES, NoteName, key_statement, read_note, signed_text
 from mutui.lang.namidi.printer import name_text, octave_of
 from mutui.lang.namidi.rewriter.step_map import Walk, bodies
 from mutui.lang.score.model import DRUM_CHANNEL
@@ -145,7 +145,7 @@ def opening_key(song: Song, interval: Interval) -> list[Replacement]:
     walk.run()
     if not keyless:
         return []
-    return [_opening(song, f"KEY {key_tonic(interval.from_key(0).fifths, minor=False)} major")]
+    return [_opening(song, key_statement(interval.from_key(0).fifths, minor=False))]
 
 
 def transposing_statements(song: Song, semitones: int) -> list[Replacement]:
@@ -154,7 +154,7 @@ def transposing_statements(song: Song, semitones: int) -> list[Replacement]:
     for _, start, end, *_ in song.tokens:
         if text[start:end].lower() == "transpose" and (found := _SIGNED.match(text, end)):
             amount = int("".join(found[1].split())) + semitones
-            changes.append(Replacement(*found.span(1), _signed(amount)))
+            changes.append(Replacement(*found.span(1), signed_text(amount)))
     opening = _opening(song, f"TRANSPOSE {semitones:+}")
     is_stated = text[opening.start :].lstrip("; \t\n").lower().startswith("transpose")
     return changes if is_stated else [opening, *changes]
@@ -173,13 +173,9 @@ def transposed_alone(song: Song, note: Target, semitones: int) -> list[Replaceme
         return [Replacement(start, own.start, ""), Replacement(own.end, end, "")]
     goes_on = re.compile(r" +\w").match(text, end)
     return [
-        Replacement(start, own.start, f"TRANSPOSE {_signed(inner)}; "),
-        Replacement(own.end, end, f"; TRANSPOSE {_signed(outer)}" + ";" * bool(goes_on)),
+        Replacement(start, own.start, f"TRANSPOSE {signed_text(inner)}; "),
+        Replacement(own.end, end, f"; TRANSPOSE {signed_text(outer)}" + ";" * bool(goes_on)),
     ]
-
-
-def _signed(semitones: int) -> str:
-    return f"{semitones:+}" if semitones else "0"
 
 
 def _opening(song: Song, statement: str) -> Replacement:

@@ -4,10 +4,10 @@ from fractions import Fraction
 from itertools import count
 from operator import itemgetter
 
+from mutui.lang.namidi.notes import key_statement
 from mutui.lang.reading.cursor import Cursor
 from mutui.lang.reading.text import printable
 from mutui.lang.score.model import Score
-from mutui.lang.score.pitch import key_tonic
 from mutui.lang.score.source import Source
 from mutui.lang.score.timing import MICROSECONDS_A_MINUTE
 
@@ -23,7 +23,7 @@ def conductor_statements(score: Score, losses: list[str]) -> list[tuple[int, str
     statements = [(tick, f"TEMPO {_bpm(length)}") for tick, length in score.tempos]
     statements += [(metre.tick, f"TIME {metre}") for metre in score.metres]
     for tick, sharps, minor in score.keys:
-        statements.append((tick, f"KEY {key_tonic(sharps, minor)} {'minor' if minor else 'major'}"))
+        statements.append((tick, key_statement(sharps, minor)))
     statements += [(tick, f"MARKER {lines_of(text, losses)}") for tick, text in score.markers]
     return sorted(statements, key=itemgetter(0))
 

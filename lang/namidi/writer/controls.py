@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import groupby
 
-from mutui.lang.namidi.notes import note_text
+from mutui.lang.namidi.notes import note_text, signed_text
 from mutui.lang.namidi.settings import LEVELS
 from mutui.lang.namidi.writer.ordering import Said
 from mutui.lang.reading.builder import ScoreBuilder
@@ -51,8 +51,8 @@ def target_text(control: Control) -> str:
 
 def value_text(control: Control) -> str:
     if control.kind == "controller" and control.controller == cc.PAN:
-        return _signed(control.value - 64)
-    return _signed(control.value) if control.kind == "bend" else str(control.value)
+        return signed_text(control.value - 64)
+    return signed_text(control.value) if control.kind == "bend" else str(control.value)
 
 
 def _statements(controls: list[Control]) -> Iterator[str]:
@@ -83,7 +83,7 @@ def _for_several(run: _Run) -> tuple[str, int] | None:
     if len(run) == _LONGEST_RUN:
         cents = 100 * (values[6] - 64) + round((128 * values[2] + values[3] - 8192) * 100 / 8192)
         if abs(cents) <= _FURTHEST_DETUNE and run == _sent("detune", cents):
-            return f"DETUNE {_signed(cents)}", _LONGEST_RUN
+            return f"DETUNE {signed_text(cents)}", _LONGEST_RUN
     taken = 2
     if numbers[2:3] == (cc.DATA_ENTRY,):
         taken = 4 if numbers[3:4] == (cc.DATA_ENTRY_LSB,) else 3
@@ -95,7 +95,3 @@ def _sent(setting: str, value: int) -> _Run:
     builder = ScoreBuilder(lambda span, message: None)
     getattr(builder, setting)(0, 1, value, NOWHERE)
     return [(control.controller, control.value) for control in builder.finish().controls]
-
-
-def _signed(value: int) -> str:
-    return f"{value:+}" if value else "0"

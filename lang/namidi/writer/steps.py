@@ -43,7 +43,7 @@ class Style(NamedTuple):
 
     def statements(self) -> list[str]:
         velocity = [] if self.velocity == DEFAULT_VELOCITY else [f"VELOCITY {self.velocity}"]
-        return velocity if self.gatetime == WHOLE_STEP else [*velocity, self._gatetime_text()]
+        return velocity if self.gatetime == WHOLE_STEP else [*velocity, self.gatetime.statement]
 
     def line(self, step: Step, width: int = 0) -> str:
         notes = [self._note_parts(note, step.ticks) for note in step.notes]
@@ -60,13 +60,7 @@ class Style(NamedTuple):
         printer, head = _printer(self), Head(note.pitch, velocity=note.velocity)
         if note.length <= LONGEST_GATETIME or note.length == usual_length(step, printer.touch):
             return [printer.note(head, note.length, step)]
-        return [f"GATETIME {note.length}", printer.note(head, None, step), self._gatetime_text()]
-
-    def _gatetime_text(self) -> str:
-        ticks, plus_step = self.gatetime
-        if not plus_step:
-            return f"GATETIME {ticks}"
-        return f"GATETIME STEP {ticks:+}" if ticks else "GATETIME STEP"
+        return [f"GATETIME {note.length}", printer.note(head, None, step), self.gatetime.statement]
 
 
 @lru_cache(maxsize=1)
