@@ -20,6 +20,7 @@ SHORTHAND = {
 JUMPS = ("D.C.", "D.S.", "D.C.alfine", "D.C.alcoda", "D.S.alfine", "D.S.alcoda")
 # These take effect after their note; a segno or a coda marks the place before it.
 CLOSING_SIGNS = (*JUMPS, "fine", "dacoda")
+JUMP_SIGNS = (*CLOSING_SIGNS, "segno", "coda")
 # A musician would play these, and they get a warning.
 NOT_PLAYED = (
     *("8va(", "8vb(", "15ma(", "15mb(", "-(", "~(", "bend", "shape"),

@@ -4,17 +4,16 @@ import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate
 from string import ascii_uppercase
 
 from mutui.lang.abc.form.repeats import Strain, drop_stray_endings, strains
 from mutui.lang.abc.reading.parser import TuneParser
 from mutui.lang.abc.rewriting.tune import fields_of
 from mutui.lang.abc.rewriting.unrolling import Staff
-from mutui.lang.abc.scale import STEPS, octave_steps
+from mutui.lang.abc.scale import STEPS, octave_steps, step_name
 from mutui.lang.abc.splicer import AbcSplicer
 from mutui.lang.abc.text.book import book_of
-from mutui.lang.abc.tree import Bar, Section, WrittenTune
+from mutui.lang.abc.tree import Section, WrittenTune, in_time
 from mutui.lang.reading.job import Job
 from mutui.lang.score.source import Span
 from mutui.lang.writing.draft import Draft
@@ -63,12 +62,13 @@ class AbcRepeats(Repeats):
         if self._tune.sections.count(section) > 1:
             yield self._part_copied(section, index)
             return
-        time = _starts(section.staves[voice])[place]
+        time = sum(bar.length for bar in section.staves[voice][:place])
         repeated: dict[str, tuple[Staff, Strain, int]] = {}
         for name, bars in section.staves.items():
             drop_stray_endings(bars, 1, self._job)
             staff = Staff(self.song, name, bars, list(strains(bars, self._job)))
-            at = place if name == voice else _bar_at(bars, time)
+            places = {start: at for at, (start, bar) in enumerate(in_time(bars)) if bar.length}
+            at = place if name == voice else places.get(time, -1)
             for strain in staff.strains:
                 if at in strain.body and strain.times > 1:
                     repeated[name] = staff, strain, at
@@ -127,25 +127,13 @@ class AbcRepeats(Repeats):
         return [Replacement(*labels[0][1:3], field), Replacement(end, end, f"\n{copy}")]
 
 
-def _starts(bars: list[Bar]) -> list[object]:
-    return list(accumulate((bar.length for bar in bars), initial=0))
-
-
-def _bar_at(bars: list[Bar], time: object) -> int:
-    starts = _starts(bars)
-    return next((at for at, bar in enumerate(bars) if bar.length and starts[at] == time), -1)
-
-
 def _from_step(body: str, step: int) -> str:
     """In a macro, `n` is the note of the call, `o` the one above it, and so on."""
 
     def named(found: re.Match[str]) -> str:
         if not found[1]:
             return found[0]
-        own = step + ord(found[1]) - ord("n") + octave_steps(found[2])
-        octave, degree = divmod(own - STEPS["C"], 7)
-        letter = "CDEFGAB"[degree]
-        return letter.lower() + "'" * (octave - 1) if octave > 0 else letter + "," * -octave
+        return step_name(step + ord(found[1]) - ord("n") + octave_steps(found[2]))
 
     return _RELATIVE_NOTE.sub(named, body)
 

@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from mutui.lang.abc.place import Place
 from mutui.lang.abc.playing.microtones import Microtone
-from mutui.lang.abc.scale import ACCIDENTALS, LETTERS, Scale, step_name
+from mutui.lang.abc.scale import ACCIDENTALS, Scale, step_name
 from mutui.lang.abc.tree import QUARTER
-from mutui.lang.score.pitch import MIDDLE_C
+from mutui.lang.score.pitch import LETTERS, MIDDLE_C
 from mutui.lang.score.written import InForce
 from mutui.lang.writing.printer import Head, Part, Printer, divided
 from mutui.lang.writing.spelling import height, other_names, spell_in_key

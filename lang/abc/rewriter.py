@@ -6,13 +6,14 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
 
+from mutui.lang.abc.fields.keys import key_note
 from mutui.lang.abc.printer import AbcHead, AbcPrinter, bar_beats, place_in, tuplet_ratio
 from mutui.lang.abc.rewriting import overlays
 from mutui.lang.abc.rewriting.loudness import with_velocities
 from mutui.lang.abc.rewriting.printing import Fillings, joined, reprinted
 from mutui.lang.abc.rewriting.scaling import scaled_passage, scaled_tune
 from mutui.lang.abc.rewriting.slots import Head, Slot
-from mutui.lang.abc.rewriting.transposing import is_unpitched, tonic_in, transposed
+from mutui.lang.abc.rewriting.transposing import is_unpitched, transposed
 from mutui.lang.abc.rewriting.tune import Tune
 from mutui.lang.abc.rewriting.words import realigned
 from mutui.lang.abc.tree import QUARTER
@@ -78,8 +79,8 @@ class AbcRewriter(Rewriter):
             if key.kind == "key" and key.value == state.sharps and key.span.start < offset
             if key.span.source == song.source.name
         ]
-        tonic = tonic_in(self.text[slice(*max(keys)[1:])], state.sharps) if keys else None
-        return super().tonic(offset, tick) if tonic is None else tonic
+        tonic = key_note(self.text[slice(*max(keys)[1:])]) if keys else None
+        return tonic.fifths if tonic else super().tonic(offset, tick)
 
     def transpose_whole(self, interval: Interval) -> list[Replacement]:
         return joined(transposed(Tune(self.song), interval))

@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from mutui.lang.score.pitch import LETTERS as LETTERS
-from mutui.lang.score.pitch import MIDDLE_C, SEMITONES
+from mutui.lang.score.pitch import LETTERS, MIDDLE_C, SEMITONES
 from mutui.lang.score.written import Spelling, spelling_of
 
 ACCIDENTALS = {"__": -2, "_": -1, "=": 0, "^": 1, "^^": 2}

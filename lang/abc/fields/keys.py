@@ -4,14 +4,14 @@ import re
 from typing import NamedTuple
 
 from mutui.lang.abc.playing.microtones import microtone
-from mutui.lang.abc.scale import ACCIDENTALS, LETTERS, STEPS, Scale, octave_steps
+from mutui.lang.abc.scale import ACCIDENTALS, STEPS, Scale, octave_steps
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.text.tokens import ACCIDENTAL
 from mutui.lang.reading.cursor import whole_number
 from mutui.lang.reading.diagnostics import Mistake
 from mutui.lang.reading.job import Job
 from mutui.lang.reading.text import quote
-from mutui.lang.score.pitch import MODES, key_alterations, key_sharps
+from mutui.lang.score.pitch import LETTERS, MODES, key_alterations, key_sharps
 from mutui.lang.score.source import Span
 
 _MODES = {mode[:3]: mode for mode in MODES} | {"m": "minor", "aeo": "minor", "ion": "major"}

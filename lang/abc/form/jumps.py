@@ -5,14 +5,12 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import NamedTuple
 
-from mutui.lang.abc.decorations import CLOSING_SIGNS, JUMPS
+from mutui.lang.abc.decorations import CLOSING_SIGNS, JUMP_SIGNS, JUMPS
 from mutui.lang.abc.form.repeats import Strain
 from mutui.lang.abc.tree import Bar, exact, in_time, marks_of
 from mutui.lang.reading.builder import Ticks
 from mutui.lang.reading.job import Job
 from mutui.lang.score.source import Span
-
-_SIGNS = (*CLOSING_SIGNS, "segno", "coda")
 
 
 class Sign(NamedTuple):
@@ -30,7 +28,7 @@ def signs_in(bars: list[Bar]) -> list[Sign]:
             in_time(bar.layers[0], start) if any(map(marks_of, bar.layers[0])) else ()
         ):
             for kind, name, span in event.marks:
-                if kind == "decoration" and name in _SIGNS:
+                if kind == "decoration" and name in JUMP_SIGNS:
                     at = time + event.length * (name in CLOSING_SIGNS)
                     # With no pickup to lead back to, what follows Fine in a last bar is its.
                     is_last_bar = (bar.is_doubled or bar.closes) and not bars[0].is_pickup

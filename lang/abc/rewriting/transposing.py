@@ -11,13 +11,13 @@ from mutui.lang.abc.printer import Alteration, Key, key_of, natural_pitch, sign_
 from mutui.lang.abc.rewriting.printing import reprinted
 from mutui.lang.abc.rewriting.slots import Slot
 from mutui.lang.abc.rewriting.tune import Tune, alteration_of
-from mutui.lang.abc.scale import LETTERS, STEPS, octave_steps, step_name
+from mutui.lang.abc.scale import STEPS, octave_steps, step_name
 from mutui.lang.abc.text.lines import Field
 from mutui.lang.abc.text.strings import unescaped
 from mutui.lang.abc.text.tokens import QUOTED, token_pattern
 from mutui.lang.score.chords import is_chord, transposed_symbol
 from mutui.lang.score.model import DRUM_CHANNEL
-from mutui.lang.score.pitch import key_alterations, key_tonic
+from mutui.lang.score.pitch import LETTERS, key_alterations, key_tonic
 from mutui.lang.writing.edits import Refusal, Replacement
 from mutui.lang.writing.song import Song
 from mutui.lang.writing.spelling import Interval
@@ -99,10 +99,6 @@ def _drone_changes(song: Song, semitones: int) -> Iterator[Replacement]:
             yield Replacement(found.start(), found.start(), drone + ("]" if "[" in drone else "\n"))
         else:
             yield Replacement(found.start(), found.start() + len(found[0].rstrip()), drone)
-
-
-def tonic_in(text: str, sharps: int) -> int | None:
-    return found.fifths if (found := key_note(text)) else None
 
 
 def _moved(step: int, alteration: Alteration, interval: Interval) -> tuple[int, Alteration]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from mutui.lang.abc.decorations import CLOSING_SIGNS, JUMPS
+from mutui.lang.abc.decorations import JUMP_SIGNS, JUMPS
 from mutui.lang.abc.rewriting.slots import Extent, Slot
 from mutui.lang.abc.rewriting.tune import Tune
 from mutui.lang.abc.text.lines import Field
@@ -16,7 +16,6 @@ from mutui.lang.score.written import Token
 from mutui.lang.writing.bars.splicer import Chunk
 from mutui.lang.writing.edits import Replacement
 
-_JUMP_SIGNS = (*CLOSING_SIGNS, "segno", "coda")
 _BLANKS = re.compile(" *")
 _SPACE = re.compile(r"\s*")
 # What a field such as `P:Fine` sets.
@@ -115,7 +114,7 @@ def jump_sign(token: Token) -> str:
     read = token.meaning
     sign = sign_in(read.value) if isinstance(read, Field) and read.letter == "P" else ""
     sign = read.text if isinstance(read, Mark) and read.kind != "quoted" else sign
-    return sign if sign in _JUMP_SIGNS else ""
+    return sign if sign in JUMP_SIGNS else ""
 
 
 def _has_order(tune: Tune) -> bool:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from mutui.lang.abc import tree
-from mutui.lang.abc.decorations import CLOSING_SIGNS
+from mutui.lang.abc.decorations import JUMP_SIGNS
 from mutui.lang.abc.fields.values import multiplier
 from mutui.lang.abc.sheet.form import Unwritable
 from mutui.lang.abc.sheet.printed import Printed
@@ -25,7 +25,6 @@ from mutui.lang.sheet.spelling import moved, pitch_in
 # When an event begins, the event, and the bar that it is written in.
 Timed = tuple[Ticks, tree.Event, tree.Bar]
 _LENGTH = re.compile("[0-9/]+")
-_JUMP_SIGNS = (*CLOSING_SIGNS, "segno", "coda")
 
 
 def fifths_for(semitones: int) -> int:
@@ -127,7 +126,7 @@ class LineReader:
         names = [mark.text for mark in marks if mark.kind == "decoration"]
         self._in_long_trill |= "trill(" in names
         # The reader has given each note under a long trill one of its own.
-        unwanted = (*_JUMP_SIGNS, "", "trill" * self._in_long_trill)
+        unwanted = (*JUMP_SIGNS, "", "trill" * self._in_long_trill)
         self._in_long_trill &= "trill)" not in names
         event.marks = tuple(name for name in (*printed.marks, *names) if name not in unwanted)
         for text in (unescaped(mark.text) for mark in marks if mark.kind == "quoted"):
