@@ -103,7 +103,7 @@ class AbcOverdubber(Overdubber):
 
 
 def _is_whole(bar: TakenBar) -> bool:
-    return bar.bar.beats == Fraction(4 * bar.bar.metre[0], bar.bar.metre[1])
+    return bar.bar.beats == bar.bar.full_beats
 
 
 def _is_rest(bar: TakenBar) -> bool:

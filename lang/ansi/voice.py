@@ -12,8 +12,8 @@ from mutui.lang.score.model import DEFAULT_VELOCITY
 from mutui.lang.score.source import Span
 from mutui.lang.score.written import WrittenNote
 
-# O0 C, which is also N1.
 MIDDLE_C_OCTAVE = 2
+# O0 C, which is also N1.
 LOWEST_PITCH = 36
 PITCHES = range(LOWEST_PITCH, LOWEST_PITCH + 12 * (HIGHEST_OCTAVE + 1))
 

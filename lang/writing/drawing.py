@@ -19,10 +19,8 @@ from mutui.lang.writing.once import WrittenOut, set_apart
 from mutui.lang.writing.song import Song
 from mutui.lang.writing.strokes import Draw, Point
 from mutui.lang.writing.verifying import verified
-from mutui.lang.writing.wanted import Difference
+from mutui.lang.writing.wanted import NEAR, Difference
 
-# A value may be this many beats from its place, since a text counts in ticks of its own.
-_NEAR = Fraction(1, 20)
 # A bend's ramp that is cut short is sent in other steps than it was.
 _NEAR_BEND = 64
 
@@ -108,12 +106,12 @@ def _compare(old: Song, edit: Draw, sent: Sequence[Point], new: Song) -> Differe
     slack, values = _NEAR_BEND * (edit.kind == "bend"), [value for _, value in sent]
 
     def is_among(points: Sequence[Point], time: Fraction, value: int) -> bool:
-        first = bisect_left(points, time - _NEAR, key=itemgetter(0))
-        last = bisect_right(points, time + _NEAR, key=itemgetter(0))
+        first = bisect_left(points, time - NEAR, key=itemgetter(0))
+        last = bisect_right(points, time + NEAR, key=itemgetter(0))
         return any(abs(other - value) <= slack for _, other in points[first:last])
 
     def is_drawn(time: Fraction, value: int) -> bool:
-        is_inside = bool(values) and start - _NEAR <= time <= end + _NEAR
+        is_inside = bool(values) and start - NEAR <= time <= end + NEAR
         return is_inside and min(values) - slack <= value <= max(values) + slack
 
     is_whole = all(is_among(found, *point) for point in (*sent, *outside))

@@ -158,7 +158,7 @@ class Passage:
             else:
                 # The pedal must come up, so a bar is added for that.
                 last = self.bars[-1]
-                whole = Fraction(4 * last.bar.metre[0], last.bar.metre[1])
+                whole = last.bar.full_beats
                 bar, rest = replace(last.bar, beats=whole), Event(whole, marks=(PEDAL_UP,))
                 self.bars.append(
                     TakenBar(last.number + 1, last.start + last.bar.beats, bar, [[rest]])

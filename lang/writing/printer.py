@@ -10,6 +10,7 @@ from fractions import Fraction
 from itertools import chain
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from mutui.lang.score.pitch import letter_name
 from mutui.lang.score.written import InForce, Spelling, spelling_of
 from mutui.lang.sheet import model as sheet
 from mutui.lang.writing.edits import Refusal
@@ -177,8 +178,8 @@ class Printer(ABC):
 
     def signed_name(self, head: Head) -> tuple[str, int]:
         """The `plain_name` as `F#` or `Bb`."""
-        (letter, alteration), octave = self.plain_name(head)
-        return letter + "#" * alteration + "b" * -alteration, octave
+        spelling, octave = self.plain_name(head)
+        return letter_name(*spelling), octave
 
 
 def divided(part: Part, beats: Fraction) -> tuple[Part, Part]:

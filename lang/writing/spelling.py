@@ -12,6 +12,7 @@ from mutui.lang.score.pitch import (
     fifths_of,
     key_alterations,
     key_sharps,
+    letter_above,
     note_at_fifths,
 )
 from mutui.lang.score.written import Spelling
@@ -19,7 +20,6 @@ from mutui.lang.writing.edits import Refusal
 
 # On the line of fifths, from G flat to A sharp.
 PLAIN_NAMES = range(-6, 11)
-_LETTERS = "CDEFGAB"
 _KEY = re.compile(r"([A-Ga-g])([#♯b♭]?)\s*([A-Za-z]*)")
 _SIGNS = {"": 0, "#": 1, "♯": 1, "b": -1, "♭": -1}
 
@@ -123,8 +123,7 @@ def other_names(spelling: Spelling) -> list[Spelling]:
 def step_in_scale(old: Spelling, sharps: int, steps: int) -> tuple[int, Spelling]:
     """The semitones to the note so many steps away, and its name. An accidental goes along."""
     key = key_alterations(sharps)
-    octaves, place = divmod(_LETTERS.index(old.letter) + steps, 7)
-    letter = _LETTERS[place]
+    letter, octaves = letter_above(old.letter, steps)
     new = Spelling(letter, key[letter] + old.alteration - key[old.letter])
     semitones = 12 * octaves + height(new) - height(old)
     return semitones, new if abs(new.alteration) < 2 else spell_in_key(height(new), sharps)

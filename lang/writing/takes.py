@@ -22,10 +22,7 @@ from mutui.lang.writing.passage import Passage, Played, is_pedal, played_in
 from mutui.lang.writing.song import Song
 from mutui.lang.writing.text_lines import line_end
 from mutui.lang.writing.verifying import verified
-from mutui.lang.writing.wanted import Sound, Wanted
-
-# In beats, how far a control may be from its place, where the text counts in coarse ticks.
-_NEAR = Fraction(1, 20)
+from mutui.lang.writing.wanted import NEAR, Sound, Wanted
 
 
 class Overdub(NamedTuple):
@@ -205,6 +202,6 @@ def _sends(score: Score, line: Score) -> bool:
     for one in score.controls:
         sent.setdefault(one[1:5], []).append(Fraction(one.tick, score.resolution))
     return all(
-        any(abs(at - Fraction(one.tick, line.resolution)) < _NEAR for at in sent.get(one[1:5], ()))
+        any(abs(at - Fraction(one.tick, line.resolution)) < NEAR for at in sent.get(one[1:5], ()))
         for one in line.controls
     )

@@ -13,8 +13,8 @@ from mutui.lang.score.model import Control, Score
 from mutui.lang.score.written import Spelling, Ticks
 from mutui.lang.writing.song import HeldKeys, Song, Target
 
-# In beats, how far a take's note may be from its place.
-_NEAR = Fraction(1, 20)
+# In beats, how far a recorded or drawn event may be from its place, as a text's ticks are coarse.
+NEAR = Fraction(1, 20)
 
 
 class Sound(NamedTuple):
@@ -202,7 +202,7 @@ class Wanted:
         self, taken: list[Sound], missing: list[Wish], extra: dict[int, Sound], changed: list[int]
     ) -> list[Wish]:
         """Take its notes from `extra`, and give those that are missing with the other such."""
-        near, score = self.song.ticks(_NEAR), self.song.score
+        near, score = self.song.ticks(NEAR), self.song.score
         keys: dict[tuple[int, int], list[int]] = {}
         for index, sound in extra.items():
             keys.setdefault((sound.pitch, sound.channel), []).append(index)
