@@ -6,7 +6,6 @@ from mutui.lang.jrmi.printer import JrmiPrinter
 from mutui.lang.score.pitch import letter_name
 from mutui.lang.score.written import InForce
 from mutui.lang.writing.edits import Replacement
-from mutui.lang.writing.printer import Head
 from mutui.lang.writing.rewriter import NewNote, Tone
 from mutui.lang.writing.row import RowRewriter
 from mutui.lang.writing.song import Target
@@ -26,9 +25,6 @@ class JrmiRewriter(RowRewriter):
             Replacement(start, start + len(old), name.lower() if old[0].islower() else name),
             Replacement(end - len(old_octave), end, str(octave)),
         ]
-
-    def carried(self, head: Head) -> Head:
-        return head
 
     def gap(self, offset: int) -> str:
         """A line end, if the tag here has a line to itself."""

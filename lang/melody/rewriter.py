@@ -23,9 +23,6 @@ class MelodyRewriter(RowRewriter):
     def gap(self, offset: int) -> str:
         return MelodyPrinter.gap
 
-    def carried(self, head: Head) -> Head:
-        return head
-
     def respell(self, note: Target, tone: Tone) -> list[Replacement]:
         name = self.printer(0).name(Head(tone.pitch, tone.spelling))
         return [Replacement(*note.span[1:], name)]

@@ -43,9 +43,6 @@ class MusicinatorRewriter(RowRewriter):
     def gap(self, offset: int) -> str:
         return " " if self._names else super().gap(offset)
 
-    def carried(self, head: Head) -> Head:
-        return head
-
     def chord_end(self, first: int) -> int:
         while (self.kind(first + 1), self.kind(first + 2)) == ("and", "note"):
             first += 2

@@ -337,6 +337,10 @@ class LetteredRewriter(RowRewriter):
 
     # Time
 
+    def carried(self, head: Head) -> Head:
+        """Without its name, since another octave may be in force there."""
+        return Head(head.pitch, head.spelling, head.velocity)
+
     def erase(self, start: int, end: int) -> Replacement:
         return super().erase(*self._with_shifts(start, end))
 

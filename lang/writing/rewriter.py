@@ -290,7 +290,7 @@ class Rewriter(ABC):
 
     def carried(self, head: Head) -> Head:
         """The head as it is printed away from its own slot, where its name may not hold."""
-        return Head(head.pitch, head.spelling, head.velocity)
+        return head
 
     def growth(self, slots: Sequence[Slot], beats: Fraction) -> Fraction:
         """How much longer a line becomes, if a note goes on for so many beats after its end."""
