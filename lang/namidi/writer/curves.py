@@ -12,7 +12,7 @@ from mutui.lang.score.model import Control, Score
 # A setting is dense if it changes so often in all, and so often in each bar where it does.
 _FEWEST_CHANGES = 24
 _FEWEST_A_BAR = 3
-_WIDTH = 76
+_WIDTH = 90
 # These mean something only together with their neighbours.
 _NEVER_CURVES = {cc.BANK, cc.BANK_LSB, *cc.FOR_PARAMETERS}
 
@@ -57,9 +57,9 @@ def _lines(curve: list[Control], score: Score) -> Iterator[str]:
         start, controls = score.bars.start_of(bar), list(group)
         points = " ".join(f"{value_text(one)}@{one.tick - start}" for one in controls)
         text = f"CURVE {target_text(controls[0])} FROM {start} {points}"
-        yield from f"{continued(text)}  // bar {bar}".split("\n")
+        yield from f"{continued(text, _WIDTH)}  // bar {bar}".split("\n")
 
 
-def continued(statement: str) -> str:
+def continued(statement: str, width: int = 76) -> str:
     """On as many lines as it takes, each but the last ending with a backslash."""
-    return " \\\n".join(wrap(statement, _WIDTH, subsequent_indent="  ", break_on_hyphens=False))
+    return " \\\n".join(wrap(statement, width, subsequent_indent="  ", break_on_hyphens=False))
