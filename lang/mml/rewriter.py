@@ -64,7 +64,7 @@ class MmlRewriter(ChordRewriter):
         for first, second in zip(self.song.literals, self.song.literals[1:], strict=False):
             closing = moves.get(first.span, 0) - moves.get(second.span, 0)
             if closing and closing == second.note.pitch - first.note.pitch:
-                between = self.song.tokens_in(first.span.start, second.span.start)
+                between = self.song.tokens_in(max(self.offsets(first)), second.span.start)
                 changes += (self.erase(one.start, one.end) for one in between if one.kind == "tie")
         return changes
 

@@ -30,6 +30,7 @@ HALF, ONE, TWO = Fraction(1, 2), Fraction(1), Fraction(2)
         ("#octave reverse c d e", Transpose((1,), 12), "#octave reverse c >d< e"),
         ("o3 /: c < :/ d", Transpose((0,), -1), "o2 /: b < :/ < d"),
         ("c4&c8 d#", Transpose((0,), 1), "c#4&c#8 d#"),
+        ("c4&c8 d", Transpose((0,), 2), "d4&d8 d"),
         ("c&d", Transpose((0,), 2), "dd"),
         ("$m{x} = %x e; $m{b} c", Transpose((0,), 1), "$m{x} = %x e; $m{<c>} c"),
         ("$m = c; $mde", Transpose((1,), 1), "$m = c; $md+e"),
