@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,8 +10,9 @@ from numpy.typing import NDArray
 from mutui.lang.score.controllers import SUSTAIN
 from mutui.lang.score.model import Score
 
+Flags = NDArray[np.bool_]
 Floats = NDArray[np.float64]
-Indices = NDArray[np.int64]
+Indices = NDArray[np.integer[Any]]
 
 # All times here are in seconds. Notes this close are heard as one chord.
 _TOGETHER = 0.035
@@ -18,8 +20,8 @@ _TOGETHER = 0.035
 _ROLL_GAP, _ROLL = 0.09, 0.25
 # About as much as a listener takes in at once. A note that is longer stands out no more.
 _PRESENT = 2.0
-# About a beat and a bar. The harmony is heard for so long on each side of a stroke.
-_HARMONY = (0.4, _PRESENT)
+# A quick beat and a slow one. The harmony is heard for so long on each side of a stroke.
+_HARMONY = (0.4, 1.0)
 # A longer silence is a break in the playing, and is cut down to this.
 _BREAK = 30.0
 # A note that is more semitones above the bass belongs to another line.
@@ -37,13 +39,20 @@ class Strokes:
     # The pitches of its lowest and highest notes.
     low: Indices
     high: Indices
-    # How much likelier than its neighbours it is to be on a beat, as a logarithm.
+    # How much more than its neighbours it sounds like the start of a beat.
     accent: Floats
-    # The same for being on a bar line.
+    # The same for the start of a bar.
     weight: Floats
+    # For how long no key has been down before it.
+    rest: Floats
 
-    def before(self, seconds: float) -> "Strokes":
-        return Strokes(*(array[self.seconds < seconds] for array in vars(self).values()))
+    @property
+    def steps(self) -> Indices:
+        """The semitones from each to the next, in the tune and in the bass."""
+        return np.diff(np.stack((self.high, self.low)), append=0)
+
+    def only(self, some: Indices) -> "Strokes":
+        return Strokes(*(array[some] for array in vars(self).values()))
 
 
 def strokes_of(score: Score) -> Strokes:
@@ -56,23 +65,25 @@ def strokes_of(score: Score) -> Strokes:
     low, high = np.minimum.reduceat(pitches, first), np.maximum.reduceat(pitches, first)
 
     # Beats have the notes that are long, full, loud and low, and the pedal goes down after them.
-    held = np.log(0.05 + np.minimum(np.maximum.reduceat(ends - starts, first), _PRESENT))
+    held = np.log(0.05 + np.add.reduceat(np.minimum(ends - starts, _PRESENT), first))
     bass, tune = (np.log(0.1 + _time_outermost(seconds, line)) for line in (low, -high))
-    loudness = np.maximum.reduceat([note.velocity for note in score.notes], first) / 25
-    fullness = (np.log(size) + _is_pedalled(score, seconds)) / 2
-    accent = held + bass + tune / 2 + fullness + loudness - low / 24
+    loudness = np.add.reduceat([note.velocity for note in score.notes], first) / size / 25
+    quick, slow = (_harmonic_change(starts, ends, pitches, starts[first], one) for one in _HARMONY)
+    stress = held + loudness + _is_pedalled(score, seconds) / 2
+    accent = stress + bass / 4 + tune / 2 - low / 48 + quick / 2
     # Above all, a bar line is where the harmony changes. A tune that is played alone has little
     # harmony, and shows its bars by loudness instead.
-    change = sum(_harmonic_change(starts, ends, pitches, starts[first], one) for one in _HARMONY)
     if np.mean(np.append(ends[:-1] > starts[1:] + _ROLL_GAP, 0)) < 1 / 4 and size.mean() < 1.2:
-        weight = change / 2 + 0.75 * np.minimum(bass, tune) + 2 * loudness
+        weight = (quick + slow) / 2 + 0.75 * np.minimum(bass, tune) + 4 * loudness
     else:
-        weight = 6 * change + 0.75 * (bass + tune + held + np.log(size)) + loudness / 2
+        weight = 3 * quick + 6 * slow + stress + bass + 0.75 * tune
 
-    accent -= np.log(_local_mean(np.exp(accent), seconds))
+    accent -= _local_mean(accent, seconds)
     weight -= _local_mean(weight, seconds)
     unbroken = np.cumsum(np.minimum(np.diff(seconds, prepend=seconds[0]), _BREAK))
-    return Strokes(first, size, unbroken, low, high, accent, weight)
+    released = np.append(seconds[0], np.maximum.accumulate(ends)[first[1:] - 1])
+    rest = np.clip(seconds - released, 0, _BREAK)
+    return Strokes(first, size, unbroken, low, high, accent, weight, rest)
 
 
 def _first_notes(starts: list[float], ends: list[float]) -> Indices:

@@ -11,6 +11,7 @@ from mutui.lang.score.model import Score
 from mutui.lang.score.timing import MICROSECONDS_A_MINUTE, Metre, Tempo
 from mutui.lang.sheet.takes.beats import Beats
 from mutui.lang.sheet.takes.metres import Signature, counting_of
+from mutui.lang.sheet.takes.rhythms import PLACES
 from mutui.lang.sheet.takes.strokes import Floats, Strokes
 
 _RESOLUTION = 480
@@ -61,13 +62,17 @@ def warped(
 
 
 def _places(strokes: Strokes, beats: Beats) -> Floats:
-    """Of the strokes around one part of a beat, the nearest takes it, and ornaments stay apart."""
-    played, meant = beats.places(strokes.seconds)
-    order = np.lexsort((abs(played - meant), meant))
-    parts, firsts = np.unique(meant[order], return_index=True)
-    nearest = order[firsts][np.searchsorted(parts, meant)]
+    """In beats from the first bar line. Ornaments stay between the strokes that have a place."""
+    seconds, placed = strokes.seconds, beats.placed
+    # The beat goes on after the last of those.
+    after = seconds[-1] - seconds[placed[-1]] + 1
+    times = np.append(seconds[placed], seconds[placed[-1]] + after)
+    places = (
+        np.append(beats.places, beats.places[-1] + PLACES * after / beats.usual_seconds) / PLACES
+    )
+    nearest = placed[np.rint(np.interp(seconds, seconds[placed], range(len(placed)))).astype(int)]
     # An ornament moves by steps. Anything else that is so close is a chord, not quite together.
-    is_close = abs(strokes.seconds - strokes.seconds[nearest]) < _RAGGED
     leap = np.minimum(*(abs(line - line[nearest]) for line in (strokes.low, strokes.high)))
-    is_placed = (nearest == np.arange(len(played))) | (is_close & (leap > 2))
-    return np.asarray(played + np.interp(played, played[is_placed], (meant - played)[is_placed]))
+    is_chord = (abs(seconds - seconds[nearest]) < _RAGGED) & (leap > 2)
+    meant = np.interp(np.where(is_chord, seconds[nearest], seconds), times, places)
+    return np.asarray(np.maximum.accumulate(meant))

@@ -21,6 +21,7 @@ WALTZ = (
     2 * ("[F,,A]2 [A,C]2 [A,C]2|[F,,c]2 [A,C]2 [A,C]2|[C,,B]2 [G,E]2 [G,E]2|[C,,G]2 [B,E]2 [B,E]2|")
     + "[F,,F]6|"
 )
+POP = "[C,EGc]", "[G,,DGB]", "[A,,EAc]", "[F,,FAc]"
 
 
 def played(music, metre, key, quarters_a_minute, seed=1):
@@ -60,6 +61,45 @@ def test_four_beats_that_are_too_quick_to_tap_are_cut_time(rate, metre):
     assert rhythm(quantise(found)) == rhythm(meant)
     assert found.metres == (Metre(0, *metre),)
     assert found.tempos[0].bpm == pytest.approx(rate, abs=4)
+
+
+@pytest.mark.parametrize(
+    ("metre", "music", "quarters"),
+    [
+        # Three, three and two is neither three even chords nor a waltz.
+        ("4/4", 3 * "".join(f"{one}3 {one}3 {one}2|" for one in POP), 104),
+        (
+            "2/4",
+            4 * "[C,c]e g/f/e/d/|[F,A]c f/e/d/c/|[G,B]d g/f/e/d/|[C,c]G c/B/c/d/|",
+            112,
+        ),
+        ("6/8", 2 * "[C,E]2G [G,c]2G|[F,A]cA [C,G]3|[D,F]2A [G,d]2B|[C,c]GE [C,C]3|", 26),
+        ("9/8", 3 * "[G,B]2B BAG BAG|[C,c]2c cBA cBA|[G,B]2d dcB dcB|[D,A]2A ABc d2c|", 160),
+    ],
+)
+def test_the_metre_is_written_as_is_customary(metre, music, quarters):
+    take, meant = played(music, metre, "C", quarters)
+    found = with_its_own_beat(take, NOTHING_KNOWN)
+    assert (found.metres, rhythm(quantise(found))) == (meant.metres, rhythm(meant))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_slow_even_chords_are_in_simple_time(seed):
+    take, _ = played(2 * "".join(f"{one}4 {one}4|" for one in POP), "4/4", "C", 91, seed)
+    assert with_its_own_beat(take, NOTHING_KNOWN).metres == (Metre(0, 4, 4),)
+
+
+def test_a_breath_between_phrases_adds_no_beat():
+    meant = compiled(WALTZ * 3, "M:3/4\nL:1/8\nK:F").score
+    take = humanised(meant, random.Random(1), 0.02, lambda at: 0.9 * at + 0.6 * (at // 12))
+    found = with_its_own_beat(replace(take, metres=(Metre(0, 4, 4),)), NOTHING_KNOWN)
+    assert (found.metres, rhythm(quantise(found))) == (meant.metres, rhythm(meant))
+
+
+@pytest.mark.parametrize(("tempo", "metre"), [(140, (3, 4)), (47, (6, 8))])
+def test_a_given_tempo_says_which_pulse_is_the_beat(tempo, metre):
+    take, _ = played(WALTZ, "3/4", "F", 140)
+    assert with_its_own_beat(take, Known(None, tempo)).metres == (Metre(0, *metre),)
 
 
 @pytest.mark.parametrize("stated", [(4, 4), (6, 8)])
