@@ -17,7 +17,7 @@ from mutui.session.compiling.worker import compile_request
 from mutui.session.faults import fault_log, log_fault, logged_faults
 from support.ide import running
 from support.needs import need
-from support.transports import wait_for_notice
+from support.transports import eventually, wait_for_notice
 
 SONG = Source("<text>", "480: C3", None)
 
@@ -63,8 +63,14 @@ def test_a_built_in_synth_that_crashes_is_logged(real_starts, start, monkeypatch
     transport = start(port="builtin", soundfont="none")
     assert transport.wait(lambda status: bool(status.connections.output))
     engine = transport.engine_pid
-    children = Path(f"/proc/{engine}/task/{engine}/children").read_text().split()
-    (synth,) = (pid for pid in children if "midi.sound" in Path(f"/proc/{pid}/cmdline").read_text())
+
+    def synths():
+        children = Path(f"/proc/{engine}/task/{engine}/children").read_text().split()
+        return [pid for pid in children if "midi.sound" in Path(f"/proc/{pid}/cmdline").read_text()]
+
+    # It is listed under the thread that opened it, until that has ended.
+    eventually(synths)
+    (synth,) = synths()
     os.kill(int(synth), signal.SIGKILL)
     wait_for_notice(transport, f"the built-in synth crashed; details are in {fault_log()}")
     assert "exit status -9" in fault_log().read_text()
