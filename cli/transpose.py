@@ -49,6 +49,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     path: Path = arguments.file
+    if arguments.output == Path("-"):
+        arguments.output = None
     # Each step compiles the piece again, so its questions are answered with --input.
     options = replace(song_options(arguments), written=True, ask=None, accompany=False)
     try:

@@ -53,6 +53,7 @@ def run(capsysbinary, tmp_path, monkeypatch):
 
 def test_a_whole_book_is_printed_or_written(run, tmp_path):
     assert run("b.abc --by 2", b_abc=BOOK) == (0, HIGHER.encode(), "")
+    assert run("b.abc --by 2 -o -") == (0, HIGHER.encode(), "")
     assert run("b.abc --by 2 -o c.abc") == (0, b"", "")
     assert run("c.abc --by -2 --in-place") == (0, b"", "")
     assert (tmp_path / "c.abc").read_bytes() == (tmp_path / "b.abc").read_bytes() == BOOK.encode()
