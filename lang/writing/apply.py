@@ -20,7 +20,7 @@ from mutui.lang.writing.making_room import roomier
 from mutui.lang.writing.parts import part_edited, with_room
 from mutui.lang.writing.pasting import pasted
 from mutui.lang.writing.pitches import Transposition
-from mutui.lang.writing.retracing import Trail, retraced
+from mutui.lang.writing.retracing import Trail, retraced, stepped_back
 from mutui.lang.writing.rewriter import NewNote, Retiming
 from mutui.lang.writing.song import Song, Target
 from mutui.lang.writing.strokes import Draw
@@ -54,11 +54,12 @@ def apply_edit(
     """
     song = Song(piece, options)
     with collector_paused():
-        draft, changed = _made(Draft(song, options), edit)
+        draft = Draft(song, options)
+        draft, changed = stepped_back(trail or {}, draft, edit) or _made(draft, edit)
         if isinstance(edit, _Arranging):
             draft = without_idle_shifts(draft)
         if trail is not None and isinstance(edit, _Reversible):
-            draft, changed = retraced(trail, song, draft, changed)
+            draft, changed = retraced(trail, song, edit, draft, changed)
     text = song.source.text
     made = (one for one in draft.replacements if text[one.start : one.end] != one.text)
     return Edited(tuple(made), draft.song.piece, tuple(changed), draft.cursor)

@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import replace
 from queue import SimpleQueue
 from types import FrameType
+from typing import Any
 
 from mutui.lang import Compilation, Span
 from mutui.lang.reading.compiler import compile_source
@@ -31,7 +32,7 @@ class _Worker:
         self._requests: SimpleQueue[Request] = SimpleQueue()
         self._is_compiling = False
         self._kept: dict[int, Compilation] = {}
-        self._trail: dict[int, str] = {}
+        self._trail: dict[int, Any] = {}
 
     def run(self) -> None:
         signal.signal(signal.SIGINT, self._interrupted)
@@ -76,7 +77,7 @@ class _Worker:
 def compile_request(
     request: Request,
     kept: dict[int, Compilation] | None = None,
-    trail: dict[int, str] | None = None,
+    trail: dict[int, Any] | None = None,
 ) -> Result:
     """`kept` holds the last piece by its ticket, so that an edit need not compile it again.
 
@@ -117,7 +118,7 @@ def _written_spans(piece: Compilation) -> list[Span] | None:
 
 
 def _edit(
-    request: Request, order: EditOrder, kept: dict[int, Compilation], trail: dict[int, str] | None
+    request: Request, order: EditOrder, kept: dict[int, Compilation], trail: dict[int, Any] | None
 ) -> Edited:
     # Importing this at the start would delay the first compile.
     from mutui.lang.writing.apply import apply_edit

@@ -42,6 +42,17 @@ def test_the_way_back_gives_the_same_bytes(lang, text, steps):
     assert after(text, lang, steps, {}) == text
 
 
+@pytest.mark.parametrize(
+    ("lang", "text", "kind"),
+    [("mml", "@ch1 l8 r [ce] r r", edits.Move), ("abc", "X:1\nK:C\nB2G2G2\n", edits.Lengthen)],
+)
+def test_the_neighbours_get_their_time_back(lang, text, kind):
+    piece, chosen, trail = compile_text(text, lang, options=WRITTEN), (0,), {}
+    for sign in (1, 1, -1, -1):
+        _, piece, chosen, _ = apply_edit(piece, WRITTEN, kind(chosen, sign * ONE / 4), trail)
+    assert (main_source(piece).text, chosen) == (text, (0,))
+
+
 def test_the_notes_stay_chosen():
     trail = {}
     text = after("480: C3\n480: D#3\n", "nas", [edits.Transpose((1,), 1)], trail)
