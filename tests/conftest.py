@@ -1,4 +1,5 @@
 import os
+import signal
 import sys
 import tempfile
 from contextlib import closing
@@ -12,6 +13,10 @@ from support import forking
 pytest_plugins = [
     f"support.{name}" for name in ("jack", "order", "speed", "terminal", "transports")
 ]
+
+# A shell starts a background job with Ctrl+C ignored, and the tests' processes would inherit that.
+if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session", autouse=True)
