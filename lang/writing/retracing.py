@@ -44,7 +44,8 @@ def retraced(
                 changed = [found_again(draft.song, earlier.song, at) for at in changed]
                 draft = earlier
     if isinstance(edit, Move | Lengthen) and edit.notes:
-        back = type(edit)(tuple(changed), *(-amount for amount in edit[1:]))
+        back = edit._replace(notes=tuple(changed), beats=-edit.beats)
+        back = back._replace(semitones=-back.semitones) if isinstance(back, Move) else back
         trail[_step(draft.song, back)] = old.source.text, edit.notes
     trail.pop(after, None)
     trail[after] = draft.song.source.text, ()
