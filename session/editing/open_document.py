@@ -3,6 +3,7 @@
 from typing import Protocol
 
 from mutui.lang.reading.registry import Notation
+from mutui.lang.writing.text_lines import line_end, line_start
 from mutui.session.files.document import Document
 
 
@@ -64,8 +65,7 @@ class OpenDocument:
 
 def line_around(text: str, offset: int) -> tuple[int, int]:
     """The offsets of a line's start and end."""
-    end = text.find("\n", offset)
-    return text.rfind("\n", 0, offset) + 1, len(text) if end < 0 else end
+    return line_start(text, offset), line_end(text, offset)
 
 
 def place_for_lines(text: str, offset: int) -> int:

@@ -7,7 +7,7 @@ from math import cos, tau
 from typing import NamedTuple
 
 from mutui.lang.score.model import KeySignature, Score
-from mutui.lang.score.pitch import note_at_fifths
+from mutui.lang.score.pitch import key_tonic
 from mutui.lang.sheet.model import Losses
 from mutui.lang.sheet.spelling import fitting_key
 from mutui.lang.sheet.time import BEAT, pulse_of, stray_share, time_of
@@ -73,9 +73,7 @@ def what_was_chosen(followed: Score) -> str:
     else:
         words.append("from a bar line")
     for _, sharps, minor in followed.keys[:1]:
-        letter, alteration = note_at_fifths(sharps + 3 * minor)
-        sign = "#" * alteration + "b" * -alteration
-        words.append(f"in {letter}{sign} {'minor' if minor else 'major'}")
+        words.append(f"in {key_tonic(sharps, minor)} {'minor' if minor else 'major'}")
     return ", ".join(words)
 
 
