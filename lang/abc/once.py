@@ -84,17 +84,13 @@ class AbcRepeats(Repeats):
 
     def _as_played(self, time: Fraction) -> Way:
         """As an edit of bars writes it out. That divides verses, and follows a D.C. too."""
-        draft, finished = AbcSplicer(self.song).prepared(
-            Draft(self.song, self.song.options), [time]
-        )
+        draft = Draft(self.song, self.song.options)
+        draft, finished = AbcSplicer(self.song).prepared(draft, [time])
         splicer = AbcSplicer(draft.song)
         chunks = (chunk for voice in splicer.voices for chunk in voice.chunks)
         own = (one for one in chunks if one.kind == "call" and one.time <= time < one.until)
-        return [
-            *finished(
-                draft.rewritten(c for one in own for c in splicer.written_out(one))
-            ).replacements
-        ]
+        changes = [change for chunk in own for change in splicer.written_out(chunk)]
+        return list(finished(draft.rewritten(changes)).replacements)
 
     def _bar_of(self, index: int) -> tuple[Section, str, int]:
         written = self.song.written.notes[index]

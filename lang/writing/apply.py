@@ -55,8 +55,9 @@ def apply_edit(
     song = Song(piece, options)
     with collector_paused():
         draft = Draft(song, options)
-        draft, changed = stepped_back(trail or {}, draft, edit) or _made(draft, edit)
-        if isinstance(edit, _Arranging):
+        back = stepped_back(trail or {}, draft, edit)
+        draft, changed = back or _made(draft, edit)
+        if isinstance(edit, _Arranging) and not back:
             draft = without_idle_shifts(draft)
         if trail is not None and isinstance(edit, _Reversible):
             draft, changed = retraced(trail, song, edit, draft, changed)
